@@ -1,0 +1,41 @@
+"""lekin-py: an open scheduler for machine shops.
+
+The names listed here are the whole public interface; the modules beneath may change in any release.
+"""
+
+from lekin_py.engine.result import Progress, Result, TimedOperation
+from lekin_py.engine.solving import evaluate, solve
+from lekin_py.formats.files import read, read_document, write
+from lekin_py.model.errors import InputError, LekinError, LekinWarning, MethodError, ScheduleError
+from lekin_py.model.parts import Calendar, Crew, Job, Machine, Operation, TimeScale, Workcenter
+from lekin_py.model.schedule import Document, MachineOrder, Schedule, Step, WorkerOrder
+from lekin_py.model.shop import Shop
+
+__all__ = [
+    "Calendar",
+    "Crew",
+    "Document",
+    "InputError",
+    "Job",
+    "LekinError",
+    "LekinWarning",
+    "Machine",
+    "MachineOrder",
+    "MethodError",
+    "Operation",
+    "Progress",
+    "Result",
+    "Schedule",
+    "ScheduleError",
+    "Shop",
+    "Step",
+    "TimeScale",
+    "TimedOperation",
+    "WorkerOrder",
+    "Workcenter",
+    "evaluate",
+    "read",
+    "read_document",
+    "solve",
+    "write",
+]

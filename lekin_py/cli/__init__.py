@@ -1,0 +1,1 @@
+"""The `lekin-py` command."""

@@ -1,0 +1,96 @@
+"""Results as tables for people."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+
+from rich import box
+from rich.table import Table
+
+from lekin_py.cli.terminal import console, printable
+from lekin_py.engine.registry import Method
+from lekin_py.engine.result import Result
+from lekin_py.model.objectives import OBJECTIVES
+from lekin_py.model.parts import Number
+from lekin_py.model.shop import Shop
+from lekin_py.model.ticks import exact, plain
+from lekin_py.model.wording import count_text, moment_text, number_text, status_text
+
+_MOST_ROWS = 300
+
+
+def _table(*columns: str, numbers_from: int) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for position, column in enumerate(columns):
+        table.add_column(printable(column), justify="right" if position >= numbers_from else "left", overflow="fold")
+    return table
+
+
+def print_result(shop: Shop, result: Result) -> None:
+    out = console()
+    if len(result.operations) <= _MOST_ROWS:
+        out.print(_operations(shop, result), "")
+    if len(shop.jobs) <= _MOST_ROWS:
+        out.print(_jobs(shop, result), "")
+    out.print(_values([result], ["Value"]), "")
+    if len(result.operations) > _MOST_ROWS:
+        out.print(f"{count_text(len(result.operations), 'operation')} are too many to list; --json or --output has them all.")
+    for name, detail in result.details.items():
+        shown = ", ".join(map(str, detail)) if isinstance(detail, list | tuple) else detail
+        out.print(printable(f"{name.replace('_', ' ').capitalize()}: {shown}"))
+    for note in result.notes:
+        out.print(printable(note))
+    value = result.values[result.objective[0]]
+    status = status_text(result.status == "optimal", value, result.bound)
+    out.print(f"{result.objective[0]} {number_text(value)}, {status} ({result.method}, {result.seconds:.2f} s)", style="bold")
+
+
+def print_comparison(results: Sequence[Result], names: Sequence[str]) -> None:
+    console().print(_values(results, names))
+
+
+def _operations(shop: Shop, result: Result) -> Table:
+    staffed = ["Worker"] if shop.crews else []
+    table = _table("Machine", "Job", "Operation", *staffed, "Start", "Setup", "End", numbers_from=3 + len(staffed))
+    for (center, machine), rows in groupby(result.operations, key=lambda row: (row.workcenter, row.machine)):
+        label = machine if machine.startswith(center) else f"{center} / {machine}"
+        for row in rows:
+            names = [label, row.job, row.operation, *([row.worker or ""] if staffed else [])]
+            times = moment_text(row.start, shop.time), number_text(row.setup), moment_text(row.end, shop.time)
+            table.add_row(*map(printable, names), *times)
+            label = ""
+    return table
+
+
+def _jobs(shop: Shop, result: Result) -> Table:
+    ends: dict[str, Number] = defaultdict(int)
+    for row in result.operations:
+        ends[row.job] = max(ends[row.job], row.end)
+    table = _table("Job", "Weight", "Release", "Due", "Completion", "Late by", numbers_from=1)
+    for job in shop.jobs:
+        late = 0 if job.due is None else plain(exact(ends[job.id]) - exact(job.due))
+        dates = ("" if time is None else moment_text(time, shop.time) for time in (job.release, job.due, ends[job.id]))
+        table.add_row(printable(job.id), number_text(job.weight), *dates, number_text(late) if late > 0 else "")
+    return table
+
+
+def _values(results: Sequence[Result], names: Sequence[str]) -> Table:
+    table = _table("Objective", *names, numbers_from=1)
+    for name in OBJECTIVES:
+        table.add_row(name, *(number_text(result.values[name]) for result in results))
+    return table
+
+
+def print_methods(methods: Iterable[Method]) -> None:
+    out = console()
+    for group, members in groupby(methods, key=lambda method: method.group):
+        table = Table(box=None, show_header=False, pad_edge=False)
+        table.add_column(min_width=20, no_wrap=True)
+        for method in members:
+            table.add_row(printable(method.name), printable(method.summary))
+            for option in method.options:
+                table.add_row(f"  {option.name}={str(option.default).lower()}", printable(option.help), style="dim")
+        out.print(group.value, style="bold")
+        out.print(table, "")
+    out.print("Objectives", style="bold")
+    out.print(", ".join(OBJECTIVES))

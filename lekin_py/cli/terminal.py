@@ -1,0 +1,81 @@
+"""Talking to the terminal. Users' text is never read as markup or as control codes."""
+
+import re
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import msgspec
+from rich.console import Console
+from rich.live import Live
+from rich.text import Text
+
+from lekin_py.engine.result import Progress
+from lekin_py.model.wording import number_text
+
+
+def printable(text: str) -> str:
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)
+
+
+def console(errors: bool = False) -> Console:
+    stream = sys.stderr if errors else sys.stdout
+    return Console(file=stream, markup=False, emoji=False, highlight=False, width=None if stream.isatty() else 200)
+
+
+def say(message: str) -> None:
+    """One line on standard error."""
+    print(f"lekin-py: {printable(message)}", file=sys.stderr)
+
+
+def warn(message: str) -> None:
+    say(f"warning: {message}")
+
+
+def print_json(value: object) -> None:
+    sys.stdout.flush()
+    sys.stdout.buffer.write(msgspec.json.encode(value) + b"\n")
+    sys.stdout.buffer.flush()
+
+
+@contextmanager
+def stop_on_interrupt() -> Iterator[threading.Event]:
+    """The first Ctrl-C sets the event; the second is an ordinary interrupt."""
+    stop = threading.Event()
+
+    def interrupt(*_: object) -> None:
+        stop.set()
+        signal.signal(signal.SIGINT, previous)
+
+    previous = signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield stop
+    finally:
+        if not stop.is_set():
+            signal.signal(signal.SIGINT, previous)
+
+
+@contextmanager
+def live_progress(objective: str, time_limit: float) -> Iterator[Callable[[Progress], None] | None]:
+    """A line of objective, bound and time on standard error, if that is a terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    latest, heard = Progress(0, None, None), time.monotonic()
+
+    def hear(progress: Progress) -> None:
+        nonlocal latest, heard
+        latest, heard = progress, time.monotonic()
+
+    def line() -> Text:
+        value, bound = ("…" if number is None else number_text(number) for number in (latest.value, latest.bound))
+        seconds = latest.seconds + time.monotonic() - heard
+        figures = f"   bound {bound}   {seconds:.1f} of {time_limit:g} s   "
+        notes = "".join(f"\n{printable(note)}" for note in latest.notes[-1:])
+        return Text.assemble(f"{objective} ", (value, "bold"), figures, (f"Ctrl-C keeps the best so far{notes}", "dim"))
+
+    with Live(console=console(errors=True), get_renderable=line, transient=True, refresh_per_second=5, redirect_stdout=False):
+        yield hear

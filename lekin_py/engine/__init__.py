@@ -1,0 +1,1 @@
+"""Scheduling methods, their registry, and `solve`."""

@@ -1,0 +1,18 @@
+"""The `cp-sat` method."""
+
+from lekin_py.engine.registry import method
+from lekin_py.engine.rules.portfolio import offer_rules
+from lekin_py.engine.task import Task
+
+
+@method("cp-sat")
+def cp_sat(task: Task) -> None:
+    """Exact search. It proves the optimum of small shops, and gives a lower bound for larger ones."""
+    task.offer_start()
+    offer_rules(task, until=min(1, task.time_limit / 10))
+    if task.best is None or task.is_over():
+        return
+    from lekin_py.engine.cp_sat.search import search  # OR-Tools takes half a second to import
+
+    if not search(task, task.best, task.seconds_left, task.threads) and not task.stopped and not task.proven:
+        task.note("The shop is too large for CP-SAT in this time, so this is the schedule that it would have started from.")

@@ -1,0 +1,69 @@
+"""The one list of methods, from which the menus, the option forms and the command line are made."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum
+from importlib import import_module
+from typing import TypeVar
+
+from lekin_py.engine.options import Option, options_of
+from lekin_py.model.errors import InputError, suggestion
+
+Function = TypeVar("Function", bound=Callable[..., None])
+_BUILT_IN = ("auto", "cp_sat.method", "rules.indexes", "rules.flow_shop")
+
+
+class Group(Enum):
+    SEARCH = "Optimizers"
+    LEKIN_RULE = "LEKIN's rules"
+    RULE = "Further rules"
+    FLOW_SHOP = "Flow shops"
+
+
+@dataclass(frozen=True)
+class Method:
+    """`function` takes a `Task` and its options by keyword, and offers its schedules to the task."""
+
+    name: str
+    summary: str
+    group: Group
+    function: Callable[..., None]
+    options: tuple[Option, ...] = ()
+
+
+_methods: dict[str, Method] = {}
+
+
+def register(new: Method) -> None:
+    _methods[new.name] = new
+
+
+def summary_of(function: Callable[..., object]) -> str:
+    return " ".join((inspect.getdoc(function) or "").partition("\n\n")[0].split())
+
+
+def method(name: str, group: Group = Group.SEARCH) -> Callable[[Function], Function]:
+    """Register a function as a method. The first paragraph of its docstring is what users read about it."""
+
+    def decorate(function: Function) -> Function:
+        register(Method(name, summary_of(function), group, function, options_of(function)))
+        return function
+
+    return decorate
+
+
+def all_methods() -> list[Method]:
+    """By group, with the built-in methods in a fixed order."""
+    for module in _BUILT_IN:
+        import_module(f"lekin_py.engine.{module}")
+    places = {f"lekin_py.engine.{module}": place for place, module in enumerate(_BUILT_IN)}
+    groups = list(Group)
+    return sorted(_methods.values(), key=lambda m: (groups.index(m.group), places.get(m.function.__module__, len(places))))
+
+
+def method_named(name: str) -> Method:
+    known = {each.name: each for each in all_methods()}
+    if (key := name.strip().lower().replace("_", "-")) not in known:
+        raise InputError(f"there is no method {name!r}{suggestion(key, known)}")
+    return known[key]

@@ -1,0 +1,106 @@
+"""What `solve` and `evaluate` return, in the shop's own names and units."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+from frozendict import frozendict
+from msgspec import Struct
+
+from lekin_py.model.objectives import MAINTENANCE_DELAY, all_values
+from lekin_py.model.parts import Number
+from lekin_py.model.problem import NONE
+from lekin_py.model.schedule import Schedule
+from lekin_py.model.timing import Timetable
+
+
+class Progress(Struct, frozen=True):
+    """The state of a running method. `value` is the best so far, with any maintenance delay."""
+
+    seconds: float
+    value: Number | None
+    bound: Number | None
+    notes: Sequence[str] = ()
+
+
+class TimedOperation(Struct, frozen=True, gc=False):
+    """Where and when an operation runs. Its setup begins at `start`."""
+
+    job: str
+    operation: str
+    workcenter: str
+    machine: str
+    worker: str | None
+    start: Number
+    setup: Number
+    end: Number
+
+
+class Result(Struct, frozen=True, kw_only=True):
+    """A schedule with its times and figures."""
+
+    method: str
+    objective: Sequence[str]
+    status: Literal["optimal", "feasible"]
+    """`optimal` only with a proof."""
+    bound: Number | None
+    """A lower bound on the first objective."""
+    seconds: Number | None
+    values: Mapping[str, Number]
+    """Every objective's value, by name."""
+    operations: Sequence[TimedOperation]
+    """Machine by machine, each in its order."""
+    schedule: Schedule
+    notes: Sequence[str]
+    details: Mapping[str, Any]
+    """What the method reports besides, such as `maintenance_delay`."""
+
+    def __repr__(self) -> str:
+        figures = "".join(f", {name}={self.values[name]}" for name in self.objective)
+        return f"<Result of {self.method or self.schedule.name}: {self.status}{figures}, {len(self.operations)} operations>"
+
+
+def result_of(
+    timetable: Timetable,
+    schedule: Schedule,
+    objective: Sequence[str] = (),
+    proven: bool = False,
+    bound: Number | None = None,
+    notes: Sequence[str] = (),
+    details: Mapping[str, Any] = frozendict(),
+) -> Result:
+    if any(job.maintenance for job in timetable.problem.jobs):
+        details = {**details, MAINTENANCE_DELAY.name: MAINTENANCE_DELAY.value(timetable)}
+    return Result(
+        method=schedule.method,
+        objective=tuple(objective),
+        status="optimal" if proven else "feasible",
+        bound=bound,
+        seconds=schedule.seconds,
+        values=frozendict(all_values(timetable)),
+        operations=timed_operations(timetable),
+        schedule=schedule,
+        notes=tuple(notes),
+        details=frozendict(details),
+    )
+
+
+def timed_operations(timetable: Timetable) -> tuple[TimedOperation, ...]:
+    problem, workers = timetable.problem, timetable.worker
+    keys = problem.operation_keys
+    start, setup, end = (
+        ticks if problem.ticks_per_unit == 1 else list(map(problem.units, ticks))
+        for ticks in (timetable.start, timetable.setup, timetable.end)
+    )
+    return tuple(
+        TimedOperation(*keys[o], *machine, None if workers[o] == NONE else problem.workers[workers[o]], start[o], setup[o], end[o])
+        for machine, batches in zip(problem.machine_numbers, timetable.orders.machines, strict=True)
+        for batch in batches
+        for o in batch
+    )  # fmt: skip
+
+
+def result_record(result: Result) -> dict[str, Any]:
+    """The result as the command line prints it."""
+    names = ("method", "objective", "status", "bound", "seconds", "values")
+    record = {name: getattr(result, name) for name in names} | dict(result.details)
+    return record | {"notes": result.notes, "operations": result.operations}

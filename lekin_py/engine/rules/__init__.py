@@ -1,0 +1,1 @@
+"""Dispatching rules: one dispatcher, and a small index function for each rule."""

@@ -1,0 +1,41 @@
+"""Trying the rules one after another, the most promising first."""
+
+from collections.abc import Iterator
+
+from lekin_py.engine.rules.dispatcher import dispatch
+from lekin_py.engine.rules.indexes import RULES
+from lekin_py.engine.task import Task
+from lekin_py.model.objectives import Measure, Objective
+
+_FAVOURITES = {
+    Measure.COMPLETION: ("wspt", "spt", "spt-o", "atc"),
+    Measure.FLOW: ("wspt", "spt", "spt-o", "atc"),
+    Measure.LATENESS: ("edd-o", "ms", "edd", "cr"),
+    Measure.TARDINESS: ("edd", "atc", "wspt", "atcs", "edd-o"),
+    Measure.EARLINESS: ("edd", "ms"),
+    Measure.LATE: ("wspt", "edd", "spt", "atc"),
+    Measure.SETUP: ("sst", "atcs"),
+}
+
+
+def offer_rules(task: Task, until: float) -> None:
+    """Offer the schedules of the rules, with and without delay, until `until` seconds into the run; always one at least."""
+
+    def late() -> bool:
+        return task.seconds >= until
+
+    for name, non_delay in _in_order(task.objective):
+        if task.best is not None and (late() or task.is_over()):
+            return
+        dispatch(task, RULES[name], non_delay, late)
+
+
+def _in_order(objective: Objective) -> Iterator[tuple[str, bool]]:
+    favourites = _FAVOURITES[objective.measure]
+    if objective.name == "makespan":
+        favourites = ("longest-tail", "lpt", "lns", "fcfs")
+    elif objective.name == "max-tardiness":
+        favourites = _FAVOURITES[Measure.LATENESS]
+    for names in (favourites, [name for name in RULES if name not in favourites]):
+        for non_delay in (True, False):
+            yield from ((name, non_delay) for name in names)

@@ -1,0 +1,1 @@
+"""The benchmark formats of the literature: `.jsp`, `.fjs` and `.fajsp`."""

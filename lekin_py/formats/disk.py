@@ -1,0 +1,102 @@
+"""Getting text from disk, however it was saved, and putting bytes on disk without risk to what was there."""
+
+import codecs
+import os
+import re
+import secrets
+import shutil
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from lekin_py.model.errors import InputError, suggestion
+
+Warn = Callable[[str], None]
+MOST_BYTES = 256 * 2**20
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    if path.is_dir():
+        raise InputError(f"{path}: this is a folder, not a file")
+    try:
+        with path.open("rb") as file:
+            data = file.read(MOST_BYTES + 1)
+    except FileNotFoundError:
+        hint = suggestion(path.name, (other.name for other in files_beside(path)))
+        raise InputError(f"{path}: there is no such file{hint if hint.endswith('?') else ''}") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    if len(data) > MOST_BYTES:
+        raise InputError(f"{path}: the file is larger than {MOST_BYTES // 2**20} MB, the most that can be read")
+    return data
+
+
+def files_beside(path: Path) -> list[Path]:
+    try:
+        return sorted(other for other in path.parent.iterdir() if other.is_file() and not other.name.startswith("."))
+    except OSError:
+        return []
+
+
+def read_text(path: Path) -> str:
+    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else Windows-1252; any line ending becomes \\n."""
+    data = read_bytes(path)
+    encoding = _declared_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(f"{path}: byte {error.start} is not valid {encoding.upper()} text") from None
+        try:
+            text = data.decode("cp1252")
+        except UnicodeDecodeError:
+            raise InputError(f"{path}: this is neither Unicode nor Windows-1252 text; save it as UTF-8") from None
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a")  # DOS editors end a file with Ctrl-Z
+    if "\x00" in text:
+        raise InputError(f"{path}: this is not a text file")
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty")
+    return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    zeros = tuple(byte == 0 for byte in data[:4])
+    return {(False, True, False, True): "utf-16-le", (True, False, True, False): "utf-16-be"}.get(zeros)
+
+
+def write_atomically(contents: Mapping[Path, bytes]) -> None:
+    """Write every file beside its target first, and only then move them into place."""
+    drafts: dict[Path, Path] = {}
+    try:
+        for path, data in contents.items():
+            target = path.resolve()
+            if target.exists() and not target.is_file():
+                raise InputError(f"{path}: cannot be saved: it is not an ordinary file")
+            if target.exists() and not os.access(target, os.W_OK):
+                raise InputError(f"{path}: cannot be saved: the file is read-only")
+            drafts[path] = target.with_name(f".lekin-{secrets.token_hex(6)}.tmp")
+            with drafts[path].open("xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            with suppress(OSError):
+                shutil.copymode(target, drafts[path])
+        for path, draft in drafts.items():
+            draft.replace(path.resolve())
+    except OSError as error:
+        cause = "its folder does not exist" if isinstance(error, FileNotFoundError) else error.strerror
+        raise InputError(f"{path}: cannot be saved: {cause}") from None
+    finally:
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink(missing_ok=True)

@@ -1,0 +1,57 @@
+"""JSON as text: parsed with errors that name the line, and laid out so that it diffs well."""
+
+import json
+from collections import Counter
+from typing import Any
+
+from lekin_py.model.errors import InputError
+
+_encode = json.JSONEncoder(ensure_ascii=False).encode
+
+
+def parse_json(text: str) -> Any:
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        near = text[max(error.pos - 20, 0) : error.pos + 20].split()
+        raise InputError(
+            f"line {error.lineno}, column {error.colno}: this is not valid JSON: {error.msg} near {' '.join(near)!r}"
+        ) from None
+    except RecursionError:
+        raise InputError("its brackets are nested too deeply") from None
+    except ValueError:
+        raise InputError("it holds a number with thousands of digits") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    record = dict(pairs)
+    if len(record) < len(pairs):
+        repeated = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        owner = f" in {record['id']!r}" if "id" in record else ""
+        raise InputError(f"the field {repeated!r} is given twice{owner}")
+    return record
+
+
+def layout_json(record: dict[str, Any]) -> bytes:
+    """Each top-level field on a line of its own, and so each record of a list."""
+    fields = ",\n".join(f" {_encode(key)}: {_layout(value, ' ')}" for key, value in record.items())
+    # Half a surrogate pair cannot be UTF-8, but its backslash form is valid JSON.
+    return f"{{\n{fields}\n}}\n".encode(errors="backslashreplace")
+
+
+def _is_record_list(value: object) -> bool:
+    return isinstance(value, list | tuple) and bool(value) and isinstance(value[0], dict)
+
+
+def _layout(value: Any, indent: str) -> str:
+    if _is_record_list(value):
+        lines = ",\n".join(f"{indent} {_layout(item, indent + ' ')}" for item in value)
+        return f"[\n{lines}\n{indent}]"
+    if not isinstance(value, dict):
+        return _encode(value)
+    if next(iter(value), "id") != "id" and isinstance(value.get("id"), str):
+        value = {"id": value["id"]} | value
+    if not any(map(_is_record_list, value.values())):
+        return _encode(value)
+    short_first = sorted(value.items(), key=lambda item: _is_record_list(item[1]))
+    return "{" + ", ".join(f"{_encode(key)}: {_layout(item, indent)}" for key, item in short_first) + "}"

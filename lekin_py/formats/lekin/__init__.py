@@ -1,0 +1,1 @@
+"""LEKIN's workspaces: `.mch`, `.job` and `.seq`."""

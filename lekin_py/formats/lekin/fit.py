@@ -1,0 +1,107 @@
+"""What of a shop LEKIN cannot hold, and what changes on the way there."""
+
+from collections import Counter
+from collections.abc import Iterator
+from string import ascii_uppercase
+
+from lekin_py.model.errors import listing
+from lekin_py.model.features import Feature, features_of, routes_in_order
+from lekin_py.model.problem import NONE, Problem
+from lekin_py.model.schedule import Schedule
+
+_HELD = {
+    Feature.PARALLEL_MACHINES,
+    Feature.CHANGEOVERS,
+    Feature.AVAILABILITY,
+    Feature.RELEASES,
+    Feature.DUE_DATES,
+    Feature.WEIGHTS,
+}
+_LARGEST_NUMBER = 9999
+LONGEST_NAME = 40
+
+
+def family_letters(problem: Problem) -> dict[int, str]:
+    """A status letter for each family, as far as the alphabet goes.
+
+    A machine without a first family gets a letter with no changeovers, under the key NONE.
+    """
+    letters = {number: name for name, number in problem.family_numbers.items() if name in list(ascii_uppercase)}
+    free = (letter for letter in ascii_uppercase if letter not in letters.values())
+    return letters | dict(zip([family for family in _families(problem) if family not in letters], list(free), strict=False))
+
+
+def _families(problem: Problem) -> list[int]:
+    unset = any(f == NONE and table for f, table in zip(problem.first_family, problem.changeovers, strict=True))
+    return [*problem.family_numbers.values(), *([NONE] if unset else [])]
+
+
+def misfits(problem: Problem, schedules: list[Schedule]) -> Iterator[str]:
+    shop = problem.shop
+    yield from (f"{feature.value} ({place})" for feature, place in features_of(problem).items() if feature not in _HELD)
+    counts = (
+        (len(_families(problem)), 26, "families"),
+        (len(shop.jobs), 3000, "jobs"),
+        (len(shop.workcenters), 50, "workcenters"),
+        (len(problem.machines), 750, "machines"),
+    )
+    yield from (f"more than {most:,} {what} ({count:,})" for count, most, what in counts if count > most)
+    if not shop.workcenters or not shop.jobs:
+        yield "a shop without jobs"
+    if fractions := list(_fractions(problem, schedules)):
+        yield f"fractions ({listing(fractions, 3)})"
+    if idle := [j.id for j, route in zip(shop.jobs, problem.operations_of, strict=True) if not any(problem.shortest_run[o] for o in route)]:  # fmt: skip
+        yield f"jobs with no work ({listing(idle, 3)})"
+    if large := [job.id for job in shop.jobs if max(job.release, job.due or 0, job.weight) > _LARGEST_NUMBER]:
+        yield f"a release, due date or weight above {_LARGEST_NUMBER} ({listing(large, 3)})"
+    if late := [machine.id for machine in problem.machines if machine.available > _LARGEST_NUMBER]:
+        yield f"a machine release above {_LARGEST_NUMBER} ({listing(late, 3)})"
+    for parts in (shop.jobs, shop.workcenters, *(center.machines for center in shop.workcenters)):
+        yield from _name_misfits([part.id for part in parts])
+
+
+def _fractions(problem: Problem, schedules: list[Schedule]) -> Iterator[str]:
+    unit = problem.ticks_per_unit
+    for job, route in zip(problem.jobs, problem.operations_of, strict=True):
+        if any(number % 1 for number in (job.release, job.due or 0, job.weight)):
+            yield f"job {job.id!r}"
+        yield from (f"operation {problem.operation_label(o)!r}" for o in route if problem.shortest_run[o] % unit)
+    for machine, label in enumerate(problem.machine_labels):
+        if any(time % unit for time in (problem.available[machine], *problem.changeovers[machine].values())):
+            yield f"machine {label!r}"
+    for schedule in schedules:
+        if any((step.hold or 0) % 1 for order in schedule.machines for step in order.steps):
+            yield f"a hold in schedule {schedule.name!r}"
+
+
+def _name_misfits(names: list[str]) -> Iterator[str]:
+    spellings = Counter(name.lower() for name in names)
+    for complaint, wrong in (
+        (f"names of over {LONGEST_NAME} characters", [name for name in names if len(name) > LONGEST_NAME]),
+        ("names with a semicolon", [name for name in names if ";" in name]),
+        ("names with line breaks or outer spaces", [n for n in names if n != n.strip() or not n.isprintable()]),
+        ("names that differ only in case", [name for name in names if spellings[name.lower()] > 1]),
+    ):
+        if wrong:
+            yield f"{complaint} ({listing(map(repr, wrong), 3)})"
+
+
+def changes(problem: Problem, schedules: list[Schedule]) -> Iterator[str]:
+    shop, letters = problem.shop, family_letters(problem)
+    if undated := [job.id for job in shop.jobs if job.due is None]:
+        yield f"jobs without a due date become due at 0 ({listing(undated, 3)})"
+    if renamed := [f"{name} → {letters[n]}" for name, n in problem.family_numbers.items() if letters[n] != name]:
+        yield f"families become letters ({listing(renamed, 26)})"
+    if NONE in letters:
+        yield f"machines that are set up for no family get the status {letters[NONE]}, which has no changeovers"
+    if any(job.quantity != 1 for job in shop.jobs):
+        yield "quantities are multiplied into the operations' times"
+    steps = ((problem.operations[o], str(at)) for route in routes_in_order(problem) for at, o in enumerate(route, 1))
+    if any(operation.id != position or operation.note for operation, position in steps):
+        yield "operations lose their names and notes"
+    if shop.time.unit or shop.time.origin:
+        yield "times become plain numbers, without their unit and dates"
+    if shop.note or shop.calendars or shop.crews:
+        yield "the shop's note and its unused calendars and crews are left out"
+    if any(step.locked for schedule in schedules for order in schedule.machines for step in order.steps):
+        yield "locks become holds"

@@ -1,0 +1,94 @@
+"""The `Keyword: value` lines that all of LEKIN's files are made of."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from lekin_py.formats.disk import read_text
+from lekin_py.model.errors import InputError, suggestion
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Line:
+    path: Path
+    number: int
+    written_keyword: str
+    value: str
+
+    @property
+    def keyword(self) -> str:
+        return self.written_keyword.lower()
+
+    @property
+    def fields(self) -> list[str]:
+        return [field.strip() for field in self.value.rstrip("; \t").split(";")]
+
+    def says(self, message: str) -> str:
+        return f"{self.path}, line {self.number}: {message}"
+
+    def fault(self, message: str) -> InputError:
+        return InputError(self.says(message))
+
+    def unknown(self, keywords: Collection[str]) -> str:
+        hint = suggestion(self.written_keyword, (keyword.capitalize() for keyword in keywords))
+        return f"there is no keyword {self.written_keyword!r}{hint}"
+
+    def name(self) -> str:
+        if not self.value:
+            raise self.fault(f"{self.written_keyword} needs a name")
+        return self.value
+
+    def whole_number(self, what: str, text: str | None = None, signed: bool = False) -> int:
+        text = self.value if text is None else text
+        if not re.fullmatch(r"[+-]?[0-9]{1,13}(\.0)?" if signed else r"\+?[0-9]{1,13}(\.0)?", text):
+            raise self.fault(f"{what} must be a whole number{'' if signed else ' from 0'}, not {text!r}")
+        return int(text.removesuffix(".0"))
+
+    def status(self, text: str | None = None) -> str:
+        text = self.value if text is None else text
+        if not re.fullmatch(r"[A-Za-z]?", text):
+            raise self.fault(f"a status is one letter from A to Z, not {text!r}")
+        return text.upper() or "A"
+
+    def color(self) -> str:
+        shades = [self.whole_number("each part of RGB", field) for field in self.fields]
+        if len(shades) != 3 or max(shades) > 255:
+            raise self.fault(f"RGB needs three numbers up to 255, like 64;128;200, not {self.value!r}")
+        return "#" + bytes(shades).hex()
+
+
+def read_lines(path: Path) -> Iterator[Line]:
+    for number, text in enumerate(read_text(path).split("\n"), 1):
+        if match := re.fullmatch(r"([^\s:]*)\s*:?\s*(.*)", text.strip(), re.DOTALL):
+            if match[0]:
+                yield Line(path, number, match[1], match[2])
+
+
+class Names(Generic[T]):
+    """Things found by name, in any letter case."""
+
+    def __init__(self, kind: str, items: Iterable[tuple[str, T]] = ()) -> None:
+        self.kind = kind
+        self._items = {name.lower(): (name, item) for name, item in items}
+
+    def __contains__(self, name: str) -> bool:
+        return name.lower() in self._items
+
+    def add(self, line: Line, item: T) -> T:
+        if line.name() in self:
+            raise line.fault(f"there is already a {self.kind} named {self._items[line.value.lower()][0]!r}")
+        self._items[line.value.lower()] = line.value, item
+        return item
+
+    def find(self, line: Line, name: str) -> T:
+        if name not in self:
+            known = (known for known, _ in self._items.values())
+            raise line.fault(f"there is no {self.kind} {name!r}{suggestion(name, known)}")
+        return self._items[name.lower()][1]
+
+    def values(self) -> list[T]:
+        return [item for _, item in self._items.values()]

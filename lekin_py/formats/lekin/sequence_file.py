@@ -1,0 +1,90 @@
+"""Reading LEKIN's schedule (`.seq`) files."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from lekin_py.formats.lekin.lines import Line, Names, read_lines
+from lekin_py.model.errors import ScheduleError
+from lekin_py.model.orders import orders_of
+from lekin_py.model.parts import Job, Workcenter
+from lekin_py.model.problem import Problem
+from lekin_py.model.schedule import MachineOrder, Schedule, Step
+from lekin_py.model.shop import Shop
+from lekin_py.model.timing import time_orders
+
+_KEYWORDS = ("schedule", "rgb", "time", "comment", "machine", "oper")
+
+
+@dataclass
+class _Draft:
+    line: Line
+    color: str | None = None
+    seconds: int | None = None
+    notes: list[str] = field(default_factory=list)
+    steps: dict[tuple[str, str], list[Step]] = field(default_factory=dict)
+    machine: tuple[str, str] | None = None
+    visits: Counter[tuple[str, str]] = field(default_factory=Counter)
+
+
+def read_schedules(path: Path, shop: Shop) -> list[Schedule]:
+    centers = Names("workcenter", ((center.id, center) for center in shop.workcenters))
+    jobs = Names("job", ((job.id, job) for job in shop.jobs))
+    drafts: list[_Draft] = []
+    for line in read_lines(path):
+        if line.keyword not in _KEYWORDS:
+            raise line.fault(line.unknown(_KEYWORDS))
+        if line.keyword == "schedule":
+            drafts.append(_Draft(line))
+        elif not drafts:
+            raise line.fault(f"{line.written_keyword} comes before the first Schedule")
+        elif line.keyword == "rgb":
+            drafts[-1].color = line.color()
+        elif line.keyword == "time":
+            drafts[-1].seconds = line.whole_number("Time")
+        elif line.keyword == "comment":
+            drafts[-1].notes.append(line.value)
+        elif line.keyword == "machine":
+            drafts[-1].machine = _machine(line, centers.find(line, line.fields[0]))
+        else:
+            _add_step(drafts[-1], line, jobs.find(line, line.fields[0]))
+    problem = Problem(shop)
+    return [_schedule(draft, position, problem) for position, draft in enumerate(drafts, 1)]
+
+
+def _machine(line: Line, center: Workcenter) -> tuple[str, str]:
+    if len(line.fields) > 2:
+        raise line.fault(f"a machine looks like workcenter;machine, not {line.value!r}")
+    names = Names(f"machine in {center.id!r} named", ((machine.id, machine.id) for machine in center.machines))
+    name = line.fields[-1]
+    if len(center.machines) == 1 and name.lower() in (center.id.lower(), f"{center.id.lower()}.01"):
+        return center.id, center.machines[0].id
+    if len(line.fields) == 1:
+        raise line.fault(f"{center.id!r} has several machines; name one, like {center.id};{center.machines[0].id}")
+    return center.id, names.find(line, name)
+
+
+def _add_step(draft: _Draft, line: Line, job: Job) -> None:
+    if draft.machine is None:
+        raise line.fault("Oper comes before the schedule's first Machine")
+    if len(line.fields) > 2:
+        raise line.fault(f"an operation looks like job or job;time, not {line.value!r}")
+    center = draft.machine[0]
+    here = [str(operation.id) for operation in job.operations if operation.workcenter == center]
+    visit = draft.visits[job.id, center]
+    if visit >= len(here):
+        raise line.fault(f"job {job.id!r} {'is listed too often at' if here else 'has no operation at'} {center!r}")
+    draft.visits[job.id, center] += 1
+    hold = line.whole_number("the hold", line.fields[1]) if len(line.fields) == 2 else None
+    draft.steps.setdefault(draft.machine, []).append(Step(job.id, here[visit], hold=hold))
+
+
+def _schedule(draft: _Draft, position: int, problem: Problem) -> Schedule:
+    machines = [MachineOrder(*key, draft.steps[key]) for key in problem.machine_numbers if key in draft.steps]
+    name = draft.line.value or f"Schedule {position}"
+    schedule = Schedule(machines, name=name, seconds=draft.seconds, color=draft.color, note="\n".join(draft.notes))
+    try:
+        time_orders(problem, orders_of(problem, schedule))
+    except ScheduleError as error:
+        raise ScheduleError(draft.line.says(f"schedule {name!r}: {error}")) from None
+    return schedule

@@ -1,0 +1,61 @@
+"""The shop file, `*.lekin.json`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import msgspec
+
+from lekin_py.formats.disk import Warn, read_text, write_atomically
+from lekin_py.formats.json_text import layout_json, parse_json
+from lekin_py.formats.records import convert
+from lekin_py.model.errors import InputError
+from lekin_py.model.parts import Value
+from lekin_py.model.schedule import Document, Schedule
+from lekin_py.model.shop import Shop
+from lekin_py.model.timing import check_schedules
+
+FORMAT = "lekin-py"
+VERSION = 1
+_FIELD_ORDER = ("format", "version", "name", "note", "time", "calendars", "crews", "workcenters", "jobs", "schedule", "log")
+
+
+class _Schedules(Value, frozen=True):
+    schedule: Schedule | None = None
+    log: Sequence[Schedule] = ()
+
+
+def read_native(path: Path, warn: Warn) -> Document:
+    text = read_text(path)
+    try:
+        return _document(parse_json(text))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _document(data: object) -> Document:
+    if not isinstance(data, dict) or not data.keys() & {"format", "workcenters", "jobs"}:
+        raise InputError("this JSON file is not a shop: it has no workcenters and no jobs")
+    data.pop("$schema", None)
+    if (name := data.pop("format", FORMAT)) != FORMAT:
+        raise InputError(f"its format is {name!r}, not {FORMAT!r}")
+    version = data.pop("version", VERSION)
+    if isinstance(version, int) and version > VERSION:
+        raise InputError(f"it has format version {version} and needs a newer lekin-py; this one reads up to {VERSION}")
+    if version != VERSION:
+        raise InputError(f"version must be the number {VERSION}, not {version!r}")
+    stored = {field: data.pop(field) for field in _Schedules.__struct_fields__ if field in data}
+    shop = convert(data, Shop, ("format", "version", *_Schedules.__struct_fields__))
+    schedules = convert(stored, _Schedules)
+    document = Document(shop, schedules.schedule, schedules.log)
+    check_schedules(document)
+    return document
+
+
+def native_bytes(document: Document) -> bytes:
+    fields = {"format": FORMAT, "version": VERSION}
+    fields |= msgspec.to_builtins(document.shop) | msgspec.to_builtins(_Schedules(document.schedule, document.log))
+    return layout_json(dict(sorted(fields.items(), key=lambda item: _FIELD_ORDER.index(item[0]))))
+
+
+def write_native(path: Path, document: Document, warn: Warn) -> None:
+    write_atomically({path: native_bytes(document)})

@@ -1,0 +1,78 @@
+"""Turning parsed JSON into the model's types, with errors that name things as the user does."""
+
+import re
+from typing import Any, TypeVar
+
+import msgspec
+from msgspec import inspect
+
+from lekin_py.model.errors import InputError, suggestion
+
+T = TypeVar("T")
+_TYPE_WORDS = {
+    "int | float": "a number",
+    "int | float | null": "a number",
+    "int": "a whole number",
+    "int | null": "a whole number",
+    "float": "a fraction",
+    "str": "text in quotes",
+    "str | null": "text in quotes",
+    "bool": "true or false",
+    "array": "a list in [ ]",
+    "array | null": "a list in [ ]",
+    "object": "fields in { }",
+    "object | null": "fields in { }",
+    "null": "null",
+}
+_ITEM_WORDS = {"log": "logged schedule"}
+
+
+def convert(data: Any, kind: type[T], other_fields: tuple[str, ...] = ()) -> T:
+    """`other_fields` are top-level fields that the caller has taken out; they are offered for a mistyped one."""
+    try:
+        return msgspec.convert(data, kind, strict=False)
+    except msgspec.ValidationError as error:
+        raise InputError(_explain(str(error), data, inspect.type_info(kind), other_fields)) from None
+
+
+def _explain(message: str, data: Any, expected: inspect.Type, other_fields: tuple[str, ...]) -> str:
+    cause, _, path = message.partition(" - at `$")
+    places: list[str] = []
+    for field, index in re.findall(r"\.(\w+)|\[(\d+|\.\.\.)\]", path):
+        expected = _without_null(expected)
+        if field and isinstance(expected, inspect.StructType):
+            data, expected = data[field], next(known.type for known in expected.fields if known.name == field)
+            places.append(field)
+        elif index.isdigit() and isinstance(expected, inspect.CollectionType):
+            data, expected = data[int(index)], expected.item_type
+            name = data.get("id", data.get("name")) if isinstance(data, dict) else None
+            noun = _ITEM_WORDS.get(places[-1], places[-1].removesuffix("s"))
+            places[-1] = f"{noun} {name!r}" if isinstance(name, str) else f"{noun} number {int(index) + 1}"
+        else:
+            break
+    cause = _cause(cause, data, _without_null(expected), () if places else other_fields)
+    return f"{', '.join(places)}: {cause}" if places else cause
+
+
+def _without_null(expected: inspect.Type) -> inspect.Type:
+    return expected.types[0] if isinstance(expected, inspect.UnionType) else expected
+
+
+def _cause(cause: str, data: Any, expected: inspect.Type, other_fields: tuple[str, ...]) -> str:
+    if isinstance(expected, inspect.StructType) and isinstance(data, dict):
+        known = [*(field.name for field in expected.fields), *other_fields]
+        for field in data:
+            if field not in known:
+                return f"there is no field {field!r}{suggestion(field, known)}"
+    if isinstance(expected, inspect.LiteralType):
+        return f"{data!r} is not known{suggestion(data, map(str, expected.values))}"
+    if match := re.fullmatch(r"Object missing required field `(.*)`", cause):
+        return f"the field {match[1]!r} is missing"
+    if match := re.fullmatch(r"Expected `(.*)`, got `(.*)`", cause):
+        shown = msgspec.json.encode(data).decode() if not isinstance(data, str) else repr(data)
+        inside = isinstance(data, dict | list) and isinstance(expected, inspect.DictType | inspect.TupleType)
+        shown = shown if len(shown) <= 60 else shown[:57] + "..."
+        return f"expected {_TYPE_WORDS.get(match[1], match[1])}{' within' if inside else ', but found'} {shown}"
+    if re.match(r"Expected `array` of length 2", cause):
+        return "expected a pair like [from, to]"
+    return cause.replace("`", "")

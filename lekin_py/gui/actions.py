@@ -1,0 +1,72 @@
+"""Menus from data: each command is declared once, with its text, shortcut, icon and condition."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu
+
+from lekin_py.gui.theme import icon
+
+
+@dataclass(frozen=True)
+class Command:
+    name: str
+    text: str
+    run: Callable[[], object]
+    shortcut: str | QKeySequence.StandardKey = ""
+    icon: str = ""
+    enabled: Callable[[], object] = lambda: True
+    checked: Callable[[], bool] | None = None
+
+
+Entries = Sequence["Command | Mapping[str, Entries] | None"]
+"""None is a separator, and a mapping holds submenus by title."""
+
+
+class Actions:
+    def __init__(self, window: QMainWindow, menus: Mapping[str, Entries]) -> None:
+        self._window = window
+        self._actions: dict[str, tuple[Command, QAction]] = {}
+        for title, entries in menus.items():
+            self._fill(window.menuBar().addMenu(title), entries)
+
+    def __getitem__(self, name: str) -> QAction:
+        return self._actions[name][1]
+
+    def _fill(self, menu: QMenu, entries: Entries) -> None:
+        for entry in entries:
+            if entry is None:
+                menu.addSeparator()
+            elif isinstance(entry, Command):
+                menu.addAction(self._action(entry))
+            else:
+                for title, inner in entry.items():
+                    self._fill(menu.addMenu(title), inner)
+
+    def _action(self, command: Command) -> QAction:
+        action = QAction(command.text, self._window)
+        action.setCheckable(command.checked is not None)
+        if isinstance(command.shortcut, str):
+            action.setShortcuts(QKeySequence.listFromString(command.shortcut) if command.shortcut else [])
+        else:
+            action.setShortcuts(command.shortcut)
+        keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip(action.iconText().rstrip("…") + (f" ({keys})" if keys else ""))
+        action.triggered.connect(lambda: self._run(command))
+        self._actions[command.name] = command, action
+        return action
+
+    def _run(self, command: Command) -> None:
+        command.run()
+        self.refresh()
+
+    def refresh(self) -> None:
+        for command, action in self._actions.values():
+            action.setEnabled(bool(command.enabled()))
+            action.setChecked(command.checked is not None and command.checked())
+
+    def paint_icons(self) -> None:
+        for command, action in self._actions.values():
+            if command.icon:
+                action.setIcon(icon(command.icon))

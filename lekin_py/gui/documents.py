@@ -1,0 +1,111 @@
+"""Opening and saving from the window, with the questions that go with them."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QDir
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
+
+from lekin_py.formats.files import NATIVE_SUFFIX, stem_of
+from lekin_py.formats.lekin.reading import SUFFIXES as LEKIN_SUFFIXES
+from lekin_py.formats.lekin.reading import CompanionChoiceError
+from lekin_py.gui.desk import Desk
+from lekin_py.gui.widgets import as_tooltip, ask
+from lekin_py.model.errors import InputError
+from lekin_py.shipped import SAMPLE_SHOPS
+from lekin_py.workspace.workspace import Workspace
+
+_OPEN_FILTERS = (
+    "Shops (*.json *.mch *.job *.seq *.MCH *.JOB *.SEQ *.jsp *.fjs *.fajsp *.txt)",
+    "LEKIN workspaces (*.mch *.job *.seq *.MCH *.JOB *.SEQ)",
+    "All files (*)",
+)
+_SHOP_FILE = {"Shop file (*.lekin.json)": NATIVE_SUFFIX}
+_OTHER_FORMATS = {
+    "LEKIN workspace (*.mch)": ".mch",
+    "Job shop benchmark (*.jsp)": ".jsp",
+    "Flexible job shop benchmark (*.fjs)": ".fjs",
+    "Assembly benchmark (*.fajsp)": ".fajsp",
+}
+
+
+class Documents:
+    def __init__(self, desk: Desk, parent: QWidget) -> None:
+        self._desk, self._parent = desk, parent
+
+    def _folder(self) -> Path:
+        source = self._desk.workspace.source
+        return source.parent if source and source.resolve().parent != SAMPLE_SHOPS else Path(QDir.homePath())
+
+    def choose_and_open(self) -> None:
+        name, _ = QFileDialog.getOpenFileName(self._parent, "Open a shop", str(self._folder()), ";;".join(_OPEN_FILTERS))
+        if name:
+            self.open(Path(name))
+
+    def open(self, path: Path) -> None:
+        if self.may_close():
+            self._open(path, ())
+
+    def _open(self, path: Path, companions: Sequence[Path]) -> None:
+        warnings: list[str] = []
+        try:
+            self._desk.open(Workspace.open(path, warnings.append, companions))
+        except CompanionChoiceError as choice:
+            names = [candidate.name for candidate in choice.candidates]
+            question = as_tooltip(f"Which file goes with {path.name}?")
+            name, chosen = QInputDialog.getItem(self._parent, "Open a LEKIN workspace", question, names, editable=False)
+            if chosen:
+                self._open(path, [*companions, path.with_name(name)])
+        except InputError as error:
+            self._desk.tell(str(error), *warnings, alarm=True)
+        else:
+            self._desk.tell(*warnings)
+
+    def may_close(self) -> bool:
+        """Ask about unsaved work. False if the user wants to stay."""
+        workspace = self._desk.workspace
+        if not workspace.is_modified:
+            return True
+        answer = ask(self._parent, f"Save the changes to {workspace.title}?", "Otherwise they are lost.", "Save", "Don’t save")
+        return self.save() if answer == "Save" else answer is not None
+
+    def save(self) -> bool:
+        return self._write(self._desk.workspace.save_path or self.choose_target("Save the shop", _SHOP_FILE))
+
+    def save_as(self) -> bool:
+        return self._write(self.choose_target("Save the shop", _SHOP_FILE))
+
+    def export_shop(self) -> None:
+        self._write(self.choose_target("Export the shop", _OTHER_FORMATS))
+
+    def choose_target(self, title: str, kinds: dict[str, str]) -> Path | None:
+        """Ask for a file to write, and give it the extension of the chosen kind if it has none of them."""
+        source = self._desk.workspace.source
+        proposal = self._folder() / ((stem_of(source) if source else "shop") + next(iter(kinds.values())))
+        name, kind = QFileDialog.getSaveFileName(self._parent, title, str(proposal), ";;".join(kinds))
+        if not name:
+            return None
+        typed = path = Path(name)
+        suffix = kinds.get(kind, next(iter(kinds.values())))
+        if path == proposal:
+            path = path.with_name(stem_of(path) + suffix)
+        elif not path.name.lower().endswith(tuple(known.rpartition(".")[1] + known.rpartition(".")[2] for known in kinds.values())):
+            path = path.with_name(path.name + suffix)
+        written = [path.with_suffix(each) for each in LEKIN_SUFFIXES] if path.suffix in LEKIN_SUFFIXES else [path]
+        unasked = [file.name for file in written if file.exists() and not (typed.exists() and typed in written)]
+        if unasked and not ask(self._parent, f"Replace {', '.join(unasked)}?", "", "Replace"):
+            return None
+        return path
+
+    def _write(self, path: Path | None) -> bool:
+        if path is None:
+            return False
+        warnings: list[str] = []
+        try:
+            self._desk.workspace.save(path, warnings.append)
+        except InputError as error:
+            self._desk.tell(str(error), alarm=True)
+            return False
+        self._desk.tell(*warnings)
+        self._desk.changed.emit()
+        return True

@@ -1,0 +1,93 @@
+"""The strip of key figures, each with its change against the previous schedule."""
+
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QSizePolicy, QWidget
+
+from lekin_py.gui.desk import Desk
+from lekin_py.gui.widgets import label, set_style
+from lekin_py.model.objectives import OBJECTIVES, Measure, Objective
+from lekin_py.model.ticks import exact, has_dates, plain
+from lekin_py.model.timing import Timetable
+from lekin_py.model.wording import duration_text, moment_text, number_text
+
+# After the chosen objective come LEKIN's seven figures, the most telling first.
+_KEY_FIGURES = (
+    "makespan",
+    "late-jobs",
+    "max-tardiness",
+    "total-tardiness",
+    "weighted-tardiness",
+    "total-completion",
+    "weighted-completion",
+    "total-setup",
+)
+
+
+class Figure(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.title, self.value, self.change = label(role="faint"), label(role="figure"), label()
+        layout = QGridLayout(self)
+        layout.setContentsMargins(0, 0, 22, 0)
+        layout.setVerticalSpacing(0)
+        layout.addWidget(self.title, 0, 0, 1, 2)
+        layout.addWidget(self.value, 1, 0)
+        layout.addWidget(self.change, 1, 1)
+        layout.setColumnStretch(1, 1)
+
+    def display(self, objective: Objective, now: Timetable | None, before: Timetable | None) -> None:
+        self.title.setText(objective.title)
+        if now is None:
+            self.value.setText("–")
+            self.change.clear()
+            return
+        value, scale = objective.value(now), now.problem.shop.time
+        is_time = objective.measure is not Measure.LATE and not objective.weighted
+        self.value.setText(duration_text(value, scale) if is_time else number_text(value))
+        self.setToolTip(f"Done on {moment_text(value, scale)}" if objective.name == "makespan" and has_dates(scale) else "")
+        change = 0 if before is None else plain(exact(value) - exact(objective.value(before)))
+        self.change.setText(f"{'▲' if change > 0 else '▼'} {number_text(abs(change))}" if change else "")
+        set_style(self.change, "bad" if change > 0 else "good")
+
+
+class FigureStrip(QFrame):
+    """As many figures as fit, the chosen objective first."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self.setProperty("role", "strip")
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.figures = [Figure() for _ in range(len(_KEY_FIGURES) + 1)]
+        self._used = 0
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(16, 7, 0, 7)
+        for figure in self.figures:
+            layout.addWidget(figure)
+        layout.addStretch()
+        set_style(self.figures[0].title, "heading")
+        desk.shown_changed.connect(self._refresh)
+        desk.objective_changed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        desk, problem = self._desk, self._desk.workspace.problem
+        dated = any(due is not None for due in problem.due)
+        has_setups = any(problem.changeovers) or any(problem.own_setup)
+        others = (OBJECTIVES[name] for name in _KEY_FIGURES if name != desk.objective.name)
+        objectives = [
+            desk.objective,
+            *(o for o in others if (dated or not o.needs_due_dates) and (has_setups or o.measure is not Measure.SETUP)),
+        ]
+        for figure, objective in zip(self.figures, objectives, strict=False):
+            figure.display(objective, desk.shown, desk.workspace.timetable if desk.live else desk.previous)
+        self._used = len(objectives)
+        self._fit()
+
+    def _fit(self) -> None:
+        room = self.width() - 16
+        for position, figure in enumerate(self.figures):
+            room -= figure.sizeHint().width() + 6
+            figure.setVisible(position < self._used and (room > -22 or not position))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()

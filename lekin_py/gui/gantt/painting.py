@@ -1,0 +1,134 @@
+"""Painting the bars. Only what is in view is drawn, in one call for each colour, and text only where it fits."""
+
+import numpy as np
+from numpy.typing import NDArray
+from pyqtgraph.Qt.internals import PrimitiveArray
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
+
+from lekin_py.gui.gantt import axes
+from lekin_py.gui.gantt.bars import Bars, Rows
+from lekin_py.gui.gantt.frame import Frame
+from lekin_py.gui.theme import Theme, ink_on, translucent
+
+Operations = NDArray[np.int64]
+Boxes = NDArray[np.float64]
+_MOST_ROUNDED_BARS = 700
+_MOST_TEXTS = 900
+_MOST_MARKERS = 400
+
+
+def paint_chart(painter: QPainter, frame: Frame, bars: Bars, colors: Theme) -> None:
+    """The bars and their surroundings. The names of the rows and the time axis lie outside the frame's area."""
+    area = frame.area
+    painter.save()
+    painter.setClipRect(area)
+    axes.paint_ground(painter, frame, bars, colors)
+    operations = frame.in_view(bars)
+    boxes = frame.boxes(bars, operations)
+    _paint_bars(painter, bars, operations, boxes)
+    run_left = frame.clipped_x(bars.run_start[operations])
+    _paint_setups(painter, boxes, run_left, colors)
+    axes.paint_closed_time(painter, frame, bars, colors)
+    _paint_texts(painter, frame, bars, operations, boxes, run_left)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    _paint_late_marks(painter, boxes[bars.ends_late[operations]], colors)
+    if bars.rows is Rows.JOBS:
+        for job in frame.rows_in_view(len(bars.labels)):
+            paint_due_date(painter, frame, float(bars.looks.due[job]), job, job + 1, colors)
+    painter.restore()
+
+
+def paint_axes(painter: QPainter, frame: Frame, bars: Bars, whole: QRectF, colors: Theme) -> None:
+    area = frame.area
+    labels = QRectF(whole.left(), area.top(), area.left() - whole.left(), area.height())
+    axes.paint_row_labels(painter, frame, bars, labels, colors)
+    axes.paint_time_axis(painter, frame, bars, QRectF(whole.topLeft(), QPointF(whole.right(), area.top())), colors)
+
+
+def fill_boxes(painter: QPainter, boxes: Boxes, brush: QBrush | QColor) -> None:
+    if len(boxes):
+        rectangles = PrimitiveArray(QRectF, 4)
+        rectangles.resize(len(boxes))
+        rectangles.ndarray()[:] = boxes
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(brush)
+        painter.drawRects(*rectangles.drawargs())
+
+
+def _paint_bars(painter: QPainter, bars: Bars, operations: Operations, boxes: Boxes) -> None:
+    colors, color = bars.looks.colors, bars.looks.color[operations]
+    if len(operations) <= _MOST_ROUNDED_BARS:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        for place in np.argsort(-boxes[:, 2], kind="stable").tolist():
+            painter.setBrush(QColor(colors[color[place]]))
+            painter.drawRoundedRect(QRectF(*boxes[place].tolist()), 3, 3)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        return
+    # Of the bars that begin on one pixel, only the widest can be seen.
+    widest_first = np.argsort(-boxes[:, 2])
+    seen = widest_first[np.unique(boxes[widest_first, :2] @ [1, 1e6], return_index=True)[1]]
+    seen = seen[np.argsort(color[seen])]
+    for group in np.split(seen, np.flatnonzero(np.diff(color[seen])) + 1):
+        fill_boxes(painter, boxes[group], QColor(colors[color[group[0]]]))
+
+
+def _paint_setups(painter: QPainter, boxes: Boxes, run_left: Boxes, colors: Theme) -> None:
+    setups = boxes.copy()
+    setups[:, 2] = np.minimum(run_left - boxes[:, 0], boxes[:, 2])
+    setups = setups[(setups[:, 2] >= 1) & (boxes[:, 2] >= 3)]
+    fill_boxes(painter, setups, translucent(colors.surface, 0.5))
+    fill_boxes(painter, setups[setups[:, 2] >= 3], QBrush(translucent(colors.text, 0.5), Qt.BrushStyle.BDiagPattern))
+
+
+def _paint_texts(painter: QPainter, frame: Frame, bars: Bars, operations: Operations, boxes: Boxes, run_left: Boxes) -> None:
+    metrics = painter.fontMetrics()
+    left = np.maximum(run_left, frame.area.left())
+    room = np.minimum(boxes[:, 0] + boxes[:, 2], frame.area.right()) - left
+    fitting = np.flatnonzero((room >= 2 * metrics.averageCharWidth()) & (boxes[:, 3] >= metrics.capHeight() + 2))
+    rise = metrics.capHeight() / 2
+    for place in fitting[np.argsort(-room[fitting])][:_MOST_TEXTS].tolist():
+        operation = int(operations[place])
+        x, width = _widest_open_part(frame, bars, operation, float(left[place]), float(room[place]))
+        text = bars.text(operation)
+        for shown in (text, text.rpartition(" ")[2], text[: int(width / metrics.averageCharWidth()) - 3] + "…"):
+            if (needed := metrics.horizontalAdvance(shown)) <= width - 4 and (shown[-1:] != "…" or len(shown) > 3):
+                painter.setPen(ink_on(bars.looks.colors[bars.looks.color[operation]]))
+                painter.drawText(QPointF(x + (width - needed) / 2, boxes[place, 1] + boxes[place, 3] / 2 + rise), shown)
+                break
+
+
+def _widest_open_part(frame: Frame, bars: Bars, operation: int, left: float, width: float) -> tuple[float, float]:
+    """Where a bar that pauses overnight has most room for its text. Short breaks do not count."""
+    if bars.rows is not Rows.MACHINES:
+        return left, width
+    hours, unit = bars.problem.working_time[bars.row[operation]], bars.problem.ticks_per_unit
+    if hours.period == 1 and not hours.stops:
+        return left, width
+    edges = [left]
+    spans = hours.closed_spans(int(frame.time_at(left) * unit), int(frame.time_at(left + width) * unit))
+    for _, (closes, opens) in zip(range(8), spans, strict=False):
+        if (opens - closes) / unit * frame.pixels_per_unit > 8:
+            edges += [frame.x(closes / unit), frame.x(opens / unit)]
+    parts = zip(edges[::2], [*edges[1::2], left + width], strict=True)
+    return max(((start, end - start) for start, end in parts), key=lambda part: part[1])
+
+
+def _paint_late_marks(painter: QPainter, boxes: Boxes, colors: Theme) -> None:
+    """A flag at the top right corner of a late job's last bar."""
+    boxes = boxes[boxes[:, 2] >= 2] if len(boxes) > _MOST_MARKERS else boxes
+    painter.setPen(QPen(QColor(colors.surface), 1))
+    painter.setBrush(QColor(colors.bad))
+    for left, top, width, height in boxes[:_MOST_MARKERS].tolist():
+        size, right = min(11, height), left + width + 0.5
+        painter.drawPolygon(QPolygonF([QPointF(right - size, top - 0.5), QPointF(right, top - 0.5), QPointF(right, top + size)]))
+
+
+def paint_due_date(painter: QPainter, frame: Frame, due: float, first_row: float, last_row: float, colors: Theme) -> None:
+    if frame.first_time <= due <= frame.last_time:
+        x, top = frame.x(due), max(frame.y(first_row), frame.area.top())
+        painter.setPen(QPen(QColor(colors.text), 1))
+        painter.setBrush(QColor(colors.text))
+        painter.drawLine(QLineF(x, top, x, min(frame.y(last_row), frame.area.bottom())))
+        painter.drawPolygon(QPolygonF([QPointF(x - 4, top), QPointF(x + 4, top), QPointF(x, top + 5)]))

@@ -1,0 +1,110 @@
+"""The whole Gantt chart as a picture or a page, painted by the same code as on the screen."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, QRectF, QSize, QSizeF, Qt
+from PySide6.QtGui import QColor, QFont, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QApplication
+
+from lekin_py.formats.disk import write_atomically
+from lekin_py.gui.gantt.axes import AXIS_HEIGHT, label_width
+from lekin_py.gui.gantt.bars import Bars
+from lekin_py.gui.gantt.frame import Frame
+from lekin_py.gui.gantt.painting import paint_axes, paint_chart
+from lekin_py.gui.platform import check_picture_format
+from lekin_py.gui.theme import LIGHT
+from lekin_py.gui.widgets import one_line
+from lekin_py.model.objectives import OBJECTIVES
+from lekin_py.model.orders import orders_of
+from lekin_py.model.problem import Problem
+from lekin_py.model.schedule import Schedule
+from lekin_py.model.shop import Shop
+from lekin_py.model.timing import time_orders
+from lekin_py.model.wording import number_text
+
+_WIDTH, _TITLE_HEIGHT, _MARGIN = 1400, 52, 14
+_ROW_HEIGHT, _MOST_HEIGHT = 40, 3000
+_PNG_SCALE = 2
+_DOTS_PER_INCH = 96
+
+
+def save_chart(path: Path, shop: Shop, schedule: Schedule, title: str) -> None:
+    """For callers without a window."""
+    if QApplication.instance() is None:
+        # Windows' off-screen platform has no fonts, and its ordinary one needs no display.
+        QApplication(["lekin-py", *([] if os.name == "nt" else ["-platform", "offscreen"])])
+    problem = Problem(shop)
+    bars = Bars(problem, time_orders(problem, orders_of(problem, schedule)))
+    save_gantt(path, bars, " · ".join(filter(None, (title, schedule.name or schedule.method))))
+
+
+def save_gantt(path: Path, bars: Bars, title: str) -> None:
+    size = chart_size(bars)
+    save_picture(path, size, lambda painter: paint_page(painter, size, bars, title))
+
+
+def chart_size(bars: Bars) -> QSize:
+    rows = min(max(len(bars.labels), 1) * _ROW_HEIGHT, _MOST_HEIGHT)
+    return QSize(_WIDTH, _TITLE_HEIGHT + AXIS_HEIGHT + rows + _MARGIN)
+
+
+def save_picture(path: Path, size: QSize, paint: Callable[[QPainter], None]) -> None:
+    check_picture_format(path)
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    device = _device(path.suffix.lower(), size, buffer)
+    with QPainter(device) as painter:
+        painter.fillRect(QRectF(0, 0, size.width(), size.height()), QColor(LIGHT.surface))
+        paint(painter)
+    if isinstance(device, QImage):
+        device.save(buffer, "PNG")  # type: ignore[call-overload]  # the stubs ask for bytes, which Qt refuses
+    write_atomically({path: bytes(buffer.data().data())})
+
+
+def _device(suffix: str, size: QSize, buffer: QBuffer) -> QPaintDevice:
+    if suffix == ".png":
+        image = QImage(size * _PNG_SCALE, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(_PNG_SCALE)
+        return image
+    if suffix == ".svg":
+        drawing = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+        drawing.setOutputDevice(buffer)
+        drawing.setResolution(_DOTS_PER_INCH)
+        drawing.setSize(size)
+        drawing.setViewBox(QRectF(0, 0, size.width(), size.height()))
+        return drawing
+    page = QPdfWriter(buffer)
+    page.setResolution(_DOTS_PER_INCH)
+    page.setPageSize(QPageSize(QSizeF(size) / _DOTS_PER_INCH, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch))
+    page.setPageMargins(QMarginsF())
+    return page
+
+
+def paint_page(painter: QPainter, size: QSize, bars: Bars, title: str) -> None:
+    font = QFont(QApplication.font().family())
+    font.setPixelSize(12)
+    painter.setFont(font)
+    whole = QRectF(0, _TITLE_HEIGHT, size.width(), size.height() - _TITLE_HEIGHT - _MARGIN)
+    area = whole.adjusted(label_width(bars, font), AXIS_HEIGHT, -_MARGIN, 0)
+    frame = Frame(area, *bars.whole_span, 0, max(len(bars.labels), 1))
+    paint_chart(painter, frame, bars, LIGHT)
+    paint_axes(painter, frame, bars, whole, LIGHT)
+    painter.setPen(QColor(LIGHT.faint))
+    painter.drawText(QPointF(_MARGIN, 44), _figures(bars))
+    font.setPixelSize(16)
+    font.setBold(True)
+    painter.setFont(font)
+    painter.setPen(QColor(LIGHT.text))
+    heading = painter.fontMetrics().elidedText(one_line(title), Qt.TextElideMode.ElideRight, size.width() - 2 * _MARGIN)
+    painter.drawText(QPointF(_MARGIN, 25), heading)
+
+
+def _figures(bars: Bars) -> str:
+    if bars.timetable is None:
+        return ""
+    dated = any(due is not None for due in bars.problem.due)
+    names = ("makespan", "late-jobs", "weighted-tardiness") if dated else ("makespan", "total-completion")
+    return " · ".join(f"{OBJECTIVES[name].title} {number_text(OBJECTIVES[name].value(bars.timetable))}" for name in names)

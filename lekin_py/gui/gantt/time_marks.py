@@ -1,0 +1,55 @@
+"""Where the time axis has its marks, and what they say."""
+
+import math
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from lekin_py.model.parts import TimeScale
+from lekin_py.model.ticks import SECONDS_IN, date_of
+from lekin_py.model.wording import duration_text, number_text
+
+_MINUTE, _HOUR, _DAY = 60, 3600, 86400
+_DATE_STEPS = (
+    *(1, 5, 15, 30),
+    *(minutes * _MINUTE for minutes in (1, 5, 15, 30)),
+    *(hours * _HOUR for hours in (1, 2, 3, 6, 12)),
+    *(days * _DAY for days in (1, 7, 14, 28, 91, 364)),
+)
+_A_MONDAY = datetime(2001, 1, 1)
+
+
+class Mark(NamedTuple):
+    time: float
+    text: str
+    major: bool = False
+
+
+def time_marks(first: float, last: float, scale: TimeScale, least_gap: float) -> list[Mark]:
+    """Round times between `first` and `last`, at least `least_gap` apart."""
+    if scale.unit and date_of(first, scale) and date_of(last + least_gap, scale):
+        step = next((step for step in _DATE_STEPS if step >= least_gap * SECONDS_IN[scale.unit]), None)
+        if step is not None:
+            return _date_marks(first, last, scale, step)
+    least_gap = max(least_gap * max(1, len(f"{last:,.0f}") / 7), 10**-scale.decimals)
+    power = 10 ** math.floor(math.log10(least_gap))
+    gap = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least_gap)
+    times = [round(count * gap, 6) for count in range(math.ceil(max(first, 0) / gap), math.floor(last / gap) + 1)]
+    return [Mark(time, number_text(time) if time != times[0] else duration_text(time, scale)) for time in times]
+
+
+def _date_marks(first: float, last: float, scale: TimeScale, step: int) -> list[Mark]:
+    unit = SECONDS_IN[scale.unit or "second"]
+    origin = ((date_of(0, scale) or _A_MONDAY) - _A_MONDAY).total_seconds()
+    marks: list[Mark] = []
+    for count in range(math.ceil((origin + first * unit) / step), math.floor((origin + last * unit) / step) + 1):
+        date = _A_MONDAY + timedelta(seconds=count * step)
+        new_day = count * step % _DAY == 0
+        if step >= 28 * _DAY:
+            text = f"{date.day} {date:%b %y}"
+        elif new_day:
+            text = f"{date:%a} {date.day} {date:%b}"
+        else:
+            text = f"{date:%H:%M}" if step >= _MINUTE else f"{date:%H:%M:%S}"
+            text = text if marks else f"{date:%a} {text}"
+        marks.append(Mark((count * step - origin) / unit, text, new_day and step < _DAY))
+    return marks

@@ -1,0 +1,51 @@
+"""What the tooltip of a bar says."""
+
+from lekin_py.gui.theme import theme
+from lekin_py.gui.widgets import as_markup
+from lekin_py.model.errors import listing
+from lekin_py.model.problem import NONE
+from lekin_py.model.timing import Timetable
+from lekin_py.model.wording import duration_text, moment_text
+
+
+def bar_tooltip(timetable: Timetable, operation: int) -> str:
+    problem = timetable.problem
+    job, own = problem.jobs[problem.job_of[operation]], problem.operations[operation]
+    rows = "".join(
+        f"<tr><td style='color: {theme().faint}'>{name}&nbsp;&nbsp;</td><td style='white-space: pre'>{as_markup(text)}</td></tr>"
+        for name, text in _facts(timetable, operation).items()
+        if text
+    )
+    notes = "".join(f"<p>{as_markup(note)}</p>" for note in (job.note, own.note) if note)
+    return f"<qt><nobr><b>{as_markup(job.id)}</b> · {as_markup(str(own.id))}</nobr><table>{rows}</table>{notes}</qt>"
+
+
+def _facts(timetable: Timetable, operation: int) -> dict[str, str]:
+    problem, scale = timetable.problem, timetable.problem.shop.time
+    job, machine, worker = problem.job_of[operation], timetable.machine[operation], timetable.worker[operation]
+    start, setup, end = timetable.start[operation], timetable.setup[operation], timetable.end[operation]
+    hours = problem.working_time[machine]
+    work = hours.worked(end) - hours.worked(start)
+
+    def length(ticks: int) -> str:
+        return duration_text(problem.units(ticks), scale)
+
+    def moment(ticks: int) -> str:
+        return moment_text(problem.units(ticks), scale)
+
+    mates = [problem.operation_label(mate) for mate in timetable.links.batch[operation] if mate != operation]
+    due, hold = problem.due[job], timetable.orders.holds.get(operation)
+    late = 0 if due is None else timetable.completion[job] - due
+    locked = operation in timetable.orders.locked
+    return {
+        "Machine": problem.machine_labels[machine],
+        "Worker": "" if worker == NONE else problem.workers[worker],
+        "Start": moment(start) + (" (locked)" if locked else " (held)" if hold is not None else ""),
+        "End": moment(end),
+        "Setup": length(setup) if setup else "",
+        "Run": length(work - setup),
+        "Paused": length(end - start - work) if end - start > work else "",
+        "Family": problem.operations[operation].family if problem.changeovers[machine] or mates else "",
+        "Batch with": listing(mates),
+        "Job due": "" if due is None else f"{moment(due)}, {f'late by {length(late)}' if late > 0 else 'on time'}",
+    }

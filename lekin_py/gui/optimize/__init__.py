@@ -1,0 +1,1 @@
+"""Running methods from the window."""

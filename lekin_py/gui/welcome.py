@@ -1,0 +1,93 @@
+"""The page that shows while no shop is open."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
+
+from lekin_py.formats.files import read
+from lekin_py.gui.theme import application_icon
+from lekin_py.gui.widgets import label
+from lekin_py.model.errors import InputError
+from lekin_py.model.wording import count_text
+from lekin_py.workspace.samples import sample_paths
+
+_COLUMNS = 4
+
+
+class SampleCard(QPushButton):
+    def __init__(self, path: Path) -> None:
+        super().__init__()
+        shop = read(path)
+        self.path = path
+        self.setProperty("role", "card")
+        self.setAccessibleName(shop.name)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setMinimumSize(190, self.fontMetrics().lineSpacing() * 7 + 36)
+        machines = sum(len(center.machines) for center in shop.workcenters)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(14, 12, 14, 12)
+        layout.addWidget(label(shop.name, "heading"))
+        layout.addWidget(label(shop.note, wrap=True))
+        layout.addStretch()
+        layout.addWidget(label(f"{count_text(len(shop.jobs), 'job')} · {count_text(machines, 'machine')}", "faint"))
+
+
+class WelcomePage(QScrollArea):
+    chosen = Signal(Path)
+
+    def __init__(self, actions: Sequence[QAction]) -> None:
+        super().__init__()
+        self.cards: list[SampleCard] = []
+        column = QWidget()
+        column.setMaximumWidth(1060)
+        layout = QVBoxLayout(column)
+        layout.setSpacing(12)
+        layout.addStretch()
+        layout.addLayout(self._heading())
+        layout.addSpacing(10)
+        layout.addLayout(self._buttons(actions))
+        layout.addSpacing(14)
+        layout.addWidget(label("Or start from a sample", "heading"))
+        layout.addLayout(self._samples())
+        layout.addStretch(2)
+        page = QWidget()
+        QHBoxLayout(page).addWidget(column)
+        self.setWidget(page)
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+
+    def _heading(self) -> QGridLayout:
+        logo = label()
+        logo.setPixmap(application_icon().pixmap(64, 64))
+        layout = QGridLayout()
+        layout.setVerticalSpacing(0)
+        layout.addWidget(logo, 0, 0, 2, 1)
+        layout.addWidget(label("lekin-py", "title"), 0, 1)
+        layout.addWidget(label("Schedules for machine shops", "faint"), 1, 1)
+        layout.setColumnStretch(1, 1)
+        return layout
+
+    def _buttons(self, actions: Sequence[QAction]) -> QHBoxLayout:
+        layout = QHBoxLayout()
+        for action in actions:
+            button = QPushButton(action.text().replace("&", ""))
+            button.setProperty("role", "primary")
+            button.clicked.connect(action.trigger)
+            layout.addWidget(button)
+        layout.addWidget(label("Opens shop files, LEKIN workspaces and benchmark files.", "faint"), 1)
+        return layout
+
+    def _samples(self) -> QGridLayout:
+        layout = QGridLayout()
+        for path in sample_paths():
+            try:
+                card = SampleCard(path)
+            except InputError:
+                continue  # a sample that someone has broken must not keep the window from opening
+            card.clicked.connect(lambda _=False, path=path: self.chosen.emit(path))
+            layout.addWidget(card, *divmod(len(self.cards), _COLUMNS))
+            self.cards.append(card)
+        return layout

@@ -1,0 +1,1 @@
+"""Shops, schedules, timing and objectives: immutable values and pure functions."""

@@ -1,0 +1,143 @@
+"""The objectives, declared as data so that every method reads the same definitions.
+
+A *cost* is an objective's value as a whole number: the value times `cost_scale`.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from fractions import Fraction
+
+from lekin_py.model.errors import InputError, suggestion
+from lekin_py.model.parts import Number
+from lekin_py.model.problem import Problem
+from lekin_py.model.shop import Shop
+from lekin_py.model.ticks import plain
+from lekin_py.model.timing import Timetable
+
+
+class Measure(IntEnum):
+    """What an objective looks at in each job."""
+
+    COMPLETION = 0
+    FLOW = 1
+    LATENESS = 2
+    TARDINESS = 3
+    EARLINESS = 4
+    LATE = 5
+    SETUP = 6
+
+
+@dataclass(frozen=True)
+class Term:
+    """One job's part in an objective: `factor` times the measure of its completion against `reference`."""
+
+    job: int
+    factor: int
+    reference: int
+
+
+@dataclass(frozen=True)
+class Objective:
+    name: str
+    title: str
+    measure: Measure
+    summed: bool
+    """The jobs' terms are added up; otherwise the largest counts."""
+    weighted: bool = False
+    of_maintenance: bool = False
+
+    @property
+    def needs_due_dates(self) -> bool:
+        return Measure.LATENESS <= self.measure <= Measure.LATE
+
+    def terms(self, problem: Problem) -> list[Term]:
+        return [Term(*term) for term in self._terms(problem)]
+
+    def _terms(self, problem: Problem) -> list[tuple[int, int, int]]:
+        if self.measure is Measure.SETUP:
+            return []
+        count = len(problem.jobs)
+        factors = problem.weight if self.weighted else [problem.weight_scale] * count
+        unit = problem.ticks_per_unit if self.measure is Measure.LATE else 1
+        references: Sequence[int | None] = problem.due
+        if not self.needs_due_dates:
+            references = problem.release if self.measure is Measure.FLOW else [0] * count
+        return [
+            (job, factors[job] * unit, reference)
+            for job, reference in enumerate(references)
+            if reference is not None and problem.jobs[job].maintenance == self.of_maintenance
+        ]
+
+    def cost_of(self, problem: Problem, completion: Sequence[int], total_setup: int = 0) -> int:
+        if self.measure is Measure.SETUP:
+            return total_setup * problem.weight_scale
+        gaps = [(factor, completion[job] - reference) for job, factor, reference in self._terms(problem)]
+        match self.measure:
+            case Measure.TARDINESS:
+                costs = [factor * gap for factor, gap in gaps if gap > 0]
+            case Measure.EARLINESS:
+                costs = [factor * -gap for factor, gap in gaps if gap < 0]
+            case Measure.LATE:
+                costs = [factor for factor, gap in gaps if gap > 0]
+            case _:
+                costs = [factor * gap for factor, gap in gaps]
+        return sum(costs) if self.summed else max(costs, default=0)
+
+    def cost(self, timetable: Timetable) -> int:
+        return self.cost_of(timetable.problem, timetable.completion, timetable.total_setup)
+
+    def value(self, timetable: Timetable) -> Number:
+        return value_of_cost(timetable.problem, self.cost(timetable))
+
+
+OBJECTIVES = {
+    objective.name: objective
+    for objective in (
+        Objective("makespan", "Makespan", Measure.COMPLETION, summed=False),
+        Objective("max-lateness", "Maximum lateness", Measure.LATENESS, summed=False),
+        Objective("max-weighted-lateness", "Maximum weighted lateness", Measure.LATENESS, summed=False, weighted=True),
+        Objective("max-tardiness", "Maximum tardiness", Measure.TARDINESS, summed=False),
+        Objective("max-earliness", "Maximum earliness", Measure.EARLINESS, summed=False),
+        Objective("late-jobs", "Late jobs", Measure.LATE, summed=True),
+        Objective("weighted-late-jobs", "Weighted late jobs", Measure.LATE, summed=True, weighted=True),
+        Objective("total-completion", "Total completion", Measure.COMPLETION, summed=True),
+        Objective("weighted-completion", "Weighted completion", Measure.COMPLETION, summed=True, weighted=True),
+        Objective("weighted-flow", "Weighted flow time", Measure.FLOW, summed=True, weighted=True),
+        Objective("total-tardiness", "Total tardiness", Measure.TARDINESS, summed=True),
+        Objective("weighted-tardiness", "Weighted tardiness", Measure.TARDINESS, summed=True, weighted=True),
+        Objective("total-earliness", "Total earliness", Measure.EARLINESS, summed=True),
+        Objective("total-setup", "Total setup", Measure.SETUP, summed=True),
+    )
+}
+MAINTENANCE_DELAY = Objective(
+    "maintenance_delay", "Maintenance delay", Measure.TARDINESS, summed=True, weighted=True, of_maintenance=True
+)
+
+
+def objective_named(name: str) -> Objective:
+    if name.strip().lower() not in OBJECTIVES:
+        raise InputError(f"there is no objective {name!r}{suggestion(name, OBJECTIVES)}")
+    return OBJECTIVES[name.strip().lower()]
+
+
+def default_objective(shop: Shop) -> Objective:
+    dated = any(job.due is not None and not job.maintenance for job in shop.jobs)
+    return OBJECTIVES["weighted-tardiness" if dated else "makespan"]
+
+
+def cost_scale(problem: Problem) -> int:
+    return problem.ticks_per_unit * problem.weight_scale
+
+
+def value_of_cost(problem: Problem, cost: int) -> Number:
+    return plain(Fraction(cost, cost_scale(problem)))
+
+
+def total_cost(objective: Objective, timetable: Timetable) -> int:
+    """What a method minimises: the objective, plus the delay of maintenance jobs."""
+    return objective.cost(timetable) + MAINTENANCE_DELAY.cost(timetable)
+
+
+def all_values(timetable: Timetable) -> dict[str, Number]:
+    return {name: objective.value(timetable) for name, objective in OBJECTIVES.items()}

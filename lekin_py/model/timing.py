@@ -1,0 +1,98 @@
+"""The one timing function: orders go in, and times come out or the cycle that prevents them."""
+
+from dataclasses import replace
+from functools import cached_property
+
+from lekin_py.model.cycles import describe_cycle
+from lekin_py.model.errors import InputError, ScheduleError
+from lekin_py.model.links import Links
+from lekin_py.model.orders import Orders, orders_of
+from lekin_py.model.problem import NONE, Problem
+from lekin_py.model.schedule import Document, all_schedules
+from lekin_py.model.timeline import Slot, Timeline
+from lekin_py.model.validation import check_color
+
+
+class Timetable:
+    """Orders with their times, in lists by operation. `time_orders` makes it."""
+
+    def __init__(self, orders: Orders, links: Links, timeline: Timeline, sequence: list[int]) -> None:
+        self.problem, self.orders, self.links, self.timeline = timeline.problem, orders, links, timeline
+        self.start, self.setup, self.end = timeline.start, timeline.setup, timeline.end
+        self.machine, self.worker = timeline.machine, timeline.worker
+        self.sequence = sequence
+        """The leaders of all batches, each after all that it waits for."""
+
+    @cached_property
+    def completion(self) -> list[int]:
+        return [max(self.end[operations.start : operations.stop]) for operations in self.problem.operations_of]
+
+    @cached_property
+    def total_setup(self) -> int:
+        return sum(map(self.setup.__getitem__, self.sequence))
+
+    def without_idle_holds(self) -> "Timetable":
+        """The same times, keeping only the holds that delay something or belong to a lock."""
+        holds = {
+            operation: hold
+            for operation, hold in self.orders.holds.items()
+            if operation in self.orders.locked or self._delays(operation, hold)
+        }
+        return Timetable(replace(self.orders, holds=holds), self.links, self.timeline, self.sequence)
+
+    def _delays(self, operation: int, hold: int) -> bool:
+        return hold > _slot(self.timeline, self.links, self.links.batch[operation][0], 0)[0]
+
+
+def time_orders(problem: Problem, orders: Orders) -> Timetable:
+    """Start every operation as early as the rules and its hold allow, or raise a `ScheduleError`."""
+    links, timeline = Links(problem, orders), Timeline(problem)
+    batch_of, successors = links.batch, problem.successors
+    leader_of = [batch[0] for batch in batch_of]
+    missing = [(a != NONE) + (b != NONE) for a, b in zip(links.machine_before, links.worker_before, strict=True)]
+    for leader, before in zip(leader_of, problem.predecessors, strict=True):
+        missing[leader] += len(before)
+    holds = [0] * len(leader_of)
+    for operation, hold in orders.holds.items():
+        holds[leader_of[operation]] = max(holds[leader_of[operation]], hold)
+
+    sequence = [batches[0][0] for batches in orders.machines if batches and not missing[batches[0][0]]]
+    for leader in sequence:
+        batch = batch_of[leader]
+        timeline.place(batch, links.machine[leader], links.worker[leader], _slot(timeline, links, leader, holds[leader]))
+        followers: tuple[int, ...] = links.machine_after[leader], links.worker_after[leader]
+        for operation in batch:
+            followers += successors[operation]
+        for later in followers:
+            if later != NONE:
+                later = leader_of[later]
+                missing[later] -= 1
+                if not missing[later]:
+                    sequence.append(later)
+    if any(missing):
+        raise ScheduleError(describe_cycle(links, {leader for leader, count in enumerate(missing) if count}))
+    return Timetable(orders, links, timeline, sequence)
+
+
+def _slot(timeline: Timeline, links: Links, leader: int, hold: int) -> Slot:
+    problem, machine, previous = timeline.problem, links.machine[leader], links.machine_before[leader]
+    if previous == NONE:
+        free, family = problem.available[machine], problem.first_family[machine]
+    else:
+        free, family = timeline.end[previous], problem.family[previous]
+    if (previous := links.worker_before[leader]) != NONE and timeline.end[previous] > free:
+        free = timeline.end[previous]
+    return timeline.slot(links.batch[leader], machine, links.worker[leader], hold if hold > free else free, family)
+
+
+def check_schedules(document: Document) -> None:
+    """Raise a `ScheduleError` that names the first schedule of the document that cannot be timed."""
+    if schedules := all_schedules(document):
+        problem = Problem(document.shop)
+        for schedule in schedules:
+            try:
+                check_color(schedule.color)
+                time_orders(problem, orders_of(problem, schedule))
+            except InputError as error:
+                place = f"schedule {schedule.name!r}" if schedule.name else "schedule"
+                raise ScheduleError(f"{place}: {error}") from None

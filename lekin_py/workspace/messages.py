@@ -1,0 +1,75 @@
+"""What the window and its solver process say to each other."""
+
+import io
+import pickle
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from lekin_py.engine.result import Progress
+from lekin_py.engine.task import Settings
+from lekin_py.model.orders import Orders
+from lekin_py.model.parts import Number
+from lekin_py.model.problem import Problem
+from lekin_py.model.timing import Timetable
+
+STOP = "stop"
+
+
+@dataclass(frozen=True)
+class Request:
+    """What to run."""
+
+    method: str
+    objective: str
+    settings: Settings
+    options: Mapping[str, object] = field(default_factory=dict)
+    start: Orders | None = None
+
+
+@dataclass(frozen=True)
+class Update:
+    """The run goes on. `timetable` is there if the best schedule has changed since the last update."""
+
+    progress: Progress
+    timetable: Timetable | None = None
+
+
+@dataclass(frozen=True)
+class Finished:
+    timetable: Timetable
+    progress: Progress
+    proven: bool = False
+    bound: Number | None = None
+    details: Mapping[str, object] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Failed:
+    message: str
+
+
+
+Reply = Update | Finished | Failed
+
+
+def pack(reply: Reply) -> bytes:
+    """Both sides have the problem, so a timetable travels without it."""
+    buffer = io.BytesIO()
+    pickler = pickle.Pickler(buffer, pickle.HIGHEST_PROTOCOL)
+    pickler.dispatch_table = {Problem: lambda _: (_the_problem, ())}
+    pickler.dump(reply)
+    return buffer.getvalue()
+
+
+def _the_problem() -> None:
+    """Stands for the receiver's own problem in a packed reply."""
+
+
+def unpack(data: bytes, problem: Problem) -> Reply:
+    class Unpickler(pickle.Unpickler):
+        def find_class(self, module: str, name: str) -> Any:
+            return (lambda: problem) if name == _the_problem.__name__ else super().find_class(module, name)
+
+    reply: Reply = Unpickler(io.BytesIO(data)).load()
+    return reply

@@ -1,0 +1,22 @@
+"""The sample shops, from the simplest to the richest."""
+
+from pathlib import Path
+
+from lekin_py.formats.files import NATIVE_SUFFIX, stem_of
+from lekin_py.shipped import SAMPLE_SHOPS
+
+_ORDER = (
+    "single-machine",
+    "parallel-machines",
+    "flow-shop",
+    "flexible-flow-shop",
+    "job-shop",
+    "flexible-job-shop",
+    "assembly-shop",
+    "factory",
+)
+
+
+def sample_paths() -> list[Path]:
+    paths = sorted(SAMPLE_SHOPS.glob(f"*{NATIVE_SUFFIX}"))
+    return sorted(paths, key=lambda path: _ORDER.index(stem_of(path)) if stem_of(path) in _ORDER else len(_ORDER))

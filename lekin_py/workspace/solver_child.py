@@ -1,0 +1,84 @@
+"""The solver process itself: it runs one request after another, and ends when the window does."""
+
+import gc
+import os
+import queue
+import signal
+import threading
+import traceback
+from multiprocessing.connection import Connection
+
+import msgspec
+
+from lekin_py.engine.registry import all_methods, method_named
+from lekin_py.engine.solving import objective_bound, progress_of, run_method
+from lekin_py.engine.task import Task
+from lekin_py.model.errors import LekinError
+from lekin_py.model.objectives import objective_named
+from lekin_py.model.problem import Problem
+from lekin_py.model.shop import Shop
+from lekin_py.model.timing import time_orders
+from lekin_py.workspace.messages import STOP, Failed, Finished, Reply, Request, Update, pack
+
+_UPDATE_SECONDS = 0.1
+_EXTRA_SECONDS_PER_OPERATION = 2e-5
+Job = tuple[bytes, Request, threading.Event]
+
+
+def serve(requests: Connection, replies: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(200_000, 20, 20)
+    pending: queue.SimpleQueue[Job] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(requests, pending), daemon=True).start()
+    all_methods()
+    import lekin_py.engine.cp_sat.search  # noqa: F401  (so that the first run does not wait for it)
+
+    while True:
+        replies.send_bytes(pack(_answer(*pending.get(), replies)))
+
+
+def _listen(requests: Connection, pending: "queue.SimpleQueue[Job]") -> None:
+    stop = threading.Event()
+    while True:
+        try:
+            message = requests.recv()
+        except (EOFError, OSError):
+            os._exit(0)
+        if message == STOP:
+            stop.set()
+        else:
+            stop = threading.Event()
+            pending.put((message[0], message[1], stop))
+
+
+def _answer(packed_shop: bytes, request: Request, stop: threading.Event, replies: Connection) -> Reply:
+    try:
+        problem = Problem(msgspec.msgpack.decode(packed_shop, type=Shop))
+        start = None if request.start is None else time_orders(problem, request.start)
+        task = Task(problem, objective_named(request.objective), request.settings, start, stop)
+        done = threading.Event()
+        reporter = threading.Thread(target=_report, args=(task, done, replies))
+        reporter.start()
+        try:
+            best = run_method(method_named(request.method), task, request.options)
+        finally:
+            done.set()
+            reporter.join()
+        return Finished(best, progress_of(task), task.proven, objective_bound(task), task.details)
+    except LekinError as error:
+        return Failed(str(error))
+    except Exception as error:
+        traceback.print_exc()
+        return Failed(f"{request.method} failed unexpectedly: {type(error).__name__}: {error}")
+
+
+def _report(task: Task, done: threading.Event, replies: Connection) -> None:
+    """Large schedules are sent less often, so that the window keeps up."""
+    sent, due = None, 0.0
+    while not done.wait(_UPDATE_SECONDS):
+        best = task.best
+        if best is sent or task.seconds < due:
+            replies.send_bytes(pack(Update(progress_of(task))))
+        else:
+            replies.send_bytes(pack(Update(progress_of(task), best)))
+            sent, due = best, task.seconds + _EXTRA_SECONDS_PER_OPERATION * len(task.problem.operations)

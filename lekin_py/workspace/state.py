@@ -1,0 +1,59 @@
+"""One immutable state of the open document."""
+
+from dataclasses import dataclass
+
+from msgspec.structs import replace
+
+from lekin_py.model.orders import Orders, orders_of, schedule_of
+from lekin_py.model.parts import Number
+from lekin_py.model.problem import Problem
+from lekin_py.model.schedule import Document, Schedule
+from lekin_py.model.shop import Shop
+
+NO_LABEL = Schedule(())
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What a method knew of its schedule's quality. It is not saved, and any change makes it void."""
+
+    objective: str
+    proven: bool
+    bound: Number | None
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A schedule of the open shop, by number. `label` holds its name, colour and so on, and no orders."""
+
+    orders: Orders
+    label: Schedule = NO_LABEL
+    verdict: Verdict | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    shop: Shop
+    current: Plan | None = None
+    log: tuple[Plan, ...] = ()
+
+
+def plan_of(problem: Problem, schedule: Schedule) -> Plan:
+    return Plan(orders_of(problem, schedule), replace(schedule, machines=(), workers=()))
+
+
+def schedule_of_plan(problem: Problem, plan: Plan) -> Schedule:
+    named = schedule_of(problem, plan.orders)
+    return replace(plan.label, machines=named.machines, workers=named.workers)
+
+
+def state_of(problem: Problem, document: Document) -> State:
+    """A file without a current schedule, as LEKIN's are, shows its first logged one."""
+    log = tuple(plan_of(problem, schedule) for schedule in document.log)
+    current = plan_of(problem, document.schedule) if document.schedule else next(iter(log), None)
+    return State(document.shop, current, log)
+
+
+def document_of(problem: Problem, state: State) -> Document:
+    current = None if state.current is None else schedule_of_plan(problem, state.current)
+    return Document(state.shop, current, [schedule_of_plan(problem, plan) for plan in state.log])

@@ -1,0 +1,51 @@
+import random
+from dataclasses import replace
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from lekin_py import evaluate, solve
+from lekin_py.model.locks import broken_locks, locks_of, with_locks
+from lekin_py.model.objectives import OBJECTIVES, total_cost, value_of_cost
+from lekin_py.model.orders import schedule_of
+from lekin_py.model.problem import Problem
+from lekin_py.model.timing import time_orders
+from tests.support.checker import assert_feasible
+from tests.support.enumeration import REGULAR_OBJECTIVES, all_timetables
+from tests.support.random_shops import random_orders, shops
+from tests.support.shops import cost
+
+
+def locked_at_random(shop, seed):
+    problem, rng = Problem(shop), random.Random(seed)
+    locked = frozenset(rng.sample(range(len(problem.operations)), rng.randint(1, 2)))
+    timetable = time_orders(problem, replace(random_orders(problem, rng), locked=locked))
+    locks = locks_of(timetable)
+    return problem, locks, schedule_of(problem, with_locks(timetable.orders, locks))
+
+
+def assert_locks_kept(shop, start, result):
+    before = {(row.job, row.operation): row for row in evaluate(shop, start).operations}
+    after = {(row.job, row.operation): row for row in result.operations}
+    locked = [{(s.job, s.operation) for o in each.machines for s in o.steps if s.locked} for each in (start, result.schedule)]
+    assert locked[0] == locked[1] != set()
+    for old, new in ((before[key], after[key]) for key in locked[0]):
+        assert (new.machine, new.worker, new.start) == (old.machine, old.worker, old.start)
+        assert new.end <= old.end
+    assert_feasible(shop, result)
+
+
+@given(shops(), st.integers(), st.sampled_from(["edd", "spt", "atcs", "siro"]))
+def test_rules_work_around_locks(shop, seed, rule):
+    *_, start = locked_at_random(shop, seed)
+    assert_locks_kept(shop, start, solve(shop, rule, start=start))
+
+
+@given(shops(5), st.integers(), st.sampled_from(REGULAR_OBJECTIVES))
+def test_cp_sat_finds_the_best_orders_that_keep_the_locks(shop, seed, objective):
+    problem, locks, start = locked_at_random(shop, seed)
+    result = solve(shop, "cp-sat", objective, start=start, threads=1, time_limit=60)
+    assert_locks_kept(shop, start, result)
+    allowed = (each for each in all_timetables(problem, lambda o: with_locks(o, locks)) if not broken_locks(each, locks))
+    best = value_of_cost(problem, min(total_cost(OBJECTIVES[objective], each) for each in allowed))
+    assert (round(cost(result), 6), result.status) == (best, "optimal")

@@ -1,0 +1,142 @@
+import random
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from msgspec.structs import replace
+
+from lekin_py import (
+    Calendar,
+    Crew,
+    Job,
+    Machine,
+    MachineOrder,
+    Operation,
+    Schedule,
+    ScheduleError,
+    Shop,
+    Step,
+    TimeScale,
+    Workcenter,
+    WorkerOrder,
+    evaluate,
+    solve,
+)
+from lekin_py.model.orders import orders_of, schedule_of
+from lekin_py.model.problem import Problem
+from lekin_py.model.timing import time_orders
+from tests.support.checker import assert_feasible
+from tests.support.random_shops import random_orders, shops
+from tests.support.shops import center, job_shop, spans
+
+
+def schedule(workers=(), **machines):
+    """Orders like A="J1/1 +J2/1", where + joins the batch before."""
+    orders = [
+        MachineOrder(name, name, [Step(*word.lstrip("+").split("/"), batched=word[0] == "+") for word in text.split()])
+        for name, text in machines.items()
+    ]
+    return Schedule(orders, workers)
+
+
+@given(shops(), st.integers())
+def test_any_orders_are_timed_as_early_as_the_rules_allow(shop, seed):
+    problem = Problem(shop)
+    orders = random_orders(problem, random.Random(seed), holds=True)
+    assert orders_of(problem, schedule_of(problem, orders)) == orders
+    assert_feasible(shop, evaluate(shop, schedule_of(problem, orders)))
+
+
+@given(shops(), st.integers())
+def test_dropping_idle_holds_changes_no_time(shop, seed):
+    problem = Problem(shop)
+    timetable = time_orders(problem, random_orders(problem, random.Random(seed), holds=True))
+    assert time_orders(problem, timetable.without_idle_holds().orders).start == timetable.start
+
+
+def test_the_checker_notices_a_late_start():
+    shop = job_shop([("A", 3), ("B", 2)])
+    result = solve(shop, "edd")
+    first, second = result.operations
+    with pytest.raises(AssertionError):
+        assert_feasible(shop, replace(result, operations=(first, replace(second, start=4, end=6))))
+
+
+def test_run_time_is_exact_and_rounded_up_and_speed_spares_the_setup():
+    job = Job("J", [Operation("A", 0.1, setup=2), Operation("B", 0.1)], quantity=30)
+    assert spans(solve(Shop([center("A", speed=2), center("B")], [job]), "edd")) == {"J/1": (0, 4), "J/2": (4, 7)}
+
+
+def test_closed_time_pauses_work_overnight_and_over_a_holiday():
+    nights = Calendar("nights", {"fri": [("22:00", "06:00")], "mon": [("22:00", "06:00")]}, [("2027-01-11", "2027-01-12")])
+    scale = TimeScale("hour", origin="2027-01-08T00:00")
+    shop = Shop([center("A", calendar="nights", down=[(23, 24)])], [Job("J", [Operation("A", 9)])], "", scale, [nights])
+    assert spans(solve(shop, "edd")) == {"J/1": (22, 4 * 24 + 2)}
+
+
+def test_a_date_centuries_ahead_is_timed_without_walking_there():
+    days = Calendar("days", {"mon": [("08:00", "09:00")]})
+    scale = TimeScale("hour", origin="2027-01-04T00:00")
+    shop = Shop([center("A", calendar="days")], [Job("J", [Operation("A", 10**9)])], "", scale, [days])
+    assert solve(shop, "edd").values["makespan"] == (10**9 - 1) * 168 + 9
+
+
+@pytest.mark.parametrize(("second", "expected"), [(3, (4, 34)), (1, (12, 22))])
+def test_transfer_lots_overlap_but_never_outrun_the_last_lot(second, expected):
+    job = Job("J", [Operation("A", 2), Operation("B", second)], quantity=10, transfer_lot=2)
+    assert spans(solve(Shop([center("A"), center("B")], [job]), "edd"))["J/2"] == expected
+
+
+def test_a_batch_takes_the_changeover_the_longest_setup_and_the_longest_run():
+    oven = Workcenter("Oven", [Machine("Oven", capacity=2, family="cold")], {"cold": {"A": 5}})
+    jobs = [Job("J1", [Operation("Oven", 9, setup=1)]), Job("J2", [Operation("Oven", 4, setup=2)], release=3)]
+    result = evaluate(Shop([oven], jobs), schedule(Oven="J1/1 +J2/1"))
+    assert spans(result) == {"J1/1": (3, 19), "J2/1": (3, 19)}
+    assert result.values["total-setup"] == 7
+
+
+def test_maintenance_counts_in_its_own_figure_alone():
+    jobs = [Job("J1", [Operation("A", 4)], due=4), Job("J2", [Operation("A", 2)], due=5, weight=10, maintenance=True)]
+    result = evaluate(Shop([center("A")], jobs), schedule(A="J1/1 J2/1"))
+    assert (result.values["makespan"], result.values["late-jobs"], result.details["maintenance_delay"]) == (4, 0, 10)
+
+
+def test_an_impossible_order_is_refused_with_its_cycle():
+    shop = job_shop([("A", 1), ("B", 1)], [("B", 1), ("A", 1)], [("A", 1)])
+    with pytest.raises(ScheduleError) as refusal:
+        evaluate(shop, schedule(A="J2/2 J3/1 J1/1", B="J1/2 J2/1"))
+    assert str(refusal.value).endswith(
+        "J1/1 comes before J1/2 in the route of J1; J1/2 comes before J2/1 on B; "
+        "J2/1 comes before J2/2 in the route of J2; J2/2 comes before J1/1 on A"
+    )
+
+
+STAFFED = Shop(
+    [center("A", capacity=2), center("B")],
+    [
+        Job("J1", [Operation("A", 1), Operation("A", 1)]),
+        Job("J2", [Operation("A", 1, family="B")]),
+        Job("J3", [Operation("B", 1, crews={"hands": None})]),
+    ],
+    crews=[Crew("hands", 1), Crew("feet", 1)],
+)
+HANDS = [WorkerOrder("hands.1", [("J3", "1")])]
+
+
+@pytest.mark.parametrize(
+    ("wrong", "message"),
+    [
+        (schedule(HANDS, A="J1/1 J1/2", B="J3/1"), "leaves out J2/1"),
+        (schedule(HANDS, A="J1/1 J1/2 J2/1 J2/1", B="J3/1"), "J2/1 is scheduled twice"),
+        (schedule(HANDS, A="J1/1 J1/2", B="J3/1 J2/1"), "J2/1 cannot run on B, only on A"),
+        (schedule(HANDS, A="J1/1 +J2/1 J1/2", B="J3/1"), "family 'B' and cannot join a batch of family 'A'"),
+        (schedule(HANDS, A="J1/1 +J1/2 +J2/1", B="J3/1"), "batch of 3, but A takes 2"),
+        (schedule(HANDS, A="J1/1 +J1/2 J2/1", B="J3/1"), "J1/1 and J1/2 run as one batch"),
+        (schedule(A="J1/1 J1/2 J2/1", B="J3/1"), "J3/1 needs a worker"),
+        (schedule([WorkerOrder("feet.1", [("J3", "1")])], A="J1/1 J1/2 J2/1", B="J3/1"), "needs a worker of crew 'hands'"),
+        (schedule(HANDS, A="J1/1 J1/2 j2/1"), "no job 'j2'; did you mean 'J2'"),
+    ],
+)
+def test_a_schedule_that_does_not_fit_is_refused_by_name(wrong, message):
+    with pytest.raises(ScheduleError, match=message):
+        evaluate(STAFFED, wrong)

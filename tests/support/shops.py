@@ -1,0 +1,38 @@
+"""Shorthands for the shops of the tests."""
+
+import random
+
+from lekin_py import Job, Machine, Operation, Shop, Workcenter, read
+from lekin_py.shipped import SAMPLE_SHOPS
+
+
+def sample_path(name):
+    return SAMPLE_SHOPS / f"{name}.lekin.json"
+
+
+def sample(name):
+    return read(sample_path(name))
+
+
+def center(name, **machine):
+    return Workcenter(name, [Machine(name, **machine)])
+
+
+def job_shop(*routes, **job):
+    """Routes like [("A", 3), ("B", 2)]; the jobs are J1, J2, …"""
+    names = sorted({name for route in routes for name, _ in route})
+    jobs = [Job(f"J{j}", [Operation(*step) for step in route], **job) for j, route in enumerate(routes, 1)]
+    return Shop([center(name) for name in names], jobs)
+
+
+def random_job_shop(jobs, machines, seed=0, **job):
+    rng = random.Random(seed)
+    return job_shop(*([(f"M{m}", rng.randint(1, 99)) for m in rng.sample(range(machines), machines)] for _ in range(jobs)), **job)
+
+
+def spans(result):
+    return {f"{row.job}/{row.operation}": (row.start, row.end) for row in result.operations}
+
+
+def cost(result):
+    return result.values[result.objective[0]] + result.details.get("maintenance_delay", 0)
