@@ -52,7 +52,9 @@ def install_qt_libraries(draws_only: bool) -> None:
     command = platform["install_command"](missing) if missing else None
     if command:
         prefix = [] if os.geteuid() == 0 else ["sudo", "-n"]
-        if not prefix or (shutil.which("sudo") and subprocess.run([*prefix, "true"], capture_output=True).returncode == 0):
+        if not prefix or (
+            shutil.which("sudo") and subprocess.run([*prefix, "true"], capture_output=True).returncode == 0
+        ):
             say("installing the system libraries that Qt needs: " + " ".join(command))
             if command[0] == "apt-get":
                 succeeds(*prefix, "apt-get", "update", "-qq")

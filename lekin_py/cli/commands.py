@@ -23,18 +23,29 @@ _PATH = click.Path(path_type=Path, readable=False)
 _file = click.argument("file", type=_PATH)
 _json = click.option("--json", "as_json", is_flag=True, help="Print JSON and nothing else.")
 _companions = click.option(
-    "--with", "companions", type=_PATH, multiple=True, metavar="FILE", help="A LEKIN file that goes with FILE under another name."
-)  # fmt: skip
+    "--with",
+    "companions",
+    type=_PATH,
+    multiple=True,
+    metavar="FILE",
+    help="A LEKIN file that goes with FILE under another name.",
+)
 
 
 def _solver_flags(command: Command) -> Command:
     flags = (
         click.option("--method", metavar="M", help="See 'lekin-py methods'. [default: auto]"),
-        click.option("--objective", metavar="O", help="[default: weighted-tardiness if a job has a due date, else makespan]"),
-        click.option("--time-limit", type=float, default=solving.DEFAULT_TIME_LIMIT, metavar="SECONDS", show_default=True),
+        click.option(
+            "--objective", metavar="O", help="[default: weighted-tardiness if a job has a due date, else makespan]"
+        ),
+        click.option(
+            "--time-limit", type=float, default=solving.DEFAULT_TIME_LIMIT, metavar="SECONDS", show_default=True
+        ),
         click.option("--threads", type=int, metavar="N", help="[default: all cores]"),
         click.option("--seed", type=int, default=0, metavar="K", show_default=True),
-        click.option("--option", "options", multiple=True, metavar="NAME=VALUE", help="One of the method's own options."),
+        click.option(
+            "--option", "options", multiple=True, metavar="NAME=VALUE", help="One of the method's own options."
+        ),
     )
     for flag in reversed(flags):
         command = flag(command)
@@ -44,7 +55,9 @@ def _solver_flags(command: Command) -> Command:
 class _Commands(click.Group):
     """Takes a first word that is no command as a file for the window."""
 
-    def resolve_command(self, ctx: click.Context, args: list[str]) -> tuple[str | None, click.Command | None, list[str]]:
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
         if args[0] in self.commands:
             return super().resolve_command(ctx, args)
         if args[0].replace("-", "").isalpha() and not Path(args[0]).exists():
@@ -90,7 +103,9 @@ def window(context: click.Context, file: Path | None) -> None:
 @_file
 @_solver_flags
 @_companions
-@click.option("--output", type=_PATH, metavar="FILE", help="Save the shop with this schedule; the extension names the format.")
+@click.option(
+    "--output", type=_PATH, metavar="FILE", help="Save the shop with this schedule; the extension names the format."
+)
 @_json
 def solve(file: Path, companions: Sequence[Path], output: Path | None, as_json: bool, **flags: Any) -> None:
     """Schedule the shop in FILE. Ctrl-C ends the search with the best schedule so far."""

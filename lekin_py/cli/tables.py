@@ -34,7 +34,9 @@ def print_result(shop: Shop, result: Result) -> None:
         out.print(_jobs(shop, result), "")
     out.print(_values([result], ["Value"]), "")
     if len(result.operations) > _MOST_ROWS:
-        out.print(f"{count_text(len(result.operations), 'operation')} are too many to list; --json or --output has them all.")
+        out.print(
+            f"{count_text(len(result.operations), 'operation')} are too many to list; --json or --output has them all."
+        )
     for name, detail in result.details.items():
         shown = ", ".join(map(str, detail)) if isinstance(detail, list | tuple) else detail
         out.print(printable(f"{name.replace('_', ' ').capitalize()}: {shown}"))
@@ -42,7 +44,9 @@ def print_result(shop: Shop, result: Result) -> None:
         out.print(printable(note))
     value = result.values[result.objective[0]]
     status = status_text(result.status == "optimal", value, result.bound)
-    out.print(f"{result.objective[0]} {number_text(value)}, {status} ({result.method}, {result.seconds:.2f} s)", style="bold")
+    out.print(
+        f"{result.objective[0]} {number_text(value)}, {status} ({result.method}, {result.seconds:.2f} s)", style="bold"
+    )
 
 
 def print_comparison(results: Sequence[Result], names: Sequence[str]) -> None:

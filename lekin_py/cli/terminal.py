@@ -77,5 +77,7 @@ def live_progress(objective: str, time_limit: float) -> Iterator[Callable[[Progr
         notes = "".join(f"\n{printable(note)}" for note in latest.notes[-1:])
         return Text.assemble(f"{objective} ", (value, "bold"), figures, (f"Ctrl-C keeps the best so far{notes}", "dim"))
 
-    with Live(console=console(errors=True), get_renderable=line, transient=True, refresh_per_second=5, redirect_stdout=False):
+    with Live(
+        console=console(errors=True), get_renderable=line, transient=True, refresh_per_second=5, redirect_stdout=False
+    ):
         yield hear

@@ -37,7 +37,9 @@ class Builder:
         for leader in start.sequence:
             if batch := tuple(operation for operation in start.links.batch[leader] if operation in self.fixed):
                 machine, worker = start.machine[leader], start.worker[leader]
-                self.timeline.place(batch, machine, worker, (start.start[leader], start.setup[leader], start.end[leader]))
+                self.timeline.place(
+                    batch, machine, worker, (start.start[leader], start.setup[leader], start.end[leader])
+                )
                 self._holds[batch[0]] = start.start[leader]
                 self._fixed_on.setdefault(machine, deque()).append(batch)
                 if worker != NONE:
@@ -103,7 +105,9 @@ class Builder:
         problem = self.problem
         levels: dict[int, int] = {}
         for operation in operations:
-            levels[operation] = 1 + max([levels.get(earlier, 0) for earlier in problem.predecessors[operation]], default=0)
+            levels[operation] = 1 + max(
+                [levels.get(earlier, 0) for earlier in problem.predecessors[operation]], default=0
+            )
         turns = [0] * len(problem.machines_in)
         workers = [cycle(crew) for crew in problem.workers_in]
         for operation in sorted(levels, key=levels.__getitem__):
@@ -117,7 +121,7 @@ class Builder:
 def offer_built(task: Task, build: Callable[[Builder], bool]) -> Timetable | None:
     """Offer what `build` makes; it returns False to give up.
 
-    Work may go into the gaps before locked operations. Should that break a lock, all that the locks wait for stays as it is.
+    Work may go into the gaps before locks. Should that break one, all that the locks wait for stays as it is.
     """
     builder = Builder(task, task.locks)
     if not build(builder):

@@ -47,7 +47,9 @@ class Option:
         if isinstance(number, float) and not math.isfinite(number):
             raise InputError(f"option {self.name} must be a {'whole ' * (self.kind is int)}number, not {given!r}")
         if self.limits and not self.limits.least <= number <= self.limits.most:
-            raise InputError(f"option {self.name} must be from {self.limits.least:g} to {self.limits.most:g}, not {given}")
+            raise InputError(
+                f"option {self.name} must be from {self.limits.least:g} to {self.limits.most:g}, not {given}"
+            )
         return number
 
 

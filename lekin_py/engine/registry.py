@@ -59,7 +59,9 @@ def all_methods() -> list[Method]:
         import_module(f"lekin_py.engine.{module}")
     places = {f"lekin_py.engine.{module}": place for place, module in enumerate(_BUILT_IN)}
     groups = list(Group)
-    return sorted(_methods.values(), key=lambda m: (groups.index(m.group), places.get(m.function.__module__, len(places))))
+    return sorted(
+        _methods.values(), key=lambda m: (groups.index(m.group), places.get(m.function.__module__, len(places)))
+    )
 
 
 def method_named(name: str) -> Method:

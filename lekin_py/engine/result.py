@@ -56,7 +56,7 @@ class Result(Struct, frozen=True, kw_only=True):
 
     def __repr__(self) -> str:
         figures = "".join(f", {name}={self.values[name]}" for name in self.objective)
-        return f"<Result of {self.method or self.schedule.name}: {self.status}{figures}, {len(self.operations)} operations>"
+        return f"<Result of {self.method or self.schedule.name}: {self.status}{figures}>"
 
 
 def result_of(
@@ -85,18 +85,19 @@ def result_of(
 
 
 def timed_operations(timetable: Timetable) -> tuple[TimedOperation, ...]:
-    problem, workers = timetable.problem, timetable.worker
+    problem = timetable.problem
+    workers = [None if worker == NONE else problem.workers[worker] for worker in timetable.worker]
     keys = problem.operation_keys
     start, setup, end = (
         ticks if problem.ticks_per_unit == 1 else list(map(problem.units, ticks))
         for ticks in (timetable.start, timetable.setup, timetable.end)
     )
     return tuple(
-        TimedOperation(*keys[o], *machine, None if workers[o] == NONE else problem.workers[workers[o]], start[o], setup[o], end[o])
+        TimedOperation(*keys[o], *machine, workers[o], start[o], setup[o], end[o])
         for machine, batches in zip(problem.machine_numbers, timetable.orders.machines, strict=True)
         for batch in batches
         for o in batch
-    )  # fmt: skip
+    )
 
 
 def result_record(result: Result) -> dict[str, Any]:

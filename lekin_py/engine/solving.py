@@ -43,7 +43,7 @@ def solve(
 
     The objective defaults to `weighted-tardiness` where a job has a due date, else `makespan`; `threads` to all cores.
     Optimizers begin from `start` and are never worse than it, and every method keeps its locks.
-    `progress` is called, from any thread, at each improvement. Setting the event `stop` ends the run with the best so far.
+    `progress` is called at each improvement, from any thread. Setting the event `stop` ends the run early.
     """
     began = time.monotonic()
     _check_shop(shop)
@@ -58,7 +58,9 @@ def solve(
     schedule = schedule_of(problem, best.orders)
     result = result_of(best, schedule, [goal.name], task.proven, objective_bound(task), task.notes, task.details)
     seconds = round(task.seconds, 3)
-    return replace(result, method=chosen.name, seconds=seconds, schedule=replace(schedule, method=chosen.name, seconds=seconds))
+    return replace(
+        result, method=chosen.name, seconds=seconds, schedule=replace(schedule, method=chosen.name, seconds=seconds)
+    )
 
 
 def evaluate(shop: Shop, schedule: Schedule) -> Result:
@@ -101,7 +103,9 @@ def run_method(method: Method, task: Task, options: Mapping[str, object]) -> Tim
 
 
 def progress_of(task: Task) -> Progress:
-    value, bound = (None if cost is None else value_of_cost(task.problem, cost) for cost in (task.best_cost, task.bound))
+    value, bound = (
+        None if cost is None else value_of_cost(task.problem, cost) for cost in (task.best_cost, task.bound)
+    )
     return Progress(task.seconds, value, bound, tuple(task.notes))
 
 

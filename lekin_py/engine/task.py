@@ -101,6 +101,14 @@ class Task:
                 self.notes.append(message)
                 self._changed()
 
+    def withdraw_note(self, message: str) -> None:
+        with self._guard:
+            self.notes.remove(message)
+            self._changed()
+
+    def restart_clock(self) -> None:
+        self.began = time.monotonic()
+
     def close(self) -> None:
         """End the run: a thread that is still winding down changes nothing from now on."""
         with self._guard:

@@ -16,7 +16,19 @@ from lekin_py.model.timing import check_schedules
 
 FORMAT = "lekin-py"
 VERSION = 1
-_FIELD_ORDER = ("format", "version", "name", "note", "time", "calendars", "crews", "workcenters", "jobs", "schedule", "log")
+_FIELD_ORDER = (
+    "format",
+    "version",
+    "name",
+    "note",
+    "time",
+    "calendars",
+    "crews",
+    "workcenters",
+    "jobs",
+    "schedule",
+    "log",
+)
 
 
 class _Schedules(Value, frozen=True):

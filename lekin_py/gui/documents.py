@@ -38,7 +38,9 @@ class Documents:
         return source.parent if source and source.resolve().parent != SAMPLE_SHOPS else Path(QDir.homePath())
 
     def choose_and_open(self) -> None:
-        name, _ = QFileDialog.getOpenFileName(self._parent, "Open a shop", str(self._folder()), ";;".join(_OPEN_FILTERS))
+        name, _ = QFileDialog.getOpenFileName(
+            self._parent, "Open a shop", str(self._folder()), ";;".join(_OPEN_FILTERS)
+        )
         if name:
             self.open(Path(name))
 
@@ -66,7 +68,9 @@ class Documents:
         workspace = self._desk.workspace
         if not workspace.is_modified:
             return True
-        answer = ask(self._parent, f"Save the changes to {workspace.title}?", "Otherwise they are lost.", "Save", "Don’t save")
+        answer = ask(
+            self._parent, f"Save the changes to {workspace.title}?", "Otherwise they are lost.", "Save", "Don’t save"
+        )
         return self.save() if answer == "Save" else answer is not None
 
     def save(self) -> bool:
@@ -89,7 +93,9 @@ class Documents:
         suffix = kinds.get(kind, next(iter(kinds.values())))
         if path == proposal:
             path = path.with_name(stem_of(path) + suffix)
-        elif not path.name.lower().endswith(tuple(known.rpartition(".")[1] + known.rpartition(".")[2] for known in kinds.values())):
+        elif not path.name.lower().endswith(
+            tuple(known.rpartition(".")[1] + known.rpartition(".")[2] for known in kinds.values())
+        ):
             path = path.with_name(path.name + suffix)
         written = [path.with_suffix(each) for each in LEKIN_SUFFIXES] if path.suffix in LEKIN_SUFFIXES else [path]
         unasked = [file.name for file in written if file.exists() and not (typed.exists() and typed in written)]

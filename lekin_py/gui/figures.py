@@ -44,7 +44,9 @@ class Figure(QWidget):
         value, scale = objective.value(now), now.problem.shop.time
         is_time = objective.measure is not Measure.LATE and not objective.weighted
         self.value.setText(duration_text(value, scale) if is_time else number_text(value))
-        self.setToolTip(f"Done on {moment_text(value, scale)}" if objective.name == "makespan" and has_dates(scale) else "")
+        self.setToolTip(
+            f"Done on {moment_text(value, scale)}" if objective.name == "makespan" and has_dates(scale) else ""
+        )
         change = 0 if before is None else plain(exact(value) - exact(objective.value(before)))
         self.change.setText(f"{'▲' if change > 0 else '▼'} {number_text(abs(change))}" if change else "")
         set_style(self.change, "bad" if change > 0 else "good")

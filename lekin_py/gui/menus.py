@@ -38,7 +38,11 @@ def _file(window: "MainWindow") -> Entries:
 
 
 def _schedule(window: "MainWindow") -> Entries:
-    return [Command("optimize", "&Optimize or stop", window.controls.toggle, "F5", "play", lambda: window.desk.state.shop.jobs)]
+    return [
+        Command(
+            "optimize", "&Optimize or stop", window.controls.toggle, "F5", "play", lambda: window.desk.state.shop.jobs
+        )
+    ]
 
 
 def _view(window: "MainWindow") -> Entries:
@@ -55,12 +59,24 @@ def _view(window: "MainWindow") -> Entries:
 
     return [
         *(
-            Command(f"rows-{rows.name.lower()}", f"Rows are &{rows.value.lower()}", partial(gantt.show_rows, rows), f"Ctrl+{key}", "", is_open, partial(shows, rows))
+            Command(
+                f"rows-{rows.name.lower()}",
+                f"Rows are &{rows.value.lower()}",
+                partial(gantt.show_rows, rows),
+                f"Ctrl+{key}",
+                "",
+                is_open,
+                partial(shows, rows),
+            )
             for key, rows in enumerate(Rows, 1)
         ),
         None,
-        Command("zoom-in", "Zoom &in", partial(gantt.canvas.zoom, 1.5), "Ctrl++; Ctrl+=", "magnify-plus-outline", is_open),
-        Command("zoom-out", "Zoom &out", partial(gantt.canvas.zoom, 1 / 1.5), Key.ZoomOut, "magnify-minus-outline", is_open),
+        Command(
+            "zoom-in", "Zoom &in", partial(gantt.canvas.zoom, 1.5), "Ctrl++; Ctrl+=", "magnify-plus-outline", is_open
+        ),
+        Command(
+            "zoom-out", "Zoom &out", partial(gantt.canvas.zoom, 1 / 1.5), Key.ZoomOut, "magnify-minus-outline", is_open
+        ),
         Command("fit", "Show &all", gantt.canvas.fit, "Ctrl+0", "fit-to-screen-outline", is_open),
         None,
         {

@@ -1,5 +1,6 @@
 """Light and dark colours, and the icons."""
 
+import colorsys
 from dataclasses import dataclass
 from functools import cache
 from string import Template
@@ -116,11 +117,20 @@ def ink_on(color: str) -> QColor:
 
 
 def job_color(number: int, chosen: str | None) -> str:
-    return chosen or JOB_COLORS[number % len(JOB_COLORS)]
+    return _calmed(chosen) if chosen else JOB_COLORS[number % len(JOB_COLORS)]
+
+
+@cache
+def _calmed(color: str) -> str:
+    """LEKIN's files come with glaring colours; they keep their hue."""
+    hue, saturation, value = colorsys.rgb_to_hsv(*(shade / 255 for shade in bytes.fromhex(color[1:])))
+    return QColor.fromRgbF(*colorsys.hsv_to_rgb(hue, min(saturation, 0.55), min(max(value, 0.5), 0.92))).name()
 
 
 def icon(name: str, color: str | None = None) -> QIcon:
-    result: QIcon = qtawesome.icon(f"mdi6.{name}", color=color or _current.text, color_disabled=translucent(_current.faint, 0.5))
+    result: QIcon = qtawesome.icon(
+        f"mdi6.{name}", color=color or _current.text, color_disabled=translucent(_current.faint, 0.5)
+    )
     return result
 
 

@@ -64,7 +64,9 @@ def ask(parent: QWidget, question: str, detail: str, *choices: str) -> str | Non
     box.addButton(QMessageBox.StandardButton.Cancel)
     box.setDefaultButton(buttons[0])
     box.exec()
-    taken = next((choice for choice, button in zip(choices, buttons, strict=True) if button is box.clickedButton()), None)
+    taken = next(
+        (choice for choice, button in zip(choices, buttons, strict=True) if button is box.clickedButton()), None
+    )
     box.deleteLater()
     return taken
 
@@ -89,7 +91,9 @@ class Banner(QFrame):
 
     def tell(self, lines: list[str], alarm: bool = False) -> None:
         rest = len(lines) - self._MOST_LINES
-        self.message.setText("\n".join(map(sentence, lines[: self._MOST_LINES])) + (f"\n… and {rest} more" if rest > 0 else ""))
+        self.message.setText(
+            "\n".join(map(sentence, lines[: self._MOST_LINES])) + (f"\n… and {rest} more" if rest > 0 else "")
+        )
         self.message.setToolTip(as_tooltip("\n".join(lines[:50])) if rest > 0 else "")
         self._close.setIcon(icon("close"))
         set_style(self, "alarm" if alarm else "notice")

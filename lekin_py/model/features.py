@@ -44,10 +44,15 @@ def routes_in_order(problem: Problem) -> list[list[int]]:
 def _places(problem: Problem) -> Iterator[tuple[Feature, Iterable[str]]]:
     p = problem
     routes = [(f"job {job.id!r}", route) for job, route in zip(p.jobs, routes_in_order(p), strict=True)]
-    yield Feature.ASSEMBLY, (job for job, route in routes if any(a not in p.predecessors[b] for a, b in pairwise(route)))
+    yield (
+        Feature.ASSEMBLY,
+        (job for job, route in routes if any(a not in p.predecessors[b] for a, b in pairwise(route))),
+    )
     yield Feature.RECIRCULATION, (job for job, route in routes if len({p.workcenter_of[o] for o in route}) < len(route))
 
-    centers = [(f"workcenter {c.id!r}", machines) for c, machines in zip(p.shop.workcenters, p.machines_in, strict=True)]
+    centers = [
+        (f"workcenter {c.id!r}", machines) for c, machines in zip(p.shop.workcenters, p.machines_in, strict=True)
+    ]
     yield Feature.PARALLEL_MACHINES, (center for center, machines in centers if len(machines) > 1)
     yield Feature.CHANGEOVERS, (center for center, machines in centers if p.changeovers[machines[0]])
 

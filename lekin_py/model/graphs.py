@@ -20,7 +20,7 @@ def topological_order(predecessors: Sequence[Sequence[int]]) -> list[int]:
 
 
 def find_cycle(stuck: set[int], predecessors: Callable[[int], Iterable[int]]) -> list[int]:
-    """A short cycle among the nodes that could not be ordered: each node comes before the next, the last before the first."""
+    """A short cycle among the nodes that could not be ordered, each node before the next."""
     node, seen = min(stuck), set()
     while node not in seen:
         seen.add(node)

@@ -36,7 +36,9 @@ class Links:
                         raise self._fault(operation, "is scheduled twice")
                     if (eligible := problem.eligible[operation]) is not everywhere and machine not in eligible:
                         allowed = listing(problem.machine_labels[other] for other in eligible)
-                        raise self._fault(operation, f"cannot run on {problem.machine_labels[machine]}, only on {allowed}")
+                        raise self._fault(
+                            operation, f"cannot run on {problem.machine_labels[machine]}, only on {allowed}"
+                        )
                     machine_of[operation], batch_of[operation] = machine, batch
                 if len(batch) > 1:
                     self._check_batch(batch, machine)

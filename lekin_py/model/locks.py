@@ -53,4 +53,6 @@ def with_locks(orders: Orders, locks: Mapping[int, Lock]) -> Orders:
 
 def broken_locks(timetable: Timetable, locks: Mapping[int, Lock]) -> list[int]:
     t = timetable
-    return [o for o, lock in locks.items() if (t.machine[o], t.worker[o], t.start[o]) != lock[:3] or t.end[o] > lock.end]
+    return [
+        o for o, lock in locks.items() if (t.machine[o], t.worker[o], t.start[o]) != lock[:3] or t.end[o] > lock.end
+    ]

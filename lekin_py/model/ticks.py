@@ -60,7 +60,7 @@ def _whole_ticks(units: Exact, scale: TimeScale, written: str) -> int:
             else f"no decimals up to {MOST_DECIMALS} would hold it, so round it or choose a smaller time unit"
         )
         raise InputError(f"{written} falls between ticks; {cure}")
-    if abs(ticks) > MOST_TICKS:
+    if abs(ticks.numerator) > MOST_TICKS:
         raise InputError(f"{written} is too large; times go up to {MOST_TICKS // 10**scale.decimals:,}")
     return ticks.numerator
 

@@ -59,7 +59,9 @@ def time_orders(problem: Problem, orders: Orders) -> Timetable:
     sequence = [batches[0][0] for batches in orders.machines if batches and not missing[batches[0][0]]]
     for leader in sequence:
         batch = batch_of[leader]
-        timeline.place(batch, links.machine[leader], links.worker[leader], _slot(timeline, links, leader, holds[leader]))
+        timeline.place(
+            batch, links.machine[leader], links.worker[leader], _slot(timeline, links, leader, holds[leader])
+        )
         followers: tuple[int, ...] = links.machine_after[leader], links.worker_after[leader]
         for operation in batch:
             followers += successors[operation]

@@ -226,7 +226,9 @@ class _RouteChecks:
         if machines is not None and not machines:
             raise InputError("its list of eligible machines is empty")
         for name in machines or ():
-            _check_known(f"machine in workcenter {operation.workcenter!r} named", name, self.machines[operation.workcenter])
+            _check_known(
+                f"machine in workcenter {operation.workcenter!r} named", name, self.machines[operation.workcenter]
+            )
         for name in crews:
             _check_known("crew", name, self.crews)
         for name in self.batch_machines[operation.workcenter] if crews else ():
@@ -235,7 +237,7 @@ class _RouteChecks:
         timed = [times for times in (machines or {}, crews) if any(time is not None for time in times.values())]
         if len(timed) > 1:
             raise InputError("it has its own times under both machines and crews; keep one of them")
-        own = list(timed[0].values()) if timed else [None]
+        own: list[Number | None] = list(timed[0].values()) if timed else [None]
         if operation.time is None:
             return own
         return [operation.time, *(time for time in own if time is not None)]

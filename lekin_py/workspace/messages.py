@@ -49,7 +49,6 @@ class Failed:
     message: str
 
 
-
 Reply = Update | Finished | Failed
 
 

@@ -27,7 +27,9 @@ def locked_at_random(shop, seed):
 def assert_locks_kept(shop, start, result):
     before = {(row.job, row.operation): row for row in evaluate(shop, start).operations}
     after = {(row.job, row.operation): row for row in result.operations}
-    locked = [{(s.job, s.operation) for o in each.machines for s in o.steps if s.locked} for each in (start, result.schedule)]
+    locked = [
+        {(s.job, s.operation) for o in each.machines for s in o.steps if s.locked} for each in (start, result.schedule)
+    ]
     assert locked[0] == locked[1] != set()
     for old, new in ((before[key], after[key]) for key in locked[0]):
         assert (new.machine, new.worker, new.start) == (old.machine, old.worker, old.start)
@@ -46,6 +48,8 @@ def test_cp_sat_finds_the_best_orders_that_keep_the_locks(shop, seed, objective)
     problem, locks, start = locked_at_random(shop, seed)
     result = solve(shop, "cp-sat", objective, start=start, threads=1, time_limit=60)
     assert_locks_kept(shop, start, result)
-    allowed = (each for each in all_timetables(problem, lambda o: with_locks(o, locks)) if not broken_locks(each, locks))
+    allowed = (
+        each for each in all_timetables(problem, lambda o: with_locks(o, locks)) if not broken_locks(each, locks)
+    )
     best = value_of_cost(problem, min(total_cost(OBJECTIVES[objective], each) for each in allowed))
     assert (round(cost(result), 6), result.status) == (best, "optimal")

@@ -1,4 +1,3 @@
-import random
 import threading
 from itertools import permutations
 
@@ -11,7 +10,7 @@ from lekin_py.engine.rules.indexes import RULES
 from tests.support.checker import assert_feasible
 from tests.support.random_shops import shops
 from tests.support.shops import center, job_shop, random_job_shop, spans
-from tests.support.textbook_dispatcher import INDEXES, textbook_orders
+from tests.support.textbook_dispatcher import INDEXES, lekin_shop, textbook_orders
 
 
 def job_order(result):
@@ -24,35 +23,13 @@ def test_every_rule_is_feasible_on_any_shop(shop, non_delay):
         assert_feasible(shop, solve(shop, rule, options={"non-delay": non_delay}))
 
 
-def lekin_shop(seed):
-    rng = random.Random(seed)
-    centers = [
-        Workcenter(
-            f"W{c}",
-            [Machine(f"M{m}", available=rng.choice([0, 0, 7]), family=rng.choice("AB")) for m in range(rng.randint(1, 3))],
-            rng.choice([{}, {"A": {"B": rng.randint(1, 6)}, "B": {"A": 2}}]),
-        )
-        for c in range(rng.randint(1, 4))
-    ]
-    shortest = rng.choice([0, 1])
-    jobs = [
-        Job(
-            f"J{j}",
-            [Operation(c.id, rng.randint(shortest, 9), family=rng.choice("AB")) for c in rng.sample(centers, len(centers))],
-            release=rng.randint(0, 12),
-            due=rng.randint(5, 40),
-            weight=rng.randint(1, 4),
-        )
-        for j in range(rng.randint(2, 12))
-    ]
-    return Shop(centers, jobs)
-
-
 @given(st.integers(0, 2**32).map(lekin_shop), st.booleans())
 def test_the_fast_queues_choose_as_the_plain_procedure_does(shop, non_delay):
     for rule in INDEXES:
         result = solve(shop, rule, options={"non-delay": non_delay})
-        orders = {(order.workcenter, order.machine): [step.job for step in order.steps] for order in result.schedule.machines}
+        orders = {
+            (order.workcenter, order.machine): [step.job for step in order.steps] for order in result.schedule.machines
+        }
         assert orders == textbook_orders(shop, rule, non_delay), rule
 
 
@@ -148,7 +125,12 @@ def test_flow_shop_methods_say_why_they_refuse():
 
 @pytest.mark.parametrize(
     ("options", "message"),
-    [({"k3": 1}, "no option 'k3'"), ({"k1": "x"}, "must be a number"), ({"k1": -1}, "must be from 0"), ({"non-delay": 2}, "true or false")],
+    [
+        ({"k3": 1}, "no option 'k3'"),
+        ({"k1": "x"}, "must be a number"),
+        ({"k1": -1}, "must be from 0"),
+        ({"non-delay": 2}, "true or false"),
+    ],
 )
 def test_wrong_options_are_named(options, message):
     with pytest.raises(InputError, match=message):
@@ -156,6 +138,8 @@ def test_wrong_options_are_named(options, message):
 
 
 def test_k1_sets_how_far_atcs_looks_ahead():
-    shop = Shop([center("A")], [Job("heavy", [Operation("A", 2)], due=30, weight=9), Job("due", [Operation("A", 2)], due=2)])
+    shop = Shop(
+        [center("A")], [Job("heavy", [Operation("A", 2)], due=30, weight=9), Job("due", [Operation("A", 2)], due=2)]
+    )
     assert job_order(solve(shop, "atcs")) == ["due", "heavy"]
     assert job_order(solve(shop, "atcs", options={"k1": 100})) == ["heavy", "due"]

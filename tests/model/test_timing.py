@@ -68,7 +68,9 @@ def test_run_time_is_exact_and_rounded_up_and_speed_spares_the_setup():
 
 
 def test_closed_time_pauses_work_overnight_and_over_a_holiday():
-    nights = Calendar("nights", {"fri": [("22:00", "06:00")], "mon": [("22:00", "06:00")]}, [("2027-01-11", "2027-01-12")])
+    nights = Calendar(
+        "nights", {"fri": [("22:00", "06:00")], "mon": [("22:00", "06:00")]}, [("2027-01-11", "2027-01-12")]
+    )
     scale = TimeScale("hour", origin="2027-01-08T00:00")
     shop = Shop([center("A", calendar="nights", down=[(23, 24)])], [Job("J", [Operation("A", 9)])], "", scale, [nights])
     assert spans(solve(shop, "edd")) == {"J/1": (22, 4 * 24 + 2)}
@@ -133,7 +135,10 @@ HANDS = [WorkerOrder("hands.1", [("J3", "1")])]
         (schedule(HANDS, A="J1/1 +J1/2 +J2/1", B="J3/1"), "batch of 3, but A takes 2"),
         (schedule(HANDS, A="J1/1 +J1/2 J2/1", B="J3/1"), "J1/1 and J1/2 run as one batch"),
         (schedule(A="J1/1 J1/2 J2/1", B="J3/1"), "J3/1 needs a worker"),
-        (schedule([WorkerOrder("feet.1", [("J3", "1")])], A="J1/1 J1/2 J2/1", B="J3/1"), "needs a worker of crew 'hands'"),
+        (
+            schedule([WorkerOrder("feet.1", [("J3", "1")])], A="J1/1 J1/2 J2/1", B="J3/1"),
+            "needs a worker of crew 'hands'",
+        ),
         (schedule(HANDS, A="J1/1 J1/2 j2/1"), "no job 'j2'; did you mean 'J2'"),
     ],
 )

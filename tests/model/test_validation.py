@@ -23,7 +23,10 @@ def with_machine(scale=HOURS, calendars=(), **machine):
     ("make", "message"),
     [
         (with_job(), "job 'Order': it has no operations"),
-        (with_job(Operation("Sav", 1)), "job 'Order', operation '1': there is no workcenter 'Sav'; did you mean 'Saw'?"),
+        (
+            with_job(Operation("Sav", 1)),
+            "job 'Order', operation '1': there is no workcenter 'Sav'; did you mean 'Saw'?",
+        ),
         (with_job(Operation("Saw")), "operation '1': it has no time"),
         (with_job(Operation("Saw", machines={"Saw": None})), "it has no time"),
         (with_job(Operation("Saw", -1)), "time cannot be negative"),
@@ -34,7 +37,10 @@ def with_machine(scale=HOURS, calendars=(), **machine):
         (with_job(Operation("Saw", 1), due=0.00001), "no decimals up to 3 would hold it"),
         (with_job(Operation("Saw", 1, machines={})), "eligible machines is empty"),
         (with_job(Operation("Saw", 1, machines={"Oven": None})), "no machine in workcenter 'Saw' named 'Oven'"),
-        (with_job(Operation("Saw", machines={"Saw": 1}, crews={"hands": 2})), "own times under both machines and crews"),
+        (
+            with_job(Operation("Saw", machines={"Saw": 1}, crews={"hands": 2})),
+            "own times under both machines and crews",
+        ),
         (with_job(Operation("Oven", 1, crews={"hands": None})), "can go to the batch machine 'Oven'"),
         (with_job(Operation("Saw", 1, "a"), Operation("Saw", 1, "a")), "more than one operation named 'a'"),
         (with_job(Operation("Saw", 1, "cut", after=["cuts"])), "after 'cuts', which is not in the job"),
@@ -49,7 +55,10 @@ def with_machine(scale=HOURS, calendars=(), **machine):
         (with_machine(TimeScale("hour"), [Calendar("days")]), "needs the shop's time unit and origin"),
         (with_machine(calendars=[Calendar("days", {"monday": []})]), "did you mean 'mon'?"),
         (with_machine(calendars=[Calendar("d", {"mon": [("8:00", "25:00")]})]), "'25:00' is not a time of day"),
-        (with_machine(calendars=[Calendar("d", {"mon": [("08:30", "12:00")]})]), "mon 08:30 falls between ticks; time.decimals = 1"),
+        (
+            with_machine(calendars=[Calendar("d", {"mon": [("08:30", "12:00")]})]),
+            "mon 08:30 falls between ticks; time.decimals = 1",
+        ),
         (with_machine(TimeScale(origin="2027-01-04T00:00Z")), "has a time zone"),
         (lambda: Shop([Workcenter("Saw", [])], []), "workcenter 'Saw': it has no machines"),
         (lambda: Shop([Workcenter("Saw", [Machine(" ")])], []), "machine number 1 needs a name"),

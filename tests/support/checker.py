@@ -1,4 +1,4 @@
-"""The timing rules written again, naively and tick by tick, from the shop's own fields. It shares no code with the product."""
+"""The timing rules written again, tick by tick from the shop's own fields, with none of the product's code."""
 
 from collections import defaultdict
 from datetime import datetime, timedelta
@@ -65,7 +65,9 @@ class Checker:
         crew = row.worker and row.worker.rpartition(".")[0]
         times = (operation.crews or {}).get(crew), (operation.machines or {}).get(row.machine), operation.time
         piece = Fraction(str(next(time for time in times if time is not None)))
-        return ceil(piece * self.jobs[key[0]].quantity * self.per_unit / Fraction(str(self.machines[self.place(key)].speed)))
+        return ceil(
+            piece * self.jobs[key[0]].quantity * self.per_unit / Fraction(str(self.machines[self.place(key)].speed))
+        )
 
     def predecessors(self, key):
         ids = [operation.id for operation in self.jobs[key[0]].operations]
@@ -76,7 +78,9 @@ class Checker:
         job = self.jobs[key[0]]
         share = Fraction(job.transfer_lot or job.quantity, job.quantity)
         for earlier in self.predecessors(key):
-            began, setup, ended = (self.ticks(getattr(self.rows[earlier], field)) for field in ("start", "setup", "end"))
+            began, setup, ended = (
+                self.ticks(getattr(self.rows[earlier], field)) for field in ("start", "setup", "end")
+            )
             if share >= 1 or any(self.machines[self.place(each)].capacity > 1 for each in (key, earlier)):
                 if start < ended:
                     return False
@@ -104,7 +108,11 @@ class Checker:
             assert row.worker == listed.get(key)
             assert names[row.worker] in crews if crews else row.worker is None
         orders = self.result.schedule.workers
-        return {later: self.ticks(self.rows[earlier].end) for order in orders for earlier, later in pairwise(order.operations)}
+        return {
+            later: self.ticks(self.rows[earlier].end)
+            for order in orders
+            for earlier, later in pairwise(order.operations)
+        }
 
     def check_machine(self, order):
         place = order.workcenter, order.machine

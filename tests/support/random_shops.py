@@ -104,7 +104,11 @@ def random_orders(problem, rng, holds=False):
         ready = [o for o in sorted(left) if left.isdisjoint(problem.predecessors[o])]
         first = rng.choice(ready)
         machine = rng.choice(problem.eligible[first])
-        mates = [o for o in ready if o != first and machine in problem.eligible[o] and problem.family[o] == problem.family[first]]
+        mates = [
+            o
+            for o in ready
+            if o != first and machine in problem.eligible[o] and problem.family[o] == problem.family[first]
+        ]
         batch = (first, *rng.sample(mates, rng.randint(0, min(len(mates), problem.capacity[machine] - 1))))
         machines[machine].append(batch)
         if problem.crews[first]:

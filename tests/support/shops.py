@@ -27,7 +27,9 @@ def job_shop(*routes, **job):
 
 def random_job_shop(jobs, machines, seed=0, **job):
     rng = random.Random(seed)
-    return job_shop(*([(f"M{m}", rng.randint(1, 99)) for m in rng.sample(range(machines), machines)] for _ in range(jobs)), **job)
+    return job_shop(
+        *([(f"M{m}", rng.randint(1, 99)) for m in rng.sample(range(machines), machines)] for _ in range(jobs)), **job
+    )
 
 
 def spans(result):

@@ -1,7 +1,10 @@
 """LEKIN's dispatching procedure in its plain form, without any data structure, for shops that LEKIN can hold."""
 
+import random
 from math import exp
 from types import SimpleNamespace
+
+from lekin_py import Job, Machine, Operation, Shop, Workcenter
 
 INDEXES = {
     "edd": lambda x: x.d,
@@ -25,8 +28,42 @@ INDEXES = {
 }
 
 
+def lekin_shop(seed):
+    rng = random.Random(seed)
+    centers = [
+        Workcenter(
+            f"W{c}",
+            [
+                Machine(f"M{m}", available=rng.choice([0, 0, 7]), family=rng.choice("AB"))
+                for m in range(rng.randint(1, 3))
+            ],
+            rng.choice([{}, {"A": {"B": rng.randint(1, 6)}, "B": {"A": 2}}]),
+        )
+        for c in range(rng.randint(1, 4))
+    ]
+    shortest = rng.choice([0, 1])
+    jobs = [
+        Job(
+            f"J{j}",
+            [
+                Operation(c.id, rng.randint(shortest, 9), family=rng.choice("AB"))
+                for c in rng.sample(centers, len(centers))
+            ],
+            release=rng.randint(0, 12),
+            due=rng.randint(5, 40),
+            weight=rng.randint(1, 4),
+        )
+        for j in range(rng.randint(2, 12))
+    ]
+    return Shop(centers, jobs)
+
+
 def textbook_orders(shop, rule, non_delay):
-    machines = [SimpleNamespace(center=c, id=m.id, free=m.available, family=m.family) for c in shop.workcenters for m in c.machines]
+    machines = [
+        SimpleNamespace(center=c, id=m.id, free=m.available, family=m.family)
+        for c in shop.workcenters
+        for m in c.machines
+    ]
     queues, orders = {center.id: [] for center in shop.workcenters}, {}
     for job in shop.jobs:
         queues[job.operations[0].workcenter].append((job, 0, job.release))

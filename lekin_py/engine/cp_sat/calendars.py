@@ -50,7 +50,9 @@ def _add_hours(v: Variables, operation: int) -> list[Shift]:
     return shifts
 
 
-def opening_instant(v: Variables, hours: WorkingTime, window: tuple[int, int], hinted: int) -> tuple[Expression, Expression]:
+def opening_instant(
+    v: Variables, hours: WorkingTime, window: tuple[int, int], hinted: int
+) -> tuple[Expression, Expression]:
     """An instant at which work can begin, in the window or at the next opening, and the working time before it."""
     earliest, latest = hours.next_open(window[0]), hours.next_open(window[1])
     hinted = hours.next_open(min(max(hinted, earliest), latest))
@@ -70,7 +72,9 @@ def opening_instant(v: Variables, hours: WorkingTime, window: tuple[int, int], h
     return time, worked
 
 
-def closing_instant(v: Variables, hours: WorkingTime, window: tuple[int, int], hinted: int) -> tuple[Expression, Expression]:
+def closing_instant(
+    v: Variables, hours: WorkingTime, window: tuple[int, int], hinted: int
+) -> tuple[Expression, Expression]:
     """An instant at which work can end, which is one tick after one at which it can begin."""
     time, worked = opening_instant(v, hours, window, hinted - 1)
     return time + 1, worked + 1

@@ -15,4 +15,6 @@ def cp_sat(task: Task) -> None:
     from lekin_py.engine.cp_sat.search import search  # OR-Tools takes half a second to import
 
     if not search(task, task.best, task.seconds_left, task.threads) and not task.stopped and not task.proven:
-        task.note("The shop is too large for CP-SAT in this time, so this is the schedule that it would have started from.")
+        task.note(
+            "The shop is too large for CP-SAT in this time, so this is the schedule that it would have started from."
+        )

@@ -30,7 +30,9 @@ class Costs:
         v = self._v
         if job not in self._completions:
             ends = [v.of[o].end for o in v.problem.operations_of[job] if not v.problem.successors[o]]
-            self._completions[job] = ends[0] if len(ends) == 1 else v.integer(*self._window(job), v.hint.completion[job])
+            self._completions[job] = (
+                ends[0] if len(ends) == 1 else v.integer(*self._window(job), v.hint.completion[job])
+            )
             if len(ends) > 1:
                 v.model.add_max_equality(self._completions[job], ends)
         return self._completions[job]

@@ -110,4 +110,6 @@ def _add_named_workers(v: Variables, crew: int, operations: list[int]) -> None:
         v.require(sum(chosen.values()) == own.staffed_by[crew])
         own.worker |= chosen
     for worker in v.in_time(workers):
-        v.model.add_no_overlap([_interval(v, o, v.of[o].worker[worker]) for o in operations if worker in v.of[o].worker])
+        v.model.add_no_overlap(
+            [_interval(v, o, v.of[o].worker[worker]) for o in operations if worker in v.of[o].worker]
+        )

@@ -144,7 +144,9 @@ class Variables:
             self.require(end == start + length)
         variables = OperationVariables(start, end, length, work, run, setup, on, dict(on), staffed_by, least == 0)
         if variables.may_be_instant:
-            variables.rank = self.integer(0, len(problem.operations), self._place_in_hint[hint.links.batch[operation][0]])
+            variables.rank = self.integer(
+                0, len(problem.operations), self._place_in_hint[hint.links.batch[operation][0]]
+            )
         return variables
 
     def _run(self, operation: int, on: dict[int, Truth], staffed_by: dict[int, Truth]) -> tuple[Expression, int]:

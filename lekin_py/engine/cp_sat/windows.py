@@ -42,7 +42,8 @@ def _horizon(task: Task) -> int:
         dates += [due for due in problem.due if due is not None]
     longest_changeover = [max(problem.changeovers[machines[0]].values(), default=0) for machines in problem.machines_in]
     horizon = max(dates) + sum(
-        _slowest(problem, operation, longest_changeover[center]) for operation, center in enumerate(problem.workcenter_of)
+        _slowest(problem, operation, longest_changeover[center])
+        for operation, center in enumerate(problem.workcenter_of)
     )
     # A stop delays the work it meets by its own length and by up to a period at each of its ends.
     stops = sorted((*stop, hours.period) for hours in set(problem.working_time) for stop in hours.stops)

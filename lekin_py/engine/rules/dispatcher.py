@@ -41,7 +41,7 @@ Rule = Steady | Changing
 
 
 def dispatch(task: Task, rule: Rule, non_delay: bool, give_up: Callable[[], bool] | None = None) -> Timetable | None:
-    """Offer the rule's schedule. If time runs out first, and the task has no schedule at all, it is finished in haste."""
+    """Offer the rule's schedule. If time runs out and the task has none at all, it is finished in haste."""
 
     def build(builder: Builder) -> bool:
         dispatcher = _Dispatcher(builder, Facts(task.problem, task.seed), rule, non_delay)
@@ -65,7 +65,9 @@ class _Dispatcher:
             if not run + setup
         }
         self.stations = [
-            Station(group, builder.free, rule.queue(facts, group[0], problem.workcenter_of_machine[group[0]] in instant))
+            Station(
+                group, builder.free, rule.queue(facts, group[0], problem.workcenter_of_machine[group[0]] in instant)
+            )
             for group in interchangeable_machines(problem)
         ]
         self.station_of = {machine: s for s, station in enumerate(self.stations) for machine in station.machines}
@@ -75,7 +77,9 @@ class _Dispatcher:
         self.tickets = count()
         self.touched: set[int] = set()
         fixed = builder.fixed
-        self.missing = [sum(o not in fixed for o in before) if fixed else len(before) for before in problem.predecessors]
+        self.missing = [
+            sum(o not in fixed for o in before) if fixed else len(before) for before in problem.predecessors
+        ]
         for operation, missing in enumerate(self.missing):
             if not missing and operation not in fixed:
                 self._enqueue(operation)
@@ -115,7 +119,9 @@ class _Dispatcher:
             station.version += 1
             if station.waiting:
                 machine = station.machines[0]
-                moment = self._opening(machine, station.queue.earliest_ready(self._opening(machine, station.first_free)))
+                moment = self._opening(
+                    machine, station.queue.earliest_ready(self._opening(machine, station.first_free))
+                )
                 heappush(self.agenda, (moment, -station.waiting, number, station.version))
         self.touched.clear()
         while True:
@@ -171,8 +177,9 @@ class _Dispatcher:
         ready = self.entries[operation][0]
         for number in numbers:
             station = self.stations[number]
-            other = station.machine_free_by(max(station.first_free, ready))
-            if other != machine and max(station.first_free, ready) + self.problem.run_time(operation, other) < end:
-                if (other_end := self.builder.best_slot((operation,), other)[0][2]) < end:
-                    machine, end = other, other_end
+            start = max(station.first_free, ready)
+            other = station.machine_free_by(start)
+            promising = other != machine and start + self.problem.run_time(operation, other) < end
+            if promising and (other_end := self.builder.best_slot((operation,), other)[0][2]) < end:
+                machine, end = other, other_end
         return machine

@@ -20,7 +20,9 @@ def johnson(task: Task) -> None:
     if len(times) != 2:
         raise MethodError(f"johnson takes flow shops of two workcenters, and this one has {len(times)}; try neh")
     first, second = times.tolist()
-    _offer_job_order(task, sorted(range(len(first)), key=lambda j: (0, first[j]) if first[j] <= second[j] else (1, -second[j])))
+    _offer_job_order(
+        task, sorted(range(len(first)), key=lambda j: (0, first[j]) if first[j] <= second[j] else (1, -second[j]))
+    )
 
 
 @method("neh", Group.FLOW_SHOP)

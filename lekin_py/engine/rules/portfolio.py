@@ -19,7 +19,7 @@ _FAVOURITES = {
 
 
 def offer_rules(task: Task, until: float) -> None:
-    """Offer the schedules of the rules, with and without delay, until `until` seconds into the run; always one at least."""
+    """Offer the rules' schedules, with and without delay, until `until` seconds into the run; one at least."""
 
     def late() -> bool:
         return task.seconds >= until

@@ -112,7 +112,11 @@ class HeapQueue:
             return rivals[0][2] if rivals else NONE
         facts, machine = self._facts, self._machine
         return min(
-            (self._index(Candidate(facts, o, ready, now, problem.run_time(o, machine), self._setup(o, family))), ticket, o)
+            (
+                self._index(Candidate(facts, o, ready, now, problem.run_time(o, machine), self._setup(o, family))),
+                ticket,
+                o,
+            )
             for ready, ticket, o in rivals
         )[2]
 
@@ -159,7 +163,8 @@ class ScanQueue:
         if family not in self._changeovers_from:
             families = range(len(self._problem.family_numbers))
             self._changeovers_from[family] = np.array([table.get((family, other), 0) for other in families], float)
-        return setups + self._changeovers_from[family][columns[_FAMILY].astype(np.int64)]
+        changeovers: Floats = self._changeovers_from[family][columns[_FAMILY].astype(np.int64)]
+        return setups + changeovers
 
     def first_end(self, now: int, family: int) -> tuple[int, int]:
         columns = self._columns[:, : len(self._places)]
@@ -175,7 +180,9 @@ class ScanQueue:
         places = allowed.nonzero()[0]
         if len(places) > 1:
             workcenter = self._problem.workcenter_of_machine[self._machine]
-            indexes = self._index(Candidates(self._facts, workcenter, now, columns, self._setups(columns, family)))[places]
+            indexes = self._index(Candidates(self._facts, workcenter, now, columns, self._setups(columns, family)))[
+                places
+            ]
             places = places[indexes == indexes[indexes.argmin()]]
         return int(columns[_OPERATION, places[columns[_TICKET, places].argmin()]]) if len(places) else NONE
 

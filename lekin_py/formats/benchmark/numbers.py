@@ -46,7 +46,9 @@ def read_rows(path: Path, warn: Warn) -> list[Row]:
 
 def _number(word: str, path: Path, line: int, rows: list[Row]) -> Number:
     if "," in word and rows:
-        raise InputError(f"{path}, line {line}: {word!r} has a comma; separate numbers by spaces and use a decimal point")
+        raise InputError(
+            f"{path}, line {line}: {word!r} has a comma; separate numbers by spaces and use a decimal point"
+        )
     number = float(word.replace(",", "."))
     return int(number) if number.is_integer() else number
 

@@ -29,9 +29,11 @@ def read_benchmark(path: Path, warn: Warn) -> Document:
     if len(shops) > 1 and _is_classic_job_shop(shops.get(".jsp")):
         return Document(shops[".jsp"])
     if len(shops) > 1:
-        raise InputError(f"{path}: it can be read as {' and as '.join(shops)}; give it the right one of these extensions")
+        raise InputError(
+            f"{path}: it can be read as {' and as '.join(shops)}; give it the right one of these extensions"
+        )
     if shops:
-        return Document(*shops.values())
+        return Document(shops.popitem()[1])
     if len(faults) == 1:
         raise InputError(f"{path}{', ' if isinstance(faults[suffix], LineError) else ': '}{faults[suffix]}")
     raise InputError(f"{path}: it fits no benchmark format: " + "; ".join(f"as {k}, {e}" for k, e in faults.items()))
@@ -111,7 +113,7 @@ def _parse_fjs(rows: list[Row], name: str) -> Shop:
         header.time("the average")
     header.expect_end("the counts of jobs and machines and the average")
     line_each = len(rows) - 1 == job_count
-    routes = []
+    routes: list[list[Options]] = []
     for cursor in [Cursor([row]) for row in rows[1:]] if line_each else [Cursor(rows[1:])]:
         for _ in range(1 if line_each else job_count):
             count = cursor.whole(f"the count of operations of job {len(routes) + 1}", 1)
@@ -129,7 +131,7 @@ def _parse_fajsp(rows: list[Row], name: str) -> Shop:
     count, arc_count = header.whole("the operation count", 1), header.whole("the arc count")
     machine_count = header.whole("the machine count", 1, MOST_MACHINES)
     header.expect_end("the counts of operations, arcs and machines")
-    arcs = []
+    arcs: list[tuple[int, int]] = []
     for row in rows[1 : 1 + arc_count]:
         if len(row.numbers) not in (2, 3):
             raise LineError(row.line, f"arc {len(arcs) + 1} of {arc_count} should be two operations and perhaps a job")

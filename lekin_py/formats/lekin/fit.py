@@ -28,7 +28,9 @@ def family_letters(problem: Problem) -> dict[int, str]:
     """
     letters = {number: name for name, number in problem.family_numbers.items() if name in list(ascii_uppercase)}
     free = (letter for letter in ascii_uppercase if letter not in letters.values())
-    return letters | dict(zip([family for family in _families(problem) if family not in letters], list(free), strict=False))
+    return letters | dict(
+        zip([family for family in _families(problem) if family not in letters], list(free), strict=False)
+    )
 
 
 def _families(problem: Problem) -> list[int]:
@@ -50,14 +52,20 @@ def misfits(problem: Problem, schedules: list[Schedule]) -> Iterator[str]:
         yield "a shop without jobs"
     if fractions := list(_fractions(problem, schedules)):
         yield f"fractions ({listing(fractions, 3)})"
-    if idle := [j.id for j, route in zip(shop.jobs, problem.operations_of, strict=True) if not any(problem.shortest_run[o] for o in route)]:  # fmt: skip
+    if idle := [
+        j.id
+        for j, route in zip(shop.jobs, problem.operations_of, strict=True)
+        if not any(problem.shortest_run[o] for o in route)
+    ]:
         yield f"jobs with no work ({listing(idle, 3)})"
     if large := [job.id for job in shop.jobs if max(job.release, job.due or 0, job.weight) > _LARGEST_NUMBER]:
         yield f"a release, due date or weight above {_LARGEST_NUMBER} ({listing(large, 3)})"
     if late := [machine.id for machine in problem.machines if machine.available > _LARGEST_NUMBER]:
         yield f"a machine release above {_LARGEST_NUMBER} ({listing(late, 3)})"
-    for parts in (shop.jobs, shop.workcenters, *(center.machines for center in shop.workcenters)):
-        yield from _name_misfits([part.id for part in parts])
+    yield from _name_misfits([job.id for job in shop.jobs])
+    yield from _name_misfits([center.id for center in shop.workcenters])
+    for center in shop.workcenters:
+        yield from _name_misfits([machine.id for machine in center.machines])
 
 
 def _fractions(problem: Problem, schedules: list[Schedule]) -> Iterator[str]:

@@ -63,9 +63,8 @@ class Line:
 
 def read_lines(path: Path) -> Iterator[Line]:
     for number, text in enumerate(read_text(path).split("\n"), 1):
-        if match := re.fullmatch(r"([^\s:]*)\s*:?\s*(.*)", text.strip(), re.DOTALL):
-            if match[0]:
-                yield Line(path, number, match[1], match[2])
+        if text.strip() and (match := re.fullmatch(r"([^\s:]*)\s*:?\s*(.*)", text.strip(), re.DOTALL)):
+            yield Line(path, number, match[1], match[2])
 
 
 class Names(Generic[T]):

@@ -12,7 +12,18 @@ from lekin_py.model.shop import Shop
 
 Fields = dict[str, Any]
 MACHINE_HEADERS = ("ordinary", "single", "flexible")
-_MACHINE_KEYWORDS = (*MACHINE_HEADERS, "workcenter", "workstation", "machine", "rgb", "comment", "release", "status", "setup", "batch")  # fmt: skip
+_MACHINE_KEYWORDS = (
+    *MACHINE_HEADERS,
+    "workcenter",
+    "workstation",
+    "machine",
+    "rgb",
+    "comment",
+    "release",
+    "status",
+    "setup",
+    "batch",
+)
 _JOB_KEYWORDS = ("shop", "job", "rgb", "comment", "release", "due", "weight", "oper")
 
 
@@ -97,7 +108,7 @@ def _read_jobs(path: Path, centers: Names[str], warn: Warn) -> list[Job]:
             _set(job, "note", line.value, line, warn)
         else:
             _set(job, line.keyword, line.whole_number(line.written_keyword, signed=line.keyword == "due"), line, warn)
-    return [Job(**{"due": 0} | fields) for fields in jobs.values()]
+    return [Job(due=fields.pop("due", 0), **fields) for fields in jobs.values()]
 
 
 def _operation(line: Line, centers: Names[str]) -> Operation:

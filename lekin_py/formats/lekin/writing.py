@@ -29,7 +29,9 @@ def write_workspace(path: Path, document: Document, warn: Warn) -> None:
     write_atomically(files)
     if stale:
         sequence.unlink()
-        warn(f"{sequence}: its schedules belonged to the shop that was overwritten; they are now in {sequence.name}.bak")
+        warn(
+            f"{sequence}: its schedules belonged to the shop that was overwritten; they are now in {sequence.name}.bak"
+        )
     for change in changes(problem, schedules):
         warn(f"{path}: {change}")
 
@@ -69,7 +71,9 @@ def _machine_lines(problem: Problem) -> Iterator[str]:
         yield _line(0, "Workcenter", center.id)
         yield from _looks(center)
         if table := problem.changeovers[machines[0]]:
-            yield _line(1, "Setup", " ".join(f"{letters[a]};{letters[b]};{time // unit}" for (a, b), time in table.items()))
+            yield _line(
+                1, "Setup", " ".join(f"{letters[a]};{letters[b]};{time // unit}" for (a, b), time in table.items())
+            )
         for number, machine in zip(machines, center.machines, strict=True):
             listed = not _is_ordinary(problem) or machine.id != center.id or bool(machine.note)
             if listed:
@@ -82,7 +86,9 @@ def _machine_lines(problem: Problem) -> Iterator[str]:
 
 def _job_lines(problem: Problem) -> Iterator[str]:
     letters, centers = family_letters(problem), len(problem.shop.workcenters)
-    yield _line(0, "Shop", "Single" if centers == 1 else "Flow" if flow_route(problem) == list(range(centers)) else "Job")
+    yield _line(
+        0, "Shop", "Single" if centers == 1 else "Flow" if flow_route(problem) == list(range(centers)) else "Job"
+    )
     for job, route in zip(problem.jobs, routes_in_order(problem), strict=True):
         yield _line(0, "Job", job.id)
         yield from _looks(job)
@@ -91,7 +97,9 @@ def _job_lines(problem: Problem) -> Iterator[str]:
         yield _line(1, "Weight", int(job.weight))
         for operation in route:
             time = problem.shortest_run[operation] // problem.ticks_per_unit
-            yield _line(1, "Oper", f"{problem.operations[operation].workcenter};{time};{letters[problem.family[operation]]}")
+            yield _line(
+                1, "Oper", f"{problem.operations[operation].workcenter};{time};{letters[problem.family[operation]]}"
+            )
         yield ""
 
 

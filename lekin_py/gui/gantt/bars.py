@@ -54,10 +54,16 @@ class Bars:
         """It is the last operation of a late job."""
         if timetable and count:
             self._fill(timetable)
-        first, last = (float(self.start.min()), float(self.end.max())) if count else (0, 10)
+        first, last = (float(self.start.min()), float(self.end.max())) if count else (0, self._likely_end())
         first = first if first > last / 4 else 0
         length = max(last - first, 4 / problem.ticks_per_unit)
         self.whole_span = first - 0.01 * length, first + 1.02 * length
+
+    def _likely_end(self) -> float:
+        """What an empty chart spans."""
+        problem = self.problem
+        ends = [sum(problem.shortest_run) / max(len(problem.machines), 1), *(due or 0 for due in problem.due)]
+        return max(*ends, 10 * problem.ticks_per_unit) / problem.ticks_per_unit
 
     def _row_labels(self) -> tuple[list[str], list[int]]:
         problem = self.problem

@@ -26,12 +26,12 @@ class Canvas(pg.GraphicsView):
     view_changed = Signal()
 
     def __init__(self, bars: Bars) -> None:
-        self.view_box = None
         super().__init__(background=None)
         self.bars, self.hint = bars, ""
         self.view_box = pg.ViewBox(enableMouse=False, enableMenu=False, invertY=True, defaultPadding=0)
         self.view_box.disableAutoRange()
         self.setCentralItem(self.view_box)
+        self.setCacheMode(self.CacheModeFlag.CacheNone)
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self.view_box.sigRangeChanged.connect(self._on_range_changed)
         self._label_width = 0
@@ -94,9 +94,9 @@ class Canvas(pg.GraphicsView):
         self.viewport().update()
         self.view_changed.emit()
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
-        if self.view_box is not None:
+        if event is not None:  # pyqtgraph passes None while the view is being made
             self.scroll_to_row(self.frame.first_row)
 
     def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
@@ -117,7 +117,9 @@ class Canvas(pg.GraphicsView):
         factor = _ZOOM_PER_NOTCH ** (turn.y() / 120)
         if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             row = frame.row_at(point.y())
-            self._chosen_row_height = min(max(frame.row_height * factor, _ZOOMED_ROW_HEIGHTS[0]), _ZOOMED_ROW_HEIGHTS[1])
+            self._chosen_row_height = min(
+                max(frame.row_height * factor, _ZOOMED_ROW_HEIGHTS[0]), _ZOOMED_ROW_HEIGHTS[1]
+            )
             self.scroll_to_row(row - (point.y() - AXIS_HEIGHT) / self._chosen_row_height)
         elif event.modifiers() & Qt.KeyboardModifier.ShiftModifier or point.x() < frame.area.left():
             self.pan(0, -(turn.y() or turn.x()) * 0.6)

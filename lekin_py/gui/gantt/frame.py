@@ -52,7 +52,9 @@ class Frame:
         """Left, top, width and height of each bar in whole pixels, cut off a little outside the view."""
         left, right = (self.clipped_x(times[operations]) for times in (bars.start, bars.end))
         row = bars.row[operations] + ROW_MARGIN
-        top, bottom = (self.y(row + share[operations] * (1 - 2 * ROW_MARGIN)).round() for share in (bars.top, bars.bottom))
+        top, bottom = (
+            self.y(row + share[operations] * (1 - 2 * ROW_MARGIN)).round() for share in (bars.top, bars.bottom)
+        )
         width, height = right - left, bottom - top
         width = np.where(bars.end[operations] == bars.start[operations], 2, np.maximum(width - (width > 3), 1))
         return np.column_stack([left, top, width, np.maximum(height - (height > 3), 1)])

@@ -82,7 +82,9 @@ def _paint_setups(painter: QPainter, boxes: Boxes, run_left: Boxes, colors: Them
     fill_boxes(painter, setups[setups[:, 2] >= 3], QBrush(translucent(colors.text, 0.5), Qt.BrushStyle.BDiagPattern))
 
 
-def _paint_texts(painter: QPainter, frame: Frame, bars: Bars, operations: Operations, boxes: Boxes, run_left: Boxes) -> None:
+def _paint_texts(
+    painter: QPainter, frame: Frame, bars: Bars, operations: Operations, boxes: Boxes, run_left: Boxes
+) -> None:
     metrics = painter.fontMetrics()
     left = np.maximum(run_left, frame.area.left())
     room = np.minimum(boxes[:, 0] + boxes[:, 2], frame.area.right()) - left
@@ -122,10 +124,14 @@ def _paint_late_marks(painter: QPainter, boxes: Boxes, colors: Theme) -> None:
     painter.setBrush(QColor(colors.bad))
     for left, top, width, height in boxes[:_MOST_MARKERS].tolist():
         size, right = min(11, height), left + width + 0.5
-        painter.drawPolygon(QPolygonF([QPointF(right - size, top - 0.5), QPointF(right, top - 0.5), QPointF(right, top + size)]))
+        painter.drawPolygon(
+            QPolygonF([QPointF(right - size, top - 0.5), QPointF(right, top - 0.5), QPointF(right, top + size)])
+        )
 
 
-def paint_due_date(painter: QPainter, frame: Frame, due: float, first_row: float, last_row: float, colors: Theme) -> None:
+def paint_due_date(
+    painter: QPainter, frame: Frame, due: float, first_row: float, last_row: float, colors: Theme
+) -> None:
     if frame.first_time <= due <= frame.last_time:
         x, top = frame.x(due), max(frame.y(first_row), frame.area.top())
         painter.setPen(QPen(QColor(colors.text), 1))

@@ -78,7 +78,9 @@ def _device(suffix: str, size: QSize, buffer: QBuffer) -> QPaintDevice:
         return drawing
     page = QPdfWriter(buffer)
     page.setResolution(_DOTS_PER_INCH)
-    page.setPageSize(QPageSize(QSizeF(size) / _DOTS_PER_INCH, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch))
+    page.setPageSize(
+        QPageSize(QSizeF(size) / _DOTS_PER_INCH, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch)
+    )
     page.setPageMargins(QMarginsF())
     return page
 
@@ -107,4 +109,6 @@ def _figures(bars: Bars) -> str:
         return ""
     dated = any(due is not None for due in bars.problem.due)
     names = ("makespan", "late-jobs", "weighted-tardiness") if dated else ("makespan", "total-completion")
-    return " · ".join(f"{OBJECTIVES[name].title} {number_text(OBJECTIVES[name].value(bars.timetable))}" for name in names)
+    return " · ".join(
+        f"{OBJECTIVES[name].title} {number_text(OBJECTIVES[name].value(bars.timetable))}" for name in names
+    )

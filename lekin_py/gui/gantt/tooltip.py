@@ -12,7 +12,8 @@ def bar_tooltip(timetable: Timetable, operation: int) -> str:
     problem = timetable.problem
     job, own = problem.jobs[problem.job_of[operation]], problem.operations[operation]
     rows = "".join(
-        f"<tr><td style='color: {theme().faint}'>{name}&nbsp;&nbsp;</td><td style='white-space: pre'>{as_markup(text)}</td></tr>"
+        f"<tr><td style='color: {theme().faint}'>{name}&nbsp;&nbsp;</td>"
+        f"<td style='white-space: pre'>{as_markup(text)}</td></tr>"
         for name, text in _facts(timetable, operation).items()
         if text
     )

@@ -57,5 +57,7 @@ class StatusBar(QStatusBar):
         if plan.verdict and (plan.verdict.proven or plan.verdict.bound is not None):
             objective = OBJECTIVES[plan.verdict.objective]
             value = objective.value(timetable)
-            parts.append(f"{objective.title} {number_text(value)}: {status_text(plan.verdict.proven, value, plan.verdict.bound)}")
+            parts.append(
+                f"{objective.title} {number_text(value)}: {status_text(plan.verdict.proven, value, plan.verdict.bound)}"
+            )
         return parts

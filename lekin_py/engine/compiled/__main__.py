@@ -1,0 +1,22 @@
+"""The compiling process. It ends when its parent does; what it has compiled by then stays in the cache."""
+
+import os
+import sys
+import threading
+from importlib import import_module
+
+from lekin_py.engine.compiled.cache import is_compiled, mark_compiled
+
+
+def _end_with_parent() -> None:
+    os.read(0, 1)
+    os._exit(1)
+
+
+if __name__ == "__main__":
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    for package in sys.argv[1:]:
+        if not is_compiled(package):
+            import_module(f"lekin_py.engine.{package}.warm_up").run()
+            mark_compiled(package)
+    os._exit(0)

@@ -1,0 +1,119 @@
+import json
+import os
+import random
+import re
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from msgspec.structs import replace
+
+from lekin_py import Document, InputError, Job, Operation, Shop, read, read_document, write
+from lekin_py.model.orders import schedule_of
+from lekin_py.model.problem import Problem
+from lekin_py.workspace.samples import sample_paths
+from tests.support.random_shops import random_orders, shops
+from tests.support.shops import center, job_shop
+
+TEXT = """{"format": "lekin-py", "version": 1,
+ "workcenters": [{"id": "Säge", "machines": [{"id": "Säge 1"}]}],
+ "jobs": [{"id": "Order", "due": 5, "operations": [{"id": "cut", "workcenter": "Säge", "time": 2.5}]}]}
+"""
+
+
+@given(shops(), st.integers())
+def test_writing_and_reading_changes_nothing(tmp_path, shop, seed):
+    problem, rng = Problem(shop), random.Random(seed)
+    current, logged = (schedule_of(problem, random_orders(problem, rng, holds=True)) for _ in range(2))
+    document = Document(shop, current, [replace(logged, name="Plan B", method="edd", seconds=0.25, color="#102030")])
+    write(path := tmp_path / "shop.lekin.json", document)
+    first = path.read_bytes()
+    assert read_document(path) == document
+    write(path, read_document(path))
+    assert path.read_bytes() == first
+
+
+@given(st.text(st.characters(exclude_categories=["Cs"]), min_size=1).filter(str.strip))
+def test_any_name_survives(tmp_path, name):
+    shop = Shop([center(name)], [Job(name, [Operation(name, 1, name, family=name)], note=name)], name)
+    write(tmp_path / "shop.json", shop)
+    assert read(tmp_path / "shop.json") == shop
+
+
+@pytest.mark.parametrize("path", sample_paths(), ids=lambda path: path.name)
+def test_the_samples_say_what_they_teach_and_are_laid_out_as_a_save_would(tmp_path, path):
+    write(tmp_path / path.name, document := read_document(path))
+    assert document.shop.note
+    assert (tmp_path / path.name).read_text("utf-8") == path.read_text("utf-8")
+
+
+def test_each_operation_has_a_line_of_its_own(tmp_path):
+    write(tmp_path / "shop.json", job_shop([("A", 1), ("B", 2)]))
+    assert '   {"id": "2", "workcenter": "B", "time": 2}' in (tmp_path / "shop.json").read_text().splitlines()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "cp1252"])
+@pytest.mark.parametrize("name", ["shop.lekin.json", "SHOP.JSON", "shop.txt"])
+def test_any_common_encoding_and_name(tmp_path, encoding, name):
+    (tmp_path / name).write_bytes(TEXT.replace("\n", "\r\n").encode(encoding))
+    assert read(tmp_path / name).workcenters[0].id == "Säge"
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "message"),
+    [
+        ('"due"', '"dew"', "job 'Order': there is no field 'dew'"),
+        ('"time"', '"tiem"', "job 'Order', operation 'cut': there is no field 'tiem'; did you mean 'time'?"),
+        ('"operations"', '"operatons"', "did you mean 'operations'?"),
+        ('"version"', '"verison"', "did you mean 'version'?"),
+        ('"id": "Säge 1"', '"speed": 1', "workcenter 'Säge', machine number 1: the field 'id' is missing"),
+        ('"id": "Order"', '"id": 17', "job number 1, id: expected text in quotes, but found 17"),
+        ("2.5", '"long"', "operation 'cut', time: expected a number, but found 'long'"),
+        ("2.5", "NaN", "time must be a number"),
+        ("2.5", "2,5", "line 3, column"),
+        ('"due": 5', '"due": 5, "due": 6', "the field 'due' is given twice in 'Order'"),
+        ('"due": 5', '"due": 5.5', "job 'Order': due 5.5 falls between ticks; time.decimals = 1"),
+        ('"version": 1', '"version": 2', "needs a newer lekin-py"),
+        ('"version": 1', '"time": {"unit": "minutes"}', "time, unit: 'minutes' is not known; did you mean 'minute'?"),
+        (
+            '"version": 1',
+            '"log": [{"name": "Old", "machines": []}]',
+            "schedule 'Old': the schedule leaves out Order/cut",
+        ),
+        (TEXT, "[" * 100_000, "nested too deeply"),
+        (TEXT, "[]", "not a shop"),
+        (TEXT, " \n", "the file is empty"),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_a_fault_names_file_place_and_cause(tmp_path, right, wrong, message):
+    (path := tmp_path / "shop.lekin.json").write_text(TEXT.replace(right, wrong), encoding="utf-8")
+    with pytest.raises(InputError, match=f"^{re.escape(str(path))}: .*{re.escape(message)}"):
+        read(path)
+
+
+def test_a_missing_file_names_its_nearest_neighbour(tmp_path):
+    (tmp_path / "orders.json").touch()
+    with pytest.raises(InputError, match=re.escape("no such file; did you mean 'orders.json'?")):
+        read(tmp_path / "order.json")
+
+
+def test_a_failed_save_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):
+    (path := tmp_path / "shop.json").write_text("old")
+
+    def full_disk(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full_disk)
+    with pytest.raises(InputError, match="cannot be saved: No space left"):
+        write(path, job_shop([("A", 1)]))
+    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("shop.json", "old")]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX links and modes")
+def test_a_save_goes_through_a_link_and_keeps_the_permissions(tmp_path):
+    (target := tmp_path / "real.json").touch(0o640)
+    (link := tmp_path / "link.json").symlink_to(target)
+    write(link, job_shop([("A", 1)]))
+    assert link.is_symlink()
+    assert (json.loads(target.read_text())["version"], target.stat().st_mode & 0o777) == (1, 0o640)

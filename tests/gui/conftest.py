@@ -1,0 +1,23 @@
+import threading
+
+import pytest
+from PySide6.QtCore import QSettings
+
+from lekin_py.gui.main_window import MainWindow
+
+
+@pytest.fixture
+def window(qapp, qtbot, tmp_path):
+    qapp.setStyle("Fusion")
+    threads = set(threading.enumerate())
+    window = MainWindow(QSettings(str(tmp_path / "settings.ini"), QSettings.Format.IniFormat))
+    window.resize(1366, 768)
+    with qtbot.waitActive(window):
+        window.show()
+        window.activateWindow()
+    yield window
+    window.documents.may_close = lambda: True
+    window.close()
+    window.deleteLater()
+    qtbot.wait(1)
+    assert set(threading.enumerate()) <= threads
