@@ -1,0 +1,1 @@
+"""The shifting bottleneck method. `docs/shifting-bottleneck.md` explains it."""

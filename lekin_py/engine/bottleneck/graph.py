@@ -1,0 +1,135 @@
+"""The shop's graph: the routes, and the orders of the workcenters that have been sequenced."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lekin_py.engine.bottleneck.approximation import Approximation
+from lekin_py.engine.bottleneck.kernels.paths import find_heads, find_latest_starts, find_reach
+from lekin_py.engine.bottleneck.kernels.tables import JOINS, MACHINE, NO_PATH, OPERATION, Floats, Integers, Plan
+from lekin_py.engine.bottleneck.kernels.timing import cost_at_sinks
+from lekin_py.model.problem import NONE
+
+_PATHS_PER_SWEEP = 16
+
+
+class Sequenced(NamedTuple):
+    """A workcenter's plan in the shop's own numbers, and by position how long each batch takes."""
+
+    plan: Plan
+    duration: Floats
+    setup: float = 0
+
+    def where(self, kept: NDArray[np.bool_]) -> "Sequenced":
+        plan = self.plan[:, kept]
+        plan[JOINS] = np.diff(np.cumsum(1 - self.plan[JOINS])[kept], prepend=-1) == 0
+        return Sequenced(plan, self.duration[kept], self.setup)
+
+
+class Graph:
+    """`network.head` and `completion` are always up to date. An open workcenter has unlimited capacity."""
+
+    def __init__(self, shop: Approximation) -> None:
+        self.shop, self.goal, self.network = shop, shop.sinks.goal, shop.network()
+        count = len(self.network.head)
+        free = np.setdiff1d(np.arange(count), np.array(list(shop.locks), np.int64))
+        free = free[np.argsort(shop.center_of[free], kind="stable")]
+        centers, firsts = np.unique(shop.center_of[free], return_index=True)
+        self.operations: dict[int, Integers] = dict(zip(centers.tolist(), np.split(free, firsts[1:]), strict=False))
+        """By workcenter, those that are to be sequenced: neither locked nor set aside."""
+        self.sequenced: dict[int, Sequenced] = {}
+        self.set_aside: list[int] = []
+        self.completion = np.zeros(len(self.goal.due))
+        self._open_release, self._open_duration = self.network.release.copy(), self.network.duration.copy()
+        self._marks = np.zeros(count, np.int64)
+        self._distance = np.zeros((count, _PATHS_PER_SWEEP))
+        self._find_heads()
+
+    @property
+    def open(self) -> list[int]:
+        return [center for center in self.operations if center not in self.sequenced]
+
+    @property
+    def cost(self) -> float:
+        setup = sum(each.setup for each in self.sequenced.values())
+        return cost_at_sinks(self.goal, self.completion, 0) + self.goal.setup_weight * setup
+
+    def _find_heads(self) -> None:
+        self._nodes = find_heads(self.network, self._marks, self.completion)
+        assert self._nodes >= 0, "the delayed precedences rule out cycles"
+
+    def fix(self, orders: dict[int, Sequenced]) -> None:
+        for center, sequenced in orders.items():
+            self._unlink(center)
+            self._link(center, sequenced)
+        self._find_heads()
+
+    def reopen(self, *centers: int) -> None:
+        for center in centers:
+            self._unlink(center)
+        self._find_heads()
+
+    def _link(self, center: int, sequenced: Sequenced) -> None:
+        self.sequenced[center] = sequenced
+        network, (operations, machines, joins) = self.network, sequenced.plan
+        leads = joins == 0
+        leaders, on = operations[leads], machines[leads]
+        network.leader[operations] = leaders[np.cumsum(leads) - 1]
+        network.next_mate[operations[:-1]] = np.where(leads[1:], NONE, operations[1:])
+        network.duration[operations] = sequenced.duration
+        network.release[operations] = np.maximum(self._open_release[operations], self.shop.available[machines])
+        by_machine = np.argsort(on, kind="stable")
+        leaders, on = leaders[by_machine], on[by_machine]
+        network.next_on_machine[leaders[:-1]] = np.where(on[1:] == on[:-1], leaders[1:], NONE)
+
+    def _unlink(self, center: int) -> None:
+        if center in self.sequenced:
+            network, operations = self.network, self.sequenced.pop(center).plan[OPERATION]
+            network.leader[operations] = operations
+            network.next_mate[operations] = network.next_on_machine[operations] = NONE
+            network.release[operations] = self._open_release[operations]
+            network.duration[operations] = self._open_duration[operations]
+
+    def put_aside(self, jobs: list[int]) -> None:
+        """Take the jobs out of the objective and off every machine."""
+        self.set_aside += jobs
+        self.goal.weight[self.shop.sinks.of_job[jobs]] = 0
+        stays = ~np.isin(self.shop.job_of, jobs)
+        remaining = {center: operations[stays[operations]] for center, operations in self.operations.items()}
+        self.operations = {center: operations for center, operations in remaining.items() if len(operations)}
+        orders = {center: each.where(stays[each.plan[OPERATION]]) for center, each in self.sequenced.items()}
+        for center in orders:
+            self._unlink(center)
+        self.fix({center: each for center, each in orders.items() if center in self.operations})
+
+    def ranks(self) -> Integers:
+        """For each operation, its batch's place in a topological order."""
+        rank = np.zeros_like(self._marks)
+        rank[self.network.order[: self._nodes]] = np.arange(self._nodes)
+        return rank[self.network.leader]
+
+    def latest_starts(self) -> Floats:
+        latest = np.zeros(len(self._marks))
+        find_latest_starts(self.network, self._nodes, np.where(self.goal.weight > 0, self.goal.due, np.inf), latest)
+        return latest[self.network.leader]
+
+    def current_plan(self, center: int) -> Plan:
+        """A sequenced workcenter's plan by start time, numbered as in its subproblem."""
+        plan = self.sequenced[center].plan
+        plan = plan[:, np.lexsort((self.ranks()[plan[OPERATION]], self.network.head[plan[OPERATION]]))]
+        plan[OPERATION] = np.searchsorted(self.operations[center], plan[OPERATION])
+        plan[MACHINE] -= self.shop.problem.machines_in[center][0]
+        return plan
+
+    def reach(self, center: int, look_at_clock: Callable[[], None]) -> Floats:
+        """The longest paths from each operation of an open workcenter to its fellows, and then to the sinks."""
+        operations = self.operations[center]
+        number = np.full_like(self._marks, NONE)
+        number[operations] = np.arange(len(operations))
+        reach = np.full((len(operations), len(operations) + len(self.completion)), NO_PATH)
+        for first in range(0, len(operations), _PATHS_PER_SWEEP):
+            look_at_clock()
+            find_reach(self.network, self._nodes, number, first, self._distance, self._marks, reach)
+        return reach

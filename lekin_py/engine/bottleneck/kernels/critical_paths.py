@@ -1,0 +1,112 @@
+"""CPI, the critical path improvement."""
+
+from lekin_py.engine.bottleneck.kernels.moves import batch_start, copy_plan, reassign, shift, swap
+from lekin_py.engine.bottleneck.kernels.tables import (
+    JOINS,
+    MACHINE,
+    NOISE,
+    OPERATION,
+    Floats,
+    Plan,
+    Scratch,
+    Tables,
+)
+from lekin_py.engine.bottleneck.kernels.timing import batch_end, time_plan
+from lekin_py.engine.compiled.kernel import entry, kernel
+
+_MOST_TRIALS = 24
+"""For one batch and one kind of move, which keeps a call short however long a cluster is."""
+_ON_PATH, _CRITICAL_TAIL = 1, 2
+
+
+@kernel
+def _survey(tables: Tables, scratch: Scratch, plan: Plan) -> float:
+    """Time the plan, name each position's cluster by its first position, and mark what is critical.
+
+    A batch has a critical tail if a longest path to a sink leaves the machine there, and is on a path if one runs
+    through it.
+    """
+    cost, count = time_plan(tables, scratch, plan), plan.shape[1]
+    for machine in range(len(tables.capacity)):
+        scratch.last_on[machine] = -1
+    for position in range(count):
+        before = scratch.last_on[plan[MACHINE, position]]
+        unbroken = before >= 0 and scratch.end[before] >= scratch.start[position]
+        scratch.cluster[position] = scratch.cluster[before] if unbroken or plan[JOINS, position] else position
+        scratch.last_on[plan[MACHINE, position]] = position
+        scratch.critical[position] = scratch.marks[position] = 0
+    for position in range(count - 1, -1, -1):
+        reach, end, leaves = tables.reach[plan[OPERATION, position]], scratch.end[position], False
+        for sink in range(len(tables.goal.due)):
+            leaves |= tables.goal.weight[sink] > 0 and end + reach[count + sink] >= scratch.state[count + sink]
+        for later in range(position + 1, count):
+            leaves |= scratch.critical[later] > 0 and end + reach[plan[OPERATION, later]] >= scratch.start[later]
+        first, cluster = batch_start(plan, position), scratch.cluster[position]
+        if leaves:
+            scratch.marks[cluster] = _ON_PATH
+        scratch.critical[first] = max(scratch.critical[first], _CRITICAL_TAIL if leaves else scratch.marks[cluster])
+    return cost
+
+
+@kernel
+def _keep_if_better(tables: Tables, scratch: Scratch, plan: Plan, cost: float) -> bool:
+    if time_plan(tables, scratch, scratch.trial) >= cost - NOISE:
+        return False
+    copy_plan(scratch.trial, plan)
+    return True
+
+
+@kernel
+def _improve_batch(tables: Tables, scratch: Scratch, plan: Plan, source: int, cost: float) -> bool:
+    """Make the first move of this batch that lowers the cost, if there is one."""
+    cluster, trials = scratch.cluster[source], 0
+    for target in range(batch_end(plan, source), plan.shape[1]):
+        if scratch.cluster[target] == cluster and scratch.critical[target] == _CRITICAL_TAIL and trials < _MOST_TRIALS:
+            trials += 1
+            if shift(tables, scratch, plan, source, target) and _keep_if_better(tables, scratch, plan, cost):
+                return True
+    trials = 0 if scratch.critical[source] == _CRITICAL_TAIL else _MOST_TRIALS
+    for target in range(source - 1, cluster - 1, -1):
+        if (
+            scratch.cluster[target] == cluster
+            and not plan[JOINS, target]
+            and (trials < _MOST_TRIALS or target == cluster)
+        ):
+            trials += 1
+            if shift(tables, scratch, plan, source, target) and _keep_if_better(tables, scratch, plan, cost):
+                return True
+    machines = len(tables.capacity)
+    if scratch.critical[source]:
+        for offset in range(1, min(machines, _MOST_TRIALS)):
+            reassign(scratch, plan, source, (plan[MACHINE, source] + offset) % machines)
+            if _keep_if_better(tables, scratch, plan, cost):
+                return True
+    return False
+
+
+@entry
+def improve_span(tables: Tables, scratch: Scratch, plan: Plan, first: int, after: int) -> float:
+    """Try CPI's moves on the batches at these positions. The plan stays possible; its new cost comes back."""
+    cost = _survey(tables, scratch, plan)
+    for source in range(first, after):
+        if not plan[JOINS, source] and _improve_batch(tables, scratch, plan, source, cost):
+            cost = _survey(tables, scratch, plan)
+    return cost
+
+
+@entry
+def swap_at_random(tables: Tables, scratch: Scratch, plan: Plan, draws: Floats) -> float:
+    """For each pair of draws from [0, 1), swap two batches of one cluster if that lowers the cost, which comes back."""
+    cost = _survey(tables, scratch, plan)
+    for draw in range(len(draws)):
+        one, size = batch_start(plan, int(draws[draw, 0] * plan.shape[1])), 0
+        for position in range(plan.shape[1]):
+            if scratch.cluster[position] == scratch.cluster[one] and position != one and not plan[JOINS, position]:
+                scratch.marks[size] = position
+                size += 1
+        if size:
+            other = scratch.marks[int(draws[draw, 1] * size)]
+            swap(scratch, plan, min(one, other), max(one, other))
+            if _keep_if_better(tables, scratch, plan, cost):
+                cost = _survey(tables, scratch, plan)
+    return cost

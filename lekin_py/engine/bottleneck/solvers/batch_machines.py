@@ -1,0 +1,81 @@
+"""Batch machines: a linear order, cut into batches by dynamic programming."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lekin_py.engine.bottleneck.kernels.dispatching import DUE_DATE, FIRST_COME, FULL_BATCHES
+from lekin_py.engine.bottleneck.kernels.tables import IMPOSSIBLE, JOINS, MACHINE, NO_PATH, OPERATION, Floats, Plan
+from lekin_py.engine.bottleneck.kernels.timing import extend
+from lekin_py.engine.bottleneck.solvers.improvement import improve
+from lekin_py.engine.bottleneck.solvers.quick_rules import by_rule, with_current
+from lekin_py.engine.bottleneck.subproblem import Step, Subproblem, steps_of
+
+_Cuts = tuple[int, int, int, "_Cuts"] | None
+"""The last batch's first position, the position after it and its machine; then the batches before it."""
+
+
+class _Way(NamedTuple):
+    """One way to run the first operations of the order."""
+
+    cost: float
+    end: float
+    state: Floats
+    cuts: _Cuts
+
+
+@dataclass(frozen=True)
+class BatchCutting:
+    most_ways: int = 4
+    """How many ways to run each beginning of the order are kept. If none has to be dropped, the cut is the best."""
+
+    def solve(self, subproblem: Subproblem) -> list[Step]:
+        cost = subproblem.cost_of_plan
+        first = min((by_rule(subproblem, rule) for rule in (FULL_BATCHES, FIRST_COME, DUE_DATE)), key=cost)
+        plans = [improve(subproblem, self.cut(subproblem, plan)) for plan in with_current(subproblem, first)]
+        return steps_of(self.cut(subproblem, min(plans, key=cost)))
+
+    def cut(self, subproblem: Subproblem, plan: Plan) -> Plan:
+        """The same linear order in batches that cost no more, by recursion on the size of the last batch."""
+        tables, order = subproblem.tables, plan[OPERATION].tolist()
+        largest, trial = int(tables.capacity.max()), plan.copy()
+        ways = {0: [_Way(0, 0, tables.initial, None)]}
+        earliest = 0
+        for after, operation in enumerate(order, 1):
+            for position in range(earliest, after - 1):
+                other = order[position]
+                linked = subproblem.delay[other, operation] != NO_PATH
+                if linked or tables.family[other] != tables.family[operation] or after - position > largest:
+                    earliest = position + 1
+            ways = {first: known for first, known in ways.items() if first >= earliest}
+            found: list[_Way] = []
+            for first, known in ways.items():
+                for machine in range(len(tables.capacity)):
+                    if subproblem.is_over():
+                        return plan
+                    trial[MACHINE, first] = machine
+                    for way in known:
+                        state = way.state.copy()
+                        if (cost := extend(tables, state, trial, first, after)) < IMPOSSIBLE:
+                            end = state[tables.reach.shape[1] + machine]
+                            found.append(_Way(cost, end, state, (first, after, machine, way.cuts)))
+            ways[after] = self._worth_keeping(subproblem, found)
+        cuts = ways[len(order)][0].cuts
+        while cuts:
+            first, after, machine, cuts = cuts
+            trial[MACHINE, first:after], trial[JOINS, first:after] = machine, 1
+            trial[JOINS, first] = 0
+        return min(plan, trial, key=subproblem.cost_of_plan)
+
+    def _worth_keeping(self, subproblem: Subproblem, ways: list[_Way]) -> list[_Way]:
+        """The cheapest ways, and the one that ends first; none that another is at least as early as in everything."""
+        families = slice(-1 - len(subproblem.machines.capacity), -1)
+        kept: list[_Way] = []
+        for way in sorted(ways, key=lambda way: way[:2]):
+            if len(kept) == self.most_ways:
+                kept[-1] = min(kept[-1], way, key=lambda way: way.end)
+            elif not any(
+                (other.state <= way.state).all() and (other.state[families] == way.state[families]).all()
+                for other in kept
+            ):
+                kept.append(way)
+        return kept
