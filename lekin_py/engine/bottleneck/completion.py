@@ -3,26 +3,27 @@
 from dataclasses import replace
 from heapq import heapify, heappop, heappush
 
+from lekin_py.engine.bottleneck.clock import Clock
 from lekin_py.engine.bottleneck.graph import Graph
 from lekin_py.engine.bottleneck.subproblem import steps_of
 from lekin_py.engine.builder import Builder, offer_built
-from lekin_py.engine.task import Task
 from lekin_py.model.orders import Batch
 from lekin_py.model.problem import NONE
 from lekin_py.model.timing import Timetable
 
 
-def offer_graph(task: Task, graph: Graph) -> Timetable | None:
+def offer_graph(clock: Clock, graph: Graph) -> Timetable | None:
     """Offer the sequenced workcenters' orders. Open workcenters and workers take their work as it comes."""
-    timetable = offer_built(task, lambda builder: _Completion(task, graph, builder).build())
+    task = clock.task
+    timetable = offer_built(task, lambda builder: _Completion(clock, graph, builder).build())
     if timetable is None or not graph.shop.holds or task.is_over():
         return timetable
     return task.offer(replace(timetable.orders, holds={**graph.shop.holds, **timetable.orders.holds})) or timetable
 
 
 class _Completion:
-    def __init__(self, task: Task, graph: Graph, builder: Builder) -> None:
-        self.task, self.graph, self.builder, self.problem = task, graph, builder, task.problem
+    def __init__(self, clock: Clock, graph: Graph, builder: Builder) -> None:
+        self.clock, self.graph, self.builder, self.problem = clock, graph, builder, builder.problem
         self.latest: list[float] = graph.latest_starts().tolist()
         self.aside = set(graph.set_aside)
         self.leader = list(range(len(self.latest)))
@@ -33,7 +34,7 @@ class _Completion:
     def _link(self) -> bool:
         fixed, last_on = self.builder.fixed, dict[int, int]()
         for sequenced in self.graph.sequenced.values():
-            if self.task.is_over():
+            if self.clock.is_over():
                 return False
             for machine, whole in steps_of(sequenced.plan):
                 if batch := tuple(operation for operation in whole if operation not in fixed):
@@ -68,7 +69,7 @@ class _Completion:
         ]
         heapify(ready)
         while ready:
-            if self.task.is_over():
+            if self.clock.is_over():
                 return False
             leader = heappop(ready)[-1]
             batch, machine = self.batches.get(leader, ((leader,), NONE))

@@ -34,13 +34,14 @@ class Graph:
     def __init__(self, shop: Approximation) -> None:
         self.shop, self.goal, self.network = shop, shop.sinks.goal, shop.network()
         count = len(self.network.head)
-        free = np.setdiff1d(np.arange(count), np.array(list(shop.locks), np.int64))
+        free = np.delete(np.arange(count), list(shop.locks))
         free = free[np.argsort(shop.center_of[free], kind="stable")]
         centers, firsts = np.unique(shop.center_of[free], return_index=True)
         self.operations: dict[int, Integers] = dict(zip(centers.tolist(), np.split(free, firsts[1:]), strict=False))
         """By workcenter, those that are to be sequenced: neither locked nor set aside."""
         self.sequenced: dict[int, Sequenced] = {}
         self.set_aside: list[int] = []
+        self._unlocked, self._weight = self.operations, self.goal.weight.copy()
         self.completion = np.zeros(len(self.goal.due))
         self._open_release, self._open_duration = self.network.release.copy(), self.network.duration.copy()
         self._marks = np.zeros(count, np.int64)
@@ -94,15 +95,20 @@ class Graph:
 
     def put_aside(self, jobs: list[int]) -> None:
         """Take the jobs out of the objective and off every machine."""
-        self.set_aside += jobs
+        self.keep_aside(self.set_aside + jobs)
+
+    def keep_aside(self, jobs: list[int]) -> None:
+        """Have just these jobs set aside. A workcenter that gets work back is open again."""
+        self.set_aside = jobs
+        self.goal.weight[:] = self._weight
         self.goal.weight[self.shop.sinks.of_job[jobs]] = 0
         stays = ~np.isin(self.shop.job_of, jobs)
-        remaining = {center: operations[stays[operations]] for center, operations in self.operations.items()}
+        remaining = {center: operations[stays[operations]] for center, operations in self._unlocked.items()}
         self.operations = {center: operations for center, operations in remaining.items() if len(operations)}
         orders = {center: each.where(stays[each.plan[OPERATION]]) for center, each in self.sequenced.items()}
         for center in orders:
             self._unlink(center)
-        self.fix({center: each for center, each in orders.items() if center in self.operations})
+        self.fix({center: each for center, each in orders.items() if 0 < len(each.duration) == len(remaining[center])})
 
     def ranks(self) -> Integers:
         """For each operation, its batch's place in a topological order."""

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from lekin_py.engine.bottleneck.procedure import Procedure
     from lekin_py.engine.bottleneck.subproblem import SubproblemSolver
 
-_RECENT, _ROUNDS, _BEAM_WIDTH = 4, 5, 3
+_RECENT, _ROUNDS, _BEAM_WIDTH = 4, 20, 3
 
 
 @method("shifting-bottleneck")
@@ -65,5 +65,5 @@ def _report(task: Task, procedure: "Procedure | None") -> None:
     if not procedure.is_complete:
         total = len({*procedure.bottlenecks, *procedure.graph.operations} - {*procedure.too_large})
         task.note(f"The run ended with {len(procedure.bottlenecks)} of {total} workcenters sequenced.")
-    if not procedure.has_best:
+    if task.best_cost is not None and procedure.least_cost > task.best_cost:
         task.note("The method did not improve on the schedule that it started from, so that is the result.")

@@ -4,30 +4,22 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from lekin_py.engine.bottleneck.clock import Clock
 from lekin_py.engine.bottleneck.graph import Graph, Sequenced
-from lekin_py.engine.bottleneck.kernels.tables import IMPOSSIBLE, MACHINE, NOISE, OPERATION
+from lekin_py.engine.bottleneck.kernels.tables import IMPOSSIBLE, MACHINE, NOISE, OPERATION, Integers
 from lekin_py.engine.bottleneck.solvers.quick_rules import quick_plan
 from lekin_py.engine.bottleneck.subproblem import Machines, Step, Subproblem, SubproblemSolver, plan_of, steps_of
-from lekin_py.engine.task import Task
 from lekin_py.model.errors import MethodError
 
 _MOST_CELLS = 2_000_000
 """In a subproblem's tables. This bounds its memory, and the time between two looks at the clock."""
 
 
-class TimeIsUpError(Exception):
-    """The run is over; the graph may be in the middle of a change."""
-
-
 class Sequencer:
-    def __init__(self, task: Task, graph: Graph, solver: SubproblemSolver) -> None:
-        self.task, self.graph, self.solver = task, graph, solver
-        self.random = np.random.default_rng(task.seed)
-        self._machines: dict[int, Machines] = {}
-
-    def look_at_clock(self) -> None:
-        if self.task.is_over():
-            raise TimeIsUpError
+    def __init__(self, clock: Clock, graph: Graph, solver: SubproblemSolver) -> None:
+        self.task, self.clock, self.graph, self.solver = clock.task, clock, graph, solver
+        self.random = np.random.default_rng(self.task.seed)
+        self._machines: dict[int, tuple[Integers, Machines]] = {}
 
     def is_too_large(self, center: int) -> bool:
         size, machines = len(self.graph.operations[center]), len(self.task.problem.machines_in[center])
@@ -35,12 +27,11 @@ class Sequencer:
 
     def subproblem(self, center: int, current: Sequence[Step] | None, is_over: Callable[[], bool]) -> Subproblem:
         graph, operations = self.graph, self.graph.operations[center]
-        machines = self._machines.get(center)
-        if machines is None or len(machines.run) != len(operations):
-            machines = self._machines[center] = graph.shop.machines(center, operations, self.look_at_clock)
-        reach, size = graph.reach(center, self.look_at_clock), len(operations)
+        if center not in self._machines or self._machines[center][0] is not operations:
+            self._machines[center] = operations, graph.shop.machines(center, operations, self.clock.look)
+        reach, size = graph.reach(center, self.clock.look), len(operations)
         return Subproblem(
-            machines=machines,
+            machines=self._machines[center][1],
             head=graph.network.head[operations],
             delay=reach[:, :size],
             tail=reach[:, size:],
@@ -51,19 +42,18 @@ class Sequencer:
             is_over=is_over,
         )
 
-    def estimate(self, center: int) -> float:
+    def estimate(self, center: int, is_over: Callable[[], bool]) -> float:
         """What an open workcenter costs in the order of its quick rule."""
-        subproblem = self.subproblem(center, None, self.task.is_over)
+        subproblem = self.subproblem(center, None, is_over)
         return subproblem.cost_of_plan(quick_plan(subproblem))
 
-    def solve(self, center: int, seconds: float) -> bool:
+    def solve(self, center: int, is_over: Callable[[], bool]) -> bool:
         """Sequence a workcenter, or do so again and keep the better order. True if the order is a new one."""
         graph, task, current = self.graph, self.task, None
         if center in graph.sequenced:
             current = steps_of(graph.current_plan(center))
             graph.reopen(center)
-        deadline = task.seconds + seconds
-        subproblem = self.subproblem(center, current, lambda: task.seconds >= deadline or task.is_over())
+        subproblem = self.subproblem(center, current, is_over)
         steps = self.solver.solve(subproblem)
         if (cost := subproblem.cost(steps)) == IMPOSSIBLE:
             name = task.problem.shop.workcenters[center].id

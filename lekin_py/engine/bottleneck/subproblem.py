@@ -10,6 +10,8 @@ import numpy as np
 from lekin_py.engine.bottleneck.kernels.tables import IMPOSSIBLE, NO_PATH, Floats, Goal, Integers, Plan, Scratch, Tables
 from lekin_py.engine.bottleneck.kernels.timing import time_plan
 
+_CELLS_BETWEEN_LOOKS_AT_THE_CLOCK = 20_000_000
+
 
 class Step(NamedTuple):
     """A batch on a machine. On an ordinary machine the batch has one operation."""
@@ -99,9 +101,6 @@ class Subproblem:
         last_on = np.zeros_like(self.machines.capacity)
         trial = np.zeros((3, self.size), np.int64)
         return Scratch(self.tables.initial.copy(), start, end, cluster, critical, marks, last_on, trial)
-
-
-_CELLS_BETWEEN_LOOKS_AT_THE_CLOCK = 20_000_000
 
 
 class SubproblemSolver(Protocol):

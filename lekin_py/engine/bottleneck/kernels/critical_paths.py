@@ -57,7 +57,7 @@ def _keep_if_better(tables: Tables, scratch: Scratch, plan: Plan, cost: float) -
 
 
 @kernel
-def _improve_batch(tables: Tables, scratch: Scratch, plan: Plan, source: int, cost: float) -> bool:
+def _move_in_cluster(tables: Tables, scratch: Scratch, plan: Plan, source: int, cost: float) -> bool:
     """Make the first move of this batch that lowers the cost, if there is one."""
     cluster, trials = scratch.cluster[source], 0
     for target in range(batch_end(plan, source), plan.shape[1]):
@@ -75,10 +75,21 @@ def _improve_batch(tables: Tables, scratch: Scratch, plan: Plan, source: int, co
             trials += 1
             if shift(tables, scratch, plan, source, target) and _keep_if_better(tables, scratch, plan, cost):
                 return True
-    machines = len(tables.capacity)
-    if scratch.critical[source]:
-        for offset in range(1, min(machines, _MOST_TRIALS)):
-            reassign(scratch, plan, source, (plan[MACHINE, source] + offset) % machines)
+    return False
+
+
+@kernel
+def _change_machine(tables: Tables, scratch: Scratch, plan: Plan, source: int, cost: float) -> bool:
+    """Give a batch to another machine, or in exchange for a neighbour there, if that lowers the cost."""
+    machine, machines = plan[MACHINE, source], len(tables.capacity)
+    for offset in range(1, min(machines, _MOST_TRIALS)):
+        reassign(scratch, plan, source, (machine + offset) % machines)
+        if _keep_if_better(tables, scratch, plan, cost):
+            return True
+    span = min(2 * machines, _MOST_TRIALS // 2)
+    for other in range(max(source - span, 0), min(source + span + 1, plan.shape[1])):
+        if plan[MACHINE, other] != machine and not plan[JOINS, other]:
+            swap(scratch, plan, min(source, other), max(source, other))
             if _keep_if_better(tables, scratch, plan, cost):
                 return True
     return False
@@ -89,7 +100,10 @@ def improve_span(tables: Tables, scratch: Scratch, plan: Plan, first: int, after
     """Try CPI's moves on the batches at these positions. The plan stays possible; its new cost comes back."""
     cost = _survey(tables, scratch, plan)
     for source in range(first, after):
-        if not plan[JOINS, source] and _improve_batch(tables, scratch, plan, source, cost):
+        if not plan[JOINS, source] and (
+            _move_in_cluster(tables, scratch, plan, source, cost)
+            or (scratch.critical[source] and _change_machine(tables, scratch, plan, source, cost))
+        ):
             cost = _survey(tables, scratch, plan)
     return cost
 

@@ -12,7 +12,7 @@ def batch_start(plan: Plan, position: int) -> int:
     return position
 
 
-@inlined
+@kernel
 def _copy_span(plan: Plan, first: int, after: int, into: Plan, to: int) -> int:
     for row in range(3):
         for offset in range(after - first):

@@ -8,8 +8,8 @@ import numpy as np
 from lekin_py.engine.bottleneck.kernels.dispatching import DUE_DATE, branches, dispatch
 from lekin_py.engine.bottleneck.kernels.tables import MACHINE, OPERATION, Plan
 from lekin_py.engine.bottleneck.solvers.improvement import improve
-from lekin_py.engine.bottleneck.solvers.quick_rules import quick_plan
-from lekin_py.engine.bottleneck.subproblem import Step, Subproblem, plan_of, steps_of
+from lekin_py.engine.bottleneck.solvers.quick_rules import quick_plan, with_current
+from lekin_py.engine.bottleneck.subproblem import Step, Subproblem, steps_of
 
 _Node = tuple[float, Plan]
 """A partial order completed by PEDD-O, after its cost."""
@@ -17,11 +17,13 @@ _Node = tuple[float, Plan]
 
 @dataclass(frozen=True)
 class BeamSearch:
+    """A workcenter that has an order is not searched again: CPI from that order and from PEDD-O's does as well."""
+
     width: int = 3
 
     def solve(self, subproblem: Subproblem) -> list[Step]:
-        plans = [] if subproblem.current is None else [improve(subproblem, plan_of(subproblem.current))]
-        plans.append(improve(subproblem, self.search(subproblem)))
+        first = self.search(subproblem) if subproblem.current is None else quick_plan(subproblem)
+        plans = [improve(subproblem, plan) for plan in with_current(subproblem, first)]
         return steps_of(min(plans, key=subproblem.cost_of_plan))
 
     def search(self, subproblem: Subproblem) -> Plan:

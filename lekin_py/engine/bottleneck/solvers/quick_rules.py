@@ -6,8 +6,6 @@ from lekin_py.engine.bottleneck.kernels.dispatching import DUE_DATE, FULL_BATCHE
 from lekin_py.engine.bottleneck.kernels.tables import Plan
 from lekin_py.engine.bottleneck.subproblem import Subproblem, plan_of
 
-_TIMINGS_PER_TER_STEP = 10
-
 
 def by_rule(subproblem: Subproblem, rule: int) -> Plan:
     tables, scratch, size = subproblem.tables, subproblem.scratch, subproblem.size
@@ -15,7 +13,7 @@ def by_rule(subproblem: Subproblem, rule: int) -> Plan:
     while placed < size:
         # Only TER can take long, since it weighs each candidate against every job.
         rule = DUE_DATE if rule == TER and subproblem.is_over() else rule
-        steps = subproblem.rounds_per_call(_TIMINGS_PER_TER_STEP) if rule == TER else size
+        steps = subproblem.rounds_per_call() if rule == TER else size
         placed = dispatch(tables, scratch, plan, rule, placed, min(placed + steps, size))
     return plan
 
