@@ -1,9 +1,27 @@
 import os
 
+import pytest
 from hypothesis import HealthCheck, settings
+
+from lekin_py.engine.compiled.cache import kernel_packages
+from lekin_py.engine.compiled.compiler import compile_now, is_ready
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
 settings.register_profile("ci", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
 settings.register_profile("thorough", settings.get_profile("ci"), max_examples=3000)
 settings.load_profile("ci")
+
+
+def pytest_collection_finish(session):
+    """Compiling starts at once, so that it overlaps with the tests that do not need it."""
+    worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+    workers = int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", 1))
+    for package in kernel_packages()[worker::workers]:
+        is_ready(package)
+
+
+@pytest.fixture(scope="session")
+def compiled():
+    for package in kernel_packages():
+        compile_now(package)

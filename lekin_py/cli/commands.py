@@ -9,6 +9,8 @@ from msgspec.structs import replace
 
 from lekin_py.cli import tables, terminal
 from lekin_py.engine import solving
+from lekin_py.engine.compiled.cache import kernel_packages
+from lekin_py.engine.compiled.compiler import COMPILING, compile_now, is_ready
 from lekin_py.engine.registry import all_methods
 from lekin_py.engine.result import Result, result_record
 from lekin_py.formats import files
@@ -181,6 +183,15 @@ def chart(file: Path, output: Path, name: str | None, companions: Sequence[Path]
 def methods() -> None:
     """List the methods with their options, and the objectives."""
     tables.print_methods(all_methods())
+
+
+@lekin_py.command("warm-up")
+def warm_up() -> None:
+    """Compile the search engine into its cache, unless it is there already."""
+    if missing := [package for package in kernel_packages() if not is_ready(package)]:
+        terminal.say(COMPILING)
+        for package in missing:
+            compile_now(package)
 
 
 def _read(file: Path, companions: Sequence[Path]) -> Document:

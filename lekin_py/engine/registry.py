@@ -11,7 +11,7 @@ from lekin_py.engine.options import Option, options_of
 from lekin_py.model.errors import InputError, suggestion
 
 Function = TypeVar("Function", bound=Callable[..., None])
-_BUILT_IN = ("auto", "cp_sat.method", "bottleneck.method", "rules.indexes", "rules.flow_shop")
+_BUILT_IN = ("auto", "local_search.method", "cp_sat.method", "bottleneck.method", "rules.indexes", "rules.flow_shop")
 
 
 class Group(Enum):

@@ -12,6 +12,9 @@ from lekin_py.model.orders import Orders
 from lekin_py.model.problem import Problem
 from lekin_py.model.timing import Timetable, time_orders
 
+_CLOSING_SECONDS_PER_OPERATION = 1e-5
+_POLL_SECONDS = 0.02
+
 
 class StopSignal(Protocol):
     """A `threading.Event` or a `multiprocessing.Event`."""
@@ -50,6 +53,7 @@ class Task:
         self.details: dict[str, object] = {}
         """What a method has to report besides its schedule."""
         self.began = time.monotonic() if began is None else began
+        self._closing_seconds = min(_CLOSING_SECONDS_PER_OPERATION * len(problem.operations), self.time_limit / 10)
         self._stop, self._on_change = stop, on_change
         self._guard = threading.RLock()
         self._closed = False
@@ -60,7 +64,8 @@ class Task:
 
     @property
     def seconds_left(self) -> float:
-        return self.time_limit - self.seconds
+        """Less what it takes to time the last schedule and to write out the result."""
+        return self.time_limit - self._closing_seconds - self.seconds
 
     @property
     def stopped(self) -> bool:
@@ -72,6 +77,10 @@ class Task:
 
     def is_over(self) -> bool:
         return self.stopped or self.seconds_left <= 0 or self.proven
+
+    def wait(self) -> None:
+        """A pause short enough for Stop to feel immediate."""
+        time.sleep(_POLL_SECONDS)
 
     def offer(self, orders: Orders) -> Timetable | None:
         """Time the orders and keep them if they are the best so far. None means that they break a lock."""

@@ -24,6 +24,7 @@ from lekin_py.model.ticks import MOST_DECIMALS, MOST_TICKS, SECONDS_IN, has_date
 from lekin_py.model.working_time import holidays, weekly_shifts
 
 MOST_WORKERS_IN_A_CREW = 10_000
+MOST_PIECES = 10**9
 
 
 def check_shop(
@@ -176,7 +177,7 @@ def _check_job(job: Job, scale: TimeScale) -> None:
     elif job.maintenance:
         raise InputError("a maintenance job needs a due date")
     _check_number("weight", job.weight)
-    _check_count("quantity", job.quantity)
+    _check_count("quantity", job.quantity, MOST_PIECES)
     if job.transfer_lot is not None:
         _check_count("transfer_lot", job.transfer_lot)
     check_color(job.color)

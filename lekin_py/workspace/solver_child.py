@@ -6,10 +6,15 @@ import queue
 import signal
 import threading
 import traceback
+from contextlib import suppress
+from importlib import import_module
 from multiprocessing.connection import Connection
 
 import msgspec
 
+from lekin_py.engine.compiled.cache import kernel_packages
+from lekin_py.engine.compiled.compiler import compile_now
+from lekin_py.engine.local_search.method import PACKAGE
 from lekin_py.engine.registry import all_methods, method_named
 from lekin_py.engine.solving import objective_bound, progress_of, run_method
 from lekin_py.engine.task import Task
@@ -30,11 +35,20 @@ def serve(requests: Connection, replies: Connection) -> None:
     gc.set_threshold(200_000, 20, 20)
     pending: queue.SimpleQueue[Job] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, pending), daemon=True).start()
-    all_methods()
-    import lekin_py.engine.cp_sat.search  # noqa: F401  (so that the first run does not wait for it)
+    threading.Thread(target=_get_ready, daemon=True).start()
 
     while True:
         replies.send_bytes(pack(_answer(*pending.get(), replies)))
+
+
+def _get_ready() -> None:
+    """Compile and load all that a run needs, while the user is still looking around."""
+    all_methods()
+    with suppress(LekinError):  # the run that needs the engine reports it
+        for package in sorted(kernel_packages(), key=lambda package: package != PACKAGE):
+            compile_now(package)
+            import_module(f"lekin_py.engine.{package}.warm_up").run()
+            import_module("lekin_py.engine.cp_sat.search")
 
 
 def _listen(requests: Connection, pending: "queue.SimpleQueue[Job]") -> None:

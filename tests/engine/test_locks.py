@@ -12,29 +12,9 @@ from lekin_py.model.problem import Problem
 from lekin_py.model.timing import time_orders
 from tests.support.checker import assert_feasible
 from tests.support.enumeration import REGULAR_OBJECTIVES, all_timetables
+from tests.support.locks import assert_locks_kept, locked_at_random
 from tests.support.random_shops import random_orders, shops
 from tests.support.shops import cost
-
-
-def locked_at_random(shop, seed):
-    problem, rng = Problem(shop), random.Random(seed)
-    locked = frozenset(rng.sample(range(len(problem.operations)), rng.randint(1, 2)))
-    timetable = time_orders(problem, replace(random_orders(problem, rng), locked=locked))
-    locks = locks_of(timetable)
-    return problem, locks, schedule_of(problem, with_locks(timetable.orders, locks))
-
-
-def assert_locks_kept(shop, start, result):
-    before = {(row.job, row.operation): row for row in evaluate(shop, start).operations}
-    after = {(row.job, row.operation): row for row in result.operations}
-    locked = [
-        {(s.job, s.operation) for o in each.machines for s in o.steps if s.locked} for each in (start, result.schedule)
-    ]
-    assert locked[0] == locked[1] != set()
-    for old, new in ((before[key], after[key]) for key in locked[0]):
-        assert (new.machine, new.worker, new.start) == (old.machine, old.worker, old.start)
-        assert new.end <= old.end
-    assert_feasible(shop, result)
 
 
 @given(shops(), st.integers(), st.sampled_from(["edd", "spt", "atcs", "siro"]))

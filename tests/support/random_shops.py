@@ -9,18 +9,19 @@ from lekin_py.model.orders import Orders
 from lekin_py.model.parts import WEEKDAYS
 
 FAMILIES = ["A", "B", "oak"]
+PLAIN_FEATURES = ("speeds", "graphs", "eligibility", "setups", "instant", "halves")
+FEATURES = (*PLAIN_FEATURES, "changeovers", "batches", "calendars", "down", "crews", "lots", "maintenance")
 
 
 def shops(most_operations=12, **choices):
     return st.integers(0, 2**32).map(lambda seed: random_shop(seed, most_operations, **choices))
 
 
-def random_shop(seed, most_operations=12, plain=False, maintenance=True):
+def random_shop(seed, most_operations=12, features=FEATURES, maintenance=True):
     """Each shop draws its own share of the features, so that they turn up alone as well as together."""
     rng = random.Random(seed)
-    richness = 0 if plain else rng.choice([0.2, 0.5, 0.9])
-    names = "speeds changeovers batches calendars down crews lots graphs eligibility setups instant halves maintenance"
-    uses = {name for name in names.split() if rng.random() < richness} - (set() if maintenance else {"maintenance"})
+    richness = rng.choice([0.2, 0.5, 0.9])
+    uses = {name for name in features if rng.random() < richness} - (set() if maintenance else {"maintenance"})
 
     def sometimes(feature):
         return feature in uses and rng.random() < 0.6

@@ -71,7 +71,7 @@ def wait_for_kernels(task: Task, package: str) -> bool:
         return True
     task.note(COMPILING)
     while not (ready := is_ready(package)) and not task.stopped:
-        time.sleep(_POLL_SECONDS)
+        task.wait()
     task.withdraw_note(COMPILING)
     if ready:
         task.restart_clock()

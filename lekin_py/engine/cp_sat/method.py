@@ -1,15 +1,14 @@
 """The `cp-sat` method."""
 
+from lekin_py.engine.opening import open_with_rules
 from lekin_py.engine.registry import method
-from lekin_py.engine.rules.portfolio import offer_rules
 from lekin_py.engine.task import Task
 
 
 @method("cp-sat")
 def cp_sat(task: Task) -> None:
     """Exact search. It proves the optimum of small shops, and gives a lower bound for larger ones."""
-    task.offer_start()
-    offer_rules(task, until=min(1, task.time_limit / 10))
+    open_with_rules(task)
     if task.best is None or task.is_over():
         return
     from lekin_py.engine.cp_sat.search import search  # OR-Tools takes half a second to import

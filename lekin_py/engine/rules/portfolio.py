@@ -1,6 +1,7 @@
 """Trying the rules one after another, the most promising first."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from lekin_py.engine.rules.dispatcher import dispatch
 from lekin_py.engine.rules.indexes import RULES
@@ -11,20 +12,20 @@ _FAVOURITES = {
     Measure.COMPLETION: ("wspt", "spt", "spt-o", "atc"),
     Measure.FLOW: ("wspt", "spt", "spt-o", "atc"),
     Measure.LATENESS: ("edd-o", "ms", "edd", "cr"),
-    Measure.TARDINESS: ("edd", "atc", "wspt", "atcs", "edd-o"),
+    Measure.TARDINESS: ("wspt", "atc", "edd", "atcs", "edd-o"),
     Measure.EARLINESS: ("edd", "ms"),
     Measure.LATE: ("wspt", "edd", "spt", "atc"),
     Measure.SETUP: ("sst", "atcs"),
 }
 
 
-def offer_rules(task: Task, until: float) -> None:
+def offer_rules(task: Task, until: float, skip: int = 0) -> None:
     """Offer the rules' schedules, with and without delay, until `until` seconds into the run; one at least."""
 
     def late() -> bool:
         return task.seconds >= until
 
-    for name, non_delay in _in_order(task.objective):
+    for name, non_delay in islice(_in_order(task.objective), skip, None):
         if task.best is not None and (late() or task.is_over()):
             return
         dispatch(task, RULES[name], non_delay, late)

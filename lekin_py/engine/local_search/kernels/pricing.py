@@ -1,0 +1,141 @@
+"""The cost of the annealer's schedule, and the operations that it hangs on."""
+
+import numpy as np
+
+from lekin_py.engine.compiled.kernel import inlined, kernel
+from lekin_py.engine.local_search.kernels.chance import below, uniform
+from lekin_py.engine.local_search.kernels.plan_state import PLAIN, Plan, Plant
+from lekin_py.engine.local_search.kernels.plan_timing import start_of
+from lekin_py.engine.local_search.kernels.tabu_state import Array
+
+# The values of `model.objectives.Measure`.
+TARDINESS, EARLINESS, LATE, SETUP = 3, 4, 5, 6
+_PULL_OF_THE_MEAN = 0.25
+"""Under a maximum, the mean of the terms counts this much in the energy."""
+
+
+@inlined
+def _last_to_end(plant: Plant, plan: Plan, term: Array) -> int:
+    last: int = term.sink
+    for arc in range(term.sinks, term.sinks_end):
+        if plan.end[plant.arcs[arc]] > plan.end[last]:
+            last = plant.arcs[arc]
+    return last
+
+
+@inlined
+def _lock_excess(plan: Plan, lock: Array) -> int:
+    excess: int = start_of(plan, lock.operation) - lock.start + max(plan.end[lock.operation] - lock.end, 0)
+    return excess
+
+
+@kernel
+def price(plant: Plant, plan: Plan) -> tuple[float, float]:
+    """The cost, infinite if a lock is broken, and the energy: the cost plus a slope where the cost itself is flat."""
+    tally, cost, slope = plan.tally[0], 0.0, 0.0
+    for goal in plant.goal:
+        terms = plant.term[goal.terms : goal.terms_end]
+        if goal.measure == SETUP:
+            cost += tally.total_setup * tally.weight_scale
+        elif goal.measure == LATE:
+            for term in terms:
+                late = plan.end[_last_to_end(plant, plan, term)] - term.reference
+                if late > 0:
+                    cost += term.factor
+                    slope += term.factor * (1.5 * late / (late + tally.typical_delay) - 0.5)
+        elif len(terms):
+            sign, floor = -1 if goal.measure == EARLINESS else 1, 0.0 if goal.measure >= TARDINESS else -np.inf
+            total, largest = 0.0, -np.inf
+            for term in terms:
+                value = term.factor * (sign * (plan.end[_last_to_end(plant, plan, term)] - term.reference))
+                total, largest = total + max(value, floor), max(largest, value)
+            cost += total if goal.summed else max(largest, floor)
+            slope += 0.0 if goal.summed else _PULL_OF_THE_MEAN * total / len(terms)
+    excess = 0
+    for lock in plant.lock:
+        excess += _lock_excess(plan, lock)
+    return np.inf if excess else cost, cost + slope + excess * tally.lock_penalty
+
+
+@inlined
+def _seed_flows(plant: Plant, plan: Plan) -> None:
+    """At the ends of the jobs and at broken locks, the slope of the energy."""
+    tally, slopes = plan.tally[0], plan.slope
+    for slope in slopes:
+        slope.flow = 0
+    for lock in plant.lock:
+        if _lock_excess(plan, lock):
+            slopes[lock.operation].flow += tally.lock_penalty
+    for goal in plant.goal:
+        largest, worst, worst_factor = -np.inf, -1, 0.0
+        for term in plant.term[goal.terms : goal.terms_end]:
+            last = _last_to_end(plant, plan, term)
+            late = plan.end[last] - term.reference
+            if goal.measure == EARLINESS or (late <= 0 and goal.measure >= TARDINESS):
+                continue
+            if goal.measure == LATE:
+                slopes[last].flow += term.factor * 1.5 * tally.typical_delay / (late + tally.typical_delay) ** 2
+            elif goal.summed:
+                slopes[last].flow += term.factor
+            else:
+                slopes[last].flow += term.factor * _PULL_OF_THE_MEAN / (goal.terms_end - goal.terms)
+                value = term.factor * late + 0.5 * uniform(plan.dice)
+                if value > largest:
+                    largest, worst, worst_factor = value, last, term.factor
+        if worst >= 0:
+            slopes[worst].flow += worst_factor
+
+
+@kernel
+def trace_critical_paths(plant: Plant, plan: Plan) -> None:
+    """Let the flows run back along what sets each start, and list the operations on the way that could do better."""
+    tally, slopes, steps, end, critical = plan.tally[0], plan.slope, plan.step, plan.end, plan.critical
+    _seed_flows(plant, plan)
+    count, none, flexible = tally.count, len(steps) - 1, len(plant.mode) > tally.count
+    listed, odds, coin = 0, 0.0, below(plan.dice, 2**30)
+    for operation in plan.order[::-1]:
+        slope, step = slopes[operation], steps[operation]
+        if not slope.flow:
+            continue
+        blocker = step.worker_before if end[step.worker_before] > end[step.machine_before] else step.machine_before
+        cause = np.int64(
+            step.job_before if end[step.job_before] >= end[step.other_job_before] else step.other_job_before
+        )
+        ready, rival = end[cause], -1
+        if step.kind != PLAIN:
+            ready, cause, rival = _latest_arrival(plant, plan, operation)
+        if step.earliest > ready:
+            ready, cause = step.earliest, none
+        if end[blocker] + ((coin >> (operation & 15)) & 1) > ready or cause == none and end[blocker] == ready:
+            cause, rival = blocker, blocker if blocker < count else -1
+        slope.cause, slope.gap = cause, end[operation] - end[cause]
+        slopes[cause].flow += slope.flow
+        odds += np.sqrt(slope.flow)
+        entry = critical[listed]
+        entry.operation, entry.rival, entry.odds = operation, rival, odds
+        if rival >= 0 or flexible or step.setup:
+            listed += 1
+        else:
+            odds = critical[listed - 1].odds if listed else 0.0
+    tally.critical = listed
+
+
+@kernel
+def _latest_arrival(plant: Plant, plan: Plan, leader: int) -> tuple[int, int, int]:
+    """When the jobs let a batch start, the operation that sets it, and the member that it holds up, if another."""
+    nodes, step = plan.node, plan.step[leader]
+    ready, cause, latecomer = 0, len(nodes) - 1, -1
+    member, more = np.int64(leader), not nodes[leader].follows
+    while more:
+        own = plant.operation[member]
+        if max(own.release, own.least_end - step.length) > ready:
+            ready, cause, latecomer = max(own.release, own.least_end - step.length), len(nodes) - 1, member
+        for arc in range(own.before, own.after):
+            arrival = plan.end[plant.arcs[arc]]
+            if step.lot_time >= 0:
+                arrival = max(plan.first_lot[plant.arcs[arc]], arrival + step.lot_time - step.length)
+            if arrival >= ready:
+                ready, cause, latecomer = arrival, plant.arcs[arc], member
+        member = nodes[member].machine_after
+        more = nodes[member].follows != 0
+    return ready, cause, -1 if latecomer == leader else latecomer

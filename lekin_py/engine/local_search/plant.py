@@ -1,0 +1,156 @@
+"""A task as the annealer's arrays, and its schedules to and from `Orders`."""
+
+import numpy as np
+
+from lekin_py.engine.local_search.hours_tables import hours_tables
+from lekin_py.engine.local_search.kernels import plan_state as state
+from lekin_py.engine.local_search.kernels.chance import new_dice
+from lekin_py.engine.local_search.kernels.plan_state import Plan, Plant
+from lekin_py.engine.local_search.kernels.tabu_state import Array
+from lekin_py.engine.local_search.modes import Modes
+from lekin_py.engine.task import Task
+from lekin_py.model.objectives import MAINTENANCE_DELAY, Measure
+from lekin_py.model.orders import Batch, Orders
+from lekin_py.model.problem import NONE
+from lekin_py.model.timing import Timetable
+
+_RISES_KEPT = 1024
+
+
+class Encoding:
+    def __init__(self, task: Task, first: Timetable) -> None:
+        self.task, self.problem = task, task.problem
+        problem = task.problem
+        self.count = len(problem.operations)
+        self.nodes = self.count + len(problem.machines) + len(problem.workers) + 1
+        self.modes = Modes(task, first)
+        self._arcs: list[int] = []
+        operation = self._operations()
+        machine = np.zeros(len(problem.machines), state.MACHINE)
+        machine["capacity"] = problem.capacity
+        changeovers = self._changeovers(operation, machine)
+        machine["hours"], *hours = hours_tables(problem.working_time, 2 * max(first.end))
+        goals, terms = self._goals(operation)
+        locks = np.array([(number, lock.start, lock.end) for number, lock in task.locks.items()], state.LOCK)
+        arcs = np.array(self._arcs, np.int64)
+        self.plant = Plant(operation, arcs, self._mode_table(), machine, changeovers, *hours, locks, goals, terms)
+
+    def _operations(self) -> Array:
+        problem, table = self.problem, np.zeros(self.nodes, state.OPERATION)
+        own = table[: self.count]
+        own["job"], own["family"], own["own_setup"] = problem.job_of, problem.family, problem.own_setup
+        own["release"] = np.array(problem.release)[own["job"]]
+        for number, lock in self.task.locks.items():
+            own["release"][number] = lock.start
+        for number, share in enumerate(problem.lot_share):
+            if share is not None:
+                own["lot"][number], own["quantity"][number] = share.numerator, share.denominator
+        before, after = (np.fromiter(map(len, arcs), np.int64) for arcs in (problem.predecessors, problem.successors))
+        own["arcs_end"] = (before + after).cumsum()
+        own["after"] = own["arcs_end"] - after
+        own["before"] = own["after"] - before
+        self._arcs = [o for pair in zip(problem.predecessors, problem.successors, strict=True) for arcs in pair for o in arcs]
+        own["modes"], own["modes_end"] = self.modes.first, self.modes.end
+        return table
+
+    def _mode_table(self) -> Array:
+        table = np.zeros(len(self.modes.machine), state.MODE)
+        table["machine"], table["run"], table["workers"], table["workers_end"] = (
+            self.modes.machine,
+            self.modes.run,
+            self.modes.workers,
+            self.modes.workers_end,
+        )
+        return table
+
+    def _changeovers(self, operation: Array, machine: Array) -> Array:
+        """A square table for each workcenter that has changeovers. Column 0 is for the families that it does not name."""
+        problem, tables, size = self.problem, [np.zeros(1, np.int64)], 1
+        columns: list[dict[int, int]] = []
+        for machines in problem.machines_in:
+            times = problem.changeovers[machines[0]]
+            columns.append({f: n for n, f in enumerate(dict.fromkeys(f for pair in times for f in pair), 1)})
+            if times:
+                table = np.zeros((len(columns[-1]) + 1,) * 2, np.int64)
+                for (before, after), time in times.items():
+                    table[columns[-1][before], columns[-1][after]] = time
+                machine["changeovers"][list(machines)], machine["columns"][list(machines)] = size, len(table)
+                tables.append(table.ravel())
+                size += table.size
+        centers, families = problem.workcenter_of + problem.workcenter_of_machine, problem.family + problem.first_family
+        operation["column"][: len(centers)] = [columns[c].get(f, 0) for c, f in zip(centers, families, strict=True)]
+        return np.concatenate(tables)
+
+    def _goals(self, operation: Array) -> tuple[Array, Array]:
+        """For an earliness objective, a job's last operation is made to wait so that it ends no sooner than due."""
+        problem, goals = self.problem, []
+        terms: list[tuple[int, int, int, int, float]] = []
+        for objective in (self.task.objective, MAINTENANCE_DELAY):
+            first = len(terms)
+            for term in objective.terms(problem):
+                sinks = [o for o in problem.operations_of[term.job] if not problem.successors[o]]
+                terms.append((sinks[0], len(self._arcs), len(self._arcs) + len(sinks) - 1, term.reference, term.factor))
+                self._arcs += sinks[1:]
+                free = [sink for sink in sinks if sink not in self.task.locks]
+                if objective.measure is Measure.EARLINESS and free:
+                    operation["least_end"][free[0]] = max(term.reference, 0)
+            goals.append((objective.measure, objective.summed, first, len(terms)))
+        return np.array(goals, state.GOAL), np.array(terms, state.TERM)
+
+    def new_plan(self, rng: np.random.Generator) -> Plan:
+        problem, nodes, count = self.problem, self.nodes, self.count
+        tally, node, end = np.zeros(1, state.TALLY), np.zeros(nodes, state.NODE), np.zeros(nodes, np.int64)
+        node["worker_before"] = node["worker_after"] = nodes - 1
+        end[count : count + len(problem.machines)] = problem.available
+        tally["stores_starts"] = bool(self.task.locks or len(self.plant.hours) or any(problem.lot_share)) or max(problem.capacity) > 1
+        tally["count"], tally["weight_scale"] = count, problem.weight_scale
+        tally["typical_delay"] = 3 * max(sum(problem.shortest_run) / count, 1)
+        tally["lock_penalty"] = 1000 * max(self.plant.term["factor"].sum(), problem.weight_scale)
+        tally["best_cost"] = tally["best_energy"] = np.inf
+        return Plan(
+            tally=tally,
+            node=node,
+            step=np.zeros(nodes, state.STEP),
+            slope=np.zeros(nodes, state.SLOPE),
+            time=np.zeros(nodes, state.TIME),
+            start=np.zeros(nodes, np.int64),
+            end=end,
+            first_lot=np.zeros(nodes, np.int64),
+            order=np.zeros(count, np.uint32),
+            position=np.full(nodes, -1, np.int64),
+            kept_node=node.copy(),
+            kept_step=np.zeros(nodes, state.STEP),
+            kept_end=end.copy(),
+            kept_order=np.zeros(count, np.uint32),
+            touched=np.zeros(nodes, np.int64),
+            critical=np.zeros(count, state.CRITICAL),
+            rises=np.zeros(_RISES_KEPT),
+            scratch=np.zeros(nodes + 64, np.int64),
+            dice=new_dice(rng),
+        )
+
+    def choices_of(self, timetable: Timetable) -> Array:
+        machine, worker, batch = timetable.machine, timetable.worker, timetable.links.batch
+        return np.array(
+            [
+                (o, self.modes.number(o, machine[o], worker[o]), worker[o], o != leader)
+                for leader in sorted(timetable.sequence, key=timetable.start.__getitem__)
+                for o in batch[leader]
+            ],
+            state.CHOICE,
+        )
+
+    def orders_of(self, choices: Array, starts: Array | None = None) -> Orders:
+        """`starts` gives the holds that an earliness objective needs."""
+        machines: list[list[Batch]] = [[] for _ in self.problem.machines]
+        workers: list[list[int]] = [[] for _ in self.problem.workers]
+        machine_of = self.modes.machine
+        for operation, mode, worker, follows in choices.tolist():
+            if follows:
+                machines[machine_of[mode]][-1] += (operation,)
+            else:
+                machines[machine_of[mode]].append((operation,))
+            if worker != NONE:
+                workers[worker].append(operation)
+        held = np.flatnonzero(self.plant.operation["least_end"]).tolist()
+        return Orders(machines, workers, {} if starts is None else {o: int(starts[o]) for o in held})

@@ -1,0 +1,67 @@
+"""Running a search on several threads, while the calling thread hands its best schedule to the task."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from typing import Protocol
+
+from lekin_py.engine.local_search.annealer import Annealer
+from lekin_py.engine.local_search.budget import Budget
+from lekin_py.engine.local_search.job_graph import suits_tabu_search
+from lekin_py.engine.local_search.tabu import TabuSearch
+from lekin_py.engine.task import Task
+from lekin_py.model.orders import Orders
+from lekin_py.model.timing import Timetable
+
+_REPORT_SECONDS = 0.1
+_REPORTING_SHARE = 0.03
+
+
+class Search(Protocol):
+    @property
+    def best_cost(self) -> float: ...
+
+    def best_orders(self) -> Orders: ...
+
+    def work(self, budget: Budget) -> None:
+        """Search until the budget is spent or the task's bound is met. Several threads call it at once."""
+
+
+def new_search(task: Task, first: Timetable) -> Search:
+    return TabuSearch(task, first) if suits_tabu_search(task) else Annealer(task, first)
+
+
+def run_search(task: Task, search: Search, threads: int, until: float, steps: int = 0, side_job: Callable[[], None] | None = None) -> None:
+    """Half of the threads, and one at least, stand aside for `side_job` and join the search when it is done."""
+    abandoned = threading.Event()
+    budget = Budget(task, until, steps, abandoned.is_set)
+    latecomers = 0 if side_job is None else max(threads // 2, 1)
+    with ThreadPoolExecutor(threads + 1, "local-search") as pool:
+        aside = pool.submit(side_job or (lambda: None))
+
+        def work(late: bool) -> None:
+            if late:
+                aside.result()
+            search.work(budget)
+
+        running = [pool.submit(work, number < latecomers) for number in range(threads)]
+        try:
+            due = 0.0
+            while not wait(running, _REPORT_SECONDS, FIRST_COMPLETED).done:
+                if time.monotonic() >= due:
+                    began = time.monotonic()
+                    _report(task, search)
+                    due = began + (time.monotonic() - began) / _REPORTING_SHARE
+            _report(task, search)
+        finally:
+            abandoned.set()
+    for thread in running:
+        thread.result()
+    _report(task, search)
+
+
+def _report(task: Task, search: Search) -> None:
+    if search.best_cost < (math.inf if task.best_cost is None else task.best_cost):
+        task.offer(search.best_orders())

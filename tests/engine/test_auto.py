@@ -1,0 +1,84 @@
+import json
+import os
+import random
+import subprocess
+import sys
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from lekin_py import Job, Machine, Operation, Shop, Workcenter, evaluate, solve, write
+from lekin_py.engine.bounds import raise_simple_bound
+from lekin_py.engine.rules.indexes import RULES
+from lekin_py.engine.task import Settings, Task
+from lekin_py.model.objectives import OBJECTIVES, total_cost
+from lekin_py.model.orders import schedule_of
+from lekin_py.model.problem import Problem
+from tests.support.checker import assert_feasible
+from tests.support.enumeration import all_timetables
+from tests.support.random_shops import random_orders, shops
+from tests.support.shops import center, cost, job_shop, random_job_shop, sample
+
+pytestmark = pytest.mark.usefixtures("compiled")
+
+
+def simple_bound(shop, objective):
+    task = Task(Problem(shop), OBJECTIVES[objective], Settings(600))
+    raise_simple_bound(task)
+    return task.bound
+
+
+@given(shops(5))
+def test_no_bound_lies_above_the_optimum(shop):
+    timetables = list(all_timetables(Problem(shop)))
+    for name, objective in OBJECTIVES.items():
+        assert simple_bound(shop, name) <= min(total_cost(objective, timetable) for timetable in timetables), name
+
+
+def test_bounds_from_jobs_machines_and_pools():
+    assert simple_bound(job_shop([("A", 3), ("B", 4)], [("C", 1)]), "makespan") == 7
+    assert simple_bound(job_shop([("A", 1), ("B", 5), ("C", 2)], [("A", 2), ("B", 6), ("C", 3)]), "makespan") == 14
+    assert simple_bound(job_shop([("A", 3)], [("A", 1)], [("A", 2)]), "total-completion") == 10
+    assert simple_bound(job_shop([("A", 3)], [("A", 1)], [("A", 2)], due=2), "total-tardiness") == 5
+    assert simple_bound(Shop([center("A", down=[(2, 10)])], job_shop([("A", 2)], [("A", 2)]).jobs), "makespan") == 12
+    pair = Workcenter("A", [Machine("1"), Machine("2")])
+    assert simple_bound(Shop([pair], [Job(f"J{n}", [Operation("A", 3)]) for n in range(5)]), "makespan") == 8
+
+
+@settings(max_examples=settings.default.max_examples // 2)
+@given(shops(7), st.sampled_from(list(OBJECTIVES)), st.integers())
+def test_it_is_never_worse_than_a_rule_or_its_start_and_proves_small_shops(shop, objective, seed):
+    problem = Problem(shop)
+    start = schedule_of(problem, random_orders(problem, random.Random(seed)))
+    result = solve(shop, objective=objective, start=start, time_limit=600, threads=2)
+    assert_feasible(shop, result)
+    assert result.status == "optimal"
+    given_start = evaluate(shop, start)
+    rivals = [cost(solve(shop, rule, objective)) for rule in RULES]
+    assert cost(result) <= min(*rivals, given_start.values[objective] + given_start.details.get("maintenance_delay", 0)) + 1e-9
+
+
+def test_it_stops_at_its_bound_on_a_shop_too_large_for_a_proof_by_cp_sat():
+    result = solve(random_job_shop(150, 10), time_limit=3600)
+    assert (result.status, result.bound) == ("optimal", result.values["makespan"])
+
+
+def test_without_a_proof_it_gives_a_bound_and_beats_the_rules():
+    shop = sample("factory")
+    result = solve(shop, objective="weighted-flow", time_limit=3)
+    assert result.status == "feasible"
+    assert 0 < result.bound < cost(result) <= min(cost(solve(shop, rule, "weighted-flow")) for rule in ("wspt", "spt"))
+
+
+def test_on_a_cold_cache_it_gives_a_schedule_and_says_why_it_is_not_the_best(tmp_path):
+    write(tmp_path / "a.json", random_job_shop(20, 20))
+    command = [sys.executable, "-m", "lekin_py", "solve", tmp_path / "a.json", "--time-limit", "1.5", "--json"]
+    result = json.loads(subprocess.check_output(command, env=os.environ | {"LEKIN_PY_CACHE": str(tmp_path / "cache")}))
+    assert len(result["operations"]) == 400
+    assert "still being compiled" in result["notes"][0]
+
+
+def test_warm_up_has_nothing_to_say_once_the_engine_is_compiled():
+    done = subprocess.run([sys.executable, "-m", "lekin_py", "warm-up"], capture_output=True)
+    assert (done.returncode, done.stdout, done.stderr) == (0, b"", b"")

@@ -1,0 +1,128 @@
+import random
+import threading
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from lekin_py import solve
+from lekin_py.engine.local_search.job_graph import JobGraph, Solution, suits_tabu_search
+from lekin_py.engine.local_search.kernels import annealing, moves, tabu_graph, tabu_search
+from lekin_py.engine.local_search.kernels.plan_state import MOVE
+from lekin_py.engine.local_search.plant import Encoding
+from lekin_py.engine.task import Settings, Task
+from lekin_py.model.locks import broken_locks, with_locks
+from lekin_py.model.objectives import OBJECTIVES, Measure, total_cost, value_of_cost
+from lekin_py.model.orders import orders_of
+from lekin_py.model.problem import Problem
+from lekin_py.model.timing import time_orders
+from tests.support.checker import assert_feasible
+from tests.support.enumeration import REGULAR_OBJECTIVES, all_timetables
+from tests.support.locks import assert_locks_kept, locked_at_random
+from tests.support.random_shops import PLAIN_FEATURES, random_orders, shops
+from tests.support.shops import cost, random_job_shop, sample
+
+pytestmark = pytest.mark.usefixtures("compiled")
+objectives = st.sampled_from(list(OBJECTIVES))
+
+
+def search(shop, objective=None, iterations=20_000, **more):
+    return solve(shop, "local-search", objective, threads=1, time_limit=600, options={"iterations": iterations}, **more)
+
+
+def current_choices(encoding, plan):
+    node = plan.node[plan.order]
+    choices = np.zeros_like(encoding.choices_of(encoding.task.start))
+    choices["operation"] = plan.order
+    for field in ("mode", "worker", "follows"):
+        choices[field] = node[field]
+    return choices
+
+
+@given(shops(70), objectives, st.integers(0, 2**32), st.booleans())
+def test_the_annealer_agrees_with_the_timing_function_after_every_move(shop, objective, seed, locked):
+    problem, locks, schedule = locked_at_random(shop, seed)
+    orders = orders_of(problem, schedule) if locked else random_orders(problem, random.Random(seed))
+    task = Task(problem, OBJECTIVES[objective], Settings(), time_orders(problem, orders))
+    encoding = Encoding(task, task.start)
+    plan, best, kinds = encoding.new_plan(np.random.default_rng(seed)), encoding.choices_of(task.start), np.zeros(moves.KINDS, MOVE)
+    kinds["share"] = 1 / moves.KINDS
+    annealing.load(encoding.plant, plan, best)
+    for step in range(60):
+        annealing.anneal(encoding.plant, plan, kinds, best, 1 + 3000 * (step % 3), [0.0, 30.0, 1e4][step % 4 % 3], -np.inf)
+        holds = plan.time["start"] if task.objective.measure is Measure.EARLINESS else None
+        timetable = time_orders(problem, with_locks(encoding.orders_of(current_choices(encoding, plan), holds), task.locks))
+        assert plan.end[: encoding.count].tolist() == timetable.end
+        assert plan.time["start"][: encoding.count].tolist() == timetable.start
+        broken = broken_locks(timetable, task.locks)
+        assert plan.tally[0]["cost"] == (np.inf if broken else total_cost(task.objective, timetable))
+    assert bool(task.locks) == locked and (not locked or task.locks == locks)
+
+
+@given(shops(40, features=PLAIN_FEATURES), st.sampled_from(["makespan", "max-lateness", "max-tardiness"]), st.integers(0, 2**32))
+def test_the_tabu_search_agrees_with_the_timing_function_after_every_move(shop, objective, seed):
+    problem = Problem(shop)
+    task = Task(problem, OBJECTIVES[objective if None not in problem.due else "makespan"], Settings())
+    first = task.offer(random_orders(problem, random.Random(seed)))
+    assert suits_tabu_search(task)
+    shop_graph = JobGraph(task, first)
+    graph, memory = shop_graph.new_graph(), shop_graph.new_memory(np.random.default_rng(seed))
+    walk = memory.walk[0]
+    walk["makespan"], walk["best"] = tabu_graph.load(graph, *shop_graph.arrays_of(first)), 2**62
+    walk["tenure"] = walk["tenure_spread"] = walk["stay"] = walk["stay_spread"] = 5
+    for _ in range(60):
+        tabu_search.search(graph, memory, 1, -1)
+        now = Solution(int(walk["makespan"]), graph.order, graph.node["machine"][:-1])
+        assert shop_graph.cost_of(now.makespan) == total_cost(task.objective, time_orders(problem, shop_graph.orders_of(now)))
+        assert all(graph.position[a] < graph.position[b] for b, before in enumerate(problem.predecessors) for a in before)
+
+
+@given(shops(14), objectives)
+def test_results_are_feasible(shop, objective):
+    assert_feasible(shop, search(shop, objective, 3000))
+
+
+@given(shops(5), st.sampled_from(REGULAR_OBJECTIVES))
+def test_it_finds_the_optimum_of_tiny_shops(shop, objective):
+    problem = Problem(shop)
+    best = min(total_cost(OBJECTIVES[objective], timetable) for timetable in all_timetables(problem))
+    assert round(cost(search(shop, objective)), 6) == value_of_cost(problem, best)
+
+
+@given(shops(14, maintenance=False), st.sampled_from(["max-earliness", "total-earliness"]))
+def test_holds_remove_all_earliness(shop, objective):
+    result = search(shop, objective)
+    assert (result.values[objective], result.status) == (0, "optimal")
+
+
+@given(shops(14), objectives, st.integers())
+def test_it_works_around_locks(shop, objective, seed):
+    *_, start = locked_at_random(shop, seed)
+    assert_locks_kept(shop, start, search(shop, objective, 3000, start=start))
+
+
+@pytest.mark.parametrize("shop", [random_job_shop(15, 10), sample("factory")], ids=["tabu", "annealing"])
+def test_one_thread_a_seed_and_an_iteration_limit_repeat_the_schedule(shop):
+    first, again, other = (search(shop, iterations=60_000, seed=seed).operations for seed in (1, 1, 2))
+    assert first == again != other
+
+
+@pytest.mark.parametrize("objective", ["makespan", "total-completion"])
+def test_it_reaches_what_cp_sat_proves(objective):
+    shop = random_job_shop(7, 6, seed=3)
+    proven = solve(shop, "cp-sat", objective, time_limit=600)
+    assert proven.status == "optimal"
+    assert search(shop, objective, 300_000).values[objective] == proven.values[objective]
+
+
+def test_stop_ends_all_threads():
+    stop, threads, values = threading.Event(), threading.active_count(), set()
+
+    def listen(progress):
+        values.add(progress.value)
+        if any(thread.name.startswith("local-search") for thread in threading.enumerate()):
+            stop.set()
+
+    result = solve(random_job_shop(30, 20), "local-search", time_limit=3600, threads=3, stop=stop, progress=listen)
+    assert (result.values["makespan"], threading.active_count()) == (min(values - {None}), threads)
