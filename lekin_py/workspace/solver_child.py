@@ -7,6 +7,7 @@ import signal
 import threading
 import traceback
 from contextlib import suppress
+from functools import lru_cache
 from importlib import import_module
 from multiprocessing.connection import Connection
 
@@ -65,9 +66,15 @@ def _listen(requests: Connection, pending: "queue.SimpleQueue[Job]") -> None:
             pending.put((message[0], message[1], stop))
 
 
+@lru_cache(maxsize=1)
+def _problem_of(packed_shop: bytes) -> Problem:
+    """Most runs are about the same shop as the one before."""
+    return Problem(msgspec.msgpack.decode(packed_shop, type=Shop))
+
+
 def _answer(packed_shop: bytes, request: Request, stop: threading.Event, replies: Connection) -> Reply:
     try:
-        problem = Problem(msgspec.msgpack.decode(packed_shop, type=Shop))
+        problem = _problem_of(packed_shop)
         start = None if request.start is None else time_orders(problem, request.start)
         task = Task(problem, objective_named(request.objective), request.settings, start, stop)
         done = threading.Event()

@@ -4,11 +4,12 @@ from itertools import groupby
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QStandardItem, QStandardItemModel
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QSpinBox, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QSpinBox, QToolButton, QWidget
 
-from lekin_py.engine.registry import all_methods
+from lekin_py.engine.registry import all_methods, method_named
 from lekin_py.engine.solving import DEFAULT_METHOD, DEFAULT_TIME_LIMIT
 from lekin_py.gui.desk import Desk
+from lekin_py.gui.optimize.options import OptionsDialog
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.theme import icon, theme
 from lekin_py.gui.widgets import as_tooltip, label, set_style
@@ -26,20 +27,29 @@ class OptimizeControls(QWidget):
             self.objective.addItem(objective.title, objective.name)
         self.method = QComboBox(maxVisibleItems=40)
         self._list_methods()
+        self.options_button = QToolButton(autoRaise=True)
+        self.options_button.setAccessibleName("Options of the method")
         self.time_limit = QSpinBox(minimum=1, maximum=_A_DAY, value=DEFAULT_TIME_LIMIT, suffix=" s")
+        self.time_limit.setToolTip("The time limit")
         self.button = QPushButton()
         self.button.setProperty("role", "primary")
-        self.button.setMinimumWidth(124)
+        self.button.setMinimumWidth(112)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        for title, field in (("Minimize", self.objective), ("Method", self.method), ("Time limit", self.time_limit)):
+        for title, field in (("Minimize", self.objective), ("Method", self.method), ("Time", self.time_limit)):
             field.setAccessibleName(title)
             layout.addWidget(label(title))
             layout.addWidget(field)
-        layout.addSpacing(8)
+            if field is self.method:
+                layout.addWidget(self.options_button)
+        layout.setSpacing(3)
+        layout.addSpacing(6)
         layout.addWidget(self.button)
 
         self.objective.activated.connect(lambda: desk.set_objective(OBJECTIVES[self.objective.currentData()]))
+        self.method.currentIndexChanged.connect(self._show_options)
+        self.options_button.clicked.connect(self.edit_options)
+        self.time_limit.valueChanged.connect(self._set_time_limit)
         self.button.clicked.connect(self.toggle)
         for signal in (desk.objective_changed, desk.changed, desk.theme_changed, runner.running_changed):
             signal.connect(self._refresh)
@@ -66,13 +76,32 @@ class OptimizeControls(QWidget):
             self._runner.stop()
         elif self._desk.state.shop.jobs:
             self.time_limit.interpretText()
-            self._runner.start(self.method.currentText(), self.time_limit.value(), {})
+            method = self.method.currentText()
+            self._runner.start(method, self.time_limit.value(), self._runner.settings.options.get(method, {}))
+
+    def edit_options(self) -> None:
+        dialog = OptionsDialog(self.window(), method_named(self.method.currentText()), self._runner.settings)
+        dialog.exec()
+        dialog.deleteLater()
+        self._show_options()
+
+    def _set_time_limit(self, seconds: int) -> None:
+        self._runner.settings.time_limit = seconds
+
+    def _show_options(self) -> None:
+        """The button shows when a run will not use the defaults."""
+        settings, method = self._runner.settings, self.method.currentText()
+        shared = {name: value for name, value in (("seed", settings.seed), ("threads", settings.threads)) if value}
+        changed = [f"{name} = {value}" for name, value in (settings.options.get(method, {}) | shared).items()]
+        self.options_button.setIcon(icon("cog", theme().accent) if changed else icon("cog-outline"))
+        self.options_button.setToolTip(as_tooltip("\n".join([f"Options of {method}", *changed])))
 
     def _refresh(self) -> None:
         running = self._runner.is_running
         self.objective.setCurrentIndex(self.objective.findData(self._desk.objective.name))
-        for field in (self.objective, self.method, self.time_limit):
+        for field in (self.objective, self.method, self.options_button, self.time_limit):
             field.setEnabled(not running)
+        self._show_options()
         self.button.setEnabled(bool(self._desk.state.shop.jobs))
         self.button.setText(" Stop" if running else " Optimize")
         self.button.setToolTip("Stop, and keep the best schedule so far (F5)" if running else "Schedule the shop (F5)")

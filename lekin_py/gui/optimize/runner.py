@@ -1,4 +1,4 @@
-"""One run of a method, from the button to the new current schedule."""
+"""One run of a method, or a trial of them all, from the button to the new schedules."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -6,15 +6,19 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from lekin_py.engine.result import Progress
-from lekin_py.engine.solving import settings_of
 from lekin_py.gui.desk import Desk
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.timing import Timetable
+from lekin_py.model.wording import count_text
 from lekin_py.workspace.messages import Failed, Finished, Request, Update
+from lekin_py.workspace.run_settings import RunSettings
+from lekin_py.workspace.search_record import SearchRecord
 from lekin_py.workspace.solver import Solver
-from lekin_py.workspace.state import Plan, Verdict
+from lekin_py.workspace.state import Plan
+from lekin_py.workspace.trial import Trial, plan_found
 
 _POLL_MILLISECONDS = 30
+_TRIAL = "Try all methods"
 
 
 class Runner(QObject):
@@ -24,33 +28,63 @@ class Runner(QObject):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._desk = desk
-        self.solver = Solver()
+        self.solver, self.settings = Solver(), RunSettings()
         self.request: Request | None = None
-        self._progress = Progress(0, None, None)
+        self.trial: Trial | None = None
+        self.record: SearchRecord | None = None
+        """Of the run that is going on, or else of the last one."""
+        self._earlier_seconds = 0.0
         self._timer = QTimer(self, interval=_POLL_MILLISECONDS)
         self._timer.timeout.connect(self._poll)
-        desk.opened.connect(self._abandon)
+        desk.opened.connect(self._forget)
+        desk.interrupting.connect(self._interrupt)
 
     @property
     def is_running(self) -> bool:
         return self.request is not None
 
     def start(self, method: str, time_limit: float, options: Mapping[str, object]) -> None:
-        desk, current = self._desk, self._desk.state.current
+        current = self._desk.state.current
         start = current.orders if current else None
-        self.request = Request(method, desk.objective.name, settings_of(time_limit, None, 0), options, start)
-        self._progress = Progress(0, None, None)
-        self.solver.start(desk.workspace.problem, self.request)
+        self.trial = None
+        self._begin(
+            method, Request(method, self._desk.objective.name, self.settings.lasting(time_limit), options, start)
+        )
+
+    def try_all(self) -> None:
+        self.trial = Trial(self._desk.state, self._desk.objective, self.settings)
+        if request := self.trial.next_request():
+            self._begin("All methods", request)
+
+    def _begin(self, title: str, request: Request) -> None:
+        desk = self._desk
+        self.record = SearchRecord(title, desk.state.shop, desk.objective)
+        self._send(request)
         self._timer.start()
         desk.tell()
         self.running_changed.emit()
 
+    def _send(self, request: Request) -> None:
+        self.request, self._earlier_seconds = request, self.record.seconds if self.record else 0
+        self.solver.start(self._desk.problem, request)
+
     def stop(self) -> None:
+        if self.trial:
+            self.trial.stop()
         self.solver.stop()
 
     def close(self) -> None:
         self._timer.stop()
         self.solver.close()
+
+    def plan_so_far(self, timetable: Timetable) -> Plan:
+        """A schedule of a run that has not come to its end."""
+        assert self.record is not None
+        return Plan(timetable.orders, Schedule((), method=self.record.title, seconds=round(self.record.seconds, 3)))
+
+    def _forget(self) -> None:
+        self.record = None
+        self._abandon()
 
     def _abandon(self) -> None:
         if self.is_running:
@@ -58,37 +92,72 @@ class Runner(QObject):
             self.solver.warm_up()
             self._end()
 
+    def _interrupt(self) -> None:
+        """The user changes what the run is about: it ends here, with the best that it has shown."""
+        if (request := self.request) is None:
+            return
+        live, was_trial = self._desk.live, self.trial is not None
+        self._abandon()
+        if live is not None:
+            self._adopt(self.plan_so_far(live), live)
+        what = f"“{_TRIAL}” was stopped and logged nothing" if was_trial else f"{request.method} was stopped"
+        self._desk.tell(f"{what}, since the shop or the schedule was changed.")
+
     def _end(self) -> None:
-        self.request = None
+        self.request = self.trial = None
         self._timer.stop()
         self.running_changed.emit()
 
     def _poll(self) -> None:
         latest = None
         for reply in self.solver.replies():
-            if isinstance(reply, Update):
-                self._progress, latest = reply.progress, reply.timetable or latest
+            if not isinstance(reply, Failed) and self.record:
+                self.record.add(reply.progress, self._earlier_seconds)
                 self.progressed.emit(reply.progress)
+            if isinstance(reply, Update):
+                latest = reply.timetable or latest
+            elif self.trial:
+                return self._go_on(self.trial, reply)
             else:
-                self._conclude(reply, latest or self._desk.live)
-                return
-        if latest:
+                return self._conclude(reply, latest or self._desk.live)
+        if latest and not self.trial:
             self._desk.show_live(latest)
+        return None
 
     def _conclude(self, reply: Finished | Failed, best_so_far: Timetable | None) -> None:
         request = self.request
-        assert request is not None
-        self._end()
+        assert request is not None and self.record is not None
         if isinstance(reply, Finished):
-            self.progressed.emit(reply.progress)
-            self._adopt(request, reply.timetable, reply.progress, Verdict(request.objective, reply.proven, reply.bound))
+            self.record.details = reply.details
+            self._end()
+            self._adopt(plan_found(request, reply), reply.timetable)
             self._desk.tell(*reply.progress.notes)
-        elif best_so_far:
-            self._adopt(request, best_so_far, self._progress, None)
+            return
+        self.record.notes = (reply.message,)
+        self._end()
+        if best_so_far:
+            self._adopt(self.plan_so_far(best_so_far), best_so_far)
             self._desk.tell(f"{reply.message}. Its best schedule so far is kept.", alarm=True)
         else:
             self._desk.tell(f"{reply.message}. The schedule stays as it was.", alarm=True)
 
-    def _adopt(self, request: Request, timetable: Timetable, progress: Progress, verdict: Verdict | None) -> None:
-        label = Schedule((), method=request.method, seconds=round(progress.seconds, 3))
-        self._desk.change(replace(self._desk.state, current=Plan(timetable.orders, label, verdict)), timetable)
+    def _adopt(self, plan: Plan, timetable: Timetable) -> None:
+        self._desk.change(f"Run {plan.label.method}", replace(self._desk.state, current=plan), timetable)
+
+    def _go_on(self, trial: Trial, reply: Finished | Failed) -> None:
+        assert self.request is not None and self.record is not None
+        trial.take(self.request, reply)
+        self.record.details, self.record.notes = trial.details(), ()
+        if request := trial.next_request():
+            self._send(request)
+            self.progressed.emit(Progress(0, None, None))
+            return
+        self._end()
+        desk, before = self._desk, self._desk.state
+        state = trial.entered(desk.workspace)
+        if state is not before:
+            desk.change(_TRIAL, state, trial.best)
+        added = len(state.log) - len(before.log)
+        result = f"Logged {count_text(added, 'schedule')}" if added else "Nothing new was logged"
+        without = f" No schedule came from {', '.join(trial.failures)}." if trial.failures else ""
+        desk.tell(f"Tried {trial.tried} of {trial.total} methods. {result}.{without} The Search window ranks them all.")

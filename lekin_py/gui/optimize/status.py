@@ -30,11 +30,17 @@ class StatusBar(QStatusBar):
     def _show_progress(self, progress: Progress) -> None:
         if (request := self._runner.request) is None:
             return
-        self._bar.setValue(min(1000, int(1000 * progress.seconds / request.settings.time_limit)))
-        parts = [f"Running {request.method}", f"{progress.seconds:.0f} of {request.settings.time_limit:g} s"]
-        if progress.value is not None:
-            parts.append(f"best so far {number_text(progress.value)}")
-            parts += [] if progress.bound is None else [status_text(False, progress.value, progress.bound)]
+        limit, trial, record = request.settings.time_limit, self._runner.trial, self._runner.record
+        done = min(progress.seconds / limit, 1)
+        if trial is None:
+            parts = [f"Running {request.method}", f"{progress.seconds:.0f} of {limit:g} s"]
+        else:
+            parts = ["Trying all methods", f"{request.method}, {trial.tried + 1} of {trial.total}"]
+            done = (trial.tried + done) / trial.total
+        self._bar.setValue(int(1000 * done))
+        if record is not None and record.value is not None:
+            parts.append(f"best so far {number_text(record.value)}")
+            parts += [] if record.bound is None else [status_text(record.is_proven, record.value, record.bound)]
         self.summary.setText(" · ".join([*parts, *progress.notes[-1:]]))
 
     def _refresh(self) -> None:
@@ -52,8 +58,13 @@ class StatusBar(QStatusBar):
         if plan is None or timetable is None:
             return []
         parts = [f"Schedule “{plan.label.name}”"] if plan.label.name else []
-        if plan.label.method:
-            parts.append(f"Made by {plan.label.method} in {plan.label.seconds or 0:.1f} s")
+        if plan.label.method == "by hand":
+            parts.append("Changed by hand")
+        elif plan.label.method:
+            took = "" if plan.label.seconds is None else f" in {plan.label.seconds:.1f} s"
+            parts.append(f"Made by {plan.label.method}{took}")
+        if plan.label.repaired:
+            parts.append("Repaired after the shop was edited")
         if plan.verdict and (plan.verdict.proven or plan.verdict.bound is not None):
             objective = OBJECTIVES[plan.verdict.objective]
             value = objective.value(timetable)

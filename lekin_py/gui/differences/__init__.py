@@ -1,0 +1,1 @@
+"""The window of gains and losses, job by job, against a logged schedule."""

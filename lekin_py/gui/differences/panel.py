@@ -1,0 +1,128 @@
+"""Gains and losses: what the current schedule does to each job, against a logged one."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtWidgets import QComboBox, QFrame, QGridLayout, QHeaderView, QStackedWidget, QTableView, QVBoxLayout
+
+from lekin_py.gui.desk import Desk
+from lekin_py.gui.differences.table import BAR, DUE, ENDS, JOB, ChangesModel, DelayBars
+from lekin_py.gui.log_book.marks import mark_icon
+from lekin_py.gui.panel import Panel, hint
+from lekin_py.gui.widgets import label
+from lekin_py.model.wording import count_text
+from lekin_py.workspace.comparison import JobChange, job_changes, outcome_of
+from lekin_py.workspace.log_book import colors_of, name_of
+
+_WIDEST_JOB_NAME = 130
+
+
+class DifferencesPanel(Panel):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.against = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.against.setAccessibleName("The logged schedule to compare with")
+        self.gains, self.losses, self.hint = label(role="good", wrap=True), label(role="bad", wrap=True), hint()
+        self.model = ChangesModel(desk.problem)
+        self.table = self._table()
+        self._is_following = False
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.hint)
+        self._pages.addWidget(self.table)
+        top = QGridLayout()
+        top.setContentsMargins(10, 6, 8, 6)
+        top.setSpacing(4)
+        top.addWidget(label("Current schedule against"), 0, 0)
+        top.addWidget(self.against, 0, 1)
+        top.addWidget(self.gains, 1, 0, 1, 2)
+        top.addWidget(self.losses, 2, 0, 1, 2)
+        top.setColumnStretch(1, 1)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addLayout(top)
+        layout.addWidget(self._pages, 1)
+        self.setMinimumSize(220, 150)
+
+        self.against.activated.connect(lambda place: desk.compare_with(place - 1 if place else None))
+        self.table.selectionModel().currentRowChanged.connect(self._select)
+        self.table.clicked.connect(self._select)
+        desk.selection_changed.connect(self._follow_selection)
+        self.refresh_on([desk.changed, desk.compared_changed, desk.theme_changed])
+
+    def _table(self) -> QTableView:
+        table = QTableView(showGrid=False, wordWrap=False)
+        table.setAlternatingRowColors(True)
+        table.setTabKeyNavigation(False)
+        table.setModel(self.model)
+        table.setItemDelegateForColumn(BAR, DelayBars(self.model))
+        table.setFrameShape(QFrame.Shape.NoFrame)
+        table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        table.verticalHeader().hide()
+        table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+        header = table.horizontalHeader()
+        header.setSectionResizeMode(BAR, QHeaderView.ResizeMode.Stretch)
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        header.setResizeContentsPrecision(30)
+        header.setHighlightSections(False)
+        header.setSectionsClickable(False)
+        return table
+
+    def refresh(self) -> None:
+        desk, current, compared = self.desk, self.desk.state.current, self.desk.compared
+        self._list_log()
+        changes = []
+        if current is not None and compared is not None:
+            changes = job_changes(
+                desk.problem, outcome_of(desk.workspace, compared), outcome_of(desk.workspace, current)
+            )
+        self.model.display(desk.problem, changes)
+        self._sum_up(changes)
+        self.hint.setText(self._advice())
+        self._pages.setCurrentWidget(self.table if changes else self.hint)
+        for column in (JOB, ENDS, DUE):
+            self.table.setColumnWidth(column, min(max(self.table.sizeHintForColumn(column) + 10, 50), _WIDEST_JOB_NAME))
+        self.table.setColumnHidden(DUE, all(change.due is None for change in changes))
+        self._follow_selection()
+
+    def _list_log(self) -> None:
+        labels, slot = [plan.label for plan in self.desk.state.log], self.desk.compared_slot
+        self.against.clear()
+        self.against.addItem("(none)")
+        for place, (each, color) in enumerate(zip(labels, colors_of(labels), strict=True)):
+            self.against.addItem(mark_icon(place, color), name_of(each))
+        self.against.setCurrentIndex(0 if slot is None else slot + 1)
+        self.against.setEnabled(bool(labels))
+
+    def _sum_up(self, changes: Sequence[JobChange]) -> None:
+        later = sum(change.delay > 0 for change in changes)
+        for line, sign, count, way, crossed, state in (
+            (self.gains, "▼", len(changes) - later, "earlier", sum(c.became_on_time for c in changes), "on time"),
+            (self.losses, "▲", later, "later", sum(c.became_late for c in changes), "late"),
+        ):
+            line.setText(f"{sign} {count_text(count, 'job')} {way}" + (f", {crossed:,} now {state}" if crossed else ""))
+            line.setVisible(bool(count))
+
+    def _advice(self) -> str:
+        if not self.desk.state.log:
+            return "Log a schedule with Ctrl+L and make another, to see here which jobs gain and which lose."
+        if self.desk.state.current is None:
+            return "Press Optimize, or restore a logged schedule."
+        if self.desk.compared is None:
+            return "Choose a logged schedule above, to see which jobs end earlier and which later."
+        return "Every job ends at the same time in both schedules."
+
+    def _select(self, index: QModelIndex) -> None:
+        if index.isValid() and not self._is_following:
+            self.desk.select(self.model.problem.jobs[self.model.changes[index.row()].job].id)
+
+    def _follow_selection(self) -> None:
+        job = self.model.problem.job_numbers.get(self.desk.selection.job or "")
+        row = next((row for row, change in enumerate(self.model.changes) if change.job == job), None)
+        self._is_following = True
+        if row is None:
+            self.table.clearSelection()
+        else:
+            self.table.selectRow(row)
+        self._is_following = False

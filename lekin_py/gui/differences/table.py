@@ -1,0 +1,89 @@
+"""The jobs that end at another time, each with a bar to the left for earlier or to the right for later."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
+
+from lekin_py.gui.theme import theme, translucent
+from lekin_py.gui.widgets import as_tooltip, one_line
+from lekin_py.model.problem import Problem
+from lekin_py.model.wording import duration_text, moment_text
+from lekin_py.workspace.comparison import JobChange
+
+Index = QModelIndex | QPersistentModelIndex
+_Role = Qt.ItemDataRole
+_ROOT = QModelIndex()
+_HEADINGS = ("Job", "Ends", "", "Due date")
+JOB, ENDS, BAR, DUE = range(4)
+
+
+class ChangesModel(QAbstractTableModel):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__()
+        self.problem = problem
+        self.changes: Sequence[JobChange] = ()
+        self.greatest = 1
+
+    def display(self, problem: Problem, changes: Sequence[JobChange]) -> None:
+        self.beginResetModel()
+        self.problem, self.changes = problem, changes
+        self.greatest = max((abs(change.delay) for change in changes), default=1)
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.changes)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(_HEADINGS)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> object:
+        return _HEADINGS[section] if role == _Role.DisplayRole and orientation == Qt.Orientation.Horizontal else None
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> object:
+        change, column = self.changes[index.row()], index.column()
+        if role == _Role.DisplayRole:
+            return self._text(change, column)
+        if role == _Role.ForegroundRole and column != JOB:
+            if column == DUE and not (change.became_late or change.became_on_time):
+                return QColor(theme().faint)
+            return QColor(theme().bad if change.delay > 0 else theme().good)
+        if role == _Role.TextAlignmentRole and column == ENDS:
+            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        return self._tooltip(change) if role == _Role.ToolTipRole else None
+
+    def _text(self, change: JobChange, column: int) -> str:
+        problem = self.problem
+        if column == JOB:
+            return one_line(problem.jobs[change.job].id)
+        if column == ENDS:
+            amount = duration_text(problem.units(abs(change.delay)), problem.shop.time)
+            return f"{amount} {'later' if change.delay > 0 else 'earlier'}"
+        if column == BAR or change.due is None:
+            return ""
+        if change.now > change.due:
+            return "▲ now late" if change.became_late else "still late"
+        return "✓ now on time" if change.became_on_time else "on time"
+
+    def _tooltip(self, change: JobChange) -> str:
+        problem = self.problem
+        moments = (("Ends now", change.now), ("In the logged schedule", change.before), ("Due", change.due))
+        lines = [
+            f"{what}: {moment_text(problem.units(at), problem.shop.time)}" for what, at in moments if at is not None
+        ]
+        return as_tooltip("\n".join([problem.jobs[change.job].id, *lines]))
+
+
+class DelayBars(QStyledItemDelegate):
+    def __init__(self, model: ChangesModel) -> None:
+        super().__init__(model)
+        self._model = model
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        super().paint(painter, option, index)
+        cell, delay = QRectF(option.rect), self._model.changes[index.row()].delay
+        length = max(abs(delay) / self._model.greatest * (cell.width() / 2 - 4), 1.5)
+        bar = QRectF(cell.center().x() - (length if delay < 0 else 0), cell.center().y() - 5, length, 10)
+        painter.fillRect(QRectF(cell.center().x() - 0.5, cell.top(), 1, cell.height()), QColor(theme().line))
+        painter.fillRect(bar, translucent(theme().bad if delay > 0 else theme().good, 0.75))

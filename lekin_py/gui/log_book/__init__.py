@@ -1,0 +1,1 @@
+"""The Log book window: up to six schedules that are kept for comparing."""

@@ -1,0 +1,84 @@
+"""The questions that come when there are more schedules than slots."""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QAbstractItemView, QDialog, QDialogButtonBox, QTableWidgetItem, QVBoxLayout, QWidget
+
+from lekin_py.gui.log_book.table import Row, ScheduleTable
+from lekin_py.gui.widgets import label, set_style
+from lekin_py.model.objectives import Objective, default_objective
+from lekin_py.model.orders import orders_of
+from lekin_py.model.problem import Problem
+from lekin_py.model.schedule import Document
+from lekin_py.model.timing import time_orders
+from lekin_py.workspace.comparison import key_objectives, outcome_of_timetable
+from lekin_py.workspace.state import LOG_SLOTS
+
+_Button = QDialogButtonBox.StandardButton
+
+
+class _Question(QDialog):
+    def __init__(
+        self, parent: QWidget, question: str, verb: str, rows: Sequence[Row], objectives: Sequence[Objective]
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Log book")
+        self.table, self.note = ScheduleTable(), label(role="faint")
+        self.table.display(rows, objectives)
+        buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
+        self.ok = buttons.button(_Button.Ok)
+        self.ok.setText(verb)
+        layout = QVBoxLayout(self)
+        for widget in (label(question, "heading", wrap=True), self.table, self.note, buttons):
+            layout.addWidget(widget)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.resize(min(1120, self.screen().availableSize().width() - 40), 150 + 28 * min(len(rows), 14))
+
+    def is_accepted(self) -> bool:
+        accepted = self.exec() == QDialog.DialogCode.Accepted
+        self.deleteLater()
+        return accepted
+
+
+def choose_slot_to_replace(parent: QWidget, rows: Sequence[Row], objectives: Sequence[Objective]) -> int | None:
+    """The worst in the first objective is proposed. None is Cancel."""
+    question = "The log book is full. Which schedule shall give way to the current one?"
+    dialog = _Question(parent, question, "Replace", rows, objectives)
+    dialog.note.setText("Undo brings it back.")
+    dialog.table.setCurrentCell(max(range(len(rows)), key=lambda slot: rows[slot].outcome.value(objectives[0])), 0)
+    dialog.table.doubleClicked.connect(dialog.accept)
+    return dialog.table.currentRow() if dialog.is_accepted() else None
+
+
+def choose_schedules(parent: QWidget, document: Document) -> Document | None:
+    """The document with no more logged schedules than there are slots. The best are proposed; None is Cancel."""
+    if len(document.log) <= LOG_SLOTS:
+        return document
+    problem = Problem(document.shop)
+    rows = [Row(each, outcome_of_timetable(time_orders(problem, orders_of(problem, each)))) for each in document.log]
+    objectives = key_objectives(problem, default_objective(document.shop))
+    question = f"This file has {len(rows)} schedules, and the log book holds {LOG_SLOTS}. Tick those to open."
+    dialog = _Question(parent, question, "Open", rows, objectives)
+    dialog.table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
+    best = sorted(range(len(rows)), key=lambda place: rows[place].outcome.value(objectives[0]))[:LOG_SLOTS]
+    boxes: list[QTableWidgetItem] = [box for place in range(len(rows)) if (box := dialog.table.item(place, 0))]
+    for place, box in enumerate(boxes):
+        box.setCheckState(Qt.CheckState.Checked if place in best else Qt.CheckState.Unchecked)
+    dialog.table.measure()
+
+    def ticked() -> list[int]:
+        return [place for place, box in enumerate(boxes) if box.checkState() == Qt.CheckState.Checked]
+
+    def count() -> None:
+        too_many = len(ticked()) - LOG_SLOTS
+        advice = f"Untick {too_many}." if too_many > 0 else "Saving over this file drops the others."
+        dialog.note.setText(f"{len(ticked())} of {LOG_SLOTS} slots taken. {advice}")
+        set_style(dialog.note, "bad" if too_many > 0 else "faint")
+        dialog.ok.setEnabled(too_many <= 0)
+
+    dialog.table.itemChanged.connect(count)
+    count()
+    return replace(document, log=[document.log[place] for place in ticked()]) if dialog.is_accepted() else None

@@ -1,0 +1,159 @@
+"""What can be done with the log book. It needs no view, so the menu works while the window is closed."""
+
+from functools import partial
+
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QColorDialog, QInputDialog, QWidget
+
+from lekin_py.gui.actions import Command, Entries
+from lekin_py.gui.desk import Desk
+from lekin_py.gui.log_book.choosing import choose_slot_to_replace
+from lekin_py.gui.log_book.table import Row
+from lekin_py.gui.optimize.runner import Runner
+from lekin_py.gui.panel import Panel
+from lekin_py.workspace import log_book
+from lekin_py.workspace.comparison import key_objectives, outcome_of
+
+_LONGEST_NAME_IN_A_MENU = 30
+
+
+class Keeper:
+    def __init__(self, panel: Panel, desk: Desk, runner: Runner) -> None:
+        self._panel, self._desk, self._runner = panel, desk, runner
+        self._slot = 0
+
+    @property
+    def slot(self) -> int:
+        """The one that the commands are about."""
+        return min(self._slot, len(self._desk.state.log) - 1)
+
+    def choose(self, slot: int) -> None:
+        self._slot = slot
+
+    @property
+    def _window(self) -> QWidget:
+        return self._panel.window()
+
+    def _name(self, slot: int) -> str:
+        return log_book.name_of(self._desk.state.log[slot].label)
+
+    def commands(self) -> Entries:
+        desk, runner = self._desk, self._runner
+
+        def has_log() -> bool:
+            return bool(desk.state.log)
+
+        def naming(text: str) -> str:
+            name = self._name(self.slot) if has_log() else ""
+            short = name if len(name) <= _LONGEST_NAME_IN_A_MENU else name[:_LONGEST_NAME_IN_A_MENU] + "…"
+            return text.format(f"“{short.replace('&', '&&')}”" if name else "a logged schedule")
+
+        about_one = (
+            ("restore", "&Restore {}", self.restore, "restore"),
+            ("compare", "&Compare {} with the current schedule", self.compare, "compare-vertical"),
+            ("rename", "Re&name {}…", self.rename, "pencil-outline"),
+            ("color", "Change the c&olour of {}…", self.recolor, "palette-outline"),
+            ("delete", "&Delete {}", self.delete, "trash-can-outline"),
+        )
+        return [
+            Command(
+                "log-add",
+                "&Log the current schedule",
+                self.add,
+                "Ctrl+L",
+                "book-plus-outline",
+                lambda: desk.shown or runner.is_running,
+            ),
+            Command(
+                "log-try-all",
+                "&Try all methods",
+                self.try_all,
+                icon="flask-outline",
+                enabled=lambda: desk.state.shop.jobs and (runner.trial or not runner.is_running),
+                live_text=lambda: "S&top trying" if runner.trial else "&Try all methods",
+            ),
+            None,
+            *(
+                Command(
+                    f"log-{name}",
+                    naming(text),
+                    run,
+                    icon=icon,
+                    enabled=has_log,
+                    checked=self._is_compared if name == "compare" else None,
+                    live_text=partial(naming, text),
+                )
+                for name, text, run, icon in about_one
+            ),
+            Command(
+                "log-end-comparing", "&End comparing", partial(desk.compare_with, None), enabled=lambda: desk.compared
+            ),
+        ]
+
+    def rows(self) -> list[Row]:
+        desk, state = self._desk, self._desk.state
+        slots = {"current": state.current and log_book.slot_of(state, state.current), "compared": desk.compared_slot}
+        return [
+            Row(plan.label, outcome_of(desk.workspace, plan), [role for role in slots if slots[role] == slot])
+            for slot, plan in enumerate(state.log)
+        ]
+
+    def add(self) -> None:
+        """While a method runs, what is logged is the schedule on show."""
+        desk, timetable = self._desk, self._desk.shown
+        plan = self._runner.plan_so_far(desk.live) if desk.live else desk.state.current
+        if plan is None:
+            return
+        if (slot := log_book.slot_of(desk.state, plan)) is not None:
+            desk.tell(f"The log book has this schedule already, as “{self._name(slot)}”.")
+            return
+        slot = len(desk.state.log)
+        if not log_book.free_slots(desk.state):
+            slot = choose_slot_to_replace(self._window, self.rows(), key_objectives(desk.problem, desk.objective))
+        if slot is not None:
+            self.choose(slot)
+            desk.change("Log the schedule", log_book.logged(desk.state, plan, slot), timetable)
+            if not self._panel.isVisible():
+                desk.tell(f"Logged as “{self._name(slot)}”.")
+
+    def try_all(self) -> None:
+        if self._runner.trial:
+            self._runner.stop()
+        elif log_book.free_slots(self._desk.state):
+            self._runner.try_all()
+        else:
+            self._desk.tell(
+                "The log book is full. Delete a schedule or more, and the best methods will fill the slots."
+            )
+
+    def restore(self) -> None:
+        state = self._desk.state
+        if state.log and (state.current is not state.log[self.slot] or self._desk.live):
+            self._desk.interrupting.emit()
+            self._desk.change(f"Restore “{self._name(self.slot)}”", log_book.restored(self._desk.state, self.slot))
+
+    def _is_compared(self) -> bool:
+        return self._desk.compared_slot == self.slot
+
+    def compare(self) -> None:
+        self._desk.compare_with(None if self._is_compared() else self.slot)
+
+    def rename(self) -> None:
+        slot, old = self.slot, self._name(self.slot)
+        name, accepted = QInputDialog.getText(self._window, "Rename the schedule", "Name", text=old)
+        if accepted and name.strip() not in ("", old):
+            self._desk.change(f"Rename “{old}”", log_book.renamed(self._desk.state, slot, name))
+
+    def recolor(self) -> None:
+        slot = self.slot
+        old = QColor(log_book.colors_of([plan.label for plan in self._desk.state.log])[slot])
+        for place, proposal in enumerate(log_book.LOG_COLORS):
+            QColorDialog.setCustomColor(place, QColor(proposal))
+        color = QColorDialog.getColor(old, self._window, "Colour of the schedule")
+        if color.isValid() and color != old:
+            self._desk.change(
+                f"Recolour “{self._name(slot)}”", log_book.recolored(self._desk.state, slot, color.name())
+            )
+
+    def delete(self) -> None:
+        self._desk.change(f"Delete “{self._name(self.slot)}”", log_book.deleted(self._desk.state, self.slot))

@@ -1,0 +1,99 @@
+"""The Log book window: its buttons beside the table of six slots."""
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QProgressBar, QSizePolicy, QStackedWidget, QToolButton
+
+from lekin_py.gui.actions import Actions, Entries
+from lekin_py.gui.desk import Desk
+from lekin_py.gui.log_book.keeper import Keeper
+from lekin_py.gui.log_book.table import ScheduleTable
+from lekin_py.gui.optimize.runner import Runner
+from lekin_py.gui.panel import Panel, hint
+from lekin_py.workspace.comparison import key_objectives
+from lekin_py.workspace.state import LOG_SLOTS
+
+_WORDED = {
+    "log-add": ("Log this schedule", "Keep the current schedule in the log book (Ctrl+L)"),
+    "log-try-all": ("", "Run every method, and fill the free slots with the best schedules"),
+    "log-restore": ("Restore", "Make the selected schedule the current one (double click)"),
+    "log-compare": ("Compare", "Draw the selected schedule beneath the current one"),
+}
+_ICONS_ONLY = {
+    "log-rename": ("Rename", "Rename (F2)"),
+    "log-color": ("Colour", "Change the colour"),
+    "log-delete": ("Delete", "Delete (Del)"),
+}
+
+
+class LogBookPanel(Panel):
+    def __init__(self, desk: Desk, runner: Runner) -> None:
+        super().__init__(desk)
+        self._runner, self._keeper = runner, Keeper(self, desk, runner)
+        self._actions: Actions | None = None
+        self.buttons: dict[str, QToolButton] = {}
+        self.table = ScheduleTable()
+        self.hint = hint(
+            f"The log book keeps up to {LOG_SLOTS} schedules side by side.\n"
+            "Log the current schedule with Ctrl+L, or let “Try all methods” fill the slots."
+        )
+        self.progress = QProgressBar(textVisible=False)
+        self.progress.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.hint)
+        self._pages.addWidget(self.table)
+        self._side = QGridLayout()
+        self._side.setSpacing(1)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(6, 0, 0, 0)
+        layout.addLayout(self._side)
+        layout.addWidget(self._pages, 1)
+        self.setMinimumSize(280, 110)
+
+        self.table.currentCellChanged.connect(self._choose)
+        self.table.doubleClicked.connect(self._keeper.restore)
+        runner.progressed.connect(self._show_progress)
+        runner.running_changed.connect(self._show_progress)
+        self.refresh_on([desk.changed, desk.objective_changed, desk.compared_changed, desk.theme_changed])
+
+    def commands(self) -> Entries:
+        return self._keeper.commands()
+
+    def use_commands(self, actions: Actions) -> None:
+        self._actions = actions
+        for name, (text, tip) in (_WORDED | _ICONS_ONLY).items():
+            actions[name].setIconText(text)
+            actions[name].setToolTip(tip)
+            button = self.buttons[name] = QToolButton(autoRaise=True)
+            button.setDefaultAction(actions[name])
+            button.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        for row, name in enumerate(_WORDED):
+            self.buttons[name].setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            self._side.addWidget(self.buttons[name], row, 0, 1, len(_ICONS_ONLY))
+        for column, name in enumerate(_ICONS_ONLY):
+            self._side.addWidget(self.buttons[name], len(_WORDED), column)
+        self._side.addWidget(self.progress, len(_WORDED) + 1, 0, 1, len(_ICONS_ONLY))
+        self._side.setRowStretch(len(_WORDED) + 2, 1)
+        self._show_progress()
+        self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.table.addActions([actions[name] for name in ("log-restore", "log-compare", *_ICONS_ONLY)])
+        self.table.rename_pressed.connect(actions["log-rename"].trigger)
+        self.table.delete_pressed.connect(actions["log-delete"].trigger)
+
+    def refresh(self) -> None:
+        desk = self.desk
+        self._pages.setCurrentWidget(self.table if desk.state.log else self.hint)
+        with QSignalBlocker(self.table):
+            self.table.display(self._keeper.rows(), key_objectives(desk.problem, desk.objective), LOG_SLOTS)
+            self.table.setCurrentCell(self._keeper.slot, 0)
+
+    def _choose(self, slot: int) -> None:
+        if 0 <= slot < len(self.desk.state.log) and self._actions:
+            self._keeper.choose(slot)
+            self._actions.refresh()
+
+    def _show_progress(self) -> None:
+        trial = self._runner.trial
+        self.progress.setVisible(trial is not None)
+        if trial is not None:
+            self.progress.setMaximum(trial.total)
+            self.progress.setValue(trial.tried)

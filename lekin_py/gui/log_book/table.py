@@ -1,0 +1,129 @@
+"""Schedules in rows with their figures, the best in each column marked."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QTableWidget, QTableWidgetItem
+
+from lekin_py.gui.log_book.marks import mark_icon
+from lekin_py.gui.theme import theme
+from lekin_py.gui.widgets import as_tooltip, one_line
+from lekin_py.model.objectives import Objective
+from lekin_py.model.schedule import Schedule
+from lekin_py.model.wording import number_text
+from lekin_py.workspace.comparison import Outcome
+from lekin_py.workspace.log_book import colors_of, name_of
+
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_HEADINGS = ("Schedule", "State", "Method", "Seconds")
+_TEXT_COLUMNS, _WIDEST_COLUMN = 3, 230
+_REPAIRED = "The shop was edited after this schedule was made, and the schedule was fitted to it."
+
+
+class Row(NamedTuple):
+    label: Schedule
+    outcome: Outcome
+    roles: Sequence[str] = ()
+    """Such as "current"."""
+
+
+class ScheduleTable(QTableWidget):
+    rename_pressed = Signal()
+    delete_pressed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setAlternatingRowColors(True)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(self.fontMetrics().height() + 2)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setSectionsClickable(False)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self._widths: list[int] = []
+
+    def display(self, rows: Sequence[Row], objectives: Sequence[Objective], slots: int = 0) -> None:
+        """Free slots are shown too, up to `slots` rows in all."""
+        self.clear()
+        self.setRowCount(max(len(rows), slots))
+        self.setColumnCount(len(_HEADINGS) + len(objectives))
+        for column, title in enumerate((*_HEADINGS, *(objective.title for objective in objectives))):
+            heading = QTableWidgetItem("\n".join(title.rsplit(" ", 1)))
+            heading.setTextAlignment(_LEFT if column < _TEXT_COLUMNS else _RIGHT)
+            self.setHorizontalHeaderItem(column, heading)
+        for slot, (row, color) in enumerate(zip(rows, colors_of([row.label for row in rows]), strict=True)):
+            label = row.label
+            self._put(slot, 0, name_of(label), tip=f"{name_of(label)}\n{label.note}".strip()).setIcon(
+                mark_icon(slot, color)
+            )
+            state = ", ".join([*row.roles, *["repaired"] * label.repaired])
+            self._put(slot, 1, state, theme().faint, _REPAIRED if label.repaired else "")
+            self._put(slot, 2, one_line(label.method))
+            self._put(slot, 3, "–" if label.seconds is None else f"{label.seconds:,.2f}")
+        for column, objective in enumerate(objectives, len(_HEADINGS)):
+            self._put_values(column, objective, rows)
+        for slot in range(len(rows), slots):
+            for column in range(self.columnCount()):
+                self._put(slot, column, "" if column else "Free slot").setFlags(Qt.ItemFlag.NoItemFlags)
+        self.measure()
+
+    def measure(self) -> None:
+        header = self.horizontalHeader()
+        self._widths = [
+            min(max(self.sizeHintForColumn(column) + 6, header.sectionSizeHint(column)), _WIDEST_COLUMN)
+            for column in range(self.columnCount())
+        ]
+        self._fit()
+
+    def _put_values(self, column: int, objective: Objective, rows: Sequence[Row]) -> None:
+        values = [row.outcome.value(objective) for row in rows]
+        for slot, value in enumerate(values):
+            if value == min(values) < max(values):
+                item = self._put(slot, column, f"★ {number_text(value)}", theme().good, "The best in this column")
+                font = item.font()
+                font.setBold(True)
+                item.setFont(font)
+            else:
+                self._put(slot, column, number_text(value))
+
+    def _put(self, row: int, column: int, text: str, color: str = "", tip: str = "") -> QTableWidgetItem:
+        item = QTableWidgetItem(text)
+        item.setTextAlignment(_LEFT if column < _TEXT_COLUMNS else _RIGHT)
+        item.setToolTip(as_tooltip(tip))
+        if color:
+            item.setForeground(QColor(color))
+        self.setItem(row, column, item)
+        return item
+
+    def _fit(self) -> None:
+        """Columns and rows share the room that is left over."""
+        if self._widths and self.rowCount():
+            room, line = self.viewport().size(), self.fontMetrics().height()
+            spare = max(room.width() - sum(self._widths), 0) // len(self._widths)
+            for column, width in enumerate(self._widths):
+                self.setColumnWidth(column, width + spare)
+            self.verticalHeader().setDefaultSectionSize(min(max(room.height() // self.rowCount(), line + 2), line + 12))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def event(self, event: QEvent) -> bool:
+        """While the table has the focus, F2 and Delete are its own, whatever else they do in the window."""
+        keys = {Qt.Key.Key_F2: self.rename_pressed, Qt.Key.Key_Delete: self.delete_pressed}
+        if isinstance(event, QKeyEvent) and event.key() in keys:
+            if event.type() == QEvent.Type.KeyPress:
+                keys[Qt.Key(event.key())].emit()
+            event.accept()
+            return True
+        return super().event(event)

@@ -1,0 +1,1 @@
+"""The Objectives window: charts of the logged schedules and the current one."""

@@ -1,0 +1,163 @@
+"""The Objectives window: the ticked objectives decide between bars, a scatter and a radar."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QStackedWidget, QToolButton, QVBoxLayout
+
+from lekin_py.gui.actions import Actions, Command, Entries
+from lekin_py.gui.desk import Desk
+from lekin_py.gui.documents import Documents
+from lekin_py.gui.objectives.chart import Chart, save_contest
+from lekin_py.gui.objectives.contest import contest_of
+from lekin_py.gui.panel import Panel, hint
+from lekin_py.gui.theme import LIGHT, theme
+from lekin_py.model.errors import InputError
+from lekin_py.model.objectives import OBJECTIVES, Objective
+from lekin_py.workspace.comparison import key_objectives
+
+PICTURE_KINDS = {"PNG picture (*.png)": ".png", "SVG drawing (*.svg)": ".svg", "PDF page (*.pdf)": ".pdf"}
+# Each kind of chart, with its icon and the number of objectives that it begins with.
+_KINDS = {"bars": ("poll", 1), "scatter": ("chart-scatter-plot", 2), "radar": ("spider-web", 5)}
+
+
+class _TickMenu(QMenu):
+    """It stays open, so that several can be ticked."""
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if action := self.actionAt(event.position().toPoint()):
+            action.trigger()
+        else:
+            super().mouseReleaseEvent(event)
+
+
+class ObjectivesPanel(Panel):
+    ticks_changed = Signal()
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._ticked: list[Objective] | None = None
+        """None until the user ticks any: the chart follows the objective in the toolbar."""
+        self.chart, self.hint = Chart(), hint()
+        self.buttons: dict[str, QToolButton] = {}
+        self.tick_menu = _TickMenu(self)
+        self._tick_button = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._tick_button.setToolTip("Tick the objectives to show")
+        self._tick_button.setMenu(self.tick_menu)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.hint)
+        self._pages.addWidget(self.chart)
+        self._bar = QHBoxLayout()
+        self._bar.setContentsMargins(4, 2, 4, 2)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addLayout(self._bar)
+        layout.addWidget(self._pages, 1)
+        self.setMinimumSize(220, 150)
+        desk.opened.connect(self._forget_ticks)
+        self.refresh_on([desk.changed, desk.objective_changed, desk.theme_changed, self.ticks_changed])
+
+    @property
+    def ticked(self) -> list[Objective]:
+        return [self.desk.objective] if self._ticked is None else self._ticked
+
+    def commands(self) -> Entries:
+        def is_open() -> bool:
+            return self.desk.is_open
+
+        def is_ticked(objective: Objective) -> bool:
+            return objective in self.ticked
+
+        def shows(count: int) -> bool:
+            return min(len(self.ticked), 3) == min(count, 3)
+
+        kinds = [
+            Command(
+                f"objectives-{kind}",
+                f"&{kind.title()}",
+                partial(self._tick_first, count),
+                "",
+                icon,
+                is_open,
+                partial(shows, count),
+            )
+            for kind, (icon, count) in _KINDS.items()
+        ]
+        ticks = [
+            Command(
+                f"objectives-tick-{name}",
+                each.title,
+                partial(self._toggle, each),
+                "",
+                "",
+                is_open,
+                partial(is_ticked, each),
+            )
+            for name, each in OBJECTIVES.items()
+        ]
+        return [
+            {"C&hart of objectives": [*kinds, None, *ticks]},
+            Command(
+                "objectives-export",
+                "E&xport the chart of objectives…",
+                self.export,
+                "",
+                "export-variant",
+                self._has_chart,
+            ),
+        ]
+
+    def use_commands(self, actions: Actions) -> None:
+        self.tick_menu.addActions([actions[f"objectives-tick-{name}"] for name in OBJECTIVES])
+        for name in (*_KINDS, "export"):
+            button = self.buttons[name] = QToolButton(autoRaise=True)
+            button.setDefaultAction(actions[f"objectives-{name}"])
+            if name in _KINDS:
+                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            else:
+                self._bar.addStretch()
+                self._bar.addWidget(self._tick_button)
+            self._bar.addWidget(button)
+        self.desk.objective_changed.connect(actions.refresh)
+
+    def _has_chart(self) -> bool:
+        return bool(self.ticked and (self.desk.state.log or self.desk.state.current))
+
+    def _forget_ticks(self) -> None:
+        self._ticked = None
+
+    def _toggle(self, objective: Objective) -> None:
+        others = [each for each in self.ticked if each != objective]
+        self._tick(others if objective in self.ticked else [*others, objective])
+
+    def _tick_first(self, count: int) -> None:
+        """Those that are ticked stay as far as they can, and the usual figures make up the number."""
+        wanted = dict.fromkeys([*self.ticked, *key_objectives(self.desk.problem, self.desk.objective)])
+        self._tick(list(wanted)[: count if count < 3 else max(count, len(self.ticked))])
+
+    def _tick(self, objectives: list[Objective]) -> None:
+        self._ticked = None if objectives == [self.desk.objective] else objectives
+        self.ticks_changed.emit()
+        self.reveal()
+
+    def refresh(self) -> None:
+        self._tick_button.setText(f"Objectives ({len(self.ticked)})  ")
+        self.chart.contest = contest_of(self.desk.workspace, self.ticked, theme()) if self._has_chart() else None
+        self.chart.update()
+        self.hint.setText(
+            "Press Optimize and log the schedule with Ctrl+L, or try all methods from the log book."
+            if self.ticked
+            else "Tick one objective for bars, two for a scatter, or more for a radar."
+        )
+        self._pages.setCurrentWidget(self.chart if self.chart.contest else self.hint)
+
+    def export(self) -> None:
+        desk = self.desk
+        if path := Documents(desk, self.window()).choose_target("Export the chart of objectives", PICTURE_KINDS):
+            try:
+                title = desk.state.shop.name or desk.workspace.title
+                save_contest(path, contest_of(desk.workspace, self.ticked, LIGHT), title)
+            except InputError as error:
+                desk.tell(str(error), alarm=True)

@@ -1,0 +1,125 @@
+"""The Search window: the best value and the bound over time, and the method's report."""
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
+from PySide6.QtWidgets import QFrame, QStackedLayout, QTextBrowser, QVBoxLayout, QWidget
+
+from lekin_py.gui.desk import Desk
+from lekin_py.gui.objectives.plot import Plot, Scale, write
+from lekin_py.gui.optimize.runner import Runner
+from lekin_py.gui.panel import Panel, hint
+from lekin_py.gui.theme import theme, translucent
+from lekin_py.gui.widgets import as_markup, label, sentence, set_style
+from lekin_py.model.objectives import MAINTENANCE_DELAY
+from lekin_py.model.wording import number_text, status_text
+from lekin_py.workspace.search_record import SearchRecord, Steps
+
+
+class Curve(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.record: SearchRecord | None = None
+        self.setMinimumHeight(90)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if (record := self.record) is None or not record.values:
+            return
+        colors = theme()
+        best, bound = QPen(QColor(colors.accent), 2), QPen(QColor(colors.good), 1.6, Qt.PenStyle.DashLine)
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            seconds = Scale(0, max(record.seconds, 0.01) * 1.03, is_whole=False)
+            values = Scale.around([value for _, value in (*record.values, *record.bounds)])
+            plot = Plot(painter, QRectF(self.rect()).adjusted(0, 24, -6, 0), seconds, values, colors, "Seconds")
+            line = _stairs(plot, record.values, record.seconds)
+            floor = [QPointF(point.x(), plot.area.bottom()) for point in (line[-1], line[0])]
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(translucent(colors.accent, 0.1))
+            painter.drawPolygon(QPolygonF([*line, *floor]))
+            left = 0.0
+            for name, steps, pen in (("Best schedule", record.values, best), ("Lower bound", record.bounds, bound)):
+                if steps:
+                    painter.setPen(pen)
+                    painter.drawPolyline(QPolygonF(_stairs(plot, steps, record.seconds)))
+                    painter.drawLine(QPointF(left, 10), QPointF(left + 20, 10))
+                    write(painter, QRectF(left + 26, 0, 200, 20), name, colors.faint)
+                    left += 42 + painter.fontMetrics().horizontalAdvance(name)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(best.color())
+            painter.drawEllipse(line[-1], 4, 4)
+
+
+def _stairs(plot: Plot, steps: Steps, until: float) -> list[QPointF]:
+    ends = [*(seconds for seconds, _ in steps[1:]), until]
+    return [plot.point(time, value) for (start, value), end in zip(steps, ends, strict=True) for time in (start, end)]
+
+
+class CurvePanel(Panel):
+    def __init__(self, desk: Desk, runner: Runner) -> None:
+        super().__init__(desk)
+        self._runner = runner
+        self.hint = hint(
+            "Press Optimize, and watch here how the schedule improves and how near the best possible it is."
+        )
+        self.heading, self.value = label(role="faint", wrap=True), label(role="figure", wrap=True)
+        self.verdict, self.curve, self.report = label(wrap=True), Curve(), QTextBrowser()
+        self.report.setFrameShape(QFrame.Shape.NoFrame)
+        self.report.setMinimumHeight(30)
+        self.report.viewport().setAutoFillBackground(False)
+        self.report.document().setDocumentMargin(0)
+        self._report_markup = ""
+        self._content = QWidget()
+        layout = QVBoxLayout(self._content)
+        layout.setContentsMargins(12, 8, 10, 8)
+        for widget, stretch in (
+            (self.heading, 0),
+            (self.value, 0),
+            (self.verdict, 0),
+            (self.curve, 3),
+            (self.report, 2),
+        ):
+            layout.addWidget(widget, stretch)
+        self._pages = QStackedLayout(self)
+        self._pages.addWidget(self.hint)
+        self._pages.addWidget(self._content)
+        self.refresh_on([runner.progressed, runner.running_changed, desk.changed, desk.theme_changed])
+
+    def refresh(self) -> None:
+        record = self.curve.record = self._runner.record
+        self._pages.setCurrentWidget(self.hint if record is None else self._content)
+        if record is None:
+            return
+        is_running = self._runner.is_running
+        parts = [record.title, f"{'running for' if is_running else 'took'} {record.seconds:.1f} s"]
+        self.heading.setText(
+            " · ".join(parts + ["before the shop was edited"] * (record.shop is not self.desk.state.shop))
+        )
+        if record.value is None:
+            self.value.setText("Starting…" if is_running else "No schedule")
+            self.verdict.clear()
+        else:
+            has_maintenance = any(job.maintenance and job.due is not None for job in record.shop.jobs)
+            besides = f" and {MAINTENANCE_DELAY.title.lower()}" if has_maintenance else ""
+            self.value.setText(f"{record.objective.title}{besides} {number_text(record.value)}")
+            self.verdict.setText(_verdict(record))
+        set_style(self.verdict, "good" if record.is_proven else "")
+        self.curve.update()
+        self._show_report(record)
+
+    def _show_report(self, record: SearchRecord) -> None:
+        sections = [*([("Notes", list(record.notes))] if record.notes else []), *record.report()]
+        markup = "".join(
+            f"<p><b>{as_markup(heading)}</b><br>{'<br>'.join(map(as_markup, lines))}</p>" for heading, lines in sections
+        )
+        if markup != self._report_markup:
+            self._report_markup = markup
+            self.report.setHtml(markup)
+        self.report.setVisible(bool(markup))
+
+
+def _verdict(record: SearchRecord) -> str:
+    if record.is_proven:
+        return "✓ Optimal: no schedule is better"
+    if record.bound is None or record.value is None:
+        return "It is not known how far this is from the best possible"
+    return sentence(status_text(False, record.value, record.bound))

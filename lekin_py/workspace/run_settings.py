@@ -1,0 +1,20 @@
+"""What the user has chosen for the runs to come."""
+
+from dataclasses import dataclass, field
+
+from lekin_py.engine.options import OptionValue
+from lekin_py.engine.solving import DEFAULT_TIME_LIMIT, settings_of
+from lekin_py.engine.task import Settings
+
+
+@dataclass
+class RunSettings:
+    time_limit: float = DEFAULT_TIME_LIMIT
+    seed: int = 0
+    threads: int | None = None
+    """None is all cores."""
+    options: dict[str, dict[str, OptionValue]] = field(default_factory=dict)
+    """By method, those that differ from their defaults."""
+
+    def lasting(self, seconds: float) -> Settings:
+        return settings_of(seconds, self.threads, self.seed)
