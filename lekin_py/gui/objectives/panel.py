@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QStackedWidget, QToolButton, Q
 from lekin_py.gui.actions import Actions, Command, Entries
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.documents import Documents
+from lekin_py.gui.gantt.picture import PICTURE_KINDS
 from lekin_py.gui.objectives.chart import Chart, save_contest
 from lekin_py.gui.objectives.contest import contest_of
 from lekin_py.gui.panel import Panel, hint
@@ -17,7 +18,6 @@ from lekin_py.model.errors import InputError
 from lekin_py.model.objectives import OBJECTIVES, Objective
 from lekin_py.workspace.comparison import key_objectives
 
-PICTURE_KINDS = {"PNG picture (*.png)": ".png", "SVG drawing (*.svg)": ".svg", "PDF page (*.pdf)": ".pdf"}
 # Each kind of chart, with its icon and the number of objectives that it begins with.
 _KINDS = {"bars": ("poll", 1), "scatter": ("chart-scatter-plot", 2), "radar": ("spider-web", 5)}
 
