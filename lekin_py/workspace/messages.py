@@ -25,6 +25,8 @@ class Request:
     settings: Settings
     options: Mapping[str, object] = field(default_factory=dict)
     start: Orders | None = None
+    is_watched: bool = True
+    """The best schedule so far is wanted while the method runs."""
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from multiprocessing.connection import Connection
 import msgspec
 
 from lekin_py.model.problem import Problem
+from lekin_py.model.shop import Shop
 from lekin_py.workspace.messages import STOP, Failed, Reply, Request, Update, unpack
 from lekin_py.workspace.solver_child import serve
 
@@ -62,6 +63,7 @@ class Solver:
         self._child: _Child | None = None
         self._problem: Problem | None = None
         self._patience_ends: float | None = None
+        self._packed: tuple[Shop, bytes] | None = None
 
     @property
     def is_running(self) -> bool:
@@ -80,7 +82,9 @@ class Solver:
     def start(self, problem: Problem, request: Request) -> None:
         if self.is_running:
             self.close()
-        self.warm_up().outbox.put((msgspec.msgpack.encode(problem.shop), request))
+        if self._packed is None or self._packed[0] is not problem.shop:
+            self._packed = problem.shop, msgspec.msgpack.encode(problem.shop)
+        self.warm_up().outbox.put((self._packed[1], request))
         self._problem, self._patience_ends = problem, None
 
     def stop(self) -> None:

@@ -78,7 +78,7 @@ def _answer(packed_shop: bytes, request: Request, stop: threading.Event, replies
         start = None if request.start is None else time_orders(problem, request.start)
         task = Task(problem, objective_named(request.objective), request.settings, start, stop)
         done = threading.Event()
-        reporter = threading.Thread(target=_report, args=(task, done, replies))
+        reporter = threading.Thread(target=_report, args=(task, done, replies, request.is_watched))
         reporter.start()
         try:
             best = run_method(method_named(request.method), task, request.options)
@@ -93,12 +93,12 @@ def _answer(packed_shop: bytes, request: Request, stop: threading.Event, replies
         return Failed(f"{request.method} failed unexpectedly: {type(error).__name__}: {error}")
 
 
-def _report(task: Task, done: threading.Event, replies: Connection) -> None:
+def _report(task: Task, done: threading.Event, replies: Connection, is_watched: bool) -> None:
     """Large schedules are sent less often, so that the window keeps up."""
     sent, due = None, 0.0
     while not done.wait(_UPDATE_SECONDS):
         best = task.best
-        if best is sent or task.seconds < due:
+        if not is_watched or best is sent or task.seconds < due:
             replies.send_bytes(pack(Update(progress_of(task))))
         else:
             replies.send_bytes(pack(Update(progress_of(task), best)))

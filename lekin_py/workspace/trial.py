@@ -46,6 +46,7 @@ class Trial:
                 settings.lasting(share if method.group is Group.SEARCH else settings.time_limit),
                 settings.options.get(method.name, {}),
                 start,
+                is_watched=False,
             )
             for method in methods
         ]
@@ -73,7 +74,9 @@ class Trial:
         value = self.values[request.method] = outcome.value(self.objective)
         if all(outcome != outcome_of_timetable(find.timetable) for find in self._finds):
             finds = [*self._finds, _Find(value, plan_found(request, reply), reply.timetable)]
-            self._finds = sorted(finds, key=lambda find: find.value)[:LOG_SLOTS]
+            self._finds = sorted(finds, key=lambda find: (find.value, max(find.timetable.completion, default=0)))[
+                :LOG_SLOTS
+            ]
 
     @property
     def best(self) -> Timetable | None:
