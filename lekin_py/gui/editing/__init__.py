@@ -1,0 +1,1 @@
+"""What the Machines, Jobs and Routing windows share: tables whose cells edit the shop."""

@@ -1,0 +1,90 @@
+"""A cell for each kind of value. A value that is the default shows faint, and an emptied cell goes back to it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from PySide6.QtGui import QColor
+
+from lekin_py.gui.editing.sheet import Cell
+from lekin_py.model.errors import InputError
+from lekin_py.model.parts import DEFAULT_FAMILY, Number, Operation, TimeScale
+from lekin_py.model.shop import Shop
+from lekin_py.model.wording import moment_text, number_text
+from lekin_py.workspace.edits.basics import names_of
+from lekin_py.workspace.edits.typed import options_text, read_moment, read_number, read_options, typed_moment
+
+COLOR_NAMES = ("steelblue", "seagreen", "goldenrod", "coral", "orchid", "teal", "tan", "slategray")
+
+
+def _or(default: Any, read: Callable[[str], Any]) -> Callable[[str], Any]:
+    return lambda text: read(text) if text else default
+
+
+def _tone(is_default: bool) -> str:
+    return "faint" if is_default else "text"
+
+
+def _read_name(text: str) -> str:
+    if not text:
+        raise InputError("a name is needed here")
+    return text
+
+
+def name_cell(name: str | None, swatch: str | None = None, field: str = "id", choices: Sequence[str] = ()) -> Cell:
+    return Cell(str(name), field, _read_name, swatch=swatch, choices=choices)
+
+
+def text_cell(
+    field: str, value: str | None, default: str | None = "", blank: str = "", choices: Sequence[str] = ()
+) -> Cell:
+    return Cell(value or blank, field, _or(default, str), value or "", _tone(value == default), choices)
+
+
+def number_cell(field: str, value: Number | None, default: Number | None = None, blank: str = "") -> Cell:
+    text, typed = (blank, "") if value is None else (number_text(value), str(value))
+    return Cell(text, field, _or(default, read_number), typed, _tone(value == default))
+
+
+def moment_cell(field: str, value: Number | None, scale: TimeScale, default: Number | None = None) -> Cell:
+    text, typed = ("none", "") if value is None else (moment_text(value, scale), typed_moment(value, scale))
+    return Cell(text, field, _or(default, lambda text: read_moment(text, scale)), typed, _tone(value == default))
+
+
+def options_cell(field: str, options: Mapping[str, Number | None] | None, blank: str, choices: Sequence[str]) -> Cell:
+    text = options_text(options)
+    return Cell(text or blank, field, read_options, text, _tone(not text), choices)
+
+
+def _read_color(text: str) -> str:
+    if not QColor.isValidColorName(text):
+        raise InputError(f"{text!r} is not a colour like teal or #3366aa")
+    return QColor(text).name()
+
+
+def color_cell(color: str | None) -> Cell:
+    return Cell(
+        color or "automatic", "color", _or(None, _read_color), color or "", _tone(not color), COLOR_NAMES, color
+    )
+
+
+def operation_cell(shop: Shop, operation: Operation, field: str) -> Cell | None:
+    """The cells that the Jobs and Routing windows share."""
+    match field:
+        case "id":
+            return name_cell(operation.id)
+        case "workcenter":
+            return name_cell(operation.workcenter, field=field, choices=names_of(shop.workcenters))
+        case "time":
+            return number_cell(field, operation.time, blank="varies")
+        case "setup":
+            return number_cell(field, operation.setup, 0)
+        case "family" | "machines":
+            center = next(center for center in shop.workcenters if center.id == operation.workcenter)
+            if field == "machines":
+                return options_cell(field, operation.machines, "any", names_of(center.machines))
+            return text_cell(field, operation.family, DEFAULT_FAMILY, choices=list(center.setups))
+        case "crews":
+            return options_cell(field, operation.crews, "none", names_of(shop.crews))
+        case "note":
+            return text_cell(field, operation.note)
+    return None

@@ -1,0 +1,98 @@
+"""Drawing and editing the cells of a sheet."""
+
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QPointF, QSize, Qt, QTimer
+from PySide6.QtGui import QColor, QPainter, QPalette, QPen
+from PySide6.QtWidgets import QComboBox, QLineEdit, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+
+from lekin_py.gui.editing.model import Index, SheetModel
+from lekin_py.gui.theme import theme
+
+INDENT = 20
+
+
+class CellDelegate(QStyledItemDelegate):
+    def __init__(self, model: SheetModel, parent: QObject) -> None:
+        super().__init__(parent)
+        self._model = model
+
+    def _indent(self, index: Index) -> int:
+        (_, inner), column = self._model.place(index)
+        return 0 if column or not self._model.sheet.is_tree else INDENT if inner is None else 2 * INDENT - 4
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        option.decorationSize = QSize(10, 10)
+        option.palette.setColor(QPalette.ColorRole.HighlightedText, option.palette.text().color())
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        model, colors, box = self._model, theme(), option.rect
+        place = (name, inner), column = model.place(index)
+        is_heading = model.sheet.is_tree and inner is None
+        is_current, has_fault = bool(option.state & QStyle.StateFlag.State_HasFocus), place in model.faults
+        ground = colors.stripe if is_heading and model.is_open(name) else colors.surface
+        ground = colors.selected if option.state & QStyle.StateFlag.State_Selected else ground
+        painter.save()
+        painter.fillRect(box, QColor(colors.alarm if has_fault else ground))
+        painter.setPen(QColor(colors.line))
+        painter.setOpacity(0.55)
+        painter.drawLine(box.bottomLeft(), box.bottomRight())
+        painter.setOpacity(1)
+        if is_current or has_fault:
+            painter.setPen(QColor(colors.bad if has_fault else colors.accent))
+            painter.drawRect(box.adjusted(0, 0, -1, -1))
+        if is_heading and column == 0 and model.sheet.names_under(name):
+            corners = ((-4, -2), (0, 2), (4, -2)) if model.is_open(name) else ((-2, -4), (2, 0), (-2, 4))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(QPen(QColor(colors.faint), 1.5))
+            painter.drawPolyline([QPointF(box.left() + 11 + x, box.center().y() + 1 + y) for x, y in corners])
+        painter.restore()
+        content = self._content(option, index)
+        content.state &= ~(QStyle.StateFlag.State_Selected | QStyle.StateFlag.State_HasFocus)
+        content.state &= ~QStyle.StateFlag.State_MouseOver
+        super().paint(painter, content, index)
+
+    def _content(self, option: QStyleOptionViewItem, index: Index) -> QStyleOptionViewItem:
+        content = QStyleOptionViewItem(option)
+        content.rect = option.rect.adjusted(self._indent(index) or 3, 0, -3, 0)
+        return content
+
+    def editorEvent(self, event: QEvent, model: QAbstractItemModel, option: QStyleOptionViewItem, index: Index) -> bool:
+        return super().editorEvent(event, model, self._content(option, index), index)
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        if not (choices := self._model.cell(self._model.place(index)).choices):
+            return QLineEdit(parent)
+        box = QComboBox(parent, editable=True)
+        box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        box.addItems(list(choices))
+        # Completing in place would turn a new name into an old one that begins alike.
+        if completer := box.completer():
+            completer.setModel(None)
+        box.activated.connect(lambda: QTimer.singleShot(0, box, lambda: self._take(box)))
+        return box
+
+    def _take(self, box: QComboBox) -> None:
+        if box.isVisible():
+            self.commitData.emit(box)
+            self.closeEditor.emit(box)
+
+    def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
+        box = option.rect.adjusted(self._indent(index), 0, 0, 0)
+        box.setWidth(max(box.width(), 130 if isinstance(editor, QComboBox) else 0))
+        editor.setGeometry(box)
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        text = index.data(Qt.ItemDataRole.EditRole)
+        if isinstance(editor, QComboBox):
+            editor.setCurrentIndex(editor.findText(text))
+        _line_of(editor).setText(text)
+        _line_of(editor).selectAll()
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        model.setData(index, _line_of(editor).text())
+
+
+def _line_of(editor: QWidget) -> QLineEdit:
+    line = editor.lineEdit() if isinstance(editor, QComboBox) else editor
+    assert isinstance(line, QLineEdit)
+    return line

@@ -1,0 +1,159 @@
+"""A sheet as a Qt model. The tree is kept as a flat list of the rows in view, so no size makes it slow."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QColor
+
+from lekin_py.gui.editing.sheet import Cell, Sheet
+from lekin_py.gui.theme import theme
+from lekin_py.gui.widgets import as_tooltip, one_line, sentence
+from lekin_py.model.errors import InputError
+from lekin_py.workspace.edits.basics import Key, new_names
+
+Index = QModelIndex | QPersistentModelIndex
+Place = tuple[Key, int]
+Role = Qt.ItemDataRole
+_ROOT = QModelIndex()
+
+
+class Fault(NamedTuple):
+    typed: str
+    message: str
+
+
+class SheetModel(QAbstractTableModel):
+    refused = Signal(str)
+    accepted = Signal()
+
+    def __init__(self, sheet: Sheet) -> None:
+        super().__init__()
+        self.sheet, self.columns = sheet, sheet.columns
+        self.rows: list[Key] = []
+        self.toggled: set[str] = set()
+        """The rows that are not open or closed as they started."""
+        self.faults: dict[Place, Fault] = {}
+        """What was typed and refused. It stays in its cell until it is corrected or given up."""
+        self.renamed: tuple[Mapping[str, str], Mapping[tuple[str, str], str]] = {}, {}
+        self._cells: dict[Place, Cell] = {}
+
+    def is_open(self, name: str) -> bool:
+        return (name in self.toggled) != self.sheet.starts_open
+
+    def reload(self) -> bool:
+        """Whether the rows or columns are others now."""
+        sheet, rows = self.sheet, []
+        sheet.load()
+        self._cells.clear()
+        toggled, starts_open = self.toggled, sheet.starts_open
+        for name in sheet.names():
+            rows.append((name, None))
+            if (name in toggled) != starts_open:
+                rows += [(name, inner) for inner in sheet.names_under(name)]
+        if rows == self.rows and sheet.columns == self.columns:
+            return False
+        self.beginResetModel()
+        self.rows, self.columns = rows, sheet.columns
+        self.endResetModel()
+        return True
+
+    def place(self, index: Index) -> Place:
+        return self.rows[index.row()], index.column()
+
+    def cell(self, place: Place) -> Cell:
+        if place not in self._cells:
+            self._cells[place] = self.sheet.cell(*place)
+        return self._cells[place]
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.columns)
+
+    def _alignment(self, column: int) -> Qt.AlignmentFlag:
+        side = Qt.AlignmentFlag.AlignRight if self.columns[column].is_number else Qt.AlignmentFlag.AlignLeft
+        return side | Qt.AlignmentFlag.AlignVCenter
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal:
+            return one_line(self.columns[section].title)
+        if role == Role.ToolTipRole and orientation == Qt.Orientation.Horizontal:
+            return as_tooltip(self.columns[section].tip)
+        if role == Role.TextAlignmentRole and orientation == Qt.Orientation.Horizontal:
+            return self._alignment(section)
+        return None
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        if not index.isValid():
+            return flags
+        cell = self.cell(self.place(index))
+        if cell.checked is not None:
+            return flags | Qt.ItemFlag.ItemIsUserCheckable
+        return flags | Qt.ItemFlag.ItemIsEditable if cell.read else flags
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if not index.isValid():
+            return None
+        place = self.place(index)
+        cell, fault = self.cell(place), self.faults.get(place)
+        match role:
+            case Role.DisplayRole:
+                return one_line(fault.typed if fault else cell.text)
+            case Role.EditRole:
+                return fault.typed if fault else cell.editable_text
+            case Role.ForegroundRole:
+                return QColor(getattr(theme(), "bad" if fault else cell.tone))
+            case Role.TextAlignmentRole:
+                return self._alignment(index.column())
+            case Role.ToolTipRole:
+                return as_tooltip(fault.message if fault else cell.tip or (cell.text if len(cell.text) > 14 else ""))
+            case Role.DecorationRole if cell.swatch:
+                return QColor(cell.swatch)
+            case Role.CheckStateRole if cell.checked is not None:
+                return Qt.CheckState.Checked if cell.checked else Qt.CheckState.Unchecked
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        place = self.place(index)
+        if role == Role.CheckStateRole:
+            value = "" if self.cell(place).checked else "yes"
+        return self.write({place: str(value)})
+
+    def write(self, texts: Mapping[Place, str], label: str = "") -> bool:
+        """Put texts into cells as one edit: all of them, or none."""
+        changes: dict[Key, dict[str, Any]] = {}
+        suspects = dict(texts)
+        for place in texts:
+            self.faults.pop(place, None)
+        try:
+            for place, text in texts.items():
+                cell, suspects = self.cell(place), {place: text}
+                if text.strip() in (cell.text, cell.editable_text.strip()):
+                    continue
+                if cell.read is not None:
+                    changes.setdefault(place[0], {})[cell.field] = cell.read(text.strip())
+                elif text.strip():
+                    raise InputError(f"{text!r} cannot go under {self.columns[place[1]].title!r} in this row")
+            suspects = dict(texts) if len(texts) == 1 else {}
+            edit = self.sheet.edit(self.sheet.desk.state.shop, changes) if changes else None
+        except InputError as error:
+            message = sentence(str(error))
+            for place, text in suspects.items():
+                if self.cell(place).read and self.cell(place).checked is None:
+                    self.faults[place] = Fault(text, message)
+            self.refused.emit(message)
+            return False
+        if edit is not None:
+            self.renamed = owners, _ = new_names(changes)
+            self.toggled = {owners.get(name, name) for name in self.toggled}
+            self.sheet.desk.edit_shop(label or f"Change {self.sheet.noun}", *edit)
+        self.accepted.emit()
+        return True
+
+    def following(self, key: Key) -> Key:
+        """A row's key after the last edit."""
+        owners, inner = self.renamed
+        return owners.get(key[0], key[0]), key[1] and inner.get((key[0], key[1]), key[1])

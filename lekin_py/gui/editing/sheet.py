@@ -1,0 +1,72 @@
+"""What a table shows and what its cells mean, apart from how it is drawn."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from lekin_py.gui.desk import Desk
+from lekin_py.model.shop import Shop
+from lekin_py.workspace.edits.basics import Changes, Edit, Key
+
+
+class Column(NamedTuple):
+    title: str
+    width: int = 80
+    tip: str = ""
+    is_number: bool = False
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str = ""
+    field: str = ""
+    read: Callable[[str], Any] | None = None
+    """Turns typed text into the field's value. Without it the cell cannot be edited."""
+    typed: str | None = None
+    """The text to edit and to copy, where it is not the text shown."""
+    tone: str = "text"
+    """The name of a colour of the theme."""
+    choices: Sequence[str] = ()
+    swatch: str | None = None
+    checked: bool | None = None
+    tip: str = ""
+
+    @property
+    def editable_text(self) -> str:
+        return self.text if self.typed is None else self.typed
+
+
+EMPTY = Cell()
+
+
+class Sheet:
+    """Rows, some with rows beneath them. Cells are asked for only when they come into view."""
+
+    noun = ""
+    """What an edit changes, for the Undo entry."""
+    empty_hint = ""
+    is_tree = False
+    starts_open = True
+
+    def __init__(self, desk: Desk) -> None:
+        self.desk = desk
+        self.columns: Sequence[Column] = ()
+        self.shop = Shop([], [])
+        self.unused: set[int] = set()
+        """Columns that stay hidden until they are asked for."""
+
+    def load(self) -> None:
+        """Take the desk's present state."""
+        self.shop = self.desk.state.shop
+
+    def names(self) -> Sequence[str]:
+        raise NotImplementedError
+
+    def names_under(self, name: str) -> Sequence[str]:
+        return ()
+
+    def cell(self, key: Key, column: int) -> Cell:
+        raise NotImplementedError
+
+    def edit(self, shop: Shop, changes: Changes) -> Edit:
+        raise NotImplementedError

@@ -1,0 +1,194 @@
+"""The view of a sheet. It keeps its place, its selection and what is being typed across refreshes."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent
+from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QFrame, QTableView, QWidget
+
+from lekin_py.gui.editing.delegate import INDENT, CellDelegate
+from lekin_py.gui.editing.model import Place, SheetModel
+from lekin_py.gui.editing.sheet import Sheet
+from lekin_py.workspace.edits.basics import Key
+
+Hint = QAbstractItemDelegate.EndEditHint
+Keys = QKeySequence.StandardKey
+
+
+class Table(QTableView):
+    chosen = Signal()
+    """The user has gone to another row."""
+    refreshed = Signal()
+    asked = Signal(str)
+    """A key asks to "copy", "paste", "duplicate", "delete" or "give up"."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        super().__init__()
+        self.sheet, self.cells = sheet, SheetModel(sheet)
+        self.shows_all_columns = False
+        self._is_behind = self._is_moving = False
+        self._sized: object = None
+        self.setModel(self.cells)
+        self.setItemDelegate(CellDelegate(self.cells, self))
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
+        self.setMinimumSize(60, 40)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setStretchLastSection(True)
+        self.selectionModel().currentRowChanged.connect(lambda: self._is_moving or self.chosen.emit())
+
+    @property
+    def current(self) -> Key | None:
+        return self.cells.rows[self.currentIndex().row()] if self.currentIndex().isValid() else None
+
+    @property
+    def is_editing(self) -> bool:
+        return self.state() == self.State.EditingState
+
+    def shown_columns(self) -> list[int]:
+        return [column for column in range(self.cells.columnCount()) if not self.isColumnHidden(column)]
+
+    def selected_rows(self) -> list[Key]:
+        spans = self.selectionModel().selection().toList()
+        return [self.cells.rows[row] for row in sorted({r for s in spans for r in range(s.top(), s.bottom() + 1)})]
+
+    def selected_columns(self) -> list[int]:
+        spans = self.selectionModel().selection().toList()
+        return [column for column in self.shown_columns() if any(s.left() <= column <= s.right() for s in spans)]
+
+    def selected_places(self) -> list[Place]:
+        return [self.cells.place(index) for index in self.selectedIndexes()]
+
+    def refresh(self) -> None:
+        self._is_behind = self.is_editing
+        if self._is_behind:
+            return
+        cells, current, at = self.cells, self.current, self.currentIndex()
+        row, column = at.row(), at.column()
+        selected, columns = self.selected_rows(), self.selected_columns()
+        scrolled = [(bar, bar.value()) for bar in (self.verticalScrollBar(), self.horizontalScrollBar())]
+        self._is_moving = True
+        if cells.reload():
+            if current is not None and cells.rows:
+                self._return_to(current, row, min(column, cells.columnCount() - 1), selected, columns)
+            self.updateGeometries()
+            for bar, value in scrolled:
+                bar.setValue(value)
+        self._is_moving = False
+        cells.renamed = {}, {}
+        self._fit_columns()
+        self.viewport().update()
+        self.refreshed.emit()
+
+    def _return_to(self, current: Key, row: int, column: int, selected: list[Key], columns: list[int]) -> None:
+        cells = self.cells
+        row_of = {key: number for number, key in enumerate(cells.rows)}
+        current = cells.following(current)
+        row = row_of.get(current, row_of.get((current[0], None), min(row, len(row_of) - 1)))
+        self._set_current(row, column)
+        rows = sorted(row_of[key] for key in map(cells.following, selected) if key in row_of)
+        if rows and columns and columns[-1] < cells.columnCount():
+            self._select(rows, columns[0], columns[-1])
+
+    def _set_current(self, row: int, column: int) -> None:
+        flag = QItemSelectionModel.SelectionFlag.ClearAndSelect
+        self.selectionModel().setCurrentIndex(self.cells.index(row, column), flag)
+
+    def _select(self, rows: Sequence[int], left: int, right: int) -> None:
+        selection, taken = QItemSelection(), set(rows)
+        tops, bottoms = ([row for row in rows if row + step not in taken] for step in (-1, 1))
+        for top, bottom in zip(tops, bottoms, strict=True):
+            selection.select(self.cells.index(top, left), self.cells.index(bottom, right))
+        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+
+    def _fit_columns(self) -> None:
+        is_new, self._sized = self._sized != self.cells.columns, self.cells.columns
+        stretch = self.fontMetrics().horizontalAdvance("0") / 7.5
+        for number, column in enumerate(self.cells.columns):
+            if is_new:
+                self.setColumnHidden(number, False)
+                self.setColumnWidth(number, round(column.width * max(stretch, 1)))
+            self.setColumnHidden(number, number in self.sheet.unused and not self.shows_all_columns)
+
+    def go_to(self, key: Key, column: int | None = None) -> bool:
+        """Make a row the current one, without telling of it. False if it is not there."""
+        if key[1] is not None and not self.cells.is_open(key[0]):
+            self.toggle(key[0])
+        if key not in self.cells.rows:
+            return False
+        self._is_moving = True
+        self._set_current(
+            self.cells.rows.index(key), max(self.currentIndex().column(), 0) if column is None else column
+        )
+        self._is_moving = False
+        self.scrollTo(self.currentIndex())
+        return True
+
+    def type_into(self, key: Key, column: int = 0) -> None:
+        self.refresh()
+        if self.go_to(key, column):
+            self.activateWindow()
+            self.setFocus()
+            self.edit(self.currentIndex())
+
+    def finish_typing(self) -> None:
+        if self.is_editing and (editor := self.indexWidget(self.currentIndex())):
+            self.commitData(editor)
+            self.closeEditor(editor, Hint.NoHint)
+
+    def toggle(self, name: str) -> None:
+        self.cells.toggled ^= {name}
+        self.refresh()
+
+    def closeEditor(self, editor: QWidget, hint: Hint) -> None:
+        super().closeEditor(editor, Hint.NoHint)
+        if self._is_behind:
+            self.refresh()
+        if hint in (Hint.EditNextItem, Hint.EditPreviousItem):
+            move = self.CursorAction.MoveNext if hint == Hint.EditNextItem else self.CursorAction.MovePrevious
+            self.setCurrentIndex(self.moveCursor(move, Qt.KeyboardModifier.NoModifier))
+
+    def _toggles_at(self, event: QMouseEvent) -> bool:
+        index = self.indexAt(event.position().toPoint())
+        if not (
+            self.sheet.is_tree and index.column() == 0 and event.position().x() < self.visualRect(index).x() + INDENT
+        ):
+            return False
+        name, inner = self.cells.rows[index.row()]
+        if inner is None:
+            self.finish_typing()
+            self.toggle(name)
+        return inner is None
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if not self._toggles_at(event):
+            super().mousePressEvent(event)
+            self.chosen.emit()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if not self._toggles_at(event):
+            super().mouseDoubleClickEvent(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, current, at = event.key(), self.current, self.currentIndex()
+        wishes = {
+            "copy": event.matches(Keys.Copy),
+            "paste": event.matches(Keys.Paste),
+            "duplicate": key == Qt.Key.Key_D and event.modifiers() == Qt.KeyboardModifier.ControlModifier,
+            "delete": key in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace),
+            "give up": key == Qt.Key.Key_Escape,
+        }
+        if self.is_editing or QApplication.activePopupWidget():
+            super().keyPressEvent(event)
+        elif wish := next((wish for wish, is_made in wishes.items() if is_made), None):
+            self.asked.emit(wish)
+        elif key == Qt.Key.Key_Space and self.sheet.is_tree and current and current[1] is None:
+            self.toggle(current[0])
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and at.flags() & Qt.ItemFlag.ItemIsEditable:
+            self.edit(at)
+        else:
+            super().keyPressEvent(event)

@@ -1,0 +1,1 @@
+"""The Jobs window: a table of jobs with their operations beneath."""

@@ -1,0 +1,1 @@
+"""The Machines window: workcenters, changeovers, calendars, crews and the settings of the shop."""

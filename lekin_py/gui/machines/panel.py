@@ -1,0 +1,200 @@
+"""The Machines window and its commands."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import date
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QComboBox, QTabWidget, QWidget
+
+from lekin_py.gui.actions import Actions, Command, Entries
+from lekin_py.gui.desk import Desk
+from lekin_py.gui.editing.page import ButtonRow, Page, stack
+from lekin_py.gui.machines.sheets import ChangeoverSheet, MachinesSheet
+from lekin_py.gui.machines.shop_sheets import CalendarsSheet, CrewsSheet, SettingsSheet
+from lekin_py.gui.panel import Panel
+from lekin_py.gui.widgets import label
+from lekin_py.model.errors import InputError
+from lekin_py.model.problem import NONE
+from lekin_py.model.shop import Shop
+from lekin_py.model.ticks import has_dates
+from lekin_py.workspace.edits import calendars, crews, machines
+from lekin_py.workspace.edits.basics import Key, names_of
+
+_BUTTONS = {
+    "Machines": {"workcenter": "Add workcenter", "add": "Add machine", "delete": "Delete", "columns": "All columns"},
+    "Calendars": {"calendar": "Add calendar", "duplicate": "Duplicate", "delete": "Delete"},
+    "Crews": {"crew": "Add crew", "duplicate": "Duplicate", "delete": "Delete"},
+}
+
+
+class MachinesPanel(Panel):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._changeovers = ChangeoverSheet(desk)
+        self.pages = {
+            "Machines": Page(MachinesSheet(desk)),
+            "Changeovers": Page(self._changeovers),
+            "Calendars": Page(CalendarsSheet(desk)),
+            "Crews": Page(CrewsSheet(desk)),
+            "Shop": Page(SettingsSheet(desk)),
+        }
+        self.workcenter = QComboBox()
+        self.workcenter.setMinimumWidth(160)
+        self.bars = {title: ButtonRow() for title in _BUTTONS}
+        self.bars["Changeovers"] = ButtonRow(label("Workcenter ", "faint"), self.workcenter)
+        self.tabs = QTabWidget(documentMode=True)
+        for title, page in self.pages.items():
+            holder, bar = QWidget(), [self.bars[title]] if title in self.bars else []
+            stack(holder, *bar, page, stretched=len(bar))
+            self.tabs.addTab(holder, title)
+            if title in _BUTTONS:
+                page.delete_rows, page.wishes["duplicate"] = self.delete, self.duplicate
+        stack(self, self.tabs)
+        self.tabs.currentChanged.connect(lambda: self.refresh())
+        self.workcenter.currentTextChanged.connect(self._show_changeovers)
+        self.pages["Machines"].table.chosen.connect(self._follow_row)
+        desk.selection_changed.connect(self._follow_selection)
+        self.refresh_on([desk.changed, desk.selection_changed, desk.theme_changed])
+
+    @property
+    def _title(self) -> str:
+        return list(self.pages)[self.tabs.currentIndex()]
+
+    def refresh(self) -> None:
+        names = names_of(self.desk.state.shop.workcenters)
+        if self._changeovers.workcenter not in names:
+            centers = sorted(self.desk.state.shop.workcenters, key=lambda center: not center.setups)
+            self._changeovers.workcenter = centers[0].id if centers else ""
+        with QSignalBlocker(self.workcenter):
+            self.workcenter.clear()
+            self.workcenter.addItems(names)
+            self.workcenter.setCurrentText(self._changeovers.workcenter)
+        self.pages[self._title].table.refresh()
+
+    def _show_changeovers(self, workcenter: str) -> None:
+        self._changeovers.workcenter = workcenter
+        self.pages["Changeovers"].wishes["give up"]()
+        self.pages["Changeovers"].table.refresh()
+
+    def _follow_row(self) -> None:
+        if current := self.pages["Machines"].table.current:
+            self._show_changeovers(current[0])
+
+    def _follow_selection(self) -> None:
+        if (number := self.desk.selected_operation) != NONE:
+            self._changeovers.workcenter = self.desk.problem.operations[number].workcenter
+
+    def commands(self) -> Entries:
+        def command(name: str, text: str, run: Callable[[], object], keys: str = "", icon: str = "") -> Command:
+            return Command(f"machine-{name}", text, run, keys, icon, is_open)
+
+        def is_open() -> bool:
+            return self.desk.is_open
+
+        def shows_all() -> bool:
+            return self.pages["Machines"].table.shows_all_columns
+
+        return [
+            command("workcenter", "Add a &workcenter", self.add_workcenter, "Ctrl+Shift+M", "plus"),
+            command("add", "Add a &machine", self.add_machine, "Ctrl+M", "playlist-plus"),
+            command("calendar", "Add a &calendar", self.add_calendar, "", "calendar-plus"),
+            command("crew", "Add a cr&ew", self.add_crew, "", "account-plus-outline"),
+            {
+                "M&achines, calendars and crews": [
+                    command("duplicate", "&Duplicate\tCtrl+D", self.duplicate, "", "content-duplicate"),
+                    command("delete", "De&lete\tDel", self.delete, "", "trash-can-outline"),
+                    Command(
+                        "machine-columns", "Show &all columns", self.show_all, "", "table-column", is_open, shows_all
+                    ),
+                ]
+            },
+            command("changeovers", "C&hangeovers", partial(self.show_page, "Changeovers")),
+            command("settings", "Shop name, time &unit and dates", partial(self.show_page, "Shop")),
+        ]
+
+    def use_commands(self, actions: Actions) -> None:
+        for title, texts in _BUTTONS.items():
+            self.bars[title].add([(actions[f"machine-{name}"], text) for name, text in texts.items()])
+            table = self.pages[title].table
+            table.addActions([actions[f"machine-{name}"] for name in texts | {"duplicate": ""}])
+            table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+
+    def show_page(self, title: str) -> None:
+        self.reveal()
+        self.tabs.setCurrentIndex(list(self.pages).index(title))
+
+    @contextmanager
+    def _on_page(self, title: str) -> Iterator[Shop]:
+        self.show_page(title)
+        with self.pages[title].trying():
+            yield self.desk.state.shop
+
+    def _added(self, step: str, shop: Shop, name: str, owner: str | None = None) -> None:
+        self.desk.edit_shop(step, shop)
+        self.pages[self._title].table.type_into((name, None) if owner is None else (owner, name))
+
+    def _chosen(self) -> list[Key]:
+        rows = self.pages[self._title].table.selected_rows() if self._title in _BUTTONS else []
+        if not rows:
+            raise InputError("select a workcenter, a machine, a calendar or a crew first")
+        return rows
+
+    def add_workcenter(self) -> None:
+        with self._on_page("Machines") as shop:
+            self._added("Add workcenter", *machines.add_workcenter(shop))
+
+    def add_machine(self) -> None:
+        with self._on_page("Machines") as shop:
+            if not shop.workcenters:
+                self.add_workcenter()
+                return
+            current = self.pages["Machines"].table.current
+            center = current[0] if current else shop.workcenters[-1].id
+            self._added("Add machine", *machines.add_machine(shop, center), center)
+
+    def add_calendar(self) -> None:
+        with self._on_page("Calendars") as before:
+            shop, name = calendars.add_calendar(before, date.today())
+            self._added("Add calendar", shop, name)
+            if not has_dates(before.time):
+                start = str(shop.time.origin).replace("T", " ")
+                told = f"Times now count {shop.time.unit}s from {start}. Change that under Shop."
+                self.pages["Calendars"].banner.tell([told])
+
+    def add_crew(self) -> None:
+        with self._on_page("Crews") as shop:
+            self._added("Add crew", *crews.add_crew(shop))
+
+    def duplicate(self) -> None:
+        with self._on_page(self._title) as shop:
+            name, inner = self._chosen()[0]
+            if self._title == "Calendars":
+                self._added("Duplicate calendar", *calendars.add_calendar(shop, date.today(), name))
+            elif self._title == "Crews":
+                self._added("Duplicate crew", *crews.add_crew(shop, name))
+            elif inner is None:
+                self._added("Duplicate workcenter", *machines.duplicate_workcenter(shop, name))
+            else:
+                self._added("Duplicate machine", *machines.add_machine(shop, name, inner), name)
+
+    def delete(self) -> None:
+        with self._on_page(self._title) as shop:
+            keys = self._chosen()
+            names = [name for name, inner in keys if inner is None]
+            if self._title == "Crews":
+                self.desk.edit_shop("Delete crew", crews.delete_crews(shop, names))
+            elif self._title == "Machines":
+                step = "Delete workcenter" if names else "Delete machine"
+                self.desk.edit_shop(step, machines.delete_from_workcenters(shop, keys))
+            elif names:
+                self.desk.edit_shop("Delete calendar", calendars.delete_calendars(shop, names))
+            else:
+                self.pages["Calendars"].table.cells.write({(key, 1): "" for key in keys}, "Clear cells")
+
+    def show_all(self) -> None:
+        with self._on_page("Machines"):
+            table = self.pages["Machines"].table
+            table.shows_all_columns = not table.shows_all_columns
+            table.refresh()

@@ -1,0 +1,1 @@
+"""The Routing window: the selected job as a graph."""

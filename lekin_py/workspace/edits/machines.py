@@ -1,0 +1,121 @@
+"""Adding, changing and deleting workcenters, machines and changeovers."""
+
+from collections.abc import Mapping, Sequence
+
+from lekin_py.model.errors import InputError
+from lekin_py.model.parts import Machine, Number, Operation, Workcenter
+from lekin_py.model.shop import Shop
+from lekin_py.workspace.edits.basics import (
+    Changes,
+    Edit,
+    Key,
+    changed,
+    each_operation,
+    free_name,
+    named,
+    names_of,
+    new_names,
+    rebuilt,
+    refuse_if_used,
+    swapped,
+)
+from lekin_py.workspace.repair import Renames
+
+
+def add_workcenter(shop: Shop) -> tuple[Shop, str]:
+    name = free_name(f"Workcenter {len(shop.workcenters) + 1}", names_of(shop.workcenters))
+    return rebuilt(shop, workcenters=[*shop.workcenters, Workcenter(name, [Machine(name)])]), name
+
+
+def duplicate_workcenter(shop: Shop, original: str) -> tuple[Shop, str]:
+    name = free_name(original, names_of(shop.workcenters))
+    copy = changed(named(shop.workcenters, original, "workcenter"), id=name)
+    return rebuilt(shop, workcenters=[*shop.workcenters, copy]), name
+
+
+def add_machine(shop: Shop, workcenter: str, like: str | None = None) -> tuple[Shop, str]:
+    """A copy of a machine, or else a plain one that works the hours of its neighbour."""
+    center = named(shop.workcenters, workcenter, "workcenter")
+    last = center.machines[-1]
+    model = Machine(last.id, calendar=last.calendar) if like is None else named(center.machines, like, "machine")
+    name = free_name(model.id, names_of(center.machines))
+    center = changed(center, machines=[*center.machines, changed(model, id=name)])
+    return rebuilt(shop, workcenters=swapped(shop.workcenters, center)), name
+
+
+def change_machines(shop: Shop, changes: Changes) -> Edit:
+    center_names, machine_names = new_names(changes)
+    for name, _ in changes:
+        named(shop.workcenters, name, "workcenter")
+    centers = []
+    for center in shop.workcenters:
+        if center.id in center_names and names_of(center.machines) == [center.id]:
+            machine_names.setdefault((center.id, center.id), center_names[center.id])
+        machines = [
+            changed(m, **{"id": machine_names.get((center.id, m.id), m.id), **changes.get((center.id, m.id), {})})
+            for m in center.machines
+        ]
+        centers.append(changed(center, machines=machines, **changes.get((center.id, None), {})))
+
+    def follow(operation: Operation) -> Operation:
+        center, eligible = operation.workcenter, operation.machines
+        if eligible:
+            eligible = {machine_names.get((center, name), name): time for name, time in eligible.items()}
+        return changed(operation, workcenter=center_names.get(center, center), machines=eligible)
+
+    jobs = each_operation(shop, follow) if center_names or machine_names else shop.jobs
+    renames = Renames(workcenters=center_names, machines=machine_names)
+    return Edit(rebuilt(shop, workcenters=centers, jobs=jobs), renames)
+
+
+def delete_from_workcenters(shop: Shop, keys: Sequence[Key]) -> Shop:
+    """Whole workcenters and single machines."""
+    for center, machine in keys:
+        if machine is None:
+            shop = _delete_workcenter(shop, center)
+        elif (center, None) not in keys:
+            shop = _delete_machine(shop, center, machine)
+    return shop
+
+
+def _delete_workcenter(shop: Shop, name: str) -> Shop:
+    cure = "move or delete those operations first"
+    refuse_if_used(shop, f"workcenter {name!r}", lambda operation: operation.workcenter == name, cure)
+    return rebuilt(shop, workcenters=[center for center in shop.workcenters if center.id != name])
+
+
+def _delete_machine(shop: Shop, workcenter: str, name: str) -> Shop:
+    center = named(shop.workcenters, workcenter, "workcenter")
+    if len(center.machines) == 1:
+        raise InputError(f"{name!r} is the only machine of {workcenter!r}; delete the workcenter instead")
+
+    def has_no_other(operation: Operation) -> bool:
+        return operation.workcenter == workcenter and list(operation.machines or ()) == [name]
+
+    def forget(operation: Operation) -> Operation:
+        if operation.workcenter != workcenter or not operation.machines:
+            return operation
+        return changed(operation, machines={m: time for m, time in operation.machines.items() if m != name})
+
+    refuse_if_used(shop, f"machine {name!r}", has_no_other, "allow those operations another machine first")
+    center = changed(center, machines=[machine for machine in center.machines if machine.id != name])
+    return rebuilt(shop, workcenters=swapped(shop.workcenters, center), jobs=each_operation(shop, forget))
+
+
+def families_at(shop: Shop, center: Workcenter) -> list[str]:
+    """The families that a workcenter's operations, machines and changeovers name."""
+    families = {o.family for job in shop.jobs for o in job.operations if o.workcenter == center.id}
+    families.update(machine.family for machine in center.machines if machine.family is not None)
+    return sorted(families.union(center.setups, *center.setups.values()))
+
+
+def set_changeovers(shop: Shop, workcenter: str, times: Mapping[tuple[str, str], Number]) -> Shop:
+    """Times by (from family, to family)."""
+    center = named(shop.workcenters, workcenter, "workcenter")
+    table = {before: dict(row) for before, row in center.setups.items()}
+    for (before, after), time in times.items():
+        table.setdefault(before, {})[after] = time
+        if not time:
+            del table[before][after]
+    center = changed(center, setups={before: row for before, row in table.items() if row})
+    return rebuilt(shop, workcenters=swapped(shop.workcenters, center))

@@ -1,0 +1,76 @@
+"""New shops of the usual kinds: a frame to fill in, or filled with seeded random numbers."""
+
+from dataclasses import dataclass
+from enum import Enum
+from random import Random
+
+from lekin_py.model.parts import Job, Machine, Operation, TimeScale, Unit, Workcenter
+from lekin_py.model.shop import Shop
+
+
+class Kind(Enum):
+    SINGLE_MACHINE = "Single machine"
+    PARALLEL_MACHINES = "Parallel machines"
+    FLOW_SHOP = "Flow shop"
+    FLEXIBLE_FLOW_SHOP = "Flexible flow shop"
+    JOB_SHOP = "Job shop"
+    FLEXIBLE_JOB_SHOP = "Flexible job shop"
+    ASSEMBLY_SHOP = "Assembly shop"
+
+    @property
+    def has_several_workcenters(self) -> bool:
+        return self not in (Kind.SINGLE_MACHINE, Kind.PARALLEL_MACHINES)
+
+    @property
+    def has_parallel_machines(self) -> bool:
+        return self not in (Kind.SINGLE_MACHINE, Kind.FLOW_SHOP, Kind.JOB_SHOP)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    kind: Kind
+    jobs: int = 5
+    workcenters: int = 3
+    machines: int = 2
+    """In each workcenter, for the kinds with parallel machines."""
+    seed: int | None = None
+    """None leaves every time at 1, and the jobs without dates."""
+    longest_time: int = 20
+    name: str = ""
+    unit: Unit | None = None
+
+
+def new_shop(recipe: Recipe) -> Shop:
+    count = recipe.workcenters if recipe.kind.has_several_workcenters else 1
+    size = recipe.machines if recipe.kind.has_parallel_machines else 1
+    centers = [_workcenter(number, size) for number in range(1, count + 1)]
+    chance = None if recipe.seed is None else Random(recipe.seed)
+    jobs = [_job(recipe, number, [center.id for center in centers], size, chance) for number in range(recipe.jobs)]
+    return Shop(centers, jobs, recipe.name, TimeScale(recipe.unit))
+
+
+def _workcenter(number: int, size: int) -> Workcenter:
+    name = f"Workcenter {number}"
+    machines = [name] if size == 1 else [f"Machine {number}.{place}" for place in range(1, size + 1)]
+    return Workcenter(name, [Machine(machine) for machine in machines])
+
+
+def _job(recipe: Recipe, number: int, route: list[str], size: int, chance: Random | None) -> Job:
+    if recipe.kind in (Kind.JOB_SHOP, Kind.FLEXIBLE_JOB_SHOP):
+        turn = number % len(route)
+        route = chance.sample(route, len(route)) if chance else route[turn:] + route[:turn]
+    links: list[list[str] | None] = [None] * len(route)
+    if recipe.kind is Kind.ASSEMBLY_SHOP:
+        # Two parts are made side by side, and joined at the last workcenter.
+        parts = route[:-1] if len(route) > 2 else route[:1] * 2
+        route = [*(chance.sample(parts, len(parts)) if chance else parts), route[-1]]
+        half = len(parts) // 2
+        links = [None] * len(route)
+        links[half], links[-1] = [], [str(half), str(len(parts))]
+    times = [chance.randint(1, recipe.longest_time) if chance else 1 for _ in route]
+    operations = [Operation(center, time, after=after) for center, time, after in zip(route, times, links, strict=True)]
+    name = f"Job {number + 1}"
+    if chance is None:
+        return Job(name, operations)
+    load = recipe.jobs * (recipe.longest_time + 1) // (2 * size)
+    return Job(name, operations, due=sum(times) + chance.randint(0, load), weight=chance.randint(1, 3))
