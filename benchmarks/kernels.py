@@ -19,14 +19,18 @@ SECONDS = 2
 def main():
     compile_now(method.PACKAGE)
     warm_up.run()
-    cases = [shops.job_shop(*size, due_dates=dated) for dated in (False, True) for size in ((10, 10), (30, 20), (100, 100))]
+    cases = [
+        shops.job_shop(*size, due_dates=dated) for dated in (False, True) for size in ((10, 10), (30, 20), (100, 100))
+    ]
     print("| kernel | shop | operations | moves a second |\n|---|---|---|---|")
     for shop in [*cases, lekin_py.read(SAMPLE_SHOPS / "factory.lekin.json")]:
         task = Task(Problem(shop), default_objective(shop), Settings(3600))
         offer_rules(task, until=0)
-        search = new_search(task, task.best)
+        search, count = new_search(task, task.best), len(task.problem.operations)
         search.work(budget := Budget(task, task.seconds + SECONDS))
-        print(f"| {type(search).__name__} | {shop.name} | {len(task.problem.operations):,} | {budget.done / SECONDS:,.0f} |")
+        print(
+            f"| {type(search).__name__} | {shop.name} | {count:,} | {budget.done / SECONDS:,.0f} |"
+        )
 
 
 if __name__ == "__main__":

@@ -42,7 +42,10 @@ def run(shop, objective, seconds, workers):
             model.add_mode(task, machines[machine], problem.own_setup[number] + problem.run_time(number, machine))
         for earlier in problem.predecessors[number]:
             model.add_end_before_start(tasks[earlier], task)
-    weights = {"makespan": {"weight_makespan": problem.weight_scale}, "weighted-tardiness": {"weight_total_tardiness": 1}}
+    weights = {
+        "makespan": {"weight_makespan": problem.weight_scale},
+        "weighted-tardiness": {"weight_total_tardiness": 1},
+    }
     model.set_objective(**weights[objective])
     history = []
 

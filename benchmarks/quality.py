@@ -1,6 +1,6 @@
 """`auto` beside our `cp-sat` and PyJobShop, on the same cores and in the same time, with a plot of gap against time.
 
-    python benchmarks/quality.py FOLDER     every shop in it; a reference.tsv there gives `class` and `reference` by `file`
+    python benchmarks/quality.py FOLDER     its shops; a reference.tsv there gives `class` and `reference` by `file`
     python benchmarks/quality.py            fresh random job shops of 300 to 600 operations
 
 Without a reference, the gap is to the best value of the run.
@@ -99,7 +99,9 @@ def main():
     names, classes = given.methods.split(","), defaultdict(list)
     compile_now(method.PACKAGE)
     for title, name, shop, reference in shops_in(given.folder) if given.folder else random_shops(given.seed):
-        runs = {m: run_peer(shop, given.seconds) if m == "pyjobshop" else run_ours(shop, m, given.seconds) for m in names}
+        runs = {
+            m: run_peer(shop, given.seconds) if m == "pyjobshop" else run_ours(shop, m, given.seconds) for m in names
+        }
         values = {m: value_at(history) for m, history in runs.items() if history is not None}
         classes[title].append({"shop": name, "runs": runs, "reference": reference or min(values.values())})
         print(name, *(f"{m} {value:.10g}" for m, value in values.items()), sep="  ", flush=True)

@@ -16,7 +16,9 @@ import lekin_py
 
 def main(paths):
     gc.set_threshold(200_000, 20, 20)  # as the command line does
-    print("| shop | operations | first schedule | whole solve | Stop to result | peak memory |\n|---|---|---|---|---|---|")
+    print(
+        "| shop | operations | first schedule | whole solve | Stop to result | peak memory |\n|---|---|---|---|---|---|"
+    )
     for shop in map(lekin_py.read, paths) if paths else (shops.job_shop(jobs, 100) for jobs in (100, 1000)):
         moments = []
         result = lekin_py.solve(shop, progress=lambda now, moments=moments: moments.append(now.seconds))

@@ -3,6 +3,7 @@
 The names listed here are the whole public interface; the modules beneath may change in any release.
 """
 
+from lekin_py.engine.explaining import Explanation, explain
 from lekin_py.engine.result import Progress, Result, TimedOperation
 from lekin_py.engine.solving import evaluate, solve
 from lekin_py.formats.files import read, read_document, write
@@ -15,6 +16,7 @@ __all__ = [
     "Calendar",
     "Crew",
     "Document",
+    "Explanation",
     "InputError",
     "Job",
     "LekinError",
@@ -34,6 +36,7 @@ __all__ = [
     "Workcenter",
     "WorkerOrder",
     "evaluate",
+    "explain",
     "read",
     "read_document",
     "solve",

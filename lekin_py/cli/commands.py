@@ -8,21 +8,27 @@ import click
 from msgspec.structs import replace
 
 from lekin_py.cli import tables, terminal
-from lekin_py.engine import solving
+from lekin_py.engine import explaining, solving
 from lekin_py.engine.compiled.cache import kernel_packages
 from lekin_py.engine.compiled.compiler import COMPILING, compile_now, is_ready
 from lekin_py.engine.registry import all_methods
 from lekin_py.engine.result import Result, result_record
 from lekin_py.formats import files
+from lekin_py.formats.disk import write_atomically
+from lekin_py.formats.dispatch_list import dispatch_list_html
 from lekin_py.formats.lekin.reading import CompanionChoiceError
 from lekin_py.gui import platform
 from lekin_py.model.errors import InputError, MethodError, suggestion
 from lekin_py.model.objectives import default_objective
-from lekin_py.model.schedule import Document, all_schedules
+from lekin_py.model.orders import orders_of
+from lekin_py.model.problem import Problem
+from lekin_py.model.schedule import Document, Schedule, all_schedules
+from lekin_py.model.timing import time_orders
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 _PATH = click.Path(path_type=Path, readable=False)
 _file = click.argument("file", type=_PATH)
+_schedule_name = click.option("--schedule", "name", metavar="NAME", help="Take this stored schedule.")
 _json = click.option("--json", "as_json", is_flag=True, help="Print JSON and nothing else.")
 _companions = click.option(
     "--with",
@@ -153,30 +159,53 @@ def convert(source: Path, target: Path, companions: Sequence[Path]) -> None:
 @lekin_py.command()
 @_file
 @click.option("--output", type=_PATH, required=True, metavar="PICTURE", help="A .png, .svg or .pdf file.")
-@click.option("--schedule", "name", metavar="NAME", help="Draw this stored schedule.")
+@_schedule_name
+@click.option("--rows", type=click.Choice(["machines", "jobs", "workers"]), default="machines", show_default=True)
 @_solver_flags
 @_companions
-def chart(file: Path, output: Path, name: str | None, companions: Sequence[Path], **flags: Any) -> None:
+def chart(file: Path, output: Path, name: str | None, rows: str, companions: Sequence[Path], **flags: Any) -> None:
     """Draw the Gantt chart of FILE's schedule. With --method or --objective, or if FILE has none, make one first."""
     platform.check_picture_format(output)
     platform.check_qt_libraries(windowed=False)
     document = _read(file, companions)
-    stored = all_schedules(document)
     anew = bool(flags["method"] or flags["objective"])
-    if name is not None:
-        if anew:
-            raise InputError("--schedule draws a stored schedule, so it does not go with --method or --objective")
-        names = [schedule.name for schedule in stored]
-        if name not in names:
-            raise InputError(f"{file}: there is no schedule {name!r}{suggestion(name, filter(None, names))}")
-        schedule = stored[names.index(name)]
-    elif stored and not anew:
-        schedule = document.schedule or stored[0]
-    else:
+    if name is not None and anew:
+        raise InputError("--schedule draws a stored schedule, so it does not go with --method or --objective")
+    if anew or (name is None and not all_schedules(document)):
         schedule = _solve(file, document, **flags).schedule
+    else:
+        schedule = _stored(file, document, name)
+    from lekin_py.gui.gantt.bars import Rows
     from lekin_py.gui.gantt.picture import save_chart
 
-    save_chart(output, document.shop, schedule, document.shop.name or files.stem_of(file))
+    save_chart(output, document.shop, schedule, document.shop.name or files.stem_of(file), Rows[rows.upper()])
+
+
+@lekin_py.command()
+@_file
+@click.argument("job")
+@_schedule_name
+@_companions
+def explain(file: Path, job: str, name: str | None, companions: Sequence[Path]) -> None:
+    """Tell why JOB ends when it does, under the schedule stored in FILE."""
+    document = _read(file, companions)
+    tables.print_explanation(document.shop, job, explaining.explain(document.shop, _stored(file, document, name), job))
+
+
+@lekin_py.command("dispatch-list")
+@_file
+@click.option("--output", type=_PATH, required=True, metavar="PAGE.html")
+@_schedule_name
+@_companions
+def dispatch_list(file: Path, output: Path, name: str | None, companions: Sequence[Path]) -> None:
+    """Write each machine's list of work, under the schedule stored in FILE, as a web page to print."""
+    if output.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{output}: a dispatch list's name must end in .html")
+    document = _read(file, companions)
+    problem = Problem(document.shop)
+    timetable = time_orders(problem, orders_of(problem, _stored(file, document, name)))
+    page = dispatch_list_html(timetable, document.shop.name or files.stem_of(file))
+    write_atomically({output: page.encode(errors="replace")})
 
 
 @lekin_py.command()
@@ -192,6 +221,17 @@ def warm_up() -> None:
         terminal.say(COMPILING)
         for package in missing:
             compile_now(package)
+
+
+def _stored(file: Path, document: Document, name: str | None) -> Schedule:
+    """The schedule of that name; without one the current schedule, or else the first in the log book."""
+    stored = all_schedules(document)
+    names = [schedule.name for schedule in stored]
+    if not stored:
+        raise InputError(f"{file}: it holds no schedule; 'lekin-py solve FILE --output OUT.lekin.json' saves one")
+    if name is not None and name not in names:
+        raise InputError(f"{file}: there is no schedule {name!r}{suggestion(name, filter(None, names))}")
+    return (document.schedule or stored[0]) if name is None else stored[names.index(name)]
 
 
 def _read(file: Path, companions: Sequence[Path]) -> Document:

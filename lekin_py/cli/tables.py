@@ -8,13 +8,14 @@ from rich import box
 from rich.table import Table
 
 from lekin_py.cli.terminal import console, printable
+from lekin_py.engine.explaining import Explanation
 from lekin_py.engine.registry import Method
 from lekin_py.engine.result import Result
 from lekin_py.model.objectives import OBJECTIVES
 from lekin_py.model.parts import Number
 from lekin_py.model.shop import Shop
 from lekin_py.model.ticks import exact, plain
-from lekin_py.model.wording import count_text, moment_text, number_text, status_text
+from lekin_py.model.wording import count_text, duration_text, moment_text, number_text, status_text
 
 _MOST_ROWS = 300
 
@@ -47,6 +48,16 @@ def print_result(shop: Shop, result: Result) -> None:
     out.print(
         f"{result.objective[0]} {number_text(value)}, {status} ({result.method}, {result.seconds:.2f} s)", style="bold"
     )
+
+
+def print_explanation(shop: Shop, job: str, explanation: Explanation) -> None:
+    out, table, late = console(), _table("Its time went into", "Length", numbers_from=1), explanation.lateness
+    verdict = "" if late is None else f", late by {duration_text(late, shop.time)}" if late > 0 else ", on time"
+    for use, resource, length in explanation.shares:
+        table.add_row(printable(f"{use} {resource}"), duration_text(length, shop.time))
+    out.print(printable(f"{job} is done at {moment_text(explanation.completion, shop.time)}{verdict}"), style="bold")
+    out.print(table, "")
+    out.print(printable("Critical chain: " + " → ".join(map("/".join, explanation.critical_chain))))
 
 
 def print_comparison(results: Sequence[Result], names: Sequence[str]) -> None:

@@ -18,6 +18,9 @@ class Command:
     icon: str = ""
     enabled: Callable[[], object] = lambda: True
     checked: Callable[[], bool] | None = None
+    live_text: Callable[[], str] | None = None
+    """The text, where it changes. While it is empty the command is hidden."""
+    button_text: str = ""
 
 
 Entries = Sequence["Command | Mapping[str, Entries] | None"]
@@ -29,10 +32,14 @@ class Actions:
         self._window = window
         self._actions: dict[str, tuple[Command, QAction]] = {}
         for title, entries in menus.items():
-            self._fill(window.menuBar().addMenu(title), entries)
+            self._fill(self._new_menu(window.menuBar().addMenu(title)), entries)
 
     def __getitem__(self, name: str) -> QAction:
         return self._actions[name][1]
+
+    def _new_menu(self, menu: QMenu) -> QMenu:
+        menu.aboutToShow.connect(self.refresh)
+        return menu
 
     def _fill(self, menu: QMenu, entries: Entries) -> None:
         for entry in entries:
@@ -53,6 +60,8 @@ class Actions:
             action.setShortcuts(command.shortcut)
         keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         action.setToolTip(action.iconText().rstrip("…") + (f" ({keys})" if keys else ""))
+        if command.button_text:
+            action.setIconText(command.button_text)
         action.triggered.connect(lambda: self._run(command))
         self._actions[command.name] = command, action
         return action
@@ -64,6 +73,9 @@ class Actions:
     def refresh(self) -> None:
         for command, action in self._actions.values():
             action.setEnabled(bool(command.enabled()))
+            if command.live_text:
+                action.setText(text := command.live_text())
+                action.setVisible(bool(text))
             action.setChecked(command.checked is not None and command.checked())
 
     def paint_icons(self) -> None:

@@ -15,10 +15,14 @@ def run_window(file: Path | None) -> None:
     application.setApplicationName("lekin-py")
     application.setStyle("Fusion")
     application.setWindowIcon(application_icon())
-    window = MainWindow(QSettings("lekin-py", "lekin-py"))
+    window = MainWindow(QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "lekin-py", "lekin-py"))
     window.show()
-    if file is not None:
-        QTimer.singleShot(0, lambda: window.documents.open(file))
+
+    def begin() -> None:
+        if not window.documents.offer_recovery(window.recovery) and file is not None:
+            window.documents.open(file)
+
+    QTimer.singleShot(0, begin)
     QTimer.singleShot(200, window.runner.solver.warm_up)
     signal.signal(signal.SIGINT, lambda *_: window.close())
     # Python handles a signal only while Python code runs.

@@ -1,13 +1,26 @@
-"""What all the windows share: the open document, and the signals that tell of its changes."""
+"""What all the windows share: the open document, the selection, and the signals that tell of their changes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
 from lekin_py.model.objectives import OBJECTIVES, Objective, default_objective
+from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.schedule import Document
 from lekin_py.model.shop import Shop
 from lekin_py.model.timing import Timetable
-from lekin_py.workspace.state import State
+from lekin_py.workspace.repair import NO_RENAMES, Renames
+from lekin_py.workspace.state import Plan, State
 from lekin_py.workspace.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Selection:
+    """By name, so that it outlasts edits."""
+
+    job: str | None = None
+    operation: str | None = None
 
 
 class Desk(QObject):
@@ -16,8 +29,12 @@ class Desk(QObject):
     changed = Signal()
     shown_changed = Signal()
     """The schedule on show is another: after any change, and at each improvement while a method runs."""
+    selection_changed = Signal()
+    compared_changed = Signal()
     objective_changed = Signal()
     theme_changed = Signal()
+    interrupting = Signal()
+    """The shop or the current schedule is about to change, so a running method must end now."""
     told = Signal(list, bool)
     """Messages for the user, and whether they tell of a failure."""
 
@@ -26,6 +43,9 @@ class Desk(QObject):
         self.workspace = Workspace(Document(Shop([], [])))
         self.is_open = False
         self.objective = OBJECTIVES["makespan"]
+        self.selection = Selection()
+        self.compared_slot: int | None = None
+        """The place in the log book of the schedule that is drawn beneath the current one."""
         self.live: Timetable | None = None
         """The best schedule so far of the method that is running."""
         self.previous: Timetable | None = None
@@ -36,18 +56,53 @@ class Desk(QObject):
         return self.workspace.state
 
     @property
+    def problem(self) -> Problem:
+        return self.workspace.problem
+
+    @property
     def shown(self) -> Timetable | None:
         return self.live or self.workspace.timetable
 
     def open(self, workspace: Workspace) -> None:
         self.workspace, self.is_open, self.live, self.previous = workspace, True, None, None
-        self.objective = default_objective(workspace.state.shop)
+        self.objective, self.selection, self.compared_slot = default_objective(workspace.state.shop), Selection(), None
         for signal in (self.opened, self.objective_changed, self.changed, self.shown_changed):
             signal.emit()
+        self.selection_changed.emit()
+        self.compared_changed.emit()
 
-    def change(self, state: State, timetable: Timetable | None = None) -> None:
-        self.previous, self.live = self.workspace.timetable, None
-        self.workspace.change(state, timetable)
+    def change(self, label: str, state: State, timetable: Timetable | None = None) -> None:
+        """One step of undo that leaves the shop as it is. `label` is a command, like "Move operation"."""
+        if state.current is not self.state.current:
+            self.interrupting.emit()
+        self._step(lambda: self.workspace.change(label, state, timetable))
+
+    def edit_shop(self, label: str, shop: Shop, renames: Renames = NO_RENAMES) -> None:
+        """One step of undo that replaces the shop and repairs the schedules."""
+        if shop != self.state.shop:
+            self.interrupting.emit()
+            job, operation = renames.operation((self.selection.job or "", self.selection.operation or ""))
+            self.selection = Selection(job or None, operation or None)
+            self._step(lambda: self.workspace.edit_shop(label, shop, renames))
+
+    def undo(self) -> None:
+        self.interrupting.emit()
+        self._step(self.workspace.undo)
+
+    def redo(self) -> None:
+        if self.workspace.redo_label:
+            self.interrupting.emit()
+            self._step(self.workspace.redo)
+
+    def _step(self, act: Callable[[], None]) -> None:
+        before, timetable, compared = self.state, self.workspace.timetable, self.compared
+        act()
+        if self.state.current is not before.current or self.state.shop is not before.shop:
+            self.previous, self.live = timetable, None
+        if compared in self.state.log:
+            self.compared_slot = self.state.log.index(compared)
+        elif len(self.state.log) != len(before.log):
+            self.compared_slot = None
         self.changed.emit()
         self.shown_changed.emit()
 
@@ -58,6 +113,34 @@ class Desk(QObject):
     def set_objective(self, objective: Objective) -> None:
         self.objective = objective
         self.objective_changed.emit()
+
+    def select(self, job: str | None = None, operation: str | None = None) -> None:
+        if Selection(job, operation) != self.selection:
+            self.selection = Selection(job, operation)
+            self.selection_changed.emit()
+
+    def select_operation(self, number: int) -> None:
+        self.select(*(() if number == NONE else self.problem.operation_keys[number]))
+
+    @property
+    def selected_job(self) -> int:
+        """Its number, or NONE."""
+        return self.problem.job_numbers.get(self.selection.job or "", NONE)
+
+    @property
+    def selected_operation(self) -> int:
+        """Its number, or NONE."""
+        if self.selection.job is None or self.selection.operation is None:
+            return NONE
+        return self.problem.operation_numbers.get((self.selection.job, self.selection.operation), NONE)
+
+    @property
+    def compared(self) -> Plan | None:
+        return None if self.compared_slot is None else self.state.log[self.compared_slot]
+
+    def compare_with(self, slot: int | None) -> None:
+        self.compared_slot = slot
+        self.compared_changed.emit()
 
     def tell(self, *lines: str, alarm: bool = False) -> None:
         self.told.emit(list(lines), alarm)

@@ -1,17 +1,22 @@
 """Opening and saving from the window, with the questions that go with them."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from pathlib import Path
 
 from PySide6.QtCore import QDir
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
-from lekin_py.formats.files import NATIVE_SUFFIX, stem_of
+from lekin_py.formats.files import NATIVE_SUFFIX, read_document, stem_of
 from lekin_py.formats.lekin.reading import SUFFIXES as LEKIN_SUFFIXES
 from lekin_py.formats.lekin.reading import CompanionChoiceError
 from lekin_py.gui.desk import Desk
+from lekin_py.gui.log_book.choosing import choose_schedules
+from lekin_py.gui.new_shop import ask_new_shop
+from lekin_py.gui.recovery import Recovery
 from lekin_py.gui.widgets import as_tooltip, ask
 from lekin_py.model.errors import InputError
+from lekin_py.model.schedule import Document
 from lekin_py.shipped import SAMPLE_SHOPS
 from lekin_py.workspace.workspace import Workspace
 
@@ -51,7 +56,7 @@ class Documents:
     def _open(self, path: Path, companions: Sequence[Path]) -> None:
         warnings: list[str] = []
         try:
-            self._desk.open(Workspace.open(path, warnings.append, companions))
+            whole = read_document(path, companions=companions, warn=warnings.append)
         except CompanionChoiceError as choice:
             names = [candidate.name for candidate in choice.candidates]
             question = as_tooltip(f"Which file goes with {path.name}?")
@@ -61,10 +66,40 @@ class Documents:
         except InputError as error:
             self._desk.tell(str(error), *warnings, alarm=True)
         else:
-            self._desk.tell(*warnings)
+            if (document := choose_schedules(self._parent, whole)) is not None:
+                # Save must not write over the schedules that were left out.
+                self._desk.open(Workspace(document, path.absolute(), is_whole=len(document.log) == len(whole.log)))
+                self._desk.tell(*warnings)
+
+    def new(self) -> bool:
+        shop = ask_new_shop(self._parent) if self.may_close() else None
+        if shop is not None:
+            self._desk.open(Workspace(Document(shop)))
+            self._desk.tell()
+        return shop is not None
+
+    def offer_recovery(self, recovery: Recovery) -> bool:
+        """Ask about the work that a crash has left behind; Cancel keeps it for next time. True if some is opened."""
+        for orphan in recovery.orphans():
+            name = orphan.source.name if orphan.source else "a new shop"
+            when = f"{datetime.fromtimestamp(orphan.path.stat().st_mtime):%d %b %H:%M}"
+            detail = f"lekin-py ended without saving it. The copy is from {when}."
+            answer = ask(self._parent, f"Recover the unsaved work on {name}?", detail, "Recover", "Discard")
+            if answer == "Discard":
+                orphan.delete()
+            elif answer == "Recover":
+                try:
+                    recovery.adopt(orphan)
+                except InputError as error:
+                    self._desk.tell(str(error), alarm=True)
+                else:
+                    return True
+        return False
 
     def may_close(self) -> bool:
         """Ask about unsaved work. False if the user wants to stay."""
+        if self._desk.live is not None:
+            self._desk.interrupting.emit()
         workspace = self._desk.workspace
         if not workspace.is_modified:
             return True

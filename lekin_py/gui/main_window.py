@@ -1,68 +1,90 @@
 """The main window: it puts the parts together."""
 
 from importlib.metadata import version
+from pathlib import Path
 from typing import cast
 
-from PySide6.QtCore import QSettings, QSize
-from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QMessageBox, QSizePolicy, QStackedWidget, QWidget
+from PySide6.QtCore import QByteArray, QSettings, QSize, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QSizePolicy, QStackedWidget, QWidget
 
 from lekin_py.gui.actions import Actions
 from lekin_py.gui.desk import Desk
+from lekin_py.gui.docks import Docks
 from lekin_py.gui.documents import Documents
 from lekin_py.gui.figures import FigureStrip
+from lekin_py.gui.gantt.bars import Rows
 from lekin_py.gui.gantt.panel import GanttPanel
-from lekin_py.gui.gantt.picture import save_gantt
+from lekin_py.gui.handwork import OPERATION_COMMANDS, Handwork
 from lekin_py.gui.menus import menus_of
 from lekin_py.gui.optimize.controls import OptimizeControls
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.optimize.status import StatusBar
+from lekin_py.gui.printing import Printing
+from lekin_py.gui.recent import RecentFiles
+from lekin_py.gui.recovery import Recovery
 from lekin_py.gui.theme import apply_theme
+from lekin_py.gui.view_bar import view_bar
 from lekin_py.gui.welcome import WelcomePage
 from lekin_py.gui.widgets import Banner, column
-from lekin_py.model.errors import InputError
-
-PICTURE_KINDS = {"PNG picture (*.png)": ".png", "SVG drawing (*.svg)": ".svg", "PDF page (*.pdf)": ".pdf"}
 
 
 class MainWindow(QMainWindow):
     def __init__(self, settings: QSettings) -> None:
+        """Recovery copies are kept beside the settings' file."""
         super().__init__()
         self.settings = settings
         self.theme_choice = str(settings.value("theme", "system"))
         self._application = cast(QApplication, QApplication.instance())
         apply_theme(self._application, self.theme_choice)
         self.desk = desk = Desk(self)
+        self.recent, self.recovery = (
+            RecentFiles(settings),
+            Recovery(desk, Path(settings.fileName()).parent / "recovery"),
+        )
         self.documents, self.runner = Documents(desk, self), Runner(desk)
         self.controls, self.status = OptimizeControls(desk, self.runner), StatusBar(desk, self.runner)
         self.figures, self.gantt, self.banner = FigureStrip(desk), GanttPanel(desk), Banner()
+        self.printing = Printing(desk, self.documents, self, lambda: self.gantt.canvas.bars)
+        self.handwork = Handwork(desk, self, lambda: self.gantt.rows is Rows.WORKERS)
+        self.docks = Docks(self, desk, self.runner)
         self.commands = Actions(self, menus_of(self))
-        self.welcome = WelcomePage([self.commands["open"]])
-        self._work = column(self.figures, self.gantt)
+        self.docks.give_commands(self.commands)
+        self.welcome = WelcomePage([self.commands["new"], self.commands["open"]])
+        self._lay_out()
+        self._restore()
+
+        self.welcome.chosen.connect(self.documents.open)
+        self.gantt.canvas.menu_wanted.connect(self._operation_menu().popup)
+        desk.told.connect(self.banner.tell)
+        for signal in (desk.opened, desk.changed, self.runner.running_changed):
+            signal.connect(self._show_work)
+        for signal in (desk.changed, desk.selection_changed, desk.compared_changed, self.runner.running_changed):
+            signal.connect(self._refresh)
+        self._application.styleHints().colorSchemeChanged.connect(self._apply_theme)
+        self.setAcceptDrops(True)
+        self.commands.paint_icons()
+        self.show_welcome()
+        self._refresh()
+
+    def _lay_out(self) -> None:
+        self._work = column(self.figures, view_bar(self.commands), self.gantt)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.welcome)
         self._pages.addWidget(self._work)
         self.setCentralWidget(column(self.banner, self._pages))
         self.setStatusBar(self.status)
-        self._add_toolbar()
-        self.resize(QSize(1320, 780).boundedTo(self.screen().availableSize() - QSize(20, 50)))
-
-        self.welcome.chosen.connect(self.documents.open)
-        desk.told.connect(self.banner.tell)
-        desk.opened.connect(self._show_work)
-        desk.changed.connect(self._refresh)
-        self.runner.running_changed.connect(self._show_work)
-        self._application.styleHints().colorSchemeChanged.connect(self._apply_theme)
-        self.commands.paint_icons()
-        self.show_welcome()
-        self._refresh()
-
-    def _add_toolbar(self) -> None:
         self._toolbar = toolbar = self.addToolBar("Toolbar")
+        toolbar.setObjectName("Toolbar")
         toolbar.setMovable(False)
         toolbar.setIconSize(QSize(20, 20))
         toolbar.toggleViewAction().setVisible(False)
-        for names in (("open", "save"), ("zoom-in", "zoom-out", "fit")):
+        for names in (
+            ("open", "save"),
+            ("undo", "redo"),
+            ("layout-edit-shop", "layout-schedule", "layout-compare"),
+            ("log-add",),
+        ):
             toolbar.addActions([self.commands[name] for name in names])
             toolbar.addSeparator()
         spacer = QWidget()
@@ -70,16 +92,43 @@ class MainWindow(QMainWindow):
         toolbar.addWidget(spacer)
         toolbar.addWidget(self.controls)
 
+    def _operation_menu(self) -> QMenu:
+        menu = QMenu(self)
+        menu.addActions([self.commands[name] for name in OPERATION_COMMANDS])
+        return menu
+
+    def _restore(self) -> None:
+        geometry, docks = (self.settings.value(key) for key in ("geometry", "docks"))
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self.resize(QSize(1440, 860).boundedTo(self.screen().availableSize() - QSize(10, 40)))
+        if isinstance(docks, QByteArray):
+            self.docks.remember(docks, str(self.settings.value("layout")))
+
     def show_welcome(self) -> None:
+        self.welcome.show_recent(self.recent.paths())
         self._pages.setCurrentWidget(self.welcome)
         self._toolbar.hide()
+        self.docks.put_away()
 
     def _show_work(self) -> None:
-        self._pages.setCurrentWidget(self._work)
-        self._toolbar.show()
+        if self.desk.is_open and self._pages.currentWidget() is not self._work:
+            self._pages.setCurrentWidget(self._work)
+            self.docks.bring_back()
+            self._toolbar.show()
+            self.gantt.canvas.setFocus()
+
+    def arrange(self, layout: str) -> None:
+        self._show_work()
+        self.docks.arrange(layout)
+        self.commands.refresh()
+
+    def new_shop(self) -> None:
+        if self.documents.new():
+            self.arrange("Edit shop")
 
     def _refresh(self) -> None:
         workspace = self.desk.workspace
+        self.recent.add(workspace.source)
         # Qt puts the mark for unsaved work at [*], and reads a doubled one as the characters themselves.
         name = workspace.title.replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – lekin-py" if self.desk.is_open else "lekin-py[*]")
@@ -96,18 +145,26 @@ class MainWindow(QMainWindow):
         self.commands.paint_icons()
         self.desk.theme_changed.emit()
 
-    def export_chart(self) -> None:
-        if path := self.documents.choose_target("Export the Gantt chart", PICTURE_KINDS):
-            try:
-                save_gantt(path, self.gantt.canvas.bars, self.desk.state.shop.name or self.desk.workspace.title)
-            except InputError as error:
-                self.desk.tell(str(error), alarm=True)
-
     def show_about(self) -> None:
         text = "An open scheduler for machine shops. It reads LEKIN’s files, but is not the work of LEKIN’s authors."
         QMessageBox.about(self, "About lekin-py", f"lekin-py {version('lekin-py')}\n\n{text}")
 
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = Path(next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()))
+        QTimer.singleShot(0, self, lambda: self.documents.open(path))  # a question must not hold up the file manager
+
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.documents.may_close())
         if event.isAccepted():
+            for key, value in (
+                ("geometry", self.saveGeometry()),
+                ("docks", self.docks.saved()),
+                ("layout", self.docks.layout),
+            ):
+                self.settings.setValue(key, value)
             self.runner.close()
+            self.recovery.close()

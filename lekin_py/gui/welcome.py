@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QSc
 
 from lekin_py.formats.files import read
 from lekin_py.gui.theme import application_icon
-from lekin_py.gui.widgets import label
+from lekin_py.gui.widgets import as_tooltip, label
 from lekin_py.model.errors import InputError
 from lekin_py.model.wording import count_text
 from lekin_py.workspace.samples import sample_paths
@@ -49,8 +49,10 @@ class WelcomePage(QScrollArea):
         layout.addLayout(self._heading())
         layout.addSpacing(10)
         layout.addLayout(self._buttons(actions))
+        self._recent = QHBoxLayout()
+        layout.addLayout(self._recent)
         layout.addSpacing(14)
-        layout.addWidget(label("Or start from a sample", "heading"))
+        layout.addWidget(label("Samples", "heading"))
         layout.addLayout(self._samples())
         layout.addStretch(2)
         page = QWidget()
@@ -58,6 +60,19 @@ class WelcomePage(QScrollArea):
         self.setWidget(page)
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
+
+    def show_recent(self, paths: Sequence[Path]) -> None:
+        while (item := self._recent.takeAt(0)) is not None:
+            if (widget := item.widget()) is not None:
+                widget.deleteLater()
+        if paths:
+            self._recent.addWidget(label("Recent", "heading"))
+        for path in paths[:_COLUMNS]:
+            name = self.fontMetrics().elidedText(path.name, Qt.TextElideMode.ElideMiddle, 180)
+            button = QPushButton(name.replace("&", "&&"), toolTip=as_tooltip(str(path)))
+            button.clicked.connect(lambda _=False, path=path: self.chosen.emit(path))
+            self._recent.addWidget(button)
+        self._recent.addStretch()
 
     def _heading(self) -> QGridLayout:
         logo = label()
@@ -77,7 +92,7 @@ class WelcomePage(QScrollArea):
             button.setProperty("role", "primary")
             button.clicked.connect(action.trigger)
             layout.addWidget(button)
-        layout.addWidget(label("Opens shop files, LEKIN workspaces and benchmark files.", "faint"), 1)
+        layout.addWidget(label("Or drop a shop file, a LEKIN workspace or a benchmark file here.", "faint"), 1)
         return layout
 
     def _samples(self) -> QGridLayout:

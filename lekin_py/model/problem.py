@@ -192,6 +192,10 @@ class Problem:
         return tail
 
     @cached_property
+    def job_numbers(self) -> dict[str, int]:
+        return {job.id: number for number, job in enumerate(self.jobs)}
+
+    @cached_property
     def operation_numbers(self) -> dict[tuple[str, str], int]:
         return {key: number for number, key in enumerate(self.operation_keys)}
 

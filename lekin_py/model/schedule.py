@@ -46,6 +46,8 @@ class Schedule(Value, frozen=True):
     seconds: Number | None = None
     color: str | None = None
     note: str = ""
+    repaired: bool = False
+    """The shop has been edited since the schedule was made, and the schedule was fitted to it."""
 
     def __post_init__(self) -> None:
         self._freeze("machines", "workers")

@@ -38,7 +38,11 @@ class Timetable:
             for operation, hold in self.orders.holds.items()
             if operation in self.orders.locked or self._delays(operation, hold)
         }
-        return Timetable(replace(self.orders, holds=holds), self.links, self.timeline, self.sequence)
+        return self.with_orders(replace(self.orders, holds=holds))
+
+    def with_orders(self, orders: Orders) -> "Timetable":
+        """For orders that differ only in holds and locks that change no time."""
+        return Timetable(orders, self.links, self.timeline, self.sequence)
 
     def _delays(self, operation: int, hold: int) -> bool:
         return hold > _slot(self.timeline, self.links, self.links.batch[operation][0], 0)[0]

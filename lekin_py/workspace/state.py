@@ -11,6 +11,7 @@ from lekin_py.model.schedule import Document, Schedule
 from lekin_py.model.shop import Shop
 
 NO_LABEL = Schedule(())
+LOG_SLOTS = 6
 
 
 @dataclass(frozen=True)

@@ -1,28 +1,33 @@
 """The open document: its state, its file, and the times of its schedules."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from lekin_py.formats import files
 from lekin_py.formats.disk import Warn
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Document
+from lekin_py.model.shop import Shop
 from lekin_py.model.timing import Timetable, time_orders
 from lekin_py.shipped import SAMPLE_SHOPS
+from lekin_py.workspace.repair import NO_RENAMES, Renames, Repair
 from lekin_py.workspace.state import Plan, State, document_of, state_of
+
+MOST_UNDO_STEPS = 1000
 
 
 class Workspace:
-    def __init__(self, document: Document, source: Path | None = None) -> None:
+    def __init__(
+        self, document: Document, source: Path | None = None, is_unsaved: bool = False, is_whole: bool = True
+    ) -> None:
         self.source = source
         """The file it came from or was last saved to, in any format."""
+        self._is_whole = is_whole
         self._problem = Problem(document.shop)
-        self.state = self._saved = state_of(self._problem, document)
+        self.state = state_of(self._problem, document)
+        self._saved = None if is_unsaved else self.state
+        self._past: list[tuple[str, State]] = []
+        self._future: list[tuple[str, State]] = []
         self._timetables: list[Timetable] = []
-
-    @classmethod
-    def open(cls, path: Path, warn: Warn, companions: Sequence[Path] = ()) -> "Workspace":
-        return cls(files.read_document(path, companions=companions, warn=warn), path.absolute())
 
     @property
     def title(self) -> str:
@@ -31,7 +36,7 @@ class Workspace:
     @property
     def save_path(self) -> Path | None:
         """Where Save may write without asking: only a shop file holds everything, and the samples stay as they are."""
-        own = self.source is not None and self.source.suffix.lower() == ".json"
+        own = self._is_whole and self.source is not None and self.source.suffix.lower() == ".json"
         return self.source if own and self.source and self.source.resolve().parent != SAMPLE_SHOPS else None
 
     @property
@@ -56,8 +61,42 @@ class Workspace:
             self._timetables.append(known)
         return known
 
-    def change(self, state: State, timetable: Timetable | None = None) -> None:
-        """Make `state` the present one. A timetable that is at hand for it saves timing it again."""
+    def change(self, label: str, state: State, timetable: Timetable | None = None) -> None:
+        """One step that can be undone. A timetable that is at hand for the new state saves timing it again."""
+        self._past = [*self._past[1 - MOST_UNDO_STEPS :], (label, self.state)]
+        self._future.clear()
+        self._enter(state, timetable)
+
+    def edit_shop(self, label: str, shop: Shop, renames: Renames = NO_RENAMES) -> None:
+        """One step that replaces the shop, and fits every schedule to it."""
+        problem, state = Problem(shop), self.state
+        repair = Repair(self.problem, problem, renames, self.timetable_of)
+        current = None if state.current is None else repair.plan(state.current)
+        log = tuple(map(repair.plan, state.log))
+        self._problem = problem
+        self.change(label, State(shop, current, log))
+
+    @property
+    def undo_label(self) -> str | None:
+        return self._past[-1][0] if self._past else None
+
+    @property
+    def redo_label(self) -> str | None:
+        return self._future[-1][0] if self._future else None
+
+    def undo(self) -> None:
+        self._travel(self._past, self._future)
+
+    def redo(self) -> None:
+        self._travel(self._future, self._past)
+
+    def _travel(self, source: list[tuple[str, State]], target: list[tuple[str, State]]) -> None:
+        if source:
+            label, state = source.pop()
+            target.append((label, self.state))
+            self._enter(state, None)
+
+    def _enter(self, state: State, timetable: Timetable | None) -> None:
         self.state = state
         plans = [plan.orders for plan in (state.current, *state.log) if plan]
         known = [*self._timetables, *([timetable] if timetable else [])]
@@ -70,4 +109,4 @@ class Workspace:
         """Saving in a format that does not hold everything is an export: the work counts as unsaved still."""
         files.write(path, self.document(), warn=warn)
         if path.suffix.lower() == ".json":
-            self.source, self._saved = path.absolute(), self.state
+            self.source, self._saved, self._is_whole = path.absolute(), self.state, True

@@ -56,7 +56,10 @@ def test_it_is_never_worse_than_a_rule_or_its_start_and_proves_small_shops(shop,
     assert result.status == "optimal"
     given_start = evaluate(shop, start)
     rivals = [cost(solve(shop, rule, objective)) for rule in RULES]
-    assert cost(result) <= min(*rivals, given_start.values[objective] + given_start.details.get("maintenance_delay", 0)) + 1e-9
+    assert (
+        cost(result)
+        <= min(*rivals, given_start.values[objective] + given_start.details.get("maintenance_delay", 0)) + 1e-9
+    )
 
 
 def test_it_stops_at_its_bound_on_a_shop_too_large_for_a_proof_by_cp_sat():

@@ -46,13 +46,21 @@ def test_the_annealer_agrees_with_the_timing_function_after_every_move(shop, obj
     orders = orders_of(problem, schedule) if locked else random_orders(problem, random.Random(seed))
     task = Task(problem, OBJECTIVES[objective], Settings(), time_orders(problem, orders))
     encoding = Encoding(task, task.start)
-    plan, best, kinds = encoding.new_plan(np.random.default_rng(seed)), encoding.choices_of(task.start), np.zeros(moves.KINDS, MOVE)
+    plan, best, kinds = (
+        encoding.new_plan(np.random.default_rng(seed)),
+        encoding.choices_of(task.start),
+        np.zeros(moves.KINDS, MOVE),
+    )
     kinds["share"] = 1 / moves.KINDS
     annealing.load(encoding.plant, plan, best)
     for step in range(60):
-        annealing.anneal(encoding.plant, plan, kinds, best, 1 + 3000 * (step % 3), [0.0, 30.0, 1e4][step % 4 % 3], -np.inf)
+        annealing.anneal(
+            encoding.plant, plan, kinds, best, 1 + 3000 * (step % 3), [0.0, 30.0, 1e4][step % 4 % 3], -np.inf
+        )
         holds = plan.time["start"] if task.objective.measure is Measure.EARLINESS else None
-        timetable = time_orders(problem, with_locks(encoding.orders_of(current_choices(encoding, plan), holds), task.locks))
+        timetable = time_orders(
+            problem, with_locks(encoding.orders_of(current_choices(encoding, plan), holds), task.locks)
+        )
         assert plan.end[: encoding.count].tolist() == timetable.end
         assert plan.time["start"][: encoding.count].tolist() == timetable.start
         broken = broken_locks(timetable, task.locks)
@@ -60,7 +68,11 @@ def test_the_annealer_agrees_with_the_timing_function_after_every_move(shop, obj
     assert bool(task.locks) == locked and (not locked or task.locks == locks)
 
 
-@given(shops(40, features=PLAIN_FEATURES), st.sampled_from(["makespan", "max-lateness", "max-tardiness"]), st.integers(0, 2**32))
+@given(
+    shops(40, features=PLAIN_FEATURES),
+    st.sampled_from(["makespan", "max-lateness", "max-tardiness"]),
+    st.integers(0, 2**32),
+)
 def test_the_tabu_search_agrees_with_the_timing_function_after_every_move(shop, objective, seed):
     problem = Problem(shop)
     task = Task(problem, OBJECTIVES[objective if None not in problem.due else "makespan"], Settings())
@@ -74,8 +86,12 @@ def test_the_tabu_search_agrees_with_the_timing_function_after_every_move(shop, 
     for _ in range(60):
         tabu_search.search(graph, memory, 1, -1)
         now = Solution(int(walk["makespan"]), graph.order, graph.node["machine"][:-1])
-        assert shop_graph.cost_of(now.makespan) == total_cost(task.objective, time_orders(problem, shop_graph.orders_of(now)))
-        assert all(graph.position[a] < graph.position[b] for b, before in enumerate(problem.predecessors) for a in before)
+        assert shop_graph.cost_of(now.makespan) == total_cost(
+            task.objective, time_orders(problem, shop_graph.orders_of(now))
+        )
+        assert all(
+            graph.position[a] < graph.position[b] for b, before in enumerate(problem.predecessors) for a in before
+        )
 
 
 @given(shops(14), objectives)

@@ -1,9 +1,13 @@
 """Using the window as a person would."""
 
-from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
+from PySide6.QtGui import QKeySequence, QMouseEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
+
+from lekin_py import Document, evaluate, solve
+from lekin_py.workspace.workspace import Workspace
+from tests.support.shops import spans
 
 LEFT = Qt.MouseButton.LeftButton
 NO_KEYS = Qt.KeyboardModifier.NoModifier
@@ -72,3 +76,44 @@ def choose_file(path):
         dialog.accept()
 
     in_next_dialog(type_name)
+
+
+def open_scheduled(window, shop, rule="fcfs"):
+    window.desk.open(Workspace(Document(shop, solve(shop, rule).schedule)))
+    QApplication.processEvents()
+
+
+def point_at(window, row, time):
+    frame = window.gantt.canvas.frame
+    return QPoint(round(frame.x(time)), round(frame.y(row + 0.5)))
+
+
+def move_mouse(widget, point, keys=NO_KEYS):
+    """QTest's own cannot hold a key down."""
+    position = QPointF(point)
+    event = QMouseEvent(
+        QEvent.Type.MouseMove, position, widget.mapToGlobal(position), Qt.MouseButton.NoButton, LEFT, keys
+    )
+    QApplication.sendEvent(widget, event)
+
+
+def drag(widget, start, end, keys=NO_KEYS, drop=True):
+    QTest.mousePress(widget, LEFT, NO_KEYS, start)
+    for point in ((start + end) / 2, end):
+        move_mouse(widget, point, keys)
+    widget.grab()
+    if drop:
+        QTest.mouseRelease(widget, LEFT, keys, end)
+
+
+def drag_bar(window, job, operation, row, time, **how):
+    drag(window.gantt.canvas.viewport(), bar_centre(window, job, operation), point_at(window, row, time), **how)
+
+
+def press(window, keys):
+    QTest.keySequence(QApplication.focusWidget() or window, QKeySequence(keys))
+
+
+def times_in(window):
+    document = window.desk.workspace.document()
+    return spans(evaluate(document.shop, document.schedule))

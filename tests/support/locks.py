@@ -3,19 +3,13 @@
 import random
 from dataclasses import replace
 
-from hypothesis import given
-from hypothesis import strategies as st
-
-from lekin_py import evaluate, solve
-from lekin_py.model.locks import broken_locks, locks_of, with_locks
-from lekin_py.model.objectives import OBJECTIVES, total_cost, value_of_cost
+from lekin_py import evaluate
+from lekin_py.model.locks import locks_of, with_locks
 from lekin_py.model.orders import schedule_of
 from lekin_py.model.problem import Problem
 from lekin_py.model.timing import time_orders
 from tests.support.checker import assert_feasible
-from tests.support.enumeration import REGULAR_OBJECTIVES, all_timetables
-from tests.support.random_shops import random_orders, shops
-from tests.support.shops import cost
+from tests.support.random_shops import random_orders
 
 
 def locked_at_random(shop, seed):
@@ -37,5 +31,3 @@ def assert_locks_kept(shop, start, result):
         assert (new.machine, new.worker, new.start) == (old.machine, old.worker, old.start)
         assert new.end <= old.end
     assert_feasible(shop, result)
-
-

@@ -40,7 +40,9 @@ def build_model(task: Task, hint: Timetable, out_of_time: Callable[[], bool]) ->
     return v
 
 
-def search(task: Task, hint: Timetable, seconds: float, threads: int, interrupted: Callable[[], bool] = lambda: False) -> bool:
+def search(
+    task: Task, hint: Timetable, seconds: float, threads: int, interrupted: Callable[[], bool] = lambda: False
+) -> bool:
     """Offer what CP-SAT finds in `seconds`, and its bounds. False if the model was too large to try."""
     began = task.seconds
     try:
@@ -58,7 +60,9 @@ def search(task: Task, hint: Timetable, seconds: float, threads: int, interrupte
     pool = ThreadPoolExecutor(1, "cp-sat")
     running = pool.submit(solver.solve, variables.model, reporter)
     try:
-        while not (running.done() or task.is_over() or interrupted() or reporter.failure or task.seconds > began + seconds):
+        while not (
+            running.done() or task.is_over() or interrupted() or reporter.failure or task.seconds > began + seconds
+        ):
             wait([running], _POLL_SECONDS)
     finally:
         # The solver can be slow to notice; the answer does not wait for it.

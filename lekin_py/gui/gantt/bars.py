@@ -45,6 +45,7 @@ class Bars:
 
     def __init__(self, problem: Problem, timetable: Timetable | None, rows: Rows = Rows.MACHINES) -> None:
         self.problem, self.timetable, self.rows, self.looks = problem, timetable, rows, looks_of(problem)
+        self.has_closed_time = any(hours is not ALWAYS_OPEN for hours in problem.working_time)
         self.labels, self.groups = self._row_labels()
         count = len(problem.operations) if timetable else 0
         self.start, self.run_start, self.end, self.top = np.zeros((4, count))
@@ -77,7 +78,7 @@ class Bars:
         problem = self.problem
         start, end = np.array(timetable.start, float), np.array(timetable.end, float)
         run_start = start + timetable.setup
-        if any(hours is not ALWAYS_OPEN for hours in problem.working_time):
+        if self.has_closed_time:
             for o in np.flatnonzero(run_start > start).tolist():
                 run_start[o] = problem.working_time[timetable.machine[o]].finish(timetable.start[o], timetable.setup[o])
         self.start, self.run_start, self.end = (times / problem.ticks_per_unit for times in (start, run_start, end))

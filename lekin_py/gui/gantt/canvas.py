@@ -31,11 +31,14 @@ class Canvas(pg.GraphicsView):
         self.view_box = pg.ViewBox(enableMouse=False, enableMenu=False, invertY=True, defaultPadding=0)
         self.view_box.disableAutoRange()
         self.setCentralItem(self.view_box)
+        self.setAcceptDrops(False)  # files that are dropped are for the window
+        self.viewport().setAcceptDrops(False)
         self.setCacheMode(self.CacheModeFlag.CacheNone)
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self.view_box.sigRangeChanged.connect(self._on_range_changed)
         self._label_width = 0
         self._shows_all = True
+        self.span = bars.whole_span
         self._chosen_row_height: float | None = None
         self._panning_from: QPointF | None = None
         self.show_bars(bars)
@@ -46,11 +49,11 @@ class Canvas(pg.GraphicsView):
         width, height = max(self.width() - self._label_width, 1), max(self.height() - AXIS_HEIGHT, 1)
         return Frame(QRectF(self._label_width, AXIS_HEIGHT, width, height), first_time, last_time, first_row, last_row)
 
-    def show_bars(self, bars: Bars) -> None:
-        """The view stays where the user has put it; until then it shows everything."""
+    def show_bars(self, bars: Bars, span: tuple[float, float] | None = None) -> None:
+        """The view stays where the user has put it; until then it shows `span`, by default all the bars."""
         self.bars = bars
         self._label_width = label_width(bars, self.font())
-        first, last = bars.whole_span
+        first, last = self.span = span or bars.whole_span
         least = 4 / bars.problem.ticks_per_unit
         self.view_box.setLimits(xMin=min(first, -0.01 * last), xMax=last + (last - first) / 2, minXRange=least)
         if self._shows_all:
@@ -60,7 +63,7 @@ class Canvas(pg.GraphicsView):
 
     def fit(self) -> None:
         self._shows_all, self._chosen_row_height = True, None
-        self.show_bars(self.bars)
+        self.show_bars(self.bars, self.span)
 
     def show_times(self, first: float, last: float) -> None:
         self._shows_all = False
@@ -105,11 +108,22 @@ class Canvas(pg.GraphicsView):
         painter.resetTransform()
         painter.setFont(self.font())
         paint_chart(painter, frame, self.bars, theme())
+        painter.save()
+        painter.setClipRect(frame.area)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self.paint_over(painter, frame)
+        painter.restore()
         paint_axes(painter, frame, self.bars, QRectF(self.rect()), theme())
         if self.hint:
             painter.setPen(QColor(theme().faint))
             painter.drawText(frame.area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.hint)
         painter.restore()
+
+    def paint_over(self, painter: QPainter, frame: Frame) -> None:
+        """For what a subclass adds to the bars."""
+
+    def stop_panning(self) -> None:
+        self._panning_from = None
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         """Over the bars the wheel zooms; over the names, or with Shift, it scrolls; with Ctrl it sizes the rows."""
@@ -144,7 +158,10 @@ class Canvas(pg.GraphicsView):
         self.unsetCursor()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        self.fit()
+        if self.operation_at(event.position()) == NONE:
+            self.fit()
+        else:
+            self.mousePressEvent(event)
 
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QNativeGestureEvent) and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:

@@ -1,5 +1,8 @@
 """Painting the bars. Only what is in view is drawn, in one call for each colour, and text only where it fits."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 from numpy.typing import NDArray
 from pyqtgraph.Qt.internals import PrimitiveArray
@@ -24,19 +27,27 @@ def paint_chart(painter: QPainter, frame: Frame, bars: Bars, colors: Theme) -> N
     painter.save()
     painter.setClipRect(area)
     axes.paint_ground(painter, frame, bars, colors)
-    operations = frame.in_view(bars)
-    boxes = frame.boxes(bars, operations)
-    _paint_bars(painter, bars, operations, boxes)
-    run_left = frame.clipped_x(bars.run_start[operations])
-    _paint_setups(painter, boxes, run_left, colors)
-    axes.paint_closed_time(painter, frame, bars, colors)
-    _paint_texts(painter, frame, bars, operations, boxes, run_left)
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    _paint_late_marks(painter, boxes[bars.ends_late[operations]], colors)
+    shade = partial(axes.paint_closed_time, painter, frame, bars, colors)
+    paint_operations(painter, frame, bars, frame.in_view(bars), colors, shade)
     if bars.rows is Rows.JOBS:
         for job in frame.rows_in_view(len(bars.labels)):
             paint_due_date(painter, frame, float(bars.looks.due[job]), job, job + 1, colors)
     painter.restore()
+
+
+def paint_operations(
+    painter: QPainter, frame: Frame, bars: Bars, operations: Operations, colors: Theme, shade: Callable[[], None]
+) -> None:
+    """`shade` paints closed time, which lies over the bars and under their text."""
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    boxes = frame.boxes(bars, operations)
+    _paint_bars(painter, bars, operations, boxes)
+    run_left = frame.clipped_x(bars.run_start[operations])
+    _paint_setups(painter, boxes, run_left, colors)
+    shade()
+    _paint_texts(painter, frame, bars, operations, boxes, run_left)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    _paint_late_marks(painter, boxes[bars.ends_late[operations]], colors)
 
 
 def paint_axes(painter: QPainter, frame: Frame, bars: Bars, whole: QRectF, colors: Theme) -> None:

@@ -1,11 +1,16 @@
-"""The Gantt window: the chart, its scroll bars and the choice of rows."""
+"""The Gantt window: the chart, its scroll bars, and beneath it the schedule that it is compared with."""
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QGridLayout, QScrollBar, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QScrollBar, QSizePolicy, QToolButton, QWidget
 
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.gantt.bars import Bars, Rows
-from lekin_py.gui.gantt.canvas import Canvas
+from lekin_py.gui.gantt.desk_canvas import DeskCanvas
+from lekin_py.gui.gantt.drag_canvas import DragCanvas
+from lekin_py.gui.gantt.highlights import moved_between
+from lekin_py.gui.widgets import column, label, one_line
+from lekin_py.model.timing import Timetable
+from lekin_py.model.wording import count_text
 
 _TIME_STEPS = 1_000_000
 _STEPS_PER_ROW = 20
@@ -15,38 +20,96 @@ class GanttPanel(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk, self.rows = desk, Rows.MACHINES
-        self.canvas = Canvas(Bars(desk.workspace.problem, None))
+        self.canvas, self.lower_canvas = DragCanvas(desk), DeskCanvas(desk)
+        self.caption = label(role="heading")
+        self._lower = column(self._caption_strip(), self.lower_canvas)
+        self._lower.hide()
+        self._is_following = False
         self._across, self._down = QScrollBar(Qt.Orientation.Horizontal), QScrollBar(Qt.Orientation.Vertical)
-        layout = QGridLayout(self)
+        self._grid = layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addWidget(self.canvas, 0, 0)
-        layout.addWidget(self._down, 0, 1)
-        layout.addWidget(self._across, 1, 0)
+        layout.addWidget(self._lower, 1, 0)
+        layout.addWidget(self._down, 0, 1, 2, 1)
+        layout.addWidget(self._across, 2, 0)
+        for widget in (self.canvas, self._lower):
+            widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.setMinimumSize(320, 140)
         self.canvas.view_changed.connect(self._place_scroll_bars)
+        self.canvas.view_changed.connect(lambda: self._follow(self.canvas, self.lower_canvas))
+        self.lower_canvas.view_changed.connect(lambda: self._follow(self.lower_canvas, self.canvas))
         self._across.valueChanged.connect(self._scroll_across)
         self._down.valueChanged.connect(lambda value: self.canvas.scroll_to_row(value / _STEPS_PER_ROW))
         desk.opened.connect(self.canvas.fit)
         desk.shown_changed.connect(self._refresh)
-        desk.theme_changed.connect(self.canvas.viewport().update)
+        desk.compared_changed.connect(self._refresh)
+
+    def _caption_strip(self) -> QFrame:
+        strip, end = QFrame(), QToolButton(text="Stop comparing", autoRaise=True)
+        end.clicked.connect(lambda: self._desk.compare_with(None))
+        self.caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        layout = QHBoxLayout(strip)
+        layout.setContentsMargins(14, 0, 4, 0)
+        layout.addWidget(self.caption, 1)
+        layout.addWidget(end)
+        return strip
 
     def show_rows(self, rows: Rows) -> None:
         self.rows = rows
         self._refresh()
 
+    def toggle_critical_path(self) -> None:
+        for canvas in (self.canvas, self.lower_canvas):
+            canvas.shows_critical_path = not canvas.shows_critical_path
+            canvas.viewport().update()
+
     def _refresh(self) -> None:
-        problem, shown = self._desk.workspace.problem, self._desk.shown
+        desk = self._desk
+        problem, shown, compared = desk.problem, desk.shown, desk.compared
         if not problem.jobs:
-            self.canvas.hint = "This shop has no jobs."
+            self.canvas.hint = "This shop has no jobs yet. Add them in the Jobs window."
         elif self.rows is Rows.WORKERS and not problem.workers:
-            self.canvas.hint = "This shop has no crews."
+            self.canvas.hint = "This shop has no crews. Add them in the Machines window."
         else:
             self.canvas.hint = "" if shown else "No schedule yet. Press Optimize."
-        self.canvas.show_bars(Bars(problem, shown, self.rows))
+        bars, lower = self._bars(self.canvas, shown), None
+        span = bars.whole_span
+        self._is_following = True
+        if compared is not None:
+            lower = self._bars(self.lower_canvas, desk.workspace.timetable_of(compared))
+            span = min(span[0], lower.whole_span[0]), max(span[1], lower.whole_span[1])
+            moved = count_text(len(moved_between(bars, lower)), "operation")
+            self.caption.setText(f"Below: {one_line(compared.label.name)}. Moved: {moved}, in dashed frames")
+            self.lower_canvas.show_bars(lower, span)
+        self.canvas.counterpart, self.lower_canvas.counterpart = lower, bars
+        self._lower.setVisible(lower is not None)
+        self._grid.setRowStretch(0, 10)
+        self._grid.setRowStretch(1, 11 if lower else 0)
+        self._is_following = False
+        self.canvas.show_bars(bars, span)
+
+    def _bars(self, canvas: DeskCanvas, timetable: Timetable | None) -> Bars:
+        old, problem = canvas.bars, self._desk.problem
+        return (
+            old
+            if (old.problem, old.timetable, old.rows) == (problem, timetable, self.rows)
+            else Bars(problem, timetable, self.rows)
+        )
+
+    def _follow(self, leader: DeskCanvas, follower: DeskCanvas) -> None:
+        """The two charts share one time axis and show the same rows."""
+        if not self._is_following and self._desk.compared_slot is not None:
+            self._is_following = True
+            frame, other = leader.frame, follower.frame
+            if (frame.first_time, frame.last_time) != (other.first_time, other.last_time):
+                follower.show_times(frame.first_time, frame.last_time)
+            follower.scroll_to_row(frame.first_row)
+            self._is_following = False
 
     def _place_scroll_bars(self) -> None:
         frame, bars = self.canvas.frame, self.canvas.bars
-        first, last = bars.whole_span
+        first, last = self.canvas.span
         page = _TIME_STEPS * (frame.last_time - frame.first_time) / (last - first)
         self._place(self._across, _TIME_STEPS * (frame.first_time - first) / (last - first), page, _TIME_STEPS)
         rows = frame.first_row, frame.last_row - frame.first_row, len(bars.labels)
@@ -63,6 +126,6 @@ class GanttPanel(QWidget):
             bar.setValue(round(min(max(position, 0), total)))
 
     def _scroll_across(self, value: int) -> None:
-        frame, (first, last) = self.canvas.frame, self.canvas.bars.whole_span
+        frame, (first, last) = self.canvas.frame, self.canvas.span
         start = first + value / _TIME_STEPS * (last - first)
         self.canvas.show_times(start, start + frame.last_time - frame.first_time)

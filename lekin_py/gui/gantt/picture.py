@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from lekin_py.formats.disk import write_atomically
 from lekin_py.gui.gantt.axes import AXIS_HEIGHT, label_width
-from lekin_py.gui.gantt.bars import Bars
+from lekin_py.gui.gantt.bars import Bars, Rows
 from lekin_py.gui.gantt.frame import Frame
 from lekin_py.gui.gantt.painting import paint_axes, paint_chart
 from lekin_py.gui.platform import check_picture_format
@@ -25,19 +25,20 @@ from lekin_py.model.shop import Shop
 from lekin_py.model.timing import time_orders
 from lekin_py.model.wording import number_text
 
+PICTURE_KINDS = {"PNG picture (*.png)": ".png", "SVG drawing (*.svg)": ".svg", "PDF page (*.pdf)": ".pdf"}
 _WIDTH, _TITLE_HEIGHT, _MARGIN = 1400, 52, 14
 _ROW_HEIGHT, _MOST_HEIGHT = 40, 3000
 _PNG_SCALE = 2
 _DOTS_PER_INCH = 96
 
 
-def save_chart(path: Path, shop: Shop, schedule: Schedule, title: str) -> None:
+def save_chart(path: Path, shop: Shop, schedule: Schedule, title: str, rows: Rows) -> None:
     """For callers without a window."""
     if QApplication.instance() is None:
         # Windows' off-screen platform has no fonts, and its ordinary one needs no display.
         QApplication(["lekin-py", *([] if os.name == "nt" else ["-platform", "offscreen"])])
     problem = Problem(shop)
-    bars = Bars(problem, time_orders(problem, orders_of(problem, schedule)))
+    bars = Bars(problem, time_orders(problem, orders_of(problem, schedule)), rows)
     save_gantt(path, bars, " · ".join(filter(None, (title, schedule.name or schedule.method))))
 
 

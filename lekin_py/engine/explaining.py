@@ -1,0 +1,38 @@
+"""Why a job ends when it does, in the shop's own names and units."""
+
+from collections.abc import Sequence
+
+from msgspec import Struct
+
+from lekin_py.model.errors import InputError, suggestion
+from lekin_py.model.orders import orders_of
+from lekin_py.model.parts import Number
+from lekin_py.model.problem import Problem
+from lekin_py.model.schedule import Schedule
+from lekin_py.model.shop import Shop
+from lekin_py.model.timing import time_orders
+from lekin_py.model.waiting import critical_chain, time_shares
+
+
+class Explanation(Struct, frozen=True, kw_only=True):
+    completion: Number
+    lateness: Number | None
+    shares: Sequence[tuple[str, str, Number]]
+    """What the time from release to completion went into: the use, the machine or worker waited for, and how long."""
+    critical_chain: Sequence[tuple[str, str]]
+    """(job, operation) pairs, each of which holds up the next."""
+
+
+def explain(shop: Shop, schedule: Schedule, job: str) -> Explanation:
+    """Why a job ends when it does under a schedule."""
+    problem = Problem(shop)
+    if job not in problem.job_numbers:
+        raise InputError(f"there is no job {job!r}{suggestion(job, problem.job_numbers)}")
+    number, timetable = problem.job_numbers[job], time_orders(problem, orders_of(problem, schedule))
+    end, due = timetable.completion[number], problem.due[number]
+    return Explanation(
+        completion=problem.units(end),
+        lateness=None if due is None else problem.units(end - due),
+        shares=tuple((use.value, name, problem.units(ticks)) for use, name, ticks in time_shares(timetable, number)),
+        critical_chain=tuple(problem.operation_keys[operation] for operation in critical_chain(timetable, number)),
+    )

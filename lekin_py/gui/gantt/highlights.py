@@ -1,0 +1,115 @@
+"""What is painted over the bars to point something out: a job, a chain, locks, holds and what has moved."""
+
+from collections.abc import Collection, Sequence
+from itertools import pairwise
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
+
+from lekin_py.gui.gantt import axes
+from lekin_py.gui.gantt.bars import Bars
+from lekin_py.gui.gantt.frame import Frame
+from lekin_py.gui.gantt.painting import Operations, fill_boxes, paint_due_date, paint_operations
+from lekin_py.gui.theme import Theme, translucent
+
+_MOST_DRAWN = 600
+
+
+def visible(frame: Frame, bars: Bars, operations: Collection[int] | Operations) -> Operations:
+    return np.intersect1d(frame.in_view(bars), np.fromiter(operations, np.int64), assume_unique=True)
+
+
+def boxes_of(frame: Frame, bars: Bars, operations: Collection[int] | Operations) -> list[QRectF]:
+    """The widest of those in view."""
+    boxes = frame.boxes(bars, visible(frame, bars, operations))
+    return [QRectF(*box) for box in boxes[np.argsort(-boxes[:, 2])[:_MOST_DRAWN]].tolist()]
+
+
+def outline(painter: QPainter, boxes: Sequence[QRectF], pen: QPen, margin: float = 0.5) -> None:
+    painter.setPen(pen)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for box in boxes:
+        painter.drawRoundedRect(box.adjusted(-margin, -margin, margin, margin), 3, 3)
+
+
+def paint_job(painter: QPainter, frame: Frame, bars: Bars, job: int, chain: Sequence[int], colors: Theme) -> None:
+    """Everything fades but the job and its critical chain; arrows follow its route, and a line marks its due date."""
+    problem = bars.problem
+    route = problem.operations_of[job]
+    painter.fillRect(frame.area, translucent(colors.surface, 0.55))
+    shown = visible(frame, bars, {*route, *chain})
+    paint_operations(painter, frame, bars, shown, colors, lambda: _shade_again(painter, frame, bars, shown, colors))
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    for later in route[:_MOST_DRAWN]:
+        for earlier in problem.predecessors[later]:
+            _arrow(painter, frame, bars, earlier, later, translucent(colors.text, 0.6))
+    paint_due_date(painter, frame, float(bars.looks.due[job]), 0, len(bars.labels), colors)
+
+
+def _shade_again(painter: QPainter, frame: Frame, bars: Bars, operations: Operations, colors: Theme) -> None:
+    if len(operations) and bars.has_closed_time:
+        region = QPainterPath()
+        region.setFillRule(Qt.FillRule.WindingFill)
+        for box in boxes_of(frame, bars, operations):
+            region.addRect(box)
+        painter.save()
+        painter.setClipPath(region, Qt.ClipOperation.IntersectClip)
+        axes.paint_closed_time(painter, frame, bars, colors)
+        painter.restore()
+
+
+def _arrow(painter: QPainter, frame: Frame, bars: Bars, earlier: int, later: int, color: QColor) -> None:
+    if min(bars.row[earlier], bars.row[later]) < 0 or bars.row[earlier] == bars.row[later]:
+        return
+    source, target = frame.box(bars, earlier), frame.box(bars, later)
+    tail, tip = QPointF(source.right(), source.center().y()), QPointF(target.left(), target.center().y())
+    path = QPainterPath(tail)
+    bend = QPointF(min(max(abs(tip.x() - tail.x()) / 2, 16), 60), 0)
+    path.cubicTo(tail + bend, tip - bend, tip - QPointF(4, 0))
+    painter.strokePath(path, QPen(color, 1.2))
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(color)
+    painter.drawPolygon(QPolygonF([tip, tip + QPointF(-6, -3.5), tip + QPointF(-6, 3.5)]))
+
+
+def paint_chain(painter: QPainter, frame: Frame, bars: Bars, chain: Sequence[int], colors: Theme) -> None:
+    outline(painter, boxes_of(frame, bars, chain), QPen(QColor(colors.bad), 1.8))
+    if len(chain) <= _MOST_DRAWN:
+        painter.setPen(QPen(QColor(colors.bad), 1.2, Qt.PenStyle.DotLine))
+        for earlier, later in pairwise(chain):
+            if bars.row[earlier] != bars.row[later] and min(bars.row[earlier], bars.row[later]) >= 0:
+                source, target = frame.box(bars, earlier), frame.box(bars, later)
+                painter.drawLine(QLineF(source.right(), source.center().y(), target.left(), target.center().y()))
+
+
+def paint_locks_and_holds(painter: QPainter, frame: Frame, bars: Bars, colors: Theme) -> None:
+    """A dark foot and a padlock for a lock; a pause sign before a held bar."""
+    if bars.timetable is None or not bars.timetable.orders.holds:
+        return
+    orders = bars.timetable.orders
+    feet = frame.boxes(bars, visible(frame, bars, orders.locked))
+    feet[:, 1], feet[:, 3] = feet[:, 1] + feet[:, 3] - 2, 3
+    fill_boxes(painter, feet, QColor(colors.text))
+    ink = QColor("#14181d")
+    for box in boxes_of(frame, bars, orders.locked):
+        if box.width() >= 12 and box.height() >= 14:
+            painter.fillRect(QRectF(box.left() + 2, box.top() + 5, 7, 5), ink)
+            outline(painter, [QRectF(box.left() + 4, box.top() + 2.5, 3, 5)], QPen(ink, 1))
+    for box in boxes_of(frame, bars, orders.holds.keys() - orders.locked):
+        for offset in (8, 4):
+            painter.fillRect(QRectF(box.left() - offset, box.center().y() - 4, 2, 8), QColor(colors.text))
+
+
+def paint_moved(painter: QPainter, frame: Frame, bars: Bars, moved: Operations, colors: Theme) -> None:
+    """What stands where it stood fades, and what has moved gets a dashed frame."""
+    still = np.setdiff1d(frame.in_view(bars), moved, assume_unique=True)
+    fill_boxes(painter, frame.boxes(bars, still), translucent(colors.surface, 0.65))
+    if len(visible(frame, bars, moved)) <= _MOST_DRAWN:
+        outline(painter, boxes_of(frame, bars, moved), QPen(translucent(colors.text, 0.7), 1, Qt.PenStyle.DashLine))
+
+
+def moved_between(one: Bars, other: Bars) -> Operations:
+    if len(one.start) != len(other.start):
+        return np.zeros(0, np.int64)
+    return np.flatnonzero((one.start != other.start) | (one.end != other.end) | (one.row != other.row))

@@ -1,0 +1,1 @@
+"""The Job timing window: why a job ends when it does."""

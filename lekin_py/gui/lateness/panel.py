@@ -1,0 +1,125 @@
+"""The selected job's time from release to completion, split by what it went into. Without one, the late jobs."""
+
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, Qt, QTimer
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+)
+
+from lekin_py.gui.desk import Desk
+from lekin_py.gui.panel import Panel, hint
+from lekin_py.gui.theme import theme, translucent
+from lekin_py.gui.widgets import as_tooltip, label, one_line
+from lekin_py.model.errors import listing
+from lekin_py.model.problem import NONE
+from lekin_py.model.timing import Timetable
+from lekin_py.model.waiting import Use, critical_chain, time_shares
+from lekin_py.model.wording import count_text, duration_text, moment_text
+
+_SHARE, _JOB = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
+_MOST_LATE_JOBS = 100
+
+
+class _ShareBars(QStyledItemDelegate):
+    """A thin bar along the foot of each row shows its share."""
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
+    ) -> None:
+        super().paint(painter, option, index)
+        share, color = index.data(_SHARE)
+        box = QRectF(option.rect).adjusted(3, 0, -3, -2)
+        painter.fillRect(
+            QRectF(box.left(), box.bottom() - 3, max(box.width() * share, 2), 3),
+            translucent(getattr(theme(), color), 0.8),
+        )
+
+
+class LatenessPanel(Panel):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.heading, self.dates, self.chain = (
+            label(role="heading", wrap=True),
+            label(role="faint", wrap=True),
+            label(wrap=True),
+        )
+        self._hint = hint()
+        self.rows = QTreeWidget(columnCount=2, rootIsDecorated=False, headerHidden=True)
+        self.rows.setStyleSheet("QTreeView::item { padding: 3px 0 7px; }")
+        self.rows.setItemDelegateForColumn(0, _ShareBars(self.rows))
+        self.rows.header().setStretchLastSection(False)
+        self.rows.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.rows.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
+        layout = QVBoxLayout(self)
+        for widget in (self.heading, self.dates, self.rows, self.chain, self._hint):
+            layout.addWidget(widget, int(widget in (self.rows, self._hint)))
+        self.rows.itemClicked.connect(self._choose)
+        self.rows.itemActivated.connect(self._choose)
+        self.refresh_on([desk.changed, desk.selection_changed])
+
+    def _choose(self, item: QTreeWidgetItem) -> None:
+        if (job := item.data(0, _JOB)) is not None:
+            QTimer.singleShot(0, self, lambda: self.desk.select(job))  # the item is still in use, and would be deleted
+
+    def refresh(self) -> None:
+        timetable, job = self.desk.workspace.timetable, self.desk.selected_job
+        self.rows.clear()
+        for text in (self.heading, self.dates, self.chain):
+            text.clear()
+        if timetable is None:
+            self._hint.setText("Once there is a schedule, this tells why a job ends when it does.")
+        elif job == NONE:
+            self._hint.setText("No job is late. Click a bar to see where its job’s time goes.")
+            self._list_late_jobs(timetable)
+        else:
+            self._hint.setText("This job takes no time.")
+            self._explain(timetable, job)
+        self.rows.setVisible(self.rows.topLevelItemCount() > 0)
+        self._hint.setVisible(self.rows.isHidden())
+        for text in (self.heading, self.dates, self.chain):
+            text.setVisible(bool(text.text()))
+
+    def _add_row(self, text: str, ticks: int, whole: int, color: str) -> QTreeWidgetItem:
+        problem = self.desk.problem
+        item = QTreeWidgetItem(self.rows, [one_line(text), duration_text(problem.units(ticks), problem.shop.time)])
+        item.setData(0, _SHARE, (ticks / whole, color))
+        item.setToolTip(0, as_tooltip(text))
+        item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        return item
+
+    def _list_late_jobs(self, timetable: Timetable) -> None:
+        problem = timetable.problem
+        ends = enumerate(zip(timetable.completion, problem.due, strict=True))
+        late = sorted(((end - due, job) for job, (end, due) in ends if due is not None and end > due), reverse=True)
+        if late:
+            self.heading.setText(f"{count_text(len(late), 'job')} {'is' if len(late) == 1 else 'are'} late")
+            self.dates.setText(
+                "Click one, or any bar, to see why." + (" These are the latest." if late[_MOST_LATE_JOBS:] else "")
+            )
+        for ticks, job in late[:_MOST_LATE_JOBS]:
+            self._add_row(problem.jobs[job].id, ticks, late[0][0], "bad").setData(0, _JOB, problem.jobs[job].id)
+
+    def _explain(self, timetable: Timetable, job: int) -> None:
+        problem, scale = timetable.problem, timetable.problem.shop.time
+        own, end, due = problem.jobs[job], timetable.completion[job], problem.due[job]
+        verdict = "has no due date" if due is None else "is on time"
+        if due is not None and end > due:
+            verdict = f"is late by {duration_text(problem.units(end - due), scale)}"
+        self.heading.setText(f"{one_line(own.id)} {verdict}")
+        dates = {"Released": own.release, "Due": own.due, "Done": problem.units(end)}
+        self.dates.setText(
+            "\n".join(f"{name}: {moment_text(time, scale)}" for name, time in dates.items() if time is not None)
+        )
+        for use, resource, ticks in time_shares(timetable, job):
+            text = f"Waiting for {resource}" if resource else use.value.capitalize()
+            color = "good" if use in (Use.RUNNING, Use.SETUP) else "faint" if use is Use.CLOSED else "bad"
+            self._add_row(text, ticks, end - problem.release[job], color)
+        chain = critical_chain(timetable, job)
+        others = dict.fromkeys(problem.jobs[problem.job_of[o]].id for o in reversed(chain) if problem.job_of[o] != job)
+        behind = f"It waits behind {one_line(listing(others, 4))}." if others else "No other job holds it up."
+        self.chain.setText(f"The red frames mark its critical chain of {count_text(len(chain), 'operation')}. {behind}")

@@ -1,0 +1,111 @@
+"""The two tables of the Sequence window: the machines with their totals, and one machine's operations."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor
+
+from lekin_py.gui.gantt.tooltip import bar_tooltip
+from lekin_py.gui.theme import icon, job_color
+from lekin_py.gui.widgets import one_line
+from lekin_py.model.load import Load
+from lekin_py.model.timing import Timetable
+from lekin_py.model.wording import moment_text, number_text
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+_ROOT = QModelIndex()
+
+
+class _Table(QAbstractTableModel):
+    """Text in the first column, figures in the others."""
+
+    columns: Sequence[str] = ()
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(self.columns)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        return self.columns[section] if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal else None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role == Role.TextAlignmentRole and index.column():
+            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        return self.cell(index.row(), index.column()) if role == Role.DisplayRole else None
+
+    def cell(self, row: int, column: int) -> str:
+        raise NotImplementedError
+
+
+class MachineTotals(_Table):
+    columns = ("Machine", "Count", "Setup", "Run", "Busy")
+    load: Load | None = None
+
+    def show(self, timetable: Timetable) -> None:
+        """Without a reset where the rows stay, so that the view keeps its place."""
+        same_rows = self.rowCount() == len(timetable.problem.machines)
+        if not same_rows:
+            self.beginResetModel()
+        self.load = Load(timetable)
+        if same_rows:
+            self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, len(self.columns) - 1))
+        else:
+            self.endResetModel()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if self.load is None or parent.isValid() else len(self.load.busy)
+
+    def cell(self, row: int, column: int) -> str:
+        assert self.load is not None
+        load, problem = self.load, self.load.timetable.problem
+        if column == 0:
+            return one_line(problem.machine_labels[row])
+        if column == 1:
+            return number_text(sum(map(len, load.timetable.orders.machines[row])))
+        if column == 4:
+            return f"{load.utilisation([row]):.0%}"
+        return number_text(problem.units(load.setup[row] if column == 2 else load.busy[row] - load.setup[row]))
+
+
+class MachineSteps(_Table):
+    columns = ("Operation", "Setup", "Start", "End")
+    timetable: Timetable | None = None
+    operations: Sequence[int] = ()
+
+    def show(self, timetable: Timetable, machine: int) -> None:
+        self.beginResetModel()
+        self.timetable = timetable
+        self.operations = [operation for batch in timetable.orders.machines[machine] for operation in batch]
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.operations)
+
+    def cell(self, row: int, column: int) -> str:
+        assert self.timetable is not None
+        timetable, problem, operation = self.timetable, self.timetable.problem, self.operations[row]
+        follows = timetable.links.batch[operation][0] != operation
+        if column == 0:
+            return ("+ " if follows else "") + one_line(" · ".join(problem.operation_keys[operation]))
+        if column == 1:
+            return (
+                ""
+                if follows or not timetable.setup[operation]
+                else number_text(problem.units(timetable.setup[operation]))
+            )
+        text = moment_text(
+            problem.units((timetable.start if column == 2 else timetable.end)[operation]), problem.shop.time
+        )
+        return re.sub(r" [^\W\d]+ (?=\d\d:)", " ", text)  # the month does not fit; the tooltip has it
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if self.timetable is not None and role in (Role.ToolTipRole, Role.DecorationRole):
+            operation, problem = self.operations[index.row()], self.timetable.problem
+            if role == Role.ToolTipRole:
+                return bar_tooltip(self.timetable, operation)
+            if index.column() == 0:
+                color = job_color(problem.job_of[operation], problem.jobs[problem.job_of[operation]].color)
+                return icon("lock") if operation in self.timetable.orders.locked else QColor(color)
+        return super().data(index, role)

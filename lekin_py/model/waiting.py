@@ -1,0 +1,99 @@
+"""Why a job ends when it does: its critical chain, and what its time in the shop went into."""
+
+from collections import Counter
+from collections.abc import Iterator
+from enum import Enum
+from typing import NamedTuple
+
+from lekin_py.model.problem import NONE
+from lekin_py.model.timing import Timetable
+
+
+class Use(Enum):
+    RUNNING = "running"
+    SETUP = "setup"
+    MACHINE = "waiting for machine"
+    WORKER = "waiting for worker"
+    BATCH = "waiting for the rest of its batch"
+    HOLD = "held back"
+    LOTS = "waiting for transfer lots"
+    CLOSED = "closed time"
+
+
+class Share(NamedTuple):
+    use: Use
+    resource: str
+    """The machine or worker that was waited for, if that is the use."""
+    ticks: int
+
+
+def _last_of_job(timetable: Timetable, job: int) -> int:
+    return max(reversed(timetable.problem.operations_of[job]), key=timetable.end.__getitem__)
+
+
+def _arrival(timetable: Timetable, operation: int) -> tuple[int, int]:
+    """When the job lets an operation start, and the predecessor that ends last, or NONE."""
+    problem = timetable.problem
+    before = problem.predecessors[operation]
+    times = timetable.timeline.first_lot if problem.capacity[timetable.machine[operation]] == 1 else timetable.end
+    ready = max([problem.release[problem.job_of[operation]], *(times[earlier] for earlier in before)])
+    return ready, max(before, key=timetable.end.__getitem__, default=NONE)
+
+
+def _obstacles(timetable: Timetable, operation: int) -> list[tuple[int, Use, int]]:
+    """Besides its own job: until when each thing keeps an operation from starting, and the operation behind it."""
+    links, batch = timetable.links, timetable.links.batch[operation]
+    on_machine, for_worker = links.machine_before[batch[0]], links.worker_before[operation]
+    available = timetable.problem.available[timetable.machine[operation]]
+    mates = (_arrival(timetable, mate) for mate in batch if mate != operation)
+    return [
+        (available if on_machine == NONE else timetable.end[on_machine], Use.MACHINE, on_machine),
+        (0 if for_worker == NONE else timetable.end[for_worker], Use.WORKER, for_worker),
+        *((ready, Use.BATCH, earlier) for ready, earlier in mates),
+        (max(timetable.orders.holds.get(member, 0) for member in batch), Use.HOLD, NONE),
+    ]
+
+
+def critical_chain(timetable: Timetable, job: int) -> list[int]:
+    """The operations, of any job, each of which holds up the next, up to the one that completes this job."""
+    chain, operation = [], _last_of_job(timetable, job)
+    while operation != NONE:
+        chain.append(operation)
+        ready, earlier = _arrival(timetable, operation)
+        until, _, blocker = max(_obstacles(timetable, operation), key=lambda obstacle: obstacle[0])
+        hours = timetable.problem.working_time[timetable.machine[operation]]
+        waits_for_lots = hours.worked(timetable.start[operation]) > hours.worked(max(until, ready))
+        operation = blocker if until > ready and not waits_for_lots else earlier
+    return chain[::-1]
+
+
+def time_shares(timetable: Timetable, job: int) -> list[Share]:
+    """The time from release to completion along the job's slowest branch, largest share first. They add up exactly."""
+    route, operation = [], _last_of_job(timetable, job)
+    while operation != NONE:
+        route.append(operation)
+        operation = _arrival(timetable, operation)[1]
+    totals: Counter[tuple[Use, str]] = Counter()
+    now = timetable.problem.release[job]
+    for operation in reversed(route):
+        hours = timetable.problem.working_time[timetable.machine[operation]]
+        for until, use, resource in _stages(timetable, operation):
+            if until > now:
+                worked = hours.worked(until) - hours.worked(now)
+                totals[use, resource] += worked
+                totals[Use.CLOSED, ""] += until - now - worked
+                now = until
+    return [Share(*key, ticks) for key, ticks in totals.most_common() if ticks]
+
+
+def _stages(timetable: Timetable, operation: int) -> Iterator[tuple[int, Use, str]]:
+    problem, machine, worker = timetable.problem, timetable.machine[operation], timetable.worker[operation]
+    names = {
+        Use.MACHINE: problem.machine_labels[machine],
+        Use.WORKER: "" if worker == NONE else problem.workers[worker],
+    }
+    yield from ((until, use, names.get(use, "")) for until, use, _ in _obstacles(timetable, operation))
+    start = timetable.start[operation]
+    yield start, Use.LOTS, ""
+    yield problem.working_time[machine].finish(start, timetable.setup[operation]), Use.SETUP, ""
+    yield timetable.end[operation], Use.RUNNING, ""

@@ -1,0 +1,73 @@
+import random
+
+from hypothesis import given
+from hypothesis import strategies as st
+from msgspec.structs import replace
+
+from lekin_py import Document, Job, Operation, TimeScale, evaluate, solve
+from lekin_py.model.orders import schedule_of
+from lekin_py.model.problem import Problem
+from lekin_py.workspace import by_hand
+from lekin_py.workspace.repair import Renames
+from lekin_py.workspace.state import State
+from lekin_py.workspace.workspace import Workspace
+from tests.support.random_shops import random_orders, shops
+from tests.support.shops import job_shop, spans
+
+
+def opened(shop):
+    return Workspace(Document(shop, solve(shop, "fcfs").schedule))
+
+
+def times(workspace):
+    document = workspace.document()
+    return spans(evaluate(document.shop, document.schedule))
+
+
+@given(shops(), st.integers())
+def test_old_operations_keep_their_machines_batches_workers_and_order_when_jobs_come_and_go(shop, seed):
+    problem = Problem(shop)
+    workspace = Workspace(Document(shop, schedule_of(problem, random_orders(problem, random.Random(seed)))))
+    kept = {job.id for job in shop.jobs[1:]}
+
+    def orders():
+        timetable, keys = workspace.timetable, workspace.problem.operation_keys
+        lists = [*timetable.orders.machines, *([(o,) for o in duties] for duties in timetable.orders.workers)]
+        batches = ([{keys[o] for o in batch if keys[o][0] in kept} for batch in order] for order in lists)
+        return [list(filter(None, order)) for order in batches]
+
+    before = orders()
+    workspace.edit_shop("Edit", replace(shop, jobs=[replace(shop.jobs[0], id="new"), *reversed(shop.jobs[1:])]))
+    assert orders() == before
+    assert workspace.state.current.label.repaired
+
+
+def test_a_new_job_takes_a_gap_that_holds_it_and_else_goes_last():
+    shop = job_shop([("A", 5), ("B", 2)])
+    workspace = opened(shop)
+    workspace.edit_shop(
+        "Add", replace(shop, jobs=[*shop.jobs, Job("long", [Operation("B", 6)]), Job("short", [Operation("B", 5)])])
+    )
+    assert times(workspace) == {"J1/1": (0, 5), "short/1": (0, 5), "J1/2": (5, 7), "long/1": (7, 13)}
+
+
+def test_a_rename_or_a_due_date_repairs_nothing_and_a_time_does():
+    shop = job_shop([("A", 5)], [("A", 1)])
+    workspace, (first, second) = opened(shop), shop.jobs
+    workspace.edit_shop(
+        "Rename", replace(shop, jobs=[replace(first, id="Z", due=3), second]), Renames(jobs={"J1": "Z"})
+    )
+    assert (times(workspace), workspace.state.current.label.repaired) == ({"Z/1": (0, 5), "J2/1": (5, 6)}, False)
+    workspace.edit_shop("Time", replace(shop, jobs=[Job("Z", [Operation("A", 7)]), second]))
+    assert (times(workspace), workspace.state.current.label.repaired) == ({"Z/1": (0, 7), "J2/1": (7, 8)}, True)
+
+
+def test_holds_and_locks_survive_a_finer_time_scale():
+    shop = job_shop([("A", 5)])
+    workspace = opened(shop)
+    workspace.change(
+        "Lock", State(shop, by_hand.plan_by_hand(by_hand.locked(by_hand.held(workspace.timetable, 0, 4), [0])))
+    )
+    workspace.edit_shop("Decimals", replace(shop, time=TimeScale(decimals=2)))
+    (step,) = workspace.document().schedule.machines[0].steps
+    assert (step.hold, step.locked) == (4, True)
