@@ -42,7 +42,8 @@ class NewShopDialog(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("New shop")
-        self.kinds = QListWidget(spacing=3)
+        self.kinds = QListWidget()
+        self.kinds.setSpacing(3)
         self.kinds.addItems([kind.value if kind else "Empty shop" for kind in _KINDS])
         self.kinds.setFixedWidth(self.kinds.sizeHintForColumn(0) + 40)
         self._about = label("", "faint", wrap=True)

@@ -1,6 +1,6 @@
 """Drawing and editing the cells of a sheet."""
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QPointF, QSize, Qt, QTimer
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QPointF, QSize, QStringListModel, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPalette, QPen
 from PySide6.QtWidgets import QComboBox, QLineEdit, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
@@ -50,6 +50,17 @@ class CellDelegate(QStyledItemDelegate):
         content.state &= ~(QStyle.StateFlag.State_Selected | QStyle.StateFlag.State_HasFocus)
         content.state &= ~QStyle.StateFlag.State_MouseOver
         super().paint(painter, content, index)
+        if model.cell(place).checked is not None:
+            self._outline_tick_box(painter, content, index)
+
+    def _outline_tick_box(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        """Qt's own outline cannot be seen on dark colours."""
+        self.initStyleOption(option, index)
+        part = QStyle.SubElement.SE_ItemViewItemCheckIndicator
+        painter.save()
+        painter.setPen(QColor(theme().faint))
+        painter.drawRect(option.widget.style().subElementRect(part, option, option.widget).adjusted(0, 0, -1, -1))
+        painter.restore()
 
     def _content(self, option: QStyleOptionViewItem, index: Index) -> QStyleOptionViewItem:
         content = QStyleOptionViewItem(option)
@@ -67,7 +78,7 @@ class CellDelegate(QStyledItemDelegate):
         box.addItems(list(choices))
         # Completing in place would turn a new name into an old one that begins alike.
         if completer := box.completer():
-            completer.setModel(None)
+            completer.setModel(QStringListModel(completer))
         box.activated.connect(lambda: QTimer.singleShot(0, box, lambda: self._take(box)))
         return box
 

@@ -43,14 +43,15 @@ class SheetModel(QAbstractTableModel):
 
     def reload(self) -> bool:
         """Whether the rows or columns are others now."""
-        sheet, rows = self.sheet, []
+        sheet = self.sheet
+        rows: list[Key] = []
         sheet.load()
         self._cells.clear()
         toggled, starts_open = self.toggled, sheet.starts_open
         for name in sheet.names():
             rows.append((name, None))
             if (name in toggled) != starts_open:
-                rows += [(name, inner) for inner in sheet.names_under(name)]
+                rows += sheet.keys_under(name)
         if rows == self.rows and sheet.columns == self.columns:
             return False
         self.beginResetModel()

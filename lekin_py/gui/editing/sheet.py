@@ -65,6 +65,9 @@ class Sheet:
     def names_under(self, name: str) -> Sequence[str]:
         return ()
 
+    def keys_under(self, name: str) -> Sequence[Key]:
+        return [(name, inner) for inner in self.names_under(name)]
+
     def cell(self, key: Key, column: int) -> Cell:
         raise NotImplementedError
 

@@ -13,6 +13,10 @@ from lekin_py.workspace.edits.basics import Key
 
 Hint = QAbstractItemDelegate.EndEditHint
 Keys = QKeySequence.StandardKey
+_HEADER_STYLE = """QHeaderView::section {
+    background: palette(window); color: palette(placeholder-text); padding: 3px 4px;
+    border: none; border-right: 1px solid palette(base);
+}"""
 
 
 class Table(QTableView):
@@ -38,8 +42,15 @@ class Table(QTableView):
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
         self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setStyleSheet(_HEADER_STYLE)
         self.horizontalHeader().setStretchLastSection(True)
-        self.selectionModel().currentRowChanged.connect(lambda: self._is_moving or self.chosen.emit())
+        # A header that knows the selection asks every row about it at each repaint.
+        self.horizontalHeader().setSelectionModel(QItemSelectionModel(self.cells, self))
+        self.selectionModel().currentRowChanged.connect(self._tell_of_row)
+
+    def _tell_of_row(self) -> None:
+        if not self._is_moving:
+            self.chosen.emit()
 
     @property
     def current(self) -> Key | None:
@@ -86,11 +97,12 @@ class Table(QTableView):
 
     def _return_to(self, current: Key, row: int, column: int, selected: list[Key], columns: list[int]) -> None:
         cells = self.cells
-        row_of = {key: number for number, key in enumerate(cells.rows)}
-        current = cells.following(current)
-        row = row_of.get(current, row_of.get((current[0], None), min(row, len(row_of) - 1)))
+        current, selected = cells.following(current), list(map(cells.following, selected))
+        owners = {current[0], *(key[0] for key in selected)}
+        row_of = {key: number for number, key in enumerate(cells.rows) if key[0] in owners}
+        row = row_of.get(current, row_of.get((current[0], None), min(row, len(cells.rows) - 1)))
         self._set_current(row, column)
-        rows = sorted(row_of[key] for key in map(cells.following, selected) if key in row_of)
+        rows = sorted(row_of[key] for key in selected if key in row_of)
         if rows and columns and columns[-1] < cells.columnCount():
             self._select(rows, columns[0], columns[-1])
 

@@ -26,7 +26,7 @@ class JobsPanel(Panel):
         self.page = Page(self.sheet)
         self.table = self.page.table
         self.filter = QLineEdit(placeholderText="Find a job (Ctrl+F)", clearButtonEnabled=True)
-        self.filter.setMaximumWidth(240)
+        self.filter.setFixedWidth(200)
         self.bar = ButtonRow(self.filter)
         stack(self, self.bar, self.page, stretched=1)
         header = self.table.horizontalHeader()
@@ -50,10 +50,9 @@ class JobsPanel(Panel):
         if selection == self._followed or self.table.is_editing:
             return
         self._followed = selection
-        if selection.job is None:
+        key = selection.job or "", selection.operation
+        if key != current and not self.table.go_to(key):
             self.table.selectionModel().clear()
-        elif current != (selection.job, selection.operation):
-            self.table.go_to((selection.job, selection.operation))
 
     def _share_selection(self) -> None:
         if self.table.current:

@@ -127,6 +127,10 @@ class JobsSheet(Sheet):
     def names_under(self, name: str) -> Sequence[str]:
         return names_of(self._job(name).operations)
 
+    def keys_under(self, name: str) -> Sequence[Key]:
+        numbers = self._problem.operations_of[self._problem.job_numbers[name]]
+        return self._problem.operation_keys[numbers.start : numbers.stop]
+
     def cell(self, key: Key, column: int) -> Cell:
         (name, step), field = key, FIELDS[column]
         if step is None:

@@ -71,7 +71,11 @@ class MachinesPanel(Panel):
             self.workcenter.clear()
             self.workcenter.addItems(names)
             self.workcenter.setCurrentText(self._changeovers.workcenter)
-        self.pages[self._title].table.refresh()
+        table = self.pages[self._title].table
+        table.refresh()
+        for row in (0, 1) if self._title == "Shop" else ():  # the name and the note need no explanation beside them
+            if table.columnSpan(row, 1) == 1:
+                table.setSpan(row, 1, 1, 2)
 
     def _show_changeovers(self, workcenter: str) -> None:
         self._changeovers.workcenter = workcenter

@@ -19,7 +19,7 @@ _LISTS = {"Machines": "machines", "Crews": "crews", "After": "after"}
 class OperationSheet(Sheet):
     noun, is_tree = "operation", True
     empty_hint = (
-        "Click an operation to edit it.\n\nDrag from one to another to link them.\n\nDouble-click for a new branch."
+        "Click an operation to edit it.\n\nDrag it onto another to link them.\n\nDouble-click to start a branch."
     )
     _step: tuple[Job, Operation] | None = None
 

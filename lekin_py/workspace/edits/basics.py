@@ -63,7 +63,7 @@ def free_name(wish: str, taken: Collection[str]) -> str:
     if wish not in taken:
         return wish
     numbered = re.fullmatch(r"(.*?)([0-9]{1,9})", wish, re.DOTALL)
-    stem, digits = numbered.groups() if numbered else (f"{wish} ", "1")
+    stem, digits = numbered.groups() if numbered else (f"{wish} ", "2")
     number = int(digits)
     while (name := f"{stem}{number:0{len(digits)}}") in taken:
         number += 1
