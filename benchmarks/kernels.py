@@ -28,9 +28,7 @@ def main():
         offer_rules(task, until=0)
         search, count = new_search(task, task.best), len(task.problem.operations)
         search.work(budget := Budget(task, task.seconds + SECONDS))
-        print(
-            f"| {type(search).__name__} | {shop.name} | {count:,} | {budget.done / SECONDS:,.0f} |"
-        )
+        print(f"| {type(search).__name__} | {shop.name} | {count:,} | {budget.done / SECONDS:,.0f} |")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """The `auto` method, behind the Optimize button."""
 
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -18,6 +19,7 @@ _COLD = (
 )
 # For shops of up to so many operations, CP-SAT gets this share of the time on half of the threads.
 _PROOF_SHARES = ((60, 0.6), (120, 0.2))
+_SECONDS_TO_LOAD_CP_SAT = 1
 _AMPLE_SHARE, _AMPLE_OPERATIONS, _AMPLE_THREAD_SECONDS = 0.15, 1000, 60
 _FIRST_SEARCH_SECONDS_PER_OPERATION = 0.002
 
@@ -46,7 +48,9 @@ def auto(task: Task) -> None:
 def _proof_share(task: Task) -> float:
     count = len(task.problem.operations)
     ample = count <= _AMPLE_OPERATIONS and task.threads * task.time_limit >= _AMPLE_THREAD_SECONDS
-    return next((share for most, share in _PROOF_SHARES if count <= most), _AMPLE_SHARE if ample else 0)
+    share = next((share for most, share in _PROOF_SHARES if count <= most), _AMPLE_SHARE if ample else 0)
+    is_loaded = "ortools.sat.python.cp_model" in sys.modules
+    return share if is_loaded or share * task.seconds_left > _SECONDS_TO_LOAD_CP_SAT else 0
 
 
 def _prove(task: Task, seconds: float, threads: int, interrupted: Callable[[], bool] = lambda: False) -> None:

@@ -84,9 +84,9 @@ def _pools(problem: Problem) -> Iterator[_Pool]:
         if problem.crews[operation]:
             by_crews.setdefault(problem.crews[operation], []).append(operation)
     for groups in by_machines.values():
-        for machines, operations in _confined(groups):
-            hours = {problem.working_time[machine] for machine in machines}
-            size = sum(problem.capacity[machine] for machine in machines)
+        for pooled, operations in _confined(groups):
+            hours = {problem.working_time[machine] for machine in pooled}
+            size = sum(problem.capacity[machine] for machine in pooled)
             yield _Pool(operations, size, hours.pop() if len(hours) == 1 else ALWAYS_OPEN)
     for crews, operations in _confined(by_crews):
         yield _Pool(operations, sum(len(problem.workers_in[crew]) for crew in crews))

@@ -24,7 +24,7 @@ def _page(timetable: Timetable, machine: int, title: str, is_first: bool) -> str
     )
     return (
         f'<h2 style="page-break-before: {"auto" if is_first else "always"}">'
-        f'{escape(timetable.problem.machine_labels[machine])}</h2>'
+        f"{escape(timetable.problem.machine_labels[machine])}</h2>"
         f"<p>{escape(title)}</p>\n"
         '<table width="100%" border="1" cellspacing="0" cellpadding="4" style="border-collapse: collapse">'
         f"<thead><tr>{head}</tr></thead>\n{body}</table>"

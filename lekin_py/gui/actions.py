@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from lekin_py.gui.theme import icon
+from lekin_py.gui.widgets import commit_typing
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,7 @@ class Actions:
         return action
 
     def _run(self, command: Command) -> None:
+        commit_typing()
         command.run()
         self.refresh()
 

@@ -71,11 +71,11 @@ class Desk(QObject):
         self.selection_changed.emit()
         self.compared_changed.emit()
 
-    def change(self, label: str, state: State, timetable: Timetable | None = None) -> None:
+    def change(self, label: str, state: State, *timetables: Timetable) -> None:
         """One step of undo that leaves the shop as it is. `label` is a command, like "Move operation"."""
         if state.current is not self.state.current:
             self.interrupting.emit()
-        self._step(lambda: self.workspace.change(label, state, timetable))
+        self._step(lambda: self.workspace.change(label, state, *timetables))
 
     def edit_shop(self, label: str, shop: Shop, renames: Renames = NO_RENAMES) -> None:
         """One step of undo that replaces the shop and repairs the schedules."""

@@ -34,9 +34,9 @@ class Layout(NamedTuple):
 
 
 LAYOUTS = {
-    "Edit shop": Layout(("Machines", "Routing"), 0.42, ("Jobs",), 0.42),
+    "Edit shop": Layout(("Machines", "Routing"), 0.48, ("Jobs",), 0.38),
     "Schedule": Layout(("Job timing", "Sequence", "Load", "Search"), 0.27),
-    "Compare": Layout(("Objectives", "Gains and losses"), 0.3, ("Log book",), 0.26),
+    "Compare": Layout(("Objectives", "Gains and losses", "Search"), 0.3, ("Log book",), 0.26),
 }
 
 

@@ -14,7 +14,7 @@ from lekin_py.gui.desk import Desk
 from lekin_py.gui.log_book.choosing import choose_schedules
 from lekin_py.gui.new_shop import ask_new_shop
 from lekin_py.gui.recovery import Recovery
-from lekin_py.gui.widgets import as_tooltip, ask
+from lekin_py.gui.widgets import as_tooltip, ask, commit_typing
 from lekin_py.model.errors import InputError
 from lekin_py.model.schedule import Document
 from lekin_py.shipped import SAMPLE_SHOPS
@@ -98,6 +98,7 @@ class Documents:
 
     def may_close(self) -> bool:
         """Ask about unsaved work. False if the user wants to stay."""
+        commit_typing()
         if self._desk.live is not None:
             self._desk.interrupting.emit()
         workspace = self._desk.workspace

@@ -5,22 +5,13 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QSizePolicy, QWi
 
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.widgets import label, set_style
-from lekin_py.model.objectives import OBJECTIVES, Measure, Objective
+from lekin_py.model.objectives import Measure, Objective
 from lekin_py.model.ticks import exact, has_dates, plain
 from lekin_py.model.timing import Timetable
 from lekin_py.model.wording import duration_text, moment_text, number_text
+from lekin_py.workspace.comparison import key_objectives, outcome_of_timetable
 
-# After the chosen objective come LEKIN's seven figures, the most telling first.
-_KEY_FIGURES = (
-    "makespan",
-    "late-jobs",
-    "max-tardiness",
-    "total-tardiness",
-    "weighted-tardiness",
-    "total-completion",
-    "weighted-completion",
-    "total-setup",
-)
+_MOST_FIGURES = 9
 
 
 class Figure(QWidget):
@@ -41,13 +32,13 @@ class Figure(QWidget):
             self.value.setText("–")
             self.change.clear()
             return
-        value, scale = objective.value(now), now.problem.shop.time
+        value, scale = outcome_of_timetable(now).value(objective), now.problem.shop.time
         is_time = objective.measure is not Measure.LATE and not objective.weighted
         self.value.setText(duration_text(value, scale) if is_time else number_text(value))
         self.setToolTip(
             f"Done on {moment_text(value, scale)}" if objective.name == "makespan" and has_dates(scale) else ""
         )
-        change = 0 if before is None else plain(exact(value) - exact(objective.value(before)))
+        change = 0 if before is None else plain(exact(value) - exact(outcome_of_timetable(before).value(objective)))
         self.change.setText(f"{'▲' if change > 0 else '▼'} {number_text(abs(change))}" if change else "")
         set_style(self.change, "bad" if change > 0 else "good")
 
@@ -60,7 +51,7 @@ class FigureStrip(QFrame):
         self._desk = desk
         self.setProperty("role", "strip")
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.figures = [Figure() for _ in range(len(_KEY_FIGURES) + 1)]
+        self.figures = [Figure() for _ in range(_MOST_FIGURES)]
         self._used = 0
         layout = QHBoxLayout(self)
         layout.setContentsMargins(16, 7, 0, 7)
@@ -72,14 +63,8 @@ class FigureStrip(QFrame):
         desk.objective_changed.connect(self._refresh)
 
     def _refresh(self) -> None:
-        desk, problem = self._desk, self._desk.workspace.problem
-        dated = any(due is not None for due in problem.due)
-        has_setups = any(problem.changeovers) or any(problem.own_setup)
-        others = (OBJECTIVES[name] for name in _KEY_FIGURES if name != desk.objective.name)
-        objectives = [
-            desk.objective,
-            *(o for o in others if (dated or not o.needs_due_dates) and (has_setups or o.measure is not Measure.SETUP)),
-        ]
+        desk = self._desk
+        objectives = key_objectives(desk.problem, desk.objective)
         for figure, objective in zip(self.figures, objectives, strict=False):
             figure.display(objective, desk.shown, desk.workspace.timetable if desk.live else desk.previous)
         self._used = len(objectives)

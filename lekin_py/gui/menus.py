@@ -108,7 +108,7 @@ def _schedule(window: "MainWindow") -> Entries:
 
     return [
         Command("optimize", "&Optimize or stop", window.controls.toggle, "F5", "play", has_jobs),
-        Command("options", "Op&tions of the method…", lambda: window.controls.edit_options(), enabled=has_jobs),
+        Command("options", "Op&tions of the method…", window.controls.edit_options, enabled=has_jobs),
         None,
         *window.handwork.commands(),
     ]

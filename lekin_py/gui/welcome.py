@@ -69,7 +69,8 @@ class WelcomePage(QScrollArea):
             self._recent.addWidget(label("Recent", "heading"))
         for path in paths[:_COLUMNS]:
             name = self.fontMetrics().elidedText(path.name, Qt.TextElideMode.ElideMiddle, 180)
-            button = QPushButton(name.replace("&", "&&"), toolTip=as_tooltip(str(path)))
+            button = QPushButton(name.replace("&", "&&"))
+            button.setToolTip(as_tooltip(str(path)))
             button.clicked.connect(lambda _=False, path=path: self.chosen.emit(path))
             self._recent.addWidget(button)
         self._recent.addStretch()

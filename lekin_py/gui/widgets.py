@@ -3,7 +3,17 @@
 import html
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QMessageBox, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QApplication,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QMessageBox,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from lekin_py.gui.theme import icon
 
@@ -34,6 +44,16 @@ def set_style(widget: QWidget, value: object, name: str = "role") -> None:
         widget.setProperty(name, value)
         widget.style().unpolish(widget)
         widget.style().polish(widget)
+
+
+def commit_typing() -> None:
+    """End the edit of a table's cell, so that a command sees what has been typed there."""
+    editor = QApplication.focusWidget()
+    while editor is not None and (parent := editor.parentWidget()) is not None:
+        if isinstance(view := parent.parentWidget(), QAbstractItemView) and parent is view.viewport():
+            view.setFocus()
+            return
+        editor = parent
 
 
 def as_markup(text: str) -> str:

@@ -79,8 +79,8 @@ class Trial:
             ]
 
     @property
-    def best(self) -> Timetable | None:
-        return self._finds[0].timetable if self._finds else None
+    def timetables(self) -> list[Timetable]:
+        return [find.timetable for find in self._finds]
 
     def entered(self, workspace: Workspace) -> State:
         """The state with its free slots filled, and with the best schedule as the current one if it has none."""

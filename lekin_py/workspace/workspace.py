@@ -1,5 +1,6 @@
 """The open document: its state, its file, and the times of its schedules."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from lekin_py.formats import files
@@ -61,11 +62,11 @@ class Workspace:
             self._timetables.append(known)
         return known
 
-    def change(self, label: str, state: State, timetable: Timetable | None = None) -> None:
-        """One step that can be undone. A timetable that is at hand for the new state saves timing it again."""
+    def change(self, label: str, state: State, *timetables: Timetable) -> None:
+        """One step that can be undone. Timetables that are at hand for the new state save timing it again."""
         self._past = [*self._past[1 - MOST_UNDO_STEPS :], (label, self.state)]
         self._future.clear()
-        self._enter(state, timetable)
+        self._enter(state, timetables)
 
     def edit_shop(self, label: str, shop: Shop, renames: Renames = NO_RENAMES) -> None:
         """One step that replaces the shop, and fits every schedule to it."""
@@ -94,12 +95,12 @@ class Workspace:
         if source:
             label, state = source.pop()
             target.append((label, self.state))
-            self._enter(state, None)
+            self._enter(state, ())
 
-    def _enter(self, state: State, timetable: Timetable | None) -> None:
+    def _enter(self, state: State, timetables: Sequence[Timetable]) -> None:
         self.state = state
         plans = [plan.orders for plan in (state.current, *state.log) if plan]
-        known = [*self._timetables, *([timetable] if timetable else [])]
+        known = [*self._timetables, *timetables]
         self._timetables = [t for t in known if t.problem.shop is state.shop and any(t.orders is o for o in plans)]
 
     def document(self) -> Document:

@@ -19,5 +19,6 @@ def window(qapp, qtbot, tmp_path):
     window.documents.may_close = lambda: True
     window.close()
     window.deleteLater()
+    qapp.clipboard().clear()  # the off-screen platform crashes at exit while it holds data
     qtbot.wait(1)
     assert set(threading.enumerate()) <= threads

@@ -3,7 +3,7 @@ import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QAction, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
@@ -66,7 +66,7 @@ def test_a_dropped_file_opens_and_is_remembered_with_the_layout(qtbot, window, t
     write(path := tmp_path / "R&D.lekin.json", sample("job-shop"))
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(path))])
-    QApplication.sendEvent(window, QDragEnterEvent(QPoint(9, 9), Qt.DropAction.CopyAction, data, LEFT, NO_KEYS))
+    QApplication.sendEvent(window, QDragEnterEvent(QPointF(9, 9), Qt.DropAction.CopyAction, data, LEFT, NO_KEYS))
     QApplication.sendEvent(window, QDropEvent(QPointF(9, 9), Qt.DropAction.CopyAction, data, LEFT, NO_KEYS))
     qtbot.waitUntil(lambda: window.desk.is_open)
     press(window, "F8")
@@ -81,6 +81,7 @@ def test_a_dropped_file_opens_and_is_remembered_with_the_layout(qtbot, window, t
     assert {title for title in again.docks.panels if again.docks.is_open(title)} == {
         "Objectives",
         "Gains and losses",
+        "Search",
         "Log book",
         "Load",
     }

@@ -1,8 +1,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from tests.gui.test_log_book import show
 from tests.support.driving import click
+from tests.support.log_books import show
 
 TITLE = "Gains and losses"
 

@@ -7,27 +7,12 @@ from PySide6.QtGui import QColor
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
-from lekin_py import Job, Operation, Shop, read_document
+from lekin_py import read_document
 from lekin_py.gui.log_book.choosing import choose_schedules
-from lekin_py.model.schedule import Document, MachineOrder, Schedule, Step
-from lekin_py.workspace.workspace import Workspace
+from lekin_py.model.schedule import Document
 from tests.support.driving import LEFT, PATIENCE, click, in_next_dialog, optimize
-from tests.support.shops import center, random_job_shop
-
-TIMES = {"A": (1, 9), "B": (2, 3), "C": (4, 4), "D": (8, 15)}
-SHOP = Shop([center("M")], [Job(name, [Operation("M", time)], due=due) for name, (time, due) in TIMES.items()])
-
-
-def in_order(jobs, **label):
-    return Schedule([MachineOrder("M", "M", [Step(job, "1") for job in jobs])], **{"name": jobs, **label})
-
-
-def show(window, current=None, log=(), shop=SHOP, panel="Log book"):
-    window.desk.open(Workspace(Document(shop, current and in_order(current, name=""), [*map(in_order, log)])))
-    window.docks.arrange("Compare")
-    window.docks.panels[panel].reveal()
-    QTest.qWait(1)
-    return window.docks.panels[panel]
+from tests.support.log_books import SHOP, in_order, show
+from tests.support.shops import random_job_shop
 
 
 def names(window):

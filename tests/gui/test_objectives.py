@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QApplication, QToolTip
 
 from lekin_py.model.objectives import OBJECTIVES
 from lekin_py.workspace.log_book import LOG_COLORS, renamed
-from tests.gui.test_log_book import show
 from tests.support.driving import choose_file, click
+from tests.support.log_books import show
 
 
 def values(panel):

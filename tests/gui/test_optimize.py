@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QWidget
 from lekin_py import solve
 from lekin_py.model.schedule import Document
 from lekin_py.workspace.workspace import Workspace
-from tests.gui.test_log_book import SHOP, in_order, show
 from tests.support.driving import PATIENCE, click, in_next_dialog, optimize
+from tests.support.log_books import SHOP, in_order, show
 from tests.support.shops import job_shop, random_job_shop, sample
 
 

@@ -6,7 +6,9 @@ from lekin_py.engine.task import Task
 
 
 class Budget:
-    def __init__(self, task: Task, until: float, steps: int = 0, interrupted: Callable[[], bool] = lambda: False) -> None:
+    def __init__(
+        self, task: Task, until: float, steps: int = 0, interrupted: Callable[[], bool] = lambda: False
+    ) -> None:
         self._task, self._began, self._until = task, task.seconds, until
         self.steps, self._interrupted = steps, interrupted
         self.done = 0

@@ -16,7 +16,9 @@ _FAR = 2**62
 
 def hours_tables(working_time: Sequence[WorkingTime], horizon: int) -> tuple[list[int], Array, Array, Array]:
     """Each machine's number of hours, and the plant's `hours`, `period` and `period_index`."""
-    numbers = {hours: number for number, hours in enumerate(dict.fromkeys(h for h in working_time if h is not ALWAYS_OPEN))}
+    numbers = {
+        hours: number for number, hours in enumerate(dict.fromkeys(h for h in working_time if h is not ALWAYS_OPEN))
+    }
     records, periods, indexes = [], [np.zeros(0, PERIOD)], [np.zeros(0, np.int64)]
     listed = indexed = 0
     for hours in numbers:
@@ -26,8 +28,13 @@ def hours_tables(working_time: Sequence[WorkingTime], horizon: int) -> tuple[lis
         table = _periods(hours, limit)
         shift = (limit // (16 * len(table))).bit_length()
         steps = np.arange((limit >> shift) + 1) << shift
-        by_time, by_work = np.searchsorted(table["closes"], steps, "right"), np.searchsorted(table["worked"], steps, "right") - 1
-        records.append((limit, hours.worked(limit), hours.period, hours.work_per_period, shift, indexed, indexed + len(steps)))
+        by_time, by_work = (
+            np.searchsorted(table["closes"], steps, "right"),
+            np.searchsorted(table["worked"], steps, "right") - 1,
+        )
+        records.append(
+            (limit, hours.worked(limit), hours.period, hours.work_per_period, shift, indexed, indexed + len(steps))
+        )
         periods.append(table)
         indexes += [listed + by_time, listed + by_work]
         listed, indexed = listed + len(table), indexed + 2 * len(steps)

@@ -37,7 +37,7 @@ def suits_tabu_search(task: Task) -> bool:
 
 
 class JobGraph:
-    """Where some operations have no length, time is stretched so that they can have a length of 1 and change nothing."""
+    """Where some operations have no length, time is stretched, so that a length of 1 changes nothing."""
 
     def __init__(self, task: Task, first: Timetable) -> None:
         self.problem = problem = task.problem
@@ -63,7 +63,10 @@ class JobGraph:
 
         room = np.bincount(modes.machine, minlength=len(problem.machines)) + 2
         self._machine = np.zeros(len(room), state.MACHINE)
-        self._machine["available"], self._machine["first"] = np.array(problem.available) * self._stretch, room.cumsum() - room + 1
+        self._machine["available"], self._machine["first"] = (
+            np.array(problem.available) * self._stretch,
+            room.cumsum() - room + 1,
+        )
         self._slots = int(room.sum())
 
     def _link_routes(self) -> Array:

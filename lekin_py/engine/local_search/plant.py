@@ -29,11 +29,13 @@ class Encoding:
         machine = np.zeros(len(problem.machines), state.MACHINE)
         machine["capacity"] = problem.capacity
         changeovers = self._changeovers(operation, machine)
-        machine["hours"], *hours = hours_tables(problem.working_time, 2 * max(first.end))
+        machine["hours"], hours, periods, index = hours_tables(problem.working_time, 2 * max(first.end))
         goals, terms = self._goals(operation)
         locks = np.array([(number, lock.start, lock.end) for number, lock in task.locks.items()], state.LOCK)
         arcs = np.array(self._arcs, np.int64)
-        self.plant = Plant(operation, arcs, self._mode_table(), machine, changeovers, *hours, locks, goals, terms)
+        self.plant = Plant(
+            operation, arcs, self._mode_table(), machine, changeovers, hours, periods, index, locks, goals, terms
+        )
 
     def _operations(self) -> Array:
         problem, table = self.problem, np.zeros(self.nodes, state.OPERATION)
@@ -49,7 +51,9 @@ class Encoding:
         own["arcs_end"] = (before + after).cumsum()
         own["after"] = own["arcs_end"] - after
         own["before"] = own["after"] - before
-        self._arcs = [o for pair in zip(problem.predecessors, problem.successors, strict=True) for arcs in pair for o in arcs]
+        self._arcs = [
+            o for pair in zip(problem.predecessors, problem.successors, strict=True) for arcs in pair for o in arcs
+        ]
         own["modes"], own["modes_end"] = self.modes.first, self.modes.end
         return table
 
@@ -64,7 +68,7 @@ class Encoding:
         return table
 
     def _changeovers(self, operation: Array, machine: Array) -> Array:
-        """A square table for each workcenter that has changeovers. Column 0 is for the families that it does not name."""
+        """A square table for each workcenter that has changeovers. Column 0 is for the families it leaves out."""
         problem, tables, size = self.problem, [np.zeros(1, np.int64)], 1
         columns: list[dict[int, int]] = []
         for machines in problem.machines_in:
@@ -102,7 +106,9 @@ class Encoding:
         tally, node, end = np.zeros(1, state.TALLY), np.zeros(nodes, state.NODE), np.zeros(nodes, np.int64)
         node["worker_before"] = node["worker_after"] = nodes - 1
         end[count : count + len(problem.machines)] = problem.available
-        tally["stores_starts"] = bool(self.task.locks or len(self.plant.hours) or any(problem.lot_share)) or max(problem.capacity) > 1
+        tally["stores_starts"] = (
+            bool(self.task.locks or len(self.plant.hours) or any(problem.lot_share)) or max(problem.capacity) > 1
+        )
         tally["count"], tally["weight_scale"] = count, problem.weight_scale
         tally["typical_delay"] = 3 * max(sum(problem.shortest_run) / count, 1)
         tally["lock_penalty"] = 1000 * max(self.plant.term["factor"].sum(), problem.weight_scale)

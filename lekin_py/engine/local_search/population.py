@@ -4,15 +4,15 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 import numpy as np
-import os
 
 from lekin_py.engine.local_search.kernels.tabu_state import Array
 
-def P(name, default):
-    return float(os.environ.get(name, default))
-
 T = TypeVar("T")
 _DISTANCE_OF_ANOTHER_MACHINE = 4
+_FOUNDER_SHIFT, _MUTANT_SHIFT = 0.3, 0.4
+"""How far a job may be shifted, as a share of the schedule's length."""
+_KEPT_APART, _KEPT_APART_UNTIL = 0.3, 0.9
+"""Elites keep this share of the founders' distance at first, and none once this share of the budget is spent."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,20 +51,28 @@ class Population(Generic[T]):
         self.elites: list[Elite[T]] = []
         self._spread = 0.0
 
-    def by_job(self, rng: np.random.Generator) -> Array:
+    def _by_job(self, rng: np.random.Generator) -> Array:
         """For each operation, its job's random number between -1 and 1."""
         return rng.uniform(-1, 1, self._job_of[-1] + 1)[self._job_of]
 
-    def blend(self, rng: np.random.Generator) -> Blend[T]:
+    def scattered(self, elite: Elite[T], rng: np.random.Generator) -> Array:
+        """Its moments, with each job shifted as a whole."""
+        return elite.moment + self._by_job(rng) * elite.moment.max() * _FOUNDER_SHIFT
+
+    def blend(self, rng: np.random.Generator, mutation: float = 0) -> Blend[T]:
+        """With the chance `mutation`, one job is shifted as a whole."""
         one, other = (self.elites[index] for index in rng.choice(len(self.elites), 2, replace=False))
-        share = rng.uniform(0.35, 0.65) + P("JN", 0.2) * self.by_job(rng)
-        return Blend(one, other, share * one.moment + (1 - share) * other.moment, rng.random(len(share)) < share)
+        share = rng.uniform(0.35, 0.65) + 0.2 * self._by_job(rng)
+        moment = share * one.moment + (1 - share) * other.moment
+        if rng.random() < mutation:
+            moment[self._job_of == rng.choice(self._job_of)] += rng.uniform(-1, 1) * moment.max() * _MUTANT_SHIFT
+        return Blend(one, other, moment, rng.random(len(share)) < share)
 
     def admit(self, new: Elite[T], size: int, progress: float, is_founder: bool) -> None:
         distances = [new.distance(elite) for elite in self.elites]
         if is_founder and distances:
             self._spread = float(np.mean(distances))
-        least = max(P("D0", 0.3) * self._spread * (1 - progress / P("DE", 0.9)), 1)
+        least = max(_KEPT_APART * self._spread * (1 - progress / _KEPT_APART_UNTIL), 1)
         close = [elite for elite, distance in zip(self.elites, distances, strict=True) if distance < least]
         if all(new.cost <= elite.cost for elite in close):
             others = [elite for elite in self.elites if elite not in close]

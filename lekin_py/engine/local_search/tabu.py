@@ -1,7 +1,6 @@
 """Tabu search from the midpoints between elite schedules, which are kept apart less and less as time runs out."""
 
 import math
-import os
 import threading
 
 import numpy as np
@@ -10,13 +9,17 @@ from lekin_py.engine.local_search.budget import Budget
 from lekin_py.engine.local_search.job_graph import JobGraph, Solution
 from lekin_py.engine.local_search.kernels import tabu_graph, tabu_search
 from lekin_py.engine.local_search.kernels.tabu_state import Array, Graph, Memory
-from lekin_py.engine.local_search.population import Elite, Population, P
+from lekin_py.engine.local_search.population import Elite, Population
 from lekin_py.engine.task import Task
 from lekin_py.model.orders import Orders
 from lekin_py.model.timing import Timetable
 
-
 _OPERATIONS_PER_SLICE = 2_000_000
+# Iterations for which an arc stays reversed, or an operation away from its old machine: the least, and a random extra.
+_TENURE, _FLEXIBLE_TENURE, _STAY = (4, 6), (10, 10), (10, 15)
+_LOAD_WEIGHT = 0.5
+"""What a longer run on another machine costs, beside the path through it."""
+_GENERATIONS, _LEAST_PATIENCE = 40, 5
 
 
 class TabuSearch:
@@ -44,8 +47,9 @@ class TabuSearch:
             rng = self._rng.spawn(1)[0]
         graph, memory = self.shop.new_graph(), self.shop.new_memory(rng)
         walk = memory.walk[0]
-        walk["tenure"], walk["tenure_spread"] = P("T0", 4), P("T1", 6)
-        walk["stay"], walk["stay_spread"], walk["load_weight"] = P("S0", 10), P("S1", 15), P("LW", 0.5)
+        walk["tenure"], walk["tenure_spread"] = _FLEXIBLE_TENURE if self.shop.is_flexible else _TENURE
+        walk["stay"], walk["stay_spread"] = _STAY
+        walk["load_weight"] = _LOAD_WEIGHT
         while not budget.is_spent() and self._best.makespan > self._target():
             with self._guard:
                 self._started += 1
@@ -59,17 +63,18 @@ class TabuSearch:
         return -1 if self.task.bound is None else self.shop.makespan_at(self.task.bound)
 
     def _size(self, budget: Budget) -> int:
+        """The more iterations there are for each operation, the more elites."""
         if not budget.done:
             return 2
-        return int(min(max(P("PS", 0.13) * math.sqrt(budget.expected_steps() / self.shop.count), 2), 30))
+        return int(min(max(0.13 * math.sqrt(budget.expected_steps() / self.shop.count), 2), 30))
 
     def _patience(self, budget: Budget) -> float:
-        return max(budget.expected_steps() / self._size(budget) / P("GEN", 40), P("MINP", 5) * self.shop.count)
+        """The iterations without a better schedule after which a walk ends."""
+        return max(budget.expected_steps() / self._size(budget) / _GENERATIONS, _LEAST_PATIENCE * self.shop.count)
 
     def _founder(self, rng: np.random.Generator) -> tuple[Array, Array]:
         first = self._first
-        shifts = self._population.by_job(rng) * first.moment.max() * P("SH", 0.3) * (self._started > 1)
-        return _sorted_by(first.moment + shifts), first.machine
+        return _sorted_by(self._population.scattered(first, rng) if self._started > 1 else first.moment), first.machine
 
     def _child(self, rng: np.random.Generator) -> tuple[Array, Array]:
         blend = self._population.blend(rng)
@@ -96,7 +101,13 @@ class TabuSearch:
     def _elite(self, graph: Graph, solution: Solution) -> Elite[Solution]:
         tabu_graph.load(graph, solution.order, solution.machines)
         middle = (graph.end[:-1] + solution.makespan - graph.tail[:-1]) / 2
-        return Elite(solution, solution.makespan, middle, solution.machines, graph.slot[:-1] - graph.machine["first"][solution.machines])
+        return Elite(
+            solution,
+            solution.makespan,
+            middle,
+            solution.machines,
+            graph.slot[:-1] - graph.machine["first"][solution.machines],
+        )
 
 
 def _sorted_by(keys: Array) -> Array:

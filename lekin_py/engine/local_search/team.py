@@ -33,7 +33,9 @@ def new_search(task: Task, first: Timetable) -> Search:
     return TabuSearch(task, first) if suits_tabu_search(task) else Annealer(task, first)
 
 
-def run_search(task: Task, search: Search, threads: int, until: float, steps: int = 0, side_job: Callable[[], None] | None = None) -> None:
+def run_search(
+    task: Task, search: Search, threads: int, until: float, steps: int = 0, side_job: Callable[[], None] | None = None
+) -> None:
     """Half of the threads, and one at least, stand aside for `side_job` and join the search when it is done."""
     abandoned = threading.Event()
     budget = Budget(task, until, steps, abandoned.is_set)

@@ -13,7 +13,7 @@ from lekin_py.gui.gantt.tooltip import bar_tooltip
 from lekin_py.gui.theme import theme
 from lekin_py.model.problem import NONE
 
-_ROW_HEIGHTS = 24, 64
+_ROW_HEIGHTS = 18, 64
 """Rows share the window's height as long as they stay within these."""
 _ZOOMED_ROW_HEIGHTS = 6, 160
 _ZOOM_PER_NOTCH = 1.25

@@ -46,7 +46,8 @@ class GanttPanel(QWidget):
         desk.compared_changed.connect(self._refresh)
 
     def _caption_strip(self) -> QFrame:
-        strip, end = QFrame(), QToolButton(text="Stop comparing", autoRaise=True)
+        strip, end = QFrame(), QToolButton(autoRaise=True)
+        end.setText("Stop comparing")
         end.clicked.connect(lambda: self._desk.compare_with(None))
         self.caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         layout = QHBoxLayout(strip)

@@ -49,7 +49,9 @@ class LatenessPanel(Panel):
             label(wrap=True),
         )
         self._hint = hint()
-        self.rows = QTreeWidget(columnCount=2, rootIsDecorated=False, headerHidden=True)
+        self.rows = QTreeWidget(columnCount=2)
+        self.rows.setRootIsDecorated(False)
+        self.rows.setHeaderHidden(True)
         self.rows.setStyleSheet("QTreeView::item { padding: 3px 0 7px; }")
         self.rows.setItemDelegateForColumn(0, _ShareBars(self.rows))
         self.rows.header().setStretchLastSection(False)

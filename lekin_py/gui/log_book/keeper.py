@@ -112,7 +112,7 @@ class Keeper:
             slot = choose_slot_to_replace(self._window, self.rows(), key_objectives(desk.problem, desk.objective))
         if slot is not None:
             self.choose(slot)
-            desk.change("Log the schedule", log_book.logged(desk.state, plan, slot), timetable)
+            desk.change("Log the schedule", log_book.logged(desk.state, plan, slot), *filter(None, [timetable]))
             if not self._panel.isVisible():
                 desk.tell(f"Logged as “{self._name(slot)}”.")
 

@@ -12,7 +12,7 @@ from lekin_py.gui.desk import Desk
 from lekin_py.gui.optimize.options import OptionsDialog
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.theme import icon, theme
-from lekin_py.gui.widgets import as_tooltip, label, set_style
+from lekin_py.gui.widgets import as_tooltip, commit_typing, label, set_style
 from lekin_py.model.objectives import OBJECTIVES
 
 _A_DAY = 24 * 3600
@@ -75,6 +75,7 @@ class OptimizeControls(QWidget):
         if self._runner.is_running:
             self._runner.stop()
         elif self._desk.state.shop.jobs:
+            commit_typing()
             self.time_limit.interpretText()
             method = self.method.currentText()
             self._runner.start(method, self.time_limit.value(), self._runner.settings.options.get(method, {}))

@@ -156,7 +156,7 @@ class Runner(QObject):
         desk, before = self._desk, self._desk.state
         state = trial.entered(desk.workspace)
         if state is not before:
-            desk.change(_TRIAL, state, trial.best)
+            desk.change(_TRIAL, state, *trial.timetables)
         added = len(state.log) - len(before.log)
         result = f"Logged {count_text(added, 'schedule')}" if added else "Nothing new was logged"
         without = f" No schedule came from {', '.join(trial.failures)}." if trial.failures else ""

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from lekin_py.engine.compiled.kernel import entry, inlined, kernel
+from lekin_py.engine.compiled.kernel import entry, inlined, kernel, wide
 from lekin_py.engine.compiled.reference import by_reference
 from lekin_py.engine.local_search.kernels.chance import below, uniform
 from lekin_py.engine.local_search.kernels.moves import make_move
@@ -40,13 +40,13 @@ def load(plant_arrays: Plant, plan_arrays: Plan, choices: Array) -> None:
         node.machine_before = node.machine_after = node.worker_before = node.worker_after = ring
     begin_move(plan)
     for position, choice in enumerate(choices):
-        operation, mode, worker = np.int64(choice.operation), np.int64(choice.mode), np.int64(choice.worker)
+        operation, mode, worker = wide(choice.operation), wide(choice.mode), wide(choice.worker)
         machine = plant.mode[mode].machine
         behind, after = (
             plan.node[tally.count + machine].machine_before,
             plan.node[tally.count + machines + worker].worker_before,
         )
-        follows = np.int64(choice.follows and has_room(plant, plan, behind, operation))
+        follows = wide(choice.follows and has_room(plant, plan, behind, operation))
         for arc in range(plant.operation[operation].before, plant.operation[operation].after if follows else 0):
             follows &= plan.position[plant.arcs[arc]] < plan.position[leader_of(plan, behind)]
         put_in(plan, operation, mode, machine, behind, follows, worker, after)

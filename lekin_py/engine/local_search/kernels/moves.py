@@ -1,6 +1,6 @@
 """The annealer's moves. Each acts on a critical operation, or on the rival that it waits for."""
 
-from lekin_py.engine.compiled.kernel import inlined, kernel
+from lekin_py.engine.compiled.kernel import inlined, kernel, wide
 from lekin_py.engine.local_search.kernels.chance import below, uniform
 from lekin_py.engine.local_search.kernels.plan_edits import put_in, take_out
 from lekin_py.engine.local_search.kernels.plan_state import Plan, Plant
@@ -187,7 +187,7 @@ def _group_edge(plant: Plant, plan: Plan, operation: int, step: int) -> int:
 def _move_group(plant: Plant, plan: Plan, operation: int) -> bool:
     """A batch, or a run of one family, passes the group beside it. Workers keep their orders."""
     step = 1 if uniform(plan.dice) < 0.5 else -1
-    first, last = _group_edge(plant, plan, operation, -abs(step)), _group_edge(plant, plan, operation, abs(step))
+    first, last = _group_edge(plant, plan, operation, wide(-1)), _group_edge(plant, plan, operation, wide(1))
     beside = plan.node[last].machine_after if step > 0 else plan.node[first].machine_before
     if beside >= plan.tally[0].count:
         return False

@@ -1,8 +1,6 @@
 """Changing the annealer's schedule: relinking operations, bringing the rest up to date, and taking it all back."""
 
-import numpy as np
-
-from lekin_py.engine.compiled.kernel import inlined, kernel
+from lekin_py.engine.compiled.kernel import inlined, kernel, wide
 from lekin_py.engine.local_search.kernels.hours import ALWAYS_OPEN
 from lekin_py.engine.local_search.kernels.plan_state import GENERAL, IN_SHIFTS_OR_LOTS, PLAIN, Plan, Plant
 
@@ -32,11 +30,11 @@ def _join(plan: Plan, earlier: int, later: int, on_machine: bool) -> None:
 def take_out(plan: Plan, operation: int) -> None:
     place = plan.node[operation]
     touch(plan, operation)
-    _join(plan, place.machine_before, place.machine_after, np.bool_(True))
+    _join(plan, place.machine_before, place.machine_after, True)
     if not place.follows:
         plan.node[place.machine_after].follows = 0
     if place.worker >= 0:
-        _join(plan, place.worker_before, place.worker_after, np.bool_(False))
+        _join(plan, place.worker_before, place.worker_after, False)
 
 
 @kernel
@@ -45,12 +43,12 @@ def put_in(
 ) -> None:
     """Link an operation in `behind` a node of its machine, which ends a batch, and `after` a node of its worker."""
     place = plan.node[operation]
-    _join(plan, operation, plan.node[behind].machine_after, np.bool_(True))
-    _join(plan, behind, operation, np.bool_(True))
+    _join(plan, operation, plan.node[behind].machine_after, True)
+    _join(plan, behind, operation, True)
     place.mode, place.machine, place.worker, place.follows = mode, machine, worker, follows
     if worker >= 0:
-        _join(plan, operation, plan.node[after].worker_after, np.bool_(False))
-        _join(plan, after, operation, np.bool_(False))
+        _join(plan, operation, plan.node[after].worker_after, False)
+        _join(plan, after, operation, False)
 
 
 @inlined
@@ -109,7 +107,7 @@ def _latest_predecessor(plant: Plant, plan: Plan, operation: int) -> int:
         max(position[step.machine_before], position[step.worker_before]),
         max(position[step.job_before], position[step.other_job_before]),
     )
-    member, more = np.int64(operation), step.kind == GENERAL and not plan.node[operation].follows
+    member, more = wide(operation), step.kind == GENERAL and not plan.node[operation].follows
     while more:
         for arc in range(plant.operation[member].before, plant.operation[member].after):
             latest = max(latest, position[plant.arcs[arc]])

@@ -48,7 +48,8 @@ TIME = _record("start kept_start first_lot")
 CHOICE = np.dtype([(name, "i4") for name in ("operation", "mode", "worker", "follows")])
 """A schedule is one of these for each operation, in an order that every route, machine and worker keeps to."""
 TALLY = _record(
-    "count stores_starts stamp touched timed_from timed_to total_setup kept_setup window window_end critical unsorted uphill",
+    "count stores_starts stamp touched timed_from timed_to total_setup kept_setup "
+    "window window_end critical unsorted uphill",
     "cost energy best_cost best_energy lock_penalty weight_scale typical_delay foresight",
 )
 CRITICAL = _record("operation rival", "odds")

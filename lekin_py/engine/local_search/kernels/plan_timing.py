@@ -1,6 +1,6 @@
 """Times in the annealer. They equal those of `model.timing`, which the tests hold them to."""
 
-from lekin_py.engine.compiled.kernel import inlined, kernel
+from lekin_py.engine.compiled.kernel import inlined, kernel, wide
 from lekin_py.engine.local_search.kernels.hours import ALWAYS_OPEN, instant, period_at, worked
 from lekin_py.engine.local_search.kernels.plan_state import GENERAL, PLAIN, Plan, Plant
 
@@ -74,7 +74,7 @@ def _time_range(plant: Plant, plan: Plan, first: int, stop: int) -> None:
         if step.hours != ALWAYS_OPEN:
             period = plant.period[period_at(plant, step.hours, min(start, plant.hours[step.hours].limit - 1))]
             if ready < start < period.opens or max(start, period.opens) + step.length > period.closes:
-                _time_across_shifts(plant, plan, operation, ready, arrival, 0 * ready)
+                _time_across_shifts(plant, plan, operation, ready, arrival, wide(0))
                 continue
             start = max(start, period.opens)
         starts[operation], end[operation] = start, start + step.length
@@ -86,7 +86,7 @@ def _time_range(plant: Plant, plan: Plan, first: int, stop: int) -> None:
 def _time_general(plant: Plant, plan: Plan, operation: int, ready: int) -> None:
     """For a batch, an operation with many predecessors or one that must not end early."""
     step, node = plan.step[operation], plan.node[operation]
-    arrival, least_end, member, more = 0, 0, operation + 0 * ready, not node.follows
+    arrival, least_end, member, more = 0, 0, wide(operation), not node.follows
     while more:
         own = plant.operation[member]
         least_end = max(least_end, own.least_end)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lekin_py.engine.compiled.kernel import inlined, kernel
+from lekin_py.engine.compiled.kernel import inlined, kernel, wide
 from lekin_py.engine.local_search.kernels.chance import below, uniform
 from lekin_py.engine.local_search.kernels.plan_state import PLAIN, Plan, Plant
 from lekin_py.engine.local_search.kernels.plan_timing import start_of
@@ -98,15 +98,13 @@ def trace_critical_paths(plant: Plant, plan: Plan) -> None:
         if not slope.flow:
             continue
         blocker = step.worker_before if end[step.worker_before] > end[step.machine_before] else step.machine_before
-        cause = np.int64(
-            step.job_before if end[step.job_before] >= end[step.other_job_before] else step.other_job_before
-        )
+        cause = wide(step.job_before if end[step.job_before] >= end[step.other_job_before] else step.other_job_before)
         ready, rival = end[cause], -1
         if step.kind != PLAIN:
             ready, cause, rival = _latest_arrival(plant, plan, operation)
         if step.earliest > ready:
             ready, cause = step.earliest, none
-        if end[blocker] + ((coin >> (operation & 15)) & 1) > ready or cause == none and end[blocker] == ready:
+        if end[blocker] + ((coin >> (operation & 15)) & 1) > ready or (cause == none and end[blocker] == ready):
             cause, rival = blocker, blocker if blocker < count else -1
         slope.cause, slope.gap = cause, end[operation] - end[cause]
         slopes[cause].flow += slope.flow
@@ -125,7 +123,7 @@ def _latest_arrival(plant: Plant, plan: Plan, leader: int) -> tuple[int, int, in
     """When the jobs let a batch start, the operation that sets it, and the member that it holds up, if another."""
     nodes, step = plan.node, plan.step[leader]
     ready, cause, latecomer = 0, len(nodes) - 1, -1
-    member, more = np.int64(leader), not nodes[leader].follows
+    member, more = wide(leader), not nodes[leader].follows
     while more:
         own = plant.operation[member]
         if max(own.release, own.least_end - step.length) > ready:

@@ -3,7 +3,7 @@
 Places are found by the operations' starts. One that has been moved has the moment it was sent to as its start.
 """
 
-from lekin_py.engine.compiled.kernel import inlined, kernel
+from lekin_py.engine.compiled.kernel import inlined, kernel, wide
 from lekin_py.engine.local_search.kernels.chance import below, uniform
 from lekin_py.engine.local_search.kernels.plan_edits import put_in, take_out
 from lekin_py.engine.local_search.kernels.plan_state import Plan, Plant
@@ -21,7 +21,7 @@ def _is_ahead(plan: Plan, operation: int, time: int, position: int) -> bool:
 
 @inlined
 def _last_ahead(plan: Plan, ring: int, near: int, on_machine: bool, time: int, position: int) -> int:
-    """The last node of a ring that starts before `time`, or at it but before `position`. The search begins at `near`."""
+    """The last node of a ring that starts before `time`, or then but before `position`; sought from `near`."""
     while near != ring and not _is_ahead(plan, near, time, position):
         near = plan.node[near].machine_before if on_machine else plan.node[near].worker_before
     while True:
@@ -50,7 +50,7 @@ def has_room(plant: Plant, plan: Plan, last: int, operation: int) -> bool:
 
 @kernel
 def relocate(plant: Plant, plan: Plan, operation: int, mode: int, worker: int, time: int, position: int) -> int:
-    """Move an operation behind all that starts before `time` on its new machine and worker. Gives when these come free."""
+    """Move an operation behind all that starts before `time` on its machine and worker. Gives when they are free."""
     count, place, machine = plan.tally[0].count, plan.node[operation], plant.mode[mode].machine
     ring, worker_ring = count + machine, count + len(plant.machine) + worker
     near = place.machine_before if machine == place.machine else ring
@@ -102,7 +102,7 @@ def pull_predecessors(plant: Plant, plan: Plan, operation: int, most: int) -> No
             time = plan.time[later].start - lead
             if time < plan.time[earlier].start and size <= min(most, _MOST_SHIFTED):
                 time = max(time, own.release)
-                relocate(plant, plan, earlier, place.mode, place.worker, time - below(plan.dice, lead), 0 * size)
+                relocate(plant, plan, earlier, place.mode, place.worker, time - below(plan.dice, lead), wide(0))
                 plan.time[earlier].start, plan.scratch[size] = time, earlier
                 size += 1
 
@@ -119,6 +119,6 @@ def push_successors(plant: Plant, plan: Plan, operation: int, most: int) -> None
             lead, place = _lead_time(plant, plan, earlier), plan.node[later]
             time = plan.time[earlier].start + lead
             if time > plan.time[later].start and size <= min(most, _MOST_SHIFTED):
-                free = relocate(plant, plan, later, place.mode, place.worker, time - below(plan.dice, lead), 0 * size)
+                free = relocate(plant, plan, later, place.mode, place.worker, time - below(plan.dice, lead), wide(0))
                 plan.time[later].start, plan.scratch[size] = max(time, free), later
                 size += 1

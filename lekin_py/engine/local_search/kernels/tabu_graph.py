@@ -125,7 +125,7 @@ def relink(graph: Graph, operation: int, machine: int, length: int, slot: int) -
 
 @inlined
 def _restore_order(graph: Graph, first: int, last: int) -> None:
-    """The operation at `last` now comes before that at `first`: move the latter, and all that follows from it, behind."""
+    """The operation at `first` now waits for that at `last`: move it behind, with all that follows from it."""
     order, position, held = graph.order, graph.position, len(graph.order)
     graph.scratch[0], position[order[first]] = order[first], held
     count, write = 1, first

@@ -5,7 +5,7 @@ Every move is priced in constant time, as the longest path through the operation
 
 import numpy as np
 
-from lekin_py.engine.compiled.kernel import entry, inlined, kernel
+from lekin_py.engine.compiled.kernel import entry, inlined, kernel, wide
 from lekin_py.engine.compiled.reference import by_reference
 from lekin_py.engine.local_search.kernels.chance import below, uniform
 from lekin_py.engine.local_search.kernels.tabu_graph import job_head, job_tail, relink, update_paths
@@ -16,7 +16,7 @@ _NEVER = -(2**60)
 
 @entry
 def search(graph_arrays: Graph, memory_arrays: Memory, iterations: int, target: int) -> int:
-    """Walk on, keeping the best schedule in `memory`. Gives the iterations made; fewer at `target` or with no move left."""
+    """Walk on, keeping the best in `memory`. Gives the iterations made: fewer at `target` or with no move left."""
     graph, memory = by_reference(graph_arrays), by_reference(memory_arrays)
     walk = memory.walk[0]
     for done in range(iterations):
@@ -49,7 +49,7 @@ def _keep(graph: Graph, memory: Memory) -> None:
 
 @inlined
 def _key(earlier: int, later: int) -> int:
-    return (np.int64(earlier) * 1237 + np.int64(later)) & (TABU_ENTRIES - 1)  # type: ignore[return-value]
+    return (wide(earlier) * 1237 + wide(later)) & (TABU_ENTRIES - 1)
 
 
 @inlined
@@ -114,7 +114,7 @@ def _scan_critical_path(graph: Graph, memory: Memory) -> None:
         if route.modes_end - route.modes > 1:
             graph.scratch[count] = operation
             count += 1
-        start, earlier = end[operation] - node.length, np.int64(node.job_before)
+        start, earlier = end[operation] - node.length, wide(node.job_before)
         for arc in range(route.arcs_before, route.arcs_after):
             if end[graph.arcs[arc]] == start and (end[earlier] != start or uniform(memory.dice) < 0.5):
                 earlier = graph.arcs[arc]
