@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 
 from lekin_py.engine.compiled.compiler import is_ready
 from lekin_py.engine.local_search.method import PACKAGE
@@ -12,16 +11,20 @@ from lekin_py.engine.registry import method
 from lekin_py.engine.rules.portfolio import offer_rules
 from lekin_py.engine.task import Task
 from lekin_py.model.errors import MethodError
+from lekin_py.model.objectives import Measure
 
 _COLD = (
     "The search engine is still being compiled, so only rules and CP-SAT have run and a better schedule is likely. "
     "This happens once; 'lekin-py warm-up' finishes it."
 )
-# For shops of up to so many operations, CP-SAT gets this share of the time on half of the threads.
-_PROOF_SHARES = ((60, 0.6), (120, 0.2))
-_SECONDS_TO_LOAD_CP_SAT = 1
-_AMPLE_SHARE, _AMPLE_OPERATIONS, _AMPLE_THREAD_SECONDS = 0.15, 1000, 60
-_FIRST_SEARCH_SECONDS_PER_OPERATION = 0.002
+# CP-SAT gets a turn on small shops, and on larger ones where there is ample time.
+_TINY, _SMALL, _MEDIUM = 60, 120, 1000
+_AMPLE_THREAD_SECONDS = 60
+_SECONDS_TO_LOAD_CP_SAT = 0.6
+_SECONDS_PER_OPERATION_OF_A_TINY_SHOP = 0.002
+_SHARE_BEFORE_CP_SAT = 0.35
+_PATIENCE, _LONG_PATIENCE = 0.1, 0.35
+"""CP-SAT's turn ends when it has found nothing better for this share of the time limit."""
 
 
 @method("auto")
@@ -34,31 +37,48 @@ def auto(task: Task) -> None:
 
     if task.is_over():
         return
-    search, prover = new_search(task, task.best), None
-    if share := _proof_share(task):
-        # A good schedule first: it is all that CP-SAT needs for some proofs, and may meet the bound by itself.
-        seconds = min(_FIRST_SEARCH_SECONDS_PER_OPERATION * len(task.problem.operations), task.seconds_left / 10)
+    search, count = new_search(task, task.best), len(task.problem.operations)
+    if _suits_cp_sat(task):
+        seconds = _SHARE_BEFORE_CP_SAT * task.seconds_left
+        seconds = min(seconds, _SECONDS_PER_OPERATION_OF_A_TINY_SHOP * count) if count <= _TINY else seconds
         run_search(task, search, task.threads, task.seconds + seconds)
-        search = new_search(task, task.best)
-        prover = partial(_prove, task, share * task.seconds_left, max(task.threads // 2, 1))
+        found = task.best
+        _prove(task, _Patience(task).is_spent)
+        if task.best is not found or count <= _TINY:
+            search = new_search(task, task.best)
     if not task.is_over():
-        run_search(task, search, task.threads, task.seconds + task.seconds_left, side_job=prover)
+        run_search(task, search, task.threads, task.seconds + task.seconds_left)
 
 
-def _proof_share(task: Task) -> float:
-    count = len(task.problem.operations)
-    ample = count <= _AMPLE_OPERATIONS and task.threads * task.time_limit >= _AMPLE_THREAD_SECONDS
-    share = next((share for most, share in _PROOF_SHARES if count <= most), _AMPLE_SHARE if ample else 0)
-    is_loaded = "ortools.sat.python.cp_model" in sys.modules
-    return share if is_loaded or share * task.seconds_left > _SECONDS_TO_LOAD_CP_SAT else 0
+def _suits_cp_sat(task: Task) -> bool:
+    most = _MEDIUM if task.threads * task.time_limit >= _AMPLE_THREAD_SECONDS else _SMALL
+    can_load = "ortools.sat.python.cp_model" in sys.modules or task.seconds_left > 3 * _SECONDS_TO_LOAD_CP_SAT
+    return len(task.problem.operations) <= most and can_load
 
 
-def _prove(task: Task, seconds: float, threads: int, interrupted: Callable[[], bool] = lambda: False) -> None:
-    from lekin_py.engine.cp_sat.search import search  # OR-Tools is slow to import
+class _Patience:
+    """Longer on tiny shops, and where a sum has a close bound: there a proof or a better schedule is likely."""
 
-    with suppress(MethodError):  # numbers that CP-SAT cannot hold cost only the proof
-        if task.best is not None:
-            search(task, task.best, min(seconds, task.seconds_left), threads, interrupted)
+    def __init__(self, task: Task) -> None:
+        self._task = task
+        self._seen: object = None
+        self._since = 0.0
+
+    def is_spent(self) -> bool:
+        task, count = self._task, len(self._task.problem.operations)
+        if task.best is not self._seen:
+            self._seen, self._since = task.best, task.seconds
+        close = task.objective.measure >= Measure.TARDINESS and 2 * (task.bound or 0) >= (task.best_cost or 0)
+        share = _LONG_PATIENCE if count <= _TINY or (close and count <= _SMALL) else _PATIENCE
+        return task.seconds - self._since > share * task.time_limit
+
+
+def _prove(task: Task, interrupted: Callable[[], bool]) -> None:
+    if task.best is not None and not task.is_over():
+        from lekin_py.engine.cp_sat.search import search  # OR-Tools is slow to import
+
+        with suppress(MethodError):  # numbers that CP-SAT cannot hold cost only the proof
+            search(task, task.best, interrupted)
 
 
 def _bridge_compiling(task: Task) -> bool:
@@ -77,8 +97,7 @@ def _bridge_compiling(task: Task) -> bool:
         return True
     task.note(_COLD)
     offer_rules(task, until=task.seconds + task.seconds_left / 5)
-    if not task.is_over():
-        _prove(task, task.seconds_left, task.threads, compiled)
+    _prove(task, compiled)
     while not (task.is_over() or failure or compiled()):
         task.wait()
     ready = not task.is_over() and compiled()

@@ -55,6 +55,8 @@ def solve(
     report = None if progress is None else lambda task: progress(progress_of(task))
     task = Task(problem, goal, settings, first, stop, report, began)
     best = run_method(chosen, task, options)
+    if task.locks and task.bound is not None:
+        task.note("The status and the bound hold for the schedules that keep the locks.")
     schedule = schedule_of(problem, best.orders)
     result = result_of(best, schedule, [goal.name], task.proven, objective_bound(task), task.notes, task.details)
     seconds = round(task.seconds, 3)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
+from lekin_py.model.errors import listing
 from lekin_py.model.objectives import OBJECTIVES, Objective, default_objective
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.schedule import Document
@@ -42,6 +43,9 @@ class Desk(QObject):
         super().__init__(parent)
         self.workspace = Workspace(Document(Shop([], [])))
         self.is_open = False
+        self.is_busy = False
+        """A method is running."""
+        self._objective_is_chosen = False
         self.objective = OBJECTIVES["makespan"]
         self.selection = Selection()
         self.compared_slot: int | None = None
@@ -66,6 +70,7 @@ class Desk(QObject):
     def open(self, workspace: Workspace) -> None:
         self.workspace, self.is_open, self.live, self.previous = workspace, True, None, None
         self.objective, self.selection, self.compared_slot = default_objective(workspace.state.shop), Selection(), None
+        self._objective_is_chosen = False
         for signal in (self.opened, self.objective_changed, self.changed, self.shown_changed):
             signal.emit()
         self.selection_changed.emit()
@@ -86,12 +91,16 @@ class Desk(QObject):
             self._step(lambda: self.workspace.edit_shop(label, shop, renames))
 
     def undo(self) -> None:
+        """During a run, the run is the step that is undone."""
+        has_nothing_to_undo = self.is_busy and self.live is None
+        self.tell()
         self.interrupting.emit()
-        self._step(self.workspace.undo)
+        if not has_nothing_to_undo:
+            self._step(self.workspace.undo)
 
     def redo(self) -> None:
-        if self.workspace.redo_label:
-            self.interrupting.emit()
+        if self.workspace.redo_label and not self.is_busy:
+            self.tell()
             self._step(self.workspace.redo)
 
     def _step(self, act: Callable[[], None]) -> None:
@@ -99,6 +108,8 @@ class Desk(QObject):
         act()
         if self.state.current is not before.current or self.state.shop is not before.shop:
             self.previous, self.live = timetable, None
+        if self.state.shop is not before.shop:
+            self._follow_shop(timetable)
         if compared in self.state.log:
             self.compared_slot = self.state.log.index(compared)
         elif len(self.state.log) != len(before.log):
@@ -106,12 +117,24 @@ class Desk(QObject):
         self.changed.emit()
         self.shown_changed.emit()
 
+    def _follow_shop(self, before: Timetable | None) -> None:
+        if self.selected_job == NONE:
+            self.selection = Selection()
+        if not self._objective_is_chosen and self.objective is not default_objective(self.state.shop):
+            self.objective = default_objective(self.state.shop)
+            self.objective_changed.emit()
+        if before is not None and before.orders.locked and (now := self.workspace.timetable) is not None:
+            pushed = [o for o in sorted(now.orders.locked) if now.start[o] > now.orders.holds.get(o, now.start[o])]
+            if pushed:
+                names = listing(map(self.problem.operation_label, pushed), 3)
+                self.tell(f"The shop as it is now does not let the locked {names} start on time.")
+
     def show_live(self, timetable: Timetable | None) -> None:
         self.live = timetable
         self.shown_changed.emit()
 
     def set_objective(self, objective: Objective) -> None:
-        self.objective = objective
+        self.objective, self._objective_is_chosen = objective, True
         self.objective_changed.emit()
 
     def select(self, job: str | None = None, operation: str | None = None) -> None:

@@ -21,6 +21,7 @@ from lekin_py.gui.routing.panel import RoutingPanel
 from lekin_py.gui.sequence.panel import SequencePanel
 
 _LAYOUT_VERSION = 1
+_WIDE = ("Jobs", "Log book")
 _RIGHT, _BOTTOM = Qt.DockWidgetArea.RightDockWidgetArea, Qt.DockWidgetArea.BottomDockWidgetArea
 
 
@@ -92,7 +93,8 @@ class Docks:
             dock.setFloating(False)
             window.removeDockWidget(dock)
         hidden = [title for title in self._docks if title not in (*layout.right, *layout.bottom)]
-        for area, titles in ((_RIGHT, (*layout.right, *hidden)), (_BOTTOM, layout.bottom)):
+        narrow, wide = ([title for title in hidden if (title in _WIDE) == kind] for kind in (False, True))
+        for area, titles in ((_RIGHT, (*layout.right, *narrow)), (_BOTTOM, (*layout.bottom, *wide))):
             docks = [self._docks[title] for title in titles]
             for title, dock in zip(titles, docks, strict=True):
                 window.addDockWidget(area, dock)

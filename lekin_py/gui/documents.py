@@ -142,6 +142,8 @@ class Documents:
     def _write(self, path: Path | None) -> bool:
         if path is None:
             return False
+        if self._desk.live is not None:
+            self._desk.interrupting.emit()  # what is on show is what gets saved
         warnings: list[str] = []
         try:
             self._desk.workspace.save(path, warnings.append)

@@ -19,9 +19,7 @@ OPERATION_COMMANDS = ("earlier", "later", "up", "down", "join-batch", "hold", "l
 
 def apply_by_hand(desk: Desk, label: str, change: Callable[[Timetable], Timetable]) -> bool:
     """One step of undo, or a message that says why not. A change that moves nothing keeps the schedule's label."""
-    desk.interrupting.emit()
-    old, plan = desk.workspace.timetable, desk.state.current
-    if old is None or plan is None:
+    if (old := desk.shown) is None:
         return False
     try:
         new = change(old)
@@ -30,6 +28,8 @@ def apply_by_hand(desk: Desk, label: str, change: Callable[[Timetable], Timetabl
         return False
     desk.tell()
     if new.orders != old.orders:
+        desk.interrupting.emit()
+        plan = desk.state.current or by_hand.plan_by_hand(old)
         current = (
             replace(plan, orders=new.orders, verdict=None) if new.start is old.start else by_hand.plan_by_hand(new)
         )
@@ -148,6 +148,5 @@ class Handwork:
 
     def _lock_before(self) -> None:
         if (time := self._ask("Lock", "Lock every operation that starts before")) is not None:
-            self._desk.interrupting.emit()
             starts = self._desk.shown.start if self._desk.shown else []
             self._set_locks(True, "operations", [operation for operation, start in enumerate(starts) if start < time])

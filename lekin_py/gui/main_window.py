@@ -55,6 +55,7 @@ class MainWindow(QMainWindow):
         self._restore()
 
         self.welcome.chosen.connect(self.documents.open)
+        self.welcome.left.connect(self._show_work)
         self.gantt.canvas.menu_wanted.connect(self._operation_menu().popup)
         desk.told.connect(self.banner.tell)
         for signal in (desk.opened, desk.changed, self.runner.running_changed):
@@ -105,7 +106,7 @@ class MainWindow(QMainWindow):
             self.docks.remember(docks, str(self.settings.value("layout")))
 
     def show_welcome(self) -> None:
-        self.welcome.show_recent(self.recent.paths())
+        self.welcome.show_recent(self.recent.paths(), self.desk.workspace.title if self.desk.is_open else None)
         self._pages.setCurrentWidget(self.welcome)
         self._toolbar.hide()
         self.docks.put_away()

@@ -22,7 +22,7 @@ def menus_of(window: "MainWindow") -> dict[str, Entries]:
     return {
         "&File": _file(window),
         "&Edit": _edit(window),
-        "S&hop": [
+        "Sh&op": [
             *docks.commands_of("Jobs"),
             None,
             *docks.commands_of("Routing"),
@@ -43,7 +43,7 @@ def _edit(window: "MainWindow") -> Entries:
         return desk.workspace.undo_label
 
     def redoable() -> str | None:
-        return desk.workspace.redo_label
+        return None if desk.is_busy else desk.workspace.redo_label
 
     def text(verb: str, label: Callable[[], str | None]) -> str:
         step = (label() or "").replace("&", "&&")

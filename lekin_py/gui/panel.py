@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt, SignalInstance
+from PySide6.QtCore import QSize, Qt, SignalInstance
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
@@ -19,6 +19,10 @@ class Panel(QWidget):
         self.desk = desk
         self._is_stale = True
         self._is_in_front = True
+
+    def sizeHint(self) -> QSize:
+        """For a dock that opens outside of its layout."""
+        return QSize(360, 240)
 
     def refresh_on(self, signals: Sequence[SignalInstance]) -> None:
         for signal in signals:

@@ -37,6 +37,7 @@ class SampleCard(QPushButton):
 
 class WelcomePage(QScrollArea):
     chosen = Signal(Path)
+    left = Signal()
 
     def __init__(self, actions: Sequence[QAction]) -> None:
         super().__init__()
@@ -61,10 +62,15 @@ class WelcomePage(QScrollArea):
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
 
-    def show_recent(self, paths: Sequence[Path]) -> None:
+    def show_recent(self, paths: Sequence[Path], open_title: str | None) -> None:
         while (item := self._recent.takeAt(0)) is not None:
             if (widget := item.widget()) is not None:
                 widget.deleteLater()
+        if open_title is not None:
+            back = QPushButton(f"← Back to {open_title}".replace("&", "&&"))
+            back.setShortcut("Esc")
+            back.clicked.connect(self.left)
+            self._recent.addWidget(back)
         if paths:
             self._recent.addWidget(label("Recent", "heading"))
         for path in paths[:_COLUMNS]:

@@ -174,6 +174,19 @@ class Problem:
         return -(-work // self.speed[machine])
 
     @cached_property
+    def is_simple(self) -> list[bool]:
+        """For each operation, whether it is free of setups, batches, closed time, crews and lots."""
+        plain = [
+            all(
+                self.capacity[m] == 1 and self.working_time[m] is ALWAYS_OPEN and not self.changeovers[m]
+                for m in machines
+            )
+            for machines in self.machines_in
+        ]
+        facts = zip(self.workcenter_of, self.own_setup, self.crews, self.lot_share, strict=True)
+        return [plain[center] and not (setup or crews or share) for center, setup, crews, share in facts]
+
+    @cached_property
     def route_order(self) -> list[int]:
         """All operations, each after its predecessors."""
         if all(earlier < later for later, before in enumerate(self.predecessors) for earlier in before):

@@ -62,6 +62,17 @@ class Timeline:
             start = max(start, hours.start_to_end_after(least_end, work))
         return start, setup, hours.finish(start, work)
 
+    def place_simple(self, operation: int, machine: int, start: int) -> None:
+        """`slot` and `place` in one, and three times as fast, for an operation that `Problem.is_simple`."""
+        problem, end = self.problem, self.end
+        if not (before := problem.predecessors[operation]):
+            start = max(start, problem.release[problem.job_of[operation]])
+        for earlier in before:
+            if end[earlier] > start:
+                start = end[earlier]
+        self.start[operation], self.machine[operation] = start, machine
+        end[operation] = self.first_lot[operation] = start + problem.run_time(operation, machine)
+
     def place(self, batch: Batch, machine: int, worker: int, slot: Slot) -> None:
         problem = self.problem
         start, setup, end = slot

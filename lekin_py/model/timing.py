@@ -61,14 +61,17 @@ def time_orders(problem: Problem, orders: Orders) -> Timetable:
         holds[leader_of[operation]] = max(holds[leader_of[operation]], hold)
 
     sequence = [batches[0][0] for batches in orders.machines if batches and not missing[batches[0][0]]]
+    machine_of, worker_of, is_simple = links.machine, links.worker, problem.is_simple
+    end, machine_before = timeline.end, links.machine_before
     for leader in sequence:
-        batch = batch_of[leader]
-        timeline.place(
-            batch, links.machine[leader], links.worker[leader], _slot(timeline, links, leader, holds[leader])
-        )
-        followers: tuple[int, ...] = links.machine_after[leader], links.worker_after[leader]
-        for operation in batch:
-            followers += successors[operation]
+        batch, machine, previous = batch_of[leader], machine_of[leader], machine_before[leader]
+        if is_simple[leader] and previous != NONE and not holds[leader]:
+            timeline.place_simple(leader, machine, end[previous])
+            followers = (links.machine_after[leader], *successors[leader])
+        else:
+            timeline.place(batch, machine, worker_of[leader], _slot(timeline, links, leader, holds[leader]))
+            in_jobs = (later for operation in batch for later in successors[operation])
+            followers = (links.machine_after[leader], links.worker_after[leader], *in_jobs)
         for later in followers:
             if later != NONE:
                 later = leader_of[later]

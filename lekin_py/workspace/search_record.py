@@ -22,6 +22,7 @@ class SearchRecord:
     bounds: Steps = field(default_factory=list)
     notes: tuple[str, ...] = ()
     details: Mapping[str, object] = field(default_factory=dict)
+    has_locks: bool = False
 
     @property
     def value(self) -> Number | None:

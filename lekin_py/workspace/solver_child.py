@@ -33,6 +33,8 @@ Job = tuple[bytes, Request, threading.Event]
 
 def serve(requests: Connection, replies: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if hasattr(os, "nice"):
+        os.nice(10)  # the search takes every core, and the window must still get its turn
     gc.set_threshold(200_000, 20, 20)
     pending: queue.SimpleQueue[Job] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, pending), daemon=True).start()

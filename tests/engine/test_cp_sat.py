@@ -24,7 +24,7 @@ def test_the_optimum_is_the_best_of_all_orders(shop, seed):
     timetables = list(all_timetables(problem))
     for name in rng.sample(REGULAR_OBJECTIVES, 4):
         task = Task(problem, OBJECTIVES[name], Settings(60))
-        search(task, task.offer(rng.choice(timetables).orders), 60, threads=1)
+        search(task, task.offer(rng.choice(timetables).orders))
         assert task.best_cost == task.bound == min(total_cost(task.objective, each) for each in timetables), name
 
 

@@ -8,13 +8,16 @@ from importlib import import_module
 from lekin_py.engine.compiled.cache import is_compiled, mark_compiled
 
 
-def _end_with_parent() -> None:
-    os.read(0, 1)
+def _end_with_parent(pipe: int) -> None:
+    os.read(pipe, 1)
     os._exit(1)
 
 
 if __name__ == "__main__":
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    # On Windows, loading a library hangs while another thread reads standard input itself.
+    lifeline = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    threading.Thread(target=_end_with_parent, args=(lifeline,), daemon=True).start()
     for package in sys.argv[1:]:
         if not is_compiled(package):
             import_module(f"lekin_py.engine.{package}.warm_up").run()

@@ -41,7 +41,7 @@ def cache_folder(package: str) -> Path:
     """A new folder whenever a source changes: numba itself would miss a change in a function that a kernel calls."""
     sources = [*sorted((_ENGINE / package / "kernels").glob("*.py")), _ENGINE / "compiled" / "kernel.py"]
     stamps = [(str(path), path.stat().st_mtime_ns, path.stat().st_size) for path in sources]
-    facts = stamps, version("numba"), sys.version, platform.node(), platform.machine()
+    facts = stamps, version("numba"), sys.version, platform.machine()
     return _root() / f"kernels-{package}-{hashlib.sha256(repr(facts).encode()).hexdigest()[:16]}"
 
 

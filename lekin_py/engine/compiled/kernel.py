@@ -14,7 +14,7 @@ from lekin_py.engine.compiled.cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., object])
 wide = cast(Callable[[object], int], np.int64)
-"""In a kernel, any integer as a 64-bit one. numba compiles a callee again for each type and each literal it is given."""
+"""In a kernel, any integer as a 64-bit one: numba compiles a callee again for each type and literal it is given."""
 
 
 def _compile(function: Function, **options: bool) -> Function:

@@ -13,6 +13,7 @@ from lekin_py.engine.cp_sat.resources import add_crews, add_machines
 from lekin_py.engine.cp_sat.routes import add_routes
 from lekin_py.engine.cp_sat.solution import orders_from
 from lekin_py.engine.cp_sat.variables import OutOfTime, Variables
+from lekin_py.engine.solving import available_cores
 from lekin_py.engine.task import Task
 from lekin_py.model.errors import MethodError
 from lekin_py.model.objectives import MAINTENANCE_DELAY
@@ -21,6 +22,7 @@ from lekin_py.model.timing import Timetable
 # A model that takes longer than this share of the time to build would not get through presolve in the rest.
 _BUILDING_SHARE = 0.3
 _LARGEST_EXACT_COST = 2**52
+_MOST_OPERATIONS_FOR_CROWDING = 300
 _POLL_SECONDS = 0.02
 _WIND_DOWN_SECONDS = 0.2
 _TOO_LARGE = "cp-sat cannot hold this shop's numbers: its times are too large, or its weights have too many decimals"
@@ -40,18 +42,16 @@ def build_model(task: Task, hint: Timetable, out_of_time: Callable[[], bool]) ->
     return v
 
 
-def search(
-    task: Task, hint: Timetable, seconds: float, threads: int, interrupted: Callable[[], bool] = lambda: False
-) -> bool:
-    """Offer what CP-SAT finds in `seconds`, and its bounds. False if the model was too large to try."""
-    began = task.seconds
+def search(task: Task, hint: Timetable, interrupted: Callable[[], bool] = lambda: False) -> bool:
+    """Offer what CP-SAT finds, and its bounds. False if the model was too large to try."""
+    built_by = task.seconds + task.seconds_left * _BUILDING_SHARE
     try:
-        variables = build_model(task, hint, lambda: task.is_over() or task.seconds > began + seconds * _BUILDING_SHARE)
+        variables = build_model(task, hint, lambda: task.is_over() or task.seconds > built_by)
     except OutOfTime:
         return False
     solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds = max(began + seconds - task.seconds, 0.001)
-    solver.parameters.num_workers = threads
+    solver.parameters.max_time_in_seconds = max(task.seconds_left, 0.001)
+    solver.parameters.num_workers = _workers(task)
     solver.parameters.random_seed = task.seed
     solver.parameters.catch_sigint_signal = False
     solver.best_bound_callback = lambda bound: _raise_bound(task, bound)
@@ -60,9 +60,7 @@ def search(
     pool = ThreadPoolExecutor(1, "cp-sat")
     running = pool.submit(solver.solve, variables.model, reporter)
     try:
-        while not (
-            running.done() or task.is_over() or interrupted() or reporter.failure or task.seconds > began + seconds
-        ):
+        while not (running.done() or task.is_over() or interrupted() or reporter.failure):
             wait([running], _POLL_SECONDS)
     finally:
         # The solver can be slow to notice; the answer does not wait for it.
@@ -80,6 +78,12 @@ def search(
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             _raise_bound(task, solver.best_objective_bound)
     return True
+
+
+def _workers(task: Task) -> int:
+    """CP-SAT runs its best strategies only with eight workers. On a small model they pay even when they share cores."""
+    crowded = 1 < task.threads >= available_cores() and len(task.problem.operations) <= _MOST_OPERATIONS_FOR_CROWDING
+    return max(task.threads, 8) if crowded else task.threads
 
 
 def _stop(solver: cp_model.CpSolver, done: Callable[[], bool]) -> None:

@@ -3,7 +3,6 @@
 import math
 import threading
 import time
-from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from typing import Protocol
 
@@ -33,22 +32,11 @@ def new_search(task: Task, first: Timetable) -> Search:
     return TabuSearch(task, first) if suits_tabu_search(task) else Annealer(task, first)
 
 
-def run_search(
-    task: Task, search: Search, threads: int, until: float, steps: int = 0, side_job: Callable[[], None] | None = None
-) -> None:
-    """Half of the threads, and one at least, stand aside for `side_job` and join the search when it is done."""
+def run_search(task: Task, search: Search, threads: int, until: float, steps: int = 0) -> None:
     abandoned = threading.Event()
     budget = Budget(task, until, steps, abandoned.is_set)
-    latecomers = 0 if side_job is None else max(threads // 2, 1)
-    with ThreadPoolExecutor(threads + 1, "local-search") as pool:
-        aside = pool.submit(side_job or (lambda: None))
-
-        def work(late: bool) -> None:
-            if late:
-                aside.result()
-            search.work(budget)
-
-        running = [pool.submit(work, number < latecomers) for number in range(threads)]
+    with ThreadPoolExecutor(threads, "local-search") as pool:
+        running = [pool.submit(search.work, budget) for _ in range(threads)]
         try:
             due = 0.0
             while not wait(running, _REPORT_SECONDS, FIRST_COMPLETED).done:
@@ -56,7 +44,6 @@ def run_search(
                     began = time.monotonic()
                     _report(task, search)
                     due = began + (time.monotonic() - began) / _REPORTING_SHARE
-            _report(task, search)
         finally:
             abandoned.set()
     for thread in running:

@@ -1,7 +1,7 @@
 """Drawing and editing the cells of a sheet."""
 
 from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QPointF, QSize, QStringListModel, Qt, QTimer
-from PySide6.QtGui import QColor, QPainter, QPalette, QPen
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPalette, QPen
 from PySide6.QtWidgets import QComboBox, QLineEdit, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from lekin_py.gui.editing.model import Index, SheetModel
@@ -81,6 +81,13 @@ class CellDelegate(QStyledItemDelegate):
             completer.setModel(QStringListModel(completer))
         box.activated.connect(lambda: QTimer.singleShot(0, box, lambda: self._take(box)))
         return box
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        """An editor with nothing of its own to undo leaves that key to the window."""
+        wants_undo = isinstance(event, QKeyEvent) and event.matches(QKeySequence.StandardKey.Undo)
+        if wants_undo and event.type() == QEvent.Type.ShortcutOverride and isinstance(editor, QLineEdit):
+            return not editor.isUndoAvailable()
+        return super().eventFilter(editor, event)
 
     def _take(self, box: QComboBox) -> None:
         if box.isVisible():

@@ -36,6 +36,11 @@ class Page(QWidget):
         sheet.desk.opened.connect(self._start_afresh)
 
     def _show_hint(self) -> None:
+        faults, rows = self.table.cells.faults, self.table.cells.rows
+        if gone := [place for place in faults if place[0] not in rows]:
+            for place in gone:
+                del faults[place]
+            self._show_fault()
         self.hint.setText(self.sheet.empty_hint)
         self.hint.setVisible(not self.table.cells.rows)
         self.table.horizontalHeader().setVisible(bool(self.table.cells.rows) and any(self.sheet.columns[0].title))

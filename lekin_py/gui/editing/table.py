@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QFrame, QTableView, QWidget
 
 from lekin_py.gui.editing.delegate import INDENT, CellDelegate
@@ -47,6 +47,12 @@ class Table(QTableView):
         # A header that knows the selection asks every row about it at each repaint.
         self.horizontalHeader().setSelectionModel(QItemSelectionModel(self.cells, self))
         self.selectionModel().currentRowChanged.connect(self._tell_of_row)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        """Qt makes the first cell current when the focus comes, which is not the user's choice."""
+        was_moving, self._is_moving = self._is_moving, True
+        super().focusInEvent(event)
+        self._is_moving = was_moving
 
     def _tell_of_row(self) -> None:
         if not self._is_moving:

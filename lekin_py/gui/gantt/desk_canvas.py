@@ -46,8 +46,9 @@ class DeskCanvas(Canvas):
             return
         if (job := self.desk.selected_job) != NONE:
             highlights.paint_job(painter, frame, bars, job, self.chain(), colors)
-        elif self.counterpart is not None:
-            highlights.paint_moved(painter, frame, bars, highlights.moved_between(bars, self.counterpart), colors)
+        if self.counterpart is not None:
+            moved = highlights.moved_between(bars, self.counterpart)
+            highlights.paint_moved(painter, frame, bars, moved, job == NONE, colors)
         highlights.paint_chain(painter, frame, bars, self.chain(), colors)
         highlights.paint_locks_and_holds(painter, frame, bars, colors)
         if (operation := self.desk.selected_operation) != NONE:

@@ -50,7 +50,7 @@ class DragCanvas(DeskCanvas):
             return
         super().mousePressEvent(event)
         operation = self.operation_at(event.position())
-        if event.button() == Qt.MouseButton.LeftButton and operation != NONE and self.desk.live is None:
+        if event.button() == Qt.MouseButton.LeftButton and operation != NONE and not self.desk.is_busy:
             self._taken = operation, self.frame.time_at(event.position().x()) - float(self.bars.start[operation])
             self.stop_panning()
 
@@ -103,6 +103,7 @@ class DragCanvas(DeskCanvas):
             self.desk.tell(f"Not moved. {drag.message}.", alarm=True)
         elif (outcome := drag.outcome) is not None:
             apply_by_hand(self.desk, "Move operation", lambda _: outcome)
+            self.desk.select_operation(drag.operation)
 
     def _end_drag(self) -> None:
         self.drag = self._taken = self._pressed_at = None

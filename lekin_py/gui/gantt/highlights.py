@@ -101,10 +101,11 @@ def paint_locks_and_holds(painter: QPainter, frame: Frame, bars: Bars, colors: T
             painter.fillRect(QRectF(box.left() - offset, box.center().y() - 4, 2, 8), QColor(colors.text))
 
 
-def paint_moved(painter: QPainter, frame: Frame, bars: Bars, moved: Operations, colors: Theme) -> None:
-    """What stands where it stood fades, and what has moved gets a dashed frame."""
-    still = np.setdiff1d(frame.in_view(bars), moved, assume_unique=True)
-    fill_boxes(painter, frame.boxes(bars, still), translucent(colors.surface, 0.65))
+def paint_moved(painter: QPainter, frame: Frame, bars: Bars, moved: Operations, fade: bool, colors: Theme) -> None:
+    """What has moved gets a dashed frame; the rest may fade."""
+    if fade:
+        still = np.setdiff1d(frame.in_view(bars), moved, assume_unique=True)
+        fill_boxes(painter, frame.boxes(bars, still), translucent(colors.surface, 0.65))
     if len(visible(frame, bars, moved)) <= _MOST_DRAWN:
         outline(painter, boxes_of(frame, bars, moved), QPen(translucent(colors.text, 0.7), 1, Qt.PenStyle.DashLine))
 

@@ -46,12 +46,14 @@ class JobsPanel(Panel):
 
     def refresh(self) -> None:
         self.table.refresh()
-        selection, current = self.desk.selection, self.table.current
+        selection = self.desk.selection
         if selection == self._followed or self.table.is_editing:
             return
         self._followed = selection
         key = selection.job or "", selection.operation
-        if key != current and not self.table.go_to(key):
+        if selection.job and self.sheet.filter and selection.job not in self.sheet.names():
+            self.filter.clear()
+        if key != self.table.current and not self.table.go_to(key):
             self.table.selectionModel().clear()
 
     def _share_selection(self) -> None:
@@ -65,6 +67,10 @@ class JobsPanel(Panel):
     def _filter(self, text: str) -> None:
         self.sheet.filter = text
         self.table.refresh()
+        if text and self.desk.selection.job not in self.sheet.names():
+            # A command must not act on a job that is out of sight, nor on one that took its row.
+            self.table.selectionModel().clear()
+            self.desk.select()
 
     def _choose_match(self) -> None:
         wanted = self.filter.text().strip().casefold()

@@ -62,14 +62,14 @@ class LatenessPanel(Panel):
             layout.addWidget(widget, int(widget in (self.rows, self._hint)))
         self.rows.itemClicked.connect(self._choose)
         self.rows.itemActivated.connect(self._choose)
-        self.refresh_on([desk.changed, desk.selection_changed])
+        self.refresh_on([desk.shown_changed, desk.selection_changed])
 
     def _choose(self, item: QTreeWidgetItem) -> None:
         if (job := item.data(0, _JOB)) is not None:
             QTimer.singleShot(0, self, lambda: self.desk.select(job))  # the item is still in use, and would be deleted
 
     def refresh(self) -> None:
-        timetable, job = self.desk.workspace.timetable, self.desk.selected_job
+        timetable, job = self.desk.shown, self.desk.selected_job
         self.rows.clear()
         for text in (self.heading, self.dates, self.chain):
             text.clear()

@@ -136,7 +136,10 @@ class Keeper:
         return self._desk.compared_slot == self.slot
 
     def compare(self) -> None:
-        self._desk.compare_with(None if self._is_compared() else self.slot)
+        desk = self._desk
+        desk.compare_with(None if self._is_compared() else self.slot)
+        if desk.compared and desk.state.current and desk.compared.orders == desk.state.current.orders:
+            desk.tell("This is the current schedule itself. Choose another row to see differences.")
 
     def rename(self) -> None:
         slot, old = self.slot, self._name(self.slot)

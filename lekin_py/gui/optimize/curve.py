@@ -101,7 +101,9 @@ class CurvePanel(Panel):
             has_maintenance = any(job.maintenance and job.due is not None for job in record.shop.jobs)
             besides = f" and {MAINTENANCE_DELAY.title.lower()}" if has_maintenance else ""
             self.value.setText(f"{record.objective.title}{besides} {number_text(record.value)}")
-            self.verdict.setText(_verdict(record))
+            self.verdict.setText(
+                _verdict(record) + " with these locks" * (record.has_locks and record.bound is not None)
+            )
         set_style(self.verdict, "good" if record.is_proven else "")
         self.curve.update()
         self._show_report(record)

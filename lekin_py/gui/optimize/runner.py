@@ -59,8 +59,10 @@ class Runner(QObject):
     def _begin(self, title: str, request: Request) -> None:
         desk = self._desk
         self.record = SearchRecord(title, desk.state.shop, desk.objective)
+        self.record.has_locks = bool(request.start and request.start.locked)
         self._send(request)
         self._timer.start()
+        desk.is_busy = True
         desk.tell()
         self.running_changed.emit()
 
@@ -105,6 +107,7 @@ class Runner(QObject):
 
     def _end(self) -> None:
         self.request = self.trial = None
+        self._desk.is_busy = False
         self._timer.stop()
         self.running_changed.emit()
 

@@ -68,7 +68,8 @@ class StatusBar(QStatusBar):
         if plan.verdict and (plan.verdict.proven or plan.verdict.bound is not None):
             objective = OBJECTIVES[plan.verdict.objective]
             value = objective.value(timetable)
+            status = status_text(plan.verdict.proven, value, plan.verdict.bound)
             parts.append(
-                f"{objective.title} {number_text(value)}: {status_text(plan.verdict.proven, value, plan.verdict.bound)}"
+                f"{objective.title} {number_text(value)}: {status}{' with these locks' * bool(plan.orders.locked)}"
             )
         return parts

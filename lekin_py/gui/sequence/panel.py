@@ -107,8 +107,7 @@ class SequencePanel(Panel):
 
     def _apply_typed_order(self) -> None:
         typed = self.order.text()
-        self.desk.interrupting.emit()
-        if timetable := self.desk.workspace.timetable:
+        if timetable := self.desk.shown:
             try:
                 outcome = reordered(timetable, self._machine, typed)
             except ScheduleError as error:
@@ -117,7 +116,7 @@ class SequencePanel(Panel):
                 apply_by_hand(self.desk, "Type an order", lambda _: outcome)
 
     def _take(self, row: int) -> None:
-        if self.steps.timetable is not None and self.desk.live is None:
+        if self.steps.timetable is not None and not self.desk.is_busy:
             self._mover, self._place = Mover(self.steps.timetable, self.steps.operations[row]), None
 
     def _aim(self, point: QPoint) -> None:
