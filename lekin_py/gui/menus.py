@@ -40,7 +40,7 @@ def _edit(window: "MainWindow") -> Entries:
     desk = window.desk
 
     def undoable() -> str | None:
-        return desk.workspace.undo_label
+        return "The run" if desk.is_busy else desk.workspace.undo_label
 
     def redoable() -> str | None:
         return None if desk.is_busy else desk.workspace.redo_label

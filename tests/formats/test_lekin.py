@@ -142,16 +142,10 @@ def test_headers_are_the_narrowest_that_are_true(tmp_path, name, headers):
 def test_export_names_all_that_does_not_fit_and_writes_nothing(tmp_path):
     with pytest.raises(InputError) as refusal:
         write(tmp_path / "a.mch", sample("factory"))
-    for misfit in (
-        "assembly",
-        "recirculation",
-        "speeds",
-        "batch machines (machine 'Oven')",
-        "crews",
-        "lots",
-        "above 9999",
-    ):
+    for misfit in ("assembly", "recirculation", "speeds", "batch machines (machine 'Oven')", "crews", "lots"):
         assert misfit in str(refusal.value)
+    with pytest.raises(InputError, match="above 9999"):
+        write(tmp_path / "a.mch", job_shop([("A", 1)], due=10_000))
     assert not list(tmp_path.iterdir())
 
 

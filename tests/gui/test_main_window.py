@@ -85,6 +85,7 @@ def test_a_killed_solver_loses_nothing_and_is_replaced(qtbot, window, tmp_path):
 
 def test_opening_another_file_ends_the_run(qtbot, window, tmp_path):
     start_long_run(qtbot, window, tmp_path)
+    answer("Don’t save")
     window.documents.open(sample_path("flow-shop"))
     assert (window.runner.is_running, window.desk.shown) == (False, None)
 
@@ -151,4 +152,4 @@ def test_a_tooltip_gives_the_times_and_keeps_markup_as_text(qtbot, window, tmp_p
 def test_the_chart_follows_the_theme(window, choice, colors):
     window.documents.open(sample_path("single-machine"))
     window.commands[f"theme-{choice}"].trigger()
-    assert color_at(window, QPoint(5, 500)) == colors.surface
+    assert color_at(window, QPoint(5, 250)) == colors.surface
