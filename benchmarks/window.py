@@ -23,8 +23,8 @@ from lekin_py.gui.main_window import MainWindow
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 FIRST_PAINT = """
 import os, sys
-from lekin_py.gui.welcome import WelcomePage
-WelcomePage.paintEvent = lambda *_: os._exit(0)
+from lekin_py.gui.welcome import SampleCard
+SampleCard.paintEvent = lambda *_: os._exit(0)
 from lekin_py.cli.main import main
 sys.argv = ["lekin-py"]
 main()
@@ -56,8 +56,8 @@ def bar_graph_frames(bars, size):
     return found
 
 
-def drop_milliseconds(window, place):
-    """A drop that comes before the preview has had its turn, so that the re-timing counts."""
+def drop_milliseconds(window, place, rest):
+    """Unless the pointer rests long enough for the preview, the drop includes the re-timing."""
     canvas, timetable = window.gantt.canvas, window.desk.shown
     batches = timetable.orders.machines[3]
     operation, following = batches[place][0], batches[place + 1][0]
@@ -66,6 +66,8 @@ def drop_milliseconds(window, place):
     QTest.mousePress(canvas.viewport(), LEFT, NO_KEYS, start.toPoint())
     for point in (start + QPointF(30, 0), end + QPointF(1, 0)):
         QApplication.sendEvent(canvas.viewport(), QMouseEvent(QEvent.Type.MouseMove, point, point, LEFT, LEFT, NO_KEYS))
+    if rest:
+        QTest.qWait(rest)
     found = 1000 * seconds(lambda: QTest.mouseRelease(canvas.viewport(), LEFT, NO_KEYS, end.toPoint()))
     return found if window.desk.shown is not timetable else None
 
@@ -103,8 +105,12 @@ def main():
         )
         for name, found in (("A frame while zooming or panning", ours), ("The same with `BarGraphItem`", theirs)):
             print(f"| {name} | median {statistics.median(found):.0f} ms, worst {max(found):.0f} ms |")
-        drops = list(filter(None, (drop_milliseconds(window, place) for place in range(100, 900, 100))))
-        print(f"| A drop, re-timed and drawn | median {statistics.median(drops):.0f} ms, worst {max(drops):.0f} ms |")
+        for name, rest in (("A drop without a preview, re-timed and drawn", 0), ("A drop after the preview", 600)):
+            drops = list(
+                filter(None, (drop_milliseconds(window, place + rest, rest) for place in range(100, 600, 100)))
+            )
+            print(f"| {name} | median {statistics.median(drops):.0f} ms, worst {max(drops):.0f} ms |")
+        window.desk.select()
         canvas.fit()
         window.runner.solver.warm_up()
         QTest.qWait(5000)

@@ -175,7 +175,7 @@ class Problem:
 
     @cached_property
     def is_simple(self) -> list[bool]:
-        """For each operation, whether it is free of setups, batches, closed time, crews and lots."""
+        """For each operation, whether it has one run time and no setups, batches, closed time, crews or lots."""
         plain = [
             all(
                 self.capacity[m] == 1 and self.working_time[m] is ALWAYS_OPEN and not self.changeovers[m]
@@ -183,8 +183,10 @@ class Problem:
             )
             for machines in self.machines_in
         ]
-        facts = zip(self.workcenter_of, self.own_setup, self.crews, self.lot_share, strict=True)
-        return [plain[center] and not (setup or crews or share) for center, setup, crews, share in facts]
+        facts = zip(
+            self.workcenter_of, self.own_setup, self.crews, self.lot_share, self.same_run_everywhere, strict=True
+        )
+        return [plain[center] and same and not (setup or crews or share) for center, setup, crews, share, same in facts]
 
     @cached_property
     def route_order(self) -> list[int]:

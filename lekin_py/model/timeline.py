@@ -63,7 +63,7 @@ class Timeline:
         return start, setup, hours.finish(start, work)
 
     def place_simple(self, operation: int, machine: int, start: int) -> None:
-        """`slot` and `place` in one, and three times as fast, for an operation that `Problem.is_simple`."""
+        """`slot` and `place` in one, for an operation that `Problem.is_simple`."""
         problem, end = self.problem, self.end
         if not (before := problem.predecessors[operation]):
             start = max(start, problem.release[problem.job_of[operation]])
@@ -71,7 +71,7 @@ class Timeline:
             if end[earlier] > start:
                 start = end[earlier]
         self.start[operation], self.machine[operation] = start, machine
-        end[operation] = self.first_lot[operation] = start + problem.run_time(operation, machine)
+        end[operation] = self.first_lot[operation] = start + problem.shortest_run[operation]
 
     def place(self, batch: Batch, machine: int, worker: int, slot: Slot) -> None:
         problem = self.problem

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from enum import Enum
+from functools import lru_cache
 from typing import NamedTuple
 
 from lekin_py.model.problem import NONE
@@ -54,6 +55,7 @@ def _obstacles(timetable: Timetable, operation: int) -> list[tuple[int, Use, int
     ]
 
 
+@lru_cache(maxsize=2)  # the chart and the panel beside it ask for the same one
 def critical_chain(timetable: Timetable, job: int) -> list[int]:
     """The operations, of any job, each of which holds up the next, up to the one that completes this job."""
     chain, operation = [], _last_of_job(timetable, job)

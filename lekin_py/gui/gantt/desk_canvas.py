@@ -23,7 +23,6 @@ class DeskCanvas(Canvas):
         self.shows_critical_path = False
         self.counterpart: Bars | None = None
         """The schedule that this one is compared with."""
-        self._chain: tuple[Bars, int, list[int]] | None = None
         self._pressed_at: QPointF | None = None
         super().__init__(Bars(desk.problem, None))
         self.setAccessibleName("Gantt chart")
@@ -36,9 +35,7 @@ class DeskCanvas(Canvas):
         if timetable is None or not timetable.end or (job == NONE and not self.shows_critical_path):
             return []
         job = timetable.problem.job_of[int(self.bars.end.argmax())] if job == NONE else job
-        if self._chain is None or self._chain[:2] != (self.bars, job):
-            self._chain = self.bars, job, critical_chain(timetable, job)
-        return self._chain[2]
+        return critical_chain(timetable, job)
 
     def paint_over(self, painter: QPainter, frame: Frame) -> None:
         bars, colors = self.bars, theme()

@@ -64,6 +64,7 @@ class DragCanvas(DeskCanvas):
                 self.desk.tell("Bars can be dragged where the rows are machines or workers; see the View menu.")
                 return
             self.drag = Drag(self.bars, self.bars.timetable, *self._taken, self.desk.objective)
+            self.desk.select_operation(self.drag.operation)
             self._scroll.start()
         self._aim(event.position(), bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
 
@@ -103,7 +104,6 @@ class DragCanvas(DeskCanvas):
             self.desk.tell(f"Not moved. {drag.message}.", alarm=True)
         elif (outcome := drag.outcome) is not None:
             apply_by_hand(self.desk, "Move operation", lambda _: outcome)
-            self.desk.select_operation(drag.operation)
 
     def _end_drag(self) -> None:
         self.drag = self._taken = self._pressed_at = None

@@ -1,6 +1,6 @@
 """Weighted tardiness and time of `shifting-bottleneck` against the best of LEKIN's eight rules.
 
-    python benchmarks/bottleneck.py [SHOP_FILE ...]
+    python benchmarks/shifting_bottleneck.py [SHOP_FILE ...]
 
 Seconds are those of `solve`, with the kernels compiled and loaded.
 """
