@@ -106,9 +106,8 @@ def main():
         for name, found in (("A frame while zooming or panning", ours), ("The same with `BarGraphItem`", theirs)):
             print(f"| {name} | median {statistics.median(found):.0f} ms, worst {max(found):.0f} ms |")
         for name, rest in (("A drop without a preview, re-timed and drawn", 0), ("A drop after the preview", 600)):
-            drops = list(
-                filter(None, (drop_milliseconds(window, place + rest, rest) for place in range(100, 600, 100)))
-            )
+            drops = [drop_milliseconds(window, place + rest, rest) for place in range(100, 600, 100)]
+            drops = list(filter(None, drops))
             print(f"| {name} | median {statistics.median(drops):.0f} ms, worst {max(drops):.0f} ms |")
         window.desk.select()
         canvas.fit()

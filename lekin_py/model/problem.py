@@ -183,10 +183,9 @@ class Problem:
             )
             for machines in self.machines_in
         ]
-        facts = zip(
-            self.workcenter_of, self.own_setup, self.crews, self.lot_share, self.same_run_everywhere, strict=True
-        )
-        return [plain[center] and same and not (setup or crews or share) for center, setup, crews, share, same in facts]
+        extras = map(any, zip(self.own_setup, self.crews, self.lot_share, strict=True))
+        facts = zip(self.workcenter_of, self.same_run_everywhere, extras, strict=True)
+        return [plain[center] and same and not extra for center, same, extra in facts]
 
     @cached_property
     def route_order(self) -> list[int]:
