@@ -105,7 +105,11 @@ def _paint_texts(
         operation = int(operations[place])
         x, width = _widest_open_part(frame, bars, operation, float(left[place]), float(room[place]))
         text = bars.text(operation)
-        for shown in (text, _number_in(text), text[: int(width / metrics.averageCharWidth()) - 3] + "…"):
+        for shown in (
+            text,
+            text if bars.rows is Rows.JOBS else _number_in(text),
+            text[: int(width / metrics.averageCharWidth()) - 3] + "…",
+        ):
             if (needed := metrics.horizontalAdvance(shown)) <= width - 4 and (shown[-1:] != "…" or len(shown) > 3):
                 painter.setPen(ink_on(bars.looks.colors[bars.looks.color[operation]]))
                 painter.drawText(QPointF(x + (width - needed) / 2, boxes[place, 1] + boxes[place, 3] / 2 + rise), shown)
