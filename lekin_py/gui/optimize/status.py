@@ -8,6 +8,7 @@ from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.widgets import label, one_line
 from lekin_py.model.objectives import OBJECTIVES
 from lekin_py.model.wording import count_text, number_text, status_text
+from lekin_py.workspace.by_hand import BY_HAND
 
 
 class StatusBar(QStatusBar):
@@ -58,7 +59,7 @@ class StatusBar(QStatusBar):
         if plan is None or timetable is None:
             return []
         parts = [f"Schedule “{plan.label.name}”"] if plan.label.name else []
-        if plan.label.method == "by hand":
+        if plan.label.method == BY_HAND.method:
             parts.append("Changed by hand")
         elif plan.label.method:
             took = "" if plan.label.seconds is None else f" in {plan.label.seconds:.1f} s"
