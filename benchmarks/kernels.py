@@ -8,7 +8,8 @@ from lekin_py.engine.local_search import method, warm_up
 from lekin_py.engine.local_search.budget import Budget
 from lekin_py.engine.local_search.team import new_search
 from lekin_py.engine.rules.portfolio import offer_rules
-from lekin_py.engine.task import Settings, Task
+from lekin_py.engine.settings import Settings
+from lekin_py.engine.task import Task
 from lekin_py.model.objectives import default_objective
 from lekin_py.model.problem import Problem
 from lekin_py.shipped import SAMPLE_SHOPS

@@ -20,7 +20,7 @@ import shops
 import lekin_py
 from lekin_py.engine.compiled.compiler import compile_now
 from lekin_py.engine.local_search import method
-from lekin_py.engine.solving import available_cores
+from lekin_py.engine.settings import available_cores
 from lekin_py.model.objectives import default_objective
 
 

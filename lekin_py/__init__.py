@@ -5,7 +5,7 @@ The names listed here are the whole public interface; the modules beneath may ch
 
 from lekin_py.engine.explaining import Explanation, explain
 from lekin_py.engine.result import Progress, Result, TimedOperation
-from lekin_py.engine.solving import evaluate, solve
+from lekin_py.engine.solving import evaluate, solve, trade_offs
 from lekin_py.formats.files import read, read_document, write
 from lekin_py.model.errors import InputError, LekinError, LekinWarning, MethodError, ScheduleError
 from lekin_py.model.parts import Calendar, Crew, Job, Machine, Operation, TimeScale, Workcenter
@@ -40,5 +40,6 @@ __all__ = [
     "read",
     "read_document",
     "solve",
+    "trade_offs",
     "write",
 ]

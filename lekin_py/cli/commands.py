@@ -13,6 +13,7 @@ from lekin_py.engine.compiled.cache import kernel_packages
 from lekin_py.engine.compiled.compiler import COMPILING, compile_now, is_ready
 from lekin_py.engine.registry import all_methods
 from lekin_py.engine.result import Result, result_record
+from lekin_py.engine.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT
 from lekin_py.formats import files
 from lekin_py.formats.disk import write_atomically
 from lekin_py.formats.dispatch_list import dispatch_list_html
@@ -46,9 +47,7 @@ def _solver_flags(command: Command) -> Command:
         click.option(
             "--objective", metavar="O", help="[default: weighted-tardiness if a job has a due date, else makespan]"
         ),
-        click.option(
-            "--time-limit", type=float, default=solving.DEFAULT_TIME_LIMIT, metavar="SECONDS", show_default=True
-        ),
+        click.option("--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="SECONDS", show_default=True),
         click.option("--threads", type=int, metavar="N", help="[default: all cores]"),
         click.option("--seed", type=int, default=0, metavar="K", show_default=True),
         click.option(
@@ -253,7 +252,7 @@ def _solve(
         try:
             return solving.solve(
                 document.shop,
-                method or solving.DEFAULT_METHOD,
+                method or DEFAULT_METHOD,
                 objective,
                 options=dict(option.split("=", 1) for option in options),
                 start=current if locked else None,

@@ -27,7 +27,7 @@ _PATIENCE, _LONG_PATIENCE = 0.1, 0.35
 """CP-SAT's turn ends when it has found nothing better for this share of the time limit."""
 
 
-@method("auto")
+@method("auto", takes_limits=True)
 def auto(task: Task) -> None:
     """The best rule at once, then local search on all cores, with CP-SAT for proofs on small shops."""
     open_with_rules(task)

@@ -33,7 +33,7 @@ class _Relaxed:
         self.head, self.tail, end, first_lot = [0] * count, [0] * count, [0] * count, [0] * count
         restricted = any(problem.available) or any(hours is not ALWAYS_OPEN for hours in problem.working_time)
         for operation in problem.route_order:
-            head, arrival = problem.release[problem.job_of[operation]], 0
+            head, arrival = problem.earliest[operation], 0
             for earlier in problem.predecessors[operation]:
                 head, arrival = max(head, first_lot[earlier]), max(arrival, end[earlier])
             if operation in task.locks:

@@ -1,6 +1,7 @@
 """How every optimizer begins: a schedule at once, a lower bound, and the better rules while that is cheap."""
 
 from lekin_py.engine.bounds import raise_simple_bound
+from lekin_py.engine.goals import goal_of
 from lekin_py.engine.rules.portfolio import offer_rules
 from lekin_py.engine.task import Task
 
@@ -12,12 +13,13 @@ _ENOUGH_FOR_ALL_RULES = 0.15
 def open_with_rules(task: Task, repeatable: bool = False) -> None:
     """A repeatable opening does not depend on the clock, and takes one rule only."""
     task.offer_start()
-    began = task.seconds
-    offer_rules(task, until=0)
+    began, rules_apply = task.seconds, not task.limits  # a rule's schedule would hardly ever keep a limit
+    if rules_apply:
+        offer_rules(task, until=0)
     one_rule = task.seconds - began
-    if not task.is_over():
+    if not task.is_over() and task.goal == goal_of(task.objective):
         raise_simple_bound(task)
-    if not repeatable:
+    if rules_apply and not repeatable:
         wanted = task.seconds + max(_RULES_TRIED * one_rule, _ENOUGH_FOR_ALL_RULES)
         if (until := min(wanted, _MOST_FOR_RULES * task.time_limit)) > task.seconds + one_rule:
             offer_rules(task, until, skip=1)

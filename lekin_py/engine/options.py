@@ -35,7 +35,7 @@ class Option:
     def parse(self, given: object) -> OptionValue:
         text = str(given).strip()
         if self.kind is str:
-            return str(given)
+            return ",".join(map(str, given)) if isinstance(given, list | tuple) else str(given)
         if self.kind is bool:
             if text.lower() not in _TRUTH:
                 raise InputError(f"option {self.name} must be true or false, not {given!r}")

@@ -11,7 +11,16 @@ from lekin_py.engine.options import Option, options_of
 from lekin_py.model.errors import InputError, suggestion
 
 Function = TypeVar("Function", bound=Callable[..., None])
-_BUILT_IN = ("auto", "local_search.method", "cp_sat.method", "bottleneck.method", "rules.indexes", "rules.flow_shop")
+_BUILT_IN = (
+    "auto",
+    "local_search.method",
+    "cp_sat.method",
+    "bottleneck.method",
+    "genetic.method",
+    "toc",
+    "rules.indexes",
+    "rules.flow_shop",
+)
 
 
 class Group(Enum):
@@ -30,6 +39,8 @@ class Method:
     group: Group
     function: Callable[..., None]
     options: tuple[Option, ...] = ()
+    takes_limits: bool = False
+    """It minimises any goal of its task within the task's limits, as ranked objectives and trade-offs need."""
 
 
 _methods: dict[str, Method] = {}
@@ -43,11 +54,11 @@ def summary_of(function: Callable[..., object]) -> str:
     return " ".join((inspect.getdoc(function) or "").partition("\n\n")[0].split())
 
 
-def method(name: str, group: Group = Group.SEARCH) -> Callable[[Function], Function]:
+def method(name: str, group: Group = Group.SEARCH, takes_limits: bool = False) -> Callable[[Function], Function]:
     """Register a function as a method. The first paragraph of its docstring is what users read about it."""
 
     def decorate(function: Function) -> Function:
-        register(Method(name, summary_of(function), group, function, options_of(function)))
+        register(Method(name, summary_of(function), group, function, options_of(function), takes_limits))
         return function
 
     return decorate

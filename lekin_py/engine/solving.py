@@ -1,118 +1,141 @@
-"""Running a method on a shop, and timing a schedule that exists already."""
+"""Scheduling a shop, and timing a schedule that exists already, in the shop's own names and units."""
 
-import math
-import os
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from frozendict import frozendict
 from msgspec.structs import replace
 
-from lekin_py.engine.options import parse_options
+from lekin_py.engine.old_plan import fit_old_plan, locked_keys, newly_late
+from lekin_py.engine.ranking import levels_of
 from lekin_py.engine.registry import Method, method_named
 from lekin_py.engine.result import Progress, Result, result_of
-from lekin_py.engine.task import Settings, StopSignal, Task
-from lekin_py.model.errors import InputError, MethodError
-from lekin_py.model.objectives import MAINTENANCE_DELAY, default_objective, objective_named, value_of_cost
-from lekin_py.model.orders import Orders, orders_of, schedule_of
+from lekin_py.engine.running import Answer, progress_of, run_front, run_method
+from lekin_py.engine.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT, Settings, settings_of
+from lekin_py.engine.task import StopSignal, Task
+from lekin_py.model.errors import InputError
+from lekin_py.model.objectives import Objective, default_objective, objective_named
+from lekin_py.model.orders import orders_of, schedule_of
 from lekin_py.model.parts import Number
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.shop import Shop
-from lekin_py.model.timing import Timetable, time_orders
-
-DEFAULT_METHOD = "auto"
-DEFAULT_TIME_LIMIT = 10
-MOST_THREADS = 256
+from lekin_py.model.timing import time_orders
 
 
 def solve(
     shop: Shop,
     method: str = DEFAULT_METHOD,
-    objective: str | None = None,
+    objective: str | Sequence[str] | None = None,
     *,
+    tolerance: Number | Sequence[Number] = 0,
     time_limit: float = DEFAULT_TIME_LIMIT,
     threads: int | None = None,
     seed: int = 0,
     options: Mapping[str, object] = frozendict(),
-    start: Schedule | None = None,
+    start: Schedule | Result | None = None,
+    at: Number | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: StopSignal | None = None,
 ) -> Result:
     """Schedule a shop.
 
     The objective defaults to `weighted-tardiness` where a job has a due date, else `makespan`; `threads` to all cores.
+    Several objectives are ranked, and each may end `tolerance` percent above its best for the sake of the later ones.
     Optimizers begin from `start` and are never worse than it, and every method keeps its locks.
+    With `at`, what `start` has begun before that time stays, and the rest is planned anew from then on; a `Result`
+    may then be one for the shop as it was.
     `progress` is called at each improvement, from any thread. Setting the event `stop` ends the run early.
     """
     began = time.monotonic()
-    _check_shop(shop)
-    chosen = method_named(method)
-    goal = default_objective(shop) if objective is None else objective_named(objective)
-    settings = settings_of(time_limit, threads, seed)
-    problem = Problem(shop)
-    first = None if start is None else time_orders(problem, orders_of(problem, start))
-    report = None if progress is None else lambda task: progress(progress_of(task))
-    task = Task(problem, goal, settings, first, stop, report, began)
-    best = run_method(chosen, task, options)
-    if task.locks and task.bound is not None:
-        task.note("The status and the bound hold for the schedules that keep the locks.")
-    schedule = schedule_of(problem, best.orders)
-    result = result_of(best, schedule, [goal.name], task.proven, objective_bound(task), task.notes, task.details)
-    seconds = round(task.seconds, 3)
-    return replace(
-        result, method=chosen.name, seconds=seconds, schedule=replace(schedule, method=chosen.name, seconds=seconds)
+    check_shop(shop)
+    chosen, objective = method_named(method), default_objective(shop).name if objective is None else objective
+    levels = levels_of(objective.split(",") if isinstance(objective, str) else objective, tolerance)
+    if at is not None and isinstance(start, Schedule):
+        start = evaluate(shop, start)
+    task = _task(shop, levels[0].objective, settings_of(time_limit, threads, seed), start, at, progress, stop, began)
+    answer = run_method(chosen, task, options, levels)
+    late = {"newly_late": newly_late(answer.timetable, start.operations)} if isinstance(start, Result) else {}
+    return _result(chosen, task, answer, late if at is not None else {})
+
+
+def trade_offs(
+    shop: Shop,
+    first: str,
+    second: str,
+    *,
+    method: str = DEFAULT_METHOD,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    threads: int | None = None,
+    seed: int = 0,
+    start: Schedule | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    stop: StopSignal | None = None,
+) -> list[Result]:
+    """Up to six schedules of which none is as good as another in both objectives, the best for `first` first.
+
+    One is `optimal` if it is proven that no schedule at all is better in one objective and as good in the other.
+    """
+    began = time.monotonic()
+    check_shop(shop)
+    chosen, other = method_named(method), objective_named(second)
+    task = _task(
+        shop, objective_named(first), settings_of(time_limit, threads, seed), start, None, progress, stop, began
     )
+    return [_result(chosen, task, answer, {}) for answer in run_front(chosen, task, {}, other)]
 
 
 def evaluate(shop: Shop, schedule: Schedule) -> Result:
     """Time a schedule and give its figures. One that does not fit the shop is a `ScheduleError`."""
-    _check_shop(shop)
+    check_shop(shop)
     problem = Problem(shop)
     return result_of(time_orders(problem, orders_of(problem, schedule)), schedule)
 
 
-def _check_shop(shop: object) -> None:
+def check_shop(shop: object) -> None:
     if not isinstance(shop, Shop):
         raise InputError(f"a Shop is needed, not a {type(shop).__name__}; lekin_py.read(path) gives one")
 
 
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _task(
+    shop: Shop,
+    objective: Objective,
+    settings: Settings,
+    start: Schedule | Result | None,
+    at: Number | None,
+    progress: Callable[[Progress], None] | None,
+    stop: StopSignal | None,
+    began: float,
+) -> Task:
+    problem, first, moves = Problem(shop), None, None
+    if at is not None:
+        if not isinstance(start, Result):
+            raise InputError("replanning at a time needs the plan to start from")
+        first, moves = fit_old_plan(problem, start.operations, _now(problem, at), locked_keys(start.schedule))
+    elif start is not None:
+        first = time_orders(problem, orders_of(problem, start.schedule if isinstance(start, Result) else start))
+    report = None if progress is None else lambda task: progress(progress_of(task))
+    return Task(problem, objective, settings, first, stop, report, began, moves)
 
 
-def settings_of(time_limit: float, threads: int | None, seed: int) -> Settings:
-    if not 0 < time_limit < math.inf:
-        raise InputError(f"the time limit must be a number of seconds above 0, not {time_limit}")
-    if threads is not None and not 1 <= threads <= MOST_THREADS:
-        raise InputError(f"the number of threads must be from 1 to {MOST_THREADS}, not {threads}")
-    return Settings(time_limit, threads or available_cores(), seed % 2**31)
-
-
-def run_method(method: Method, task: Task, options: Mapping[str, object]) -> Timetable:
-    arguments = parse_options(method.name, method.options, options)
+def _now(problem: Problem, at: Number) -> int:
+    if not isinstance(at, int | float) or not 0 <= at < float("inf"):
+        raise InputError(f"the time to replan at must be a number from 0 on, not {at!r}")
     try:
-        if task.problem.operations:
-            method.function(task, **arguments)
-        else:
-            task.offer(Orders([[] for _ in task.problem.machines], [[] for _ in task.problem.workers]))
-            task.raise_bound(0)
-    finally:
-        task.close()
-    if task.best is None:
-        raise MethodError(f"{method.name} {'cannot keep the locks' if task.locks else 'found no schedule'}")
-    return task.best
+        return problem.ticks(at)
+    except InputError as error:
+        raise InputError(f"the time to replan at: {error}") from None
 
 
-def progress_of(task: Task) -> Progress:
-    value, bound = (
-        None if cost is None else value_of_cost(task.problem, cost) for cost in (task.best_cost, task.bound)
+def _result(method: Method, task: Task, answer: Answer, details: Mapping[str, object]) -> Result:
+    notes, timetable = list(task.notes), answer.timetable
+    if task.locks and (answer.proven or answer.bound is not None):
+        notes.append(
+            f"The status and the bound hold for the schedules that keep the {'past' if task.now else 'locks'}."
+        )
+    schedule = replace(schedule_of(timetable.problem, timetable.orders), method=method.name)
+    result = result_of(
+        timetable, schedule, answer.objectives, answer.proven, answer.bound, notes, {**answer.details, **details}
     )
-    return Progress(task.seconds, value, bound, tuple(task.notes))
-
-
-def objective_bound(task: Task) -> Number | None:
-    """The bound on the objective alone. With maintenance jobs the task's bound is on a sum, and says nothing of it."""
-    if task.bound is None or MAINTENANCE_DELAY.terms(task.problem):
-        return None
-    return value_of_cost(task.problem, task.bound)
+    seconds = round(task.seconds, 3)
+    return replace(result, seconds=seconds, schedule=replace(schedule, seconds=seconds))

@@ -2,13 +2,18 @@
 
 import threading
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from copy import copy
+from dataclasses import dataclass, replace
 from typing import Protocol
 
+from lekin_py.engine.goals import Goal, Limit, Moves, goal_of
+from lekin_py.engine.settings import Settings
 from lekin_py.model.locks import broken_locks, locks_of, with_locks
-from lekin_py.model.objectives import Objective, total_cost
+from lekin_py.model.objectives import Measure, Objective
 from lekin_py.model.orders import Orders
+from lekin_py.model.past import seen_from_now
 from lekin_py.model.problem import Problem
 from lekin_py.model.timing import Timetable, time_orders
 
@@ -23,10 +28,15 @@ class StopSignal(Protocol):
 
 
 @dataclass(frozen=True)
-class Settings:
-    time_limit: float = 10
-    threads: int = 1
-    seed: int = 0
+class Conclusion:
+    """How a run in several stages has ended."""
+
+    objectives: tuple[Objective, ...]
+    goals: tuple[Goal, ...]
+    """A schedule that is no worse in any of them is as good."""
+    proven: bool
+    bound: int | None
+    """On the cost of the first objective."""
 
 
 class Task:
@@ -41,8 +51,15 @@ class Task:
         stop: StopSignal | None = None,
         on_change: Callable[["Task"], None] | None = None,
         began: float | None = None,
+        moves: Moves | None = None,
     ) -> None:
-        self.problem, self.objective, self.start = problem, objective, start
+        """When replanning, `start` has a now, and `moves` counts against the old plan; by default against `start`."""
+        self._timed_problem, self.objective, self.start = problem, objective, start
+        self.now = start.orders.now if start else None
+        self.problem = seen_from_now(start) if start and self.now else problem
+        self.moves = Moves.against(start) if start and self.now is not None and moves is None else moves
+        self.goal = goal_of(objective)
+        self.limits: tuple[Limit, ...] = ()
         self.threads, self.seed, self.time_limit = settings.threads, settings.seed, settings.time_limit
         self.locks = locks_of(start) if start else {}
         self.best: Timetable | None = None
@@ -52,11 +69,28 @@ class Task:
         self.notes: list[str] = []
         self.details: dict[str, object] = {}
         """What a method has to report besides its schedule."""
+        self.stage = ""
+        """What a run in several stages is working on."""
+        self.conclusion: Conclusion | None = None
         self.began = time.monotonic() if began is None else began
         self._closing_seconds = min(_CLOSING_SECONDS_PER_OPERATION * len(problem.operations), self.time_limit / 10)
         self._stop, self._on_change = stop, on_change
         self._guard = threading.RLock()
         self._closed = False
+        self._parent: Task | None = None
+
+    @property
+    def is_plain(self) -> bool:
+        """It asks for the objective and nothing else. Only `auto` and `cp-sat` are given other tasks."""
+        return self.goal == goal_of(self.objective) and not self.limits
+
+    @property
+    def earliness(self) -> list[Objective]:
+        """The objectives in the goal and the limits for which it can pay to keep a machine idle."""
+        goals = self.goal, *(limit.goal for limit in self.limits)
+        return [
+            objective for goal in goals for _, objective in goal.objectives() if objective.measure is Measure.EARLINESS
+        ]
 
     @property
     def seconds(self) -> float:
@@ -69,6 +103,8 @@ class Task:
 
     @property
     def stopped(self) -> bool:
+        if self._parent is not None:
+            return self._closed or self._parent.stopped
         return self._closed or (self._stop is not None and self._stop.is_set())
 
     @property
@@ -84,19 +120,37 @@ class Task:
 
     def offer(self, orders: Orders) -> Timetable | None:
         """Time the orders and keep them if they are the best so far. None means that they break a lock."""
-        timetable = time_orders(self.problem, with_locks(orders, self.locks))
+        timetable = time_orders(self._timed_problem, replace(with_locks(orders, self.locks), now=self.now))
         if broken_locks(timetable, self.locks):
             return None
-        cost = total_cost(self.objective, timetable)
-        with self._guard:
-            if not self._closed and (self.best_cost is None or cost < self.best_cost):
-                self.best, self.best_cost = timetable.without_idle_holds(), cost
-                self._changed()
+        if all(limit.admits(timetable) for limit in self.limits):
+            cost = self.goal.cost(timetable)
+            with self._guard:
+                if self._is_better(timetable, cost):
+                    self.adopt(timetable.without_idle_holds(), cost)
         return timetable
+
+    def _is_better(self, timetable: Timetable, cost: int) -> bool:
+        if self.best is None or self.best_cost is None or cost < self.best_cost:
+            return True
+        return (
+            cost == self.best_cost
+            and self.moves is not None
+            and self.moves.cost(timetable) < self.moves.cost(self.best)
+        )
+
+    def adopt(self, timetable: Timetable, cost: int | None = None) -> None:
+        """Make a schedule the best one, whatever its cost."""
+        with self._guard:
+            if not self._closed:
+                self.best, self.best_cost = timetable, self.goal.cost(timetable) if cost is None else cost
+                self._changed()
 
     def offer_start(self) -> None:
         if self.start is not None:
             self.offer(self.start.orders)
+            if self.moves is not None and self._parent is None:
+                self.offer(replace(self.start.orders, holds={}))
 
     def raise_bound(self, cost: int) -> None:
         with self._guard:
@@ -117,6 +171,61 @@ class Task:
 
     def restart_clock(self) -> None:
         self.began = time.monotonic()
+
+    @contextmanager
+    def saving(self, seconds: float) -> Iterator[None]:
+        """Within the block, so many seconds are set aside for what comes after it."""
+        self._closing_seconds += seconds
+        try:
+            yield
+        finally:
+            self._closing_seconds -= seconds
+
+    @contextmanager
+    def subtask(
+        self,
+        stage: str,
+        objective: Objective,
+        seconds: float,
+        start: Timetable | None,
+        goal: Goal | None = None,
+        limits: Sequence[Limit] = (),
+        on_best: Callable[[Timetable], None] | None = None,
+    ) -> Iterator["Task"]:
+        """One stage of this run, with its locks and its stop signal. `start` must keep the limits.
+
+        The stage minimises `goal` if there is one, and `objective` then only guides the choice of rules.
+        """
+        self.stage, stage_task, told = stage, copy(self), start
+        self._changed()
+
+        def pass_on(task: Task) -> None:
+            nonlocal told
+            if on_best and task.best is not None and task.best is not told:
+                on_best(told := task.best)
+
+        stage_task._begin_stage(self, objective, goal or goal_of(objective), tuple(limits), seconds, pass_on)
+        stage_task.start = start or self.start
+        try:
+            yield stage_task
+        finally:
+            stage_task.close()
+            self.stage = ""
+
+    def _begin_stage(
+        self,
+        parent: "Task",
+        objective: Objective,
+        goal: Goal,
+        limits: tuple[Limit, ...],
+        seconds: float,
+        on_change: Callable[["Task"], None],
+    ) -> None:
+        self._parent, self._on_change, self._guard = parent, on_change, threading.RLock()
+        self.objective, self.goal, self.limits = objective, goal, limits
+        self.best = self.best_cost = self.bound = self.conclusion = None
+        self.notes, self.details = [], {}
+        self.began, self.time_limit, self._closing_seconds = time.monotonic(), max(seconds, 0), 0
 
     def close(self) -> None:
         """End the run: a thread that is still winding down changes nothing from now on."""

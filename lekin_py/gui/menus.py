@@ -109,6 +109,8 @@ def _schedule(window: "MainWindow") -> Entries:
     return [
         Command("optimize", "&Optimize or stop", window.controls.toggle, "F5", "play", has_jobs),
         Command("options", "Op&tions of the method…", window.controls.edit_options, enabled=has_jobs),
+        *window.controls.commands(),
+        *window.docks.commands_of("Load"),
         None,
         *window.handwork.commands(),
     ]

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from lekin_py.model.errors import InputError, ScheduleError, suggestion
+from lekin_py.model.parts import Number
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import MachineOrder, Schedule, Step, WorkerOrder
 
@@ -19,6 +20,11 @@ class Orders:
     workers: Sequence[Sequence[int]] = ()
     holds: Mapping[int, int] = field(default_factory=dict)
     locked: frozenset[int] = frozenset()
+    now: int | None = None
+    """Nothing starts before it but what `has_started`."""
+
+    def has_started(self, operation: int) -> bool:
+        return self.now is not None and operation in self.locked and self.holds.get(operation, 0) < self.now
 
 
 def orders_of(problem: Problem, schedule: Schedule) -> Orders:
@@ -34,10 +40,7 @@ def orders_of(problem: Problem, schedule: Schedule) -> Orders:
             else:
                 batches.append((operation,))
             if step.hold is not None:
-                try:
-                    holds[operation] = problem.ticks(step.hold)
-                except (InputError, ValueError) as error:
-                    raise ScheduleError(f"the hold of {problem.operation_label(operation)}: {error}") from None
+                holds[operation] = _ticks(problem, step.hold, f"the hold of {problem.operation_label(operation)}")
             if step.locked:
                 locked.add(operation)
     workers: dict[str, list[int]] = {name: [] for name in problem.workers}
@@ -45,7 +48,15 @@ def orders_of(problem: Problem, schedule: Schedule) -> Orders:
         if duties.worker not in workers:
             raise ScheduleError(f"there is no worker {duties.worker!r}{suggestion(duties.worker, workers)}")
         workers[duties.worker] += [operation_number(problem, *key) for key in duties.operations]
-    return Orders(machines, list(workers.values()), holds, frozenset(locked))
+    now = None if schedule.now is None else _ticks(problem, schedule.now, "now")
+    return Orders(machines, list(workers.values()), holds, frozenset(locked), now)
+
+
+def _ticks(problem: Problem, time: Number, what: str) -> int:
+    try:
+        return problem.ticks(time)
+    except (InputError, ValueError) as error:
+        raise ScheduleError(f"{what}: {error}") from None
 
 
 def schedule_of(problem: Problem, orders: Orders) -> Schedule:
@@ -69,7 +80,7 @@ def schedule_of(problem: Problem, orders: Orders) -> Schedule:
         for worker, operations in enumerate(orders.workers)
         if operations
     ]
-    return Schedule(machines, workers)
+    return Schedule(machines, workers, now=None if orders.now is None else problem.units(orders.now))
 
 
 def operation_number(problem: Problem, job: str, operation: str) -> int:

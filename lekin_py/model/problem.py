@@ -93,6 +93,8 @@ class Problem:
     def _index_operations(self) -> None:
         self.operations = [operation for job in self.jobs for operation in job.operations]
         self.job_of = [number for number, job in enumerate(self.jobs) for _ in job.operations]
+        self.earliest = [self.release[job] for job in self.job_of]
+        """By operation: its job's release, or when replanning the present moment, if that is later."""
         self.family = [self._family(operation.family) for operation in self.operations]
         self.own_setup = [self.ticks(operation.setup) if operation.setup else 0 for operation in self.operations]
         center_numbers = {center.id: number for number, center in enumerate(self.shop.workcenters)}

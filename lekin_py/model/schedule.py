@@ -48,6 +48,8 @@ class Schedule(Value, frozen=True):
     note: str = ""
     repaired: bool = False
     """The shop has been edited since the schedule was made, and the schedule was fitted to it."""
+    now: Number | None = None
+    """Locked steps that are held before this time have started. All others start at it or later."""
 
     def __post_init__(self) -> None:
         self._freeze("machines", "workers")

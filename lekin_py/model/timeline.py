@@ -29,8 +29,11 @@ class Timeline:
         self.machine = [NONE] * count
         self.worker = [NONE] * count
 
-    def slot(self, batch: Batch, machine: int, worker: int, earliest: int, family: int) -> Slot:
-        """The earliest slot for a batch from `earliest` on, on a machine that is set up for `family`."""
+    def slot(self, batch: Batch, machine: int, worker: int, earliest: int, family: int, begun: bool = False) -> Slot:
+        """The earliest slot for a batch from `earliest` on, on a machine that is set up for `family`.
+
+        Work that has `begun` cannot start later to run without gaps, so it waits for its lots on the machine.
+        """
         problem = self.problem
         crew = NONE if worker == NONE else problem.crew_of_worker[worker]
         hours = problem.working_time[machine]
@@ -40,7 +43,7 @@ class Timeline:
                 run = own_run
             if problem.own_setup[operation] > setup:
                 setup = problem.own_setup[operation]
-            if (release := problem.release[problem.job_of[operation]]) > earliest:
+            if (release := problem.earliest[operation]) > earliest:
                 earliest = release
             share = problem.lot_share[operation]
             for before in problem.predecessors[operation]:
@@ -55,18 +58,18 @@ class Timeline:
         work = setup + run
         if hours is ALWAYS_OPEN or not work:
             if least_end - work > earliest:
-                earliest = least_end - work
+                return earliest if begun and work else least_end - work, setup, least_end
             return earliest, setup, earliest + work
-        start = hours.next_open(earliest)
+        start = first = hours.next_open(earliest)
         if least_end:
             start = max(start, hours.start_to_end_after(least_end, work))
-        return start, setup, hours.finish(start, work)
+        return first if begun else start, setup, hours.finish(start, work)
 
     def place_simple(self, operation: int, machine: int, start: int) -> None:
         """`slot` and `place` in one, for an operation that `Problem.is_simple`."""
         problem, end = self.problem, self.end
         if not (before := problem.predecessors[operation]):
-            start = max(start, problem.release[problem.job_of[operation]])
+            start = max(start, problem.earliest[operation])
         for earlier in before:
             if end[earlier] > start:
                 start = end[earlier]

@@ -45,7 +45,7 @@ class Timetable:
         return Timetable(orders, self.links, self.timeline, self.sequence)
 
     def _delays(self, operation: int, hold: int) -> bool:
-        return hold > _slot(self.timeline, self.links, self.links.batch[operation][0], 0)[0]
+        return hold > _slot(self.timeline, self.links, self.links.batch[operation][0], self.orders.now or 0)[0]
 
 
 def time_orders(problem: Problem, orders: Orders) -> Timetable:
@@ -56,20 +56,19 @@ def time_orders(problem: Problem, orders: Orders) -> Timetable:
     missing = [(a != NONE) + (b != NONE) for a, b in zip(links.machine_before, links.worker_before, strict=True)]
     for leader, before in zip(leader_of, problem.predecessors, strict=True):
         missing[leader] += len(before)
-    holds = [0] * len(leader_of)
-    for operation, hold in orders.holds.items():
-        holds[leader_of[operation]] = max(holds[leader_of[operation]], hold)
+    holds, now = _holds(orders, leader_of), orders.now or 0
 
     sequence = [batches[0][0] for batches in orders.machines if batches and not missing[batches[0][0]]]
     machine_of, worker_of, is_simple = links.machine, links.worker, problem.is_simple
     end, machine_before = timeline.end, links.machine_before
     for leader in sequence:
         batch, machine, previous = batch_of[leader], machine_of[leader], machine_before[leader]
-        if is_simple[leader] and previous != NONE and not holds[leader]:
-            timeline.place_simple(leader, machine, end[previous])
+        hold = holds[leader]
+        if is_simple[leader] and previous != NONE:
+            timeline.place_simple(leader, machine, end[previous] if end[previous] > hold else hold)
             followers = (links.machine_after[leader], *successors[leader])
         else:
-            timeline.place(batch, machine, worker_of[leader], _slot(timeline, links, leader, holds[leader]))
+            timeline.place(batch, machine, worker_of[leader], _slot(timeline, links, leader, hold, hold < now))
             in_jobs = (later for operation in batch for later in successors[operation])
             followers = (links.machine_after[leader], links.worker_after[leader], *in_jobs)
         for later in followers:
@@ -83,7 +82,19 @@ def time_orders(problem: Problem, orders: Orders) -> Timetable:
     return Timetable(orders, links, timeline, sequence)
 
 
-def _slot(timeline: Timeline, links: Links, leader: int, hold: int) -> Slot:
+def _holds(orders: Orders, leader_of: list[int]) -> list[int]:
+    """By leader, the latest hold in its batch; and no sooner than now, unless the whole batch has started."""
+    holds = [0] * len(leader_of)
+    for operation, hold in orders.holds.items():
+        holds[leader_of[operation]] = max(holds[leader_of[operation]], hold)
+    if orders.now:
+        for operation, leader in enumerate(leader_of):
+            if not orders.has_started(operation):
+                holds[leader] = max(holds[leader], orders.now)
+    return holds
+
+
+def _slot(timeline: Timeline, links: Links, leader: int, hold: int, begun: bool = False) -> Slot:
     problem, machine, previous = timeline.problem, links.machine[leader], links.machine_before[leader]
     if previous == NONE:
         free, family = problem.available[machine], problem.first_family[machine]
@@ -91,7 +102,8 @@ def _slot(timeline: Timeline, links: Links, leader: int, hold: int) -> Slot:
         free, family = timeline.end[previous], problem.family[previous]
     if (previous := links.worker_before[leader]) != NONE and timeline.end[previous] > free:
         free = timeline.end[previous]
-    return timeline.slot(links.batch[leader], machine, links.worker[leader], hold if hold > free else free, family)
+    earliest = hold if hold > free else free
+    return timeline.slot(links.batch[leader], machine, links.worker[leader], earliest, family, begun)
 
 
 def check_schedules(document: Document) -> None:

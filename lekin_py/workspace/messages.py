@@ -6,10 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from lekin_py.engine.goals import Moves
+from lekin_py.engine.ranking import Level
 from lekin_py.engine.result import Progress
-from lekin_py.engine.task import Settings
+from lekin_py.engine.running import Answer
+from lekin_py.engine.settings import Settings
 from lekin_py.model.orders import Orders
-from lekin_py.model.parts import Number
 from lekin_py.model.problem import Problem
 from lekin_py.model.timing import Timetable
 
@@ -27,6 +29,12 @@ class Request:
     start: Orders | None = None
     is_watched: bool = True
     """The best schedule so far is wanted while the method runs."""
+    moves: Moves | None = None
+    """When replanning, the old plan if `start` is not that."""
+    levels: tuple[Level, ...] = ()
+    """Ranked objectives, of which `objective` is the first."""
+    against: str | None = None
+    """Another objective, if trade-offs between the two are wanted."""
 
 
 @dataclass(frozen=True)
@@ -39,11 +47,17 @@ class Update:
 
 @dataclass(frozen=True)
 class Finished:
-    timetable: Timetable
+    answers: list[Answer]
+    """One, unless trade-offs were asked for."""
     progress: Progress
-    proven: bool = False
-    bound: Number | None = None
-    details: Mapping[str, object] = field(default_factory=dict)
+
+    @property
+    def answer(self) -> Answer:
+        return self.answers[0]
+
+    @property
+    def timetable(self) -> Timetable:
+        return self.answer.timetable
 
 
 @dataclass(frozen=True)

@@ -118,7 +118,7 @@ class Mover:
             else:
                 machines[each.resource] = order
         holds = {o: time for o, time in old.orders.holds.items() if o != own} | ({own: hold} if hold else {})
-        return retimed(old, Orders(machines, workers, holds))
+        return retimed(old, Orders(machines, workers, holds, now=old.orders.now))
 
     def _following_place(self, place: Place, hold: int) -> list[Place]:
         """The operation's place with its worker, or on its machine: by time, as far as no cycle comes of it."""

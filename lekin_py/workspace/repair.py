@@ -9,7 +9,8 @@ from heapq import heappop, heappush
 from msgspec.structs import replace
 
 from lekin_py.engine.builder import Builder
-from lekin_py.engine.task import Settings, Task
+from lekin_py.engine.settings import Settings
+from lekin_py.engine.task import Task
 from lekin_py.model.locks import with_route_before
 from lekin_py.model.objectives import default_objective
 from lekin_py.model.orders import Batch, Orders

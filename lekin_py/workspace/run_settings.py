@@ -3,8 +3,7 @@
 from dataclasses import dataclass, field
 
 from lekin_py.engine.options import OptionValue
-from lekin_py.engine.solving import DEFAULT_TIME_LIMIT, settings_of
-from lekin_py.engine.task import Settings
+from lekin_py.engine.settings import DEFAULT_TIME_LIMIT, Settings, settings_of
 
 
 @dataclass

@@ -14,6 +14,7 @@ from lekin_py.model.shop import Shop
 from lekin_py.workspace.messages import STOP, Failed, Reply, Request, Update, unpack
 from lekin_py.workspace.solver_child import serve
 
+POLL_MILLISECONDS = 30
 _PATIENCE_SECONDS = 3
 
 
@@ -106,9 +107,13 @@ class Solver:
         return replies
 
     def _replace_child(self, message: str) -> Failed:
+        self.abandon()
+        return Failed(message)
+
+    def abandon(self) -> None:
+        """End the run at once, without a reply."""
         self.close()
         self.warm_up()
-        return Failed(message)
 
     def close(self) -> None:
         if self._child:

@@ -17,7 +17,7 @@ from lekin_py.engine.compiled.cache import kernel_packages
 from lekin_py.engine.compiled.compiler import compile_now
 from lekin_py.engine.local_search.method import PACKAGE
 from lekin_py.engine.registry import all_methods, method_named
-from lekin_py.engine.solving import objective_bound, progress_of, run_method
+from lekin_py.engine.running import progress_of, run_front, run_method
 from lekin_py.engine.task import Task
 from lekin_py.model.errors import LekinError
 from lekin_py.model.objectives import objective_named
@@ -78,16 +78,20 @@ def _answer(packed_shop: bytes, request: Request, stop: threading.Event, replies
     try:
         problem = _problem_of(packed_shop)
         start = None if request.start is None else time_orders(problem, request.start)
-        task = Task(problem, objective_named(request.objective), request.settings, start, stop)
+        task = Task(problem, objective_named(request.objective), request.settings, start, stop, moves=request.moves)
         done = threading.Event()
         reporter = threading.Thread(target=_report, args=(task, done, replies, request.is_watched))
         reporter.start()
         try:
-            best = run_method(method_named(request.method), task, request.options)
+            method = method_named(request.method)
+            if request.against is None:
+                answers = [run_method(method, task, request.options, request.levels)]
+            else:
+                answers = run_front(method, task, request.options, objective_named(request.against))
         finally:
             done.set()
             reporter.join()
-        return Finished(best, progress_of(task), task.proven, objective_bound(task), task.details)
+        return Finished(answers, progress_of(task))
     except LekinError as error:
         return Failed(str(error))
     except Exception as error:

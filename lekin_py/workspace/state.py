@@ -1,6 +1,8 @@
 """One immutable state of the open document."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 from msgspec.structs import replace
 
@@ -18,9 +20,10 @@ LOG_SLOTS = 6
 class Verdict:
     """What a method knew of its schedule's quality. It is not saved, and any change makes it void."""
 
-    objective: str
+    objectives: tuple[str, ...]
     proven: bool
     bound: Number | None
+    details: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,12 +43,12 @@ class State:
 
 
 def plan_of(problem: Problem, schedule: Schedule) -> Plan:
-    return Plan(orders_of(problem, schedule), replace(schedule, machines=(), workers=()))
+    return Plan(orders_of(problem, schedule), replace(schedule, machines=(), workers=(), now=None))
 
 
 def schedule_of_plan(problem: Problem, plan: Plan) -> Schedule:
     named = schedule_of(problem, plan.orders)
-    return replace(plan.label, machines=named.machines, workers=named.workers)
+    return replace(plan.label, machines=named.machines, workers=named.workers, now=named.now)
 
 
 def state_of(problem: Problem, document: Document) -> State:

@@ -25,9 +25,10 @@ class _Find:
     timetable: Timetable
 
 
-def plan_found(request: Request, reply: Finished) -> Plan:
+def plan_found(request: Request, reply: Finished, place: int = 0) -> Plan:
+    answer = reply.answers[place]
     label = Schedule((), method=request.method, seconds=round(reply.progress.seconds, 3))
-    return Plan(reply.timetable.orders, label, Verdict(request.objective, reply.proven, reply.bound))
+    return Plan(answer.timetable.orders, label, Verdict(answer.objectives, answer.proven, answer.bound, answer.details))
 
 
 class Trial:
@@ -38,7 +39,11 @@ class Trial:
         methods = sorted(all_methods(), key=lambda method: method.group is Group.SEARCH)
         share = max(settings.time_limit / sum(method.group is Group.SEARCH for method in methods), _LEAST_SECONDS)
         # From the current schedule the optimizers would not show what each can do, so only its locks bring it in.
-        start = state.current.orders if state.current and state.current.orders.locked else None
+        start = (
+            state.current.orders
+            if state.current and (state.current.orders.locked or state.current.orders.now)
+            else None
+        )
         self._waiting = [
             Request(
                 method.name,

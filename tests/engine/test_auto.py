@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from lekin_py import Job, Machine, Operation, Shop, Workcenter, evaluate, solve, write
 from lekin_py.engine.bounds import raise_simple_bound
 from lekin_py.engine.rules.indexes import RULES
-from lekin_py.engine.task import Settings, Task
+from lekin_py.engine.settings import Settings
+from lekin_py.engine.task import Task
 from lekin_py.model.objectives import OBJECTIVES, total_cost
 from lekin_py.model.orders import schedule_of
 from lekin_py.model.problem import Problem

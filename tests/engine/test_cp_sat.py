@@ -8,7 +8,8 @@ from ortools.sat.python import cp_model
 
 from lekin_py import Job, Machine, MethodError, Operation, Shop, Workcenter, solve
 from lekin_py.engine.cp_sat.search import build_model, search
-from lekin_py.engine.task import Settings, Task
+from lekin_py.engine.settings import Settings
+from lekin_py.engine.task import Task
 from lekin_py.model.objectives import OBJECTIVES, total_cost
 from lekin_py.model.problem import Problem
 from lekin_py.model.timing import time_orders

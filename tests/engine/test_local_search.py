@@ -11,7 +11,8 @@ from lekin_py.engine.local_search.job_graph import JobGraph, Solution, suits_tab
 from lekin_py.engine.local_search.kernels import annealing, moves, tabu_graph, tabu_search
 from lekin_py.engine.local_search.kernels.plan_state import MOVE
 from lekin_py.engine.local_search.plant import Encoding
-from lekin_py.engine.task import Settings, Task
+from lekin_py.engine.settings import Settings
+from lekin_py.engine.task import Task
 from lekin_py.model.locks import broken_locks, with_locks
 from lekin_py.model.objectives import OBJECTIVES, Measure, total_cost, value_of_cost
 from lekin_py.model.orders import orders_of

@@ -4,6 +4,7 @@ import pytest
 
 from lekin_py import Job, Operation, Shop
 from lekin_py.engine.result import Progress
+from lekin_py.engine.running import Answer
 from lekin_py.model.objectives import OBJECTIVES
 from lekin_py.model.orders import Orders
 from lekin_py.model.schedule import Document, Schedule
@@ -57,7 +58,7 @@ def test_a_trial_logs_the_best_schedules_that_are_new():
     trial = Trial(workspace.state, OBJECTIVES["total-completion"], RunSettings())
     for order in ((2, 0, 1), (0, 1, 2), (0, 1, 2), (1, 0, 2)):
         timetable = time_orders(workspace.problem, plan(*order).orders)
-        trial.take(trial.next_request(), Finished(timetable, Progress(1, None, None)))
+        trial.take(trial.next_request(), Finished([Answer(timetable)], Progress(1, None, None)))
     trial.take(trial.next_request(), Failed("no"))
     state = trial.entered(workspace)
     assert (names(state), state.current) == (["mine", "ms", "edd"], workspace.state.current)

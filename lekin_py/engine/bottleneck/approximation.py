@@ -53,7 +53,7 @@ class Approximation:
         stretch = self._least_stretch[self.center_of]
         run = np.rint(self.shortest_run * stretch)
         duration = run + np.rint(self.own_setup * stretch)
-        release = np.array(problem.release, float)[self.job_of]
+        release = np.array(problem.earliest, float)
         release[list(self.holds)] = np.maximum(release[list(self.holds)], np.array(list(self.holds.values()), float))
         for operation, lock in self.locks.items():
             release[operation], duration[operation] = lock.start, lock.end - lock.start

@@ -53,7 +53,7 @@ class _Completion:
         """Jobs that were set aside go last; otherwise what can start first, and of that the most urgent."""
         problem, builder = self.problem, self.builder
         batch, machine = self.batches.get(leader, ((leader,), NONE))
-        ready = max(problem.release[problem.job_of[leader]], 0 if machine == NONE else builder.free[machine])
+        ready = max(problem.earliest[leader], 0 if machine == NONE else builder.free[machine])
         for operation in batch:
             for earlier in problem.predecessors[operation]:
                 ready = max(ready, builder.timeline.first_lot[earlier])

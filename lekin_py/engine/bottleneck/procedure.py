@@ -15,7 +15,7 @@ from lekin_py.engine.bottleneck.late_jobs import job_to_set_aside, late_jobs
 from lekin_py.engine.bottleneck.sequencer import Sequencer
 from lekin_py.engine.bottleneck.subproblem import Step, SubproblemSolver, plan_of
 from lekin_py.engine.task import Task
-from lekin_py.model.objectives import Measure, total_cost
+from lekin_py.model.objectives import Measure
 from lekin_py.model.timing import Timetable
 
 _MOST_REOPENED = 8
@@ -77,7 +77,7 @@ class Procedure:
         """The real cost, and then the graph's, which breaks ties."""
         self.clock.look()
         timetable = offer_graph(self.clock, self.graph)
-        cost = math.inf if timetable is None else total_cost(self.task.objective, timetable)
+        cost = math.inf if timetable is None else self.task.goal.cost(timetable)
         self.least_cost = min(self.least_cost, cost)
         return cost, self.graph.cost
 

@@ -5,7 +5,7 @@ from lekin_py.engine.registry import method
 from lekin_py.engine.task import Task
 
 
-@method("cp-sat")
+@method("cp-sat", takes_limits=True)
 def cp_sat(task: Task) -> None:
     """Exact search. It proves the optimum of small shops, and gives a lower bound for larger ones."""
     open_with_rules(task)

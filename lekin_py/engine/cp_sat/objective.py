@@ -1,6 +1,7 @@
 """The cost of a schedule as an expression of the model."""
 
-from lekin_py.engine.cp_sat.variables import Expression, Variables
+from lekin_py.engine.cp_sat.variables import Expression, Variables, negated
+from lekin_py.engine.goals import Criterion, Goal, IdleTime, Moves
 from lekin_py.model.objectives import Measure, Objective, Term
 
 
@@ -8,8 +9,52 @@ class Costs:
     def __init__(self, variables: Variables) -> None:
         self._v = variables
         self._completions: dict[int, Expression] = {}
+        self._criteria: dict[Criterion, Expression] = {}
 
-    def of(self, objective: Objective) -> Expression:
+    def of(self, goal: Goal) -> Expression:
+        for _, criterion in goal.parts:
+            if criterion not in self._criteria:
+                self._criteria[criterion] = self._criterion(criterion)
+        return sum(weight * self._criteria[criterion] for weight, criterion in goal.parts)
+
+    def _criterion(self, criterion: Criterion) -> Expression:
+        if isinstance(criterion, IdleTime):
+            return self._v.problem.weight_scale * sum(map(self._idle, criterion.machines))
+        return self._moved(criterion) if isinstance(criterion, Moves) else self._objective(criterion)
+
+    def _idle(self, machine: int) -> Expression:
+        v, hint = self._v, self._v.hint
+        horizon = max((v.windows[operation][1] for operation in v.operations_on[machine]), default=0)
+        busy = []
+        for operation in v.in_time(v.operations_on[machine]):
+            work, leads = v.of[operation].work, v.of[operation].leads_on[machine]
+            if leads is True or isinstance(work, int):
+                busy.append(work * leads)
+                continue
+            worked = v.problem.working_time[machine].worked
+            is_there = hint.machine[operation] == machine and v.hinted_leader(operation) == operation
+            busy.append(v.integer(0, horizon, (worked(hint.end[operation]) - worked(hint.start[operation])) * is_there))
+            v.require(busy[-1] == work, leads)
+            v.require(busy[-1] == 0, negated(leads))
+        batches = hint.orders.machines[machine]
+        last_end = v.integer(0, horizon, hint.end[batches[-1][0]] if batches else 0)
+        for operation in v.operations_on[machine]:
+            v.require(last_end >= v.of[operation].end, v.of[operation].on[machine])
+        idle = v.integer(0, horizon, IdleTime((machine,)).cost(hint) // v.problem.weight_scale)
+        v.require(idle == last_end - sum(busy))
+        return idle
+
+    def _moved(self, moves: Moves) -> Expression:
+        v, moved = self._v, []
+        hinted = set(moves.moved(v.hint))
+        for operation in v.in_time(moves.places):
+            place, own = moves.places[operation], v.of[operation]
+            moved.append(v.boolean(operation in hinted))
+            v.require(own.start == place.start, ~moved[-1])
+            v.require(own.on.get(place.machine, False) == 1, ~moved[-1])
+        return sum(moved)
+
+    def _objective(self, objective: Objective) -> Expression:
         v, problem = self._v, self._v.problem
         if objective.measure is Measure.SETUP:
             return problem.weight_scale * sum(own.setup for own in v.of)

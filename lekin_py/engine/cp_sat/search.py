@@ -13,10 +13,9 @@ from lekin_py.engine.cp_sat.resources import add_crews, add_machines
 from lekin_py.engine.cp_sat.routes import add_routes
 from lekin_py.engine.cp_sat.solution import orders_from
 from lekin_py.engine.cp_sat.variables import OutOfTime, Variables
-from lekin_py.engine.solving import available_cores
+from lekin_py.engine.settings import available_cores
 from lekin_py.engine.task import Task
 from lekin_py.model.errors import MethodError
-from lekin_py.model.objectives import MAINTENANCE_DELAY
 from lekin_py.model.timing import Timetable
 
 # A model that takes longer than this share of the time to build would not get through presolve in the rest.
@@ -32,13 +31,16 @@ def build_model(task: Task, hint: Timetable, out_of_time: Callable[[], bool]) ->
     v = Variables(task, hint, out_of_time)
     problem = task.problem
     reach = max(*(latest for _, latest in v.windows), *(abs(due or 0) for due in problem.due), problem.ticks_per_unit)
-    if 2 * reach * max(*problem.weight, problem.weight_scale) * len(problem.jobs) > _LARGEST_EXACT_COST:
+    heaviest = sum(weight for weight, _ in task.goal.parts)
+    if heaviest * reach * max(*problem.weight, problem.weight_scale) * len(problem.jobs) > _LARGEST_EXACT_COST:
         raise MethodError(_TOO_LARGE)
     add_machines(v)
     add_crews(v)
     add_routes(v, add_calendars(v))
     costs = Costs(v)
-    v.model.minimize(costs.of(task.objective) + costs.of(MAINTENANCE_DELAY))
+    v.model.minimize(costs.of(task.goal))
+    for goal, most in task.limits:
+        v.require(costs.of(goal) <= most)
     return v
 
 

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 
 from lekin_py.engine.cp_sat.variables import Expression, Truth, Variables
-from lekin_py.model.objectives import Measure
+from lekin_py.engine.goals import Moves
 from lekin_py.model.orders import Batch, Orders
 
 Value = Callable[[Expression], int]
 
 
 def orders_from(v: Variables, value: Value) -> Orders:
-    problem = v.problem
+    problem, old = v.problem, v.task.moves.places if v.task.moves else {}
 
     def chosen(literals: dict[int, Truth]) -> int | None:
         return next((key for key, literal in literals.items() if literal is True or value(literal)), None)
@@ -27,12 +27,13 @@ def orders_from(v: Variables, value: Value) -> Orders:
         own = v.of[leader]
         machines[chosen(own.on) or 0].append(batches[leader])
         if (crew := chosen(own.staffed_by)) is not None:
-            free = (w for w in problem.workers_in[crew] if not workers[w] or ends[workers[w][-1]] <= starts[leader])
-            named = chosen(own.worker)
-            workers[next(free) if named is None else named].append(leader)
-    holds = {}
-    if v.task.objective.measure is Measure.EARLINESS:
-        # Holding each job's last operation keeps its completion; the rest may as well run early.
-        lasts = (max(problem.operations_of[term.job], key=ends.__getitem__) for term in v.task.objective.terms(problem))
-        holds = {operation: starts[operation] for operation in lasts}
-    return Orders(machines, workers, holds)
+            free = [w for w in problem.workers_in[crew] if not workers[w] or ends[workers[w][-1]] <= starts[leader]]
+            if (worker := chosen(own.worker)) is None:
+                worker = old[leader].worker if leader in old and old[leader].worker in free else free[0]
+            workers[worker].append(leader)
+    # Holding each job's last operation keeps its completion; the rest may as well run early.
+    dated = (term.job for objective in v.task.earliness[:1] for term in objective.terms(problem))
+    held = [max(problem.operations_of[job], key=ends.__getitem__) for job in dated]
+    if any(isinstance(criterion, Moves) for _, criterion in v.task.goal.parts):
+        held += [operation for operation, place in old.items() if place.start == starts[operation]]
+    return Orders(machines, workers, {operation: starts[operation] for operation in held})

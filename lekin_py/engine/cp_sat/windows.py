@@ -1,7 +1,8 @@
 """The span of time in which each operation must lie, in some schedule that is optimal."""
 
+from lekin_py.engine.goals import Limit
 from lekin_py.engine.task import Task
-from lekin_py.model.objectives import Measure, total_cost
+from lekin_py.model.objectives import Measure, Objective
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.timing import Timetable
 
@@ -11,17 +12,16 @@ def time_windows(task: Task, hint: Timetable) -> list[tuple[int, int]]:
     problem = task.problem
     horizon = max(_horizon(task), *hint.end)
     deadline = [horizon] * len(problem.jobs)
-    objective = task.objective
-    if objective.measure <= Measure.TARDINESS:
-        cost = total_cost(objective, hint)
-        for term in objective.terms(problem):
-            if term.factor:
-                deadline[term.job] = min(horizon, term.reference + cost // term.factor)
+    for goal, most in (Limit(task.goal, task.goal.cost(hint)), *task.limits):
+        for weight, objective in goal.objectives():
+            for term in objective.terms(problem) if _sets_deadlines(objective) else ():
+                if term.factor:
+                    deadline[term.job] = min(deadline[term.job], term.reference + most // (weight * term.factor))
     earliest = [0] * len(problem.operations)
     for operation in problem.route_order:
         whole = problem.lot_share[operation] is None
         earliest[operation] = max(
-            problem.release[problem.job_of[operation]],
+            problem.earliest[operation],
             min(problem.available[machine] for machine in problem.eligible[operation]),
             *(earliest[before] + problem.shortest_run[before] * whole for before in problem.predecessors[operation]),
         )
@@ -34,11 +34,18 @@ def time_windows(task: Task, hint: Timetable) -> list[tuple[int, int]]:
     return windows
 
 
+def _sets_deadlines(objective: Objective) -> bool:
+    """Not the maintenance delay: a lateness below 0 beside it may leave it more than the whole cost."""
+    return objective.measure <= Measure.TARDINESS and not objective.of_maintenance
+
+
 def _horizon(task: Task) -> int:
     """No schedule without needless holds ends later: it is all the work, one operation at a time, at its slowest."""
     problem = task.problem
-    dates = [*problem.release, *problem.available, *(lock.end for lock in task.locks.values())]
-    if task.objective.measure is Measure.EARLINESS:
+    dates = [*problem.earliest, *problem.available, *(lock.end for lock in task.locks.values())]
+    if task.moves:
+        dates += [place.start for place in task.moves.places.values()]
+    if task.earliness:
         dates += [due for due in problem.due if due is not None]
     longest_changeover = [max(problem.changeovers[machines[0]].values(), default=0) for machines in problem.machines_in]
     horizon = max(dates) + sum(

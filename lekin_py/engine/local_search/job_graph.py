@@ -26,7 +26,8 @@ def suits_tabu_search(task: Task) -> bool:
     """Whether the cost is the longest path of a graph whose operations have a fixed length on each machine."""
     problem, objective = task.problem, task.objective
     return (
-        not (objective.summed or objective.weighted or objective.measure is Measure.EARLINESS)
+        task.is_plain
+        and not (objective.summed or objective.weighted or objective.measure is Measure.EARLINESS)
         and len(objective.terms(problem)) == len(problem.jobs)
         and not (task.locks or any(problem.changeovers) or any(problem.crews) or any(problem.lot_share))
         and max(problem.capacity) == 1
@@ -55,7 +56,7 @@ class JobGraph:
         self._latest_reference = int(references.max())
         self._node, self._route = np.zeros(count + 1, state.NODE), np.zeros(count + 1, state.ROUTE)
         self._route["modes"][:count], self._route["modes_end"][:count] = modes.first, modes.end
-        self._route["release"][:count] = np.array(problem.release)[problem.job_of] * self._stretch
+        self._route["release"][:count] = np.array(problem.earliest) * self._stretch
         self._arcs = self._link_routes()
         self._sinks = np.flatnonzero(self._node["job_after"][:count] == count)
         delivery = (self._latest_reference - references)[problem.job_of] * self._stretch

@@ -41,7 +41,7 @@ class Encoding:
         problem, table = self.problem, np.zeros(self.nodes, state.OPERATION)
         own = table[: self.count]
         own["job"], own["family"], own["own_setup"] = problem.job_of, problem.family, problem.own_setup
-        own["release"] = np.array(problem.release)[own["job"]]
+        own["release"] = problem.earliest
         for number, lock in self.task.locks.items():
             own["release"][number] = lock.start
         for number, share in enumerate(problem.lot_share):

@@ -91,7 +91,7 @@ class _Dispatcher:
 
     def _enqueue(self, operation: int) -> None:
         problem = self.problem
-        ready = problem.release[problem.job_of[operation]]
+        ready = problem.earliest[operation]
         for earlier in problem.predecessors[operation]:
             ready = max(ready, self.builder.timeline.first_lot[earlier])
         entry = self.entries[operation] = ready, next(self.tickets), operation

@@ -7,7 +7,8 @@ from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QSpinBox, QToolButton, QWidget
 
 from lekin_py.engine.registry import all_methods, method_named
-from lekin_py.engine.solving import DEFAULT_METHOD, DEFAULT_TIME_LIMIT
+from lekin_py.engine.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT
+from lekin_py.gui.actions import Entries
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.optimize.options import OptionsDialog
 from lekin_py.gui.optimize.runner import Runner
@@ -70,6 +71,9 @@ class OptimizeControls(QWidget):
                 model.appendRow(item)
         self.method.setModel(model)
         self.method.setCurrentText(DEFAULT_METHOD)
+
+    def commands(self) -> Entries:
+        return []
 
     def toggle(self) -> None:
         if self._runner.is_running:

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QDoubleSpinB
 
 from lekin_py.engine.options import Between, Option, OptionValue
 from lekin_py.engine.registry import Method
-from lekin_py.engine.solving import MOST_THREADS, available_cores
+from lekin_py.engine.settings import MOST_THREADS, available_cores
 from lekin_py.gui.widgets import label, sentence, set_style
 from lekin_py.model.errors import InputError
 from lekin_py.workspace.run_settings import RunSettings

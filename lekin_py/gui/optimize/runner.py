@@ -13,11 +13,10 @@ from lekin_py.model.wording import count_text
 from lekin_py.workspace.messages import Failed, Finished, Request, Update
 from lekin_py.workspace.run_settings import RunSettings
 from lekin_py.workspace.search_record import SearchRecord
-from lekin_py.workspace.solver import Solver
+from lekin_py.workspace.solver import POLL_MILLISECONDS, Solver
 from lekin_py.workspace.state import Plan
 from lekin_py.workspace.trial import Trial, plan_found
 
-_POLL_MILLISECONDS = 30
 _TRIAL = "Try all methods"
 
 
@@ -34,7 +33,7 @@ class Runner(QObject):
         self.record: SearchRecord | None = None
         """Of the run that is going on, or else of the last one."""
         self._earlier_seconds = 0.0
-        self._timer = QTimer(self, interval=_POLL_MILLISECONDS)
+        self._timer = QTimer(self, interval=POLL_MILLISECONDS)
         self._timer.timeout.connect(self._poll)
         desk.opened.connect(self._forget)
         desk.interrupting.connect(self._interrupt)
@@ -90,8 +89,7 @@ class Runner(QObject):
 
     def _abandon(self) -> None:
         if self.is_running:
-            self.solver.close()
-            self.solver.warm_up()
+            self.solver.abandon()
             self._end()
 
     def _interrupt(self) -> None:
@@ -131,7 +129,7 @@ class Runner(QObject):
         request = self.request
         assert request is not None and self.record is not None
         if isinstance(reply, Finished):
-            self.record.details = reply.details
+            self.record.details = reply.answer.details
             self._end()
             self._adopt(plan_found(request, reply), reply.timetable)
             self._desk.tell(*reply.progress.notes)

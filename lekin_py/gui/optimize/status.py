@@ -67,7 +67,7 @@ class StatusBar(QStatusBar):
         if plan.label.repaired:
             parts.append("Repaired after the shop was edited")
         if plan.verdict and (plan.verdict.proven or plan.verdict.bound is not None):
-            objective = OBJECTIVES[plan.verdict.objective]
+            objective = OBJECTIVES[plan.verdict.objectives[0]]
             value = objective.value(timetable)
             status = status_text(plan.verdict.proven, value, plan.verdict.bound)
             parts.append(

@@ -14,7 +14,8 @@ from lekin_py.engine.bottleneck.procedure import Procedure
 from lekin_py.engine.bottleneck.solvers.choice import solver_for
 from lekin_py.engine.bottleneck.subproblem import Step
 from lekin_py.engine.rules.portfolio import offer_rules
-from lekin_py.engine.task import Settings, Task
+from lekin_py.engine.settings import Settings
+from lekin_py.engine.task import Task
 from lekin_py.model.errors import MethodError
 from lekin_py.model.objectives import OBJECTIVES
 from lekin_py.model.problem import Problem

@@ -1,0 +1,30 @@
+"""What every run is told besides its method and objective: its time, its threads and its seed."""
+
+import math
+import os
+from dataclasses import dataclass
+
+from lekin_py.model.errors import InputError
+
+DEFAULT_METHOD = "auto"
+DEFAULT_TIME_LIMIT = 10
+MOST_THREADS = 256
+
+
+@dataclass(frozen=True)
+class Settings:
+    time_limit: float = DEFAULT_TIME_LIMIT
+    threads: int = 1
+    seed: int = 0
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def settings_of(time_limit: float, threads: int | None, seed: int) -> Settings:
+    if not 0 < time_limit < math.inf:
+        raise InputError(f"the time limit must be a number of seconds above 0, not {time_limit}")
+    if threads is not None and not 1 <= threads <= MOST_THREADS:
+        raise InputError(f"the number of threads must be from 1 to {MOST_THREADS}, not {threads}")
+    return Settings(time_limit, threads or available_cores(), seed % 2**31)

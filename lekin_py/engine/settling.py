@@ -1,0 +1,34 @@
+"""After replanning: among the schedules that are as good as the best, one that moves the fewest operations."""
+
+from contextlib import suppress
+
+from lekin_py.engine.goals import Goal, Limit, Moves
+from lekin_py.engine.postponing import offer_put_back
+from lekin_py.engine.task import Task
+from lekin_py.model.errors import MethodError
+
+_MOST_OPERATIONS_FOR_CP_SAT = 600
+_SHARE_WITH_CP_SAT = 0.2
+_LEAST_SECONDS_FOR_CP_SAT = 0.3
+
+
+def seconds_to_settle(task: Task) -> float:
+    """What an optimizer must leave of its time."""
+    return _SHARE_WITH_CP_SAT * task.time_limit if len(task.problem.operations) <= _MOST_OPERATIONS_FOR_CP_SAT else 0
+
+
+def settle(task: Task, moves: Moves, seconds: float) -> None:
+    """Holds put back what has merely come forward, and CP-SAT changes the orders for at most `seconds`."""
+    if (best := task.best) is None or not moves.cost(best):
+        return
+    limits = [Limit(goal, goal.cost(best)) for goal in (task.conclusion.goals if task.conclusion else [task.goal])]
+    seconds, goal = min(seconds, task.seconds_left), Goal(((1, moves),))
+    with task.subtask("Moving fewer operations", task.objective, seconds, best, goal, limits, task.adopt) as stage:
+        stage.raise_bound(0)
+        stage.offer_start()
+        offer_put_back(stage, moves)
+        if stage.best is not None and not stage.is_over() and seconds >= _LEAST_SECONDS_FOR_CP_SAT:
+            from lekin_py.engine.cp_sat.search import search  # OR-Tools is slow to import
+
+            with suppress(MethodError):  # numbers that CP-SAT cannot hold cost only this refinement
+                search(stage, stage.best)

@@ -1,0 +1,67 @@
+"""The past of a schedule: the work that has started by its `now`, and the shop as it looks from then on."""
+
+from copy import copy
+from dataclasses import replace
+from fractions import Fraction
+
+from lekin_py.model.locks import with_route_before
+from lekin_py.model.problem import NONE, Problem
+from lekin_py.model.timeline import lot_time
+from lekin_py.model.timing import Timetable, time_orders
+
+
+def started(timetable: Timetable) -> frozenset[int]:
+    orders = timetable.orders
+    return frozenset(filter(orders.has_started, orders.locked))
+
+
+def with_now(timetable: Timetable, now: int | None) -> Timetable:
+    """The same schedule at another moment: all that starts before it is locked, and what no longer does is free.
+
+    Nothing moves, except that work which was waiting for its lots starts later once it is free.
+    """
+    t, orders = timetable, timetable.orders
+    past = {o for o, start in enumerate(t.start) if now is not None and start < now}
+    locked = with_route_before(t.problem, past | (orders.locked - started(t)))
+    kept = locked | started(t) | {o for o, start in enumerate(t.start) if start == orders.now}
+    waited = {o for o, start in enumerate(t.start) if orders.now and (now or 0) < orders.now <= start}
+    holds = {**orders.holds, **{operation: t.start[operation] for operation in kept | waited}}
+    return time_orders(t.problem, replace(orders, holds=holds, locked=locked, now=now)).without_idle_holds()
+
+
+def seen_from_now(timetable: Timetable) -> Problem:
+    """The problem for methods, which know locks but no now.
+
+    What has not started is released at now. Started work that waits for its lots becomes a longer operation that
+    waits for nothing, with the same start, first lot and end.
+    """
+    real, past, now = timetable.problem, started(timetable), timetable.orders.now or 0
+    problem = copy(real)
+    problem.earliest = [time if o in past else max(time, now) for o, time in enumerate(real.earliest)]
+    if not (stretched := {o: run for o in past if (run := _stretched_run(timetable, o)) is not None}):
+        return problem
+    for derived in ("work_after", "is_simple"):
+        vars(problem).pop(derived, None)
+    for name in ("shortest_run", "same_run_everywhere", "lot_share", "predecessors"):
+        setattr(problem, name, list(getattr(real, name)))
+    problem.successors = [tuple(o for o in later if o not in stretched) for later in real.successors]
+    for operation, run in stretched.items():
+        lot = lot_time(_run(timetable, operation), real.lot_share[operation] or Fraction(1))
+        problem.shortest_run[operation], problem.same_run_everywhere[operation] = run, True
+        problem.lot_share[operation], problem.predecessors[operation] = Fraction(max(lot, 1), run), ()
+    return problem
+
+
+def _run(timetable: Timetable, operation: int) -> int:
+    problem, worker = timetable.problem, timetable.worker[operation]
+    crew = NONE if worker == NONE else problem.crew_of_worker[worker]
+    return problem.run_time(operation, timetable.machine[operation], crew)
+
+
+def _stretched_run(t: Timetable, operation: int) -> int | None:
+    machine = t.machine[operation]
+    if t.problem.lot_share[operation] is None or t.problem.capacity[machine] > 1:
+        return None
+    hours = t.problem.working_time[machine]
+    run = hours.worked(t.end[operation]) - hours.worked(t.start[operation]) - t.setup[operation]
+    return run if run > _run(t, operation) else None
