@@ -1,62 +1,31 @@
 """The commands and their flags."""
 
-from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 from msgspec.structs import replace
 
-from lekin_py.cli import tables, terminal
+from lekin_py.cli import scheduling, tables, terminal
+from lekin_py.cli.flags import PATH, binding_schedule, file_argument, json_flag, read_file, reading_flags, solver_flags
+from lekin_py.cli.scheduling import scheduling_flags
 from lekin_py.engine import explaining, solving
 from lekin_py.engine.compiled.cache import kernel_packages
 from lekin_py.engine.compiled.compiler import COMPILING, compile_now, is_ready
 from lekin_py.engine.registry import all_methods
-from lekin_py.engine.result import Result, result_record
-from lekin_py.engine.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT
+from lekin_py.engine.result_file import result_record
+from lekin_py.engine.settings import DEFAULT_METHOD
 from lekin_py.formats import files
 from lekin_py.formats.disk import write_atomically
 from lekin_py.formats.dispatch_list import dispatch_list_html
-from lekin_py.formats.lekin.reading import CompanionChoiceError
 from lekin_py.gui import platform
-from lekin_py.model.errors import InputError, MethodError, suggestion
-from lekin_py.model.objectives import default_objective
+from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.orders import orders_of
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Document, Schedule, all_schedules
 from lekin_py.model.timing import time_orders
 
-Command = TypeVar("Command", bound=Callable[..., Any])
-_PATH = click.Path(path_type=Path, readable=False)
-_file = click.argument("file", type=_PATH)
 _schedule_name = click.option("--schedule", "name", metavar="NAME", help="Take this stored schedule.")
-_json = click.option("--json", "as_json", is_flag=True, help="Print JSON and nothing else.")
-_companions = click.option(
-    "--with",
-    "companions",
-    type=_PATH,
-    multiple=True,
-    metavar="FILE",
-    help="A LEKIN file that goes with FILE under another name.",
-)
-
-
-def _solver_flags(command: Command) -> Command:
-    flags = (
-        click.option("--method", metavar="M", help="See 'lekin-py methods'. [default: auto]"),
-        click.option(
-            "--objective", metavar="O", help="[default: weighted-tardiness if a job has a due date, else makespan]"
-        ),
-        click.option("--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="SECONDS", show_default=True),
-        click.option("--threads", type=int, metavar="N", help="[default: all cores]"),
-        click.option("--seed", type=int, default=0, metavar="K", show_default=True),
-        click.option(
-            "--option", "options", multiple=True, metavar="NAME=VALUE", help="One of the method's own options."
-        ),
-    )
-    for flag in reversed(flags):
-        command = flag(command)
-    return command
 
 
 class _Commands(click.Group):
@@ -90,7 +59,7 @@ def lekin_py(context: click.Context) -> None:
 
 
 @click.command()
-@click.argument("file", type=_PATH, required=False)
+@click.argument("file", type=PATH, required=False)
 @click.pass_context
 def window(context: click.Context, file: Path | None) -> None:
     """Open FILE in the window."""
@@ -107,19 +76,19 @@ def window(context: click.Context, file: Path | None) -> None:
 
 
 @lekin_py.command()
-@_file
-@_solver_flags
-@_companions
+@file_argument
+@scheduling_flags
+@reading_flags
 @click.option(
-    "--output", type=_PATH, metavar="FILE", help="Save the shop with this schedule; the extension names the format."
+    "--output", type=PATH, metavar="FILE", help="Save the shop with this schedule; the extension names the format."
 )
-@_json
-def solve(file: Path, companions: Sequence[Path], output: Path | None, as_json: bool, **flags: Any) -> None:
+@json_flag
+def solve(file: Path, output: Path | None, as_json: bool, **flags: Any) -> None:
     """Schedule the shop in FILE. Ctrl-C ends the search with the best schedule so far."""
     if output:
         files.check_writable_format(output)
-    document = _read(file, companions)
-    result = _solve(file, document, **flags)
+    document = read_file(file, flags)
+    result = scheduling.schedule(file, document, flags)
     if as_json:
         terminal.print_json(result_record(result))
     else:
@@ -128,13 +97,40 @@ def solve(file: Path, companions: Sequence[Path], output: Path | None, as_json: 
         files.write(output, replace(document, schedule=result.schedule), warn=terminal.warn)
 
 
+@lekin_py.command("trade-offs")
+@file_argument
+@solver_flags
+@reading_flags
+@click.option("--output", type=PATH, metavar="FILE", help="Save the shop with these schedules as its log book.")
+@json_flag
+def trade_offs(file: Path, output: Path | None, as_json: bool, **flags: Any) -> None:
+    """Find up to six schedules between the best for each of two objectives, named by --objective A,B."""
+    if len(names := (flags.pop("objective") or "").split(",")) != 2:
+        raise InputError("a trade-off is between two objectives, such as --objective makespan,total-tardiness")
+    if output:
+        files.check_writable_format(output)
+    document, method = read_file(file, flags), flags.pop("method") or DEFAULT_METHOD
+    if output and document.log and output.exists() and output.samefile(file):
+        raise InputError(f"{output}: the trade-offs would replace its log book; save them under another name")
+    with scheduling.watched(file, names[0], flags["time_limit"]) as watching:
+        start = binding_schedule(document)
+        results = solving.trade_offs(document.shop, names[0], names[1], method=method, start=start, **flags, **watching)
+    log = [replace(result.schedule, name=f"Trade-off {place}") for place, result in enumerate(results, 1)]
+    if as_json:
+        terminal.print_json([{"name": s.name} | result_record(each) for s, each in zip(log, results, strict=True)])
+    else:
+        tables.print_front(results)
+    if output:
+        files.write(output, replace(document, log=log), warn=terminal.warn)
+
+
 @lekin_py.command()
-@_file
-@_companions
-@_json
-def evaluate(file: Path, companions: Sequence[Path], as_json: bool) -> None:
+@file_argument
+@reading_flags
+@json_flag
+def evaluate(file: Path, as_json: bool, **flags: Any) -> None:
     """Give the figures of every schedule stored in FILE, or in the .seq beside it."""
-    document = _read(file, companions)
+    document = read_file(file, flags)
     results = [solving.evaluate(document.shop, schedule) for schedule in all_schedules(document)]
     names = [result.schedule.name or "Current" for result in results]
     if as_json:
@@ -146,32 +142,32 @@ def evaluate(file: Path, companions: Sequence[Path], as_json: bool) -> None:
 
 
 @lekin_py.command()
-@click.argument("source", type=_PATH, metavar="IN")
-@click.argument("target", type=_PATH, metavar="OUT")
-@_companions
-def convert(source: Path, target: Path, companions: Sequence[Path]) -> None:
+@click.argument("source", type=PATH, metavar="IN")
+@click.argument("target", type=PATH, metavar="OUT")
+@reading_flags
+def convert(source: Path, target: Path, **flags: Any) -> None:
     """Save IN as OUT, in the format that OUT's extension names."""
     files.check_writable_format(target)
-    files.write(target, _read(source, companions), warn=terminal.warn)
+    files.write(target, read_file(source, flags), warn=terminal.warn)
 
 
 @lekin_py.command()
-@_file
-@click.option("--output", type=_PATH, required=True, metavar="PICTURE", help="A .png, .svg or .pdf file.")
+@file_argument
+@click.option("--output", type=PATH, required=True, metavar="PICTURE", help="A .png, .svg or .pdf file.")
 @_schedule_name
 @click.option("--rows", type=click.Choice(["machines", "jobs", "workers"]), default="machines", show_default=True)
-@_solver_flags
-@_companions
-def chart(file: Path, output: Path, name: str | None, rows: str, companions: Sequence[Path], **flags: Any) -> None:
+@scheduling_flags
+@reading_flags
+def chart(file: Path, output: Path, name: str | None, rows: str, **flags: Any) -> None:
     """Draw the Gantt chart of FILE's schedule. With --method or --objective, or if FILE has none, make one first."""
     platform.check_picture_format(output)
     platform.check_qt_libraries(windowed=False)
-    document = _read(file, companions)
-    anew = bool(flags["method"] or flags["objective"])
+    document = read_file(file, flags)
+    anew = scheduling.asks_for_a_run(flags)
     if name is not None and anew:
         raise InputError("--schedule draws a stored schedule, so it does not go with --method or --objective")
     if anew or (name is None and not all_schedules(document)):
-        schedule = _solve(file, document, **flags).schedule
+        schedule = scheduling.schedule(file, document, flags).schedule
     else:
         schedule = _stored(file, document, name)
     from lekin_py.gui.gantt.bars import Rows
@@ -181,26 +177,26 @@ def chart(file: Path, output: Path, name: str | None, rows: str, companions: Seq
 
 
 @lekin_py.command()
-@_file
+@file_argument
 @click.argument("job")
 @_schedule_name
-@_companions
-def explain(file: Path, job: str, name: str | None, companions: Sequence[Path]) -> None:
+@reading_flags
+def explain(file: Path, job: str, name: str | None, **flags: Any) -> None:
     """Tell why JOB ends when it does, under the schedule stored in FILE."""
-    document = _read(file, companions)
+    document = read_file(file, flags)
     tables.print_explanation(document.shop, job, explaining.explain(document.shop, _stored(file, document, name), job))
 
 
 @lekin_py.command("dispatch-list")
-@_file
-@click.option("--output", type=_PATH, required=True, metavar="PAGE.html")
+@file_argument
+@click.option("--output", type=PATH, required=True, metavar="PAGE.html")
 @_schedule_name
-@_companions
-def dispatch_list(file: Path, output: Path, name: str | None, companions: Sequence[Path]) -> None:
+@reading_flags
+def dispatch_list(file: Path, output: Path, name: str | None, **flags: Any) -> None:
     """Write each machine's list of work, under the schedule stored in FILE, as a web page to print."""
     if output.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{output}: a dispatch list's name must end in .html")
-    document = _read(file, companions)
+    document = read_file(file, flags)
     problem = Problem(document.shop)
     timetable = time_orders(problem, orders_of(problem, _stored(file, document, name)))
     page = dispatch_list_html(timetable, document.shop.name or files.stem_of(file))
@@ -231,34 +227,3 @@ def _stored(file: Path, document: Document, name: str | None) -> Schedule:
     if name is not None and name not in names:
         raise InputError(f"{file}: there is no schedule {name!r}{suggestion(name, filter(None, names))}")
     return (document.schedule or stored[0]) if name is None else stored[names.index(name)]
-
-
-def _read(file: Path, companions: Sequence[Path]) -> Document:
-    try:
-        return files.read_document(file, companions=companions, warn=terminal.warn)
-    except CompanionChoiceError as error:
-        raise InputError(f"{error}; choose one with --with FILE") from None
-
-
-def _solve(
-    file: Path, document: Document, method: str | None, objective: str | None, options: Sequence[str], **settings: Any
-) -> Result:
-    if wrong := next((option for option in options if "=" not in option), None):
-        raise InputError(f"--option takes NAME=VALUE, not {wrong!r}")
-    objective = objective or default_objective(document.shop).name
-    current = document.schedule
-    locked = current is not None and any(step.locked for order in current.machines for step in order.steps)
-    with terminal.stop_on_interrupt() as stop, terminal.live_progress(objective, settings["time_limit"]) as progress:
-        try:
-            return solving.solve(
-                document.shop,
-                method or DEFAULT_METHOD,
-                objective,
-                options=dict(option.split("=", 1) for option in options),
-                start=current if locked else None,
-                progress=progress,
-                stop=stop,
-                **settings,
-            )
-        except MethodError as error:
-            raise MethodError(f"{file}: {error}") from None

@@ -15,7 +15,8 @@ from lekin_py.model.objectives import OBJECTIVES
 from lekin_py.model.parts import Number
 from lekin_py.model.shop import Shop
 from lekin_py.model.ticks import exact, plain
-from lekin_py.model.wording import count_text, duration_text, moment_text, number_text, status_text
+from lekin_py.model.wording import count_text, duration_text, moment_text, number_text, verdict_text
+from lekin_py.workspace.report import NOTHING_TO_TRADE, sections_of
 
 _MOST_ROWS = 300
 
@@ -38,16 +39,33 @@ def print_result(shop: Shop, result: Result) -> None:
         out.print(
             f"{count_text(len(result.operations), 'operation')} are too many to list; --json or --output has them all."
         )
-    for name, detail in result.details.items():
-        shown = ", ".join(map(str, detail)) if isinstance(detail, list | tuple) else detail
-        out.print(printable(f"{name.replace('_', ' ').capitalize()}: {shown}"))
+    for heading, rows, columns in sections_of(result.details):
+        if columns:
+            table = _table(heading, *columns[1:], numbers_from=1)
+            for row in rows:
+                table.add_row(*row)
+            out.print(table, "")
+        else:
+            out.print(printable(f"{heading}: {', '.join(line for (line,) in rows)}"))
     for note in result.notes:
         out.print(printable(note))
-    value = result.values[result.objective[0]]
-    status = status_text(result.status == "optimal", value, result.bound)
-    out.print(
-        f"{result.objective[0]} {number_text(value)}, {status} ({result.method}, {result.seconds:.2f} s)", style="bold"
+    verdict = verdict_text(
+        {name: result.values[name] for name in result.objective}, result.status == "optimal", result.bound
     )
+    out.print(f"{verdict} ({result.method}, {result.seconds:.2f} s)", style="bold")
+
+
+def print_front(results: Sequence[Result]) -> None:
+    out, names = console(), results[0].objective
+    table = _table("Trade-off", *names, "Proven", numbers_from=0)
+    for place, result in enumerate(results, 1):
+        values = (number_text(result.values[name]) for name in names)
+        table.add_row(str(place), *values, "yes" if result.status == "optimal" else "no")
+    out.print(table)
+    if len(results) == 1:
+        out.print(NOTHING_TO_TRADE)
+    for note in results[0].notes:
+        out.print(printable(note))
 
 
 def print_explanation(shop: Shop, job: str, explanation: Explanation) -> None:

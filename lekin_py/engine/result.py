@@ -98,10 +98,3 @@ def timed_operations(timetable: Timetable) -> tuple[TimedOperation, ...]:
         for batch in batches
         for o in batch
     )
-
-
-def result_record(result: Result) -> dict[str, Any]:
-    """The result as the command line prints it."""
-    names = ("method", "objective", "status", "bound", "seconds", "values")
-    record = {name: getattr(result, name) for name in names} | dict(result.details)
-    return record | {"notes": result.notes, "operations": result.operations}

@@ -1,5 +1,7 @@
 """Numbers and times as people read them, the same in the terminal and in the window."""
 
+from collections.abc import Mapping
+
 from lekin_py.model.parts import Number, TimeScale
 from lekin_py.model.ticks import date_of
 
@@ -34,3 +36,11 @@ def status_text(proven: bool, value: Number, bound: Number | None) -> str:
         return "feasible"
     gap = f", at most {100 * (value - bound) / value:.1f} % could be gained" if 0 < bound < value else ""
     return f"lower bound {number_text(bound)}{gap}"
+
+
+def verdict_text(values: Mapping[str, Number], proven: bool, bound: Number | None) -> str:
+    """The values of a run's objectives, by their names, and how good they are known to be."""
+    figures = ", ".join(f"{name} {number_text(value)}" for name, value in values.items())
+    if len(values) > 1:
+        return f"{figures}: {'every level is optimal' if proven else 'not every level is proven optimal'}"
+    return f"{figures}: {status_text(proven, next(iter(values.values())), bound)}"

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from lekin_py.engine.options import OptionValue
+from lekin_py.engine.ranking import Level
 from lekin_py.engine.settings import DEFAULT_TIME_LIMIT, Settings, settings_of
 
 
@@ -14,6 +15,8 @@ class RunSettings:
     """None is all cores."""
     options: dict[str, dict[str, OptionValue]] = field(default_factory=dict)
     """By method, those that differ from their defaults."""
+    levels: tuple[Level, ...] = ()
+    """Ranked objectives; none if just the toolbar's is minimised."""
 
     def lasting(self, seconds: float) -> Settings:
         return settings_of(seconds, self.threads, self.seed)

@@ -22,7 +22,9 @@ class SearchRecord:
     bounds: Steps = field(default_factory=list)
     notes: tuple[str, ...] = ()
     details: Mapping[str, object] = field(default_factory=dict)
-    has_locks: bool = False
+    proviso: str = ""
+    conclusion: str = ""
+    """How a run with several levels has ended."""
 
     @property
     def value(self) -> Number | None:
@@ -45,19 +47,3 @@ class SearchRecord:
             self.values.append((self.seconds, progress.value))
         if progress.bound is not None and (self.bound is None or progress.bound > self.bound):
             self.bounds.append((self.seconds, progress.bound))
-
-    def report(self) -> list[tuple[str, list[str]]]:
-        """The details as headings with their lines. A list is numbered, as its order matters."""
-        return [
-            (name.replace("_", " ").replace("-", " ").capitalize(), lines)
-            for name, detail in self.details.items()
-            if (lines := _lines(detail))
-        ]
-
-
-def _lines(detail: object) -> list[str]:
-    if isinstance(detail, Mapping):
-        return [f"{name}: {value}" for name, value in detail.items()]
-    if isinstance(detail, list | tuple):
-        return [f"{place}. {entry}" for place, entry in enumerate(detail, 1)]
-    return [str(detail)]

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from lekin_py import Job, Operation, Shop
+from lekin_py.engine.registry import Group, all_methods
 from lekin_py.engine.result import Progress
 from lekin_py.engine.running import Answer
 from lekin_py.model.objectives import OBJECTIVES
@@ -69,6 +70,7 @@ def test_a_trial_logs_the_best_schedules_that_are_new():
 def test_the_optimizers_share_the_time_and_start_afresh_unless_there_are_locks(locked):
     orders = replace(plan(0, 1, 2).orders, locked=locked)
     trial = Trial(State(SHOP, Plan(orders)), OBJECTIVES["makespan"], RunSettings(20, seed=3))
+    optimizers = sum(method.group is Group.SEARCH for method in all_methods())
     requests = {request.method: request for request in iter(trial.next_request, None)}
-    assert (requests["auto"].settings.time_limit, requests["auto"].settings.seed) == (5, 3)
+    assert (requests["auto"].settings.time_limit, requests["auto"].settings.seed) == (20 / optimizers, 3)
     assert requests["cp-sat"].start is (orders if locked else None)

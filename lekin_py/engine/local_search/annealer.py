@@ -12,7 +12,6 @@ from lekin_py.engine.local_search.plant import Encoding
 from lekin_py.engine.local_search.population import Blend, Elite, Population
 from lekin_py.engine.local_search.walker import Record, Walker
 from lekin_py.engine.task import Task
-from lekin_py.model.objectives import Measure
 from lekin_py.model.orders import Orders
 from lekin_py.model.timing import Timetable
 
@@ -45,7 +44,7 @@ class Annealer:
 
     def best_orders(self) -> Orders:
         best = self._record.choices
-        if self.task.objective.measure is not Measure.EARLINESS:
+        if not self.task.earliness:
             return self.encoding.orders_of(best)
         annealing.load(self.encoding.plant, self._reader, best)
         return self.encoding.orders_of(best, self._reader.time["start"])
@@ -56,7 +55,7 @@ class Annealer:
         walker = Walker(self.encoding, self._record, budget, rng)
         walker.start_from(self._first)
         hot, moves_each = walker.measure_temperature(), walker.expected_moves() / self.encoding.count
-        if moves_each >= (_MOVES_TO_BREED_MODES if self._has_modes else _MOVES_TO_BREED):
+        if not self.task.limits and moves_each >= (_MOVES_TO_BREED_MODES if self._has_modes else _MOVES_TO_BREED):
             self._breed(walker, budget, rng, hot, moves_each)
             return
         # With few moves for each operation there is no time to undo much heat.

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lekin_py.engine.local_search.goal_tables import GoalTables, least_ends, typical_delay
 from lekin_py.engine.local_search.hours_tables import hours_tables
 from lekin_py.engine.local_search.kernels import plan_state as state
 from lekin_py.engine.local_search.kernels.chance import new_dice
@@ -9,7 +10,6 @@ from lekin_py.engine.local_search.kernels.plan_state import Plan, Plant
 from lekin_py.engine.local_search.kernels.tabu_state import Array
 from lekin_py.engine.local_search.modes import Modes
 from lekin_py.engine.task import Task
-from lekin_py.model.objectives import MAINTENANCE_DELAY, Measure
 from lekin_py.model.orders import Batch, Orders
 from lekin_py.model.problem import NONE
 from lekin_py.model.timing import Timetable
@@ -30,12 +30,13 @@ class Encoding:
         machine["capacity"] = problem.capacity
         changeovers = self._changeovers(operation, machine)
         machine["hours"], hours, periods, index = hours_tables(problem.working_time, 2 * max(first.end))
-        goals, terms = self._goals(operation)
+        goals = GoalTables(task, self._arcs)
+        for number, end in least_ends(task, first).items():
+            operation["least_end"][number] = end
         locks = np.array([(number, lock.start, lock.end) for number, lock in task.locks.items()], state.LOCK)
         arcs = np.array(self._arcs, np.int64)
-        self.plant = Plant(
-            operation, arcs, self._mode_table(), machine, changeovers, hours, periods, index, locks, goals, terms
-        )
+        shop = operation, arcs, self._mode_table(), machine, changeovers, hours, periods, index, locks
+        self.plant = Plant(*shop, goals.goal, goals.term, goals.limit, goals.limit_goal)
 
     def _operations(self) -> Array:
         problem, table = self.problem, np.zeros(self.nodes, state.OPERATION)
@@ -85,22 +86,6 @@ class Encoding:
         operation["column"][: len(centers)] = [columns[c].get(f, 0) for c, f in zip(centers, families, strict=True)]
         return np.concatenate(tables)
 
-    def _goals(self, operation: Array) -> tuple[Array, Array]:
-        """For an earliness objective, a job's last operation is made to wait so that it ends no sooner than due."""
-        problem, goals = self.problem, []
-        terms: list[tuple[int, int, int, int, float]] = []
-        for objective in (self.task.objective, MAINTENANCE_DELAY):
-            first = len(terms)
-            for term in objective.terms(problem):
-                sinks = [o for o in problem.operations_of[term.job] if not problem.successors[o]]
-                terms.append((sinks[0], len(self._arcs), len(self._arcs) + len(sinks) - 1, term.reference, term.factor))
-                self._arcs += sinks[1:]
-                free = [sink for sink in sinks if sink not in self.task.locks]
-                if objective.measure is Measure.EARLINESS and free:
-                    operation["least_end"][free[0]] = max(term.reference, 0)
-            goals.append((objective.measure, objective.summed, first, len(terms)))
-        return np.array(goals, state.GOAL), np.array(terms, state.TERM)
-
     def new_plan(self, rng: np.random.Generator) -> Plan:
         problem, nodes, count = self.problem, self.nodes, self.count
         tally, node, end = np.zeros(1, state.TALLY), np.zeros(nodes, state.NODE), np.zeros(nodes, np.int64)
@@ -109,8 +94,8 @@ class Encoding:
         tally["stores_starts"] = (
             bool(self.task.locks or len(self.plant.hours) or any(problem.lot_share)) or max(problem.capacity) > 1
         )
-        tally["count"], tally["weight_scale"] = count, problem.weight_scale
-        tally["typical_delay"] = 3 * max(sum(problem.shortest_run) / count, 1)
+        tally["count"], tally["weight_scale"], tally["strictness"] = count, problem.weight_scale, 1
+        tally["typical_delay"] = typical_delay(problem)
         tally["lock_penalty"] = 1000 * max(self.plant.term["factor"].sum(), problem.weight_scale)
         tally["best_cost"] = tally["best_energy"] = np.inf
         return Plan(

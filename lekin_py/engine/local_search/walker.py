@@ -5,6 +5,7 @@ import threading
 
 import numpy as np
 
+from lekin_py.engine.goals import goal_of
 from lekin_py.engine.local_search.budget import Budget
 from lekin_py.engine.local_search.kernels import annealing, moves
 from lekin_py.engine.local_search.kernels.plan_state import MOVE
@@ -19,6 +20,8 @@ _LEAST_SHARE = 0.02
 _RISES_TO_MEASURE, _MOST_MEASURING_SLICES = 300, 20
 _COOLING, _QUENCH = 0.12, 0.12
 _STEPS_OF_COOLING = 12
+_STRICTER, _LAXER, _STRICTNESS = 1.1, 0.91, (0.02, 1000)
+"""The price of breaking a limit settles where the walk keeps the limits half of the time."""
 
 
 class Record:
@@ -81,6 +84,9 @@ class Walker:
         self._budget.done += max(made, 1)
         self._moves, self._work, self._slices = self._moves + made, self._work + int(work), self._slices + 1
         self._record.enter(float(self.tally["best_cost"]), self._best)
+        if len(self._plant.limit):
+            change = _STRICTER if self.tally["cost"] == math.inf else _LAXER
+            self.tally["strictness"] = np.clip(self.tally["strictness"] * change, *_STRICTNESS)
         if self._slices % 8 == 0 and (merit := kinds["gain"] / (kinds["work"] + 1)).any():
             share = merit / merit.sum() + _LEAST_SHARE * self._useful
             kinds["share"] = share / share.sum()
@@ -100,8 +106,13 @@ class Walker:
         self.tally["foresight"] = 0
         rises = np.sort(self.plan.rises[: self.tally["uphill"]])
         measured = float(rises[: len(rises) // 4 + 1].mean() if len(rises) else self.tally["weight_scale"])
-        objective, factors = self._task.objective, self._plant.term["factor"]
-        if objective.summed and objective.measure <= Measure.TARDINESS and len(factors):
+        objective, factors = self._task.objective, self._plant.term["factor"][: self._plant.goal["terms_end"][-1]]
+        if (
+            self._task.goal == goal_of(objective)
+            and objective.summed
+            and objective.measure <= Measure.TARDINESS
+            and len(factors)
+        ):
             # Here a move typically costs a weight times a run time, which is a steadier guide than any sample.
             return min(0.8 * float(self.tally["typical_delay"] * factors.mean()), 4 * measured)
         return measured

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QRectF, QSize
-from PySide6.QtGui import QColor, QFont, QHelpEvent, QPainter, QPaintEvent
+from PySide6.QtCore import QEvent, QRectF, QSize, Signal
+from PySide6.QtGui import QColor, QFont, QHelpEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from lekin_py.gui.gantt.picture import save_picture
@@ -43,6 +43,9 @@ def save_contest(path: Path, contest: Contest, title: str) -> None:
 
 
 class Chart(QWidget):
+    picked = Signal(object)
+    """With the contender that was clicked."""
+
     def __init__(self) -> None:
         super().__init__()
         self.contest: Contest | None = None
@@ -54,6 +57,10 @@ class Chart(QWidget):
             with QPainter(self) as painter:
                 painter.fillRect(self.rect(), QColor(self.contest.colors.surface))
                 self.spots = paint_contest(painter, QRectF(self.rect()).adjusted(10, 6, -10, -6), self.contest)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if hit := [contender for box, contender in self.spots if box.contains(event.position())]:
+            self.picked.emit(hit[-1])
 
     def event(self, event: QEvent) -> bool:
         if event.type() != QEvent.Type.ToolTip or not isinstance(event, QHelpEvent) or self.contest is None:

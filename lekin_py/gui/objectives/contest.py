@@ -8,8 +8,9 @@ from PySide6.QtCore import QRectF
 from lekin_py.gui.theme import Theme
 from lekin_py.model.objectives import Objective
 from lekin_py.model.parts import Number
-from lekin_py.workspace.comparison import outcome_of
+from lekin_py.workspace.comparison import outcome_of, outcome_of_timetable
 from lekin_py.workspace.log_book import colors_of, name_of, slot_of
+from lekin_py.workspace.trade_offs import TradeOffs
 from lekin_py.workspace.workspace import Workspace
 
 
@@ -21,6 +22,8 @@ class Contender:
     color: str
     values: tuple[Number, ...]
     is_current: bool
+    trade_off: int | None = None
+    """Its place among the trade-offs, if it is one that is not logged."""
 
 
 @dataclass(frozen=True)
@@ -34,14 +37,24 @@ Spots = list[tuple[QRectF, Contender]]
 """Where each schedule was painted, for tooltips."""
 
 
-def contest_of(workspace: Workspace, objectives: Sequence[Objective], colors: Theme) -> Contest:
+def contest_of(
+    workspace: Workspace, objectives: Sequence[Objective], colors: Theme, found: TradeOffs | None = None
+) -> Contest:
     state, contenders = workspace.state, []
     current_slot = None if state.current is None else slot_of(state, state.current)
     for slot, (plan, color) in enumerate(zip(state.log, colors_of([plan.label for plan in state.log]), strict=True)):
         name = name_of(plan.label) + (" (current)" if slot == current_slot else "")
         values = tuple(map(outcome_of(workspace, plan).value, objectives))
         contenders.append(Contender(name, slot, color, values, slot == current_slot))
-    if state.current is not None and current_slot is None:
+    # Trade-offs have no slot with a shape and a colour, so only the scatter can tell them apart.
+    for place, plan in enumerate(found.plans if found and len(objectives) == 2 else ()):
+        if found and slot_of(state, plan) is None:
+            is_current = state.current is not None and state.current.orders is plan.orders
+            values = tuple(map(outcome_of_timetable(found.timetables[place]).value, objectives))
+            contenders.append(
+                Contender(str(place + 1), None if is_current else 0, colors.text, values, is_current, place)
+            )
+    if state.current is not None and not any(contender.is_current for contender in contenders):
         values = tuple(map(outcome_of(workspace, state.current).value, objectives))
         contenders.append(Contender("Current", None, colors.text, values, True))
     return Contest(objectives, contenders, colors)

@@ -11,9 +11,11 @@ from lekin_py.gui.desk import Desk
 from lekin_py.gui.documents import Documents
 from lekin_py.gui.gantt.picture import PICTURE_KINDS
 from lekin_py.gui.objectives.chart import Chart, save_contest
-from lekin_py.gui.objectives.contest import contest_of
+from lekin_py.gui.objectives.contest import Contender, Contest, contest_of
+from lekin_py.gui.objectives.trade_offs import TradeOffList
+from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.panel import Panel, hint
-from lekin_py.gui.theme import LIGHT, theme
+from lekin_py.gui.theme import LIGHT, Theme, theme
 from lekin_py.model.errors import InputError
 from lekin_py.model.objectives import OBJECTIVES, Objective
 from lekin_py.workspace.comparison import key_objectives
@@ -37,6 +39,9 @@ class ObjectivesPanel(Panel):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
+        runner = desk.findChild(Runner)
+        assert runner is not None
+        self._runner, self.trade_offs = runner, TradeOffList(desk, runner)
         self._ticked: list[Objective] | None = None
         """None until the user ticks any: the chart follows the objective in the toolbar."""
         self.chart, self.hint = Chart(), hint()
@@ -55,6 +60,9 @@ class ObjectivesPanel(Panel):
         layout.setSpacing(0)
         layout.addLayout(self._bar)
         layout.addWidget(self._pages, 1)
+        layout.addWidget(self.trade_offs)
+        self.chart.picked.connect(self._show_picked)
+        runner.trade_offs_changed.connect(self._follow_trade_offs)
         self.setMinimumSize(220, 150)
         desk.opened.connect(self._forget_ticks)
         self.refresh_on([desk.changed, desk.objective_changed, desk.theme_changed, self.ticks_changed])
@@ -122,6 +130,17 @@ class ObjectivesPanel(Panel):
             self._bar.addWidget(button)
         self.desk.objective_changed.connect(actions.refresh)
 
+    def _follow_trade_offs(self) -> None:
+        found = self._runner.trade_offs
+        self._tick(self.ticked if found is None else found.objectives)
+
+    def _show_picked(self, contender: Contender) -> None:
+        if contender.trade_off is not None:
+            self.trade_offs.show_place(contender.trade_off)
+
+    def _contest(self, colors: Theme) -> Contest:
+        return contest_of(self.desk.workspace, self.ticked, colors, self._runner.trade_offs)
+
     def _has_chart(self) -> bool:
         return bool(self.ticked and (self.desk.state.log or self.desk.state.current))
 
@@ -144,8 +163,9 @@ class ObjectivesPanel(Panel):
 
     def refresh(self) -> None:
         self._tick_button.setText(f"Objectives ({len(self.ticked)})  ")
-        self.chart.contest = contest_of(self.desk.workspace, self.ticked, theme()) if self._has_chart() else None
+        self.chart.contest = self._contest(theme()) if self._has_chart() else None
         self.chart.update()
+        self.trade_offs.refresh()
         self.hint.setText(
             "Press Optimize and log the schedule with Ctrl+L, or try all methods from the log book."
             if self.ticked
@@ -158,6 +178,6 @@ class ObjectivesPanel(Panel):
         if path := Documents(desk, self.window()).choose_target("Export the chart of objectives", PICTURE_KINDS):
             try:
                 title = desk.state.shop.name or desk.workspace.title
-                save_contest(path, contest_of(desk.workspace, self.ticked, LIGHT), title)
+                save_contest(path, self._contest(LIGHT), title)
             except InputError as error:
                 desk.tell(str(error), alarm=True)

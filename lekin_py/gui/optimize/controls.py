@@ -6,26 +6,31 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QSpinBox, QToolButton, QWidget
 
+from lekin_py.engine.ranking import Level
 from lekin_py.engine.registry import all_methods, method_named
 from lekin_py.engine.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT
-from lekin_py.gui.actions import Entries
+from lekin_py.gui.actions import Command, Entries
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.optimize.options import OptionsDialog
+from lekin_py.gui.optimize.ranking import RankingDialog, objective_box
 from lekin_py.gui.optimize.runner import Runner
+from lekin_py.gui.optimize.trade_offs import TradeOffDialog
 from lekin_py.gui.theme import icon, theme
 from lekin_py.gui.widgets import as_tooltip, commit_typing, label, set_style
-from lekin_py.model.objectives import OBJECTIVES
+from lekin_py.model.objectives import OBJECTIVES, Objective
+from lekin_py.workspace.comparison import key_objectives
 
 _A_DAY = 24 * 3600
+_RANKED = "ranked"
 
 
 class OptimizeControls(QWidget):
     def __init__(self, desk: Desk, runner: Runner) -> None:
         super().__init__()
         self._desk, self._runner = desk, runner
-        self.objective = QComboBox(maxVisibleItems=len(OBJECTIVES))
-        for objective in OBJECTIVES.values():
-            self.objective.addItem(objective.title, objective.name)
+        self.objective = objective_box("Minimize")
+        self.objective.insertSeparator(self.objective.count())
+        self.objective.addItem("Ranked objectives…", _RANKED)
         self.method = QComboBox(maxVisibleItems=40)
         self._list_methods()
         self.options_button = QToolButton(autoRaise=True)
@@ -47,7 +52,7 @@ class OptimizeControls(QWidget):
         layout.addSpacing(6)
         layout.addWidget(self.button)
 
-        self.objective.activated.connect(lambda: desk.set_objective(OBJECTIVES[self.objective.currentData()]))
+        self.objective.activated.connect(self._choose_objective)
         self.method.currentIndexChanged.connect(self._show_options)
         self.options_button.clicked.connect(self.edit_options)
         self.time_limit.valueChanged.connect(self._set_time_limit)
@@ -73,7 +78,46 @@ class OptimizeControls(QWidget):
         self.method.setCurrentText(DEFAULT_METHOD)
 
     def commands(self) -> Entries:
-        return []
+        def may_run() -> bool:
+            return bool(self._desk.state.shop.jobs) and not self._runner.is_running
+
+        return [
+            Command("ranked", "Ran&ked objectives…", self.rank_objectives, enabled=may_run),
+            Command("trade-offs", "Trade-o&ffs…", self.find_trade_offs, enabled=may_run),
+        ]
+
+    def _choose_objective(self) -> None:
+        if (name := self.objective.currentData()) == _RANKED:
+            self.rank_objectives()
+        else:
+            self._runner.settings.levels = ()
+            self._desk.set_objective(OBJECTIVES[name])
+
+    def _proposed_objectives(self) -> list[Objective]:
+        return key_objectives(self._desk.problem, self._desk.objective)[:2]
+
+    def _method_for_limits(self) -> str:
+        if not method_named(self.method.currentText()).takes_limits:
+            self.method.setCurrentText(DEFAULT_METHOD)
+        return self.method.currentText()
+
+    def rank_objectives(self) -> None:
+        settings = self._runner.settings
+        dialog = RankingDialog(self.window(), settings.levels or list(map(Level, self._proposed_objectives())))
+        if dialog.exec():
+            settings.levels = tuple(dialog.levels)
+            self._desk.set_objective(settings.levels[0].objective)
+            self._method_for_limits()
+            self.toggle()
+        dialog.deleteLater()
+        self._refresh()
+
+    def find_trade_offs(self) -> None:
+        dialog = TradeOffDialog(self.window(), self._proposed_objectives())
+        if dialog.exec():
+            self.time_limit.interpretText()
+            self._runner.find_trade_offs(self._method_for_limits(), self.time_limit.value(), *dialog.objectives)
+        dialog.deleteLater()
 
     def toggle(self) -> None:
         if self._runner.is_running:
@@ -103,7 +147,9 @@ class OptimizeControls(QWidget):
 
     def _refresh(self) -> None:
         running = self._runner.is_running
-        self.objective.setCurrentIndex(self.objective.findData(self._desk.objective.name))
+        levels = self._runner.settings.levels
+        self.objective.setCurrentIndex(self.objective.findData(_RANKED if levels else self._desk.objective.name))
+        self.objective.setToolTip(", then ".join(level.objective.title for level in levels))
         for field in (self.objective, self.method, self.options_button, self.time_limit):
             field.setEnabled(not running)
         self._show_options()

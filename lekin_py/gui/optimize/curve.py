@@ -12,6 +12,7 @@ from lekin_py.gui.theme import theme, translucent
 from lekin_py.gui.widgets import as_markup, label, sentence, set_style
 from lekin_py.model.objectives import MAINTENANCE_DELAY
 from lekin_py.model.wording import number_text, status_text
+from lekin_py.workspace.report import Section, sections_of
 from lekin_py.workspace.search_record import SearchRecord, Steps
 
 
@@ -82,6 +83,7 @@ class CurvePanel(Panel):
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self.hint)
         self._pages.addWidget(self._content)
+        runner.reported.connect(self.reveal)
         self.refresh_on([runner.progressed, runner.running_changed, desk.changed, desk.theme_changed])
 
     def refresh(self) -> None:
@@ -97,26 +99,39 @@ class CurvePanel(Panel):
         if record.value is None:
             self.value.setText("Starting…" if is_running else "No schedule")
             self.verdict.clear()
+        elif record.conclusion:
+            self.value.setText("Ranked objectives" if "levels" in record.details else "Bottleneck first")
+            self.verdict.setText(record.conclusion)
         else:
             has_maintenance = any(job.maintenance and job.due is not None for job in record.shop.jobs)
             besides = f" and {MAINTENANCE_DELAY.title.lower()}" if has_maintenance else ""
             self.value.setText(f"{record.objective.title}{besides} {number_text(record.value)}")
-            self.verdict.setText(
-                _verdict(record) + " with these locks" * (record.has_locks and record.bound is not None)
-            )
+            self.verdict.setText(_verdict(record) + record.proviso * (record.bound is not None))
         set_style(self.verdict, "good" if record.is_proven else "")
+        self.curve.setVisible(not record.conclusion)
         self.curve.update()
         self._show_report(record)
 
     def _show_report(self, record: SearchRecord) -> None:
-        sections = [*([("Notes", list(record.notes))] if record.notes else []), *record.report()]
-        markup = "".join(
-            f"<p><b>{as_markup(heading)}</b><br>{'<br>'.join(map(as_markup, lines))}</p>" for heading, lines in sections
-        )
+        notes = [Section("Notes", [[note] for note in record.notes])] if record.notes else []
+        markup = "".join(map(_markup_of, [*sections_of(record.details), *notes]))
         if markup != self._report_markup:
             self._report_markup = markup
             self.report.setHtml(markup)
         self.report.setVisible(bool(markup))
+
+
+def _markup_of(section: Section) -> str:
+    heading = f"<b>{as_markup(section.heading)}</b>"
+    if not section.columns:
+        return f"<p>{heading}<br>{'<br>'.join(as_markup(line) for (line,) in section.rows)}</p>"
+
+    def row(name: str, *figures: str) -> str:
+        cells = "".join(f"<td align=right>{as_markup(figure)}</td>" for figure in figures)
+        return f"<tr><td>{name}</td>{cells}</tr>"
+
+    body = "".join(row(as_markup(name), *figures) for name, *figures in section.rows)
+    return f"<table width=100% cellpadding=2 cellspacing=0>{row(heading, *section.columns[1:])}{body}</table>"
 
 
 def _verdict(record: SearchRecord) -> str:

@@ -7,14 +7,17 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from lekin_py.engine.result import Progress
 from lekin_py.gui.desk import Desk
+from lekin_py.model.objectives import OBJECTIVES, Objective
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.timing import Timetable
 from lekin_py.model.wording import count_text
 from lekin_py.workspace.messages import Failed, Finished, Request, Update
+from lekin_py.workspace.report import NOTHING_TO_TRADE, proviso_of, verdict_line
 from lekin_py.workspace.run_settings import RunSettings
 from lekin_py.workspace.search_record import SearchRecord
 from lekin_py.workspace.solver import POLL_MILLISECONDS, Solver
 from lekin_py.workspace.state import Plan
+from lekin_py.workspace.trade_offs import TradeOffs
 from lekin_py.workspace.trial import Trial, plan_found
 
 _TRIAL = "Try all methods"
@@ -23,6 +26,9 @@ _TRIAL = "Try all methods"
 class Runner(QObject):
     running_changed = Signal()
     progressed = Signal(object)
+    reported = Signal()
+    """A run has ended whose report is part of its answer."""
+    trade_offs_changed = Signal()
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
@@ -32,6 +38,7 @@ class Runner(QObject):
         self.trial: Trial | None = None
         self.record: SearchRecord | None = None
         """Of the run that is going on, or else of the last one."""
+        self._trade_offs: TradeOffs | None = None
         self._earlier_seconds = 0.0
         self._timer = QTimer(self, interval=POLL_MILLISECONDS)
         self._timer.timeout.connect(self._poll)
@@ -42,12 +49,28 @@ class Runner(QObject):
     def is_running(self) -> bool:
         return self.request is not None
 
+    @property
+    def trade_offs(self) -> TradeOffs | None:
+        """Those last found, for as long as the shop is the same."""
+        return self._trade_offs if self._trade_offs and self._trade_offs.shop is self._desk.state.shop else None
+
     def start(self, method: str, time_limit: float, options: Mapping[str, object]) -> None:
-        current = self._desk.state.current
-        start = current.orders if current else None
-        self.trial = None
+        request = self._request(method, self._desk.objective, time_limit)
+        self._begin(method, replace(request, options=options, levels=self.settings.levels))
+
+    def find_trade_offs(self, method: str, time_limit: float, first: Objective, second: Objective) -> None:
         self._begin(
-            method, Request(method, self._desk.objective.name, self.settings.lasting(time_limit), options, start)
+            "Trade-offs", replace(self._request(method, first, time_limit), against=second.name, is_watched=False)
+        )
+
+    def dismiss_trade_offs(self) -> None:
+        self._trade_offs = None
+        self.trade_offs_changed.emit()
+
+    def _request(self, method: str, objective: Objective, time_limit: float) -> Request:
+        current = self._desk.state.current
+        return Request(
+            method, objective.name, self.settings.lasting(time_limit), start=current.orders if current else None
         )
 
     def try_all(self) -> None:
@@ -57,8 +80,8 @@ class Runner(QObject):
 
     def _begin(self, title: str, request: Request) -> None:
         desk = self._desk
-        self.record = SearchRecord(title, desk.state.shop, desk.objective)
-        self.record.has_locks = bool(request.start and request.start.locked)
+        self.record = SearchRecord(title, desk.state.shop, OBJECTIVES[request.objective])
+        self.record.proviso = proviso_of(request.start)
         self._send(request)
         self._timer.start()
         desk.is_busy = True
@@ -84,7 +107,7 @@ class Runner(QObject):
         return Plan(timetable.orders, Schedule((), method=self.record.title, seconds=round(self.record.seconds, 3)))
 
     def _forget(self) -> None:
-        self.record = None
+        self.record, self.settings.levels = None, ()
         self._abandon()
 
     def _abandon(self) -> None:
@@ -129,10 +152,7 @@ class Runner(QObject):
         request = self.request
         assert request is not None and self.record is not None
         if isinstance(reply, Finished):
-            self.record.details = reply.answer.details
-            self._end()
-            self._adopt(plan_found(request, reply), reply.timetable)
-            self._desk.tell(*reply.progress.notes)
+            self._take(request, reply, self.record)
             return
         self.record.notes = (reply.message,)
         self._end()
@@ -141,6 +161,24 @@ class Runner(QObject):
             self._desk.tell(f"{reply.message}. Its best schedule so far is kept.", alarm=True)
         else:
             self._desk.tell(f"{reply.message}. The schedule stays as it was.", alarm=True)
+
+    def _take(self, request: Request, reply: Finished, record: SearchRecord) -> None:
+        desk, plan = self._desk, plan_found(request, reply)
+        record.details = reply.answer.details
+        if has_levels := len(reply.answer.objectives) > 1 and request.against is None:
+            record.conclusion = verdict_line(plan, reply.timetable)
+        self._end()
+        if request.against is None:
+            self._adopt(plan, reply.timetable)
+        else:
+            self._trade_offs = found = TradeOffs.found(desk.state.shop, request, reply)
+            if desk.state.current is None:
+                self._adopt(found.plans[0], found.timetables[0])
+            self.trade_offs_changed.emit()
+        alone = request.against is not None and len(reply.answers) == 1
+        desk.tell(*[NOTHING_TO_TRADE] * alone, *reply.progress.notes)
+        if has_levels:
+            self.reported.emit()
 
     def _adopt(self, plan: Plan, timetable: Timetable) -> None:
         self._desk.change(f"Run {plan.label.method}", replace(self._desk.state, current=plan), timetable)

@@ -6,9 +6,9 @@ from lekin_py.engine.result import Progress
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.widgets import label, one_line
-from lekin_py.model.objectives import OBJECTIVES
 from lekin_py.model.wording import count_text, number_text, status_text
 from lekin_py.workspace.by_hand import BY_HAND
+from lekin_py.workspace.report import verdict_line
 
 
 class StatusBar(QStatusBar):
@@ -66,11 +66,6 @@ class StatusBar(QStatusBar):
             parts.append(f"Made by {plan.label.method}{took}")
         if plan.label.repaired:
             parts.append("Repaired after the shop was edited")
-        if plan.verdict and (plan.verdict.proven or plan.verdict.bound is not None):
-            objective = OBJECTIVES[plan.verdict.objectives[0]]
-            value = objective.value(timetable)
-            status = status_text(plan.verdict.proven, value, plan.verdict.bound)
-            parts.append(
-                f"{objective.title} {number_text(value)}: {status}{' with these locks' * bool(plan.orders.locked)}"
-            )
-        return parts
+        if plan.verdict and "moved" in plan.verdict.details:
+            parts.append(f"{count_text(plan.verdict.details['moved'], 'operation')} moved")
+        return [*parts, *filter(None, [verdict_line(plan, timetable)])]

@@ -130,6 +130,8 @@ def anneal(
     """
     plant, plan = by_reference(plant_arrays), by_reference(plan_arrays)
     tally, moves = plan.tally[0], 0
+    if len(plant.limit):  # the strictness may have changed
+        tally.cost, tally.energy = price(plant, plan)
     while work > 0 and tally.cost > target:
         moves += 1
         kind, draw = 0, uniform(plan.dice)

@@ -27,6 +27,8 @@ LOCK = _record("operation start end")
 HOURS = _record("limit work_limit week week_work shift by_time by_work")
 PERIOD = _record("opens closes worked")
 GOAL = _record("measure summed terms terms_end")
+LIMIT = _record("goals goals_end", "most penalty")
+"""Some rows of `limit_goal` must add up to `most` or less; each unit more costs `penalty` × `strictness`."""
 TERM = _record("sink sinks sinks_end reference", "factor")
 
 NODE = _record("machine_before machine_after worker_before worker_after mode machine worker follows leader touched")
@@ -50,7 +52,7 @@ CHOICE = np.dtype([(name, "i4") for name in ("operation", "mode", "worker", "fol
 TALLY = _record(
     "count stores_starts stamp touched timed_from timed_to total_setup kept_setup "
     "window window_end critical unsorted uphill",
-    "cost energy best_cost best_energy lock_penalty weight_scale typical_delay foresight",
+    "cost energy best_cost best_energy lock_penalty weight_scale typical_delay foresight strictness",
 )
 CRITICAL = _record("operation rival", "odds")
 """An operation on a critical path; the one that it waits for on its machine or worker, or -1; and cumulative odds."""
@@ -71,6 +73,8 @@ class Plant(NamedTuple):
     lock: Array
     goal: Array
     term: Array
+    limit: Array
+    limit_goal: Array
 
 
 class Plan(NamedTuple):

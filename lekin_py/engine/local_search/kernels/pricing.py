@@ -10,6 +10,8 @@ from lekin_py.engine.local_search.kernels.tabu_state import Array
 
 # The values of `model.objectives.Measure`.
 TARDINESS, EARLINESS, LATE, SETUP = 3, 4, 5, 6
+IDLE = -1
+"""The `sink` of each of its terms is a machine's node."""
 _PULL_OF_THE_MEAN = 0.25
 """Under a maximum, the mean of the terms counts this much in the energy."""
 
@@ -29,14 +31,27 @@ def _lock_excess(plan: Plan, lock: Array) -> int:
     return excess
 
 
+@inlined
+def _idle_time(plan: Plan, machine: int) -> int:
+    operation = plan.node[machine].machine_before
+    idle: int = 0 if operation == machine else plan.end[operation]
+    while operation != machine:
+        idle -= plan.step[operation].length
+        operation = plan.node[operation].machine_before
+    return idle
+
+
 @kernel
-def price(plant: Plant, plan: Plan) -> tuple[float, float]:
-    """The cost, infinite if a lock is broken, and the energy: the cost plus a slope where the cost itself is flat."""
+def _cost_of(plant: Plant, plan: Plan, goals: Array) -> tuple[float, float]:
+    """The cost, and a slope for where the cost itself is flat."""
     tally, cost, slope = plan.tally[0], 0.0, 0.0
-    for goal in plant.goal:
+    for goal in goals:
         terms = plant.term[goal.terms : goal.terms_end]
         if goal.measure == SETUP:
             cost += tally.total_setup * tally.weight_scale
+        elif goal.measure == IDLE:
+            for term in terms:
+                cost += term.factor * _idle_time(plan, term.sink)
         elif goal.measure == LATE:
             for term in terms:
                 late = plan.end[_last_to_end(plant, plan, term)] - term.reference
@@ -51,37 +66,57 @@ def price(plant: Plant, plan: Plan) -> tuple[float, float]:
                 total, largest = total + max(value, floor), max(largest, value)
             cost += total if goal.summed else max(largest, floor)
             slope += 0.0 if goal.summed else _PULL_OF_THE_MEAN * total / len(terms)
-    excess = 0
+    return cost, slope
+
+
+@kernel
+def price(plant: Plant, plan: Plan) -> tuple[float, float]:
+    """The cost, infinite if a lock or a limit is broken, and the energy, which leads back from there."""
+    tally, penalty = plan.tally[0], 0.0
+    cost, slope = _cost_of(plant, plan, plant.goal)
     for lock in plant.lock:
-        excess += _lock_excess(plan, lock)
-    return np.inf if excess else cost, cost + slope + excess * tally.lock_penalty
+        penalty += _lock_excess(plan, lock) * tally.lock_penalty
+    for limit in plant.limit:
+        excess = _cost_of(plant, plan, plant.limit_goal[limit.goals : limit.goals_end])[0] - limit.most
+        penalty += max(excess, 0.0) * limit.penalty * tally.strictness
+    return np.inf if penalty else cost, cost + slope + penalty
 
 
 @inlined
 def _seed_flows(plant: Plant, plan: Plan) -> None:
-    """At the ends of the jobs and at broken locks, the slope of the energy."""
+    """At the ends of the jobs and at broken locks and limits, the slope of the energy."""
     tally, slopes = plan.tally[0], plan.slope
     for slope in slopes:
         slope.flow = 0
     for lock in plant.lock:
         if _lock_excess(plan, lock):
             slopes[lock.operation].flow += tally.lock_penalty
-    for goal in plant.goal:
+    _seed_goals(plant, plan, plant.goal, 1.0)
+    for limit in plant.limit:
+        goals = plant.limit_goal[limit.goals : limit.goals_end]
+        if _cost_of(plant, plan, goals)[0] > limit.most:
+            _seed_goals(plant, plan, goals, limit.penalty * tally.strictness)
+
+
+@kernel
+def _seed_goals(plant: Plant, plan: Plan, goals: Array, scale: float) -> None:
+    tally, slopes = plan.tally[0], plan.slope
+    for goal in goals:
         largest, worst, worst_factor = -np.inf, -1, 0.0
         for term in plant.term[goal.terms : goal.terms_end]:
-            last = _last_to_end(plant, plan, term)
-            late = plan.end[last] - term.reference
+            last = plan.node[term.sink].machine_before if goal.measure == IDLE else _last_to_end(plant, plan, term)
+            late, factor = plan.end[last] - term.reference, scale * term.factor
             if goal.measure == EARLINESS or (late <= 0 and goal.measure >= TARDINESS):
                 continue
             if goal.measure == LATE:
-                slopes[last].flow += term.factor * 1.5 * tally.typical_delay / (late + tally.typical_delay) ** 2
+                slopes[last].flow += factor * 1.5 * tally.typical_delay / (late + tally.typical_delay) ** 2
             elif goal.summed:
-                slopes[last].flow += term.factor
+                slopes[last].flow += factor
             else:
-                slopes[last].flow += term.factor * _PULL_OF_THE_MEAN / (goal.terms_end - goal.terms)
+                slopes[last].flow += factor * _PULL_OF_THE_MEAN / (goal.terms_end - goal.terms)
                 value = term.factor * late + 0.5 * uniform(plan.dice)
                 if value > largest:
-                    largest, worst, worst_factor = value, last, term.factor
+                    largest, worst, worst_factor = value, last, factor
         if worst >= 0:
             slopes[worst].flow += worst_factor
 

@@ -1,0 +1,74 @@
+"""The flags that several commands share, and what they ask for."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from lekin_py.cli import terminal
+from lekin_py.engine.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT
+from lekin_py.formats import files
+from lekin_py.formats.lekin.reading import CompanionChoiceError
+from lekin_py.model.errors import InputError
+from lekin_py.model.schedule import Document, Schedule
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+Flags = dict[str, Any]
+PATH = click.Path(path_type=Path, readable=False)
+
+
+def together(*flags: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for flag in reversed(flags):
+            command = flag(command)
+        return command
+
+    return decorate
+
+
+file_argument = click.argument("file", type=PATH)
+json_flag = click.option("--json", "as_json", is_flag=True, help="Print JSON and nothing else.")
+reading_flags = together(
+    click.option(
+        "--with",
+        "companions",
+        type=PATH,
+        multiple=True,
+        metavar="FILE",
+        help="A LEKIN file that goes with FILE under another name.",
+    )
+)
+solver_flags = together(
+    click.option("--method", metavar="M", help=f"See 'lekin-py methods'. [default: {DEFAULT_METHOD}]"),
+    click.option(
+        "--objective", metavar="O", help="[default: weighted-tardiness if a job has a due date, else makespan]"
+    ),
+    click.option("--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="SECONDS", show_default=True),
+    click.option("--threads", type=int, metavar="N", help="[default: all cores]"),
+    click.option("--seed", type=int, default=0, metavar="K", show_default=True),
+)
+option_flag = click.option(
+    "--option", "options", multiple=True, metavar="NAME=VALUE", help="One of the method's own options."
+)
+
+
+def read_file(file: Path, flags: Flags) -> Document:
+    """Takes the `reading_flags` out of `flags`."""
+    try:
+        return files.read_document(file, companions=flags.pop("companions"), warn=terminal.warn)
+    except CompanionChoiceError as error:
+        raise InputError(f"{error}; choose one with --with FILE") from None
+
+
+def options_from(written: Sequence[str]) -> dict[str, str]:
+    if wrong := next((option for option in written if "=" not in option), None):
+        raise InputError(f"--option takes NAME=VALUE, not {wrong!r}")
+    return dict(option.split("=", 1) for option in written)
+
+
+def binding_schedule(document: Document) -> Schedule | None:
+    """The file's current schedule, if it has locks or a past that a new one must keep."""
+    current = document.schedule
+    binds = current and (current.now or any(step.locked for order in current.machines for step in order.steps))
+    return current if binds else None

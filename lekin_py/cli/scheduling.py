@@ -1,0 +1,105 @@
+"""From the flags of `solve` and `chart` to a result."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+from msgspec.structs import replace
+
+from lekin_py.cli import terminal
+from lekin_py.cli.flags import PATH, Flags, binding_schedule, option_flag, options_from, solver_flags, together
+from lekin_py.engine import solving
+from lekin_py.engine.old_plan import locked_keys
+from lekin_py.engine.result import Result
+from lekin_py.engine.result_file import read_result
+from lekin_py.engine.settings import DEFAULT_METHOD
+from lekin_py.model.errors import InputError, MethodError
+from lekin_py.model.objectives import default_objective
+from lekin_py.model.parts import Number
+from lekin_py.model.schedule import Document
+from lekin_py.workspace.edits.typed import read_moment, read_number
+
+scheduling_flags = together(
+    solver_flags,
+    option_flag,
+    click.option(
+        "--tolerance",
+        metavar="PERCENT[,…]",
+        help="With ranked objectives (--objective A,B,…), how far each may end above its best. [default: 0]",
+    ),
+    click.option("--bottleneck", metavar="WORKCENTER[,…]", help="For the method toc. [default: the most loaded]"),
+    click.option("--from", "old_plan", type=PATH, metavar="RESULT.json", help="The plan so far, from 'solve --json'."),
+    click.option("--at", metavar="TIME", help="Replan at this time or date: what has started by then stays."),
+)
+
+
+def asks_for_a_run(flags: Flags) -> bool:
+    return any(flags[name] for name in ("method", "objective", "bottleneck", "old_plan", "at"))
+
+
+@contextmanager
+def watched(file: Path, objective: str, time_limit: float) -> Iterator[dict[str, Any]]:
+    """The arguments that give a search its progress line and its Ctrl-C."""
+    with terminal.stop_on_interrupt() as stop, terminal.live_progress(objective, time_limit) as progress:
+        try:
+            yield {"progress": progress, "stop": stop}
+        except MethodError as error:
+            raise MethodError(f"{file}: {error}") from None
+
+
+def schedule(file: Path, document: Document, flags: Flags) -> Result:
+    method, options = flags["method"] or DEFAULT_METHOD, options_from(flags["options"])
+    objectives = (flags["objective"] or default_objective(document.shop).name).split(",")
+    if flags["bottleneck"] is not None:
+        method, options = flags["method"] or "toc", options | {"bottleneck": flags["bottleneck"]}
+        if method.lower() != "toc":
+            raise InputError(f"--bottleneck is for the method toc, not for {method}")
+    if flags["tolerance"] is not None and len(objectives) < 2:
+        raise InputError("--tolerance is for ranked objectives, such as --objective late-jobs,makespan")
+    at = None if flags["at"] is None else _moment(flags["at"], document)
+    if at is None and flags["old_plan"]:
+        raise InputError("--from needs --at TIME, the moment from which to plan anew")
+    start = binding_schedule(document) if at is None else _old_plan(file, document, flags["old_plan"])
+    with watched(file, objectives[0], flags["time_limit"]) as watching:
+        return solving.solve(
+            document.shop,
+            method,
+            objectives,
+            tolerance=_tolerances(flags["tolerance"] or "0"),
+            options=options,
+            start=start,
+            at=at,
+            **{name: flags[name] for name in ("time_limit", "threads", "seed")},
+            **watching,
+        )
+
+
+def _tolerances(text: str) -> list[Number]:
+    try:
+        return [read_number(part.strip().removesuffix("%")) for part in text.split(",")]
+    except InputError as error:
+        raise InputError(f"--tolerance: {error}") from None
+
+
+def _moment(text: str, document: Document) -> Number:
+    try:
+        return read_moment(text, document.shop.time)
+    except InputError as error:
+        raise InputError(f"--at: {error}") from None
+
+
+def _old_plan(file: Path, document: Document, path: Path | None) -> Result:
+    """A result file knows no locks, so those of the shop's file are added to it."""
+    own = None if document.schedule is None else solving.evaluate(document.shop, document.schedule)
+    if path is None:
+        if own is None:
+            raise InputError(f"{file}: it holds no schedule to replan; name the plan so far with --from RESULT.json")
+        return own
+    old = read_result(path)
+    if own is None or not (locked := set(locked_keys(own.schedule))):
+        return old
+    rows = [row for row in old.operations if (row.job, row.operation) not in locked]
+    rows += [row for row in own.operations if (row.job, row.operation) in locked]
+    return replace(old, operations=rows, schedule=own.schedule)

@@ -1,0 +1,63 @@
+"""A result as JSON: what `solve --json` prints, and what `--from` reads."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from frozendict import frozendict
+from msgspec import Struct
+
+from lekin_py.engine.result import Result, TimedOperation
+from lekin_py.formats.disk import read_text
+from lekin_py.formats.json_text import parse_json
+from lekin_py.formats.records import convert
+from lekin_py.model.errors import InputError
+from lekin_py.model.parts import Number
+from lekin_py.model.schedule import Schedule
+
+
+class _Row(Struct):
+    job: str
+    operation: str
+    machine: str
+    start: Number
+    end: Number
+    workcenter: str = ""
+    worker: str | None = None
+    setup: Number = 0
+
+
+class _Plan(Struct):
+    operations: Sequence[_Row]
+
+
+def result_record(result: Result) -> dict[str, Any]:
+    names = ("method", "objective", "status", "bound", "seconds", "values")
+    record = {name: getattr(result, name) for name in names} | dict(result.details)
+    return record | {"notes": result.notes, "operations": result.operations}
+
+
+def read_result(path: Path) -> Result:
+    """Only the operations with their times are read."""
+    text = read_text(path)
+    try:
+        data = parse_json(text)
+        if not isinstance(data, dict) or "operations" not in data:
+            raise InputError("this is not a result; 'lekin-py solve FILE --json' prints one")
+        rows = convert({"operations": data["operations"]}, _Plan).operations
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return Result(
+        method="",
+        objective=(),
+        status="feasible",
+        bound=None,
+        seconds=None,
+        values=frozendict(),
+        operations=[
+            TimedOperation(r.job, r.operation, r.workcenter, r.machine, r.worker, r.start, r.setup, r.end) for r in rows
+        ],
+        schedule=Schedule(()),
+        notes=(),
+        details=frozendict(),
+    )

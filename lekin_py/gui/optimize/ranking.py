@@ -1,0 +1,123 @@
+"""The form for ranked objectives: a list to put in order, each level with its tolerance."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QDoubleSpinBox,
+    QGridLayout,
+    QLayout,
+    QPushButton,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from lekin_py.engine.ranking import MOST_TOLERANCE, Level
+from lekin_py.gui.theme import icon
+from lekin_py.gui.widgets import label
+from lekin_py.model.objectives import OBJECTIVES
+
+_EXPLANATION = (
+    "The first objective is minimized, then the second, and so on. A tolerance lets a level end so many percent above "
+    "its best, for the sake of those below it. The levels share the time limit."
+)
+
+
+def objective_box(name: str) -> QComboBox:
+    box = QComboBox(maxVisibleItems=len(OBJECTIVES) + 2)
+    box.setAccessibleName(name)
+    for objective in OBJECTIVES.values():
+        box.addItem(objective.title, objective.name)
+    return box
+
+
+def _tool(symbol: str, tip: str, run: Callable[[], None]) -> QToolButton:
+    button = QToolButton(autoRaise=True, icon=icon(symbol), toolTip=tip, accessibleName=tip)
+    button.clicked.connect(run)
+    return button
+
+
+class _Row:
+    def __init__(self, dialog: "RankingDialog", place: int) -> None:
+        self.objective = objective_box(f"Objective {place + 1}")
+        self.tolerance = QDoubleSpinBox(maximum=MOST_TOLERANCE, decimals=1, suffix=" %", accessibleName="Tolerance")
+        self.up = _tool("arrow-up", "Move up", partial(dialog.swap, place, place - 1))
+        self.down = _tool("arrow-down", "Move down", partial(dialog.swap, place, place + 1))
+        self.remove = _tool("close", "Remove", partial(dialog.remove, place))
+        self.widgets = label(f"{place + 1}."), self.objective, self.tolerance, self.up, self.down, self.remove
+        self.objective.activated.connect(partial(dialog.choose, place))
+        self.tolerance.valueChanged.connect(partial(dialog.tolerate, place))
+
+
+class RankingDialog(QDialog):
+    def __init__(self, parent: QWidget, levels: Sequence[Level]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Ranked objectives")
+        self.levels = list(levels)
+        self.rows = [_Row(self, place) for place in range(len(OBJECTIVES))]
+        grid = QGridLayout()
+        grid.setColumnStretch(1, 1)
+        grid.addWidget(label("Objective", "faint"), 0, 1)
+        grid.addWidget(label("Tolerance", "faint"), 0, 2)
+        for place, row in enumerate(self.rows, 1):
+            for column, widget in enumerate(row.widgets):
+                grid.addWidget(widget, place, column)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.add_button = QPushButton("&Add a level", autoDefault=False)
+        buttons.addButton(self.add_button, QDialogButtonBox.ButtonRole.ResetRole)
+        self.optimize_button = buttons.addButton("&Optimize", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.optimize_button.setDefault(True)
+        explanation = label(_EXPLANATION, wrap=True)
+        explanation.setFixedWidth(480)
+        layout = QVBoxLayout(self)
+        layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+        layout.setSpacing(12)
+        layout.addWidget(explanation)
+        layout.addLayout(grid)
+        layout.addWidget(buttons)
+        self.add_button.clicked.connect(self._add)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self._show()
+
+    def swap(self, one: int, other: int) -> None:
+        self.levels[one], self.levels[other] = self.levels[other], self.levels[one]
+        self._show()
+
+    def remove(self, place: int) -> None:
+        del self.levels[place]
+        self._show()
+
+    def choose(self, place: int, index: int) -> None:
+        """An objective that is in the list already changes places with the one that it replaces."""
+        chosen, ranked = list(OBJECTIVES.values())[index], [level.objective for level in self.levels]
+        if chosen in ranked:
+            self.swap(place, ranked.index(chosen))
+        else:
+            self.levels[place] = Level(chosen, self.levels[place].tolerance)
+
+    def tolerate(self, place: int, percent: float) -> None:
+        self.levels[place] = Level(self.levels[place].objective, percent)
+
+    def _add(self) -> None:
+        ranked = [level.objective for level in self.levels]
+        self.levels.append(Level(next(objective for objective in OBJECTIVES.values() if objective not in ranked)))
+        self._show()
+
+    def _show(self) -> None:
+        last = len(self.levels) - 1
+        for place, row in enumerate(self.rows):
+            for widget in row.widgets:
+                widget.setVisible(place <= last)
+            if place <= last:
+                row.objective.setCurrentIndex(row.objective.findData(self.levels[place].objective.name))
+                row.tolerance.setValue(self.levels[place].tolerance)
+                row.tolerance.setEnabled(place < last)
+                row.up.setEnabled(place > 0)
+                row.down.setEnabled(place < last)
+                row.remove.setEnabled(last > 1)
+        self.add_button.setEnabled(last + 1 < len(self.rows))

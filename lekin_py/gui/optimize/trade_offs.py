@@ -1,0 +1,46 @@
+"""The form that asks which two objectives to trade against each other."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
+
+from lekin_py.gui.optimize.ranking import objective_box
+from lekin_py.gui.widgets import label
+from lekin_py.model.objectives import OBJECTIVES, Objective
+
+_EXPLANATION = (
+    "Finds up to six schedules, from the best for one objective to the best for the other. In none of them can one "
+    "objective be had for less without giving up some of the other. They share the toolbar's time limit."
+)
+
+
+class TradeOffDialog(QDialog):
+    def __init__(self, parent: QWidget, proposed: Sequence[Objective]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Trade-offs")
+        self.boxes = objective_box("Weigh"), objective_box("Against")
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.find_button = buttons.addButton("&Find trade-offs", QDialogButtonBox.ButtonRole.AcceptRole)
+        form = QFormLayout(self)
+        form.setVerticalSpacing(10)
+        form.addRow(label(_EXPLANATION, wrap=True))
+        for box, objective in zip(self.boxes, proposed, strict=False):
+            box.setCurrentIndex(box.findData(objective.name))
+            box.currentIndexChanged.connect(self._check)
+            form.addRow(box.accessibleName(), box)
+        self.fault = label("Choose two different objectives.", "bad")
+        form.addRow("", self.fault)
+        form.addRow(buttons)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self._check()
+        self.resize(460, self.heightForWidth(460))
+
+    @property
+    def objectives(self) -> list[Objective]:
+        return [OBJECTIVES[box.currentData()] for box in self.boxes]
+
+    def _check(self) -> None:
+        differ = len(set(self.objectives)) == 2
+        self.find_button.setEnabled(differ)
+        self.fault.setVisible(not differ)
