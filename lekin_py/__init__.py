@@ -6,11 +6,13 @@ The names listed here are the whole public interface; the modules beneath may ch
 from lekin_py.engine.explaining import Explanation, explain
 from lekin_py.engine.result import Progress, Result, TimedOperation
 from lekin_py.engine.solving import evaluate, solve, trade_offs
+from lekin_py.engine.staffing import Staffing, StaffingCase, staffing
 from lekin_py.formats.files import read, read_document, write
 from lekin_py.model.errors import InputError, LekinError, LekinWarning, MethodError, ScheduleError
 from lekin_py.model.parts import Calendar, Crew, Job, Machine, Operation, TimeScale, Workcenter
 from lekin_py.model.schedule import Document, MachineOrder, Schedule, Step, WorkerOrder
 from lekin_py.model.shop import Shop
+from lekin_py.workspace.edits.maintenance import plan_maintenance
 
 __all__ = [
     "Calendar",
@@ -30,6 +32,8 @@ __all__ = [
     "Schedule",
     "ScheduleError",
     "Shop",
+    "Staffing",
+    "StaffingCase",
     "Step",
     "TimeScale",
     "TimedOperation",
@@ -37,9 +41,11 @@ __all__ = [
     "WorkerOrder",
     "evaluate",
     "explain",
+    "plan_maintenance",
     "read",
     "read_document",
     "solve",
+    "staffing",
     "trade_offs",
     "write",
 ]

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from lekin_py.cli import scheduling, tables, terminal
 from lekin_py.cli.flags import PATH, binding_schedule, file_argument, json_flag, read_file, reading_flags, solver_flags
 from lekin_py.cli.scheduling import scheduling_flags
+from lekin_py.cli.staffing import staffing
 from lekin_py.engine import explaining, solving
 from lekin_py.engine.compiled.cache import kernel_packages
 from lekin_py.engine.compiled.compiler import COMPILING, compile_now, is_ready
@@ -227,3 +228,6 @@ def _stored(file: Path, document: Document, name: str | None) -> Schedule:
     if name is not None and name not in names:
         raise InputError(f"{file}: there is no schedule {name!r}{suggestion(name, filter(None, names))}")
     return (document.schedule or stored[0]) if name is None else stored[names.index(name)]
+
+
+lekin_py.add_command(staffing)

@@ -50,7 +50,7 @@ class Docks:
             "Routing": RoutingPanel(desk),
             "Sequence": SequencePanel(desk),
             "Job timing": LatenessPanel(desk),
-            "Load": LoadPanel(desk),
+            "Load": LoadPanel(desk, runner),
             "Search": CurvePanel(desk, runner),
             "Objectives": ObjectivesPanel(desk),
             "Log book": LogBookPanel(desk, runner),

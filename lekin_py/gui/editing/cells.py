@@ -55,6 +55,16 @@ def options_cell(field: str, options: Mapping[str, Number | None] | None, blank:
     return Cell(text or blank, field, read_options, text, _tone(not text), choices)
 
 
+def _read_flag(text: str) -> bool:
+    if text.lower() not in ("yes", "no", ""):
+        raise InputError(f"{text!r} is neither yes nor no")
+    return text.lower() == "yes"
+
+
+def flag_cell(field: str, value: bool) -> Cell:
+    return Cell("yes" if value else "", field, _read_flag, checked=value)
+
+
 def _read_color(text: str) -> str:
     if not QColor.isValidColorName(text):
         raise InputError(f"{text!r} is not a colour like teal or #3366aa")

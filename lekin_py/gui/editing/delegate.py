@@ -21,7 +21,8 @@ class CellDelegate(QStyledItemDelegate):
 
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
         super().initStyleOption(option, index)
-        option.decorationSize = QSize(10, 10)
+        side = 14 if self._model.cell(self._model.place(index)).icon else 10
+        option.decorationSize = QSize(side, side)
         option.palette.setColor(QPalette.ColorRole.HighlightedText, option.palette.text().color())
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:

@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor
 
 from lekin_py.gui.editing.sheet import Cell, Sheet
-from lekin_py.gui.theme import theme
+from lekin_py.gui.theme import icon, theme
 from lekin_py.gui.widgets import as_tooltip, one_line, sentence
 from lekin_py.model.errors import InputError
 from lekin_py.workspace.edits.basics import Key, new_names
@@ -111,6 +111,8 @@ class SheetModel(QAbstractTableModel):
                 return self._alignment(index.column())
             case Role.ToolTipRole:
                 return as_tooltip(fault.message if fault else cell.tip or (cell.text if len(cell.text) > 14 else ""))
+            case Role.DecorationRole if cell.icon:
+                return icon(cell.icon)
             case Role.DecorationRole if cell.swatch:
                 return QColor(cell.swatch)
             case Role.CheckStateRole if cell.checked is not None:

@@ -30,6 +30,8 @@ class Cell:
     swatch: str | None = None
     checked: bool | None = None
     tip: str = ""
+    icon: str = ""
+    """Shown in place of the swatch."""
 
     @property
     def editable_text(self) -> str:

@@ -13,7 +13,7 @@ from lekin_py.workspace.edits.basics import Key
 
 Hint = QAbstractItemDelegate.EndEditHint
 Keys = QKeySequence.StandardKey
-_HEADER_STYLE = """QHeaderView::section {
+HEADER_STYLE = """QHeaderView::section {
     background: palette(window); color: palette(placeholder-text); padding: 3px 4px;
     border: none; border-right: 1px solid palette(base);
 }"""
@@ -42,7 +42,7 @@ class Table(QTableView):
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
         self.horizontalHeader().setHighlightSections(False)
-        self.horizontalHeader().setStyleSheet(_HEADER_STYLE)
+        self.horizontalHeader().setStyleSheet(HEADER_STYLE)
         self.horizontalHeader().setStretchLastSection(True)
         # A header that knows the selection asks every row about it at each repaint.
         self.horizontalHeader().setSelectionModel(QItemSelectionModel(self.cells, self))

@@ -2,10 +2,19 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from lekin_py.gui.desk import Desk
-from lekin_py.gui.editing.cells import color_cell, moment_cell, name_cell, number_cell, operation_cell, text_cell
+from lekin_py.gui.editing.cells import (
+    color_cell,
+    flag_cell,
+    moment_cell,
+    name_cell,
+    number_cell,
+    operation_cell,
+    text_cell,
+)
 from lekin_py.gui.editing.sheet import EMPTY, Cell, Column, Sheet
 from lekin_py.gui.theme import job_color
 from lekin_py.model.parts import DEFAULT_FAMILY, Job, operation_ids
@@ -20,6 +29,7 @@ from lekin_py.workspace.edits.routes import links_of
 from lekin_py.workspace.edits.typed import read_list, typed_moment
 
 _OWN_TIMES = "A time of its own follows an equals sign: one; other = 4.5"
+_NO_LATE_JOB = "Maintenance never counts as a late job"
 COLUMNS = {
     "id": Column("Job / operation", 150),
     "workcenter": Column("Workcenter", 150),
@@ -36,11 +46,12 @@ COLUMNS = {
     "after": Column("After", 100, "The operations that come first, like: cut; drill. A dash means none"),
     "machines": Column("Machines", 120, f"The machines that can run it. {_OWN_TIMES}"),
     "crews": Column("Crews", 120, f"The crews that can run it. {_OWN_TIMES}"),
+    "maintenance": Column("Maintenance", 100, "It counts in no objective; its delay times its weight is added"),
     "color": Column("Colour", 90),
     "note": Column("Note", 100),
 }
 FIELDS = list(COLUMNS)
-_JOB_DEFAULTS = {"quantity": 1, "transfer_lot": None, "color": None}
+_JOB_DEFAULTS = {"quantity": 1, "transfer_lot": None, "maintenance": False, "color": None}
 _OPERATION_DEFAULTS = {"setup": 0, "family": DEFAULT_FAMILY, "after": None, "machines": None, "crews": None}
 
 
@@ -111,7 +122,8 @@ class JobsSheet(Sheet):
             if self._timetable is None:
                 return [None] * len(jobs)
             ends = self._timetable.completion
-            dues = self._problem.due if field == "lateness" else [0] * len(jobs)
+            of_orders = [None if job.maintenance else due for job, due in zip(jobs, self._problem.due, strict=True)]
+            dues = of_orders if field == "lateness" else [0] * len(jobs)
             return [None if due is None else end - due for end, due in zip(ends, dues, strict=True)]
         if field == "id":
             return [re.sub(r"\d+", lambda digits: digits[0].zfill(12), job.id.casefold()) for job in jobs]
@@ -141,7 +153,9 @@ class JobsSheet(Sheet):
         operation = self._problem.operations[number]
         if field == "after":
             text = "; ".join(links_of(self._job(name))[step]) or "-"
-            return Cell(text, field, _read_after, tone="faint" if operation.after is None else "text")
+            return Cell(
+                text, field, _read_after, tone="faint" if operation.after is None else "text", tip=text.strip("-")
+            )
         return operation_cell(self.shop, operation, field) or EMPTY
 
     def _end_cell(self, ticks: int) -> Cell:
@@ -152,13 +166,16 @@ class JobsSheet(Sheet):
         job, scale = self.shop.jobs[number], self.shop.time
         match field:
             case "id":
-                return name_cell(job.id, job_color(number, job.color))
+                cell = name_cell(job.id, job_color(number, job.color))
+                return replace(cell, icon="wrench", tip=f"{job.id}: maintenance") if job.maintenance else cell
             case "release" | "due":
                 return moment_cell(field, getattr(job, field), scale, 0 if field == "release" else None)
             case "weight" | "quantity":
                 return number_cell(field, getattr(job, field), 1)
             case "transfer_lot":
                 return number_cell(field, job.transfer_lot, blank="all")
+            case "maintenance":
+                return flag_cell(field, job.maintenance)
             case "color":
                 return color_cell(job.color)
             case "note":
@@ -167,6 +184,10 @@ class JobsSheet(Sheet):
                 return self._end_cell(self._timetable.completion[number]) if self._timetable else EMPTY
             case "lateness":
                 return self._lateness_cell(number)
+            case "time" if job.maintenance and len(job.operations) == 1:
+                run = self._problem.units(self._problem.shortest_run[self._problem.operations_of[number][0]])
+                tip = f"It takes {duration_text(run, scale)} at the machine's speed"
+                return replace(number_cell(field, job.operations[0].time, blank="varies"), tip=tip)
             case _ if len(job.operations) == 1:
                 return operation_cell(self.shop, job.operations[0], field) or EMPTY
             case "workcenter":
@@ -180,6 +201,9 @@ class JobsSheet(Sheet):
         if self._timetable is None or (due := self._problem.due[number]) is None:
             return EMPTY
         late = self._problem.units(self._timetable.completion[number] - due)
+        if self.shop.jobs[number].maintenance:
+            text = f"{duration_text(late, self.shop.time)} overdue" if late > 0 else "in its window"
+            return Cell(text, typed=str(late), tone="text" if late > 0 else "faint", tip=_NO_LATE_JOB)
         text = f"{duration_text(abs(late), self.shop.time)} {'late' if late > 0 else 'early'}" if late else "on time"
         return Cell(text, typed=str(late), tone="bad" if late > 0 else "good")
 

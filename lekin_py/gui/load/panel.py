@@ -1,114 +1,60 @@
-"""Each workcenter's utilisation over time, and the bottleneck."""
+"""The Load window: utilisation over time, the bottleneck, and the staffing what-if."""
 
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout
 
+from lekin_py.gui.actions import Actions, Command, Entries
 from lekin_py.gui.desk import Desk
-from lekin_py.gui.gantt.time_marks import time_marks
+from lekin_py.gui.editing.page import ButtonRow
+from lekin_py.gui.load.chart import LoadChart
+from lekin_py.gui.load.staffing_dialog import ask_about_staffing
+from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.panel import Panel, hint
-from lekin_py.gui.theme import theme, translucent
 from lekin_py.gui.widgets import label, one_line
-from lekin_py.model.load import Load
-
-_ROW, _TEXT, _AXIS = 50, 20, 22
-_PIXELS_PER_PERIOD = 7
-
-
-class LoadChart(QWidget):
-    """A row for each workcenter, the busiest first. A column's height is the share of open time in use."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.load: Load | None = None
-        self._centers: list[int] = []
-        self._profiles: dict[tuple[int, int], list[float | None]] = {}
-
-    def show_load(self, load: Load) -> None:
-        centers = load.timetable.problem.machines_in
-        self.load, self._profiles = load, {}
-        self._centers = sorted(range(len(centers)), key=lambda center: -load.utilisation(centers[center]))
-        self.setMinimumHeight(_AXIS + _ROW * len(centers))
-        self.update()
-
-    def sizeHint(self) -> QSize:
-        return QSize(200, self.minimumHeight())
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        if self.load is None:
-            return
-        with QPainter(self) as painter:
-            self._paint_axis(painter, self.load)
-            first, last = ((edge - _AXIS) // _ROW for edge in (event.rect().top(), event.rect().bottom()))
-            for row in range(max(first, 0), min(last + 1, len(self._centers))):
-                self._paint_row(painter, self.load, row)
-
-    def _paint_axis(self, painter: QPainter, load: Load) -> None:
-        problem, metrics = load.timetable.problem, painter.fontMetrics()
-        horizon = max(load.horizon, 1) / problem.ticks_per_unit
-        painter.setPen(QColor(theme().faint))
-        for mark in time_marks(
-            0, horizon, problem.shop.time, horizon * metrics.horizontalAdvance("Wed 28 Mar  ") / self.width()
-        ):
-            if (x := mark.time / horizon * self.width()) + metrics.horizontalAdvance(mark.text) + 3 < self.width():
-                painter.drawLine(QPointF(x, 2), QPointF(x, _AXIS - 4))
-                painter.drawText(QPointF(x + 3, _AXIS - 8), mark.text)
-
-    def _paint_row(self, painter: QPainter, load: Load, row: int) -> None:
-        problem, colors, center = load.timetable.problem, theme(), self._centers[row]
-        machines, top = problem.machines_in[center], _AXIS + row * _ROW
-        text = QRectF(0, top, self.width(), _TEXT)
-        figure = f"{'bottleneck · ' if row == 0 else ''}{load.utilisation(machines):.0%}"
-        room = self.width() - painter.fontMetrics().horizontalAdvance(figure) - 10
-        name = painter.fontMetrics().elidedText(
-            one_line(problem.shop.workcenters[center].id), Qt.TextElideMode.ElideRight, room
-        )
-        painter.setPen(QColor(colors.text))
-        painter.drawText(text, Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter, name)
-        painter.drawText(text, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, figure)
-        periods = max(min(self.width() // _PIXELS_PER_PERIOD, load.horizon), 1)
-        if (center, periods) not in self._profiles:
-            self._profiles[center, periods] = load.over_time(
-                machines, [load.horizon * n // periods for n in range(periods + 1)]
-            )
-        height, bottom = _ROW - _TEXT - 5, top + _ROW - 5
-        for period, share in enumerate(self._profiles[center, periods]):
-            left, right = (self.width() * edge // periods for edge in (period, period + 1))
-            if share is not None:
-                painter.fillRect(QRectF(left, bottom - height, right - left, height), QColor(colors.surface))
-                color = translucent(colors.accent if row else colors.bad, 0.75)
-                painter.fillRect(
-                    QRectF(left, bottom - round(height * share), right - left, round(height * share)), color
-                )
+from lekin_py.model.load import CrewLoad, Load
 
 
 class LoadPanel(Panel):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: Desk, runner: Runner) -> None:
         super().__init__(desk)
-        self.heading, self.chart = label(role="heading", wrap=True), LoadChart()
-        self._hint = hint("Once there is a schedule, this shows how busy each workcenter is.")
+        self._runner = runner
+        self.heading, self.chart, self.bar = label(role="heading", wrap=True), LoadChart(), ButtonRow()
+        self.busiest_crew = label(wrap=True)
+        self._hint = hint("Once there is a schedule, this shows how busy each workcenter and each crew is.")
         self._scroller = QScrollArea(widgetResizable=True)
         self._scroller.setFrameShape(QFrame.Shape.NoFrame)
         self._scroller.setWidget(self.chart)
         layout = QVBoxLayout(self)
         layout.addWidget(self.heading)
+        layout.addWidget(self.busiest_crew)
         layout.addWidget(self._scroller, 1)
         layout.addWidget(self._hint, 1)
+        layout.addWidget(self.bar)
         self.refresh_on([desk.changed])
+
+    def commands(self) -> Entries:
+        def run() -> None:
+            ask_about_staffing(self.window(), self.desk, self._runner)
+
+        return [Command("staffing", "Sta&ffing what-if…", run, "", "account-group-outline", self._has_staffed_work)]
+
+    def use_commands(self, actions: Actions) -> None:
+        self.bar.add([(actions["staffing"], "Staffing what-if…")])
+
+    def _has_staffed_work(self) -> bool:
+        return bool(self.desk.state.shop.crews and self.desk.state.shop.jobs)
 
     def refresh(self) -> None:
         timetable = self.desk.workspace.timetable
         has_work = timetable is not None and bool(timetable.end)
         for widget in (self.heading, self._scroller, self._hint):
             widget.setVisible(has_work != (widget is self._hint))
+        self.bar.setVisible(self._has_staffed_work())
+        self.busiest_crew.setVisible(has_work and self._has_staffed_work())
         if timetable is not None and has_work:
-            load = Load(timetable)
-            center = load.bottleneck()
-            name, machines = (
-                one_line(timetable.problem.shop.workcenters[center].id),
-                timetable.problem.machines_in[center],
-            )
+            self.chart.show_load(Load(timetable))
+            center = self.chart.rows[0]
             self.heading.setText(
-                f"The bottleneck is {name}, busy for {load.utilisation(machines):.0%} of its open time"
+                f"The bottleneck is {one_line(center.name)}, busy for {center.utilisation:.0%} of its open time"
             )
-            self.chart.show_load(load)
+            if crew := next((row for row in self.chart.rows if isinstance(row.load, CrewLoad)), None):
+                self.busiest_crew.setText(f"The busiest crew is {one_line(crew.name)}, at {crew.utilisation:.0%}")

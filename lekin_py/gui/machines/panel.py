@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QComboBox, QTabWidget, QWidget
 from lekin_py.gui.actions import Actions, Command, Entries
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.editing.page import ButtonRow, Page, stack
+from lekin_py.gui.machines.maintenance_dialog import ask_for_maintenance
 from lekin_py.gui.machines.sheets import ChangeoverSheet, MachinesSheet
 from lekin_py.gui.machines.shop_sheets import CalendarsSheet, CrewsSheet, SettingsSheet
 from lekin_py.gui.panel import Panel
@@ -23,7 +24,13 @@ from lekin_py.workspace.edits import calendars, crews, machines
 from lekin_py.workspace.edits.basics import Key, names_of
 
 _BUTTONS = {
-    "Machines": {"workcenter": "Add workcenter", "add": "Add machine", "delete": "Delete", "columns": "All columns"},
+    "Machines": {
+        "workcenter": "Add workcenter",
+        "add": "Add machine",
+        "maintenance": "Plan maintenance…",
+        "delete": "Delete",
+        "columns": "All columns",
+    },
     "Calendars": {"calendar": "Add calendar", "duplicate": "Duplicate", "delete": "Delete"},
     "Crews": {"crew": "Add crew", "duplicate": "Duplicate", "delete": "Delete"},
 }
@@ -105,6 +112,7 @@ class MachinesPanel(Panel):
             command("add", "Add a &machine", self.add_machine, "Ctrl+M", "playlist-plus"),
             command("calendar", "Add a &calendar", self.add_calendar, "", "calendar-plus"),
             command("crew", "Add a cr&ew", self.add_crew, "", "account-plus-outline"),
+            command("maintenance", "Plan main&tenance…", self.plan_maintenance, "", "wrench-outline"),
             {
                 "M&achines, calendars and crews": [
                     command("duplicate", "&Duplicate\tCtrl+D", self.duplicate, "", "content-duplicate"),
@@ -170,6 +178,15 @@ class MachinesPanel(Panel):
     def add_crew(self) -> None:
         with self._on_page("Crews") as shop:
             self._added("Add crew", *crews.add_crew(shop))
+
+    def plan_maintenance(self) -> None:
+        with self._on_page("Machines") as shop:
+            if not shop.workcenters:
+                raise InputError("add a workcenter first")
+            center, machine = self.pages["Machines"].table.current or (shop.workcenters[0].id, None)
+            numbers = self.desk.problem.machine_numbers
+            chosen = next(number for key, number in numbers.items() if key[0] == center and machine in (None, key[1]))
+            ask_for_maintenance(self, self.desk, chosen)
 
     def duplicate(self) -> None:
         with self._on_page(self._title) as shop:

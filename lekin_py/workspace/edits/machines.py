@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from lekin_py.model.errors import InputError
-from lekin_py.model.parts import Machine, Number, Operation, Workcenter
+from lekin_py.model.parts import Job, Machine, Number, Operation, Workcenter
 from lekin_py.model.shop import Shop
 from lekin_py.workspace.edits.basics import (
     Changes,
@@ -19,6 +19,7 @@ from lekin_py.workspace.edits.basics import (
     refuse_if_used,
     swapped,
 )
+from lekin_py.workspace.edits.maintenance import at_speed
 from lekin_py.workspace.repair import Renames
 
 
@@ -63,9 +64,27 @@ def change_machines(shop: Shop, changes: Changes) -> Edit:
             eligible = {machine_names.get((center, name), name): time for name, time in eligible.items()}
         return changed(operation, workcenter=center_names.get(center, center), machines=eligible)
 
+    shop = _keeping_maintenance_lengths(shop, changes)
     jobs = each_operation(shop, follow) if center_names or machine_names else shop.jobs
     renames = Renames(workcenters=center_names, machines=machine_names)
     return Edit(rebuilt(shop, workcenters=centers, jobs=jobs), renames)
+
+
+def _keeping_maintenance_lengths(shop: Shop, changes: Changes) -> Shop:
+    """A machine that gets faster is not serviced any faster."""
+
+    def follow(job: Job, operation: Operation) -> Operation:
+        if not job.maintenance or len(operation.machines or ()) != 1:
+            return operation
+        (name,) = operation.machines or ()
+        if (speed := changes.get((operation.workcenter, name), {}).get("speed", 0)) <= 0:
+            return operation
+        machines = named(shop.workcenters, operation.workcenter, "workcenter").machines
+        return at_speed(operation, named(machines, name, "machine").speed, speed)
+
+    if not any(job.maintenance for job in shop.jobs):
+        return shop
+    return changed(shop, jobs=[changed(job, operations=[follow(job, o) for o in job.operations]) for job in shop.jobs])
 
 
 def delete_from_workcenters(shop: Shop, keys: Sequence[Key]) -> Shop:

@@ -1,0 +1,96 @@
+from msgspec.structs import replace
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from lekin_py import Crew, Document, Job, Operation, Shop, solve
+from lekin_py.workspace.workspace import Workspace
+from tests.support.driving import PATIENCE, click, in_next_dialog, open_scheduled, times_in
+from tests.support.shops import center, random_job_shop, sample
+
+SHOP = Shop(
+    [center(name) for name in "ABC"],
+    [Job(name, [Operation(name, 4, crews={crew: None})]) for name, crew in zip("ABC", "xxy", strict=True)],
+    crews=[Crew("x", 1), Crew("y", 2)],
+)
+
+
+def hard_shop():
+    shop = random_job_shop(15, 10)
+    jobs = [replace(j, operations=[replace(o, crews={"x": None}) for o in j.operations]) for j in shop.jobs]
+    return Shop(shop.workcenters, jobs, crews=[Crew("x", 9)])
+
+
+def in_what_if(window, act):
+    panel = window.docks.panels["Load"]
+    panel.reveal()
+    in_next_dialog(act)
+    click(panel.bar.buttons["Staffing what-if…"])
+
+
+def start(dialog):
+    dialog.method.setCurrentText("cp-sat")
+    dialog.time_limit.setValue(3000)
+    click(dialog.button)
+
+
+def texts(table):
+    return [[table.item(row, column).text() for column in range(6)] for row in range(table.rowCount())]
+
+
+def choose(table, row, column):
+    click(table.viewport(), table.visualItemRect(table.item(row, column)).center())
+
+
+def test_the_load_window_shows_crews_and_workers(window):
+    open_scheduled(window, SHOP)
+    (panel := window.docks.panels["Load"]).reveal()
+    shown = [(row.name, row.utilisation) for row in panel.chart.rows[3:]]
+    assert shown == [("x", 1), ("y", 0.25), ("y.1", 0.5), ("y.2", 0)]
+    assert panel.busiest_crew.text() == "The busiest crew is x, at 100%"
+    open_scheduled(window, sample("job-shop"))
+    assert not panel.bar.isVisible()
+    assert not window.commands["staffing"].isEnabled()
+
+
+def test_a_variant_is_adopted_with_its_schedule_in_one_step(qtbot, window):
+    schedule = solve(SHOP, "fcfs").schedule
+    window.desk.open(Workspace(Document(SHOP, schedule, [replace(schedule, name="before")])))
+
+    def adopt(dialog):
+        start(dialog)
+        qtbot.waitUntil(lambda: dialog.run is None, timeout=PATIENCE)
+        assert texts(dialog.table) == [
+            ["x", "1", "100%", "no figure", "✓ 8", "✓ 4  (−4)"],
+            ["y", "2", "25%", "✓ 8", "✓ 8", "✓ 8"],
+        ]
+        choose(dialog.table, 0, 3)
+        assert dialog.status.text() == "No figure for one fewer in x: nobody else can run A/1."
+        assert not dialog.adopt_button.isEnabled()
+        choose(dialog.table, 0, 5)
+        click(dialog.adopt_button)
+
+    in_what_if(window, adopt)
+    desk = window.desk
+    assert (desk.state.shop.crews[0].size, set(times_in(window).values())) == (2, {(0, 4)})
+    assert max(desk.workspace.timetable_of(desk.state.log[0]).end) == 8
+    window.commands["undo"].trigger()
+    assert (desk.state.shop, desk.workspace.undo_label) == (SHOP, None)
+
+
+def test_it_ends_a_run_can_be_stopped_and_leaves_the_solver_free(qtbot, window):
+    open_scheduled(window, shop := hard_shop())
+    window.runner.start("cp-sat", 3000, {})
+
+    def stop_then_leave(dialog):
+        assert not window.runner.is_running
+        start(dialog)
+        assert dialog.button.text() == "&Stop"
+        click(dialog.button)
+        qtbot.waitUntil(lambda: dialog.run is None, timeout=PATIENCE)
+        assert texts(dialog.table)[0][3::2] == ["no figure", "no figure"]
+        start(dialog)
+        QTest.keyClick(dialog, Qt.Key.Key_Escape)
+
+    in_what_if(window, stop_then_leave)
+    assert not window.runner.solver.is_running
+    assert window.desk.state.shop == shop
