@@ -30,21 +30,29 @@ class Front:
         self._goals = goal_of(task.objective), goal_of(other)
         self._points: list[Point] = []
         """None dominates another; the first cost rises."""
-        self._searched: list[tuple[int, int]] = []
-        """Ranges of the second cost that need no further search."""
+        self._searched: set[int] = set()
+        """The limits on the second cost that have been tried."""
+        self._reached: set[tuple[int, int]] = set()
         self.proven: set[tuple[int, int]] = set()
 
     def explore(self) -> list[Point]:
         """Both ends first, and then the middle of the widest gap, again and again."""
         self._probe(0, 1 / MOST_POINTS)
         self._probe(1, 1 / (MOST_POINTS - 1))
-        for done in range(2, _MOST_PROBES):
-            enough = done >= MOST_POINTS and len(self._points) >= MOST_POINTS
-            if enough or self._task.is_over() or (most := self._next_limit()) is None:
+        for _ in range(_MOST_PROBES):
+            missing = MOST_POINTS - len(self._anchors())
+            if missing <= 0 or self._task.is_over() or (most := self._next_limit()) is None:
                 break
-            reached = self._probe(0, 1 / max(MOST_POINTS - done, 1), most)
-            self._searched.append((reached, most))
-        return self._spread(self._by_plain_values())
+            self._probe(0, 1 / missing, most)
+            self._searched.add(most)
+        anchors = self._anchors()
+        return self._spread(self._by_plain_values(anchors if len(anchors) >= MOST_POINTS else self._points))
+
+    def _anchors(self) -> list[Point]:
+        """The points that a search has ended on, or that beat one. Those that were only passed may be poor."""
+        return [
+            p for p in self._points if any(p.first <= first and p.second <= second for first, second in self._reached)
+        ]
 
     def _enter(self, timetable: Timetable) -> None:
         new = Point(self._goals[0].cost(timetable), self._goals[1].cost(timetable), timetable)
@@ -53,8 +61,8 @@ class Front:
             self._points = sorted([*kept, new], key=lambda point: point.first)
             self._task.adopt(timetable)
 
-    def _probe(self, lead: int, share: float, most: int | None = None) -> int:
-        """Minimise one objective and then the other, and give the second cost of the result."""
+    def _probe(self, lead: int, share: float, most: int | None = None) -> None:
+        """Minimise one objective and then the other."""
         limits = [] if most is None else [Limit(self._goals[1], most)]
         admitted = (point for point in self._points if most is None or point.second <= most)
         nearest = min(admitted, key=lambda point: point.second if lead else point.first, default=None)
@@ -62,9 +70,9 @@ class Front:
         found = self._stage(lead, main, nearest.timetable if nearest else None, limits)
         tied = self._stage(1 - lead, (share - main) / (1 - main), found.best, [Limit(self._goals[lead], found.cost)])
         costs = self._goals[0].cost(tied.best), self._goals[1].cost(tied.best)
+        self._reached.add(costs)
         if found.proven and tied.proven:
             self.proven.add(costs)
-        return costs[1]
 
     def _stage(self, which: int, share: float, start: Timetable | None, limits: list[Limit]) -> Found:
         title = f"Trade-offs found: {min(len(self._points), MOST_POINTS)}"
@@ -76,26 +84,25 @@ class Front:
         return found
 
     def _next_limit(self) -> int | None:
-        step, points = cost_step(self._task.problem, self._objectives[1]), self._points
+        """Where the lower half of a gap is empty, the limit goes just below its upper end, which settles it."""
+        step, points = cost_step(self._task.problem, self._objectives[1]), self._anchors()
         width, height = points[-1].first - points[0].first, points[0].second - points[-1].second
         gaps = []
         for high, low in pairwise(points):
-            floor = max([low.second, *(most for least, most in self._searched if least <= most < high.second)])
+            floor = max([low.second, *(most for most in self._searched if most < high.second)])
             if (room := (high.second - floor) // step) > 1:
                 size = (low.first - high.first) / width + (high.second - floor) / height
-                gaps.append((size, floor + room // 2 * step))
+                gaps.append((size, floor + room // 2 * step if floor == low.second else high.second - step))
         return max(gaps)[1] if gaps else None
 
-    def _by_plain_values(self) -> list[Point]:
+    def _by_plain_values(self, points: list[Point]) -> list[Point]:
         """With maintenance jobs, points that differ in their delay may still dominate each other in the objectives."""
-        values = sorted(
-            (*(o.cost(p.timetable) for o in self._objectives), place) for place, p in enumerate(self._points)
-        )
+        values = sorted((*(o.cost(p.timetable) for o in self._objectives), place) for place, p in enumerate(points))
         kept: list[tuple[int, ...]] = []
         for value in values:
             if not kept or value[1] < kept[-1][1]:
                 kept.append(value)
-        return [self._points[place] for *_, place in kept]
+        return [points[place] for *_, place in kept]
 
     @staticmethod
     def _spread(points: list[Point]) -> list[Point]:

@@ -13,6 +13,10 @@ _ORDER = (
     "job-shop",
     "flexible-job-shop",
     "assembly-shop",
+    "ranked-objectives",
+    "bottleneck",
+    "crews",
+    "replanning",
     "factory",
 )
 

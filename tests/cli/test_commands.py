@@ -8,22 +8,12 @@ from xml.etree import ElementTree
 import pytest
 
 from lekin_py import Job, Operation, Shop, read_document, write
-from lekin_py.cli.main import run
 from lekin_py.model.objectives import OBJECTIVES
 from tests.support.lekin_files import write_workspace
 from tests.support.shops import center, random_job_shop, sample_path
 
 JOB_SHOP = sample_path("job-shop")
 NO_DISPLAY = {name: value for name, value in os.environ.items() if "DISPLAY" not in name and name != "QT_QPA_PLATFORM"}
-
-
-@pytest.fixture
-def lekin(capfd):
-    def call(*arguments):
-        status = run([str(argument) for argument in arguments])
-        return status, *capfd.readouterr()
-
-    return call
 
 
 def process(*arguments):

@@ -131,13 +131,18 @@ class Checker:
             setup += max(self.ticks(member.setup) for member in members)
             work = setup + max(map(self.run, keys))
             earliest = max(free, self.worker_free.get(keys[0], 0), *(self.ticks(step.hold or 0) for step in batch))
+            now = self.ticks(self.result.schedule.now or 0)
+            has_started = all(step.locked for step in batch) and earliest < now
             start = next(
                 tick
-                for tick in count(earliest)
+                for tick in count(earliest if has_started else max(earliest, now))
                 if (not work or self.is_open(place, tick))
                 and all(self.route_allows(key, tick, self.end_of(place, tick, work)) for key in keys)
             )
             free, family = self.end_of(place, start, work), members[0].family
+            if has_started and work:  # it waits for its lots on the machine
+                assert self.is_open(place, earliest) and all(self.route_allows(key, earliest, free) for key in keys)
+                start = earliest
             for row in map(self.rows.get, keys):
                 assert (row.workcenter, row.machine) == place
                 assert [self.ticks(time) for time in (row.start, row.setup, row.end)] == [start, setup, free], row

@@ -13,7 +13,9 @@ class TradeOffList(QWidget):
     def __init__(self, desk: Desk, runner: Runner) -> None:
         super().__init__()
         self._desk, self._runner = desk, runner
-        self.table = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True, accessibleName="Trade-offs")
+        self.table = QTreeWidget()
+        self.table.setRootIsDecorated(False)
+        self.table.setAccessibleName("Trade-offs")
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.log_button, self.close_button = QPushButton("Log all"), QPushButton("Dismiss")

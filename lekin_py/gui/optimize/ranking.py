@@ -36,7 +36,10 @@ def objective_box(name: str) -> QComboBox:
 
 
 def _tool(symbol: str, tip: str, run: Callable[[], None]) -> QToolButton:
-    button = QToolButton(autoRaise=True, icon=icon(symbol), toolTip=tip, accessibleName=tip)
+    button = QToolButton(autoRaise=True)
+    button.setIcon(icon(symbol))
+    button.setToolTip(tip)
+    button.setAccessibleName(tip)
     button.clicked.connect(run)
     return button
 
@@ -44,7 +47,8 @@ def _tool(symbol: str, tip: str, run: Callable[[], None]) -> QToolButton:
 class _Row:
     def __init__(self, dialog: "RankingDialog", place: int) -> None:
         self.objective = objective_box(f"Objective {place + 1}")
-        self.tolerance = QDoubleSpinBox(maximum=MOST_TOLERANCE, decimals=1, suffix=" %", accessibleName="Tolerance")
+        self.tolerance = QDoubleSpinBox(maximum=MOST_TOLERANCE, decimals=1, suffix=" %")
+        self.tolerance.setAccessibleName(f"Tolerance {place + 1}")
         self.up = _tool("arrow-up", "Move up", partial(dialog.swap, place, place - 1))
         self.down = _tool("arrow-down", "Move down", partial(dialog.swap, place, place + 1))
         self.remove = _tool("close", "Remove", partial(dialog.remove, place))
