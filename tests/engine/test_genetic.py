@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from lekin_py import InputError, Job, Machine, Operation, Shop, Workcenter, evaluate, solve
 from lekin_py.engine.genetic.genome import Genome, Individual
 from lekin_py.engine.genetic.kernels.evolution import lay_out
-from lekin_py.engine.task import Settings, Task
+from lekin_py.engine.settings import Settings
+from lekin_py.engine.task import Task
 from lekin_py.model.objectives import OBJECTIVES, total_cost, value_of_cost
 from lekin_py.model.orders import orders_of, schedule_of
 from lekin_py.model.problem import Problem

@@ -4,7 +4,8 @@ from lekin_py.engine.genetic.breeding import Breeding
 from lekin_py.engine.genetic.islands import Islands
 from lekin_py.engine.local_search.budget import Budget
 from lekin_py.engine.rules.portfolio import offer_rules
-from lekin_py.engine.task import Settings, Task
+from lekin_py.engine.settings import Settings
+from lekin_py.engine.task import Task
 from lekin_py.model.objectives import OBJECTIVES
 from lekin_py.model.parts import Job, Machine, Operation, Workcenter
 from lekin_py.model.problem import Problem

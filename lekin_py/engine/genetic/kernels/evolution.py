@@ -20,6 +20,7 @@ from lekin_py.engine.local_search.kernels.tabu_state import Array
 
 _NEIGHBOURS = 3
 """The population is a ring, and mates come from so many places to either side: good genes spread slowly."""
+_ANOTHER_MUTATION = 0.3
 _BROKEN_LOCK = 1e30
 
 
@@ -105,8 +106,10 @@ def _breed_child(plant: Plant, board: Board, island: Island) -> None:
         first, stop = cut_points(dice, len(island.child_order))
         cross_orders(island, island.order[tally.mate], first, stop)
         cross_choices(island, choice, island.choice[tally.mate], first, stop)
-    if uniform(dice) < breeding.mutation_rate:
+    chance = breeding.mutation_rate
+    while uniform(dice) < chance:
         mutate_order(plant, board, island, island.hint[tally.parent])
+        chance = _ANOTHER_MUTATION
 
 
 @kernel

@@ -12,7 +12,7 @@ from lekin_py.engine.local_search.kernels.tabu_state import Array
 
 _GOALS = 2
 """The objective, and the delay of maintenance jobs."""
-_PULL_OF_THE_MEAN, _PULL_OF_THE_LOAD = 0.1, 1.0
+_PULL_OF_THE_MEAN, _PULL_OF_THE_LOAD = 0.1, 0.4
 
 
 @inlined
