@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
-from lekin_py.model.errors import listing
 from lekin_py.model.objectives import OBJECTIVES, Objective, default_objective
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.schedule import Document
 from lekin_py.model.shop import Shop
 from lekin_py.model.timing import Timetable
 from lekin_py.workspace.repair import NO_RENAMES, Renames
+from lekin_py.workspace.replanning_faults import faults_after_edit
 from lekin_py.workspace.state import Plan, State
 from lekin_py.workspace.workspace import Workspace
 
@@ -77,7 +77,7 @@ class Desk(QObject):
         self.compared_changed.emit()
 
     def change(self, label: str, state: State, *timetables: Timetable) -> None:
-        """One step of undo that leaves the shop as it is. `label` is a command, like "Move operation"."""
+        """One step of undo to a state whose schedules fit its shop. `label` is a command, like "Move operation"."""
         if state.current is not self.state.current:
             self.interrupting.emit()
         self._step(lambda: self.workspace.change(label, state, *timetables))
@@ -123,11 +123,9 @@ class Desk(QObject):
         if not self._objective_is_chosen and self.objective is not default_objective(self.state.shop):
             self.objective = default_objective(self.state.shop)
             self.objective_changed.emit()
-        if before is not None and before.orders.locked and (now := self.workspace.timetable) is not None:
-            pushed = [o for o in sorted(now.orders.locked) if now.start[o] > now.orders.holds.get(o, now.start[o])]
-            if pushed:
-                names = listing(map(self.problem.operation_label, pushed), 3)
-                self.tell(f"The shop as it is now does not let the locked {names} start on time.")
+        after = self.workspace.timetable if before is not None and before.orders.locked else None
+        if before is not None and after is not None and (faults := faults_after_edit(before, after)):
+            self.tell(*faults)
 
     def show_live(self, timetable: Timetable | None) -> None:
         self.live = timetable

@@ -10,6 +10,7 @@ from lekin_py.gui.actions import Command, Entries
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.moment_dialog import ask_moment
 from lekin_py.model.errors import ScheduleError
+from lekin_py.model.past import with_now
 from lekin_py.model.problem import NONE
 from lekin_py.model.timing import Timetable
 from lekin_py.workspace import by_hand
@@ -30,11 +31,17 @@ def apply_by_hand(desk: Desk, label: str, change: Callable[[Timetable], Timetabl
     if new.orders != old.orders:
         desk.interrupting.emit()
         plan = desk.state.current or by_hand.plan_by_hand(old)
-        current = (
-            replace(plan, orders=new.orders, verdict=None) if new.start is old.start else by_hand.plan_by_hand(new)
-        )
+        moves_nothing = new.start is old.start or (new.orders.now != old.orders.now and new.start == old.start)
+        current = replace(plan, orders=new.orders, verdict=None) if moves_nothing else by_hand.plan_by_hand(new)
         desk.change(label, replace(desk.state, current=current), new)
     return True
+
+
+def set_now(desk: Desk, ticks: int | None) -> None:
+    """None removes the now line."""
+    has_line = desk.shown is not None and desk.shown.orders.now is not None
+    verb = "Remove" if ticks is None else "Move" if has_line else "Set"
+    apply_by_hand(desk, f"{verb} the now line", lambda old: old if old.orders.now == ticks else with_now(old, ticks))
 
 
 class Handwork:
@@ -85,12 +92,19 @@ class Handwork:
                 "lock-job", "Lock the &job", self._toggle_job_lock, "Ctrl+Shift+K", "", has_job, self._job_is_locked
             ),
             Command("lock-before", "Lock all that starts be&fore…", self._lock_before, "", "", scheduled),
-            Command("unlock-all", "&Unlock all", self._unlock_all, "", "", self._locked),
+            Command("unlock-all", "&Unlock all", self._unlock_all, "", "", self._has_locks),
         ]
 
     def _locked(self) -> frozenset[int]:
         current = self._desk.state.current
         return frozenset() if current is None else current.orders.locked
+
+    def _has_started(self, operation: int) -> bool:
+        current = self._desk.state.current
+        return current is not None and current.orders.has_started(operation)
+
+    def _has_locks(self) -> bool:
+        return not all(map(self._has_started, self._locked()))
 
     def _has_operation(self) -> bool:
         return self._desk.state.current is not None and self._desk.selected_operation != NONE
@@ -106,11 +120,13 @@ class Handwork:
         )
 
     def _is_locked(self) -> bool:
-        return self._desk.selected_operation in self._locked()
+        operation = self._desk.selected_operation
+        return operation in self._locked() and not self._has_started(operation)
 
     def _job_is_locked(self) -> bool:
         job = self._desk.selected_job
-        return job != NONE and self._locked().issuperset(self._desk.problem.operations_of[job])
+        route = () if job == NONE else self._desk.problem.operations_of[job]
+        return self._locked().issuperset(route) and not all(map(self._has_started, route))
 
     def _move(self, how: Callable[[Timetable, int, int, bool], Timetable], step: int) -> None:
         operation, of_worker = self._desk.selected_operation, self._among_workers()

@@ -4,7 +4,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import cast
 
-from PySide6.QtCore import QByteArray, QSettings, QSize, QTimer
+from PySide6.QtCore import QByteArray, QPoint, QSettings, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QSizePolicy, QStackedWidget, QWidget
 
@@ -15,7 +15,7 @@ from lekin_py.gui.documents import Documents
 from lekin_py.gui.figures import FigureStrip
 from lekin_py.gui.gantt.bars import Rows
 from lekin_py.gui.gantt.panel import GanttPanel
-from lekin_py.gui.handwork import OPERATION_COMMANDS, Handwork
+from lekin_py.gui.handwork import OPERATION_COMMANDS, Handwork, set_now
 from lekin_py.gui.menus import menus_of
 from lekin_py.gui.optimize.controls import OptimizeControls
 from lekin_py.gui.optimize.runner import Runner
@@ -23,6 +23,7 @@ from lekin_py.gui.optimize.status import StatusBar
 from lekin_py.gui.printing import Printing
 from lekin_py.gui.recent import RecentFiles
 from lekin_py.gui.recovery import Recovery
+from lekin_py.gui.replanning.commands import Replanning
 from lekin_py.gui.theme import apply_theme
 from lekin_py.gui.view_bar import view_bar
 from lekin_py.gui.welcome import WelcomePage
@@ -47,16 +48,18 @@ class MainWindow(QMainWindow):
         self.figures, self.gantt, self.banner = FigureStrip(desk), GanttPanel(desk), Banner()
         self.printing = Printing(desk, self.documents, self, lambda: self.gantt.canvas.bars)
         self.handwork = Handwork(desk, self, lambda: self.gantt.rows is Rows.WORKERS)
+        self.replanning = Replanning(desk, self, self.runner, self.controls.method.currentText)
         self.docks = Docks(self, desk, self.runner)
         self.commands = Actions(self, menus_of(self))
         self.docks.give_commands(self.commands)
         self.welcome = WelcomePage([self.commands["new"], self.commands["open"]])
+        self.chart_menu = QMenu(self)
         self._lay_out()
         self._restore()
 
         self.welcome.chosen.connect(self.documents.open)
         self.welcome.left.connect(self._show_work)
-        self.gantt.canvas.menu_wanted.connect(self._operation_menu().popup)
+        self.gantt.canvas.menu_wanted.connect(self._show_chart_menu)
         desk.told.connect(self.banner.tell)
         for signal in (desk.opened, desk.changed, self.runner.running_changed):
             signal.connect(self._show_work)
@@ -93,10 +96,15 @@ class MainWindow(QMainWindow):
         toolbar.addWidget(spacer)
         toolbar.addWidget(self.controls)
 
-    def _operation_menu(self) -> QMenu:
-        menu = QMenu(self)
+    def _show_chart_menu(self, where: QPoint, ticks: int | None) -> None:
+        menu = self.chart_menu
+        menu.clear()
         menu.addActions([self.commands[name] for name in OPERATION_COMMANDS])
-        return menu
+        menu.addSeparator()
+        if ticks is not None:
+            menu.addAction("Set &now here", lambda: set_now(self.desk, ticks))
+        menu.addActions([self.commands[name] for name in ("set-now", "remove-now")])
+        menu.popup(where)
 
     def _restore(self) -> None:
         geometry, docks = (self.settings.value(key) for key in ("geometry", "docks"))

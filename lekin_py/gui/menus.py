@@ -30,6 +30,7 @@ def menus_of(window: "MainWindow") -> dict[str, Entries]:
             *docks.commands_of("Machines"),
         ],
         "&Schedule": _schedule(window),
+        "&Replan": window.replanning.commands(),
         "&Log book": [*docks.commands_of("Log book"), None, *docks.commands_of("Objectives")],
         "&View": _view(window),
         "&Help": _help(window),

@@ -1,44 +1,92 @@
 """Asking for a moment: a date where the shop has them, else a number."""
 
-from PySide6.QtCore import QDateTime, Qt, QTimeZone
-from PySide6.QtWidgets import QDateTimeEdit, QDialog, QDialogButtonBox, QDoubleSpinBox, QVBoxLayout, QWidget
+from datetime import datetime
+
+from PySide6.QtCore import QDateTime, Qt, QTimeZone, Signal
+from PySide6.QtWidgets import (
+    QDateTimeEdit,
+    QDialog,
+    QDialogButtonBox,
+    QDoubleSpinBox,
+    QHBoxLayout,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from lekin_py.gui.widgets import label
 from lekin_py.model.problem import Problem
 from lekin_py.model.ticks import MOST_TICKS, SECONDS_IN, date_of
 
 
-def ask_moment(parent: QWidget, title: str, question: str, problem: Problem, proposal: int) -> int | None:
+def _tick_seconds(problem: Problem) -> float:
+    return SECONDS_IN[problem.shop.time.unit or "second"] / problem.ticks_per_unit
+
+
+def clock_ticks(problem: Problem) -> int | None:
+    """The computer's time in the shop's ticks; None if the shop has no dates, or they begin later."""
+    origin, clock = date_of(0, problem.shop.time), datetime.now()
+    if origin is None or clock < origin:
+        return None
+    return min(int((clock - origin).total_seconds() / _tick_seconds(problem)), MOST_TICKS)
+
+
+class MomentField(QWidget):
+    changed = Signal()
+
+    def __init__(self, problem: Problem, ticks: int, offers_clock: bool = False) -> None:
+        super().__init__()
+        self._problem = problem
+        self.editor: QDateTimeEdit | QDoubleSpinBox
+        if origin := date_of(0, problem.shop.time):
+            # In UTC, because the shop's clock knows no daylight saving.
+            self._zero = QDateTime.fromString(f"{origin:%Y-%m-%dT%H:%M:%S}Z", Qt.DateFormat.ISODate)
+            self.editor = QDateTimeEdit(calendarPopup=True)
+            self.editor.setTimeZone(QTimeZone.utc())
+            self.editor.setDisplayFormat("yyyy-MM-dd HH:mm" + (":ss" if _tick_seconds(problem) < 60 else ""))
+            self.editor.setMinimumDateTime(self._zero)
+            self.editor.dateTimeChanged.connect(self.changed)
+        else:
+            most = MOST_TICKS / problem.ticks_per_unit
+            self.editor = QDoubleSpinBox(decimals=problem.shop.time.decimals, maximum=most)
+            self.editor.valueChanged.connect(self.changed)
+        self.set_ticks(ticks)
+        self.setFocusProxy(self.editor)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.editor, 1)
+        if offers_clock and clock_ticks(problem) is not None:
+            clock = QPushButton("Clock", autoDefault=False)
+            clock.setToolTip("The time on this computer’s clock")
+            clock.clicked.connect(lambda: self.set_ticks(clock_ticks(problem) or 0))
+            layout.addWidget(clock)
+
+    def ticks(self) -> int:
+        if isinstance(self.editor, QDateTimeEdit):
+            return round(self._zero.msecsTo(self.editor.dateTime()) / 1000 / _tick_seconds(self._problem))
+        return round(self.editor.value() * self._problem.ticks_per_unit)
+
+    def set_ticks(self, ticks: int) -> None:
+        if isinstance(self.editor, QDateTimeEdit):
+            self.editor.setDateTime(self._zero.addMSecs(round(1000 * ticks * _tick_seconds(self._problem))))
+        else:
+            self.editor.setValue(ticks / self._problem.ticks_per_unit)
+
+
+def ask_moment(
+    parent: QWidget, title: str, question: str, problem: Problem, proposal: int, offers_clock: bool = False
+) -> int | None:
     """In ticks; None if the user cancels."""
-    scale, per_unit = problem.shop.time, problem.ticks_per_unit
-    dialog = QDialog(parent)
+    dialog, field = QDialog(parent), MomentField(problem, proposal, offers_clock)
     dialog.setWindowTitle(title)
-    field: QDateTimeEdit | QDoubleSpinBox
-    if (origin := date_of(0, scale)) and scale.unit:
-        # In UTC, because the shop's clock knows no daylight saving.
-        zero = QDateTime.fromString(f"{origin:%Y-%m-%dT%H:%M:%S}Z", Qt.DateFormat.ISODate)
-        tick_seconds = SECONDS_IN[scale.unit] / per_unit
-        field = QDateTimeEdit(calendarPopup=True)
-        field.setTimeZone(QTimeZone.utc())
-        field.setDisplayFormat("yyyy-MM-dd HH:mm" + (":ss" if tick_seconds < 60 else ""))
-        field.setMinimumDateTime(zero)
-        field.setDateTime(zero.addMSecs(round(1000 * proposal * tick_seconds)))
-    else:
-        field = QDoubleSpinBox(decimals=scale.decimals, maximum=MOST_TICKS / per_unit)
-        field.setValue(proposal / per_unit)
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
     buttons.accepted.connect(dialog.accept)
     buttons.rejected.connect(dialog.reject)
     layout = QVBoxLayout(dialog)
     for widget in (label(question), field, buttons):
         layout.addWidget(widget)
-    field.selectAll()
+    field.editor.selectAll()
     accepted = dialog.exec()
-    field.interpretText()
-    ticks = (
-        zero.msecsTo(field.dateTime()) / 1000 / tick_seconds
-        if isinstance(field, QDateTimeEdit)
-        else field.value() * per_unit
-    )
+    field.editor.interpretText()
     dialog.deleteLater()
-    return round(ticks) if accepted else None
+    return field.ticks() if accepted else None

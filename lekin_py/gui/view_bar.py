@@ -16,7 +16,7 @@ def view_bar(commands: Actions) -> QToolBar:
     spacer = QWidget()
     spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
     bar.addWidget(spacer)
-    bar.addActions([commands[name] for name in ("lock", "close-gaps")])
+    bar.addActions([commands[name] for name in ("set-now", "lock", "close-gaps")])
     bar.addSeparator()
     bar.addActions([commands[name] for name in ("zoom-in", "zoom-out", "fit")])
     return bar

@@ -4,7 +4,8 @@ from copy import copy
 from dataclasses import replace
 from fractions import Fraction
 
-from lekin_py.model.locks import with_route_before
+from lekin_py.model.locks import locks_of, with_route_before
+from lekin_py.model.orders import Orders
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.timeline import lot_time
 from lekin_py.model.timing import Timetable, time_orders
@@ -27,6 +28,38 @@ def with_now(timetable: Timetable, now: int | None) -> Timetable:
     waited = {o for o, start in enumerate(t.start) if orders.now and (now or 0) < orders.now <= start}
     holds = {**orders.holds, **{operation: t.start[operation] for operation in kept | waited}}
     return time_orders(t.problem, replace(orders, holds=holds, locked=locked, now=now)).without_idle_holds()
+
+
+def planners_locks(timetable: Timetable) -> frozenset[int]:
+    """What is locked and has not started."""
+    return timetable.orders.locked - started(timetable)
+
+
+def with_past_of(present: Timetable, other: Timetable) -> Timetable:
+    """The now and the past of `present`, followed by the rest in the order of `other`, whose locks stay if they can."""
+    if present.orders.now is None:
+        return with_now(other, None)
+    problem, past, own, theirs = present.problem, started(present), present.orders, other.orders
+    machines = [
+        [
+            *filter(None, (tuple(o for o in batch if o in past) for batch in first)),
+            *filter(None, (tuple(o for o in batch if o not in past) for batch in then)),
+        ]
+        for first, then in zip(own.machines, theirs.machines, strict=True)
+    ]
+    workers = [
+        [*(o for o in first if o in past), *(o for o in then if o not in past)]
+        for first, then in zip(own.workers, theirs.workers, strict=True)
+    ]
+    holds = {o: hold for o, hold in theirs.holds.items() if not theirs.has_started(o)}
+    holds |= {operation: own.holds.get(operation, 0) for operation in past}
+    joined = time_orders(problem, Orders(machines, workers, holds, past, own.now))
+    kept, locks = set(past), locks_of(other)
+    for o in problem.route_order:
+        is_in_place = o in locks and not theirs.has_started(o) and joined.start[o] == locks[o].start
+        if is_in_place and kept.issuperset(problem.predecessors[o]):
+            kept.add(o)
+    return joined.with_orders(replace(joined.orders, locked=frozenset(kept))).without_idle_holds()
 
 
 def seen_from_now(timetable: Timetable) -> Problem:

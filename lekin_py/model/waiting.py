@@ -17,6 +17,8 @@ class Use(Enum):
     WORKER = "waiting for worker"
     BATCH = "waiting for the rest of its batch"
     HOLD = "held back"
+    NOW = "not started by now"
+    PAST = "waiting before it started"
     LOTS = "waiting for transfer lots"
     CLOSED = "closed time"
 
@@ -47,11 +49,14 @@ def _obstacles(timetable: Timetable, operation: int) -> list[tuple[int, Use, int
     on_machine, for_worker = links.machine_before[batch[0]], links.worker_before[operation]
     available = timetable.problem.available[timetable.machine[operation]]
     mates = (_arrival(timetable, mate) for mate in batch if mate != operation)
+    orders = timetable.orders
+    has_started = orders.has_started(operation)
     return [
         (available if on_machine == NONE else timetable.end[on_machine], Use.MACHINE, on_machine),
         (0 if for_worker == NONE else timetable.end[for_worker], Use.WORKER, for_worker),
         *((ready, Use.BATCH, earlier) for ready, earlier in mates),
-        (max(timetable.orders.holds.get(member, 0) for member in batch), Use.HOLD, NONE),
+        (0 if has_started else orders.now or 0, Use.NOW, NONE),
+        (max(orders.holds.get(member, 0) for member in batch), Use.PAST if has_started else Use.HOLD, NONE),
     ]
 
 

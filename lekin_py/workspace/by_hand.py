@@ -8,7 +8,7 @@ from lekin_py.model.locks import Lock, with_locks, with_route_before
 from lekin_py.model.problem import NONE
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.timing import Timetable
-from lekin_py.workspace.moves import Mover, Place, retimed
+from lekin_py.workspace.moves import Mover, Place, fixed_error, retimed
 from lekin_py.workspace.state import Plan
 
 BY_HAND = Schedule((), method="by hand")
@@ -19,6 +19,8 @@ def plan_by_hand(timetable: Timetable) -> Plan:
 
 
 def _mover(timetable: Timetable, operation: int, of_worker: bool) -> Mover:
+    if timetable.orders.has_started(operation):
+        raise fixed_error(timetable, operation)
     if of_worker and timetable.worker[operation] == NONE:
         raise ScheduleError(f"{timetable.problem.operation_label(operation)} needs no worker")
     return Mover(timetable, operation)
@@ -49,7 +51,7 @@ def reassigned(timetable: Timetable, operation: int, step: int, of_worker: bool 
 
 def batched(timetable: Timetable, operation: int) -> Timetable:
     """Into the nearest batch that can take it."""
-    mover, start = Mover(timetable, operation), timetable.start
+    mover, start = _mover(timetable, operation, False), timetable.start
     places = [place for place in mover.allowed_places() if place.joins and place != mover.present_place()]
     if not places:
         raise ScheduleError(f"no other batch can take {timetable.problem.operation_label(operation)}")
@@ -58,7 +60,7 @@ def batched(timetable: Timetable, operation: int) -> Timetable:
 
 def held(timetable: Timetable, operation: int, hold: int | None) -> Timetable:
     if operation in timetable.orders.locked:
-        raise ScheduleError(f"{timetable.problem.operation_label(operation)} is locked")
+        raise fixed_error(timetable, operation)
     holds = {o: time for o, time in timetable.orders.holds.items() if o != operation} | (
         {operation: hold} if hold else {}
     )
@@ -69,9 +71,18 @@ def without_gaps(timetable: Timetable) -> Timetable:
     return retimed(timetable, replace(timetable.orders, holds={}))
 
 
+def _still_to_start(timetable: Timetable, operations: Iterable[int]) -> set[int]:
+    """Only the now line fixes and frees the past, so a command that is about nothing else is refused."""
+    chosen = set(operations)
+    waiting = {operation for operation in chosen if not timetable.orders.has_started(operation)}
+    if chosen and not waiting:
+        raise fixed_error(timetable, min(chosen))
+    return waiting
+
+
 def locked(timetable: Timetable, operations: Iterable[int]) -> Timetable:
     t = timetable
-    chosen = with_route_before(t.problem, {*operations, *t.orders.locked})
+    chosen = with_route_before(t.problem, _still_to_start(t, operations) | t.orders.locked)
     return t.with_orders(
         with_locks(t.orders, {o: Lock(t.machine[o], t.worker[o], t.start[o], t.end[o]) for o in chosen})
     )
@@ -79,7 +90,7 @@ def locked(timetable: Timetable, operations: Iterable[int]) -> Timetable:
 
 def unlocked(timetable: Timetable, operations: Iterable[int]) -> Timetable:
     """What follows them in their jobs is unlocked too. Nothing moves: idle time that a lock kept stays as a hold."""
-    problem, freed = timetable.problem, set(operations)
+    problem, freed = timetable.problem, _still_to_start(timetable, operations)
     for operation in problem.route_order:
         if not freed.isdisjoint(problem.predecessors[operation]):
             freed.add(operation)

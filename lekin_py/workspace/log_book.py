@@ -7,7 +7,10 @@ from itertools import count
 from msgspec.structs import replace as relabel
 
 from lekin_py.model.orders import Orders
+from lekin_py.model.past import with_past_of
+from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule
+from lekin_py.model.timing import time_orders
 from lekin_py.workspace.state import LOG_SLOTS, Plan, State
 
 # Strong enough for thin lines on a light and on a dark ground.
@@ -38,9 +41,12 @@ def _are_same(one: Orders, other: Orders) -> bool:
     if one is other:
         return True
     rows, other_rows = [*one.machines, *one.workers], [*other.machines, *other.workers]
-    return ((len(rows), one.holds, one.locked) == (len(other_rows), other.holds, other.locked)) and all(
-        list(row) == list(other_row) for row, other_row in zip(rows, other_rows, strict=True)
-    )
+    return (len(rows), one.holds, one.locked, one.now) == (
+        len(other_rows),
+        other.holds,
+        other.locked,
+        other.now,
+    ) and all(list(row) == list(other_row) for row, other_row in zip(rows, other_rows, strict=True))
 
 
 def _unique_name(wanted: str, others: Sequence[Plan]) -> str:
@@ -71,7 +77,16 @@ def logged(state: State, plan: Plan, slot: int | None = None) -> State:
 
 
 def restored(state: State, slot: int) -> State:
-    return replace(state, current=state.log[slot])
+    """The now line and the past stay those of the current schedule, and the logged one orders the rest."""
+    plan, current = state.log[slot], state.current
+    if current is not None and (current.orders.now is not None or plan.orders.now is not None):
+        problem = Problem(state.shop)
+        old = time_orders(problem, plan.orders)
+        new = with_past_of(time_orders(problem, current.orders), old)
+        if not _are_same(new.orders, plan.orders):
+            has_changed = (new.start, new.machine, new.worker) != (old.start, old.machine, old.worker)
+            plan = Plan(new.orders, relabel(plan.label, repaired=plan.label.repaired or has_changed))
+    return replace(state, current=plan)
 
 
 def renamed(state: State, slot: int, name: str) -> State:

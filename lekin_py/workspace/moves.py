@@ -86,6 +86,7 @@ class Mover:
     def _acyclic_places(self, resource: int, of_worker: bool) -> Iterator[Place]:
         problem, order = self.problem, self.order(resource, of_worker)
         first, last = _span(order, *self._bound_by_route)
+        first = max(first, self._first_after_the_past(order))
         yield from (Place(resource, index, of_worker) for index in range(first, last + 1))
         for index in () if of_worker else range(first, last):
             if (
@@ -93,6 +94,9 @@ class Mover:
                 and problem.family[order[index][0]] == problem.family[self.operation]
             ):
                 yield Place(resource, index, joins=True)
+
+    def _first_after_the_past(self, order: list[Batch]) -> int:
+        return bisect_left(order, True, key=lambda batch: not self.timetable.orders.has_started(batch[0]))
 
     def refusal(self, place: Place) -> str:
         try:
@@ -103,9 +107,9 @@ class Mover:
 
     def moved(self, place: Place, hold: int | None = None) -> Timetable:
         """The timetable after the move, or a `ScheduleError` that says why not. An old hold of the operation ends."""
-        problem, old, own = self.problem, self.timetable, self.operation
+        old, own = self.timetable, self.operation
         if own in self._locked:
-            raise ScheduleError(f"{problem.operation_label(own)} is locked")
+            raise fixed_error(old, own)
         machines, workers = list(old.orders.machines), list(old.orders.workers)
         machines[old.machine[own]] = self.order(old.machine[own])
         if old.worker[own] != NONE:
@@ -129,7 +133,8 @@ class Mover:
         order = self.order(place.resource, place.of_worker)
         before = [*problem.predecessors[own], *(order[place.index - 1] if place.index else ())]
         after = [*problem.successors[own], *(order[place.index] if place.index < len(order) else ())]
-        time = max(hold, problem.release[problem.job_of[own]], *(old.end[earlier] for earlier in before))
+        release = problem.release[problem.job_of[own]]
+        time = max(hold, old.orders.now or 0, release, *(old.end[earlier] for earlier in before))
         other = self.order(resource, not place.of_worker)
         first, last = _span(other, self._reachable(before, forward=False), self._reachable(after, forward=True))
         index = bisect_left(other, time, key=lambda batch: old.start[batch[0]])
@@ -160,12 +165,20 @@ class Mover:
         return found
 
 
+def fixed_error(timetable: Timetable, operation: int) -> ScheduleError:
+    state = "has already started" if timetable.orders.has_started(operation) else "is locked"
+    return ScheduleError(f"{timetable.problem.operation_label(operation)} {state}")
+
+
 def retimed(old: Timetable, orders: Orders) -> Timetable:
-    """New orders for a timetable, which must keep its locks."""
+    """New orders for a timetable, which must keep its past and its locks."""
     locks = locks_of(old)
     new = time_orders(old.problem, with_locks(orders, locks))
     if broken := broken_locks(new, locks):
-        raise ScheduleError(f"this would move the locked {listing(map(old.problem.operation_label, broken), 3)}")
+        label = old.problem.operation_label
+        if begun := list(filter(old.orders.has_started, broken)):
+            raise ScheduleError(f"this would move work that has already started: {listing(map(label, begun), 3)}")
+        raise ScheduleError(f"this would move the locked {listing(map(label, broken), 3)}")
     return new.without_idle_holds()
 
 

@@ -70,12 +70,16 @@ class Workspace:
 
     def edit_shop(self, label: str, shop: Shop, renames: Renames = NO_RENAMES) -> None:
         """One step that replaces the shop, and fits every schedule to it."""
-        problem, state = Problem(shop), self.state
-        repair = Repair(self.problem, problem, renames, self.timetable_of)
-        current = None if state.current is None else repair.plan(state.current)
-        log = tuple(map(repair.plan, state.log))
+        problem = Problem(shop)
+        state = self.repaired_for(problem, renames)
         self._problem = problem
-        self.change(label, State(shop, current, log))
+        self.change(label, state)
+
+    def repaired_for(self, problem: Problem, renames: Renames = NO_RENAMES) -> State:
+        """The state with another shop, to which every schedule is fitted."""
+        repair, state = Repair(self.problem, problem, renames, self.timetable_of), self.state
+        current = None if state.current is None else repair.plan(state.current)
+        return State(problem.shop, current, tuple(map(repair.plan, state.log)))
 
     @property
     def undo_label(self) -> str | None:
@@ -99,6 +103,8 @@ class Workspace:
 
     def _enter(self, state: State, timetables: Sequence[Timetable]) -> None:
         self.state = state
+        if self._problem.shop is not state.shop:
+            self._problem = next((t.problem for t in timetables if t.problem.shop is state.shop), self._problem)
         plans = [plan.orders for plan in (state.current, *state.log) if plan]
         known = [*self._timetables, *timetables]
         self._timetables = [t for t in known if t.problem.shop is state.shop and any(t.orders is o for o in plans)]

@@ -3,7 +3,7 @@
 from itertools import islice
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
 
 from lekin_py.gui.gantt.bars import Bars, Rows
 from lekin_py.gui.gantt.frame import Frame
@@ -13,11 +13,12 @@ from lekin_py.model.working_time import ALWAYS_OPEN, Span, WorkingTime
 
 AXIS_HEIGHT = 28
 _WIDEST_LABELS = 220
+_BOTTLENECK = "bottleneck"
 _PIXELS_FOR_A_CLOSED_SPAN = 3
 
 
 def label_width(bars: Bars, font: QFont) -> int:
-    longest = sorted(bars.labels, key=len)[-20:]
+    longest = sorted(bars.labels, key=len)[-20:] + [_BOTTLENECK] * bool(bars.bottleneck_rows)
     widest = max(map(QFontMetricsF(font).horizontalAdvance, longest), default=0)
     return int(min(max(widest + 28, 64), _WIDEST_LABELS))
 
@@ -30,8 +31,9 @@ def _marks(painter: QPainter, frame: Frame, bars: Bars) -> list[Mark]:
 def _paint_stripes(painter: QPainter, frame: Frame, bars: Bars, area: QRectF, colors: Theme) -> None:
     painter.fillRect(area, QColor(colors.surface))
     for row in frame.rows_in_view(len(bars.labels)):
-        if bars.groups[row] % 2:
-            painter.fillRect(QRectF(area.left(), frame.y(row), area.width(), frame.row_height), QColor(colors.stripe))
+        if row in bars.bottleneck_rows or bars.groups[row] % 2:
+            color = QColor(colors.notice if row in bars.bottleneck_rows else colors.stripe)
+            painter.fillRect(QRectF(area.left(), frame.y(row), area.width(), frame.row_height), color)
 
 
 def paint_ground(painter: QPainter, frame: Frame, bars: Bars, colors: Theme) -> None:
@@ -75,9 +77,25 @@ def paint_row_labels(painter: QPainter, frame: Frame, bars: Bars, area: QRectF, 
     for row in frame.rows_in_view(len(bars.labels)):
         if row % every == 0:
             text = metrics.elidedText(bars.labels[row], Qt.TextElideMode.ElideMiddle, int(area.width()) - 22)
-            painter.drawText(QPointF(area.left() + 14, frame.y(row + 0.5) + metrics.capHeight() / 2), text)
+            place = QPointF(area.left() + 14, frame.y(row + 0.5) + metrics.capHeight() / 2)
+            if row in bars.bottleneck_rows and frame.row_height >= 2 * metrics.height():
+                painter.drawText(place + QPointF(0, metrics.height() / 2), _BOTTLENECK)
+                place -= QPointF(0, metrics.height() / 2)
+            painter.drawText(place, text)
+    for row in bars.bottleneck_rows:
+        _paint_hourglass(painter, QPointF(area.left() + 7, frame.y(row + 0.5)), min(frame.row_height / 2, 6), colors)
     painter.setPen(QColor(colors.line))
     painter.drawLine(QLineF(area.right() - 1, area.top(), area.right() - 1, area.bottom()))
+    painter.restore()
+
+
+def _paint_hourglass(painter: QPainter, centre: QPointF, half_height: float, colors: Theme) -> None:
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(colors.text))
+    corners = (-4, -half_height), (4, -half_height), (-4, half_height), (4, half_height)
+    painter.drawPolygon(QPolygonF([centre + QPointF(*corner) for corner in corners]))
     painter.restore()
 
 

@@ -1,18 +1,21 @@
 """A timetable as rows and bars, in arrays. Times are in the shop's unit."""
 
+from collections.abc import Collection
 from enum import Enum
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lekin_py.gui.theme import job_color
 from lekin_py.gui.widgets import one_line
+from lekin_py.model.past import planners_locks
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.timing import Timetable
 from lekin_py.model.working_time import ALWAYS_OPEN
 
 ROW_MARGIN = 0.12
+_MAINTENANCE_COLOR = "#c9ced6"
 
 
 class Rows(Enum):
@@ -27,12 +30,18 @@ class Looks:
     def __init__(self, problem: Problem) -> None:
         self.job = np.array(problem.job_of, np.int64)
         self.job_names = [one_line(job.id) for job in problem.jobs]
-        colors = [job_color(number, job.color) for number, job in enumerate(problem.jobs)]
+        colors = [
+            _MAINTENANCE_COLOR if job.maintenance and not job.color else job_color(number, job.color)
+            for number, job in enumerate(problem.jobs)
+        ]
         self.colors = list(dict.fromkeys(colors))
         numbers = {color: number for number, color in enumerate(self.colors)}
         self.color = np.array([numbers[color] for color in colors], np.int64)[self.job]
         self.due = np.array([np.inf if job.due is None else job.due for job in problem.jobs], float)
         self.release = np.array([job.release for job in problem.jobs], float)
+        self.is_maintenance = np.array([job.maintenance for job in problem.jobs], bool)[self.job]
+        self.has_lots = any(share is not None for share in problem.lot_share)
+        self.has_successor = np.array(list(map(bool, problem.successors)), bool)
 
 
 @lru_cache(maxsize=2)
@@ -43,19 +52,35 @@ def looks_of(problem: Problem) -> Looks:
 class Bars:
     """Arrays by operation. A bar lies in `row` from `top` to `bottom`, as shares of the row's height."""
 
-    def __init__(self, problem: Problem, timetable: Timetable | None, rows: Rows = Rows.MACHINES) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        timetable: Timetable | None,
+        rows: Rows = Rows.MACHINES,
+        bottlenecks: Collection[str] = (),
+    ) -> None:
+        """`bottlenecks` are the ids of workcenters."""
         self.problem, self.timetable, self.rows, self.looks = problem, timetable, rows, looks_of(problem)
         self.has_closed_time = any(hours is not ALWAYS_OPEN for hours in problem.working_time)
         self.labels, self.groups = self._row_labels()
+        self.bottlenecks = tuple(bottlenecks)
+        keys = enumerate(problem.machine_numbers if rows is Rows.MACHINES else ())
+        self.bottleneck_rows = {row for row, (center, _) in keys if center in bottlenecks}
+        now = timetable.orders.now if timetable else None
+        self.now: float | None = None if now is None else now / problem.ticks_per_unit
         count = len(problem.operations) if timetable else 0
         self.start, self.run_start, self.end, self.top = np.zeros((4, count))
         self.bottom = np.ones(count)
         self.row: NDArray[np.int64] = np.zeros(count, np.int64)
         self.ends_late = np.zeros(count, bool)
         """It is the last operation of a late job."""
+        self.first_lot, self.passes_lots = self.end, np.zeros(count, bool)
+        """When the first transfer lot leaves, and whether that is before the end."""
         if timetable and count:
             self._fill(timetable)
         first, last = (float(self.start.min()), float(self.end.max())) if count else (0, self._likely_end())
+        if self.now is not None and self.now <= 2 * last:
+            first, last = min(first, self.now), max(last, self.now)
         first = first if first > last / 4 else 0
         length = max(last - first, 4 / problem.ticks_per_unit)
         self.whole_span = first - 0.01 * length, first + 1.02 * length
@@ -82,6 +107,10 @@ class Bars:
             for o in np.flatnonzero(run_start > start).tolist():
                 run_start[o] = problem.working_time[timetable.machine[o]].finish(timetable.start[o], timetable.setup[o])
         self.start, self.run_start, self.end = (times / problem.ticks_per_unit for times in (start, run_start, end))
+        self.first_lot = self.end
+        if self.looks.has_lots:
+            self.first_lot = np.array(timetable.timeline.first_lot, float) / problem.ticks_per_unit
+            self.passes_lots = (self.first_lot < self.end) & self.looks.has_successor
         job = self.looks.job
         self.ends_late = (end == np.array(timetable.completion)[job]) & (self.end > self.looks.due[job])
         if self.rows is Rows.JOBS:
@@ -112,6 +141,22 @@ class Bars:
             lanes = slice(route.start, route.stop)
             self.top[lanes] /= len(lane_ends)
             self.bottom[lanes] = self.top[lanes] + 1 / len(lane_ends)
+
+    @cached_property
+    def row_growth(self) -> float:
+        """How many times taller than usual a row may be, so that the overlapping bars of a job can be read."""
+        lanes = 1 / float((self.bottom - self.top).min(initial=1)) if self.rows is Rows.JOBS else 1
+        return min(max(lanes / 2, 1), 2.5)
+
+    @cached_property
+    def locked(self) -> NDArray[np.int64]:
+        """What the planner has locked; the past is told by its shade."""
+        return np.fromiter(planners_locks(self.timetable) if self.timetable else (), np.int64)
+
+    @cached_property
+    def held(self) -> NDArray[np.int64]:
+        orders = self.timetable.orders if self.timetable else None
+        return np.fromiter(orders.holds.keys() - orders.locked if orders else (), np.int64)
 
     def text(self, operation: int) -> str:
         if self.rows is Rows.JOBS and self.timetable:

@@ -83,7 +83,8 @@ class Canvas(pg.GraphicsView):
 
     def scroll_to_row(self, first_row: float) -> None:
         height, count = self.frame.area.height(), max(len(self.bars.labels), 1)
-        rows = height / (self._chosen_row_height or min(max(height / count, _ROW_HEIGHTS[0]), _ROW_HEIGHTS[1]))
+        least, most = (limit * self.bars.row_growth for limit in _ROW_HEIGHTS)
+        rows = height / (self._chosen_row_height or min(max(height / count, least), most))
         first_row = max(min(first_row, count - rows), 0)
         self.view_box.setYRange(first_row, first_row + rows)
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from lekin_py.gui.gantt.bars import Bars, Rows
 from lekin_py.gui.gantt.frame import Frame
 from lekin_py.gui.gantt.highlights import boxes_of, moved_between, outline
-from lekin_py.gui.gantt.painting import fill_boxes
+from lekin_py.gui.gantt.painting import fill_boxes, paint_faded_texts
 from lekin_py.gui.theme import Theme, ink_on, translucent
 from lekin_py.gui.widgets import one_line, sentence
 from lekin_py.model.errors import ScheduleError
@@ -17,8 +17,6 @@ from lekin_py.model.timing import Timetable
 from lekin_py.model.wording import count_text, moment_text, number_text
 from lekin_py.workspace.moves import Mover, Place
 
-_SNAP_TICKS = (1, 5, 10, 30, 60, 300, 600, 3600)
-_SNAP_PIXELS = 4
 _BUBBLE_WIDTH = 380
 Target = tuple[Place, int | None]
 """A place, and the hold that goes with it."""
@@ -62,8 +60,7 @@ class Drag:
             return
         place, hold = self._mover.place_at(row, time, self._of_worker), None
         if holding and not place.joins:
-            step = max((s for s in _SNAP_TICKS if s / per_unit * frame.pixels_per_unit <= _SNAP_PIXELS), default=1)
-            hold = max(round((time - self._grip * per_unit) / step) * step, 0)
+            hold = frame.round_ticks(frame.time_at(pointer.x()) - self._grip, per_unit)
         self.target = place, hold
 
     @property
@@ -103,6 +100,8 @@ class Drag:
             if row not in open_rows:
                 band = QRectF(frame.area.left(), frame.y(row), frame.area.width(), frame.row_height)
                 painter.fillRect(band, translucent(colors.surface, 0.55))
+        in_view = frame.in_view(self.bars)
+        paint_faded_texts(painter, frame, self.bars, in_view[~np.isin(self.bars.row[in_view], list(open_rows))], colors)
         painter.fillRect(frame.box(self.bars, self.operation), translucent(colors.surface, 0.7))
         if self._preview is not None:
             shifted = boxes_of(frame, self._preview, moved_between(self.bars, self._preview))

@@ -6,9 +6,9 @@ from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.gantt import highlights
 from lekin_py.gui.gantt.bars import Bars, Rows
-from lekin_py.gui.gantt.desk_canvas import DeskCanvas
 from lekin_py.gui.gantt.drag import Drag
 from lekin_py.gui.gantt.frame import Frame
+from lekin_py.gui.gantt.now_canvas import NowCanvas
 from lekin_py.gui.handwork import apply_by_hand
 from lekin_py.gui.theme import theme
 from lekin_py.model.problem import NONE
@@ -19,8 +19,9 @@ _REST_MILLISECONDS, _SCROLL_MILLISECONDS = 120, 30
 _SCROLL_PIXELS = 14
 
 
-class DragCanvas(DeskCanvas):
-    menu_wanted = Signal(object)
+class DragCanvas(NowCanvas):
+    menu_wanted = Signal(object, object)
+    """With the place on the screen, and the ticks that the mouse points at, if any."""
 
     def __init__(self, desk: Desk) -> None:
         self.drag: Drag | None = None
@@ -129,6 +130,9 @@ class DragCanvas(DeskCanvas):
         super().focusOutEvent(event)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        ticks = None
         if event.reason() == QContextMenuEvent.Reason.Mouse:
             self.desk.select_operation(self.operation_at(QPointF(event.pos())))
-        self.menu_wanted.emit(event.globalPos())
+            if self.bars.timetable is not None and event.pos().x() >= self.frame.area.left():
+                ticks = self.ticks_at(event.pos().x())
+        self.menu_wanted.emit(event.globalPos(), ticks)

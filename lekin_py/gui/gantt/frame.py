@@ -10,6 +10,8 @@ from PySide6.QtCore import QRectF
 from lekin_py.gui.gantt.bars import ROW_MARGIN, Bars
 
 Coordinate = TypeVar("Coordinate", float, NDArray[np.float64])
+_SNAP_TICKS = (1, 5, 10, 30, 60, 300, 600, 3600)
+_SNAP_PIXELS = 4
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,11 @@ class Frame:
 
     def time_at(self, x: float) -> float:
         return self.first_time + (x - self.area.left()) / self.pixels_per_unit
+
+    def round_ticks(self, time: float, per_unit: int) -> int:
+        """The roundest number of ticks within a few pixels of a time."""
+        step = max((s for s in _SNAP_TICKS if s / per_unit * self.pixels_per_unit <= _SNAP_PIXELS), default=1)
+        return max(round(time * per_unit / step) * step, 0)
 
     def row_at(self, y: float) -> float:
         return self.first_row + (y - self.area.top()) / self.row_height

@@ -10,14 +10,16 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 from lekin_py.gui.gantt import axes
 from lekin_py.gui.gantt.bars import Bars
 from lekin_py.gui.gantt.frame import Frame
-from lekin_py.gui.gantt.painting import Operations, fill_boxes, paint_due_date, paint_operations
+from lekin_py.gui.gantt.painting import Operations, fill_boxes, paint_due_date, paint_faded_texts, paint_operations
+from lekin_py.gui.gantt.special_bars import paint_maintenance_window
 from lekin_py.gui.theme import Theme, translucent
 
 _MOST_DRAWN = 600
 
 
 def visible(frame: Frame, bars: Bars, operations: Collection[int] | Operations) -> Operations:
-    return np.intersect1d(frame.in_view(bars), np.fromiter(operations, np.int64), assume_unique=True)
+    wanted = operations if isinstance(operations, np.ndarray) else np.fromiter(operations, np.int64)
+    return np.intersect1d(frame.in_view(bars), wanted, assume_unique=True)
 
 
 def boxes_of(frame: Frame, bars: Bars, operations: Collection[int] | Operations) -> list[QRectF]:
@@ -39,6 +41,9 @@ def paint_job(painter: QPainter, frame: Frame, bars: Bars, job: int, chain: Sequ
     route = problem.operations_of[job]
     painter.fillRect(frame.area, translucent(colors.surface, 0.55))
     shown = visible(frame, bars, {*route, *chain})
+    paint_faded_texts(painter, frame, bars, np.setdiff1d(frame.in_view(bars), shown, assume_unique=True), colors)
+    if problem.jobs[job].maintenance:
+        paint_maintenance_window(painter, frame, bars, job, colors)
     paint_operations(painter, frame, bars, shown, colors, lambda: _shade_again(painter, frame, bars, shown, colors))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     for later in route[:_MOST_DRAWN]:
@@ -59,14 +64,29 @@ def _shade_again(painter: QPainter, frame: Frame, bars: Bars, operations: Operat
         painter.restore()
 
 
-def _arrow(painter: QPainter, frame: Frame, bars: Bars, earlier: int, later: int, color: QColor) -> None:
-    if min(bars.row[earlier], bars.row[later]) < 0 or bars.row[earlier] == bars.row[later]:
-        return
+def _overlap(bars: Bars, earlier: int, later: int) -> bool:
+    return bool(bars.passes_lots[earlier] and bars.start[later] < bars.end[earlier])
+
+
+def _link(frame: Frame, bars: Bars, earlier: int, later: int) -> tuple[QPointF, QPointF]:
+    """From where the work leaves one bar, which is at its first lot if the two overlap, to the start of the other."""
     source, target = frame.box(bars, earlier), frame.box(bars, later)
-    tail, tip = QPointF(source.right(), source.center().y()), QPointF(target.left(), target.center().y())
+    tail = QPointF(source.right(), source.center().y())
+    if _overlap(bars, earlier, later):
+        x = float(frame.clipped_x(bars.first_lot[[earlier]])[0])
+        tail = QPointF(x, source.bottom() if target.top() > source.top() else source.top())
+    return tail, QPointF(target.left(), target.center().y())
+
+
+def _arrow(painter: QPainter, frame: Frame, bars: Bars, earlier: int, later: int, color: QColor) -> None:
+    in_one_row = bars.row[earlier] == bars.row[later]
+    if min(bars.row[earlier], bars.row[later]) < 0 or (in_one_row and not _overlap(bars, earlier, later)):
+        return
+    tail, tip = _link(frame, bars, earlier, later)
     path = QPainterPath(tail)
     bend = QPointF(min(max(abs(tip.x() - tail.x()) / 2, 16), 60), 0)
-    path.cubicTo(tail + bend, tip - bend, tip - QPointF(4, 0))
+    leaving = QPointF(0, (tip.y() - tail.y()) / 2) if _overlap(bars, earlier, later) else bend
+    path.cubicTo(tail + leaving, tip - bend, tip - QPointF(4, 0))
     painter.strokePath(path, QPen(color, 1.2))
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(color)
@@ -79,24 +99,22 @@ def paint_chain(painter: QPainter, frame: Frame, bars: Bars, chain: Sequence[int
         painter.setPen(QPen(QColor(colors.bad), 1.2, Qt.PenStyle.DotLine))
         for earlier, later in pairwise(chain):
             if bars.row[earlier] != bars.row[later] and min(bars.row[earlier], bars.row[later]) >= 0:
-                source, target = frame.box(bars, earlier), frame.box(bars, later)
-                painter.drawLine(QLineF(source.right(), source.center().y(), target.left(), target.center().y()))
+                painter.drawLine(QLineF(*_link(frame, bars, earlier, later)))
 
 
 def paint_locks_and_holds(painter: QPainter, frame: Frame, bars: Bars, colors: Theme) -> None:
     """A dark foot and a padlock for a lock; a pause sign before a held bar."""
     if bars.timetable is None or not bars.timetable.orders.holds:
         return
-    orders = bars.timetable.orders
-    feet = frame.boxes(bars, visible(frame, bars, orders.locked))
+    feet = frame.boxes(bars, visible(frame, bars, bars.locked))
     feet[:, 1], feet[:, 3] = feet[:, 1] + feet[:, 3] - 2, 3
     fill_boxes(painter, feet, QColor(colors.text))
     ink = QColor("#14181d")
-    for box in boxes_of(frame, bars, orders.locked):
+    for box in boxes_of(frame, bars, bars.locked):
         if box.width() >= 12 and box.height() >= 14:
             painter.fillRect(QRectF(box.left() + 2, box.top() + 5, 7, 5), ink)
             outline(painter, [QRectF(box.left() + 4, box.top() + 2.5, 3, 5)], QPen(ink, 1))
-    for box in boxes_of(frame, bars, orders.holds.keys() - orders.locked):
+    for box in boxes_of(frame, bars, bars.held):
         for offset in (8, 4):
             painter.fillRect(QRectF(box.left() - offset, box.center().y() - 4, 2, 8), QColor(colors.text))
 
@@ -106,6 +124,7 @@ def paint_moved(painter: QPainter, frame: Frame, bars: Bars, moved: Operations, 
     if fade:
         still = np.setdiff1d(frame.in_view(bars), moved, assume_unique=True)
         fill_boxes(painter, frame.boxes(bars, still), translucent(colors.surface, 0.65))
+        paint_faded_texts(painter, frame, bars, still, colors)
     if len(visible(frame, bars, moved)) <= _MOST_DRAWN:
         outline(painter, boxes_of(frame, bars, moved), QPen(translucent(colors.text, 0.7), 1, Qt.PenStyle.DashLine))
 

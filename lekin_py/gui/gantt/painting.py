@@ -12,7 +12,9 @@ from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
 from lekin_py.gui.gantt import axes
 from lekin_py.gui.gantt.bars import Bars, Rows
 from lekin_py.gui.gantt.frame import Frame
-from lekin_py.gui.theme import Theme, ink_on, translucent
+from lekin_py.gui.gantt.now_line import paint_now_line, paint_past
+from lekin_py.gui.gantt.special_bars import paint_lots, paint_maintenance
+from lekin_py.gui.theme import DARK, Theme, ink_on, translucent
 
 Operations = NDArray[np.int64]
 Boxes = NDArray[np.float64]
@@ -29,6 +31,7 @@ def paint_chart(painter: QPainter, frame: Frame, bars: Bars, colors: Theme) -> N
     axes.paint_ground(painter, frame, bars, colors)
     shade = partial(axes.paint_closed_time, painter, frame, bars, colors)
     paint_operations(painter, frame, bars, frame.in_view(bars), colors, shade)
+    paint_past(painter, frame, bars.now, colors)
     if bars.rows is Rows.JOBS:
         for job in frame.rows_in_view(len(bars.labels)):
             paint_due_date(painter, frame, float(bars.looks.due[job]), job, job + 1, colors)
@@ -44,10 +47,19 @@ def paint_operations(
     _paint_bars(painter, bars, operations, boxes)
     run_left = frame.clipped_x(bars.run_start[operations])
     _paint_setups(painter, boxes, run_left, colors)
+    paint_maintenance(painter, boxes[bars.looks.is_maintenance[operations]])
     shade()
     _paint_texts(painter, frame, bars, operations, boxes, run_left)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    paint_lots(painter, frame, bars, operations[bars.passes_lots[operations]])
     _paint_late_marks(painter, boxes[bars.ends_late[operations]], colors)
+
+
+def paint_faded_texts(painter: QPainter, frame: Frame, bars: Bars, operations: Operations, colors: Theme) -> None:
+    """Bars that have faded into a dark ground swallow their dark text, so it is written again in light ink."""
+    if colors is DARK:
+        run_left = frame.clipped_x(bars.run_start[operations])
+        _paint_texts(painter, frame, bars, operations, frame.boxes(bars, operations), run_left, QColor(colors.text))
 
 
 def paint_axes(painter: QPainter, frame: Frame, bars: Bars, whole: QRectF, colors: Theme) -> None:
@@ -55,6 +67,7 @@ def paint_axes(painter: QPainter, frame: Frame, bars: Bars, whole: QRectF, color
     labels = QRectF(whole.left(), area.top(), area.left() - whole.left(), area.height())
     axes.paint_row_labels(painter, frame, bars, labels, colors)
     axes.paint_time_axis(painter, frame, bars, QRectF(whole.topLeft(), QPointF(whole.right(), area.top())), colors)
+    paint_now_line(painter, frame, bars.now, colors)
 
 
 def fill_boxes(painter: QPainter, boxes: Boxes, brush: QBrush | QColor) -> None:
@@ -94,7 +107,13 @@ def _paint_setups(painter: QPainter, boxes: Boxes, run_left: Boxes, colors: Them
 
 
 def _paint_texts(
-    painter: QPainter, frame: Frame, bars: Bars, operations: Operations, boxes: Boxes, run_left: Boxes
+    painter: QPainter,
+    frame: Frame,
+    bars: Bars,
+    operations: Operations,
+    boxes: Boxes,
+    run_left: Boxes,
+    ink: QColor | None = None,
 ) -> None:
     metrics = painter.fontMetrics()
     left = np.maximum(run_left, frame.area.left())
@@ -111,7 +130,7 @@ def _paint_texts(
             text[: int(width / metrics.averageCharWidth()) - 3] + "…",
         ):
             if (needed := metrics.horizontalAdvance(shown)) <= width - 4 and (shown[-1:] != "…" or len(shown) > 3):
-                painter.setPen(ink_on(bars.looks.colors[bars.looks.color[operation]]))
+                painter.setPen(ink or ink_on(bars.looks.colors[bars.looks.color[operation]]))
                 painter.drawText(QPointF(x + (width - needed) / 2, boxes[place, 1] + boxes[place, 3] / 2 + rise), shown)
                 break
 

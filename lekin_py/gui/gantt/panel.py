@@ -11,6 +11,7 @@ from lekin_py.gui.gantt.highlights import moved_between
 from lekin_py.gui.widgets import column, label, one_line
 from lekin_py.model.timing import Timetable
 from lekin_py.model.wording import count_text
+from lekin_py.workspace.state import Plan
 
 _TIME_STEPS = 1_000_000
 _STEPS_PER_ROW = 20
@@ -74,11 +75,11 @@ class GanttPanel(QWidget):
             self.canvas.hint = "This shop has no crews. Add them in the Machines window."
         else:
             self.canvas.hint = "" if shown else "No schedule yet. Press Optimize."
-        bars, lower = self._bars(self.canvas, shown), None
+        bars, lower = self._bars(self.canvas, shown, None if desk.live else desk.state.current), None
         span = bars.whole_span
         self._is_following = True
         if compared is not None:
-            lower = self._bars(self.lower_canvas, desk.workspace.timetable_of(compared))
+            lower = self._bars(self.lower_canvas, desk.workspace.timetable_of(compared), compared)
             span = min(span[0], lower.whole_span[0]), max(span[1], lower.whole_span[1])
             moved = count_text(len(moved_between(bars, lower)), "operation")
             self.caption.setText(f"Below: {one_line(compared.label.name)}. Moved: {moved}, in dashed frames")
@@ -90,13 +91,12 @@ class GanttPanel(QWidget):
         self._is_following = False
         self.canvas.show_bars(bars, span)
 
-    def _bars(self, canvas: DeskCanvas, timetable: Timetable | None) -> Bars:
-        old, problem = canvas.bars, self._desk.problem
-        return (
-            old
-            if (old.problem, old.timetable, old.rows) == (problem, timetable, self.rows)
-            else Bars(problem, timetable, self.rows)
-        )
+    def _bars(self, canvas: DeskCanvas, timetable: Timetable | None, plan: Plan | None) -> Bars:
+        details = plan.verdict.details if plan and plan.verdict else {}
+        # The shifting bottleneck procedure lists every workcenter under the same name, and has no idle time.
+        bottlenecks = tuple(details.get("bottlenecks", ())) if "bottleneck_idle" in details else ()
+        old, wanted = canvas.bars, (self._desk.problem, timetable, self.rows, bottlenecks)
+        return old if (old.problem, old.timetable, old.rows, old.bottlenecks) == wanted else Bars(*wanted)
 
     def _follow(self, leader: DeskCanvas, follower: DeskCanvas) -> None:
         """The two charts share one time axis and show the same rows."""

@@ -1,7 +1,7 @@
 """The whole Gantt chart as a picture or a page, painted by the same code as on the screen."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, QRectF, QSize, QSizeF, Qt
@@ -23,7 +23,7 @@ from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.shop import Shop
 from lekin_py.model.timing import time_orders
-from lekin_py.model.wording import number_text
+from lekin_py.model.wording import moment_text, number_text
 
 PICTURE_KINDS = {"PNG picture (*.png)": ".png", "SVG drawing (*.svg)": ".svg", "PDF page (*.pdf)": ".pdf"}
 _WIDTH, _TITLE_HEIGHT, _MARGIN = 1400, 52, 14
@@ -32,13 +32,15 @@ _PNG_SCALE = 2
 _DOTS_PER_INCH = 96
 
 
-def save_chart(path: Path, shop: Shop, schedule: Schedule, title: str, rows: Rows) -> None:
-    """For callers without a window."""
+def save_chart(
+    path: Path, shop: Shop, schedule: Schedule, title: str, rows: Rows, bottlenecks: Collection[str] = ()
+) -> None:
+    """For callers without a window. `bottlenecks` are the ids of the workcenters whose rows are marked."""
     if QApplication.instance() is None:
         # Windows' off-screen platform has no fonts, and its ordinary one needs no display.
         QApplication(["lekin-py", *([] if os.name == "nt" else ["-platform", "offscreen"])])
     problem = Problem(shop)
-    bars = Bars(problem, time_orders(problem, orders_of(problem, schedule)), rows)
+    bars = Bars(problem, time_orders(problem, orders_of(problem, schedule)), rows, bottlenecks)
     save_gantt(path, bars, " · ".join(filter(None, (title, schedule.name or schedule.method))))
 
 
@@ -48,7 +50,7 @@ def save_gantt(path: Path, bars: Bars, title: str) -> None:
 
 
 def chart_size(bars: Bars) -> QSize:
-    rows = min(max(len(bars.labels), 1) * _ROW_HEIGHT, _MOST_HEIGHT)
+    rows = min(max(len(bars.labels), 1) * round(_ROW_HEIGHT * bars.row_growth), _MOST_HEIGHT)
     return QSize(_WIDTH, _TITLE_HEIGHT + AXIS_HEIGHT + rows + _MARGIN)
 
 
@@ -110,6 +112,9 @@ def _figures(bars: Bars) -> str:
         return ""
     dated = any(due is not None for due in bars.problem.due)
     names = ("makespan", "late-jobs", "weighted-tardiness") if dated else ("makespan", "total-completion")
-    return " · ".join(
-        f"{OBJECTIVES[name].title} {number_text(OBJECTIVES[name].value(bars.timetable))}" for name in names
-    )
+    figures = [f"{OBJECTIVES[name].title} {number_text(OBJECTIVES[name].value(bars.timetable))}" for name in names]
+    if (now := bars.timetable.orders.now) is not None:
+        figures.append(f"Now: {moment_text(bars.problem.units(now), bars.problem.shop.time)}")
+    if bars.bottlenecks:
+        figures.append(f"Bottleneck: {one_line(', '.join(bars.bottlenecks))}")
+    return " · ".join(figures)

@@ -37,16 +37,24 @@ def _facts(timetable: Timetable, operation: int) -> dict[str, str]:
     mates = [problem.operation_label(mate) for mate in timetable.links.batch[operation] if mate != operation]
     due, hold = problem.due[job], timetable.orders.holds.get(operation)
     late = 0 if due is None else timetable.completion[job] - due
-    locked = operation in timetable.orders.locked
+    state = " (locked)" if operation in timetable.orders.locked else "" if hold is None else " (held)"
+    own, first_lot = problem.jobs[job], timetable.timeline.first_lot[operation]
+    passes_lots = first_lot < end and bool(problem.successors[operation])
+    is_due = due is not None and not own.maintenance
+    missed = f"missed by {length(late)}" if late > 0 else "kept"
     return {
+        "Maintenance": f"window {moment(problem.release[job])} – {moment(due or 0)}, {missed}"
+        if own.maintenance
+        else "",
         "Machine": problem.machine_labels[machine],
         "Worker": "" if worker == NONE else problem.workers[worker],
-        "Start": moment(start) + (" (locked)" if locked else " (held)" if hold is not None else ""),
+        "Start": moment(start) + (" (started)" if timetable.orders.has_started(operation) else state),
         "End": moment(end),
         "Setup": length(setup) if setup else "",
         "Run": length(work - setup),
         "Paused": length(end - start - work) if end - start > work else "",
+        "First lot": f"{own.transfer_lot} of {own.quantity} pieces, done at {moment(first_lot)}" if passes_lots else "",
         "Family": problem.operations[operation].family if problem.changeovers[machine] or mates else "",
         "Batch with": listing(mates),
-        "Job due": "" if due is None else f"{moment(due)}, {f'late by {length(late)}' if late > 0 else 'on time'}",
+        "Job due": f"{moment(due or 0)}, {f'late by {length(late)}' if late > 0 else 'on time'}" if is_due else "",
     }

@@ -107,5 +107,7 @@ class MachineSteps(_Table):
                 return bar_tooltip(self.timetable, operation)
             if index.column() == 0:
                 color = job_color(problem.job_of[operation], problem.jobs[problem.job_of[operation]].color)
+                if self.timetable.orders.has_started(operation):
+                    return icon("history")
                 return icon("lock") if operation in self.timetable.orders.locked else QColor(color)
         return super().data(index, role)

@@ -1,0 +1,73 @@
+"""The Replan menu."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from lekin_py.gui.actions import Command, Entries
+from lekin_py.gui.desk import Desk
+from lekin_py.gui.handwork import set_now
+from lekin_py.gui.moment_dialog import ask_moment, clock_ticks
+from lekin_py.gui.optimize.runner import Runner
+from lekin_py.gui.replanning.dialog import ReplanDialog
+from lekin_py.gui.replanning.forms import BreakdownForm, CancellationForm, EventForm, RushOrderForm
+
+
+class Replanning:
+    def __init__(self, desk: Desk, parent: QWidget, runner: Runner, chosen_method: Callable[[], str]) -> None:
+        self._desk, self._parent, self._runner, self._chosen_method = desk, parent, runner, chosen_method
+
+    def commands(self) -> Entries:
+        desk = self._desk
+
+        def scheduled() -> bool:
+            return desk.state.current is not None and bool(desk.state.shop.jobs)
+
+        def has_line() -> bool:
+            return desk.state.current is not None and desk.state.current.orders.now is not None
+
+        def has_clock() -> bool:
+            return scheduled() and clock_ticks(desk.problem) is not None
+
+        def event(name: str, text: str, form: type[EventForm], icon: str) -> Command:
+            return Command(name, text, partial(self._replan, form), "", icon, scheduled)
+
+        return [
+            event("rush-order", "&Rush order…", RushOrderForm, "truck-fast-outline"),
+            event("breakdown", "&Breakdown…", BreakdownForm, "flash-alert-outline"),
+            event("cancel-order", "&Cancel an order…", CancellationForm, "cancel"),
+            None,
+            Command("set-now", "Set the now &line…", self._ask_now, "Ctrl+T", "clock-outline", scheduled),
+            Command(
+                "now-by-clock",
+                "Set it to the clock’s &time",
+                lambda: set_now(desk, clock_ticks(desk.problem)),
+                enabled=has_clock,
+            ),
+            Command("remove-now", "Re&move the now line", partial(set_now, desk, None), enabled=has_line),
+        ]
+
+    def _likely_now(self) -> int:
+        """The line, or the clock's time if that lies later within the schedule."""
+        timetable, clock = self._desk.shown, clock_ticks(self._desk.problem) or 0
+        if timetable is None:
+            return 0
+        return max(timetable.orders.now or 0, clock if clock <= max(timetable.end, default=0) else 0)
+
+    def _ask_now(self) -> None:
+        question = "All that starts before this moment has started, and stays as it is"
+        ticks = ask_moment(self._parent, "Now", question, self._desk.problem, self._likely_now(), offers_clock=True)
+        if ticks is not None:
+            set_now(self._desk, ticks)
+
+    def _replan(self, form: type[EventForm]) -> None:
+        desk = self._desk
+        if self._runner.is_running:
+            desk.interrupting.emit()
+            desk.tell("The run was stopped for replanning.")
+        if (plan := desk.workspace.timetable) is not None:
+            fields = form(plan, self._likely_now(), desk.selection)
+            dialog = ReplanDialog(self._parent, desk, self._runner, fields, self._chosen_method())
+            dialog.exec()
+            dialog.deleteLater()

@@ -1,0 +1,160 @@
+"""The dialog that all events share: describe it, replan, look at the result, and accept it or not."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QProgressBar, QPushButton, QSpinBox, QVBoxLayout, QWidget
+
+from lekin_py.engine.old_plan import Key
+from lekin_py.engine.registry import all_methods
+from lekin_py.gui.desk import Desk
+from lekin_py.gui.optimize.runner import Runner
+from lekin_py.gui.optimize.side_run import SideRun
+from lekin_py.gui.replanning.forms import EventForm, choice_of
+from lekin_py.gui.replanning.preview import Preview
+from lekin_py.gui.widgets import sentence
+from lekin_py.model.errors import LekinError
+from lekin_py.model.timing import Timetable
+from lekin_py.workspace.log_book import free_slots
+from lekin_py.workspace.messages import Failed, Finished, Request, Update
+from lekin_py.workspace.replanning import FITTED_IN, LocksInTheWay, Replan
+from lekin_py.workspace.replanning_effects import Effects
+from lekin_py.workspace.state import Plan
+from lekin_py.workspace.trial import plan_found
+
+KEEP_ORDER = "Keep the order, only fit it in"
+_A_DAY, _PROGRESS_STEPS = 24 * 3600, 1000
+
+
+class ReplanDialog(QDialog):
+    def __init__(self, parent: QWidget, desk: Desk, runner: Runner, form: EventForm, method: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(form.title)
+        self._desk, self._settings, self.form = desk, runner.settings, form
+        self.run = SideRun(runner.solver, self)
+        self._running: tuple[Replan, Request] | None = None
+        self.proposal: tuple[Plan, Effects] | None = None
+        self._in_the_way: list[Key] = []
+        self._released: set[Key] = set()
+        self.method = choice_of([KEEP_ORDER, *(each.name for each in all_methods())])
+        self.method.setCurrentText(method)
+        self.time_limit = QSpinBox(minimum=1, maximum=_A_DAY, value=round(runner.settings.time_limit), suffix=" s")
+        has_room = free_slots(desk.state) > 0
+        self.compare = QCheckBox(
+            "Log the old plan, and &compare with it" if has_room else "The log book has no room for the old plan"
+        )
+        self.compare.setChecked(has_room)
+        self.compare.setEnabled(has_room)
+        self.preview, self._progress = Preview(form.plan), QProgressBar(maximum=_PROGRESS_STEPS, textVisible=False)
+        self.replan_button, self.release_button = QPushButton(), QPushButton()
+        self.accept_button, self.cancel_button = QPushButton("Accept"), QPushButton("Cancel")
+        self.accept_button.setProperty("role", "primary")
+        self._lay_out()
+
+        for signal in (form.changed, self.method.currentIndexChanged):
+            signal.connect(self._forget)
+        self.replan_button.clicked.connect(self._replan_or_stop)
+        self.release_button.clicked.connect(self._release)
+        self.accept_button.clicked.connect(self.accept)
+        self.cancel_button.clicked.connect(self.reject)
+        self.run.updated.connect(self._show_progress)
+        self.run.ended.connect(self._take)
+        self._forget()
+
+    def _lay_out(self) -> None:
+        self.form.rows.addRow("&Method", self.method)
+        self.form.rows.addRow("&Time", self.time_limit)
+        self.form.setFixedWidth(self.fontMetrics().averageCharWidth() * 50)
+        halves, buttons, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        halves.setSpacing(18)
+        halves.addWidget(self.form)
+        halves.addWidget(self.preview, 1)
+        buttons.addWidget(self.compare)
+        buttons.addStretch()
+        for button in (self.release_button, self.replan_button, self.accept_button, self.cancel_button):
+            button.setAutoDefault(False)
+            buttons.addWidget(button)
+        layout.addLayout(halves, 1)
+        layout.addWidget(self._progress)
+        layout.addLayout(buttons)
+        self.resize(QSize(1120, 560).boundedTo(self.screen().availableSize() - QSize(20, 60)))
+
+    def _refresh(self) -> None:
+        is_running, is_ready = self.run.is_running, self.proposal is not None
+        self.form.setEnabled(not is_running)
+        self.time_limit.setEnabled(self.method.currentText() != KEEP_ORDER)
+        self._progress.setVisible(is_running)
+        self.replan_button.setText("Sto&p" if is_running else "Re&plan")
+        self.release_button.setText(f"Release the lock{'s' * (len(self._in_the_way) > 1)} and replan")
+        self.release_button.setVisible(bool(self._in_the_way))
+        self.accept_button.setEnabled(is_ready)
+        (self.accept_button if is_ready else self.replan_button).setDefault(True)
+
+    def _forget(self) -> None:
+        """A proposal is for the fields as they were."""
+        self._released.clear()
+        self._say("Press Replan to see what would change. Nothing changes until you accept.")
+
+    def _say(self, text: str, role: str = "faint", in_the_way: Sequence[Key] = ()) -> None:
+        self.proposal, self._in_the_way = None, list(in_the_way)
+        self.preview.chart.show_present(self.form.now.ticks())
+        self.preview.say(text, role)
+        self._refresh()
+
+    def _release(self) -> None:
+        self._released.update(self._in_the_way)
+        self._replan_or_stop()
+
+    def _replan_or_stop(self) -> None:
+        if self.run.is_running:
+            self.run.stop()
+            return
+        try:
+            old = self.form.plan_at_now()
+            replan = Replan(old, self.form.event_in(old), self._desk.objective, self._released)
+        except LekinError as error:
+            self._say(sentence(str(error)), "bad", error.keys if isinstance(error, LocksInTheWay) else ())
+            return
+        if (method := self.method.currentText()) == KEEP_ORDER:
+            self._propose(replan, Plan(replan.fitted_in.orders, FITTED_IN), replan.fitted_in)
+            return
+        request = replan.request(method, self._settings, self.time_limit.value())
+        self._running = replan, request
+        self.run.start(replan.problem, request)
+        self._progress.setValue(0)
+        self._say(f"Replanning with {method}…")
+
+    def _show_progress(self, update: Update) -> None:
+        self._progress.setValue(round(_PROGRESS_STEPS * min(update.progress.seconds / self.time_limit.value(), 1)))
+        self.preview.say(
+            " ".join([f"Replanning with {self.method.currentText()}…", *map(sentence, update.progress.notes)])
+        )
+
+    def _take(self, reply: Finished | Failed) -> None:
+        assert self._running is not None
+        replan, request = self._running
+        if isinstance(reply, Failed):
+            self._say(f"{reply.message}. Try another method.", "bad")
+        else:
+            self._propose(replan, plan_found(request, reply), reply.timetable)
+
+    def _propose(self, replan: Replan, plan: Plan, timetable: Timetable) -> None:
+        self.proposal, self._in_the_way = (plan, Effects(replan, timetable)), []
+        self.preview.display(self.proposal[1])
+        self._refresh()
+
+    def accept(self) -> None:
+        if self.proposal is None:
+            return
+        (plan, effects), desk = self.proposal, self._desk
+        replan, slot = effects.replan, len(desk.state.log)
+        state = replan.accepted(desk.workspace, plan, self.compare.isChecked())
+        desk.tell()
+        desk.change(sentence(replan.event.title), state, effects.timetable, replan.unchanged)
+        if len(state.log) > slot:
+            desk.compare_with(slot)
+        super().accept()
+
+    def done(self, result: int) -> None:
+        self.run.abandon()
+        super().done(result)

@@ -1,0 +1,195 @@
+"""The fields that describe each event."""
+
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QFormLayout, QLineEdit, QSpinBox, QWidget
+
+from lekin_py.gui.desk import Selection
+from lekin_py.gui.moment_dialog import MomentField
+from lekin_py.gui.widgets import as_tooltip, label, one_line
+from lekin_py.model.parts import Job
+from lekin_py.model.past import with_now
+from lekin_py.model.ticks import MOST_TICKS, exact, plain
+from lekin_py.model.timing import Timetable
+from lekin_py.model.wording import UNIT_SYMBOLS, count_text
+from lekin_py.workspace import replanning_events as events
+from lekin_py.workspace.edits.basics import free_name
+
+
+def choice_of(names: list[str]) -> QComboBox:
+    """Long names do not widen it."""
+    box = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.addItems([one_line(name) for name in names])
+    return box
+
+
+class EventForm(QWidget):
+    title = ""
+    changed = Signal()
+
+    def __init__(self, plan: Timetable, now: int, selection: Selection) -> None:
+        super().__init__()
+        self.plan, self.problem = plan, plan.problem
+        self.rows = QFormLayout(self)
+        self.rows.setContentsMargins(0, 0, 0, 0)
+        self.now = MomentField(self.problem, now, offers_clock=True)
+        self.now.changed.connect(self.changed)
+        self.rows.addRow("&Now", self.now)
+        self.add_fields(selection)
+
+    def add_fields(self, selection: Selection) -> None:
+        raise NotImplementedError
+
+    def event_in(self, plan: Timetable) -> events.Event:
+        """`plan` is that of `plan_at_now`. Fields that make no sense are an `InputError`."""
+        raise NotImplementedError
+
+    def plan_at_now(self) -> Timetable:
+        return self.plan if self.plan.orders.now == self.now.ticks() else with_now(self.plan, self.now.ticks())
+
+
+class RushOrderForm(EventForm):
+    title = "Rush order"
+
+    def add_fields(self, selection: Selection) -> None:
+        problem = self.problem
+        self._models = [job for job in problem.jobs if not job.maintenance]
+        self.name = QLineEdit(free_name("Rush 1", problem.job_numbers))
+        self.due = MomentField(problem, self.now.ticks())
+        heaviest = max((job.weight for job in self._models), default=1)
+        self.weight = QDoubleSpinBox(decimals=2, maximum=1e6, value=2 * (heaviest or 1))
+        self.quantity = QSpinBox(minimum=1, maximum=10**9)
+        self.source = choice_of(["Typed in", *(f"Copy of {job.id}" for job in self._models)])
+        self.route = QLineEdit(placeholderText="Workcenter = time; …")
+        self.hint = label(role="faint", wrap=True)
+        for text, field in (
+            ("N&ame", self.name),
+            ("&Route", self.source),
+            ("", self.route),
+            ("", self.hint),
+            ("&Quantity", self.quantity),
+            ("&Due", self.due),
+            ("&Weight", self.weight),
+        ):
+            self.rows.addRow(text, field)
+        self.route.setAccessibleName("Steps of the route")
+        names = [job.id for job in self._models]
+        self.source.setCurrentIndex(names.index(selection.job) + 1 if selection.job in names else min(len(names), 1))
+        self._show_source()
+        self.due.set_ticks(self.now.ticks() + 2 * self._work_of_model())
+        self.source.currentIndexChanged.connect(self._show_source)
+        for signal in (self.name.textChanged, self.route.textChanged, self.source.currentIndexChanged):
+            signal.connect(self.changed)
+        for signal in (self.due.changed, self.weight.valueChanged, self.quantity.valueChanged):
+            signal.connect(self.changed)
+
+    @property
+    def _model(self) -> Job | None:
+        return self._models[self.source.currentIndex() - 1] if self.source.currentIndex() else None
+
+    def _work_of_model(self) -> int:
+        route = self.problem.operations_of[self.problem.job_numbers[self._model.id]] if self._model else ()
+        return sum(self.problem.shortest_run[operation] for operation in route)
+
+    def _show_source(self) -> None:
+        self.route.setReadOnly((model := self._model) is not None)
+        self.route.setToolTip(as_tooltip(events.route_text(model.operations) if model else ""))
+        if model is None:
+            self.hint.setText("For each step: workcenter = time for a piece, and perhaps a family.")
+            return
+        self.hint.setText("With that job’s setups, machines, crews and transfer lots.")
+        self.route.setText(events.route_text(model.operations))
+        self.route.setCursorPosition(0)
+        self.quantity.setValue(min(model.quantity, self.quantity.maximum()))
+
+    def event_in(self, plan: Timetable) -> events.Event:
+        model, quantity = self._model, self.quantity.value()
+        job = Job(
+            self.name.text().strip(),
+            model.operations if model else events.read_route(self.route.text(), self.problem.shop),
+            due=self.problem.units(self.due.ticks()),
+            weight=plain(exact(self.weight.value())),
+            quantity=quantity,
+            transfer_lot=min(model.transfer_lot, quantity) if model and model.transfer_lot else None,
+        )
+        event = events.rush_order(plan, job)
+        return event if model else events.with_exact_runs(event)
+
+
+class BreakdownForm(EventForm):
+    title = "Breakdown"
+
+    def add_fields(self, selection: Selection) -> None:
+        problem, scale = self.problem, self.problem.shop.time
+        self.machine = choice_of(problem.machine_labels)
+        if (operation := problem.operation_numbers.get((selection.job or "", selection.operation or ""))) is not None:
+            self.machine.setCurrentIndex(self.plan.machine[operation])
+        self._last_now = self.now.ticks()
+        self.start, self.end = MomentField(problem, self._last_now), MomentField(problem, self._last_now)
+        self.length = QDoubleSpinBox(decimals=scale.decimals, maximum=MOST_TICKS / problem.ticks_per_unit)
+        self.length.setSuffix(f" {UNIT_SYMBOLS[scale.unit]}".rstrip())
+        self.length.setValue({"second": 3600, "minute": 60}.get(scale.unit or "", 1))
+        self._follow_length()
+        fields = ("M&achine", self.machine), ("&From", self.start), ("&Until", self.end), ("or &length", self.length)
+        for text, field in fields:
+            self.rows.addRow(text, field)
+        self.now.changed.connect(self._follow_now)
+        self.start.changed.connect(self._follow_length)
+        self.length.valueChanged.connect(self._follow_length)
+        self.end.changed.connect(self._follow_end)
+        for signal in (
+            self.machine.currentIndexChanged,
+            self.start.changed,
+            self.end.changed,
+            self.length.valueChanged,
+        ):
+            signal.connect(self.changed)
+
+    def _follow_now(self) -> None:
+        if self.start.ticks() == self._last_now:
+            self.start.set_ticks(self.now.ticks())
+        self._last_now = self.now.ticks()
+
+    def _follow_length(self) -> None:
+        with QSignalBlocker(self.end):
+            self.end.set_ticks(self.start.ticks() + round(self.length.value() * self.problem.ticks_per_unit))
+
+    def _follow_end(self) -> None:
+        with QSignalBlocker(self.length):
+            self.length.setValue((self.end.ticks() - self.start.ticks()) / self.problem.ticks_per_unit)
+
+    def event_in(self, plan: Timetable) -> events.Event:
+        start, end = (self.problem.units(field.ticks()) for field in (self.start, self.end))
+        return events.breakdown(plan, self.machine.currentIndex(), start, end)
+
+
+class CancellationForm(EventForm):
+    title = "Cancel an order"
+
+    def add_fields(self, selection: Selection) -> None:
+        self.job, self.fate = choice_of([job.id for job in self.problem.jobs]), label(role="faint", wrap=True)
+        unfinished = (job for job in range(len(self.problem.jobs)) if self._waiting(job))
+        self.job.setCurrentIndex(self.problem.job_numbers.get(selection.job or "", next(unfinished, 0)))
+        self.rows.addRow("&Order", self.job)
+        self.rows.addRow("", self.fate)
+        self.job.currentIndexChanged.connect(self.changed)
+        self.changed.connect(self._tell_fate)
+        self._tell_fate()
+
+    def _waiting(self, job: int) -> int:
+        return sum(self.plan.start[operation] >= self.now.ticks() for operation in self.problem.operations_of[job])
+
+    def _tell_fate(self) -> None:
+        job = self.job.currentIndex()
+        waiting, count = self._waiting(job), len(self.problem.operations_of[job])
+        if waiting == count:
+            self.fate.setText("None of it has started, so the whole order goes.")
+        elif waiting:
+            self.fate.setText(
+                f"{count_text(waiting, 'operation')} of {count} will go. What has started stays in the shop, "
+                "without a due date or a weight."
+            )
+        else:
+            self.fate.setText("All of it has started.")
+
+    def event_in(self, plan: Timetable) -> events.Event:
+        return events.cancellation(plan, self.problem.jobs[self.job.currentIndex()].id)

@@ -1,0 +1,187 @@
+import random
+from contextlib import suppress
+from dataclasses import replace
+
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+from lekin_py import Document, InputError, Job, Operation, ScheduleError, Shop, TimeScale, solve
+from lekin_py.model.objectives import OBJECTIVES
+from lekin_py.model.orders import orders_of, schedule_of
+from lekin_py.model.past import planners_locks, started, with_now
+from lekin_py.model.problem import Problem
+from lekin_py.model.timing import time_orders
+from lekin_py.model.waiting import Use, time_shares
+from lekin_py.workspace import by_hand, log_book
+from lekin_py.workspace import replanning_events as events
+from lekin_py.workspace.edits.basics import changed
+from lekin_py.workspace.moves import Mover, Place
+from lekin_py.workspace.replanning import LocksInTheWay, Replan
+from lekin_py.workspace.replanning_effects import Effects
+from lekin_py.workspace.replanning_faults import faults_after_edit
+from lekin_py.workspace.state import Plan, State
+from lekin_py.workspace.typed_order import order_text, reordered
+from lekin_py.workspace.workspace import Workspace
+from tests.support.random_shops import random_orders, shops
+from tests.support.shops import center, job_shop
+
+TARDINESS = OBJECTIVES["weighted-tardiness"]
+
+
+def under_way(shop, rng):
+    problem = Problem(shop)
+    timetable = time_orders(problem, random_orders(problem, rng, holds=True))
+    return with_now(timetable, rng.choice(timetable.start) + rng.randint(0, 1))
+
+
+def at(now, shop):
+    problem = Problem(shop)
+    return with_now(time_orders(problem, orders_of(problem, solve(shop, "fcfs").schedule)), now)
+
+
+def past_of(timetable):
+    """By name and in the shop's unit, after checking that the flags and the times agree on it."""
+    t, problem = timetable, timetable.problem
+    assert started(t) == {o for o, start in enumerate(t.start) if start < t.orders.now}
+    places = {problem.operation_keys[o]: (t.machine[o], t.worker[o], problem.units(t.start[o])) for o in started(t)}
+    return problem.units(t.orders.now), places
+
+
+def edited(timetable, shop):
+    workspace = Workspace(Document(timetable.problem.shop, schedule_of(timetable.problem, timetable.orders)))
+    workspace.edit_shop("Edit", shop)
+    return workspace.timetable
+
+
+def any_edit_by_hand(t, rng):
+    problem = t.problem
+    operation, machine = rng.randrange(len(t.start)), rng.randrange(len(problem.machines))
+    step, of_worker, time = rng.choice([-1, 1]), rng.random() < 0.3, rng.randint(0, max(t.end))
+    mover, words = Mover(t, operation), order_text(t, machine).split(", ")
+    edits = [
+        lambda: by_hand.stepped(t, operation, step, of_worker),
+        lambda: by_hand.reassigned(t, operation, step, of_worker),
+        lambda: by_hand.batched(t, operation),
+        lambda: by_hand.held(t, operation, time),
+        lambda: by_hand.without_gaps(t),
+        lambda: by_hand.locked(t, [operation]),
+        lambda: by_hand.unlocked(t, [operation]),
+        lambda: by_hand.unlocked(t, t.orders.locked),
+        lambda: mover.moved(mover.place_at(rng.choice(mover.resources()), time), rng.choice([None, time])),
+        lambda: reordered(t, machine, ", ".join(rng.sample(words, len(words)))),
+    ]
+    return rng.choice(edits)()
+
+
+@given(shops(), st.integers())
+def test_no_edit_by_hand_changes_the_past(shop, seed):
+    rng = random.Random(seed)
+    timetable = under_way(shop, rng)
+    past, ends = past_of(timetable), {o: timetable.end[o] for o in started(timetable)}
+    for _ in range(15):
+        with suppress(ScheduleError):
+            timetable = any_edit_by_hand(timetable, rng)
+        timed_again = time_orders(timetable.problem, timetable.orders)
+        assert (past_of(timed_again), timed_again.start) == (past, timetable.start)
+        assert {o: timed_again.end[o] for o in ends} == ends
+    for job, end in enumerate(timetable.completion):
+        assert sum(share.ticks for share in time_shares(timetable, job)) == end - timetable.problem.release[job]
+
+
+@given(shops(), st.integers())
+def test_a_new_job_and_a_restored_schedule_leave_the_past_alone(shop, seed):
+    rng = random.Random(seed)
+    timetable, other = under_way(shop, rng), under_way(shop, rng)
+    larger = changed(shop, jobs=[changed(shop.jobs[0], id="new", release=0), *shop.jobs])
+    assert past_of(edited(timetable, larger)) == past_of(timetable)
+    logged = by_hand.locked(other, [o for o in range(len(other.start)) if o not in started(other)][:2])
+    state = log_book.restored(State(shop, Plan(timetable.orders), (Plan(logged.orders),)), 0)
+    assert past_of(time_orders(timetable.problem, state.current.orders)) == past_of(timetable)
+
+
+@given(shops(), st.integers())
+def test_every_event_is_fitted_in_around_the_past_once_the_named_locks_are_released(shop, seed):
+    rng = random.Random(seed)
+    old = under_way(shop, rng)
+    problem, waiting = old.problem, [o for o in range(len(old.start)) if o not in started(old)]
+    assume(waiting)
+    old, now = by_hand.locked(old, rng.sample(waiting, min(len(waiting), 2))), problem.units(old.orders.now)
+    for event in (
+        events.rush_order(old, changed(shop.jobs[0], id="rush")),
+        events.breakdown(old, rng.randrange(len(problem.machines)), now, now + rng.randint(1, 9)),
+        events.cancellation(old, problem.operation_keys[waiting[0]][0]),
+    ):
+        released = []
+        try:
+            replan = Replan(old, event, TARDINESS)
+        except LocksInTheWay as error:
+            replan = Replan(old, event, TARDINESS, released := error.keys)
+        new = time_orders(replan.problem, replan.fitted_in.orders)
+        assert past_of(new) == past_of(old)
+        kept = {problem.operation_keys[o]: old.start[o] for o in planners_locks(old)}
+        assert {new.problem.operation_keys[o]: new.start[o] for o in planners_locks(new)} == {
+            key: start for key, start in kept.items() if key not in released and key in new.problem.operation_numbers
+        }
+
+
+def test_refusals_speak_of_started_work():
+    timetable = at(3, job_shop([("A", 2)], [("A", 2)], [("A", 2)]))
+    for edit in (by_hand.locked, by_hand.unlocked):
+        with pytest.raises(ScheduleError, match="J2/1 has already started"):
+            edit(timetable, [1])
+    with pytest.raises(ScheduleError, match="work that has already started: J2/1"):
+        by_hand.stepped(timetable, 2, -1)
+    assert Mover(timetable, 2).allowed_places() == [Place(0, 2)]
+
+
+def test_the_line_follows_a_change_of_decimals_and_new_work_waits_for_it():
+    shop = job_shop([("A", 2), ("B", 4)])
+    timetable = at(3, shop)
+    finer = edited(timetable, changed(shop, time=TimeScale(decimals=2)))
+    assert past_of(finer) == past_of(timetable)
+    assert past_of(edited(with_now(finer, 250), shop)) == past_of(timetable)
+    larger = edited(timetable, changed(shop, jobs=[*shop.jobs, Job("new", [Operation("A", 1)])]))
+    assert larger.start == [0, 2, 3]
+    assert {share.use: share.ticks for share in time_shares(larger, 1)}[Use.NOW] == 1
+
+
+def test_an_edit_that_contradicts_the_past_is_told():
+    shop = job_shop([("A", 2), ("B", 4)], [("A", 1)])
+    before, (first, second) = at(3, shop), shop.jobs
+    longer = changed(first, operations=[Operation("A", 3), first.operations[1]])
+    (fault,) = faults_after_edit(before, edited(before, changed(shop, jobs=[longer, second])))
+    assert "J1/2, J2/1 cannot have started so early" in fault
+    preceded = changed(second, operations=[Operation("A", 1, "0"), *second.operations])
+    after = edited(before, changed(shop, jobs=[first, preceded]))
+    assert "J2/1 had started" in faults_after_edit(before, after)[0]
+    assert after.start == [0, 2, 3, 4]
+
+
+def test_a_cancelled_order_keeps_what_has_started_and_is_never_late():
+    plan = at(1, job_shop([("A", 2), ("B", 4)], [("A", 1)], due=1))
+    kept, _ = events.cancellation(plan, "J1").shop.jobs
+    assert (len(kept.operations), kept.due, kept.weight, kept.note) == (1, None, 0, "Cancelled at 1.")
+    assert [job.id for job in events.cancellation(plan, "J2").shop.jobs] == ["J1"]
+    with pytest.raises(InputError, match="nothing is left to cancel"):
+        events.cancellation(with_now(plan, 9), "J1")
+
+
+def test_the_effects_of_a_breakdown_are_spelled_out():
+    shop = Shop([center("A")], [Job("one", [Operation("A", 4)], due=9), Job("two", [Operation("A", 2)], due=7)])
+    old = at(1, shop)
+    replan = Replan(old, events.breakdown(old, 0, 2, 5), TARDINESS)
+    effects = Effects(replan, replan.fitted_in)
+    assert [line.text for line in effects.summary()] == [
+        "1 job becomes late: two by 2.",
+        "1 operation moves.",
+        "Started work pauses, and ends later: one/1 at 7.",
+        "Weighted tardiness: 0 → 2  ▲ 2",
+    ]
+    assert (effects.moved_row(1), effects.late_row(1)) == (("two/1", "A", "4", "7"), ("two", "7", "9", "2"))
+
+
+def test_the_log_book_tells_schedules_apart_by_their_now():
+    orders = at(0, job_shop([("A", 2)])).orders
+    state = State(job_shop([("A", 2)]), log=(Plan(orders),))
+    assert log_book.slot_of(state, Plan(replace(orders, now=5))) is None
