@@ -9,10 +9,10 @@ from lekin_py.engine.solving import evaluate, solve, trade_offs
 from lekin_py.engine.staffing import Staffing, StaffingCase, staffing
 from lekin_py.formats.files import read, read_document, write
 from lekin_py.model.errors import InputError, LekinError, LekinWarning, MethodError, ScheduleError
+from lekin_py.model.maintenance import plan_maintenance
 from lekin_py.model.parts import Calendar, Crew, Job, Machine, Operation, TimeScale, Workcenter
 from lekin_py.model.schedule import Document, MachineOrder, Schedule, Step, WorkerOrder
 from lekin_py.model.shop import Shop
-from lekin_py.workspace.edits.maintenance import plan_maintenance
 
 __all__ = [
     "Calendar",

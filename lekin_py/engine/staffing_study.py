@@ -82,7 +82,7 @@ class Study:
     def take(self, run: Run, answer: Answer, seconds: float) -> None:
         """`seconds` is the run's own clock, which leaves out a wait for the compiler."""
         self._deadline += max(time.monotonic() - self._handed_out - seconds, 0)
-        if answer.proven:
+        if answer.proven and answer.objectives == (self.objective.name,):  # `toc` proves goals of its own
             run.variant.bound = total_cost(self.objective, answer.timetable)
         self._offer(run.variant, answer.timetable)
 

@@ -141,7 +141,7 @@ def _done_by(worked: NDArray[np.int64], starts: Sequence[int], ends: Sequence[in
         return np.zeros(len(worked))
     done = np.subtract(ends, starts).cumsum()
     corners, levels = np.column_stack([starts, ends]), np.column_stack([done - ends + starts, done])
-    return np.interp(worked, corners.ravel(), levels.ravel())
+    return np.asarray(np.interp(worked, corners.ravel(), levels.ravel()))
 
 
 def _shares(busy: NDArray[np.float64], opened: NDArray[np.float64]) -> list[float | None]:

@@ -6,8 +6,8 @@ from tests.support.checker import assert_feasible
 from tests.support.shops import center, spans
 
 ORDERS = [Job(f"J{n}", [Operation("A", 4)], due=4 * n, weight=2) for n in (1, 2, 3)]
-OPTIMIZERS = [m.name for m in all_methods() if m.group is Group.SEARCH and m.name != "program"]
-RULES = [m.name for m in all_methods() if m.group in (Group.LEKIN_RULE, Group.RULE)]
+OPTIMIZERS = [m.name for m in all_methods() if m.group is Group.SEARCH and m.name not in ("program", "toc")]
+RULES = [m.name for m in all_methods() if m.group in (Group.LEKIN_RULE, Group.RULE)] + ["neh"]
 
 
 def planned(firmness):
@@ -25,6 +25,11 @@ def test_optimizers_keep_a_firm_window_and_give_up_a_loose_one(compiled, method,
 
 
 @pytest.mark.parametrize("firmness", ["firm", "loose"])
+def test_toc_keeps_any_window_that_costs_no_idle_time_on_the_bottleneck(compiled, firmness):
+    assert solve(planned(firmness), "toc", time_limit=2, threads=1).details["maintenance_delay"] == 0
+
+
+@pytest.mark.parametrize("firmness", ["firm", "loose"])
 @pytest.mark.parametrize("rule", RULES)
 def test_rules_place_maintenance_like_any_job_and_report_its_delay(rule, firmness):
     shop = planned(firmness)
@@ -34,6 +39,6 @@ def test_rules_place_maintenance_like_any_job_and_report_its_delay(rule, firmnes
     assert result.details["maintenance_delay"] == pytest.approx(shop.jobs[-1].weight * max(end - 9, 0))
 
 
-@pytest.mark.parametrize("rule", ["wspt", "atcs"])
+@pytest.mark.parametrize("rule", ["wspt", "atc", "atcs"])
 def test_rules_that_look_at_weights_tell_firm_from_loose(rule):
     assert [spans(solve(planned(firmness), rule))["PM/1"] for firmness in ("firm", "loose")] == [(4, 7), (12, 15)]

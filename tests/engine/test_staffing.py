@@ -18,6 +18,7 @@ from tests.support.checker import assert_feasible
 from tests.support.locks import locked_at_random
 from tests.support.random_shops import random_orders, random_shop
 from tests.support.shops import center, sample
+from tests.test_docs import DOCS, example
 
 EXACTLY = {"method": "cp-sat", "time_limit": 300, "threads": 1}
 staffed_shops = st.integers(0, 2**32).map(lambda seed: next(s for n in range(99) if (s := random_shop(seed + n)).crews))
@@ -99,6 +100,18 @@ def test_what_a_variant_finds_improves_the_shop_as_it_is():
         run = study.next_run()
         study.take(run, Answer(time_orders(run.problem, Orders(machines, workers))), 0)
     assert [study.value(variant) for variant in (study.base, *study.variants.values())] == [3, 6, 3]
+
+
+def test_a_proof_of_other_objectives_is_no_proof():
+    study = Study(Problem(shop := side_by_side(2, 3, 3)), OBJECTIVES["total-completion"], Settings(), None)
+    study.take(study.next_run(), Answer(timed(shop), ("makespan", "max-tardiness"), proven=True), 0)
+    assert not study.is_proven(study.base)
+
+
+def test_the_example_in_the_manual_runs(capsys, monkeypatch):
+    monkeypatch.chdir(DOCS.parent)
+    exec(example("crews.md", "python"), {})
+    assert [line.split()[0] for line in capsys.readouterr().out.splitlines()] == ["welders", "helpers"]
 
 
 def test_the_runs_share_the_time_limit():

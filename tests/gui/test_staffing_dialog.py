@@ -77,6 +77,20 @@ def test_a_variant_is_adopted_with_its_schedule_in_one_step(qtbot, window):
     assert (desk.state.shop, desk.workspace.undo_label) == (SHOP, None)
 
 
+def test_a_crew_of_one_that_others_can_replace_is_adopted_away(qtbot, window):
+    jobs = [Job(name, [Operation(name, 4, crews={"x": 3, "y": None})]) for name in "AB"]
+    window.desk.open(Workspace(Document(Shop(SHOP.workcenters, jobs, crews=SHOP.crews))))
+
+    def adopt(dialog):
+        start(dialog)
+        qtbot.waitUntil(lambda: dialog.run is None, timeout=PATIENCE)
+        choose(dialog.table, 0, 3)
+        click(dialog.adopt_button)
+
+    in_what_if(window, adopt)
+    assert (window.desk.state.shop.crews, set(times_in(window).values())) == ((Crew("y", 2),), {(0, 4)})
+
+
 def test_it_ends_a_run_can_be_stopped_and_leaves_the_solver_free(qtbot, window):
     open_scheduled(window, shop := hard_shop())
     window.runner.start("cp-sat", 3000, {})

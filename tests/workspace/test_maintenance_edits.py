@@ -1,9 +1,9 @@
 import pytest
 
 from lekin_py import InputError, Job, Machine, Operation, Shop, Workcenter, plan_maintenance, solve
+from lekin_py.model.maintenance import MaintenanceError, firmness_weights
 from lekin_py.model.problem import Problem
 from lekin_py.workspace.edits.machines import change_machines
-from lekin_py.workspace.edits.maintenance import MaintenanceError, firmness_weights
 from tests.support.shops import center, spans
 
 

@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout,
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.widgets import label, one_line, sentence
 from lekin_py.model.errors import InputError
+from lekin_py.model.maintenance import MaintenanceError, firmness_weights, plan_maintenance
 from lekin_py.model.parts import Number
 from lekin_py.model.shop import Shop
 from lekin_py.model.ticks import has_dates
 from lekin_py.model.wording import UNIT_SYMBOLS, number_text
-from lekin_py.workspace.edits.maintenance import MaintenanceError, firmness_weights, plan_maintenance
 from lekin_py.workspace.edits.typed import read_moment, read_number, typed_moment
 
 _FIRMNESS = {
@@ -40,7 +40,7 @@ class MaintenanceDialog(QDialog):
             "length": QLineEdit(placeholderText="Of the machine's open time"),
             "earliest": QLineEdit(now),
             "done_by": QLineEdit(placeholderText=f"A date like {now}" if has_dates(shop.time) else ""),
-            "name": QLineEdit(placeholderText="After the machine"),
+            "name": QLineEdit(placeholderText="Optional"),
         }
         self.faults = {field: label(role="bad", wrap=True) for field in self.fields}
         self.changeovers = label(

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from lekin_py.model.errors import InputError
+from lekin_py.model.maintenance import at_speed
 from lekin_py.model.parts import Job, Machine, Number, Operation, Workcenter
 from lekin_py.model.shop import Shop
 from lekin_py.workspace.edits.basics import (
@@ -19,7 +20,6 @@ from lekin_py.workspace.edits.basics import (
     refuse_if_used,
     swapped,
 )
-from lekin_py.workspace.edits.maintenance import at_speed
 from lekin_py.workspace.repair import Renames
 
 
@@ -76,7 +76,7 @@ def _keeping_maintenance_lengths(shop: Shop, changes: Changes) -> Shop:
     def follow(job: Job, operation: Operation) -> Operation:
         if not job.maintenance or len(operation.machines or ()) != 1:
             return operation
-        (name,) = operation.machines or ()
+        name = next(iter(operation.machines or ()))
         if (speed := changes.get((operation.workcenter, name), {}).get("speed", 0)) <= 0:
             return operation
         machines = named(shop.workcenters, operation.workcenter, "workcenter").machines

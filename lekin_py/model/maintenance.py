@@ -1,9 +1,13 @@
 """Planning maintenance that may move: a job of one operation, confined to its machine."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from fractions import Fraction
+from itertools import chain, count
 from statistics import median_high
+from typing import Any
+
+from msgspec.structs import asdict, replace
 
 from lekin_py.model.errors import InputError, listing, suggestion
 from lekin_py.model.parts import Job, Machine, Number, Operation, Workcenter
@@ -11,7 +15,6 @@ from lekin_py.model.problem import Problem
 from lekin_py.model.shop import Shop
 from lekin_py.model.ticks import MOST_DECIMALS, MOST_TICKS, Exact, decimals_needed, exact, plain
 from lekin_py.model.wording import duration_text
-from lekin_py.workspace.edits.basics import changed, free_name, named, names_of, rebuilt, swapped
 
 FAMILY = "maintenance"
 _MARGIN = 10
@@ -50,13 +53,14 @@ def plan_maintenance(
 
     `firmness` is `firm`, `normal` or `loose`. `workcenter` is needed only where several have a machine of that name.
     """
-    center, weights = _workcenter_of(shop, machine, workcenter), firmness_weights(shop)
-    serviced = named(center.machines, machine, "machine")
+    center, serviced = _machine_named(shop, machine, workcenter)
+    weights, names = firmness_weights(shop), {job.id for job in shop.jobs}
     if firmness not in weights:
         raise MaintenanceError("firmness", f"there is no firmness {firmness!r}{suggestion(firmness, weights)}")
-    if name in names_of(shop.jobs):
+    if name in names:
         raise MaintenanceError("name", f"there is a job named {name!r} already")
     decimals = max(
+        shop.time.decimals,
         _decimals(shop, "length", "the length", length),
         _decimals(shop, "earliest", "the earliest start", earliest),
         _decimals(shop, "done_by", "the end of the window", done_by),
@@ -65,19 +69,21 @@ def plan_maintenance(
         raise MaintenanceError("length", "the length must be above 0")
     family, time = _own_family(shop, center, serviced), _at_most(exact(length) * exact(serviced.speed))
     operation = Operation(center.id, time, family=family, machines={machine: None})
-    name = name or free_name(f"Maintenance {machine}", names_of(shop.jobs))
+    name = name or _unused(f"Maintenance {machine}", names)
     job = Job(name, [operation], earliest, done_by, weights[firmness], maintenance=True)
-    centers = swapped(shop.workcenters, changed(center, setups=_setups_with(center, family)))
-    shop = rebuilt(shop, decimals, workcenters=centers, jobs=[*shop.jobs, job])
-    _check_window(Problem(changed(shop, jobs=[job])))
-    return shop
+    extended = Workcenter(center.id, center.machines, _setups_with(center, family), center.color, center.note)
+    centers = [extended if each is center else each for each in shop.workcenters]
+    fields: dict[str, Any] = asdict(shop) | {"time": replace(shop.time, decimals=decimals), "workcenters": centers}
+    del fields["jobs"]
+    _check_window(Problem(Shop(jobs=[job], **fields)))
+    return Shop(jobs=[*shop.jobs, job], **fields)
 
 
 def at_speed(operation: Operation, old: Number, new: Number) -> Operation:
     """The operation with the time that lasts as long at the new speed as its own did at the old one."""
     if operation.time is None:
         return operation
-    return changed(operation, time=_at_most(Fraction(exact(operation.time)) * exact(new) / exact(old)))
+    return replace(operation, time=_at_most(Fraction(exact(operation.time)) * exact(new) / exact(old)))
 
 
 def _at_most(wanted: Exact) -> Number:
@@ -86,14 +92,23 @@ def _at_most(wanted: Exact) -> Number:
     return math.nextafter(time, 0) if exact(time) > wanted else time
 
 
-def _workcenter_of(shop: Shop, machine: str, workcenter: str | None) -> Workcenter:
-    if workcenter is not None:
-        return named(shop.workcenters, workcenter, "workcenter")
-    named([each for center in shop.workcenters for each in center.machines], machine, "machine")
-    owners = [center for center in shop.workcenters if machine in names_of(center.machines)]
-    if len(owners) > 1:
-        raise InputError(f"there is a machine {machine!r} in each of {listing(names_of(owners))}; name its workcenter")
-    return owners[0]
+def _machine_named(shop: Shop, name: str, workcenter: str | None) -> tuple[Workcenter, Machine]:
+    centers = [center for center in shop.workcenters if workcenter in (None, center.id)]
+    if workcenter is not None and not centers:
+        known = (center.id for center in shop.workcenters)
+        raise InputError(f"there is no workcenter {workcenter!r}{suggestion(workcenter, known)}")
+    found = [(center, machine) for center in centers for machine in center.machines if machine.id == name]
+    if not found:
+        known = (machine.id for center in centers for machine in center.machines)
+        raise InputError(f"there is no machine {name!r}{suggestion(name, known)}")
+    if len(found) > 1:
+        owners = listing(center.id for center, _ in found)
+        raise InputError(f"there is a machine {name!r} in each of {owners}; name its workcenter")
+    return found[0]
+
+
+def _unused(wish: str, taken: Collection[str]) -> str:
+    return next(name for name in chain([wish], (f"{wish} {n}" for n in count(2))) if name not in taken)
 
 
 def _decimals(shop: Shop, field: str, what: str, time: Number) -> int:
@@ -109,7 +124,7 @@ def _decimals(shop: Shop, field: str, what: str, time: Number) -> int:
 def _own_family(shop: Shop, center: Workcenter, machine: Machine) -> str:
     """A batch holds one family, so on a batch machine not even other maintenance may share it."""
     rivals = (job for job in shop.jobs if machine.capacity > 1 or not job.maintenance)
-    return free_name(FAMILY, {o.family for job in rivals for o in job.operations if o.workcenter == center.id})
+    return _unused(FAMILY, {o.family for job in rivals for o in job.operations if o.workcenter == center.id})
 
 
 def _setups_with(center: Workcenter, family: str) -> Mapping[str, Mapping[str, Number]]:
