@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from importlib import import_module
 
 from lekin_py.engine.compiled.compiler import is_ready
 from lekin_py.engine.local_search.method import PACKAGE
@@ -48,6 +49,16 @@ def auto(task: Task) -> None:
             search = new_search(task, task.best)
     if not task.is_over():
         run_search(task, search, task.threads, task.seconds + task.seconds_left)
+
+
+def load_for_stages(task: Task) -> None:
+    """Before a run in stages, so that loading takes the whole run's time and not that of its short first stage."""
+    if task.seconds_left > 3 * _SECONDS_TO_LOAD_CP_SAT:
+        if _suits_cp_sat(task):
+            import_module("lekin_py.engine.cp_sat.search")
+        with suppress(MethodError):  # `auto` itself reports it
+            if is_ready(PACKAGE):
+                import_module(f"lekin_py.engine.{PACKAGE}.warm_up").run()
 
 
 def _suits_cp_sat(task: Task) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+from lekin_py.engine.auto import auto, load_for_stages
 from lekin_py.engine.front import Front
 from lekin_py.engine.options import parse_options
 from lekin_py.engine.ranking import Level, minimise_in_turn
@@ -32,7 +33,7 @@ class Answer:
 
 def run_method(method: Method, task: Task, options: Mapping[str, object], levels: Sequence[Level] = ()) -> Answer:
     """With several `levels`, the first is the task's objective."""
-    search = _search_of(method, options, "ranked objectives" if len(levels) > 1 else "")
+    search = _search_of(method, task, options, "ranked objectives" if len(levels) > 1 else "")
     seconds = seconds_to_settle(task) if task.moves and method.group is Group.SEARCH else 0
     try:
         with task.saving(seconds):
@@ -58,7 +59,7 @@ def run_front(method: Method, task: Task, options: Mapping[str, object], other: 
     """The best for the task's objective comes first. One is proven if nothing is better in one and as good in both."""
     if other is task.objective:
         raise InputError(f"a trade-off needs two different objectives, not {other.name} twice")
-    front = Front(task, _search_of(method, options, "trade-offs"), other)
+    front = Front(task, _search_of(method, task, options, "trade-offs"), other)
     try:
         points = front.explore()
     finally:
@@ -67,11 +68,13 @@ def run_front(method: Method, task: Task, options: Mapping[str, object], other: 
     return [Answer(point.timetable, names, (point.first, point.second) in front.proven) for point in points]
 
 
-def _search_of(method: Method, options: Mapping[str, object], several: str) -> Search:
+def _search_of(method: Method, task: Task, options: Mapping[str, object], several: str) -> Search:
     """`several` names what the method must be able to do beyond one objective."""
     if several and not method.takes_limits:
         able = " or ".join(each.name for each in all_methods() if each.takes_limits)
         raise InputError(f"{several} need the method {able}, not {method.name}")
+    if several and method.function is auto:
+        load_for_stages(task)
     return partial(_search, partial(method.function, **parse_options(method.name, method.options, options)))
 
 

@@ -7,14 +7,15 @@ from lekin_py.engine.postponing import offer_put_back
 from lekin_py.engine.task import Task
 from lekin_py.model.errors import MethodError
 
-_MOST_OPERATIONS_FOR_CP_SAT = 600
+_MOST_OPEN_OPERATIONS_FOR_CP_SAT = 200
 _SHARE_WITH_CP_SAT = 0.2
 _LEAST_SECONDS_FOR_CP_SAT = 0.3
 
 
 def seconds_to_settle(task: Task) -> float:
     """What an optimizer must leave of its time."""
-    return _SHARE_WITH_CP_SAT * task.time_limit if len(task.problem.operations) <= _MOST_OPERATIONS_FOR_CP_SAT else 0
+    is_small = len(task.problem.operations) - len(task.locks) <= _MOST_OPEN_OPERATIONS_FOR_CP_SAT
+    return _SHARE_WITH_CP_SAT * task.time_limit if is_small else 0
 
 
 def settle(task: Task, moves: Moves, seconds: float) -> None:

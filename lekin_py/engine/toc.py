@@ -4,7 +4,7 @@ from fractions import Fraction
 from math import lcm
 from typing import Annotated
 
-from lekin_py.engine.auto import auto
+from lekin_py.engine.auto import auto, load_for_stages
 from lekin_py.engine.goals import Goal, IdleTime, Limit, goal_of
 from lekin_py.engine.options import Between
 from lekin_py.engine.registry import method
@@ -35,6 +35,7 @@ def toc(
     centers = _named(problem, bottleneck) or [most_loaded(problem)]
     idle = IdleTime(tuple(machine for center in centers for machine in problem.machines_in[center]))
     balance = _balance((makespan_weight, tardiness_weight, earliness_weight))
+    load_for_stages(task)
     optima = _optima(task)
     start = min((found.best for found in optima.values()), key=goal_of(idle).cost)
     title = "Level 1 of 2: idle time on the bottleneck"

@@ -14,7 +14,7 @@ _HEADINGS = {
     "bottleneck_idle": "Idle time on the bottleneck",
     "moved": "Operations moved",
     "newly_late": "Jobs that have become late",
-    "levels": "Ranked objectives",
+    "levels": "Level",
 }
 
 

@@ -128,7 +128,8 @@ class ObjectivesPanel(Panel):
                 self._bar.addStretch()
                 self._bar.addWidget(self._tick_button)
             self._bar.addWidget(button)
-        self.desk.objective_changed.connect(actions.refresh)
+        for signal in (self.desk.objective_changed, self.ticks_changed):
+            signal.connect(actions.refresh)
 
     def _follow_trade_offs(self) -> None:
         found = self._runner.trade_offs

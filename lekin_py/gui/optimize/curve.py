@@ -66,6 +66,7 @@ class CurvePanel(Panel):
         self.verdict, self.curve, self.report = label(wrap=True), Curve(), QTextBrowser()
         self.report.setFrameShape(QFrame.Shape.NoFrame)
         self.report.setMinimumHeight(30)
+        self.report.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.report.viewport().setAutoFillBackground(False)
         self.report.document().setDocumentMargin(0)
         self._report_markup = ""
@@ -131,7 +132,7 @@ def _markup_of(section: Section) -> str:
         return f"<tr><td>{name}</td>{cells}</tr>"
 
     body = "".join(row(as_markup(name), *figures) for name, *figures in section.rows)
-    return f"<table width=100% cellpadding=2 cellspacing=0>{row(heading, *section.columns[1:])}{body}</table>"
+    return f"<table width=99% cellpadding=2 cellspacing=0>{row(heading, *section.columns[1:])}{body}</table>"
 
 
 def _verdict(record: SearchRecord) -> str:
