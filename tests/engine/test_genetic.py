@@ -14,6 +14,7 @@ from lekin_py.engine.settings import Settings
 from lekin_py.engine.task import Task
 from lekin_py.model.objectives import OBJECTIVES, total_cost, value_of_cost
 from lekin_py.model.orders import orders_of, schedule_of
+from lekin_py.model.past import with_now
 from lekin_py.model.problem import Problem
 from lekin_py.model.timing import time_orders
 from tests.support.checker import assert_feasible
@@ -53,19 +54,22 @@ def flexible_shop(seed):
 
 
 @settings(max_examples=2 * settings().max_examples)
-@given(shops(40), objectives, seeds, st.booleans())
-def test_the_decoder_agrees_with_the_timing_function(shop, objective, seed, locked):
+@given(shops(40), objectives, seeds, st.booleans(), st.booleans())
+def test_the_decoder_agrees_with_the_timing_function(shop, objective, seed, locked, replanned):
     problem, _, schedule = locked_at_random(shop, seed)
     rng = random.Random(seed)
     orders = orders_of(problem, schedule) if locked else random_orders(problem, rng)
-    task = Task(problem, OBJECTIVES[objective], Settings(), time_orders(problem, orders))
+    start = time_orders(problem, orders)
+    if replanned:
+        start = with_now(start, rng.choice(start.end))
+    task = Task(problem, OBJECTIVES[objective], Settings(), start)
     genome, count = Genome(task, task.start), len(problem.operations)
     board = genome.new_board()
     assert genome.founder.cost < np.inf
     for order, choice in [genome.founder[1:], *(random_individual(genome, rng) for _ in range(5))]:
         individual = Individual(lay_out(genome.plant, board, order, choice), order, choice)
         if individual.cost == np.inf:
-            assert locked
+            assert task.locks
             continue
         timetable = task.offer(genome.orders_of(individual))
         assert board.slot["start"][:count].tolist() == timetable.start
