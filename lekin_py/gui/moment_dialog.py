@@ -46,6 +46,7 @@ class MomentField(QWidget):
             self.editor.setDisplayFormat("yyyy-MM-dd HH:mm" + (":ss" if _tick_seconds(problem) < 60 else ""))
             self.editor.setMinimumDateTime(self._zero)
             self.editor.dateTimeChanged.connect(self.changed)
+            self.editor.editingFinished.connect(self._show_whole_tick)
         else:
             most = MOST_TICKS / problem.ticks_per_unit
             self.editor = QDoubleSpinBox(decimals=problem.shop.time.decimals, maximum=most)
@@ -65,6 +66,10 @@ class MomentField(QWidget):
         if isinstance(self.editor, QDateTimeEdit):
             return round(self._zero.msecsTo(self.editor.dateTime()) / 1000 / _tick_seconds(self._problem))
         return round(self.editor.value() * self._problem.ticks_per_unit)
+
+    def _show_whole_tick(self) -> None:
+        """A date between ticks is rounded, and the user should see to what."""
+        self.set_ticks(self.ticks())
 
     def set_ticks(self, ticks: int) -> None:
         if isinstance(self.editor, QDateTimeEdit):

@@ -46,8 +46,11 @@ def set_now(window, time):
 
 
 def come_back(window):
+    """Off screen, no window manager gives the keyboard back after a dialog."""
+    QApplication.processEvents()
     window.activateWindow()
-    assert QTest.qWaitForWindowActive(window)
+    QApplication.processEvents()
+    assert QApplication.activeWindow() is window
 
 
 def in_dialog(window, command, act):
@@ -129,7 +132,7 @@ def test_every_method_replans_and_a_typed_route_is_checked(qtbot, window, compil
                 assert dialog.proposal[1].timetable.start[0] == 0
         type_into(dialog.form.quantity, "3")
         assert not dialog.accept_button.isEnabled()
-        assert "done at 37.5, late by 17.5" in replan(qtbot, dialog, KEEP_ORDER)
+        assert "done at 37.5, late by 12.5" in replan(qtbot, dialog, KEEP_ORDER)
         click(dialog.compare, QPoint(8, dialog.compare.height() // 2))
         click(dialog.accept_button)
 
@@ -143,10 +146,7 @@ def test_a_lock_in_the_way_is_named_and_released(qtbot, window):
     click(window.gantt.canvas.viewport(), bar_centre(window, "J2", "1"))
     assert window.desk.selection.job == "J2"
     press(window, "Ctrl+K")
-    assert window.desk.state.current.orders.locked == {0, 1}, (
-        QApplication.focusWidget(),
-        window.commands["lock"].isEnabled(),
-    )
+    assert window.desk.state.current.orders.locked == {0, 1}
 
     def breakdown(dialog):
         type_into(dialog.form.start.editor, "4")

@@ -60,6 +60,7 @@ class ReplanDialog(QDialog):
         self.run.updated.connect(self._show_progress)
         self.run.ended.connect(self._take)
         self._forget()
+        form.setFocus()
 
     def _lay_out(self) -> None:
         self.form.rows.addRow("&Method", self.method)

@@ -54,6 +54,7 @@ class RushOrderForm(EventForm):
         problem = self.problem
         self._models = [job for job in problem.jobs if not job.maintenance]
         self.name = QLineEdit(free_name("Rush 1", problem.job_numbers))
+        self.setFocusProxy(self.name)
         self.due = MomentField(problem, self.now.ticks())
         heaviest = max((job.weight for job in self._models), default=1)
         self.weight = QDoubleSpinBox(decimals=2, maximum=1e6, value=2 * (heaviest or 1))
@@ -75,8 +76,11 @@ class RushOrderForm(EventForm):
         names = [job.id for job in self._models]
         self.source.setCurrentIndex(names.index(selection.job) + 1 if selection.job in names else min(len(names), 1))
         self._show_source()
-        self.due.set_ticks(self.now.ticks() + 2 * self._work_of_model())
+        self._suggested_due = self.due.ticks()
+        self._suggest_due()
         self.source.currentIndexChanged.connect(self._show_source)
+        self.source.currentIndexChanged.connect(self._suggest_due)
+        self.now.changed.connect(self._suggest_due)
         for signal in (self.name.textChanged, self.route.textChanged, self.source.currentIndexChanged):
             signal.connect(self.changed)
         for signal in (self.due.changed, self.weight.valueChanged, self.quantity.valueChanged):
@@ -86,9 +90,12 @@ class RushOrderForm(EventForm):
     def _model(self) -> Job | None:
         return self._models[self.source.currentIndex() - 1] if self.source.currentIndex() else None
 
-    def _work_of_model(self) -> int:
-        route = self.problem.operations_of[self.problem.job_numbers[self._model.id]] if self._model else ()
-        return sum(self.problem.shortest_run[operation] for operation in route)
+    def _suggest_due(self) -> None:
+        """Twice the copied job's work from now, until the planner types a date."""
+        if self._model and self.due.ticks() == self._suggested_due:
+            route = self.problem.operations_of[self.problem.job_numbers[self._model.id]]
+            self.due.set_ticks(self.now.ticks() + 2 * sum(self.problem.shortest_run[o] for o in route))
+            self._suggested_due = self.due.ticks()
 
     def _show_source(self) -> None:
         self.route.setReadOnly((model := self._model) is not None)
@@ -121,6 +128,7 @@ class BreakdownForm(EventForm):
     def add_fields(self, selection: Selection) -> None:
         problem, scale = self.problem, self.problem.shop.time
         self.machine = choice_of(problem.machine_labels)
+        self.setFocusProxy(self.machine)
         if (operation := problem.operation_numbers.get((selection.job or "", selection.operation or ""))) is not None:
             self.machine.setCurrentIndex(self.plan.machine[operation])
         self._last_now = self.now.ticks()
@@ -169,6 +177,7 @@ class CancellationForm(EventForm):
         self.job, self.fate = choice_of([job.id for job in self.problem.jobs]), label(role="faint", wrap=True)
         unfinished = (job for job in range(len(self.problem.jobs)) if self._waiting(job))
         self.job.setCurrentIndex(self.problem.job_numbers.get(selection.job or "", next(unfinished, 0)))
+        self.setFocusProxy(self.job)
         self.rows.addRow("&Order", self.job)
         self.rows.addRow("", self.fate)
         self.job.currentIndexChanged.connect(self.changed)
