@@ -1,6 +1,8 @@
 import re
 from pathlib import Path
 
+import pytest
+
 from lekin_py import read, solve
 from lekin_py.engine.registry import all_methods
 
@@ -15,6 +17,11 @@ def test_the_python_example_runs(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     exec(example("commands.md", "python"), {})
     assert len(capsys.readouterr().out.splitlines()) == 4
+
+
+@pytest.mark.parametrize("page", ["several-objectives.md"])
+def test_the_assertions_of_an_example_hold(page):
+    exec(example(page, "python"), {})
 
 
 def test_the_example_file_is_a_shop(tmp_path):

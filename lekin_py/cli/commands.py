@@ -168,13 +168,14 @@ def chart(file: Path, output: Path, name: str | None, rows: str, **flags: Any) -
     if name is not None and anew:
         raise InputError("--schedule draws a stored schedule, so it does not go with --method or --objective")
     if anew or (name is None and not all_schedules(document)):
-        schedule = scheduling.schedule(file, document, flags).schedule
+        result = scheduling.schedule(file, document, flags)
+        schedule, marked = result.schedule, result.details["bottlenecks"] if result.method == "toc" else ()
     else:
-        schedule = _stored(file, document, name)
+        schedule, marked = _stored(file, document, name), ()
     from lekin_py.gui.gantt.bars import Rows
     from lekin_py.gui.gantt.picture import save_chart
 
-    save_chart(output, document.shop, schedule, document.shop.name or files.stem_of(file), Rows[rows.upper()])
+    save_chart(output, document.shop, schedule, document.shop.name or files.stem_of(file), Rows[rows.upper()], marked)
 
 
 @lekin_py.command()

@@ -52,7 +52,7 @@ class Docks:
             "Job timing": LatenessPanel(desk),
             "Load": LoadPanel(desk, runner),
             "Search": CurvePanel(desk, runner),
-            "Objectives": ObjectivesPanel(desk),
+            "Objectives": ObjectivesPanel(desk, runner),
             "Log book": LogBookPanel(desk, runner),
             "Gains and losses": DifferencesPanel(desk),
         }

@@ -8,16 +8,21 @@ from msgspec.structs import replace
 
 from lekin_py import Document, InputError, Job, MethodError, Operation, Shop, evaluate, read_document, solve, write
 from lekin_py.engine.goals import Moves
+from lekin_py.engine.local_search.tabu import TabuSearch
+from lekin_py.engine.local_search.team import new_search, run_search
 from lekin_py.engine.old_plan import fit_old_plan
 from lekin_py.engine.registry import Group, all_methods
+from lekin_py.engine.settings import Settings
+from lekin_py.engine.task import Task
 from lekin_py.model.locks import locks_of, with_locks
 from lekin_py.model.objectives import OBJECTIVES, total_cost, value_of_cost
 from lekin_py.model.orders import schedule_of
+from lekin_py.model.past import with_now
 from lekin_py.model.problem import Problem
 from lekin_py.model.timing import time_orders
 from tests.support.checker import assert_feasible
 from tests.support.enumeration import REGULAR_OBJECTIVES, all_timetables
-from tests.support.random_shops import random_orders, shops
+from tests.support.random_shops import PLAIN_FEATURES, random_orders, shops
 from tests.support.shops import center, cost, job_shop, spans
 
 QUICK = {"local-search": {"iterations": 3000}}
@@ -85,6 +90,18 @@ def test_cp_sat_replans_optimally_and_moves_no_more_than_any_equally_good_order(
     result = solve(new, "cp-sat", name, start=old, at=now, time_limit=60, threads=1)
     assert (round(cost(result), 6), result.status) == (value_of_cost(problem, least), "optimal")
     assert result.details["moved"] <= fewest
+
+
+@given(shops(30, features=PLAIN_FEATURES), st.integers(0, 2**32))
+def test_the_tabu_search_keeps_the_past_and_prices_the_future_exactly(compiled, shop, seed):
+    problem, rng = Problem(shop), random.Random(seed)
+    old = time_orders(problem, random_orders(problem, rng))
+    task = Task(problem, OBJECTIVES["makespan"], Settings(600), with_now(old, rng.choice(old.start) + 1))
+    task.offer_start()
+    search = new_search(task, task.best)
+    run_search(task, search, 1, 600, steps=300)
+    assert isinstance(search, TabuSearch)
+    assert search.best_cost == task.goal.cost(task.offer(search.best_orders())) == task.best_cost
 
 
 LOTS = Shop(

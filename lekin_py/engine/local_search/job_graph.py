@@ -29,7 +29,8 @@ def suits_tabu_search(task: Task) -> bool:
         task.is_plain
         and not (objective.summed or objective.weighted or objective.measure is Measure.EARLINESS)
         and len(objective.terms(problem)) == len(problem.jobs)
-        and not (task.locks or any(problem.changeovers) or any(problem.crews) or any(problem.lot_share))
+        and all(lock.start < (task.now or 0) for lock in task.locks.values())
+        and not (any(problem.changeovers) or any(problem.crews) or any(problem.lot_share))
         and max(problem.capacity) == 1
         and all(hours is ALWAYS_OPEN for hours in problem.working_time)
         and task.best is not None
@@ -38,7 +39,10 @@ def suits_tabu_search(task: Task) -> bool:
 
 
 class JobGraph:
-    """Where some operations have no length, time is stretched, so that a length of 1 changes nothing."""
+    """Where some operations have no length, time is stretched, so that a length of 1 changes nothing.
+
+    Each operation that has started gets a machine of its own, and its real machine is available only after it.
+    """
 
     def __init__(self, task: Task, first: Timetable) -> None:
         self.problem = problem = task.problem
@@ -51,23 +55,27 @@ class JobGraph:
         self.is_flexible = len(lengths) > count
         self._mode = np.zeros(len(lengths), state.MODE)
         self._mode["machine"], self._mode["length"] = modes.machine, np.maximum(lengths * self._stretch, 1)
+        self._past = [[batch for batch in batches if batch[0] in task.locks] for batches in first.orders.machines]
+        self._started = np.fromiter(task.locks, np.int64)
+        self._own_machines = len(problem.machines) + np.arange(len(self._started))
+        self._mode["machine"][np.array(modes.first)[self._started]] = self._own_machines
 
         references = np.array([term.reference for term in task.objective.terms(problem)])
         self._latest_reference = int(references.max())
         self._node, self._route = np.zeros(count + 1, state.NODE), np.zeros(count + 1, state.ROUTE)
         self._route["modes"][:count], self._route["modes_end"][:count] = modes.first, modes.end
         self._route["release"][:count] = np.array(problem.earliest) * self._stretch
+        self._route["release"][self._started] = np.array(first.start)[self._started] * self._stretch
         self._arcs = self._link_routes()
         self._sinks = np.flatnonzero(self._node["job_after"][:count] == count)
         delivery = (self._latest_reference - references)[problem.job_of] * self._stretch
         self._node["delivery"][self._sinks] = delivery[self._sinks]
 
-        room = np.bincount(modes.machine, minlength=len(problem.machines)) + 2
+        room = np.bincount(self._mode["machine"], minlength=len(problem.machines)) + 2
+        free = [first.end[past[-1][0]] if past else t for t, past in zip(problem.available, self._past, strict=True)]
         self._machine = np.zeros(len(room), state.MACHINE)
-        self._machine["available"], self._machine["first"] = (
-            np.array(problem.available) * self._stretch,
-            room.cumsum() - room + 1,
-        )
+        self._machine["available"][: len(free)] = np.array(free) * self._stretch
+        self._machine["first"] = room.cumsum() - room + 1
         self._slots = int(room.sum())
 
     def _link_routes(self) -> Array:
@@ -115,11 +123,13 @@ class JobGraph:
         return (cost // self.problem.weight_scale + self._latest_reference + 1) * self._stretch - 1
 
     def arrays_of(self, timetable: Timetable) -> tuple[Array, Array]:
-        order = np.array(timetable.sequence, np.uint32)
-        return order[np.argsort(np.array(timetable.start)[order], kind="stable")], np.array(timetable.machine, np.int64)
+        order, machines = np.array(timetable.sequence, np.uint32), np.array(timetable.machine, np.int64)
+        machines[self._started] = self._own_machines
+        return order[np.argsort(np.array(timetable.start)[order], kind="stable")], machines
 
     def orders_of(self, solution: Solution) -> Orders:
-        machines: list[list[Batch]] = [[] for _ in self.problem.machines]
+        machines: list[list[Batch]] = [list(past) for past in self._past]
         for operation, machine in zip(solution.order.tolist(), solution.machines[solution.order].tolist(), strict=True):
-            machines[machine].append((operation,))
+            if machine < len(machines):
+                machines[machine].append((operation,))
         return Orders(machines, [[] for _ in self.problem.workers])

@@ -37,10 +37,8 @@ class _TickMenu(QMenu):
 class ObjectivesPanel(Panel):
     ticks_changed = Signal()
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: Desk, runner: Runner) -> None:
         super().__init__(desk)
-        runner = desk.findChild(Runner)
-        assert runner is not None
         self._runner, self.trade_offs = runner, TradeOffList(desk, runner)
         self._ticked: list[Objective] | None = None
         """None until the user ticks any: the chart follows the objective in the toolbar."""
