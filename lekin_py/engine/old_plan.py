@@ -64,7 +64,9 @@ def newly_late(timetable: Timetable, rows: Iterable[TimedOperation]) -> list[str
     return [
         job.id
         for job, end in zip(problem.jobs, timetable.completion, strict=True)
-        if job.due is not None and old_ends.get(job.id, math.inf) <= job.due < problem.units(end)
+        if job.due is not None
+        and not job.maintenance
+        and old_ends.get(job.id, math.inf) <= job.due < problem.units(end)
     ]
 
 

@@ -52,7 +52,12 @@ def with_locks(orders: Orders, locks: Mapping[int, Lock]) -> Orders:
 
 
 def broken_locks(timetable: Timetable, locks: Mapping[int, Lock]) -> list[int]:
-    t = timetable
+    """Work that has started may not end sooner either, as it could by leaving its batch."""
+    t, now = timetable, timetable.orders.now or 0
     return [
-        o for o, lock in locks.items() if (t.machine[o], t.worker[o], t.start[o]) != lock[:3] or t.end[o] > lock.end
+        o
+        for o, lock in locks.items()
+        if (t.machine[o], t.worker[o], t.start[o]) != lock[:3]
+        or t.end[o] > lock.end
+        or (t.end[o] < lock.end and lock.start < now)
     ]

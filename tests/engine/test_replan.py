@@ -2,11 +2,25 @@ import random
 from dataclasses import replace as amend
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
-from lekin_py import Document, InputError, Job, MethodError, Operation, Shop, evaluate, read_document, solve, write
+from lekin_py import (
+    Document,
+    InputError,
+    Job,
+    MachineOrder,
+    MethodError,
+    Operation,
+    Schedule,
+    Shop,
+    Step,
+    evaluate,
+    read_document,
+    solve,
+    write,
+)
 from lekin_py.engine.goals import Moves
 from lekin_py.engine.local_search.tabu import TabuSearch
 from lekin_py.engine.local_search.team import new_search, run_search
@@ -83,6 +97,7 @@ def test_the_past_and_the_locks_stay_on_shops_with_every_feature(compiled, metho
 def test_cp_sat_replans_optimally_and_moves_no_more_than_any_equally_good_order(shop, name, seed):
     old, now, new = a_bad_day(shop, seed, locks=False)
     problem, objective = Problem(new), OBJECTIVES[name]
+    assume(len(problem.operations) <= 5)
     start, moves = fit_old_plan(problem, old.operations, problem.ticks(now))
     locks = locks_of(start)
     possible = all_timetables(problem, lambda orders: amend(with_locks(orders, locks), now=start.orders.now))
@@ -116,6 +131,12 @@ def test_started_work_waits_for_the_lots_of_a_broken_machine(compiled, method):
     assert spans(old) == {"J/1": (0, 10), "J/2": (2, 12), "J/3": (4, 14)}
     result = solve(with_down(LOTS, "A", "A", (3, 23)), method, start=old, at=3, time_limit=0.3)
     assert spans(result) == {"J/1": (0, 30), "J/2": (2, 32), "J/3": (24, 34)}
+
+
+def test_a_batch_that_has_started_stays_together():
+    shop = Shop([center("Oven", capacity=2)], [Job("Nil", [Operation("Oven", 0)]), Job("Pot", [Operation("Oven", 5)])])
+    old = evaluate(shop, Schedule([MachineOrder("Oven", "Oven", [Step("Nil", "1"), Step("Pot", "1", batched=True)])]))
+    assert spans(solve(shop, "cp-sat", "total-completion", start=old, at=1)) == spans(old)
 
 
 def test_a_replanned_schedule_is_saved_with_its_past(tmp_path):

@@ -39,7 +39,8 @@ def _root() -> Path:
 @cache
 def cache_folder(package: str) -> Path:
     """A new folder whenever a source changes: numba itself would miss a change in a function that a kernel calls."""
-    sources = [*sorted((_ENGINE / package / "kernels").glob("*.py")), _ENGINE / "compiled" / "kernel.py"]
+    shared = (_ENGINE / "compiled" / name for name in ("kernel.py", "reference.py"))
+    sources = [*sorted(_ENGINE.glob("*/kernels/*.py")), *shared]  # one package's kernels may call another's
     stamps = [(str(path), path.stat().st_mtime_ns, path.stat().st_size) for path in sources]
     facts = stamps, version("numba"), sys.version, platform.machine()
     return _root() / f"kernels-{package}-{hashlib.sha256(repr(facts).encode()).hexdigest()[:16]}"

@@ -142,6 +142,8 @@ class Variables:
         else:
             end = self.integer(earliest + least, latest, hint.end[operation])
             self.require(end == start + length)
+        if lock and lock.start < (self.task.now or 0):
+            self.require(end == lock.end)
         variables = OperationVariables(start, end, length, work, run, setup, on, dict(on), staffed_by, least == 0)
         if variables.may_be_instant:
             variables.rank = self.integer(
