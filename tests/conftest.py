@@ -5,6 +5,7 @@ from hypothesis import HealthCheck, settings
 
 from lekin_py.engine.compiled.cache import kernel_packages
 from lekin_py.engine.compiled.compiler import compile_now, is_ready
+from lekin_py.engine.registry import use_added_methods
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
@@ -19,6 +20,12 @@ def pytest_collection_finish(session):
     workers = int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", 1))
     for package in kernel_packages()[worker::workers]:
         is_ready(package)
+
+
+@pytest.fixture(autouse=True)
+def no_added_methods():
+    yield
+    use_added_methods([])
 
 
 @pytest.fixture(scope="session")

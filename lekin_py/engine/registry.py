@@ -1,7 +1,8 @@
 """The one list of methods, from which the menus, the option forms and the command line are made."""
 
 import inspect
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import Enum
 from importlib import import_module
@@ -28,6 +29,8 @@ class Group(Enum):
     LEKIN_RULE = "LEKIN's rules"
     RULE = "Further rules"
     FLOW_SHOP = "Flow shops"
+    PLUGIN = "Plug-ins"
+    PROGRAM = "External programs"
 
 
 @dataclass(frozen=True)
@@ -44,10 +47,38 @@ class Method:
 
 
 _methods: dict[str, Method] = {}
+_added: dict[str, Method] = {}
 
 
 def register(new: Method) -> None:
     _methods[new.name] = new
+
+
+def added_methods() -> list[Method]:
+    """Those that are not built in. Their functions can be pickled, and so sent to another process."""
+    return list(_added.values())
+
+
+def add_method(new: Method) -> None:
+    """It takes the place of an added method of the same name, but never of a built-in one."""
+    if new.name != normal_name(new.name) or not re.fullmatch(r"[^\s,]+( [^\s,]+)*", new.name):
+        raise InputError(f"a method's name must be in lower case, without commas or underscores, unlike {new.name!r}")
+    if any(each.name == new.name for each in _built_in_methods()):
+        raise InputError(f"the name {new.name!r} belongs to a built-in method")
+    _added[new.name] = new
+
+
+def remove_method(name: str) -> None:
+    _added.pop(name, None)
+
+
+def use_added_methods(methods: Iterable[Method]) -> None:
+    _added.clear()
+    _added.update((each.name, each) for each in methods)
+
+
+def normal_name(name: str) -> str:
+    return name.strip().lower().replace("_", "-")
 
 
 def summary_of(function: Callable[..., object]) -> str:
@@ -66,17 +97,18 @@ def method(name: str, group: Group = Group.SEARCH, takes_limits: bool = False) -
 
 def all_methods() -> list[Method]:
     """By group, with the built-in methods in a fixed order."""
+    return sorted([*_built_in_methods(), *added_methods()], key=lambda each: list(Group).index(each.group))
+
+
+def _built_in_methods() -> list[Method]:
     for module in _BUILT_IN:
         import_module(f"lekin_py.engine.{module}")
     places = {f"lekin_py.engine.{module}": place for place, module in enumerate(_BUILT_IN)}
-    groups = list(Group)
-    return sorted(
-        _methods.values(), key=lambda m: (groups.index(m.group), places.get(m.function.__module__, len(places)))
-    )
+    return sorted(_methods.values(), key=lambda each: places.get(each.function.__module__, len(places)))
 
 
 def method_named(name: str) -> Method:
     known = {each.name: each for each in all_methods()}
-    if (key := name.strip().lower().replace("_", "-")) not in known:
+    if (key := normal_name(name)) not in known:
         raise InputError(f"there is no method {name!r}{suggestion(key, known)}")
     return known[key]

@@ -33,6 +33,8 @@ class Desk(QObject):
     selection_changed = Signal()
     compared_changed = Signal()
     objective_changed = Signal()
+    methods_changed = Signal()
+    """A plug-in or a program has been added, changed or removed."""
     theme_changed = Signal()
     interrupting = Signal()
     """The shop or the current schedule is about to change, so a running method must end now."""

@@ -20,7 +20,9 @@ from lekin_py.gui.menus import menus_of
 from lekin_py.gui.optimize.controls import OptimizeControls
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.optimize.status import StatusBar
+from lekin_py.gui.plugins.keeper import Plugins
 from lekin_py.gui.printing import Printing
+from lekin_py.gui.programs.keeper import Programs
 from lekin_py.gui.recent import RecentFiles
 from lekin_py.gui.recovery import Recovery
 from lekin_py.gui.replanning.commands import Replanning
@@ -49,6 +51,7 @@ class MainWindow(QMainWindow):
         self.printing = Printing(desk, self.documents, self, lambda: self.gantt.canvas.bars)
         self.handwork = Handwork(desk, self, lambda: self.gantt.rows is Rows.WORKERS)
         self.replanning = Replanning(desk, self, self.runner, self.controls.method.currentText)
+        self.plugins, self.programs = Plugins(desk, self, settings), Programs(desk, self, settings)
         self.docks = Docks(self, desk, self.runner)
         self.commands = Actions(self, menus_of(self))
         self.docks.give_commands(self.commands)
@@ -176,4 +179,6 @@ class MainWindow(QMainWindow):
             ):
                 self.settings.setValue(key, value)
             self.runner.close()
+            self.plugins.close()
+            self.programs.close()
             self.recovery.close()

@@ -32,6 +32,7 @@ def menus_of(window: "MainWindow") -> dict[str, Entries]:
         "&Schedule": _schedule(window),
         "&Replan": window.replanning.commands(),
         "&Log book": [*docks.commands_of("Log book"), None, *docks.commands_of("Objectives")],
+        "&Plug-ins": [*window.plugins.commands(), None, *window.programs.commands()],
         "&View": _view(window),
         "&Help": _help(window),
     }

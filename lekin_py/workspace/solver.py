@@ -9,6 +9,8 @@ from multiprocessing.connection import Connection
 
 import msgspec
 
+from lekin_py.engine.processes import kill_tree
+from lekin_py.engine.registry import added_methods
 from lekin_py.model.problem import Problem
 from lekin_py.model.shop import Shop
 from lekin_py.workspace.messages import STOP, Failed, Reply, Request, Update, unpack
@@ -50,7 +52,8 @@ class _Child:
         self.inbox.put(None)
 
     def end(self) -> None:
-        self.process.kill()
+        if self.process.is_alive() and self.process.pid:
+            kill_tree(self.process.pid)
         self.outbox.put(None)
         self.process.join()
         for thread in self._threads:
@@ -85,7 +88,7 @@ class Solver:
             self.close()
         if self._packed is None or self._packed[0] is not problem.shop:
             self._packed = problem.shop, msgspec.msgpack.encode(problem.shop)
-        self.warm_up().outbox.put((self._packed[1], request))
+        self.warm_up().outbox.put((self._packed[1], request, added_methods()))
         self._problem, self._patience_ends = problem, None
 
     def stop(self) -> None:

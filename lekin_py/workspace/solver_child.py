@@ -16,7 +16,8 @@ import msgspec
 from lekin_py.engine.compiled.cache import kernel_packages
 from lekin_py.engine.compiled.compiler import compile_now
 from lekin_py.engine.local_search.method import PACKAGE
-from lekin_py.engine.registry import all_methods, method_named
+from lekin_py.engine.processes import kill_tree
+from lekin_py.engine.registry import all_methods, method_named, use_added_methods
 from lekin_py.engine.running import progress_of, run_front, run_method
 from lekin_py.engine.task import Task
 from lekin_py.model.errors import LekinError
@@ -60,11 +61,13 @@ def _listen(requests: Connection, pending: "queue.SimpleQueue[Job]") -> None:
         try:
             message = requests.recv()
         except (EOFError, OSError):
-            os._exit(0)
+            kill_tree(os.getpid())
+            return
         if message == STOP:
             stop.set()
         else:
             stop = threading.Event()
+            use_added_methods(message[2])
             pending.put((message[0], message[1], stop))
 
 

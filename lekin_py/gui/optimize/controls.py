@@ -57,6 +57,7 @@ class OptimizeControls(QWidget):
         self.options_button.clicked.connect(self.edit_options)
         self.time_limit.valueChanged.connect(self._set_time_limit)
         self.button.clicked.connect(self.toggle)
+        desk.methods_changed.connect(self._list_methods)
         for signal in (desk.objective_changed, desk.changed, desk.theme_changed, runner.running_changed):
             signal.connect(self._refresh)
         self._refresh()
@@ -74,8 +75,9 @@ class OptimizeControls(QWidget):
                 item = QStandardItem(method.name)
                 item.setToolTip(as_tooltip(method.summary))
                 model.appendRow(item)
+        chosen = self.method.currentText()
         self.method.setModel(model)
-        self.method.setCurrentText(DEFAULT_METHOD)
+        self.method.setCurrentText(chosen if self.method.findText(chosen) > 0 else DEFAULT_METHOD)
 
     def commands(self) -> Entries:
         def may_run() -> bool:

@@ -1,0 +1,1 @@
+"""Python plug-ins in the window."""
