@@ -22,6 +22,10 @@ _MARKS = (
 )
 
 
+class UnknownEncodingError(InputError):
+    """Text is in a code page that it does not name."""
+
+
 def read_bytes(path: Path) -> bytes:
     if path.is_dir():
         raise InputError(f"{path}: this is a folder, not a file")
@@ -48,22 +52,33 @@ def files_beside(path: Path) -> list[Path]:
 def read_text(path: Path) -> str:
     """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else Windows-1252; any line ending becomes \\n."""
     data = read_bytes(path)
-    encoding = _declared_encoding(data)
+    try:
+        return decoded(data)[0]
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def decoded(data: bytes, chosen: str | None = None) -> tuple[str, str | None]:
+    """The text, and the encoding if it was chosen or had to be assumed. A byte-order mark overrules a choice."""
+    declared = _declared_encoding(data)
+    encoding, uncertain = declared or chosen, None if declared else chosen
     try:
         text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
+    except LookupError:
+        raise InputError(f"there is no encoding {encoding!r}; try utf-8, cp1250, cp1251 or cp932") from None
+    except ValueError as error:
         if encoding:
-            raise InputError(f"{path}: byte {error.start} is not valid {encoding.upper()} text") from None
+            raise InputError(f"byte {getattr(error, 'start', 0)} is not valid {encoding.upper()} text") from None
         try:
-            text = data.decode("cp1252")
+            text, uncertain = data.decode("cp1252"), "cp1252"
         except UnicodeDecodeError:
-            raise InputError(f"{path}: this is neither Unicode nor Windows-1252 text; save it as UTF-8") from None
+            raise UnknownEncodingError("this is neither Unicode nor Windows-1252 text; save it as UTF-8") from None
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")  # DOS editors end a file with Ctrl-Z
     if "\x00" in text:
-        raise InputError(f"{path}: this is not a text file")
+        raise InputError("this is not a text file")
     if not text.strip():
-        raise InputError(f"{path}: the file is empty")
-    return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
+        raise InputError("the file is empty")
+    return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text, uncertain
 
 
 def _declared_encoding(data: bytes) -> str | None:

@@ -1,0 +1,52 @@
+"""A sheet as a grid of cells, whichever file it came from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+
+MOST_CELLS = 5_000_000
+MOST_COLUMNS = 2_000
+UNKNOWN_ENCODING = "unknown"
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell that holds an error or a formula without a result. It is a fault only where its value is needed."""
+
+    shown: str
+    cause: str
+
+
+Cell = str | int | float | datetime | time | timedelta | Unreadable | None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`rows[0][0]` is cell A1: empty rows and columns are kept, so an index is a place. Rows differ in length.
+
+    A text file or the clipboard is one sheet without a name. `encoding` is set where the text was not Unicode.
+    """
+
+    name: str
+    rows: Sequence[Sequence[Cell]]
+    hidden: bool = False
+    hidden_rows: frozenset[int] = frozenset()
+    separator: str | None = None
+    encoding: str | None = None
+    title: str = ""
+
+
+def cell_text(cell: Cell) -> str:
+    """The cell as a spreadsheet would show it."""
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    if isinstance(cell, datetime):
+        return str(cell.date()) if cell.time() == time.min else str(cell).removesuffix(":00")
+    if isinstance(cell, timedelta):
+        minutes, seconds = divmod(round(cell.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    if isinstance(cell, Unreadable):
+        return cell.shown
+    return "" if cell is None else str(cell)
