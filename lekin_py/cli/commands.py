@@ -6,7 +6,7 @@ from typing import Any
 import click
 from msgspec.structs import replace
 
-from lekin_py.cli import scheduling, tables, terminal
+from lekin_py.cli import exporting, scheduling, tables, terminal
 from lekin_py.cli.flags import PATH, binding_schedule, file_argument, json_flag, read_file, reading_flags, solver_flags
 from lekin_py.cli.scheduling import scheduling_flags
 from lekin_py.cli.staffing import staffing
@@ -17,14 +17,10 @@ from lekin_py.engine.registry import all_methods
 from lekin_py.engine.result_file import result_record
 from lekin_py.engine.settings import DEFAULT_METHOD
 from lekin_py.formats import files
-from lekin_py.formats.disk import write_atomically
-from lekin_py.formats.dispatch_list import dispatch_list_html
+from lekin_py.formats.schedule_export import check_export_format, check_not_the_table
 from lekin_py.gui import platform
 from lekin_py.model.errors import InputError, suggestion
-from lekin_py.model.orders import orders_of
-from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Document, Schedule, all_schedules
-from lekin_py.model.timing import time_orders
 
 _schedule_name = click.option("--schedule", "name", metavar="NAME", help="Take this stored schedule.")
 
@@ -81,20 +77,26 @@ def window(context: click.Context, file: Path | None) -> None:
 @scheduling_flags
 @reading_flags
 @click.option(
-    "--output", type=PATH, metavar="FILE", help="Save the shop with this schedule; the extension names the format."
+    "--output",
+    type=PATH,
+    metavar="FILE",
+    help="Export the schedule as .csv, .xlsx or .html, or save the shop with it in another extension's format.",
 )
+@exporting.csv_flags
 @json_flag
 def solve(file: Path, output: Path | None, as_json: bool, **flags: Any) -> None:
     """Schedule the shop in FILE. Ctrl-C ends the search with the best schedule so far."""
     if output:
-        files.check_writable_format(output)
-    document = read_file(file, flags)
+        exporting.check_solve_output(file, output)
+    style, document = exporting.csv_style(output, flags), read_file(file, flags)
     result = scheduling.schedule(file, document, flags)
     if as_json:
         terminal.print_json(result_record(result))
     else:
         tables.print_result(document.shop, result)
-    if output:
+    if output and exporting.is_export(output):
+        exporting.export(file, output, document, result.schedule, style)
+    elif output:
         files.write(output, replace(document, schedule=result.schedule), warn=terminal.warn)
 
 
@@ -110,6 +112,7 @@ def trade_offs(file: Path, output: Path | None, as_json: bool, **flags: Any) -> 
         raise InputError("a trade-off is between two objectives, such as --objective makespan,total-tardiness")
     if output:
         files.check_writable_format(output)
+        check_not_the_table(output, file)
     document, method = read_file(file, flags), flags.pop("method") or DEFAULT_METHOD
     if output and document.log and output.exists() and output.samefile(file):
         raise InputError(f"{output}: the trade-offs would replace its log book; save them under another name")
@@ -149,6 +152,7 @@ def evaluate(file: Path, as_json: bool, **flags: Any) -> None:
 def convert(source: Path, target: Path, **flags: Any) -> None:
     """Save IN as OUT, in the format that OUT's extension names."""
     files.check_writable_format(target)
+    check_not_the_table(target, source)
     files.write(target, read_file(source, flags), warn=terminal.warn)
 
 
@@ -189,20 +193,18 @@ def explain(file: Path, job: str, name: str | None, **flags: Any) -> None:
     tables.print_explanation(document.shop, job, explaining.explain(document.shop, _stored(file, document, name), job))
 
 
-@lekin_py.command("dispatch-list")
+@lekin_py.command()
 @file_argument
-@click.option("--output", type=PATH, required=True, metavar="PAGE.html")
+@click.option("--output", type=PATH, required=True, metavar="OUT", help="A .csv, .xlsx or .html file.")
 @_schedule_name
+@exporting.csv_flags
 @reading_flags
-def dispatch_list(file: Path, output: Path, name: str | None, **flags: Any) -> None:
-    """Write each machine's list of work, under the schedule stored in FILE, as a web page to print."""
-    if output.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"{output}: a dispatch list's name must end in .html")
-    document = read_file(file, flags)
-    problem = Problem(document.shop)
-    timetable = time_orders(problem, orders_of(problem, _stored(file, document, name)))
-    page = dispatch_list_html(timetable, document.shop.name or files.stem_of(file))
-    write_atomically({output: page.encode(errors="replace")})
+def export(file: Path, output: Path, name: str | None, **flags: Any) -> None:
+    """Write the schedule stored in FILE as a spreadsheet, or as a web page with each machine's list of work."""
+    check_export_format(output)
+    check_not_the_table(output, file)
+    style, document = exporting.csv_style(output, flags), read_file(file, flags)
+    exporting.export(file, output, document, _stored(file, document, name), style)
 
 
 @lekin_py.command()

@@ -131,6 +131,6 @@ def test_importing_the_package_loads_nothing_heavy():
 def test_explain_and_dispatch_list_use_the_stored_schedule(lekin, tmp_path):
     path = write_workspace(tmp_path)
     assert [line.split() for line in lekin("explain", path, "Job 2")[1].splitlines()][3] == ["held", "back", "20"]
-    assert lekin("dispatch-list", path, "--output", tmp_path / "a.html", "--schedule", "By hand") == (0, "", "")
+    assert lekin("export", path, "--output", tmp_path / "a.html", "--schedule", "By hand") == (0, "", "")
     assert (tmp_path / "a.html").read_text("utf-8").count("<td>Job 2</td>") == 2
     assert "holds no schedule" in lekin("explain", JOB_SHOP, "Shaft")[2]

@@ -1,0 +1,116 @@
+"""A schedule as tables of plain values: its operations, its jobs, each machine's list and the objectives."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+
+from lekin_py.model.objectives import MAINTENANCE_DELAY, OBJECTIVES, Measure
+from lekin_py.model.parts import Number
+from lekin_py.model.problem import NONE, Problem
+from lekin_py.model.ticks import date_of, has_dates
+from lekin_py.model.timing import Timetable
+from lekin_py.model.wording import UNIT_SYMBOLS
+
+Value = str | Number | datetime | None
+Table = list[list[Value]]
+"""The first row holds the headings."""
+
+
+def operations_table(timetable: Timetable) -> Table:
+    """Machine by machine, in the order of work."""
+    return _operations_on(timetable, range(len(timetable.problem.machines)), left_out=())
+
+
+def machine_table(timetable: Timetable, machine: int) -> Table:
+    return _operations_on(timetable, [machine], left_out=("Workcenter", "Machine"))
+
+
+def _operations_on(timetable: Timetable, machines: Iterable[int], left_out: Sequence[str]) -> Table:
+    problem = timetable.problem
+    headings = [
+        *("Job", "Operation", "Workcenter", "Machine", "Position"),
+        *(_moment_heading(problem, "Start"), _duration_heading(problem, "Setup"), _duration_heading(problem, "Run")),
+        *(_moment_heading(problem, "End"), _moment_heading(problem, "Due"), "Worker", "Quantity", "Family", "Note"),
+    ]
+    rows = [
+        _operation_row(timetable, place, operation)
+        for machine in machines
+        for place, batch in enumerate(timetable.orders.machines[machine], 1)
+        for operation in batch
+    ]
+    kept = [column for column, heading in enumerate(headings) if heading not in left_out]
+    return [[row[column] for column in kept] for row in (headings, *rows)]
+
+
+def _operation_row(timetable: Timetable, place: int, operation: int) -> list[Value]:
+    problem, machine, worker = timetable.problem, timetable.machine[operation], timetable.worker[operation]
+    job, own = problem.jobs[problem.job_of[operation]], problem.operations[operation]
+    crew = NONE if worker == NONE else problem.crew_of_worker[worker]
+    return [
+        job.id,
+        own.id,
+        own.workcenter,
+        problem.machines[machine].id,
+        place,
+        _moment(problem, timetable.start[operation]),
+        problem.units(timetable.setup[operation]),
+        problem.units(problem.run_time(operation, machine, crew)),
+        _moment(problem, timetable.end[operation]),
+        _moment(problem, problem.due[problem.job_of[operation]]),
+        None if worker == NONE else problem.workers[worker],
+        job.quantity,
+        own.family if problem.changeovers[machine] or problem.capacity[machine] > 1 else None,
+        " ".join(filter(None, (job.note, own.note))) or None,
+    ]
+
+
+def jobs_table(timetable: Timetable) -> Table:
+    problem = timetable.problem
+    headings: list[Value] = [
+        *("Job", "Quantity", "Weight"),
+        *(_moment_heading(problem, name) for name in ("Release", "Start", "Completion", "Due")),
+        *(_duration_heading(problem, name) for name in ("Lateness", "Tardiness", "Flow time")),
+        *("Late", "Note"),
+    ]
+    return [headings, *(_job_row(timetable, job) for job in range(len(problem.jobs)))]
+
+
+def _job_row(timetable: Timetable, number: int) -> list[Value]:
+    problem, completion = timetable.problem, timetable.completion[number]
+    job, release, due = problem.jobs[number], problem.release[number], problem.due[number]
+    start = min(timetable.start[operation] for operation in problem.operations_of[number])
+    return [
+        job.id,
+        job.quantity,
+        job.weight,
+        *(_moment(problem, ticks) for ticks in (release, start, completion, due)),
+        None if due is None else problem.units(completion - due),
+        None if due is None else problem.units(max(completion - due, 0)),
+        problem.units(completion - release),
+        None if due is None else "yes" if completion > due else "no",
+        job.note or None,
+    ]
+
+
+def objectives_table(timetables: Sequence[tuple[str, Timetable]]) -> Table:
+    """A column for each named schedule of one shop."""
+    problem = timetables[0][1].problem
+    has_maintenance = any(job.maintenance for job in problem.jobs)
+    objectives = [*OBJECTIVES.values(), *([MAINTENANCE_DELAY] if has_maintenance else [])]
+    rows: Table = [["Objective", *(name for name, _ in timetables)]]
+    for objective in objectives:
+        title = objective.title if objective.measure is Measure.LATE else _duration_heading(problem, objective.title)
+        rows.append([title, *(objective.value(timetable) for _, timetable in timetables)])
+    return rows
+
+
+def _moment(problem: Problem, ticks: int | None) -> Value:
+    return None if ticks is None else date_of(problem.units(ticks), problem.shop.time) or problem.units(ticks)
+
+
+def _moment_heading(problem: Problem, name: str) -> str:
+    return name if has_dates(problem.shop.time) else _duration_heading(problem, name)
+
+
+def _duration_heading(problem: Problem, name: str) -> str:
+    unit = problem.shop.time.unit
+    return f"{name} ({UNIT_SYMBOLS[unit]})" if unit else name
