@@ -26,7 +26,7 @@ def machine_table(timetable: Timetable, machine: int) -> Table:
 
 def _operations_on(timetable: Timetable, machines: Iterable[int], left_out: Sequence[str]) -> Table:
     problem = timetable.problem
-    headings = [
+    headings: list[Value] = [
         *("Job", "Operation", "Workcenter", "Machine", "Position"),
         *(_moment_heading(problem, "Start"), _duration_heading(problem, "Setup"), _duration_heading(problem, "Run")),
         *(_moment_heading(problem, "End"), _moment_heading(problem, "Due"), "Worker", "Quantity", "Family", "Note"),

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 
-from PySide6.QtCore import QDir
+from PySide6.QtCore import QDir, QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
 from lekin_py.formats.files import NATIVE_SUFFIX, read_document, stem_of
 from lekin_py.formats.lekin.reading import SUFFIXES as LEKIN_SUFFIXES
 from lekin_py.formats.lekin.reading import CompanionChoiceError
+from lekin_py.formats.schedule_export import check_not_the_table
+from lekin_py.formats.tables import sheets
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.log_book.choosing import choose_schedules
 from lekin_py.gui.new_shop import ask_new_shop
@@ -20,12 +22,15 @@ from lekin_py.model.schedule import Document
 from lekin_py.shipped import SAMPLE_SHOPS
 from lekin_py.workspace.workspace import Workspace
 
+TABLE_PATTERNS = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in sheets.SUFFIXES)
 _OPEN_FILTERS = (
-    "Shops (*.json *.mch *.job *.seq *.MCH *.JOB *.SEQ *.jsp *.fjs *.fajsp *.txt)",
+    f"Shops and spreadsheets (*.json *.mch *.job *.seq *.MCH *.JOB *.SEQ *.jsp *.fjs *.fajsp *.txt {TABLE_PATTERNS})",
+    f"Spreadsheets ({TABLE_PATTERNS})",
     "LEKIN workspaces (*.mch *.job *.seq *.MCH *.JOB *.SEQ)",
     "All files (*)",
 )
 _SHOP_FILE = {"Shop file (*.lekin.json)": NATIVE_SUFFIX}
+WORKBOOK = {"Workbook (*.xlsx)": ".xlsx"}
 _OTHER_FORMATS = {
     "LEKIN workspace (*.mch)": ".mch",
     "Job shop benchmark (*.jsp)": ".jsp",
@@ -34,23 +39,28 @@ _OTHER_FORMATS = {
 }
 
 
-class Documents:
+class Documents(QObject):
+    table_chosen = Signal(object)
+    """The file to open is a spreadsheet, which is imported instead."""
+
     def __init__(self, desk: Desk, parent: QWidget) -> None:
+        super().__init__()
         self._desk, self._parent = desk, parent
 
-    def _folder(self) -> Path:
+    @property
+    def folder(self) -> Path:
         source = self._desk.workspace.source
         return source.parent if source and source.resolve().parent != SAMPLE_SHOPS else Path(QDir.homePath())
 
     def choose_and_open(self) -> None:
-        name, _ = QFileDialog.getOpenFileName(
-            self._parent, "Open a shop", str(self._folder()), ";;".join(_OPEN_FILTERS)
-        )
+        name, _ = QFileDialog.getOpenFileName(self._parent, "Open a shop", str(self.folder), ";;".join(_OPEN_FILTERS))
         if name:
             self.open(Path(name))
 
     def open(self, path: Path) -> None:
-        if self.may_close():
+        if path.suffix.lower() in (*sheets.SUFFIXES, *sheets.REFUSED_SUFFIXES):
+            self.table_chosen.emit(path)
+        elif self.may_close():
             self._open(path, ())
 
     def _open(self, path: Path, companions: Sequence[Path]) -> None:
@@ -118,13 +128,23 @@ class Documents:
     def export_shop(self) -> None:
         self._write(self.choose_target("Export the shop", _OTHER_FORMATS))
 
-    def choose_target(self, title: str, kinds: dict[str, str]) -> Path | None:
-        """Ask for a file to write, and give it the extension of the chosen kind if it has none of them."""
+    def export_workbook(self) -> None:
+        self._write(self.choose_target("Export the shop as a workbook", WORKBOOK, f"{self.stem} workbook"))
+
+    @property
+    def stem(self) -> str:
         source = self._desk.workspace.source
-        proposal = self._folder() / ((stem_of(source) if source else "shop") + next(iter(kinds.values())))
+        return stem_of(source) if source else "shop"
+
+    def choose_target(self, title: str, kinds: dict[str, str], stem: str = "") -> Path | None:
+        return self.choose_target_and_kind(title, kinds, stem)[0]
+
+    def choose_target_and_kind(self, title: str, kinds: dict[str, str], stem: str = "") -> tuple[Path | None, str]:
+        """Ask for a file to write, and give it the extension of the chosen kind if it has none of them."""
+        proposal = self.folder / ((stem or self.stem) + next(iter(kinds.values())))
         name, kind = QFileDialog.getSaveFileName(self._parent, title, str(proposal), ";;".join(kinds))
         if not name:
-            return None
+            return None, kind
         typed = path = Path(name)
         suffix = kinds.get(kind, next(iter(kinds.values())))
         if path == proposal:
@@ -133,11 +153,17 @@ class Documents:
             tuple(known.rpartition(".")[1] + known.rpartition(".")[2] for known in kinds.values())
         ):
             path = path.with_name(path.name + suffix)
+        return (path if self._may_write(path, typed) else None), kind
+
+    def _may_write(self, path: Path, typed: Path) -> bool:
+        try:
+            check_not_the_table(path, self._desk.workspace.source)
+        except InputError as error:
+            self._desk.tell(str(error), alarm=True)
+            return False
         written = [path.with_suffix(each) for each in LEKIN_SUFFIXES] if path.suffix in LEKIN_SUFFIXES else [path]
         unasked = [file.name for file in written if file.exists() and not (typed.exists() and typed in written)]
-        if unasked and not ask(self._parent, f"Replace {', '.join(unasked)}?", "", "Replace"):
-            return None
-        return path
+        return not unasked or ask(self._parent, f"Replace {', '.join(unasked)}?", "", "Replace") is not None
 
     def _write(self, path: Path | None) -> bool:
         if path is None:

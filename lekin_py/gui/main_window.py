@@ -16,6 +16,7 @@ from lekin_py.gui.figures import FigureStrip
 from lekin_py.gui.gantt.bars import Rows
 from lekin_py.gui.gantt.panel import GanttPanel
 from lekin_py.gui.handwork import OPERATION_COMMANDS, Handwork, set_now
+from lekin_py.gui.importing.commands import Importing
 from lekin_py.gui.menus import menus_of
 from lekin_py.gui.optimize.controls import OptimizeControls
 from lekin_py.gui.optimize.runner import Runner
@@ -46,6 +47,7 @@ class MainWindow(QMainWindow):
             Recovery(desk, Path(settings.fileName()).parent / "recovery"),
         )
         self.documents, self.runner = Documents(desk, self), Runner(desk)
+        self.importing = Importing(desk, self.documents, self, settings)
         self.controls, self.status = OptimizeControls(desk, self.runner), StatusBar(desk, self.runner)
         self.figures, self.gantt, self.banner = FigureStrip(desk), GanttPanel(desk), Banner()
         self.printing = Printing(desk, self.documents, self, lambda: self.gantt.canvas.bars)
@@ -55,7 +57,10 @@ class MainWindow(QMainWindow):
         self.docks = Docks(self, desk, self.runner)
         self.commands = Actions(self, menus_of(self))
         self.docks.give_commands(self.commands)
-        self.welcome = WelcomePage([self.commands["new"], self.commands["open"]])
+        self.welcome = WelcomePage(
+            [self.commands[name] for name in ("new", "open", "import")],
+            [self.commands[name] for name in ("import-clipboard", "template")],
+        )
         self.chart_menu = QMenu(self)
         self._lay_out()
         self._restore()

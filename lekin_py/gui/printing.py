@@ -1,4 +1,4 @@
-"""The chart and the dispatch lists, on paper and in files."""
+"""The chart, the dispatch lists and the schedule's tables, on paper and in files."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from lekin_py.formats.disk import write_atomically
 from lekin_py.formats.dispatch_list import dispatch_list_html
+from lekin_py.formats.schedule_export import export_schedule
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.documents import Documents
 from lekin_py.gui.gantt.bars import Bars
@@ -16,6 +17,12 @@ from lekin_py.gui.gantt.picture import PICTURE_KINDS, chart_size, paint_page, sa
 from lekin_py.model.errors import InputError
 
 _LIST_KINDS = {"PDF, a page for each machine (*.pdf)": ".pdf", "Web page (*.html)": ".html"}
+_WITH_SEMICOLONS = "CSV with semicolons and decimal commas (*.csv)"
+_TABLE_KINDS = {
+    "Workbook with operations, jobs, machines and objectives (*.xlsx)": ".xlsx",
+    "CSV with commas and decimal points (*.csv)": ".csv",
+    _WITH_SEMICOLONS: ".csv",
+}
 
 
 class Printing:
@@ -35,6 +42,26 @@ class Printing:
 
     def export_lists(self) -> None:
         self._export("Export the dispatch lists", _LIST_KINDS, self._save_lists)
+
+    def export_schedule(self) -> None:
+        stem = f"{self._documents.stem} schedule"
+        path, kind = self._documents.choose_target_and_kind("Export the schedule", _TABLE_KINDS, stem)
+        if path is None:
+            return
+        if self._desk.live is not None:
+            self._desk.interrupting.emit()  # what is on show is what gets exported
+        document = self._desk.workspace.document()
+        assert document.schedule is not None
+        warnings: list[str] = []
+        separator = ";" if kind == _WITH_SEMICOLONS else ","
+        try:
+            export_schedule(
+                path, document.shop, document.schedule, log=document.log, separator=separator, warn=warnings.append
+            )
+        except InputError as error:
+            self._desk.tell(str(error), alarm=True)
+        else:
+            self._desk.tell(*warnings)
 
     def _export(self, title: str, kinds: dict[str, str], save: Callable[[Path], None]) -> None:
         if path := self._documents.choose_target(title, kinds):

@@ -25,7 +25,7 @@ class SampleCard(QPushButton):
         self.setProperty("role", "card")
         self.setAccessibleName(shop.name)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setMinimumSize(190, self.fontMetrics().lineSpacing() * 7 + 36)
+        self.setMinimumSize(190, self.fontMetrics().lineSpacing() * 5 + 36)
         machines = sum(len(center.machines) for center in shop.workcenters)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(14, 12, 14, 12)
@@ -39,17 +39,17 @@ class WelcomePage(QScrollArea):
     chosen = Signal(Path)
     left = Signal()
 
-    def __init__(self, actions: Sequence[QAction]) -> None:
+    def __init__(self, main_actions: Sequence[QAction], other_actions: Sequence[QAction]) -> None:
         super().__init__()
         self.cards: list[SampleCard] = []
         column = QWidget()
-        column.setMaximumWidth(1060)
+        column.setMaximumWidth(1280)
         layout = QVBoxLayout(column)
         layout.setSpacing(12)
         layout.addStretch()
         layout.addLayout(self._heading())
         layout.addSpacing(10)
-        layout.addLayout(self._buttons(actions))
+        layout.addLayout(self._buttons(main_actions, other_actions))
         self._recent = QHBoxLayout()
         layout.addLayout(self._recent)
         layout.addSpacing(14)
@@ -92,14 +92,14 @@ class WelcomePage(QScrollArea):
         layout.setColumnStretch(1, 1)
         return layout
 
-    def _buttons(self, actions: Sequence[QAction]) -> QHBoxLayout:
+    def _buttons(self, main_actions: Sequence[QAction], other_actions: Sequence[QAction]) -> QHBoxLayout:
         layout = QHBoxLayout()
-        for action in actions:
+        for action in (*main_actions, *other_actions):
             button = QPushButton(action.text().replace("&", ""))
-            button.setProperty("role", "primary")
+            button.setProperty("role", "primary" if action in main_actions else "")
             button.clicked.connect(action.trigger)
             layout.addWidget(button)
-        layout.addWidget(label("Or drop a shop file, a LEKIN workspace or a benchmark file here.", "faint"), 1)
+        layout.addWidget(label("Or drop a spreadsheet, shop file or LEKIN workspace here.", "faint", wrap=True), 1)
         return layout
 
     def _samples(self) -> QGridLayout:

@@ -1,0 +1,1 @@
+"""The dialog that turns a spreadsheet into a shop."""

@@ -1,0 +1,47 @@
+"""The drop-down list with which every choice of the import is made."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from lekin_py.gui.widgets import as_tooltip, one_line
+
+
+class Chooser(QComboBox):
+    chosen = Signal(str, str)
+    """The key of the choice, and its value."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.key = ""
+        self._titles: Mapping[str, str] = {}
+        self.setPlaceholderText("Choose…")
+        self.setMaxVisibleItems(24)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.activated.connect(self._choose)
+
+    def offer(self, key: str, titles: Mapping[str, str], value: str | None) -> None:
+        self.key = key
+        if value is not None and value not in titles:
+            titles = {**titles, value: value}
+        if titles != self._titles:
+            self._titles = titles
+            self.clear()
+            for each, title in titles.items():
+                self.addItem(one_line(title), each)
+        self.setCurrentIndex(-1 if value is None else list(titles).index(value))
+        self.setToolTip(as_tooltip(self.currentText()))
+
+    def _choose(self) -> None:
+        self.chosen.emit(self.key, self.currentData())
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 40, 800))
+        super().showPopup()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling past a choice must not change it."""
+        event.ignore()

@@ -1,0 +1,71 @@
+"""The ways into the import dialog, and the empty template."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QSettings
+from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
+
+from lekin_py.formats.files import write
+from lekin_py.formats.tables.sheets import read_sheets, sheets_from_text
+from lekin_py.gui.actions import Command
+from lekin_py.gui.desk import Desk
+from lekin_py.gui.documents import TABLE_PATTERNS, WORKBOOK, Documents
+from lekin_py.gui.importing.dialog import ask_import
+from lekin_py.gui.importing.reader import Source
+from lekin_py.model.errors import InputError
+from lekin_py.model.schedule import Document
+from lekin_py.model.shop import Shop
+from lekin_py.workspace.workspace import Workspace
+
+
+class Importing:
+    def __init__(self, desk: Desk, documents: Documents, parent: QWidget, settings: QSettings) -> None:
+        self._desk, self._documents, self._parent, self._settings = desk, documents, parent, settings
+        documents.table_chosen.connect(self._import_file)
+
+    def commands(self) -> list[Command]:
+        return [
+            Command("import", "Impor&t a spreadsheet…", self._choose_file, "Ctrl+I", "file-table-outline"),
+            Command("import-clipboard", "Import from the &clipboard…", self._import_clipboard, "Ctrl+Shift+V"),
+            Command("template", "Save an empt&y template…", self._save_template),
+        ]
+
+    def _choose_file(self) -> None:
+        """Whatever is chosen here is read as a table, also a .txt file."""
+        filters = f"Spreadsheets ({TABLE_PATTERNS} *.txt);;All files (*)"
+        name, _ = QFileDialog.getOpenFileName(
+            self._parent, "Import a spreadsheet", str(self._documents.folder), filters
+        )
+        if name:
+            self._import_file(Path(name))
+
+    def _import_clipboard(self) -> None:
+        if (text := QApplication.clipboard().text()).strip():
+            self._import(None, partial(sheets_from_text, text))
+        else:
+            self._desk.tell("The clipboard holds no table. Copy the cells in your spreadsheet, with their headings.")
+
+    def _import_file(self, path: Path) -> None:
+        self._import(path.absolute(), partial(read_sheets, path))
+
+    def _import(self, path: Path | None, source: Source) -> None:
+        if not self._documents.may_close():
+            return
+        try:
+            shop = ask_import(self._parent, self._settings, path, source)
+        except InputError as error:
+            self._desk.tell(str(error), alarm=True)
+            return
+        if shop is not None:
+            self._desk.open(Workspace(Document(shop), path, is_unsaved=True, is_whole=False))
+            self._desk.tell()
+
+    def _save_template(self) -> None:
+        if path := self._documents.choose_target("Save an empty template", WORKBOOK, "shop template"):
+            try:
+                write(path, Shop([], []))
+            except InputError as error:
+                self._desk.tell(str(error), alarm=True)
+            else:
+                self._desk.tell(f"Fill in {path.name} in your spreadsheet program, and then open it here.")

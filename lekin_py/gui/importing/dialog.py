@@ -1,0 +1,179 @@
+"""The import dialog: the table as it is, the questions about it, and the shop that it would give."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, QSize, Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFrame,
+    QHBoxLayout,
+    QPushButton,
+    QSplitter,
+    QVBoxLayout,
+    QWidget,
+)
+
+from lekin_py.formats.tables.understanding import Fault
+from lekin_py.gui.importing.memory import Memory, offered_keys
+from lekin_py.gui.importing.outcome import Outcome
+from lekin_py.gui.importing.questions import QuestionsView
+from lekin_py.gui.importing.reader import Reader, Reading, Source
+from lekin_py.gui.importing.sheets_view import SheetsView
+from lekin_py.gui.widgets import label
+from lekin_py.model.errors import InputError
+from lekin_py.model.shop import Shop
+from lekin_py.model.wording import count_text
+
+
+def ask_import(parent: QWidget, settings: QSettings, path: Path | None, source: Source) -> Shop | None:
+    """Without a path, the source is the clipboard. None for Cancel; what is no table is an `InputError`."""
+    dialog = ImportDialog(parent, settings, path, source)
+    try:
+        is_accepted = dialog.refusal is None and dialog.exec()
+    finally:
+        dialog.reader.close()
+        dialog.deleteLater()
+    if dialog.refusal is not None:
+        raise InputError(dialog.refusal)
+    return dialog.reading.understanding.shop if is_accepted and dialog.reading else None
+
+
+class ImportDialog(QDialog):
+    def __init__(self, parent: QWidget, settings: QSettings, path: Path | None, source: Source) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"Import {path.name}".replace("[*]", "[*][*]") if path else "Import from the clipboard")
+        self.reading: Reading | None = None
+        self.refusal: str | None = None
+        self._settings = settings
+        self._memory: Memory | None = None
+        self._choices: dict[str, str] = {}
+        self._remembered: set[str] = set()
+        self.reader = Reader(source, self)
+        self.sheets, self.questions, self.outcome = SheetsView(), QuestionsView(), Outcome()
+        self.reminder, self.reminder_text = QFrame(), label(wrap=True)
+        self.forget_button, self.again_button = QPushButton("&Forget them"), QPushButton("&Read again")
+        self.import_button, self.status = QPushButton("&Import"), label(role="heading")
+        self._lay_out()
+        self.again_button.setVisible(path is not None)
+        self.reader.read.connect(self._take)
+        self.reader.failed.connect(self._fail)
+        self.sheets.chosen.connect(self._choose)
+        self.questions.chosen.connect(self._choose)
+        self.outcome.fault_chosen.connect(self.sheets.go_to)
+        self.forget_button.clicked.connect(self._forget)
+        self.again_button.clicked.connect(self._read_again)
+        self._read()
+
+    def _lay_out(self) -> None:
+        self.reminder.setProperty("role", "strip")
+        self.reminder.hide()
+        reminder = QHBoxLayout(self.reminder)
+        reminder.setContentsMargins(10, 4, 4, 4)
+        reminder.addWidget(self.reminder_text, 1)
+        reminder.addWidget(self.forget_button)
+        left, both = QSplitter(Qt.Orientation.Vertical), QSplitter()
+        for splitter, parts, sizes in (
+            (left, (self.sheets, self.outcome), [400, 200]),
+            (both, (left, self.questions), [900, 340]),
+        ):
+            for part in parts:
+                splitter.addWidget(part)
+            splitter.setChildrenCollapsible(False)
+            splitter.setSizes(sizes)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons.addButton(self.import_button, QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.import_button.setProperty("role", "primary")
+        self.import_button.setDefault(True)
+        self.again_button.setToolTip("Read the file again, after you have changed and saved it")
+        for button in (self.forget_button, self.again_button):
+            button.setAutoDefault(False)
+        foot = QHBoxLayout()
+        foot.addWidget(self.again_button)
+        foot.addStretch()
+        foot.addWidget(self.status)
+        foot.addWidget(buttons)
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.reminder)
+        layout.addWidget(both, 1)
+        layout.addLayout(foot)
+        self.resize(QSize(1280, 760).boundedTo(self.screen().availableSize() - QSize(40, 60)))
+
+    def _choose(self, key: str, value: str) -> None:
+        self._remembered.discard(key)
+        if value:
+            self._choices[key] = value
+        else:
+            self._choices.pop(key, None)
+        self._read()
+
+    def _forget(self) -> None:
+        self._choices = {key: value for key, value in self._choices.items() if key not in self._remembered}
+        self._remembered = set()
+        if self._memory is not None:
+            self._memory.forget()
+        self._read()
+
+    def _read_again(self) -> None:
+        self.reader.drop_sheets()
+        self._read()
+
+    def _read(self) -> None:
+        self._set_status("Reading…")
+        self.reader.request(self._choices)
+
+    def _take(self, reading: Reading) -> None:
+        understanding = reading.understanding
+        if self._memory is None:
+            self._memory = Memory(self._settings, understanding)
+            self._choices = self._memory.recall()
+            self._remembered = set(self._choices)
+            if self._choices:
+                self._read()
+                return
+        if unseen := self._remembered - offered_keys(understanding):
+            self._remembered -= unseen
+            self._choices = {key: value for key, value in self._choices.items() if key not in unseen}
+            self._read()
+            return
+        self.reading = reading
+        self.sheets.show_reading(reading, self._remembered)
+        self.questions.show_understanding(understanding, self._remembered)
+        self.outcome.show_understanding(understanding)
+        self.reminder.setVisible(bool(self._remembered))
+        self.reminder_text.setText(
+            f"Remembered from the last table with these headings: {', '.join(self._remembered_parts(reading))}."
+        )
+        open_questions = sum(question.blocks for question in understanding.questions)
+        waiting = f"{count_text(open_questions, 'question')} to answer" if open_questions else ""
+        self._set_status(waiting, may_import=understanding.shop is not None)
+
+    def _remembered_parts(self, reading: Reading) -> list[str]:
+        sheets = reading.understanding.sheets
+        layouts = self._remembered & {sheet.layout_key for sheet in sheets}
+        roles = self._remembered & {column.key for sheet in sheets for column in sheet.columns}
+        kinds = {"layout": layouts, "column role": roles, "answer": self._remembered - layouts - roles}
+        return [count_text(len(keys), noun) for noun, keys in kinds.items() if keys]
+
+    def _fail(self, message: str) -> None:
+        if self.reading is None and self._remembered:
+            self._choices, self._remembered = {}, set()
+            self._read()
+        elif self.reading is None:
+            self.refusal = message
+            self.reject()
+        else:
+            self.outcome.show_faults([Fault(message)])
+            self._set_status("")
+
+    def _set_status(self, text: str, may_import: bool = False) -> None:
+        self.status.setText(text)
+        self.import_button.setEnabled(may_import)
+        self.again_button.setEnabled(self.reading is not None)
+
+    def accept(self) -> None:
+        if self._memory is not None and self.reading is not None and self.import_button.isEnabled():
+            self._memory.keep(self.reading.choices, self.reading.understanding)
+            super().accept()

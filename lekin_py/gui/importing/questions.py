@@ -1,0 +1,103 @@
+"""What the reader asks, and what it has assumed."""
+
+from collections.abc import Collection
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea, QVBoxLayout, QWidget
+
+from lekin_py.formats.tables.understanding import Question, Understanding
+from lekin_py.gui.importing.chooser import Chooser
+from lekin_py.gui.widgets import label, sentence, set_style
+
+_MOST_ASSUMPTIONS = 40
+
+
+class QuestionCard(QFrame):
+    chosen = Signal(str, str)
+
+    def __init__(self, question: Question) -> None:
+        super().__init__()
+        self._key = question.key
+        self.text, self.origin = label(wrap=True), label("Remembered from last time", "faint")
+        self.field: Chooser | QLineEdit = Chooser() if question.answers else QLineEdit()
+        if isinstance(self.field, Chooser):
+            self.field.chosen.connect(self.chosen)
+        else:
+            self.field.editingFinished.connect(self._take_typing)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(8, 6, 8, 8)
+        layout.setSpacing(4)
+        for widget in (self.text, self.field, self.origin):
+            layout.addWidget(widget)
+
+    def show_question(self, question: Question, is_remembered: bool) -> None:
+        self.text.setText(sentence(question.text))
+        self.field.setAccessibleName(question.text)
+        self.origin.setVisible(is_remembered)
+        set_style(self, "notice" if question.blocks else "")
+        if isinstance(self.field, Chooser):
+            titles = {answer.value: answer.label for answer in question.answers}
+            self.field.offer(question.key, titles, None if question.blocks else question.answer)
+        elif not self.field.isModified() and question.answer is not None:
+            self.field.setText(question.answer)
+
+    def _take_typing(self) -> None:
+        if isinstance(self.field, QLineEdit) and self.field.isModified():
+            self.field.setModified(False)
+            self.chosen.emit(self._key, self.field.text().strip())
+
+
+class QuestionsView(QScrollArea):
+    """A question keeps its place once it is answered, so that nothing moves from under the mouse."""
+
+    chosen = Signal(str, str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.cards: dict[str, QuestionCard] = {}
+        self._asked, self._assumed = QVBoxLayout(), QVBoxLayout()
+        self._asked_heading, self._assumed_heading = label("Questions", "heading"), label("Assumed", "heading")
+        self.assumptions = label(wrap=True)
+        self.assumptions.setContentsMargins(8, 0, 8, 0)
+        page = QWidget()
+        layout = QVBoxLayout(page)
+        layout.setContentsMargins(8, 0, 0, 0)
+        for heading, cards in ((self._asked_heading, self._asked), (self._assumed_heading, self._assumed)):
+            heading.hide()
+            layout.addWidget(heading)
+            layout.addLayout(cards)
+        layout.addWidget(self.assumptions)
+        layout.addStretch()
+        self.setWidget(page)
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setMinimumWidth(280)
+
+    def show_understanding(self, understanding: Understanding, remembered: Collection[str]) -> None:
+        questions = {question.key: question for question in understanding.questions}
+        for key in self.cards.keys() - questions.keys():
+            card = self.cards.pop(key)
+            self._asked.removeWidget(card)
+            self._assumed.removeWidget(card)
+            card.hide()
+            card.deleteLater()
+        for key, question in questions.items():
+            self._card_for(question, key in remembered).show_question(question, key in remembered)
+        lines = [f"• {sentence(line)}" for line in understanding.assumptions[:_MOST_ASSUMPTIONS]]
+        if (rest := len(understanding.assumptions) - _MOST_ASSUMPTIONS) > 0:
+            lines.append(f"… and {rest:,} more")
+        self.assumptions.setText("\n".join(lines))
+        self._asked_heading.setVisible(self._asked.count() > 0)
+        self._assumed_heading.setVisible(self._assumed.count() > 0 or bool(lines))
+
+    def _card_for(self, question: Question, is_remembered: bool) -> QuestionCard:
+        if question.key not in self.cards:
+            self.cards[question.key] = card = QuestionCard(question)
+            card.chosen.connect(self.chosen)
+            self._assumed.addWidget(card)
+        card = self.cards[question.key]
+        if (question.blocks or is_remembered) and self._asked.indexOf(card) < 0:
+            self._assumed.removeWidget(card)
+            self._asked.addWidget(card)
+        return card
