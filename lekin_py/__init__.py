@@ -4,6 +4,12 @@ The names listed here are the whole public interface; the modules beneath may ch
 """
 
 from lekin_py.engine.explaining import Explanation, explain
+from lekin_py.engine.options import Between
+from lekin_py.engine.plugins.decorators import method, rule, subproblem_solver
+from lekin_py.engine.plugins.library import load_plugin
+from lekin_py.engine.plugins.search import Search, Work
+from lekin_py.engine.plugins.subproblem import Subproblem
+from lekin_py.engine.plugins.waiting import Waiting
 from lekin_py.engine.result import Progress, Result, TimedOperation
 from lekin_py.engine.solving import evaluate, solve, trade_offs
 from lekin_py.engine.staffing import Staffing, StaffingCase, staffing
@@ -15,6 +21,7 @@ from lekin_py.model.schedule import Document, MachineOrder, Schedule, Step, Work
 from lekin_py.model.shop import Shop
 
 __all__ = [
+    "Between",
     "Calendar",
     "Crew",
     "Document",
@@ -31,21 +38,29 @@ __all__ = [
     "Result",
     "Schedule",
     "ScheduleError",
+    "Search",
     "Shop",
     "Staffing",
     "StaffingCase",
     "Step",
+    "Subproblem",
     "TimeScale",
     "TimedOperation",
+    "Waiting",
+    "Work",
     "Workcenter",
     "WorkerOrder",
     "evaluate",
     "explain",
+    "load_plugin",
+    "method",
     "plan_maintenance",
     "read",
     "read_document",
+    "rule",
     "solve",
     "staffing",
+    "subproblem_solver",
     "trade_offs",
     "write",
 ]

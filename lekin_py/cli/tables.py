@@ -39,8 +39,10 @@ def print_result(shop: Shop, result: Result) -> None:
         out.print(
             f"{count_text(len(result.operations), 'operation')} are too many to list; --json or --output has them all."
         )
-    for heading, rows, columns in sections_of(result.details):
-        if columns:
+    for heading, rows, columns, is_verbatim in sections_of(result.details):
+        if is_verbatim:
+            out.print(f"{heading}:", *(f"  {printable(line.expandtabs())}" for (line,) in rows), "", sep="\n")
+        elif columns:
             table = _table(heading, *columns[1:], numbers_from=1)
             for row in rows:
                 table.add_row(*row)
@@ -122,7 +124,9 @@ def print_methods(methods: Iterable[Method]) -> None:
         for method in members:
             table.add_row(printable(method.name), printable(method.summary))
             for option in method.options:
-                table.add_row(f"  {option.name}={str(option.default).lower()}", printable(option.help), style="dim")
+                default = str(option.default).lower() if option.kind is bool else option.default
+                choices = f" ({', '.join(option.choices)})" if option.choices else ""
+                table.add_row(printable(f"  {option.name}={default}"), printable(option.help + choices), style="dim")
         out.print(group.value, style="bold")
         out.print(table, "")
     out.print("Objectives", style="bold")

@@ -118,15 +118,17 @@ class Builder:
                 self._workers[next(workers[crews[0]])].append(operation)
 
 
-def offer_built(task: Task, build: Callable[[Builder], bool]) -> Timetable | None:
+def offer_built(
+    task: Task, build: Callable[[Builder], bool], offer: Callable[[Orders], Timetable | None] | None = None
+) -> Timetable | None:
     """Offer what `build` makes; it returns False to give up.
 
     Work may go into the gaps before locks. Should that break one, all that the locks wait for stays as it is.
     """
-    builder = Builder(task, task.locks)
+    builder, offer = Builder(task, task.locks), offer or task.offer
     if not build(builder):
         return None
-    if (timetable := task.offer(builder.orders())) or task.start is None:
+    if (timetable := offer(builder.orders())) or task.start is None:
         return timetable
     builder = Builder(task, with_all_before(task.start, task.locks))
-    return task.offer(builder.orders()) if build(builder) else None
+    return offer(builder.orders()) if build(builder) else None

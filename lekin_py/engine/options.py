@@ -4,7 +4,7 @@ import inspect
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, get_args, get_origin, get_type_hints
+from typing import Annotated, Literal, get_args, get_origin
 
 from lekin_py.model.errors import InputError, suggestion
 
@@ -27,13 +27,13 @@ class Option:
     default: OptionValue
     help: str = ""
     limits: Between | None = None
-
-    @property
-    def parameter(self) -> str:
-        return self.name.replace("-", "_")
+    choices: tuple[str, ...] = ()
+    parameter: str = ""
 
     def parse(self, given: object) -> OptionValue:
         text = str(given).strip()
+        if self.choices and text not in self.choices:
+            raise InputError(f"option {self.name} cannot be {given!r}{suggestion(text, self.choices)}")
         if self.kind is str:
             return ",".join(map(str, given)) if isinstance(given, list | tuple) else str(given)
         if self.kind is bool:
@@ -54,17 +54,34 @@ class Option:
 
 
 def options_of(function: Callable[..., object]) -> tuple[Option, ...]:
-    """Each keyword-only parameter is an option. `Annotated` may add its help text and a `Between`."""
-    hints = get_type_hints(function, include_extras=True)
-    options = []
-    for name, parameter in inspect.signature(function).parameters.items():
-        if parameter.kind is parameter.KEYWORD_ONLY:
-            hint = hints.get(name, type(parameter.default))
-            kind, *extras = get_args(hint) if get_origin(hint) is Annotated else (hint,)
-            text = next((extra for extra in extras if isinstance(extra, str)), "")
-            limits = next((extra for extra in extras if isinstance(extra, Between)), None)
-            options.append(Option(name.replace("_", "-"), kind, parameter.default, text, limits))
-    return tuple(options)
+    """Each parameter after the first is an option. `Annotated` may add its help text and a `Between`."""
+    parameters = list(inspect.signature(function, eval_str=True).parameters.values())[1:]
+    return tuple(_option(p) for p in parameters if p.kind in (p.KEYWORD_ONLY, p.POSITIONAL_OR_KEYWORD))
+
+
+def _option(parameter: inspect.Parameter) -> Option:
+    name, default = parameter.name, parameter.default
+    if default is parameter.empty:
+        raise InputError(f"the parameter {name} needs a default value, since it is an option")
+    hint = type(default) if parameter.annotation is parameter.empty else parameter.annotation
+    kind, *extras = get_args(hint) if get_origin(hint) is Annotated else (hint,)
+    choices = get_args(kind) if get_origin(kind) is Literal else ()
+    if choices and all(isinstance(choice, str) for choice in choices):
+        kind = str
+    if kind not in (bool, int, float, str):
+        raise InputError(
+            f"the parameter {name} must be a bool, int, float, str or Literal of strings, since it is an option"
+        )
+    text = next((extra for extra in extras if isinstance(extra, str)), "")
+    limits = next((extra for extra in extras if isinstance(extra, Between)), None)
+    option = Option(normal_name(name), kind, default, text, limits, choices, name)
+    option.parse(default)
+    return option
+
+
+def normal_name(name: str) -> str:
+    """How methods and options are spelled for users."""
+    return name.strip().lower().replace("_", "-")
 
 
 def parse_options(method: str, options: Sequence[Option], given: Mapping[str, object]) -> dict[str, OptionValue]:
@@ -72,7 +89,7 @@ def parse_options(method: str, options: Sequence[Option], given: Mapping[str, ob
     known = {option.name: option for option in options}
     arguments = {}
     for written, value in given.items():
-        name = written.strip().lower().replace("_", "-")
+        name = normal_name(written)
         if name not in known:
             raise InputError(f"method {method} has no option {written!r}{suggestion(name, known)}")
         arguments[known[name].parameter] = known[name].parse(value)

@@ -8,7 +8,7 @@ from enum import Enum
 from importlib import import_module
 from typing import TypeVar
 
-from lekin_py.engine.options import Option, options_of
+from lekin_py.engine.options import Option, normal_name, options_of
 from lekin_py.model.errors import InputError, suggestion
 
 Function = TypeVar("Function", bound=Callable[..., None])
@@ -21,6 +21,7 @@ _BUILT_IN = (
     "toc",
     "rules.indexes",
     "rules.flow_shop",
+    "programs.method",
 )
 
 
@@ -29,7 +30,8 @@ class Group(Enum):
     LEKIN_RULE = "LEKIN's rules"
     RULE = "Further rules"
     FLOW_SHOP = "Flow shops"
-    PLUGIN = "Plug-ins"
+    PLUGIN_RULE = "Plug-in rules"
+    PLUGIN = "Plug-in methods"
     PROGRAM = "External programs"
 
 
@@ -44,6 +46,11 @@ class Method:
     options: tuple[Option, ...] = ()
     takes_limits: bool = False
     """It minimises any goal of its task within the task's limits, as ranked objectives and trade-offs need."""
+
+    @property
+    def searches(self) -> bool:
+        """It may use all the time that it is given."""
+        return self.group in (Group.SEARCH, Group.PLUGIN, Group.PROGRAM)
 
 
 _methods: dict[str, Method] = {}
@@ -77,10 +84,6 @@ def use_added_methods(methods: Iterable[Method]) -> None:
     _added.update((each.name, each) for each in methods)
 
 
-def normal_name(name: str) -> str:
-    return name.strip().lower().replace("_", "-")
-
-
 def summary_of(function: Callable[..., object]) -> str:
     return " ".join((inspect.getdoc(function) or "").partition("\n\n")[0].split())
 
@@ -100,6 +103,11 @@ def all_methods() -> list[Method]:
     return sorted([*_built_in_methods(), *added_methods()], key=lambda each: list(Group).index(each.group))
 
 
+def ready_methods() -> list[Method]:
+    """Those that can run as they are. The bare `program` needs a command first."""
+    return [each for each in all_methods() if each.group is not Group.PROGRAM or each.name in _added]
+
+
 def _built_in_methods() -> list[Method]:
     for module in _BUILT_IN:
         import_module(f"lekin_py.engine.{module}")
@@ -108,7 +116,12 @@ def _built_in_methods() -> list[Method]:
 
 
 def method_named(name: str) -> Method:
+    """Installed plug-ins are loaded only if the name is not known without them."""
+    key, errors = normal_name(name), []
+    if all(each.name != key for each in all_methods()):
+        errors = import_module("lekin_py.engine.plugins.library").load_installed()
     known = {each.name: each for each in all_methods()}
-    if (key := normal_name(name)) not in known:
-        raise InputError(f"there is no method {name!r}{suggestion(key, known)}")
+    if key not in known:
+        broken = "".join(f". A plug-in could not be loaded: {error}" for error in errors[:3])
+        raise InputError(f"there is no method {name!r}{suggestion(key, known)}{broken}".replace("?.", "?"))
     return known[key]

@@ -7,6 +7,7 @@ from frozendict import frozendict
 from msgspec.structs import replace
 
 from lekin_py.engine.old_plan import fit_old_plan, locked_keys, newly_late
+from lekin_py.engine.plugins.adapting import Plugin, method_from
 from lekin_py.engine.ranking import levels_of
 from lekin_py.engine.registry import Method, method_named
 from lekin_py.engine.result import Progress, Result, result_of
@@ -25,7 +26,7 @@ from lekin_py.model.timing import time_orders
 
 def solve(
     shop: Shop,
-    method: str = DEFAULT_METHOD,
+    method: str | Plugin = DEFAULT_METHOD,
     objective: str | Sequence[str] | None = None,
     *,
     tolerance: Number | Sequence[Number] = 0,
@@ -40,6 +41,7 @@ def solve(
 ) -> Result:
     """Schedule a shop.
 
+    `method` is a name, or a function with one of the plug-in decorators, which then runs in this process.
     The objective defaults to `weighted-tardiness` where a job has a due date, else `makespan`; `threads` to all cores.
     Several objectives are ranked, and each may end `tolerance` percent above its best for the sake of the later ones.
     Optimizers begin from `start` and are never worse than it, and every method keeps its locks.
@@ -49,7 +51,7 @@ def solve(
     """
     began = time.monotonic()
     check_shop(shop)
-    chosen, objective = method_named(method), default_objective(shop).name if objective is None else objective
+    chosen, objective = method_from(method), default_objective(shop).name if objective is None else objective
     levels = levels_of(objective.split(",") if isinstance(objective, str) else objective, tolerance)
     if at is not None and isinstance(start, Schedule):
         start = evaluate(shop, start)

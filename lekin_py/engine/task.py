@@ -118,12 +118,15 @@ class Task:
         """A pause short enough for Stop to feel immediate."""
         time.sleep(_POLL_SECONDS)
 
-    def offer(self, orders: Orders) -> Timetable | None:
-        """Time the orders and keep them if they are the best so far. None means that they break a lock."""
+    def try_out(self, orders: Orders) -> Timetable | None:
+        """Time the orders. None means that they break a lock."""
         timetable = time_orders(self._timed_problem, replace(with_locks(orders, self.locks), now=self.now))
-        if broken_locks(timetable, self.locks):
-            return None
-        if all(limit.admits(timetable) for limit in self.limits):
+        return None if broken_locks(timetable, self.locks) else timetable
+
+    def offer(self, orders: Orders) -> Timetable | None:
+        """Try the orders out, and keep them if they are the best so far."""
+        timetable = self.try_out(orders)
+        if timetable is not None and all(limit.admits(timetable) for limit in self.limits):
             cost = self.goal.cost(timetable)
             with self._guard:
                 if self._is_better(timetable, cost):

@@ -63,6 +63,7 @@ class Finished:
 @dataclass(frozen=True)
 class Failed:
     message: str
+    details: Mapping[str, object] = field(default_factory=dict)
 
 
 Reply = Update | Finished | Failed

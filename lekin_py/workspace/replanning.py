@@ -88,7 +88,7 @@ class Replan:
             method,
             self.objective.name,
             settings.lasting(seconds),
-            settings.options.get(method, {}),
+            settings.options_of(method),
             self.fitted_in.orders,
             is_watched=False,
             moves=self.moves,

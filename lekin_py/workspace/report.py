@@ -23,6 +23,8 @@ class Section(NamedTuple):
     rows: list[list[str]]
     columns: Sequence[str] = ()
     """If there are any, all but the first hold numbers."""
+    is_verbatim: bool = False
+    """Its rows are the lines that a plug-in or a program printed."""
 
 
 def proviso_of(orders: Orders | None) -> str:
@@ -53,6 +55,8 @@ def sections_of(details: Mapping[str, Any]) -> list[Section]:
         elif name == "optima":
             rows = [[OBJECTIVES[o].title, _text(least), _text(details["gaps"][o])] for o, least in detail.items()]
             sections.append(Section("Level 2", rows, ("Objective", "Optimum", "Gap")))
+        elif name == "output":
+            sections.append(Section(heading, [[line] for line in detail.splitlines()], is_verbatim=True))
         elif name != "gaps":
             sections.append(Section(heading, [[line] for line in _lines(detail, is_ranked=name != "newly_late")]))
     return [section for section in sections if section.rows]

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from lekin_py.engine.options import OptionValue
 from lekin_py.engine.ranking import Level
+from lekin_py.engine.registry import all_methods
 from lekin_py.engine.settings import DEFAULT_TIME_LIMIT, Settings, settings_of
 
 
@@ -17,6 +18,11 @@ class RunSettings:
     """By method, those that differ from their defaults."""
     levels: tuple[Level, ...] = ()
     """Ranked objectives; none if just the toolbar's is minimised."""
+
+    def options_of(self, method: str) -> dict[str, OptionValue]:
+        """Without those that an edited plug-in no longer has."""
+        known = {option.name for each in all_methods() if each.name == method for option in each.options}
+        return {name: value for name, value in self.options.get(method, {}).items() if name in known}
 
     def lasting(self, seconds: float) -> Settings:
         return settings_of(seconds, self.threads, self.seed)

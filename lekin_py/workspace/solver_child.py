@@ -78,6 +78,7 @@ def _problem_of(packed_shop: bytes) -> Problem:
 
 
 def _answer(packed_shop: bytes, request: Request, stop: threading.Event, replies: Connection) -> Reply:
+    task = None
     try:
         problem = _problem_of(packed_shop)
         start = None if request.start is None else time_orders(problem, request.start)
@@ -96,7 +97,7 @@ def _answer(packed_shop: bytes, request: Request, stop: threading.Event, replies
             reporter.join()
         return Finished(answers, progress_of(task))
     except LekinError as error:
-        return Failed(str(error))
+        return Failed(str(error), task.details if task else {})
     except Exception as error:
         traceback.print_exc()
         return Failed(f"{request.method} failed unexpectedly: {type(error).__name__}: {error}")

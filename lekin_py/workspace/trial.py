@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from lekin_py.engine.registry import Group, all_methods
+from lekin_py.engine.registry import ready_methods
 from lekin_py.model.objectives import Objective
 from lekin_py.model.parts import Number
 from lekin_py.model.schedule import Schedule
@@ -36,8 +36,8 @@ class Trial:
 
     def __init__(self, state: State, objective: Objective, settings: RunSettings) -> None:
         self.objective = objective
-        methods = sorted(all_methods(), key=lambda method: method.group is Group.SEARCH)
-        share = max(settings.time_limit / sum(method.group is Group.SEARCH for method in methods), _LEAST_SECONDS)
+        methods = sorted(ready_methods(), key=lambda method: method.searches)
+        share = max(settings.time_limit / sum(method.searches for method in methods), _LEAST_SECONDS)
         # From the current schedule the optimizers would not show what each can do, so only its locks bring it in.
         start = (
             state.current.orders
@@ -48,8 +48,8 @@ class Trial:
             Request(
                 method.name,
                 objective.name,
-                settings.lasting(share if method.group is Group.SEARCH else settings.time_limit),
-                settings.options.get(method.name, {}),
+                settings.lasting(share if method.searches else settings.time_limit),
+                settings.options_of(method.name),
                 start,
                 is_watched=False,
             )

@@ -1,16 +1,13 @@
 """Getting kernels compiled without blocking: the work is done by a child process, which Stop need not wait for."""
 
 import atexit
-import os
 import subprocess
-import sys
 import tempfile
 import threading
 import time
-from pathlib import Path
 
-import lekin_py
 from lekin_py.engine.compiled.cache import is_compiled
+from lekin_py.engine.own_python import start_module
 from lekin_py.engine.task import Task
 from lekin_py.model.errors import MethodError
 
@@ -21,16 +18,7 @@ _POLL_SECONDS = 0.05
 class _Compilation:
     def __init__(self, package: str) -> None:
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115  (it lives as long as the process)
-        search_path = [str(Path(lekin_py.__file__).parent.parent), *filter(None, [os.environ.get("PYTHONPATH")])]
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "lekin_py.engine.compiled", package],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
-            stderr=self._errors,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(search_path)},
-            start_new_session=True,  # Ctrl-C is the parent's to handle
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
+        self.process = start_module("lekin_py.engine.compiled", package, stdout=subprocess.DEVNULL, stderr=self._errors)
         atexit.register(self._end)
 
     def _end(self) -> None:

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from heapq import heappop, heappush
 from itertools import count
+from typing import Protocol
 
 from lekin_py.engine.builder import Builder, offer_built
 from lekin_py.engine.rules.candidates import Facts
-from lekin_py.engine.rules.queues import ChangingIndex, Entry, HeapQueue, Queue, ScanQueue, SteadyIndex
+from lekin_py.engine.rules.queues import ArrayQueue, ChangingIndex, Entry, HeapQueue, Queue, SteadyIndex
 from lekin_py.engine.rules.stations import Station, interchangeable_machines
 from lekin_py.engine.task import Task
 from lekin_py.model.problem import NONE
@@ -34,10 +35,11 @@ class Changing:
     index: ChangingIndex
 
     def queue(self, facts: Facts, machine: int, has_instant_work: bool) -> Queue:
-        return ScanQueue(facts, self.index, machine)
+        return ArrayQueue(facts, self.index, machine)
 
 
-Rule = Steady | Changing
+class Rule(Protocol):
+    def queue(self, facts: Facts, machine: int, has_instant_work: bool) -> Queue: ...
 
 
 def dispatch(task: Task, rule: Rule, non_delay: bool, give_up: Callable[[], bool] | None = None) -> Timetable | None:

@@ -22,7 +22,7 @@ _LOOK_AHEAD = Between(0, 1e6)
 NonDelay = Annotated[bool, "never keep a machine waiting while it has work"]
 
 
-def rule(name: str, kind: type[Rule], group: Group = Group.RULE) -> Callable[[Index], Index]:
+def rule(name: str, kind: type[Steady] | type[Changing], group: Group = Group.RULE) -> Callable[[Index], Index]:
     def decorate(index: Index) -> Index:
         def run(task: Task, *, non_delay: NonDelay = False, **options: OptionValue) -> None:
             dispatch(task, kind(partial(index, **options) if options else index), non_delay)

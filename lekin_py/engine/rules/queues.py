@@ -1,5 +1,6 @@
 """The operations that wait at a station, kept so that a rule finds its favourite quickly."""
 
+from abc import ABC, abstractmethod
 from bisect import bisect_left, insort
 from collections.abc import Callable
 from heapq import heappop, heappush
@@ -7,7 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
-from lekin_py.engine.rules.candidates import Candidate, Candidates, Facts, Floats
+from lekin_py.engine.rules.candidates import Candidate, Candidates, Facts, Floats, Integers
 from lekin_py.model.problem import NONE
 
 SteadyIndex = Callable[[Candidate], float]
@@ -124,15 +125,15 @@ class HeapQueue:
         return min(self._coming, key=lambda entry: entry[1])[2]
 
 
-_READY, _RUN, _OWN_SETUP, _FAMILY, _TICKET, _OPERATION = range(4, 10)
+READY, RUN, _OWN_SETUP, _FAMILY, _TICKET, OPERATION = range(4, 10)
 
 
-class ScanQueue:
-    """For rules whose ranking changes with time: the whole queue is ranked at each choice, with array arithmetic."""
+class ScanQueue(ABC):
+    """For rules whose ranking changes with time: the whole queue is ranked at each choice."""
 
-    def __init__(self, facts: Facts, index: ChangingIndex, machine: int) -> None:
-        self._facts, self._problem, self._index, self._machine = facts, facts.problem, index, machine
-        self._columns = np.empty((_OPERATION + 1, 4))
+    def __init__(self, facts: Facts, machine: int) -> None:
+        self._facts, self._problem, self._machine = facts, facts.problem, machine
+        self._columns = np.empty((OPERATION + 1, 4))
         self._places: dict[int, int] = {}
         self._changeovers_from: dict[int, Floats] = {}
 
@@ -142,18 +143,18 @@ class ScanQueue:
         if place == self._columns.shape[1]:
             self._columns = np.hstack([self._columns, self._columns])
         run, setup = problem.run_time(operation, self._machine), problem.own_setup[operation]
-        self._columns[:_READY, place] = self._facts.columns[operation]
-        self._columns[_READY:, place] = ready, run, setup, problem.family[operation], ticket, operation
+        self._columns[:READY, place] = self._facts.columns[operation]
+        self._columns[READY:, place] = ready, run, setup, problem.family[operation], ticket, operation
         self._places[operation] = place
 
     def remove(self, entry: Entry) -> None:
         place = self._places.pop(entry[2])
         if place != (last := len(self._places)):
             self._columns[:, place] = self._columns[:, last]
-            self._places[int(self._columns[_OPERATION, place])] = place
+            self._places[int(self._columns[OPERATION, place])] = place
 
     def earliest_ready(self, free: int) -> int:
-        ready = self._columns[_READY, : len(self._places)]
+        ready = self._columns[READY, : len(self._places)]
         return max(free, int(ready[ready.argmin()]))
 
     def _setups(self, columns: Floats, family: int) -> Floats:
@@ -168,23 +169,37 @@ class ScanQueue:
 
     def first_end(self, now: int, family: int) -> tuple[int, int]:
         columns = self._columns[:, : len(self._places)]
-        starts, work = np.maximum(columns[_READY], now), self._setups(columns, family) + columns[_RUN]
+        starts, work = np.maximum(columns[READY], now), self._setups(columns, family) + columns[RUN]
         first = (starts + work).argmin()
         return int(starts[first]), int(work[first])
 
     def best(self, now: int, family: int, ready_before: int, of_family: int = NONE) -> int:
         columns = self._columns[:, : len(self._places)]
-        allowed = columns[_READY] < ready_before
+        allowed = columns[READY] < ready_before
         if of_family != NONE:
             allowed &= columns[_FAMILY] == of_family
         places = allowed.nonzero()[0]
         if len(places) > 1:
-            workcenter = self._problem.workcenter_of_machine[self._machine]
-            indexes = self._index(Candidates(self._facts, workcenter, now, columns, self._setups(columns, family)))[
-                places
-            ]
-            places = places[indexes == indexes[indexes.argmin()]]
-        return int(columns[_OPERATION, places[columns[_TICKET, places].argmin()]]) if len(places) else NONE
+            places = self.lowest(columns, places, now, self._setups(columns, family))
+        return int(columns[OPERATION, places[columns[_TICKET, places].argmin()]]) if len(places) else NONE
 
     def first(self) -> int:
-        return int(self._columns[_OPERATION, self._columns[_TICKET, : len(self._places)].argmin()])
+        return int(self._columns[OPERATION, self._columns[_TICKET, : len(self._places)].argmin()])
+
+    @abstractmethod
+    def lowest(self, columns: Floats, places: Integers, now: int, setups: Floats) -> Integers:
+        """Those of the places in the queue that share the lowest index."""
+
+
+class ArrayQueue(ScanQueue):
+    """Ranks with array arithmetic."""
+
+    def __init__(self, facts: Facts, index: ChangingIndex, machine: int) -> None:
+        super().__init__(facts, machine)
+        self._index = index
+
+    def lowest(self, columns: Floats, places: Integers, now: int, setups: Floats) -> Integers:
+        workcenter = self._problem.workcenter_of_machine[self._machine]
+        indexes = self._index(Candidates(self._facts, workcenter, now, columns, setups))[places]
+        lowest: Integers = places[indexes == indexes[indexes.argmin()]]
+        return lowest

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from lekin_py.engine.registry import Group, all_methods
+from lekin_py.engine.registry import ready_methods
 from lekin_py.engine.settings import DEFAULT_METHOD
 from lekin_py.engine.staffing_study import Run, Study, Variant
 from lekin_py.gui.desk import Desk
@@ -38,7 +38,7 @@ class StaffingDialog(QDialog):
         self.run: Run | None = None
         self._side_run = SideRun(runner.solver, self)
         self.method = QComboBox()
-        self.method.addItems([method.name for method in all_methods() if method.group is Group.SEARCH])
+        self.method.addItems([method.name for method in ready_methods() if method.searches])
         self.method.setCurrentText(DEFAULT_METHOD)
         self.time_limit = QSpinBox(minimum=1, maximum=_A_DAY, value=round(runner.settings.time_limit), suffix=" s")
         self.button, self.adopt_button = QPushButton("&Run"), QPushButton("&Adopt")
@@ -82,7 +82,7 @@ class StaffingDialog(QDialog):
         self.run = run = study.next_run()
         if run is not None:
             method, start = self.method.currentText(), run.start.orders if run.start else None
-            options = self._settings.options.get(method, {})
+            options = self._settings.options_of(method)
             self._side_run.start(
                 run.problem, Request(method, study.objective.name, run.settings, options, start, False)
             )

@@ -7,7 +7,7 @@ from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QSpinBox, QToolButton, QWidget
 
 from lekin_py.engine.ranking import Level
-from lekin_py.engine.registry import all_methods, method_named
+from lekin_py.engine.registry import method_named, ready_methods
 from lekin_py.engine.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT
 from lekin_py.gui.actions import Command, Entries
 from lekin_py.gui.desk import Desk
@@ -64,7 +64,7 @@ class OptimizeControls(QWidget):
 
     def _list_methods(self) -> None:
         model = QStandardItemModel(self)
-        for group, methods in groupby(all_methods(), key=lambda method: method.group):
+        for group, methods in groupby(ready_methods(), key=lambda method: method.group):
             heading = QStandardItem(group.value)
             heading.setFlags(Qt.ItemFlag.NoItemFlags)
             font = heading.font()
@@ -128,7 +128,7 @@ class OptimizeControls(QWidget):
             commit_typing()
             self.time_limit.interpretText()
             method = self.method.currentText()
-            self._runner.start(method, self.time_limit.value(), self._runner.settings.options.get(method, {}))
+            self._runner.start(method, self.time_limit.value(), self._runner.settings.options_of(method))
 
     def edit_options(self) -> None:
         dialog = OptionsDialog(self.window(), method_named(self.method.currentText()), self._runner.settings)
@@ -143,7 +143,7 @@ class OptimizeControls(QWidget):
         """The button shows when a run will not use the defaults."""
         settings, method = self._runner.settings, self.method.currentText()
         shared = {name: value for name, value in (("seed", settings.seed), ("threads", settings.threads)) if value}
-        changed = [f"{name} = {value}" for name, value in (settings.options.get(method, {}) | shared).items()]
+        changed = [f"{name} = {value}" for name, value in (settings.options_of(method) | shared).items()]
         self.options_button.setIcon(icon("cog", theme().accent) if changed else icon("cog-outline"))
         self.options_button.setToolTip(as_tooltip("\n".join([f"Options of {method}", *changed])))
 

@@ -124,6 +124,9 @@ class CurvePanel(Panel):
 
 def _markup_of(section: Section) -> str:
     heading = f"<b>{as_markup(section.heading)}</b>"
+    if section.is_verbatim:
+        text = as_markup("\n".join(line for (line,) in section.rows))
+        return f"<p>{heading}</p><p style='white-space: pre-wrap; font-family: monospace'>{text}</p>"
     if not section.columns:
         return f"<p>{heading}<br>{'<br>'.join(as_markup(line) for (line,) in section.rows)}</p>"
 

@@ -1,6 +1,15 @@
 """The form for a method's options, made from the registry."""
 
-from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QDoubleSpinBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QLineEdit,
+    QWidget,
+)
 
 from lekin_py.engine.options import Between, Option, OptionValue
 from lekin_py.engine.registry import Method
@@ -18,8 +27,13 @@ class Field:
 
     def __init__(self, option: Option, value: OptionValue) -> None:
         self.option, self.note = option, label(wrap=True)
-        self.editor: QCheckBox | QDoubleSpinBox | QLineEdit = QCheckBox() if option.kind is bool else QLineEdit()
-        if option.kind is int:
+        self.editor: QCheckBox | QComboBox | QDoubleSpinBox | QLineEdit = (
+            QCheckBox() if option.kind is bool else QLineEdit()
+        )
+        if option.choices:
+            self.editor = QComboBox()
+            self.editor.addItems(option.choices)
+        elif option.kind is int:
             limits = option.limits or _ANY_WHOLE_NUMBER
             # QSpinBox ends at 32 bits.
             self.editor = QDoubleSpinBox(decimals=0, minimum=limits.least, maximum=limits.most)
@@ -29,6 +43,8 @@ class Field:
     def show(self, value: OptionValue) -> None:
         if isinstance(self.editor, QCheckBox):
             self.editor.setChecked(bool(value))
+        elif isinstance(self.editor, QComboBox):
+            self.editor.setCurrentText(str(value))
         elif isinstance(self.editor, QDoubleSpinBox):
             self.editor.setValue(float(value))
         else:
@@ -39,6 +55,8 @@ class Field:
         """None if the entry will not do."""
         if isinstance(self.editor, QCheckBox):
             return self.editor.isChecked()
+        if isinstance(self.editor, QComboBox):
+            return self.editor.currentText()
         if isinstance(self.editor, QDoubleSpinBox):
             self.editor.interpretText()
             return int(self.editor.value())
@@ -63,7 +81,7 @@ class OptionsDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(f"Options of {method.name}")
         self._method, self._settings = method, settings
-        chosen, cores = settings.options.get(method.name, {}), available_cores()
+        chosen, cores = settings.options_of(method.name), available_cores()
         seed = Option("seed", int, 0, "another seed leads a search another way", Between(0, 2**31 - 1))
         threads = Option("threads", int, cores, "how many cores an optimizer may use", Between(1, MOST_THREADS))
         own = [Field(option, chosen.get(option.name, option.default)) for option in method.options]
@@ -82,7 +100,7 @@ class OptionsDialog(QDialog):
             title.setContentsMargins(0, 10, 0, 2)
             form.addRow(title)
             for field in fields:
-                form.addRow(field.option.name, field.editor)
+                form.addRow(label(field.option.name), field.editor)
                 form.addRow("", field.note)
         buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel | _Button.RestoreDefaults)
         buttons.setContentsMargins(0, 10, 0, 0)

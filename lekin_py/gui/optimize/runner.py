@@ -154,8 +154,10 @@ class Runner(QObject):
         if isinstance(reply, Finished):
             self._take(request, reply, self.record)
             return
-        self.record.notes = (reply.message,)
+        self.record.notes, self.record.details = (reply.message,), reply.details
         self._end()
+        if "output" in reply.details:
+            self.reported.emit()
         if best_so_far:
             self._adopt(self.plan_so_far(best_so_far), best_so_far)
             self._desk.tell(f"{reply.message}. Its best schedule so far is kept.", alarm=True)
@@ -177,7 +179,7 @@ class Runner(QObject):
             self.trade_offs_changed.emit()
         alone = request.against is not None and len(reply.answers) == 1
         desk.tell(*[NOTHING_TO_TRADE] * alone, *reply.progress.notes)
-        if has_levels:
+        if has_levels or "output" in record.details:
             self.reported.emit()
 
     def _adopt(self, plan: Plan, timetable: Timetable) -> None:

@@ -6,7 +6,7 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QProgressBar, QPushButton, QSpinBox, QVBoxLayout, QWidget
 
 from lekin_py.engine.old_plan import Key
-from lekin_py.engine.registry import all_methods
+from lekin_py.engine.registry import ready_methods
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.optimize.side_run import SideRun
@@ -36,7 +36,7 @@ class ReplanDialog(QDialog):
         self.proposal: tuple[Plan, Effects] | None = None
         self._in_the_way: list[Key] = []
         self._released: set[Key] = set()
-        self.method = choice_of([KEEP_ORDER, *(each.name for each in all_methods())])
+        self.method = choice_of([KEEP_ORDER, *(each.name for each in ready_methods())])
         self.method.setCurrentText(method)
         self.time_limit = QSpinBox(minimum=1, maximum=_A_DAY, value=round(runner.settings.time_limit), suffix=" s")
         has_room = free_slots(desk.state) > 0

@@ -1,0 +1,65 @@
+"""A decorated function as a method that runs in this process."""
+
+import inspect
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from lekin_py.engine.bottleneck.method import shift_bottlenecks
+from lekin_py.engine.options import options_of
+from lekin_py.engine.plugins.decorators import Kind, mark_of
+from lekin_py.engine.plugins.search import Search
+from lekin_py.engine.plugins.subproblem import PluginSolver
+from lekin_py.engine.plugins.waiting import PluginRule
+from lekin_py.engine.registry import Group, Method, method_named, summary_of
+from lekin_py.engine.rules.dispatcher import dispatch
+from lekin_py.engine.rules.indexes import NonDelay
+from lekin_py.engine.task import Task
+from lekin_py.model.errors import InputError, ScheduleError
+
+Plugin = Callable[..., Any]
+
+
+def method_from(given: str | Plugin) -> Method:
+    return method_named(given) if isinstance(given, str) else method_of(given)
+
+
+def method_of(function: Plugin) -> Method:
+    if (mark := mark_of(function)) is None:
+        raise InputError(
+            f"a method is a name, or a function with @rule, @method or @subproblem_solver, not {function!r}"
+        )
+    if not inspect.signature(function).parameters:
+        raise InputError(f"a {mark.kind.value} needs a first parameter, for what it is to work on")
+    run = partial(_RUNS[mark.kind], function)
+    own = options_of(function)
+    options = (*own, *options_of(run))
+    if len({option.name for option in options}) < len(options):
+        raise InputError("every rule has the option non-delay already")
+    summary = summary_of(function) or f"A {mark.kind.value} without a docstring."
+    return Method(mark.name, summary, Group.PLUGIN_RULE if mark.kind is Kind.RULE else Group.PLUGIN, run, options)
+
+
+def _run_rule(function: Plugin, task: Task, /, *, non_delay: NonDelay = False, **options: Any) -> None:
+    dispatch(task, PluginRule(partial(function, **options)), non_delay)
+
+
+def _run_method(function: Plugin, task: Task, /, **options: Any) -> None:
+    search = Search(task)
+    if (order := function(search, **options)) is not None:
+        search.offer(order)
+    if task.best is None:
+        raise ScheduleError(
+            "it gave no order that keeps the locks" if task.locks else "it returned no order, and offered none"
+        )
+
+
+def _run_solver(function: Plugin, task: Task, /, **options: Any) -> None:
+    shift_bottlenecks(task, PluginSolver(partial(function, **options)))
+
+
+_RUNS: dict[Kind, Callable[..., None]] = {
+    Kind.RULE: _run_rule,
+    Kind.METHOD: _run_method,
+    Kind.SUBPROBLEM_SOLVER: _run_solver,
+}

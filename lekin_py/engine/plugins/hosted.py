@@ -1,0 +1,83 @@
+"""A plug-in as a method that runs in a process of its own. Each schedule that it sends is timed again here."""
+
+import hashlib
+import math
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from lekin_py.engine.compiled.compiler import wait_for_kernels
+from lekin_py.engine.plugins import protocol
+from lekin_py.engine.plugins.decorators import Kind
+from lekin_py.engine.plugins.guest import ENDED, Guest
+from lekin_py.engine.settings import Settings
+from lekin_py.engine.task import Task
+from lekin_py.model.errors import MethodError
+from lekin_py.model.orders import Orders
+
+MOST_SECONDS_TO_LOAD = 30
+_GRACE_SECONDS, _GRACE_PER_OPERATION = 0.5, 5e-5
+
+
+@dataclass(frozen=True)
+class Hosted:
+    source: protocol.Source
+    file: Path
+    description: protocol.Description
+
+    @property
+    def fingerprint(self) -> str:
+        """It changes when the file does."""
+        return hashlib.sha256(self.file.read_bytes() if self.file.is_file() else b"").hexdigest()
+
+    def __call__(self, task: Task, /, **options: Any) -> None:
+        if self.description.kind is Kind.SUBPROBLEM_SOLVER and not wait_for_kernels(task, "bottleneck"):
+            raise MethodError(f"{self.description.name} was stopped while the search engine was being compiled")
+        assignment = protocol.Assignment(
+            self.description.name,
+            msgspec.msgpack.encode(task.problem.shop),
+            task.objective.name,
+            Settings(task.time_limit, task.threads, task.seed),
+            time.time() + task.seconds_left,
+            task.start.orders if task.start else None,
+            options,
+        )
+        with Guest(self.source, assignment) as guest:
+            last = self._follow(task, guest)
+        if guest.output:
+            task.details["output"] = guest.output
+        if isinstance(last, protocol.Done):
+            task.details.update(last.details)
+            for note in last.notes:
+                task.note(note)
+        elif isinstance(last, protocol.Whereabouts):
+            missed = "Stop" if task.stopped else f"the time limit of {task.time_limit:g} s"
+            message = f"{last.place}: {self.description.name} was still running after {missed}, and was ended"
+            if task.best is None:
+                raise MethodError(message)
+            task.note(f"{message}. This is the best that it had offered.")
+        else:
+            raise MethodError(
+                last.message if isinstance(last, protocol.Fault) else guest.how_it_ended(self.description.place)
+            )
+
+    def _follow(self, task: Task, guest: Guest) -> object:
+        """Pass its schedules on until it ends or overruns, and give its last word."""
+        grace = _GRACE_SECONDS + _GRACE_PER_OPERATION * len(task.problem.operations)
+        patience, is_loading, is_told = time.monotonic() + MOST_SECONDS_TO_LOAD, True, False
+        while time.monotonic() < patience:
+            replies = guest.replies()
+            if offered := [reply for reply in replies if isinstance(reply, Orders)]:
+                task.offer(offered[-1])
+            for reply in replies:
+                if reply == ENDED or isinstance(reply, protocol.Done | protocol.Fault):
+                    return reply
+                if reply == protocol.BEGUN:
+                    is_loading, patience = False, patience if is_told else math.inf
+            if not is_told and (task.stopped or (task.seconds_left <= 0 and not is_loading)):
+                guest.tell(protocol.STOP)
+                is_told, patience = True, time.monotonic() + grace
+        return protocol.Whereabouts(guest.whereabouts() or self.description.place)

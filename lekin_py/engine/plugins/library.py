@@ -1,0 +1,98 @@
+"""Finding plug-ins and entering them in the registry. None of their code runs in this process."""
+
+import os
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from importlib.metadata import entry_points
+from pathlib import Path
+
+import platformdirs
+
+from lekin_py.engine.plugins import protocol
+from lekin_py.engine.plugins.guest import ENDED, Guest
+from lekin_py.engine.plugins.hosted import MOST_SECONDS_TO_LOAD, Hosted
+from lekin_py.engine.registry import Method, add_method, added_methods, remove_method
+from lekin_py.formats.files import FilePath
+from lekin_py.model.errors import InputError
+
+ENTRY_POINT_GROUP = "lekin_py.plugins"
+_MOST_AT_ONCE = 4
+
+
+@dataclass(frozen=True)
+class Loaded:
+    source: protocol.Source
+    functions: Sequence[Hosted] = ()
+    error: str = ""
+    output: str = ""
+
+
+def plugin_folder() -> Path:
+    own = os.environ.get("LEKIN_PY_PLUGINS")
+    return Path(own).absolute() if own else platformdirs.user_data_path("lekin-py", appauthor=False) / "plugins"
+
+
+def installed_sources() -> list[protocol.Source]:
+    """A file whose name begins with _ is a helper of the others."""
+    files = sorted(path for path in plugin_folder().glob("*.py") if not path.name.startswith(("_", ".")))
+    return [*files, *sorted({point.module for point in entry_points(group=ENTRY_POINT_GROUP)})]
+
+
+def inspect_source(source: protocol.Source, is_cancelled: Callable[[], bool] = lambda: False) -> Loaded:
+    patience, last = time.monotonic() + MOST_SECONDS_TO_LOAD, None
+    with Guest(source, None) as guest:
+        while last is None and time.monotonic() < patience and not is_cancelled():
+            last = next(iter(guest.replies()), None)
+        if last is None and not is_cancelled():
+            place = guest.whereabouts() or source
+            last = protocol.Fault(f"{place}: it was still loading after {MOST_SECONDS_TO_LOAD} s, and was ended")
+    if isinstance(last, protocol.Described):
+        return Loaded(source, [Hosted(source, last.file, each) for each in last.descriptions], output=guest.output)
+    error = (
+        last.message if isinstance(last, protocol.Fault) else guest.how_it_ended(str(source)) if last == ENDED else ""
+    )
+    return Loaded(source, error=error, output=guest.output)
+
+
+def inspect_all(sources: Sequence[protocol.Source], is_cancelled: Callable[[], bool] = lambda: False) -> list[Loaded]:
+    with ThreadPoolExecutor(_MOST_AT_ONCE, "plug-ins") as pool:
+        return list(pool.map(lambda source: inspect_source(source, is_cancelled), sources))
+
+
+def withdraw(source: protocol.Source) -> None:
+    for each in added_methods():
+        if isinstance(each.function, Hosted) and each.function.source == source:
+            remove_method(each.name)
+
+
+def enter(loaded: Loaded, may_replace: bool = False) -> Loaded:
+    """In place of what the source had before. If one of its names cannot be had, none is, and the result says why."""
+    withdraw(loaded.source)
+    taken = {} if may_replace else {each.name: each.function for each in added_methods()}
+    for function in loaded.functions:
+        own = function.description
+        try:
+            if (owner := taken.get(own.name)) is not None:
+                raise InputError(f"the name {own.name!r} is taken by {getattr(owner, 'source', 'a program')}")
+            add_method(Method(own.name, own.summary, own.group, function, own.options))
+        except InputError as error:
+            withdraw(loaded.source)
+            return replace(loaded, functions=(), error=f"{own.place}: {error}")
+    return loaded
+
+
+def load_installed() -> list[str]:
+    """Enter the plug-in folder and the entry points, and give the errors of those that fail."""
+    known = {each.function.source for each in added_methods() if isinstance(each.function, Hosted)}
+    found = inspect_all([source for source in installed_sources() if source not in known])
+    return [loaded.error for loaded in map(enter, found) if loaded.error]
+
+
+def load_plugin(path: FilePath) -> list[str]:
+    """Make a Python file's plug-ins known, and give their names. They run in a process of their own."""
+    loaded = enter(inspect_source(Path(path).absolute()), may_replace=True)
+    if loaded.error:
+        raise InputError(loaded.error)
+    return [function.description.name for function in loaded.functions]

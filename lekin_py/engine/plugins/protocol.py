@@ -1,0 +1,62 @@
+"""What is said between a plug-in's process and the one that started it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from lekin_py.engine.options import Option
+from lekin_py.engine.plugins.decorators import Kind
+from lekin_py.engine.registry import Group
+from lekin_py.engine.settings import Settings
+from lekin_py.model.orders import Orders
+
+STOP, WHERE, BEGUN = "stop", "where", "begun"
+
+Source = Path | str
+"""A file, or the name of an installed module."""
+
+
+@dataclass(frozen=True)
+class Description:
+    name: str
+    kind: Kind
+    group: Group
+    summary: str
+    options: tuple[Option, ...]
+    place: str
+    """Its file and line."""
+
+
+@dataclass(frozen=True)
+class Assignment:
+    name: str
+    packed_shop: bytes
+    objective: str
+    settings: Settings
+    deadline: float
+    """By the wall clock, which both processes share."""
+    start: Orders | None
+    options: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Described:
+    file: Path
+    descriptions: list[Description]
+
+
+@dataclass(frozen=True)
+class Done:
+    notes: list[str]
+    details: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Fault:
+    message: str
+
+
+@dataclass(frozen=True)
+class Whereabouts:
+    place: str

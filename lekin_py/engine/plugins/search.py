@@ -1,0 +1,141 @@
+"""What a plug-in method sees: the operations, the clock, and ways to time, score and offer an order."""
+
+import math
+import random
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
+from typing import Any
+
+from lekin_py.engine.builder import Builder, offer_built
+from lekin_py.engine.plugins.placing import merged_orders, place_in_order
+from lekin_py.engine.result import Result, result_of
+from lekin_py.engine.task import Task
+from lekin_py.model.errors import ScheduleError, suggestion
+from lekin_py.model.objectives import MAINTENANCE_DELAY, value_of_cost
+from lekin_py.model.orders import orders_of, schedule_of
+from lekin_py.model.parts import Job, Number
+from lekin_py.model.problem import Problem
+from lekin_py.model.schedule import Schedule
+from lekin_py.model.shop import Shop
+from lekin_py.model.timing import Timetable
+
+
+class Work:
+    """One operation of the shop. Unlike an `Operation` it knows its job, and is equal to no other."""
+
+    def __init__(self, search: "Search", problem: Problem, number: int) -> None:
+        self._search, self._problem, self._number = search, problem, number
+        self.job = problem.jobs[problem.job_of[number]]
+        self.operation = problem.operations[number]
+
+    @cached_property
+    def times(self) -> Mapping[str, Number]:
+        """The run time on each machine that can do it, by the machine's id."""
+        problem, number = self._problem, self._number
+        return {problem.machines[m].id: problem.units(problem.run_time(number, m)) for m in problem.eligible[number]}
+
+    @cached_property
+    def predecessors(self) -> tuple["Work", ...]:
+        return tuple(self._search.operations[earlier] for earlier in self._problem.predecessors[self._number])
+
+    def __repr__(self) -> str:
+        return self._problem.operation_label(self._number)
+
+
+Order = Iterable[Work | Job | tuple[Work, str]] | Mapping[str, Iterable[Work]] | Schedule
+
+
+class Search:
+    """One run of a plug-in method.
+
+    An *order* is a list of operations, in which a `Job` stands for all of its own and a pair (operation, machine id)
+    fixes a machine; or a dict from machine ids to their operations; or a `Schedule`.
+    """
+
+    def __init__(self, task: Task) -> None:
+        self._task, self._problem = task, task.start.problem if task.start else task.problem
+        self.shop: Shop = task.problem.shop
+        self.objective: str = task.objective.name
+        self.operations = tuple(Work(self, self._problem, number) for number in range(len(task.problem.operations)))
+        self.random = random.Random(task.seed)
+        self.threads: int = task.threads
+
+    @property
+    def seconds_left(self) -> float:
+        return max(self._task.seconds_left, 0)
+
+    def is_over(self) -> bool:
+        """The time is up, or the user has pressed Stop."""
+        return self._task.is_over()
+
+    def score(self, order: Order) -> float:
+        """The objective, with any maintenance delay; infinite if the order breaks a lock."""
+        task, problem = self._task, self._task.problem
+        if isinstance(order, Schedule) or task.locks:
+            return self._score_of(self._timed(order, task.try_out))
+        self._build(order)(builder := Builder(task))
+        times = builder.timeline
+        completion = [max(times.end[route.start : route.stop]) for route in problem.operations_of]
+        setup = sum(times.setup[batch[0]] for batches in builder.orders().machines for batch in batches)
+        return value_of_cost(
+            problem, sum(o.cost_of(problem, completion, setup) for o in (task.objective, MAINTENANCE_DELAY))
+        )
+
+    def time(self, order: Order) -> Result:
+        """Every operation's machine and times, and every objective's value."""
+        if (timetable := self._timed(order, self._task.try_out)) is None:
+            raise ScheduleError("the order breaks a lock")
+        return result_of(timetable, schedule_of(timetable.problem, timetable.orders), [self.objective])
+
+    def offer(self, order: Order) -> float:
+        """Give the order's score, and keep it as the result if it is the best so far. The window shows it at once."""
+        return self._score_of(self._timed(order, self._task.offer))
+
+    def _score_of(self, timetable: Timetable | None) -> float:
+        return math.inf if timetable is None else value_of_cost(self._problem, self._task.goal.cost(timetable))
+
+    def _timed(self, order: Order, time: Callable[..., Timetable | None]) -> Timetable | None:
+        if isinstance(order, Schedule):
+            return time(orders_of(self._problem, order))
+        return offer_built(self._task, self._build(order), time)
+
+    def _build(self, order: Order) -> Callable[[Builder], bool]:
+        machines: dict[int, int] = {}
+        if isinstance(order, Mapping):
+            queues: dict[int, list[int]] = {}
+            for machine, operations in order.items():
+                for number in self._numbers(((work, machine) for work in _listed(operations)), machines):
+                    queues.setdefault(machines[number], []).append(number)
+            numbers = merged_orders(self._problem, list(queues.values()))
+        else:
+            numbers = self._numbers(_listed(order), machines)
+
+        def build(builder: Builder) -> bool:
+            place_in_order(builder, numbers, machines, fills_batches=not isinstance(order, Mapping))
+            return True
+
+        return build
+
+    def _numbers(self, entries: Iterable[Any], machines: dict[int, int]) -> list[int]:
+        problem, numbers = self._problem, list[int]()
+        for entry in entries:
+            work, machine = entry if isinstance(entry, tuple) and len(entry) == 2 else (entry, None)
+            if isinstance(entry, Job) and entry.id in problem.job_numbers:
+                numbers += problem.operations_of[problem.job_numbers[entry.id]]
+            elif isinstance(work, Work):
+                numbers.append(work._number)
+                if machine is not None:
+                    if machine not in work.times:
+                        raise ScheduleError(f"{work} cannot run on {machine!r}{suggestion(machine, work.times)}")
+                    machines[work._number] = problem.machine_numbers[work.operation.workcenter, machine]
+            else:
+                raise ScheduleError(
+                    f"an order lists members of search.operations or search.shop.jobs, not {work!r:.60}"
+                )
+        return numbers
+
+
+def _listed(order: object) -> Iterable[Any]:
+    if isinstance(order, str) or not isinstance(order, Iterable):
+        raise ScheduleError(f"an order is a list, a dict of lists or a Schedule, not {order!r:.60}")
+    return order

@@ -1,0 +1,87 @@
+"""What a plug-in subproblem solver sees. This module does not load numba."""
+
+import math
+import random
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from numbers import Integral
+from typing import TYPE_CHECKING, Any
+
+from lekin_py.model.errors import ScheduleError, listing
+
+if TYPE_CHECKING:
+    from lekin_py.engine.bottleneck import subproblem as inner
+
+Order = Iterable[int | tuple[int, Sequence[int]]]
+
+
+class Subproblem:
+    """One workcenter, with the rest of the shop reduced to paths. Times are in the shop's unit.
+
+    Operations and machines are numbered from 0. An *order* lists every operation after its `predecessors`. Each goes
+    to the machine where it ends first, unless it is in a pair (machine, operations), which is one batch there.
+    """
+
+    def __init__(self, whole: "inner.Subproblem") -> None:
+        self._whole, unit = whole, whole.goal.ticks_per_unit
+        self.operations = range(whole.size)
+        self.head: list[float] = (whole.head / unit).tolist()
+        """The earliest start."""
+        self.times: list[list[float]] = (whole.machines.run / unit).tolist()
+        """The run time on each machine; infinite where it cannot run."""
+        self.due: list[float] = (whole.tables.due / unit).tolist()
+        """The latest end that makes no job late; for the makespan, minus the work that must follow."""
+        self.predecessors: list[list[int]] = [(column > -math.inf).nonzero()[0].tolist() for column in whole.delay.T]
+        self.capacity: list[int] = whole.machines.capacity.tolist()
+        self.random = random.Random(int(whole.random.integers(2**63)))
+
+    def is_over(self) -> bool:
+        """This subproblem's share of the time is used up."""
+        return self._whole.is_over()
+
+    def cost(self, order: Order) -> float:
+        """What is to be minimized, on a scale of its own; infinite if the order is impossible."""
+        try:
+            return self._whole.cost(self._steps(order))
+        except ScheduleError:
+            return math.inf
+
+    def _steps(self, order: Order) -> "list[inner.Step]":
+        from lekin_py.engine.bottleneck.subproblem import Step
+
+        if not isinstance(order, Iterable):
+            raise ScheduleError(f"an order is a list of operations, not {order!r:.60}")
+        free = (self._whole.machines.available / self._whole.goal.ticks_per_unit).tolist()
+        steps, placed = [], set[int]()
+        for entry in order:
+            machine, batch = entry if isinstance(entry, tuple) else (None, [entry])
+            self._check(batch, placed)
+            arrival = max(self.head[operation] for operation in batch)
+            ends = [max(time, arrival) + max(self.times[o][m] for o in batch) for m, time in enumerate(free)]
+            machine = ends.index(min(ends)) if machine is None else machine
+            if machine not in range(len(free)) or ends[machine] == math.inf or len(batch) > self.capacity[machine]:
+                raise ScheduleError(f"machine {machine} cannot run {list(batch)}")
+            free[machine] = ends[machine]
+            steps.append(Step(machine, tuple(batch)))
+            placed.update(batch)
+        if absent := [str(operation) for operation in self.operations if operation not in placed]:
+            raise ScheduleError(f"the order leaves out operation {listing(absent)}")
+        return steps
+
+    def _check(self, batch: Sequence[Any], placed: set[int]) -> None:
+        for operation in batch or [None]:
+            if not isinstance(operation, Integral) or operation not in self.operations:
+                raise ScheduleError(f"there is no operation {operation!r:.60}; they are 0 to {self.operations[-1]}")
+            if operation in placed:
+                raise ScheduleError(f"the order has operation {operation} twice")
+            if waited := [earlier for earlier in self.predecessors[operation] if earlier not in placed]:
+                raise ScheduleError(f"the order has operation {operation} before its predecessor {waited[0]}")
+
+
+@dataclass(frozen=True)
+class PluginSolver:
+    function: Callable[[Subproblem], Order]
+
+    def solve(self, subproblem: "inner.Subproblem") -> "list[inner.Step]":
+        view = Subproblem(subproblem)
+        return view._steps(self.function(view))

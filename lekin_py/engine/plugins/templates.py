@@ -1,0 +1,20 @@
+"""Starting a new plug-in from the shipped example of its kind."""
+
+import re
+from pathlib import Path
+
+from lekin_py.engine.plugins.decorators import Kind
+from lekin_py.formats.disk import write_atomically
+from lekin_py.model.errors import InputError
+from lekin_py.shipped import RESOURCES
+
+
+def start_plugin(kind: Kind, path: Path) -> Path:
+    """The function is named after the file."""
+    if path.suffix != ".py" and (path := path.with_name(f"{path.name}.py")).exists():
+        raise InputError(f"{path}: this file exists already")
+    name = re.sub(r"\W+", "_", path.stem.lower()).strip("_")
+    name = name if re.fullmatch(r"[^\W\d]\w*_\w+", name) else f"my_{name}"  # no keyword has an underscore within
+    example = (RESOURCES / "plugins" / f"{kind.name.lower()}.py").read_text("utf-8")
+    write_atomically({path: re.sub(r"(?m)^def \w+", f"def {name}", example, count=1).encode()})
+    return path
