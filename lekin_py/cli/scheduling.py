@@ -12,6 +12,7 @@ from lekin_py.cli import terminal
 from lekin_py.cli.flags import PATH, Flags, binding_schedule, option_flag, options_from, solver_flags, together
 from lekin_py.engine import solving
 from lekin_py.engine.old_plan import locked_keys
+from lekin_py.engine.options import normal_name
 from lekin_py.engine.result import Result
 from lekin_py.engine.result_file import read_result
 from lekin_py.engine.settings import DEFAULT_METHOD
@@ -21,9 +22,14 @@ from lekin_py.model.parts import Number
 from lekin_py.model.schedule import Document
 from lekin_py.workspace.edits.typed import read_moment, read_number
 
+_FLAGS_OF_ONE_METHOD = {"bottleneck": ("toc", "bottleneck"), "program": ("program", "command")}
+program_flag = click.option(
+    "--program", metavar="'COMMAND'", help="An external program that speaks LEKIN's protocol, for the method program."
+)
 scheduling_flags = together(
     solver_flags,
     option_flag,
+    program_flag,
     click.option(
         "--tolerance",
         metavar="PERCENT[,…]",
@@ -36,7 +42,7 @@ scheduling_flags = together(
 
 
 def asks_for_a_run(flags: Flags) -> bool:
-    return any(flags[name] for name in ("method", "objective", "bottleneck", "old_plan", "at"))
+    return any(flags[name] for name in ("method", "objective", "bottleneck", "program", "old_plan", "at"))
 
 
 @contextmanager
@@ -52,10 +58,13 @@ def watched(file: Path, objective: str, time_limit: float) -> Iterator[dict[str,
 def schedule(file: Path, document: Document, flags: Flags) -> Result:
     method, options = flags["method"] or DEFAULT_METHOD, options_from(flags["options"])
     objectives = (flags["objective"] or default_objective(document.shop).name).split(",")
-    if flags["bottleneck"] is not None:
-        method, options = flags["method"] or "toc", options | {"bottleneck": flags["bottleneck"]}
-        if method.lower() != "toc":
-            raise InputError(f"--bottleneck is for the method toc, not for {method}")
+    chosen = flags["method"]
+    for flag, (owner, option) in _FLAGS_OF_ONE_METHOD.items():
+        if flags[flag] is not None:
+            method = chosen = chosen or owner
+            if normal_name(method) != owner:
+                raise InputError(f"--{flag} is for the method {owner}, not for {method}")
+            options[option] = flags[flag]
     if flags["tolerance"] is not None and len(objectives) < 2:
         raise InputError("--tolerance is for ranked objectives, such as --objective late-jobs,makespan")
     at = None if flags["at"] is None else _moment(flags["at"], document)

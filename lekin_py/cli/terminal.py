@@ -13,6 +13,7 @@ from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
+from lekin_py.engine.programs.output import QUOTE
 from lekin_py.engine.result import Progress
 from lekin_py.model.wording import number_text
 
@@ -27,8 +28,8 @@ def console(errors: bool = False) -> Console:
 
 
 def say(message: str) -> None:
-    """One line on standard error."""
-    print(f"lekin-py: {printable(message)}", file=sys.stderr)
+    """One line on standard error, and below it any lines that it quotes."""
+    print(f"lekin-py: {QUOTE.join(map(printable, message.split(QUOTE)))}", file=sys.stderr)
 
 
 def warn(message: str) -> None:

@@ -38,7 +38,7 @@ def _families(problem: Problem) -> list[int]:
     return [*problem.family_numbers.values(), *([NONE] if unset else [])]
 
 
-def misfits(problem: Problem, schedules: list[Schedule]) -> Iterator[str]:
+def misfits(problem: Problem, schedules: list[Schedule], with_names: bool = True) -> Iterator[str]:
     shop = problem.shop
     yield from (f"{feature.value} ({place})" for feature, place in features_of(problem).items() if feature not in _HELD)
     counts = (
@@ -62,10 +62,11 @@ def misfits(problem: Problem, schedules: list[Schedule]) -> Iterator[str]:
         yield f"a release, due date or weight above {_LARGEST_NUMBER} ({listing(large, 3)})"
     if late := [machine.id for machine in problem.machines if machine.available > _LARGEST_NUMBER]:
         yield f"a machine release above {_LARGEST_NUMBER} ({listing(late, 3)})"
-    yield from _name_misfits([job.id for job in shop.jobs])
-    yield from _name_misfits([center.id for center in shop.workcenters])
-    for center in shop.workcenters:
-        yield from _name_misfits([machine.id for machine in center.machines])
+    if with_names:
+        yield from _name_misfits([job.id for job in shop.jobs])
+        yield from _name_misfits([center.id for center in shop.workcenters])
+        for center in shop.workcenters:
+            yield from _name_misfits([machine.id for machine in center.machines])
 
 
 def _fractions(problem: Problem, schedules: list[Schedule]) -> Iterator[str]:

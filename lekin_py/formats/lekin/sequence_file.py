@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Protocol
 
 from lekin_py.formats.lekin.lines import Line, Names, read_lines
 from lekin_py.model.errors import ScheduleError
@@ -27,9 +28,28 @@ class _Draft:
     visits: Counter[tuple[str, str]] = field(default_factory=Counter)
 
 
-def read_schedules(path: Path, shop: Shop) -> list[Schedule]:
-    centers = Names("workcenter", ((center.id, center) for center in shop.workcenters))
-    jobs = Names("job", ((job.id, job) for job in shop.jobs))
+class Naming(Protocol):
+    """What the names on a `Machine` or an `Oper` line stand for."""
+
+    def machine(self, line: Line) -> tuple[str, str]: ...
+
+    def job(self, line: Line) -> Job: ...
+
+
+class _OwnNames:
+    def __init__(self, shop: Shop) -> None:
+        self._centers = Names("workcenter", ((center.id, center) for center in shop.workcenters))
+        self._jobs = Names("job", ((job.id, job) for job in shop.jobs))
+
+    def machine(self, line: Line) -> tuple[str, str]:
+        return _machine(line, self._centers.find(line, line.fields[0]))
+
+    def job(self, line: Line) -> Job:
+        return self._jobs.find(line, line.fields[0])
+
+
+def read_schedules(path: Path, shop: Shop, naming: Naming | None = None) -> list[Schedule]:
+    naming = naming or _OwnNames(shop)
     drafts: list[_Draft] = []
     for line in read_lines(path):
         if line.keyword not in _KEYWORDS:
@@ -45,9 +65,9 @@ def read_schedules(path: Path, shop: Shop) -> list[Schedule]:
         elif line.keyword == "comment":
             drafts[-1].notes.append(line.value)
         elif line.keyword == "machine":
-            drafts[-1].machine = _machine(line, centers.find(line, line.fields[0]))
+            drafts[-1].machine = naming.machine(line)
         else:
-            _add_step(drafts[-1], line, jobs.find(line, line.fields[0]))
+            _add_step(drafts[-1], line, naming.job(line))
     problem = Problem(shop)
     return [_schedule(draft, position, problem) for position, draft in enumerate(drafts, 1)]
 

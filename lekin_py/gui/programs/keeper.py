@@ -1,16 +1,72 @@
+"""The external programs that the window knows, each as a method of its own."""
+
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QWidget
 
-from lekin_py.gui.actions import Entries
+from lekin_py.engine.programs.command import invocation_of
+from lekin_py.engine.programs.method import program_method
+from lekin_py.engine.registry import Group, add_method, added_methods, all_methods, remove_method
+from lekin_py.gui.actions import Command, Entries
 from lekin_py.gui.desk import Desk
+from lekin_py.gui.programs.entries import Program, store_programs, stored_programs
+from lekin_py.gui.programs.list_dialog import ListDialog
+from lekin_py.model.errors import InputError
 
 
 class Programs:
     def __init__(self, desk: Desk, window: QWidget, settings: QSettings) -> None:
         self._desk, self._window, self._settings = desk, window, settings
+        self.programs = stored_programs(settings)
+        self.faults: dict[Program, str] = {}
+        """Why a stored program is not among the methods."""
+        for program in self.programs:
+            try:
+                _register(program)
+            except InputError as error:
+                self.faults[program] = str(error)
+        if self.programs:
+            desk.methods_changed.emit()
 
     def commands(self) -> Entries:
-        return []
+        return [Command("external-programs", "&External programs…", self.manage)]
+
+    def manage(self) -> None:
+        dialog = ListDialog(self._window, self)
+        dialog.exec()
+        dialog.deleteLater()
+
+    def save(self, new: Program, old: Program | None = None) -> None:
+        invocation_of(new.command)
+        if old is None or old.name != new.name or old in self.faults:
+            _register(new)
+            if old is not None:
+                self._withdraw(old)
+        else:
+            add_method(program_method(new.name, new.command, new.regular_files))
+        self._keep([*self.programs, new] if old is None else [new if each == old else each for each in self.programs])
+
+    def remove(self, program: Program) -> None:
+        self._withdraw(program)
+        self._keep([each for each in self.programs if each != program])
+
+    def _withdraw(self, program: Program) -> None:
+        if self.faults.pop(program, None) is None:
+            remove_method(program.name)
+
+    def _keep(self, programs: list[Program]) -> None:
+        self.programs = programs
+        store_programs(self._settings, programs)
+        self._desk.methods_changed.emit()
 
     def close(self) -> None:
-        pass
+        for method in added_methods():
+            if method.group is Group.PROGRAM:
+                remove_method(method.name)
+
+
+def _register(program: Program) -> None:
+    if not program.name:
+        raise InputError("the program needs a name")
+    if any(method.name == program.name for method in all_methods()):
+        raise InputError(f"there is already a method named {program.name!r}")
+    add_method(program_method(program.name, program.command, program.regular_files))

@@ -1,0 +1,1 @@
+"""Experiments: several methods on several shops with several seeds, in parallel and resumable."""

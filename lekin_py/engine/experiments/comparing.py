@@ -1,0 +1,87 @@
+"""A whole experiment, from its files to its runs."""
+
+import os
+import threading
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+
+from frozendict import frozendict
+
+from lekin_py.engine.compiled.cache import kernel_packages
+from lekin_py.engine.compiled.compiler import COMPILING, is_ready
+from lekin_py.engine.experiments.journal import Journal
+from lekin_py.engine.experiments.planning import plan
+from lekin_py.engine.experiments.pool import run_all
+from lekin_py.engine.experiments.runs import Assignment, Outcome, Run
+from lekin_py.engine.experiments.summary import with_gaps
+from lekin_py.engine.registry import Group, method_named
+from lekin_py.engine.settings import DEFAULT_TIME_LIMIT, MOST_THREADS, available_cores
+from lekin_py.engine.task import StopSignal
+from lekin_py.formats.files import FilePath, read
+from lekin_py.model.errors import InputError
+from lekin_py.model.shop import Shop
+from lekin_py.model.wording import count_text
+
+_POLL_SECONDS = 0.05
+
+
+def compare(
+    shops: FilePath | Iterable[FilePath] | Mapping[str, Shop],
+    methods: str | Sequence[str],
+    objective: str | None = None,
+    *,
+    seeds: int = 1,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    threads: int = 1,
+    parallel: int | None = None,
+    options: Mapping[str, Mapping[str, object]] = frozendict(),
+    output: FilePath | None = None,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+    tell: Callable[[str], None] = lambda message: None,
+    stop: StopSignal | None = None,
+) -> list[Run]:
+    """Run each method on each shop with the seeds from 0, in `parallel` processes of `threads` threads each.
+
+    `shops` are files, or shops by name. `options` are by method. With `output`, each run is saved to that CSV file
+    at once, and those that it holds already are not done again. Setting the event `stop` gives the runs done so far.
+    A script must call this under `if __name__ == "__main__"`, since the processes import it.
+    """
+    if not isinstance(shops, Mapping):
+        shops = {str(path): read(path) for path in ([shops] if isinstance(shops, str | os.PathLike) else shops)}
+    names = methods.split(",") if isinstance(methods, str) else methods
+    assignments = plan(shops, names, objective, seeds, time_limit, threads, options)
+    if parallel is not None and not 1 <= parallel <= MOST_THREADS:
+        raise InputError(f"the number of parallel runs must be from 1 to {MOST_THREADS}, not {parallel}")
+    journal, stop = None if output is None else Journal(Path(output)), stop or threading.Event()
+    saved = journal.outcomes if journal else {}
+    outcomes = {each.fingerprint: saved[each.fingerprint] for each in assignments if each.fingerprint in saved}
+    if outcomes:
+        tell(f"{output} already holds {len(outcomes):,} of {count_text(len(assignments), 'run')}")
+    if others := len(saved) - len(outcomes):
+        tell(f"{output} also holds {count_text(others, 'run')} of other shops, code or settings: kept, but not used")
+
+    def take(assignment: Assignment, outcome: Outcome) -> None:
+        if journal:
+            journal.add(assignment, outcome)
+        outcomes[assignment.fingerprint] = outcome
+        progress(len(outcomes), len(assignments))
+
+    missing = [each for each in assignments if each.fingerprint not in outcomes]
+    if needs_engine := any(method_named(name).group is Group.SEARCH for name in {each.method for each in missing}):
+        _compile(tell, stop)
+    progress(len(outcomes), len(assignments))
+    cores = max(available_cores() // assignments[0].settings.threads, 1)
+    run_all(missing, parallel or cores, needs_engine, stop, take)
+    done = [each for each in assignments if each.fingerprint in outcomes]
+    runs = with_gaps([each.run(outcomes[each.fingerprint]) for each in done])
+    if journal:
+        journal.enter_gaps({each.fingerprint: run.gap for each, run in zip(done, runs, strict=True)})
+    return runs
+
+
+def _compile(tell: Callable[[str], None], stop: StopSignal) -> None:
+    if cold := [package for package in kernel_packages() if not is_ready(package)]:
+        tell(COMPILING)
+    while not (all(map(is_ready, cold)) or stop.is_set()):
+        time.sleep(_POLL_SECONDS)

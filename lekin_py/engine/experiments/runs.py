@@ -1,0 +1,54 @@
+"""A run of an experiment: what is asked of it, and what came of it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from lekin_py.engine.options import OptionValue
+from lekin_py.engine.settings import Settings
+from lekin_py.model.parts import Number
+from lekin_py.model.shop import Shop
+
+Status = Literal["optimal", "feasible", "failed"]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    status: Status
+    seconds: float
+    value: Number | None = None
+    bound: Number | None = None
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Run:
+    """One method on one shop with one seed."""
+
+    file: str
+    method: str
+    seed: int
+    objective: str
+    status: Status
+    seconds: float
+    value: Number | None
+    """What the method minimised: the objective plus any maintenance delay. None if it failed."""
+    bound: Number | None
+    reason: str
+    """Why it failed."""
+    gap: float | None = None
+    """Percent above the best value found for the file. None if it failed, or if that value is 0 and this is not."""
+
+
+@dataclass(frozen=True)
+class Assignment:
+    file: str
+    shop: Shop
+    method: str
+    objective: str
+    options: dict[str, OptionValue]
+    settings: Settings
+    fingerprint: str
+    """Of all that the outcome depends on."""
+
+    def run(self, outcome: Outcome) -> Run:
+        return Run(self.file, self.method, self.settings.seed, self.objective, **vars(outcome))

@@ -1,0 +1,1 @@
+"""External programs, run by LEKIN's protocol."""

@@ -1,0 +1,87 @@
+"""Running a program so that nothing of it is left afterwards."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+import lekin_py
+from lekin_py.engine.processes import MARK, kill_group, kill_marked, kill_tree, new_mark
+from lekin_py.engine.programs.command import Invocation
+from lekin_py.engine.programs.output import Tail
+from lekin_py.model.errors import MethodError
+
+_POLL_SECONDS = 0.02
+# Ctrl-C is ours to handle, and on Windows no console may pop up.
+_APART: dict[str, Any] = {"start_new_session": True, "creationflags": getattr(subprocess, "CREATE_NO_WINDOW", 0)}
+
+
+@dataclass(frozen=True)
+class Ending:
+    status: int | None
+    """None if the program had to be ended."""
+    output: str
+
+
+def launch(invocation: Invocation, arguments: Sequence[str], folder: Path, must_end: Callable[[], bool]) -> Ending:
+    mark, since = new_mark(), psutil.Process().create_time()
+    with _guarded(mark, since, folder) as guard:
+        process = _start(invocation, arguments, folder, mark)
+        try:
+            assert process.stdout is not None
+            tail = Tail(process.stdout)
+            guard(process.pid)
+            while (status := process.poll()) is None and not must_end():
+                with suppress(subprocess.TimeoutExpired):
+                    process.wait(_POLL_SECONDS)
+        finally:
+            if process.poll() is None:
+                kill_tree(process.pid)
+            kill_group(process.pid)
+            kill_marked(mark, since)
+            process.wait()
+    return Ending(status, tail.text())
+
+
+def _start(invocation: Invocation, arguments: Sequence[str], folder: Path, mark: str) -> subprocess.Popen[bytes]:
+    search_path = os.pathsep.join([str(invocation.program.parent), os.environ.get("PATH") or os.defpath])
+    try:
+        return subprocess.Popen(
+            [*invocation.start, *arguments, *invocation.arguments],
+            cwd=folder,
+            # Unbuffered, or a Python script that has to be ended takes its last lines with it.
+            env=os.environ | {"PATH": search_path, "PWD": str(folder), "PYTHONUNBUFFERED": "1", MARK: mark},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            **_APART,
+        )
+    except OSError as error:
+        cause = "the interpreter in its first line is missing" if type(error) is FileNotFoundError else error.strerror
+        raise MethodError(f"{invocation.program.name} could not be started: {cause}") from None
+
+
+@contextmanager
+def _guarded(mark: str, since: float, folder: Path) -> Iterator[Callable[[int], object]]:
+    """Gives the function that tells the guard the program's process id."""
+    script, package_folder = Path(__file__).with_name("guard.py"), Path(lekin_py.__file__).parent.parent
+    with subprocess.Popen(
+        [sys.executable, "-P", str(script), str(package_folder), mark, repr(since), str(folder)],
+        bufsize=0,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        **_APART,
+    ) as guard:
+        pipe = guard.stdin
+        assert pipe is not None
+        try:
+            yield lambda process_id: pipe.write(b"%d\n" % process_id)
+        finally:
+            kill_tree(guard.pid)  # on Windows, a virtual environment's Python is two processes

@@ -1,0 +1,74 @@
+"""The `program` method, and named methods that stand for one program each."""
+
+import signal
+import tempfile
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+from lekin_py.engine.programs.command import invocation_of
+from lekin_py.engine.programs.launch import launch
+from lekin_py.engine.programs.output import with_last_lines
+from lekin_py.engine.registry import Group, Method, method
+from lekin_py.engine.task import Task
+from lekin_py.formats.lekin.protocol import OBJECTIVE_NUMBERS, REPLY, read_reply, write_question
+from lekin_py.model.errors import InputError, MethodError, listing
+from lekin_py.model.orders import orders_of
+
+PROGRAM = "program"
+# A program that uses all its time must still start and write its reply. This stays within a solve's 1 s or 10 %.
+_GRACE_SECONDS, _GRACE_SHARE = 0.75, 0.075
+
+
+@method(PROGRAM, Group.PROGRAM)
+def program(
+    task: Task,
+    *,
+    command: Annotated[str, "The program and its own arguments; --program sets it."] = "",
+    regular_files: Annotated[bool, "Give it LEKIN's regular files, with the shop's own names."] = False,
+) -> None:
+    """An external program that reads and writes LEKIN's files."""
+    invocation, shop = invocation_of(command), task.problem.shop
+    name = invocation.program.name
+    if task.locks or task.now:
+        kept = "the past when replanning" if task.now else "the locks"
+        raise MethodError(f"{name} cannot keep {kept}, as LEKIN's protocol has no way to tell it of that")
+    with tempfile.TemporaryDirectory(prefix="lekin-py-", ignore_cleanup_errors=True) as temporary:
+        folder = Path(temporary)
+        try:
+            write_question(folder, shop, task.objective, regular_files)
+        except InputError as error:
+            raise MethodError(f"{name} was not run, as {error}") from None
+        arguments = str(OBJECTIVE_NUMBERS[task.objective.name]), str(max(int(task.time_limit), 1))
+        deadline = task.time_limit + max(_GRACE_SECONDS, _GRACE_SHARE * task.time_limit)
+        ending = launch(invocation, arguments, folder, lambda: task.stopped or task.seconds > deadline)
+        if ending.output:
+            task.details["output"] = ending.output
+        if fault := _fault(task, ending.status, folder):
+            raise MethodError(with_last_lines(f"{name} {fault}", ending.output))
+        try:
+            schedules = read_reply(folder, shop, regular_files)
+        except InputError as error:
+            raise MethodError(with_last_lines(f"{name} gave a faulty reply: {error}", ending.output)) from None
+    for schedule in schedules:
+        task.offer(orders_of(task.problem, schedule))
+    if task.objective.needs_due_dates and (undated := [job.id for job in shop.jobs if job.due is None]):
+        task.note(f"{name} was told that the jobs without a due date are due at 0 ({listing(undated, 3)}).")
+
+
+def _fault(task: Task, status: int | None, folder: Path) -> str:
+    if status is None and task.stopped:
+        return "was stopped before it gave a schedule"
+    if status is None:
+        return f"overran its time limit of {task.time_limit:g} s and was ended"
+    if status < 0:
+        return f"crashed ({signal.strsignal(-status) or f'signal {-status}'})"
+    if status:
+        return f"failed with exit status {status}"
+    return "" if (folder / REPLY).is_file() else f"ended without writing {REPLY}"
+
+
+def program_method(name: str, command: str, regular_files: bool = False) -> Method:
+    """For `add_method`."""
+    function = partial(program, command=command, regular_files=regular_files)
+    return Method(name, f"Runs {command}", Group.PROGRAM, function)
