@@ -22,6 +22,7 @@ from lekin_py.engine.experiments.runs import Run
 from lekin_py.engine.experiments.summary import Score, files_without_gaps, scores_of, standings_of
 from lekin_py.engine.programs.method import PROGRAM
 from lekin_py.engine.settings import DEFAULT_TIME_LIMIT
+from lekin_py.formats.files import stem_of
 from lekin_py.gui import platform
 from lekin_py.model.errors import InputError, MethodError, listing
 from lekin_py.model.parts import Number
@@ -127,9 +128,14 @@ def _rounded(value: float | None, unit: str = "") -> str:
 
 
 def _print_scores(scores: Sequence[Score]) -> None:
-    table, last = _table("File", "Method", "Mean", "Best", "Gap", "Seconds", "Failed", numbers_from=2), ""
+    names = {score.file: stem_of(Path(score.file)) for score in scores}
+    if len(set(names.values())) < len(names):
+        names = {file: file for file in names}
+    is_mixed = len({score.objective for score in scores}) > 1
+    mean = "Mean" if is_mixed else f"Mean {scores[0].objective}"
+    table, last = _table("File", "Method", mean, "Best", "Gap", "Seconds", "Failed", numbers_from=2), ""
     for score in scores:
-        file = printable(f"{score.file} ({score.objective})") if score.file != last else ""
+        file = printable(names[score.file] + f" ({score.objective})" * is_mixed) if score.file != last else ""
         figures = _figure(score.mean), _figure(score.best), _rounded(score.gap, " %"), _rounded(score.seconds)
         style = "bold" if score.wins else None
         table.add_row(file, printable(score.method), *figures, str(score.failures or ""), style=style)

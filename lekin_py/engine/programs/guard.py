@@ -1,10 +1,16 @@
-"""Run as a script beside a program. Its input ends only if lekin-py is killed, and then it clears up instead."""
+"""Run as a script beside a program. If its input ends before it is dismissed, lekin-py was killed: it clears up."""
 
 import sys
 
+DISMISSED = "dismissed"
+
 
 def main(package_folder: str, mark: str, since: str, folder: str) -> None:
-    started = sys.stdin.read().split()
+    started = []
+    for line in sys.stdin:
+        if line.strip() == DISMISSED:
+            return
+        started.append(int(line))
     # Imported late, as nearly every guard is dismissed before it gets here.
     sys.path.insert(0, package_folder)
     import shutil
@@ -12,7 +18,7 @@ def main(package_folder: str, mark: str, since: str, folder: str) -> None:
     from lekin_py.engine.processes import kill_group, kill_marked
 
     for process_id in started:
-        kill_group(int(process_id))
+        kill_group(process_id)
     kill_marked(mark, float(since))
     shutil.rmtree(folder, ignore_errors=True)
 

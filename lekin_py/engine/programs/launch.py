@@ -1,6 +1,7 @@
 """Running a program so that nothing of it is left afterwards."""
 
 import os
+import secrets
 import subprocess
 import sys
 from collections.abc import Callable, Iterator, Sequence
@@ -12,8 +13,9 @@ from typing import Any
 import psutil
 
 import lekin_py
-from lekin_py.engine.processes import MARK, kill_group, kill_marked, kill_tree, new_mark
+from lekin_py.engine.processes import GUARD, MARK, kill_group, kill_marked, kill_tree
 from lekin_py.engine.programs.command import Invocation
+from lekin_py.engine.programs.guard import DISMISSED
 from lekin_py.engine.programs.output import Tail
 from lekin_py.model.errors import MethodError
 
@@ -30,13 +32,13 @@ class Ending:
 
 
 def launch(invocation: Invocation, arguments: Sequence[str], folder: Path, must_end: Callable[[], bool]) -> Ending:
-    mark, since = new_mark(), psutil.Process().create_time()
-    with _guarded(mark, since, folder) as guard:
+    mark, since = secrets.token_hex(8), psutil.Process().create_time()
+    with _guarded(mark, since, folder) as tell_guard:
         process = _start(invocation, arguments, folder, mark)
         try:
             assert process.stdout is not None
             tail = Tail(process.stdout)
-            guard(process.pid)
+            tell_guard(str(process.pid))
             while (status := process.poll()) is None and not must_end():
                 with suppress(subprocess.TimeoutExpired):
                     process.wait(_POLL_SECONDS)
@@ -68,20 +70,25 @@ def _start(invocation: Invocation, arguments: Sequence[str], folder: Path, mark:
 
 
 @contextmanager
-def _guarded(mark: str, since: float, folder: Path) -> Iterator[Callable[[int], object]]:
+def _guarded(mark: str, since: float, folder: Path) -> Iterator[Callable[[str], None]]:
     """Gives the function that tells the guard the program's process id."""
     script, package_folder = Path(__file__).with_name("guard.py"), Path(lekin_py.__file__).parent.parent
     with subprocess.Popen(
         [sys.executable, "-P", str(script), str(package_folder), mark, repr(since), str(folder)],
+        env=os.environ | {MARK: GUARD},
         bufsize=0,
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
         **_APART,
     ) as guard:
-        pipe = guard.stdin
-        assert pipe is not None
+
+        def tell(word: str) -> None:
+            assert guard.stdin is not None
+            with suppress(OSError):
+                guard.stdin.write(f"{word}\n".encode())
+
         try:
-            yield lambda process_id: pipe.write(b"%d\n" % process_id)
+            yield tell
         finally:
-            kill_tree(guard.pid)  # on Windows, a virtual environment's Python is two processes
+            tell(DISMISSED)
