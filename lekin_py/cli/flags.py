@@ -37,7 +37,14 @@ reading_flags = together(
         multiple=True,
         metavar="FILE",
         help="A LEKIN file that goes with FILE under another name.",
-    )
+    ),
+    click.option(
+        "--table",
+        "table",
+        multiple=True,
+        metavar="NAME=VALUE",
+        help="Settles what a spreadsheet leaves open, such as dates=dmy, unit=minute or 'column:Ship by=due'.",
+    ),
 )
 solver_flags = together(
     click.option("--method", metavar="M", help=f"See 'lekin-py methods'. [default: {DEFAULT_METHOD}]"),
@@ -56,9 +63,17 @@ option_flag = click.option(
 def read_file(file: Path, flags: Flags) -> Document:
     """Takes the `reading_flags` out of `flags`."""
     try:
-        return files.read_document(file, companions=flags.pop("companions"), warn=terminal.warn)
+        table = _table_choices(flags.pop("table"))
+        return files.read_document(file, companions=flags.pop("companions"), table=table, warn=terminal.warn)
     except CompanionChoiceError as error:
         raise InputError(f"{error}; choose one with --with FILE") from None
+
+
+def _table_choices(written: Sequence[str]) -> dict[str, str]:
+    if wrong := [choice for choice in written if "=" not in choice]:
+        raise InputError(f"--table takes NAME=VALUE, not {wrong[0]!r}")
+    # A header may hold "=", and a role never does.
+    return dict(c.rsplit("=", 1) if c.startswith(("column:", "layout:")) else c.split("=", 1) for c in written)
 
 
 def options_from(written: Sequence[str]) -> dict[str, str]:

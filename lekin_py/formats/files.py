@@ -1,8 +1,9 @@
 """Reading and writing any supported file: the format is chosen here."""
 
 import os
+import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from lekin_py.formats.benchmark import reading as benchmark
@@ -12,6 +13,9 @@ from lekin_py.formats.lekin import reading as lekin
 from lekin_py.formats.lekin.shop_files import MACHINE_HEADERS
 from lekin_py.formats.lekin.writing import write_workspace
 from lekin_py.formats.native import read_native, write_native
+from lekin_py.formats.tables import sheets
+from lekin_py.formats.tables.reading import read_table
+from lekin_py.formats.tables.workbook import write_shop_workbook
 from lekin_py.model.errors import InputError, LekinWarning
 from lekin_py.model.schedule import Document
 from lekin_py.model.shop import Shop
@@ -23,6 +27,7 @@ _WRITERS = {
     ".json": write_native,
     **dict.fromkeys(lekin.SUFFIXES, write_workspace),
     **dict.fromkeys(benchmark.SUFFIXES, write_benchmark),
+    ".xlsx": write_shop_workbook,
 }
 
 
@@ -30,19 +35,30 @@ def _python_warning(message: str) -> None:
     warnings.warn(message, LekinWarning, stacklevel=2)
 
 
-def read(path: FilePath) -> Shop:
-    """The shop in a `.lekin.json` file, a LEKIN workspace or a benchmark file."""
-    return read_document(path).shop
+def read(path: FilePath, *, table: Mapping[str, str] | None = None) -> Shop:
+    """The shop in a `.lekin.json` file, a spreadsheet, a LEKIN workspace or a benchmark file."""
+    return read_document(path, table=table).shop
 
 
-def read_document(path: FilePath, *, companions: Sequence[FilePath] = (), warn: Warn = _python_warning) -> Document:
+def read_document(
+    path: FilePath,
+    *,
+    companions: Sequence[FilePath] = (),
+    table: Mapping[str, str] | None = None,
+    warn: Warn = _python_warning,
+) -> Document:
     """The shop in a file together with its schedules.
 
     `companions` name the other files of a LEKIN workspace where they cannot be found by name.
-    `warn` is told of whatever is passed over.
+    `table` settles what a spreadsheet leaves open, as in `{"dates": "dmy"}`.
+    `warn` is told of whatever is passed over or assumed.
     """
     path = Path(path)
     suffix = path.suffix.lower()
+    if not companions and (is_table(path) or (table and suffix not in _WRITERS)):
+        return read_table(path, {key: str(value) for key, value in (table or {}).items()}, warn)
+    if table and not companions:
+        raise InputError(f"{path}: only a spreadsheet takes table choices")
     if suffix in lekin.SUFFIXES:
         return lekin.read_workspace(path, warn, [Path(companion) for companion in companions])
     if companions:
@@ -53,6 +69,22 @@ def read_document(path: FilePath, *, companions: Sequence[FilePath] = (), warn: 
             raise InputError(f"{path}: this looks like a LEKIN file; its name must end in .mch, .job or .seq")
         suffix = ".json" if beginning.startswith("{") else suffix
     return read_native(path, warn) if suffix == ".json" else benchmark.read_benchmark(path, warn)
+
+
+def is_table(path: Path) -> bool:
+    """By its extension or, where that names no format, by words and separators where a benchmark has numbers."""
+    suffix = path.suffix.lower()
+    if suffix in (*sheets.SUFFIXES, *sheets.REFUSED_SUFFIXES) or suffix in _WRITERS:
+        return suffix not in _WRITERS or suffix == ".xlsx"
+    try:
+        text = read_text(path).lstrip()[:5000]
+    except InputError:
+        return False
+    if text.lower().startswith(("{", *MACHINE_HEADERS, "shop:", "schedule:")):
+        return False
+    lines = [line.strip() for line in text.splitlines() if not line.lstrip().startswith("#")]
+    rows = [line for line in lines if re.search(r"[\t;,|]", line) and re.search(r"[^\W\d]", line)]
+    return len(rows) > 1
 
 
 def write(path: FilePath, content: Shop | Document, *, warn: Warn = _python_warning) -> None:
@@ -69,6 +101,10 @@ def write(path: FilePath, content: Shop | Document, *, warn: Warn = _python_warn
 
 def check_writable_format(path: Path) -> None:
     if path.suffix.lower() not in _WRITERS:
+        if path.suffix.lower() in (*sheets.SUFFIXES, *sheets.REFUSED_SUFFIXES):
+            raise InputError(
+                f"{path}: a shop is saved as a spreadsheet only in a workbook of several sheets; use .xlsx"
+            )
         known = ", ".join(NATIVE_SUFFIX if suffix == ".json" else suffix for suffix in _WRITERS)
         raise InputError(f"{path}: its extension names no format; use one of {known}")
 

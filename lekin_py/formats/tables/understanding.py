@@ -42,7 +42,7 @@ class Column:
 
 @dataclass(frozen=True)
 class SheetReading:
-    """`choices[layout_key]` changes its layout. `header_row` is an index into `Sheet.rows`; None if it has no header."""
+    """`choices[layout_key]` changes its layout. `header_row` is an index into `Sheet.rows`; None if there is none."""
 
     sheet: str
     layout: str

@@ -1,0 +1,61 @@
+"""The record of one reading: the choices given, and what had to be asked, assumed or refused."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from lekin_py.formats.tables.understanding import Answer, Choices, Fault, Question
+from lekin_py.model.errors import suggestion
+
+MOST_FAULTS = 50
+
+
+class TooManyFaultsError(Exception):
+    """Reading on would tell the user nothing more."""
+
+
+@dataclass
+class Inquiry:
+    """`settings` are choices that the workbook makes for itself. In our own workbook names are taken to the letter."""
+
+    choices: Choices
+    settings: dict[str, str] = field(default_factory=dict)
+    is_own_workbook: bool = False
+    questions: dict[str, Question] = field(default_factory=dict)
+    assumptions: dict[str, None] = field(default_factory=dict)
+    faults: list[Fault] = field(default_factory=list)
+
+    def chosen(self, key: str) -> str | None:
+        """A choice for "column:Sheet!Header" may leave the sheet out."""
+        kind, _, name = key.partition(":")
+        keys = (key, f"{kind}:{name.partition('!')[2]}") if kind == "column" and "!" in name else (key,)
+        return next((self.choices[key] for key in keys if self.choices.get(key)), None) or self.settings.get(key)
+
+    def ask(self, key: str, text: str, answers: Mapping[str, str], assumed: str | None = None) -> str | None:
+        """The answer in force. Without a choice or an `assumed` answer, the question blocks."""
+        if key not in self.questions:
+            chosen = self.chosen(key)
+            if chosen and answers and chosen not in answers:
+                self.refuse(f"{key} cannot be {chosen!r}{suggestion(chosen, answers)}")
+                chosen = assumed or next(iter(answers))
+            if chosen and key in self.settings and key not in self.choices:
+                return chosen
+            offered = [Answer(value, label) for value, label in answers.items()]
+            self.questions[key] = Question(key, text, offered, chosen or assumed, not (chosen or assumed))
+            if assumed and not chosen:
+                self.assume(text)
+        return self.questions[key].answer
+
+    def assume(self, text: str) -> None:
+        self.assumptions[text] = None
+
+    def refuse(self, message: str, sheet: str = "", row: int | None = None, column: int | None = None) -> None:
+        self.faults.append(Fault(message, sheet, row, column))
+        if len(self.faults) >= MOST_FAULTS:
+            raise TooManyFaultsError
+
+    def is_waiting_for(self, key: str) -> bool:
+        return key in self.questions and self.questions[key].blocks
+
+    @property
+    def is_blocked(self) -> bool:
+        return bool(self.faults) or any(question.blocks for question in self.questions.values())

@@ -1,0 +1,104 @@
+"""The layout with a row for each operation."""
+
+import re
+from itertools import groupby
+
+from lekin_py.formats.tables.drafts import JobDraft, Jobs, OperationDraft
+from lekin_py.formats.tables.headers import words_of
+from lekin_py.formats.tables.records import Records
+from lekin_py.formats.tables.table import Table
+from lekin_py.model.errors import InputError
+
+_OF_WORK = frozenset(("workcenter", "machines", "time", "setup", "step"))
+_ONLY_MACHINE = "Machine"
+_STEP = re.compile(r"(\D{0,12})(\d{1,15}(?:[.,]\d{1,9})?)\.?")
+
+
+def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
+    inquiry, name = records.inquiry, None
+    has_place = bool(table.having("workcenter", "machines"))
+    if not has_place:
+        inquiry.assume(f"{table.place()} names no machines, so all jobs run on a single one")
+    faults = len(inquiry.faults)
+    for row, record in records.of(table):
+        with records.at(table, row):
+            name = record.get("job", name)
+            if name is None:
+                if len(inquiry.faults) > faults:
+                    continue
+                raise InputError("the job has no name")
+            job = jobs.take(name, table, row, record)
+            if _OF_WORK.isdisjoint(record):
+                continue
+            operation = OperationDraft(
+                table,
+                row,
+                record.get("workcenter") if has_place else _ONLY_MACHINE,
+                record.get("machines") or None,
+                *map(record.get, ("time", "setup", "step", "operation", "family")),
+                list(record["after"]) if "after" in record else None,
+                record.get("crews"),
+                record.get("note", ""),
+            )
+            if operation.workcenter is None and operation.machines is None:
+                raise InputError(f"an operation of job {name!r} has no machine or workcenter")
+            if not operation.times():
+                raise InputError(f"an operation of job {name!r} has no time")
+            job.operations.append(operation)
+    _mention_lists(table, jobs, records)
+
+
+def _mention_lists(table: Table, jobs: Jobs, records: Records) -> None:
+    for column in table.having("machines"):
+        lists = (o.machines for job in jobs.values() for o in job.operations if o.machines and len(o.machines) > 1)
+        announces_lists = re.search(r"s\b|eligible|altern|option", words_of(column.header))
+        if not announces_lists and (example := next(lists, None)):
+            text = f"{column.header!r} was read as lists of eligible machines, such as {' or '.join(example)}"
+            records.inquiry.ask(column.key, text, {"machines": "Lists", "workcenter": "One name each"}, "machines")
+
+
+def put_steps_in_order(jobs: Jobs, records: Records) -> None:
+    for job in jobs.values():
+        numbers = [_STEP.fullmatch(operation.step or "") for operation in job.operations]
+        found = [number for number in numbers if number]
+        if len(found) == len(numbers) and len({number[1].strip().lower() for number in found}) == 1:
+            values = [float(number[2].replace(",", ".")) for number in found]
+            job.operations = [job.operations[at] for at in sorted(range(len(values)), key=values.__getitem__)]
+            for operation in job.operations:
+                operation.step = re.sub(r"[.,]0+$", "", operation.step or "")
+        elif found:
+            records.inquiry.assume(f"Not every step of job {job.name!r} has a number, so its rows were kept in order")
+        steps = [operation.step for operation in job.operations if operation.step]
+        if len(set(steps)) < len(steps):
+            _settle_repeats(job, records)
+
+
+def _settle_repeats(job: JobDraft, records: Records) -> None:
+    kept = []
+    for step, group in groupby(job.operations, lambda operation: operation.step):
+        first, *others = group
+        kept.append(first)
+        for other in others:
+            where = f"{first.table.place(first.row)} and {other.table.place(other.row)}"
+            text = f"Job {job.name!r} has step {step} in {where}. What do repeated steps mean?"
+            answers = {"alternatives": "Machines to choose from", "sequence": "Operations in the order of the rows"}
+            if step and records.inquiry.ask("repeated-steps", text, answers) == "alternatives":
+                with records.at(other.table, other.row):
+                    _add_alternative(first, other)
+            else:
+                kept.append(other)
+    job.operations = kept
+
+
+def _add_alternative(first: OperationDraft, other: OperationDraft) -> None:
+    place = first.table.place(first.row)
+    if (first.setup, first.family, first.crews) != (other.setup, other.family, other.crews):
+        raise InputError(f"alternatives must have the same setup, family and crews as the one in {place}")
+    own, more = (
+        {name: time or o.time for name, time in (o.machines or {str(o.workcenter): None}).items()}
+        for o in (first, other)
+    )
+    if own.keys() & more.keys():
+        raise InputError(f"this step is on the same machine in {place}")
+    first.workcenter = first.workcenter if first.workcenter == other.workcenter else None
+    first.machines, first.time = {**own, **more}, None

@@ -1,0 +1,42 @@
+"""The sheet of settings, with which a workbook answers the reader's questions itself."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from lekin_py.formats.tables.grid import Sheet, cell_text
+from lekin_py.formats.tables.headers import UNIT_NAMED
+from lekin_py.formats.tables.inquiry import Inquiry
+from lekin_py.formats.tables.lists import unquoted
+from lekin_py.formats.tables.table import Table
+from lekin_py.model.errors import suggestion
+from lekin_py.model.written import date_text
+
+OWN_MARK = ("Format", "lekin-py workbook")
+SETTINGS = {
+    "Name": "name",
+    "Note": "note",
+    "Time unit": "unit",
+    "Start": "start",
+    "Decimals": "decimals",
+    "Due dates at midnight": "due-time",
+    "Decimal mark in text": "decimal",
+    OWN_MARK[0]: "format",
+}
+
+
+def is_own_workbook(sheets: Sequence[Sheet]) -> bool:
+    return any(tuple(row[:2]) == OWN_MARK for sheet in sheets for row in sheet.rows[:30])
+
+
+def read_settings(table: Table, inquiry: Inquiry) -> None:
+    keys = {label.lower(): key for label, key in SETTINGS.items()}
+    for index, row in table.body.items():
+        label, cell = cell_text(row[0]), row[1] if len(row) > 1 else None
+        if cell is None:
+            continue
+        if label.lower() not in keys:
+            inquiry.assume(f"{table.place(index)}: there is no setting {label!r}{suggestion(label, SETTINGS)}")
+            continue
+        key = keys[label.lower()]
+        text = date_text(cell, "T") if isinstance(cell, datetime) else unquoted(cell_text(cell))
+        inquiry.settings[key] = UNIT_NAMED.get(text.lower(), text) if key == "unit" else text

@@ -1,0 +1,65 @@
+"""A block of a sheet whose header, layout and columns are known."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from lekin_py.formats.tables.grid import Cell, Sheet
+from lekin_py.formats.tables.understanding import IGNORE, Column, SheetReading, place_text
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
+_NOTHING = re.compile(r"[-–—]+|n/?a|none|null|nan|nat|\\n", re.IGNORECASE)
+Row = Sequence[Cell]
+
+
+@dataclass
+class Table:
+    """`body` holds the rows under the header that are not empty, by their index in the sheet."""
+
+    sheet: Sheet
+    header_row: int | None
+    headers: list[str]
+    body: dict[int, Row]
+    caption: str = ""
+    layout_key: str = "layout"
+    layout: str = IGNORE
+    columns: list[Column] = field(default_factory=list)
+
+    def having(self, *roles: str) -> list[Column]:
+        return [column for column in self.columns if column.role in roles]
+
+    def cells(self, column: int) -> Iterator[Cell]:
+        """Those of a column that are filled."""
+        return (row[column] for row in self.body.values() if column < len(row) and row[column] is not None)
+
+    def place(self, row: int | None = None, column: int | None = None) -> str:
+        return place_text(self.sheet.name, row, column) or "the table"
+
+    def reading(self) -> SheetReading:
+        return SheetReading(self.sheet.name, self.layout, self.layout_key, self.header_row, self.columns)
+
+
+def trimmed(text: str) -> str:
+    if text.isascii():
+        return text.strip()
+    return unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip()
+
+
+def filled_rows(sheet: Sheet) -> dict[int, Row]:
+    rows: dict[int, Row] = {}
+    for index, row in enumerate(sheet.rows):
+        cells = [trimmed(cell) or None if isinstance(cell, str) else cell for cell in row]
+        while cells and cells[-1] is None:
+            cells.pop()
+        if cells:
+            rows[index] = cells
+    return rows
+
+
+def filled(row: Row) -> list[Cell]:
+    return [cell for cell in row if cell is not None]
+
+
+def means_nothing(cell: Cell) -> bool:
+    return cell is None or (isinstance(cell, str) and bool(_NOTHING.fullmatch(cell)))
