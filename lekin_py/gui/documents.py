@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QDir, QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
-from lekin_py.formats.files import NATIVE_SUFFIX, read_document, stem_of
+from lekin_py.formats.files import NATIVE_SUFFIX, is_table, read_document, stem_of
 from lekin_py.formats.lekin.reading import SUFFIXES as LEKIN_SUFFIXES
 from lekin_py.formats.lekin.reading import CompanionChoiceError
 from lekin_py.formats.schedule_export import check_not_the_table
@@ -58,7 +58,7 @@ class Documents(QObject):
             self.open(Path(name))
 
     def open(self, path: Path) -> None:
-        if path.suffix.lower() in (*sheets.SUFFIXES, *sheets.REFUSED_SUFFIXES):
+        if is_table(path):
             self.table_chosen.emit(path)
         elif self.may_close():
             self._open(path, ())

@@ -5,7 +5,16 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
 
 from lekin_py.formats.files import read
 from lekin_py.gui.theme import application_icon
@@ -26,6 +35,7 @@ class SampleCard(QPushButton):
         self.setAccessibleName(shop.name)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setMinimumSize(190, self.fontMetrics().lineSpacing() * 5 + 36)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
         machines = sum(len(center.machines) for center in shop.workcenters)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(14, 12, 14, 12)

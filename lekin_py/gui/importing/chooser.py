@@ -1,11 +1,12 @@
 """The drop-down list with which every choice of the import is made."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QIcon, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from lekin_py.gui.theme import icon, theme
 from lekin_py.gui.widgets import as_tooltip, one_line
 
 
@@ -23,7 +24,8 @@ class Chooser(QComboBox):
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.activated.connect(self._choose)
 
-    def offer(self, key: str, titles: Mapping[str, str], value: str | None) -> None:
+    def offer(self, key: str, titles: Mapping[str, str], value: str | None, remembered: Collection[str] = ()) -> None:
+        """It is marked if its key is among the `remembered`."""
         self.key = key
         if value is not None and value not in titles:
             titles = {**titles, value: value}
@@ -33,7 +35,10 @@ class Chooser(QComboBox):
             for each, title in titles.items():
                 self.addItem(one_line(title), each)
         self.setCurrentIndex(-1 if value is None else list(titles).index(value))
-        self.setToolTip(as_tooltip(self.currentText()))
+        mark = icon("history", theme().accent) if key in remembered else QIcon()
+        for item in range(self.count()):
+            self.setItemIcon(item, mark if item == self.currentIndex() else QIcon())
+        self.setToolTip(as_tooltip(self.currentText() + (" (remembered)" if key in remembered else "")))
 
     def _choose(self) -> None:
         self.chosen.emit(self.key, self.currentData())

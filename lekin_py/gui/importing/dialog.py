@@ -92,7 +92,7 @@ class ImportDialog(QDialog):
             button.setAutoDefault(False)
         foot = QHBoxLayout()
         foot.addWidget(self.again_button)
-        foot.addStretch()
+        foot.addStretch(1)
         foot.addWidget(self.status)
         foot.addWidget(buttons)
         layout = QVBoxLayout(self)
@@ -103,15 +103,21 @@ class ImportDialog(QDialog):
 
     def _choose(self, key: str, value: str) -> None:
         self._remembered.discard(key)
+        for table in self.reading.understanding.sheets if self.reading else ():
+            if key == table.layout_key and value != table.layout:
+                self._drop({column.key for column in table.columns})  # another layout has other roles
         if value:
             self._choices[key] = value
         else:
             self._choices.pop(key, None)
         self._read()
 
+    def _drop(self, keys: set[str]) -> None:
+        self._choices = {key: value for key, value in self._choices.items() if key not in keys}
+        self._remembered = self._remembered - keys
+
     def _forget(self) -> None:
-        self._choices = {key: value for key, value in self._choices.items() if key not in self._remembered}
-        self._remembered = set()
+        self._drop(self._remembered)
         if self._memory is not None:
             self._memory.forget()
         self._read()
@@ -133,19 +139,13 @@ class ImportDialog(QDialog):
             if self._choices:
                 self._read()
                 return
-        if unseen := self._remembered - offered_keys(understanding):
-            self._remembered -= unseen
-            self._choices = {key: value for key, value in self._choices.items() if key not in unseen}
-            self._read()
-            return
         self.reading = reading
         self.sheets.show_reading(reading, self._remembered)
         self.questions.show_understanding(understanding, self._remembered)
         self.outcome.show_understanding(understanding)
-        self.reminder.setVisible(bool(self._remembered))
-        self.reminder_text.setText(
-            f"Remembered from the last table with these headings: {', '.join(self._remembered_parts(reading))}."
-        )
+        remembered = self._remembered_parts(reading)
+        self.reminder.setVisible(bool(remembered))
+        self.reminder_text.setText(f"Remembered from the last table with these headings: {', '.join(remembered)}.")
         open_questions = sum(question.blocks for question in understanding.questions)
         waiting = f"{count_text(open_questions, 'question')} to answer" if open_questions else ""
         self._set_status(waiting, may_import=understanding.shop is not None)
@@ -154,12 +154,13 @@ class ImportDialog(QDialog):
         sheets = reading.understanding.sheets
         layouts = self._remembered & {sheet.layout_key for sheet in sheets}
         roles = self._remembered & {column.key for sheet in sheets for column in sheet.columns}
-        kinds = {"layout": layouts, "column role": roles, "answer": self._remembered - layouts - roles}
+        answers = (self._remembered & offered_keys(reading.understanding)) - layouts - roles
+        kinds = {"layout": layouts, "column role": roles, "answer": answers}
         return [count_text(len(keys), noun) for noun, keys in kinds.items() if keys]
 
     def _fail(self, message: str) -> None:
         if self.reading is None and self._remembered:
-            self._choices, self._remembered = {}, set()
+            self._drop(self._remembered)
             self._read()
         elif self.reading is None:
             self.refusal = message

@@ -6,7 +6,11 @@ from collections import Counter
 
 from PySide6.QtCore import QSettings
 
+from lekin_py.formats.tables.reading import CHOICES
 from lekin_py.formats.tables.understanding import Choices, SheetReading, Understanding
+from lekin_py.gui.importing.shape import SEPARATOR_KEY, header_key
+
+_OF_ONE_FILE = ("sheet", "start")
 
 
 class Memory:
@@ -14,6 +18,8 @@ class Memory:
 
     def __init__(self, settings: QSettings, unaided: Understanding) -> None:
         self._settings = settings
+        needs_encoding = any(question.key == "encoding" for question in unaided.questions)
+        self._kinds = set(CHOICES) - {*_OF_ONE_FILE, *(() if needs_encoding else ("encoding",))}
         headed = [sheet for sheet in unaided.sheets if sheet.header_row is not None and sheet.columns]
         self._entry = f"imports/{_digest(sorted(map(_headings, headed)))}" if headed else None
         self._lasting_names: dict[str, str] = {}
@@ -21,7 +27,9 @@ class Memory:
         for sheet in headed:
             headings = _digest(_headings(sheet))
             own = {column.key: f"role {headings} {_plain(column.header)}" for column in sheet.columns}
-            for key, name in {sheet.layout_key: f"layout {headings}", **own}.items():
+            for key, name in (
+                own | {sheet.layout_key: f"layout {headings}", header_key(sheet): f"row {headings}"}
+            ).items():
                 seen[name] += 1
                 self._lasting_names[key] = f"{name} #{seen[name]}"
 
@@ -32,11 +40,11 @@ class Memory:
             return {}
         keys = {name: key for key, name in self._lasting_names.items()}
         pairs = stored.items() if isinstance(stored, dict) else ()
-        return {keys.get(name, str(name)): value for name, value in pairs if isinstance(value, str)}
+        choices = {keys.get(name, str(name)): value for name, value in pairs if isinstance(value, str)}
+        return {key: value for key, value in choices.items() if key.partition(":")[0] in self._kinds}
 
     def keep(self, choices: Choices, understanding: Understanding) -> None:
-        """What was typed, such as the date on which the plan starts, belongs to this table alone."""
-        lasting = offered_keys(understanding) - {each.key for each in understanding.questions if not each.answers}
+        lasting = offered_keys(understanding).difference(_OF_ONE_FILE)
         kept = {self._lasting_names.get(key, key): value for key, value in choices.items() if key in lasting}
         if self._entry and kept:
             self._settings.setValue(self._entry, json.dumps(kept))
@@ -51,6 +59,8 @@ class Memory:
 def offered_keys(understanding: Understanding) -> set[str]:
     """The choices that the dialog shows."""
     return {
+        SEPARATOR_KEY,
+        *map(header_key, understanding.sheets),
         *(question.key for question in understanding.questions),
         *(sheet.layout_key for sheet in understanding.sheets),
         *(column.key for sheet in understanding.sheets for column in sheet.columns),

@@ -1,15 +1,33 @@
 """What the reader asks, and what it has assumed."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea, QVBoxLayout, QWidget
 
-from lekin_py.formats.tables.understanding import Question, Understanding
+from lekin_py.formats.tables.understanding import Answer, Question, Understanding
 from lekin_py.gui.importing.chooser import Chooser
 from lekin_py.gui.widgets import label, sentence, set_style
+from lekin_py.model.ticks import SECONDS_IN
 
 _MOST_ASSUMPTIONS = 40
+_OPTIONAL_UNIT = Question(
+    "unit",
+    "The table names no time unit",
+    [Answer("", "None"), *(Answer(u, f"{u.capitalize()}s") for u in SECONDS_IN)],
+    "",
+)
+
+
+class _TypedAnswer(QLineEdit):
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """The Enter that gives an answer must not also press Import, before the outcome has been seen."""
+        was_typed_in = self.isModified()
+        super().keyPressEvent(event)
+        if was_typed_in and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            event.accept()
 
 
 class QuestionCard(QFrame):
@@ -19,10 +37,11 @@ class QuestionCard(QFrame):
         super().__init__()
         self._key = question.key
         self.text, self.origin = label(wrap=True), label("Remembered from last time", "faint")
-        self.field: Chooser | QLineEdit = Chooser() if question.answers else QLineEdit()
+        self.field: Chooser | QLineEdit = Chooser() if question.answers else _TypedAnswer()
         if isinstance(self.field, Chooser):
             self.field.chosen.connect(self.chosen)
         else:
+            self.field.setPlaceholderText("Type it, and press Enter")
             self.field.editingFinished.connect(self._take_typing)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 6, 8, 8)
@@ -54,6 +73,7 @@ class QuestionsView(QScrollArea):
 
     def __init__(self) -> None:
         super().__init__()
+        self._is_unit_optional = False
         self.cards: dict[str, QuestionCard] = {}
         self._asked, self._assumed = QVBoxLayout(), QVBoxLayout()
         self._asked_heading, self._assumed_heading = label("Questions", "heading"), label("Assumed", "heading")
@@ -75,21 +95,35 @@ class QuestionsView(QScrollArea):
         self.setMinimumWidth(280)
 
     def show_understanding(self, understanding: Understanding, remembered: Collection[str]) -> None:
-        questions = {question.key: question for question in understanding.questions}
+        questions = self._questions_of(understanding)
         for key in self.cards.keys() - questions.keys():
-            card = self.cards.pop(key)
-            self._asked.removeWidget(card)
-            self._assumed.removeWidget(card)
-            card.hide()
-            card.deleteLater()
+            gone = self.cards.pop(key)
+            self._asked.removeWidget(gone)
+            self._assumed.removeWidget(gone)
+            gone.hide()
+            gone.deleteLater()
         for key, question in questions.items():
             self._card_for(question, key in remembered).show_question(question, key in remembered)
-        lines = [f"• {sentence(line)}" for line in understanding.assumptions[:_MOST_ASSUMPTIONS]]
-        if (rest := len(understanding.assumptions) - _MOST_ASSUMPTIONS) > 0:
+        on_cards = {question.text for question in understanding.questions}
+        others = [line for line in understanding.assumptions if line not in on_cards]
+        lines = [f"• {sentence(line)}" for line in others[:_MOST_ASSUMPTIONS]]
+        if (rest := len(others) - _MOST_ASSUMPTIONS) > 0:
             lines.append(f"… and {rest:,} more")
-        self.assumptions.setText("\n".join(lines))
+        self.assumptions.setText("\n".join(lines) if lines or questions else "There is nothing to ask.")
         self._asked_heading.setVisible(self._asked.count() > 0)
         self._assumed_heading.setVisible(self._assumed.count() > 0 or bool(lines))
+        if card := next((self.cards[key] for key, question in questions.items() if question.blocks), None):
+            QTimer.singleShot(0, card, lambda: self.ensureWidgetVisible(card))  # once it has been laid out
+
+    def _questions_of(self, understanding: Understanding) -> dict[str, Question]:
+        """The reader asks for a unit only where it needs one. Here one can be given, and taken back, anyway."""
+        questions = {question.key: question for question in understanding.questions}
+        unit, shop = questions.get(_OPTIONAL_UNIT.key), understanding.shop
+        if unit is None or unit.blocks:
+            self._is_unit_optional = shop is not None and shop.time.unit is None
+        if self._is_unit_optional:
+            questions[_OPTIONAL_UNIT.key] = replace(_OPTIONAL_UNIT, answer=unit.answer if unit else "")
+        return questions
 
     def _card_for(self, question: Question, is_remembered: bool) -> QuestionCard:
         if question.key not in self.cards:

@@ -3,12 +3,10 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from lekin_py.formats.tables.understanding import Column, column_letters
 from lekin_py.gui.importing.chooser import Chooser
-from lekin_py.gui.theme import icon, theme
 
 _MARGIN = 3
 
@@ -43,11 +41,8 @@ class RoleHeader(QHeaderView):
         self._place()
 
     def _fill(self, chooser: Chooser, column: Column) -> None:
-        chooser.offer(column.key, self._roles, None if column.key in self._asked else column.role)
+        chooser.offer(column.key, self._roles, None if column.key in self._asked else column.role, self._remembered)
         chooser.setAccessibleName(f"Role of column {column_letters(column.index)} {column.header}")
-        mark = icon("history", theme().accent) if column.key in self._remembered else QIcon()
-        for item in range(chooser.count()):
-            chooser.setItemIcon(item, mark if item == chooser.currentIndex() else QIcon())
 
     def _place(self) -> None:
         top = self.fontMetrics().height() + 2 * _MARGIN
