@@ -69,6 +69,7 @@ def decoded(data: bytes, chosen: str | None = None) -> tuple[str, str | None]:
     except ValueError as error:
         if encoding:
             raise InputError(f"byte {getattr(error, 'start', 0)} is not valid {encoding.upper()} text") from None
+        _refuse_damaged_utf8(data)
         try:
             text, uncertain = data.decode("cp1252"), "cp1252"
         except UnicodeDecodeError:
@@ -79,6 +80,14 @@ def decoded(data: bytes, chosen: str | None = None) -> tuple[str, str | None]:
     if not text.strip():
         raise InputError("the file is empty")
     return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text, uncertain
+
+
+def _refuse_damaged_utf8(data: bytes) -> None:
+    """Read as Windows-1252, every sound letter of it would be garbled."""
+    text = data.decode("utf-8", "replace")
+    if len(text) - len(text.encode("ascii", "ignore")) >= 2 * text.count("\ufffd"):
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise InputError(f"line {line} is not valid UTF-8, unlike the rest; correct it, or save the file as UTF-8")
 
 
 def _declared_encoding(data: bytes) -> str | None:

@@ -22,6 +22,9 @@ _MONTHS = (
     "november novembre noviembre",
     "december dezember décembre diciembre",
 )
+_WIDE_SIGNS = str.maketrans(
+    "−\uff0d\uff0e\uff0c\uff10\uff11\uff12\uff13\uff14\uff15\uff16\uff17\uff18\uff19", "--.,0123456789"
+)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
 _CLOCK = re.compile(r"(?:t|,?\s+)(\d{1,2})(?::([0-5]\d)(?::([0-5]\d(?:\.\d{1,6})?)0*)?|(?=\s*[ap]m))\s*([ap]m)?$")
 _ZONE = re.compile(r":\d\d(\.\d+)?\s*(z|utc|gmt|[+-]\d\d:?\d\d)$")
@@ -37,7 +40,7 @@ _NUMBERS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
 
 def number_readings(text: str) -> dict[str, Exact]:
     """The number by its decimal mark, "." or ",", for each under which it is one: 1,500 has two, 2,5 has one."""
-    written = " ".join(text.split()).replace("−", "-")
+    written = " ".join(text.split()).translate(_WIDE_SIGNS)
     readings: dict[str, Exact] = {}
     for mark, pattern in _NUMBERS.items():
         if found := pattern.fullmatch(written):

@@ -22,7 +22,7 @@ from lekin_py.formats.tables.table import Table
 from lekin_py.formats.tables.values import Amount
 from lekin_py.formats.tables.workcenters import settle_workcenters
 from lekin_py.model.errors import InputError, listing, suggestion
-from lekin_py.model.parts import DEFAULT_FAMILY, Job, Number, Operation
+from lekin_py.model.parts import DEFAULT_FAMILY, Crew, Job, Number, Operation
 from lekin_py.model.shop import Shop
 from lekin_py.model.ticks import exact, plain
 
@@ -57,7 +57,16 @@ def assemble(tables: Sequence[Table], inquiry: Inquiry) -> Shop | None:
         return None
     name = inquiry.chosen("name") or ("" if inquiry.is_own_workbook else tables[0].sheet.title)
     note = inquiry.settings.get("note", "")
-    return Shop(centers, made, name, scale.time_scale(), resources.calendars, resources.crews, note)
+    return Shop(
+        centers, made, name, scale.time_scale(), resources.calendars, resources.crews or _crews(made, inquiry), note
+    )
+
+
+def _crews(jobs: Sequence[Job], inquiry: Inquiry) -> list[Crew]:
+    names = dict.fromkeys(name for job in jobs for operation in job.operations for name in operation.crews or ())
+    if names:
+        inquiry.assume(f"No sheet lists the crews, so each has one worker: {listing(names)}")
+    return [Crew(name, 1) for name in names]
 
 
 def _read_jobs(tables: Sequence[Table], records: Records) -> list[JobDraft]:

@@ -90,6 +90,8 @@ def _proposed(table: Table, used: list[int]) -> dict[int, str]:
     roles = {at: role for at, role in roles.items() if role in allowed and not header_of(table.headers[at]).stray}
     if not used:
         return roles
+    if "product" in named and not {"step", "operation"} & set(named):
+        roles = {at: role for at, role in roles.items() if not _may_be_step_order(table, at)}
     label = "workcenter" if table.layout == "times-by-machine" else "job"
     if label in allowed and label not in roles.values():
         if product := [at for at, role in roles.items() if role == "product"]:
@@ -104,6 +106,12 @@ def _proposed(table: Table, used: list[int]) -> dict[int, str]:
     if table.layout in MATRICES or (table.layout == "routes" and "time" not in roles.values()):
         roles |= {at: "stage" for at in used if at not in roles and _is_stage(table, at)}
     return roles
+
+
+def _may_be_step_order(table: Table, column: int) -> bool:
+    """Beside a part, "Order" is the customer's order or that of the steps."""
+    is_order = table.layout == "operations" and words_of(table.headers[column]) == "order"
+    return is_order and cell_text(next(table.cells(column), None)) in ("0", "1", "10")
 
 
 def _holds_labels(table: Table, column: int) -> bool:

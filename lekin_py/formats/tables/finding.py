@@ -5,7 +5,7 @@ from collections import Counter
 from itertools import islice
 
 from lekin_py.formats.tables.grid import Cell, Sheet, cell_text
-from lekin_py.formats.tables.headers import header_of, words_of
+from lekin_py.formats.tables.headers import UNIT_NAMED, header_of, words_of
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.table import Row, Table, filled, filled_rows, means_nothing
 from lekin_py.formats.tables.values import is_figure
@@ -33,8 +33,23 @@ def tables_on(sheet: Sheet, suffix: str, inquiry: Inquiry) -> list[Table]:
 def _table(sheet: Sheet, header: int | None, rows: dict[int, Row], body: dict[int, Row], above: list[Row]) -> Table:
     headers = [] if header is None else [" ".join(cell_text(cell).split()) for cell in rows[header]]
     headers += [""] * (max(map(len, body.values()), default=0) - len(headers))
+    if header is not None and len(body) > 1 and _holds_units(units := body[min(body)], headers):
+        del body[min(body)]
+        for at, unit in enumerate(units):
+            headers[at] += f" ({cell_text(unit).strip('()[]')})" if unit and not header_of(headers[at]).unit else ""
     caption = " ".join(cell_text(cell) for row in above[-2:] for cell in filled(row))
     return Table(sheet, header, headers, body, caption)
+
+
+def _holds_units(row: Row, headers: list[str]) -> bool:
+    """A second line of the header, such as "min" under "Setup"."""
+    timed = (
+        cell for cell, header in zip(row, headers, strict=False) if header_of(header).role in (None, "time", "setup")
+    )
+    names_unit = "Setting" not in headers and any(
+        words_of(cell_text(cell)) in UNIT_NAMED and cell_text(cell).islower() for cell in timed
+    )
+    return names_unit and not any(is_figure(cell) or re.search(r"\d", cell_text(cell)) for cell in row)
 
 
 def _is_title(row: Row, body: dict[int, Row]) -> bool:
@@ -53,6 +68,9 @@ def _header_row(rows: dict[int, Row], key: str, inquiry: Inquiry) -> int | None:
             return int(chosen) - 1
         inquiry.refuse(f"{key} must be the number of a row that is not empty, or none; not {chosen!r}")
     top = dict(islice(rows.items(), _ROWS_SEARCHED))
+    for index, row in top.items():
+        if list(row[:2]) == ["Setting", "Value"] or (inquiry.is_own_workbook and _known_roles(row) > 1):
+            return index
     widths = Counter(len(filled(row)) for row in top.values() if len(filled(row)) > 1)
     usual = max(widths, key=lambda width: (widths[width], width), default=1)
     wide = [index for index, row in top.items() if len(filled(row)) >= max(usual - 1, min(usual, 2))]

@@ -42,12 +42,12 @@ def split_outside_brackets(text: str, separator: str) -> list[str]:
 
 
 def list_items(text: str, loosely: bool) -> list[str]:
-    if loosely and text[0] + text[-1] in ("[]", "{}"):
+    if loosely and text[:1] + text[-1:] in ("[]", "{}"):
         text = text[1:-1].replace("'", "")
-    items = split_outside_brackets(text, r"[;|\n]")
+    items = split_outside_brackets(text, "[;|]")
     if len(items) > 1:
         return items
-    return split_outside_brackets(text, r"[,;/]|\sor\s" if loosely else "[,;]")
+    return split_outside_brackets(text, r"[,;/\n]|\sor\s" if loosely else r"[,;\n]")
 
 
 def name_and_time(item: str, loosely: bool) -> tuple[str, str | None]:

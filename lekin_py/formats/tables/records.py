@@ -1,6 +1,7 @@
 """Rows as records: each cell read as what its column holds, and each fault given its place."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime, time, timedelta
@@ -58,7 +59,7 @@ class Records:
         }
 
     def of(self, table: Table, **readers: Reader) -> Iterator[tuple[int, Record]]:
-        """Each sound row's values by role, and also by the index of their column, as text."""
+        """Each sound row's values by role, and also by `str(column.index)` for roles that several columns have."""
         readers = self._readers | readers
         plan: list[tuple[Column, Reader, dict[Cell, Any]]] = [
             (column, readers.get(column.role, self.text), {}) for column in table.columns if column.role != IGNORE
@@ -81,6 +82,8 @@ class Records:
     def _is_blank(self, cell: Cell, column: Column) -> bool:
         if self.inquiry.is_own_workbook or column.role == "job":
             return False
+        if means_nothing(cell) and column.role != "note" and text_of(cell).strip("-–—"):
+            self.inquiry.assume(f"{cell!r} under {column.header!r} was read as an empty cell")
         return means_nothing(cell) and not (column.role == "after" and cell == EMPTY_LIST)
 
     @contextmanager
@@ -103,7 +106,7 @@ class Records:
         if self.inquiry.is_own_workbook:
             return name
         name = " ".join(name.split())
-        key = re.sub(r"^(\d+)\.0$", r"\1", name.casefold())
+        key = re.sub(r"^(\d+)\.0$", r"\1", unicodedata.normalize("NFKC", name).casefold())
         first = self._spellings.setdefault((kind, key), name)
         if first != name:
             self.inquiry.assume(f"{name!r} was taken to be {first!r}")

@@ -23,7 +23,7 @@ def read_routes(table: Table, jobs: Jobs, records: Records) -> None:
         return [read(item, column) for item in (_split(cell, "[-–/]", r"\s+") if isinstance(cell, str) else [cell])]
 
     is_in_one_cell = bool(table.having("route"))
-    rows = records.of(table, time=times, setup=times) if is_in_one_cell else records.of(table)
+    rows = records.of(table, time=times, setup=times, stage=records.duration) if is_in_one_cell else records.of(table)
     for position, (row, record) in enumerate(rows, 1):
         with records.at(table, row):
             job = jobs.take_once(table, position, row, record)
@@ -51,7 +51,7 @@ def _route(table: Table, row: int, record: Record, records: Records) -> list[Ope
         names = [name for name, _ in written]
         if len(names) > 1 and len(set(names)) == 1 and not re.search(r"[(\[:=]", text):
             raise InputError(f"the route {text[:60]!r} has no times; {_EXAMPLE}")
-        times = [(time and records.duration(time, column)) or None for _, time in written]
+        times = [records.duration(time, column) if time else None for _, time in written]
     setups: list[Amount | None] = record.get("setup", [None] * len(names))
     for kind, figures in (("time", times), ("setup", setups)):
         if len(figures) != len(names):

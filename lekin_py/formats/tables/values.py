@@ -73,11 +73,11 @@ class Values:
             raise InputError(f"{text} is too large; numbers go up to {MOST_TICKS:,}")
         if len(set(readings.values())) == 1:
             return next(iter(readings.values()))
-        if len(self._marks_shown) == 1 and not self.inquiry.chosen("decimal"):
-            return readings[next(iter(self._marks_shown))]
         answers = {mark: f"{text} is {plain(number)}" for mark, number in readings.items()}
-        if self.separator == "," and "." in text and not self._marks_shown:
-            mark = self.inquiry.ask("decimal", f"The point in {text} was read as a decimal mark", answers, ".")
+        shown = self._marks_shown or ({"."} if self.separator == "," and "." in text else set())
+        if len(shown) == 1:
+            (likely,) = shown
+            mark = self.inquiry.ask("decimal", f"{text} was read as {plain(readings[likely])}", answers, likely)
         else:
             mark = self.inquiry.ask("decimal", f"Which is the decimal mark? {text} can be read in two ways.", answers)
         return readings[mark or "."]
@@ -87,6 +87,8 @@ class Values:
             cell = datetime.combine(datetime.min, cell) - datetime.min
         elif isinstance(cell, datetime) and cell.year == 1900 and cell.month < 3:  # over 24 hours, shown as h:mm
             cell -= SPREADSHEET_EPOCH + timedelta(days=1)
+        if isinstance(cell, timedelta) and unit in ("minute", "second") and _may_be_minutes(cell):
+            cell = cell_text(cell).removesuffix(":00")
         if isinstance(cell, timedelta):
             return _of_seconds(Fraction(round(cell.total_seconds() * 1000), 1000), unit)
         text = cell.lower() if isinstance(cell, str) else ""
@@ -134,6 +136,11 @@ class Values:
             raise InputError(f"{text!r} is not a date in the order {order}")
         order = self.inquiry.ask("dates", f"In which order are day, month and year in {text}?", answers)
         return readings.get(order or "") or next(iter(readings.values()))
+
+
+def _may_be_minutes(duration: timedelta) -> bool:
+    """A spreadsheet takes a typed 1:30 for an hour and a half, whatever the header says."""
+    return duration >= timedelta(hours=1) and not duration % timedelta(minutes=1)
 
 
 def _of_seconds(seconds: Fraction, unit: Unit | None) -> Amount:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from lekin_py.formats.tables.drafts import OperationDraft
+from lekin_py.formats.tables.headers import words_of
 from lekin_py.formats.tables.records import Record, Records
 from lekin_py.formats.tables.resources import Resources
 from lekin_py.formats.tables.scale import Scale
@@ -34,6 +35,8 @@ def settle_workcenters(
         eligible = operation.machines or {}
         if eligible.keys() == floor[str(operation.workcenter)].keys() and not any(eligible.values()):
             operation.machines = None
+    if not records.inquiry.is_own_workbook:
+        _mention_lookalikes(floor, records)
     _add_downtime(floor, resources, records)
     setups = _changeovers(floor, resources, scale, records)
     about = {record["workcenter"]: record for _, _, record in resources.workcenters}
@@ -124,6 +127,13 @@ def _group_shared(operations: Sequence[OperationDraft], floor: Floor, loose: dic
         center_of.update(dict.fromkeys(machines, center))
     for operation, eligible in unplaced:
         operation.workcenter = center_of[eligible[0]]
+
+
+def _mention_lookalikes(floor: Floor, records: Records) -> None:
+    seen: dict[str, str] = {}
+    for name in (name for machines in floor.values() for name in machines):
+        if (first := seen.setdefault(words_of(name).replace(" ", "") or name, name)) != name:
+            records.inquiry.assume(f"{first!r} and {name!r} look alike, but were read as two machines")
 
 
 def _add_downtime(floor: Floor, resources: Resources, records: Records) -> None:

@@ -39,13 +39,20 @@ def _check_archive(data: bytes) -> None:
 
 def _sheets(data: bytes) -> list[Sheet]:
     from openpyxl.reader.excel import ExcelReader
+    from openpyxl.styles.stylesheet import apply_stylesheet
 
+    # The steps of `ExcelReader.read`, less its pass over every sheet to find the size.
     reader: Any = ExcelReader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-    reader.read()
+    reader.read_manifest()
+    reader.read_strings()
+    reader.read_workbook()
+    apply_stylesheet(reader.archive, reader.wb)
     strings, sheets, room = _shared_strings(reader), [], MOST_CELLS
-    for worksheet in reader.wb.worksheets:
-        sheets.append(_sheet(worksheet, strings, room))
-        room -= sum(len(row) + 1 for row in sheets[-1].rows)
+    for entry, link in reader.parser.find_sheets():
+        if link.Type.endswith("/worksheet"):
+            with reader.archive.open(link.target) as source:
+                sheets.append(_sheet(entry, _parser(reader.wb, source, strings), room))
+            room -= sum(len(row) + 1 for row in sheets[-1].rows)
     return sheets
 
 
@@ -62,7 +69,7 @@ def _shared_strings(reader: Any) -> list[str]:
     return [text.content for text in texts]
 
 
-def _parser(worksheet: Any, source: Any, strings: list[str]) -> Any:
+def _parser(book: Any, source: Any, strings: list[str]) -> Any:
     """openpyxl's streaming parser. Its public readers give either no merged cells or every cell of a claimed range."""
     from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
@@ -76,11 +83,10 @@ def _parser(worksheet: Any, source: Any, strings: list[str]) -> Any:
                 cell["value"] = None if formula is None else Unreadable(f"={formula.text or ''}", _NO_RESULT)
             return cell
 
-    book = worksheet.parent
     return Parser(source, strings, True, book.epoch, book._date_formats, book._timedelta_formats)
 
 
-def _sheet(worksheet: Any, strings: list[str], room: int) -> Sheet:
+def _sheet(entry: Any, parser: Any, room: int) -> Sheet:
     rows: list[list[Cell]] = []
 
     def put(row: int, column: int, value: Cell) -> None:
@@ -89,17 +95,15 @@ def _sheet(worksheet: Any, strings: list[str], room: int) -> Sheet:
             room -= max(row - len(rows), 0) + column - (len(rows[row - 1]) if row <= len(rows) else 0)
             if room < 0 or column > MOST_COLUMNS or row > _MOST_ROWS:
                 limits = f"{MOST_COLUMNS:,} columns and {MOST_CELLS:,} cells"
-                raise InputError(f"sheet {worksheet.title!r} is too large; a workbook may have up to {limits}")
+                raise InputError(f"sheet {entry.name!r} is too large; a workbook may have up to {limits}")
             rows.extend([] for _ in range(row - len(rows)))
             rows[row - 1].extend([None] * (column - len(rows[row - 1])))
         rows[row - 1][column - 1] = value
 
-    with worksheet._get_source() as source:
-        parser = _parser(worksheet, source, strings)
-        for _, cells in parser.parse():
-            for cell in cells:
-                if (value := _plain(cell["value"])) is not None:
-                    put(cell["row"], cell["column"], value)
+    for _, cells in parser.parse():
+        for cell in cells:
+            if (value := _plain(cell["value"])) is not None:
+                put(cell["row"], cell["column"], value)
     # Only downwards: a title or a heading merged across columns is still one text.
     for span in parser.merged_cells.mergeCell if parser.merged_cells else ():
         if span.min_row <= len(rows) and span.min_col <= len(rows[span.min_row - 1]):
@@ -107,9 +111,9 @@ def _sheet(worksheet: Any, strings: list[str], room: int) -> Sheet:
                 room -= 1
                 put(row, span.min_col, rows[span.min_row - 1][span.min_col - 1])
             if room < 0:
-                raise InputError(f"sheet {worksheet.title!r} has too many merged cells")
+                raise InputError(f"sheet {entry.name!r} has too many merged cells")
     hidden = frozenset(int(r) - 1 for r, of in parser.row_dimensions.items() if of.get("hidden") in ("1", "true"))
-    return Sheet(worksheet.title, rows, worksheet.sheet_state != "visible", hidden)
+    return Sheet(entry.name, rows, entry.state != "visible", hidden)
 
 
 def _plain(value: Any) -> Cell:

@@ -7,6 +7,7 @@ from typing import Any
 
 import msgspec
 
+from lekin_py.formats.tables.headers import header_of
 from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.parts import Job, Machine, Operation, Workcenter
 from lekin_py.model.shop import Shop
@@ -17,7 +18,6 @@ from lekin_py.workspace.edits.typed import read_list, read_moment, read_number, 
 
 PLAIN_COLUMNS = ("job", "workcenter", "time", "release", "due", "weight")
 _JOB_COLUMNS = ("release", "due", "weight", "quantity", "transfer_lot", "color")
-_OTHER_NAMES = {"due_date": "due", "release_date": "release", "colour": "color", "order": "job"}
 
 
 def jobs_as_bytes(jobs: Sequence[Job]) -> bytes:
@@ -45,8 +45,9 @@ def text_of(rows: Sequence[Sequence[str]]) -> str:
 
 
 def _field(heading: str) -> str:
-    name = "_".join(heading.lower().split())
-    return _OTHER_NAMES.get(name, name)
+    header = header_of(heading)
+    is_as_typed = not header.unit and not header.stray and header.per_piece is not False  # nothing is converted here
+    return header.role if header.role and is_as_typed else "_".join(heading.lower().split())
 
 
 def has_headings(rows: Sequence[Sequence[str]]) -> bool:

@@ -1,6 +1,5 @@
 """Values as a planner types them, and as the text that can be typed back."""
 
-import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -8,11 +7,12 @@ from datetime import datetime, timedelta
 
 from lekin_py.model.errors import InputError
 from lekin_py.model.parts import Number, TimeScale
-from lekin_py.model.ticks import MOST_DECIMALS, date_of, date_ticks, from_ticks, has_dates, parse_date
+from lekin_py.model.ticks import MOST_DECIMALS, date_of, date_ticks, from_ticks, has_dates, parse_date, plain
 from lekin_py.model.ticks import parse_time_of_day as time_of_day
+from lekin_py.model.written import date_readings, number_readings
+from lekin_py.model.written import date_text as date_text
 from lekin_py.workspace.edits.basics import changed
 
-_DAYS = ("%d.%m.%Y", "%Y/%m/%d", "%Y-%m-%d", "%d %b %Y", "%d %B %Y", "%a %d %b %Y")
 _DAYS_WITHOUT_YEAR = ("%d %b", "%d %B", "%a %d %b")
 _CLOCKS = ("", " %H:%M", " %H:%M:%S")
 _TO = r"\s+to\s+|\s*–\s*|\s+-\s+"
@@ -21,12 +21,9 @@ _DAY = timedelta(days=1)
 
 def read_number(text: str) -> Number:
     """A comma is a decimal point, unless it groups thousands."""
-    written = text.strip().replace("−", "-")
-    is_grouped = re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", written)
-    with suppress(ValueError):
-        if math.isfinite(number := float(written.replace(",", "" if is_grouped else "."))):
-            return int(number) if number.is_integer() else number
-    raise InputError(f"{text!r} is not a number" if written else "a number is needed here")
+    if readings := number_readings(text):
+        return plain(readings["." if "." in readings else ","])
+    raise InputError(f"{text!r} is not a number" if text.strip() else "a number is needed here")
 
 
 def read_date(text: str, origin: str | None = None) -> datetime:
@@ -34,8 +31,10 @@ def read_date(text: str, origin: str | None = None) -> datetime:
     text = text.strip()
     with suppress(InputError):
         return parse_date(text)
+    if certain := date_readings(text).get(""):
+        return certain
     start = parse_date(origin) if origin else datetime.now()
-    attempts = [(text, day + clock) for day in _DAYS for clock in _CLOCKS]
+    attempts: list[tuple[str, str]] = []
     for year in range(start.year - 1, start.year + 2):
         attempts += [(f"{year} {text}", f"%Y {day}{clock}") for day in _DAYS_WITHOUT_YEAR for clock in _CLOCKS]
     found = []
@@ -45,10 +44,6 @@ def read_date(text: str, origin: str | None = None) -> datetime:
     if not found:
         raise InputError(f"{text!r} is not a date like 2027-01-04 06:00 or 4 Jan 06:00")
     return min(found, key=lambda moment: abs(moment - start))
-
-
-def date_text(moment: datetime, separator: str = " ") -> str:
-    return moment.isoformat(separator, "auto" if moment.second or moment.microsecond else "minutes")
 
 
 def read_moment(text: str, scale: TimeScale) -> Number:
