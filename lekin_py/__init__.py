@@ -3,6 +3,8 @@
 The names listed here are the whole public interface; the modules beneath may change in any release.
 """
 
+from lekin_py.engine.experiments.comparing import compare
+from lekin_py.engine.experiments.runs import Run
 from lekin_py.engine.explaining import Explanation, explain
 from lekin_py.engine.options import Between
 from lekin_py.engine.plugins.decorators import method, rule, subproblem_solver
@@ -14,6 +16,7 @@ from lekin_py.engine.result import Progress, Result, TimedOperation
 from lekin_py.engine.solving import evaluate, solve, trade_offs
 from lekin_py.engine.staffing import Staffing, StaffingCase, staffing
 from lekin_py.formats.files import read, read_document, write
+from lekin_py.formats.schedule_export import export_schedule
 from lekin_py.model.errors import InputError, LekinError, LekinWarning, MethodError, ScheduleError
 from lekin_py.model.maintenance import plan_maintenance
 from lekin_py.model.parts import Calendar, Crew, Job, Machine, Operation, TimeScale, Workcenter
@@ -36,6 +39,7 @@ __all__ = [
     "Operation",
     "Progress",
     "Result",
+    "Run",
     "Schedule",
     "ScheduleError",
     "Search",
@@ -50,8 +54,10 @@ __all__ = [
     "Work",
     "Workcenter",
     "WorkerOrder",
+    "compare",
     "evaluate",
     "explain",
+    "export_schedule",
     "load_plugin",
     "method",
     "plan_maintenance",

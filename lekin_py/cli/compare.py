@@ -15,7 +15,7 @@ from lekin_py.cli import terminal
 from lekin_py.cli.flags import PATH, Flags, binding_schedule, options_from, read_file, reading_flags
 from lekin_py.cli.plugins import plugin_flag
 from lekin_py.cli.scheduling import program_flag
-from lekin_py.cli.tables import _table
+from lekin_py.cli.tables import new_table
 from lekin_py.cli.terminal import printable
 from lekin_py.engine.experiments import comparing
 from lekin_py.engine.experiments.runs import Run
@@ -133,7 +133,7 @@ def _print_scores(scores: Sequence[Score]) -> None:
         names = {file: file for file in names}
     is_mixed = len({score.objective for score in scores}) > 1
     mean = "Mean" if is_mixed else f"Mean {scores[0].objective}"
-    table, last = _table("File", "Method", mean, "Best", "Gap", "Seconds", "Failed", numbers_from=2), ""
+    table, last = new_table("File", "Method", mean, "Best", "Gap", "Seconds", "Failed", numbers_from=2), ""
     for score in scores:
         file = printable(names[score.file] + f" ({score.objective})" * is_mixed) if score.file != last else ""
         figures = _figure(score.mean), _figure(score.best), _rounded(score.gap, " %"), _rounded(score.seconds)
@@ -144,7 +144,7 @@ def _print_scores(scores: Sequence[Score]) -> None:
 
 
 def _print_standings(scores: Sequence[Score], runs: Sequence[Run]) -> None:
-    out, table = terminal.console(), _table("Method", "Mean gap", "Wins", "Seconds", "Failed", numbers_from=1)
+    out, table = terminal.console(), new_table("Method", "Mean gap", "Wins", "Seconds", "Failed", numbers_from=1)
     for each in standings_of(scores):
         figures = _rounded(each.gap, " %"), str(each.wins), _rounded(each.seconds), str(each.failures or "")
         table.add_row(printable(each.method), *figures)

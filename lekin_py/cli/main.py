@@ -10,12 +10,10 @@ from collections.abc import Sequence
 import click
 
 from lekin_py.cli.commands import lekin_py
-from lekin_py.cli.compare import compare
 from lekin_py.cli.terminal import say
 from lekin_py.model.errors import InputError, LekinError
 
 DONE, METHOD_FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
-lekin_py.add_command(compare)
 
 
 def run(arguments: Sequence[str]) -> int:

@@ -10,9 +10,11 @@ from msgspec.structs import replace
 
 from lekin_py.cli import terminal
 from lekin_py.cli.flags import PATH, Flags, binding_schedule, option_flag, options_from, solver_flags, together
+from lekin_py.cli.plugins import plugin_flag
 from lekin_py.engine import solving
 from lekin_py.engine.old_plan import locked_keys
 from lekin_py.engine.options import normal_name
+from lekin_py.engine.registry import added_methods
 from lekin_py.engine.result import Result
 from lekin_py.engine.result_file import read_result
 from lekin_py.engine.settings import DEFAULT_METHOD
@@ -28,6 +30,7 @@ program_flag = click.option(
 )
 scheduling_flags = together(
     solver_flags,
+    plugin_flag,
     option_flag,
     program_flag,
     click.option(
@@ -65,6 +68,8 @@ def schedule(file: Path, document: Document, flags: Flags) -> Result:
             if normal_name(method) != owner:
                 raise InputError(f"--{flag} is for the method {owner}, not for {method}")
             options[option] = flags[flag]
+    if method == DEFAULT_METHOD and not flags["method"] and (loaded := added_methods()):
+        terminal.warn(f"{method} runs, and not your plug-in; add --method {loaded[0].name}")
     if flags["tolerance"] is not None and len(objectives) < 2:
         raise InputError("--tolerance is for ranked objectives, such as --objective late-jobs,makespan")
     at = None if flags["at"] is None else _moment(flags["at"], document)

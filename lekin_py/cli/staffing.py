@@ -10,6 +10,7 @@ from rich.table import Table
 
 from lekin_py.cli import terminal
 from lekin_py.cli.flags import file_argument, json_flag, read_file, reading_flags, solver_flags
+from lekin_py.cli.plugins import plugin_flag
 from lekin_py.engine import staffing as engine
 from lekin_py.engine.settings import DEFAULT_METHOD
 from lekin_py.model.errors import InputError, MethodError
@@ -21,6 +22,7 @@ _CASES = {"one_fewer": "One fewer", "as_is": "As it is", "one_more": "One more"}
 @click.command()
 @file_argument
 @solver_flags
+@plugin_flag
 @reading_flags
 @json_flag
 def staffing(file: Path, method: str | None, as_json: bool, **flags: Any) -> None:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import groupby
+from pathlib import Path
 
 from rich import box
 from rich.table import Table
@@ -21,7 +22,7 @@ from lekin_py.workspace.report import NOTHING_TO_TRADE, sections_of
 _MOST_ROWS = 300
 
 
-def _table(*columns: str, numbers_from: int) -> Table:
+def new_table(*columns: str, numbers_from: int) -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
     for position, column in enumerate(columns):
         table.add_column(printable(column), justify="right" if position >= numbers_from else "left", overflow="fold")
@@ -43,7 +44,7 @@ def print_result(shop: Shop, result: Result) -> None:
         if is_verbatim:
             out.print(f"{heading}:", *(f"  {printable(line.expandtabs())}" for (line,) in rows), "", sep="\n")
         elif columns:
-            table = _table(heading, *columns[1:], numbers_from=1)
+            table = new_table(heading, *columns[1:], numbers_from=1)
             for row in rows:
                 table.add_row(*row)
             out.print(table, "")
@@ -59,7 +60,7 @@ def print_result(shop: Shop, result: Result) -> None:
 
 def print_front(results: Sequence[Result]) -> None:
     out, names = console(), results[0].objective
-    table = _table("Trade-off", *names, "Proven", numbers_from=0)
+    table = new_table("Trade-off", *names, "Proven", numbers_from=0)
     for place, result in enumerate(results, 1):
         values = (number_text(result.values[name]) for name in names)
         table.add_row(str(place), *values, "yes" if result.status == "optimal" else "no")
@@ -71,7 +72,7 @@ def print_front(results: Sequence[Result]) -> None:
 
 
 def print_explanation(shop: Shop, job: str, explanation: Explanation) -> None:
-    out, table, late = console(), _table("Its time went into", "Length", numbers_from=1), explanation.lateness
+    out, table, late = console(), new_table("Its time went into", "Length", numbers_from=1), explanation.lateness
     verdict = "" if late is None else f", late by {duration_text(late, shop.time)}" if late > 0 else ", on time"
     for use, resource, length in explanation.shares:
         table.add_row(printable(f"{use} {resource}"), duration_text(length, shop.time))
@@ -86,7 +87,7 @@ def print_comparison(results: Sequence[Result], names: Sequence[str]) -> None:
 
 def _operations(shop: Shop, result: Result) -> Table:
     staffed = ["Worker"] if shop.crews else []
-    table = _table("Machine", "Job", "Operation", *staffed, "Start", "Setup", "End", numbers_from=3 + len(staffed))
+    table = new_table("Machine", "Job", "Operation", *staffed, "Start", "Setup", "End", numbers_from=3 + len(staffed))
     for (center, machine), rows in groupby(result.operations, key=lambda row: (row.workcenter, row.machine)):
         label = machine if machine.startswith(center) else f"{center} / {machine}"
         for row in rows:
@@ -101,7 +102,7 @@ def _jobs(shop: Shop, result: Result) -> Table:
     ends: dict[str, Number] = defaultdict(int)
     for row in result.operations:
         ends[row.job] = max(ends[row.job], row.end)
-    table = _table("Job", "Weight", "Release", "Due", "Completion", "Late by", numbers_from=1)
+    table = new_table("Job", "Weight", "Release", "Due", "Completion", "Late by", numbers_from=1)
     for job in shop.jobs:
         late = 0 if job.due is None else plain(exact(ends[job.id]) - exact(job.due))
         dates = ("" if time is None else moment_text(time, shop.time) for time in (job.release, job.due, ends[job.id]))
@@ -110,13 +111,13 @@ def _jobs(shop: Shop, result: Result) -> Table:
 
 
 def _values(results: Sequence[Result], names: Sequence[str]) -> Table:
-    table = _table("Objective", *names, numbers_from=1)
+    table = new_table("Objective", *names, numbers_from=1)
     for name in OBJECTIVES:
         table.add_row(name, *(number_text(result.values[name]) for result in results))
     return table
 
 
-def print_methods(methods: Iterable[Method]) -> None:
+def print_methods(methods: Iterable[Method], plugins: Path) -> None:
     out = console()
     for group, members in groupby(methods, key=lambda method: method.group):
         table = Table(box=None, show_header=False, pad_edge=False)
@@ -131,3 +132,4 @@ def print_methods(methods: Iterable[Method]) -> None:
         out.print(table, "")
     out.print("Objectives", style="bold")
     out.print(", ".join(OBJECTIVES))
+    out.print(printable(f"Plug-ins are looked for in {plugins}"), style="dim", soft_wrap=True)

@@ -1,6 +1,5 @@
 """Starting, watching and ending a plug-in's process."""
 
-import io
 import pickle
 import queue
 import re
@@ -11,28 +10,25 @@ from typing import IO
 
 from lekin_py.engine.own_python import start_module
 from lekin_py.engine.plugins import protocol
-from lekin_py.engine.processes import kill_tree
+from lekin_py.engine.processes import kill_group, kill_tree
+from lekin_py.engine.programs.output import Tail, with_last_lines
 
-_OUTPUT_BYTES_KEPT = 20_000
 _POLL_SECONDS = 0.02
 _SECONDS_TO_ANSWER = 0.3
 ENDED = "ended"
 
 
 class Guest:
-    """Use it in a `with` block: leaving that ends the process, and only then is `output` complete."""
+    """Use it in a `with` block: leaving that ends the process, and fills `output`."""
 
     def __init__(self, source: protocol.Source, assignment: protocol.Assignment | None) -> None:
         self._process = start_module("lekin_py.engine.plugins.host", stdout=subprocess.PIPE, stderr=subprocess.PIPE)
         self._inbox: queue.SimpleQueue[object] = queue.SimpleQueue()
         self._outbox: queue.SimpleQueue[object] = queue.SimpleQueue()
-        self._printed = b""
+        assert self._process.stderr is not None
+        self._printed, self.output = Tail(self._process.stderr), ""
         self.tell((source, assignment))
-        pumps = (
-            (self._send, self._process.stdin),
-            (self._receive, self._process.stdout),
-            (self._collect, self._process.stderr),
-        )
+        pumps = (self._send, self._process.stdin), (self._receive, self._process.stdout)
         self._threads = [threading.Thread(target=pump, args=(pipe,), daemon=True) for pump, pipe in pumps]
         for thread in self._threads:
             thread.start()
@@ -43,10 +39,12 @@ class Guest:
     def __exit__(self, *_: object) -> None:
         if self._process.poll() is None:
             kill_tree(self._process.pid)
+        kill_group(self._process.pid)
         self._process.wait()
         self._outbox.put(None)
         for thread in self._threads:
             thread.join(_SECONDS_TO_ANSWER)  # a process that the plug-in has left behind may hold a pipe open
+        self.output = self._printed.text()
 
     def _send(self, pipe: IO[bytes]) -> None:
         with suppress(OSError), pipe:
@@ -59,11 +57,6 @@ class Guest:
             while True:
                 self._inbox.put(pickle.load(pipe))
         self._inbox.put(ENDED)
-
-    def _collect(self, pipe: io.BufferedReader) -> None:
-        with suppress(OSError), pipe:
-            while data := pipe.read1():
-                self._printed = (self._printed + data)[-_OUTPUT_BYTES_KEPT:]
 
     def tell(self, message: object) -> None:
         self._outbox.put(message)
@@ -85,14 +78,9 @@ class Guest:
                     return reply.place
         return None
 
-    @property
-    def output(self) -> str:
-        text = self._printed.decode(errors="replace").replace("\r\n", "\n").rstrip()
-        return "…" + text[text.find("\n") :] if len(self._printed) == _OUTPUT_BYTES_KEPT and "\n" in text else text
-
     def how_it_ended(self, place: str) -> str:
         """For a process that has gone without a word. After a crash, Python's own report names the line."""
         file = place.rpartition(", line ")[0] or place
         if crash := re.search(rf'File "{re.escape(file)}", line (\d+) in', self.output):
             return f"{file}, line {crash[1]}: it crashed its process"
-        return f"{place}: it ended its process, with status {self._process.returncode}"
+        return with_last_lines(f"{place}: it ended its process, with status {self._process.returncode}", self.output)

@@ -13,6 +13,7 @@ from lekin_py.engine.compiled.compiler import wait_for_kernels
 from lekin_py.engine.plugins import protocol
 from lekin_py.engine.plugins.decorators import Kind
 from lekin_py.engine.plugins.guest import ENDED, Guest
+from lekin_py.engine.programs.output import with_last_lines
 from lekin_py.engine.settings import Settings
 from lekin_py.engine.task import Task
 from lekin_py.model.errors import MethodError
@@ -57,12 +58,12 @@ class Hosted:
             missed = "Stop" if task.stopped else f"the time limit of {task.time_limit:g} s"
             message = f"{last.place}: {self.description.name} was still running after {missed}, and was ended"
             if task.best is None:
-                raise MethodError(message)
+                raise MethodError(with_last_lines(message, guest.output))
             task.note(f"{message}. This is the best that it had offered.")
+        elif isinstance(last, protocol.Fault):
+            raise MethodError(with_last_lines(last.message, guest.output))
         else:
-            raise MethodError(
-                last.message if isinstance(last, protocol.Fault) else guest.how_it_ended(self.description.place)
-            )
+            raise MethodError(guest.how_it_ended(self.description.place))
 
     def _follow(self, task: Task, guest: Guest) -> object:
         """Pass its schedules on until it ends or overruns, and give its last word."""

@@ -160,9 +160,9 @@ class Runner(QObject):
             self.reported.emit()
         if best_so_far:
             self._adopt(self.plan_so_far(best_so_far), best_so_far)
-            self._desk.tell(f"{reply.message}. Its best schedule so far is kept.", alarm=True)
+            self._desk.tell(reply.message, "Its best schedule so far is kept.", alarm=True)
         else:
-            self._desk.tell(f"{reply.message}. The schedule stays as it was.", alarm=True)
+            self._desk.tell(reply.message, "The schedule stays as it was.", alarm=True)
 
     def _take(self, request: Request, reply: Finished, record: SearchRecord) -> None:
         desk, plan = self._desk, plan_found(request, reply)

@@ -1,0 +1,73 @@
+"""The commands that search for schedules and print them."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+from msgspec.structs import replace
+
+from lekin_py.cli import exporting, scheduling, tables, terminal
+from lekin_py.cli.flags import PATH, binding_schedule, file_argument, json_flag, read_file, reading_flags, solver_flags
+from lekin_py.cli.scheduling import scheduling_flags
+from lekin_py.engine import solving
+from lekin_py.engine.result_file import result_record
+from lekin_py.engine.settings import DEFAULT_METHOD
+from lekin_py.formats import files
+from lekin_py.formats.schedule_export import check_not_the_table
+from lekin_py.model.errors import InputError
+
+
+@click.command()
+@file_argument
+@scheduling_flags
+@reading_flags
+@click.option(
+    "--output",
+    type=PATH,
+    metavar="FILE",
+    help="Export the schedule as .csv, .xlsx or .html, or save the shop with it in another extension's format.",
+)
+@exporting.csv_flags
+@json_flag
+def solve(file: Path, output: Path | None, as_json: bool, **flags: Any) -> None:
+    """Schedule the shop in FILE. Ctrl-C ends the search with the best schedule so far."""
+    if output:
+        exporting.check_solve_output(file, output)
+    style, document = exporting.csv_style(output, flags), read_file(file, flags)
+    result = scheduling.schedule(file, document, flags)
+    if as_json:
+        terminal.print_json(result_record(result))
+    else:
+        tables.print_result(document.shop, result)
+    if output and exporting.is_export(output):
+        exporting.export(file, output, document, result.schedule, style)
+    elif output:
+        files.write(output, replace(document, schedule=result.schedule), warn=terminal.warn)
+
+
+@click.command("trade-offs")
+@file_argument
+@solver_flags
+@reading_flags
+@click.option("--output", type=PATH, metavar="FILE", help="Save the shop with these schedules as its log book.")
+@json_flag
+def trade_offs(file: Path, output: Path | None, as_json: bool, **flags: Any) -> None:
+    """Find up to six schedules between the best for each of two objectives, named by --objective A,B."""
+    if len(names := (flags.pop("objective") or "").split(",")) != 2:
+        raise InputError("a trade-off is between two objectives, such as --objective makespan,total-tardiness")
+    if output:
+        files.check_writable_format(output)
+        check_not_the_table(output, file)
+    document, method = read_file(file, flags), flags.pop("method") or DEFAULT_METHOD
+    if output and document.log and output.exists() and output.samefile(file):
+        raise InputError(f"{output}: the trade-offs would replace its log book; save them under another name")
+    with scheduling.watched(file, names[0], flags["time_limit"]) as watching:
+        start = binding_schedule(document)
+        results = solving.trade_offs(document.shop, names[0], names[1], method=method, start=start, **flags, **watching)
+    log = [replace(result.schedule, name=f"Trade-off {place}") for place, result in enumerate(results, 1)]
+    if as_json:
+        terminal.print_json([{"name": s.name} | result_record(each) for s, each in zip(log, results, strict=True)])
+    else:
+        tables.print_front(results)
+    if output:
+        files.write(output, replace(document, log=log), warn=terminal.warn)
