@@ -36,11 +36,11 @@ def settle_columns(table: Table, qualifier: str, inquiry: Inquiry) -> bool:
         if role not in answers:
             inquiry.refuse(f"{keys[at]} cannot be {role!r} in this layout{suggestion(role, answers)}", table.sheet.name)
             chosen[at] = IGNORE
-    several = ("stage", IGNORE, "note", *(("machines", "time", "setup") if table.layout == "routes" else ()))
+    several = ("stage", IGNORE, "note", *(("route", "machines", "time", "setup") if table.layout == "routes" else ()))
     proposed = _proposed(table, used)
     roles = _one_each(table, proposed, chosen, several)
     is_incomplete = any(not set(group) & set(roles.values()) for group in NEEDED_IN[table.layout])
-    lacks_place = table.layout == "operations" and not {"workcenter", "machines"} & set(roles.values())
+    lacks_place = table.layout == "operations" and not {"workcenter", "machines", "stage"} & set(roles.values())
     unused = []
     for at in used:
         has_data = next(table.cells(at), None) is not None
@@ -103,7 +103,12 @@ def _proposed(table: Table, used: list[int]) -> dict[int, str]:
             roles[operation[0]] = "operation" if "step" in roles.values() else "step"
         elif not {"workcenter", "machines"} & set(roles.values()) and len(roles) == len(used):
             roles[operation[0]] = "workcenter"
-    if table.layout in MATRICES or (table.layout == "routes" and "time" not in roles.values()):
+    taken = set(roles.values())
+    is_by_machine = "job" in taken and taken & {"step", "operation"} and not taken & {"time", "workcenter", "machines"}
+    if is_by_machine and table.layout == "operations":
+        numbered = (at for at in used if at not in roles and re.search(r"\d", table.headers[at]))
+        roles |= {at: "stage" for at in numbered if _is_stage(table, at)}
+    if table.layout in MATRICES or (table.layout == "routes" and "time" not in taken):
         roles |= {at: "stage" for at in used if at not in roles and _is_stage(table, at)}
     return roles
 

@@ -63,5 +63,6 @@ class Jobs(dict[str, JobDraft]):
         job = self.take(record.get("job", f"J{position}"), table, row, record)
         if job.operations:
             first = job.operations[0]
-            raise InputError(f"job {job.name!r} is already in {first.table.place(first.row)}")
+            cure = f"if each row is an operation, choose {table.layout_key}=operations"
+            raise InputError(f"job {job.name!r} is already in {first.table.place(first.row)}; {cure}")
         return job

@@ -12,7 +12,9 @@ from lekin_py.formats.tables.values import is_figure
 from lekin_py.model.errors import listing
 
 _ROWS_SEARCHED = 60
-_TOTAL = re.compile(r"(.* )?(sub ?|grand )?(totals?|sum|summe|gesamt|totale|average)( .*)?")
+_TOTAL = re.compile(
+    r"(.* )?(sub)?totals?|(sub)?totals? (for|of|time|hours|minutes|load|per)\b.*|sum|summe|gesamt|totale|average"
+)
 
 
 def tables_on(sheet: Sheet, suffix: str, inquiry: Inquiry) -> list[Table]:
@@ -98,7 +100,7 @@ def _is_label(cell: Cell) -> bool:
 def _with_second_matrix(table: Table, rows: dict[int, Row]) -> list[Table]:
     """A second matrix shows in the first job's name coming again, straight after a header of its own."""
     indexes = list(table.body)
-    roles = {header_of(header).role for header in table.headers[1:]}
+    roles = {header_of(header).role for header in table.headers[table.first + 1 :]}
     if table.header_row is None or len(indexes) < 3 or roles & {"time", "workcenter", "machines", "route"}:
         return [table]
     first = filled(rows[indexes[0]])[0]
@@ -124,11 +126,11 @@ def drop_rows_without_data(table: Table) -> list[str]:
     headers = [header.casefold() for header in table.headers if header]
     places = [at for at, header in enumerate(table.headers) if header_of(header).role in ("workcenter", "machines")]
     dropped: dict[str, list[int]] = {"a total": [], "a remark": []}
-    is_at_end = len(headers) > 1
+    is_at_end, first = len(headers) > 1, table.first
     for index, row in reversed(list(table.body.items())):
         cells = filled(row)
         label = cells[0] if isinstance(cells[0], str) else ""
-        is_remark = len(cells) == 1 and label and is_at_end and row[0] is not None and not is_figure(label)
+        is_remark = len(cells) == 1 and label and is_at_end and len(row) == first + 1 and not is_figure(label)
         has_place = any(at < len(row) and not means_nothing(row[at]) and row[at] != label for at in places)
         if len(cells) == len(headers) and [" ".join(cell_text(c).casefold().split()) for c in cells] == headers:
             del table.body[index]

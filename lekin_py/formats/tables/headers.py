@@ -34,8 +34,8 @@ _NAMES = {
     "termin, fallig, falligkeit, echeance, delai, fecha de entrega, entrega, scadenza",
     "weight": "weight, priority, prio, job weight, job priority, priority weight, importance, tardiness weight, wj, "
     "prioritat, gewicht, priorite, prioridad, priorita",
-    "quantity": "quantity, qty, order quantity, order qty, lot size, batch size, pieces, pcs, units, menge, stuckzahl, "
-    "losgroße, quantite, cantidad, quantita",
+    "quantity": "quantity, qty, order quantity, order qty, open qty, qty open, qty ordered, lot size, batch size, "
+    "pieces, pcs, units, menge, stuckzahl, losgroße, quantite, cantidad, quantita",
     "transfer_lot": "transfer lot, transfer batch, transfer lot size, transfer quantity, transfer qty",
     "family": "family, setup family, product family, part family, setup group, initial family, familie, famille",
     "after": "after, comes after, predecessor, depends on, preceded by, previous operation, vorganger",
@@ -139,4 +139,6 @@ def sounds_important(text: str) -> bool:
 
 
 def sounds_harmless(text: str) -> bool:
+    if re.search(r"\b(due|deadline|deliver|prio|qty|quantit|set ?up)", words_of(text)):
+        return False
     return bool(_HARMLESS.search(words_of(text))) or text.strip() == "#"

@@ -23,11 +23,20 @@ def named_roles(table: Table) -> list[str | None]:
     words = [words_of(header) for header in table.headers]
     letters = _TEXTBOOK_LETTERS if "p" in words and not {"a", "o", "q"} & set(words) else {}
     roles = [header_of(header).role or letters.get(word) for header, word in zip(table.headers, words, strict=True)]
+    for at, header in enumerate(table.headers):
+        if header_of(unnumbered(header)).role in ("step", "operation") and _holds_timed_steps(table, at):
+            roles[at] = "route"
     for at, role in enumerate(roles):
         is_unplaced = not {"workcenter", "machines", "route"} & set(roles)
         if role in ("step", "operation") and is_unplaced and _holds_routes(table, at):
             roles[at] = "route"
     return roles
+
+
+def _holds_timed_steps(table: Table, column: int) -> bool:
+    texts = [cell_text(cell) for cell in islice(table.cells(column), 50) if not means_nothing(cell)]
+    is_numbered = bool(re.search(r"\d", table.headers[column]))
+    return is_numbered and bool(texts) and all(re.search(r"[(\[:=] ?\d|^\(.+[,;]", text[:200]) for text in texts)
 
 
 def _holds_routes(table: Table, column: int) -> bool:
@@ -43,6 +52,11 @@ def numbered_roles(table: Table) -> list[str | None]:
     return roles if roles.count("machines") == roles.count("time") > 1 else []
 
 
+def has_repeats(table: Table, column: int) -> bool:
+    """Whether some rows carry on from another: by the same name, or by none."""
+    return len(set(table.cells(column))) < len(table.body)
+
+
 def holds_figures(table: Table, column: int) -> bool:
     cells = [cell for cell in islice(table.cells(column), 200) if not means_nothing(cell)]
     return bool(cells) and 2 * sum(map(is_figure, cells)) >= len(cells)
@@ -51,6 +65,7 @@ def holds_figures(table: Table, column: int) -> bool:
 def _layout(table: Table) -> str:
     named = named_roles(table)
     roles, name = set(named), words_of(table.sheet.name)
+    first = table.first
     has_job, has_place = roles & {"job", "product"}, roles & {"workcenter", "machines"}
     if [words_of(header) for header in table.headers[:2]] == ["setting", "value"]:
         return "settings"
@@ -60,21 +75,25 @@ def _layout(table: Table) -> str:
         return ("changeovers" if roles & {"time", "setup"} else "downtime") if has_place else IGNORE
     if {"crews", "count"} <= roles and not has_job and not has_place:
         return "crews"
-    if "route" in named[1:] or numbered_roles(table):
+    if "route" in named[first + 1 :] or numbered_roles(table):
         return "routes"
-    unknown = [at for at, role in enumerate(named) if at and role is None and next(table.cells(at), None) is not None]
+    unknown = [
+        at for at, role in enumerate(named) if at > first and not role and next(table.cells(at), None) is not None
+    ]
     figures = [at for at in unknown if holds_figures(table, at)]
     if len(unknown) > 1 and all(re.fullmatch(r"(j|job|order) ?\w?\d+", words_of(table.headers[at])) for at in unknown):
         return "times-by-machine"
-    if "time" in named[1:] or (has_place and has_job) or (has_place and "time" in roles):
+    if "time" in named[first + 1 :] or (has_place and has_job) or (has_place and "time" in roles):
         return "operations"
-    if has_place and not (len(figures) > 1 and named[0] == "machines" and not roles & {"speed", "count"}):
+    if has_job and roles & {"step", "operation"} and len(figures) > 1 and has_repeats(table, first):
+        return "operations"
+    if has_place and not (len(figures) > 1 and named[first] == "machines" and not roles & {"speed", "count"}):
         return "machines" if "machines" in roles else "workcenters"
     if roles & set(JOB_FIELDS) and len(figures) < 2:
         return "jobs"
     if re.search("set ?up|changeover|instruction|read ?me", name):
         return IGNORE
-    hint = words_of(f"{table.sheet.name} {table.caption} {table.headers[0]}")
+    hint = words_of(f"{table.sheet.name} {table.caption} {table.headers[first]}")
     names_machines = re.search(r"machine|sequence|rout", hint) and not re.search(r"time|duration|hours|minutes", hint)
     if figures and len(figures) == len(unknown):
         return "sequence" if names_machines else "times"
@@ -82,7 +101,7 @@ def _layout(table: Table) -> str:
         return "times" if figures else "sequence"
     return (
         "times"
-        if len(figures) > 1 and named[0] in ("job", "product") and has_job and unknown[-1] in figures
+        if len(figures) > 1 and named[first] in ("job", "product") and has_job and unknown[-1] in figures
         else IGNORE
     )
 
@@ -118,12 +137,14 @@ def _pair_matrices(tables: Sequence[Table]) -> None:
         times[1].layout = "sequence"
     elif sequences and not any(table.layout in WITH_WORK for table in tables):
         numeric = [table for table in sequences if holds_figures(table, len(table.headers) - 1)]
+        if len(numeric) == 1 and re.search("sequence|rout", words_of(f"{numeric[0].sheet.name} {numeric[0].caption}")):
+            return
         for table in sorted(numeric, key=_could_be_machine_numbers)[:1]:
             table.layout = "times"
 
 
 def _could_be_machine_numbers(table: Table) -> bool:
-    rows = ([cell_text(cell) for cell in row[1:] if cell is not None] for row in table.body.values())
+    rows = ([cell_text(cell) for cell in row[table.first + 1 :] if cell is not None] for row in table.body.values())
     return all(all(map(str.isdecimal, row)) and len(set(row)) == len(row) for row in rows)
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from lekin_py.formats.tables.drafts import Jobs, OperationDraft
-from lekin_py.formats.tables.grid import Cell
+from lekin_py.formats.tables.grid import Cell, cell_text
 from lekin_py.formats.tables.headers import header_of, words_of
 from lekin_py.formats.tables.records import Record, Records
 from lekin_py.formats.tables.table import Table
@@ -39,7 +39,14 @@ def _numbered(names: Sequence[str], records: Records) -> list[str]:
 
 def _time_records(table: Table, records: Records) -> list[tuple[int, Record]]:
     """A unit in the corner or in the title holds for the whole matrix."""
-    texts = (*table.headers[:1], *re.findall(r"[(\[].*?[)\]]|\bin \w+", f"{table.caption} {table.sheet.name}"))
+    labels = [cell_text(cell) for cell in table.cells(table.first)]
+    if turned := [label for label in labels[:20] if header_of(label).role in ("due", "weight", "release")]:
+        cure = "copy the table and paste it transposed, so that each job has a row"
+        raise InputError(f"{table.place()} has {turned[0]!r} as a row, not a column; {cure}")
+    texts = (
+        *table.headers[table.first :][:1],
+        *re.findall(r"[(\[].*?[)\]]|\bin \w+", f"{table.caption} {table.sheet.name}"),
+    )
     unit = next(filter(None, (header_of(text).unit for text in texts)), None)
 
     def read(cell: Cell, column: Column) -> Amount:

@@ -5,9 +5,10 @@ from itertools import groupby
 
 from lekin_py.formats.tables.drafts import JobDraft, Jobs, OperationDraft
 from lekin_py.formats.tables.headers import words_of
+from lekin_py.formats.tables.matrices import stage_names
 from lekin_py.formats.tables.records import Records
 from lekin_py.formats.tables.table import Table
-from lekin_py.model.errors import InputError
+from lekin_py.model.errors import InputError, listing
 
 _OF_WORK = frozenset(("workcenter", "machines", "time", "setup", "step"))
 _ONLY_MACHINE = "Machine"
@@ -16,11 +17,16 @@ _STEP = re.compile(r"(\D{0,12})(\d{1,15}(?:[.,]\d{1,9})?)\.?")
 
 def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
     inquiry, name = records.inquiry, None
-    has_place = bool(table.having("workcenter", "machines"))
+    has_place = bool(table.having("workcenter", "machines", "stage"))
+    columns = stage_names(table, records)
+    if columns:
+        inquiry.assume(
+            f"Each operation runs on one of the machines that have a time for it: {listing(columns.values())}"
+        )
     if not has_place:
         inquiry.assume(f"{table.place()} names no machines, so all jobs run on a single one")
     faults = len(inquiry.faults)
-    for row, record in records.of(table):
+    for row, record in records.of(table, stage=records.duration):
         with records.at(table, row):
             name = record.get("job", name)
             if name is None:
@@ -28,6 +34,10 @@ def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
                     continue
                 raise InputError("the job has no name")
             job = jobs.take(name, table, row, record)
+            if timed := {
+                machine: record[key] for key, machine in columns.items() if key in record and record[key].value
+            }:
+                record["machines"] = timed
             if _OF_WORK.isdisjoint(record):
                 continue
             operation = OperationDraft(

@@ -58,7 +58,7 @@ JOB_FIELDS = ("release", "due", "weight", "quantity", "transfer_lot", "maintenan
 _OF_OPERATIONS = ("step", "operation", "workcenter", "machines", "time", "setup", "family", "after", "crews")
 _OF_MACHINES = ("count", "speed", "available", "family", "capacity", "calendar", "note")
 ROLES_IN: dict[str, tuple[str, ...]] = {
-    "operations": ("job", *_OF_OPERATIONS, *JOB_FIELDS, "note"),
+    "operations": ("job", *_OF_OPERATIONS, "stage", *JOB_FIELDS, "note"),
     "routes": ("job", "route", "machines", "time", "setup", "stage", *JOB_FIELDS, "family", "note"),
     "times": ("job", "stage", *JOB_FIELDS, "family", "note"),
     "times-by-machine": ("workcenter", "stage"),
@@ -76,7 +76,7 @@ ROLES_IN: dict[str, tuple[str, ...]] = {
 }
 # Each layout needs one role of every group.
 NEEDED_IN: dict[str, tuple[tuple[str, ...], ...]] = {
-    "operations": (("job",), ("time", "machines")),
+    "operations": (("job",), ("time", "machines", "stage")),
     "routes": (("route", "machines"),),
     **dict.fromkeys(MATRICES, (("stage",),)),
     "jobs": (("job",),),

@@ -9,7 +9,7 @@ from lekin_py.formats.tables.matrices import times_by_machine
 from lekin_py.formats.tables.records import Record, Records
 from lekin_py.formats.tables.table import Table
 from lekin_py.formats.tables.understanding import Column
-from lekin_py.formats.tables.values import Amount, is_figure, text_of
+from lekin_py.formats.tables.values import Amount, is_figure
 from lekin_py.model.errors import InputError
 from lekin_py.model.wording import count_text
 
@@ -38,7 +38,8 @@ def _split(text: str, *last_resorts: str) -> list[str]:
 def _route(table: Table, row: int, record: Record, records: Records) -> list[OperationDraft]:
     if "route" not in record:
         raise InputError("the job has no route")
-    column, text = table.having("route")[0], text_of(record["route"])
+    column = table.having("route")[0]
+    text = " > ".join(record[key] for key in (str(each.index) for each in table.having("route")) if key in record)
     text = text[1:-1] if re.fullmatch(r"\[[^\[\]]*\]", text) else text
     times: list[Amount | None] = record.get("time", [])
     if times or (table.having("stage") and not re.search(r"[(:=]", text)):

@@ -26,6 +26,12 @@ class Table:
     layout: str = IGNORE
     columns: list[Column] = field(default_factory=list)
 
+    @property
+    def first(self) -> int:
+        """The column in which the table begins."""
+        used = (at for at, header in enumerate(self.headers) if header or next(self.cells(at), None) is not None)
+        return next(used, 0)
+
     def having(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
 

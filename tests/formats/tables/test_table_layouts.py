@@ -57,6 +57,7 @@ def test_a_sample_table_has_its_known_optimum(name, objective, optimum):
         "Job;Route\nA;Saw(3)-Mill(2,5)\nB;(Mill,4),(Saw,1)",
         'Job,Sequence,Times\nA,Saw-Mill,3-2.5\nB,"Mill,Saw","4,1"',
         "Job,Route,Saw,Mill\nA,Saw > Mill,3,2.5\nB,Mill > Saw,1,4",
+        "Job,Op 1,Op 2\nA,Saw (3),Mill (2.5)\nB,Mill (4),Saw (1)",
         "Job,Machine 1,Time 1,Machine 2,Time 2\nA,Saw,3,Mill,2.5\nB,Mill,4,Saw,1",
         "Times\n,O1,O2\nA,3,2.5\nB,4,1\n\nMachines\n,O1,O2\nA,Saw,Mill\nB,Mill,Saw",
         "Job,Saw,Mill\nA,3,2.5\nB,1,4\n\nJob,Step 1,Step 2\nA,Saw,Mill\nB,Mill,Saw",
@@ -71,6 +72,7 @@ def test_the_same_jobs_in_many_layouts(text):
     [
         ",M1,M2\nJ1,5,4\nJ2,2,6",
         "5,4\n2,6",
+        ",,\n,,Time,M1,M2\n,,J1,5,4\n,,J2,2,6",
         "Plan\nJ1,5,4\nJ2,2,6",
         "Job,0,1\nJ1,5,4\nJ2,2,6",
         "Job M1 M2\nJ1  5  4\nJ2  2  6",
@@ -87,6 +89,11 @@ def test_the_same_flow_shop_in_many_matrices(text):
 def test_a_matrix_may_carry_dates_and_weights():
     job = shop_of("Job,Saw (min),Mill (min),Due (h),Priority\nA,5,4,2,3").jobs[0]
     assert (job.due, job.weight, [operation.workcenter for operation in job.operations]) == (120, 3, ["Saw", "Mill"])
+
+
+def test_a_row_for_each_operation_may_have_a_time_for_each_machine():
+    shop = shop_of("Job,Operation,M1,M2,M3\nSum gear,1,3,-,4\n,2,,5,2\nB,1,1,2,")
+    assert [operation.machines for operation in shop.jobs[0].operations] == [{"M1": 3, "M3": 4}, {"M2": 5, "M3": 2}]
 
 
 def test_jobs_without_machines_share_one():
@@ -183,6 +190,7 @@ def test_a_time_for_the_whole_quantity_stays_that_time():
         ("Job,Machine,Time,Due\nA,Saw,1,5\nA,Mill,1,6", "row 3: the due date of job 'A' differs from that in row 2"),
         ("Job,Route,Times\nA,Saw > Mill,3", "row 2: the route has 2 steps but 1 time"),
         ("Job,Route\nA,Saw > Mill", "row 2: the step 'Saw' needs a machine and a time"),
+        ("Job,1,2\npj,3,4\ndj,5,6", "'dj' as a row, not a column"),
         ("Job,Machine,Time", "there are no jobs"),
     ],
 )
