@@ -5,9 +5,10 @@ from pathlib import Path
 
 import msgspec
 
-from lekin_py.formats.disk import Warn, read_text, write_atomically
+from lekin_py.formats.disk import Warn, read_text
 from lekin_py.formats.json_text import layout_json, parse_json
 from lekin_py.formats.records import convert
+from lekin_py.formats.saving import write_atomically
 from lekin_py.model.errors import InputError
 from lekin_py.model.parts import Value
 from lekin_py.model.schedule import Document, Schedule

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from lekin_py.formats.disk import Warn, write_atomically
+from lekin_py.formats.disk import Warn
 from lekin_py.formats.dispatch_list import dispatch_list_html
 from lekin_py.formats.files import FilePath
+from lekin_py.formats.saving import write_atomically
 from lekin_py.formats.schedule_csv import CsvStyle, csv_bytes
 from lekin_py.formats.schedule_tables import operations_table
 from lekin_py.formats.schedule_workbook import schedule_workbook

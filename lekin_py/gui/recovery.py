@@ -8,9 +8,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from lekin_py.formats.disk import write_atomically
 from lekin_py.formats.files import NATIVE_SUFFIX, read_document, stem_of
 from lekin_py.formats.native import native_bytes
+from lekin_py.formats.saving import write_atomically
 from lekin_py.gui.desk import Desk
 from lekin_py.model.errors import InputError
 from lekin_py.model.problem import Problem

@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import cast, get_args
 
 from lekin_py.engine.experiments.runs import Assignment, Outcome, Status
-from lekin_py.formats.disk import read_bytes, write_atomically
+from lekin_py.formats.disk import read_bytes
+from lekin_py.formats.saving import write_atomically
 from lekin_py.model.errors import InputError
 from lekin_py.model.parts import Number
 

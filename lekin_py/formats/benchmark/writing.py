@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from lekin_py.formats.disk import Warn, write_atomically
+from lekin_py.formats.disk import Warn
+from lekin_py.formats.saving import write_atomically
 from lekin_py.model.errors import InputError
 from lekin_py.model.features import Feature, features_of, routes_in_order
 from lekin_py.model.graphs import components

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from lekin_py.formats.disk import Warn, files_beside, read_bytes, write_atomically
+from lekin_py.formats.disk import Warn, files_beside, read_bytes
 from lekin_py.formats.lekin.fit import LONGEST_NAME, changes, family_letters, misfits
+from lekin_py.formats.saving import write_atomically
 from lekin_py.model.errors import InputError
 from lekin_py.model.features import flow_route, routes_in_order
 from lekin_py.model.parts import Job, Workcenter

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, time
 from pathlib import Path
 
-from lekin_py.formats.disk import Warn, write_atomically
+from lekin_py.formats.disk import Warn
+from lekin_py.formats.saving import write_atomically
 from lekin_py.formats.tables.cells import Written, WrittenSheet, write_workbook_bytes
 from lekin_py.formats.tables.lists import list_text, quoted
 from lekin_py.formats.tables.settings import OWN_MARK, SETTINGS

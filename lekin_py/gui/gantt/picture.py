@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QFont, QImage, QPageSize, QPaintDevice, QPaint
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
-from lekin_py.formats.disk import write_atomically
+from lekin_py.formats.saving import write_atomically
 from lekin_py.gui.gantt.axes import AXIS_HEIGHT, label_width
 from lekin_py.gui.gantt.bars import Bars, Rows
 from lekin_py.gui.gantt.frame import Frame
