@@ -1,12 +1,14 @@
 """How every optimizer begins: a schedule at once, a lower bound, and the better rules while that is cheap."""
 
+import math
+
 from lekin_py.engine.bounds import raise_simple_bound
 from lekin_py.engine.goals import goal_of
 from lekin_py.engine.rules.portfolio import offer_rules
 from lekin_py.engine.task import Task
 
 _RULES_TRIED = 6
-_MOST_FOR_RULES = 0.2
+_MOST_FOR_RULES, _MOST_FOR_THE_FIRST_RULE = 0.2, 0.6
 _ENOUGH_FOR_ALL_RULES = 0.15
 
 
@@ -15,7 +17,7 @@ def open_with_rules(task: Task, repeatable: bool = False) -> None:
     task.offer_start()
     began, rules_apply = task.seconds, not task.limits  # a rule's schedule would hardly ever keep a limit
     if rules_apply:
-        offer_rules(task, until=0)
+        offer_rules(task, until=math.inf if repeatable else _MOST_FOR_THE_FIRST_RULE * task.time_limit, most=1)
     one_rule = task.seconds - began
     if not task.is_over() and task.goal == goal_of(task.objective):
         raise_simple_bound(task)

@@ -48,9 +48,9 @@ class Staffing(Struct, frozen=True):
 
 def staffing(
     shop: Shop,
-    objective: str | None = None,
     *,
     method: str = DEFAULT_METHOD,
+    objective: str | None = None,
     time_limit: float = DEFAULT_TIME_LIMIT,
     threads: int | None = None,
     seed: int = 0,

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from lekin_py.engine.goals import Goal, Limit
+from lekin_py.engine.goals import Goal, Limit, goal_of
 from lekin_py.engine.postponing import offer_less_early
+from lekin_py.engine.rules.portfolio import offer_rules
 from lekin_py.engine.task import Task
 from lekin_py.model.errors import MethodError
 from lekin_py.model.objectives import Objective
@@ -41,6 +42,13 @@ def run_stage(
     on_best: Callable[[Timetable], None] | None = None,
 ) -> Found:
     """Search for a share of the time that is left. Each improvement becomes the task's best, or goes to `on_best`."""
+    if start is None and task.start is None and task.problem.operations:
+        # On a large shop even one rule takes more than a stage's share.
+        with task.subtask(title, objective, task.seconds_left, None) as opening:
+            offer_rules(opening, until=0)
+        start = opening.best
+    if start is not None and (task.stopped or task.seconds_left <= 0):
+        return Found(start, (goal or goal_of(objective)).cost(start), bound)
     with task.subtask(title, objective, share * task.seconds_left, start, goal, limits, on_best or task.adopt) as stage:
         if bound is not None:
             stage.raise_bound(bound)
@@ -49,7 +57,8 @@ def run_stage(
             offer_less_early(stage)
         if stage.best is None or not stage.is_over():
             search(stage)
-            offer_less_early(stage)
+            if stage.best is not start and task.seconds_left > 0:
+                offer_less_early(stage)
     for note in stage.notes:
         task.note(note)
     if stage.best is None or stage.best_cost is None:

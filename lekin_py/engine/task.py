@@ -73,11 +73,14 @@ class Task:
         """What a run in several stages is working on."""
         self.conclusion: Conclusion | None = None
         self.began = time.monotonic() if began is None else began
-        self._closing_seconds = min(_CLOSING_SECONDS_PER_OPERATION * len(problem.operations), self.time_limit / 10)
+        self._closing_seconds = self._seconds_to_close()
         self._stop, self._on_change = stop, on_change
         self._guard = threading.RLock()
         self._closed = False
         self._parent: Task | None = None
+
+    def _seconds_to_close(self) -> float:
+        return min(_CLOSING_SECONDS_PER_OPERATION * len(self.problem.operations), self.time_limit / 10)
 
     @property
     def is_plain(self) -> bool:
@@ -228,7 +231,8 @@ class Task:
         self.objective, self.goal, self.limits = objective, goal, limits
         self.best = self.best_cost = self.bound = self.conclusion = None
         self.notes, self.details = [], {}
-        self.began, self.time_limit, self._closing_seconds = time.monotonic(), max(seconds, 0), 0
+        self.began, self.time_limit = time.monotonic(), max(seconds, 0)
+        self._closing_seconds = self._seconds_to_close()
 
     def close(self) -> None:
         """End the run: a thread that is still winding down changes nothing from now on."""

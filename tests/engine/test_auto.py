@@ -10,12 +10,14 @@ from hypothesis import strategies as st
 
 from lekin_py import Job, Machine, Operation, Shop, Workcenter, evaluate, solve, write
 from lekin_py.engine.bounds import raise_simple_bound
+from lekin_py.engine.opening import open_with_rules
 from lekin_py.engine.rules.indexes import RULES
 from lekin_py.engine.settings import Settings
 from lekin_py.engine.task import Task
 from lekin_py.model.objectives import OBJECTIVES, total_cost
-from lekin_py.model.orders import schedule_of
+from lekin_py.model.orders import orders_of, schedule_of
 from lekin_py.model.problem import Problem
+from lekin_py.model.timing import time_orders
 from tests.support.checker import assert_feasible
 from tests.support.enumeration import all_timetables
 from tests.support.random_shops import random_orders, shops
@@ -86,3 +88,13 @@ def test_on_a_cold_cache_it_gives_a_schedule_and_says_why_it_is_not_the_best(tmp
 def test_warm_up_has_nothing_to_say_once_the_engine_is_compiled():
     done = subprocess.run([sys.executable, "-m", "lekin_py", "warm-up"], capture_output=True)
     assert (done.returncode, done.stdout, done.stderr) == (0, b"", b"")
+
+
+def test_the_favourite_rule_is_tried_though_there_is_a_start():
+    shop = random_job_shop(12, 6)
+    problem = Problem(shop)
+    start = time_orders(problem, orders_of(problem, solve(shop, "siro").schedule))
+    task = Task(problem, OBJECTIVES["makespan"], Settings(600), start)
+    open_with_rules(task, repeatable=True)
+    best_rule = solve(shop, "longest-tail", options={"non-delay": True}).values["makespan"]
+    assert task.best_cost == best_rule < max(start.end)

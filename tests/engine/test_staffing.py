@@ -61,7 +61,7 @@ def test_a_crew_of_one_can_go_only_if_others_can_do_its_work():
 
 @given(staffed_shops, st.sampled_from(list(OBJECTIVES)))
 def test_more_workers_are_never_worse_and_each_figure_has_its_schedule(shop, objective):
-    for crew in staffing(shop, objective, method="spt"):
+    for crew in staffing(shop, method="spt", objective=objective):
         values = [case.value for case in cases(crew) if case.value is not None]
         assert values == sorted(values, reverse=True)
         assert 0 <= crew.utilisation <= 1
@@ -87,7 +87,7 @@ def test_every_variant_keeps_the_locks(shop, seed):
 def test_the_past_stays_and_a_worker_who_has_started_cannot_leave():
     shop = side_by_side(2, 5, 5, 5, 5)
     start = solve(shop, "fcfs", start=solve(shop, "fcfs"), at=2)
-    (crew,) = staffing(shop, "total-completion", start=start, **EXACTLY)
+    (crew,) = staffing(shop, objective="total-completion", start=start, **EXACTLY)
     assert crew.one_fewer.reason.startswith("hands.2 would leave, but has started J")
     assert sorted(row.start for row in evaluate(crew.one_more.shop, crew.one_more.schedule).operations) == [0, 0, 2, 5]
 

@@ -19,13 +19,13 @@ _FAVOURITES = {
 }
 
 
-def offer_rules(task: Task, until: float, skip: int = 0) -> None:
-    """Offer the rules' schedules, with and without delay, until `until` seconds into the run; one at least."""
+def offer_rules(task: Task, until: float, skip: int = 0, most: int | None = None) -> None:
+    """Offer the rules' schedules, with and without delay, until the task has one and `until` seconds are over."""
 
     def late() -> bool:
         return task.seconds >= until
 
-    for name, non_delay in islice(_in_order(task.objective), skip, None):
+    for name, non_delay in islice(_in_order(task.objective), skip, most):
         if task.best is not None and (late() or task.is_over()):
             return
         dispatch(task, RULES[name], non_delay, late)

@@ -1,0 +1,36 @@
+"""The file that a search saves to, which someone else may change while the search runs."""
+
+from collections.abc import Callable
+from itertools import count
+from pathlib import Path
+
+from lekin_py.formats.disk import files_beside
+from lekin_py.formats.files import stem_of
+from lekin_py.formats.lekin.reading import SUFFIXES as LEKIN_SUFFIXES
+from lekin_py.formats.saving import fingerprint
+from lekin_py.model.errors import LekinError
+
+
+class OutputFile:
+    """Made before the shop is read, since it may be the same file."""
+
+    def __init__(self, path: Path) -> None:
+        self._path, self._seen = path, _fingerprints(path)
+
+    def save(self, write: Callable[[Path], None]) -> None:
+        if _fingerprints(self._path).items() <= self._seen.items():
+            write(self._path)
+            return
+        stem = stem_of(self._path)
+        names = (f"{stem}-result-{number}{self._path.name[len(stem) :]}" for number in count(1))
+        beside = next(path for path in map(self._path.with_name, names) if not _fingerprints(path))
+        write(beside)
+        raise LekinError(f"{self._path}: it changed during the search and is left as it is; the result is in {beside}")
+
+
+def _fingerprints(path: Path) -> dict[Path, str]:
+    """Of all that saving to `path` would replace."""
+    files = [path]
+    if path.suffix.lower() in LEKIN_SUFFIXES:
+        files += [f for f in files_beside(path) if f.stem == path.stem and f.suffix.lower() in LEKIN_SUFFIXES]
+    return {file: fingerprint(file) for file in files if file.exists()}

@@ -1,0 +1,93 @@
+"""A file that a release has saved opens, whole, in every later one. The files here are never changed or removed."""
+
+import hashlib
+import json
+from pathlib import Path
+
+import jsonschema
+import msgspec
+import pytest
+from hypothesis import given
+
+from lekin_py import Document, InputError, evaluate, read_document, solve, write
+from lekin_py.formats.native import VERSION, native_bytes
+from lekin_py.formats.schema import PUBLISHED, schema_text, shop_file_schema
+from lekin_py.shipped import SAMPLE_SHOPS
+from tests.support.checker import assert_feasible
+from tests.support.random_shops import shops
+
+HERE = Path(__file__).parent
+FIRST = HERE / "version-1.lekin.json"
+VALIDATOR = jsonschema.Draft202012Validator(shop_file_schema())
+
+
+def content(path):
+    return json.loads(path.read_text("utf-8"))
+
+
+def test_the_version_1_file_is_as_it_was_released():
+    assert (
+        hashlib.sha256(FIRST.read_bytes()).hexdigest()
+        == "2cfc4caf528d86cb126474aabaf1712e03a5595272e3b896b8f4b09beb2396f4"
+    )
+
+
+def test_it_opens_with_the_same_times():
+    document = read_document(FIRST)
+    result = evaluate(document.shop, document.schedule)
+    assert [(o.job, o.operation, o.machine, o.worker, o.start, o.setup, o.end) for o in result.operations] == [
+        ("Table", "legs", "Saw 1", None, 6, 0.7, 8.7),
+        ("Table", "top", "Säge 2", None, 2.5, 0, 4.5),
+        ("Service", "1", "Säge 2", None, 4.5, 0, 5.5),
+        ("Stool", "1", "Kiln", None, 0, 0, 3),
+        ("Shelf", "1", "Kiln", None, 0, 0, 3),
+        ("Stool", "2", "Bench", "junior.2", 3, 0, 5),
+        ("Table", "join", "Bench", "senior.1", 7.7, 0, 9.7),
+    ]
+    assert_feasible(document.shop, result)
+    logged = evaluate(document.shop, document.log[0])
+    assert (logged.schedule.name, logged.values["weighted-completion"]) == ("One by one", 33.25)
+
+
+def test_nothing_of_it_is_lost_when_it_is_saved_again(tmp_path):
+    write(tmp_path / "again.lekin.json", read_document(FIRST))
+    assert content(tmp_path / "again.lekin.json") == content(FIRST) | {"version": VERSION}
+
+
+def test_the_file_of_the_present_version_has_every_field():
+    """So a new field needs a new version, and a new file here."""
+    unused = set()
+
+    def walk(value):
+        if isinstance(value, msgspec.Struct):
+            yield from ((type(value).__name__, field) for field in msgspec.to_builtins(value))
+            unused.update((type(value).__name__, field) for field in value.__struct_fields__)
+            value = msgspec.structs.astuple(value)
+        for part in value if isinstance(value, tuple) else ():
+            yield from walk(part)
+
+    used = set(walk(read_document(HERE / f"version-{VERSION}.lekin.json")))
+    assert unused - used == set() and ("Step", "locked") in used
+
+
+def test_a_newer_file_is_refused_by_name(tmp_path):
+    (tmp_path / "new.lekin.json").write_text(json.dumps(content(FIRST) | {"version": VERSION + 1, "robots": []}))
+    with pytest.raises(InputError, match=rf"new.lekin.json: it has format version {VERSION + 1} and needs a newer"):
+        read_document(tmp_path / "new.lekin.json")
+
+
+def test_the_published_schema_is_the_one_that_the_code_gives():
+    VALIDATOR.check_schema(shop_file_schema())
+    assert PUBLISHED.read_text("utf-8") == schema_text(), "run python -m lekin_py.formats.schema"
+
+
+def test_the_schema_takes_the_samples_and_refuses_a_wrong_field():
+    for path in (HERE / f"version-{VERSION}.lekin.json", *SAMPLE_SHOPS.iterdir()):
+        VALIDATOR.validate(content(path))
+    for wrong in ({"job": []}, {"time": {"unit": "week"}}, {"crews": [{"id": "a"}]}, {"time": {"decimals": 4}}):
+        assert not VALIDATOR.is_valid(content(FIRST) | wrong)
+
+
+@given(shops())
+def test_the_schema_takes_whatever_is_saved(shop):
+    VALIDATOR.validate(json.loads(native_bytes(Document(shop, solve(shop, "edd").schedule))))
