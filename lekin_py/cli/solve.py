@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from lekin_py.cli import exporting, scheduling, tables, terminal
 from lekin_py.cli.flags import PATH, binding_schedule, file_argument, json_flag, read_file, reading_flags, solver_flags
+from lekin_py.cli.output_file import OutputFile
 from lekin_py.cli.scheduling import scheduling_flags
 from lekin_py.engine import solving
 from lekin_py.engine.result_file import result_record
@@ -33,16 +34,24 @@ def solve(file: Path, output: Path | None, as_json: bool, **flags: Any) -> None:
     """Schedule the shop in FILE. Ctrl-C ends the search with the best schedule so far."""
     if output:
         exporting.check_solve_output(file, output)
+    target = OutputFile(output) if output else None
     style, document = exporting.csv_style(output, flags), read_file(file, flags)
     result = scheduling.schedule(file, document, flags)
-    if as_json:
-        terminal.print_json(result_record(result))
-    else:
-        tables.print_result(document.shop, result)
-    if output and exporting.is_export(output):
-        exporting.export(file, output, document, result.schedule, style)
-    elif output:
-        files.write(output, replace(document, schedule=result.schedule), warn=terminal.warn)
+
+    def write(path: Path) -> None:
+        if exporting.is_export(path):
+            exporting.export(file, path, document, result.schedule, style)
+        else:
+            files.write(path, replace(document, schedule=result.schedule), warn=terminal.warn)
+
+    try:
+        if as_json:
+            terminal.print_json(result_record(result))
+        else:
+            tables.print_result(document.shop, result)
+    finally:  # a closed pipe must not cost the result
+        if target:
+            target.save(write)
 
 
 @click.command("trade-offs")
@@ -58,6 +67,7 @@ def trade_offs(file: Path, output: Path | None, as_json: bool, **flags: Any) -> 
     if output:
         files.check_writable_format(output)
         check_not_the_table(output, file)
+    target = OutputFile(output) if output else None
     document, method = read_file(file, flags), flags.pop("method") or DEFAULT_METHOD
     if output and document.log and output.exists() and output.samefile(file):
         raise InputError(f"{output}: the trade-offs would replace its log book; save them under another name")
@@ -65,9 +75,11 @@ def trade_offs(file: Path, output: Path | None, as_json: bool, **flags: Any) -> 
         start = binding_schedule(document)
         results = solving.trade_offs(document.shop, names[0], names[1], method=method, start=start, **flags, **watching)
     log = [replace(result.schedule, name=f"Trade-off {place}") for place, result in enumerate(results, 1)]
-    if as_json:
-        terminal.print_json([{"name": s.name} | result_record(each) for s, each in zip(log, results, strict=True)])
-    else:
-        tables.print_front(results)
-    if output:
-        files.write(output, replace(document, log=log), warn=terminal.warn)
+    try:
+        if as_json:
+            terminal.print_json([{"name": s.name} | result_record(each) for s, each in zip(log, results, strict=True)])
+        else:
+            tables.print_front(results)
+    finally:
+        if target:
+            target.save(lambda path: files.write(path, replace(document, log=log), warn=terminal.warn))

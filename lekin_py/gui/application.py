@@ -3,19 +3,33 @@
 import signal
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, QTimer
+from PySide6.QtCore import QSettings, QTimer, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from lekin_py.gui.main_window import MainWindow
 from lekin_py.gui.theme import application_icon
+from lekin_py.gui.unexpected import UnexpectedErrors, log_qt_failures
+
+
+def catch_unexpected_errors(window: MainWindow) -> UnexpectedErrors:
+    def tell_again(message: str) -> None:
+        if window.banner.isHidden() or window.banner.message.text() != message:  # or a faulty paint event never rests
+            window.desk.tell(message, alarm=True)
+
+    errors = UnexpectedErrors(window, window.recovery.write_now)
+    errors.repeated.connect(tell_again)
+    errors.install()
+    return errors
 
 
 def run_window(file: Path | None) -> None:
+    log_qt_failures()
     application = QApplication(["lekin-py"])
     application.setApplicationName("lekin-py")
     application.setStyle("Fusion")
     application.setWindowIcon(application_icon())
     window = MainWindow(QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "lekin-py", "lekin-py"))
+    catch_unexpected_errors(window)
     window.show()
 
     def begin() -> None:
@@ -29,4 +43,8 @@ def run_window(file: Path | None) -> None:
     heartbeat = QTimer(window, interval=200)
     heartbeat.timeout.connect(lambda: None)
     heartbeat.start()
-    application.exec()
+    try:
+        application.exec()
+    finally:
+        window.recovery.write_now()
+        qInstallMessageHandler(None)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 from lekin_py.formats.files import NATIVE_SUFFIX, is_table, read_document, stem_of
 from lekin_py.formats.lekin.reading import SUFFIXES as LEKIN_SUFFIXES
 from lekin_py.formats.lekin.reading import CompanionChoiceError
+from lekin_py.formats.saving import fingerprint
 from lekin_py.formats.schedule_export import check_not_the_table
 from lekin_py.formats.tables import sheets
 from lekin_py.gui.desk import Desk
@@ -36,6 +37,10 @@ _OTHER_FORMATS = {
     "Job shop benchmark (*.jsp)": ".jsp",
     "Flexible job shop benchmark (*.fjs)": ".fjs",
     "Assembly benchmark (*.fajsp)": ".fajsp",
+}
+_INSISTING = {
+    "changed": ("Overwrite", "If you overwrite it, those changes are lost."),
+    "deleted": ("Save it there again", "It may have been moved or renamed."),
 }
 
 
@@ -65,6 +70,7 @@ class Documents(QObject):
 
     def _open(self, path: Path, companions: Sequence[Path]) -> None:
         warnings: list[str] = []
+        seen = fingerprint(path)  # before reading, so that a change in between is noticed
         try:
             whole = read_document(path, companions=companions, warn=warnings.append)
         except CompanionChoiceError as choice:
@@ -78,7 +84,8 @@ class Documents(QObject):
         else:
             if (document := choose_schedules(self._parent, whole)) is not None:
                 # Save must not write over the schedules that were left out.
-                self._desk.open(Workspace(document, path.absolute(), is_whole=len(document.log) == len(whole.log)))
+                is_whole = len(document.log) == len(whole.log)
+                self._desk.open(Workspace(document, path.absolute(), is_whole=is_whole, seen=seen))
                 self._desk.tell(*warnings)
 
     def new(self) -> bool:
@@ -91,7 +98,7 @@ class Documents(QObject):
     def offer_recovery(self, recovery: Recovery) -> bool:
         """Ask about the work that a crash has left behind; Cancel keeps it for next time. True if some is opened."""
         for orphan in recovery.orphans():
-            name = orphan.source.name if orphan.source else "a new shop"
+            name = source.name if (source := orphan.origin.source) else "a new shop"
             when = f"{datetime.fromtimestamp(orphan.path.stat().st_mtime):%d %b %H:%M}"
             detail = f"lekin-py ended without saving it. The copy is from {when}."
             answer = ask(self._parent, f"Recover the unsaved work on {name}?", detail, "Recover", "Discard")
@@ -165,16 +172,25 @@ class Documents(QObject):
         unasked = [file.name for file in written if file.exists() and not (typed.exists() and typed in written)]
         return not unasked or ask(self._parent, f"Replace {', '.join(unasked)}?", "", "Replace") is not None
 
+    def _save_beside(self, path: Path) -> bool:
+        return self._write(self.choose_target("Save the shop", _SHOP_FILE, f"{stem_of(path)} (mine)"))
+
     def _write(self, path: Path | None) -> bool:
         if path is None:
             return False
+        if change := self._desk.workspace.change_on_disk(path):
+            question = f"{path.name} has been {change} on disk since you opened or saved it."
+            insist, detail = _INSISTING[change]
+            answer = ask(self._parent, question, detail, "Save under another name…", insist)
+            if answer != insist:
+                return answer is not None and self._save_beside(path)
         if self._desk.live is not None:
             self._desk.interrupting.emit()  # what is on show is what gets saved
         warnings: list[str] = []
         try:
             self._desk.workspace.save(path, warnings.append)
         except InputError as error:
-            self._desk.tell(str(error), alarm=True)
+            self._desk.tell(str(error), "Nothing was written, and your work is still open.", alarm=True)
             return False
         self._desk.tell(*warnings)
         self._desk.changed.emit()

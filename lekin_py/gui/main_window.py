@@ -175,6 +175,7 @@ class MainWindow(QMainWindow):
         QTimer.singleShot(0, self, lambda: self.documents.open(path))  # a question must not hold up the file manager
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        event.ignore()  # in case saving meets an unexpected error
         event.setAccepted(self.documents.may_close())
         if event.isAccepted():
             for key, value in (

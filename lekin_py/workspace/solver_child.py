@@ -5,7 +5,6 @@ import os
 import queue
 import signal
 import threading
-import traceback
 from contextlib import suppress
 from functools import lru_cache
 from importlib import import_module
@@ -25,6 +24,7 @@ from lekin_py.model.objectives import objective_named
 from lekin_py.model.problem import Problem
 from lekin_py.model.shop import Shop
 from lekin_py.model.timing import time_orders
+from lekin_py.workspace import error_log
 from lekin_py.workspace.messages import STOP, Failed, Finished, Reply, Request, Update, pack
 
 _UPDATE_SECONDS = 0.1
@@ -33,6 +33,7 @@ Job = tuple[bytes, Request, threading.Event]
 
 
 def serve(requests: Connection, replies: Connection) -> None:
+    error_log.watch_process()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "nice"):
         os.nice(10)  # the search takes every core, and the window must still get its turn
@@ -41,8 +42,17 @@ def serve(requests: Connection, replies: Connection) -> None:
     threading.Thread(target=_listen, args=(requests, pending), daemon=True).start()
     threading.Thread(target=_get_ready, daemon=True).start()
 
-    while True:
-        replies.send_bytes(pack(_answer(*pending.get(), replies)))
+    try:
+        while True:
+            replies.send_bytes(pack(_answer(*pending.get(), replies)))
+    except Exception as error:
+        _end(error)
+
+
+def _end(cause: Exception) -> None:
+    if not isinstance(cause, EOFError | OSError):  # those only tell that the window has gone
+        error_log.record(error_log.details_of(cause))
+    kill_tree(os.getpid())
 
 
 def _get_ready() -> None:
@@ -60,8 +70,8 @@ def _listen(requests: Connection, pending: "queue.SimpleQueue[Job]") -> None:
     while True:
         try:
             message = requests.recv()
-        except (EOFError, OSError):
-            kill_tree(os.getpid())
+        except Exception as error:
+            _end(error)
             return
         if message == STOP:
             stop.set()
@@ -99,17 +109,18 @@ def _answer(packed_shop: bytes, request: Request, stop: threading.Event, replies
     except LekinError as error:
         return Failed(str(error), task.details if task else {})
     except Exception as error:
-        traceback.print_exc()
-        return Failed(f"{request.method} failed unexpectedly: {type(error).__name__}: {error}")
+        where = error_log.record(error_log.details_of(error))
+        return Failed(f"{request.method} failed unexpectedly: {type(error).__name__}: {error}; {where}")
 
 
 def _report(task: Task, done: threading.Event, replies: Connection, is_watched: bool) -> None:
     """Large schedules are sent less often, so that the window keeps up."""
     sent, due = None, 0.0
-    while not done.wait(_UPDATE_SECONDS):
-        best = task.best
-        if not is_watched or best is sent or task.seconds < due:
-            replies.send_bytes(pack(Update(progress_of(task))))
-        else:
-            replies.send_bytes(pack(Update(progress_of(task), best)))
-            sent, due = best, task.seconds + _EXTRA_SECONDS_PER_OPERATION * len(task.problem.operations)
+    with suppress(BrokenPipeError):
+        while not done.wait(_UPDATE_SECONDS):
+            best = task.best
+            if not is_watched or best is sent or task.seconds < due:
+                replies.send_bytes(pack(Update(progress_of(task))))
+            else:
+                replies.send_bytes(pack(Update(progress_of(task), best)))
+                sent, due = best, task.seconds + _EXTRA_SECONDS_PER_OPERATION * len(task.problem.operations)

@@ -1,10 +1,13 @@
 """The open document: its state, its file, and the times of its schedules."""
 
+import os
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Literal
 
 from lekin_py.formats import files
 from lekin_py.formats.disk import Warn
+from lekin_py.formats.saving import ABSENT, fingerprint
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Document
 from lekin_py.model.shop import Shop
@@ -18,11 +21,18 @@ MOST_UNDO_STEPS = 1000
 
 class Workspace:
     def __init__(
-        self, document: Document, source: Path | None = None, is_unsaved: bool = False, is_whole: bool = True
+        self,
+        document: Document,
+        source: Path | None = None,
+        is_unsaved: bool = False,
+        is_whole: bool = True,
+        seen: str | None = None,
     ) -> None:
         self.source = source
         """The file it came from or was last saved to, in any format."""
-        self._is_whole = is_whole
+        self.seen = fingerprint(source) if seen is None and source else seen or ABSENT
+        """The fingerprint of that file at that time."""
+        self.is_whole = is_whole
         self._problem = Problem(document.shop)
         self.state = state_of(self._problem, document)
         self._saved = None if is_unsaved else self.state
@@ -37,7 +47,7 @@ class Workspace:
     @property
     def save_path(self) -> Path | None:
         """Where Save may write without asking: only a shop file holds everything, and the samples stay as they are."""
-        own = self._is_whole and self.source is not None and self.source.suffix.lower() == ".json"
+        own = self.is_whole and self.source is not None and self.source.suffix.lower() == ".json"
         return self.source if own and self.source and self.source.resolve().parent != SAMPLE_SHOPS else None
 
     @property
@@ -112,8 +122,19 @@ class Workspace:
     def document(self) -> Document:
         return document_of(self.problem, self.state)
 
+    def change_on_disk(self, path: Path) -> Literal["changed", "deleted"] | None:
+        """What someone else has done to the file, if `path` is the one that the work came from."""
+        if not self._is_source(path) or (present := fingerprint(path)) == self.seen:
+            return None
+        return "deleted" if present == ABSENT else "changed"
+
+    def _is_source(self, path: Path) -> bool:
+        return self.source is not None and os.path.realpath(path) == os.path.realpath(self.source)
+
     def save(self, path: Path, warn: Warn) -> None:
         """Saving in a format that does not hold everything is an export: the work counts as unsaved still."""
         files.write(path, self.document(), warn=warn)
         if path.suffix.lower() == ".json":
-            self.source, self._saved, self._is_whole = path.absolute(), self.state, True
+            self.source, self._saved, self.is_whole = path.absolute(), self.state, True
+        if self._is_source(path):
+            self.seen = fingerprint(path)

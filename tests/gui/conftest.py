@@ -6,6 +6,12 @@ from PySide6.QtCore import QSettings
 from lekin_py.gui.main_window import MainWindow
 
 
+@pytest.fixture(autouse=True)
+def own_log(monkeypatch, tmp_path_factory):
+    monkeypatch.setenv("LEKIN_PY_LOGS", str(folder := tmp_path_factory.mktemp("logs")))
+    return folder / "errors.log"
+
+
 @pytest.fixture
 def window(qapp, qtbot, tmp_path):
     qapp.setStyle("Fusion")
