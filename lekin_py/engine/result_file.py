@@ -12,6 +12,7 @@ from lekin_py.formats.disk import read_text
 from lekin_py.formats.json_text import parse_json
 from lekin_py.formats.records import convert
 from lekin_py.model.errors import InputError
+from lekin_py.model.limits import LONGEST_HORIZON
 from lekin_py.model.parts import Number
 from lekin_py.model.schedule import Schedule
 
@@ -45,6 +46,9 @@ def read_result(path: Path) -> Result:
         if not isinstance(data, dict) or "operations" not in data:
             raise InputError("this is not a result; 'lekin-py solve FILE --json' prints one")
         rows = convert({"operations": data["operations"]}, _Plan).operations
+        for number, row in enumerate(rows, 1):
+            if not all(0 <= time <= LONGEST_HORIZON for time in (row.start, row.setup, row.end)):
+                raise InputError(f"operation number {number}: its times must be from 0 to {LONGEST_HORIZON:,}")
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return Result(

@@ -1,14 +1,15 @@
 """Getting text from disk, however it was saved."""
 
 import codecs
+import os
 import re
 from collections.abc import Callable
 from pathlib import Path
 
 from lekin_py.model.errors import InputError, suggestion
+from lekin_py.model.limits import MOST_BYTES, MOST_LINES, check_limit
 
 Warn = Callable[[str], None]
-MOST_BYTES = 256 * 2**20
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -27,13 +28,14 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"{path}: this is a folder, not a file")
     try:
         with path.open("rb") as file:
-            data = file.read(MOST_BYTES + 1)
+            size = os.fstat(file.fileno()).st_size
+            data = b"" if size > MOST_BYTES else file.read((size or MOST_BYTES) + 1)  # a pipe has no size
     except FileNotFoundError:
         hint = suggestion(path.name, (other.name for other in files_beside(path)))
         raise InputError(f"{path}: there is no such file{hint if hint.endswith('?') else ''}") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    if len(data) > MOST_BYTES:
+    if max(size, len(data)) > MOST_BYTES:
         raise InputError(f"{path}: the file is larger than {MOST_BYTES // 2**20} MB, the most that can be read")
     return data
 
@@ -45,13 +47,19 @@ def files_beside(path: Path) -> list[Path]:
         return []
 
 
-def read_text(path: Path) -> str:
-    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else Windows-1252; any line ending becomes \\n."""
+def read_text(path: Path, warn: Warn | None = None) -> str:
+    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else Windows-1252; any line ending becomes \\n.
+
+    `warn` is told if Windows-1252 had to be assumed.
+    """
     data = read_bytes(path)
     try:
-        return decoded(data)[0]
+        text, assumed = decoded(data)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    if assumed and warn:
+        warn(f"{path}: the text is not Unicode and was read as Windows-1252; if letters look wrong, save it as UTF-8")
+    return text
 
 
 def decoded(data: bytes, chosen: str | None = None) -> tuple[str, str | None]:
@@ -70,12 +78,24 @@ def decoded(data: bytes, chosen: str | None = None) -> tuple[str, str | None]:
             text, uncertain = data.decode("cp1252"), "cp1252"
         except UnicodeDecodeError:
             raise UnknownEncodingError("this is neither Unicode nor Windows-1252 text; save it as UTF-8") from None
+        _refuse_other_script(text)
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")  # DOS editors end a file with Ctrl-Z
     if "\x00" in text:
         raise InputError("this is not a text file")
     if not text.strip():
         raise InputError("the file is empty")
+    check_limit(max(text.count("\n"), text.count("\r")), MOST_LINES, "lines")
     return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text, uncertain
+
+
+def _refuse_other_script(text: str) -> None:
+    """Cyrillic, Greek or Asian text read as Windows-1252 gives runs of accents and signs that no Western word has."""
+    for run in re.finditer(r"[^\x00-\x7f\xa0]{4,}", text):
+        if len(set(run[0])) > 3:
+            line = text.count("\n", 0, run.start()) + 1
+            raise UnknownEncodingError(
+                f"line {line}: {run[0][:20]!r} is neither Unicode nor Windows-1252 text; save the file as UTF-8"
+            )
 
 
 def _refuse_damaged_utf8(data: bytes) -> None:

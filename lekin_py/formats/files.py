@@ -53,7 +53,14 @@ def read_document(
     `table` settles what a spreadsheet leaves open, as in `{"dates": "dmy"}`.
     `warn` is told of whatever is passed over or assumed.
     """
-    path = Path(path)
+    try:
+        return _read(Path(path), companions, table, warn)
+    except MemoryError:
+        pass  # the error is raised outside, once the traceback has let go of what was read
+    raise InputError(f"{path}: there is not enough memory to read it")
+
+
+def _read(path: Path, companions: Sequence[FilePath], table: Mapping[str, str] | None, warn: Warn) -> Document:
     suffix = path.suffix.lower()
     if not companions and (is_table(path) or (table and suffix not in _WRITERS)):
         return read_table(path, {key: str(value) for key, value in (table or {}).items()}, warn)

@@ -5,11 +5,20 @@ from collections import Counter
 from typing import Any
 
 from lekin_py.model.errors import InputError
+from lekin_py.model.limits import MOST_BYTES, MOST_LINES, MOST_VALUES, check_limit
 
 _encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
+def check_readable(data: bytes) -> None:
+    """So that no file is saved that could not be opened again."""
+    check_limit(len(data), MOST_BYTES, "bytes")
+    check_limit(data.count(b"\n"), MOST_LINES, "lines")
+    check_limit(sum(map(data.count, b",[{")), MOST_VALUES, "values")
+
+
 def parse_json(text: str) -> Any:
+    check_limit(sum(map(text.count, ",[{")), MOST_VALUES, "values")
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:

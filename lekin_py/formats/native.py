@@ -1,18 +1,21 @@
 """The shop file, `*.lekin.json`."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
 import msgspec
 
 from lekin_py.formats.disk import Warn, read_text
-from lekin_py.formats.json_text import layout_json, parse_json
+from lekin_py.formats.json_text import check_readable, layout_json, parse_json
 from lekin_py.formats.records import convert
 from lekin_py.formats.saving import write_atomically
 from lekin_py.model.errors import InputError
+from lekin_py.model.limits import MOST_TICKS
 from lekin_py.model.parts import Value
-from lekin_py.model.schedule import Document, Schedule
+from lekin_py.model.schedule import Document, Schedule, all_schedules
 from lekin_py.model.shop import Shop
+from lekin_py.model.size import check_schedule_count
 from lekin_py.model.timing import check_schedules
 
 FORMAT = "lekin-py"
@@ -38,7 +41,7 @@ class _Schedules(Value, frozen=True):
 
 
 def read_native(path: Path, warn: Warn) -> Document:
-    text = read_text(path)
+    text = read_text(path, warn)
     try:
         return _document(parse_json(text))
     except InputError as error:
@@ -52,7 +55,7 @@ def _document(data: object) -> Document:
     if (name := data.pop("format", FORMAT)) != FORMAT:
         raise InputError(f"its format is {name!r}, not {FORMAT!r}")
     version = data.pop("version", VERSION)
-    if isinstance(version, int) and version > VERSION:
+    if re.fullmatch(r"\d+(\.\d+)*", str(version)) and not re.fullmatch(rf"0+|{VERSION}(\.0)*", str(version)):
         raise InputError(f"it has format version {version} and needs a newer lekin-py; this one reads up to {VERSION}")
     if version != VERSION:
         raise InputError(f"version must be the number {VERSION}, not {version!r}")
@@ -60,6 +63,10 @@ def _document(data: object) -> Document:
     shop = convert(data, Shop, ("format", "version", *_Schedules.__struct_fields__))
     schedules = convert(stored, _Schedules)
     document = Document(shop, schedules.schedule, schedules.log)
+    check_schedule_count(len(document.log), shop.crews, shop.workcenters, shop.jobs)
+    for schedule in all_schedules(document):
+        if not 0 <= (schedule.seconds or 0) <= MOST_TICKS:
+            raise InputError(f"schedule {schedule.name!r}: seconds must be from 0 to {MOST_TICKS:,}")
     check_schedules(document)
     return document
 
@@ -71,4 +78,10 @@ def native_bytes(document: Document) -> bytes:
 
 
 def write_native(path: Path, document: Document, warn: Warn) -> None:
-    write_atomically({path: native_bytes(document)})
+    shop, data = document.shop, native_bytes(document)
+    try:
+        check_schedule_count(len(document.log), shop.crews, shop.workcenters, shop.jobs)
+        check_readable(data)
+    except InputError as error:
+        raise InputError(f"{path}: not saved, as {error}; remove some schedules from the log book") from None
+    write_atomically({path: data})

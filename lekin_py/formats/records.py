@@ -30,9 +30,14 @@ _ITEM_WORDS = {"log": "logged schedule"}
 def convert(data: Any, kind: type[T], other_fields: tuple[str, ...] = ()) -> T:
     """`other_fields` are top-level fields that the caller has taken out; they are offered for a mistyped one."""
     try:
-        return msgspec.convert(data, kind, strict=False)
-    except msgspec.ValidationError as error:
-        raise InputError(_explain(str(error), data, inspect.type_info(kind), other_fields)) from None
+        try:
+            return msgspec.convert(data, kind, strict=False)
+        except msgspec.ValidationError as error:
+            raise InputError(_explain(str(error), data, inspect.type_info(kind), other_fields)) from None
+    except UnicodeEncodeError as error:
+        raise InputError(f"the text {error.object[:40]!r} holds half a Unicode character") from None
+    except RecursionError:
+        raise InputError("its brackets are nested too deeply") from None
 
 
 def _explain(message: str, data: Any, expected: inspect.Type, other_fields: tuple[str, ...]) -> str:

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+_MOST_COMPARED, _LONGEST_COMPARED = 200, 80
+
 
 class LekinError(Exception):
     """The base of every error whose message is meant for the user."""
@@ -27,10 +29,25 @@ class LekinWarning(UserWarning):
 def suggestion(wrong: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown name: the nearest right one, or else the choices."""
     names = list(known)
-    by_lower_case = {name.lower(): name for name in names}
-    if nearest := get_close_matches(str(wrong).lower(), by_lower_case, n=1):
+    wrong, by_lower_case = str(wrong).lower(), {name.lower(): name for name in names}
+    if (
+        nearest := [wrong]
+        if wrong in by_lower_case
+        else get_close_matches(wrong[:200], _alike(wrong, by_lower_case), 1)
+    ):
         return f"; did you mean {by_lower_case[nearest[0]]!r}?"
     return f"; choose from {listing(names, 16)}" if names else "; there are none"
+
+
+def _alike(wrong: str, names: Iterable[str]) -> list[str]:
+    """Comparing names is slow, so of many only those are compared that begin most like the wrong one."""
+    alike = [name for name in names if len(name) <= _LONGEST_COMPARED]
+    for length in range(1, min(len(wrong), _LONGEST_COMPARED) + 1):
+        beginning = wrong[:length]
+        if len(alike) <= _MOST_COMPARED or not (fewer := [name for name in alike if name.startswith(beginning)]):
+            break
+        alike = fewer
+    return alike[:_MOST_COMPARED]
 
 
 def listing(names: Iterable[str], most: int = 5) -> str:

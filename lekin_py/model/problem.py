@@ -5,13 +5,15 @@ from functools import cached_property
 from math import lcm
 
 from lekin_py.model.graphs import topological_order
-from lekin_py.model.parts import Job, Machine, Number, Operation, predecessor_positions, worker_ids
+from lekin_py.model.parts import Job, Number, Operation, predecessor_positions, worker_ids
 from lekin_py.model.shop import Shop
 from lekin_py.model.ticks import Exact, exact, from_ticks, to_ticks
 from lekin_py.model.working_time import ALWAYS_OPEN, Span, WorkingTime, holidays, weekly_shifts
 
 NONE = -1
 """Stands for no family, no worker, no crew or no operation."""
+_Hours = tuple[int, list[Span], list[Span]]
+_NO_CALENDAR: _Hours = 1, [(0, 1)], []
 
 
 class Problem:
@@ -52,10 +54,16 @@ class Problem:
         self.capacity = [machine.capacity for machine in self.machines]
         self.first_family = [self._family(machine.family) for machine in self.machines]
         shared: dict[object, WorkingTime] = {(None, ()): ALWAYS_OPEN}
+        scale = self.shop.time
+        hours: dict[str | None, _Hours] = {
+            c.id: (*weekly_shifts(c, scale), holidays(c, scale)) for c in self.shop.calendars
+        }
         self.working_time = []
         for machine in self.machines:
             if (key := (machine.calendar, machine.down)) not in shared:
-                shared[key] = self._working_time(machine)
+                period, shifts, closed = hours.get(machine.calendar, _NO_CALENDAR)
+                down = [(self.ticks(start), self.ticks(end)) for start, end in machine.down]
+                shared[key] = WorkingTime(period, shifts, down + closed)
             self.working_time.append(shared[key])
         tables = [
             {
@@ -67,13 +75,6 @@ class Problem:
             for center in centers
         ]
         self.changeovers = [tables[center] for center in self.workcenter_of_machine]
-
-    def _working_time(self, machine: Machine) -> WorkingTime:
-        stops: list[Span] = [(self.ticks(start), self.ticks(end)) for start, end in machine.down]
-        for calendar in self.shop.calendars:
-            if calendar.id == machine.calendar:
-                return WorkingTime(*weekly_shifts(calendar, self.shop.time), stops + holidays(calendar, self.shop.time))
-        return WorkingTime(stops=stops)
 
     def _index_workers(self) -> None:
         crews = self.shop.crews
@@ -106,10 +107,11 @@ class Problem:
         self.lot_share: list[Fraction | None] = []
         for job in self.jobs:
             self._index_route(job)
-        self.successors: list[tuple[int, ...]] = [()] * len(self.operations)
+        successors: list[list[int]] = [[] for _ in self.operations]
         for operation, before in enumerate(self.predecessors):
             for earlier in before:
-                self.successors[earlier] += (operation,)
+                successors[earlier].append(operation)
+        self.successors: list[tuple[int, ...]] = list(map(tuple, successors))
         self._index_run_times()
 
     def _index_route(self, job: Job) -> None:
@@ -126,6 +128,7 @@ class Problem:
         self._crew_numbers = {crew.id: number for number, crew in enumerate(self.shop.crews)}
         speeds = [{self.speed[machine] for machine in machines} for machines in self.machines_in]
         fastest = [max(center) for center in speeds]
+        self._speed_range = [(min(center), max(center)) for center in speeds]
         self._work: dict[int, Exact] = {}
         self._work_by_machine: dict[int, dict[int, Exact]] = {}
         self._work_by_crew: dict[int, dict[int, Exact]] = {}
@@ -159,8 +162,12 @@ class Problem:
             self._work_by_machine[number] = by_machine
         else:
             self._work[number] = work
-        self.same_run_everywhere[number] = False
-        runs = {self.run_time(number, machine, crew) for machine in self.eligible[number] for crew in by_crew or [NONE]}
+        if number in self._work_by_machine:
+            runs = {-(-own // self.speed[machine]) for machine, own in by_machine.items()}
+        else:
+            speeds = [self.speed[machine] for machine in by_machine] or self._speed_range[self.workcenter_of[number]]
+            works = by_crew.values() or [work]
+            runs = {-(-min(works) // max(speeds)), -(-max(works) // min(speeds))}
         self.shortest_run[number], self.same_run_everywhere[number] = min(runs), len(runs) == 1
 
     def run_time(self, operation: int, machine: int, crew: int = NONE) -> int:

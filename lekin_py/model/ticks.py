@@ -6,12 +6,11 @@ from fractions import Fraction
 from functools import lru_cache
 
 from lekin_py.model.errors import InputError
+from lekin_py.model.limits import MOST_DECIMALS as MOST_DECIMALS
+from lekin_py.model.limits import MOST_TICKS as MOST_TICKS
 from lekin_py.model.parts import Number, TimeScale
 
 SECONDS_IN = {"second": 1, "minute": 60, "hour": 3600, "day": 86400}
-MOST_DECIMALS = 3
-# With this cap the work of a million operations still fits a 64-bit integer.
-MOST_TICKS = 10**12
 
 Exact = int | Fraction
 

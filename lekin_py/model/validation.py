@@ -8,6 +8,16 @@ from typing import NoReturn
 
 from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.graphs import find_cycle, topological_order
+from lekin_py.model.limits import (
+    LEAST_WEIGHT,
+    LONGEST_NAME,
+    MOST_DECIMALS,
+    MOST_PIECES,
+    MOST_TICKS,
+    MOST_WORKERS,
+    MOST_WORKERS_IN_A_CREW,
+    check_limit,
+)
 from lekin_py.model.parts import (
     WEEKDAYS,
     Calendar,
@@ -20,11 +30,9 @@ from lekin_py.model.parts import (
     Workcenter,
     predecessor_positions,
 )
-from lekin_py.model.ticks import MOST_DECIMALS, MOST_TICKS, SECONDS_IN, has_dates, parse_date, to_ticks
+from lekin_py.model.size import check_counts, check_horizon
+from lekin_py.model.ticks import SECONDS_IN, has_dates, parse_date, to_ticks
 from lekin_py.model.working_time import holidays, weekly_shifts
-
-MOST_WORKERS_IN_A_CREW = 10_000
-MOST_PIECES = 10**9
 
 
 def check_shop(
@@ -40,6 +48,7 @@ def check_shop(
     _check_ids("crew", crews)
     _check_ids("workcenter", workcenters)
     _check_ids("job", jobs)
+    check_counts(calendars, workcenters, jobs)
     ever_open = {}
     for calendar in calendars:
         with _at(f"calendar {calendar.id!r}"):
@@ -47,6 +56,7 @@ def check_shop(
     for crew in crews:
         with _at(f"crew {crew.id!r}"):
             _check_count("size", crew.size, MOST_WORKERS_IN_A_CREW)
+    check_limit(sum(crew.size for crew in crews), MOST_WORKERS, "workers")
     for workcenter in workcenters:
         with _at(f"workcenter {workcenter.id!r}"):
             _check_workcenter(workcenter, scale, ever_open)
@@ -55,6 +65,7 @@ def check_shop(
         with _at(f"job {job.id!r}"):
             _check_job(job, scale)
             routes.check(job)
+    check_horizon(scale, calendars, workcenters, jobs)
 
 
 class _PlacedError(InputError):
@@ -78,6 +89,8 @@ def _check_ids(kind: str, parts: Sequence[Calendar | Crew | Workcenter | Machine
     for position, part in enumerate(parts, 1):
         if not isinstance(part.id, str) or not part.id.strip():
             raise InputError(f"{kind} number {position} needs a name (its id is {part.id!r})")
+        if len(part.id) > LONGEST_NAME:
+            raise InputError(f"the name of {kind} {part.id[:30]!r}… has more than {LONGEST_NAME:,} characters")
         if part.id in seen:
             raise InputError(f"there is more than one {kind} named {part.id!r}")
         seen.add(part.id)
@@ -177,6 +190,8 @@ def _check_job(job: Job, scale: TimeScale) -> None:
     elif job.maintenance:
         raise InputError("a maintenance job needs a due date")
     _check_number("weight", job.weight)
+    if 0 < job.weight < LEAST_WEIGHT:
+        raise InputError(f"weight is too small; it must be 0 or at least {LEAST_WEIGHT:.9f}")
     _check_count("quantity", job.quantity, MOST_PIECES)
     if job.transfer_lot is not None:
         _check_count("transfer_lot", job.transfer_lot)
@@ -186,9 +201,9 @@ def _check_job(job: Job, scale: TimeScale) -> None:
 class _RouteChecks:
     def __init__(self, scale: TimeScale, crews: Sequence[Crew], workcenters: Sequence[Workcenter]) -> None:
         self.scale = scale
-        self.crews = [crew.id for crew in crews]
+        self.crews = {crew.id: crew for crew in crews}
         self.machines = {center.id: {machine.id: machine for machine in center.machines} for center in workcenters}
-        self.batch_machines = {center.id: [m.id for m in center.machines if m.capacity > 1] for center in workcenters}
+        self.batch_machines = {c.id: {m.id: m for m in c.machines if m.capacity > 1} for c in workcenters}
         self.most_work = {
             center.id: MOST_TICKS / 10**scale.decimals * min(machine.speed for machine in center.machines)
             for center in workcenters
@@ -232,8 +247,9 @@ class _RouteChecks:
             )
         for name in crews:
             _check_known("crew", name, self.crews)
-        for name in self.batch_machines[operation.workcenter] if crews else ():
-            if machines is None or name in machines:
+        batch_machines = self.batch_machines[operation.workcenter]
+        for name in (machines or batch_machines) if crews else ():
+            if name in batch_machines:
                 raise InputError(f"it needs a crew but can go to the batch machine {name!r}; batches take no workers")
         timed = [times for times in (machines or {}, crews) if any(time is not None for time in times.values())]
         if len(timed) > 1:

@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 from lekin_py.formats.disk import Warn, read_text
 from lekin_py.model.errors import InputError
+from lekin_py.model.limits import MOST_OPTIONS, MOST_WARNINGS
 from lekin_py.model.parts import Number
 
 _NUMBER = re.compile(r"[+-]?[0-9]{1,15}([.,][0-9]+)?")
+_MOST_NUMBERS = 2 * MOST_OPTIONS
 
 
 class Row(NamedTuple):
@@ -26,9 +28,11 @@ class LineError(InputError):
 def read_rows(path: Path, warn: Warn) -> list[Row]:
     """Comments are dropped, and so are the titles and rules that collections put around an instance."""
     rows: list[Row] = []
-    titles = []
+    titles, room = [], _MOST_NUMBERS
     for line, text in enumerate(read_text(path).split("\n"), 1):
-        words = text.partition("#")[0].split()
+        words = text.partition("#")[0].split(maxsplit=room)
+        if (room := room - len(words)) < 0:
+            raise InputError(f"{path}: there are more than {_MOST_NUMBERS:,} numbers, the most that lekin-py takes")
         if not words or not "".join(words).strip("+-=*"):
             continue
         if (wrong := next((word for word in words if not _NUMBER.fullmatch(word)), None)) is None:
@@ -39,7 +43,7 @@ def read_rows(path: Path, warn: Warn) -> list[Row]:
             titles.append(line)
     if not rows:
         raise InputError(f"{path}: this is not a shop file, a LEKIN file or a benchmark file")
-    for line in titles:
+    for line in titles[:MOST_WARNINGS]:
         warn(f"{path}, line {line}: passed over as a title")
     return rows
 
@@ -57,16 +61,18 @@ class Cursor:
     """Takes numbers one by one from some rows."""
 
     def __init__(self, rows: Iterable[Row]) -> None:
-        self._left = [(row.line, number) for row in rows for number in row.numbers][::-1]
-        self.line = self._left[-1][0] if self._left else 1
+        self._rest = ((row.line, number) for row in rows for number in row.numbers)
+        self._next = next(self._rest, None)
+        self.line = self._next[0] if self._next else 1
 
     def __bool__(self) -> bool:
-        return bool(self._left)
+        return self._next is not None
 
     def time(self, what: str) -> Number:
-        if not self._left:
+        if self._next is None:
             raise LineError(self.line, f"the numbers end where {what} should come")
-        self.line, number = self._left.pop()
+        self.line, number = self._next
+        self._next = next(self._rest, None)
         if number < 0:
             raise LineError(self.line, f"{what} cannot be negative, but is {number}")
         return number
@@ -79,5 +85,5 @@ class Cursor:
         return number
 
     def expect_end(self, after: str) -> None:
-        if self._left:
-            raise LineError(self._left[-1][0], f"there are more numbers after {after}")
+        if self._next:
+            raise LineError(self._next[0], f"there are more numbers after {after}")

@@ -7,12 +7,12 @@ from lekin_py.formats.benchmark.numbers import Cursor, LineError, Row, read_rows
 from lekin_py.formats.disk import Warn
 from lekin_py.model.errors import InputError
 from lekin_py.model.graphs import components
+from lekin_py.model.limits import MOST_DECIMALS, MOST_MACHINES, MOST_OPERATIONS, check_limit
 from lekin_py.model.parts import Job, Machine, Number, Operation, TimeScale, Workcenter
 from lekin_py.model.schedule import Document
 from lekin_py.model.shop import PLAIN_NUMBERS, Shop
-from lekin_py.model.ticks import MOST_DECIMALS, decimals_needed, exact
+from lekin_py.model.ticks import decimals_needed, exact
 
-MOST_MACHINES = 100_000
 Options = dict[int, Number]
 """An operation's time on each machine that can run it."""
 
@@ -56,6 +56,7 @@ def _parse_jsp(rows: list[Row], name: str) -> Shop:
     header = Cursor(rows[:1])
     job_count, machine_count = header.whole("the job count", 1), header.whole("the machine count", 1, MOST_MACHINES)
     header.expect_end("the counts of jobs and machines")
+    check_limit(sum(len(row.numbers) for row in rows[1:]) // 2 - len(rows), MOST_OPERATIONS, "operations")
     routes = []
     for row in _job_rows(rows, job_count, machine_count):
         numbers = row.numbers[:-2] if row.numbers[-2:] == [-1, -1] else row.numbers
@@ -83,8 +84,9 @@ def _job_rows(rows: list[Row], job_count: int, machine_count: int) -> list[Row]:
     for row in rows[1:]:
         jobs += [Row(row.line, [])] if complete else []
         jobs[-1].numbers.extend(row.numbers)
-        visits = jobs[-1].numbers[::2]
-        complete = row.numbers[-1] == -1 if marked else len(visits) == len(set(visits)) == machine_count
+        numbers = jobs[-1].numbers
+        visits = set(numbers[::2]) if (len(numbers) + 1) // 2 == machine_count else set()
+        complete = row.numbers[-1] == -1 if marked else len(visits) == machine_count
     if len(jobs) != job_count or not complete:
         raise LineError(rows[0].line, f"it announces {job_count} jobs, a line each, but {len(rows) - 1} lines follow")
     return jobs
@@ -114,9 +116,11 @@ def _parse_fjs(rows: list[Row], name: str) -> Shop:
     header.expect_end("the counts of jobs and machines and the average")
     line_each = len(rows) - 1 == job_count
     routes: list[list[Options]] = []
+    total = 0
     for cursor in [Cursor([row]) for row in rows[1:]] if line_each else [Cursor(rows[1:])]:
         for _ in range(1 if line_each else job_count):
             count = cursor.whole(f"the count of operations of job {len(routes) + 1}", 1)
+            check_limit(total := total + count, MOST_OPERATIONS, "operations")
             routes.append([_take_options(cursor, machine_count) for _ in range(count)])
         cursor.expect_end(f"the last operation of job {len(routes)}")
     operations = [options for route in routes for options in route]
@@ -128,7 +132,7 @@ def _parse_fjs(rows: list[Row], name: str) -> Shop:
 
 def _parse_fajsp(rows: list[Row], name: str) -> Shop:
     header = Cursor(rows[:1])
-    count, arc_count = header.whole("the operation count", 1), header.whole("the arc count")
+    count, arc_count = header.whole("the operation count", 1, MOST_OPERATIONS), header.whole("the arc count")
     machine_count = header.whole("the machine count", 1, MOST_MACHINES)
     header.expect_end("the counts of operations, arcs and machines")
     arcs: list[tuple[int, int]] = []

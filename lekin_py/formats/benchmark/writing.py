@@ -8,6 +8,7 @@ from lekin_py.formats.saving import write_atomically
 from lekin_py.model.errors import InputError
 from lekin_py.model.features import Feature, features_of, routes_in_order
 from lekin_py.model.graphs import components
+from lekin_py.model.limits import MOST_OPTIONS
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Document, all_schedules
 
@@ -32,6 +33,8 @@ def _misfits(problem: Problem, features: dict[Feature, str], suffix: str) -> Ite
     yield from (f"{feature.value} ({place})" for feature, place in features.items() if feature not in held)
     if not problem.jobs:
         yield "a shop without jobs"
+    if sum(map(len, problem.eligible)) > MOST_OPTIONS:
+        yield f"more than {MOST_OPTIONS:,} pairs of machine and time"
     choices = (number for number, machines in enumerate(problem.eligible) if len(machines) > 1)
     if suffix == ".jsp" and (number := next(choices, None)) is not None:
         yield f"a choice of machines (operation {problem.operation_label(number)!r})"

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from string import ascii_uppercase
 
+from lekin_py.formats.lekin.lines import normalized
 from lekin_py.model.errors import listing
 from lekin_py.model.features import Feature, features_of, routes_in_order
 from lekin_py.model.problem import NONE, Problem
@@ -75,8 +76,9 @@ def _fractions(problem: Problem, schedules: list[Schedule]) -> Iterator[str]:
         if any(number % 1 for number in (job.release, job.due or 0, job.weight)):
             yield f"job {job.id!r}"
         yield from (f"operation {problem.operation_label(o)!r}" for o in route if problem.shortest_run[o] % unit)
+    uneven = [any(time % unit for time in problem.changeovers[own[0]].values()) for own in problem.machines_in]
     for machine, label in enumerate(problem.machine_labels):
-        if any(time % unit for time in (problem.available[machine], *problem.changeovers[machine].values())):
+        if problem.available[machine] % unit or uneven[problem.workcenter_of_machine[machine]]:
             yield f"machine {label!r}"
     for schedule in schedules:
         if any((step.hold or 0) % 1 for order in schedule.machines for step in order.steps):
@@ -84,12 +86,12 @@ def _fractions(problem: Problem, schedules: list[Schedule]) -> Iterator[str]:
 
 
 def _name_misfits(names: list[str]) -> Iterator[str]:
-    spellings = Counter(name.lower() for name in names)
+    spellings = Counter(normalized(name).lower() for name in names)
     for complaint, wrong in (
         (f"names of over {LONGEST_NAME} characters", [name for name in names if len(name) > LONGEST_NAME]),
         ("names with a semicolon", [name for name in names if ";" in name]),
         ("names with line breaks or outer spaces", [n for n in names if n != n.strip() or not n.isprintable()]),
-        ("names that differ only in case", [name for name in names if spellings[name.lower()] > 1]),
+        ("names that differ only in case", [name for name in names if spellings[normalized(name).lower()] > 1]),
     ):
         if wrong:
             yield f"{complaint} ({listing(map(repr, wrong), 3)})"

@@ -1,13 +1,15 @@
 """The `Keyword: value` lines that all of LEKIN's files are made of."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Generic, TypeVar
 
-from lekin_py.formats.disk import read_text
+from lekin_py.formats.disk import Warn, read_text
 from lekin_py.model.errors import InputError, suggestion
+from lekin_py.model.limits import MOST_WARNINGS
 
 T = TypeVar("T")
 
@@ -61,10 +63,26 @@ class Line:
         return "#" + bytes(shades).hex()
 
 
+def normalized(text: str) -> str:
+    """Accents and spaces in one form, so that a name is the same in files from different editors."""
+    return unicodedata.normalize("NFC", text).replace("\xa0", " ")
+
+
 def read_lines(path: Path) -> Iterator[Line]:
-    for number, text in enumerate(read_text(path).split("\n"), 1):
+    for number, text in enumerate(normalized(read_text(path)).split("\n"), 1):
         if text.strip() and (match := re.fullmatch(r"([^\s:]*)\s*:?\s*(.*)", text.strip(), re.DOTALL)):
             yield Line(path, number, match[1], match[2])
+
+
+def known_lines(path: Path, keywords: Collection[str], warn: Warn) -> Iterator[Line]:
+    unknown = 0
+    for line in read_lines(path):
+        if line.keyword in keywords:
+            yield line
+        elif (unknown := unknown + 1) <= MOST_WARNINGS:
+            warn(line.says(f"passed over, as {line.unknown(keywords)}"))
+    if unknown > MOST_WARNINGS:
+        warn(f"{path}: in all, {unknown:,} lines with unknown keywords were passed over")
 
 
 class Names(Generic[T]):
@@ -72,7 +90,7 @@ class Names(Generic[T]):
 
     def __init__(self, kind: str, items: Iterable[tuple[str, T]] = ()) -> None:
         self.kind = kind
-        self._items = {name.lower(): (name, item) for name, item in items}
+        self._items = {normalized(name).lower(): (name, item) for name, item in items}
 
     def __contains__(self, name: str) -> bool:
         return name.lower() in self._items

@@ -6,15 +6,19 @@ from pathlib import Path
 from typing import Protocol
 
 from lekin_py.formats.lekin.lines import Line, Names, read_lines
-from lekin_py.model.errors import ScheduleError
+from lekin_py.model.errors import InputError, ScheduleError
+from lekin_py.model.limits import MOST_SCHEDULES
 from lekin_py.model.orders import orders_of
 from lekin_py.model.parts import Job, Workcenter
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import MachineOrder, Schedule, Step
 from lekin_py.model.shop import Shop
+from lekin_py.model.size import check_schedule_count
 from lekin_py.model.timing import time_orders
 
 _KEYWORDS = ("schedule", "rgb", "time", "comment", "machine", "oper")
+_Visits = dict[tuple[str, str], list[str]]
+"""The ids of a job's operations at a workcenter."""
 
 
 @dataclass
@@ -39,10 +43,15 @@ class Naming(Protocol):
 class _OwnNames:
     def __init__(self, shop: Shop) -> None:
         self._centers = Names("workcenter", ((center.id, center) for center in shop.workcenters))
+        self._machines = {
+            center.id: Names(f"machine in {center.id!r} named", ((m.id, m.id) for m in center.machines))
+            for center in shop.workcenters
+        }
         self._jobs = Names("job", ((job.id, job) for job in shop.jobs))
 
     def machine(self, line: Line) -> tuple[str, str]:
-        return _machine(line, self._centers.find(line, line.fields[0]))
+        center = self._centers.find(line, line.fields[0])
+        return _machine(line, center, self._machines[center.id])
 
     def job(self, line: Line) -> Job:
         return self._jobs.find(line, line.fields[0])
@@ -51,11 +60,17 @@ class _OwnNames:
 def read_schedules(path: Path, shop: Shop, naming: Naming | None = None) -> list[Schedule]:
     naming = naming or _OwnNames(shop)
     drafts: list[_Draft] = []
+    visits: _Visits = {}
+    for job in shop.jobs:
+        for operation in job.operations:
+            visits.setdefault((job.id, operation.workcenter), []).append(str(operation.id))
     for line in read_lines(path):
         if line.keyword not in _KEYWORDS:
             raise line.fault(line.unknown(_KEYWORDS))
         if line.keyword == "schedule":
             drafts.append(_Draft(line))
+            if len(drafts) > MOST_SCHEDULES:
+                break
         elif not drafts:
             raise line.fault(f"{line.written_keyword} comes before the first Schedule")
         elif line.keyword == "rgb":
@@ -67,15 +82,18 @@ def read_schedules(path: Path, shop: Shop, naming: Naming | None = None) -> list
         elif line.keyword == "machine":
             drafts[-1].machine = naming.machine(line)
         else:
-            _add_step(drafts[-1], line, naming.job(line))
+            _add_step(drafts[-1], line, naming.job(line), visits)
+    try:
+        check_schedule_count(len(drafts), shop.crews, shop.workcenters, shop.jobs)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
     problem = Problem(shop)
     return [_schedule(draft, position, problem) for position, draft in enumerate(drafts, 1)]
 
 
-def _machine(line: Line, center: Workcenter) -> tuple[str, str]:
+def _machine(line: Line, center: Workcenter, names: Names[str]) -> tuple[str, str]:
     if len(line.fields) > 2:
         raise line.fault(f"a machine looks like workcenter;machine, not {line.value!r}")
-    names = Names(f"machine in {center.id!r} named", ((machine.id, machine.id) for machine in center.machines))
     name = line.fields[-1]
     if len(center.machines) == 1 and name.lower() in (center.id.lower(), f"{center.id.lower()}.01"):
         return center.id, center.machines[0].id
@@ -84,13 +102,13 @@ def _machine(line: Line, center: Workcenter) -> tuple[str, str]:
     return center.id, names.find(line, name)
 
 
-def _add_step(draft: _Draft, line: Line, job: Job) -> None:
+def _add_step(draft: _Draft, line: Line, job: Job, visits: _Visits) -> None:
     if draft.machine is None:
         raise line.fault("Oper comes before the schedule's first Machine")
     if len(line.fields) > 2:
         raise line.fault(f"an operation looks like job or job;time, not {line.value!r}")
     center = draft.machine[0]
-    here = [str(operation.id) for operation in job.operations if operation.workcenter == center]
+    here = visits.get((job.id, center), [])
     visit = draft.visits[job.id, center]
     if visit >= len(here):
         raise line.fault(f"job {job.id!r} {'is listed too often at' if here else 'has no operation at'} {center!r}")

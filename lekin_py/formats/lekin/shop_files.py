@@ -1,12 +1,12 @@
 """Reading LEKIN's machine (`.mch`) and job (`.job`) files."""
 
-import re
 from pathlib import Path
 from typing import Any
 
 from lekin_py.formats.disk import Warn
-from lekin_py.formats.lekin.lines import Line, Names, read_lines
+from lekin_py.formats.lekin.lines import Line, Names, known_lines
 from lekin_py.model.errors import InputError
+from lekin_py.model.limits import MOST_MACHINES, MOST_OPERATIONS
 from lekin_py.model.parts import Job, Machine, Operation, Workcenter
 from lekin_py.model.shop import Shop
 
@@ -38,26 +38,38 @@ def read_shop(machine_file: Path, job_file: Path, warn: Warn) -> Shop:
 
 def _set(fields: Fields, field: str, value: object, line: Line, warn: Warn) -> None:
     if field == "note":
-        value = "\n".join([*fields.get(field, "").splitlines(), str(value)])
-    elif fields.get(field, value) != value:
+        fields.setdefault(field, []).append(value)
+        return
+    if fields.get(field, value) != value:
         warn(line.says(f"{line.written_keyword} is given a second time, and replaces the first"))
     fields[field] = value
+
+
+def _joined(fields: Fields) -> Fields:
+    return fields | {"note": "\n".join(fields.get("note", ())).lstrip("\n")}
+
+
+def _counted(count: int, most: int, what: str, line: Line) -> int:
+    if count >= most:
+        raise line.fault(f"there are more than {most:,} {what}, the most that lekin-py takes")
+    return count + 1
 
 
 def _read_workcenters(path: Path, warn: Warn) -> list[Workcenter]:
     centers: Names[Fields] = Names("workcenter")
     center: Fields = {}
     owner: Fields = {}
-    for line in read_lines(path):
-        if line.keyword not in _MACHINE_KEYWORDS:
-            warn(line.says(f"passed over, as {line.unknown(_MACHINE_KEYWORDS)}"))
-        elif line.keyword in ("workcenter", "workstation"):
+    center_count = machine_count = 0
+    for line in known_lines(path, _MACHINE_KEYWORDS, warn):
+        if line.keyword in ("workcenter", "workstation"):
+            center_count = _counted(center_count, MOST_MACHINES, "workcenters", line)
             owner = center = centers.add(line, {"id": line.value, "machines": Names("machine"), "setups": {}})
         elif line.keyword in (*MACHINE_HEADERS, "batch"):
             continue
         elif not center:
             raise line.fault(f"{line.written_keyword} comes before the first Workcenter")
         elif line.keyword == "machine":
+            machine_count = _counted(machine_count, MOST_MACHINES, "machines", line)
             owner = center["machines"].add(line, {"id": line.value})
         elif line.keyword == "setup":
             _read_setups(line, center["setups"])
@@ -77,11 +89,11 @@ def _read_workcenters(path: Path, warn: Warn) -> list[Workcenter]:
 def _workcenter(fields: Fields) -> Workcenter:
     inherited = {"available": fields.pop("available", 0), "family": fields.pop("family", "A")}
     machines = fields.pop("machines").values() or [{"id": fields["id"]}]
-    return Workcenter(machines=[Machine(**inherited | machine) for machine in machines], **fields)
+    return Workcenter(machines=[Machine(**inherited | _joined(machine)) for machine in machines], **_joined(fields))
 
 
 def _read_setups(line: Line, setups: dict[str, dict[str, int]]) -> None:
-    for entry in re.sub(r"\s*;\s*", ";", line.value).split():
+    for entry in ";".join(part.strip() for part in line.value.split(";")).split():
         if entry.count(";") != 2:
             raise line.fault(f"a changeover looks like A;B;7, not {entry!r}")
         before, after, time = entry.split(";")
@@ -91,16 +103,17 @@ def _read_setups(line: Line, setups: dict[str, dict[str, int]]) -> None:
 def _read_jobs(path: Path, centers: Names[str], warn: Warn) -> list[Job]:
     jobs: Names[Fields] = Names("job")
     job: Fields = {}
-    for line in read_lines(path):
-        if line.keyword not in _JOB_KEYWORDS:
-            warn(line.says(f"passed over, as {line.unknown(_JOB_KEYWORDS)}"))
-        elif line.keyword == "job":
+    job_count = operation_count = 0
+    for line in known_lines(path, _JOB_KEYWORDS, warn):
+        if line.keyword == "job":
+            job_count = _counted(job_count, MOST_OPERATIONS, "jobs", line)
             job = jobs.add(line, {"id": line.value, "operations": []})
         elif line.keyword == "shop":
             continue
         elif not job:
             raise line.fault(f"{line.written_keyword} comes before the first Job")
         elif line.keyword == "oper":
+            operation_count = _counted(operation_count, MOST_OPERATIONS, "operations", line)
             job["operations"].append(_operation(line, centers))
         elif line.keyword == "rgb":
             job["color"] = line.color()
@@ -108,7 +121,7 @@ def _read_jobs(path: Path, centers: Names[str], warn: Warn) -> list[Job]:
             _set(job, "note", line.value, line, warn)
         else:
             _set(job, line.keyword, line.whole_number(line.written_keyword, signed=line.keyword == "due"), line, warn)
-    return [Job(due=fields.pop("due", 0), **fields) for fields in jobs.values()]
+    return [Job(due=fields.pop("due", 0), **_joined(fields)) for fields in jobs.values()]
 
 
 def _operation(line: Line, centers: Names[str]) -> Operation:

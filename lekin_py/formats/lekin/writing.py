@@ -1,9 +1,10 @@
 """Saving a shop and its schedules as a LEKIN workspace."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 
-from lekin_py.formats.disk import Warn, files_beside, read_bytes
+from lekin_py.formats.disk import Warn, decoded, files_beside, read_bytes
 from lekin_py.formats.lekin.fit import LONGEST_NAME, changes, family_letters, misfits
 from lekin_py.formats.saving import write_atomically
 from lekin_py.model.errors import InputError
@@ -47,10 +48,11 @@ def _member(path: Path, suffix: str) -> Path:
 
 def _encoded(lines: Iterable[str]) -> bytes:
     text = "".join(f"{line}\r\n" for line in lines)
-    legacy = text.encode("cp1252", errors="replace")
-    # Readers try UTF-8 first, so Windows-1252 serves only where it cannot be taken for that.
-    mistaken = not legacy.isascii() and legacy.decode("utf-8", errors="replace").encode() == legacy
-    return legacy if legacy.decode("cp1252") == text and not mistaken else text.encode(errors="replace")
+    with suppress(UnicodeEncodeError, InputError):
+        # Windows-1252 serves only where it cannot be taken for another encoding.
+        if decoded(legacy := text.encode("cp1252"))[0] == text.replace("\r\n", "\n"):
+            return legacy
+    return text.encode(errors="replace")
 
 
 def keyword_line(depth: int, keyword: str, value: object = "") -> str:

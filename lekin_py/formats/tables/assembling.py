@@ -22,6 +22,7 @@ from lekin_py.formats.tables.table import Table
 from lekin_py.formats.tables.values import Amount
 from lekin_py.formats.tables.workcenters import settle_workcenters
 from lekin_py.model.errors import InputError, listing, suggestion
+from lekin_py.model.limits import MOST_OPERATIONS, MOST_OPTIONS
 from lekin_py.model.parts import DEFAULT_FAMILY, Crew, Job, Number, Operation
 from lekin_py.model.shop import Shop
 from lekin_py.model.ticks import exact, plain
@@ -40,6 +41,10 @@ def assemble(tables: Sequence[Table], inquiry: Inquiry) -> Shop | None:
     jobs = _read_jobs(tables, records)
     if inquiry.faults:
         return None
+    operations = [operation for job in jobs for operation in job.operations]
+    inquiry.check_limit(len(operations), MOST_OPERATIONS, "operations")
+    options = sum(len(o.machines or ()) + len(o.crews or ()) + len(o.after or ()) for o in operations)
+    inquiry.check_limit(options, MOST_OPTIONS, "eligible machines, crews and predecessors listed")
     pieces = {job.name: _pieces_timed(job, inquiry) for job in jobs}
     runs = {
         Amount(time.value * (job.fields.get("quantity", 1) // pieces[job.name]), time.unit)
@@ -50,11 +55,14 @@ def assemble(tables: Sequence[Table], inquiry: Inquiry) -> Shop | None:
     scale = settle_scale(records, releases, runs, resources.calendars)
     if scale is None:
         return None
-    centers = settle_workcenters([operation for job in jobs for operation in job.operations], resources, scale, records)
+    centers = settle_workcenters(operations, resources, scale, records)
     maker = _JobMaker(scale, inquiry)
     made = [maker.job(job, pieces[job.name]) for job in jobs]
     if inquiry.is_blocked:
         return None
+    named = {record["from"] for _, _, record in resources.changeovers}
+    if named and not inquiry.is_own_workbook and named.isdisjoint(o.family for job in made for o in job.operations):
+        inquiry.assume("No operation has a family that the changeovers name; a column Family would give them one")
     name = inquiry.chosen("name") or ("" if inquiry.is_own_workbook else tables[0].sheet.title)
     note = inquiry.settings.get("note", "")
     return Shop(
@@ -101,9 +109,10 @@ def _read_jobs(tables: Sequence[Table], records: Records) -> list[JobDraft]:
 def _copy_routes_of_products(jobs: Jobs, listed: set[str], inquiry: Inquiry) -> None:
     """Orders on one sheet may name parts whose routes are on another. Then only the orders are jobs."""
     orders = [job for job in jobs.values() if not job.operations and job.fields.get("product") in jobs]
-    for order in orders:
-        part = jobs[order.fields["product"]]
-        order.operations, order.fields = [replace(o) for o in part.operations], part.fields | order.fields
+    inquiry.check_limit(sum(len(jobs[o.fields["product"]].operations) for o in orders), MOST_OPERATIONS, "operations")
+    parts = [jobs[order.fields["product"]] for order in orders]
+    for order, part, route in zip(orders, parts, [part.operations for part in parts], strict=True):
+        order.operations, order.fields = [replace(o) for o in route], part.fields | order.fields
     if orders:
         inquiry.assume("Each order takes the route of its part; parts without an order are not made")
         for name in jobs.keys() - listed:
@@ -150,6 +159,7 @@ class _JobMaker:
             fields["release"] = 0
         ids = _operation_ids(draft)
         by_step = {operation.step: name for operation, name in zip(draft.operations, ids, strict=True)}
+        by_step |= {name: name for name in ids}
         operations = [
             Operation(
                 str(operation.workcenter),
@@ -157,7 +167,7 @@ class _JobMaker:
                 name,
                 0 if operation.setup is None else self.scale.instant(operation.setup),
                 family if operation.family is None else operation.family,
-                operation.after and [other if other in ids else by_step.get(other, other) for other in operation.after],
+                operation.after and [by_step.get(other, other) for other in operation.after],
                 self._options(operation.machines, pieces),
                 self._options(operation.crews, pieces),
                 operation.note or (operation.name if operation.name not in (None, name) else None) or "",

@@ -2,6 +2,7 @@
 
 import re
 
+from lekin_py.formats.tables import changeover_matrix
 from lekin_py.formats.tables.grid import cell_text
 from lekin_py.formats.tables.headers import header_of, sounds_harmless, sounds_important, words_of
 from lekin_py.formats.tables.inquiry import Inquiry
@@ -84,6 +85,8 @@ def _looks_important(table: Table, column: int, is_first: bool) -> bool:
 
 
 def _proposed(table: Table, used: list[int]) -> dict[int, str]:
+    if table.layout == changeover_matrix.LAYOUT:
+        return changeover_matrix.matrix_roles(table)
     named = (table.layout == "routes" and numbered_roles(table)) or named_roles(table)
     stands_for, allowed = _STANDS_FOR.get(table.layout, {}), ROLES_IN[table.layout]
     roles = {at: stands_for.get(role, role) for at in used if (role := named[at])}

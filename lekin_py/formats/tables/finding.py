@@ -10,6 +10,7 @@ from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.table import Row, Table, filled, filled_rows, means_nothing
 from lekin_py.formats.tables.values import is_figure
 from lekin_py.model.errors import listing
+from lekin_py.model.limits import MOST_TABLE_AREA
 
 _ROWS_SEARCHED = 60
 _TOTAL = re.compile(
@@ -22,11 +23,15 @@ def tables_on(sheet: Sheet, suffix: str, inquiry: Inquiry) -> list[Table]:
     rows = filled_rows(sheet)
     if not rows:
         return []
+    inquiry.check_limit(len(rows) * max(map(len, rows.values())), MOST_TABLE_AREA, "cells, empty ones included")
     header_row = _header_row(rows, f"header{suffix}", inquiry)
     above = [row for index, row in rows.items() if header_row is not None and index < header_row]
     body = {index: row for index, row in rows.items() if header_row is None or index > header_row}
-    while header_row is None and len(body) > 1 and _is_title(body[min(body)], body):
-        above.append(body.pop(min(body)))
+    is_wide = len(rows[max(rows)]) > 1
+    for index in list(body)[:-1] if header_row is None and is_wide else ():
+        if not _is_title(body[index]):
+            break
+        above.append(body.pop(index))
     table = _table(sheet, header_row, rows, body, above)
     table.layout_key = f"layout{suffix}"
     return [table] if inquiry.is_own_workbook else _with_second_matrix(table, rows)
@@ -54,8 +59,8 @@ def _holds_units(row: Row, headers: list[str]) -> bool:
     return names_unit and not any(is_figure(cell) or re.search(r"\d", cell_text(cell)) for cell in row)
 
 
-def _is_title(row: Row, body: dict[int, Row]) -> bool:
-    return len(filled(row)) == 1 and not is_figure(row[-1]) and len(body[max(body)]) > 1
+def _is_title(row: Row) -> bool:
+    return len(filled(row)) == 1 and not is_figure(row[-1])
 
 
 def _known_roles(row: Row) -> int:

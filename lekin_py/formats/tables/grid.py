@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 
-MOST_CELLS = 5_000_000
-MOST_COLUMNS = 2_000
 UNKNOWN_ENCODING = "unknown"
 
 

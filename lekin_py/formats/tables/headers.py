@@ -30,7 +30,8 @@ _NAMES = {
     "release": "release, release date, release time, released, ready, ready time, ready date, earliest start, "
     "earliest start date, arrival, arrival time, arrival date, not before, rj, freigabe",
     "due": "due, due date, due time, due by, due on, date due, deadline, delivery date, delivery, required date, "
-    "date required, required by, need date, need by, promise date, promised date, ship date, dd, dj, liefertermin, "
+    "date required, required by, need date, need by, promise date, promised date, ship date, ship by, "
+    "ship by date, shipping date, deliver by, finish by, complete by, needed by, promised, dd, dj, liefertermin, "
     "termin, fallig, falligkeit, echeance, delai, fecha de entrega, entrega, scadenza",
     "weight": "weight, priority, prio, job weight, job priority, priority weight, importance, tardiness weight, wj, "
     "prioritat, gewicht, priorite, prioridad, priorita",
@@ -67,7 +68,7 @@ _RANKED = {
 _LABEL_WORDS = ("id", "no", "nr", "num", "number", "name", "code", "ref")
 _PER_PIECE = re.compile(r"\b(per |pro |je )?(piece|pc|pcs|part|unit|item|each|ea|stuck|stk)\b")
 _IMPORTANT = re.compile(
-    r"\b(due|dead|deliver|date|time|dur|prio|urgen|rush|weight|qty|quant|set ?up|changeover|releas|start|finish|"
+    r"\b(due|dead|deliver|ship|date|time|dur|prio|urgen|rush|weight|qty|quant|set ?up|changeover|releas|start|finish|"
     r"machine|resource|operator|worker|predec|depend|seq|status|lag|wait|capacity|shift|family)"
 )
 _HARMLESS = re.compile(

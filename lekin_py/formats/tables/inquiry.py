@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from lekin_py.formats.tables.understanding import Answer, Choices, Fault, Question
-from lekin_py.model.errors import suggestion
+from lekin_py.model.errors import InputError, suggestion
+from lekin_py.model.limits import check_limit
 
 MOST_FAULTS = 50
 
@@ -30,8 +31,13 @@ class Inquiry:
         keys = (key, f"{kind}:{name.partition('!')[2]}") if kind == "column" and "!" in name else (key,)
         return next((self.choices[key] for key in keys if self.choices.get(key)), None) or self.settings.get(key)
 
-    def ask(self, key: str, text: str, answers: Mapping[str, str], assumed: str | None = None) -> str | None:
-        """The answer in force. Without a choice or an `assumed` answer, the question blocks."""
+    def ask(
+        self, key: str, text: str, answers: Mapping[str, str], assumed: str | None = None, told: str = ""
+    ) -> str | None:
+        """The answer in force. Without a choice or an `assumed` answer, the question blocks.
+
+        `told` says what was assumed, and stands for the question until a choice is made.
+        """
         if key not in self.questions:
             chosen = self.chosen(key)
             if chosen and answers and chosen not in answers:
@@ -39,6 +45,7 @@ class Inquiry:
                 chosen = assumed or next(iter(answers))
             if chosen and key in self.settings and key not in self.choices:
                 return chosen
+            text = told if told and not chosen else text
             offered = [Answer(value, label) for value, label in answers.items()]
             self.questions[key] = Question(key, text, offered, chosen or assumed, not (chosen or assumed))
             if assumed and not chosen:
@@ -52,6 +59,14 @@ class Inquiry:
         self.faults.append(Fault(message, sheet, row, column))
         if len(self.faults) >= MOST_FAULTS:
             raise TooManyFaultsError
+
+    def check_limit(self, count: int, most: int, what: str) -> None:
+        """Unlike other faults, this one ends the reading at once."""
+        try:
+            check_limit(count, most, what)
+        except InputError as error:
+            self.faults.insert(0, Fault(str(error)))
+            raise TooManyFaultsError from None
 
     def is_waiting_for(self, key: str) -> bool:
         return key in self.questions and self.questions[key].blocks

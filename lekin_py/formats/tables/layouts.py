@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import islice
 
+from lekin_py.formats.tables import changeover_matrix
 from lekin_py.formats.tables.grid import cell_text
 from lekin_py.formats.tables.headers import header_of, unnumbered, words_of
 from lekin_py.formats.tables.inquiry import Inquiry
@@ -69,6 +70,8 @@ def _layout(table: Table) -> str:
     has_job, has_place = roles & {"job", "product"}, roles & {"workcenter", "machines"}
     if [words_of(header) for header in table.headers[:2]] == ["setting", "value"]:
         return "settings"
+    if changeover_matrix.is_changeover_matrix(table):
+        return changeover_matrix.LAYOUT
     if {"from", "to"} <= roles and not has_job:
         if "calendar" in roles:
             return "calendars" if "day" in roles else "holidays"

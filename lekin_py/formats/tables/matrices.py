@@ -22,7 +22,7 @@ _MEANINGS = {
 def stage_names(table: Table, records: Records) -> dict[str, str]:
     """The machine that each column stands for, by the column's key in a record."""
     stages = table.having("stage")
-    names = [re.sub(r"\s*[(\[].*?[)\]]", "", c.header) if header_of(c.header).unit else c.header for c in stages]
+    names = [re.sub(r" ?[(\[].{0,200}?[)\]]", "", c.header) if header_of(c.header).unit else c.header for c in stages]
     names = _numbered([name or str(position) for position, name in enumerate(names, 1)], records)
     return {str(column.index): records.spelled(name, "machines") for column, name in zip(stages, names, strict=True)}
 
@@ -45,7 +45,7 @@ def _time_records(table: Table, records: Records) -> list[tuple[int, Record]]:
         raise InputError(f"{table.place()} has {turned[0]!r} as a row, not a column; {cure}")
     texts = (
         *table.headers[table.first :][:1],
-        *re.findall(r"[(\[].*?[)\]]|\bin \w+", f"{table.caption} {table.sheet.name}"),
+        *re.findall(r"[(\[].{0,200}?[)\]]|\bin \w+", f"{table.caption} {table.sheet.name}"),
     )
     unit = next(filter(None, (header_of(text).unit for text in texts)), None)
 
@@ -60,8 +60,8 @@ def _is_visited(time: Amount | None, records: Records) -> bool:
     if time is None or time.value:
         return time is not None
     answers = {"skip": "The job skips that machine", "keep": "It passes the machine in no time"}
-    text = "A 0 in the matrix was read as a machine that the job skips"
-    return records.inquiry.ask("zeros", text, answers, "skip") == "keep"
+    told = "A 0 in the matrix was read as a machine that the job skips"
+    return records.inquiry.ask("zeros", "What does a 0 in the matrix mean?", answers, "skip", told) == "keep"
 
 
 def read_flow_matrix(table: Table, jobs: Jobs, records: Records) -> None:
@@ -157,8 +157,9 @@ def times_by_machine(route: Sequence[str], table: Table, record: Record, records
         if key is None or key not in record:
             raise InputError(f"there is no time for machine {machine!r} of the route")
         steps.append((names[key], record[key]))
+    visited = dict(steps)
     for key, name in names.items():
-        if key in record and record[key].value and name not in dict(steps):
+        if key in record and record[key].value and name not in visited:
             raise InputError(f"there is a time for machine {name!r}, which is not on the route")
     return steps
 

@@ -3,7 +3,7 @@
 import re
 from itertools import groupby
 
-from lekin_py.formats.tables.drafts import JobDraft, Jobs, OperationDraft
+from lekin_py.formats.tables.drafts import JobDraft, Jobs, OperationDraft, Options
 from lekin_py.formats.tables.headers import words_of
 from lekin_py.formats.tables.matrices import stage_names
 from lekin_py.formats.tables.records import Records
@@ -16,7 +16,7 @@ _STEP = re.compile(r"(\D{0,12})(\d{1,15}(?:[.,]\d{1,9})?)\.?")
 
 
 def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
-    inquiry, name = records.inquiry, None
+    inquiry = records.inquiry
     has_place = bool(table.having("workcenter", "machines", "stage"))
     columns = stage_names(table, records)
     if columns:
@@ -25,13 +25,15 @@ def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
         )
     if not has_place:
         inquiry.assume(f"{table.place()} names no machines, so all jobs run on a single one")
-    faults = len(inquiry.faults)
+    named_in = _rows_of_names(table)
+    names: dict[int | None, str] = {}
     for row, record in records.of(table, stage=records.duration):
         with records.at(table, row):
-            name = record.get("job", name)
-            if name is None:
-                if len(inquiry.faults) > faults:
-                    continue
+            if "job" in record:
+                names[row] = record["job"]
+            if (name := names.get(named_in[row])) is None:
+                if named_in[row] is not None:
+                    continue  # the row that names its job has a fault
                 raise InputError("the job has no name")
             job = jobs.take(name, table, row, record)
             if timed := {
@@ -45,7 +47,11 @@ def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
                 row,
                 record.get("workcenter") if has_place else _ONLY_MACHINE,
                 record.get("machines") or None,
-                *map(record.get, ("time", "setup", "step", "operation", "family")),
+                record.get("time"),
+                record.get("setup"),
+                record.get("step"),
+                record.get("operation"),
+                record.get("family"),
                 list(record["after"]) if "after" in record else None,
                 record.get("crews"),
                 record.get("note", ""),
@@ -58,13 +64,25 @@ def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
     _mention_lists(table, jobs, records)
 
 
+def _rows_of_names(table: Table) -> dict[int, int | None]:
+    """For each row, the last one so far that names a job."""
+    columns, last = [column.index for column in table.having("job")], None
+    rows: dict[int, int | None] = {}
+    for index, row in table.body.items():
+        last = rows[index] = index if any(at < len(row) and row[at] is not None for at in columns) else last
+    return rows
+
+
 def _mention_lists(table: Table, jobs: Jobs, records: Records) -> None:
     for column in table.having("machines"):
         lists = (o.machines for job in jobs.values() for o in job.operations if o.machines and len(o.machines) > 1)
         announces_lists = re.search(r"s\b|eligible|altern|option", words_of(column.header))
         if not announces_lists and (example := next(lists, None)):
-            text = f"{column.header!r} was read as lists of eligible machines, such as {' or '.join(example)}"
-            records.inquiry.ask(column.key, text, {"machines": "Lists", "workcenter": "One name each"}, "machines")
+            text = f"Does {column.header!r} hold lists of eligible machines, or one name each?"
+            told = f"{column.header!r} was read as lists of eligible machines, such as {' or '.join(example)}"
+            records.inquiry.ask(
+                column.key, text, {"machines": "Lists", "workcenter": "One name each"}, "machines", told
+            )
 
 
 def put_steps_in_order(jobs: Jobs, records: Records) -> None:
@@ -88,27 +106,35 @@ def _settle_repeats(job: JobDraft, records: Records) -> None:
     for step, group in groupby(job.operations, lambda operation: operation.step):
         first, *others = group
         kept.append(first)
+        is_merged = False
         for other in others:
             where = f"{first.table.place(first.row)} and {other.table.place(other.row)}"
             text = f"Job {job.name!r} has step {step} in {where}. What do repeated steps mean?"
             answers = {"alternatives": "Machines to choose from", "sequence": "Operations in the order of the rows"}
             if step and records.inquiry.ask("repeated-steps", text, answers) == "alternatives":
                 with records.at(other.table, other.row):
-                    _add_alternative(first, other)
+                    _add_alternative(first, other, is_merged)
+                    is_merged = True
             else:
                 kept.append(other)
     job.operations = kept
 
 
-def _add_alternative(first: OperationDraft, other: OperationDraft) -> None:
+def _add_alternative(first: OperationDraft, other: OperationDraft, is_merged: bool) -> None:
     place = first.table.place(first.row)
     if (first.setup, first.family, first.crews) != (other.setup, other.family, other.crews):
         raise InputError(f"alternatives must have the same setup, family and crews as the one in {place}")
-    own, more = (
-        {name: time or o.time for name, time in (o.machines or {str(o.workcenter): None}).items()}
-        for o in (first, other)
-    )
-    if own.keys() & more.keys():
+    more = _own_times(other)
+    # After the first alternative the times are its own already, and are not copied again.
+    own = first.machines if first.machines and is_merged else _own_times(first)
+    if not own.keys().isdisjoint(more):
         raise InputError(f"this step is on the same machine in {place}")
+    own.update(more)
     first.workcenter = first.workcenter if first.workcenter == other.workcenter else None
-    first.machines, first.time = {**own, **more}, None
+    first.machines, first.time = own, None
+
+
+def _own_times(operation: OperationDraft) -> Options:
+    return {
+        name: time or operation.time for name, time in (operation.machines or {str(operation.workcenter): None}).items()
+    }

@@ -13,7 +13,7 @@ from lekin_py.formats.tables.grid import UNKNOWN_ENCODING, Sheet
 from lekin_py.formats.tables.inquiry import Inquiry, TooManyFaultsError
 from lekin_py.formats.tables.layouts import settle_layouts
 from lekin_py.formats.tables.roles import LAYOUTS, ROLES, WITH_WORK
-from lekin_py.formats.tables.settings import is_own_workbook, read_settings
+from lekin_py.formats.tables.settings import check_workbook_version, is_own_workbook, read_settings
 from lekin_py.formats.tables.sheets import read_sheets
 from lekin_py.formats.tables.table import Table
 from lekin_py.formats.tables.understanding import IGNORE, Choices, Question, TableQuestionError, Understanding
@@ -25,7 +25,7 @@ from lekin_py.model.wording import count_text
 CHOICES = (
     *("encoding", "separator", "sheet", "layout", "header", "column", "name"),
     *("decimal", "dates", "day-numbers", "clock", "unit", "start", "due-time", "decimals"),
-    *("times", "zeros", "matrix", "repeated-steps", "no-predecessor"),
+    *("times", "zeros", "matrix", "repeated-steps", "no-predecessor", "changeovers"),
 )
 _CODE_PAGES = {
     "cp1252": "Western European",
@@ -62,6 +62,7 @@ def _shop(sheets: Sequence[Sheet], tables: list[Table], inquiry: Inquiry) -> Sho
     for key in inquiry.choices:
         if key.partition(":")[0] not in CHOICES:
             raise InputError(f"there is no table choice {key!r}{suggestion(key, CHOICES)}")
+    check_workbook_version(sheets)
     is_alone = sum(bool(sheet.rows) for sheet in sheets) == 1
     for sheet in sheets:
         _ask_encoding(sheet, inquiry)

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime, time, timedelta
 
+from lekin_py.formats.tables import changeover_matrix
 from lekin_py.formats.tables.grid import Cell
 from lekin_py.formats.tables.records import Reader, Record, Records
 from lekin_py.formats.tables.roles import ROLES
@@ -57,10 +58,12 @@ def read_resources(tables: Sequence[Table], records: Records) -> Resources:
                 raise InputError(f"calendar {record['calendar']!r} has no working hours")
             next_day = min(parse_date(record["from"]), datetime(9999, 12, 30)).date() + timedelta(days=1)
             closed.setdefault(record["calendar"], []).append((record["from"], record.get("to", f"{next_day}T00:00")))
+    matrices = (table for table in tables if table.layout == changeover_matrix.LAYOUT)
+    in_matrices = [placed for table in matrices for placed in changeover_matrix.matrix_changeovers(table, records)]
     return Resources(
         list(rows("workcenters", ["workcenter"])),
         list(rows("machines", machines=records.name)),
-        list(rows("changeovers", ["workcenter", "from"], time=records.setup, **both(family))),
+        list(rows("changeovers", ["workcenter", "from"], time=records.setup, **both(family))) + in_matrices,
         list(rows("downtime", ["from", "to"], machines=records.name, **both(records.moment))),
         [Calendar(name, week, closed.get(name, ())) for name, week in weeks.items()],
         [Crew(crew["crews"], crew["count"]) for _, _, crew in rows("crews", ["crews", "count"], crews=records.name)],

@@ -9,8 +9,9 @@ from lekin_py.formats.tables.records import Records
 from lekin_py.formats.tables.resources import stored_date
 from lekin_py.formats.tables.values import Amount, Moment
 from lekin_py.model.errors import InputError, listing
+from lekin_py.model.limits import MOST_DECIMALS
 from lekin_py.model.parts import Calendar, Number, TimeScale, Unit
-from lekin_py.model.ticks import MOST_DECIMALS, SECONDS_IN, Exact, decimals_needed, parse_date, parse_time_of_day, plain
+from lekin_py.model.ticks import SECONDS_IN, Exact, decimals_needed, parse_date, parse_time_of_day, plain
 from lekin_py.model.written import date_text
 
 _UNITS: tuple[Unit, ...] = ("day", "hour", "minute", "second")
@@ -85,7 +86,8 @@ def _plain_unit(records: Records, has_dates: bool) -> Unit | None:
     numbers = f"numbers under {columns}" if columns else "times"
     if records.unitless and len(records.header_units) == 1 and not inquiry.chosen("unit"):
         (unit,) = records.header_units
-        answer = inquiry.ask("unit", f"The {numbers} were read as {unit}s, like the other times", answers, unit)
+        told = f"The {numbers} were read as {unit}s, like the other times"
+        answer = inquiry.ask("unit", f"In which unit are the {numbers}?", answers, unit, told)
     elif inquiry.chosen("unit") or (records.unitless and (has_dates or records.units)):
         answer = inquiry.ask("unit", f"In which unit are the {numbers}?", answers)
     return next((unit for unit in _UNITS if unit == answer), None)

@@ -1,5 +1,6 @@
 """The sheet of settings, with which a workbook answers the reader's questions itself."""
 
+import re
 from collections.abc import Sequence
 from datetime import datetime
 
@@ -8,7 +9,7 @@ from lekin_py.formats.tables.headers import UNIT_NAMED
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.lists import unquoted
 from lekin_py.formats.tables.table import Table
-from lekin_py.model.errors import suggestion
+from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.written import date_text
 
 OWN_MARK = ("Format", "lekin-py workbook")
@@ -26,6 +27,13 @@ SETTINGS = {
 
 def is_own_workbook(sheets: Sequence[Sheet]) -> bool:
     return any(tuple(row[:2]) == OWN_MARK for sheet in sheets for row in sheet.rows[:30])
+
+
+def check_workbook_version(sheets: Sequence[Sheet]) -> None:
+    """A later layout will put its number after the mark."""
+    for row in (row for sheet in sheets for row in sheet.rows[:30] if len(row) > 1 and row[0] == OWN_MARK[0]):
+        if version := re.fullmatch(rf"{OWN_MARK[1]} (\d.*)", cell_text(row[1])):
+            raise InputError(f"it has workbook version {version[1]} and needs a newer lekin-py")
 
 
 def read_settings(table: Table, inquiry: Inquiry) -> None:

@@ -9,10 +9,11 @@ from itertools import islice
 from pathlib import Path
 
 from lekin_py.formats.disk import UnknownEncodingError, decoded, read_bytes
-from lekin_py.formats.tables.grid import MOST_CELLS, MOST_COLUMNS, UNKNOWN_ENCODING, Cell, Sheet, cell_text
+from lekin_py.formats.tables.grid import UNKNOWN_ENCODING, Cell, Sheet, cell_text
 from lekin_py.formats.tables.understanding import Choices
 from lekin_py.formats.tables.xlsx_reading import workbook_sheets
 from lekin_py.model.errors import InputError
+from lekin_py.model.limits import MOST_CELLS, MOST_COLUMNS
 
 __all__ = ["REFUSED_SUFFIXES", "SUFFIXES", "Cell", "Sheet", "cell_text", "read_sheets", "sheets_from_text"]
 
@@ -80,7 +81,9 @@ def sheets_from_text(text: str, choices: Choices) -> list[Sheet]:
 
 
 def _lines(text: str, separator: str) -> io.StringIO:
-    return io.StringIO(re.sub(r"(?m)^[ \t]+|[ \t]+$", "", text).replace("\t", " ") if separator == " " else text, None)
+    if separator == " ":
+        text = "\n".join(line.strip(" ") for line in re.split(r"\r\n?|\n", text.replace("\t", " ")))
+    return io.StringIO(text, None)
 
 
 def _unwrapped(cell: str) -> str | None:

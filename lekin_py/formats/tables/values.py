@@ -13,12 +13,14 @@ from lekin_py.formats.tables.grid import Cell, Unreadable, cell_text
 from lekin_py.formats.tables.headers import UNIT_NAMED
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.model.errors import InputError
+from lekin_py.model.limits import MOST_TICKS
 from lekin_py.model.parts import Unit
-from lekin_py.model.ticks import MOST_TICKS, SECONDS_IN, Exact, exact, plain
+from lekin_py.model.ticks import SECONDS_IN, Exact, exact, plain
 from lekin_py.model.written import date_readings, number_readings
 
 _CLOCK = re.compile(r"(?:(\d{1,5}) days?,? )?(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,6})?))?(?: ?(h|min))?")
 _WITH_UNIT = re.compile(r"(\d[\d.,]{0,30}) ?([a-z]{1,9})\.? ?")
+_LONGEST_FIGURE = 200
 SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 
 
@@ -45,7 +47,8 @@ class Values:
     """Reads cells in the light of `texts`, the other figures of the same file."""
 
     def __init__(self, inquiry: Inquiry, texts: Iterable[str], separator: str | None) -> None:
-        self.inquiry, self.texts, self.separator = inquiry, set(texts), separator
+        self.inquiry, self.separator = inquiry, separator
+        self.texts = {text for text in texts if len(text) <= _LONGEST_FIGURE}
 
     @cached_property
     def _marks_shown(self) -> set[str]:
@@ -69,17 +72,20 @@ class Values:
         if not readings:
             is_date = isinstance(cell, datetime)
             raise InputError(f"{text[:60]!r} is {'a date, ' if is_date else ''}not a number")
-        if max(map(abs, readings.values())) > MOST_TICKS:
+        if not all(-MOST_TICKS <= number <= MOST_TICKS for number in readings.values()):
             raise InputError(f"{text} is too large; numbers go up to {MOST_TICKS:,}")
         if len(set(readings.values())) == 1:
             return next(iter(readings.values()))
         answers = {mark: f"{text} is {plain(number)}" for mark, number in readings.items()}
+        question = f"Which is the decimal mark? {text} can be read in two ways."
         shown = self._marks_shown or ({"."} if self.separator == "," and "." in text else set())
         if len(shown) == 1:
             (likely,) = shown
-            mark = self.inquiry.ask("decimal", f"{text} was read as {plain(readings[likely])}", answers, likely)
+            mark = self.inquiry.ask(
+                "decimal", question, answers, likely, f"{text} was read as {plain(readings[likely])}"
+            )
         else:
-            mark = self.inquiry.ask("decimal", f"Which is the decimal mark? {text} can be read in two ways.", answers)
+            mark = self.inquiry.ask("decimal", question, answers)
         return readings[mark or "."]
 
     def duration(self, cell: Cell, unit: Unit | None) -> Amount:
@@ -108,12 +114,9 @@ class Values:
         named = UNIT_NAMED[clock[5]] if clock[5] else unit
         if clock[4] is None and named not in ("hour", "day"):
             answers = {"h:mm": "Hours and minutes", "m:ss": "Minutes and seconds"}
-            if named:
-                form = self.inquiry.ask(
-                    "clock", f"Is {clock[0]} in hours and minutes, or minutes and seconds?", answers
-                )
-            else:
-                form = self.inquiry.ask("clock", f"{clock[0]} was read as hours and minutes", answers, "h:mm")
+            question = f"Is {clock[0]} in hours and minutes, or minutes and seconds?"
+            told = "" if named else f"{clock[0]} was read as hours and minutes"
+            form = self.inquiry.ask("clock", question, answers, None if named else "h:mm", told)
             seconds /= 60 if form == "m:ss" else 1
         return _of_seconds(seconds, unit)
 

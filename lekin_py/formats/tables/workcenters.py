@@ -3,16 +3,18 @@
 from collections.abc import Sequence
 from typing import Any
 
+from lekin_py.formats.tables.changeover_matrix import workcenters_meant
 from lekin_py.formats.tables.drafts import OperationDraft
 from lekin_py.formats.tables.headers import words_of
 from lekin_py.formats.tables.records import Record, Records
 from lekin_py.formats.tables.resources import Resources
 from lekin_py.formats.tables.scale import Scale
+from lekin_py.formats.tables.table import Table
 from lekin_py.model.errors import InputError, listing, suggestion
 from lekin_py.model.graphs import components
+from lekin_py.model.limits import MOST_CHANGEOVERS, MOST_CLOSED_PERIODS, MOST_MACHINES, MOST_MACHINES_IN_A_ROW
 from lekin_py.model.parts import Machine, Number, Workcenter
 
-MOST_ALIKE = 1000
 Floor = dict[str, dict[str, Record]]
 
 
@@ -58,13 +60,15 @@ def _declared(resources: Resources, records: Records) -> tuple[Floor, dict[str, 
     loose: dict[str, Record] = {}
     with_machines = {record.get("workcenter") for _, _, record in resources.machines}
     bare = [placed for placed in resources.workcenters if placed[2]["workcenter"] not in with_machines]
+    total = 0
     for table, row, record in (*resources.machines, *bare):
         with records.at(table, row):
             name, count = record.get("machines", record.get("workcenter")), record.get("count", 1)
             if name is None:
                 raise InputError("the machine has no name")
-            if count > MOST_ALIKE:
-                raise InputError(f"a row can stand for up to {MOST_ALIKE:,} machines")
+            if count > MOST_MACHINES_IN_A_ROW:
+                raise InputError(f"a row can stand for up to {MOST_MACHINES_IN_A_ROW:,} machines")
+            records.inquiry.check_limit(total := total + count, MOST_MACHINES, "machines")
             center = record.get("workcenter", name if count > 1 else None)
             machines = loose if center is None else floor.setdefault(center, {})
             for each in [name] if count == 1 else [f"{name} {number}" for number in range(1, count + 1)]:
@@ -137,26 +141,36 @@ def _mention_lookalikes(floor: Floor, records: Records) -> None:
 
 
 def _add_downtime(floor: Floor, resources: Resources, records: Records) -> None:
+    named: dict[tuple[str | None, str | None], list[Record]] = {}
+    for center, machines in floor.items() if resources.downtime else ():
+        for name, machine in machines.items():
+            for key in ((center, name), (center, None), (None, name)):
+                named.setdefault(key, []).append(machine)
+    total = 0
     for table, row, record in resources.downtime:
-        meant = [
-            machine
-            for center, machines in floor.items()
-            for name, machine in machines.items()
-            if record.get("workcenter", center) == center and record.get("machines", name) == name
-        ]
-        if not meant or not record.keys() & {"workcenter", "machines"}:
+        meant = named.get((record.get("workcenter"), record.get("machines")), [])
+        records.inquiry.check_limit(total := total + len(meant), MOST_CLOSED_PERIODS, "down times")
+        if not meant:
             records.inquiry.refuse("this is no machine or workcenter of the shop", table.sheet.name, row)
         for machine in meant:
             machine.setdefault("down", []).append((record["from"], record["to"]))
+
+
+def _placed_changeovers(floor: Floor, resources: Resources, records: Records) -> list[tuple[Table, int, Record, str]]:
+    matrices = {id(table): table for table, _, record in resources.changeovers if "workcenter" not in record}
+    meant = {key: workcenters_meant(table, floor, records) for key, table in matrices.items()}
+    places = [meant[id(table)] if id(table) in meant else [r["workcenter"]] for table, _, r in resources.changeovers]
+    records.inquiry.check_limit(sum(map(len, places)), MOST_CHANGEOVERS, "changeover times")
+    return [(*placed, center) for placed, own in zip(resources.changeovers, places, strict=True) for center in own]
 
 
 def _changeovers(
     floor: Floor, resources: Resources, scale: Scale, records: Records
 ) -> dict[str, dict[str, dict[str, Number]]]:
     setups: dict[str, dict[str, dict[str, Number]]] = {}
-    for table, row, record in resources.changeovers:
+    for table, row, record, center in _placed_changeovers(floor, resources, records):
         with records.at(table, row):
-            if (center := record["workcenter"]) not in floor:
+            if center not in floor:
                 raise InputError(f"there is no workcenter {center!r}{suggestion(center, floor)}")
             times = setups.setdefault(center, {}).setdefault(record["from"], {})
             if ("to" in record) != ("time" in record):

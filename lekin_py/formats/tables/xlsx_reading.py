@@ -7,10 +7,10 @@ import zipfile
 from datetime import date, datetime, time
 from typing import Any
 
-from lekin_py.formats.tables.grid import MOST_CELLS, MOST_COLUMNS, Cell, Sheet, Unreadable
+from lekin_py.formats.tables.grid import Cell, Sheet, Unreadable
 from lekin_py.model.errors import InputError
+from lekin_py.model.limits import MOST_BYTES, MOST_CELLS, MOST_COLUMNS, MOST_SHEETS, MOST_UNPACKED_BYTES, check_limit
 
-MOST_UNPACKED_BYTES = 200 * 2**20
 _MOST_ROWS = 2**20
 _NO_RESULT = "its formula has no stored result; open the workbook in a spreadsheet program and save it again"
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
@@ -22,7 +22,7 @@ def workbook_sheets(data: bytes) -> list[Sheet]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are of no concern here
             return _sheets(data)
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # a damaged archive or XML part surfaces as almost any type
         raise InputError(f"the workbook is damaged ({str(error)[:100] or type(error).__name__})") from None
@@ -48,11 +48,17 @@ def _sheets(data: bytes) -> list[Sheet]:
     reader.read_workbook()
     apply_stylesheet(reader.archive, reader.wb)
     strings, sheets, room = _shared_strings(reader), [], MOST_CELLS
+    check_limit(len(reader.parser.sheets), MOST_SHEETS, "sheets")
+    unpacked = characters = 0
     for entry, link in reader.parser.find_sheets():
         if link.Type.endswith("/worksheet"):
+            unpacked += reader.archive.getinfo(link.target).file_size  # several sheets can name one part
+            check_limit(unpacked, MOST_UNPACKED_BYTES, "bytes in its sheets")
             with reader.archive.open(link.target) as source:
                 sheets.append(_sheet(entry, _parser(reader.wb, source, strings), room))
             room -= sum(len(row) + 1 for row in sheets[-1].rows)
+            characters += sum(len(cell) for row in sheets[-1].rows for cell in row if isinstance(cell, str))
+            check_limit(characters, MOST_BYTES, "characters in its cells")
     return sheets
 
 
