@@ -19,7 +19,10 @@ from lekin_py.model.wording import number_text
 
 
 def printable(text: str) -> str:
-    return re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)
+    """Control codes, line breaks and the codes that turn the rest of a line around are spelled out."""
+    return re.sub(
+        r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]", lambda match: repr(match[0])[1:-1], text
+    )
 
 
 def console(errors: bool = False) -> Console:

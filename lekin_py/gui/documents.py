@@ -17,7 +17,7 @@ from lekin_py.gui.desk import Desk
 from lekin_py.gui.log_book.choosing import choose_schedules
 from lekin_py.gui.new_shop import ask_new_shop
 from lekin_py.gui.recovery import Recovery
-from lekin_py.gui.widgets import as_tooltip, ask, commit_typing
+from lekin_py.gui.widgets import as_tooltip, ask, commit_typing, shortened
 from lekin_py.model.errors import InputError
 from lekin_py.model.schedule import Document
 from lekin_py.shipped import SAMPLE_SHOPS
@@ -121,9 +121,8 @@ class Documents(QObject):
         workspace = self._desk.workspace
         if not workspace.is_modified:
             return True
-        answer = ask(
-            self._parent, f"Save the changes to {workspace.title}?", "Otherwise they are lost.", "Save", "Don’t save"
-        )
+        question = f"Save the changes to {shortened(workspace.title)}?"
+        answer = ask(self._parent, question, "Otherwise they are lost.", "Save", "Don’t save")
         return self.save() if answer == "Save" else answer is not None
 
     def save(self) -> bool:

@@ -30,7 +30,7 @@ from lekin_py.gui.replanning.commands import Replanning
 from lekin_py.gui.theme import apply_theme
 from lekin_py.gui.view_bar import view_bar
 from lekin_py.gui.welcome import WelcomePage
-from lekin_py.gui.widgets import Banner, column
+from lekin_py.gui.widgets import Banner, column, shortened
 
 
 class MainWindow(QMainWindow):
@@ -147,7 +147,7 @@ class MainWindow(QMainWindow):
         workspace = self.desk.workspace
         self.recent.add(workspace.source)
         # Qt puts the mark for unsaved work at [*], and reads a doubled one as the characters themselves.
-        name = workspace.title.replace("[*]", "[*][*]")
+        name = shortened(workspace.title).replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – lekin-py" if self.desk.is_open else "lekin-py[*]")
         self.setWindowModified(workspace.is_modified)
         self.commands.refresh()

@@ -10,6 +10,7 @@ from lekin_py.gui.actions import Command, Entries
 from lekin_py.gui.docks import LAYOUTS
 from lekin_py.gui.gantt.bars import Rows
 from lekin_py.gui.recent import MOST_RECENT
+from lekin_py.gui.widgets import as_caption
 
 if TYPE_CHECKING:
     from lekin_py.gui.main_window import MainWindow
@@ -48,7 +49,7 @@ def _edit(window: "MainWindow") -> Entries:
         return None if desk.is_busy else desk.workspace.redo_label
 
     def text(verb: str, label: Callable[[], str | None]) -> str:
-        step = (label() or "").replace("&", "&&")
+        step = as_caption(label() or "")
         return f"{verb} {step[:1].lower()}{step[1:]}".strip()
 
     return [
@@ -109,7 +110,7 @@ def _file(window: "MainWindow") -> Entries:
 def _recent(window: "MainWindow", place: int) -> Command:
     def text() -> str:
         paths = window.recent.paths()
-        return str(paths[place]).replace("&", "&&") if place < len(paths) else ""
+        return as_caption(str(paths[place])) if place < len(paths) else ""
 
     return Command(f"recent-{place}", "", lambda: window.documents.open(window.recent.paths()[place]), live_text=text)
 

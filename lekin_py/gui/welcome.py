@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 
 from lekin_py.formats.files import read
 from lekin_py.gui.theme import application_icon
-from lekin_py.gui.widgets import as_tooltip, label
+from lekin_py.gui.widgets import as_caption, as_tooltip, label
 from lekin_py.model.errors import InputError
 from lekin_py.model.wording import count_text
 from lekin_py.workspace.samples import sample_paths
@@ -77,7 +77,7 @@ class WelcomePage(QScrollArea):
             if (widget := item.widget()) is not None:
                 widget.deleteLater()
         if open_title is not None:
-            back = QPushButton(f"← Back to {open_title}".replace("&", "&&"))
+            back = QPushButton(f"← Back to {as_caption(open_title)}")
             back.setShortcut("Esc")
             back.clicked.connect(self.left)
             self._recent.addWidget(back)
@@ -85,7 +85,7 @@ class WelcomePage(QScrollArea):
             self._recent.addWidget(label("Recent", "heading"))
         for path in paths[:_COLUMNS]:
             name = self.fontMetrics().elidedText(path.name, Qt.TextElideMode.ElideMiddle, 180)
-            button = QPushButton(name.replace("&", "&&"))
+            button = QPushButton(as_caption(name))
             button.setToolTip(as_tooltip(str(path)))
             button.clicked.connect(lambda _=False, path=path: self.chosen.emit(path))
             self._recent.addWidget(button)

@@ -1,6 +1,7 @@
 """Small parts that every window uses. Users' text is shown as text, never as markup."""
 
 import html
+import re
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -16,6 +17,9 @@ from PySide6.QtWidgets import (
 )
 
 from lekin_py.gui.theme import icon
+
+_UNPRINTABLE = re.compile(r"\r\n|[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+_LONGEST_CAPTION = 80
 
 
 def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
@@ -66,7 +70,19 @@ def as_tooltip(text: str) -> str:
 
 
 def one_line(text: str) -> str:
-    return " ".join(text.splitlines())
+    """Without line breaks, tabs and control codes, which break a row of text and are not allowed in an SVG file."""
+    return _UNPRINTABLE.sub(" ", text)
+
+
+def shortened(text: str, most: int = _LONGEST_CAPTION) -> str:
+    """One line, without its middle if it is long."""
+    line = one_line(text)
+    return line if len(line) <= most else f"{line[: most // 2]}…{line[1 - most // 2 :]}"
+
+
+def as_caption(text: str) -> str:
+    """Menus, buttons and tabs read an ampersand as a key to press, and what follows a tab as a shortcut."""
+    return shortened(text).replace("&", "&&")
 
 
 def sentence(message: str) -> str:

@@ -8,7 +8,7 @@ from lekin_py.gui.gantt.bars import Bars, Rows
 from lekin_py.gui.gantt.desk_canvas import DeskCanvas
 from lekin_py.gui.gantt.drag_canvas import DragCanvas
 from lekin_py.gui.gantt.highlights import moved_between
-from lekin_py.gui.widgets import column, label, one_line
+from lekin_py.gui.widgets import column, label, shortened
 from lekin_py.model.timing import Timetable
 from lekin_py.model.wording import count_text
 from lekin_py.workspace.state import Plan
@@ -82,7 +82,7 @@ class GanttPanel(QWidget):
             lower = self._bars(self.lower_canvas, desk.workspace.timetable_of(compared), compared)
             span = min(span[0], lower.whole_span[0]), max(span[1], lower.whole_span[1])
             moved = count_text(len(moved_between(bars, lower)), "operation")
-            self.caption.setText(f"Below: {one_line(compared.label.name)}. Moved: {moved}, in dashed frames")
+            self.caption.setText(f"Below: {shortened(compared.label.name)}. Moved: {moved}, in dashed frames")
             self.lower_canvas.show_bars(lower, span)
         self.canvas.counterpart, self.lower_canvas.counterpart = lower, bars
         self._lower.setVisible(lower is not None)

@@ -14,6 +14,7 @@ from lekin_py.gui.importing.reader import Reading
 from lekin_py.gui.importing.role_header import RoleHeader
 from lekin_py.gui.importing.shape import ShapeBar
 from lekin_py.gui.theme import icon, theme
+from lekin_py.gui.widgets import as_caption
 
 Page = tuple[Sheet, SheetReading | None]
 _MEASURED_ROWS = 30
@@ -107,6 +108,6 @@ def _pages(reading: Reading) -> list[Page]:
 
 def _title(page: Page) -> str:
     sheet, table = page
-    title = (sheet.name or "Table").replace("&", "&&") + (" (hidden)" if sheet.hidden else "")
+    title = as_caption(sheet.name or "Table") + (" (hidden)" if sheet.hidden else "")
     is_second = table is not None and table.layout_key not in ("layout", f"layout:{sheet.name}")
     return f"{title}, second matrix" if is_second else title

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.panel import Panel, hint
 from lekin_py.gui.theme import theme, translucent
-from lekin_py.gui.widgets import as_tooltip, label, one_line
+from lekin_py.gui.widgets import as_tooltip, label, one_line, shortened
 from lekin_py.model.errors import listing
 from lekin_py.model.problem import NONE
 from lekin_py.model.timing import Timetable
@@ -112,16 +112,16 @@ class LatenessPanel(Panel):
         verdict = "has no due date" if due is None else "is on time"
         if due is not None and end > due:
             verdict = f"is late by {duration_text(problem.units(end - due), scale)}"
-        self.heading.setText(f"{one_line(own.id)} {verdict}")
+        self.heading.setText(f"{shortened(own.id)} {verdict}")
         dates = {"Released": own.release, "Due": own.due, "Done": problem.units(end)}
         self.dates.setText(
             "\n".join(f"{name}: {moment_text(time, scale)}" for name, time in dates.items() if time is not None)
         )
         for use, resource, ticks in time_shares(timetable, job):
-            text = f"Waiting for {resource}" if resource else use.value.capitalize()
+            text = f"Waiting for {shortened(resource)}" if resource else use.value.capitalize()
             color = "good" if use in (Use.RUNNING, Use.SETUP) else "faint" if use is Use.CLOSED else "bad"
             self._add_row(text, ticks, end - problem.release[job], color)
         chain = critical_chain(timetable, job)
         others = dict.fromkeys(problem.jobs[problem.job_of[o]].id for o in reversed(chain) if problem.job_of[o] != job)
-        behind = f"It waits behind {one_line(listing(others, 4))}." if others else "No other job holds it up."
+        behind = f"It waits behind {listing(map(shortened, others), 4)}." if others else "No other job holds it up."
         self.chain.setText(f"The red frames mark its critical chain of {count_text(len(chain), 'operation')}. {behind}")

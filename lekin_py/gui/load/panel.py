@@ -9,7 +9,7 @@ from lekin_py.gui.load.chart import LoadChart
 from lekin_py.gui.load.staffing_dialog import ask_about_staffing
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.panel import Panel, hint
-from lekin_py.gui.widgets import label, one_line
+from lekin_py.gui.widgets import label, shortened
 from lekin_py.model.load import CrewLoad, Load
 
 
@@ -54,7 +54,7 @@ class LoadPanel(Panel):
             self.chart.show_load(Load(timetable))
             center = self.chart.rows[0]
             self.heading.setText(
-                f"The bottleneck is {one_line(center.name)}, busy for {center.utilisation:.0%} of its open time"
+                f"The bottleneck is {shortened(center.name)}, busy for {center.utilisation:.0%} of its open time"
             )
             if crew := next((row for row in self.chart.rows if isinstance(row.load, CrewLoad)), None):
-                self.busiest_crew.setText(f"The busiest crew is {one_line(crew.name)}, at {crew.utilisation:.0%}")
+                self.busiest_crew.setText(f"The busiest crew is {shortened(crew.name)}, at {crew.utilisation:.0%}")

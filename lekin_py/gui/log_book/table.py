@@ -97,7 +97,7 @@ class ScheduleTable(QTableWidget):
                 self._put(slot, column, number_text(value))
 
     def _put(self, row: int, column: int, text: str, color: str = "", tip: str = "") -> QTableWidgetItem:
-        item = QTableWidgetItem(text)
+        item = QTableWidgetItem(one_line(text))
         item.setTextAlignment(_LEFT if column < _TEXT_COLUMNS else _RIGHT)
         item.setToolTip(as_tooltip(tip))
         if color:

@@ -8,6 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
 from lekin_py.gui.theme import Theme
+from lekin_py.gui.widgets import one_line
 from lekin_py.model.parts import Number
 from lekin_py.model.wording import number_text
 
@@ -22,7 +23,7 @@ def write(
     font.setBold(bold)
     painter.setFont(font)
     painter.setPen(QColor(color))
-    fitting = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, math.ceil(box.width()))
+    fitting = painter.fontMetrics().elidedText(one_line(text), Qt.TextElideMode.ElideRight, math.ceil(box.width()))
     painter.drawText(box, side | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip, fitting)
     painter.setFont(plain)
 
