@@ -6,15 +6,18 @@ from typing import Any
 
 from frozendict import frozendict
 from msgspec import Struct
+from msgspec.structs import replace
 
 from lekin_py.engine.result import Result, TimedOperation
 from lekin_py.formats.disk import read_text
 from lekin_py.formats.json_text import parse_json
+from lekin_py.formats.lekin.lines import normalized
 from lekin_py.formats.records import convert
 from lekin_py.model.errors import InputError
 from lekin_py.model.limits import LONGEST_HORIZON
 from lekin_py.model.parts import Number
 from lekin_py.model.schedule import Schedule
+from lekin_py.model.shop import Shop
 
 
 class _Row(Struct):
@@ -38,8 +41,15 @@ def result_record(result: Result) -> dict[str, Any]:
     return record | {"notes": result.notes, "operations": result.operations}
 
 
-def read_result(path: Path) -> Result:
-    """Only the operations with their times are read."""
+def _respelled(rows: Sequence[_Row], shop: Shop) -> list[_Row]:
+    """A row whose job is not found counts as cancelled, so a name that an editor has respelled would lose its past."""
+    known = {job.id for job in shop.jobs}
+    spellings = {normalized(name): name for name in known}
+    return [row if row.job in known else replace(row, job=spellings.get(normalized(row.job), row.job)) for row in rows]
+
+
+def read_result(path: Path, shop: Shop | None = None) -> Result:
+    """Only the operations with their times are read. Jobs take the spelling that they have in `shop`."""
     text = read_text(path)
     try:
         data = parse_json(text)
@@ -51,6 +61,7 @@ def read_result(path: Path) -> Result:
                 raise InputError(f"operation number {number}: its times must be from 0 to {LONGEST_HORIZON:,}")
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    rows = rows if shop is None else _respelled(rows, shop)
     return Result(
         method="",
         objective=(),

@@ -19,6 +19,7 @@ from lekin_py.formats.tables.workbook import write_shop_workbook
 from lekin_py.model.errors import InputError, LekinWarning
 from lekin_py.model.schedule import Document
 from lekin_py.model.shop import Shop
+from lekin_py.model.size import check_schedule_count
 from lekin_py.model.timing import check_schedules
 
 FilePath = str | os.PathLike[str]
@@ -102,6 +103,11 @@ def write(path: FilePath, content: Shop | Document, *, warn: Warn = _python_warn
     path = Path(path)
     check_writable_format(path)
     document = Document(content) if isinstance(content, Shop) else content
+    shop = document.shop
+    try:
+        check_schedule_count(len(document.log), shop.crews, shop.workcenters, shop.jobs)
+    except InputError as error:
+        raise InputError(f"{path}: not saved, as {error}; remove some schedules from the log book") from None
     check_schedules(document)
     _WRITERS[path.suffix.lower()](path, document, warn)
 

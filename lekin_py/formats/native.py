@@ -78,9 +78,8 @@ def native_bytes(document: Document) -> bytes:
 
 
 def write_native(path: Path, document: Document, warn: Warn) -> None:
-    shop, data = document.shop, native_bytes(document)
+    data = native_bytes(document)
     try:
-        check_schedule_count(len(document.log), shop.crews, shop.workcenters, shop.jobs)
         check_readable(data)
     except InputError as error:
         raise InputError(f"{path}: not saved, as {error}; remove some schedules from the log book") from None

@@ -17,6 +17,8 @@ MOST_TICKS = 10**12
 # Below 2**53, so every instant is exact as a float, and sums of a few thousand of them fit 64 bits.
 LONGEST_HORIZON = 10**15
 LEAST_WEIGHT = 1e-9
+# Their common denominator must fit 64 bits.
+MOST_WEIGHT_DECIMALS = 18
 
 MOST_SCHEDULES = 10_000
 MOST_SCHEDULE_ENTRIES = 10_000_000

@@ -5,6 +5,7 @@ from functools import cached_property
 from math import lcm
 
 from lekin_py.model.graphs import topological_order
+from lekin_py.model.limits import MOST_WEIGHT_DECIMALS
 from lekin_py.model.parts import Job, Number, Operation, predecessor_positions, worker_ids
 from lekin_py.model.shop import Shop
 from lekin_py.model.ticks import Exact, exact, from_ticks, to_ticks
@@ -88,8 +89,9 @@ class Problem:
         self.jobs = self.shop.jobs
         self.release = [self.ticks(job.release) for job in self.jobs]
         self.due = [None if job.due is None else self.ticks(job.due) for job in self.jobs]
-        self.weight_scale = lcm(*(exact(job.weight).denominator for job in self.jobs))
-        self.weight = [int(exact(job.weight) * self.weight_scale) for job in self.jobs]
+        weights = [round(exact(job.weight), MOST_WEIGHT_DECIMALS) for job in self.jobs]
+        self.weight_scale = lcm(*{weight.denominator for weight in weights})
+        self.weight = [int(weight * self.weight_scale) for weight in weights]
 
     def _index_operations(self) -> None:
         self.operations = [operation for job in self.jobs for operation in job.operations]

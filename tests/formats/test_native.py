@@ -54,6 +54,7 @@ def test_each_operation_has_a_line_of_its_own(tmp_path):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "cp1252"])
 @pytest.mark.parametrize("name", ["shop.lekin.json", "SHOP.JSON", "shop.txt"])
+@pytest.mark.filterwarnings("ignore:.*read as Windows-1252")
 def test_any_common_encoding_and_name(tmp_path, encoding, name):
     (tmp_path / name).write_bytes(TEXT.replace("\n", "\r\n").encode(encoding))
     assert read(tmp_path / name).workcenters[0].id == "Säge"
@@ -105,7 +106,7 @@ def test_a_failed_save_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatc
         raise OSError(28, "No space left on device")
 
     monkeypatch.setattr(os, "fsync", full_disk)
-    with pytest.raises(InputError, match="cannot be saved: No space left"):
+    with pytest.raises(InputError, match="cannot be saved: the disk is full"):
         write(path, job_shop([("A", 1)]))
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("shop.json", "old")]
 

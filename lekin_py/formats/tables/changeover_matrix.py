@@ -42,7 +42,7 @@ def matrix_roles(table: Table) -> dict[int, str]:
 
 def matrix_changeovers(table: Table, records: Records) -> Iterator[tuple[Table, int, Record]]:
     """A record for each filled cell, as a list of changeovers would give it."""
-    texts = re.findall(r"[(\[].{1,30}?[)\]]|\bin \w+", _title(table))
+    texts = [table.headers[_label_column(table)], *re.findall(r"[(\[].{1,30}?[)\]]|\bin \w+", _title(table))]
     unit = next(filter(None, (header_of(text).unit for text in texts)), None)
     header = f"Changeover ({unit})" if unit else "Changeover"
 

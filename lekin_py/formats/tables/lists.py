@@ -9,7 +9,8 @@ from lekin_py.formats.tables.table import trimmed
 from lekin_py.model.parts import Number
 
 EMPTY_LIST = "-"
-_QUOTED = r'"(?:[^"\\]|\\.)*"'
+# Possessive, and never opened by an escaped mark, so that a long cell takes linear time.
+_QUOTED = r'(?<!\\)"(?:[^"\\]|\\.)*+"'
 
 
 def quoted(text: str, in_list: bool = False) -> str:
@@ -52,7 +53,7 @@ def list_items(text: str, loosely: bool) -> list[str]:
 
 def name_and_time(item: str, loosely: bool) -> tuple[str, str | None]:
     """ "Lathe = 4.5", and `loosely` also "Lathe: 4.5" and "Lathe (4.5)"."""
-    found = re.fullmatch(rf'({_QUOTED}|[^="]+)\s*=\s*(.+)', item)
+    found = re.fullmatch(rf'({_QUOTED}|[^="]++)\s*+=\s*+(.+)', item)
     if loosely and not found:
         found = re.fullmatch(r"([^(\[]+)[(\[]\s*([\d.,][^()]*)[)\]]", item) or re.fullmatch(r"([^:]+):\s*(\d.*)", item)
     return (found[1].strip(), found[2].strip()) if found else (item, None)

@@ -4,6 +4,7 @@ import re
 from itertools import groupby
 
 from lekin_py.formats.tables.drafts import JobDraft, Jobs, OperationDraft, Options
+from lekin_py.formats.tables.grid import cell_text
 from lekin_py.formats.tables.headers import words_of
 from lekin_py.formats.tables.matrices import stage_names
 from lekin_py.formats.tables.records import Records
@@ -12,6 +13,7 @@ from lekin_py.model.errors import InputError, listing
 
 _OF_WORK = frozenset(("workcenter", "machines", "time", "setup", "step"))
 _ONLY_MACHINE = "Machine"
+_SCIENTIFIC = re.compile(r"[0-9]([.,][0-9]{1,15})?[eE]\+0[0-9]")
 _STEP = re.compile(r"(\D{0,12})(\d{1,15}(?:[.,]\d{1,9})?)\.?")
 
 
@@ -87,6 +89,9 @@ def _mention_lists(table: Table, jobs: Jobs, records: Records) -> None:
 
 def put_steps_in_order(jobs: Jobs, records: Records) -> None:
     for job in jobs.values():
+        for operation in job.operations:
+            if operation.step and _SCIENTIFIC.fullmatch(operation.step):
+                operation.step = cell_text(float(operation.step.replace(",", ".")))
         numbers = [_STEP.fullmatch(operation.step or "") for operation in job.operations]
         found = [number for number in numbers if number]
         if len(found) == len(numbers) and len({number[1].strip().lower() for number in found}) == 1:

@@ -135,7 +135,7 @@ def _rows(shop: Shop) -> dict[str, Rows]:
             [quoted(center.id), quoted(before), _text(after), time]
             for center in shop.workcenters
             for before, times in center.setups.items()
-            for after, time in list(times.items()) or [(None, None)]
+            for after, time in list[tuple[str | None, Written]](times.items()) or [(None, None)]
         ),
         "Down times": (
             [center, quoted(machine.id), _moment(start, scale), _moment(end, scale)]
@@ -163,7 +163,7 @@ def _shifts(shop: Shop) -> Rows:
         if not calendar.week:
             yield [quoted(calendar.id)]
         for day, shifts in calendar.week.items():
-            for shift in shifts or [()]:
+            for shift in list[tuple[str, ...]](shifts) or [()]:
                 yield [quoted(calendar.id), day.capitalize(), *map(quoted, shift)]
 
 

@@ -146,7 +146,7 @@ def first_due(shop):
         ("Job;Machine;Time\nA;Saw;1,500", {"decimal": "."}, first_time, 1500),
         ("Job;Machine;Time (min)\nA;Saw;1:30", {"clock": "m:ss"}, first_time, 1.5),
         ("Job,Machine,Time,Qty\nA,Saw,10,4", {"times": "job"}, first_time, 2.5),
-        ("Job,Machine,Time,Ship by\nA,Saw,1,9", {"column:Ship by": "due"}, first_due, 9),
+        ("Job,Machine,Time,Wanted\nA,Saw,1,9", {"column:Wanted": "due"}, first_due, 9),
         ("Job,Machine,Time (weeks)\nA,Saw,2", {"column:Time (weeks)": "time"}, first_time, 2),
         (
             "Job,Machine,Time,Due\nA,Saw,1,03/04/2027",
