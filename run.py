@@ -65,8 +65,8 @@ def install_qt_libraries(draws_only: bool) -> None:
 
 
 def main(arguments: list) -> None:  # type: ignore[type-arg]  # an old Python must get as far as the message below
-    if sys.version_info < (3, 11):  # noqa: UP036
-        sys.exit("run.py: lekin-py needs Python 3.11 or newer, and this is " + sys.version.split()[0])
+    if not (3, 11) <= sys.version_info < (3, 15):
+        sys.exit("run.py: lekin-py needs Python 3.11 to 3.14, and this is " + sys.version.split()[0])
     first = arguments[0] if arguments else ""
     install_project(for_tests=first == "test")
     if first in ("test", "chart") or not first or Path(first).is_file():

@@ -3,6 +3,9 @@
 The names listed here are the whole public interface; the modules beneath may change in any release.
 """
 
+from importlib.metadata import version
+
+from lekin_py.charts import export_chart
 from lekin_py.engine.experiments.comparing import compare
 from lekin_py.engine.experiments.runs import Run
 from lekin_py.engine.explaining import Explanation, explain
@@ -23,6 +26,7 @@ from lekin_py.model.parts import Calendar, Crew, Job, Machine, Operation, TimeSc
 from lekin_py.model.schedule import Document, MachineOrder, Schedule, Step, WorkerOrder
 from lekin_py.model.shop import Shop
 
+__version__ = version("lekin-py")
 __all__ = [
     "Between",
     "Calendar",
@@ -57,6 +61,7 @@ __all__ = [
     "compare",
     "evaluate",
     "explain",
+    "export_chart",
     "export_schedule",
     "load_plugin",
     "method",

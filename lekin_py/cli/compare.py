@@ -17,7 +17,8 @@ from lekin_py.cli.plugins import plugin_flag
 from lekin_py.cli.scheduling import program_flag
 from lekin_py.cli.tables import new_table
 from lekin_py.cli.terminal import printable
-from lekin_py.engine.experiments import comparing
+from lekin_py.engine.experiments.comparing import run_experiment
+from lekin_py.engine.experiments.planning import plan
 from lekin_py.engine.experiments.runs import Run
 from lekin_py.engine.experiments.summary import Score, files_without_gaps, scores_of, standings_of
 from lekin_py.engine.programs.method import PROGRAM
@@ -32,7 +33,9 @@ from lekin_py.model.wording import count_text, number_text
 
 @click.command()
 @click.argument("files", type=PATH, nargs=-1, required=True, metavar="FILE...")
-@click.option("--methods", required=True, metavar="A,B,…", help="See 'lekin-py methods'.")
+@click.option(
+    "--methods", required=True, metavar="A,B,…", help="See 'lekin-py methods'. atcs:k1=2 is atcs with that option."
+)
 @click.option("--seeds", type=int, default=1, metavar="N", show_default=True, help="Run each with seeds 0 to N-1.")
 @click.option("--objective", metavar="O", help="[default: weighted-tardiness if a job has a due date, else makespan]")
 @click.option(
@@ -61,14 +64,14 @@ def compare(files: Sequence[Path], output: Path, plot: Path | None, **flags: Any
     platform.check_qt_libraries(windowed=False)
     methods, options = [name for name in flags["methods"].split(",") if name.strip()], _options(flags["options"])
     if flags["program"] is not None:
-        methods.append(PROGRAM)
+        methods += [] if PROGRAM in methods else [PROGRAM]
         options.setdefault(PROGRAM, {})["command"] = flags["program"]
     shops = {str(file): _shop(file, flags) for file in _distinct(files)}
-    settings = {name: flags[name] for name in ("objective", "seeds", "time_limit", "threads", "parallel")}
+    assignments = plan(
+        shops, methods, flags["objective"], flags["seeds"], flags["time_limit"], flags["threads"], options
+    )
     with terminal.stop_on_interrupt() as stop, _progress_bar() as progress:
-        runs = comparing.compare(
-            shops, methods, options=options, output=output, progress=progress, tell=terminal.say, stop=stop, **settings
-        )
+        runs = run_experiment(assignments, flags["parallel"], output, stop, progress, terminal.say)
     if stop.is_set():
         terminal.say(f"interrupted with {count_text(len(runs), 'run')} saved in {output}; the same command goes on")
         raise click.Abort
@@ -153,6 +156,8 @@ def _print_standings(scores: Sequence[Score], runs: Sequence[Run]) -> None:
         out.print(printable(f"The best value is 0, so there are wins but no gaps, for {listing(zeros)}."))
     for (method, file, reason), count in Counter((r.method, r.file, r.reason) for r in runs if r.reason).items():
         out.print(printable(f"{method} failed on {file}{f' {count} times' * (count > 1)}: {reason}"), soft_wrap=True)
+    for (method, file, notes), count in Counter((r.method, r.file, r.notes) for r in runs if r.notes).items():
+        out.print(printable(f"{method} on {file}{f', {count} times' * (count > 1)}: {notes}"), soft_wrap=True)
 
 
 def _draw(plot: Path, scores: Sequence[Score], flags: Flags) -> None:

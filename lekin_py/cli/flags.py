@@ -79,6 +79,9 @@ def _table_choices(written: Sequence[str]) -> dict[str, str]:
 def options_from(written: Sequence[str]) -> dict[str, str]:
     if wrong := next((option for option in written if "=" not in option), None):
         raise InputError(f"--option takes NAME=VALUE, not {wrong!r}")
+    names = [option.partition("=")[0] for option in written]
+    if twice := next((name for name in names if names.count(name) > 1), None):
+        raise InputError(f"--option {twice} is given twice")
     return dict(option.split("=", 1) for option in written)
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from lekin_py.charts import ROWS, export_chart
 from lekin_py.cli import exporting, scheduling, tables, terminal
 from lekin_py.cli.flags import PATH, file_argument, json_flag, read_file, reading_flags
 from lekin_py.cli.scheduling import scheduling_flags
@@ -51,10 +52,10 @@ def convert(source: Path, target: Path, **flags: Any) -> None:
 @file_argument
 @click.option("--output", type=PATH, required=True, metavar="PICTURE", help="A .png, .svg or .pdf file.")
 @_schedule_name
-@click.option("--rows", type=click.Choice(["machines", "jobs", "workers"]), default="machines", show_default=True)
+@click.option("--rows", type=click.Choice(ROWS), default="machines", show_default=True)
 @scheduling_flags
 @reading_flags
-def chart(file: Path, output: Path, name: str | None, rows: str, **flags: Any) -> None:
+def chart(file: Path, output: Path, name: str | None, rows: Any, **flags: Any) -> None:
     """Draw the Gantt chart of FILE's schedule. With --method or --objective, or if FILE has none, make one first."""
     platform.check_picture_format(output)
     platform.check_qt_libraries(windowed=False)
@@ -62,15 +63,9 @@ def chart(file: Path, output: Path, name: str | None, rows: str, **flags: Any) -
     anew = scheduling.asks_for_a_run(flags)
     if name is not None and anew:
         raise InputError("--schedule draws a stored schedule, so it does not go with --method or --objective")
-    if anew or (name is None and not all_schedules(document)):
-        result = scheduling.schedule(file, document, flags)
-        schedule, marked = result.schedule, result.details["bottlenecks"] if result.method == "toc" else ()
-    else:
-        schedule, marked = _stored(file, document, name), ()
-    from lekin_py.gui.gantt.bars import Rows
-    from lekin_py.gui.gantt.picture import save_chart
-
-    save_chart(output, document.shop, schedule, document.shop.name or files.stem_of(file), Rows[rows.upper()], marked)
+    is_new = anew or (name is None and not all_schedules(document))
+    schedule = scheduling.schedule(file, document, flags) if is_new else _stored(file, document, name)
+    export_chart(output, document.shop, schedule, rows=rows, title=document.shop.name or files.stem_of(file))
 
 
 @click.command()

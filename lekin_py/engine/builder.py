@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Collection, Iterable
-from itertools import cycle
+from itertools import chain, cycle
 
 from lekin_py.engine.task import Task
 from lekin_py.model.locks import with_all_before
@@ -90,6 +90,11 @@ class Builder:
             self._to_worker(duties.popleft(), worker)
             return True
         return False
+
+    @property
+    def total_setup(self) -> int:
+        placed = chain(*self._machines, *self._fixed_on.values())
+        return sum(self.timeline.setup[batch[0]] for batch in placed)
 
     def orders(self) -> Orders:
         """The finished orders. Operations that are still unplaced go last, in turn, without a look at the times."""

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from msgspec import Struct
 
+from lekin_py.engine.result import Result, schedule_in
+from lekin_py.engine.solving import check_shop
 from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.orders import orders_of
 from lekin_py.model.parts import Number
@@ -23,12 +25,13 @@ class Explanation(Struct, frozen=True, kw_only=True):
     """(job, operation) pairs, each of which holds up the next."""
 
 
-def explain(shop: Shop, schedule: Schedule, job: str) -> Explanation:
+def explain(shop: Shop, schedule: Schedule | Result, job: str) -> Explanation:
     """Why a job ends when it does under a schedule."""
+    check_shop(shop)
     problem = Problem(shop)
     if job not in problem.job_numbers:
         raise InputError(f"there is no job {job!r}{suggestion(job, problem.job_numbers)}")
-    number, timetable = problem.job_numbers[job], time_orders(problem, orders_of(problem, schedule))
+    number, timetable = problem.job_numbers[job], time_orders(problem, orders_of(problem, schedule_in(schedule)))
     end, due = timetable.completion[number], problem.due[number]
     return Explanation(
         completion=problem.units(end),

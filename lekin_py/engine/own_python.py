@@ -4,20 +4,21 @@ import os
 import subprocess
 import sys
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
-_ROOT = Path(__file__).resolve().parent.parent.parent
+PACKAGE_FOLDER = Path(__file__).resolve().parent.parent.parent
+APART: dict[str, Any] = {"start_new_session": True, "creationflags": getattr(subprocess, "CREATE_NO_WINDOW", 0)}
+"""For `Popen`: Ctrl-C is the parent's to handle, and on Windows no console may pop up."""
 
 
 def start_module(module: str, *arguments: str, stdout: int, stderr: int | IO[bytes]) -> "subprocess.Popen[bytes]":
     """Its standard input is a pipe, whose end tells it that this process has gone."""
-    search_path = [str(_ROOT), *filter(None, [os.environ.get("PYTHONPATH")])]
+    search_path = [str(PACKAGE_FOLDER), *filter(None, [os.environ.get("PYTHONPATH")])]
     return subprocess.Popen(
         [sys.executable, "-P", "-u", "-m", module, *arguments],
         stdin=subprocess.PIPE,
         stdout=stdout,
         stderr=stderr,
         env=os.environ | {"PYTHONPATH": os.pathsep.join(search_path)},
-        start_new_session=True,  # Ctrl-C is the parent's to handle
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        **APART,
     )

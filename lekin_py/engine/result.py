@@ -6,6 +6,7 @@ from typing import Any, Literal
 from frozendict import frozendict
 from msgspec import Struct
 
+from lekin_py.model.errors import InputError
 from lekin_py.model.objectives import MAINTENANCE_DELAY, all_values
 from lekin_py.model.parts import Number
 from lekin_py.model.problem import NONE
@@ -54,9 +55,20 @@ class Result(Struct, frozen=True, kw_only=True):
     details: Mapping[str, Any]
     """What the method reports besides, such as `maintenance_delay`."""
 
+    @property
+    def value(self) -> Number | None:
+        """That of the first objective. A schedule that was only evaluated has none."""
+        return self.values[self.objective[0]] if self.objective else None
+
     def __repr__(self) -> str:
         figures = "".join(f", {name}={self.values[name]}" for name in self.objective)
         return f"<Result of {self.method or self.schedule.name}: {self.status}{figures}>"
+
+
+def schedule_in(given: Schedule | Result) -> Schedule:
+    if not isinstance(given, Schedule | Result):
+        raise InputError(f"a Schedule or a Result is needed, not a {type(given).__name__}")
+    return given.schedule if isinstance(given, Result) else given
 
 
 def result_of(

@@ -1,7 +1,7 @@
 """Scheduling a shop, and timing a schedule that exists already, in the shop's own names and units."""
 
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from frozendict import frozendict
 from msgspec.structs import replace
@@ -10,8 +10,9 @@ from lekin_py.engine.old_plan import fit_old_plan, locked_keys, newly_late
 from lekin_py.engine.plugins.adapting import Plugin, method_from
 from lekin_py.engine.ranking import levels_of
 from lekin_py.engine.registry import Method, method_named
-from lekin_py.engine.result import Progress, Result, result_of
+from lekin_py.engine.result import Progress, Result, result_of, schedule_in
 from lekin_py.engine.running import Answer, progress_of, run_front, run_method
+from lekin_py.engine.sequences import JobSequences, orders_from_names
 from lekin_py.engine.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT, Settings, settings_of
 from lekin_py.engine.task import StopSignal, Task
 from lekin_py.model.errors import InputError
@@ -44,7 +45,7 @@ def solve(
     `method` is a name, or a function with one of the plug-in decorators, which then runs in this process.
     The objective defaults to `weighted-tardiness` where a job has a due date, else `makespan`; `threads` to all cores.
     Several objectives are ranked, and each may end `tolerance` percent above its best for the sake of the later ones.
-    Optimizers begin from `start` and are never worse than it, and every method keeps its locks.
+    `auto`, `local-search`, `cp-sat` and `genetic` are never worse than `start`, and every method keeps its locks.
     With `at`, what `start` has begun before that time stays, and the rest is planned anew from then on; a `Result`
     may then be one for the shop as it was.
     `progress` is called at each improvement, from any thread. Setting the event `stop` ends the run early.
@@ -70,7 +71,7 @@ def trade_offs(
     time_limit: float = DEFAULT_TIME_LIMIT,
     threads: int | None = None,
     seed: int = 0,
-    start: Schedule | None = None,
+    start: Schedule | Result | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: StopSignal | None = None,
 ) -> list[Result]:
@@ -87,11 +88,17 @@ def trade_offs(
     return [_result(chosen, task, answer, {}) for answer in run_front(chosen, task, {}, other)]
 
 
-def evaluate(shop: Shop, schedule: Schedule) -> Result:
-    """Time a schedule and give its figures. One that does not fit the shop is a `ScheduleError`."""
+def evaluate(shop: Shop, schedule: Schedule | Result | JobSequences) -> Result:
+    """Time a schedule and give its figures. One that does not fit the shop is a `ScheduleError`.
+
+    It may also be a list of job ids, or a dict with such a list for each machine.
+    """
     check_shop(shop)
     problem = Problem(shop)
-    return result_of(time_orders(problem, orders_of(problem, schedule)), schedule)
+    if isinstance(schedule, Iterable):
+        orders = orders_from_names(problem, schedule)
+        return result_of(time_orders(problem, orders), schedule_of(problem, orders))
+    return result_of(time_orders(problem, orders_of(problem, schedule_in(schedule))), schedule_in(schedule))
 
 
 def check_shop(shop: object) -> None:
@@ -115,7 +122,7 @@ def _task(
             raise InputError("replanning at a time needs the plan to start from")
         first, moves = fit_old_plan(problem, start.operations, _now(problem, at), locked_keys(start.schedule))
     elif start is not None:
-        first = time_orders(problem, orders_of(problem, start.schedule if isinstance(start, Result) else start))
+        first = time_orders(problem, orders_of(problem, schedule_in(start)))
     report = None if progress is None else lambda task: progress(progress_of(task))
     return Task(problem, objective, settings, first, stop, report, began, moves)
 

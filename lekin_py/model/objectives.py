@@ -69,10 +69,15 @@ class Objective:
             if reference is not None and problem.jobs[job].maintenance == self.of_maintenance
         ]
 
-    def cost_of(self, problem: Problem, completion: Sequence[int], total_setup: int = 0) -> int:
+    def cost_of(self, problem: Problem, completion: Sequence[int | None], total_setup: int = 0) -> int:
+        """Jobs without a completion are left out."""
         if self.measure is Measure.SETUP:
             return total_setup * problem.weight_scale
-        gaps = [(factor, completion[job] - reference) for job, factor, reference in self._terms(problem)]
+        gaps = [
+            (factor, end - reference)
+            for job, factor, reference in self._terms(problem)
+            if (end := completion[job]) is not None
+        ]
         match self.measure:
             case Measure.TARDINESS:
                 costs = [factor * gap for factor, gap in gaps if gap > 0]

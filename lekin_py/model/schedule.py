@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from lekin_py.model.errors import InputError
 from lekin_py.model.parts import Number, Value
 from lekin_py.model.shop import Shop
 
@@ -64,6 +65,8 @@ class Document(Value, frozen=True):
 
     def __post_init__(self) -> None:
         self._freeze("log")
+        if wrong := [each for each in (self.schedule, *self.log) if not isinstance(each, Schedule | None)]:
+            raise InputError(f"a Document holds Schedules, not a {type(wrong[0]).__name__}; a Result has .schedule")
 
 
 def all_schedules(document: Document) -> list[Schedule]:

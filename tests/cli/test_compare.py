@@ -9,6 +9,7 @@ import psutil
 import pytest
 from PySide6.QtGui import QImage
 
+import lekin_py
 from lekin_py import solve, write
 from lekin_py.engine.experiments import pool
 from lekin_py.engine.experiments.comparing import compare
@@ -17,7 +18,7 @@ from lekin_py.engine.experiments.summary import files_without_gaps, scores_of, s
 from lekin_py.engine.registry import Group, Method, add_method
 from tests.support import compare_methods
 from tests.support.programs import GOOD, HANGS, SHOP, assert_family_ends, command_for, is_gone, replying, wait_until
-from tests.support.shops import random_job_shop, sample
+from tests.support.shops import job_shop, random_job_shop, sample
 
 FIRST, SECOND = random_job_shop(6, 4, seed=1), random_job_shop(5, 3, seed=2)
 RULES = ("compare", "a.json", "b.json", "--methods", "spt,siro", "--seeds", 2, "--parallel", 1)
@@ -129,7 +130,7 @@ def test_runs_that_fail_crash_or_hang_are_rows_with_a_reason(monkeypatch):
 
 
 def test_optimizers_run_in_the_workers(compiled):
-    (run,) = compare({"sample": sample("job-shop")}, ["auto"], "makespan")
+    (run,) = compare({"sample": sample("job-shop")}, ["auto"], objective="makespan")
     assert (run.status, run.value, run.gap) == ("optimal", run.bound, 0)
 
 
@@ -154,7 +155,7 @@ def test_gaps_at_zero_and_below_it():
     values = {"minus": {"a": [-20, -10], "b": [-10, None]}, "zero": {"a": [0, 4], "b": [0, 0]}}
     runs = with_gaps(
         [
-            Run(file, method, seed, "max-lateness", "failed" if value is None else "feasible", 1, value, None, "")
+            Run(file, method, seed, "max-lateness", "failed" if value is None else "feasible", 1, value, None, "", "")
             for file, methods in values.items()
             for method, by_seed in methods.items()
             for seed, value in enumerate(by_seed)
@@ -165,3 +166,42 @@ def test_gaps_at_zero_and_below_it():
     assert [(s.mean, s.best, s.wins) for s in scores] == [(-15, -20, 1), (-10, -10, 0), (2, 0, 0), (0, 0, 1)]
     assert [(s.method, s.gap, s.wins, s.failures) for s in standings_of(scores)] == [("a", 25, 1, 0), ("b", 50, 1, 1)]
     assert files_without_gaps(scores) == ["zero"]
+
+
+STUDY = """
+from lekin_py import *
+
+@rule
+def by_run(waiting, sign: int = 1):
+    return sign * waiting.run
+
+if __name__ == "__main__":
+    shop = Shop([Workcenter("A", [Machine("A")])], [Job("J", [Operation("A", 1)]), Job("K", [Operation("A", 5)])])
+    for run in compare(shop, [by_run, "by-run:sign=-1"], objective="total-completion"):
+        print(run.method, run.value)
+"""
+
+
+def test_functions_shops_and_one_method_with_two_settings_are_compared():
+    shop = job_shop([("A", 1)], [("A", 5)])
+    runs = compare([shop], ["spt:non-delay=true", "spt", "lpt"], objective="total-completion", seeds=[7])
+    assert [(run.method, run.seed, run.value) for run in runs] == [
+        ("spt:non-delay=true", 7, 7),
+        ("spt", 7, 7),
+        ("lpt", 7, 11),
+    ]
+    with pytest.raises(lekin_py.InputError, match="spt is listed twice"):
+        compare(shop, "spt,spt")
+    with pytest.raises(lekin_py.InputError, match="at the top level"):
+        compare(shop, [lekin_py.rule(lambda waiting: 0)])
+
+
+def test_a_script_compares_its_own_function(tmp_path):
+    (tmp_path / "study.py").write_text(STUDY)
+    output = subprocess.run([sys.executable, tmp_path / "study.py"], capture_output=True, text=True, check=True).stdout
+    assert output.split() == ["by-run", "7", "by-run:sign=-1", "11"]
+
+
+def test_a_run_that_was_cut_short_says_so():
+    (run,) = compare(random_job_shop(200, 10), "cr", time_limit=1e-6)
+    assert "ended before the rule was through" in run.notes

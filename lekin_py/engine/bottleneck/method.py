@@ -1,5 +1,6 @@
 """The `shifting-bottleneck` method."""
 
+import math
 from typing import TYPE_CHECKING, Annotated
 
 from lekin_py.engine.compiled.compiler import wait_for_kernels
@@ -7,6 +8,7 @@ from lekin_py.engine.options import Between
 from lekin_py.engine.registry import method
 from lekin_py.engine.rules.portfolio import offer_rules
 from lekin_py.engine.task import Task
+from lekin_py.model.timing import Timetable
 
 if TYPE_CHECKING:
     from lekin_py.engine.bottleneck.procedure import Procedure
@@ -26,21 +28,24 @@ def shifting_bottleneck(
     beam_width: Annotated[int, "How many orders are pursued for parallel machines", Between(1, 100)] = _BEAM_WIDTH,
 ) -> None:
     """Sequences one workcenter at a time, the worst bottleneck first, and reports the order in which it found them."""
-    shift_bottlenecks(task, None, recent, rounds, beam_width)
+    if task.locks:  # otherwise the answer must not depend on what ran before
+        task.offer_start()
+    offer_rules(task, until=math.inf, most=1)  # so that Stop always finds a whole schedule
+    if task.best is not None:
+        shift_bottlenecks(task, task.best, None, recent, rounds, beam_width)
 
 
 def shift_bottlenecks(
     task: Task,
+    first: Timetable,
     solver: "SubproblemSolver | None" = None,
     recent: int = _RECENT,
     rounds: int = _ROUNDS,
     beam_width: int = _BEAM_WIDTH,
 ) -> None:
-    """The method, with a subproblem solver of the caller's in place of the built-in ones."""
+    """The procedure itself. `first` is any whole schedule, and `solver` takes the place of the built-in ones."""
     task.details["bottlenecks"] = []
-    task.offer_start()
-    offer_rules(task, until=0)  # so that Stop always finds a whole schedule
-    if task.best is None or not wait_for_kernels(task, "bottleneck"):
+    if not wait_for_kernels(task, "bottleneck"):
         return
     procedure = None
     if not task.is_over():
@@ -49,14 +54,14 @@ def shift_bottlenecks(
         from lekin_py.engine.bottleneck.solvers.choice import solver_for
 
         if not task.is_over():
-            procedure = Procedure(task, task.best, solver or solver_for(task.objective, beam_width), recent, rounds)
+            procedure = Procedure(task, first, solver or solver_for(task.objective, beam_width), recent, rounds)
             procedure.run()
     _report(task, procedure)
 
 
 def _report(task: Task, procedure: "Procedure | None") -> None:
     if procedure is None:
-        task.note("The run ended before any workcenter was sequenced, so this is the schedule that it started from.")
+        task.note("The run ended before any workcenter was sequenced, so this is the schedule that it began with.")
         return
     centers = task.problem.shop.workcenters
     task.details["bottlenecks"] = [centers[center].id for center in procedure.bottlenecks]
@@ -66,4 +71,6 @@ def _report(task: Task, procedure: "Procedure | None") -> None:
         total = len({*procedure.bottlenecks, *procedure.graph.operations} - {*procedure.too_large})
         task.note(f"The run ended with {len(procedure.bottlenecks)} of {total} workcenters sequenced.")
     if task.best_cost is not None and procedure.least_cost > task.best_cost:
-        task.note("The method did not improve on the schedule that it started from, so that is the result.")
+        task.note(
+            "The method did not improve on the rule or the locked schedule that it began with, so that is the result."
+        )

@@ -40,6 +40,7 @@ class Sequencer:
             current=current,
             random=self.random,
             is_over=is_over,
+            operations=operations.tolist(),
         )
 
     def estimate(self, center: int, is_over: Callable[[], bool]) -> float:

@@ -58,6 +58,8 @@ class Subproblem:
     random: np.random.Generator
     is_over: Callable[[], bool]
     """Once this is true, the solver should return the best that it has."""
+    operations: Sequence[int] = ()
+    """Their numbers in the whole shop."""
 
     @property
     def size(self) -> int:

@@ -29,7 +29,9 @@ def _root() -> Path:
         with suppress(OSError):
             if root:
                 Path(root).mkdir(parents=True, exist_ok=True)
-                tempfile.TemporaryFile(dir=root).close()
+                # Not `tempfile`, which on Windows tries billions of names in a folder that it may not write to.
+                (probe := Path(root, f"probe-{os.getpid()}")).touch()
+                probe.unlink()
                 return Path(root)
     # Private, since what is loaded from here is code. Child processes inherit it.
     os.environ["LEKIN_PY_CACHE"] = tempfile.mkdtemp(prefix="lekin-py-")

@@ -1,6 +1,7 @@
 """A whole experiment, from its files to its runs."""
 
 import os
+import pickle
 import threading
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -15,7 +16,8 @@ from lekin_py.engine.experiments.planning import plan
 from lekin_py.engine.experiments.pool import run_all
 from lekin_py.engine.experiments.runs import Assignment, Outcome, Run
 from lekin_py.engine.experiments.summary import with_gaps
-from lekin_py.engine.registry import Group, method_named
+from lekin_py.engine.plugins.adapting import Plugin, method_of
+from lekin_py.engine.registry import Group, add_method, added_methods, method_named, use_added_methods
 from lekin_py.engine.settings import DEFAULT_TIME_LIMIT, MOST_THREADS, available_cores
 from lekin_py.engine.task import StopSignal
 from lekin_py.formats.files import FilePath, read
@@ -27,30 +29,66 @@ _POLL_SECONDS = 0.05
 
 
 def compare(
-    shops: FilePath | Iterable[FilePath] | Mapping[str, Shop],
-    methods: str | Sequence[str],
-    objective: str | None = None,
+    shops: FilePath | Shop | Iterable[FilePath | Shop] | Mapping[str, Shop],
+    methods: str | Sequence[str | Plugin],
     *,
-    seeds: int = 1,
+    objective: str | None = None,
+    seeds: int | Sequence[int] = 1,
     time_limit: float = DEFAULT_TIME_LIMIT,
     threads: int = 1,
     parallel: int | None = None,
     options: Mapping[str, Mapping[str, object]] = frozendict(),
     output: FilePath | None = None,
-    progress: Callable[[int, int], None] = lambda done, total: None,
-    tell: Callable[[str], None] = lambda message: None,
     stop: StopSignal | None = None,
 ) -> list[Run]:
-    """Run each method on each shop with the seeds from 0, in `parallel` processes of `threads` threads each.
+    """Run each method on each shop with each seed, in `parallel` processes of `threads` threads each.
 
-    `shops` are files, or shops by name. `options` are by method. With `output`, each run is saved to that CSV file
-    at once, and those that it holds already are not done again. Setting the event `stop` gives the runs done so far.
+    `shops` are files, shops, or shops by name. `methods` are names or plug-in functions, and `options` are by name.
+    With `output`, each run is saved to that CSV file at once, and those that it holds already are not done again.
+    Setting the event `stop` gives the runs done so far.
     A script must call this under `if __name__ == "__main__"`, since the processes import it.
     """
-    if not isinstance(shops, Mapping):
-        shops = {str(path): read(path) for path in ([shops] if isinstance(shops, str | os.PathLike) else shops)}
-    names = methods.split(",") if isinstance(methods, str) else methods
-    assignments = plan(shops, names, objective, seeds, time_limit, threads, options)
+    before = added_methods()
+    try:
+        names = [_name_of(each) for each in (methods.split(",") if isinstance(methods, str) else methods)]
+        return run_experiment(
+            plan(_by_name(shops), names, objective, seeds, time_limit, threads, options), parallel, output, stop
+        )
+    finally:
+        use_added_methods(before)
+
+
+def _name_of(method: str | Plugin) -> str:
+    if isinstance(method, str):
+        return method
+    add_method(made := method_of(method))
+    try:
+        pickle.dumps(made)
+    except (pickle.PicklingError, AttributeError):
+        raise InputError(
+            f"{made.name} must be defined at the top level of its file, for the workers to find it"
+        ) from None
+    return made.name
+
+
+def _by_name(shops: FilePath | Shop | Iterable[FilePath | Shop] | Mapping[str, Shop]) -> Mapping[str, Shop]:
+    if isinstance(shops, Mapping):
+        return shops
+    listed = [shops] if isinstance(shops, str | os.PathLike | Shop) else shops
+    return dict(
+        (f"{place}. {each.name or 'shop'}", each) if isinstance(each, Shop) else (str(each), read(each))
+        for place, each in enumerate(listed, 1)
+    )
+
+
+def run_experiment(
+    assignments: Sequence[Assignment],
+    parallel: int | None,
+    output: FilePath | None,
+    stop: StopSignal | None,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+    tell: Callable[[str], None] = lambda message: None,
+) -> list[Run]:
     if parallel is not None and not 1 <= parallel <= MOST_THREADS:
         raise InputError(f"the number of parallel runs must be from 1 to {MOST_THREADS}, not {parallel}")
     journal, stop = None if output is None else Journal(Path(output)), stop or threading.Event()

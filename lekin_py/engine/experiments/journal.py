@@ -18,7 +18,7 @@ from lekin_py.model.parts import Number
 
 COLUMNS = (
     *("file", "method", "seed", "objective", "value", "gap_percent", "bound", "status", "seconds"),
-    *("time_limit", "threads", "options", "reason", "fingerprint"),
+    *("time_limit", "threads", "options", "reason", "notes", "fingerprint"),
 )
 Row = dict[str, str]
 
@@ -26,7 +26,7 @@ Row = dict[str, str]
 class Journal:
     def __init__(self, path: Path) -> None:
         """Making one shows that the file is ours and can be written, and removes a torn last line."""
-        self._path = path
+        self._path, self._unsaved = path, b""
         rows = self._read()
         self._write(rows)
         self.outcomes = {row["fingerprint"]: _outcome(row) for row in rows}
@@ -39,16 +39,24 @@ class Journal:
             "options": " ".join(f"{name.replace('_', '-')}={value}" for name, value in assignment.options.items()),
             "fingerprint": assignment.fingerprint,
         }
+        self._unsaved += _encoded([[_cell(cells.get(column)) for column in COLUMNS]])
+        self._append(may_wait=True)
+
+    def _append(self, may_wait: bool) -> None:
+        """On Windows a file cannot be written while it is open in Excel, so its lines wait for the next run."""
         try:
             with self._path.open("ab") as file:
-                file.write(_encoded([[_cell(cells.get(column)) for column in COLUMNS]]))
+                file.write(self._unsaved)
                 file.flush()
                 os.fsync(file.fileno())
+            self._unsaved = b""
         except OSError as error:
-            raise InputError(f"{self._path}: cannot be saved: {error.strerror}") from None
+            if not (may_wait and isinstance(error, PermissionError)):
+                raise InputError(f"{self._path}: cannot be saved: {error.strerror}") from None
 
     def enter_gaps(self, gaps: Mapping[str, float | None]) -> None:
         """By fingerprint. They are known only when the runs are done."""
+        self._append(may_wait=False)
         rows = self._read()
         for row in rows:
             if row["fingerprint"] in gaps:
@@ -87,7 +95,13 @@ def _row(line: bytes) -> Row:
 
 def _outcome(row: Row) -> Outcome:
     value, bound = _number(row["value"]), _number(row["bound"])
-    return Outcome(cast(Status, row["status"]), float(row["seconds"]), value, bound, row["reason"].removeprefix("'"))
+    return Outcome(
+        cast(Status, row["status"]),
+        float(row["seconds"]),
+        value,
+        bound,
+        *(row[text].removeprefix("'") for text in ("reason", "notes")),
+    )
 
 
 def _number(text: str) -> Number | None:

@@ -8,6 +8,7 @@ import msgspec
 
 from lekin_py.engine.experiments.runs import Assignment
 from lekin_py.engine.options import OptionValue, parse_options
+from lekin_py.engine.plugins.adapting import fingerprint_of
 from lekin_py.engine.programs.command import invocation_of
 from lekin_py.engine.programs.method import PROGRAM
 from lekin_py.engine.registry import Group, Method, method_named
@@ -25,51 +26,71 @@ def plan(
     shops: Mapping[str, Shop],
     methods: Sequence[str],
     objective: str | None,
-    seeds: int,
+    seeds: int | Sequence[int],
     time_limit: float,
     threads: int,
     options: Mapping[str, Mapping[str, object]],
 ) -> list[Assignment]:
-    chosen = {each.name: each for each in map(method_named, methods)}
+    chosen = _contenders(methods, options)
     if not shops or not chosen:
         raise InputError("a comparison needs at least one shop and one method")
-    if not isinstance(seeds, int) or not 1 <= seeds <= MOST_SEEDS:
+    numbers = range(seeds) if isinstance(seeds, int) else seeds
+    if not isinstance(numbers, Sequence) or not 1 <= len(numbers) <= MOST_SEEDS:
         raise InputError(f"the number of seeds must be from 1 to {MOST_SEEDS:,}, not {seeds}")
     if objective is not None and "," in objective:
         raise InputError(f"a comparison is about one objective, not {objective}")
-    all_settings = [settings_of(float(time_limit), threads, seed) for seed in range(seeds)]
-    parsed = _options_by_method(chosen, options)
+    all_settings = [settings_of(float(time_limit), threads, seed) for seed in dict.fromkeys(numbers)]
     release = version("lekin-py")
-    codes = {name: _digest((release, name, parsed[name], _code(each, parsed[name]))) for name, each in chosen.items()}
+    codes = {label: _digest((release, label, given, _code(method, given))) for label, (method, given) in chosen.items()}
     assignments = []
     for file, shop in shops.items():
         check_shop(shop)
         goal = (default_objective(shop) if objective is None else objective_named(objective)).name
         content = _digest(msgspec.msgpack.encode(shop))
         assignments += [
-            Assignment(file, shop, name, goal, parsed[name], settings, _digest((file, content, goal, code, settings)))
+            Assignment(
+                file,
+                shop,
+                method.name,
+                label,
+                goal,
+                given,
+                settings,
+                _digest((file, content, goal, codes[label], settings)),
+            )
             for settings in all_settings
-            for name, code in codes.items()
+            for label, (method, given) in chosen.items()
         ]
     return assignments
 
 
-def _options_by_method(
-    chosen: Mapping[str, Method], options: Mapping[str, Mapping[str, object]]
-) -> dict[str, dict[str, OptionValue]]:
-    parsed: dict[str, dict[str, OptionValue]] = {name: {} for name in chosen}
-    for written, given in options.items():
-        method = method_named(written)
-        if method.name not in chosen:
-            raise InputError(f"there is an option for {method.name}, which is not among the methods compared")
-        parsed[method.name] |= parse_options(method.name, method.options, given)
-    return {name: dict(sorted(values.items())) for name, values in parsed.items()}
+def _contenders(
+    written: Sequence[str], options: Mapping[str, Mapping[str, object]]
+) -> dict[str, tuple[Method, dict[str, OptionValue]]]:
+    """By label. `atcs:k1=2` is a method with options of its own, so that it can be compared with itself."""
+    shared: dict[str, dict[str, object]] = {}
+    for name, given in options.items():
+        shared.setdefault(method_named(name).name, {}).update(given)
+    chosen = {}
+    for entry in written:
+        name, *own = (part.strip() for part in entry.split(":"))
+        method = method_named(name)
+        if wrong := [part for part in own if "=" not in part]:
+            raise InputError(f"after the colon in {entry!r} comes OPTION=VALUE, not {wrong[0]!r}")
+        if (label := ":".join([method.name, *own])) in chosen:
+            raise InputError(f"{label} is listed twice; to vary an option, write {method.name}:OPTION=VALUE for each")
+        values = parse_options(method.name, method.options, shared.get(method.name, {}))
+        values |= parse_options(method.name, method.options, dict(part.split("=", 1) for part in own))
+        chosen[label] = method, dict(sorted(values.items()))
+    if unused := shared.keys() - {method.name for method, _ in chosen.values()}:
+        raise InputError(f"there is an option for {min(unused)}, which is not among the methods compared")
+    return chosen
 
 
 def _code(method: Method, options: Mapping[str, object]) -> object:
     """What changes when a plug-in or a program is edited."""
     if method.group is not Group.PROGRAM:
-        return getattr(method.function, "fingerprint", None)
+        return fingerprint_of(method.function)
     arguments = options if method.name == PROGRAM else getattr(method.function, "keywords", {})
     invocation = invocation_of(str(arguments.get("command", "")))
     return invocation, dict(arguments), _digest(read_bytes(invocation.program))

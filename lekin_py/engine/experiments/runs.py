@@ -18,6 +18,7 @@ class Outcome:
     value: Number | None = None
     bound: Number | None = None
     reason: str = ""
+    notes: str = ""
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,8 @@ class Run:
     bound: Number | None
     reason: str
     """Why it failed."""
+    notes: str
+    """What the method wants known, such as that the time ran out before it was through."""
     gap: float | None = None
     """Percent above the best value found for the file. None if it failed, or if that value is 0 and this is not."""
 
@@ -44,6 +47,8 @@ class Assignment:
     file: str
     shop: Shop
     method: str
+    label: str
+    """The method's name, with any options that were written beside it."""
     objective: str
     options: dict[str, OptionValue]
     settings: Settings
@@ -51,4 +56,4 @@ class Assignment:
     """Of all that the outcome depends on."""
 
     def run(self, outcome: Outcome) -> Run:
-        return Run(self.file, self.method, self.settings.seed, self.objective, **vars(outcome))
+        return Run(self.file, self.label, self.settings.seed, self.objective, **vars(outcome))

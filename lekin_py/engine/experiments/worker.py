@@ -55,4 +55,4 @@ def _outcome(assignment: Assignment) -> Outcome:
         reason = str(error) if isinstance(error, LekinError) else f"{type(error).__name__}: {error}"
         return Outcome("failed", round(time.monotonic() - began, 3), reason=" ".join(reason.split())[:_LONGEST_REASON])
     value = plain(exact(result.values[objective]) + exact(result.details.get(MAINTENANCE_DELAY.name, 0)))
-    return Outcome(result.status, result.seconds or 0.0, value, result.bound)
+    return Outcome(result.status, result.seconds or 0.0, value, result.bound, notes=" ".join(result.notes))

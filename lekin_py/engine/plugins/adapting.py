@@ -3,7 +3,9 @@
 import inspect
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 from lekin_py.engine.bottleneck.method import shift_bottlenecks
 from lekin_py.engine.options import options_of
@@ -14,6 +16,7 @@ from lekin_py.engine.plugins.waiting import PluginRule
 from lekin_py.engine.registry import Group, Method, method_named, summary_of
 from lekin_py.engine.rules.dispatcher import dispatch
 from lekin_py.engine.rules.indexes import NonDelay
+from lekin_py.engine.rules.portfolio import offer_rules
 from lekin_py.engine.task import Task
 from lekin_py.model.errors import InputError, ScheduleError
 
@@ -40,6 +43,14 @@ def method_of(function: Plugin) -> Method:
     return Method(mark.name, summary, Group.PLUGIN_RULE if mark.kind is Kind.RULE else Group.PLUGIN, run, options)
 
 
+def fingerprint_of(run: Callable[..., None]) -> object:
+    """For a plug-in's `Method.function`, something that changes whenever its file does."""
+    if isinstance(run, partial) and run.func in _RUNS.values():
+        file = Path(inspect.unwrap(run.args[0]).__code__.co_filename)
+        return file.read_bytes() if file.is_file() else uuid4()
+    return getattr(run, "fingerprint", None)
+
+
 def _run_rule(function: Plugin, task: Task, /, *, non_delay: NonDelay = False, **options: Any) -> None:
     dispatch(task, PluginRule(partial(function, **options)), non_delay)
 
@@ -55,7 +66,16 @@ def _run_method(function: Plugin, task: Task, /, **options: Any) -> None:
 
 
 def _run_solver(function: Plugin, task: Task, /, **options: Any) -> None:
-    shift_bottlenecks(task, PluginSolver(partial(function, **options)))
+    """Unlike the built-in method it has no rule to fall back on, since the result must be the solver's own."""
+    with task.subtask("", task.objective, task.seconds_left, None) as opening:
+        opening.offer_start()
+        offer_rules(opening, until=0)
+    assert opening.best is not None
+    shift_bottlenecks(task, opening.best, PluginSolver(partial(function, **options), Search(task)))
+    if task.best is None:
+        raise ScheduleError(
+            "it gave no schedule: the time was too short, a lock was broken, or every workcenter is too large"
+        )
 
 
 _RUNS: dict[Kind, Callable[..., None]] = {

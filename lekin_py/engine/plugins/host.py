@@ -8,10 +8,8 @@ import os
 import pickle
 import sys
 import threading
-import time
 import traceback
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -20,7 +18,7 @@ import msgspec
 
 from lekin_py.engine.plugins import protocol
 from lekin_py.engine.plugins.adapting import Plugin, method_of
-from lekin_py.engine.plugins.decorators import mark_of
+from lekin_py.engine.plugins.decorators import Kind, mark_of
 from lekin_py.engine.processes import kill_tree
 from lekin_py.engine.task import Task
 from lekin_py.formats.disk import read_text
@@ -111,8 +109,9 @@ class _Host:
         self._function = functions[given.name]
         problem = Problem(msgspec.msgpack.decode(given.packed_shop, type=Shop))
         start = None if given.start is None else time_orders(problem, given.start)
-        settings = replace(given.settings, time_limit=max(given.deadline - time.time(), 0))
-        task = Task(problem, objective_named(given.objective), settings, start, self._stop, self._report)
+        if (mark := mark_of(self._function)) and mark.kind is Kind.SUBPROBLEM_SOLVER:
+            importlib.import_module("lekin_py.engine.bottleneck.warm_up").run()
+        task = Task(problem, objective_named(given.objective), given.settings, start, self._stop, self._report)
         self._send(protocol.BEGUN)
         method_of(self._function).function(task, **given.options)
         return protocol.Done(task.notes, task.details)

@@ -41,8 +41,7 @@ class Hosted:
             self.description.name,
             msgspec.msgpack.encode(task.problem.shop),
             task.objective.name,
-            Settings(task.time_limit, task.threads, task.seed),
-            time.time() + task.seconds_left,
+            Settings(max(task.seconds_left, 0), task.threads, task.seed),
             task.start.orders if task.start else None,
             options,
         )
@@ -66,9 +65,10 @@ class Hosted:
             raise MethodError(guest.how_it_ended(self.description.place))
 
     def _follow(self, task: Task, guest: Guest) -> object:
-        """Pass its schedules on until it ends or overruns, and give its last word."""
+        """Pass its schedules on until it ends or overruns, and give its last word. Loading is not on the clock."""
         grace = _GRACE_SECONDS + _GRACE_PER_OPERATION * len(task.problem.operations)
         patience, is_loading, is_told = time.monotonic() + MOST_SECONDS_TO_LOAD, True, False
+        asked = time.monotonic()
         while time.monotonic() < patience:
             replies = guest.replies()
             if offered := [reply for reply in replies if isinstance(reply, Orders)]:
@@ -77,6 +77,7 @@ class Hosted:
                 if reply == ENDED or isinstance(reply, protocol.Done | protocol.Fault):
                     return reply
                 if reply == protocol.BEGUN:
+                    task.began += time.monotonic() - asked
                     is_loading, patience = False, patience if is_told else math.inf
             if not is_told and (task.stopped or (task.seconds_left <= 0 and not is_loading)):
                 guest.tell(protocol.STOP)

@@ -34,8 +34,6 @@ class Assignment:
     packed_shop: bytes
     objective: str
     settings: Settings
-    deadline: float
-    """By the wall clock, which both processes share."""
     start: Orders | None
     options: Mapping[str, Any]
 

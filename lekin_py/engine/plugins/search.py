@@ -7,14 +7,14 @@ from functools import cached_property
 from typing import Any
 
 from lekin_py.engine.builder import Builder, offer_built
-from lekin_py.engine.plugins.placing import merged_orders, place_in_order
+from lekin_py.engine.placing import merged_orders, place_in_order
 from lekin_py.engine.result import Result, result_of
 from lekin_py.engine.task import Task
 from lekin_py.model.errors import ScheduleError, suggestion
 from lekin_py.model.objectives import MAINTENANCE_DELAY, value_of_cost
 from lekin_py.model.orders import orders_of, schedule_of
 from lekin_py.model.parts import Job, Number
-from lekin_py.model.problem import Problem
+from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.shop import Shop
 from lekin_py.model.timing import Timetable
@@ -38,6 +38,11 @@ class Work:
     def predecessors(self) -> tuple["Work", ...]:
         return tuple(self._search.operations[earlier] for earlier in self._problem.predecessors[self._number])
 
+    @property
+    def work_after(self) -> Number:
+        """The longest chain of shortest run times from its end to its job's end."""
+        return self._problem.units(self._problem.work_after[self._number])
+
     def __repr__(self) -> str:
         return self._problem.operation_label(self._number)
 
@@ -57,6 +62,8 @@ class Search:
         self.shop: Shop = task.problem.shop
         self.objective: str = task.objective.name
         self.operations = tuple(Work(self, self._problem, number) for number in range(len(task.problem.operations)))
+        self.start: Schedule | None = schedule_of(task.start.problem, task.start.orders) if task.start else None
+        """The window's current schedule, or the one that `solve` was given."""
         self.random = random.Random(task.seed)
         self.threads: int = task.threads
 
@@ -68,20 +75,23 @@ class Search:
         """The time is up, or the user has pressed Stop."""
         return self._task.is_over()
 
-    def score(self, order: Order) -> float:
-        """The objective, with any maintenance delay; infinite if the order breaks a lock."""
-        task, problem = self._task, self._task.problem
-        if isinstance(order, Schedule) or task.locks:
-            return self._score_of(self._timed(order, task.try_out))
-        self._build(order)(builder := Builder(task))
-        times = builder.timeline
-        completion = [max(times.end[route.start : route.stop]) for route in problem.operations_of]
-        setup = sum(times.setup[batch[0]] for batches in builder.orders().machines for batch in batches)
-        return value_of_cost(
-            problem, sum(o.cost_of(problem, completion, setup) for o in (task.objective, MAINTENANCE_DELAY))
-        )
+    def score(self, order: Order, *, partial: bool = False) -> float:
+        """The objective, with any maintenance delay; infinite if the order breaks a lock.
 
-    def time(self, order: Order) -> Result:
+        A `partial` list or dict may leave operations out, and is scored as if the shop did not have them.
+        """
+        task, problem = self._task, self._task.problem
+        if isinstance(order, Schedule) or (task.locks and not partial):
+            return self._score_of(self._timed(order, task.try_out))
+        self._build(order, partial)(builder := Builder(task, task.locks))
+        end, machine = builder.timeline.end, builder.timeline.machine
+        completion = [
+            max((end[o] for o in route if machine[o] != NONE), default=None) for route in problem.operations_of
+        ]
+        costs = (each.cost_of(problem, completion, builder.total_setup) for each in (task.objective, MAINTENANCE_DELAY))
+        return value_of_cost(problem, sum(costs))
+
+    def evaluate(self, order: Order) -> Result:
         """Every operation's machine and times, and every objective's value."""
         if (timetable := self._timed(order, self._task.try_out)) is None:
             raise ScheduleError("the order breaks a lock")
@@ -99,7 +109,7 @@ class Search:
             return time(orders_of(self._problem, order))
         return offer_built(self._task, self._build(order), time)
 
-    def _build(self, order: Order) -> Callable[[Builder], bool]:
+    def _build(self, order: Order, partial: bool = False) -> Callable[[Builder], bool]:
         machines: dict[int, int] = {}
         if isinstance(order, Mapping):
             queues: dict[int, list[int]] = {}
@@ -111,7 +121,7 @@ class Search:
             numbers = self._numbers(_listed(order), machines)
 
         def build(builder: Builder) -> bool:
-            place_in_order(builder, numbers, machines, fills_batches=not isinstance(order, Mapping))
+            place_in_order(builder, numbers, machines, not isinstance(order, Mapping), partial)
             return True
 
         return build

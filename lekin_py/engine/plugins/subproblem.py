@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
+from lekin_py.engine.plugins.search import Search, Work
 from lekin_py.model.errors import ScheduleError, listing
 
 if TYPE_CHECKING:
@@ -22,9 +23,12 @@ class Subproblem:
     to the machine where it ends first, unless it is in a pair (machine, operations), which is one batch there.
     """
 
-    def __init__(self, whole: "inner.Subproblem") -> None:
+    def __init__(self, whole: "inner.Subproblem", search: Search) -> None:
         self._whole, unit = whole, whole.goal.ticks_per_unit
+        self.shop, self.objective = search.shop, search.objective
         self.operations = range(whole.size)
+        self.work: list[Work] = [search.operations[number] for number in whole.operations]
+        """What each is in the whole shop, with its job."""
         self.head: list[float] = (whole.head / unit).tolist()
         """The earliest start."""
         self.times: list[list[float]] = (whole.machines.run / unit).tolist()
@@ -34,6 +38,13 @@ class Subproblem:
         self.predecessors: list[list[int]] = [(column > -math.inf).nonzero()[0].tolist() for column in whole.delay.T]
         self.capacity: list[int] = whole.machines.capacity.tolist()
         self.random = random.Random(int(whole.random.integers(2**63)))
+
+    def setup(self, before: int | None, operation: int) -> float:
+        """The operation's own setup, and the changeover to it from another; without one, no changeover."""
+        machines = self._whole.machines
+        changes = before is not None and machines.changeover.size
+        changeover = machines.changeover[machines.family[before], machines.family[operation]] if changes else 0
+        return float((machines.own_setup[operation] + changeover) / self._whole.goal.ticks_per_unit)
 
     def is_over(self) -> bool:
         """This subproblem's share of the time is used up."""
@@ -81,7 +92,8 @@ class Subproblem:
 @dataclass(frozen=True)
 class PluginSolver:
     function: Callable[[Subproblem], Order]
+    search: Search
 
     def solve(self, subproblem: "inner.Subproblem") -> "list[inner.Step]":
-        view = Subproblem(subproblem)
+        view = Subproblem(subproblem, self.search)
         return view._steps(self.function(view))

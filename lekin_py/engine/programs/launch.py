@@ -8,11 +8,10 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import psutil
 
-import lekin_py
+from lekin_py.engine.own_python import APART, PACKAGE_FOLDER
 from lekin_py.engine.processes import GUARD, MARK, kill_group, kill_marked, kill_tree
 from lekin_py.engine.programs.command import Invocation
 from lekin_py.engine.programs.guard import DISMISSED
@@ -20,8 +19,6 @@ from lekin_py.engine.programs.output import Tail
 from lekin_py.model.errors import MethodError
 
 _POLL_SECONDS = 0.02
-# Ctrl-C is ours to handle, and on Windows no console may pop up.
-_APART: dict[str, Any] = {"start_new_session": True, "creationflags": getattr(subprocess, "CREATE_NO_WINDOW", 0)}
 
 
 @dataclass(frozen=True)
@@ -62,7 +59,7 @@ def _start(invocation: Invocation, arguments: Sequence[str], folder: Path, mark:
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
-            **_APART,
+            **APART,
         )
     except OSError as error:
         cause = "the interpreter in its first line is missing" if type(error) is FileNotFoundError else error.strerror
@@ -72,7 +69,7 @@ def _start(invocation: Invocation, arguments: Sequence[str], folder: Path, mark:
 @contextmanager
 def _guarded(mark: str, since: float, folder: Path) -> Iterator[Callable[[str], None]]:
     """Gives the function that tells the guard the program's process id."""
-    script, package_folder = Path(__file__).with_name("guard.py"), Path(lekin_py.__file__).parent.parent
+    script, package_folder = Path(__file__).with_name("guard.py"), PACKAGE_FOLDER
     with subprocess.Popen(
         [sys.executable, "-P", str(script), str(package_folder), mark, repr(since), str(folder)],
         env=os.environ | {MARK: GUARD},
@@ -80,7 +77,7 @@ def _guarded(mark: str, since: float, folder: Path) -> Iterator[Callable[[str], 
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
-        **_APART,
+        **APART,
     ) as guard:
 
         def tell(word: str) -> None:

@@ -18,6 +18,7 @@ from lekin_py.engine.settings import Settings
 from lekin_py.engine.task import Task
 from lekin_py.model.errors import MethodError
 from lekin_py.model.objectives import OBJECTIVES
+from lekin_py.model.orders import Orders
 from lekin_py.model.problem import Problem
 from tests.engine.test_locks import assert_locks_kept, locked_at_random
 from tests.support.checker import assert_feasible
@@ -172,4 +173,14 @@ def test_a_solver_of_ones_own_takes_the_place_of_the_built_in_ones():
 
 def test_an_impossible_order_from_a_solver_is_refused_by_name():
     with pytest.raises(MethodError, match="impossible order for workcenter 'A'"):
-        shift_bottlenecks(task_for(job_shop([("A", 1), ("A", 1)]), "makespan"), Backwards())
+        task = task_for(job_shop([("A", 1), ("A", 1)]), "makespan")
+        shift_bottlenecks(task, task.offer(Orders([[(0,), (1,)]])), Backwards())
+
+
+def test_a_few_jobs_on_one_machine_are_solved_exactly_and_the_start_plays_no_part():
+    data = zip((10, 10, 13, 4), (4, 2, 1, 12), (14, 12, 1, 12), strict=True)
+    shop = Shop([center("M")], [Job(f"J{j}", [Operation("M", p)], due=d, weight=w) for j, (p, d, w) in enumerate(data)])
+    assert solve(shop, METHOD, time_limit=600).value == 408
+    shop, settings = random_job_shop(8, 8, seed=1), {"time_limit": 600, "options": {"rounds": 0, "recent": 0}}
+    best = solve(shop, "cp-sat", time_limit=600)
+    assert solve(shop, METHOD, start=best, **settings).value == solve(shop, METHOD, **settings).value > best.value

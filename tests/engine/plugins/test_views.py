@@ -10,7 +10,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lekin_py
-from lekin_py import Between, InputError, Job, Operation, ScheduleError, Shop, TimeScale, load_plugin, solve
+from lekin_py import (
+    Between,
+    InputError,
+    Job,
+    Machine,
+    Operation,
+    ScheduleError,
+    Shop,
+    TimeScale,
+    Workcenter,
+    load_plugin,
+    solve,
+)
 from lekin_py.model.objectives import OBJECTIVES
 from lekin_py.shipped import RESOURCES
 from tests.support.checker import assert_feasible
@@ -60,12 +72,12 @@ def test_every_form_of_order_is_scored_as_it_is_timed(shop, objective, seed, loc
     def every_form(search):
         order = search.random.sample(search.operations, len(search.operations))
         pairs = [(work, search.random.choice(list(work.times))) for work in order]
-        timed = search.time(pairs)
+        timed = search.evaluate(pairs)
         by_key, by_machine = {(work.job.id, work.operation.id): work for work in order}, {}
-        for row in search.time(list(shop.jobs)).operations:
+        for row in search.evaluate(list(shop.jobs)).operations:
             by_machine.setdefault(row.machine, []).append(by_key[row.job, row.operation])
         for form in (order, pairs, shop.jobs[::-1], by_machine, timed.schedule):
-            assert search.score(form) == search.offer(form) == pytest.approx(cost(search.time(form)))
+            assert search.score(form) == search.offer(form) == pytest.approx(cost(search.evaluate(form)))
         machines = {(row.job, row.operation): row.machine for row in timed.operations}
         assert locked or all(machines[work.job.id, work.operation.id] == machine for work, machine in pairs)
 
@@ -78,6 +90,36 @@ def test_a_list_fills_batches_and_a_dict_is_taken_literally():
     shop = Shop([center("Oven", capacity=2)], [Job(name, [Operation("Oven", 5)]) for name in "ABC"])
     assert solve(shop, lekin_py.method(lambda search: search.operations)).values["makespan"] == 10
     assert solve(shop, lekin_py.method(lambda search: {"Oven": search.operations})).values["makespan"] == 15
+
+
+def test_neh_can_be_written_with_partial_scores():
+    @lekin_py.method
+    def insertion(search):
+        order = []
+        for job in sorted(search.shop.jobs, key=lambda job: -sum(each.time for each in job.operations)):
+            trials = ([*order[:place], job, *order[place:]] for place in range(len(order) + 1))
+            order = min(trials, key=lambda trial: search.score(trial, partial=True))
+        with pytest.raises(ScheduleError, match="leaves out"):
+            search.score(search.operations[1:2], partial=True)
+        return order
+
+    shop = sample("flow-shop")
+    assert solve(shop, insertion, "makespan").operations == solve(shop, "neh", "makespan").operations
+
+
+def test_a_subproblem_solver_sees_jobs_and_setups_and_its_result_is_its_own(compiled):
+    @lekin_py.subproblem_solver
+    def lightest_first(subproblem):
+        assert (subproblem.objective, subproblem.setup(None, 1), subproblem.setup(0, 1)) == (
+            "weighted-completion",
+            1,
+            4,
+        )
+        return sorted(subproblem.operations, key=lambda o: subproblem.work[o].job.weight)
+
+    jobs = [Job("J", [Operation("M", 1)], weight=9), Job("K", [Operation("M", 1, setup=1, family="B")])]
+    shop = Shop([Workcenter("M", [Machine("M")], {"A": {"B": 3}})], jobs)
+    assert solve(shop, lightest_first, "weighted-completion", time_limit=600).value == 2 + 9 * 3
 
 
 def test_parameters_become_checked_options():

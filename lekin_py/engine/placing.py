@@ -8,17 +8,24 @@ from lekin_py.model.errors import ScheduleError, listing
 from lekin_py.model.problem import Problem
 
 
-def place_in_order(builder: Builder, order: Sequence[int], machines: Mapping[int, int], fills_batches: bool) -> None:
+def place_in_order(
+    builder: Builder, order: Sequence[int], machines: Mapping[int, int], fills_batches: bool, is_partial: bool = False
+) -> None:
     """An operation that is listed before a predecessor waits for it. One without a machine goes where it ends first."""
     problem, fixed = builder.problem, builder.fixed
     rank = {operation: place for place, operation in enumerate(order)}
     if len(rank) < len(order):
         twice = next(operation for place, operation in enumerate(order) if rank[operation] != place)
         raise ScheduleError(f"the order has {problem.operation_label(twice)} twice")
-    if absent := [o for o in range(len(problem.operations)) if o not in rank and o not in fixed]:
+    needed = (
+        sorted({o for later in order for o in problem.predecessors[later]})
+        if is_partial
+        else range(len(problem.operations))
+    )
+    if absent := [o for o in needed if o not in rank and o not in fixed]:
         raise ScheduleError(f"the order leaves out {listing(map(problem.operation_label, absent))}")
     missing = [sum(o not in fixed for o in before) if fixed else len(before) for before in problem.predecessors]
-    ready = [rank[o] for o, count in enumerate(missing) if not count and o not in fixed]
+    ready = [rank[o] for o, count in enumerate(missing) if not count and o in rank and o not in fixed]
     heapify(ready)
     while ready:
         operation = order[heappop(ready)]
@@ -44,7 +51,7 @@ def place_in_order(builder: Builder, order: Sequence[int], machines: Mapping[int
                 heappush(ready, rank[member])
             for later in problem.successors[member] if is_placed else ():
                 missing[later] -= 1
-                if not missing[later]:
+                if not missing[later] and later in rank:
                     heappush(ready, rank[later])
 
 
