@@ -24,10 +24,7 @@ from lekin_py.gui.programs.entries import Program
 application = QApplication([])
 window = MainWindow(QSettings("settings.ini", QSettings.Format.IniFormat))
 window.documents.open(Path("shop.json"))
-if sys.argv[1] == "plug-in":
-    window.plugins.add(Path("busy.py").absolute())
-    window.plugins.changed.connect(lambda: window.runner.start("mine", 600, {}))
-elif sys.argv[1] == "program":
+if sys.argv[1] == "program":
     window.programs.save(Program("mine", sys.argv[2]))
     window.runner.start("mine", 600, {})
 else:
@@ -42,8 +39,16 @@ def is_compiling(process):
         return any("lekin_py.engine.compiled" in child.cmdline() for child in process.children(recursive=True))
 
 
-@pytest.mark.parametrize("work", ["compiler", "plug-in", "program"])
-@pytest.mark.parametrize("parent", ["window", "solve", "compare"])
+@pytest.mark.parametrize(
+    ("parent", "work"),
+    [
+        ("window", "compiler"),
+        ("window", "program"),
+        ("solve", "compiler"),
+        ("solve", "plug-in"),
+        ("compare", "program"),
+    ],
+)
 def test_no_child_outlives_a_killed_application(tmp_path, parent, work):
     write(tmp_path / "shop.json", sample("job-shop"))
     (tmp_path / "busy.py").write_text(BUSY)

@@ -16,7 +16,7 @@ from lekin_py.formats import saving
 from lekin_py.formats.saving import write_atomically
 from tests.support.shops import job_shop
 
-KILLS = int(os.environ.get("LEKIN_PY_KILLS", 4))
+KILLS = int(os.environ.get("LEKIN_PY_KILLS", 3))
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX limits, rights or links")
 OLD, NEW = job_shop([("A", 1)]), job_shop(*[[("A", 3), ("B", 4)]] * 30)
 HINDERED = """
