@@ -89,7 +89,8 @@ class Problem:
         self.jobs = self.shop.jobs
         self.release = [self.ticks(job.release) for job in self.jobs]
         self.due = [None if job.due is None else self.ticks(job.due) for job in self.jobs]
-        weights = [round(exact(job.weight), MOST_WEIGHT_DECIMALS) for job in self.jobs]
+        written = (exact(job.weight) for job in self.jobs)
+        weights: list[Exact] = [w if isinstance(w, int) else round(w, MOST_WEIGHT_DECIMALS) for w in written]
         self.weight_scale = lcm(*{weight.denominator for weight in weights})
         self.weight = [int(weight * self.weight_scale) for weight in weights]
 

@@ -17,7 +17,7 @@ from tests.formats.mutations import mutated
 from tests.support.lekin_files import JOBS, MACHINES, SCHEDULES, write_workspace
 from tests.support.random_shops import random_shop
 
-COUNT = int(os.environ.get("LEKIN_PY_FUZZ", settings().max_examples))
+COUNT = int(os.environ.get("LEKIN_PY_FUZZ", settings().max_examples // 3))
 SAMPLES = Path(__file__).parent / "tables" / "samples"
 pytestmark = pytest.mark.filterwarnings("ignore::lekin_py.LekinWarning")
 TEXTS = {

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from datetime import datetime, time, timedelta
 from typing import Any
 
+from lekin_py.formats.tables.counts import COUNT_ROLES, Counts
 from lekin_py.formats.tables.grid import Cell
 from lekin_py.formats.tables.headers import header_of, words_of
 from lekin_py.formats.tables.inquiry import Inquiry
@@ -24,16 +25,6 @@ Record = dict[str, Any]
 _NAMES = ("job", "product", "step", "operation", "workcenter", "machines", "family", "calendar", "color", "note")
 _PRIORITIES = {"low": 1, "normal": 2, "medium": 2, "high": 3, "urgent": 4, "rush": 4, "critical": 4}
 _YES = {"yes": True, "y": True, "true": True, "x": True, "1": True, "no": False, "n": False, "false": False, "0": False}
-_COUNTS = ("quantity", "transfer_lot", "count", "capacity")
-_PIECES = re.compile(r" ?(pcs?|ea|stk)\.?$")
-_GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-
-
-def _marks_of_thousands(tables: Sequence[Table]) -> dict[str, str]:
-    """Each with its proof: a count of 1,500 cannot be 1.5, whatever decimal mark the times have."""
-    cells = (cell for table in tables for column in table.having(*_COUNTS) for cell in table.cells(column.index))
-    texts = (_PIECES.sub("", cell) for cell in cells if isinstance(cell, str))
-    return {text[-4]: text for text in texts if _GROUPED.fullmatch(text) and not text.endswith("000")}
 
 
 class Records:
@@ -49,7 +40,6 @@ class Records:
             if isinstance(cell, str)
         )
         self.inquiry, self.values = inquiry, Values(inquiry, texts, tables[0].sheet.separator)
-        self._grouping = {} if inquiry.chosen("decimal") else _marks_of_thousands(tables)
         self.instants: set[Moment] = set()
         self.units: set[Unit] = set()
         self.header_units: set[Unit] = set()
@@ -58,7 +48,7 @@ class Records:
         self._readers: dict[str, Reader] = {
             **dict.fromkeys(("job", "product", "workcenter", "family"), self.name),
             **dict.fromkeys(("release", "available"), self.moment),
-            **dict.fromkeys(_COUNTS, self.count),
+            **dict.fromkeys(COUNT_ROLES, Counts(tables, self.values).read),
             **dict.fromkeys(("machines", "crews", "after"), self.options),
             "time": self.duration,
             "setup": self.setup,
@@ -193,15 +183,6 @@ class Records:
         if (weight := self.values.number(cell)) < 0:
             raise InputError(f"a weight cannot be negative, but this is {text_of(cell)}")
         return plain(weight)
-
-    def count(self, cell: Cell, _: Column) -> int:
-        if isinstance(cell, str) and _GROUPED.fullmatch(cell := _PIECES.sub("", cell)) and cell[-4] in self._grouping:
-            self.inquiry.assume(f"Counts such as {self._grouping[cell[-4]]} were read as thousands, as they are whole")
-            cell = cell[:-4] + cell[-3:]
-        number = self.values.number(cell)
-        if (number.denominator != 1 or number < 1) and not self.inquiry.is_waiting_for("decimal"):
-            raise InputError(f"{text_of(cell)} is not a whole number from 1")
-        return max(int(number), 1)
 
     def yes_or_no(self, cell: Cell, _: Column) -> bool:
         if (text := text_of(cell)).lower() not in _YES:
