@@ -4,6 +4,7 @@ from contextlib import suppress
 
 from lekin_py.engine.goals import Goal, Limit, Moves
 from lekin_py.engine.postponing import offer_put_back
+from lekin_py.engine.stages import Stage
 from lekin_py.engine.task import Task
 from lekin_py.model.errors import MethodError
 
@@ -24,7 +25,7 @@ def settle(task: Task, moves: Moves, seconds: float) -> None:
         return
     limits = [Limit(goal, goal.cost(best)) for goal in (task.conclusion.goals if task.conclusion else [task.goal])]
     seconds, goal = min(seconds, task.seconds_left), Goal(((1, moves),))
-    with task.subtask("Moving fewer operations", task.objective, seconds, best, goal, limits, task.adopt) as stage:
+    with Stage(task, "Moving fewer operations", task.objective, seconds, best, goal, limits, task.adopt) as stage:
         stage.raise_bound(0)
         stage.offer_start()
         offer_put_back(stage, moves)

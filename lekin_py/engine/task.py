@@ -2,9 +2,8 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from copy import copy
 from dataclasses import dataclass, replace
 from typing import Protocol
 
@@ -73,14 +72,10 @@ class Task:
         """What a run in several stages is working on."""
         self.conclusion: Conclusion | None = None
         self.began = time.monotonic() if began is None else began
-        self._closing_seconds = self._seconds_to_close()
+        self._closing_seconds = min(_CLOSING_SECONDS_PER_OPERATION * len(problem.operations), self.time_limit / 10)
         self._stop, self._on_change = stop, on_change
         self._guard = threading.RLock()
         self._closed = False
-        self._parent: Task | None = None
-
-    def _seconds_to_close(self) -> float:
-        return min(_CLOSING_SECONDS_PER_OPERATION * len(self.problem.operations), self.time_limit / 10)
 
     @property
     def is_plain(self) -> bool:
@@ -106,8 +101,6 @@ class Task:
 
     @property
     def stopped(self) -> bool:
-        if self._parent is not None:
-            return self._closed or self._parent.stopped
         return self._closed or (self._stop is not None and self._stop.is_set())
 
     @property
@@ -155,7 +148,7 @@ class Task:
     def offer_start(self) -> None:
         if self.start is not None:
             self.offer(self.start.orders)
-            if self.moves is not None and self._parent is None:
+            if self.moves is not None:
                 self.offer(replace(self.start.orders, holds={}))
 
     def raise_bound(self, cost: int) -> None:
@@ -175,6 +168,10 @@ class Task:
             self.notes.remove(message)
             self._changed()
 
+    def name_stage(self, title: str) -> None:
+        self.stage = title
+        self._changed()
+
     def restart_clock(self) -> None:
         self.began = time.monotonic()
 
@@ -186,53 +183,6 @@ class Task:
             yield
         finally:
             self._closing_seconds -= seconds
-
-    @contextmanager
-    def subtask(
-        self,
-        stage: str,
-        objective: Objective,
-        seconds: float,
-        start: Timetable | None,
-        goal: Goal | None = None,
-        limits: Sequence[Limit] = (),
-        on_best: Callable[[Timetable], None] | None = None,
-    ) -> Iterator["Task"]:
-        """One stage of this run, with its locks and its stop signal. `start` must keep the limits.
-
-        The stage minimises `goal` if there is one, and `objective` then only guides the choice of rules.
-        """
-        self.stage, stage_task, told = stage, copy(self), start
-        self._changed()
-
-        def pass_on(task: Task) -> None:
-            nonlocal told
-            if on_best and task.best is not None and task.best is not told:
-                on_best(told := task.best)
-
-        stage_task._begin_stage(self, objective, goal or goal_of(objective), tuple(limits), seconds, pass_on)
-        stage_task.start = start or self.start
-        try:
-            yield stage_task
-        finally:
-            stage_task.close()
-            self.stage = ""
-
-    def _begin_stage(
-        self,
-        parent: "Task",
-        objective: Objective,
-        goal: Goal,
-        limits: tuple[Limit, ...],
-        seconds: float,
-        on_change: Callable[["Task"], None],
-    ) -> None:
-        self._parent, self._on_change, self._guard = parent, on_change, threading.RLock()
-        self.objective, self.goal, self.limits = objective, goal, limits
-        self.best = self.best_cost = self.bound = self.conclusion = None
-        self.notes, self.details = [], {}
-        self.began, self.time_limit = time.monotonic(), max(seconds, 0)
-        self._closing_seconds = self._seconds_to_close()
 
     def close(self) -> None:
         """End the run: a thread that is still winding down changes nothing from now on."""

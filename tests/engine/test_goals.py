@@ -15,6 +15,7 @@ from lekin_py.engine.local_search.kernels.plan_state import MOVE
 from lekin_py.engine.local_search.plant import Encoding
 from lekin_py.engine.postponing import offer_less_early
 from lekin_py.engine.settings import Settings
+from lekin_py.engine.stages import Stage
 from lekin_py.engine.task import Task
 from lekin_py.model.objectives import OBJECTIVES, total_cost, value_of_cost
 from lekin_py.model.problem import Problem
@@ -99,7 +100,7 @@ def test_the_annealer_prices_goals_and_limits_as_the_model_does(compiled, shop, 
     ]
     rng.shuffle(goals)
     limits = [Limit(goal, goal.cost(first) + rng.randint(0, 20)) for goal in goals[1:]]
-    with Task(problem, a, Settings()).subtask("", a, 1, first, goals[0], limits) as task:
+    with Stage(Task(problem, a, Settings()), "", a, 1, first, goals[0], limits) as task:
         encoding = Encoding(task, first)
     plan, choices = encoding.new_plan(np.random.default_rng(seed)), encoding.choices_of(first)
     kinds = np.zeros(moves.KINDS, MOVE)
@@ -119,7 +120,7 @@ def test_early_jobs_are_postponed_as_far_as_the_limits_allow():
     problem = Problem(job_shop([("A", 2), ("B", 2)], [("C", 10)], [("B", 1)], due=30))
     first = time_orders(problem, random_orders(problem, random.Random(0)))
     earliness, limits = OBJECTIVES["total-earliness"], [Limit(goal_of(OBJECTIVES["makespan"]), 12)]
-    with Task(problem, earliness, Settings()).subtask("", earliness, 1, first, limits=limits) as task:
+    with Stage(Task(problem, earliness, Settings()), "", earliness, 1, first, limits=limits) as task:
         task.offer_start()
         offer_less_early(task)
     assert sorted(task.best.completion) in ([10, 12, 12], [11, 12, 12])

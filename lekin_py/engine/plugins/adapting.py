@@ -17,6 +17,7 @@ from lekin_py.engine.registry import Group, Method, method_named, summary_of
 from lekin_py.engine.rules.dispatcher import dispatch
 from lekin_py.engine.rules.indexes import NonDelay
 from lekin_py.engine.rules.portfolio import offer_rules
+from lekin_py.engine.stages import Stage
 from lekin_py.engine.task import Task
 from lekin_py.model.errors import InputError, ScheduleError
 
@@ -67,7 +68,7 @@ def _run_method(function: Plugin, task: Task, /, **options: Any) -> None:
 
 def _run_solver(function: Plugin, task: Task, /, **options: Any) -> None:
     """Unlike the built-in method it has no rule to fall back on, since the result must be the solver's own."""
-    with task.subtask("", task.objective, task.seconds_left, None) as opening:
+    with Stage(task, "", task.objective, task.seconds_left) as opening:
         opening.offer_start()
         offer_rules(opening, until=0)
     assert opening.best is not None
