@@ -77,7 +77,7 @@ def test_a_killed_solver_loses_nothing_and_is_replaced(qtbot, window, tmp_path):
     start_long_run(qtbot, window, tmp_path)
     os.kill(window.runner.solver.process_id, signal.SIGTERM)
     qtbot.waitUntil(lambda: not window.runner.is_running, timeout=PATIENCE)
-    assert "ended unexpectedly. Its best schedule so far is kept" in window.banner.message.text()
+    assert "ended unexpectedly\nIts best schedule so far is kept" in window.banner.message.text()
     assert window.desk.state.current is not None
     optimize(qtbot, window, "edd")
     assert window.desk.state.current.label.method == "edd"
