@@ -43,7 +43,7 @@ reading_flags = together(
         "table",
         multiple=True,
         metavar="NAME=VALUE",
-        help="Settles what a spreadsheet leaves open, such as dates=dmy, unit=minute or 'column:Ship by=due'.",
+        help="Settles what a spreadsheet leaves open, such as dates=dmy, unit=minute or 'column:Wanted by=due'.",
     ),
 )
 solver_flags = together(

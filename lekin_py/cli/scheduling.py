@@ -111,7 +111,7 @@ def _old_plan(file: Path, document: Document, path: Path | None) -> Result:
         if own is None:
             raise InputError(f"{file}: it holds no schedule to replan; name the plan so far with --from RESULT.json")
         return own
-    old = read_result(path)
+    old = read_result(path, document.shop)
     if own is None or not (locked := set(locked_keys(own.schedule))):
         return old
     rows = [row for row in old.operations if (row.job, row.operation) not in locked]

@@ -26,10 +26,6 @@ class CsvStyle:
             raise InputError(f"the decimal mark must be a point or a comma, not {self.decimal!r}")
 
 
-COMMAS = CsvStyle()
-SEMICOLONS = CsvStyle(";")
-
-
 def csv_bytes(table: Table, style: CsvStyle) -> bytes:
     """With a byte-order mark, without which Excel does not take it for UTF-8."""
     decimal = style.decimal or ("," if style.separator == ";" else ".")

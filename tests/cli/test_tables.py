@@ -5,7 +5,7 @@ import pytest
 
 @pytest.fixture
 def table(tmp_path):
-    (tmp_path / "a.csv").write_text('Job;Machine;Time;Ship by\nA;Saw;"1,500";1\n')
+    (tmp_path / "a.csv").write_text('Job;Machine;Time;Wanted by\nA;Saw;"1,500";1\n')
     return tmp_path / "a.csv"
 
 
@@ -13,11 +13,11 @@ def test_an_open_question_names_the_flag_that_settles_it(lekin, table):
     status, output, message = lekin("solve", table)
     assert (status, output) == (2, "")
     assert "--table decimal=, (1,500 is 1.5)" in message
-    assert '--table "column:Ship by=' in message
+    assert '--table "column:Wanted by=' in message
 
 
 def test_the_flags_settle_it(lekin, table):
-    choices = ("--table", "decimal=,", "--table", "column:Ship by=due")
+    choices = ("--table", "decimal=,", "--table", "column:Wanted by=due")
     status, output, _ = lekin("solve", table, "--method", "edd", "--json", *choices)
     assert (status, json.loads(output)["values"]["total-tardiness"]) == (0, 0.5)
 

@@ -170,6 +170,7 @@ def test_it_names_the_jobs_that_have_become_late():
     [
         (lambda shop: with_down(shop, "A", "A", (2, 9)), "J2/1 started at 2, before 4, .* A is not working then"),
         (lambda shop: job_shop([("A", 3)], [("A", 3)]), "J2/1 started at 2, .* J1/1 is still running then"),
+        (lambda shop: replace(shop, jobs=[replace(shop.jobs[0], id="X")]), "none of this shop's operations"),
         (lambda shop: job_shop([("B", 2)], [("A", 3)]), "J1/1 has started on A, which cannot run it"),
         (lambda shop: job_shop([("A", 2)], [("A", 3)], release=1), "J1/1 started at 0, .* not released"),
     ],
