@@ -3,7 +3,6 @@
 python benchmarks/scaling.py [FILE...]      by default random job shops of 10,000 and 100,000 operations
 """
 
-import gc
 import resource
 import sys
 import threading
@@ -12,10 +11,11 @@ import time
 import shops
 
 import lekin_py
+from lekin_py.engine.memory import collect_garbage_rarely
 
 
 def main(paths):
-    gc.set_threshold(200_000, 20, 20)  # as the command line does
+    collect_garbage_rarely()  # as the command line does
     print(
         "| shop | operations | first schedule | whole solve | Stop to result | peak memory |\n|---|---|---|---|---|---|"
     )

@@ -1,6 +1,5 @@
 """The window at 32,000 operations. It uses the display if there is one (run it under xvfb-run on a server)."""
 
-import gc
 import statistics
 import subprocess
 import sys
@@ -18,6 +17,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import lekin_py
+from lekin_py.engine.memory import collect_garbage_rarely
 from lekin_py.gui.main_window import MainWindow
 
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -84,7 +84,7 @@ def longest_stall(window):
 
 
 def main():
-    gc.set_threshold(200_000, 20, 20)  # as the command line does
+    collect_garbage_rarely()  # as the command line does
     application = QApplication(["lekin-py", "-style", "Fusion"])
     start_up = min(seconds(lambda: subprocess.run([sys.executable, "-c", FIRST_PAINT], check=True)) for _ in range(2))
     print(f"| From the command to the window | {start_up:.1f} s |")

@@ -23,7 +23,8 @@ def pytest_collection_finish(session):
 
 
 @pytest.fixture(autouse=True)
-def no_added_methods(monkeypatch, tmp_path_factory):
+def apart_from_the_user(monkeypatch, tmp_path_factory):
+    monkeypatch.setenv("LEKIN_PY_LOGS", str(tmp_path_factory.getbasetemp() / "logs"))
     monkeypatch.setenv("LEKIN_PY_PLUGINS", str(tmp_path_factory.getbasetemp() / "no plug-ins"))
     yield
     use_added_methods([])

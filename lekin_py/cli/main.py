@@ -1,7 +1,6 @@
 """The entry points: they run a command, and turn its failure into one plain message and an exit status."""
 
 import errno
-import gc
 import io
 import os
 import sys
@@ -13,6 +12,7 @@ from pathlib import Path
 import click
 
 from lekin_py.cli.terminal import say
+from lekin_py.engine.memory import collect_garbage_rarely
 from lekin_py.gui import platform
 from lekin_py.model.errors import InputError, LekinError
 from lekin_py.workspace import error_log
@@ -81,8 +81,7 @@ def _prepare() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    # A large shop is millions of long-lived objects, which the default threshold would scan over and over.
-    gc.set_threshold(200_000, 20, 20)
+    collect_garbage_rarely()
 
 
 def _logged(error: Exception) -> str:

@@ -13,7 +13,7 @@ from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
-from lekin_py.engine.programs.output import QUOTE
+from lekin_py.engine.children.output import QUOTE
 from lekin_py.engine.result import Progress
 from lekin_py.model.wording import number_text
 

@@ -9,7 +9,7 @@ from multiprocessing.connection import Connection
 
 import msgspec
 
-from lekin_py.engine.processes import kill_tree
+from lekin_py.engine.children.ending import kill_tree
 from lekin_py.engine.registry import added_methods
 from lekin_py.model.problem import Problem
 from lekin_py.model.shop import Shop

@@ -1,9 +1,9 @@
 """The solver process itself: it runs one request after another, and ends when the window does."""
 
-import gc
 import os
 import queue
 import signal
+import sys
 import threading
 from contextlib import suppress
 from functools import lru_cache
@@ -11,11 +11,13 @@ from importlib import import_module
 from multiprocessing.connection import Connection
 
 import msgspec
+import psutil
 
+from lekin_py.engine.children.ending import kill_tree
 from lekin_py.engine.compiled.cache import kernel_packages
 from lekin_py.engine.compiled.compiler import compile_now
 from lekin_py.engine.local_search.method import PACKAGE
-from lekin_py.engine.processes import kill_tree
+from lekin_py.engine.memory import collect_garbage_rarely
 from lekin_py.engine.registry import all_methods, method_named, use_added_methods
 from lekin_py.engine.running import progress_of, run_front, run_method
 from lekin_py.engine.task import Task
@@ -35,9 +37,12 @@ Job = tuple[bytes, Request, threading.Event]
 def serve(requests: Connection, replies: Connection) -> None:
     error_log.watch_process()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if hasattr(os, "nice"):
-        os.nice(10)  # the search takes every core, and the window must still get its turn
-    gc.set_threshold(200_000, 20, 20)
+    # The search takes every core, and the window must still get its turn.
+    if sys.platform == "win32":
+        psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+    else:
+        os.nice(10)
+    collect_garbage_rarely()
     pending: queue.SimpleQueue[Job] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, pending), daemon=True).start()
     threading.Thread(target=_get_ready, daemon=True).start()

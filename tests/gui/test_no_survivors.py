@@ -31,7 +31,8 @@ else:
     window.runner.start("auto", 600, {})
 application.exec()
 """
-BUSY = plugins.method("open(os.path.join(os.path.dirname(__file__), 'busy'), 'w').close()\nwhile True: pass")
+# The sum never lets another thread of its process run.
+BUSY = plugins.method("open(os.path.join(os.path.dirname(__file__), 'busy'), 'w').close()\nsum(range(10**14))")
 
 
 def is_compiling(process):

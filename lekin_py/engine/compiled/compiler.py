@@ -6,8 +6,8 @@ import tempfile
 import threading
 import time
 
+from lekin_py.engine.children.python import start_module
 from lekin_py.engine.compiled.cache import is_compiled
-from lekin_py.engine.own_python import start_module
 from lekin_py.engine.task import Task
 from lekin_py.model.errors import MethodError
 

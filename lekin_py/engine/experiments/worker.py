@@ -1,6 +1,5 @@
 """A process that does one run of an experiment after another, and ends when its parent does."""
 
-import gc
 import multiprocessing
 import os
 import signal
@@ -11,9 +10,10 @@ from contextlib import suppress
 from importlib import import_module
 from multiprocessing.connection import Connection
 
+from lekin_py.engine.children.ending import kill_tree
 from lekin_py.engine.compiled.cache import kernel_packages
 from lekin_py.engine.experiments.runs import Assignment, Outcome
-from lekin_py.engine.processes import kill_tree
+from lekin_py.engine.memory import collect_garbage_rarely
 from lekin_py.engine.registry import Method, all_methods, use_added_methods
 from lekin_py.engine.solving import solve
 from lekin_py.model.errors import LekinError
@@ -27,7 +27,7 @@ def serve(connection: Connection, added: Sequence[Method], needs_engine: bool) -
     """It sends None when it is ready, and then an `Outcome` for each `Assignment`."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    gc.set_threshold(200_000, 20, 20)
+    collect_garbage_rarely()
     use_added_methods(added)
     all_methods()
     if needs_engine:  # or loading it would count against whichever method runs first

@@ -5,24 +5,29 @@ import queue
 import re
 import subprocess
 import threading
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from typing import IO
 
-from lekin_py.engine.own_python import start_module
+from lekin_py.engine.children.guarded import Process, guarded
+from lekin_py.engine.children.output import Tail, with_last_lines
+from lekin_py.engine.children.python import start_module
 from lekin_py.engine.plugins import protocol
-from lekin_py.engine.processes import kill_group, kill_tree
-from lekin_py.engine.programs.output import Tail, with_last_lines
 
 _POLL_SECONDS = 0.02
 _SECONDS_TO_ANSWER = 0.3
 ENDED = "ended"
 
 
+def _start_host(mark: dict[str, str]) -> Process:
+    return start_module("lekin_py.engine.plugins.host", stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=mark)
+
+
 class Guest:
     """Use it in a `with` block: leaving that ends the process, and fills `output`."""
 
     def __init__(self, source: protocol.Source, assignment: protocol.Assignment | None) -> None:
-        self._process = start_module("lekin_py.engine.plugins.host", stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+        self._cleanup = ExitStack()
+        self._process = self._cleanup.enter_context(guarded(_start_host))
         self._inbox: queue.SimpleQueue[object] = queue.SimpleQueue()
         self._outbox: queue.SimpleQueue[object] = queue.SimpleQueue()
         assert self._process.stderr is not None
@@ -37,10 +42,7 @@ class Guest:
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._process.poll() is None:
-            kill_tree(self._process.pid)
-        kill_group(self._process.pid)
-        self._process.wait()
+        self._cleanup.close()
         self._outbox.put(None)
         for thread in self._threads:
             thread.join(_SECONDS_TO_ANSWER)  # a process that the plug-in has left behind may hold a pipe open

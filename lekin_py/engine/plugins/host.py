@@ -16,10 +16,10 @@ from typing import Any
 
 import msgspec
 
+from lekin_py.engine.children.ending import kill_tree
 from lekin_py.engine.plugins import protocol
 from lekin_py.engine.plugins.adapting import Plugin, method_of
 from lekin_py.engine.plugins.decorators import Kind, mark_of
-from lekin_py.engine.processes import kill_tree
 from lekin_py.engine.task import Task
 from lekin_py.formats.disk import read_text
 from lekin_py.model.errors import InputError, LekinError

@@ -9,11 +9,11 @@ from typing import Any
 
 import msgspec
 
+from lekin_py.engine.children.output import with_last_lines
 from lekin_py.engine.compiled.compiler import wait_for_kernels
 from lekin_py.engine.plugins import protocol
 from lekin_py.engine.plugins.decorators import Kind
 from lekin_py.engine.plugins.guest import ENDED, Guest
-from lekin_py.engine.programs.output import with_last_lines
 from lekin_py.engine.settings import Settings
 from lekin_py.engine.task import Task
 from lekin_py.model.errors import MethodError

@@ -6,9 +6,9 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated
 
+from lekin_py.engine.children.output import with_last_lines
 from lekin_py.engine.programs.command import invocation_of
 from lekin_py.engine.programs.launch import launch
-from lekin_py.engine.programs.output import with_last_lines
 from lekin_py.engine.registry import Group, Method, method
 from lekin_py.engine.task import Task
 from lekin_py.formats.lekin.protocol import OBJECTIVE_NUMBERS, REPLY, read_reply, write_question

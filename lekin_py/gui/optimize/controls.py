@@ -1,16 +1,13 @@
 """The toolbar's objective, method, time limit and Optimize button."""
 
-from itertools import groupby
-
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QStandardItem, QStandardItemModel
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QSpinBox, QToolButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSpinBox, QToolButton, QWidget
 
 from lekin_py.engine.ranking import Level
-from lekin_py.engine.registry import method_named, ready_methods
+from lekin_py.engine.registry import method_named
 from lekin_py.engine.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT
 from lekin_py.gui.actions import Command, Entries
 from lekin_py.gui.desk import Desk
+from lekin_py.gui.optimize.method_list import MethodList
 from lekin_py.gui.optimize.options import OptionsDialog
 from lekin_py.gui.optimize.ranking import RankingDialog, objective_box
 from lekin_py.gui.optimize.runner import Runner
@@ -31,8 +28,7 @@ class OptimizeControls(QWidget):
         self.objective = objective_box("Minimize")
         self.objective.insertSeparator(self.objective.count())
         self.objective.addItem("Ranked objectives…", _RANKED)
-        self.method = QComboBox(maxVisibleItems=40)
-        self._list_methods()
+        self.method = MethodList()
         self.options_button = QToolButton(autoRaise=True)
         self.options_button.setAccessibleName("Options of the method")
         self.time_limit = QSpinBox(minimum=1, maximum=_A_DAY, value=DEFAULT_TIME_LIMIT, suffix=" s")
@@ -57,27 +53,10 @@ class OptimizeControls(QWidget):
         self.options_button.clicked.connect(self.edit_options)
         self.time_limit.valueChanged.connect(self._set_time_limit)
         self.button.clicked.connect(self.toggle)
-        desk.methods_changed.connect(self._list_methods)
+        desk.methods_changed.connect(self.method.fill)
         for signal in (desk.objective_changed, desk.changed, desk.theme_changed, runner.running_changed):
             signal.connect(self._refresh)
         self._refresh()
-
-    def _list_methods(self) -> None:
-        model = QStandardItemModel(self)
-        for group, methods in groupby(ready_methods(), key=lambda method: method.group):
-            heading = QStandardItem(group.value)
-            heading.setFlags(Qt.ItemFlag.NoItemFlags)
-            font = heading.font()
-            font.setBold(True)
-            heading.setFont(font)
-            model.appendRow(heading)
-            for method in methods:
-                item = QStandardItem(method.name)
-                item.setToolTip(as_tooltip(method.summary))
-                model.appendRow(item)
-        chosen = self.method.currentText()
-        self.method.setModel(model)
-        self.method.setCurrentText(chosen if self.method.findText(chosen) > 0 else DEFAULT_METHOD)
 
     def commands(self) -> Entries:
         def may_run() -> bool:

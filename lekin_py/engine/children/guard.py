@@ -1,4 +1,4 @@
-"""Run as a script beside a program. If its input ends before it is dismissed, lekin-py was killed: it clears up."""
+"""Run as a script beside a child. If its input ends before it is dismissed, lekin-py was killed: it clears up."""
 
 import sys
 
@@ -15,12 +15,13 @@ def main(package_folder: str, mark: str, since: str, folder: str) -> None:
     sys.path.insert(0, package_folder)
     import shutil
 
-    from lekin_py.engine.processes import kill_group, kill_marked
+    from lekin_py.engine.children.ending import kill_group, kill_marked
 
     for process_id in started:
         kill_group(process_id)
     kill_marked(mark, float(since))
-    shutil.rmtree(folder, ignore_errors=True)
+    if folder:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 if __name__ == "__main__":
