@@ -50,7 +50,7 @@ def install_qt_libraries(draws_only: bool) -> None:
         return
     missing = platform["missing_libraries"](windowed=not draws_only)
     command = platform["install_command"](missing) if missing else None
-    if command:
+    if command and sys.platform == "linux":
         prefix = [] if os.geteuid() == 0 else ["sudo", "-n"]
         if not prefix or (
             shutil.which("sudo") and subprocess.run([*prefix, "true"], capture_output=True).returncode == 0
