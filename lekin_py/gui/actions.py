@@ -1,5 +1,6 @@
 """Menus from data: each command is declared once, with its text, shortcut, icon and condition."""
 
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -8,6 +9,9 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 
 from lekin_py.gui.theme import icon
 from lekin_py.gui.widgets import commit_typing
+
+_MENU_ROLES = {"quit": QAction.MenuRole.QuitRole, "about": QAction.MenuRole.AboutRole}
+"""Left to guess from the text, macOS moves entries like "Options…" into the application's menu."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,11 @@ class Command:
 
 Entries = Sequence["Command | Mapping[str, Entries] | None"]
 """None is a separator, and a mapping holds submenus by title."""
+
+
+def menu_text(text: str, platform: str = sys.platform) -> str:
+    """A key named after a tab is only a reminder, but macOS would make it a shortcut of the whole window."""
+    return text.partition("\t")[0] if platform == "darwin" else text
 
 
 class Actions:
@@ -50,10 +59,13 @@ class Actions:
                 menu.addAction(self._action(entry))
             else:
                 for title, inner in entry.items():
-                    self._fill(menu.addMenu(title), inner)
+                    submenu = menu.addMenu(title)
+                    submenu.menuAction().setMenuRole(QAction.MenuRole.NoRole)
+                    self._fill(submenu, inner)
 
     def _action(self, command: Command) -> QAction:
-        action = QAction(command.text, self._window)
+        action = QAction(menu_text(command.text), self._window)
+        action.setMenuRole(_MENU_ROLES.get(command.name, QAction.MenuRole.NoRole))
         action.setCheckable(command.checked is not None)
         if isinstance(command.shortcut, str):
             action.setShortcuts(QKeySequence.listFromString(command.shortcut) if command.shortcut else [])

@@ -10,6 +10,7 @@ from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.schedule import Document
 from lekin_py.model.shop import Shop
 from lekin_py.model.timing import Timetable
+from lekin_py.workspace.by_hand import BY_HAND
 from lekin_py.workspace.repair import NO_RENAMES, Renames
 from lekin_py.workspace.replanning_faults import faults_after_edit
 from lekin_py.workspace.state import Plan, State
@@ -47,7 +48,7 @@ class Desk(QObject):
         self.is_open = False
         self.is_busy = False
         """A method is running."""
-        self._objective_is_chosen = False
+        self._objective_is_chosen = self._is_typing_data = False
         self.objective = OBJECTIVES["makespan"]
         self.selection = Selection()
         self.compared_slot: int | None = None
@@ -72,7 +73,7 @@ class Desk(QObject):
     def open(self, workspace: Workspace) -> None:
         self.workspace, self.is_open, self.live, self.previous = workspace, True, None, None
         self.objective, self.selection, self.compared_slot = default_objective(workspace.state.shop), Selection(), None
-        self._objective_is_chosen = False
+        self._objective_is_chosen = self._is_typing_data = False
         for signal in (self.opened, self.objective_changed, self.changed, self.shown_changed):
             signal.emit()
         self.selection_changed.emit()
@@ -82,7 +83,16 @@ class Desk(QObject):
         """One step of undo to a state whose schedules fit its shop. `label` is a command, like "Move operation"."""
         if state.current is not self.state.current:
             self.interrupting.emit()
+        old, new = self.state.current, state.current
         self._step(lambda: self.workspace.change(label, state, *timetables))
+        if new is not None and new.label is not BY_HAND and (old is None or new.label is not old.label):
+            self._end_typing_data()
+
+    def _end_typing_data(self) -> None:
+        """A job that is selected only because it was edited last should not fade the others in a new schedule."""
+        if self._is_typing_data:
+            self._is_typing_data = False
+            self.select()
 
     def edit_shop(self, label: str, shop: Shop, renames: Renames = NO_RENAMES) -> None:
         """One step of undo that replaces the shop and repairs the schedules."""
@@ -90,6 +100,7 @@ class Desk(QObject):
             self.interrupting.emit()
             job, operation = renames.operation((self.selection.job or "", self.selection.operation or ""))
             self.selection = Selection(job or None, operation or None)
+            self._is_typing_data = True
             self._step(lambda: self.workspace.edit_shop(label, shop, renames))
 
     def undo(self) -> None:
@@ -131,6 +142,8 @@ class Desk(QObject):
 
     def show_live(self, timetable: Timetable | None) -> None:
         self.live = timetable
+        if timetable is not None:
+            self._end_typing_data()
         self.shown_changed.emit()
 
     def set_objective(self, objective: Objective) -> None:
@@ -143,6 +156,7 @@ class Desk(QObject):
             self.selection_changed.emit()
 
     def select_operation(self, number: int) -> None:
+        self._is_typing_data = False
         self.select(*(() if number == NONE else self.problem.operation_keys[number]))
 
     @property

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from lekin_py.gui.actions import Command, Entries
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.moment_dialog import ask_moment
+from lekin_py.gui.sequence.orders_dialog import OrdersDialog
 from lekin_py.model.errors import ScheduleError
 from lekin_py.model.past import with_now
 from lekin_py.model.problem import NONE
@@ -81,6 +82,14 @@ class Handwork:
                 chosen,
             ),
             Command("join-batch", "Join the nearest &batch", self._join_batch, "Ctrl+B", "", self._is_on_batch_machine),
+            Command(
+                "type-orders",
+                "Type the orders of &all machines…",
+                self._type_orders,
+                "",
+                "format-list-numbered",
+                lambda: desk.state.shop.jobs,
+            ),
             None,
             Command("hold", "&Hold until…", self._hold, "Ctrl+Shift+H", "", chosen),
             Command("close-gaps", "Close all &gaps", self._close_gaps, "Ctrl+G", "arrow-collapse-left", self._has_gaps),
@@ -134,6 +143,21 @@ class Handwork:
 
     def _join_batch(self) -> None:
         apply_by_hand(self._desk, "Join batch", partial(by_hand.batched, operation=self._desk.selected_operation))
+
+    def _type_orders(self) -> None:
+        desk = self._desk
+        desk.interrupting.emit()
+        dialog = OrdersDialog(self._parent, desk.problem, desk.shown)
+        dialog.exec()
+        dialog.deleteLater()
+        if (outcome := dialog.outcome) is None:
+            return
+        if desk.shown is None:
+            desk.tell()
+            desk.change("Type the orders", replace(desk.state, current=by_hand.plan_by_hand(outcome)), outcome)
+        else:
+            apply_by_hand(desk, "Type the orders", lambda _: outcome)
+        desk.select()
 
     def _close_gaps(self) -> None:
         apply_by_hand(self._desk, "Close gaps", by_hand.without_gaps)

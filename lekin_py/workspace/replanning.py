@@ -95,11 +95,12 @@ class Replan:
             levels=settings.levels,
         )
 
-    def accepted(self, workspace: Workspace, plan: Plan, logs_old_plan: bool) -> State:
-        """The new shop with `plan` and the repaired log book, to which the old plan is added if it has room."""
+    def accepted(self, workspace: Workspace, plan: Plan, logs_old_plan: bool, note: str = "") -> State:
+        """The new shop with `plan` and the repaired log book, to which `unchanged` is added if it has room."""
         state = replace(workspace.repaired_for(self.problem), current=plan)
         if not logs_old_plan or not free_slots(state):
             return state
         old = workspace.state.current
-        label = Schedule((), name=f"Before {self.event.title}", method=old.label.method if old else "", repaired=True)
+        name = f"{self.event.title[0].upper()}{self.event.title[1:]}, not replanned"
+        label = Schedule((), name=name, note=note, method=old.label.method if old else "", repaired=True)
         return logged(state, Plan(self.unchanged.orders, label))

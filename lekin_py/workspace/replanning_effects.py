@@ -51,6 +51,14 @@ class Effects:
             self._objective(),
         ]
 
+    def changed_promises(self) -> list[str]:
+        """A line for each job that becomes late, to keep once the old plan's own times are gone."""
+        old, lines = self.replan.old, []
+        for name, due, done, length in map(self.late_row, self.late):
+            was = moment_text(old.problem.units(old.completion[old.problem.job_numbers[name]]), old.problem.shop.time)
+            lines.append(f"Now late: {name} is done at {done} instead of {was}, {length} after it is due ({due}).")
+        return lines
+
     def _new_order(self) -> list[Line]:
         if (job := self.new_job) is None:
             return []

@@ -1,18 +1,20 @@
 """What can happen to a shop while it works: each event gives the shop as it is afterwards, or an `InputError`."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
+from lekin_py.formats.tables.headers import UNIT_NAMED
 from lekin_py.model.errors import InputError
-from lekin_py.model.parts import DEFAULT_FAMILY, Job, Number, Operation
+from lekin_py.model.parts import DEFAULT_FAMILY, Job, Number, Operation, Workcenter
 from lekin_py.model.shop import Shop
 from lekin_py.model.ticks import decimals_needed, exact
 from lekin_py.model.timing import Timetable
 from lekin_py.model.wording import moment_text
-from lekin_py.workspace.edits.basics import changed, named, names_of, rebuilt, swapped
-from lekin_py.workspace.edits.machines import change_machines
+from lekin_py.workspace.edits.basics import changed, name_meant, named, names_of, rebuilt, swapped
+from lekin_py.workspace.edits.machines import change_machines, families_at
 from lekin_py.workspace.edits.routes import without_operations
-from lekin_py.workspace.edits.typed import read_list, read_number
+from lekin_py.workspace.edits.typed import read_duration, read_list
 
 
 @dataclass(frozen=True)
@@ -72,12 +74,27 @@ def read_route(text: str, shop: Shop) -> list[Operation]:
         name, equals, rest = step.rpartition("=")
         if not equals:
             raise InputError(f"{step!r} has no time; write it like {step} = 5")
-        time, _, family = rest.strip().partition(" ")
-        center = named(shop.workcenters, name.strip(), "workcenter")
-        route.append(Operation(center.id, read_number(time), family=family.strip() or DEFAULT_FAMILY))
+        name = name_meant(name.strip(), names_of(shop.workcenters)) or name.strip()
+        center = named(shop.workcenters, name, "workcenter")
+        time, family = _time_and_family(rest.split(), center, shop)
+        route.append(Operation(center.id, time, family=family or DEFAULT_FAMILY))
     if not route:
         raise InputError("the order needs a route; type one, or copy a job's")
     return route
+
+
+def _time_and_family(words: Sequence[str], center: Workcenter, shop: Shop) -> tuple[Number, str]:
+    """In "2 h" the h is a unit, unless the workcenter has a family of that name."""
+    families = families_at(shop, center)
+    for count in range(1, len(words)):
+        if (family := " ".join(words[count:])) in families:
+            return read_duration(" ".join(words[:count]), shop.time), family
+    for count in range(len(words), 1, -1):
+        with suppress(InputError):
+            return read_duration(" ".join(words[:count]), shop.time), " ".join(words[count:])
+    if shop.time.unit and len(words) > 1 and words[1].lower() in UNIT_NAMED:
+        return read_duration(" ".join(words[:2]), shop.time), " ".join(words[2:])
+    return read_duration("".join(words[:1]), shop.time), " ".join(words[1:])
 
 
 def route_text(route: Sequence[Operation]) -> str:

@@ -1,29 +1,31 @@
-"""A machine's order as a line of text."""
+"""The order of a machine as a line of text."""
 
 import json
 import re
 from collections import Counter
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from heapq import heappop, heappush
 
-from lekin_py.model.errors import ScheduleError, suggestion
+from lekin_py.engine.sequences import orders_from_names
+from lekin_py.model.errors import InputError, ScheduleError, listing, suggestion
 from lekin_py.model.orders import Batch
-from lekin_py.model.problem import NONE
-from lekin_py.model.timing import Timetable
+from lekin_py.model.problem import NONE, Problem
+from lekin_py.model.timing import Timetable, time_orders
+from lekin_py.workspace.edits.basics import name_meant, names_of
 from lekin_py.workspace.moves import retimed
 
 
 def order_text(timetable: Timetable, machine: int) -> str:
-    names = _short_names(timetable, machine)
+    names = _short_names(timetable.problem, machine)
     return ", ".join(
         " + ".join(names[operation] for operation in batch) for batch in timetable.orders.machines[machine]
     )
 
 
-def _short_names(timetable: Timetable, machine: int) -> dict[int, str]:
+def _short_names(problem: Problem, machine: int) -> dict[int, str]:
     """A job's name stands for its operation if it has just one in the workcenter. Names with , + or " are quoted."""
-    problem = timetable.problem
     here = [o for o, center in enumerate(problem.workcenter_of) if center == problem.workcenter_of_machine[machine]]
     visits = Counter(problem.job_of[operation] for operation in here)
     jobs = {o: problem.jobs[problem.job_of[o]].id for o in here}
@@ -34,18 +36,63 @@ def _short_names(timetable: Timetable, machine: int) -> dict[int, str]:
 def reordered(timetable: Timetable, machine: int, text: str) -> Timetable:
     """A machine's order as typed: commas part the batches, + joins one. What is left out follows in its old order,
     and what is named comes over from the other machines."""
-    problem, old = timetable.problem, timetable.orders
-    numbers = {name: operation for operation, name in _short_names(timetable, machine).items()}
+    named: set[int] = set()
+    typed = _read_order(timetable.problem, machine, text, named)
+    old = timetable.orders.machines
+    rest = ([tuple(o for o in batch if o not in named) for batch in batches] for batches in old)
+    machines = [[*(typed if number == machine else ()), *filter(None, batches)] for number, batches in enumerate(rest)]
+    return _with_machines(timetable, machines)
+
+
+def all_reordered(problem: Problem, timetable: Timetable | None, texts: Sequence[str]) -> Timetable:
+    """From an order for each machine, which together name every operation. Locks and the past of `timetable` stay."""
+    named: set[int] = set()
+    machines = []
+    for machine, text in enumerate(texts):
+        try:
+            machines.append(_read_order(problem, machine, text, named))
+        except ScheduleError as error:
+            raise ScheduleError(f"on {problem.machine_labels[machine]}, {error}") from None
+    if absent := [o for o in range(len(problem.operations)) if o not in named]:
+        missing = (f"{problem.jobs[problem.job_of[o]].id} at {problem.operations[o].workcenter}" for o in absent)
+        raise ScheduleError(f"the orders leave out {listing(missing, 4)}")
+    timetable = timetable or time_orders(problem, orders_from_names(problem, names_of(problem.jobs)))
+    return _with_machines(timetable, machines)
+
+
+def _read_order(problem: Problem, machine: int, text: str, named: set[int]) -> list[Batch]:
+    """Adds its operations to `named`. A job that comes to the workcenter again stands for its next visit."""
+    names = _short_names(problem, machine)
+    visits: dict[str, list[int]] = {}
+    for operation in filter(names.__contains__, problem.route_order):
+        if names[operation] == problem.operation_label(operation):
+            visits.setdefault(problem.jobs[problem.job_of[operation]].id, []).append(operation)
+    visits |= {name: [operation] for operation, name in names.items()}
     typed: list[Batch] = []
     for sign, word in re.findall(r'(^|[,+])\s*("(?:[^"\\]|\\.)*"|[^,+]*)', text):
-        if name := word.strip():
-            matches = [name] if name in numbers else [known for known in numbers if known.lower() == name.lower()]
-            if len(matches) != 1:
-                raise ScheduleError(f"{name!r} does not run in this workcenter{suggestion(name, numbers)}")
-            typed += [(*(typed.pop() if sign == "+" and typed else ()), numbers[matches[0]])]
-    named = {operation for batch in typed for operation in batch}
-    rest = ([tuple(o for o in batch if o not in named) for batch in batches] for batches in old.machines)
-    machines = [[*(typed if number == machine else ()), *filter(None, batches)] for number, batches in enumerate(rest)]
+        if word.strip():
+            name = _known_name(word.strip(), visits)
+            if not (waiting := [operation for operation in visits[name] if operation not in named]):
+                raise ScheduleError(f"{name} is scheduled {'twice' if len(visits[name]) == 1 else 'too often'}")
+            named.add(waiting[0])
+            typed += [(*(typed.pop() if sign == "+" and typed else ()), waiting[0])]
+    return typed
+
+
+def _known_name(word: str, names: Collection[str]) -> str:
+    try:
+        name = name_meant(word, names)
+    except InputError as error:
+        raise ScheduleError(str(error)) from None
+    if name is None and word.isdecimal():
+        raise ScheduleError(f"no job of this workcenter has the number {word}; it runs {listing(names, 4) or 'none'}")
+    if name is None:
+        raise ScheduleError(f"{word!r} does not run in this workcenter{suggestion(word, names)}")
+    return name
+
+
+def _with_machines(timetable: Timetable, machines: list[list[Batch]]) -> Timetable:
+    problem, old = timetable.problem, timetable.orders
     workers = _with_workers_following(timetable, machines) if problem.workers else old.workers
     return retimed(timetable, replace(old, machines=machines, workers=workers))
 

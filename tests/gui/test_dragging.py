@@ -1,6 +1,5 @@
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QDateTimeEdit, QDoubleSpinBox
 
 from lekin_py import Crew, Job, Machine, Operation, Shop, Workcenter, read_document
 from tests.support.driving import (
@@ -120,17 +119,16 @@ def test_a_job_or_all_before_a_moment_is_locked(window):
     press(window, "Ctrl+Shift+K")
     assert window.desk.state.current.orders.locked == {2, 3}
     press(window, "Ctrl+Shift+K")
-    in_next_dialog(lambda dialog: (dialog.findChild(QDoubleSpinBox).setValue(11), dialog.accept()))
+    in_next_dialog(lambda dialog: QTest.keyClicks(dialog.field.editor, "11\r"))
     window.commands["lock-before"].trigger()
     assert window.desk.state.current.orders.locked == {0, 1, 2}
 
 
 def test_a_hold_is_asked_as_a_date_where_the_shop_has_them(window):
     def a_day_later(dialog):
-        field = dialog.findChild(QDateTimeEdit)
+        field = dialog.field.editor
         assert field.text() == "2027-03-01 07:00"
-        field.setDateTime(field.dateTime().addDays(1))
-        dialog.accept()
+        QTest.keyClicks(field, "2027-03-02 07:00\r")
 
     open_scheduled(window, sample("factory"))
     window.desk.select_operation(first := window.desk.shown.orders.machines[0][0][0])

@@ -56,7 +56,8 @@ def test_a_renamed_job_stays_open_selected_and_scheduled(panel):
     ends = panel.desk.shown.end
     click_cell(panel.table, "Bush 102")
     press(Key.Key_Space)
-    enter("<b>Bush")
+    QTest.keyClicks(panel.table, "<")
+    QTest.keyClicks(QApplication.focusWidget(), "b>Bush\t")
     assert panel.table.current == ("<b>Bush", None)
     assert panel.desk.selection == Selection("<b>Bush")
     assert ("<b>Bush", "turn") in panel.table.cells.rows

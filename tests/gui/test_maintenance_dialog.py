@@ -28,10 +28,11 @@ def test_maintenance_is_planned_for_the_selected_machine_in_one_step(window):
 
     def fill_in(dialog):
         for field, text in (("length", "60"), ("earliest", "4 Jan 08:00"), ("done_by", "4 Jan 08:30")):
-            retype(dialog.fields[field], text)
+            retype(dialog.fields[field].editor, text)
         QTest.keyClick(dialog.firmness, Qt.Key.Key_End)
-        QTest.keyClick(dialog.fields["length"], Qt.Key.Key_Return)
-        faults.extend((field, fault.text()) for field, fault in dialog.faults.items() if fault.isVisible())
+        QTest.keyClick(dialog.fields["length"].editor, Qt.Key.Key_Return)
+        readings = {name: field.reading for name, field in dialog.fields.items()}
+        faults.extend((name, line.text()) for name, line in readings.items() if line.property("role") == "bad")
         retype(dialog.focusWidget(), "720")
         QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
 

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDoubleSpinBox
+from PySide6.QtWidgets import QApplication
 
 from lekin_py import Job, Operation, Shop, TimeScale, read_document
 from lekin_py.engine.registry import Group, all_methods
@@ -37,7 +37,7 @@ def type_into(field, text):
 
 def set_now(window, time):
     def answer(dialog):
-        type_into(field := dialog.findChild(QDoubleSpinBox), str(time))
+        type_into(field := dialog.field.editor, str(time))
         QTest.keyClick(field, Qt.Key.Key_Return)
 
     in_next_dialog(answer)
@@ -92,7 +92,7 @@ def test_a_rush_order_and_a_breakdown_arrive_and_are_replanned_compared_and_undo
 
     def breakdown(dialog):
         dialog.form.machine.setCurrentText("Mill")
-        type_into(dialog.form.length, "240")
+        type_into(dialog.form.length.editor, "240")
         assert dialog.form.end.ticks() == 420
         assert "late:" in replan(qtbot, dialog, "edd")
         moved = dialog.preview.moved
@@ -103,9 +103,12 @@ def test_a_rush_order_and_a_breakdown_arrive_and_are_replanned_compared_and_undo
     new = times_in(window)
     assert {name: start for name, (start, _) in new.items() if start < 180} == past
     assert set(listed) >= {name for name in new if new[name][0] != with_rush[name][0]} != set()
-    assert [plan.label.name for plan in desk.state.log] == ["Before rush order <b>Hub</b>", "Before breakdown of Mill"]
+    assert [plan.label.name for plan in desk.state.log] == [
+        "Rush order <b>Hub</b>, not replanned",
+        "Breakdown of Mill, not replanned",
+    ]
     assert window.gantt.lower_canvas.isVisible()
-    assert window.gantt.caption.text().startswith("Below: Before breakdown of Mill")
+    assert window.gantt.caption.text().startswith("Below: Breakdown of Mill, not")
 
     press(window, "Ctrl+Z")
     assert desk.workspace.document() == second

@@ -1,6 +1,8 @@
 """A cell for each kind of value. A value that is the default shows faint, and an emptied cell goes back to it."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from PySide6.QtGui import QColor
@@ -10,8 +12,15 @@ from lekin_py.model.errors import InputError
 from lekin_py.model.parts import DEFAULT_FAMILY, Number, Operation, TimeScale
 from lekin_py.model.shop import Shop
 from lekin_py.model.wording import moment_text, number_text
-from lekin_py.workspace.edits.basics import names_of
-from lekin_py.workspace.edits.typed import options_text, read_moment, read_number, read_options, typed_moment
+from lekin_py.workspace.edits.basics import name_meant, names_of
+from lekin_py.workspace.edits.typed import (
+    options_text,
+    read_duration,
+    read_moment,
+    read_number,
+    read_options,
+    typed_moment,
+)
 
 COLOR_NAMES = ("steelblue", "seagreen", "goldenrod", "coral", "orchid", "teal", "tan", "slategray")
 
@@ -45,14 +54,23 @@ def number_cell(field: str, value: Number | None, default: Number | None = None,
     return Cell(text, field, _or(default, read_number), typed, _tone(value == default))
 
 
+def duration_cell(
+    field: str, value: Number | None, scale: TimeScale, default: Number | None = None, blank: str = ""
+) -> Cell:
+    return replace(number_cell(field, value, default, blank), read=_or(default, partial(read_duration, scale=scale)))
+
+
 def moment_cell(field: str, value: Number | None, scale: TimeScale, default: Number | None = None) -> Cell:
     text, typed = ("none", "") if value is None else (moment_text(value, scale), typed_moment(value, scale))
-    return Cell(text, field, _or(default, lambda text: read_moment(text, scale)), typed, _tone(value == default))
+    read = partial(read_moment, scale=scale, is_deadline=field == "due")
+    return Cell(text, field, _or(default, read), typed, _tone(value == default))
 
 
-def options_cell(field: str, options: Mapping[str, Number | None] | None, blank: str, choices: Sequence[str]) -> Cell:
+def options_cell(
+    field: str, options: Mapping[str, Number | None] | None, scale: TimeScale, blank: str, choices: Sequence[str]
+) -> Cell:
     text = options_text(options)
-    return Cell(text or blank, field, read_options, text, _tone(not text), choices)
+    return Cell(text or blank, field, partial(read_options, scale=scale), text, _tone(not text), choices)
 
 
 def _read_flag(text: str) -> bool:
@@ -83,18 +101,20 @@ def operation_cell(shop: Shop, operation: Operation, field: str) -> Cell | None:
         case "id":
             return name_cell(operation.id)
         case "workcenter":
-            return name_cell(operation.workcenter, field=field, choices=names_of(shop.workcenters))
+            names = names_of(shop.workcenters)
+            cell = name_cell(operation.workcenter, field=field, choices=names)
+            return replace(cell, read=lambda text: name_meant(_read_name(text), names) or text)
         case "time":
-            return number_cell(field, operation.time, blank="varies")
+            return duration_cell(field, operation.time, shop.time, blank="varies")
         case "setup":
-            return number_cell(field, operation.setup, 0)
+            return duration_cell(field, operation.setup, shop.time, 0)
         case "family" | "machines":
             center = next(center for center in shop.workcenters if center.id == operation.workcenter)
             if field == "machines":
-                return options_cell(field, operation.machines, "any", names_of(center.machines))
+                return options_cell(field, operation.machines, shop.time, "any", names_of(center.machines))
             return text_cell(field, operation.family, DEFAULT_FAMILY, choices=list(center.setups))
         case "crews":
-            return options_cell(field, operation.crews, "none", names_of(shop.crews))
+            return options_cell(field, operation.crews, shop.time, "none", names_of(shop.crews))
         case "note":
             return text_cell(field, operation.note)
     return None

@@ -1,6 +1,6 @@
 """Drawing and editing the cells of a sheet."""
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QPointF, QSize, QStringListModel, Qt, QTimer
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QPointF, QSize, QStringListModel, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPalette, QPen
 from PySide6.QtWidgets import QComboBox, QLineEdit, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
@@ -8,9 +8,13 @@ from lekin_py.gui.editing.model import Index, SheetModel
 from lekin_py.gui.theme import theme
 
 INDENT = 20
+ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
 class CellDelegate(QStyledItemDelegate):
+    entered = Signal(int)
+    """Enter was pressed in the editor: 1 to go down, -1 to go up."""
+
     def __init__(self, model: SheetModel, parent: QObject) -> None:
         super().__init__(parent)
         self._model = model
@@ -85,6 +89,10 @@ class CellDelegate(QStyledItemDelegate):
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
         """An editor with nothing of its own to undo leaves that key to the window."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key() in ENTER_KEYS:
+            # Qt would commit later, when the next keys may have gone into this editor or closed it.
+            self.entered.emit(-1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1)
+            return True
         wants_undo = isinstance(event, QKeyEvent) and event.matches(QKeySequence.StandardKey.Undo)
         if wants_undo and event.type() == QEvent.Type.ShortcutOverride and isinstance(editor, QLineEdit):
             return not editor.isUndoAvailable()

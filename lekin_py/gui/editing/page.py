@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from PySide6.QtCore import QMimeData, QSize, Qt
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
 from lekin_py.gui.editing.sheet import Sheet
@@ -116,7 +116,7 @@ def stack(holder: QWidget, *widgets: QWidget, stretched: int = 0) -> None:
 
 
 class ButtonRow(QWidget):
-    """It may be cut off, so that it never keeps its dock wide."""
+    """It never keeps its dock wide: buttons that lack the room show their icons alone, from the last one on."""
 
     def __init__(self, *at_right: QWidget) -> None:
         super().__init__()
@@ -138,3 +138,12 @@ class ButtonRow(QWidget):
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             self._layout.insertWidget(len(self.buttons), button)
             self.buttons[text] = button
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        for button in self.buttons.values():
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        for button in reversed(self.buttons.values()):
+            self._layout.invalidate()
+            if self._layout.sizeHint().width() > self.width() and not button.icon().isNull():
+                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
+        self._layout.activate()

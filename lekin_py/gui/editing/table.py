@@ -6,7 +6,7 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QFrame, QTableView, QWidget
 
-from lekin_py.gui.editing.delegate import INDENT, CellDelegate
+from lekin_py.gui.editing.delegate import ENTER_KEYS, INDENT, CellDelegate
 from lekin_py.gui.editing.model import Place, SheetModel
 from lekin_py.gui.editing.sheet import Sheet
 from lekin_py.workspace.edits.basics import Key
@@ -30,10 +30,11 @@ class Table(QTableView):
         super().__init__()
         self.sheet, self.cells = sheet, SheetModel(sheet)
         self.shows_all_columns = False
-        self._is_behind = self._is_moving = False
+        self._is_behind = self._is_moving = self._is_new_row = False
         self._sized: object = None
         self.setModel(self.cells)
-        self.setItemDelegate(CellDelegate(self.cells, self))
+        self.setItemDelegate(delegate := CellDelegate(self.cells, self))
+        delegate.entered.connect(self._enter)
         self.setShowGrid(False)
         self.setWordWrap(False)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -152,11 +153,33 @@ class Table(QTableView):
             self.activateWindow()
             self.setFocus()
             self.edit(self.currentIndex())
+            self._is_new_row = True
 
     def finish_typing(self) -> None:
         if self.is_editing and (editor := self.indexWidget(self.currentIndex())):
             self.commitData(editor)
             self.closeEditor(editor, Hint.NoHint)
+
+    def _enter(self, step: int) -> None:
+        """A refused value keeps the cursor, and so does a row just added, which the next command is about."""
+        at = self.currentIndex()
+        if not (editor := self.indexWidget(at)):
+            return
+        place, target = self.cells.place(at), None if self._is_new_row else self._next_to_type_in(step)
+        self.commitData(editor)
+        target = target and self.cells.following(target)
+        self.closeEditor(editor, Hint.NoHint)
+        if target and target in self.cells.rows and place not in self.cells.faults:
+            self._set_current(self.cells.rows.index(target), place[1])
+
+    def _next_to_type_in(self, step: int) -> Key | None:
+        """Among names it stays with jobs, or with operations."""
+        rows, at = self.cells.rows, self.currentIndex()
+        for row in range(at.row() + step, len(rows) if step > 0 else -1, step):
+            is_alike = at.column() > 0 or (rows[row][1] is None) == (rows[at.row()][1] is None)
+            if is_alike and self.cells.index(row, at.column()).flags() & Qt.ItemFlag.ItemIsEditable:
+                return rows[row]
+        return None
 
     def toggle(self, name: str) -> None:
         self.cells.toggled ^= {name}
@@ -164,6 +187,7 @@ class Table(QTableView):
 
     def closeEditor(self, editor: QWidget, hint: Hint) -> None:
         super().closeEditor(editor, Hint.NoHint)
+        self._is_new_row = False
         if self._is_behind:
             self.refresh()
         if hint in (Hint.EditNextItem, Hint.EditPreviousItem):
@@ -206,7 +230,7 @@ class Table(QTableView):
             self.asked.emit(wish)
         elif key == Qt.Key.Key_Space and self.sheet.is_tree and current and current[1] is None:
             self.toggle(current[0])
-        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and at.flags() & Qt.ItemFlag.ItemIsEditable:
+        elif key in ENTER_KEYS and at.flags() & Qt.ItemFlag.ItemIsEditable:
             self.edit(at)
         else:
             super().keyPressEvent(event)

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from math import ceil
 from typing import Any
 
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.editing.cells import (
     color_cell,
+    duration_cell,
     flag_cell,
     moment_cell,
     name_cell,
@@ -29,13 +31,14 @@ from lekin_py.workspace.edits.routes import links_of
 from lekin_py.workspace.edits.typed import read_list, typed_moment
 
 _OWN_TIMES = "A time of its own follows an equals sign: one; other = 4.5"
+_JOBS_MEASURED = 200
 _NO_LATE_JOB = "Maintenance never counts as a late job"
 COLUMNS = {
     "id": Column("Job / operation", 150),
     "workcenter": Column("Workcenter", 150),
     "time": Column("Time", 84, "The run time of one piece", True),
     "release": Column("Release", 72, "The job cannot start before this", True),
-    "due": Column("Due", 72, "The job should be complete by then", True),
+    "due": Column("Due", 72, "The job should be complete by then. A day alone means its end", True),
     "weight": Column("Weight", 66, "How much the job counts in weighted objectives", True),
     "completion": Column("Completion", 96, "Under the schedule on show", True),
     "lateness": Column("Lateness", 124, "Under the schedule on show", True),
@@ -84,6 +87,7 @@ class JobsSheet(Sheet):
         columns, scale = dict(COLUMNS), self.shop.time
         for field in ("release", "due", "completion") if has_dates(scale) else ():
             columns[field] = columns[field]._replace(width=132)
+        columns["workcenter"] = columns["workcenter"]._replace(width=self._width_of_routes())
         if scale.unit:
             columns["time"] = columns["time"]._replace(title=f"Time ({UNIT_SYMBOLS[scale.unit]})")
         self.columns = list(columns.values())
@@ -93,6 +97,12 @@ class JobsSheet(Sheet):
             for field, default in defaults.items()
             if all(getattr(part, field) == default for part in parts)
         }
+
+    def _width_of_routes(self) -> int:
+        """In coarse steps, so that an edit seldom moves the columns."""
+        routes = (sum(len(o.workcenter) + 2 for o in job.operations) for job in self.shop.jobs[:_JOBS_MEASURED])
+        steps = ceil(max(routes, default=0) / 7)
+        return min(max(50 * steps, COLUMNS["workcenter"].width), 300 if has_dates(self.shop.time) else 450)
 
     def names(self) -> Sequence[str]:
         column, downwards = self.sorted_by
@@ -187,7 +197,7 @@ class JobsSheet(Sheet):
             case "time" if job.maintenance and len(job.operations) == 1:
                 run = self._problem.units(self._problem.shortest_run[self._problem.operations_of[number][0]])
                 tip = f"It takes {duration_text(run, scale)} at the machine's speed"
-                return replace(number_cell(field, job.operations[0].time, blank="varies"), tip=tip)
+                return replace(duration_cell(field, job.operations[0].time, scale, blank="varies"), tip=tip)
             case _ if len(job.operations) == 1:
                 return operation_cell(self.shop, job.operations[0], field) or EMPTY
             case "workcenter":

@@ -119,8 +119,12 @@ class ScheduleTable(QTableWidget):
         self._fit()
 
     def event(self, event: QEvent) -> bool:
-        """While the table has the focus, F2 and Delete are its own, whatever else they do in the window."""
-        keys = {Qt.Key.Key_F2: self.rename_pressed, Qt.Key.Key_Delete: self.delete_pressed}
+        """While the table has the focus, F2, Delete and Backspace are its own, whatever else they do in the window."""
+        keys = {
+            Qt.Key.Key_F2: self.rename_pressed,
+            Qt.Key.Key_Delete: self.delete_pressed,
+            Qt.Key.Key_Backspace: self.delete_pressed,
+        }
         if isinstance(event, QKeyEvent) and event.key() in keys:
             if event.type() == QEvent.Type.KeyPress:
                 keys[Qt.Key(event.key())].emit()

@@ -1,18 +1,19 @@
 """The dialog of "Plan maintenance…"."""
 
-from collections.abc import Callable
+from contextlib import suppress
 
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QVBoxLayout, QWidget
 
 from lekin_py.gui.desk import Desk
+from lekin_py.gui.time_fields import LengthField, MomentField
 from lekin_py.gui.widgets import label, one_line, sentence
 from lekin_py.model.errors import InputError
 from lekin_py.model.maintenance import MaintenanceError, firmness_weights, plan_maintenance
 from lekin_py.model.parts import Number
 from lekin_py.model.shop import Shop
-from lekin_py.model.ticks import has_dates
+from lekin_py.model.ticks import MOST_DECIMALS
 from lekin_py.model.wording import UNIT_SYMBOLS, number_text
-from lekin_py.workspace.edits.typed import read_moment, read_number, typed_moment
+from lekin_py.workspace.edits.basics import changed
 
 _FIRMNESS = {
     "firm": "Firm: orders wait for it",
@@ -35,14 +36,16 @@ class MaintenanceDialog(QDialog):
         self.machine.setCurrentIndex(machine)
         for name, weight in firmness_weights(shop).items():
             self.firmness.addItem(f"{_FIRMNESS[name]} (weight {number_text(weight)})", name)
-        now = typed_moment(problem.units(current.orders.now or 0) if current else 0, shop.time)
+        finest = changed(shop.time, decimals=MOST_DECIMALS)  # the shop's decimals rise to what is typed
+        now = (current.orders.now or 0) if current else 0
+        earliest = MomentField(finest, now * 10 ** (MOST_DECIMALS - shop.time.decimals))
         self.fields = {
-            "length": QLineEdit(placeholderText="Of the machine's open time"),
-            "earliest": QLineEdit(now),
-            "done_by": QLineEdit(placeholderText=f"A date like {now}" if has_dates(shop.time) else ""),
-            "name": QLineEdit(placeholderText="Optional"),
+            "length": LengthField(finest, None),
+            "earliest": earliest,
+            "done_by": MomentField(finest, None, earliest, is_deadline=True),
         }
-        self.faults = {field: label(role="bad", wrap=True) for field in self.fields}
+        self.fields["length"].editor.setPlaceholderText("Of the machine's open time")
+        self.name, self.name_fault = QLineEdit(placeholderText="Optional"), label(role="bad", wrap=True)
         self.changeovers = label(
             "The work that follows takes its longest changeover. Change that under Changeovers.", "faint", wrap=True
         )
@@ -55,50 +58,41 @@ class MaintenanceDialog(QDialog):
         self.fields["length"].setFocus()
 
     def _lay_out(self, unit: str) -> None:
-        self._form = form = QFormLayout()
+        form = QFormLayout()
         form.addRow("&Machine", self.machine)
-        titles = f"&Length ({unit})" if unit else "&Length", "&Earliest start", "To be &done by", "&Name"
-        for title, (field, line) in zip(titles, self.fields.items(), strict=True):
-            if field == "name":
-                form.addRow("&Firmness", self.firmness)
-            form.addRow(title, line)
-            form.addRow("", self.faults[field])
-            line.textEdited.connect(self._clear_faults)
+        titles = f"&Length ({unit})" if unit else "&Length", "&Earliest start", "To be &done by"
+        for title, field in zip(titles, self.fields.values(), strict=True):
+            form.addRow(title, field)
+        form.addRow("&Firmness", self.firmness)
+        form.addRow("&Name", self.name)
+        form.addRow("", self.name_fault)
+        self.name.textEdited.connect(self.name_fault.clear)
         layout = QVBoxLayout(self)
         layout.addLayout(form)
         layout.addWidget(self.changeovers)
         layout.addStretch()
         layout.addWidget(self.buttons)
-        self._clear_faults()
 
     def _tell_of_changeovers(self) -> None:
         self.changeovers.setVisible(bool(self._problem.changeovers[self.machine.currentIndex()]))
 
-    def _clear_faults(self) -> None:
-        for fault in self.faults.values():
-            self._form.setRowVisible(fault, False)
-
-    def _read(self, field: str, read: Callable[[str], Number]) -> Number:
-        try:
-            if not (text := self.fields[field].text().strip()):
-                raise InputError("a time is needed here")
-            return read(text)
-        except InputError as error:
-            raise MaintenanceError(field, str(error)) from None
-
     def accept(self) -> None:
-        shop = self._problem.shop
+        with suppress(InputError):  # the field shows it
+            self._plan(*(field.checked_time() for field in self.fields.values()))
+        self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
+
+    def _plan(self, length: Number, earliest: Number, done_by: Number) -> None:
         workcenter, machine = list(self._problem.machine_numbers)[self.machine.currentIndex()]
         try:
             self.planned = plan_maintenance(
-                shop,
+                self._problem.shop,
                 machine,
-                self._read("length", read_number),
-                self._read("earliest", lambda text: read_moment(text, shop.time)),
-                self._read("done_by", lambda text: read_moment(text, shop.time)),
+                length,
+                earliest,
+                done_by,
                 self.firmness.currentData(),
                 workcenter=workcenter,
-                name=self.fields["name"].text().strip(),
+                name=self.name.text().strip(),
             )
         except InputError as error:
             self._show_fault(error.field if isinstance(error, MaintenanceError) else "length", str(error))
@@ -106,12 +100,14 @@ class MaintenanceDialog(QDialog):
             super().accept()
 
     def _show_fault(self, field: str, message: str) -> None:
-        self._clear_faults()
-        self.faults[field].setText(sentence(message))
-        self._form.setRowVisible(self.faults[field], True)
-        self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
-        self.fields[field].setFocus()
-        self.fields[field].selectAll()
+        for each in self.fields.values():
+            each.show_reading()
+        if field in self.fields:
+            self.fields[field].refuse(message)
+        else:
+            self.name_fault.setText(sentence(message))
+            self.name.setFocus()
+            self.name.selectAll()
 
 
 def ask_for_maintenance(parent: QWidget, desk: Desk, machine: int) -> None:

@@ -180,13 +180,12 @@ class MachinesPanel(Panel):
             self._added("Add crew", *crews.add_crew(shop))
 
     def plan_maintenance(self) -> None:
-        with self._on_page("Machines") as shop:
-            if not shop.workcenters:
-                raise InputError("add a workcenter first")
-            center, machine = self.pages["Machines"].table.current or (shop.workcenters[0].id, None)
-            numbers = self.desk.problem.machine_numbers
-            chosen = next(number for key, number in numbers.items() if key[0] == center and machine in (None, key[1]))
-            ask_for_maintenance(self, self.desk, chosen)
+        if not (numbers := self.desk.problem.machine_numbers):
+            self.desk.tell("Add a workcenter first.", alarm=True)
+            return
+        center, machine = self.pages["Machines"].table.current or (None, None)
+        chosen = (number for key, number in numbers.items() if key[0] == center and machine in (None, key[1]))
+        ask_for_maintenance(self.window(), self.desk, next(chosen, 0))
 
     def duplicate(self) -> None:
         with self._on_page(self._title) as shop:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from lekin_py.gui.desk import Desk
-from lekin_py.gui.editing.cells import color_cell, moment_cell, name_cell, number_cell, text_cell
+from lekin_py.gui.editing.cells import color_cell, duration_cell, moment_cell, name_cell, number_cell, text_cell
 from lekin_py.gui.editing.sheet import EMPTY, Cell, Column, Sheet
 from lekin_py.model.parts import Machine
 from lekin_py.model.shop import Shop
@@ -116,7 +116,7 @@ class ChangeoverSheet(Sheet):
             return EMPTY if column else Cell(f"from {key[0]}")
         setups, after = named(self.shop.workcenters, self._loaded_for, "workcenter").setups, self._families[column - 1]
         # The prefix keeps a family called "id" from being taken for a new name.
-        return number_cell(f"to {after}", setups.get(key[0], {}).get(after, 0), 0)
+        return duration_cell(f"to {after}", setups.get(key[0], {}).get(after, 0), self.shop.time, 0)
 
     def edit(self, shop: Shop, changes: Changes) -> Edit:
         times = {(key[0], to.removeprefix("to ")): time for key, row in changes.items() for to, time in row.items()}

@@ -12,8 +12,16 @@ from lekin_py.model.ticks import SECONDS_IN
 from lekin_py.model.wording import count_text
 from lekin_py.workspace.edits.basics import Changes, Edit, Key, named, names_of
 from lekin_py.workspace.edits.calendars import change_calendars, change_settings
-from lekin_py.workspace.edits.crews import change_crews
-from lekin_py.workspace.edits.typed import date_text, holidays_text, read_date, read_holidays, read_shifts, spans_text
+from lekin_py.workspace.edits.crews import change_crews, serve_workcenters, workcenters_served
+from lekin_py.workspace.edits.typed import (
+    date_text,
+    holidays_text,
+    read_date,
+    read_holidays,
+    read_list,
+    read_shifts,
+    spans_text,
+)
 
 _DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _SETTINGS = {
@@ -63,11 +71,12 @@ class CalendarsSheet(Sheet):
 
 class CrewsSheet(Sheet):
     noun = "crew"
-    empty_hint = "Operations need no workers so far. Add a crew, then tick it at its operations in the Routing window."
+    empty_hint = "Operations need no workers so far. Add a crew, then give it workcenters or single operations."
 
     def load(self) -> None:
         super().load()
-        self.columns = [Column("Crew", 160), Column("Workers", 76, "", True), Column("Can run")]
+        served = Column("All work at", 170, "Workcenters whose present operations it can all run, like: Saw; Drill")
+        self.columns = [Column("Crew", 160), Column("Workers", 76, "", True), served, Column("Can run")]
 
     def names(self) -> Sequence[str]:
         return names_of(self.shop.crews)
@@ -76,11 +85,18 @@ class CrewsSheet(Sheet):
         crew = named(self.shop.crews, key[0], "crew")
         if column < 2:
             return number_cell("size", crew.size) if column else name_cell(crew.id)
+        if column == 2:
+            text, centers = "; ".join(workcenters_served(self.shop, crew.id)), names_of(self.shop.workcenters)
+            return Cell(text or "none", "served", read_list, text, "text" if text else "faint", centers)
         count = sum(crew.id in (operation.crews or ()) for job in self.shop.jobs for operation in job.operations)
         return Cell(count_text(count, "operation"), tone="faint")
 
     def edit(self, shop: Shop, changes: Changes) -> Edit:
-        return change_crews(shop, changes)
+        own = {key: dict(fields) for key, fields in changes.items()}
+        for (crew, _), fields in own.items():
+            if "served" in fields:
+                shop = serve_workcenters(shop, crew, fields.pop("served"))
+        return change_crews(shop, own)
 
 
 class SettingsSheet(Sheet):

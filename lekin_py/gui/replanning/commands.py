@@ -8,10 +8,11 @@ from PySide6.QtWidgets import QWidget
 from lekin_py.gui.actions import Command, Entries
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.handwork import set_now
-from lekin_py.gui.moment_dialog import ask_moment, clock_ticks
+from lekin_py.gui.moment_dialog import ask_moment
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.replanning.dialog import ReplanDialog
 from lekin_py.gui.replanning.forms import BreakdownForm, CancellationForm, EventForm, RushOrderForm
+from lekin_py.gui.time_fields import clock_ticks
 
 
 class Replanning:
@@ -28,7 +29,7 @@ class Replanning:
             return desk.state.current is not None and desk.state.current.orders.now is not None
 
         def has_clock() -> bool:
-            return scheduled() and clock_ticks(desk.problem) is not None
+            return scheduled() and clock_ticks(desk.state.shop.time) is not None
 
         def event(name: str, text: str, form: type[EventForm], icon: str) -> Command:
             return Command(name, text, partial(self._replan, form), "", icon, scheduled)
@@ -42,7 +43,7 @@ class Replanning:
             Command(
                 "now-by-clock",
                 "Set it to the clock’s &time",
-                lambda: set_now(desk, clock_ticks(desk.problem)),
+                lambda: set_now(desk, clock_ticks(desk.state.shop.time)),
                 enabled=has_clock,
             ),
             Command("remove-now", "Re&move the now line", partial(set_now, desk, None), enabled=has_line),
@@ -50,7 +51,7 @@ class Replanning:
 
     def _likely_now(self) -> int:
         """The line, or the clock's time if that lies later within the schedule."""
-        timetable, clock = self._desk.shown, clock_ticks(self._desk.problem) or 0
+        timetable, clock = self._desk.shown, clock_ticks(self._desk.state.shop.time) or 0
         if timetable is None:
             return 0
         return max(timetable.orders.now or 0, clock if clock <= max(timetable.end, default=0) else 0)

@@ -23,6 +23,7 @@ from lekin_py.workspace.state import Plan
 from lekin_py.workspace.trial import plan_found
 
 KEEP_ORDER = "Keep the order, only fit it in"
+_NOT_REPLANNED = "The old order of work in the changed shop; these are not the times of the old plan."
 _A_DAY, _PROGRESS_STEPS = 24 * 3600, 1000
 
 
@@ -41,8 +42,9 @@ class ReplanDialog(QDialog):
         self.time_limit = QSpinBox(minimum=1, maximum=_A_DAY, value=round(runner.settings.time_limit), suffix=" s")
         has_room = free_slots(desk.state) > 0
         self.compare = QCheckBox(
-            "Log the old plan, and &compare with it" if has_room else "The log book has no room for the old plan"
+            "Log what happens without replanning, and &compare" if has_room else "The log book has no free slot"
         )
+        self.compare.setToolTip("The old order of work in the changed shop, which may be later than the old plan was")
         self.compare.setChecked(has_room)
         self.compare.setEnabled(has_room)
         self.preview, self._progress = Preview(form.plan), QProgressBar(maximum=_PROGRESS_STEPS, textVisible=False)
@@ -149,9 +151,13 @@ class ReplanDialog(QDialog):
             return
         (plan, effects), desk = self.proposal, self._desk
         replan, slot = effects.replan, len(desk.state.log)
-        state = replan.accepted(desk.workspace, plan, self.compare.isChecked())
+        promises = effects.changed_promises()
+        note = "\n".join([_NOT_REPLANNED, *(["In the plan that was accepted:", *promises] if promises else [])])
+        state = replan.accepted(desk.workspace, plan, self.compare.isChecked(), note)
         desk.tell()
         desk.change(sentence(replan.event.title), state, effects.timetable, replan.unchanged)
+        if promises:
+            desk.tell(*promises)
         if len(state.log) > slot:
             desk.compare_with(slot)
         super().accept()

@@ -4,13 +4,13 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QFormLayout, QLineEdit, QSpinBox, QWidget
 
 from lekin_py.gui.desk import Selection
-from lekin_py.gui.moment_dialog import MomentField
+from lekin_py.gui.time_fields import LengthField, MomentField
 from lekin_py.gui.widgets import as_tooltip, label, one_line
 from lekin_py.model.parts import Job
 from lekin_py.model.past import with_now
-from lekin_py.model.ticks import MOST_TICKS, exact, plain
+from lekin_py.model.ticks import exact, plain
 from lekin_py.model.timing import Timetable
-from lekin_py.model.wording import UNIT_SYMBOLS, count_text
+from lekin_py.model.wording import count_text
 from lekin_py.workspace import replanning_events as events
 from lekin_py.workspace.edits.basics import free_name
 
@@ -31,7 +31,8 @@ class EventForm(QWidget):
         self.plan, self.problem = plan, plan.problem
         self.rows = QFormLayout(self)
         self.rows.setContentsMargins(0, 0, 0, 0)
-        self.now = MomentField(self.problem, now, offers_clock=True)
+        self.now = MomentField(self.problem.shop.time, now)
+        self.now.offer_clock()
         self.now.changed.connect(self.changed)
         self.rows.addRow("&Now", self.now)
         self.add_fields(selection)
@@ -44,7 +45,8 @@ class EventForm(QWidget):
         raise NotImplementedError
 
     def plan_at_now(self) -> Timetable:
-        return self.plan if self.plan.orders.now == self.now.ticks() else with_now(self.plan, self.now.ticks())
+        now = self.now.checked_ticks()
+        return self.plan if self.plan.orders.now == now else with_now(self.plan, now)
 
 
 class RushOrderForm(EventForm):
@@ -55,7 +57,7 @@ class RushOrderForm(EventForm):
         self._models = [job for job in problem.jobs if not job.maintenance]
         self.name = QLineEdit(free_name("Rush 1", problem.job_numbers))
         self.setFocusProxy(self.name)
-        self.due = MomentField(problem, self.now.ticks())
+        self.due = MomentField(problem.shop.time, self.now.ticks(), self.now, is_deadline=True)
         heaviest = max((job.weight for job in self._models), default=1)
         self.weight = QDoubleSpinBox(decimals=2, maximum=1e6, value=2 * (heaviest or 1))
         self.quantity = QSpinBox(minimum=1, maximum=10**9)
@@ -76,7 +78,6 @@ class RushOrderForm(EventForm):
         names = [job.id for job in self._models]
         self.source.setCurrentIndex(names.index(selection.job) + 1 if selection.job in names else min(len(names), 1))
         self._show_source()
-        self._suggested_due = self.due.ticks()
         self._suggest_due()
         self.source.currentIndexChanged.connect(self._show_source)
         self.source.currentIndexChanged.connect(self._suggest_due)
@@ -92,10 +93,9 @@ class RushOrderForm(EventForm):
 
     def _suggest_due(self) -> None:
         """Twice the copied job's work from now, until the planner types a date."""
-        if self._model and self.due.ticks() == self._suggested_due:
+        if self._model and not self.due.is_typed:
             route = self.problem.operations_of[self.problem.job_numbers[self._model.id]]
             self.due.set_ticks(self.now.ticks() + 2 * sum(self.problem.shortest_run[o] for o in route))
-            self._suggested_due = self.due.ticks()
 
     def _show_source(self) -> None:
         self.route.setReadOnly((model := self._model) is not None)
@@ -113,7 +113,7 @@ class RushOrderForm(EventForm):
         job = Job(
             self.name.text().strip(),
             model.operations if model else events.read_route(self.route.text(), self.problem.shop),
-            due=self.problem.units(self.due.ticks()),
+            due=self.due.checked_time(),
             weight=plain(exact(self.weight.value())),
             quantity=quantity,
             transfer_lot=min(model.transfer_lot, quantity) if model and model.transfer_lot else None,
@@ -131,42 +131,46 @@ class BreakdownForm(EventForm):
         self.setFocusProxy(self.machine)
         if (operation := problem.operation_numbers.get((selection.job or "", selection.operation or ""))) is not None:
             self.machine.setCurrentIndex(self.plan.machine[operation])
-        self._last_now = self.now.ticks()
-        self.start, self.end = MomentField(problem, self._last_now), MomentField(problem, self._last_now)
-        self.length = QDoubleSpinBox(decimals=scale.decimals, maximum=MOST_TICKS / problem.ticks_per_unit)
-        self.length.setSuffix(f" {UNIT_SYMBOLS[scale.unit]}".rstrip())
-        self.length.setValue({"second": 3600, "minute": 60}.get(scale.unit or "", 1))
+        self.start = MomentField(scale, self.now.ticks(), self.now)
+        self.end = MomentField(scale, None, self.start)
+        self.length = LengthField(scale, problem.ticks({"second": 3600, "minute": 60}.get(scale.unit or "", 1)))
         self._follow_length()
         fields = ("M&achine", self.machine), ("&From", self.start), ("&Until", self.end), ("or &length", self.length)
         for text, field in fields:
             self.rows.addRow(text, field)
         self.now.changed.connect(self._follow_now)
-        self.start.changed.connect(self._follow_length)
-        self.length.valueChanged.connect(self._follow_length)
+        self.start.changed.connect(self._follow_start)
+        self.length.changed.connect(self._follow_length)
         self.end.changed.connect(self._follow_end)
         for signal in (
             self.machine.currentIndexChanged,
             self.start.changed,
             self.end.changed,
-            self.length.valueChanged,
+            self.length.changed,
         ):
             signal.connect(self.changed)
 
     def _follow_now(self) -> None:
-        if self.start.ticks() == self._last_now:
+        if not self.start.is_typed:
             self.start.set_ticks(self.now.ticks())
-        self._last_now = self.now.ticks()
+
+    def _follow_start(self) -> None:
+        """Of the end and the length, the one that was typed last stays."""
+        if self.end.is_typed:
+            self._follow_end()
+        else:
+            self._follow_length()
 
     def _follow_length(self) -> None:
         with QSignalBlocker(self.end):
-            self.end.set_ticks(self.start.ticks() + round(self.length.value() * self.problem.ticks_per_unit))
+            self.end.set_ticks(self.start.ticks() + self.length.ticks())
 
     def _follow_end(self) -> None:
         with QSignalBlocker(self.length):
-            self.length.setValue((self.end.ticks() - self.start.ticks()) / self.problem.ticks_per_unit)
+            self.length.set_ticks(max(self.end.ticks() - self.start.ticks(), 0))
 
     def event_in(self, plan: Timetable) -> events.Event:
-        start, end = (self.problem.units(field.ticks()) for field in (self.start, self.end))
+        start, end, _ = (field.checked_time() for field in (self.start, self.end, self.length))
         return events.breakdown(plan, self.machine.currentIndex(), start, end)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from lekin_py.gui.editing.cells import number_cell, operation_cell
+from lekin_py.gui.editing.cells import duration_cell, operation_cell
 from lekin_py.gui.editing.sheet import EMPTY, Cell, Column, Sheet
 from lekin_py.model.parts import Job, Number, Operation
 from lekin_py.model.problem import NONE
@@ -64,7 +64,9 @@ class OperationSheet(Sheet):
         ticked = self._ticked(title)
         if column == 0:
             return Cell(name, "ticked", bool, "yes" if name in ticked else "", checked=name in ticked)
-        return EMPTY if title == "After" else number_cell("own", ticked.get(name), blank="same" * (name in ticked))
+        if title == "After":
+            return EMPTY
+        return duration_cell("own", ticked.get(name), self.shop.time, blank="same" * (name in ticked))
 
     def edit(self, shop: Shop, changes: Changes) -> Edit:
         assert self._step is not None

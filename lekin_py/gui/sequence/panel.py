@@ -28,6 +28,7 @@ class SequencePanel(Panel):
         self.order, self.message = QLineEdit(maxLength=10**7), label(wrap=True)
         self.order.setAccessibleName("Order on this machine")
         self._hint = hint("Once there is a schedule, this lists each machine’s work in order.")
+        self.all_orders = QToolButton(autoRaise=True, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._machine = 0
         self._mover: Mover | None = None
         self._place: Place | None = None
@@ -46,6 +47,7 @@ class SequencePanel(Panel):
         layout.addLayout(self._tools)
         layout.addWidget(self.message)
         layout.addWidget(self._hint, 1)
+        layout.addWidget(self.all_orders)
 
         self.machines_view.selectionModel().currentRowChanged.connect(lambda now: self._choose_machine(now.row()))
         self.steps_view.selectionModel().currentRowChanged.connect(lambda now: self._choose_step(now.row()))
@@ -56,6 +58,8 @@ class SequencePanel(Panel):
         self.refresh_on([desk.changed, desk.selection_changed])
 
     def use_commands(self, actions: Actions) -> None:
+        actions["type-orders"].setIconText("Type all machines’ orders…")
+        self.all_orders.setDefaultAction(actions["type-orders"])
         self.steps_view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.steps_view.addActions([actions[name] for name in OPERATION_COMMANDS])
         for name in ("earlier", "later", "lock"):

@@ -54,6 +54,18 @@ def named(parts: Sequence[AnyPart], name: str | None, kind: str) -> AnyPart:
     raise InputError(f"there is no {kind} {name!r}{suggestion(str(name), names_of(parts))}")
 
 
+def name_meant(typed: str, names: Collection[str]) -> str | None:
+    """The name itself, or the only one that differs in case alone or has that number: "Job 3" for "3"."""
+    if typed in names:
+        return typed
+    fitting = [name for name in names if name.lower() == typed.lower()]
+    if not fitting and re.fullmatch(r"[0-9]{1,9}", typed):
+        fitting = [name for name in names if re.fullmatch(rf"\D*0*{int(typed)}\D*", name)]
+    if len(fitting) > 1:
+        raise InputError(f"{typed!r} fits {listing(map(repr, fitting), 3)}; type the whole name")
+    return fitting[0] if fitting else None
+
+
 def swapped(parts: Sequence[AnyPart], new: AnyPart) -> list[AnyPart]:
     return [new if part.id == new.id else part for part in parts]
 

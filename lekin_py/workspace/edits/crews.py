@@ -10,6 +10,7 @@ from lekin_py.workspace.edits.basics import (
     changed,
     each_operation,
     free_name,
+    name_meant,
     named,
     names_of,
     new_names,
@@ -36,6 +37,31 @@ def change_crews(shop: Shop, changes: Changes) -> Edit:
     crews = [changed(crew, **changes.get((crew.id, None), {})) for crew in shop.crews]
     jobs = each_operation(shop, follow) if names else shop.jobs
     return Edit(rebuilt(shop, crews=crews, jobs=jobs), Renames(crews=names))
+
+
+def workcenters_served(shop: Shop, crew: str) -> list[str]:
+    """Those whose every operation the crew can run. Maintenance is not counted."""
+    operations = [operation for job in shop.jobs if not job.maintenance for operation in job.operations]
+    served = {o.workcenter for o in operations} - {o.workcenter for o in operations if crew not in (o.crews or ())}
+    return [name for name in names_of(shop.workcenters) if name in served]
+
+
+def serve_workcenters(shop: Shop, crew: str, typed: Collection[str]) -> Shop:
+    """The crew can run all operations of these workcenters, and none of the others that it served wholly."""
+    centers = names_of(shop.workcenters)
+    wanted = {named(shop.workcenters, name_meant(name, centers) or name, "workcenter").id for name in typed}
+    dropped = set(workcenters_served(shop, crew)) - wanted
+
+    def follow(operation: Operation) -> Operation:
+        crews = dict(operation.crews or {})
+        if operation.workcenter in wanted:
+            crews.setdefault(crew, None)
+        elif operation.workcenter in dropped:
+            del crews[crew]
+        return changed(operation, crews=crews or None)
+
+    jobs = [job if job.maintenance else changed(job, operations=list(map(follow, job.operations))) for job in shop.jobs]
+    return rebuilt(shop, jobs=jobs)
 
 
 def delete_crews(shop: Shop, names: Collection[str]) -> Shop:

@@ -14,7 +14,7 @@ from lekin_py.model.shop import Shop
 from lekin_py.model.ticks import decimals_needed, exact
 from lekin_py.workspace.edits.basics import changed, names_of, rebuilt
 from lekin_py.workspace.edits.jobs import add_jobs
-from lekin_py.workspace.edits.typed import read_list, read_moment, read_number, read_options
+from lekin_py.workspace.edits.typed import read_duration, read_list, read_moment, read_number, read_options
 
 PLAIN_COLUMNS = ("job", "workcenter", "time", "release", "due", "weight")
 _JOB_COLUMNS = ("release", "due", "weight", "quantity", "transfer_lot", "color")
@@ -58,9 +58,11 @@ def add_rows(shop: Shop, rows: Sequence[Sequence[str]]) -> tuple[Shop, list[str]
     """New jobs from one row for each operation. Workcenters that the shop lacks are added. Gives the jobs' names."""
     readers: dict[str, Callable[[str], Any]] = {
         **dict.fromkeys(("job", "operation", "workcenter", "family", "note", "color"), str),
-        **dict.fromkeys(("time", "setup", "weight", "quantity", "transfer_lot"), read_number),
-        **dict.fromkeys(("release", "due"), lambda text: read_moment(text, shop.time)),
-        **dict.fromkeys(("machines", "crews"), read_options),
+        **dict.fromkeys(("weight", "quantity", "transfer_lot"), read_number),
+        **dict.fromkeys(("time", "setup"), lambda text: read_duration(text, shop.time)),
+        "release": lambda text: read_moment(text, shop.time),
+        "due": lambda text: read_moment(text, shop.time, is_deadline=True),
+        **dict.fromkeys(("machines", "crews"), lambda text: read_options(text, shop.time)),
         "after": lambda text: [] if text == "-" else read_list(text),
     }
     skipped = int(has_headings(rows))

@@ -4,10 +4,24 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime, timedelta
+from fractions import Fraction
 
+from lekin_py.formats.tables.headers import UNIT_NAMED
 from lekin_py.model.errors import InputError
 from lekin_py.model.parts import Number, TimeScale
-from lekin_py.model.ticks import MOST_DECIMALS, date_of, date_ticks, from_ticks, has_dates, parse_date, plain
+from lekin_py.model.ticks import (
+    MOST_DECIMALS,
+    SECONDS_IN,
+    Exact,
+    date_of,
+    date_ticks,
+    decimals_needed,
+    exact,
+    from_ticks,
+    has_dates,
+    parse_date,
+    plain,
+)
 from lekin_py.model.ticks import parse_time_of_day as time_of_day
 from lekin_py.model.written import date_readings, number_readings
 from lekin_py.model.written import date_text as date_text
@@ -17,6 +31,8 @@ _DAYS_WITHOUT_YEAR = ("%d %b", "%d %B", "%a %d %b")
 _CLOCKS = ("", " %H:%M", " %H:%M:%S")
 _TO = r"\s+to\s+|\s*–\s*|\s+-\s+"
 _DAY = timedelta(days=1)
+_CLOCK_LENGTH = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))? ?(h|min)?")
+_AMOUNT = re.compile(r"([\d.,]{1,30}) ?([a-z]{1,9})\.? ?")
 
 
 def read_number(text: str) -> Number:
@@ -26,35 +42,73 @@ def read_number(text: str) -> Number:
     raise InputError(f"{text!r} is not a number" if text.strip() else "a number is needed here")
 
 
+def read_duration(text: str, scale: TimeScale) -> Number:
+    """A number in the shop's unit, or a length like 2h, 1 h 30 min or 1:30."""
+    if number_readings(text) or not text.strip():
+        return read_number(text)
+    if (seconds := _seconds_in(" ".join(text.lower().split()))) is None:
+        raise InputError(f"{text!r} is not a number" + (", nor a length like 2h, 30 min or 1:30" if scale.unit else ""))
+    if scale.unit is None:
+        raise InputError(f"{text!r} is not a number; for hours and minutes, give the shop a time unit")
+    length = Fraction(seconds, SECONDS_IN[scale.unit])
+    if decimals_needed(length) is None:
+        raise InputError(
+            f"{text!r} is {float(length):.5f}… {scale.unit}s, which {MOST_DECIMALS} decimals cannot hold; "
+            "round it or choose a smaller time unit"
+        )
+    return plain(length)
+
+
+def _seconds_in(text: str) -> Exact | None:
+    if clock := _CLOCK_LENGTH.fullmatch(text):
+        seconds = 3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3] or 0)
+        return seconds // 60 if clock[4] == "min" and clock[3] is None else seconds
+    text = re.sub(r"^(\d+ ?h ?\d\d)$", r"\1min", text)
+    parts = _AMOUNT.findall(text)
+    if _AMOUNT.sub("", text) or not all(number_readings(number) and unit in UNIT_NAMED for number, unit in parts):
+        return None
+    return sum(exact(read_number(number)) * SECONDS_IN[UNIT_NAMED[unit]] for number, unit in parts)
+
+
 def read_date(text: str, origin: str | None = None) -> datetime:
     """Without a year, the date nearest to the origin."""
     text = text.strip()
-    with suppress(InputError):
-        return parse_date(text)
     if certain := date_readings(text).get(""):
         return certain
+    if not re.search(r"[.,+]|[ T].*-", text):  # ISO 8601 takes 09.30 for a split second after nine
+        with suppress(InputError):
+            return parse_date(text)
+    day, ends_day = re.subn(r" 24:00(:00)?$", "", text)
     start = parse_date(origin) if origin else datetime.now()
     attempts: list[tuple[str, str]] = []
     for year in range(start.year - 1, start.year + 2):
-        attempts += [(f"{year} {text}", f"%Y {day}{clock}") for day in _DAYS_WITHOUT_YEAR for clock in _CLOCKS]
+        attempts += [(f"{year} {day}", f"%Y {form}{clock}") for form in _DAYS_WITHOUT_YEAR for clock in _CLOCKS]
     found = []
     for written, pattern in attempts:
-        with suppress(ValueError):
-            found.append(datetime.strptime(written, pattern))
+        with suppress(ValueError, OverflowError):
+            found.append(datetime.strptime(written, pattern) + ends_day * _DAY)
     if not found:
         raise InputError(f"{text!r} is not a date like 2027-01-04 06:00 or 4 Jan 06:00")
     return min(found, key=lambda moment: abs(moment - start))
 
 
-def read_moment(text: str, scale: TimeScale) -> Number:
-    """A number, or a date where the shop has them."""
+def read_moment(text: str, scale: TimeScale, is_deadline: bool = False, day: datetime | None = None) -> Number:
+    """A number, or a date where the shop has them. A deadline without a time of day is the end of its day, and a time
+    of day alone is on `day`."""
     try:
         return read_number(text)
     except InputError as error:
         if not has_dates(scale):
             raise InputError(f"{error}; for dates, give the shop a time unit and a start date") from None
+    if day is not None and re.fullmatch(r"\d\d?(:\d\d){1,2}", text.strip()):
+        time_of_day(text)
+        text = f"{day.date()} {text.strip()}"
+    moment = read_date(text, scale.origin)
+    is_day_alone = moment.time() == datetime.min.time() and not re.search(r":|\d ?am", text.lower())
+    if is_deadline and is_day_alone and moment < datetime.max - _DAY:
+        moment += _DAY
     finest = changed(scale, decimals=MOST_DECIMALS)
-    return from_ticks(date_ticks(date_text(read_date(text, scale.origin)), finest), finest)
+    return from_ticks(date_ticks(date_text(moment), finest), finest)
 
 
 def typed_moment(time: Number, scale: TimeScale) -> str:
@@ -66,10 +120,10 @@ def read_list(text: str) -> list[str]:
     return [item.strip() for item in text.split(";" if ";" in text else ", ") if item.strip()]
 
 
-def read_options(text: str) -> dict[str, Number | None] | None:
+def read_options(text: str, scale: TimeScale) -> dict[str, Number | None] | None:
     """Machines or crews, some with a time of their own: "Lathe 1; Lathe 2 = 4.5"."""
     pairs = (item.rsplit("=", 1) for item in read_list(text))
-    return {name.strip(): read_number(time[0]) if time else None for name, *time in pairs} or None
+    return {name.strip(): read_duration(time[0].strip(), scale) if time else None for name, *time in pairs} or None
 
 
 def options_text(options: Mapping[str, Number | None] | None) -> str:
