@@ -113,6 +113,7 @@ def _copy_routes_of_products(jobs: Jobs, listed: set[str], inquiry: Inquiry) -> 
     parts = [jobs[order.fields["product"]] for order in orders]
     for order, part, route in zip(orders, parts, [part.operations for part in parts], strict=True):
         order.operations, order.fields = [replace(o) for o in route], part.fields | order.fields
+        order.descriptions = {part.name: None} | part.descriptions
     if orders:
         inquiry.assume("Each order takes the route of its part; parts without an order are not made")
         for name in jobs.keys() - listed:
@@ -151,6 +152,8 @@ class _JobMaker:
     def job(self, draft: JobDraft, pieces: int) -> Job:
         fields = dict(draft.fields)
         fields.pop("product", None)
+        if draft.descriptions:
+            fields["note"] = "; ".join(filter(None, (*draft.descriptions, fields.get("note"))))
         family = fields.pop("family", DEFAULT_FAMILY)
         is_dated = isinstance(fields.get("release"), datetime)
         fields.update({role: self.scale.instant(fields[role]) for role in ("release", "due") if role in fields})

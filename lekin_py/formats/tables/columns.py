@@ -3,6 +3,7 @@
 import re
 
 from lekin_py.formats.tables import changeover_matrix
+from lekin_py.formats.tables.descriptions import describes_jobs
 from lekin_py.formats.tables.grid import cell_text
 from lekin_py.formats.tables.headers import header_of, sounds_harmless, sounds_important, words_of
 from lekin_py.formats.tables.inquiry import Inquiry
@@ -37,12 +38,13 @@ def settle_columns(table: Table, qualifier: str, inquiry: Inquiry) -> bool:
         if role not in answers:
             inquiry.refuse(f"{keys[at]} cannot be {role!r} in this layout{suggestion(role, answers)}", table.sheet.name)
             chosen[at] = IGNORE
-    several = ("stage", IGNORE, "note", *(("route", "machines", "time", "setup") if table.layout == "routes" else ()))
+    of_routes = ("route", "machines", "time", "setup") if table.layout == "routes" else ()
+    several = ("stage", IGNORE, "note", "job-note", *of_routes)
     proposed = _proposed(table, used)
     roles = _one_each(table, proposed, chosen, several)
     is_incomplete = any(not set(group) & set(roles.values()) for group in NEEDED_IN[table.layout])
     lacks_place = table.layout == "operations" and not {"workcenter", "machines", "stage"} & set(roles.values())
-    unused = []
+    passed_over = []
     for at in used:
         has_data = next(table.cells(at), None) is not None
         if has_data and (at not in roles or (at in chosen and at not in proposed)):
@@ -50,8 +52,11 @@ def settle_columns(table: Table, qualifier: str, inquiry: Inquiry) -> bool:
             if is_needed or _looks_important(table, at, at == used[0]):
                 inquiry.ask(keys[at], _question(table, at), answers)
             elif at not in roles:
-                unused.append(repr(table.headers[at]) if table.headers[at] else column_letters(at))
-    if unused:
+                passed_over.append(at)
+    roles |= _descriptions(table, passed_over, roles, inquiry)
+    if unused := [
+        repr(table.headers[at]) if table.headers[at] else column_letters(at) for at in passed_over if at not in roles
+    ]:
         inquiry.assume(f"{table.place()} has columns that were not used: {listing(unused, 12)}")
     table.columns = [Column(at, table.headers[at], keys[at], roles.get(at, IGNORE)) for at in used]
     for role in dict.fromkeys(chosen.values()):
@@ -62,6 +67,14 @@ def settle_columns(table: Table, qualifier: str, inquiry: Inquiry) -> bool:
             cure = f"head it {group[0].capitalize()!r}, or choose column:HEADER={group[0]}"
             inquiry.refuse(f"no column holds the {ROLES[group[0]].lower()}; {cure}", table.sheet.name, table.header_row)
     return not is_incomplete
+
+
+def _descriptions(table: Table, columns: list[int], roles: dict[int, str], inquiry: Inquiry) -> dict[int, str]:
+    job = next((at for at, role in roles.items() if role == "job"), None)
+    kept = [] if job is None else [at for at in columns if describes_jobs(table, at, job)]
+    if kept:
+        inquiry.assume(f"Kept as the note on each job: {listing(repr(table.headers[at]) for at in kept)}")
+    return dict.fromkeys(kept, "job-note" if table.layout == "operations" else "note")
 
 
 def _label(table: Table, column: int) -> str:

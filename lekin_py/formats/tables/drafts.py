@@ -40,6 +40,7 @@ class JobDraft:
     operations: list[OperationDraft] = field(default_factory=list)
     fields: dict[str, Any] = field(default_factory=dict)
     sources: dict[str, tuple[Table, int]] = field(default_factory=dict)
+    descriptions: dict[str, None] = field(default_factory=dict)
 
 
 class Jobs(dict[str, JobDraft]):
@@ -54,6 +55,8 @@ class Jobs(dict[str, JobDraft]):
                 if job.fields.setdefault(role, record[role]) != record[role] and role != "note":
                     other = source.place(source_row)
                     raise InputError(f"the {ROLES[role].lower()} of job {name!r} differs from that in {other}")
+        if "job-note" in record:
+            job.descriptions.update(dict.fromkeys(record["job-note"].split("; ")))
         return job
 
     def take_once(self, table: Table, position: int, row: int, record: Record) -> JobDraft:

@@ -6,10 +6,12 @@ from itertools import groupby
 from lekin_py.formats.tables.drafts import JobDraft, Jobs, OperationDraft, Options
 from lekin_py.formats.tables.grid import cell_text
 from lekin_py.formats.tables.headers import words_of
+from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.matrices import stage_names
 from lekin_py.formats.tables.records import Records
 from lekin_py.formats.tables.table import Table
 from lekin_py.model.errors import InputError, listing
+from lekin_py.model.parts import DEFAULT_FAMILY
 
 _OF_WORK = frozenset(("workcenter", "machines", "time", "setup", "step"))
 _ONLY_MACHINE = "Machine"
@@ -29,6 +31,8 @@ def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
         inquiry.assume(f"{table.place()} names no machines, so all jobs run on a single one")
     named_in = _rows_of_names(table)
     names: dict[int | None, str] = {}
+    first_rows: dict[str, int] = {}
+    families: dict[int, str] = {}
     for row, record in records.of(table, stage=records.duration):
         with records.at(table, row):
             if "job" in record:
@@ -38,6 +42,9 @@ def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
                     continue  # the row that names its job has a fault
                 raise InputError("the job has no name")
             job = jobs.take(name, table, row, record)
+            first_rows.setdefault(name, row)
+            if "family" in record:
+                families[row] = record["family"]
             if timed := {
                 machine: record[key] for key, machine in columns.items() if key in record and record[key].value
             }:
@@ -64,6 +71,29 @@ def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
                 raise InputError(f"an operation of job {name!r} has no time")
             job.operations.append(operation)
     _mention_lists(table, jobs, records)
+    if families and not inquiry.is_own_workbook:
+        _settle_blank_families(table, [(jobs[name], row) for name, row in first_rows.items()], families, inquiry)
+
+
+def _settle_blank_families(
+    table: Table, first_rows: list[tuple[JobDraft, int]], families: dict[int, str], inquiry: Inquiry
+) -> None:
+    """A column that is filled only in the first row of each job, as its due date is, speaks of the whole job."""
+    blank = [(o, row) for job, row in first_rows for o in job.operations if o.table is table and o.family is None]
+    if not any(row in families for _, row in blank):
+        return
+    header = table.having("family")[0].header
+    is_once = families.keys() <= {row for _, row in first_rows}
+    text = f"Which family has an operation with nothing under {header!r}?"
+    answers = {"job": "That in the first row of its job", "operation": f"The default family {DEFAULT_FAMILY}"}
+    told = (
+        f"{header!r} is filled once for each job, and was read as the family of all its operations"
+        if is_once
+        else f"Operations with nothing under {header!r} were given the family {DEFAULT_FAMILY}"
+    )
+    if inquiry.ask("family", text, answers, "job" if is_once else "operation", told) == "job":
+        for operation, row in blank:
+            operation.family = families.get(row)
 
 
 def _rows_of_names(table: Table) -> dict[int, int | None]:

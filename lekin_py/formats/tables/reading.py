@@ -25,7 +25,7 @@ from lekin_py.model.wording import count_text
 CHOICES = (
     *("encoding", "separator", "sheet", "layout", "header", "column", "name"),
     *("decimal", "dates", "day-numbers", "clock", "unit", "start", "due-time", "decimals"),
-    *("times", "zeros", "matrix", "repeated-steps", "no-predecessor", "changeovers"),
+    *("times", "zeros", "matrix", "repeated-steps", "no-predecessor", "changeovers", "priority", "family"),
 )
 _CODE_PAGES = {
     "cp1252": "Western European",

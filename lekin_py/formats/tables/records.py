@@ -12,18 +12,19 @@ from lekin_py.formats.tables.grid import Cell
 from lekin_py.formats.tables.headers import header_of, words_of
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.lists import EMPTY_LIST, list_items, name_and_time, unquoted
+from lekin_py.formats.tables.priorities import Priorities
 from lekin_py.formats.tables.table import Table, means_nothing
 from lekin_py.formats.tables.understanding import IGNORE, Column
 from lekin_py.formats.tables.values import SPREADSHEET_EPOCH, Amount, Moment, Values, is_figure, text_of
 from lekin_py.model.errors import InputError
-from lekin_py.model.parts import Number, Unit
+from lekin_py.model.parts import Unit
 from lekin_py.model.ticks import plain
 from lekin_py.model.validation import check_color
 
 Reader = Callable[[Cell, Column], Any]
 Record = dict[str, Any]
-_NAMES = ("job", "product", "step", "operation", "workcenter", "machines", "family", "calendar", "color", "note")
-_PRIORITIES = {"low": 1, "normal": 2, "medium": 2, "high": 3, "urgent": 4, "rush": 4, "critical": 4}
+_NAMES = ("job", "product", "step", "operation", "workcenter", "machines", "family", "calendar", "color")
+_NOTES = ("note", "job-note")
 _YES = {"yes": True, "y": True, "true": True, "x": True, "1": True, "no": False, "n": False, "false": False, "0": False}
 
 
@@ -35,7 +36,7 @@ class Records:
             cell
             for table in tables
             for column in table.columns
-            if column.role not in (IGNORE, "after", "route", *_NAMES)
+            if column.role not in (IGNORE, "after", "route", *_NAMES, *_NOTES)
             for cell in table.cells(column.index)
             if isinstance(cell, str)
         )
@@ -53,7 +54,8 @@ class Records:
             "time": self.duration,
             "setup": self.setup,
             "due": self.due,
-            "weight": self.weight,
+            "weight": Priorities(tables, self.values, inquiry).weight,
+            "job-note": self.description,
             "speed": lambda cell, _: plain(self.values.number(cell)),
             "maintenance": self.yes_or_no,
             "color": self.color,
@@ -74,8 +76,8 @@ class Records:
                         with self.at(table, index, column.index):
                             known[cell] = None if self._is_blank(cell, column) else read(cell, column)
                     if (value := known.get(cell)) is not None:
-                        is_second_note = column.role == "note" and "note" in record
-                        record[column.role] = f"{record['note']}; {value}" if is_second_note else value
+                        is_second_note = column.role in _NOTES and column.role in record
+                        record[column.role] = f"{record[column.role]}; {value}" if is_second_note else value
                         record[str(column.index)] = value
             if record and faults == len(self.inquiry.faults):
                 yield index, record
@@ -83,7 +85,7 @@ class Records:
     def _is_blank(self, cell: Cell, column: Column) -> bool:
         if self.inquiry.is_own_workbook or column.role == "job":
             return False
-        if means_nothing(cell) and column.role != "note" and text_of(cell).strip("-–—"):
+        if means_nothing(cell) and column.role not in _NOTES and text_of(cell).strip("-–—"):
             self.inquiry.assume(f"{cell!r} under {column.header!r} was read as an empty cell")
         return means_nothing(cell) and not (column.role == "after" and cell == EMPTY_LIST)
 
@@ -176,13 +178,9 @@ class Records:
         self.instants.add(moment)
         return moment
 
-    def weight(self, cell: Cell, _: Column) -> Number:
-        if isinstance(cell, str) and not is_figure(cell) and words_of(cell) in _PRIORITIES:
-            self.inquiry.assume("Priorities were read as weights: low 1, normal or medium 2, high 3, urgent 4")
-            return _PRIORITIES[words_of(cell)]
-        if (weight := self.values.number(cell)) < 0:
-            raise InputError(f"a weight cannot be negative, but this is {text_of(cell)}")
-        return plain(weight)
+    def description(self, cell: Cell, column: Column) -> str:
+        """A bare figure would tell nobody what it is."""
+        return f"{column.header} {self.text(cell)}".strip() if is_figure(cell) else self.text(cell)
 
     def yes_or_no(self, cell: Cell, _: Column) -> bool:
         if (text := text_of(cell)).lower() not in _YES:

@@ -25,6 +25,7 @@ ROLES = {
     "maintenance": "Maintenance job",
     "color": "Color",
     "note": "Note",
+    "job-note": "Note on the job",
     "count": "Number of machines or workers",
     "speed": "Speed",
     "available": "Available from",
@@ -59,7 +60,7 @@ JOB_FIELDS = ("release", "due", "weight", "quantity", "transfer_lot", "maintenan
 _OF_OPERATIONS = ("step", "operation", "workcenter", "machines", "time", "setup", "family", "after", "crews")
 _OF_MACHINES = ("count", "speed", "available", "family", "capacity", "calendar", "note")
 ROLES_IN: dict[str, tuple[str, ...]] = {
-    "operations": ("job", *_OF_OPERATIONS, "stage", *JOB_FIELDS, "note"),
+    "operations": ("job", *_OF_OPERATIONS, "stage", *JOB_FIELDS, "note", "job-note"),
     "routes": ("job", "route", "machines", "time", "setup", "stage", *JOB_FIELDS, "family", "note"),
     "times": ("job", "stage", *JOB_FIELDS, "family", "note"),
     "times-by-machine": ("workcenter", "stage"),

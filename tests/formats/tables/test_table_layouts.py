@@ -199,9 +199,9 @@ def test_a_fault_names_its_place_and_cause(text, message):
 
 
 def test_what_is_passed_over_is_said():
-    found = understood("Job,Machine,Time,Customer\nA,Saw,1,x\nTotal,,1,")
+    found = understood("Job,Machine,Time,Phone\nA,Saw,1,x\nTotal,,1,")
     assert found.assumptions == [
-        "the table has columns that were not used: 'Customer'",
+        "the table has columns that were not used: 'Phone'",
         "row 3: passed over as a total",
     ]
 
