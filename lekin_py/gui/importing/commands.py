@@ -11,18 +11,21 @@ from lekin_py.formats.tables.sheets import read_sheets, sheets_from_text
 from lekin_py.gui.actions import Command
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.documents import TABLE_PATTERNS, WORKBOOK, Documents
+from lekin_py.gui.importing.destination import OpenShop
 from lekin_py.gui.importing.dialog import ask_import
 from lekin_py.gui.importing.reader import Source
+from lekin_py.gui.widgets import commit_typing
 from lekin_py.model.errors import InputError
 from lekin_py.model.schedule import Document
 from lekin_py.model.shop import Shop
+from lekin_py.workspace.updating.update import Update
 from lekin_py.workspace.workspace import Workspace
 
 
 class Importing:
     def __init__(self, desk: Desk, documents: Documents, parent: QWidget, settings: QSettings) -> None:
         self._desk, self._documents, self._parent, self._settings = desk, documents, parent, settings
-        documents.table_chosen.connect(self._import_file)
+        documents.table_chosen.connect(self._open_file)
 
     def commands(self) -> list[Command]:
         return [
@@ -38,27 +41,34 @@ class Importing:
             self._parent, "Import a spreadsheet", str(self._documents.folder), filters
         )
         if name:
-            self._import_file(Path(name))
+            self._import(Path(name).absolute(), partial(read_sheets, Path(name)), prefers_update=True)
 
     def _import_clipboard(self) -> None:
         if (text := QApplication.clipboard().text()).strip():
-            self._import(None, partial(sheets_from_text, text))
+            self._import(None, partial(sheets_from_text, text), prefers_update=True)
         else:
             self._desk.tell("The clipboard holds no table. Copy the cells in your spreadsheet, with their headings.")
 
-    def _import_file(self, path: Path) -> None:
-        self._import(path.absolute(), partial(read_sheets, path))
+    def _open_file(self, path: Path) -> None:
+        self._import(path.absolute(), partial(read_sheets, path), prefers_update=False)
 
-    def _import(self, path: Path | None, source: Source) -> None:
-        if not self._documents.may_close():
-            return
+    def _import(self, path: Path | None, source: Source, prefers_update: bool) -> None:
+        commit_typing()
+        workspace = self._desk.workspace
+        prefers_update = prefers_update and bool(workspace.state.shop.workcenters)
+        open_shop = OpenShop(workspace, self._documents.may_close, prefers_update) if self._desk.is_open else None
         try:
-            shop = ask_import(self._parent, self._settings, path, source)
+            imported = ask_import(self._parent, self._settings, path, source, open_shop)
         except InputError as error:
             self._desk.tell(str(error), alarm=True)
             return
-        if shop is not None:
-            self._desk.open(Workspace(Document(shop), path, is_unsaved=True, is_whole=False))
+        if isinstance(imported, Update):
+            is_same = imported.shop == workspace.state.shop
+            # First, so that what the edit has to say about the past is not replaced.
+            self._desk.tell("The shop already has these jobs as they are." if is_same else f"{imported.summary}.")
+            self._desk.edit_shop("Import jobs", imported.shop)
+        elif imported is not None:
+            self._desk.open(Workspace(Document(imported), path, is_unsaved=True, is_whole=False))
             self._desk.tell()
 
     def _save_template(self) -> None:

@@ -1,5 +1,6 @@
 """The import dialog: the table as it is, the questions about it, and the shop that it would give."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, QSize, Qt
@@ -15,6 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from lekin_py.formats.tables.understanding import Fault
+from lekin_py.gui.importing.destination import Destination, OpenShop
 from lekin_py.gui.importing.memory import Memory, offered_keys
 from lekin_py.gui.importing.outcome import Outcome
 from lekin_py.gui.importing.questions import QuestionsView
@@ -24,11 +26,14 @@ from lekin_py.gui.widgets import label
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop import Shop
 from lekin_py.model.wording import count_text
+from lekin_py.workspace.updating.update import Update
 
 
-def ask_import(parent: QWidget, settings: QSettings, path: Path | None, source: Source) -> Shop | None:
+def ask_import(
+    parent: QWidget, settings: QSettings, path: Path | None, source: Source, open_shop: OpenShop | None = None
+) -> Shop | Update | None:
     """Without a path, the source is the clipboard. None for Cancel; what is no table is an `InputError`."""
-    dialog = ImportDialog(parent, settings, path, source)
+    dialog = ImportDialog(parent, settings, path, source, open_shop)
     try:
         is_accepted = dialog.refusal is None and dialog.exec()
     finally:
@@ -36,20 +41,24 @@ def ask_import(parent: QWidget, settings: QSettings, path: Path | None, source: 
         dialog.deleteLater()
     if dialog.refusal is not None:
         raise InputError(dialog.refusal)
-    return dialog.reading.understanding.shop if is_accepted and dialog.reading else None
+    return dialog.shop_update or dialog.reading.understanding.shop if is_accepted and dialog.reading else None
 
 
 class ImportDialog(QDialog):
-    def __init__(self, parent: QWidget, settings: QSettings, path: Path | None, source: Source) -> None:
+    def __init__(
+        self, parent: QWidget, settings: QSettings, path: Path | None, source: Source, open_shop: OpenShop | None
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Import {path.name}".replace("[*]", "[*][*]") if path else "Import from the clipboard")
         self.reading: Reading | None = None
+        self.shop_update: Update | None = None
         self.refusal: str | None = None
         self._settings = settings
         self._memory: Memory | None = None
         self._choices: dict[str, str] = {}
         self._remembered: set[str] = set()
         self.reader = Reader(source, self)
+        self.destination = Destination(open_shop, self)
         self.sheets, self.questions, self.outcome = SheetsView(), QuestionsView(), Outcome()
         self.reminder, self.reminder_text = QFrame(), label(wrap=True)
         self.forget_button, self.again_button = QPushButton("&Forget them"), QPushButton("&Read again")
@@ -58,6 +67,7 @@ class ImportDialog(QDialog):
         self.again_button.setVisible(path is not None)
         self.reader.read.connect(self._take)
         self.reader.failed.connect(self._fail)
+        self.destination.changed.connect(self._read)
         self.sheets.chosen.connect(self._choose)
         self.questions.chosen.connect(self._choose)
         self.outcome.fault_chosen.connect(self.sheets.go_to)
@@ -96,6 +106,7 @@ class ImportDialog(QDialog):
         foot.addWidget(self.status)
         foot.addWidget(buttons)
         layout = QVBoxLayout(self)
+        layout.addWidget(self.destination)
         layout.addWidget(self.reminder)
         layout.addWidget(both, 1)
         layout.addLayout(foot)
@@ -128,7 +139,7 @@ class ImportDialog(QDialog):
 
     def _read(self) -> None:
         self._set_status("Reading…")
-        self.reader.request(self._choices)
+        self.reader.request(self._choices | self.destination.settled())
 
     def _take(self, reading: Reading) -> None:
         understanding = reading.understanding
@@ -141,8 +152,13 @@ class ImportDialog(QDialog):
                 return
         self.reading = reading
         self.sheets.show_reading(reading, self._remembered)
-        self.questions.show_understanding(understanding, self._remembered)
-        self.outcome.show_understanding(understanding)
+        asked = [question for question in understanding.questions if question.key not in self.destination.settled()]
+        self.questions.show_understanding(replace(understanding, questions=asked), self._remembered)
+        try:
+            self.shop_update = self.destination.update_from(understanding)
+        except InputError as error:
+            self.shop_update, understanding = None, replace(understanding, shop=None, errors=[Fault(str(error))])
+        self.outcome.show_understanding(understanding, self.shop_update)
         remembered = self._remembered_parts(reading)
         self.reminder.setVisible(bool(remembered))
         self.reminder_text.setText(f"Remembered from the last table with these headings: {', '.join(remembered)}.")
@@ -177,4 +193,5 @@ class ImportDialog(QDialog):
     def accept(self) -> None:
         if self._memory is not None and self.reading is not None and self.import_button.isEnabled():
             self._memory.keep(self.reading.choices, self.reading.understanding)
-            super().accept()
+            if self.destination.is_free():
+                super().accept()

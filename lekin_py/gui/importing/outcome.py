@@ -12,6 +12,7 @@ from lekin_py.model.parts import Job, Number, Operation, TimeScale
 from lekin_py.model.shop import Shop
 from lekin_py.model.ticks import date_of
 from lekin_py.model.wording import count_text, duration_text, number_text
+from lekin_py.workspace.updating.update import Update
 
 _MOST_JOBS, _MOST_STEPS, _MOST_FAULTS = 50, 20, 200
 _HEADINGS = ("Job", "Quantity", "Weight", "Release", "Due", "Route")
@@ -24,6 +25,9 @@ class Outcome(QWidget):
         super().__init__()
         self._faults: Sequence[Fault] = ()
         self.summary = label(role="heading", wrap=True)
+        self.warnings = label(role="notice", wrap=True)
+        self.warnings.setMargin(6)
+        self.warnings.hide()
         self.jobs = QTreeWidget()
         self.jobs.setRootIsDecorated(False)
         self.jobs.setAlternatingRowColors(True)
@@ -34,18 +38,22 @@ class Outcome(QWidget):
         self.faults.hide()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 6, 0, 0)
-        for widget in (self.summary, self.jobs, self.faults):
+        for widget in (self.summary, self.warnings, self.jobs, self.faults):
             layout.addWidget(widget)
         self.faults.currentRowChanged.connect(self._choose_fault)
         self.faults.clicked.connect(self._choose_fault)
 
-    def show_understanding(self, understanding: Understanding) -> None:
-        shop = understanding.shop
+    def show_understanding(self, understanding: Understanding, update: Update | None) -> None:
+        shop = update.shop if update else understanding.shop
         self.show_faults(understanding.errors)
         self.jobs.clear()
         if shop is not None:
-            self.summary.setText(_summary(shop))
-            self.jobs.addTopLevelItems([_job_item(job, shop.time) for job in shop.jobs[:_MOST_JOBS]])
+            self.summary.setText(update.summary if update else _summary(shop))
+            if update and update.warnings:
+                self.warnings.setText("\n".join(update.warnings))
+                self.warnings.show()
+            jobs = update.jobs if update else shop.jobs
+            self.jobs.addTopLevelItems([_job_item(job, shop.time) for job in jobs[:_MOST_JOBS]])
             for column in range(len(_HEADINGS)):
                 self.jobs.resizeColumnToContents(column)
                 self.jobs.setColumnWidth(column, self.jobs.columnWidth(column) + 12)
@@ -56,6 +64,7 @@ class Outcome(QWidget):
     def show_faults(self, faults: Sequence[Fault]) -> None:
         self._faults = ()
         self.faults.clear()
+        self.warnings.hide()
         self._faults = faults[:_MOST_FAULTS]
         for fault in self._faults:
             self.faults.addItem(QListWidgetItem(icon("alert-circle", theme().bad), sentence(str(fault))))

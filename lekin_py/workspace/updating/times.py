@@ -1,0 +1,95 @@
+"""A table's times and dates in the unit, origin and decimals of the open shop."""
+
+import math
+from collections.abc import Callable, Mapping
+from datetime import timedelta
+from fractions import Fraction
+
+from msgspec.structs import replace
+
+from lekin_py.model.parts import Job, Number, Operation, TimeScale
+from lekin_py.model.ticks import SECONDS_IN, Exact, exact, parse_date, plain
+from lekin_py.model.wording import count_text, duration_text
+
+_FINEST_SHARE = 10**9
+
+
+def _meant(time: Number) -> Fraction:
+    """A third, for the float that is nearest to it."""
+    return Fraction(exact(time)).limit_denominator(_FINEST_SHARE)
+
+
+def scaled(operation: Operation, factor: Exact) -> Operation:
+    """With each of its times per piece multiplied."""
+
+    def time(old: Number | None) -> Number | None:
+        if old is None:
+            return None
+        new = _meant(old) * factor
+        # A float above the true time would make a run of whole ticks one tick longer.
+        return plain(new) if exact(plain(new)) <= new else math.nextafter(float(new), 0)
+
+    def options(old: Mapping[str, Number | None] | None) -> dict[str, Number | None] | None:
+        return None if old is None else {name: time(own) for name, own in old.items()}
+
+    if factor == 1:
+        return operation
+    return replace(
+        operation, time=time(operation.time), machines=options(operation.machines), crews=options(operation.crews)
+    )
+
+
+def times_of(operation: Operation) -> list[Number]:
+    own = (*(operation.machines or {}).values(), *(operation.crews or {}).values())
+    return [time for time in (operation.time, *own) if time is not None]
+
+
+class Conversion:
+    """`scale` is the shop's, with the table's unit and origin where it has none."""
+
+    def __init__(self, table: TimeScale, shop: TimeScale) -> None:
+        self._table, self._shop = table, shop
+        self.scale = TimeScale(shop.unit or table.unit, shop.decimals, shop.origin or table.origin)
+        seconds = SECONDS_IN[self.scale.unit or "second"]
+        self._factor = Fraction(SECONDS_IN[table.unit], seconds) if table.unit else Fraction(1)
+        self._offset = Fraction(0)
+        if table.origin and shop.origin:
+            between = parse_date(table.origin) - parse_date(shop.origin)
+            self._offset = Fraction(between // timedelta(microseconds=1), seconds * 10**6)
+        self._ticks: int = 10**shop.decimals
+        self._rounded = 0
+
+    def job(self, job: Job) -> Job:
+        release = self._on_tick(max(self._moment(job.release), 0), math.ceil) if job.release else 0
+        due = None if job.due is None else self._on_tick(self._moment(job.due), math.floor)
+        return replace(job, release=release, due=due, operations=[self._operation(o, job) for o in job.operations])
+
+    def _moment(self, time: Number) -> Exact:
+        return exact(time) * self._factor + self._offset
+
+    def _operation(self, operation: Operation, job: Job) -> Operation:
+        for time in times_of(operation):
+            self._on_tick(_meant(time) * self._factor * job.quantity, math.ceil)
+        setup = self._on_tick(exact(operation.setup) * self._factor, math.ceil) if operation.setup else 0
+        return replace(scaled(operation, self._factor), setup=setup)
+
+    def _on_tick(self, time: Exact, rounding: Callable[[Exact], int]) -> Number:
+        ticks = time * self._ticks
+        self._rounded += ticks.denominator != 1
+        return plain(Fraction(rounding(ticks), self._ticks))
+
+    def warnings(self) -> list[str]:
+        table, shop, lines = self._table, self._shop, []
+        if shop.unit and not table.unit:
+            lines.append(f"The table names no time unit, so its times are taken as {shop.unit}s, like the shop’s.")
+        if table.unit and not shop.unit:
+            lines.append(f"The shop has no time unit, so its times are taken as {table.unit}s, like the table’s.")
+        if table.origin and not shop.origin:
+            lines.append(f"The shop has no dates, so its time 0 becomes {table.origin.replace('T', ' ')}.")
+        if self._rounded:
+            tick = duration_text(plain(Fraction(1, self._ticks)), self.scale)
+            lines.append(
+                f"The shop counts in steps of {tick}, which rounds {count_text(self._rounded, 'time')}:"
+                " due dates down, all others up."
+            )
+        return lines

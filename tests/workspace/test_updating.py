@@ -1,0 +1,130 @@
+import pytest
+from msgspec.structs import replace
+
+from lekin_py import Document, InputError, solve
+from lekin_py.model.parts import Calendar, Crew, Job, Machine, Operation, TimeScale, Workcenter
+from lekin_py.model.past import started, with_now
+from lekin_py.model.shop import Shop
+from lekin_py.workspace.state import Plan, State
+from lekin_py.workspace.updating.update import update_orders
+from lekin_py.workspace.workspace import Workspace
+from tests.formats.tables.test_table_layouts import understood
+
+HEAD = "Job,Step,Machine,Time (min)\n"
+TURNING = Operation("Turning", 60, "20", setup=5, family="Steel", crews={"Setters": None})
+SHOP = Shop(
+    [
+        Workcenter("Saw", [Machine("Saw", calendar="Days")], {"Steel": {"Alu": 30}}),
+        Workcenter("Turning", [Machine("Lathe 1", down=[(900, 960)]), Machine("Lathe 2")]),
+    ],
+    [
+        Job("A", [Operation("Saw", 30, "10"), TURNING], due=500, weight=3, note="Call first"),
+        Job("B", [Operation("Saw", 20, "10")], release=200, quantity=4),
+        Job("Service", [Operation("Saw", 10)], release=300, due=2000, maintenance=True),
+    ],
+    "Works",
+    TimeScale("minute", 0, "2027-01-04T06:00"),
+    [Calendar("Days", {"mon": [("06:00", "14:00")]})],
+    [Crew("Setters", 1)],
+)
+
+
+def updated(text, shop=SHOP, timetable=None, replaces_all=False, **choices):
+    found = understood(text, **choices)
+    return update_orders(shop, timetable, found.shop, found.sheets, replaces_all)
+
+
+def at(now):
+    workspace = Workspace(Document(SHOP, solve(SHOP, "fcfs").schedule))
+    workspace.change("Now", State(SHOP, Plan(with_now(workspace.timetable, now).orders)))
+    return workspace
+
+
+def names(update):
+    return [job.id for job in update.shop.jobs]
+
+
+def test_the_floor_stays_and_jobs_are_added_or_replaced():
+    text = HEAD + "C,10,saw,5\nC,20,Lathe 2,5\nC,30,turning,5"
+    update = updated(text)
+    assert replace(update.shop, jobs=SHOP.jobs) == SHOP
+    assert (names(update), update.summary) == (["A", "B", "Service", "C"], "1 job added · 3 left alone")
+    places = [(operation.workcenter, operation.machines) for operation in update.jobs[0].operations]
+    assert places == [("Saw", None), ("Turning", {"Lathe 2": None}), ("Turning", None)]
+    update = updated(text, replaces_all=True)
+    assert (names(update), update.warnings[0]) == (["Service", "C"], "Not in the table, and removed: A, B.")
+
+
+def test_a_job_keeps_what_the_table_does_not_say():
+    (job,) = updated(HEAD + 'a,10,Saw,30\na,20,"Lathe 2, Lathe 1",75').jobs
+    assert job == replace(SHOP.jobs[0], operations=[SHOP.jobs[0].operations[0], replace(TURNING, time=75)])
+
+
+def test_operations_without_steps_are_known_by_their_workcenters():
+    update = updated("Job,Machine,Time (min)\nA,Turning,60")
+    assert update.jobs[0].operations == (TURNING,)
+    assert update.warnings == ["These lose operations that are not in the table: A."]
+
+
+@pytest.mark.parametrize(("header", "time"), [("Time (min)", 10), ("Cycle (min)", 40)])
+def test_a_quantity_that_is_kept_does_not_multiply_a_total(header, time):
+    (job,) = updated(f"Job,Step,Machine,{header}\nB,10,Saw,40").jobs
+    assert (job.quantity, job.operations[0].time) == (4, time)
+
+
+def test_times_and_dates_are_converted():
+    text = "Job,Machine,Hours,Setup (h),Release,Due,Family\nC,Saw,1.5,0.01,2027-01-11 07:00,2027-01-12,alu"
+    update = updated(text, start="2027-01-11")
+    (job,) = update.jobs
+    assert (job.release, job.due) == (7 * 1440 + 60, 9 * 1440 - 360)
+    assert job.operations == (Operation("Saw", 90, "1", setup=1, family="Alu"),)
+    assert update.shop.time == SHOP.time
+    assert "rounds 1 time" in update.warnings[-1]
+
+
+def test_a_missing_unit_is_taken_from_the_other_side_and_said():
+    assert "taken as minutes, like the shop’s" in updated("Job,Machine,Time\nC,Saw,1").warnings[-1]
+    update = updated(HEAD + "C,10,Saw,1", Shop([Workcenter("Saw", [Machine("Saw")])], []))
+    assert (update.shop.time.unit, "like the table’s" in update.warnings[-1]) == ("minute", True)
+
+
+def test_unknown_machines_are_named_and_added():
+    update = updated(HEAD + 'C,10,Laser,1\nC,20,"Lathe 1, Lathe 3",1')
+    floor = {center.id: [machine.id for machine in center.machines] for center in update.shop.workcenters}
+    assert floor == {"Saw": ["Saw"], "Turning": ["Lathe 1", "Lathe 2", "Lathe 3"], "Laser": ["Laser"]}
+    assert update.warnings[0].endswith("'Laser', 'Lathe 3'.")
+
+
+def test_machines_of_two_workcenters_cannot_share_an_operation():
+    with pytest.raises(InputError, match="more than one workcenter: Saw, Turning"):
+        updated(HEAD + 'C,10,"Saw, Lathe 1",1')
+
+
+@pytest.mark.parametrize(
+    ("now", "left", "said"),
+    [(10, ["A", "Service", "C"], "Under way, and kept"), (150, ["Service", "C"], "Finished, and removed")],
+)
+def test_started_jobs_are_not_dropped_silently(now, left, said):
+    update = updated(HEAD + "C,10,Saw,5", timetable=at(now).timetable, replaces_all=True)
+    assert names(update) == left
+    assert update.warnings[0].startswith(said)
+    assert update.warnings[0].endswith(": A.")
+
+
+@pytest.mark.parametrize("first_step", ["", "A,10,Lathe 1,99,2\n"])
+def test_a_started_operation_keeps_its_place_and_length(first_step):
+    workspace = at(10)
+    text = f"Job,Step,Machine,Cycle (min),Qty\n{first_step}A,20,Turning,7,2"
+    workspace.edit_shop("Import", updated(text, timetable=workspace.timetable).shop)
+    timetable = workspace.timetable
+    assert (started(timetable), timetable.start[0], timetable.end[:2]) == ({0}, 0, [30, 49])
+
+
+def test_a_replaced_note_and_lost_own_times_are_said():
+    own = replace(TURNING, machines={"Lathe 1": 50, "Lathe 2": 70})
+    shop = replace(SHOP, jobs=[Job("A", [own], note="Call first")])
+    assert updated(HEAD + "A,20,Turning,60", shop).shop == shop
+    assert updated("Job,Part,Step,Machine,Time (min)\nA,Shaft,20,Turning,61", shop).warnings == [
+        "A new time replaces those of single machines or crews in: A.",
+        "The table’s note replaces that of: A.",
+    ]
