@@ -16,7 +16,7 @@ from lekin_py.model.objectives import OBJECTIVES
 from lekin_py.model.parts import Number
 from lekin_py.model.shop import Shop
 from lekin_py.model.ticks import exact, plain
-from lekin_py.model.wording import count_text, duration_text, moment_text, number_text, verdict_text
+from lekin_py.model.wording import count_text, duration_text, end_text, moment_text, number_text, verdict_text
 from lekin_py.workspace.report import NOTHING_TO_TRADE, sections_of
 
 _MOST_ROWS = 300
@@ -76,7 +76,7 @@ def print_explanation(shop: Shop, job: str, explanation: Explanation) -> None:
     verdict = "" if late is None else f", late by {duration_text(late, shop.time)}" if late > 0 else ", on time"
     for use, resource, length in explanation.shares:
         table.add_row(printable(f"{use} {resource}"), duration_text(length, shop.time))
-    out.print(printable(f"{job} is done at {moment_text(explanation.completion, shop.time)}{verdict}"), style="bold")
+    out.print(printable(f"{job} is done at {end_text(explanation.completion, shop.time)}{verdict}"), style="bold")
     out.print(table, "")
     out.print(printable("Critical chain: " + " → ".join(map("/".join, explanation.critical_chain))))
 
@@ -92,7 +92,7 @@ def _operations(shop: Shop, result: Result) -> Table:
         label = machine if machine.startswith(center) else f"{center} / {machine}"
         for row in rows:
             names = [label, row.job, row.operation, *([row.worker or ""] if staffed else [])]
-            times = moment_text(row.start, shop.time), number_text(row.setup), moment_text(row.end, shop.time)
+            times = moment_text(row.start, shop.time), number_text(row.setup), end_text(row.end, shop.time)
             table.add_row(*map(printable, names), *times)
             label = ""
     return table
@@ -105,7 +105,8 @@ def _jobs(shop: Shop, result: Result) -> Table:
     table = new_table("Job", "Weight", "Release", "Due", "Completion", "Late by", numbers_from=1)
     for job in shop.jobs:
         late = 0 if job.due is None else plain(exact(ends[job.id]) - exact(job.due))
-        dates = ("" if time is None else moment_text(time, shop.time) for time in (job.release, job.due, ends[job.id]))
+        due = "" if job.due is None else end_text(job.due, shop.time)
+        dates = moment_text(job.release, shop.time), due, end_text(ends[job.id], shop.time)
         table.add_row(printable(job.id), number_text(job.weight), *dates, number_text(late) if late > 0 else "")
     return table
 

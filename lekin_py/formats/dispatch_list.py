@@ -1,34 +1,80 @@
 """The list that hangs at each machine, as a web page with a printed page for each."""
 
+import re
+from collections.abc import Callable
+from datetime import datetime
 from html import escape
 
-from lekin_py.model.problem import NONE
+from lekin_py.model.errors import listing
+from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.timing import Timetable
-from lekin_py.model.wording import moment_text, number_text
+from lekin_py.model.waiting import down_spans
+from lekin_py.model.wording import UNIT_SYMBOLS, end_text, moment_text, number_text
+
+_CONTROL_CODES = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]+")
+_LONGEST_NOTE, _MOST_DOWN_TIMES = 200, 12
+_DONE = "done"
 
 
-def dispatch_list_html(timetable: Timetable, title: str) -> str:
+def dispatch_list_html(timetable: Timetable, title: str, printed: datetime | None = None) -> str:
+    printed, now = printed or datetime.now(), timetable.orders.now
+    facts = [title, f"Printed {printed.day} {printed:%b %Y %H:%M}"]
+    if now is not None:
+        facts.append(f"State at {_time(moment_text, timetable.problem, now)}")
+    caption = " · ".join(filter(None, facts))
     used = [machine for machine, batches in enumerate(timetable.orders.machines) if batches]
-    pages = "\n".join(_page(timetable, machine, title, machine == used[0]) for machine in used)
-    head = f'<head><meta charset="utf-8"><title>{escape(title)}</title></head>'
+    pages = "\n".join(_page(timetable, machine, caption, machine == used[0]) for machine in used)
+    head = f'<head><meta charset="utf-8"><title>{_markup(title)}</title></head>'
     return f"<!DOCTYPE html>\n<html>{head}<body>\n{pages}\n</body></html>\n"
 
 
-def _page(timetable: Timetable, machine: int, title: str, is_first: bool) -> str:
+def _markup(text: str) -> str:
+    return escape(_CONTROL_CODES.sub(" ", text))
+
+
+def _time(wording: Callable[..., str], problem: Problem, ticks: int) -> str:
+    return wording(problem.units(ticks), problem.shop.time, to_the_minute=problem.shop.time.unit != "second")
+
+
+def _page(timetable: Timetable, machine: int, caption: str, is_first: bool) -> str:
     batches = timetable.orders.machines[machine]
     rows = [_row(timetable, place, operation) for place, batch in enumerate(batches, 1) for operation in batch]
     columns = [column for column in rows[0] if any(row[column] for row in rows)]
     head = "".join(f'<th align="left">{column}</th>' for column in columns)
     body = "\n".join(
-        "<tr>" + "".join(f"<td>{escape(row[column])}</td>" for column in columns) + "</tr>" for row in rows
+        ('<tr style="color: #626c79">' if row["State"] == _DONE else "<tr>")
+        + "".join(f"<td>{_markup(row[column])}</td>" for column in columns)
+        + "</tr>"
+        for row in rows
     )
     return (
         f'<h2 style="page-break-before: {"auto" if is_first else "always"}">'
-        f"{escape(timetable.problem.machine_labels[machine])}</h2>"
-        f"<p>{escape(title)}</p>\n"
+        f"{_markup(timetable.problem.machine_labels[machine])}</h2>"
+        f"<p>{_markup(caption)}</p>{_down_times(timetable, machine)}\n"
         '<table width="100%" border="1" cellspacing="0" cellpadding="4" style="border-collapse: collapse">'
         f"<thead><tr>{head}</tr></thead>\n{body}</table>"
     )
+
+
+def _down_times(timetable: Timetable, machine: int) -> str:
+    problem = timetable.problem
+    spans = [
+        f"{_time(moment_text, problem, start)} – {_time(end_text, problem, end)}"
+        for start, end in down_spans(problem, machine)
+        if end > (timetable.orders.now or 0)
+    ]
+    return f"<p><b>Down:</b> {listing(spans, _MOST_DOWN_TIMES)}</p>" if spans else ""
+
+
+def _state(timetable: Timetable, operation: int) -> str:
+    if not timetable.orders.has_started(operation):
+        return ""
+    return _DONE if timetable.end[operation] <= (timetable.orders.now or 0) else "started"
+
+
+def _cut(note: str) -> str:
+    line = " ".join(_CONTROL_CODES.sub(" ", note).split())
+    return line if len(line) <= _LONGEST_NOTE else f"{line[:_LONGEST_NOTE]}…"
 
 
 def _row(timetable: Timetable, place: int, operation: int) -> dict[str, str]:
@@ -39,16 +85,20 @@ def _row(timetable: Timetable, place: int, operation: int) -> dict[str, str]:
         timetable.worker[operation],
     )
     machine, setup = timetable.machine[operation], timetable.setup[operation]
+    start, end, due = timetable.start[operation], timetable.end[operation], problem.due[problem.job_of[operation]]
+    hours, unit = problem.working_time[machine], f" ({UNIT_SYMBOLS[scale.unit]})" if scale.unit else ""
     return {
         "Batch" if problem.capacity[machine] > 1 else "No.": str(place),
+        "State": _state(timetable, operation),
         "Job": job.id,
         "Operation": str(own.id),
         "Pieces": number_text(job.quantity) if job.quantity > 1 else "",
         "Family": own.family if problem.changeovers[machine] else "",
         "Worker": "" if worker == NONE else problem.workers[worker],
-        "Start": moment_text(problem.units(timetable.start[operation]), scale),
-        "Setup": number_text(problem.units(setup)) if setup else "",
-        "End": moment_text(problem.units(timetable.end[operation]), scale),
-        "Due": "" if job.due is None else moment_text(job.due, scale),
-        "Note": " ".join(filter(None, (job.note, own.note))),
+        "Start": _time(moment_text, problem, start),
+        f"Setup{unit}": number_text(problem.units(setup)) if setup else "",
+        f"Run{unit}": number_text(problem.units(hours.worked(end) - hours.worked(start) - setup)),
+        "End": _time(end_text, problem, end),
+        "Due": "" if due is None else _time(end_text, problem, due),
+        "Note": " ".join(filter(None, map(_cut, (job.note, own.note)))),
     }

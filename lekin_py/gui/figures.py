@@ -8,7 +8,7 @@ from lekin_py.gui.widgets import label, set_style
 from lekin_py.model.objectives import Measure, Objective
 from lekin_py.model.ticks import exact, has_dates, plain
 from lekin_py.model.timing import Timetable
-from lekin_py.model.wording import duration_text, moment_text, number_text
+from lekin_py.model.wording import duration_text, end_text, number_text, spoken_duration_text
 from lekin_py.workspace.comparison import key_objectives, outcome_of_timetable
 
 _MOST_FIGURES = 9
@@ -31,15 +31,20 @@ class Figure(QWidget):
         if now is None:
             self.value.setText("–")
             self.change.clear()
+            self.setToolTip("")
             return
         value, scale = outcome_of_timetable(now).value(objective), now.problem.shop.time
         is_time = objective.measure is not Measure.LATE and not objective.weighted
-        self.value.setText(duration_text(value, scale) if is_time else number_text(value))
-        self.setToolTip(
-            f"Done on {moment_text(value, scale)}" if objective.name == "makespan" and has_dates(scale) else ""
-        )
         change = 0 if before is None else plain(exact(value) - exact(outcome_of_timetable(before).value(objective)))
-        self.change.setText(f"{'▲' if change > 0 else '▼'} {number_text(abs(change))}" if change else "")
+        shown = spoken_duration_text(value, scale) if is_time else number_text(value)
+        amount = spoken_duration_text(abs(change), scale) if is_time else number_text(abs(change))
+        arrow = "▲" if change > 0 else "▼"
+        self.value.setText(shown)
+        self.change.setText(f"{arrow} {amount}" if change else "")
+        exact_change = f", {arrow} {duration_text(abs(change), scale)}" if change else ""
+        self.setToolTip(duration_text(value, scale) + exact_change if is_time and scale.unit else "")
+        if objective.name == "makespan" and has_dates(scale):
+            self.title.setText(f"{objective.title}, to {end_text(value, scale, to_the_minute=True)}")
         set_style(self.change, "bad" if change > 0 else "good")
 
 

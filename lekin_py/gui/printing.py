@@ -13,7 +13,7 @@ from lekin_py.formats.schedule_export import export_schedule
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.documents import Documents
 from lekin_py.gui.gantt.bars import Bars
-from lekin_py.gui.gantt.picture import PICTURE_KINDS, chart_size, paint_page, save_gantt
+from lekin_py.gui.gantt.picture import PICTURE_KINDS, chart_size, page_title, paint_page, save_gantt
 from lekin_py.model.errors import InputError
 
 _LIST_KINDS = {"PDF, a page for each machine (*.pdf)": ".pdf", "Web page (*.html)": ".html"}
@@ -31,7 +31,9 @@ class Printing:
 
     @property
     def _title(self) -> str:
-        return self._desk.state.shop.name or self._desk.workspace.title
+        desk, current = self._desk, self._desk.state.current
+        name = desk.state.shop.name or (desk.workspace.source.name if desk.workspace.source else "")
+        return page_title(name, current.label if current and desk.live is None else None)
 
     def _lists(self) -> str:
         assert self._desk.shown is not None

@@ -6,8 +6,9 @@ from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
 
-from lekin_py.model.problem import NONE
+from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.timing import Timetable
+from lekin_py.model.working_time import Span, WorkingTime, holidays, merged
 
 
 class Use(Enum):
@@ -21,12 +22,13 @@ class Use(Enum):
     PAST = "waiting before it started"
     LOTS = "waiting for transfer lots"
     CLOSED = "closed time"
+    DOWN = "down time"
 
 
 class Share(NamedTuple):
     use: Use
     resource: str
-    """The machine or worker that was waited for, if that is the use."""
+    """The machine or worker that was waited for or was down, if that is the use."""
     ticks: int
 
 
@@ -83,14 +85,48 @@ def time_shares(timetable: Timetable, job: int) -> list[Share]:
     totals: Counter[tuple[Use, str]] = Counter()
     now = timetable.problem.release[job]
     for operation in reversed(route):
-        hours = timetable.problem.working_time[timetable.machine[operation]]
+        problem, machine = timetable.problem, timetable.machine[operation]
+        hours, usual_hours = problem.working_time[machine], _usual_hours(problem, machine)
         for until, use, resource in _stages(timetable, operation):
             if until > now:
                 worked = hours.worked(until) - hours.worked(now)
                 totals[use, resource] += worked
-                totals[Use.CLOSED, ""] += until - now - worked
+                usual = usual_hours.worked(until) - usual_hours.worked(now)
+                totals[Use.DOWN, problem.machine_labels[machine]] += usual - worked
+                totals[Use.CLOSED, ""] += until - now - usual
                 now = until
     return [Share(*key, ticks) for key, ticks in totals.most_common() if ticks]
+
+
+def down_spans(problem: Problem, machine: int) -> list[Span]:
+    return merged((problem.ticks(start), problem.ticks(end)) for start, end in problem.machines[machine].down)
+
+
+def down_times_on_chain(timetable: Timetable, job: int) -> list[tuple[int, Span]]:
+    """The machines and down times that take working hours from a job's critical chain, in its order."""
+    problem, chain = timetable.problem, critical_chain(timetable, job)
+    found: dict[tuple[int, Span], None] = {}
+    known: dict[int, tuple[WorkingTime, list[Span]]] = {}
+    ready = problem.release[problem.job_of[chain[0]]]
+    for operation in chain:
+        machine, end = timetable.machine[operation], timetable.end[operation]
+        if machine not in known:
+            known[machine] = _usual_hours(problem, machine), down_spans(problem, machine)
+        (hours, spans), since = known[machine], min(ready, timetable.start[operation])
+        for down, up in spans:
+            if down < end and since < up and hours.worked(min(up, end)) > hours.worked(max(down, since)):
+                found[machine, (down, up)] = None
+        ready = end
+    return list(found)
+
+
+def _usual_hours(problem: Problem, machine: int) -> WorkingTime:
+    """Its hours if it were never down: a night is closed time, also during a breakdown."""
+    own, hours, shop = problem.machines[machine], problem.working_time[machine], problem.shop
+    if not own.down:
+        return hours
+    closed = (span for each in shop.calendars if each.id == own.calendar for span in holidays(each, shop.time))
+    return WorkingTime(hours.period, hours.shifts, closed)
 
 
 def _stages(timetable: Timetable, operation: int) -> Iterator[tuple[int, Use, str]]:

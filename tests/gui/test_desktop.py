@@ -124,7 +124,7 @@ def test_charts_and_dispatch_lists_leave_the_window(window, tmp_path):
     assert "R&D" in {element.text for element in ElementTree.parse(tmp_path / "a.svg").iter()}
     page = (tmp_path / "a.html").read_text()
     assert ("&lt;Saw&gt;</h2>" in page, "Idle" in page) == (True, False)
-    assert "<tr><td>1</td><td>R&amp;D</td><td>1</td><td>0</td><td>1</td><td>4</td><td>9</td></tr>" in page
+    assert "<tr><td>1</td><td>R&amp;D</td><td>1</td><td>0</td><td>1</td><td>3</td><td>4</td><td>9</td></tr>" in page
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
 
 

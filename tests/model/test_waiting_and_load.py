@@ -38,7 +38,7 @@ def test_a_jobs_shares_add_up_and_its_chain_ends_with_it(shop, seed):
         assert all(earlier in timetable.links.before(later) for earlier, later in pairwise(leaders))
 
 
-def test_a_late_job_is_explained_by_machine_worker_and_closed_time():
+def test_a_late_job_is_explained_by_machine_worker_and_down_time():
     schedule = solve(SHOP, "edd").schedule
     found = explain(SHOP, schedule, "late")
     assert (found.completion, found.lateness, found.critical_chain) == (15, 5, (("staffed", "1"), ("late", "2")))
@@ -47,7 +47,7 @@ def test_a_late_job_is_explained_by_machine_worker_and_closed_time():
         ("setup", "", 1),
         ("waiting for machine", "A", 2),
         ("waiting for worker", "hands.1", 2),
-        ("closed time", "", 3),
+        ("down time", "B", 3),
     }
     with pytest.raises(InputError, match="did you mean 'late'"):
         explain(SHOP, schedule, "lat")

@@ -82,7 +82,8 @@ class DifferencesPanel(Panel):
         self.hint.setText(self._advice())
         self._pages.setCurrentWidget(self.table if changes else self.hint)
         for column in (JOB, ENDS, DUE):
-            self.table.setColumnWidth(column, min(max(self.table.sizeHintForColumn(column) + 10, 50), _WIDEST_JOB_NAME))
+            width = max(self.table.sizeHintForColumn(column) + 10, 50)
+            self.table.setColumnWidth(column, min(width, _WIDEST_JOB_NAME) if column == JOB else width)
         self.table.setColumnHidden(DUE, all(change.due is None for change in changes))
         self._follow_selection()
 

@@ -1,6 +1,6 @@
 """The jobs that end at another time, each with a bar to the left for earlier or to the right for later."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 
 from lekin_py.gui.theme import theme, translucent
 from lekin_py.gui.widgets import as_tooltip, one_line
+from lekin_py.model.parts import Number, TimeScale
 from lekin_py.model.problem import Problem
-from lekin_py.model.wording import duration_text, moment_text
+from lekin_py.model.wording import duration_text, end_text, spoken_duration_text
 from lekin_py.workspace.comparison import JobChange
 
 Index = QModelIndex | QPersistentModelIndex
@@ -58,21 +59,22 @@ class ChangesModel(QAbstractTableModel):
         if column == JOB:
             return one_line(problem.jobs[change.job].id)
         if column == ENDS:
-            amount = duration_text(problem.units(abs(change.delay)), problem.shop.time)
-            return f"{amount} {'later' if change.delay > 0 else 'earlier'}"
+            return self._delay_text(change, spoken_duration_text)
         if column == BAR or change.due is None:
             return ""
         if change.now > change.due:
             return "▲ now late" if change.became_late else "still late"
         return "✓ now on time" if change.became_on_time else "on time"
 
+    def _delay_text(self, change: JobChange, wording: Callable[[Number, TimeScale], str]) -> str:
+        amount = wording(self.problem.units(abs(change.delay)), self.problem.shop.time)
+        return f"{amount} {'later' if change.delay > 0 else 'earlier'}"
+
     def _tooltip(self, change: JobChange) -> str:
         problem = self.problem
         moments = (("Ends now", change.now), ("In the logged schedule", change.before), ("Due", change.due))
-        lines = [
-            f"{what}: {moment_text(problem.units(at), problem.shop.time)}" for what, at in moments if at is not None
-        ]
-        return as_tooltip("\n".join([problem.jobs[change.job].id, *lines]))
+        lines = [f"{what}: {end_text(problem.units(at), problem.shop.time)}" for what, at in moments if at is not None]
+        return as_tooltip("\n".join([problem.jobs[change.job].id, self._delay_text(change, duration_text), *lines]))
 
 
 class DelayBars(QStyledItemDelegate):

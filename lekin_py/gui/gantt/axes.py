@@ -6,7 +6,9 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
 
 from lekin_py.gui.gantt.bars import Bars, Rows
+from lekin_py.gui.gantt.down_time import paint_down_times
 from lekin_py.gui.gantt.frame import Frame
+from lekin_py.gui.gantt.now_line import is_under_handle
 from lekin_py.gui.gantt.time_marks import Mark, time_marks
 from lekin_py.gui.theme import Theme, translucent
 from lekin_py.model.working_time import ALWAYS_OPEN, Span, WorkingTime
@@ -65,6 +67,7 @@ def paint_closed_time(painter: QPainter, frame: Frame, bars: Bars, colors: Theme
             if start < end and (start >= available or end == min(available, last)):
                 left = round(frame.x(start / unit))
                 painter.fillRect(QRectF(left, top, round(frame.x(end / unit)) - left, height), shade)
+    paint_down_times(painter, frame, bars, colors)
 
 
 def paint_row_labels(painter: QPainter, frame: Frame, bars: Bars, area: QRectF, colors: Theme) -> None:
@@ -107,6 +110,6 @@ def paint_time_axis(painter: QPainter, frame: Frame, bars: Bars, area: QRectF, c
         x, width = round(frame.x(mark.time)), painter.fontMetrics().horizontalAdvance(mark.text)
         painter.setPen(QColor(colors.line))
         painter.drawLine(QLineF(x, area.bottom() - 6, x, area.bottom() - 1))
-        if x + width / 2 < area.right():
+        if x + width / 2 < area.right() and not is_under_handle(frame, bars.now, x - width / 2, x + width / 2):
             painter.setPen(QColor(colors.text if mark.major else colors.faint))
             painter.drawText(QPointF(x - width / 2, area.bottom() - 10), mark.text)

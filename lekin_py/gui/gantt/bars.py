@@ -1,17 +1,21 @@
 """A timetable as rows and bars, in arrays. Times are in the shop's unit."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Collection
 from enum import Enum
 from functools import cached_property, lru_cache
+from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lekin_py.gui.gantt.short_names import ShortNames
 from lekin_py.gui.theme import job_color
 from lekin_py.gui.widgets import one_line
 from lekin_py.model.past import planners_locks
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.timing import Timetable
+from lekin_py.model.waiting import down_spans
 from lekin_py.model.working_time import ALWAYS_OPEN
 
 ROW_MARGIN = 0.12
@@ -42,6 +46,25 @@ class Looks:
         self.is_maintenance = np.array([job.maintenance for job in problem.jobs], bool)[self.job]
         self.has_lots = any(share is not None for share in problem.lot_share)
         self.has_successor = np.array(list(map(bool, problem.successors)), bool)
+        self.machine_names = list(map(one_line, problem.machine_labels))
+        unit = problem.ticks_per_unit
+        self._down = [
+            [(start / unit, end / unit) for start, end in down_spans(problem, machine)]
+            for machine in range(len(problem.machines))
+        ]
+
+    @cached_property
+    def short_job_names(self) -> ShortNames:
+        return ShortNames(self.job_names)
+
+    @cached_property
+    def short_machine_names(self) -> ShortNames:
+        return ShortNames(self.machine_names)
+
+    def down_between(self, machine: int, first: float, last: float) -> list[tuple[float, float]]:
+        """The down times of a machine that reach into a span."""
+        spans = self._down[machine]
+        return spans[bisect_right(spans, first, key=itemgetter(1)) : bisect_left(spans, last, key=itemgetter(0))]
 
 
 @lru_cache(maxsize=2)
@@ -97,7 +120,7 @@ class Bars:
             return self.looks.job_names, list(range(len(problem.jobs)))
         if self.rows is Rows.WORKERS:
             return list(map(one_line, problem.workers)), problem.crew_of_worker
-        return list(map(one_line, problem.machine_labels)), problem.workcenter_of_machine
+        return self.looks.machine_names, problem.workcenter_of_machine
 
     def _fill(self, timetable: Timetable) -> None:
         problem = self.problem
@@ -158,9 +181,14 @@ class Bars:
         orders = self.timetable.orders if self.timetable else None
         return np.fromiter(orders.holds.keys() - orders.locked if orders else (), np.int64)
 
+    @property
+    def short_names(self) -> ShortNames:
+        """Of what `text` gives."""
+        return self.looks.short_machine_names if self.rows is Rows.JOBS else self.looks.short_job_names
+
     def text(self, operation: int) -> str:
         if self.rows is Rows.JOBS and self.timetable:
-            return one_line(self.problem.machine_labels[self.timetable.machine[operation]])
+            return self.looks.machine_names[self.timetable.machine[operation]]
         return self.looks.job_names[self.problem.job_of[operation]]
 
     def at(self, time: float, position: float, tolerance: float) -> int:

@@ -12,7 +12,7 @@ from lekin_py.gui.gantt.bars import Bars
 from lekin_py.gui.gantt.frame import Frame
 from lekin_py.gui.gantt.painting import Operations, fill_boxes, paint_due_date, paint_faded_texts, paint_operations
 from lekin_py.gui.gantt.special_bars import paint_maintenance_window
-from lekin_py.gui.theme import Theme, translucent
+from lekin_py.gui.theme import DARK, Theme, translucent
 
 _MOST_DRAWN = 600
 
@@ -123,10 +123,20 @@ def paint_moved(painter: QPainter, frame: Frame, bars: Bars, moved: Operations, 
     """What has moved gets a dashed frame; the rest may fade."""
     if fade:
         still = np.setdiff1d(frame.in_view(bars), moved, assume_unique=True)
-        fill_boxes(painter, frame.boxes(bars, still), translucent(colors.surface, 0.65))
+        fill_boxes(painter, frame.boxes(bars, still), translucent(colors.surface, 0.55 if colors is DARK else 0.65))
+        if colors is DARK:
+            _outline_in_own_color(painter, frame, bars, still)
         paint_faded_texts(painter, frame, bars, still, colors)
     if len(visible(frame, bars, moved)) <= _MOST_DRAWN:
         outline(painter, boxes_of(frame, bars, moved), QPen(translucent(colors.text, 0.7), 1, Qt.PenStyle.DashLine))
+
+
+def _outline_in_own_color(painter: QPainter, frame: Frame, bars: Bars, operations: Operations) -> None:
+    """A faded bar in closed time would be lost in a dark ground."""
+    boxes = frame.boxes(bars, operations)
+    for place in np.argsort(-boxes[:, 2])[:_MOST_DRAWN].tolist():
+        pen = QPen(translucent(bars.looks.colors[bars.looks.color[operations[place]]], 0.75), 1)
+        outline(painter, [QRectF(*boxes[place].tolist())], pen, margin=-0.5)
 
 
 def moved_between(one: Bars, other: Bars) -> Operations:

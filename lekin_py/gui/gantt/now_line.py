@@ -40,6 +40,12 @@ def _handle(frame: Frame, now: float, width: float = _HANDLE_WIDTH) -> QRectF:
     return QRectF(left, frame.area.top() - _HANDLE_HEIGHT - 4, width, _HANDLE_HEIGHT)
 
 
+def is_under_handle(frame: Frame, now: float | None, left: float, right: float) -> bool:
+    if now is None or not frame.first_time <= now <= frame.last_time:
+        return False
+    return left < _handle(frame, now).right() and _handle(frame, now).left() < right
+
+
 def is_on_now_line(frame: Frame, now: float | None, point: QPointF) -> bool:
     if now is None or not frame.first_time <= now <= frame.last_time:
         return False

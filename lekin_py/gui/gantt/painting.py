@@ -10,11 +10,12 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
 
 from lekin_py.gui.gantt import axes
+from lekin_py.gui.gantt.bar_labels import paint_labels
 from lekin_py.gui.gantt.bars import Bars, Rows
 from lekin_py.gui.gantt.frame import Frame
 from lekin_py.gui.gantt.now_line import paint_now_line, paint_past
 from lekin_py.gui.gantt.special_bars import paint_lots, paint_maintenance
-from lekin_py.gui.theme import DARK, Theme, ink_on, translucent
+from lekin_py.gui.theme import DARK, Theme, translucent
 
 Operations = NDArray[np.int64]
 Boxes = NDArray[np.float64]
@@ -45,21 +46,19 @@ def paint_operations(
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
     boxes = frame.boxes(bars, operations)
     _paint_bars(painter, bars, operations, boxes)
-    run_left = frame.clipped_x(bars.run_start[operations])
-    _paint_setups(painter, boxes, run_left, colors)
+    paint_setups(painter, boxes, frame.clipped_x(bars.run_start[operations]), colors)
     paint_maintenance(painter, boxes[bars.looks.is_maintenance[operations]])
     shade()
-    _paint_texts(painter, frame, bars, operations, boxes, run_left)
+    paint_labels(painter, frame, bars, operations, colors)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     paint_lots(painter, frame, bars, operations[bars.passes_lots[operations]])
-    _paint_late_marks(painter, boxes[bars.ends_late[operations]], colors)
+    paint_late_marks(painter, boxes[bars.ends_late[operations]], colors)
 
 
 def paint_faded_texts(painter: QPainter, frame: Frame, bars: Bars, operations: Operations, colors: Theme) -> None:
     """Bars that have faded into a dark ground swallow their dark text, so it is written again in light ink."""
     if colors is DARK:
-        run_left = frame.clipped_x(bars.run_start[operations])
-        _paint_texts(painter, frame, bars, operations, frame.boxes(bars, operations), run_left, QColor(colors.text))
+        paint_labels(painter, frame, bars, operations, colors, is_faded=True)
 
 
 def paint_axes(painter: QPainter, frame: Frame, bars: Bars, whole: QRectF, colors: Theme) -> None:
@@ -98,7 +97,7 @@ def _paint_bars(painter: QPainter, bars: Bars, operations: Operations, boxes: Bo
         fill_boxes(painter, boxes[group], QColor(colors[color[group[0]]]))
 
 
-def _paint_setups(painter: QPainter, boxes: Boxes, run_left: Boxes, colors: Theme) -> None:
+def paint_setups(painter: QPainter, boxes: Boxes, run_left: Boxes, colors: Theme) -> None:
     setups = boxes.copy()
     setups[:, 2] = np.minimum(run_left - boxes[:, 0], boxes[:, 2])
     setups = setups[(setups[:, 2] >= 1) & (boxes[:, 2] >= 3)]
@@ -106,58 +105,7 @@ def _paint_setups(painter: QPainter, boxes: Boxes, run_left: Boxes, colors: Them
     fill_boxes(painter, setups[setups[:, 2] >= 3], QBrush(translucent(colors.text, 0.5), Qt.BrushStyle.BDiagPattern))
 
 
-def _paint_texts(
-    painter: QPainter,
-    frame: Frame,
-    bars: Bars,
-    operations: Operations,
-    boxes: Boxes,
-    run_left: Boxes,
-    ink: QColor | None = None,
-) -> None:
-    metrics = painter.fontMetrics()
-    left = np.maximum(run_left, frame.area.left())
-    room = np.minimum(boxes[:, 0] + boxes[:, 2], frame.area.right()) - left
-    fitting = np.flatnonzero((room >= 2 * metrics.averageCharWidth()) & (boxes[:, 3] >= metrics.capHeight() + 2))
-    rise = metrics.capHeight() / 2
-    for place in fitting[np.argsort(-room[fitting])][:_MOST_TEXTS].tolist():
-        operation = int(operations[place])
-        x, width = _widest_open_part(frame, bars, operation, float(left[place]), float(room[place]))
-        text = bars.text(operation)
-        for shown in (
-            text,
-            text if bars.rows is Rows.JOBS else _number_in(text),
-            text[: int(width / metrics.averageCharWidth()) - 3] + "…",
-        ):
-            if (needed := metrics.horizontalAdvance(shown)) <= width - 4 and (shown[-1:] != "…" or len(shown) > 3):
-                painter.setPen(ink or ink_on(bars.looks.colors[bars.looks.color[operation]]))
-                painter.drawText(QPointF(x + (width - needed) / 2, boxes[place, 1] + boxes[place, 3] / 2 + rise), shown)
-                break
-
-
-def _number_in(name: str) -> str:
-    """A name like "Order 117" can be told by its number; "Side table" not by its last word."""
-    last = name.rpartition(" ")[2]
-    return last if any(map(str.isdigit, last)) else name
-
-
-def _widest_open_part(frame: Frame, bars: Bars, operation: int, left: float, width: float) -> tuple[float, float]:
-    """Where a bar that pauses overnight has most room for its text. Short breaks do not count."""
-    if bars.rows is not Rows.MACHINES:
-        return left, width
-    hours, unit = bars.problem.working_time[bars.row[operation]], bars.problem.ticks_per_unit
-    if hours.period == 1 and not hours.stops:
-        return left, width
-    edges = [left]
-    spans = hours.closed_spans(int(frame.time_at(left) * unit), int(frame.time_at(left + width) * unit))
-    for _, (closes, opens) in zip(range(8), spans, strict=False):
-        if (opens - closes) / unit * frame.pixels_per_unit > 8:
-            edges += [frame.x(closes / unit), frame.x(opens / unit)]
-    parts = zip(edges[::2], [*edges[1::2], left + width], strict=True)
-    return max(((start, end - start) for start, end in parts), key=lambda part: part[1])
-
-
-def _paint_late_marks(painter: QPainter, boxes: Boxes, colors: Theme) -> None:
+def paint_late_marks(painter: QPainter, boxes: Boxes, colors: Theme) -> None:
     """A flag at the top right corner of a late job's last bar."""
     boxes = boxes[boxes[:, 2] >= 2] if len(boxes) > _MOST_MARKERS else boxes
     painter.setPen(QPen(QColor(colors.surface), 1))
@@ -173,8 +121,12 @@ def paint_due_date(
     painter: QPainter, frame: Frame, due: float, first_row: float, last_row: float, colors: Theme
 ) -> None:
     if frame.first_time <= due <= frame.last_time:
-        x, top = frame.x(due), max(frame.y(first_row), frame.area.top())
-        painter.setPen(QPen(QColor(colors.text), 1))
-        painter.setBrush(QColor(colors.text))
-        painter.drawLine(QLineF(x, top, x, min(frame.y(last_row), frame.area.bottom())))
-        painter.drawPolygon(QPolygonF([QPointF(x - 4, top), QPointF(x + 4, top), QPointF(x, top + 5)]))
+        top, bottom = max(frame.y(first_row), frame.area.top()), min(frame.y(last_row), frame.area.bottom())
+        paint_due_mark(painter, frame.x(due), top, bottom, colors)
+
+
+def paint_due_mark(painter: QPainter, x: float, top: float, bottom: float, colors: Theme) -> None:
+    painter.setPen(QPen(QColor(colors.text), 1))
+    painter.setBrush(QColor(colors.text))
+    painter.drawLine(QLineF(x, top, x, bottom))
+    painter.drawPolygon(QPolygonF([QPointF(x - 4, top), QPointF(x + 4, top), QPointF(x, top + 5)]))

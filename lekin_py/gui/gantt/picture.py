@@ -11,8 +11,10 @@ from PySide6.QtWidgets import QApplication
 
 from lekin_py.formats.saving import write_atomically
 from lekin_py.gui.gantt.axes import AXIS_HEIGHT, label_width
+from lekin_py.gui.gantt.bar_times import paint_times, shows_times
 from lekin_py.gui.gantt.bars import Bars, Rows
 from lekin_py.gui.gantt.frame import Frame
+from lekin_py.gui.gantt.legend import Legend
 from lekin_py.gui.gantt.painting import paint_axes, paint_chart
 from lekin_py.gui.platform import check_picture_format
 from lekin_py.gui.theme import LIGHT
@@ -22,12 +24,13 @@ from lekin_py.model.orders import orders_of
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.shop import Shop
+from lekin_py.model.ticks import has_dates
 from lekin_py.model.timing import time_orders
-from lekin_py.model.wording import moment_text, number_text
+from lekin_py.model.wording import duration_text, end_text, moment_text, number_text
 
 PICTURE_KINDS = {"PNG picture (*.png)": ".png", "SVG drawing (*.svg)": ".svg", "PDF page (*.pdf)": ".pdf"}
 _WIDTH, _TITLE_HEIGHT, _MARGIN = 1400, 52, 14
-_ROW_HEIGHT, _MOST_HEIGHT = 40, 3000
+_ROW_HEIGHT, _ROW_HEIGHT_WITH_TIMES, _MOST_HEIGHT = 48, 56, 3000
 _PNG_SCALE = 2
 _DOTS_PER_INCH = 96
 
@@ -41,7 +44,12 @@ def save_chart(
         QApplication(["lekin-py", *([] if os.name == "nt" else ["-platform", "offscreen"])])
     problem = Problem(shop)
     bars = Bars(problem, time_orders(problem, orders_of(problem, schedule)), rows, bottlenecks)
-    save_gantt(path, bars, " · ".join(filter(None, (title, schedule.name or schedule.method))))
+    save_gantt(path, bars, page_title(title, schedule))
+
+
+def page_title(shop_name: str, schedule: Schedule | None) -> str:
+    made = (schedule.name, schedule.method) if schedule else ()
+    return " · ".join(dict.fromkeys(filter(None, (shop_name, *made)))) or "Schedule"
 
 
 def save_gantt(path: Path, bars: Bars, title: str) -> None:
@@ -50,8 +58,19 @@ def save_gantt(path: Path, bars: Bars, title: str) -> None:
 
 
 def chart_size(bars: Bars) -> QSize:
-    rows = min(max(len(bars.labels), 1) * round(_ROW_HEIGHT * bars.row_growth), _MOST_HEIGHT)
-    return QSize(_WIDTH, _TITLE_HEIGHT + AXIS_HEIGHT + rows + _MARGIN)
+    row_height = _ROW_HEIGHT_WITH_TIMES if shows_times(bars) else _ROW_HEIGHT
+    rows = min(max(len(bars.labels), 1) * round(row_height * bars.row_growth), _MOST_HEIGHT)
+    return QSize(_WIDTH, _TITLE_HEIGHT + AXIS_HEIGHT + rows + _legend(bars).height + _MARGIN)
+
+
+def _page_font() -> QFont:
+    font = QFont(QApplication.font().family())
+    font.setPixelSize(12)
+    return font
+
+
+def _legend(bars: Bars) -> Legend:
+    return Legend(bars, _page_font(), _WIDTH - 2 * _MARGIN)
 
 
 def save_picture(path: Path, size: QSize, paint: Callable[[QPainter], None]) -> None:
@@ -89,14 +108,16 @@ def _device(suffix: str, size: QSize, buffer: QBuffer) -> QPaintDevice:
 
 
 def paint_page(painter: QPainter, size: QSize, bars: Bars, title: str) -> None:
-    font = QFont(QApplication.font().family())
-    font.setPixelSize(12)
+    font, legend = _page_font(), _legend(bars)
     painter.setFont(font)
-    whole = QRectF(0, _TITLE_HEIGHT, size.width(), size.height() - _TITLE_HEIGHT - _MARGIN)
+    whole = QRectF(0, _TITLE_HEIGHT, size.width(), size.height() - _TITLE_HEIGHT - legend.height - _MARGIN)
     area = whole.adjusted(label_width(bars, font), AXIS_HEIGHT, -_MARGIN, 0)
     frame = Frame(area, *bars.whole_span, 0, max(len(bars.labels), 1))
     paint_chart(painter, frame, bars, LIGHT)
     paint_axes(painter, frame, bars, whole, LIGHT)
+    if shows_times(bars):
+        paint_times(painter, frame, bars, LIGHT)
+    legend.paint(painter, QPointF(_MARGIN, whole.bottom() + 4))
     painter.setPen(QColor(LIGHT.faint))
     painter.drawText(QPointF(_MARGIN, 44), _figures(bars))
     font.setPixelSize(16)
@@ -111,8 +132,11 @@ def _figures(bars: Bars) -> str:
     if bars.timetable is None:
         return ""
     dated = any(due is not None for due in bars.problem.due)
-    names = ("makespan", "late-jobs", "weighted-tardiness") if dated else ("makespan", "total-completion")
+    names = ("late-jobs", "weighted-tardiness") if dated else ("total-completion",)
     figures = [f"{OBJECTIVES[name].title} {number_text(OBJECTIVES[name].value(bars.timetable))}" for name in names]
+    makespan, scale = OBJECTIVES["makespan"].value(bars.timetable), bars.problem.shop.time
+    done = f", done {end_text(makespan, scale)}" if has_dates(scale) else ""
+    figures.insert(0, f"Makespan {duration_text(makespan, scale)}{done}")
     if (now := bars.timetable.orders.now) is not None:
         figures.append(f"Now: {moment_text(bars.problem.units(now), bars.problem.shop.time)}")
     if bars.bottlenecks:

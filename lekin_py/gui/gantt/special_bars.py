@@ -52,10 +52,13 @@ def paint_lots(painter: QPainter, frame: Frame, bars: Bars, operations: NDArray[
         ticks_left -= len(later)
         painter.setPen(QPen(translucent(ink, 0.6), 1))
         painter.drawLines([QLineF(round(x) + 0.5, foot - size, round(x) + 0.5, foot - 0.5) for x in later])
-        x = frame.x(float(bars.first_lot[operation]))
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(ink)
-        painter.drawPolygon(QPolygonF([QPointF(x - 4, foot), QPointF(x + 4, foot), QPointF(x, foot - size - 1)]))
+        paint_lot_wedge(painter, QPointF(frame.x(float(bars.first_lot[operation])), foot), size + 1, ink)
+
+
+def paint_lot_wedge(painter: QPainter, foot: QPointF, height: float, ink: QColor) -> None:
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(ink)
+    painter.drawPolygon(QPolygonF([foot - QPointF(4, 0), foot + QPointF(4, 0), foot - QPointF(0, height)]))
 
 
 def _later_lots(frame: Frame, bars: Bars, operation: int, most: int) -> list[float]:

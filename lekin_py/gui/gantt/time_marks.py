@@ -13,7 +13,7 @@ _DATE_STEPS = (
     *(1, 5, 15, 30),
     *(minutes * _MINUTE for minutes in (1, 5, 15, 30)),
     *(hours * _HOUR for hours in (1, 2, 3, 6, 12)),
-    *(days * _DAY for days in (1, 7, 14, 28, 91, 364)),
+    *(days * _DAY for days in (1, 2, 3, 7, 14, 28, 91, 364)),
 )
 _A_MONDAY = datetime(2001, 1, 1)
 

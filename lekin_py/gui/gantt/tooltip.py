@@ -5,7 +5,7 @@ from lekin_py.gui.widgets import as_markup
 from lekin_py.model.errors import listing
 from lekin_py.model.problem import NONE
 from lekin_py.model.timing import Timetable
-from lekin_py.model.wording import duration_text, moment_text
+from lekin_py.model.wording import duration_text, end_text, moment_text
 
 
 def bar_tooltip(timetable: Timetable, operation: int) -> str:
@@ -34,6 +34,9 @@ def _facts(timetable: Timetable, operation: int) -> dict[str, str]:
     def moment(ticks: int) -> str:
         return moment_text(problem.units(ticks), scale)
 
+    def ending(ticks: int) -> str:
+        return end_text(problem.units(ticks), scale)
+
     mates = [problem.operation_label(mate) for mate in timetable.links.batch[operation] if mate != operation]
     due, hold = problem.due[job], timetable.orders.holds.get(operation)
     late = 0 if due is None else timetable.completion[job] - due
@@ -43,18 +46,18 @@ def _facts(timetable: Timetable, operation: int) -> dict[str, str]:
     is_due = due is not None and not own.maintenance
     missed = f"missed by {length(late)}" if late > 0 else "kept"
     return {
-        "Maintenance": f"window {moment(problem.release[job])} – {moment(due or 0)}, {missed}"
+        "Maintenance": f"window {moment(problem.release[job])} – {ending(due or 0)}, {missed}"
         if own.maintenance
         else "",
         "Machine": problem.machine_labels[machine],
         "Worker": "" if worker == NONE else problem.workers[worker],
         "Start": moment(start) + (" (started)" if timetable.orders.has_started(operation) else state),
-        "End": moment(end),
+        "End": ending(end),
         "Setup": length(setup) if setup else "",
         "Run": length(work - setup),
         "Paused": length(end - start - work) if end - start > work else "",
-        "First lot": f"{own.transfer_lot} of {own.quantity} pieces, done at {moment(first_lot)}" if passes_lots else "",
+        "First lot": f"{own.transfer_lot} of {own.quantity} pieces, done at {ending(first_lot)}" if passes_lots else "",
         "Family": problem.operations[operation].family if problem.changeovers[machine] or mates else "",
         "Batch with": listing(mates),
-        "Job due": f"{moment(due or 0)}, {f'late by {length(late)}' if late > 0 else 'on time'}" if is_due else "",
+        "Job due": f"{ending(due or 0)}, {f'late by {length(late)}' if late > 0 else 'on time'}" if is_due else "",
     }

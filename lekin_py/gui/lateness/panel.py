@@ -18,8 +18,8 @@ from lekin_py.gui.widgets import as_tooltip, label, one_line, shortened
 from lekin_py.model.errors import listing
 from lekin_py.model.problem import NONE
 from lekin_py.model.timing import Timetable
-from lekin_py.model.waiting import Use, critical_chain, time_shares
-from lekin_py.model.wording import count_text, duration_text, moment_text
+from lekin_py.model.waiting import Use, critical_chain, down_times_on_chain, time_shares
+from lekin_py.model.wording import count_text, duration_text, end_text, moment_text, spoken_duration_text
 
 _SHARE, _JOB = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
 _MOST_LATE_JOBS = 100
@@ -73,6 +73,7 @@ class LatenessPanel(Panel):
         self.rows.clear()
         for text in (self.heading, self.dates, self.chain):
             text.clear()
+        self.heading.setToolTip("")
         if timetable is None:
             self._hint.setText("Once there is a schedule, this tells why a job ends when it does.")
         elif job == NONE:
@@ -87,8 +88,9 @@ class LatenessPanel(Panel):
             text.setVisible(bool(text.text()))
 
     def _add_row(self, text: str, ticks: int, whole: int, color: str) -> QTreeWidgetItem:
-        problem = self.desk.problem
-        item = QTreeWidgetItem(self.rows, [one_line(text), duration_text(problem.units(ticks), problem.shop.time)])
+        length, scale = self.desk.problem.units(ticks), self.desk.problem.shop.time
+        item = QTreeWidgetItem(self.rows, [one_line(text), spoken_duration_text(length, scale)])
+        item.setToolTip(1, as_tooltip(duration_text(length, scale)))
         item.setData(0, _SHARE, (ticks / whole, color))
         item.setToolTip(0, as_tooltip(text))
         item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
@@ -111,17 +113,30 @@ class LatenessPanel(Panel):
         own, end, due = problem.jobs[job], timetable.completion[job], problem.due[job]
         verdict = "has no due date" if due is None else "is on time"
         if due is not None and end > due:
-            verdict = f"is late by {duration_text(problem.units(end - due), scale)}"
+            verdict = f"is late by {spoken_duration_text(problem.units(end - due), scale)}"
+            self.heading.setToolTip(as_tooltip(f"Late by {duration_text(problem.units(end - due), scale)}"))
         self.heading.setText(f"{shortened(own.id)} {verdict}")
-        dates = {"Released": own.release, "Due": own.due, "Done": problem.units(end)}
-        self.dates.setText(
-            "\n".join(f"{name}: {moment_text(time, scale)}" for name, time in dates.items() if time is not None)
-        )
+        ends = {"Due": own.due, "Done": problem.units(end)}
+        dates = [f"{name}: {end_text(time, scale)}" for name, time in ends.items() if time is not None]
+        self.dates.setText("\n".join([f"Released: {moment_text(own.release, scale)}", *dates]))
         for use, resource, ticks in time_shares(timetable, job):
             text = f"Waiting for {shortened(resource)}" if resource else use.value.capitalize()
+            if use is Use.DOWN:
+                text = f"{shortened(resource)} is down"
             color = "good" if use in (Use.RUNNING, Use.SETUP) else "faint" if use is Use.CLOSED else "bad"
             self._add_row(text, ticks, end - problem.release[job], color)
         chain = critical_chain(timetable, job)
         others = dict.fromkeys(problem.jobs[problem.job_of[o]].id for o in reversed(chain) if problem.job_of[o] != job)
         behind = f"It waits behind {listing(map(shortened, others), 4)}." if others else "No other job holds it up."
-        self.chain.setText(f"The red frames mark its critical chain of {count_text(len(chain), 'operation')}. {behind}")
+        frames = f"The red frames mark its critical chain of {count_text(len(chain), 'operation')}."
+        self.chain.setText(" ".join(filter(None, (frames, behind, _down_text(timetable, job)))))
+
+
+def _down_text(timetable: Timetable, job: int) -> str:
+    problem, scale = timetable.problem, timetable.problem.shop.time
+    stops = [
+        f"{shortened(problem.machine_labels[machine])} from {moment_text(problem.units(down), scale)} "
+        f"to {end_text(problem.units(up), scale)}"
+        for machine, (down, up) in down_times_on_chain(timetable, job)
+    ]
+    return f"Down time holds the chain up: {listing(stops, 3)}." if stops else ""

@@ -1,0 +1,109 @@
+"""The legend beneath an exported chart: its jobs, if they are few, and the marks that it uses."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
+
+from lekin_py.gui.gantt.bars import Bars, Rows
+from lekin_py.gui.gantt.down_time import paint_down_box
+from lekin_py.gui.gantt.painting import Boxes, paint_due_mark, paint_late_marks, paint_setups
+from lekin_py.gui.gantt.special_bars import paint_lot_wedge, paint_maintenance
+from lekin_py.gui.theme import LIGHT
+
+_MOST_JOBS = 32
+_LINE_HEIGHT, _SWATCH_WIDTH, _SWATCH_HEIGHT, _WIDEST_TEXT = 22, 22, 14, 260
+_PLAIN_BAR = "#b8c2cc"
+
+
+class Entry(NamedTuple):
+    text: str
+    color: str
+    mark: Callable[[QPainter, QRectF], None] | None = None
+
+
+class Legend:
+    def __init__(self, bars: Bars, font: QFont, width: float) -> None:
+        metrics = QFontMetrics(font)
+        self._placed: list[tuple[QPointF, Entry]] = []
+        self.height = 0
+        for entries in (_jobs(bars), _marks(bars)):
+            x = width
+            for entry in entries:
+                text = metrics.elidedText(entry.text, Qt.TextElideMode.ElideMiddle, _WIDEST_TEXT)
+                needed = _SWATCH_WIDTH + metrics.horizontalAdvance(text) + 24
+                if x + needed > width:
+                    x, self.height = 0, self.height + _LINE_HEIGHT
+                self._placed.append((QPointF(x, self.height - _SWATCH_HEIGHT), entry._replace(text=text)))
+                x += needed
+
+    def paint(self, painter: QPainter, corner: QPointF) -> None:
+        for offset, (text, color, mark) in self._placed:
+            swatch = QRectF(0, 0, _SWATCH_WIDTH, _SWATCH_HEIGHT).translated(corner + offset)
+            painter.fillRect(swatch, QColor(color))
+            if mark:
+                mark(painter, swatch)
+            painter.setPen(QColor(LIGHT.text))
+            painter.drawText(swatch.bottomRight() + QPointF(6, -3), text)
+
+
+def _jobs(bars: Bars) -> list[Entry]:
+    looks = bars.looks
+    if bars.rows is Rows.JOBS or len(looks.job_names) > _MOST_JOBS:
+        return []
+    entries = []
+    for name, route in zip(looks.job_names, bars.problem.operations_of, strict=True):
+        code = looks.short_job_names.codes.get(name, "")
+        entries.append(Entry(name if name.endswith(code) else f"{name} ({code})", looks.colors[looks.color[route[0]]]))
+    return entries
+
+
+def _marks(bars: Bars) -> list[Entry]:
+    if bars.timetable is None:
+        return []
+    looks, drawn, (first, last) = bars.looks, bars.row >= 0, bars.whole_span
+    machines = range(len(bars.labels) if bars.rows is Rows.MACHINES else 0)
+    marks = (
+        (Entry("Setup", _PLAIN_BAR, _setup), (bars.run_start > bars.start)[drawn].any()),
+        (Entry("End of a late job", _PLAIN_BAR, _late), bars.ends_late[drawn].any()),
+        (Entry("Maintenance", _PLAIN_BAR, _maintenance), looks.is_maintenance[drawn].any()),
+        (Entry("First transfer lot leaves", _PLAIN_BAR, _lot), bars.passes_lots[drawn].any()),
+        (Entry("Due date", LIGHT.surface, _due), bars.rows is Rows.JOBS and (looks.due <= last).any()),
+        (Entry("Closed", LIGHT.closed), any(_closes(bars, machine) for machine in machines)),
+        (
+            Entry("Machine down", LIGHT.closed, partial(paint_down_box, colors=LIGHT)),
+            any(looks.down_between(machine, first, last) for machine in machines),
+        ),
+    )
+    return [entry for entry, is_used in marks if is_used]
+
+
+def _closes(bars: Bars, machine: int) -> bool:
+    return bars.problem.machines[machine].calendar is not None or bars.problem.available[machine] > 0
+
+
+def _boxes(swatch: QRectF) -> Boxes:
+    return np.array([swatch.getRect()], float)
+
+
+def _setup(painter: QPainter, swatch: QRectF) -> None:
+    paint_setups(painter, _boxes(swatch), np.array([swatch.right()]), LIGHT)
+
+
+def _late(painter: QPainter, swatch: QRectF) -> None:
+    paint_late_marks(painter, _boxes(swatch), LIGHT)
+
+
+def _maintenance(painter: QPainter, swatch: QRectF) -> None:
+    paint_maintenance(painter, _boxes(swatch))
+
+
+def _lot(painter: QPainter, swatch: QRectF) -> None:
+    paint_lot_wedge(painter, QPointF(swatch.center().x(), swatch.bottom()), 6, QColor(LIGHT.text))
+
+
+def _due(painter: QPainter, swatch: QRectF) -> None:
+    paint_due_mark(painter, swatch.center().x(), swatch.top(), swatch.bottom(), LIGHT)
