@@ -31,10 +31,6 @@ def fit_old_plan(problem: Problem, rows: Sequence[TimedOperation], now: int, loc
     Rows of operations that the shop no longer has are passed over.
     """
     old = _OldPlan(problem, rows)
-    if rows and problem.operations and not old.places:
-        raise InputError(
-            f"the old plan has none of this shop's operations; it begins with {rows[0].job}/{rows[0].operation}"
-        )
     past = {operation for operation, place in old.places.items() if place.start < now}
     fixed = past | {o for key in locked if (o := problem.operation_numbers.get(key, NONE)) in old.places}
     for operation in sorted(fixed):

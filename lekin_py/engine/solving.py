@@ -124,7 +124,10 @@ def _task(
     elif start is not None:
         first = time_orders(problem, orders_of(problem, schedule_in(start)))
     report = None if progress is None else lambda task: progress(progress_of(task))
-    return Task(problem, objective, settings, first, stop, report, began, moves)
+    task = Task(problem, objective, settings, first, stop, report, began, moves)
+    if moves is not None and not moves.places:
+        task.note("The old plan has none of this shop's operations, so nothing counts as started. Is it the right one?")
+    return task
 
 
 def _now(problem: Problem, at: Number) -> int:

@@ -17,7 +17,7 @@ from lekin_py.gui.desk import Desk
 from lekin_py.gui.log_book.choosing import choose_schedules
 from lekin_py.gui.new_shop import ask_new_shop
 from lekin_py.gui.recovery import Recovery
-from lekin_py.gui.widgets import as_tooltip, ask, commit_typing, shortened
+from lekin_py.gui.widgets import as_tooltip, ask, commit_typing, shortened, waiting
 from lekin_py.model.errors import InputError
 from lekin_py.model.schedule import Document
 from lekin_py.shipped import SAMPLE_SHOPS
@@ -72,7 +72,8 @@ class Documents(QObject):
         warnings: list[str] = []
         seen = fingerprint(path)  # before reading, so that a change in between is noticed
         try:
-            whole = read_document(path, companions=companions, warn=warnings.append)
+            with waiting():
+                whole = read_document(path, companions=companions, warn=warnings.append)
         except CompanionChoiceError as choice:
             names = [candidate.name for candidate in choice.candidates]
             question = as_tooltip(f"Which file goes with {path.name}?")
@@ -187,7 +188,8 @@ class Documents(QObject):
             self._desk.interrupting.emit()  # what is on show is what gets saved
         warnings: list[str] = []
         try:
-            self._desk.workspace.save(path, warnings.append)
+            with waiting():
+                self._desk.workspace.save(path, warnings.append)
         except InputError as error:
             self._desk.tell(str(error), "Nothing was written, and your work is still open.", alarm=True)
             return False

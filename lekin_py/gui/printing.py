@@ -14,6 +14,7 @@ from lekin_py.gui.desk import Desk
 from lekin_py.gui.documents import Documents
 from lekin_py.gui.gantt.bars import Bars
 from lekin_py.gui.gantt.picture import PICTURE_KINDS, chart_size, page_title, paint_page, save_gantt
+from lekin_py.gui.widgets import waiting
 from lekin_py.model.errors import InputError
 
 _LIST_KINDS = {"PDF, a page for each machine (*.pdf)": ".pdf", "Web page (*.html)": ".html"}
@@ -57,9 +58,10 @@ class Printing:
         warnings: list[str] = []
         separator = ";" if kind == _WITH_SEMICOLONS else ","
         try:
-            export_schedule(
-                path, document.shop, document.schedule, log=document.log, separator=separator, warn=warnings.append
-            )
+            with waiting():
+                export_schedule(
+                    path, document.shop, document.schedule, log=document.log, separator=separator, warn=warnings.append
+                )
         except InputError as error:
             self._desk.tell(str(error), alarm=True)
         else:
@@ -68,7 +70,8 @@ class Printing:
     def _export(self, title: str, kinds: dict[str, str], save: Callable[[Path], None]) -> None:
         if path := self._documents.choose_target(title, kinds):
             try:
-                save(path)
+                with waiting():
+                    save(path)
             except InputError as error:
                 self._desk.tell(str(error), alarm=True)
 

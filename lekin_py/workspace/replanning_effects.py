@@ -7,7 +7,7 @@ from lekin_py.engine.old_plan import newly_late
 from lekin_py.model.errors import listing
 from lekin_py.model.ticks import exact, plain
 from lekin_py.model.timing import Timetable
-from lekin_py.model.wording import count_text, duration_text, moment_text, number_text
+from lekin_py.model.wording import count_text, duration_text, end_text, moment_text, number_text
 from lekin_py.workspace.replanning import Replan
 
 
@@ -21,6 +21,9 @@ class Effects:
         self.replan, self.timetable, self._problem = replan, timetable, timetable.problem
         self.moved = sorted(replan.moves.moved(timetable), key=timetable.start.__getitem__)
         self.new_job = self._problem.job_numbers.get(replan.event.new_job or "")
+
+    def _end(self, ticks: int) -> str:
+        return end_text(self._problem.units(ticks), self._problem.shop.time)
 
     def _moment(self, ticks: int) -> str:
         return moment_text(self._problem.units(ticks), self._problem.shop.time)
@@ -55,7 +58,7 @@ class Effects:
         """A line for each job that becomes late, to keep once the old plan's own times are gone."""
         old, lines = self.replan.old, []
         for name, due, done, length in map(self.late_row, self.late):
-            was = moment_text(old.problem.units(old.completion[old.problem.job_numbers[name]]), old.problem.shop.time)
+            was = end_text(old.problem.units(old.completion[old.problem.job_numbers[name]]), old.problem.shop.time)
             lines.append(f"Now late: {name} is done at {done} instead of {was}, {length} after it is due ({due}).")
         return lines
 
@@ -64,14 +67,14 @@ class Effects:
             return []
         late = self._lateness(job)
         verdict = f"late by {self._length(late)}" if late > 0 else "on time"
-        done = self._moment(self.timetable.completion[job])
+        done = self._end(self.timetable.completion[job])
         return [Line(f"{self._problem.jobs[job].id} would be done at {done}, {verdict}.", late > 0)]
 
     def _paused(self) -> list[Line]:
         problem, new = self._problem, self.timetable
         rows = ((problem.operation_numbers.get((row.job, row.operation)), row.end) for row in self.replan.rows)
         paused = [
-            f"{problem.operation_label(o)} at {self._moment(new.end[o])}"
+            f"{problem.operation_label(o)} at {self._end(new.end[o])}"
             for o, end in rows
             if o is not None and new.orders.has_started(o) and problem.units(new.end[o]) > end
         ]
@@ -94,5 +97,5 @@ class Effects:
 
     def late_row(self, job: int) -> tuple[str, str, str, str]:
         """The job, when it is due and done, and how late that is."""
-        due, done = self._moment(self._problem.due[job] or 0), self._moment(self.timetable.completion[job])
+        due, done = self._end(self._problem.due[job] or 0), self._end(self.timetable.completion[job])
         return self._problem.jobs[job].id, due, done, self._length(self._lateness(job))

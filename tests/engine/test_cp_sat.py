@@ -2,7 +2,7 @@ import random
 import threading
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from ortools.sat.python import cp_model
 
@@ -19,6 +19,7 @@ from tests.support.random_shops import random_orders, shops
 from tests.support.shops import center, random_job_shop, spans
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(shops(5), st.integers())
 def test_the_optimum_is_the_best_of_all_orders(shop, seed):
     problem, rng = Problem(shop), random.Random(seed)

@@ -159,6 +159,11 @@ def test_work_does_not_come_forward_where_that_gains_nothing(method):
     ] == (2, 6)
 
 
+def test_an_old_plan_of_another_shop_is_pointed_out():
+    other = Shop([center("A")], [Job("X", [Operation("A", 1)])])
+    assert "none of this shop's operations" in solve(other, "edd", start=solve(LOTS, "edd"), at=1).notes[0]
+
+
 def test_it_names_the_jobs_that_have_become_late():
     shop = job_shop([("A", 2)], [("A", 3)], [("B", 9)], due=5)
     result = solve(with_down(shop, "A", "A", (2, 4)), "edd", start=solve(shop, "fcfs"), at=1)
@@ -170,7 +175,6 @@ def test_it_names_the_jobs_that_have_become_late():
     [
         (lambda shop: with_down(shop, "A", "A", (2, 9)), "J2/1 started at 2, before 4, .* A is not working then"),
         (lambda shop: job_shop([("A", 3)], [("A", 3)]), "J2/1 started at 2, .* J1/1 is still running then"),
-        (lambda shop: replace(shop, jobs=[replace(shop.jobs[0], id="X")]), "none of this shop's operations"),
         (lambda shop: job_shop([("B", 2)], [("A", 3)]), "J1/1 has started on A, which cannot run it"),
         (lambda shop: job_shop([("A", 2)], [("A", 3)], release=1), "J1/1 started at 0, .* not released"),
     ],

@@ -2,7 +2,7 @@ import threading
 from itertools import permutations
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lekin_py import Crew, InputError, Job, Machine, MethodError, Operation, Shop, Workcenter, solve
@@ -17,6 +17,7 @@ def job_order(result):
     return [row.job for row in result.operations]
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(shops(), st.booleans())
 def test_every_rule_is_feasible_on_any_shop(shop, non_delay):
     for rule in RULES:

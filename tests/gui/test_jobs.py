@@ -3,8 +3,9 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from lekin_py import solve
+from lekin_py import TimeScale, solve
 from lekin_py.gui.desk import Selection
+from lekin_py.gui.editing.cells import moment_cell
 from lekin_py.model.parts import Job, Operation
 from lekin_py.model.schedule import Document
 from lekin_py.model.shop import Shop
@@ -147,3 +148,11 @@ def test_tab_goes_on_to_the_next_cell(panel):
     press(Key.Key_Tab)
     enter("6")
     assert (jobs(panel)[0].due, jobs(panel)[0].weight) == (9, 6)
+
+
+def test_a_due_date_at_midnight_belongs_to_the_day_that_it_ends():
+    scale = TimeScale("hour", 0, "2027-01-08T00:00")
+    assert [moment_cell(field, 24, scale).text for field in ("due", "release")] == [
+        "Fri 8 Jan 24:00",
+        "Sat 9 Jan 00:00",
+    ]

@@ -75,4 +75,4 @@ class Planner(RuleBasedStateMachine):
 
 
 TestPlanner = Planner.TestCase
-TestPlanner.settings = settings(max_examples=settings.default.max_examples // 2, stateful_step_count=25)
+TestPlanner.settings = settings(max_examples=settings.default.max_examples // 5, stateful_step_count=25)

@@ -11,7 +11,7 @@ from lekin_py.gui.editing.sheet import Cell
 from lekin_py.model.errors import InputError
 from lekin_py.model.parts import DEFAULT_FAMILY, Number, Operation, TimeScale
 from lekin_py.model.shop import Shop
-from lekin_py.model.wording import moment_text, number_text
+from lekin_py.model.wording import end_text, moment_text, number_text
 from lekin_py.workspace.edits.basics import name_meant, names_of
 from lekin_py.workspace.edits.typed import (
     options_text,
@@ -61,7 +61,11 @@ def duration_cell(
 
 
 def moment_cell(field: str, value: Number | None, scale: TimeScale, default: Number | None = None) -> Cell:
-    text, typed = ("none", "") if value is None else (moment_text(value, scale), typed_moment(value, scale))
+    text, typed = (
+        ("none", "")
+        if value is None
+        else ((end_text if field == "due" else moment_text)(value, scale), typed_moment(value, scale))
+    )
     read = partial(read_moment, scale=scale, is_deadline=field == "due")
     return Cell(text, field, _or(default, read), typed, _tone(value == default))
 

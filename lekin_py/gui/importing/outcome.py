@@ -1,6 +1,7 @@
 """What would be imported: the shop in a line with its first jobs, or else the faults that are in the way."""
 
 from collections.abc import Sequence
+from datetime import timedelta
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
@@ -11,7 +12,7 @@ from lekin_py.gui.widgets import as_tooltip, label, one_line, sentence, set_styl
 from lekin_py.model.parts import Job, Number, Operation, TimeScale
 from lekin_py.model.shop import Shop
 from lekin_py.model.ticks import date_of
-from lekin_py.model.wording import count_text, duration_text, number_text
+from lekin_py.model.wording import count_text, duration_text, end_text, number_text
 from lekin_py.workspace.updating.update import Update
 
 _MOST_JOBS, _MOST_STEPS, _MOST_FAULTS = 50, 20, 200
@@ -101,7 +102,7 @@ def _job_item(job: Job, scale: TimeScale) -> QTreeWidgetItem:
     joint = " → " if all(operation.after is None for operation in job.operations) else "; "
     steps = [_step_text(operation, scale) for operation in job.operations[:_MOST_STEPS]]
     route = joint.join([*steps, *(["…"] if len(job.operations) > _MOST_STEPS else [])])
-    due = "" if job.due is None else _moment_text(job.due, scale)
+    due = "" if job.due is None else _moment_text(job.due, scale, is_end=True)
     release = _moment_text(job.release, scale) if job.release else ""
     texts = (job.id, number_text(job.quantity), number_text(job.weight), release, due, route)
     item = QTreeWidgetItem([one_line(text) for text in texts])
@@ -119,7 +120,11 @@ def _step_text(operation: Operation, scale: TimeScale) -> str:
     return f"{place} ({shortest}{duration_text(times[-1], scale)}{setup}{after})"
 
 
-def _moment_text(time: Number, scale: TimeScale) -> str:
+def _moment_text(time: Number, scale: TimeScale, is_end: bool = False) -> str:
     """With the month's name and the year, so that a misread date shows."""
     date = date_of(time, scale)
-    return number_text(time) if date is None else f"{date.day} {date:%b %Y %H:%M}"
+    if date is None:
+        return number_text(time)
+    clock = "24:00" if is_end and end_text(time, scale).endswith("24:00") else f"{date:%H:%M}"
+    day = date - timedelta(days=clock == "24:00")
+    return f"{day.day} {day:%b %Y} {clock}"

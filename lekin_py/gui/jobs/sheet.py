@@ -24,7 +24,7 @@ from lekin_py.model.problem import Problem
 from lekin_py.model.shop import Shop
 from lekin_py.model.ticks import has_dates
 from lekin_py.model.timing import Timetable
-from lekin_py.model.wording import UNIT_SYMBOLS, duration_text, moment_text, number_text
+from lekin_py.model.wording import UNIT_SYMBOLS, duration_text, end_text, number_text
 from lekin_py.workspace.edits.basics import Changes, Edit, Key, names_of
 from lekin_py.workspace.edits.jobs import change_jobs
 from lekin_py.workspace.edits.routes import links_of
@@ -170,7 +170,7 @@ class JobsSheet(Sheet):
 
     def _end_cell(self, ticks: int) -> Cell:
         end, scale = self._problem.units(ticks), self.shop.time
-        return Cell(moment_text(end, scale), typed=typed_moment(end, scale), tone="faint")
+        return Cell(end_text(end, scale), typed=typed_moment(end, scale), tone="faint")
 
     def _job_cell(self, number: int, field: str) -> Cell:
         job, scale = self.shop.jobs[number], self.shop.time

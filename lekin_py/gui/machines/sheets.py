@@ -8,7 +8,7 @@ from lekin_py.gui.editing.sheet import EMPTY, Cell, Column, Sheet
 from lekin_py.model.parts import Machine
 from lekin_py.model.shop import Shop
 from lekin_py.model.ticks import has_dates
-from lekin_py.model.wording import moment_text
+from lekin_py.model.wording import end_text, moment_text
 from lekin_py.workspace.edits.basics import Changes, Edit, Key, named, names_of
 from lekin_py.workspace.edits.machines import change_machines, families_at, set_changeovers
 from lekin_py.workspace.edits.typed import read_down_times, spans_text, typed_moment
@@ -68,10 +68,8 @@ class MachinesSheet(Sheet):
             case "calendar":
                 return text_cell(field, machine.calendar, None, "always", ["", *names_of(self.shop.calendars)])
             case "down":
-                shown, typed = (
-                    spans_text([text(time, scale) for time in span] for span in machine.down)
-                    for text in (moment_text, typed_moment)
-                )
+                shown = spans_text([moment_text(start, scale), end_text(end, scale)] for start, end in machine.down)
+                typed = spans_text([typed_moment(time, scale) for time in span] for span in machine.down)
                 return Cell(shown, field, lambda text: read_down_times(text, scale), typed)
             case "note":
                 return text_cell(field, machine.note)

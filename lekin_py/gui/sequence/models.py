@@ -12,7 +12,7 @@ from lekin_py.gui.theme import icon, job_color
 from lekin_py.gui.widgets import one_line
 from lekin_py.model.load import Load
 from lekin_py.model.timing import Timetable
-from lekin_py.model.wording import moment_text, number_text
+from lekin_py.model.wording import end_text, moment_text, number_text
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -95,9 +95,8 @@ class MachineSteps(_Table):
                 if follows or not timetable.setup[operation]
                 else number_text(problem.units(timetable.setup[operation]))
             )
-        text = moment_text(
-            problem.units((timetable.start if column == 2 else timetable.end)[operation]), problem.shop.time
-        )
+        as_text, times = (moment_text, timetable.start) if column == 2 else (end_text, timetable.end)
+        text = as_text(problem.units(times[operation]), problem.shop.time)
         return re.sub(r" [^\W\d]+ (?=\d\d:)", " ", text)  # the month does not fit; the tooltip has it
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
