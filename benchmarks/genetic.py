@@ -10,8 +10,8 @@ from pathlib import Path
 from statistics import mean
 
 import lekin_py
-from lekin_py.engine.compiled.cache import kernel_packages
-from lekin_py.engine.compiled.compiler import compile_now
+from lekin_py.engine.runtime.compiling.cache import kernel_packages
+from lekin_py.engine.runtime.compiling.compiler import compile_now
 
 # The best makespans of Saouabi, Nouri and Belkahla Driss (2023).
 PUBLISHED = {f"mk{n:02}": value for n, value in enumerate([40, 27, 204, 62, 173, 64, 142, 523, 310, 220], 1)}
@@ -40,8 +40,7 @@ def main():
     paths = {name: given.folder / f"{name}.fjs" for name in PUBLISHED}
     if missing := [path.name for path in paths.values() if not path.exists()]:
         parser.error(f"{given.folder} lacks {', '.join(missing)}")
-    for package in kernel_packages():
-        compile_now(package)
+    compile_now(*kernel_packages())
     print(f"| shop | published | {' | '.join(METHODS)} |\n|---|---|{'---|' * len(METHODS)}")
     gaps = {method: [] for method in METHODS}
     for name, published in PUBLISHED.items():

@@ -3,13 +3,12 @@
 import shops
 
 import lekin_py
-from lekin_py.engine.compiled.compiler import compile_now
-from lekin_py.engine.local_search import method, warm_up
-from lekin_py.engine.local_search.budget import Budget
-from lekin_py.engine.local_search.team import new_search
-from lekin_py.engine.rules.portfolio import offer_rules
-from lekin_py.engine.settings import Settings
-from lekin_py.engine.task import Task
+from lekin_py.engine.methods.local_search import PACKAGES, new_search
+from lekin_py.engine.methods.rules.portfolio import offer_rules
+from lekin_py.engine.methods.search.budget import Budget
+from lekin_py.engine.run.settings import Settings
+from lekin_py.engine.run.task import Task
+from lekin_py.engine.runtime.compiling.compiler import compile_now, load_kernels
 from lekin_py.model.objectives import default_objective
 from lekin_py.model.problem import Problem
 from lekin_py.shipped import SAMPLE_SHOPS
@@ -18,8 +17,8 @@ SECONDS = 2
 
 
 def main():
-    compile_now(method.PACKAGE)
-    warm_up.run()
+    compile_now(*PACKAGES)
+    load_kernels(*PACKAGES)
     cases = [
         shops.job_shop(*size, due_dates=dated) for dated in (False, True) for size in ((10, 10), (30, 20), (100, 100))
     ]

@@ -25,7 +25,7 @@ COMPARABLE = {
 
 
 def takes(shop):
-    return features_of(Problem(shop)).keys() <= COMPARABLE
+    return features_of(shop).keys() <= COMPARABLE
 
 
 def run(shop, objective, seconds, workers):

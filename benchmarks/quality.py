@@ -18,9 +18,9 @@ from statistics import mean
 import shops
 
 import lekin_py
-from lekin_py.engine.compiled.compiler import compile_now
-from lekin_py.engine.local_search import method
-from lekin_py.engine.settings import available_cores
+from lekin_py.engine.methods import local_search as method
+from lekin_py.engine.run.settings import available_cores
+from lekin_py.engine.runtime.compiling.compiler import compile_now
 from lekin_py.model.objectives import default_objective
 
 
@@ -97,7 +97,7 @@ def main():
     parser.add_argument("--output", type=Path, default=Path(__file__).parent / "results")
     given = parser.parse_args()
     names, classes = given.methods.split(","), defaultdict(list)
-    compile_now(method.PACKAGE)
+    compile_now(*method.PACKAGES)
     for title, name, shop, reference in shops_in(given.folder) if given.folder else random_shops(given.seed):
         runs = {
             m: run_peer(shop, given.seconds) if m == "pyjobshop" else run_ours(shop, m, given.seconds) for m in names

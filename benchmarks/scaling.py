@@ -11,7 +11,7 @@ import time
 import shops
 
 import lekin_py
-from lekin_py.engine.memory import collect_garbage_rarely
+from lekin_py.engine.runtime.memory import collect_garbage_rarely
 
 
 def main(paths):

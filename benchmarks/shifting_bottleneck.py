@@ -27,7 +27,7 @@ def assembly_shop(seed, mixed, jobs=10, operations=15):
     for number in range(10):
         machines = [Machine("1", capacity=3 if mixed and number == 3 else 1)]
         centers.append(Workcenter(f"W{number}", machines + [Machine("2", speed=2)] * (mixed and number < 3)))
-    orders = []
+    sequences = []
     for number in range(jobs):
         route, ends, loose = [], [], []
         for position in range(operations):
@@ -39,8 +39,8 @@ def assembly_shop(seed, mixed, jobs=10, operations=15):
             loose.append(position)
         release = rng.randint(0, 8 * jobs)
         due = release + round(ends[-1] * rng.uniform(1, 2))
-        orders.append(Job(f"J{number + 1}", route, release=release, due=due, weight=rng.randint(1, 5)))
-    return Shop(centers, orders)
+        sequences.append(Job(f"J{number + 1}", route, release=release, due=due, weight=rng.randint(1, 5)))
+    return Shop(centers, sequences)
 
 
 def compare(title, shops):

@@ -17,7 +17,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import lekin_py
-from lekin_py.engine.memory import collect_garbage_rarely
+from lekin_py.engine.runtime.memory import collect_garbage_rarely
 from lekin_py.gui.main_window import MainWindow
 
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -59,7 +59,7 @@ def bar_graph_frames(bars, size):
 def drop_milliseconds(window, place, rest):
     """Unless the pointer rests long enough for the preview, the drop includes the re-timing."""
     canvas, timetable = window.gantt.canvas, window.desk.shown
-    batches = timetable.orders.machines[3]
+    batches = timetable.sequences.machines[3]
     operation, following = batches[place][0], batches[place + 1][0]
     canvas.show_times(timetable.start[operation] - 1000, timetable.start[operation] + 1000)
     start, end = canvas.frame.box(canvas.bars, operation).center(), canvas.frame.box(canvas.bars, following).center()

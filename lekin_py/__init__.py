@@ -8,23 +8,23 @@ from importlib.metadata import version
 from lekin_py.charts import export_chart
 from lekin_py.engine.experiments.comparing import compare
 from lekin_py.engine.experiments.runs import Run
-from lekin_py.engine.explaining import Explanation, explain
-from lekin_py.engine.options import Between
+from lekin_py.engine.explain import Explanation, explain
 from lekin_py.engine.plugins.decorators import method, rule, subproblem_solver
 from lekin_py.engine.plugins.library import load_plugin
 from lekin_py.engine.plugins.search import Search, Work
 from lekin_py.engine.plugins.subproblem import Subproblem
 from lekin_py.engine.plugins.waiting import Waiting
 from lekin_py.engine.result import Progress, Result, TimedOperation
-from lekin_py.engine.solving import evaluate, solve, trade_offs
-from lekin_py.engine.staffing import Staffing, StaffingCase, staffing
+from lekin_py.engine.run.options import Between
+from lekin_py.engine.solve import evaluate, solve, trade_offs
+from lekin_py.engine.staffing.what_if import Staffing, StaffingCase, staffing
 from lekin_py.formats.files import read, read_document, write
 from lekin_py.formats.schedule_export import export_schedule
 from lekin_py.model.errors import InputError, LekinError, LekinWarning, MethodError, ScheduleError
 from lekin_py.model.maintenance import plan_maintenance
-from lekin_py.model.parts import Calendar, Crew, Job, Machine, Operation, TimeScale, Workcenter
 from lekin_py.model.schedule import Document, MachineOrder, Schedule, Step, WorkerOrder
-from lekin_py.model.shop import Shop
+from lekin_py.model.shop.parts import Calendar, Crew, Job, Machine, Operation, TimeScale, Workcenter
+from lekin_py.model.shop.shop import Shop
 
 __version__ = version("lekin-py")
 __all__ = [

@@ -8,7 +8,7 @@ from lekin_py.formats.files import FilePath
 from lekin_py.gui import platform
 from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.schedule import Schedule
-from lekin_py.model.shop import Shop
+from lekin_py.model.shop.shop import Shop
 
 ROWS = ("machines", "jobs", "workers")
 

@@ -3,9 +3,9 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-from lekin_py.engine.compiled.cache import kernel_packages
-from lekin_py.engine.compiled.compiler import compile_now, is_ready
-from lekin_py.engine.registry import use_added_methods
+from lekin_py.engine.run.registry import use_added_methods
+from lekin_py.engine.runtime.compiling.cache import kernel_packages
+from lekin_py.engine.runtime.compiling.compiler import are_ready, compile_now
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
@@ -19,7 +19,7 @@ def pytest_collection_finish(session):
     worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
     workers = int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", 1))
     for package in kernel_packages()[worker::workers]:
-        is_ready(package)
+        are_ready(package)
 
 
 @pytest.fixture(autouse=True)
@@ -32,5 +32,4 @@ def apart_from_the_user(monkeypatch, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def compiled():
-    for package in kernel_packages():
-        compile_now(package)
+    compile_now(*kernel_packages())

@@ -6,7 +6,7 @@ import pytest
 import lekin_py
 from lekin_py import read, solve
 from lekin_py.cli.commands import lekin_py as command_line
-from lekin_py.engine.registry import all_methods
+from lekin_py.engine.run.registry import all_methods
 
 DOCS = Path(__file__).parent.parent / "docs"
 

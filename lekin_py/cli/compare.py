@@ -22,13 +22,13 @@ from lekin_py.engine.experiments.planning import plan
 from lekin_py.engine.experiments.runs import Run
 from lekin_py.engine.experiments.summary import Score, files_without_gaps, scores_of, standings_of
 from lekin_py.engine.programs.method import PROGRAM
-from lekin_py.engine.settings import DEFAULT_TIME_LIMIT
+from lekin_py.engine.run.settings import DEFAULT_TIME_LIMIT
 from lekin_py.formats.files import stem_of
 from lekin_py.gui import platform
 from lekin_py.model.errors import InputError, MethodError, listing
-from lekin_py.model.parts import Number
-from lekin_py.model.shop import Shop
-from lekin_py.model.wording import count_text, number_text
+from lekin_py.model.shop.parts import Number
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.text.formatting import count_text, number_text
 
 
 @click.command()

@@ -12,7 +12,7 @@ from pathlib import Path
 import click
 
 from lekin_py.cli.terminal import say
-from lekin_py.engine.memory import collect_garbage_rarely
+from lekin_py.engine.runtime.memory import collect_garbage_rarely
 from lekin_py.gui import platform
 from lekin_py.model.errors import InputError, LekinError
 from lekin_py.workspace import error_log

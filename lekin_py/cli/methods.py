@@ -4,10 +4,10 @@ import click
 
 from lekin_py.cli import tables, terminal
 from lekin_py.cli.plugins import plugin_flag
-from lekin_py.engine.compiled.cache import kernel_packages
-from lekin_py.engine.compiled.compiler import COMPILING, compile_now, is_ready
 from lekin_py.engine.plugins.library import load_installed, plugin_folder
-from lekin_py.engine.registry import all_methods
+from lekin_py.engine.run.registry import all_methods
+from lekin_py.engine.runtime.compiling.cache import kernel_packages
+from lekin_py.engine.runtime.compiling.compiler import COMPILING, are_ready, compile_now
 
 
 @click.command()
@@ -22,7 +22,6 @@ def methods() -> None:
 @click.command("warm-up")
 def warm_up() -> None:
     """Compile the search engine into its cache, unless it is there already."""
-    if missing := [package for package in kernel_packages() if not is_ready(package)]:
+    if not are_ready(*kernel_packages()):
         terminal.say(COMPILING)
-        for package in missing:
-            compile_now(package)
+        compile_now(*kernel_packages())

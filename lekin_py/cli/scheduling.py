@@ -11,17 +11,17 @@ from msgspec.structs import replace
 from lekin_py.cli import terminal
 from lekin_py.cli.flags import PATH, Flags, binding_schedule, option_flag, options_from, solver_flags, together
 from lekin_py.cli.plugins import plugin_flag
-from lekin_py.engine import solving
-from lekin_py.engine.old_plan import locked_keys
-from lekin_py.engine.options import normal_name
-from lekin_py.engine.registry import added_methods
+from lekin_py.engine import solve as solving
+from lekin_py.engine.replanning.old_plan import locked_keys
 from lekin_py.engine.result import Result
 from lekin_py.engine.result_file import read_result
-from lekin_py.engine.settings import DEFAULT_METHOD
+from lekin_py.engine.run.options import normal_name
+from lekin_py.engine.run.registry import added_methods
+from lekin_py.engine.run.settings import DEFAULT_METHOD
 from lekin_py.model.errors import InputError, MethodError
 from lekin_py.model.objectives import default_objective
-from lekin_py.model.parts import Number
 from lekin_py.model.schedule import Document
+from lekin_py.model.shop.parts import Number
 from lekin_py.workspace.edits.typed import read_moment, read_number
 
 _FLAGS_OF_ONE_METHOD = {"bottleneck": ("toc", "bottleneck"), "program": ("program", "command")}

@@ -10,9 +10,9 @@ from lekin_py.cli import exporting, scheduling, tables, terminal
 from lekin_py.cli.flags import PATH, binding_schedule, file_argument, json_flag, read_file, reading_flags, solver_flags
 from lekin_py.cli.output_file import OutputFile
 from lekin_py.cli.scheduling import scheduling_flags
-from lekin_py.engine import solving
+from lekin_py.engine import solve as solving
 from lekin_py.engine.result_file import result_record
-from lekin_py.engine.settings import DEFAULT_METHOD
+from lekin_py.engine.run.settings import DEFAULT_METHOD
 from lekin_py.formats import files
 from lekin_py.formats.schedule_export import check_not_the_table
 from lekin_py.model.errors import InputError

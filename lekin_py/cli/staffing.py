@@ -11,10 +11,10 @@ from rich.table import Table
 from lekin_py.cli import terminal
 from lekin_py.cli.flags import file_argument, json_flag, read_file, reading_flags, solver_flags
 from lekin_py.cli.plugins import plugin_flag
-from lekin_py.engine import staffing as engine
-from lekin_py.engine.settings import DEFAULT_METHOD
+from lekin_py.engine.run.settings import DEFAULT_METHOD
+from lekin_py.engine.staffing import what_if as engine
 from lekin_py.model.errors import InputError, MethodError
-from lekin_py.model.wording import number_text
+from lekin_py.model.text.formatting import number_text
 
 _CASES = {"one_fewer": "One fewer", "as_is": "As it is", "one_more": "One more"}
 

@@ -9,7 +9,8 @@ from lekin_py.charts import ROWS, export_chart
 from lekin_py.cli import exporting, scheduling, tables, terminal
 from lekin_py.cli.flags import PATH, file_argument, json_flag, read_file, reading_flags
 from lekin_py.cli.scheduling import scheduling_flags
-from lekin_py.engine import explaining, solving
+from lekin_py.engine import explain as explaining
+from lekin_py.engine import solve as solving
 from lekin_py.engine.result_file import result_record
 from lekin_py.formats import files
 from lekin_py.formats.schedule_export import check_export_format, check_not_the_table

@@ -9,15 +9,15 @@ from rich import box
 from rich.table import Table
 
 from lekin_py.cli.terminal import console, printable
-from lekin_py.engine.explaining import Explanation
-from lekin_py.engine.registry import Method
+from lekin_py.engine.explain import Explanation
 from lekin_py.engine.result import Result
+from lekin_py.engine.run.registry import Method
 from lekin_py.model.objectives import OBJECTIVES
-from lekin_py.model.parts import Number
-from lekin_py.model.shop import Shop
-from lekin_py.model.ticks import exact, plain
-from lekin_py.model.wording import count_text, duration_text, end_text, moment_text, number_text, verdict_text
-from lekin_py.workspace.report import NOTHING_TO_TRADE, sections_of
+from lekin_py.model.shop.parts import Number
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.ticks import exact, plain
+from lekin_py.model.text.formatting import count_text, duration_text, end_text, moment_text, number_text, verdict_text
+from lekin_py.workspace.solver.report import NOTHING_TO_TRADE, sections_of
 
 _MOST_ROWS = 300
 

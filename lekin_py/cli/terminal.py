@@ -13,9 +13,9 @@ from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
-from lekin_py.engine.children.output import QUOTE
 from lekin_py.engine.result import Progress
-from lekin_py.model.wording import number_text
+from lekin_py.engine.runtime.processes.output import QUOTE
+from lekin_py.model.text.formatting import number_text
 
 
 def printable(text: str) -> str:

@@ -8,10 +8,10 @@ from msgspec import Struct
 
 from lekin_py.model.errors import InputError
 from lekin_py.model.objectives import MAINTENANCE_DELAY, all_values
-from lekin_py.model.parts import Number
 from lekin_py.model.problem import NONE
 from lekin_py.model.schedule import Schedule
-from lekin_py.model.timing import Timetable
+from lekin_py.model.shop.parts import Number
+from lekin_py.model.timing.timetable import Timetable
 
 
 class Progress(Struct, frozen=True):
@@ -106,7 +106,7 @@ def timed_operations(timetable: Timetable) -> tuple[TimedOperation, ...]:
     )
     return tuple(
         TimedOperation(*keys[o], *machine, workers[o], start[o], setup[o], end[o])
-        for machine, batches in zip(problem.machine_numbers, timetable.orders.machines, strict=True)
+        for machine, batches in zip(problem.machine_numbers, timetable.sequences.machines, strict=True)
         for batch in batches
         for o in batch
     )

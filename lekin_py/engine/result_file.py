@@ -14,10 +14,10 @@ from lekin_py.formats.json_text import parse_json
 from lekin_py.formats.lekin.lines import normalized
 from lekin_py.formats.records import convert
 from lekin_py.model.errors import InputError
-from lekin_py.model.limits import LONGEST_HORIZON
-from lekin_py.model.parts import Number
 from lekin_py.model.schedule import Schedule
-from lekin_py.model.shop import Shop
+from lekin_py.model.shop.limits import LONGEST_HORIZON
+from lekin_py.model.shop.parts import Number
+from lekin_py.model.shop.shop import Shop
 
 
 class _Row(Struct):

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from lekin_py.model.errors import InputError, suggestion
-from lekin_py.model.limits import MOST_BYTES, MOST_LINES, check_limit
+from lekin_py.model.shop.limits import MOST_BYTES, MOST_LINES, check_limit
 
 Warn = Callable[[str], None]
 _MARKS = (

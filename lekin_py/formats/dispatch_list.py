@@ -5,11 +5,11 @@ from collections.abc import Callable
 from datetime import datetime
 from html import escape
 
+from lekin_py.model.analysis.delays import down_spans
 from lekin_py.model.errors import listing
 from lekin_py.model.problem import NONE, Problem
-from lekin_py.model.timing import Timetable
-from lekin_py.model.waiting import down_spans
-from lekin_py.model.wording import UNIT_SYMBOLS, end_text, moment_text, number_text
+from lekin_py.model.text.formatting import UNIT_SYMBOLS, end_text, moment_text, number_text
+from lekin_py.model.timing.timetable import Timetable
 
 _CONTROL_CODES = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]+")
 _LONGEST_NOTE, _MOST_DOWN_TIMES = 200, 12
@@ -17,12 +17,12 @@ _DONE = "done"
 
 
 def dispatch_list_html(timetable: Timetable, title: str, printed: datetime | None = None) -> str:
-    printed, now = printed or datetime.now(), timetable.orders.now
+    printed, now = printed or datetime.now(), timetable.sequences.now
     facts = [title, f"Printed {printed.day} {printed:%b %Y %H:%M}"]
     if now is not None:
         facts.append(f"State at {_time(moment_text, timetable.problem, now)}")
     caption = " · ".join(filter(None, facts))
-    used = [machine for machine, batches in enumerate(timetable.orders.machines) if batches]
+    used = [machine for machine, batches in enumerate(timetable.sequences.machines) if batches]
     pages = "\n".join(_page(timetable, machine, caption, machine == used[0]) for machine in used)
     head = f'<head><meta charset="utf-8"><title>{_markup(title)}</title></head>'
     return f"<!DOCTYPE html>\n<html>{head}<body>\n{pages}\n</body></html>\n"
@@ -37,7 +37,7 @@ def _time(wording: Callable[..., str], problem: Problem, ticks: int) -> str:
 
 
 def _page(timetable: Timetable, machine: int, caption: str, is_first: bool) -> str:
-    batches = timetable.orders.machines[machine]
+    batches = timetable.sequences.machines[machine]
     rows = [_row(timetable, place, operation) for place, batch in enumerate(batches, 1) for operation in batch]
     columns = [column for column in rows[0] if any(row[column] for row in rows)]
     head = "".join(f'<th align="left">{column}</th>' for column in columns)
@@ -61,15 +61,15 @@ def _down_times(timetable: Timetable, machine: int) -> str:
     spans = [
         f"{_time(moment_text, problem, start)} – {_time(end_text, problem, end)}"
         for start, end in down_spans(problem, machine)
-        if end > (timetable.orders.now or 0)
+        if end > (timetable.sequences.now or 0)
     ]
     return f"<p><b>Down:</b> {listing(spans, _MOST_DOWN_TIMES)}</p>" if spans else ""
 
 
 def _state(timetable: Timetable, operation: int) -> str:
-    if not timetable.orders.has_started(operation):
+    if not timetable.sequences.has_started(operation):
         return ""
-    return _DONE if timetable.end[operation] <= (timetable.orders.now or 0) else "started"
+    return _DONE if timetable.end[operation] <= (timetable.sequences.now or 0) else "started"
 
 
 def _cut(note: str) -> str:

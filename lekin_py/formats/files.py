@@ -18,9 +18,9 @@ from lekin_py.formats.tables.reading import read_table
 from lekin_py.formats.tables.workbook import write_shop_workbook
 from lekin_py.model.errors import InputError, LekinWarning
 from lekin_py.model.schedule import Document
-from lekin_py.model.shop import Shop
-from lekin_py.model.size import check_schedule_count
-from lekin_py.model.timing import check_schedules
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.size import check_schedule_count
+from lekin_py.model.timing.timetable import check_schedules
 
 FilePath = str | os.PathLike[str]
 NATIVE_SUFFIX = ".lekin.json"

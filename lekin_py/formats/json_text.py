@@ -5,7 +5,7 @@ from collections import Counter
 from typing import Any
 
 from lekin_py.model.errors import InputError
-from lekin_py.model.limits import MOST_BYTES, MOST_LINES, MOST_VALUES, check_limit
+from lekin_py.model.shop.limits import MOST_BYTES, MOST_LINES, MOST_VALUES, check_limit
 
 _encode = json.JSONEncoder(ensure_ascii=False).encode
 

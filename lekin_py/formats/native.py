@@ -11,12 +11,12 @@ from lekin_py.formats.json_text import check_readable, layout_json, parse_json
 from lekin_py.formats.records import convert
 from lekin_py.formats.saving import write_atomically
 from lekin_py.model.errors import InputError
-from lekin_py.model.limits import MOST_TICKS
-from lekin_py.model.parts import Value
 from lekin_py.model.schedule import Document, Schedule, all_schedules
-from lekin_py.model.shop import Shop
-from lekin_py.model.size import check_schedule_count
-from lekin_py.model.timing import check_schedules
+from lekin_py.model.shop.limits import MOST_TICKS
+from lekin_py.model.shop.parts import Value
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.size import check_schedule_count
+from lekin_py.model.timing.timetable import check_schedules
 
 FORMAT = "lekin-py"
 VERSION = 1

@@ -14,11 +14,11 @@ from lekin_py.formats.schedule_tables import operations_table
 from lekin_py.formats.schedule_workbook import schedule_workbook
 from lekin_py.formats.tables.sheets import SUFFIXES as TABLE_SUFFIXES
 from lekin_py.model.errors import InputError, LekinWarning
-from lekin_py.model.orders import orders_of
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule
-from lekin_py.model.shop import Shop
-from lekin_py.model.timing import Timetable, time_orders
+from lekin_py.model.sequences import sequences_of
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.timing.timetable import Timetable, time_sequences
 
 SUFFIXES = (".csv", ".xlsx", ".html", ".htm")
 
@@ -49,7 +49,7 @@ def export_schedule(
     problem = Problem(shop)
 
     def timed(each: Schedule) -> Timetable:
-        return time_orders(problem, orders_of(problem, each))
+        return time_sequences(problem, sequences_of(problem, each))
 
     match path.suffix.lower():
         case ".csv":

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 
 from lekin_py.model.objectives import MAINTENANCE_DELAY, OBJECTIVES, Measure
-from lekin_py.model.parts import Number
 from lekin_py.model.problem import NONE, Problem
-from lekin_py.model.ticks import date_of, has_dates
-from lekin_py.model.timing import Timetable
-from lekin_py.model.wording import UNIT_SYMBOLS
+from lekin_py.model.shop.parts import Number
+from lekin_py.model.shop.ticks import date_of, has_dates
+from lekin_py.model.text.formatting import UNIT_SYMBOLS
+from lekin_py.model.timing.timetable import Timetable
 
 Value = str | Number | datetime | None
 Table = list[list[Value]]
@@ -34,7 +34,7 @@ def _operations_on(timetable: Timetable, machines: Iterable[int], left_out: Sequ
     rows = [
         _operation_row(timetable, place, operation)
         for machine in machines
-        for place, batch in enumerate(timetable.orders.machines[machine], 1)
+        for place, batch in enumerate(timetable.sequences.machines[machine], 1)
         for operation in batch
     ]
     kept = [column for column, heading in enumerate(headings) if heading not in left_out]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from lekin_py.formats.disk import Warn
 from lekin_py.formats.schedule_tables import jobs_table, machine_table, objectives_table, operations_table
 from lekin_py.formats.tables.cells import WrittenSheet, write_workbook_bytes
-from lekin_py.model.timing import Timetable
+from lekin_py.model.timing.timetable import Timetable
 
 MOST_MACHINE_SHEETS = 200
 
@@ -16,7 +16,7 @@ def schedule_workbook(timetables: Sequence[tuple[str, Timetable]], warn: Warn) -
     labels = timetable.problem.machine_labels
     machines = list(range(len(labels)))
     if len(machines) > MOST_MACHINE_SHEETS:
-        machines = [machine for machine in machines if timetable.orders.machines[machine]][:MOST_MACHINE_SHEETS]
+        machines = [machine for machine in machines if timetable.sequences.machines[machine]][:MOST_MACHINE_SHEETS]
         warn(
             f"only {len(machines):,} of the {len(labels):,} machines have a sheet of their own; "
             "the sheet 'Operations' holds the work of all"

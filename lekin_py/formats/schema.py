@@ -6,9 +6,9 @@ from typing import Any
 import msgspec
 
 from lekin_py.formats.native import FORMAT, VERSION
-from lekin_py.model.parts import WEEKDAYS
 from lekin_py.model.schedule import Document
-from lekin_py.model.ticks import MOST_DECIMALS
+from lekin_py.model.shop.parts import WEEKDAYS
+from lekin_py.model.shop.ticks import MOST_DECIMALS
 from lekin_py.shipped import RESOURCES
 
 PUBLISHED = RESOURCES / "shop-file.schema.json"

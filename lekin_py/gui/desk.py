@@ -8,11 +8,11 @@ from PySide6.QtCore import QObject, Signal
 from lekin_py.model.objectives import OBJECTIVES, Objective, default_objective
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.schedule import Document
-from lekin_py.model.shop import Shop
-from lekin_py.model.timing import Timetable
-from lekin_py.workspace.by_hand import BY_HAND
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.timing.timetable import Timetable
+from lekin_py.workspace.by_hand.commands import BY_HAND
 from lekin_py.workspace.repair import NO_RENAMES, Renames
-from lekin_py.workspace.replanning_faults import faults_after_edit
+from lekin_py.workspace.replanning.faults import faults_after_edit
 from lekin_py.workspace.state import Plan, State
 from lekin_py.workspace.workspace import Workspace
 
@@ -136,7 +136,7 @@ class Desk(QObject):
         if not self._objective_is_chosen and self.objective is not default_objective(self.state.shop):
             self.objective = default_objective(self.state.shop)
             self.objective_changed.emit()
-        after = self.workspace.timetable if before is not None and before.orders.locked else None
+        after = self.workspace.timetable if before is not None and before.sequences.locked else None
         if before is not None and after is not None and (faults := faults_after_edit(before, after)):
             self.tell(*faults)
 

@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QSizePolicy, QWi
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.widgets import label, set_style
 from lekin_py.model.objectives import Measure, Objective
-from lekin_py.model.ticks import exact, has_dates, plain
-from lekin_py.model.timing import Timetable
-from lekin_py.model.wording import duration_text, end_text, number_text, spoken_duration_text
-from lekin_py.workspace.comparison import key_objectives, outcome_of_timetable
+from lekin_py.model.shop.ticks import exact, has_dates, plain
+from lekin_py.model.text.formatting import duration_text, end_text, number_text, spoken_duration_text
+from lekin_py.model.timing.timetable import Timetable
+from lekin_py.workspace.log_book.comparison import key_objectives, outcome_of_timetable
 
 _MOST_FIGURES = 9
 

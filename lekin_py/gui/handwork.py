@@ -11,10 +11,10 @@ from lekin_py.gui.desk import Desk
 from lekin_py.gui.moment_dialog import ask_moment
 from lekin_py.gui.sequence.orders_dialog import OrdersDialog
 from lekin_py.model.errors import ScheduleError
-from lekin_py.model.past import with_now
 from lekin_py.model.problem import NONE
-from lekin_py.model.timing import Timetable
-from lekin_py.workspace import by_hand
+from lekin_py.model.timing.past import with_now
+from lekin_py.model.timing.timetable import Timetable
+from lekin_py.workspace.by_hand import commands as by_hand
 
 OPERATION_COMMANDS = ("earlier", "later", "up", "down", "join-batch", "hold", "lock", "lock-job", "lock-before")
 
@@ -29,20 +29,20 @@ def apply_by_hand(desk: Desk, label: str, change: Callable[[Timetable], Timetabl
         desk.tell(f"Not changed: {error}.", alarm=True)
         return False
     desk.tell()
-    if new.orders != old.orders:
+    if new.sequences != old.sequences:
         desk.interrupting.emit()
         plan = desk.state.current or by_hand.plan_by_hand(old)
-        moves_nothing = new.start is old.start or (new.orders.now != old.orders.now and new.start == old.start)
-        current = replace(plan, orders=new.orders, verdict=None) if moves_nothing else by_hand.plan_by_hand(new)
+        moves_nothing = new.start is old.start or (new.sequences.now != old.sequences.now and new.start == old.start)
+        current = replace(plan, sequences=new.sequences, verdict=None) if moves_nothing else by_hand.plan_by_hand(new)
         desk.change(label, replace(desk.state, current=current), new)
     return True
 
 
 def set_now(desk: Desk, ticks: int | None) -> None:
     """None removes the now line."""
-    has_line = desk.shown is not None and desk.shown.orders.now is not None
+    has_line = desk.shown is not None and desk.shown.sequences.now is not None
     verb = "Remove" if ticks is None else "Move" if has_line else "Set"
-    apply_by_hand(desk, f"{verb} the now line", lambda old: old if old.orders.now == ticks else with_now(old, ticks))
+    apply_by_hand(desk, f"{verb} the now line", lambda old: old if old.sequences.now == ticks else with_now(old, ticks))
 
 
 class Handwork:
@@ -106,11 +106,11 @@ class Handwork:
 
     def _locked(self) -> frozenset[int]:
         current = self._desk.state.current
-        return frozenset() if current is None else current.orders.locked
+        return frozenset() if current is None else current.sequences.locked
 
     def _has_started(self, operation: int) -> bool:
         current = self._desk.state.current
-        return current is not None and current.orders.has_started(operation)
+        return current is not None and current.sequences.has_started(operation)
 
     def _has_locks(self) -> bool:
         return not all(map(self._has_started, self._locked()))
@@ -120,7 +120,7 @@ class Handwork:
 
     def _has_gaps(self) -> bool:
         current = self._desk.state.current
-        return current is not None and not current.orders.holds.keys() <= current.orders.locked
+        return current is not None and not current.sequences.holds.keys() <= current.sequences.locked
 
     def _is_on_batch_machine(self) -> bool:
         problem = self._desk.problem

@@ -14,9 +14,9 @@ from PySide6.QtWidgets import (
 )
 
 from lekin_py.gui.widgets import label
-from lekin_py.model.parts import TimeScale
-from lekin_py.model.shop import Shop
-from lekin_py.model.ticks import SECONDS_IN
+from lekin_py.model.shop.parts import TimeScale
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.ticks import SECONDS_IN
 from lekin_py.workspace.new_shops import Kind, Recipe, new_shop
 
 _KINDS = {

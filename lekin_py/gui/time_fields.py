@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QPushButton, QWidget
 
 from lekin_py.gui.widgets import label, sentence, set_style
 from lekin_py.model.errors import InputError
-from lekin_py.model.parts import Number, TimeScale
-from lekin_py.model.ticks import MOST_TICKS, SECONDS_IN, date_of, exact, from_ticks, has_dates, to_ticks
-from lekin_py.model.wording import duration_text, moment_text
+from lekin_py.model.shop.parts import Number, TimeScale
+from lekin_py.model.shop.ticks import MOST_TICKS, SECONDS_IN, date_of, exact, from_ticks, has_dates, to_ticks
+from lekin_py.model.text.formatting import duration_text, moment_text
 from lekin_py.workspace.edits.typed import read_duration, read_moment, typed_moment
 
 

@@ -20,7 +20,7 @@ from lekin_py.formats.files import read
 from lekin_py.gui.theme import application_icon
 from lekin_py.gui.widgets import as_caption, as_tooltip, label
 from lekin_py.model.errors import InputError
-from lekin_py.model.wording import count_text
+from lekin_py.model.text.formatting import count_text
 from lekin_py.workspace.samples import sample_paths
 
 _COLUMNS = 4

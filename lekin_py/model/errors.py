@@ -15,7 +15,7 @@ class InputError(LekinError):
 
 
 class ScheduleError(InputError):
-    """A schedule does not fit its shop, or its orders contradict each other."""
+    """A schedule does not fit its shop, or its sequences contradict each other."""
 
 
 class MethodError(LekinError):

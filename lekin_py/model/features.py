@@ -1,13 +1,22 @@
-"""Which of the model's features a shop uses, and where first."""
+"""The features that a shop can use beyond a plain job shop.
 
-from collections.abc import Iterable, Iterator
+A fast path or a file format lists the features that it supports. So a new feature, once it has its line in `_USES`,
+takes the general path by itself, and is named when a file cannot hold it.
+"""
+
+from collections.abc import Callable, Collection, Iterator
 from enum import Enum
 from itertools import pairwise
+from typing import Any
 
-from lekin_py.model.problem import Problem
+from lekin_py.model.graphs import topological_order
+from lekin_py.model.shop.parts import Job, Machine, Operation, Workcenter, machine_labels, predecessor_positions
+from lekin_py.model.shop.shop import Shop
 
 
 class Feature(Enum):
+    """Something that only some shops have. The value is what messages call it."""
+
     ASSEMBLY = "assembly or splitting"
     RECIRCULATION = "recirculation"
     PARALLEL_MACHINES = "parallel machines"
@@ -27,72 +36,84 @@ class Feature(Enum):
     MAINTENANCE = "maintenance jobs"
 
 
-def features_of(problem: Problem) -> dict[Feature, str]:
-    """Each feature in use, with the first place that uses it."""
-    found = {feature: next(iter(places), None) for feature, places in _places(problem)}
-    return {feature: place for feature, place in found.items() if place is not None}
+def _branches(job: Job) -> bool:
+    if all(operation.after is None for operation in job.operations):
+        return False
+    before = predecessor_positions(job)
+    return any(earlier not in before[later] for earlier, later in pairwise(topological_order(before)))
 
 
-def routes_in_order(problem: Problem) -> list[list[int]]:
-    """Each job's operations, each after its predecessors."""
-    routes: list[list[int]] = [[] for _ in problem.jobs]
-    for operation in problem.route_order:
-        routes[problem.job_of[operation]].append(operation)
-    return routes
-
-
-def _places(problem: Problem) -> Iterator[tuple[Feature, Iterable[str]]]:
-    p = problem
-    routes = [(f"job {job.id!r}", route) for job, route in zip(p.jobs, routes_in_order(p), strict=True)]
-    yield (
-        Feature.ASSEMBLY,
-        (job for job, route in routes if any(a not in p.predecessors[b] for a, b in pairwise(route))),
-    )
-    yield Feature.RECIRCULATION, (job for job, route in routes if len({p.workcenter_of[o] for o in route}) < len(route))
-
-    centers = [
-        (f"workcenter {c.id!r}", machines) for c, machines in zip(p.shop.workcenters, p.machines_in, strict=True)
-    ]
-    yield Feature.PARALLEL_MACHINES, (center for center, machines in centers if len(machines) > 1)
-    yield Feature.CHANGEOVERS, (center for center, machines in centers if p.changeovers[machines[0]])
-
-    machines = [(f"machine {label!r}", machine) for label, machine in zip(p.machine_labels, p.machines, strict=True)]
-    yield Feature.SPEEDS, (place for place, machine in machines if machine.speed != 1)
-    yield Feature.BATCHES, (place for place, machine in machines if machine.capacity > 1)
-    yield Feature.CALENDARS, (place for place, machine in machines if machine.calendar is not None)
-    yield Feature.DOWN_TIME, (place for place, machine in machines if machine.down)
-    yield Feature.AVAILABILITY, (place for place, machine in machines if machine.available)
-
-    def operations(used: Iterable[object]) -> Iterator[str]:
-        return (f"operation {p.operation_label(number)!r}" for number, flag in enumerate(used) if flag)
-
-    yield Feature.OWN_SETUPS, operations(p.own_setup)
-    yield Feature.CREWS, operations(p.crews)
-    yield Feature.ELIGIBILITY, operations(_is_restricted(p, number) for number in range(len(p.operations)))
-
-    def jobs(used: Iterable[object]) -> Iterator[str]:
-        return (f"job {job.id!r}" for job, flag in zip(p.jobs, used, strict=True) if flag)
-
-    yield Feature.TRANSFER_LOTS, jobs(p.lot_share[route[0]] for route in p.operations_of)
-    yield Feature.RELEASES, jobs(p.release)
-    yield Feature.DUE_DATES, jobs(due is not None for due in p.due)
-    yield Feature.WEIGHTS, jobs(job.weight != 1 for job in p.jobs)
-    yield Feature.MAINTENANCE, jobs(job.maintenance for job in p.jobs)
-
-
-def _is_restricted(problem: Problem, number: int) -> bool:
-    operation = problem.operations[number]
+def _is_restricted(operation: Operation, center: Workcenter) -> bool:
     if operation.machines is None:
         return False
     times = {operation.time if time is None else time for time in operation.machines.values()}
-    return len(times) > 1 or len(operation.machines) < len(problem.machines_in[problem.workcenter_of[number]])
+    return len(times) > 1 or len(operation.machines) < len(center.machines)
 
 
-def flow_route(problem: Problem) -> list[int] | None:
-    """The workcenters that every job visits once each and in this order, or None if the shop is no flow shop."""
-    routes = routes_in_order(problem)
-    visits = {tuple(problem.workcenter_of[operation] for operation in route) for route in routes}
-    if len(visits) != 1 or any(a not in problem.predecessors[b] for route in routes for a, b in pairwise(route)):
-        return None
-    (centers,) = visits
-    return list(centers) if len(set(centers)) == len(centers) else None
+_USES: dict[Feature, tuple[type, Callable[..., object]]] = {
+    Feature.ASSEMBLY: (Job, _branches),
+    Feature.RECIRCULATION: (Job, lambda job: len({o.workcenter for o in job.operations}) < len(job.operations)),
+    Feature.PARALLEL_MACHINES: (Workcenter, lambda center: len(center.machines) > 1),
+    Feature.CHANGEOVERS: (Workcenter, lambda center: any(any(row.values()) for row in center.setups.values())),
+    Feature.SPEEDS: (Machine, lambda machine: machine.speed != 1),
+    Feature.BATCHES: (Machine, lambda machine: machine.capacity > 1),
+    Feature.CALENDARS: (Machine, lambda machine: machine.calendar is not None),
+    Feature.DOWN_TIME: (Machine, lambda machine: machine.down),
+    Feature.AVAILABILITY: (Machine, lambda machine: machine.available),
+    Feature.OWN_SETUPS: (Operation, lambda operation, _: operation.setup),
+    Feature.CREWS: (Operation, lambda operation, _: operation.crews),
+    Feature.ELIGIBILITY: (Operation, _is_restricted),
+    Feature.TRANSFER_LOTS: (Job, lambda job: (job.transfer_lot or job.quantity) < job.quantity),
+    Feature.RELEASES: (Job, lambda job: job.release),
+    Feature.DUE_DATES: (Job, lambda job: job.due is not None),
+    Feature.WEIGHTS: (Job, lambda job: job.weight != 1),
+    Feature.MAINTENANCE: (Job, lambda job: job.maintenance),
+}
+"""For each feature, the kind of part that can use it and a test of whether one does. An operation's test also gets
+its workcenter."""
+
+PLAIN_FEATURES = frozenset(
+    {Feature.ASSEMBLY, Feature.RECIRCULATION, Feature.PARALLEL_MACHINES, Feature.SPEEDS, Feature.ELIGIBILITY}
+    | {Feature.OWN_SETUPS, Feature.AVAILABILITY, Feature.RELEASES, Feature.DUE_DATES, Feature.WEIGHTS}
+    | {Feature.MAINTENANCE}
+)
+"""With only these, an operation has a known length on each machine, and starts as soon as the machine is free and
+its predecessors have ended. That is what the fast paths support."""
+
+
+def features_of(shop: Shop) -> dict[Feature, str]:
+    """Each feature in use, with the first place that uses it."""
+    found = {feature: next(_places(shop, *_USES[feature]), None) for feature in _USES}
+    return {feature: place for feature, place in found.items() if place is not None}
+
+
+def _places(shop: Shop, kind: type, uses: Callable[..., object]) -> Iterator[str]:
+    centers = {center.id: center for center in shop.workcenters}
+    if kind is Machine:
+        machines = (machine for center in shop.workcenters for machine in center.machines)
+        labels = zip(machine_labels(shop.workcenters), machines, strict=True)
+        return (f"machine {label!r}" for label, machine in labels if uses(machine))
+    if kind is Operation:
+        found = (f"{job.id}/{o.id}" for job in shop.jobs for o in job.operations if uses(o, centers[o.workcenter]))
+        return (f"operation {label!r}" for label in found)
+    parts: Any = shop.jobs if kind is Job else shop.workcenters
+    return (f"{kind.__name__.lower()} {part.id!r}" for part in parts if uses(part))
+
+
+def operations_within(shop: Shop, supported: Collection[Feature]) -> tuple[bool, ...]:
+    """For each operation, whether it, its job and its workcenter with all its machines use only supported features."""
+    tests = [_USES[feature] for feature in Feature if feature not in supported]
+    centers = {center.id: center for center in shop.workcenters}
+    operations = [operation for job in shop.jobs for operation in job.operations]
+    beyond: set[int] = set()
+    for kind, uses in tests:
+        if kind is Operation:
+            beyond.update(number for number, o in enumerate(operations) if uses(o, centers[o.workcenter]))
+
+    def is_within(part: Job | Workcenter | Machine) -> bool:
+        return not any(kind is type(part) and uses(part) for kind, uses in tests)
+
+    plain = {name for name, center in centers.items() if is_within(center) and all(map(is_within, center.machines))}
+    by_job = (within for job in shop.jobs for within in [is_within(job)] * len(job.operations))
+    facts = enumerate(zip(operations, by_job, strict=True))
+    return tuple(within and o.workcenter in plain and number not in beyond for number, (o, within) in facts)

@@ -1,22 +1,74 @@
 """Plain graph algorithms on numbered nodes."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from heapq import heapify, heappop, heappush
+from typing import Any
+
+
+class TopologicalWalk:
+    """Goes through a graph so that each node comes after its predecessors. Nodes on or behind a cycle never come.
+
+    `in_order` does the whole walk. A caller that chooses for itself begins with `sources`, and reports each node
+    that it has dealt with to `freed_by`. The `done` nodes are left out, and nothing waits for them.
+    """
+
+    def __init__(self, successors: Sequence[Sequence[int]], done: Collection[int] = ()) -> None:
+        self._successors = successors
+        self._missing = missing = [0] * len(successors)
+        for node, later_nodes in enumerate(successors):
+            for later in () if done and node in done else later_nodes:
+                missing[later] += 1
+        for node in done:
+            missing[node] = -1
+        self.sources = [node for node, count in enumerate(missing) if not count]
+
+    def freed_by(self, node: int) -> list[int]:
+        """Mark a node as done, and give the nodes that waited for nothing else."""
+        missing, freed = self._missing, []
+        for later in self._successors[node]:
+            missing[later] -= 1
+            if not missing[later]:
+                freed.append(later)
+        return freed
+
+    def in_order(self, key: Callable[[int], Any] | None = None) -> Iterator[int]:
+        """The nodes as they come free; with a `key`, always the free one for which it is lowest.
+
+        A node's key is worked out when the node comes free, after the caller has dealt with its predecessors.
+        """
+        if key is None:
+            for node in (queue := list(self.sources)):
+                yield node
+                queue += self.freed_by(node)
+            return
+        heapify(heap := [(key(node), node) for node in self.sources])
+        while heap:
+            yield (node := heappop(heap)[1])
+            for later in self.freed_by(node):
+                heappush(heap, (key(later), later))
+
+
+def reversed_arcs(neighbours: Sequence[Sequence[int]]) -> tuple[tuple[int, ...], ...]:
+    """Each node's successors from each node's predecessors, or the other way round."""
+    opposite: list[list[int]] = [[] for _ in neighbours]
+    for node, others in enumerate(neighbours):
+        for other in others:
+            opposite[other].append(node)
+    return tuple(map(tuple, opposite))
 
 
 def topological_order(predecessors: Sequence[Sequence[int]]) -> list[int]:
     """The nodes, each after its predecessors. Nodes on or behind a cycle are left out."""
-    missing = [len(before) for before in predecessors]
-    successors: list[list[int]] = [[] for _ in predecessors]
-    for node, before in enumerate(predecessors):
-        for earlier in before:
-            successors[earlier].append(node)
-    order = [node for node, count in enumerate(missing) if not count]
-    for node in order:
-        for later in successors[node]:
-            missing[later] -= 1
-            if not missing[later]:
-                order.append(later)
-    return order
+    return list(TopologicalWalk(reversed_arcs(predecessors)).in_order())
+
+
+def reachable(nodes: Iterable[int], neighbours: Callable[[int], Iterable[int]]) -> set[int]:
+    """The nodes, their neighbours, the neighbours of those, and so on."""
+    pending = list(found := set(nodes))
+    while pending:
+        pending += (new := set(neighbours(pending.pop())) - found)
+        found |= new
+    return found
 
 
 def find_cycle(stuck: set[int], predecessors: Callable[[int], Iterable[int]]) -> list[int]:

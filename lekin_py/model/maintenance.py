@@ -10,11 +10,11 @@ from typing import Any
 from msgspec.structs import asdict, replace
 
 from lekin_py.model.errors import InputError, listing, suggestion
-from lekin_py.model.parts import Job, Machine, Number, Operation, Workcenter
 from lekin_py.model.problem import Problem
-from lekin_py.model.shop import Shop
-from lekin_py.model.ticks import MOST_DECIMALS, MOST_TICKS, Exact, decimals_needed, exact, plain
-from lekin_py.model.wording import duration_text
+from lekin_py.model.shop.parts import Job, Machine, Number, Operation, Workcenter
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.ticks import MOST_DECIMALS, MOST_TICKS, Exact, decimals_needed, exact, plain
+from lekin_py.model.text.formatting import duration_text
 
 FAMILY = "maintenance"
 _MARGIN = 10

@@ -9,11 +9,11 @@ from enum import IntEnum
 from fractions import Fraction
 
 from lekin_py.model.errors import InputError, suggestion
-from lekin_py.model.parts import Number
 from lekin_py.model.problem import Problem
-from lekin_py.model.shop import Shop
-from lekin_py.model.ticks import plain
-from lekin_py.model.timing import Timetable
+from lekin_py.model.shop.parts import Number
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.ticks import plain
+from lekin_py.model.timing.timetable import Timetable
 
 
 class Measure(IntEnum):

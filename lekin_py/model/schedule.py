@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from lekin_py.model.errors import InputError
-from lekin_py.model.parts import Number, Value
-from lekin_py.model.shop import Shop
+from lekin_py.model.shop.parts import Number, Value
+from lekin_py.model.shop.shop import Shop
 
 
 class Step(Value, frozen=True):

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from enum import Enum
 from random import Random
 
-from lekin_py.model.parts import Job, Machine, Operation, TimeScale, Unit, Workcenter
-from lekin_py.model.shop import Shop
+from lekin_py.model.shop.parts import Job, Machine, Operation, TimeScale, Unit, Workcenter
+from lekin_py.model.shop.shop import Shop
 
 
 class Kind(Enum):

@@ -4,14 +4,11 @@ import math
 from heapq import heappop, heappush
 from typing import TYPE_CHECKING
 
-from lekin_py.engine.builder import Builder
-from lekin_py.engine.settings import Settings
-from lekin_py.engine.task import Task
-from lekin_py.model.locks import with_route_before
-from lekin_py.model.objectives import default_objective
-from lekin_py.model.orders import Batch, Orders
+from lekin_py.engine.construction.builder import Builder
 from lekin_py.model.problem import NONE
-from lekin_py.model.timing import Timetable
+from lekin_py.model.sequences import Batch, Sequences
+from lekin_py.model.timing.locks import with_route_before
+from lekin_py.model.timing.timetable import Timetable
 
 if TYPE_CHECKING:
     from lekin_py.workspace.repair import Repair
@@ -26,9 +23,9 @@ class Refitting:
     def __init__(self, repair: "Repair", old: Timetable) -> None:
         self.repair, self.old, self.problem = repair, old, repair.new
         problem = repair.new
-        self.builder = Builder(Task(problem, default_objective(problem.shop), Settings()))
+        self.builder = Builder(problem)
         self.was = {new: number for number, new in enumerate(repair.operations) if new != NONE}
-        ranks = {leader: rank for rank, leader in enumerate(sorted(old.sequence, key=old.start.__getitem__))}
+        ranks = {leader: rank for rank, leader in enumerate(sorted(old.leaders, key=old.start.__getitem__))}
         self.turn = [
             ranks[old.links.batch[self.was[o]][0]] if o in self.was else math.inf
             for o in range(len(problem.operations))
@@ -37,38 +34,38 @@ class Refitting:
             for earlier in problem.predecessors[operation]:
                 if earlier not in self.was:
                     self.turn[earlier] = min(self.turn[earlier], self.turn[operation] - 0.5)
-        self.holds = {repair.operations[o]: repair.ticks(hold) for o, hold in old.orders.holds.items()}
+        self.holds = {repair.operations[o]: repair.ticks(hold) for o, hold in old.sequences.holds.items()}
         self.holds.pop(NONE, None)
         self.past = self._past_that_can_stay()
         self.missing = [len(before) for before in problem.predecessors]
         self.ready: list[tuple[bool, float, int]] = []
         self.newcomers: dict[int, list[int]] = {}
 
-    def orders(self) -> Orders:
+    def sequences(self) -> Sequences:
         for operation, missing in enumerate(self.missing):
             if not missing:
                 self._release(operation)
         while self.ready and self.ready[0][2] in self.past:
             self._place_next()
-        builder, old, now = self.builder, self.old.orders, self._now()
+        builder, old, now = self.builder, self.old.sequences, self._now()
         for times in (builder.free, builder.worker_free):
             times[:] = (max(time, now or 0) for time in times)
         while self.ready:
             self._place_next()
-        built = builder.orders()
+        built = builder.sequences()
         chosen = {self.repair.operations[o] for o in old.locked if not old.has_started(o)} - {NONE}
         locked = with_route_before(self.problem, chosen | self.past)
         # A lock that is held before now would count as started.
         waiting = {o: max(self.holds.get(o, 0), now) for o in locked - self.past} if now else {}
-        return Orders(built.machines, built.workers, self.holds | waiting, locked, now)
+        return Sequences(built.machines, built.workers, self.holds | waiting, locked, now)
 
     def _past_that_can_stay(self) -> set[int]:
         """Started work is planned anew if it has lost its machine or worker, or now follows unstarted work."""
         past: set[int] = set()
-        for operation in self.problem.route_order if self.old.orders.now else ():
+        for operation in self.problem.route_order if self.old.sequences.now else ():
             if (
                 self._old_machine(operation) != NONE
-                and self.old.orders.has_started(self.was[operation])
+                and self.old.sequences.has_started(self.was[operation])
                 and (self._old_worker(operation) != NONE or not self.problem.crews[operation])
                 and past.issuperset(self.problem.predecessors[operation])
             ):
@@ -77,7 +74,7 @@ class Refitting:
 
     def _now(self) -> int | None:
         """Rounding to fewer decimals must not put a start of the past at now."""
-        if (now := self.old.orders.now) is None:
+        if (now := self.old.sequences.now) is None:
             return None
         return max([self.repair.ticks(now), *(self.holds.get(operation, 0) + 1 for operation in self.past)])
 

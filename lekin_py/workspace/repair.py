@@ -7,7 +7,7 @@ from functools import cached_property
 from msgspec.structs import replace
 
 from lekin_py.model.problem import NONE, Problem
-from lekin_py.model.timing import Timetable
+from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.refitting import Refitting
 from lekin_py.workspace.state import Plan
 
@@ -53,7 +53,7 @@ class Repair:
         return [numbers.get(self._renames.operation(key), NONE) for key in self.old.operation_keys]
 
     @cached_property
-    def _keeps_orders(self) -> bool:
+    def _keeps_sequences(self) -> bool:
         numberings = self.operations, self.machines, self.workers
         return all(getattr(self.old, name) == getattr(self.new, name) for name in _STRUCTURE) and all(
             numbers == list(range(len(numbers))) for numbers in numberings
@@ -73,13 +73,13 @@ class Repair:
             machines = problem.available, problem.first_family, problem.changeovers, hours
             return [*machines, runs, problem.shortest_run, problem.own_setup, problem.release, problem.lot_share]
 
-        return self._keeps_orders and facts(self.old) == facts(self.new)
+        return self._keeps_sequences and facts(self.old) == facts(self.new)
 
     def plan(self, plan: Plan) -> Plan:
         if self._keeps_times:
-            return Plan(plan.orders, plan.label)
-        orders = plan.orders if self._keeps_orders else Refitting(self, self._timetable_of(plan)).orders()
-        return Plan(orders, replace(plan.label, repaired=True))
+            return Plan(plan.sequences, plan.label)
+        sequences = plan.sequences if self._keeps_sequences else Refitting(self, self._timetable_of(plan)).sequences()
+        return Plan(sequences, replace(plan.label, repaired=True))
 
     def ticks(self, old_ticks: int) -> int:
         return -(-old_ticks * self.new.ticks_per_unit // self.old.ticks_per_unit)

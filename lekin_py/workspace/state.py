@@ -6,11 +6,11 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from lekin_py.model.orders import Orders, orders_of, schedule_of
-from lekin_py.model.parts import Number
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Document, Schedule
-from lekin_py.model.shop import Shop
+from lekin_py.model.sequences import Sequences, schedule_of, sequences_of
+from lekin_py.model.shop.parts import Number
+from lekin_py.model.shop.shop import Shop
 
 NO_LABEL = Schedule(())
 LOG_SLOTS = 6
@@ -30,7 +30,7 @@ class Verdict:
 class Plan:
     """A schedule of the open shop, by number. `label` holds its name, colour and so on, and no orders."""
 
-    orders: Orders
+    sequences: Sequences
     label: Schedule = NO_LABEL
     verdict: Verdict | None = None
 
@@ -43,11 +43,11 @@ class State:
 
 
 def plan_of(problem: Problem, schedule: Schedule) -> Plan:
-    return Plan(orders_of(problem, schedule), replace(schedule, machines=(), workers=(), now=None))
+    return Plan(sequences_of(problem, schedule), replace(schedule, machines=(), workers=(), now=None))
 
 
 def schedule_of_plan(problem: Problem, plan: Plan) -> Schedule:
-    named = schedule_of(problem, plan.orders)
+    named = schedule_of(problem, plan.sequences)
     return replace(plan.label, machines=named.machines, workers=named.workers, now=named.now)
 
 

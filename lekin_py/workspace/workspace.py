@@ -10,8 +10,8 @@ from lekin_py.formats.disk import Warn
 from lekin_py.formats.saving import ABSENT, fingerprint
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Document
-from lekin_py.model.shop import Shop
-from lekin_py.model.timing import Timetable, time_orders
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.timing.timetable import Timetable, time_sequences
 from lekin_py.shipped import SAMPLE_SHOPS
 from lekin_py.workspace.repair import NO_RENAMES, Renames, Repair
 from lekin_py.workspace.state import Plan, State, document_of, state_of
@@ -66,9 +66,9 @@ class Workspace:
 
     def timetable_of(self, plan: Plan) -> Timetable:
         problem = self.problem
-        known = next((t for t in self._timetables if t.orders is plan.orders and t.problem is problem), None)
+        known = next((t for t in self._timetables if t.sequences is plan.sequences and t.problem is problem), None)
         if known is None:
-            known = time_orders(problem, plan.orders)
+            known = time_sequences(problem, plan.sequences)
             self._timetables.append(known)
         return known
 
@@ -115,9 +115,9 @@ class Workspace:
         self.state = state
         if self._problem.shop is not state.shop:
             self._problem = next((t.problem for t in timetables if t.problem.shop is state.shop), self._problem)
-        plans = [plan.orders for plan in (state.current, *state.log) if plan]
+        plans = [plan.sequences for plan in (state.current, *state.log) if plan]
         known = [*self._timetables, *timetables]
-        self._timetables = [t for t in known if t.problem.shop is state.shop and any(t.orders is o for o in plans)]
+        self._timetables = [t for t in known if t.problem.shop is state.shop and any(t.sequences is o for o in plans)]
 
     def document(self) -> Document:
         return document_of(self.problem, self.state)

@@ -15,7 +15,7 @@ from lekin_py.engine.experiments import pool
 from lekin_py.engine.experiments.comparing import compare
 from lekin_py.engine.experiments.runs import Run
 from lekin_py.engine.experiments.summary import files_without_gaps, scores_of, standings_of, with_gaps
-from lekin_py.engine.registry import Group, Method, add_method
+from lekin_py.engine.run.registry import Group, Method, add_method
 from tests.support import compare_methods
 from tests.support.programs import GOOD, HANGS, SHOP, assert_family_ends, command_for, is_gone, replying, wait_until
 from tests.support.shops import job_shop, random_job_shop, sample

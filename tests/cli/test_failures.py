@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from lekin_py import read, write
-from lekin_py.engine import solving
+from lekin_py.engine import solve as solving
 from lekin_py.formats.files import read_document
 from lekin_py.workspace import error_log
 from tests.support.shops import job_shop
@@ -16,7 +16,7 @@ MINE, THEIRS = job_shop([("A", 1), ("B", 2)], [("B", 1)]), job_shop([("A", 7)])
 FAULTY = """
 import os, sys
 from lekin_py.cli import main
-from lekin_py.engine import solving
+from lekin_py.engine import solve as solving
 solving.solve = lambda *_, **__: {fault}
 {before}
 main.main()

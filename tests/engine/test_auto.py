@@ -9,18 +9,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lekin_py import Job, Machine, Operation, Shop, Workcenter, evaluate, solve, write
-from lekin_py.engine.bounds import raise_simple_bound
-from lekin_py.engine.opening import open_with_rules
-from lekin_py.engine.rules.indexes import RULES
-from lekin_py.engine.settings import Settings
-from lekin_py.engine.task import Task
+from lekin_py.engine.methods.bounds import raise_simple_bound
+from lekin_py.engine.methods.first_solution import find_first_solution
+from lekin_py.engine.methods.rules.indexes import RULES
+from lekin_py.engine.run.settings import Settings
+from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import OBJECTIVES, total_cost
-from lekin_py.model.orders import orders_of, schedule_of
 from lekin_py.model.problem import Problem
-from lekin_py.model.timing import time_orders
+from lekin_py.model.sequences import schedule_of, sequences_of
+from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import assert_feasible
 from tests.support.enumeration import all_timetables
-from tests.support.random_shops import random_orders, shops
+from tests.support.random_shops import random_sequences, shops
 from tests.support.shops import center, cost, job_shop, random_job_shop, sample
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -53,7 +53,7 @@ def test_bounds_from_jobs_machines_and_pools():
 @given(shops(7), st.sampled_from(list(OBJECTIVES)), st.integers())
 def test_it_is_never_worse_than_a_rule_or_its_start_and_proves_small_shops(shop, objective, seed):
     problem = Problem(shop)
-    start = schedule_of(problem, random_orders(problem, random.Random(seed)))
+    start = schedule_of(problem, random_sequences(problem, random.Random(seed)))
     result = solve(shop, objective=objective, start=start, time_limit=600, threads=2)
     assert_feasible(shop, result)
     assert result.status == "optimal"
@@ -93,8 +93,8 @@ def test_warm_up_has_nothing_to_say_once_the_engine_is_compiled():
 def test_the_favourite_rule_is_tried_though_there_is_a_start():
     shop = random_job_shop(12, 6)
     problem = Problem(shop)
-    start = time_orders(problem, orders_of(problem, solve(shop, "siro").schedule))
+    start = time_sequences(problem, sequences_of(problem, solve(shop, "siro").schedule))
     task = Task(problem, OBJECTIVES["makespan"], Settings(600), start)
-    open_with_rules(task, repeatable=True)
+    find_first_solution(task, repeatable=True)
     best_rule = solve(shop, "longest-tail", options={"non-delay": True}).values["makespan"]
     assert task.best_cost == best_rule < max(start.end)

@@ -7,15 +7,15 @@ from hypothesis import strategies as st
 from ortools.sat.python import cp_model
 
 from lekin_py import Job, Machine, MethodError, Operation, Shop, Workcenter, solve
-from lekin_py.engine.cp_sat.search import build_model, search
-from lekin_py.engine.settings import Settings
-from lekin_py.engine.task import Task
+from lekin_py.engine.methods.cp_sat.search import build_model, search
+from lekin_py.engine.run.settings import Settings
+from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import OBJECTIVES, total_cost
 from lekin_py.model.problem import Problem
-from lekin_py.model.timing import time_orders
+from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import assert_feasible
 from tests.support.enumeration import REGULAR_OBJECTIVES, all_timetables
-from tests.support.random_shops import random_orders, shops
+from tests.support.random_shops import random_sequences, shops
 from tests.support.shops import center, random_job_shop, spans
 
 
@@ -26,7 +26,7 @@ def test_the_optimum_is_the_best_of_all_orders(shop, seed):
     timetables = list(all_timetables(problem))
     for name in rng.sample(REGULAR_OBJECTIVES, 4):
         task = Task(problem, OBJECTIVES[name], Settings(60))
-        search(task, task.offer(rng.choice(timetables).orders))
+        search(task, task.offer(rng.choice(timetables).sequences))
         assert task.best_cost == task.bound == min(total_cost(task.objective, each) for each in timetables), name
 
 
@@ -41,7 +41,7 @@ def test_results_are_feasible_and_proven(shop, objective):
 @given(shops(), st.sampled_from(list(OBJECTIVES)), st.integers())
 def test_the_hint_is_a_whole_solution_of_the_model_at_its_true_cost(shop, objective, seed):
     problem = Problem(shop)
-    hint = time_orders(problem, random_orders(problem, random.Random(seed), holds=True))
+    hint = time_sequences(problem, random_sequences(problem, random.Random(seed), holds=True))
     model = build_model(Task(problem, OBJECTIVES[objective], Settings()), hint, lambda: False).model
     solver = cp_model.CpSolver()
     solver.parameters.fix_variables_to_their_hinted_value = True

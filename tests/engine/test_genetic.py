@@ -8,19 +8,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lekin_py import InputError, Job, Machine, Operation, Shop, Workcenter, evaluate, solve
-from lekin_py.engine.genetic.genome import Genome, Individual
-from lekin_py.engine.genetic.kernels.evolution import lay_out
-from lekin_py.engine.settings import Settings
-from lekin_py.engine.task import Task
+from lekin_py.engine.methods.genetic.genome import Genome, Individual
+from lekin_py.engine.methods.genetic.kernels.evolution import lay_out
+from lekin_py.engine.run.settings import Settings
+from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import OBJECTIVES, total_cost, value_of_cost
-from lekin_py.model.orders import orders_of, schedule_of
-from lekin_py.model.past import with_now
 from lekin_py.model.problem import Problem
-from lekin_py.model.timing import time_orders
+from lekin_py.model.sequences import schedule_of, sequences_of
+from lekin_py.model.timing.past import with_now
+from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import assert_feasible
 from tests.support.enumeration import REGULAR_OBJECTIVES, all_timetables
 from tests.support.locks import assert_locks_kept, locked_at_random
-from tests.support.random_shops import random_orders, shops
+from tests.support.random_shops import random_sequences, shops
 from tests.support.shops import cost, random_job_shop
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -38,7 +38,7 @@ def random_individual(genome, rng):
     while left:
         order.append(rng.choice([o for o in sorted(left) if left.isdisjoint(problem.predecessors[o])]))
         left.remove(order[-1])
-    own = genome.plant.operation[: len(problem.operations)]
+    own = genome.shop.operation[: len(problem.operations)]
     choice = [rng.randrange(2 * modes, 2 * end) for modes, end in zip(own["modes"], own["modes_end"], strict=True)]
     return np.array(order, np.int32), np.array(choice, np.int32)
 
@@ -58,8 +58,8 @@ def flexible_shop(seed):
 def test_the_decoder_agrees_with_the_timing_function(shop, objective, seed, locked, replanned):
     problem, _, schedule = locked_at_random(shop, seed)
     rng = random.Random(seed)
-    orders = orders_of(problem, schedule) if locked else random_orders(problem, rng)
-    start = time_orders(problem, orders)
+    sequences = sequences_of(problem, schedule) if locked else random_sequences(problem, rng)
+    start = time_sequences(problem, sequences)
     if replanned:
         start = with_now(start, rng.choice(start.end))
     task = Task(problem, OBJECTIVES[objective], Settings(), start)
@@ -67,11 +67,11 @@ def test_the_decoder_agrees_with_the_timing_function(shop, objective, seed, lock
     board = genome.new_board()
     assert genome.founder.cost < np.inf
     for order, choice in [genome.founder[1:], *(random_individual(genome, rng) for _ in range(5))]:
-        individual = Individual(lay_out(genome.plant, board, order, choice), order, choice)
+        individual = Individual(lay_out(genome.shop, board, order, choice), order, choice)
         if individual.cost == np.inf:
             assert task.locks
             continue
-        timetable = task.offer(genome.orders_of(individual))
+        timetable = task.offer(genome.sequences_of(individual))
         assert board.slot["start"][:count].tolist() == timetable.start
         assert board.slot["end"][:count].tolist() == timetable.end
         assert individual.cost == total_cost(task.objective, timetable)
@@ -80,11 +80,11 @@ def test_the_decoder_agrees_with_the_timing_function(shop, objective, seed, lock
 @given(shops(14), objectives, seeds)
 def test_results_are_feasible_and_no_worse_than_the_start(shop, objective, seed):
     problem = Problem(shop)
-    orders = random_orders(problem, random.Random(seed), holds=True)
-    result = breed(shop, objective, schedule_of(problem, orders))
+    sequences = random_sequences(problem, random.Random(seed), holds=True)
+    result = breed(shop, objective, schedule_of(problem, sequences))
     assert_feasible(shop, result)
     assert round(cost(result), 6) <= value_of_cost(
-        problem, total_cost(OBJECTIVES[objective], time_orders(problem, orders))
+        problem, total_cost(OBJECTIVES[objective], time_sequences(problem, sequences))
     )
 
 
@@ -109,9 +109,9 @@ def test_it_works_around_locks(shop, objective, seed):
 def test_it_improves_a_shop_that_is_half_locked():
     shop = random_job_shop(12, 8)
     problem = Problem(shop)
-    first = time_orders(problem, random_orders(problem, random.Random(1)))
+    first = time_sequences(problem, random_sequences(problem, random.Random(1)))
     locked = frozenset(sorted(range(len(first.start)), key=first.start.__getitem__)[: len(first.start) // 2])
-    start = schedule_of(problem, replace(first.orders, locked=locked, holds={o: first.start[o] for o in locked}))
+    start = schedule_of(problem, replace(first.sequences, locked=locked, holds={o: first.start[o] for o in locked}))
     result = breed(shop, start=start, generations=50)
     assert_locks_kept(shop, start, result)
     assert cost(result) <= cost(solve(shop, "longest-tail", start=start)) < evaluate(shop, start).values["makespan"]

@@ -9,21 +9,22 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lekin_py import InputError, Job, Machine, Operation, Shop, Workcenter, solve, trade_offs
-from lekin_py.engine.goals import Goal, IdleTime, Limit, goal_of
-from lekin_py.engine.local_search.kernels import annealing, moves
-from lekin_py.engine.local_search.kernels.plan_state import MOVE
-from lekin_py.engine.local_search.plant import Encoding
-from lekin_py.engine.postponing import offer_less_early
-from lekin_py.engine.settings import Settings
-from lekin_py.engine.stages import Stage
-from lekin_py.engine.task import Task
+from lekin_py.engine.construction.right_shift import offer_less_early
+from lekin_py.engine.core.shop_tables import Encoding
+from lekin_py.engine.methods.annealing.kernels import loop as annealing
+from lekin_py.engine.methods.annealing.kernels import moves
+from lekin_py.engine.methods.annealing.kernels.state import MOVE
+from lekin_py.engine.multi_objective.stages import Stage
+from lekin_py.engine.run.goals import Goal, IdleTime, Limit, goal_of
+from lekin_py.engine.run.settings import Settings
+from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import OBJECTIVES, total_cost, value_of_cost
 from lekin_py.model.problem import Problem
-from lekin_py.model.timing import time_orders
+from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import assert_feasible
 from tests.support.enumeration import REGULAR_OBJECTIVES, all_timetables
 from tests.support.locks import assert_locks_kept, locked_at_random
-from tests.support.random_shops import random_orders, shops
+from tests.support.random_shops import random_sequences, shops
 from tests.support.shops import center, job_shop, random_job_shop, sample, spans
 
 fewer = settings(max_examples=settings().max_examples // 4)
@@ -92,7 +93,7 @@ def test_a_wrong_question_is_refused(arguments, message):
 @given(shops(40), several(OBJECTIVES, 3, 3), seeds)
 def test_the_annealer_prices_goals_and_limits_as_the_model_does(compiled, shop, names, seed):
     problem, rng = Problem(shop), random.Random(seed)
-    first, (a, b, c) = time_orders(problem, random_orders(problem, rng)), map(OBJECTIVES.get, names)
+    first, (a, b, c) = time_sequences(problem, random_sequences(problem, rng)), map(OBJECTIVES.get, names)
     goals = [
         goal_of(IdleTime(rng.choice(problem.machines_in))),
         goal_of(a),
@@ -111,14 +112,14 @@ def test_the_annealer_prices_goals_and_limits_as_the_model_does(compiled, shop, 
         choices["operation"] = plan.order
         for field in ("mode", "worker", "follows"):
             choices[field] = plan.node[plan.order][field]
-        timetable = time_orders(problem, encoding.orders_of(choices, plan.time["start"]))
+        timetable = time_sequences(problem, encoding.sequences_of(choices, plan.time["start"]))
         admitted = all(limit.admits(timetable) for limit in limits)
         assert plan.tally[0]["cost"] == (goals[0].cost(timetable) if admitted else np.inf)
 
 
 def test_early_jobs_are_postponed_as_far_as_the_limits_allow():
     problem = Problem(job_shop([("A", 2), ("B", 2)], [("C", 10)], [("B", 1)], due=30))
-    first = time_orders(problem, random_orders(problem, random.Random(0)))
+    first = time_sequences(problem, random_sequences(problem, random.Random(0)))
     earliness, limits = OBJECTIVES["total-earliness"], [Limit(goal_of(OBJECTIVES["makespan"]), 12)]
     with Stage(Task(problem, earliness, Settings()), "", earliness, 1, first, limits=limits) as task:
         task.offer_start()

@@ -7,21 +7,24 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lekin_py import solve
-from lekin_py.engine.local_search.job_graph import JobGraph, Solution, suits_tabu_search
-from lekin_py.engine.local_search.kernels import annealing, moves, tabu_graph, tabu_search
-from lekin_py.engine.local_search.kernels.plan_state import MOVE
-from lekin_py.engine.local_search.plant import Encoding
-from lekin_py.engine.settings import Settings
-from lekin_py.engine.task import Task
-from lekin_py.model.locks import broken_locks, with_locks
+from lekin_py.engine.core.shop_tables import Encoding
+from lekin_py.engine.methods.annealing.kernels import loop as annealing
+from lekin_py.engine.methods.annealing.kernels import moves
+from lekin_py.engine.methods.annealing.kernels.state import MOVE
+from lekin_py.engine.methods.tabu.encoding import GraphEncoding, Solution, suits_tabu_search
+from lekin_py.engine.methods.tabu.kernels import graph as tabu_graph
+from lekin_py.engine.methods.tabu.kernels import moves as tabu_search
+from lekin_py.engine.run.settings import Settings
+from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import OBJECTIVES, Measure, total_cost, value_of_cost
-from lekin_py.model.orders import orders_of
 from lekin_py.model.problem import Problem
-from lekin_py.model.timing import time_orders
+from lekin_py.model.sequences import sequences_of
+from lekin_py.model.timing.locks import broken_locks, with_locks
+from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import assert_feasible
 from tests.support.enumeration import REGULAR_OBJECTIVES, all_timetables
 from tests.support.locks import assert_locks_kept, locked_at_random
-from tests.support.random_shops import PLAIN_FEATURES, random_orders, shops
+from tests.support.random_shops import PLAIN_FEATURES, random_sequences, shops
 from tests.support.shops import cost, random_job_shop, sample
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -32,10 +35,10 @@ def search(shop, objective=None, iterations=20_000, **more):
     return solve(shop, "local-search", objective, threads=1, time_limit=600, options={"iterations": iterations}, **more)
 
 
-def current_choices(encoding, plan):
-    node = plan.node[plan.order]
+def current_choices(encoding, state):
+    node = state.node[state.order]
     choices = np.zeros_like(encoding.choices_of(encoding.task.start))
-    choices["operation"] = plan.order
+    choices["operation"] = state.order
     for field in ("mode", "worker", "follows"):
         choices[field] = node[field]
     return choices
@@ -44,28 +47,28 @@ def current_choices(encoding, plan):
 @given(shops(70), objectives, st.integers(0, 2**32), st.booleans())
 def test_the_annealer_agrees_with_the_timing_function_after_every_move(shop, objective, seed, locked):
     problem, locks, schedule = locked_at_random(shop, seed)
-    orders = orders_of(problem, schedule) if locked else random_orders(problem, random.Random(seed))
-    task = Task(problem, OBJECTIVES[objective], Settings(), time_orders(problem, orders))
+    sequences = sequences_of(problem, schedule) if locked else random_sequences(problem, random.Random(seed))
+    task = Task(problem, OBJECTIVES[objective], Settings(), time_sequences(problem, sequences))
     encoding = Encoding(task, task.start)
-    plan, best, kinds = (
-        encoding.new_plan(np.random.default_rng(seed)),
+    state, best, kinds = (
+        encoding.new_state(np.random.default_rng(seed)),
         encoding.choices_of(task.start),
         np.zeros(moves.KINDS, MOVE),
     )
     kinds["share"] = 1 / moves.KINDS
-    annealing.load(encoding.plant, plan, best)
+    annealing.load(encoding.shop, state, best)
     for step in range(60):
         annealing.anneal(
-            encoding.plant, plan, kinds, best, 1 + 3000 * (step % 3), [0.0, 30.0, 1e4][step % 4 % 3], -np.inf
+            encoding.shop, state, kinds, best, 1 + 3000 * (step % 3), [0.0, 30.0, 1e4][step % 4 % 3], -np.inf
         )
-        holds = plan.time["start"] if task.objective.measure is Measure.EARLINESS else None
-        timetable = time_orders(
-            problem, with_locks(encoding.orders_of(current_choices(encoding, plan), holds), task.locks)
+        holds = state.time["start"] if task.objective.measure is Measure.EARLINESS else None
+        timetable = time_sequences(
+            problem, with_locks(encoding.sequences_of(current_choices(encoding, state), holds), task.locks)
         )
-        assert plan.end[: encoding.count].tolist() == timetable.end
-        assert plan.time["start"][: encoding.count].tolist() == timetable.start
+        assert state.end[: encoding.count].tolist() == timetable.end
+        assert state.time["start"][: encoding.count].tolist() == timetable.start
         broken = broken_locks(timetable, task.locks)
-        assert plan.tally[0]["cost"] == (np.inf if broken else total_cost(task.objective, timetable))
+        assert state.statistics[0]["cost"] == (np.inf if broken else total_cost(task.objective, timetable))
     assert bool(task.locks) == locked and (not locked or task.locks == locks)
 
 
@@ -77,9 +80,9 @@ def test_the_annealer_agrees_with_the_timing_function_after_every_move(shop, obj
 def test_the_tabu_search_agrees_with_the_timing_function_after_every_move(shop, objective, seed):
     problem = Problem(shop)
     task = Task(problem, OBJECTIVES[objective if None not in problem.due else "makespan"], Settings())
-    first = task.offer(random_orders(problem, random.Random(seed)))
+    first = task.offer(random_sequences(problem, random.Random(seed)))
     assert suits_tabu_search(task)
-    shop_graph = JobGraph(task, first)
+    shop_graph = GraphEncoding(task, first)
     graph, memory = shop_graph.new_graph(), shop_graph.new_memory(np.random.default_rng(seed))
     walk = memory.walk[0]
     walk["makespan"], walk["best"] = tabu_graph.load(graph, *shop_graph.arrays_of(first)), 2**62
@@ -88,7 +91,7 @@ def test_the_tabu_search_agrees_with_the_timing_function_after_every_move(shop, 
         tabu_search.search(graph, memory, 1, -1)
         now = Solution(int(walk["makespan"]), graph.order, graph.node["machine"][:-1])
         assert shop_graph.cost_of(now.makespan) == total_cost(
-            task.objective, time_orders(problem, shop_graph.orders_of(now))
+            task.objective, time_sequences(problem, shop_graph.sequences_of(now))
         )
         assert all(
             graph.position[a] < graph.position[b] for b, before in enumerate(problem.predecessors) for a in before

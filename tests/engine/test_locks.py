@@ -2,8 +2,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lekin_py import solve
-from lekin_py.model.locks import broken_locks, with_locks
 from lekin_py.model.objectives import OBJECTIVES, total_cost, value_of_cost
+from lekin_py.model.timing.locks import broken_locks, with_locks
 from tests.support.enumeration import REGULAR_OBJECTIVES, all_timetables
 from tests.support.locks import assert_locks_kept, locked_at_random
 from tests.support.random_shops import shops

@@ -1,7 +1,7 @@
 import pytest
 
 from lekin_py import Job, Operation, Shop, plan_maintenance, solve
-from lekin_py.engine.registry import Group, all_methods
+from lekin_py.engine.run.registry import Group, all_methods
 from tests.support.checker import assert_feasible
 from tests.support.shops import center, spans
 

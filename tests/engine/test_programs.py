@@ -8,8 +8,8 @@ import pytest
 from msgspec.structs import replace
 
 from lekin_py import solve
-from lekin_py.engine.children.output import MOST_BYTES
 from lekin_py.engine.programs.command import invocation_of, quoted, split_command
+from lekin_py.engine.runtime.processes.output import MOST_BYTES
 from lekin_py.model.errors import InputError, MethodError
 from tests.support.programs import (
     EXAMPLE,

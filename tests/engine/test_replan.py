@@ -21,22 +21,22 @@ from lekin_py import (
     solve,
     write,
 )
-from lekin_py.engine.goals import Moves
-from lekin_py.engine.local_search.tabu import TabuSearch
-from lekin_py.engine.local_search.team import new_search, run_search
-from lekin_py.engine.old_plan import fit_old_plan
-from lekin_py.engine.registry import Group, all_methods
-from lekin_py.engine.settings import Settings
-from lekin_py.engine.task import Task
-from lekin_py.model.locks import locks_of, with_locks
+from lekin_py.engine.methods.search.threads import new_search, run_search
+from lekin_py.engine.methods.tabu.search import TabuSearch
+from lekin_py.engine.replanning.old_plan import fit_old_plan
+from lekin_py.engine.run.goals import Changes
+from lekin_py.engine.run.registry import Group, all_methods
+from lekin_py.engine.run.settings import Settings
+from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import OBJECTIVES, total_cost, value_of_cost
-from lekin_py.model.orders import schedule_of
-from lekin_py.model.past import with_now
 from lekin_py.model.problem import Problem
-from lekin_py.model.timing import time_orders
+from lekin_py.model.sequences import schedule_of
+from lekin_py.model.timing.locks import locks_of, with_locks
+from lekin_py.model.timing.past import with_now
+from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import assert_feasible
 from tests.support.enumeration import REGULAR_OBJECTIVES, all_timetables
-from tests.support.random_shops import PLAIN_FEATURES, random_orders, shops
+from tests.support.random_shops import PLAIN_FEATURES, random_sequences, shops
 from tests.support.shops import center, cost, job_shop, spans
 
 QUICK = {"local-search": {"iterations": 3000}}
@@ -55,8 +55,8 @@ def a_bad_day(shop, seed, locks=True):
     """An old plan, a moment, and the shop after a breakdown, a cancelled order and a new one."""
     rng, problem = random.Random(seed), Problem(shop)
     locked = frozenset(rng.sample(range(len(problem.operations)), int(locks and rng.random() < 0.4)))
-    timetable = time_orders(problem, amend(random_orders(problem, rng), locked=locked))
-    old = evaluate(shop, schedule_of(problem, with_locks(timetable.orders, locks_of(timetable))))
+    timetable = time_sequences(problem, amend(random_sequences(problem, rng), locked=locked))
+    old = evaluate(shop, schedule_of(problem, with_locks(timetable.sequences, locks_of(timetable))))
     now = problem.units(rng.choice(timetable.start) + rng.randint(0, 2))
     row = rng.choice([row for row in old.operations if row.start < now < row.end] or old.operations)
     new = with_down(shop, row.workcenter, row.machine, (now, now + rng.randint(1, 9)))
@@ -100,7 +100,7 @@ def test_cp_sat_replans_optimally_and_moves_no_more_than_any_equally_good_order(
     assume(len(problem.operations) <= 5)
     start, moves = fit_old_plan(problem, old.operations, problem.ticks(now))
     locks = locks_of(start)
-    possible = all_timetables(problem, lambda orders: amend(with_locks(orders, locks), now=start.orders.now))
+    possible = all_timetables(problem, lambda sequences: amend(with_locks(sequences, locks), now=start.sequences.now))
     least, fewest = min((total_cost(objective, t), moves.cost(t)) for t in possible if locks_of(t) == locks)
     result = solve(new, "cp-sat", name, start=old, at=now, time_limit=60, threads=1)
     assert (round(cost(result), 6), result.status) == (value_of_cost(problem, least), "optimal")
@@ -110,13 +110,13 @@ def test_cp_sat_replans_optimally_and_moves_no_more_than_any_equally_good_order(
 @given(shops(30, features=PLAIN_FEATURES), st.integers(0, 2**32))
 def test_the_tabu_search_keeps_the_past_and_prices_the_future_exactly(compiled, shop, seed):
     problem, rng = Problem(shop), random.Random(seed)
-    old = time_orders(problem, random_orders(problem, rng))
+    old = time_sequences(problem, random_sequences(problem, rng))
     task = Task(problem, OBJECTIVES["makespan"], Settings(600), with_now(old, rng.choice(old.start) + 1))
     task.offer_start()
     search = new_search(task, task.best)
     run_search(task, search, 1, 600, steps=300)
     assert isinstance(search, TabuSearch)
-    assert search.best_cost == task.goal.cost(task.offer(search.best_orders())) == task.best_cost
+    assert search.best_cost == task.goal.cost(task.offer(search.best_sequences())) == task.best_cost
 
 
 LOTS = Shop(
@@ -189,8 +189,8 @@ def test_other_work_makes_way_for_a_lock_and_a_lock_that_cannot_hold_is_named():
     shop = job_shop([("A", 2)], [("A", 3)], [("A", 1)])
     problem = Problem(shop)
     timetable = fit_old_plan(problem, solve(shop, "fcfs").operations, 0, [("J3", "1")]).start
-    old = evaluate(shop, schedule_of(problem, timetable.orders))
-    assert Moves.against(timetable).places[2].start == 5
+    old = evaluate(shop, schedule_of(problem, timetable.sequences))
+    assert Changes.against(timetable).places[2].start == 5
     assert spans(solve(with_down(shop, "A", "A", (2, 4)), "edd", start=old, at=1)) == {
         "J1/1": (0, 2),
         "J3/1": (5, 6),

@@ -6,11 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lekin_py import Crew, InputError, Job, Machine, MethodError, Operation, Shop, Workcenter, solve
-from lekin_py.engine.rules.indexes import RULES
+from lekin_py.engine.methods.rules.indexes import RULES
 from tests.support.checker import assert_feasible
 from tests.support.random_shops import shops
 from tests.support.shops import center, job_shop, random_job_shop, spans
-from tests.support.textbook_dispatcher import INDEXES, lekin_shop, textbook_orders
+from tests.support.textbook_dispatcher import INDEXES, lekin_shop, textbook_sequences
 
 
 def job_order(result):
@@ -28,10 +28,10 @@ def test_every_rule_is_feasible_on_any_shop(shop, non_delay):
 def test_the_fast_queues_choose_as_the_plain_procedure_does(shop, non_delay):
     for rule in INDEXES:
         result = solve(shop, rule, options={"non-delay": non_delay})
-        orders = {
+        sequences = {
             (order.workcenter, order.machine): [step.job for step in order.steps] for order in result.schedule.machines
         }
-        assert orders == textbook_orders(shop, rule, non_delay), rule
+        assert sequences == textbook_sequences(shop, rule, non_delay), rule
 
 
 @pytest.mark.parametrize("rule", ["atc", "atcs"])
@@ -76,8 +76,8 @@ def test_lns_counts_all_successors_and_lfj_the_eligible_machines():
 
 def test_siro_follows_its_seed():
     shop = random_job_shop(8, 3)
-    orders = [job_order(solve(shop, "siro", seed=seed)) for seed in (1, 1, 2)]
-    assert orders[0] == orders[1] != orders[2]
+    sequences = [job_order(solve(shop, "siro", seed=seed)) for seed in (1, 1, 2)]
+    assert sequences[0] == sequences[1] != sequences[2]
 
 
 def test_a_stopped_rule_still_gives_a_whole_schedule_and_says_so():

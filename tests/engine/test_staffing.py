@@ -6,17 +6,17 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from lekin_py import Calendar, Crew, InputError, Job, Operation, Shop, TimeScale, evaluate, solve, staffing
-from lekin_py.engine.running import Answer
-from lekin_py.engine.settings import Settings
-from lekin_py.engine.staffing_study import Study
-from lekin_py.model.load import CrewLoad
+from lekin_py.engine.run.settings import Settings
+from lekin_py.engine.runner import Answer
+from lekin_py.engine.staffing.study import Study
+from lekin_py.model.analysis.utilization import CrewLoad
 from lekin_py.model.objectives import OBJECTIVES
-from lekin_py.model.orders import Orders, orders_of
 from lekin_py.model.problem import Problem
-from lekin_py.model.timing import time_orders
+from lekin_py.model.sequences import Sequences, sequences_of
+from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import assert_feasible
 from tests.support.locks import locked_at_random
-from tests.support.random_shops import random_orders, random_shop
+from tests.support.random_shops import random_sequences, random_shop
 from tests.support.shops import center, sample
 from tests.test_docs import DOCS, example
 
@@ -31,7 +31,7 @@ def side_by_side(size, *times):
 
 def timed(shop, rule="fcfs"):
     problem = Problem(shop)
-    return time_orders(problem, orders_of(problem, solve(shop, rule).schedule))
+    return time_sequences(problem, sequences_of(problem, solve(shop, rule).schedule))
 
 
 def locked_places(shop, schedule):
@@ -98,7 +98,7 @@ def test_what_a_variant_finds_improves_the_shop_as_it_is():
     machines = [[(0,)], [(1,)]]
     for workers in ([[0, 1], []], [[0, 1]], [[0], [], [1]]):
         run = study.next_run()
-        study.take(run, Answer(time_orders(run.problem, Orders(machines, workers))), 0)
+        study.take(run, Answer(time_sequences(run.problem, Sequences(machines, workers))), 0)
     assert [study.value(variant) for variant in (study.base, *study.variants.values())] == [3, 6, 3]
 
 
@@ -145,7 +145,7 @@ def test_a_crew_is_present_while_any_of_its_machines_is_open_and_a_pause_is_no_w
 @given(staffed_shops, st.integers())
 def test_a_crews_presence_agrees_with_counting_ticks(shop, seed):
     problem = Problem(shop)
-    load = CrewLoad(time_orders(problem, random_orders(problem, random.Random(seed))))
+    load = CrewLoad(time_sequences(problem, random_sequences(problem, random.Random(seed))))
     assume(load.horizon < 3000)
     for crew, (worker, *_) in enumerate(problem.workers_in):
         machines = {m for o, crews in enumerate(problem.crews) if crew in crews for m in problem.eligible[o]}

@@ -12,8 +12,8 @@ from pathlib import Path
 
 from lekin_py import InputError, read_document
 from lekin_py.formats.tables.cells import WrittenSheet, write_workbook_bytes
-from lekin_py.model import limits
 from lekin_py.model.problem import Problem
+from lekin_py.model.shop import limits
 
 MEMORY = 2**28
 MANY = 32_000
@@ -62,7 +62,7 @@ def _families_everywhere():
 def _orders_of_a_long_route():
     return _book(
         Work=[["Part", "Machine", "Time"], *[["P", "Saw", 1]] * 1001],
-        Orders=[["Order", "Part", "Due"], *([f"O{n}", "P", 5] for n in range(1000))],
+        Sequences=[["Order", "Part", "Due"], *([f"O{n}", "P", 5] for n in range(1000))],
     )
 
 

@@ -4,17 +4,17 @@ from datetime import datetime
 
 from lekin_py import Job, Operation, Shop, solve
 from lekin_py.formats.dispatch_list import dispatch_list_html
-from lekin_py.model.orders import orders_of
 from lekin_py.model.problem import Problem
-from lekin_py.model.timing import time_orders
+from lekin_py.model.sequences import sequences_of
+from lekin_py.model.timing.timetable import time_sequences
 from tests.support.broken_week import BROKEN_WEEK
 from tests.support.shops import center
 
 
 def page_of(shop, title="Week 1", **past):
     problem = Problem(shop)
-    orders = replace(orders_of(problem, solve(shop, "fcfs").schedule), **past)
-    return dispatch_list_html(time_orders(problem, orders), title, datetime(2027, 1, 3, 17, 5))
+    sequences = replace(sequences_of(problem, solve(shop, "fcfs").schedule), **past)
+    return dispatch_list_html(time_sequences(problem, sequences), title, datetime(2027, 1, 3, 17, 5))
 
 
 def rows_of(page):

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from lekin_py import Crew, Document, InputError, Job, Operation, Shop, solve, write
-from lekin_py.model import limits
 from lekin_py.model.errors import suggestion
 from lekin_py.model.problem import Problem
+from lekin_py.model.shop import limits
 from tests.formats.large_files import FILES
 from tests.support.shops import center
 

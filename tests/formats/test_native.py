@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from lekin_py import Document, InputError, Job, Operation, Shop, read, read_document, write
-from lekin_py.model.orders import schedule_of
 from lekin_py.model.problem import Problem
+from lekin_py.model.sequences import schedule_of
 from lekin_py.workspace.samples import sample_paths
-from tests.support.random_shops import random_orders, shops
+from tests.support.random_shops import random_sequences, shops
 from tests.support.shops import center, job_shop
 
 TEXT = """{"format": "lekin-py", "version": 1,
@@ -24,7 +24,7 @@ TEXT = """{"format": "lekin-py", "version": 1,
 @given(shops(), st.integers())
 def test_writing_and_reading_changes_nothing(tmp_path, shop, seed):
     problem, rng = Problem(shop), random.Random(seed)
-    current, logged = (schedule_of(problem, random_orders(problem, rng, holds=True)) for _ in range(2))
+    current, logged = (schedule_of(problem, random_sequences(problem, rng, holds=True)) for _ in range(2))
     document = Document(shop, current, [replace(logged, name="Plan B", method="edd", seconds=0.25, color="#102030")])
     write(path := tmp_path / "shop.lekin.json", document)
     first = path.read_bytes()

@@ -117,11 +117,11 @@ def test_a_job_or_all_before_a_moment_is_locked(window):
     open_scheduled(window, TWO_JOBS)
     select(window, "J2")
     press(window, "Ctrl+Shift+K")
-    assert window.desk.state.current.orders.locked == {2, 3}
+    assert window.desk.state.current.sequences.locked == {2, 3}
     press(window, "Ctrl+Shift+K")
     in_next_dialog(lambda dialog: QTest.keyClicks(dialog.field.editor, "11\r"))
     window.commands["lock-before"].trigger()
-    assert window.desk.state.current.orders.locked == {0, 1, 2}
+    assert window.desk.state.current.sequences.locked == {0, 1, 2}
 
 
 def test_a_hold_is_asked_as_a_date_where_the_shop_has_them(window):
@@ -131,7 +131,7 @@ def test_a_hold_is_asked_as_a_date_where_the_shop_has_them(window):
         QTest.keyClicks(field, "2027-03-02 07:00\r")
 
     open_scheduled(window, sample("factory"))
-    window.desk.select_operation(first := window.desk.shown.orders.machines[0][0][0])
+    window.desk.select_operation(first := window.desk.shown.sequences.machines[0][0][0])
     in_next_dialog(a_day_later)
     window.commands["hold"].trigger()
     assert window.desk.shown.start[first] == (24 + 7) * 60

@@ -68,7 +68,7 @@ def test_trade_offs_are_shown_picked_and_logged(qtbot, window):
     assert desk.state.current is found.plans[3]
 
     click(panel.trade_offs.log_button)
-    assert [plan.orders for plan in desk.state.log] == [plan.orders for plan in found.plans]
+    assert [plan.sequences for plan in desk.state.log] == [plan.sequences for plan in found.plans]
     desk.undo()
     assert desk.state.log == ()
     desk.edit_shop("Edit", sample("job-shop"))

@@ -17,14 +17,14 @@ PLAIN = "Job,Machine,Time\nBracket,Saw,3\nBracket,Mill,2\nShaft,Mill,4\n"
 DATED = "Job,Machine,Time (h),Due,Zeal\nBracket,Saw,3,03/04/2027,5\nShaft,Saw,4,05/04/2027,2\n"
 
 
-def settle(dialog):
+def minimise_changes(dialog):
     while dialog.reader.is_busy:
         QTest.qWait(10)
 
 
 def in_import(act):
     def when_read(dialog):
-        settle(dialog)
+        minimise_changes(dialog)
         act(dialog)
 
     in_next_dialog(when_read)
@@ -38,13 +38,13 @@ def pick(dialog, chooser, value):
     for _ in range(chooser.findData(value)):
         QTest.keyClick(view, Qt.Key.Key_Down)
     QTest.keyClick(view, Qt.Key.Key_Return)
-    settle(dialog)
+    minimise_changes(dialog)
 
 
 def type_in(dialog, key, text):
     QTest.keyClicks(dialog.questions.cards[key].field, text)
     QTest.keyClick(dialog.questions.cards[key].field, Qt.Key.Key_Return)
-    settle(dialog)
+    minimise_changes(dialog)
 
 
 def finish(dialog):
@@ -116,7 +116,7 @@ def test_choices_are_shown_as_remembered_when_the_columns_have_moved(open_table)
 
     def forget(dialog):
         click(dialog.forget_button)
-        settle(dialog)
+        minimise_changes(dialog)
         assert dialog.sheets.header.choosers[4].currentIndex() == -1
         assert not dialog.reminder.isVisible()
         cancel(dialog)
@@ -138,7 +138,7 @@ def test_an_error_leads_to_its_cell_and_the_file_is_read_again(open_table, tmp_p
         assert {each.textFormat() for each in dialog.findChildren(QLabel)} == {Qt.TextFormat.PlainText}
         (tmp_path / "plan.csv").write_text(PLAIN)
         click(dialog.again_button)
-        settle(dialog)
+        minimise_changes(dialog)
         finish(dialog)
 
     assert open_table(PLAIN.replace("4", "<b>soon"), mend).jobs[1].operations[0].time == 4
@@ -212,7 +212,7 @@ def test_the_dialog_lives_while_a_long_table_is_read(window):
         assert isinstance(dialog, ImportDialog)
         seen = dialog.status.text(), dialog.import_button.isEnabled()
         may_go_on.set()
-        settle(dialog)
+        minimise_changes(dialog)
         assert (seen, dialog.sheets.model.rowCount()) == (("Reading…", False), 32_001)
         finish(dialog)
 

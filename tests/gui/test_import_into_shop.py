@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication, QLineEdit
 
-from tests.gui.test_import_dialog import cancel, finish, in_import, pick, settle
+from tests.gui.test_import_dialog import cancel, finish, in_import, minimise_changes, pick
 from tests.support.driving import answer, click, in_next_dialog, open_scheduled, press
 from tests.workspace.test_updating import SHOP
 
@@ -33,7 +33,7 @@ def import_orders(qtbot, window, tmp_path):
 
 def tick(dialog, button):
     click(button, QPoint(8, button.height() // 2))
-    settle(dialog)
+    minimise_changes(dialog)
 
 
 def test_orders_go_into_the_open_shop_as_one_step_of_undo(window, import_orders):

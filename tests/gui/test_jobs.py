@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QApplication
 from lekin_py import TimeScale, solve
 from lekin_py.gui.desk import Selection
 from lekin_py.gui.editing.cells import moment_cell
-from lekin_py.model.parts import Job, Operation
 from lekin_py.model.schedule import Document
-from lekin_py.model.shop import Shop
+from lekin_py.model.shop.parts import Job, Operation
+from lekin_py.model.shop.shop import Shop
 from lekin_py.workspace.workspace import Workspace
 from tests.support.driving import click
 from tests.support.editing import CONTROL, click_cell, edit_in, enter, fill, index_of, press, push

@@ -54,6 +54,6 @@ def test_from_nothing_to_six_logged_schedules_and_back_from_the_file(qtbot, wind
     again = MainWindow(window.settings)
     again.commands["recent-0"].trigger()
     assert again.desk.workspace.document() == saved
-    assert len(again.desk.state.current.orders.locked) == 3
+    assert len(again.desk.state.current.sequences.locked) == 3
     again.close()
     again.deleteLater()

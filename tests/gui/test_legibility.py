@@ -20,7 +20,7 @@ from lekin_py.gui.gantt.tooltip import bar_tooltip
 from lekin_py.gui.lateness.panel import LatenessPanel
 from lekin_py.gui.theme import DARK
 from lekin_py.model.objectives import OBJECTIVES
-from lekin_py.workspace.comparison import JobChange
+from lekin_py.workspace.log_book.comparison import JobChange
 from tests.support.broken_week import BROKEN_WEEK
 from tests.support.driving import choose_file, open_scheduled
 from tests.support.shops import center, job_shop, random_job_shop

@@ -137,7 +137,7 @@ def test_stop_logs_what_has_been_found_and_shows_the_best(qtbot, window, trying)
     click(trying.buttons["log-try-all"])
     wait_for_end(qtbot, window)
     assert max(window.desk.shown.end) == window.runner.record.value
-    assert window.desk.state.current.orders is window.desk.state.log[0].orders
+    assert window.desk.state.current.sequences is window.desk.state.log[0].sequences
 
 
 def test_an_edit_ends_the_trial_and_nothing_stale_is_logged(window, trying):

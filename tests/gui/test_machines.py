@@ -3,8 +3,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from lekin_py.model.parts import Crew, Machine, TimeScale
 from lekin_py.model.schedule import Document
+from lekin_py.model.shop.parts import Crew, Machine, TimeScale
 from lekin_py.workspace.workspace import Workspace
 from tests.support.driving import click
 from tests.support.editing import CONTROL, click_cell, edit_in, enter, fill, index_of, press, push

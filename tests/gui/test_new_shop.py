@@ -2,7 +2,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from lekin_py.gui.new_shop import ask_new_shop
-from lekin_py.model.shop import Shop
+from lekin_py.model.shop.shop import Shop
 from lekin_py.workspace.new_shops import Kind, Recipe, new_shop
 from tests.support.driving import click, in_next_dialog
 

@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 from lekin_py import read, write
-from lekin_py.engine.settings import Settings
-from lekin_py.workspace import solver_child
-from lekin_py.workspace.messages import Request
+from lekin_py.engine.run.settings import Settings
+from lekin_py.workspace.solver import child as solver_child
+from lekin_py.workspace.solver.messages import Request
 from lekin_py.workspace.workspace import Workspace
 from tests.support.driving import answer, choose_file, click, in_next_dialog
 from tests.support.shops import job_shop

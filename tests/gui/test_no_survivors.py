@@ -37,7 +37,7 @@ BUSY = plugins.method("open(os.path.join(os.path.dirname(__file__), 'busy'), 'w'
 
 def is_compiling(process):
     with suppress(psutil.Error):
-        return any("lekin_py.engine.compiled" in child.cmdline() for child in process.children(recursive=True))
+        return any("lekin_py.engine.runtime.compiling" in child.cmdline() for child in process.children(recursive=True))
 
 
 @pytest.mark.parametrize(

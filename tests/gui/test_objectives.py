@@ -4,7 +4,7 @@ from PySide6.QtGui import QHelpEvent, QTextDocumentFragment
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from lekin_py.model.objectives import OBJECTIVES
-from lekin_py.workspace.log_book import LOG_COLORS, renamed
+from lekin_py.workspace.log_book.slots import LOG_COLORS, renamed
 from tests.support.driving import choose_file, click
 from tests.support.log_books import show
 

@@ -41,7 +41,7 @@ def test_the_curve_follows_a_run_that_outlasts_logging_but_not_an_edit(qtbot, wi
         lambda: window.desk.live is not None and "could be gained" in panel.verdict.text(), timeout=PATIENCE
     )
     window.commands["log-add"].trigger()
-    assert (window.runner.is_running, window.desk.state.log[0].orders) == (True, window.desk.live.orders)
+    assert (window.runner.is_running, window.desk.state.log[0].sequences) == (True, window.desk.live.sequences)
     window.desk.edit_shop("Delete job", replace(shop, jobs=shop.jobs[1:]))
     assert (window.runner.is_running, len(window.desk.shown.completion)) == (False, 19)
     assert panel.heading.text().endswith("before the shop was edited")

@@ -4,7 +4,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialogButtonBox
 
 from lekin_py import Document
-from lekin_py.engine.registry import added_methods
+from lekin_py.engine.run.registry import added_methods
 from lekin_py.gui.programs.entries import Program, store_programs
 from lekin_py.gui.programs.keeper import Programs
 from lekin_py.workspace.workspace import Workspace

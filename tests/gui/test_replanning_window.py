@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from lekin_py import Job, Operation, Shop, TimeScale, read_document
-from lekin_py.engine.registry import Group, all_methods
+from lekin_py.engine.run.registry import Group, all_methods
 from lekin_py.gui.replanning.dialog import KEEP_ORDER
 from lekin_py.workspace.edits.basics import changed
 from lekin_py.workspace.workspace import Workspace
@@ -149,7 +149,7 @@ def test_a_lock_in_the_way_is_named_and_released(qtbot, window):
     click(window.gantt.canvas.viewport(), bar_centre(window, "J2", "1"))
     assert window.desk.selection.job == "J2"
     press(window, "Ctrl+K")
-    assert window.desk.state.current.orders.locked == {0, 1}
+    assert window.desk.state.current.sequences.locked == {0, 1}
 
     def breakdown(dialog):
         type_into(dialog.form.start.editor, "4")
@@ -210,7 +210,7 @@ def test_the_line_is_set_dragged_and_removed_in_one_step_each(window):
     assert "work that has already started" in window.banner.message.text()
 
     window.commands["remove-now"].trigger()
-    assert (now_of(window), window.desk.state.current.orders.locked) == (None, frozenset())
+    assert (now_of(window), window.desk.state.current.sequences.locked) == (None, frozenset())
     for earlier in (15, 5, None):
         press(window, "Ctrl+Z")
         assert now_of(window) == earlier

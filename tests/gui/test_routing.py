@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint, Qt
 
 from lekin_py.gui.routing.layout import lay_out
 from lekin_py.model.schedule import Document
-from lekin_py.model.shop import Shop
+from lekin_py.model.shop.shop import Shop
 from lekin_py.workspace.edits.routes import links_of
 from lekin_py.workspace.workspace import Workspace
 from tests.support.driving import click

@@ -22,36 +22,36 @@ from lekin_py import (
     evaluate,
     solve,
 )
-from lekin_py.model.orders import orders_of, schedule_of
 from lekin_py.model.problem import Problem
-from lekin_py.model.timing import time_orders
+from lekin_py.model.sequences import schedule_of, sequences_of
+from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import assert_feasible
-from tests.support.random_shops import random_orders, shops
+from tests.support.random_shops import random_sequences, shops
 from tests.support.shops import center, job_shop, spans
 
 
 def schedule(workers=(), **machines):
     """Orders like A="J1/1 +J2/1", where + joins the batch before."""
-    orders = [
+    sequences = [
         MachineOrder(name, name, [Step(*word.lstrip("+").split("/"), batched=word[0] == "+") for word in text.split()])
         for name, text in machines.items()
     ]
-    return Schedule(orders, workers)
+    return Schedule(sequences, workers)
 
 
 @given(shops(), st.integers())
 def test_any_orders_are_timed_as_early_as_the_rules_allow(shop, seed):
     problem = Problem(shop)
-    orders = random_orders(problem, random.Random(seed), holds=True)
-    assert orders_of(problem, schedule_of(problem, orders)) == orders
-    assert_feasible(shop, evaluate(shop, schedule_of(problem, orders)))
+    sequences = random_sequences(problem, random.Random(seed), holds=True)
+    assert sequences_of(problem, schedule_of(problem, sequences)) == sequences
+    assert_feasible(shop, evaluate(shop, schedule_of(problem, sequences)))
 
 
 @given(shops(), st.integers())
 def test_dropping_idle_holds_changes_no_time(shop, seed):
     problem = Problem(shop)
-    timetable = time_orders(problem, random_orders(problem, random.Random(seed), holds=True))
-    assert time_orders(problem, timetable.without_idle_holds().orders).start == timetable.start
+    timetable = time_sequences(problem, random_sequences(problem, random.Random(seed), holds=True))
+    assert time_sequences(problem, timetable.without_idle_holds().sequences).start == timetable.start
 
 
 def test_the_checker_notices_a_late_start():

@@ -6,12 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lekin_py import Crew, InputError, Job, Operation, Shop, explain, solve
-from lekin_py.model.load import Load
-from lekin_py.model.orders import orders_of
+from lekin_py.model.analysis.delays import critical_chain, time_shares
+from lekin_py.model.analysis.utilization import Load
 from lekin_py.model.problem import Problem
-from lekin_py.model.timing import time_orders
-from lekin_py.model.waiting import critical_chain, time_shares
-from tests.support.random_shops import random_orders, shops
+from lekin_py.model.sequences import sequences_of
+from lekin_py.model.timing.timetable import time_sequences
+from tests.support.random_shops import random_sequences, shops
 from tests.support.shops import center
 
 SHOP = Shop(
@@ -28,7 +28,7 @@ SHOP = Shop(
 @given(shops(), st.integers())
 def test_a_jobs_shares_add_up_and_its_chain_ends_with_it(shop, seed):
     problem = Problem(shop)
-    timetable = time_orders(problem, random_orders(problem, random.Random(seed), holds=True))
+    timetable = time_sequences(problem, random_sequences(problem, random.Random(seed), holds=True))
     for job, end in enumerate(timetable.completion):
         shares, chain = time_shares(timetable, job), critical_chain(timetable, job)
         assert sum(share.ticks for share in shares) == end - problem.release[job]
@@ -55,7 +55,7 @@ def test_a_late_job_is_explained_by_machine_worker_and_down_time():
 
 def test_load_counts_open_time_only():
     problem = Problem(SHOP)
-    load = Load(time_orders(problem, orders_of(problem, solve(SHOP, "edd").schedule)))
+    load = Load(time_sequences(problem, sequences_of(problem, solve(SHOP, "edd").schedule)))
     assert [load.utilisation([machine]) for machine in range(3)] == [6 / 15, 4 / 12, 8 / 15]
     assert load.bottleneck() == 2
     assert load.over_time([1], [0, 5, 9, 12, 15]) == [0, 0.25, None, 1]

@@ -1,7 +1,7 @@
 import pytest
 
 from lekin_py import TimeScale
-from lekin_py.model.wording import end_text, moment_text, spoken_duration_text
+from lekin_py.model.text.formatting import end_text, moment_text, spoken_duration_text
 
 MINUTES = TimeScale(unit="minute", decimals=1, origin="2027-01-04T06:00")
 

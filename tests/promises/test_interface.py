@@ -13,8 +13,8 @@ import click
 
 import lekin_py
 from lekin_py.cli.commands import lekin_py as command_line
-from lekin_py.engine.registry import all_methods
 from lekin_py.engine.result_file import result_record
+from lekin_py.engine.run.registry import all_methods
 from lekin_py.model.objectives import OBJECTIVES
 from tests.support.shops import job_shop
 

@@ -107,10 +107,10 @@ class Checker:
             crews = self.operations[key].crews
             assert row.worker == listed.get(key)
             assert names[row.worker] in crews if crews else row.worker is None
-        orders = self.result.schedule.workers
+        sequences = self.result.schedule.workers
         return {
             later: self.ticks(self.rows[earlier].end)
-            for order in orders
+            for order in sequences
             for earlier, later in pairwise(order.operations)
         }
 

@@ -135,7 +135,7 @@ def build_assembly_shop(qtbot, window):
     """From an open, empty shop: Table and Chair, each sawn and turned side by side and then assembled."""
     window.docks.arrange("Edit shop")
     qtbot.wait(1)
-    park, orders, routing = (window.docks.panels[title] for title in ("Machines", "Jobs", "Routing"))
+    park, sequences, routing = (window.docks.panels[title] for title in ("Machines", "Jobs", "Routing"))
     for name in ("Saw", "Lathe", "Bench"):
         push(park.bars["Machines"].buttons["Add workcenter"])
         enter(name)
@@ -143,10 +143,10 @@ def build_assembly_shop(qtbot, window):
     enter("Bench 2")
     routing.reveal()
     for name, due, (sawing, turning, joining) in (("Table", "12", "453"), ("Chair", "10", "234")):
-        push(orders.bar.buttons["Add job"])
+        push(sequences.bar.buttons["Add job"])
         enter(name)
-        fill(orders.table, name, "Due", due)
-        fill(orders.table, (name, "1"), "Time", sawing)
+        fill(sequences.table, name, "Due", due)
+        fill(sequences.table, (name, "1"), "Time", sawing)
         for button, workcenter, time in (("New branch", "Lathe", turning), ("Add operation", "Bench", joining)):
             push(routing.bar.buttons[button])
             enter(workcenter)

@@ -4,20 +4,20 @@ from itertools import permutations, product
 
 from lekin_py import ScheduleError
 from lekin_py.model.objectives import OBJECTIVES, Measure
-from lekin_py.model.orders import Orders
-from lekin_py.model.timing import time_orders
+from lekin_py.model.sequences import Sequences
+from lekin_py.model.timing.timetable import time_sequences
 
 REGULAR_OBJECTIVES = [name for name, objective in OBJECTIVES.items() if objective.measure is not Measure.EARLINESS]
 
 
-def all_timetables(problem, amend=lambda orders: orders):
+def all_timetables(problem, amend=lambda sequences: sequences):
     staff = [[worker for crew in crews for worker in problem.workers_in[crew]] or [None] for crews in problem.crews]
     for machines, workers in product(product(*problem.eligible), product(*staff)):
         on_machines = [list(_batchings(problem, m, _given(machines, m))) for m in range(len(problem.machines))]
         for_workers = [list(permutations(_given(workers, worker))) for worker in range(len(problem.workers))]
         for batches, duties in product(product(*on_machines), product(*for_workers)):
             try:
-                yield time_orders(problem, amend(Orders(batches, duties)))
+                yield time_sequences(problem, amend(Sequences(batches, duties)))
             except ScheduleError:
                 continue
 

@@ -4,20 +4,20 @@ import random
 from dataclasses import replace
 
 from lekin_py import evaluate
-from lekin_py.model.locks import locks_of, with_locks
-from lekin_py.model.orders import schedule_of
 from lekin_py.model.problem import Problem
-from lekin_py.model.timing import time_orders
+from lekin_py.model.sequences import schedule_of
+from lekin_py.model.timing.locks import locks_of, with_locks
+from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import assert_feasible
-from tests.support.random_shops import random_orders
+from tests.support.random_shops import random_sequences
 
 
 def locked_at_random(shop, seed):
     problem, rng = Problem(shop), random.Random(seed)
     locked = frozenset(rng.sample(range(len(problem.operations)), rng.randint(1, 2)))
-    timetable = time_orders(problem, replace(random_orders(problem, rng), locked=locked))
+    timetable = time_sequences(problem, replace(random_sequences(problem, rng), locked=locked))
     locks = locks_of(timetable)
-    return problem, locks, schedule_of(problem, with_locks(timetable.orders, locks))
+    return problem, locks, schedule_of(problem, with_locks(timetable.sequences, locks))
 
 
 def assert_locks_kept(shop, start, result):

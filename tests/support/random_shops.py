@@ -5,8 +5,8 @@ import random
 from hypothesis import strategies as st
 
 from lekin_py import Calendar, Crew, Job, Machine, Operation, Shop, TimeScale, Workcenter
-from lekin_py.model.orders import Orders
-from lekin_py.model.parts import WEEKDAYS
+from lekin_py.model.sequences import Sequences
+from lekin_py.model.shop.parts import WEEKDAYS
 
 FAMILIES = ["A", "B", "oak"]
 PLAIN_FEATURES = ("speeds", "graphs", "eligibility", "setups", "instant", "halves")
@@ -97,7 +97,7 @@ def _calendar(rng, name):
     return Calendar(name, week, [(f"2027-01-{day:02}T06:00", f"2027-01-{day + 1:02}T00:00")][: rng.randint(0, 1)])
 
 
-def random_orders(problem, rng, holds=False):
+def random_sequences(problem, rng, holds=False):
     """Possible orders, drawn without any of the product's methods."""
     machines, workers = [[] for _ in problem.machines], [[] for _ in problem.workers]
     left = set(range(len(problem.operations)))
@@ -116,4 +116,4 @@ def random_orders(problem, rng, holds=False):
             workers[rng.choice(problem.workers_in[rng.choice(problem.crews[first])])].append(first)
         left -= set(batch)
     held = rng.sample(range(len(problem.operations)), 2) if holds else []
-    return Orders(machines, workers, {o: rng.randint(0, 20) * problem.ticks_per_unit for o in held})
+    return Sequences(machines, workers, {o: rng.randint(0, 20) * problem.ticks_per_unit for o in held})

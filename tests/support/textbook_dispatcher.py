@@ -58,13 +58,13 @@ def lekin_shop(seed):
     return Shop(centers, jobs)
 
 
-def textbook_orders(shop, rule, non_delay):
+def textbook_sequences(shop, rule, non_delay):
     machines = [
         SimpleNamespace(center=c, id=m.id, free=m.available, family=m.family)
         for c in shop.workcenters
         for m in c.machines
     ]
-    queues, orders = {center.id: [] for center in shop.workcenters}, {}
+    queues, sequences = {center.id: [] for center in shop.workcenters}, {}
     for job in shop.jobs:
         queues[job.operations[0].workcenter].append((job, 0, job.release))
 
@@ -79,10 +79,10 @@ def textbook_orders(shop, rule, non_delay):
         chosen = min([x for x in waiting if x.r < limit] or waiting[:1], key=INDEXES[rule])
         queues[machine.center.id].remove((chosen.job, chosen.step, chosen.r))
         machine.free, machine.family = chosen.end, chosen.job.operations[chosen.step].family
-        orders.setdefault((machine.center.id, machine.id), []).append(chosen.job.id)
+        sequences.setdefault((machine.center.id, machine.id), []).append(chosen.job.id)
         for following in chosen.job.operations[chosen.step + 1 :][:1]:
             queues[following.workcenter].append((chosen.job, chosen.step + 1, chosen.end))
-    return orders
+    return sequences
 
 
 def _view(shop, machine, queues, job, step, ready):

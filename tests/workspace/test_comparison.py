@@ -3,17 +3,17 @@ from msgspec.structs import replace
 from lekin_py import Job, Operation, Shop
 from lekin_py.engine.result import Progress
 from lekin_py.model.objectives import OBJECTIVES
-from lekin_py.model.orders import Orders
 from lekin_py.model.schedule import Document
-from lekin_py.workspace.comparison import job_changes, key_objectives, non_dominated, outcome_of
-from lekin_py.workspace.search_record import SearchRecord
+from lekin_py.model.sequences import Sequences
+from lekin_py.workspace.log_book.comparison import job_changes, key_objectives, non_dominated, outcome_of
+from lekin_py.workspace.solver.search_record import SearchRecord
 from lekin_py.workspace.state import Plan, State
 from lekin_py.workspace.workspace import Workspace
 from tests.support.shops import center, job_shop
 
 JOBS = [Job(name, [Operation("M", time)], due=due) for name, time, due in (("A", 1, 1), ("B", 2, None), ("C", 4, 4))]
 SHOP = Shop([center("M")], JOBS)
-FORWARD, BACKWARD = Plan(Orders([[(0,), (1,), (2,)]])), Plan(Orders([[(2,), (1,), (0,)]]))
+FORWARD, BACKWARD = Plan(Sequences([[(0,), (1,), (2,)]])), Plan(Sequences([[(2,), (1,), (0,)]]))
 
 
 def test_the_front_keeps_equal_points_and_drops_those_beaten_in_one_figure():
@@ -33,7 +33,7 @@ def test_jobs_that_cross_their_due_date_come_first():
 def test_values_are_kept_until_the_shop_changes():
     workspace, total = Workspace(Document(SHOP)), OBJECTIVES["weighted-completion"]
     workspace.change("", State(SHOP, FORWARD))
-    assert outcome_of(workspace, FORWARD) is outcome_of(workspace, Plan(FORWARD.orders))
+    assert outcome_of(workspace, FORWARD) is outcome_of(workspace, Plan(FORWARD.sequences))
     assert outcome_of(workspace, FORWARD).value(total) == 11
     workspace.edit_shop("", replace(SHOP, jobs=[replace(JOBS[0], weight=10), *JOBS[1:]]))
     assert outcome_of(workspace, workspace.state.current).value(total) == 20

@@ -4,9 +4,9 @@ from random import Random
 import pytest
 
 from lekin_py.model.errors import InputError
-from lekin_py.model.parts import Crew, Job, Machine, Operation, TimeScale, Workcenter
 from lekin_py.model.problem import Problem
-from lekin_py.model.shop import Shop
+from lekin_py.model.shop.parts import Crew, Job, Machine, Operation, TimeScale, Workcenter
+from lekin_py.model.shop.shop import Shop
 from lekin_py.workspace.edits import calendars, crews, jobs, machines, pasting, routes, typed
 from lekin_py.workspace.edits.basics import free_name
 from tests.support.editing import random_edit

@@ -11,8 +11,8 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 from lekin_py import Document, ScheduleError, evaluate, solve
 from lekin_py.formats.native import native_bytes
 from lekin_py.model.schedule import all_schedules
-from lekin_py.workspace import by_hand
-from lekin_py.workspace.moves import Mover
+from lekin_py.workspace.by_hand import commands as by_hand
+from lekin_py.workspace.by_hand.moves import Mover
 from lekin_py.workspace.workspace import Workspace
 from tests.support.checker import assert_feasible
 from tests.support.editing import random_edit

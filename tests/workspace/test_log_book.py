@@ -3,18 +3,18 @@ from dataclasses import replace
 import pytest
 
 from lekin_py import Job, Operation, Shop
-from lekin_py.engine.registry import Group, all_methods
 from lekin_py.engine.result import Progress
-from lekin_py.engine.running import Answer
+from lekin_py.engine.run.registry import Group, all_methods
+from lekin_py.engine.runner import Answer
 from lekin_py.model.objectives import OBJECTIVES
-from lekin_py.model.orders import Orders
 from lekin_py.model.schedule import Document, Schedule
-from lekin_py.model.timing import time_orders
-from lekin_py.workspace import log_book
-from lekin_py.workspace.messages import Failed, Finished
-from lekin_py.workspace.run_settings import RunSettings
+from lekin_py.model.sequences import Sequences
+from lekin_py.model.timing.timetable import time_sequences
+from lekin_py.workspace.log_book import slots as log_book
+from lekin_py.workspace.log_book.trial import Trial
+from lekin_py.workspace.solver.messages import Failed, Finished
+from lekin_py.workspace.solver.run_settings import RunSettings
 from lekin_py.workspace.state import Plan, State
-from lekin_py.workspace.trial import Trial
 from lekin_py.workspace.workspace import Workspace
 from tests.support.shops import center
 
@@ -22,7 +22,7 @@ SHOP = Shop([center("M")], [Job(name, [Operation("M", time)]) for name, time in 
 
 
 def plan(*order, **label):
-    return Plan(Orders([[(operation,) for operation in order]]), Schedule((), **label))
+    return Plan(Sequences([[(operation,) for operation in order]]), Schedule((), **label))
 
 
 def names(state):
@@ -58,7 +58,7 @@ def test_a_trial_logs_the_best_schedules_that_are_new():
     workspace.change("", State(SHOP, plan(2, 1, 0), (plan(1, 0, 2, name="mine"),)))
     trial = Trial(workspace.state, OBJECTIVES["total-completion"], RunSettings())
     for order in ((2, 0, 1), (0, 1, 2), (0, 1, 2), (1, 0, 2)):
-        timetable = time_orders(workspace.problem, plan(*order).orders)
+        timetable = time_sequences(workspace.problem, plan(*order).sequences)
         trial.take(trial.next_request(), Finished([Answer(timetable)], Progress(1, None, None)))
     trial.take(trial.next_request(), Failed("no"))
     state = trial.entered(workspace)
@@ -68,9 +68,9 @@ def test_a_trial_logs_the_best_schedules_that_are_new():
 
 @pytest.mark.parametrize("locked", [frozenset(), frozenset({0})])
 def test_the_optimizers_share_the_time_and_start_afresh_unless_there_are_locks(locked):
-    orders = replace(plan(0, 1, 2).orders, locked=locked)
-    trial = Trial(State(SHOP, Plan(orders)), OBJECTIVES["makespan"], RunSettings(20, seed=3))
+    sequences = replace(plan(0, 1, 2).sequences, locked=locked)
+    trial = Trial(State(SHOP, Plan(sequences)), OBJECTIVES["makespan"], RunSettings(20, seed=3))
     optimizers = sum(method.group is Group.SEARCH for method in all_methods())
     requests = {request.method: request for request in iter(trial.next_request, None)}
     assert (requests["auto"].settings.time_limit, requests["auto"].settings.seed) == (20 / optimizers, 3)
-    assert requests["cp-sat"].start is (orders if locked else None)
+    assert requests["cp-sat"].start is (sequences if locked else None)

@@ -5,27 +5,27 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lekin_py import Job, Machine, Operation, ScheduleError, Shop, Workcenter, evaluate, solve
-from lekin_py.model.locks import broken_locks, locks_of
-from lekin_py.model.orders import orders_of, schedule_of
 from lekin_py.model.problem import Problem
-from lekin_py.model.timing import time_orders
-from lekin_py.workspace import by_hand
-from lekin_py.workspace.moves import Mover, Place
-from lekin_py.workspace.typed_order import order_text, reordered
+from lekin_py.model.sequences import schedule_of, sequences_of
+from lekin_py.model.timing.locks import broken_locks, locks_of
+from lekin_py.model.timing.timetable import time_sequences
+from lekin_py.workspace.by_hand import commands as by_hand
+from lekin_py.workspace.by_hand.moves import Mover, Place
+from lekin_py.workspace.by_hand.typed_sequences import order_text, reordered
 from tests.support.checker import assert_feasible
-from tests.support.random_shops import random_orders, shops
+from tests.support.random_shops import random_sequences, shops
 from tests.support.shops import center, job_shop
 
 
 def timetable_of(shop):
     problem = Problem(shop)
-    return time_orders(problem, orders_of(problem, solve(shop, "fcfs").schedule))
+    return time_sequences(problem, sequences_of(problem, solve(shop, "fcfs").schedule))
 
 
 @given(shops(), st.integers(), st.booleans())
 def test_the_places_that_are_marked_are_exactly_those_that_work(shop, seed, with_lock):
     problem, rng = Problem(shop), random.Random(seed)
-    timetable = time_orders(problem, random_orders(problem, rng))
+    timetable = time_sequences(problem, random_sequences(problem, rng))
     timetable = by_hand.locked(timetable, rng.sample(range(len(problem.operations)), with_lock))
     mover = Mover(timetable, rng.randrange(len(problem.operations)))
     for of_worker, count in ((False, len(problem.machines)), (True, len(problem.workers))):
@@ -41,16 +41,17 @@ def test_the_places_that_are_marked_are_exactly_those_that_work(shop, seed, with
             moved = mover.moved(place)
             assert Mover(moved, mover.operation).present_place(of_worker) == place
             assert not broken_locks(moved, locks_of(timetable))
-            assert_feasible(shop, evaluate(shop, schedule_of(problem, moved.orders)))
+            assert_feasible(shop, evaluate(shop, schedule_of(problem, moved.sequences)))
 
 
 @given(shops(), st.integers())
 def test_typing_a_machines_own_order_changes_no_machine(shop, seed):
     problem = Problem(shop)
-    timetable = time_orders(problem, random_orders(problem, random.Random(seed)))
+    timetable = time_sequences(problem, random_sequences(problem, random.Random(seed)))
     for machine in range(len(problem.machines)):
         assert (
-            reordered(timetable, machine, order_text(timetable, machine)).orders.machines == timetable.orders.machines
+            reordered(timetable, machine, order_text(timetable, machine)).sequences.machines
+            == timetable.sequences.machines
         )
 
 
@@ -79,8 +80,8 @@ def test_holds_leave_gaps_that_close_again_except_before_locks():
 
 def test_a_lock_takes_in_what_comes_before_and_unlocking_what_comes_after():
     timetable = by_hand.locked(timetable_of(job_shop([("A", 1), ("B", 1), ("C", 1), ("D", 1)])), [2])
-    assert timetable.orders.locked == {0, 1, 2}
-    assert by_hand.unlocked(timetable, [1]).orders.locked == {0}
+    assert timetable.sequences.locked == {0, 1, 2}
+    assert by_hand.unlocked(timetable, [1]).sequences.locked == {0}
 
 
 def test_keys_step_out_of_a_batch_and_back_into_it():

@@ -1,6 +1,6 @@
 import pytest
 
-from lekin_py.model.features import Feature, features_of, flow_route
+from lekin_py.model.features import Feature, features_of
 from lekin_py.model.problem import Problem
 from lekin_py.workspace.new_shops import Kind, Recipe, new_shop
 
@@ -21,8 +21,8 @@ from lekin_py.workspace.new_shops import Kind, Recipe, new_shop
 def test_each_kind_has_its_shape(kind, machines, operations, flows, seed):
     problem = Problem(new_shop(Recipe(kind, jobs=6, workcenters=4, seed=seed)))
     assert (len(problem.machines), len(problem.operations)) == (machines, operations)
-    assert (flow_route(problem) is not None) == flows
-    assert (Feature.DUE_DATES in features_of(problem)) == (seed is not None)
+    assert (problem.flow_route is not None) == flows
+    assert (Feature.DUE_DATES in features_of(problem.shop)) == (seed is not None)
 
 
 @pytest.mark.parametrize("workcenters", [1, 2, 3, 6])

@@ -5,13 +5,13 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from lekin_py import Document, Job, Operation, TimeScale, evaluate, solve
-from lekin_py.model.orders import schedule_of
 from lekin_py.model.problem import Problem
-from lekin_py.workspace import by_hand
+from lekin_py.model.sequences import schedule_of
+from lekin_py.workspace.by_hand import commands as by_hand
 from lekin_py.workspace.repair import Renames
 from lekin_py.workspace.state import State
 from lekin_py.workspace.workspace import Workspace
-from tests.support.random_shops import random_orders, shops
+from tests.support.random_shops import random_sequences, shops
 from tests.support.shops import job_shop, spans
 
 
@@ -27,18 +27,18 @@ def times(workspace):
 @given(shops(), st.integers())
 def test_old_operations_keep_their_machines_batches_workers_and_order_when_jobs_come_and_go(shop, seed):
     problem = Problem(shop)
-    workspace = Workspace(Document(shop, schedule_of(problem, random_orders(problem, random.Random(seed)))))
+    workspace = Workspace(Document(shop, schedule_of(problem, random_sequences(problem, random.Random(seed)))))
     kept = {job.id for job in shop.jobs[1:]}
 
-    def orders():
+    def sequences():
         timetable, keys = workspace.timetable, workspace.problem.operation_keys
-        lists = [*timetable.orders.machines, *([(o,) for o in duties] for duties in timetable.orders.workers)]
+        lists = [*timetable.sequences.machines, *([(o,) for o in duties] for duties in timetable.sequences.workers)]
         batches = ([{keys[o] for o in batch if keys[o][0] in kept} for batch in order] for order in lists)
         return [list(filter(None, order)) for order in batches]
 
-    before = orders()
+    before = sequences()
     workspace.edit_shop("Edit", replace(shop, jobs=[replace(shop.jobs[0], id="new"), *reversed(shop.jobs[1:])]))
-    assert orders() == before
+    assert sequences() == before
     assert workspace.state.current.label.repaired
 
 

@@ -7,23 +7,24 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from lekin_py import Document, InputError, Job, Operation, ScheduleError, Shop, TimeScale, solve
+from lekin_py.model.analysis.delays import Use, time_shares
 from lekin_py.model.objectives import OBJECTIVES
-from lekin_py.model.orders import orders_of, schedule_of
-from lekin_py.model.past import planners_locks, started, with_now
 from lekin_py.model.problem import Problem
-from lekin_py.model.timing import time_orders
-from lekin_py.model.waiting import Use, time_shares
-from lekin_py.workspace import by_hand, log_book
-from lekin_py.workspace import replanning_events as events
+from lekin_py.model.sequences import schedule_of, sequences_of
+from lekin_py.model.timing.past import planners_locks, started, with_now
+from lekin_py.model.timing.timetable import time_sequences
+from lekin_py.workspace.by_hand import commands as by_hand
+from lekin_py.workspace.by_hand.moves import Mover, Place
+from lekin_py.workspace.by_hand.typed_sequences import order_text, reordered
 from lekin_py.workspace.edits.basics import changed
-from lekin_py.workspace.moves import Mover, Place
-from lekin_py.workspace.replanning import LocksInTheWay, Replan
-from lekin_py.workspace.replanning_effects import Effects
-from lekin_py.workspace.replanning_faults import faults_after_edit
+from lekin_py.workspace.log_book import slots as log_book
+from lekin_py.workspace.replanning import events
+from lekin_py.workspace.replanning.effects import Effects
+from lekin_py.workspace.replanning.faults import faults_after_edit
+from lekin_py.workspace.replanning.proposal import LocksInTheWay, Replan
 from lekin_py.workspace.state import Plan, State
-from lekin_py.workspace.typed_order import order_text, reordered
 from lekin_py.workspace.workspace import Workspace
-from tests.support.random_shops import random_orders, shops
+from tests.support.random_shops import random_sequences, shops
 from tests.support.shops import center, job_shop
 
 TARDINESS = OBJECTIVES["weighted-tardiness"]
@@ -31,25 +32,25 @@ TARDINESS = OBJECTIVES["weighted-tardiness"]
 
 def under_way(shop, rng):
     problem = Problem(shop)
-    timetable = time_orders(problem, random_orders(problem, rng, holds=True))
+    timetable = time_sequences(problem, random_sequences(problem, rng, holds=True))
     return with_now(timetable, rng.choice(timetable.start) + rng.randint(0, 1))
 
 
 def at(now, shop):
     problem = Problem(shop)
-    return with_now(time_orders(problem, orders_of(problem, solve(shop, "fcfs").schedule)), now)
+    return with_now(time_sequences(problem, sequences_of(problem, solve(shop, "fcfs").schedule)), now)
 
 
 def past_of(timetable):
     """By name and in the shop's unit, after checking that the flags and the times agree on it."""
     t, problem = timetable, timetable.problem
-    assert started(t) == {o for o, start in enumerate(t.start) if start < t.orders.now}
+    assert started(t) == {o for o, start in enumerate(t.start) if start < t.sequences.now}
     places = {problem.operation_keys[o]: (t.machine[o], t.worker[o], problem.units(t.start[o])) for o in started(t)}
-    return problem.units(t.orders.now), places
+    return problem.units(t.sequences.now), places
 
 
 def edited(timetable, shop):
-    workspace = Workspace(Document(timetable.problem.shop, schedule_of(timetable.problem, timetable.orders)))
+    workspace = Workspace(Document(timetable.problem.shop, schedule_of(timetable.problem, timetable.sequences)))
     workspace.edit_shop("Edit", shop)
     return workspace.timetable
 
@@ -67,7 +68,7 @@ def any_edit_by_hand(t, rng):
         lambda: by_hand.without_gaps(t),
         lambda: by_hand.locked(t, [operation]),
         lambda: by_hand.unlocked(t, [operation]),
-        lambda: by_hand.unlocked(t, t.orders.locked),
+        lambda: by_hand.unlocked(t, t.sequences.locked),
         lambda: mover.moved(mover.place_at(rng.choice(mover.resources()), time), rng.choice([None, time])),
         lambda: reordered(t, machine, ", ".join(rng.sample(words, len(words)))),
     ]
@@ -82,7 +83,7 @@ def test_no_edit_by_hand_changes_the_past(shop, seed):
     for _ in range(15):
         with suppress(ScheduleError):
             timetable = any_edit_by_hand(timetable, rng)
-        timed_again = time_orders(timetable.problem, timetable.orders)
+        timed_again = time_sequences(timetable.problem, timetable.sequences)
         assert (past_of(timed_again), timed_again.start) == (past, timetable.start)
         assert {o: timed_again.end[o] for o in ends} == ends
     for job, end in enumerate(timetable.completion):
@@ -96,8 +97,8 @@ def test_a_new_job_and_a_restored_schedule_leave_the_past_alone(shop, seed):
     larger = changed(shop, jobs=[changed(shop.jobs[0], id="new", release=0), *shop.jobs])
     assert past_of(edited(timetable, larger)) == past_of(timetable)
     logged = by_hand.locked(other, [o for o in range(len(other.start)) if o not in started(other)][:2])
-    state = log_book.restored(State(shop, Plan(timetable.orders), (Plan(logged.orders),)), 0)
-    assert past_of(time_orders(timetable.problem, state.current.orders)) == past_of(timetable)
+    state = log_book.restored(State(shop, Plan(timetable.sequences), (Plan(logged.sequences),)), 0)
+    assert past_of(time_sequences(timetable.problem, state.current.sequences)) == past_of(timetable)
 
 
 @given(shops(), st.integers())
@@ -106,7 +107,7 @@ def test_every_event_is_fitted_in_around_the_past_once_the_named_locks_are_relea
     old = under_way(shop, rng)
     problem, waiting = old.problem, [o for o in range(len(old.start)) if o not in started(old)]
     assume(waiting)
-    old, now = by_hand.locked(old, rng.sample(waiting, min(len(waiting), 2))), problem.units(old.orders.now)
+    old, now = by_hand.locked(old, rng.sample(waiting, min(len(waiting), 2))), problem.units(old.sequences.now)
     for event in (
         events.rush_order(old, changed(shop.jobs[0], id="rush")),
         events.breakdown(old, rng.randrange(len(problem.machines)), now, now + rng.randint(1, 9)),
@@ -117,7 +118,7 @@ def test_every_event_is_fitted_in_around_the_past_once_the_named_locks_are_relea
             replan = Replan(old, event, TARDINESS)
         except LocksInTheWay as error:
             replan = Replan(old, event, TARDINESS, released := error.keys)
-        new = time_orders(replan.problem, replan.fitted_in.orders)
+        new = time_sequences(replan.problem, replan.fitted_in.sequences)
         assert past_of(new) == past_of(old)
         kept = {problem.operation_keys[o]: old.start[o] for o in planners_locks(old)}
         assert {new.problem.operation_keys[o]: new.start[o] for o in planners_locks(new)} == {
@@ -182,6 +183,6 @@ def test_the_effects_of_a_breakdown_are_spelled_out():
 
 
 def test_the_log_book_tells_schedules_apart_by_their_now():
-    orders = at(0, job_shop([("A", 2)])).orders
-    state = State(job_shop([("A", 2)]), log=(Plan(orders),))
-    assert log_book.slot_of(state, Plan(replace(orders, now=5))) is None
+    sequences = at(0, job_shop([("A", 2)])).sequences
+    state = State(job_shop([("A", 2)]), log=(Plan(sequences),))
+    assert log_book.slot_of(state, Plan(replace(sequences, now=5))) is None

@@ -2,14 +2,14 @@ import pytest
 
 from lekin_py import Crew, Job, Operation, Shop, TimeScale, plan_maintenance
 from lekin_py.model.errors import InputError, ScheduleError
-from lekin_py.model.past import with_now
 from lekin_py.model.problem import Problem
+from lekin_py.model.timing.past import with_now
+from lekin_py.workspace.by_hand.typed_sequences import all_reordered, reordered
 from lekin_py.workspace.edits.basics import name_meant
 from lekin_py.workspace.edits.crews import serve_workcenters, workcenters_served
 from lekin_py.workspace.edits.pasting import add_rows
 from lekin_py.workspace.edits.typed import read_duration, read_moment
-from lekin_py.workspace.replanning_events import read_route
-from lekin_py.workspace.typed_order import all_reordered, reordered
+from lekin_py.workspace.replanning.events import read_route
 from tests.support.shops import center, job_shop
 
 MINUTES = TimeScale("minute", origin="2027-01-04T00:00")

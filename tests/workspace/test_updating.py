@@ -2,9 +2,9 @@ import pytest
 from msgspec.structs import replace
 
 from lekin_py import Document, InputError, solve
-from lekin_py.model.parts import Calendar, Crew, Job, Machine, Operation, TimeScale, Workcenter
-from lekin_py.model.past import started, with_now
-from lekin_py.model.shop import Shop
+from lekin_py.model.shop.parts import Calendar, Crew, Job, Machine, Operation, TimeScale, Workcenter
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.timing.past import started, with_now
 from lekin_py.workspace.state import Plan, State
 from lekin_py.workspace.updating.update import update_orders
 from lekin_py.workspace.workspace import Workspace
@@ -36,7 +36,7 @@ def updated(text, shop=SHOP, timetable=None, replaces_all=False, **choices):
 
 def at(now):
     workspace = Workspace(Document(SHOP, solve(SHOP, "fcfs").schedule))
-    workspace.change("Now", State(SHOP, Plan(with_now(workspace.timetable, now).orders)))
+    workspace.change("Now", State(SHOP, Plan(with_now(workspace.timetable, now).sequences)))
     return workspace
 
 

@@ -9,21 +9,21 @@ from pathlib import Path
 
 from frozendict import frozendict
 
-from lekin_py.engine.compiled.cache import kernel_packages
-from lekin_py.engine.compiled.compiler import COMPILING, is_ready
 from lekin_py.engine.experiments.journal import Journal
 from lekin_py.engine.experiments.planning import plan
 from lekin_py.engine.experiments.pool import run_all
 from lekin_py.engine.experiments.runs import Assignment, Outcome, Run
 from lekin_py.engine.experiments.summary import with_gaps
 from lekin_py.engine.plugins.adapting import Plugin, method_of
-from lekin_py.engine.registry import Group, add_method, added_methods, method_named, use_added_methods
-from lekin_py.engine.settings import DEFAULT_TIME_LIMIT, MOST_THREADS, available_cores
-from lekin_py.engine.task import StopSignal
+from lekin_py.engine.run.registry import Group, add_method, added_methods, method_named, use_added_methods
+from lekin_py.engine.run.settings import DEFAULT_TIME_LIMIT, MOST_THREADS, available_cores
+from lekin_py.engine.run.task import StopSignal
+from lekin_py.engine.runtime.compiling.cache import kernel_packages
+from lekin_py.engine.runtime.compiling.compiler import COMPILING, are_ready
 from lekin_py.formats.files import FilePath, read
 from lekin_py.model.errors import InputError
-from lekin_py.model.shop import Shop
-from lekin_py.model.wording import count_text
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.text.formatting import count_text
 
 _POLL_SECONDS = 0.05
 
@@ -119,7 +119,7 @@ def run_experiment(
 
 
 def _compile(tell: Callable[[str], None], stop: StopSignal) -> None:
-    if cold := [package for package in kernel_packages() if not is_ready(package)]:
+    if not are_ready(*kernel_packages()):
         tell(COMPILING)
-    while not (all(map(is_ready, cold)) or stop.is_set()):
+    while not (are_ready(*kernel_packages()) or stop.is_set()):
         time.sleep(_POLL_SECONDS)

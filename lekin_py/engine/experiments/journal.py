@@ -14,7 +14,7 @@ from lekin_py.engine.experiments.runs import Assignment, Outcome, Status
 from lekin_py.formats.disk import read_bytes
 from lekin_py.formats.saving import write_atomically
 from lekin_py.model.errors import InputError
-from lekin_py.model.parts import Number
+from lekin_py.model.shop.parts import Number
 
 COLUMNS = (
     *("file", "method", "seed", "objective", "value", "gap_percent", "bound", "status", "seconds"),

@@ -7,17 +7,17 @@ from importlib.metadata import version
 import msgspec
 
 from lekin_py.engine.experiments.runs import Assignment
-from lekin_py.engine.options import OptionValue, parse_options
 from lekin_py.engine.plugins.adapting import fingerprint_of
 from lekin_py.engine.programs.command import invocation_of
 from lekin_py.engine.programs.method import PROGRAM
-from lekin_py.engine.registry import Group, Method, method_named
-from lekin_py.engine.settings import settings_of
-from lekin_py.engine.solving import check_shop
+from lekin_py.engine.run.options import OptionValue, parse_options
+from lekin_py.engine.run.registry import Group, Method, method_named
+from lekin_py.engine.run.settings import settings_of
+from lekin_py.engine.solve import check_shop
 from lekin_py.formats.disk import read_bytes
 from lekin_py.model.errors import InputError
 from lekin_py.model.objectives import default_objective, objective_named
-from lekin_py.model.shop import Shop
+from lekin_py.model.shop.shop import Shop
 
 MOST_SEEDS = 10_000
 

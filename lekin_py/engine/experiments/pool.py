@@ -8,11 +8,11 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from multiprocessing.connection import wait
 
-from lekin_py.engine.children.ending import kill_tree
 from lekin_py.engine.experiments.runs import Assignment, Outcome
 from lekin_py.engine.experiments.worker import serve
-from lekin_py.engine.registry import added_methods
-from lekin_py.engine.task import StopSignal
+from lekin_py.engine.run.registry import added_methods
+from lekin_py.engine.run.task import StopSignal
+from lekin_py.engine.runtime.processes.ending import kill_tree
 from lekin_py.model.errors import MethodError
 
 PATIENCE_SECONDS = 10

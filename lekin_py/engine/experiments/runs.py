@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from lekin_py.engine.options import OptionValue
-from lekin_py.engine.settings import Settings
-from lekin_py.model.parts import Number
-from lekin_py.model.shop import Shop
+from lekin_py.engine.run.options import OptionValue
+from lekin_py.engine.run.settings import Settings
+from lekin_py.model.shop.parts import Number
+from lekin_py.model.shop.shop import Shop
 
 Status = Literal["optimal", "feasible", "failed"]
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from statistics import fmean, mean
 
 from lekin_py.engine.experiments.runs import Run
-from lekin_py.model.parts import Number
+from lekin_py.model.shop.parts import Number
 
 
 @dataclass(frozen=True)

@@ -10,15 +10,16 @@ from contextlib import suppress
 from importlib import import_module
 from multiprocessing.connection import Connection
 
-from lekin_py.engine.children.ending import kill_tree
-from lekin_py.engine.compiled.cache import kernel_packages
 from lekin_py.engine.experiments.runs import Assignment, Outcome
-from lekin_py.engine.memory import collect_garbage_rarely
-from lekin_py.engine.registry import Method, all_methods, use_added_methods
-from lekin_py.engine.solving import solve
+from lekin_py.engine.run.registry import Method, all_methods, use_added_methods
+from lekin_py.engine.runtime.compiling.cache import kernel_packages
+from lekin_py.engine.runtime.compiling.compiler import load_kernels
+from lekin_py.engine.runtime.memory import collect_garbage_rarely
+from lekin_py.engine.runtime.processes.ending import kill_tree
+from lekin_py.engine.solve import solve
 from lekin_py.model.errors import LekinError
 from lekin_py.model.objectives import MAINTENANCE_DELAY
-from lekin_py.model.ticks import exact, plain
+from lekin_py.model.shop.ticks import exact, plain
 
 _LONGEST_REASON = 2000
 
@@ -31,9 +32,8 @@ def serve(connection: Connection, added: Sequence[Method], needs_engine: bool) -
     use_added_methods(added)
     all_methods()
     if needs_engine:  # or loading it would count against whichever method runs first
-        import_module("lekin_py.engine.cp_sat.search")
-        for package in kernel_packages():
-            import_module(f"lekin_py.engine.{package}.warm_up").run()
+        import_module("lekin_py.engine.methods.cp_sat.search")
+        load_kernels(*kernel_packages())
     with suppress(EOFError, OSError):
         connection.send(None)
         while True:

@@ -7,18 +7,18 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
-from lekin_py.engine.bottleneck.method import shift_bottlenecks
-from lekin_py.engine.options import options_of
+from lekin_py.engine.methods.rules.dispatcher import dispatch
+from lekin_py.engine.methods.rules.indexes import NonDelay
+from lekin_py.engine.methods.rules.portfolio import offer_rules
+from lekin_py.engine.methods.shifting_bottleneck.method import shift_bottlenecks
 from lekin_py.engine.plugins.decorators import Kind, mark_of
 from lekin_py.engine.plugins.search import Search
 from lekin_py.engine.plugins.subproblem import PluginSolver
 from lekin_py.engine.plugins.waiting import PluginRule
-from lekin_py.engine.registry import Group, Method, method_named, summary_of
-from lekin_py.engine.rules.dispatcher import dispatch
-from lekin_py.engine.rules.indexes import NonDelay
-from lekin_py.engine.rules.portfolio import offer_rules
-from lekin_py.engine.stages import Stage
-from lekin_py.engine.task import Task
+from lekin_py.engine.run.options import options_of
+from lekin_py.engine.run.registry import Group, Method, method_named, summary_of
+from lekin_py.engine.run.stage import Stage
+from lekin_py.engine.run.task import Task
 from lekin_py.model.errors import InputError, ScheduleError
 
 Plugin = Callable[..., Any]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from enum import Enum
 from typing import Any, NamedTuple, TypeVar, overload
 
-from lekin_py.engine.options import normal_name
+from lekin_py.engine.run.options import normal_name
 from lekin_py.model.errors import InputError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -54,7 +54,7 @@ def method(name: str = "", /) -> Callable[[Function], Function]: ...
 @overload
 def method(function: Function, /) -> Function: ...
 def method(target: Any = "", /) -> Any:
-    """Make a method of a function that takes a `Search`, and offers orders to it or returns one."""
+    """Make a method of a function that takes a `Search`, and offers sequences to it or returns one."""
     return _marked(Kind.METHOD, target)
 
 

@@ -8,10 +8,10 @@ import threading
 from contextlib import ExitStack, suppress
 from typing import IO
 
-from lekin_py.engine.children.guarded import Process, guarded
-from lekin_py.engine.children.output import Tail, with_last_lines
-from lekin_py.engine.children.python import start_module
 from lekin_py.engine.plugins import protocol
+from lekin_py.engine.runtime.processes.guarded import Process, guarded
+from lekin_py.engine.runtime.processes.output import Tail, with_last_lines
+from lekin_py.engine.runtime.processes.python import start_module
 
 _POLL_SECONDS = 0.02
 _SECONDS_TO_ANSWER = 0.3

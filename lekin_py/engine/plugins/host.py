@@ -16,17 +16,17 @@ from typing import Any
 
 import msgspec
 
-from lekin_py.engine.children.ending import kill_tree
 from lekin_py.engine.plugins import protocol
 from lekin_py.engine.plugins.adapting import Plugin, method_of
 from lekin_py.engine.plugins.decorators import Kind, mark_of
-from lekin_py.engine.task import Task
+from lekin_py.engine.run.task import Task
+from lekin_py.engine.runtime.processes.ending import kill_tree
 from lekin_py.formats.disk import read_text
 from lekin_py.model.errors import InputError, LekinError
 from lekin_py.model.objectives import objective_named
 from lekin_py.model.problem import Problem
-from lekin_py.model.shop import Shop
-from lekin_py.model.timing import Timetable, time_orders
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.timing.timetable import Timetable, time_sequences
 
 _LONGEST_CAUSE = 400
 
@@ -108,9 +108,9 @@ class _Host:
             raise InputError(f"it no longer has {given.name}; load it again")
         self._function = functions[given.name]
         problem = Problem(msgspec.msgpack.decode(given.packed_shop, type=Shop))
-        start = None if given.start is None else time_orders(problem, given.start)
+        start = None if given.start is None else time_sequences(problem, given.start)
         if (mark := mark_of(self._function)) and mark.kind is Kind.SUBPROBLEM_SOLVER:
-            importlib.import_module("lekin_py.engine.bottleneck.warm_up").run()
+            importlib.import_module("lekin_py.engine.methods.shifting_bottleneck.warm_up").run()
         task = Task(problem, objective_named(given.objective), given.settings, start, self._stop, self._report)
         self._send(protocol.BEGUN)
         method_of(self._function).function(task, **given.options)
@@ -119,7 +119,7 @@ class _Host:
     def _report(self, task: Task) -> None:
         if task.best is not None and task.best is not self._sent:
             self._sent = task.best
-            self._send(task.best.orders)
+            self._send(task.best.sequences)
 
     def _is_own(self, file: str) -> bool:
         """The plug-in's file, or a module beside it that it has imported."""

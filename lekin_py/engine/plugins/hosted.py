@@ -9,15 +9,15 @@ from typing import Any
 
 import msgspec
 
-from lekin_py.engine.children.output import with_last_lines
-from lekin_py.engine.compiled.compiler import wait_for_kernels
 from lekin_py.engine.plugins import protocol
 from lekin_py.engine.plugins.decorators import Kind
 from lekin_py.engine.plugins.guest import ENDED, Guest
-from lekin_py.engine.settings import Settings
-from lekin_py.engine.task import Task
+from lekin_py.engine.run.settings import Settings
+from lekin_py.engine.run.task import Task
+from lekin_py.engine.runtime.compiling.compiler import wait_for_kernels
+from lekin_py.engine.runtime.processes.output import with_last_lines
 from lekin_py.model.errors import MethodError
-from lekin_py.model.orders import Orders
+from lekin_py.model.sequences import Sequences
 
 MOST_SECONDS_TO_LOAD = 30
 _GRACE_SECONDS, _GRACE_PER_OPERATION = 0.5, 5e-5
@@ -42,7 +42,7 @@ class Hosted:
             msgspec.msgpack.encode(task.problem.shop),
             task.objective.name,
             Settings(max(task.seconds_left, 0), task.threads, task.seed),
-            task.start.orders if task.start else None,
+            task.start.sequences if task.start else None,
             options,
         )
         with Guest(self.source, assignment) as guest:
@@ -71,7 +71,7 @@ class Hosted:
         asked = time.monotonic()
         while time.monotonic() < patience:
             replies = guest.replies()
-            if offered := [reply for reply in replies if isinstance(reply, Orders)]:
+            if offered := [reply for reply in replies if isinstance(reply, Sequences)]:
                 task.offer(offered[-1])
             for reply in replies:
                 if reply == ENDED or isinstance(reply, protocol.Done | protocol.Fault):

@@ -13,7 +13,7 @@ import platformdirs
 from lekin_py.engine.plugins import protocol
 from lekin_py.engine.plugins.guest import ENDED, Guest
 from lekin_py.engine.plugins.hosted import MOST_SECONDS_TO_LOAD, Hosted
-from lekin_py.engine.registry import Method, add_method, added_methods, remove_method
+from lekin_py.engine.run.registry import Method, add_method, added_methods, remove_method
 from lekin_py.formats.files import FilePath
 from lekin_py.model.errors import InputError
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from lekin_py.engine.options import Option
 from lekin_py.engine.plugins.decorators import Kind
-from lekin_py.engine.registry import Group
-from lekin_py.engine.settings import Settings
-from lekin_py.model.orders import Orders
+from lekin_py.engine.run.options import Option
+from lekin_py.engine.run.registry import Group
+from lekin_py.engine.run.settings import Settings
+from lekin_py.model.sequences import Sequences
 
 STOP, WHERE, BEGUN = "stop", "where", "begun"
 
@@ -34,7 +34,7 @@ class Assignment:
     packed_shop: bytes
     objective: str
     settings: Settings
-    start: Orders | None
+    start: Sequences | None
     options: Mapping[str, Any]
 
 

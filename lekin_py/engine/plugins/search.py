@@ -6,18 +6,19 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
-from lekin_py.engine.builder import Builder, offer_built
-from lekin_py.engine.placing import merged_orders, place_in_order
+from lekin_py.engine.construction.around_locks import offer_built
+from lekin_py.engine.construction.builder import Builder
+from lekin_py.engine.construction.list_scheduling import merged_sequences, place_in_order
 from lekin_py.engine.result import Result, result_of
-from lekin_py.engine.task import Task
+from lekin_py.engine.run.task import Task
 from lekin_py.model.errors import ScheduleError, suggestion
 from lekin_py.model.objectives import MAINTENANCE_DELAY, value_of_cost
-from lekin_py.model.orders import orders_of, schedule_of
-from lekin_py.model.parts import Job, Number
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.schedule import Schedule
-from lekin_py.model.shop import Shop
-from lekin_py.model.timing import Timetable
+from lekin_py.model.sequences import schedule_of, sequences_of
+from lekin_py.model.shop.parts import Job, Number
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.timing.timetable import Timetable
 
 
 class Work:
@@ -62,7 +63,7 @@ class Search:
         self.shop: Shop = task.problem.shop
         self.objective: str = task.objective.name
         self.operations = tuple(Work(self, self._problem, number) for number in range(len(task.problem.operations)))
-        self.start: Schedule | None = schedule_of(task.start.problem, task.start.orders) if task.start else None
+        self.start: Schedule | None = schedule_of(task.start.problem, task.start.sequences) if task.start else None
         """The window's current schedule, or the one that `solve` was given."""
         self.random = random.Random(task.seed)
         self.threads: int = task.threads
@@ -83,7 +84,7 @@ class Search:
         task, problem = self._task, self._task.problem
         if isinstance(order, Schedule) or (task.locks and not partial):
             return self._score_of(self._timed(order, task.try_out))
-        self._build(order, partial)(builder := Builder(task, task.locks))
+        self._build(order, partial)(builder := Builder(task.problem, task.start, task.locks))
         end, machine = builder.timeline.end, builder.timeline.machine
         completion = [
             max((end[o] for o in route if machine[o] != NONE), default=None) for route in problem.operations_of
@@ -95,7 +96,7 @@ class Search:
         """Every operation's machine and times, and every objective's value."""
         if (timetable := self._timed(order, self._task.try_out)) is None:
             raise ScheduleError("the order breaks a lock")
-        return result_of(timetable, schedule_of(timetable.problem, timetable.orders), [self.objective])
+        return result_of(timetable, schedule_of(timetable.problem, timetable.sequences), [self.objective])
 
     def offer(self, order: Order) -> float:
         """Give the order's score, and keep it as the result if it is the best so far. The window shows it at once."""
@@ -106,7 +107,7 @@ class Search:
 
     def _timed(self, order: Order, time: Callable[..., Timetable | None]) -> Timetable | None:
         if isinstance(order, Schedule):
-            return time(orders_of(self._problem, order))
+            return time(sequences_of(self._problem, order))
         return offer_built(self._task, self._build(order), time)
 
     def _build(self, order: Order, partial: bool = False) -> Callable[[Builder], bool]:
@@ -116,7 +117,7 @@ class Search:
             for machine, operations in order.items():
                 for number in self._numbers(((work, machine) for work in _listed(operations)), machines):
                     queues.setdefault(machines[number], []).append(number)
-            numbers = merged_orders(self._problem, list(queues.values()))
+            numbers = merged_sequences(self._problem, list(queues.values()))
         else:
             numbers = self._numbers(_listed(order), machines)
 

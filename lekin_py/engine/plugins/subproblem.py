@@ -11,7 +11,7 @@ from lekin_py.engine.plugins.search import Search, Work
 from lekin_py.model.errors import ScheduleError, listing
 
 if TYPE_CHECKING:
-    from lekin_py.engine.bottleneck import subproblem as inner
+    from lekin_py.engine.methods.shifting_bottleneck import subproblem as inner
 
 Order = Iterable[int | tuple[int, Sequence[int]]]
 
@@ -57,8 +57,8 @@ class Subproblem:
         except ScheduleError:
             return math.inf
 
-    def _steps(self, order: Order) -> "list[inner.Step]":
-        from lekin_py.engine.bottleneck.subproblem import Step
+    def _steps(self, order: Order) -> "list[inner.MachineBatch]":
+        from lekin_py.engine.methods.shifting_bottleneck.subproblem import MachineBatch
 
         if not isinstance(order, Iterable):
             raise ScheduleError(f"an order is a list of operations, not {order!r:.60}")
@@ -73,7 +73,7 @@ class Subproblem:
             if machine not in range(len(free)) or ends[machine] == math.inf or len(batch) > self.capacity[machine]:
                 raise ScheduleError(f"machine {machine} cannot run {list(batch)}")
             free[machine] = ends[machine]
-            steps.append(Step(machine, tuple(batch)))
+            steps.append(MachineBatch(machine, tuple(batch)))
             placed.update(batch)
         if absent := [str(operation) for operation in self.operations if operation not in placed]:
             raise ScheduleError(f"the order leaves out operation {listing(absent)}")
@@ -94,6 +94,6 @@ class PluginSolver:
     function: Callable[[Subproblem], Order]
     search: Search
 
-    def solve(self, subproblem: "inner.Subproblem") -> "list[inner.Step]":
+    def solve(self, subproblem: "inner.Subproblem") -> "list[inner.MachineBatch]":
         view = Subproblem(subproblem, self.search)
         return view._steps(self.function(view))

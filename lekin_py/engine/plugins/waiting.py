@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from lekin_py.engine.rules.candidates import Facts, Floats, Integers
-from lekin_py.engine.rules.queues import OPERATION, READY, RUN, Queue, ScanQueue
+from lekin_py.engine.methods.rules.candidates import Facts, Floats, Integers
+from lekin_py.engine.methods.rules.queues import OPERATION, READY, RUN, Queue, ScanQueue
 from lekin_py.model.errors import ScheduleError
-from lekin_py.model.parts import Job, Operation
-from lekin_py.model.shop import Shop
+from lekin_py.model.shop.parts import Job, Operation
+from lekin_py.model.shop.shop import Shop
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

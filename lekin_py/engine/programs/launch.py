@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from lekin_py.engine.children.guarded import guarded
-from lekin_py.engine.children.output import Tail
-from lekin_py.engine.children.python import APART
 from lekin_py.engine.programs.command import Invocation
+from lekin_py.engine.runtime.processes.guarded import guarded
+from lekin_py.engine.runtime.processes.output import Tail
+from lekin_py.engine.runtime.processes.python import APART
 from lekin_py.model.errors import MethodError
 
 _POLL_SECONDS = 0.02

@@ -6,14 +6,14 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-from lekin_py.engine.children.output import with_last_lines
 from lekin_py.engine.programs.command import invocation_of
 from lekin_py.engine.programs.launch import launch
-from lekin_py.engine.registry import Group, Method, method
-from lekin_py.engine.task import Task
+from lekin_py.engine.run.registry import Group, Method, method
+from lekin_py.engine.run.task import Task
+from lekin_py.engine.runtime.processes.output import with_last_lines
 from lekin_py.formats.lekin.protocol import OBJECTIVE_NUMBERS, REPLY, read_reply, write_question
 from lekin_py.model.errors import InputError, MethodError, listing
-from lekin_py.model.orders import orders_of
+from lekin_py.model.sequences import sequences_of
 
 PROGRAM = "program"
 # A program that uses all its time must still start and write its reply. This stays within a solve's 1 s or 10 %.
@@ -51,7 +51,7 @@ def program(
         except InputError as error:
             raise MethodError(with_last_lines(f"{name} gave a faulty reply: {error}", ending.output)) from None
     for schedule in schedules:
-        task.offer(orders_of(task.problem, schedule))
+        task.offer(sequences_of(task.problem, schedule))
     if task.objective.needs_due_dates and (undated := [job.id for job in shop.jobs if job.due is None]):
         task.note(f"{name} was told that the jobs without a due date are due at 0 ({listing(undated, 3)}).")
 

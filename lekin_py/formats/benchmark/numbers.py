@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from lekin_py.formats.disk import Warn, read_text
 from lekin_py.model.errors import InputError
-from lekin_py.model.limits import MOST_OPTIONS, MOST_WARNINGS
-from lekin_py.model.parts import Number
+from lekin_py.model.shop.limits import MOST_OPTIONS, MOST_WARNINGS
+from lekin_py.model.shop.parts import Number
 
 _NUMBER = re.compile(r"[+-]?[0-9]{1,15}([.,][0-9]+)?")
 _MOST_NUMBERS = 2 * MOST_OPTIONS

@@ -7,11 +7,11 @@ from lekin_py.formats.benchmark.numbers import Cursor, LineError, Row, read_rows
 from lekin_py.formats.disk import Warn
 from lekin_py.model.errors import InputError
 from lekin_py.model.graphs import components
-from lekin_py.model.limits import MOST_DECIMALS, MOST_MACHINES, MOST_OPERATIONS, check_limit
-from lekin_py.model.parts import Job, Machine, Number, Operation, TimeScale, Workcenter
 from lekin_py.model.schedule import Document
-from lekin_py.model.shop import PLAIN_NUMBERS, Shop
-from lekin_py.model.ticks import decimals_needed, exact
+from lekin_py.model.shop.limits import MOST_DECIMALS, MOST_MACHINES, MOST_OPERATIONS, check_limit
+from lekin_py.model.shop.parts import Job, Machine, Number, Operation, TimeScale, Workcenter
+from lekin_py.model.shop.shop import PLAIN_NUMBERS, Shop
+from lekin_py.model.shop.ticks import decimals_needed, exact
 
 Options = dict[int, Number]
 """An operation's time on each machine that can run it."""

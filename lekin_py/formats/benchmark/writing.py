@@ -6,11 +6,11 @@ from pathlib import Path
 from lekin_py.formats.disk import Warn
 from lekin_py.formats.saving import write_atomically
 from lekin_py.model.errors import InputError
-from lekin_py.model.features import Feature, features_of, routes_in_order
+from lekin_py.model.features import Feature, features_of
 from lekin_py.model.graphs import components
-from lekin_py.model.limits import MOST_OPTIONS
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Document, all_schedules
+from lekin_py.model.shop.limits import MOST_OPTIONS
 
 _JSP = {Feature.RECIRCULATION, Feature.SPEEDS, Feature.ELIGIBILITY, Feature.PARALLEL_MACHINES}
 _LEFT_OUT = (Feature.DUE_DATES, Feature.WEIGHTS)
@@ -18,7 +18,7 @@ _LEFT_OUT = (Feature.DUE_DATES, Feature.WEIGHTS)
 
 def write_benchmark(path: Path, document: Document, warn: Warn) -> None:
     problem, suffix = Problem(document.shop), path.suffix.lower()
-    features = features_of(problem)
+    features = features_of(problem.shop)
     if reasons := list(_misfits(problem, features, suffix)):
         raise InputError(f"{path}: not saved, as a {suffix} file cannot hold " + "; ".join(reasons))
     rows = {".jsp": _jsp_rows, ".fjs": _fjs_rows, ".fajsp": _fajsp_rows}[suffix](problem)
@@ -53,13 +53,13 @@ def _options(problem: Problem, operation: int, first: int) -> list[object]:
 
 def _jsp_rows(problem: Problem) -> Iterator[Iterable[object]]:
     yield len(problem.jobs), len(problem.machines)
-    for route in routes_in_order(problem):
+    for route in problem.routes:
         yield [number for operation in route for number in _options(problem, operation, 0)[1:]]
 
 
 def _fjs_rows(problem: Problem) -> Iterator[Iterable[object]]:
     yield len(problem.jobs), len(problem.machines), round(sum(map(len, problem.eligible)) / len(problem.eligible), 2)
-    for route in routes_in_order(problem):
+    for route in problem.routes:
         yield [len(route), *(number for operation in route for number in _options(problem, operation, 1))]
 
 

@@ -6,7 +6,7 @@ from string import ascii_uppercase
 
 from lekin_py.formats.lekin.lines import normalized
 from lekin_py.model.errors import listing
-from lekin_py.model.features import Feature, features_of, routes_in_order
+from lekin_py.model.features import Feature, features_of
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.schedule import Schedule
 
@@ -41,7 +41,9 @@ def _families(problem: Problem) -> list[int]:
 
 def misfits(problem: Problem, schedules: list[Schedule], with_names: bool = True) -> Iterator[str]:
     shop = problem.shop
-    yield from (f"{feature.value} ({place})" for feature, place in features_of(problem).items() if feature not in _HELD)
+    yield from (
+        f"{feature.value} ({place})" for feature, place in features_of(problem.shop).items() if feature not in _HELD
+    )
     counts = (
         (len(_families(problem)), 26, "families"),
         (len(shop.jobs), 3000, "jobs"),
@@ -107,7 +109,7 @@ def changes(problem: Problem, schedules: list[Schedule]) -> Iterator[str]:
         yield f"machines that are set up for no family get the status {letters[NONE]}, which has no changeovers"
     if any(job.quantity != 1 for job in shop.jobs):
         yield "quantities are multiplied into the operations' times"
-    steps = ((problem.operations[o], str(at)) for route in routes_in_order(problem) for at, o in enumerate(route, 1))
+    steps = ((problem.operations[o], str(at)) for route in problem.routes for at, o in enumerate(route, 1))
     if any(operation.id != position or operation.note for operation, position in steps):
         yield "operations lose their names and notes"
     if shop.time.unit or shop.time.origin:

@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 
 from lekin_py.formats.disk import Warn, read_text
 from lekin_py.model.errors import InputError, suggestion
-from lekin_py.model.limits import MOST_WARNINGS
+from lekin_py.model.shop.limits import MOST_WARNINGS
 
 T = TypeVar("T")
 

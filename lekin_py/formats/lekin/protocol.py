@@ -14,12 +14,11 @@ from lekin_py.formats.lekin.sequence_file import read_schedules
 from lekin_py.formats.lekin.writing import is_ordinary, keyword_line, shop_files, shop_kind
 from lekin_py.formats.saving import write_atomically
 from lekin_py.model.errors import InputError
-from lekin_py.model.features import routes_in_order
 from lekin_py.model.objectives import Objective
-from lekin_py.model.parts import Job
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule
-from lekin_py.model.shop import Shop
+from lekin_py.model.shop.parts import Job
+from lekin_py.model.shop.shop import Shop
 
 T = TypeVar("T")
 OBJECTIVE_NUMBERS = {
@@ -75,7 +74,7 @@ def _machine_lines(problem: Problem) -> Iterator[str]:
 def _job_lines(problem: Problem) -> Iterator[str]:
     letters, unit = family_letters(problem), problem.ticks_per_unit
     yield keyword_line(0, "Shop", shop_kind(problem))
-    for number, (job, route) in enumerate(zip(problem.jobs, routes_in_order(problem), strict=True)):
+    for number, (job, route) in enumerate(zip(problem.jobs, problem.routes, strict=True)):
         yield keyword_line(0, "Job", f"Job{number:03}")
         yield keyword_line(1, "Release", int(job.release))
         yield keyword_line(1, "Due", int(job.due or 0))

@@ -6,9 +6,9 @@ from typing import Any
 from lekin_py.formats.disk import Warn
 from lekin_py.formats.lekin.lines import Line, Names, known_lines
 from lekin_py.model.errors import InputError
-from lekin_py.model.limits import MOST_MACHINES, MOST_OPERATIONS
-from lekin_py.model.parts import Job, Machine, Operation, Workcenter
-from lekin_py.model.shop import Shop
+from lekin_py.model.shop.limits import MOST_MACHINES, MOST_OPERATIONS
+from lekin_py.model.shop.parts import Job, Machine, Operation, Workcenter
+from lekin_py.model.shop.shop import Shop
 
 Fields = dict[str, Any]
 MACHINE_HEADERS = ("ordinary", "single", "flexible")

@@ -8,10 +8,9 @@ from lekin_py.formats.disk import Warn, decoded, files_beside, read_bytes
 from lekin_py.formats.lekin.fit import LONGEST_NAME, changes, family_letters, misfits
 from lekin_py.formats.saving import write_atomically
 from lekin_py.model.errors import InputError
-from lekin_py.model.features import flow_route, routes_in_order
-from lekin_py.model.parts import Job, Workcenter
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Document, Schedule, all_schedules
+from lekin_py.model.shop.parts import Job, Workcenter
 
 
 def write_workspace(path: Path, document: Document, warn: Warn) -> None:
@@ -71,7 +70,7 @@ def is_ordinary(problem: Problem) -> bool:
 
 def shop_kind(problem: Problem) -> str:
     centers = len(problem.shop.workcenters)
-    return "Single" if centers == 1 else "Flow" if flow_route(problem) == list(range(centers)) else "Job"
+    return "Single" if centers == 1 else "Flow" if problem.flow_route == tuple(range(centers)) else "Job"
 
 
 def _machine_lines(problem: Problem) -> Iterator[str]:
@@ -97,7 +96,7 @@ def _machine_lines(problem: Problem) -> Iterator[str]:
 def _job_lines(problem: Problem) -> Iterator[str]:
     letters = family_letters(problem)
     yield keyword_line(0, "Shop", shop_kind(problem))
-    for job, route in zip(problem.jobs, routes_in_order(problem), strict=True):
+    for job, route in zip(problem.jobs, problem.routes, strict=True):
         yield keyword_line(0, "Job", job.id)
         yield from _looks(job)
         yield keyword_line(1, "Release", int(job.release))

@@ -22,10 +22,10 @@ from lekin_py.formats.tables.table import Table
 from lekin_py.formats.tables.values import Amount
 from lekin_py.formats.tables.workcenters import settle_workcenters
 from lekin_py.model.errors import InputError, listing, suggestion
-from lekin_py.model.limits import MOST_OPERATIONS, MOST_OPTIONS
-from lekin_py.model.parts import DEFAULT_FAMILY, Crew, Job, Number, Operation
-from lekin_py.model.shop import Shop
-from lekin_py.model.ticks import exact, plain
+from lekin_py.model.shop.limits import MOST_OPERATIONS, MOST_OPTIONS
+from lekin_py.model.shop.parts import DEFAULT_FAMILY, Crew, Job, Number, Operation
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.ticks import exact, plain
 
 _READERS = {
     "operations": read_operation_rows,

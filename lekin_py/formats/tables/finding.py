@@ -10,7 +10,7 @@ from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.table import Row, Table, filled, filled_rows, means_nothing
 from lekin_py.formats.tables.values import is_figure
 from lekin_py.model.errors import listing
-from lekin_py.model.limits import MOST_TABLE_AREA
+from lekin_py.model.shop.limits import MOST_TABLE_AREA
 
 _ROWS_SEARCHED = 60
 _TOTAL = re.compile(

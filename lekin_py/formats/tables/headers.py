@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from lekin_py.model.parts import Unit
+from lekin_py.model.shop.parts import Unit
 
 # Where two columns claim a role, the name listed first wins.
 _NAMES = {

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from lekin_py.formats.tables.understanding import Answer, Choices, Fault, Question
 from lekin_py.model.errors import InputError, suggestion
-from lekin_py.model.limits import check_limit
+from lekin_py.model.shop.limits import check_limit
 
 MOST_FAULTS = 50
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from lekin_py.formats.tables.table import trimmed
-from lekin_py.model.parts import Number
+from lekin_py.model.shop.parts import Number
 
 EMPTY_LIST = "-"
 # Possessive, and never opened by an escaped mark, so that a long cell takes linear time.

@@ -11,7 +11,7 @@ from lekin_py.formats.tables.matrices import stage_names
 from lekin_py.formats.tables.records import Records
 from lekin_py.formats.tables.table import Table
 from lekin_py.model.errors import InputError, listing
-from lekin_py.model.parts import DEFAULT_FAMILY
+from lekin_py.model.shop.parts import DEFAULT_FAMILY
 
 _OF_WORK = frozenset(("workcenter", "machines", "time", "setup", "step"))
 _ONLY_MACHINE = "Machine"

@@ -12,8 +12,8 @@ from lekin_py.formats.tables.table import Table
 from lekin_py.formats.tables.understanding import Column
 from lekin_py.formats.tables.values import Values, is_figure, text_of
 from lekin_py.model.errors import InputError
-from lekin_py.model.parts import Number
-from lekin_py.model.ticks import Exact, plain
+from lekin_py.model.shop.parts import Number
+from lekin_py.model.shop.ticks import Exact, plain
 
 _WORDS = {"low": 1, "normal": 2, "medium": 2, "high": 3, "urgent": 4, "rush": 4, "critical": 4}
 _ANSWERS = {"highest": "The highest number is the most urgent", "lowest": "The lowest number is the most urgent"}

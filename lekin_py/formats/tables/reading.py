@@ -19,8 +19,8 @@ from lekin_py.formats.tables.table import Table
 from lekin_py.formats.tables.understanding import IGNORE, Choices, Question, TableQuestionError, Understanding
 from lekin_py.model.errors import InputError, listing, suggestion
 from lekin_py.model.schedule import Document
-from lekin_py.model.shop import Shop
-from lekin_py.model.wording import count_text
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.text.formatting import count_text
 
 CHOICES = (
     *("encoding", "separator", "sheet", "layout", "header", "column", "name"),

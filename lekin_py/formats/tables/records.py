@@ -17,9 +17,9 @@ from lekin_py.formats.tables.table import Table, means_nothing
 from lekin_py.formats.tables.understanding import IGNORE, Column
 from lekin_py.formats.tables.values import SPREADSHEET_EPOCH, Amount, Moment, Values, is_figure, text_of
 from lekin_py.model.errors import InputError
-from lekin_py.model.parts import Unit
-from lekin_py.model.ticks import plain
-from lekin_py.model.validation import check_color
+from lekin_py.model.shop.parts import Unit
+from lekin_py.model.shop.ticks import plain
+from lekin_py.model.shop.validation import check_color
 
 Reader = Callable[[Cell, Column], Any]
 Record = dict[str, Any]

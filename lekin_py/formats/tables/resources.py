@@ -13,9 +13,9 @@ from lekin_py.formats.tables.table import Table
 from lekin_py.formats.tables.understanding import Column
 from lekin_py.formats.tables.values import Values, text_of
 from lekin_py.model.errors import InputError
-from lekin_py.model.parts import WEEKDAYS, Calendar, Crew
-from lekin_py.model.ticks import parse_date, parse_time_of_day
-from lekin_py.model.written import date_text
+from lekin_py.model.shop.parts import WEEKDAYS, Calendar, Crew
+from lekin_py.model.shop.ticks import parse_date, parse_time_of_day
+from lekin_py.model.text.parsing import date_text
 
 Placed = tuple[Table, int, Record]
 

@@ -11,7 +11,7 @@ from lekin_py.formats.tables.table import Table
 from lekin_py.formats.tables.understanding import Column
 from lekin_py.formats.tables.values import Amount, is_figure
 from lekin_py.model.errors import InputError
-from lekin_py.model.wording import count_text
+from lekin_py.model.text.formatting import count_text
 
 _BETWEEN_STEPS = (r"[-=]{0,2}>+|[→⇒➔»]", r"[;\n]", r"\|", r",\s", r"\s[-–]\s", ",", r"(?<=[)\]])[-–\s]*")
 _EXAMPLE = "write the route like Saw (3) > Mill (2.5)"

@@ -9,10 +9,10 @@ from lekin_py.formats.tables.records import Records
 from lekin_py.formats.tables.resources import stored_date
 from lekin_py.formats.tables.values import Amount, Moment
 from lekin_py.model.errors import InputError, listing
-from lekin_py.model.limits import MOST_DECIMALS
-from lekin_py.model.parts import Calendar, Number, TimeScale, Unit
-from lekin_py.model.ticks import SECONDS_IN, Exact, decimals_needed, parse_date, parse_time_of_day, plain
-from lekin_py.model.written import date_text
+from lekin_py.model.shop.limits import MOST_DECIMALS
+from lekin_py.model.shop.parts import Calendar, Number, TimeScale, Unit
+from lekin_py.model.shop.ticks import SECONDS_IN, Exact, decimals_needed, parse_date, parse_time_of_day, plain
+from lekin_py.model.text.parsing import date_text
 
 _UNITS: tuple[Unit, ...] = ("day", "hour", "minute", "second")
 

@@ -10,7 +10,7 @@ from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.lists import unquoted
 from lekin_py.formats.tables.table import Table
 from lekin_py.model.errors import InputError, suggestion
-from lekin_py.model.written import date_text
+from lekin_py.model.text.parsing import date_text
 
 OWN_MARK = ("Format", "lekin-py workbook")
 SETTINGS = {

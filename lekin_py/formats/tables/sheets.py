@@ -13,7 +13,7 @@ from lekin_py.formats.tables.grid import UNKNOWN_ENCODING, Cell, Sheet, cell_tex
 from lekin_py.formats.tables.understanding import Choices
 from lekin_py.formats.tables.xlsx_reading import workbook_sheets
 from lekin_py.model.errors import InputError
-from lekin_py.model.limits import MOST_CELLS, MOST_COLUMNS
+from lekin_py.model.shop.limits import MOST_CELLS, MOST_COLUMNS
 
 __all__ = ["REFUSED_SUFFIXES", "SUFFIXES", "Cell", "Sheet", "cell_text", "read_sheets", "sheets_from_text"]
 

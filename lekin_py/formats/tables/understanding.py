@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from lekin_py.model.errors import InputError
-from lekin_py.model.shop import Shop
+from lekin_py.model.shop.shop import Shop
 
 Choices = Mapping[str, str]
 IGNORE = "ignore"

@@ -13,10 +13,10 @@ from lekin_py.formats.tables.grid import Cell, Unreadable, cell_text
 from lekin_py.formats.tables.headers import UNIT_NAMED
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.model.errors import InputError
-from lekin_py.model.limits import MOST_TICKS
-from lekin_py.model.parts import Unit
-from lekin_py.model.ticks import SECONDS_IN, Exact, exact, plain
-from lekin_py.model.written import date_readings, number_readings
+from lekin_py.model.shop.limits import MOST_TICKS
+from lekin_py.model.shop.parts import Unit
+from lekin_py.model.shop.ticks import SECONDS_IN, Exact, exact, plain
+from lekin_py.model.text.parsing import date_readings, number_readings
 
 _CLOCK = re.compile(r"(?:(\d{1,5}) days?,? )?(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,6})?))?(?: ?(h|min))?")
 _WITH_UNIT = re.compile(r"(\d[\d.,]{0,30}) ?([a-z]{1,9})\.? ?")

@@ -10,11 +10,11 @@ from lekin_py.formats.tables.cells import Written, WrittenSheet, write_workbook_
 from lekin_py.formats.tables.lists import list_text, quoted
 from lekin_py.formats.tables.settings import OWN_MARK, SETTINGS
 from lekin_py.model.errors import InputError
-from lekin_py.model.parts import DEFAULT_FAMILY, Number, Operation, TimeScale
 from lekin_py.model.schedule import Document, all_schedules
-from lekin_py.model.shop import Shop
-from lekin_py.model.ticks import date_of, date_ticks, exact, parse_date, to_ticks
-from lekin_py.model.written import date_text
+from lekin_py.model.shop.parts import DEFAULT_FAMILY, Number, Operation, TimeScale
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.ticks import date_of, date_ticks, exact, parse_date, to_ticks
+from lekin_py.model.text.parsing import date_text
 
 _HEADERS = {
     "Jobs": "Job, Release, Due, Weight, Quantity, Transfer lot, Maintenance, Color, Note",

@@ -12,8 +12,8 @@ from lekin_py.formats.tables.scale import Scale
 from lekin_py.formats.tables.table import Table
 from lekin_py.model.errors import InputError, listing, suggestion
 from lekin_py.model.graphs import components
-from lekin_py.model.limits import MOST_CHANGEOVERS, MOST_CLOSED_PERIODS, MOST_MACHINES, MOST_MACHINES_IN_A_ROW
-from lekin_py.model.parts import Machine, Number, Workcenter
+from lekin_py.model.shop.limits import MOST_CHANGEOVERS, MOST_CLOSED_PERIODS, MOST_MACHINES, MOST_MACHINES_IN_A_ROW
+from lekin_py.model.shop.parts import Machine, Number, Workcenter
 
 Floor = dict[str, dict[str, Record]]
 

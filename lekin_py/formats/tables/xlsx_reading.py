@@ -9,7 +9,14 @@ from typing import Any
 
 from lekin_py.formats.tables.grid import Cell, Sheet, Unreadable
 from lekin_py.model.errors import InputError
-from lekin_py.model.limits import MOST_BYTES, MOST_CELLS, MOST_COLUMNS, MOST_SHEETS, MOST_UNPACKED_BYTES, check_limit
+from lekin_py.model.shop.limits import (
+    MOST_BYTES,
+    MOST_CELLS,
+    MOST_COLUMNS,
+    MOST_SHEETS,
+    MOST_UNPACKED_BYTES,
+    check_limit,
+)
 
 _MOST_ROWS = 2**20
 _NO_RESULT = "its formula has no stored result; open the workbook in a spreadsheet program and save it again"

@@ -10,9 +10,9 @@ from lekin_py.gui.differences.table import BAR, DUE, ENDS, JOB, ChangesModel, De
 from lekin_py.gui.log_book.marks import mark_icon
 from lekin_py.gui.panel import Panel, hint
 from lekin_py.gui.widgets import label
-from lekin_py.model.wording import count_text
-from lekin_py.workspace.comparison import JobChange, job_changes, outcome_of
-from lekin_py.workspace.log_book import colors_of, name_of
+from lekin_py.model.text.formatting import count_text
+from lekin_py.workspace.log_book.comparison import JobChange, job_changes, outcome_of
+from lekin_py.workspace.log_book.slots import colors_of, name_of
 
 _WIDEST_JOB_NAME = 130
 

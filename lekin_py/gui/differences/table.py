@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 
 from lekin_py.gui.theme import theme, translucent
 from lekin_py.gui.widgets import as_tooltip, one_line
-from lekin_py.model.parts import Number, TimeScale
 from lekin_py.model.problem import Problem
-from lekin_py.model.wording import duration_text, end_text, spoken_duration_text
-from lekin_py.workspace.comparison import JobChange
+from lekin_py.model.shop.parts import Number, TimeScale
+from lekin_py.model.text.formatting import duration_text, end_text, spoken_duration_text
+from lekin_py.workspace.log_book.comparison import JobChange
 
 Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole

@@ -9,9 +9,9 @@ from PySide6.QtGui import QColor
 
 from lekin_py.gui.editing.sheet import Cell
 from lekin_py.model.errors import InputError
-from lekin_py.model.parts import DEFAULT_FAMILY, Number, Operation, TimeScale
-from lekin_py.model.shop import Shop
-from lekin_py.model.wording import end_text, moment_text, number_text
+from lekin_py.model.shop.parts import DEFAULT_FAMILY, Number, Operation, TimeScale
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.text.formatting import end_text, moment_text, number_text
 from lekin_py.workspace.edits.basics import name_meant, names_of
 from lekin_py.workspace.edits.typed import (
     options_text,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from lekin_py.gui.desk import Desk
-from lekin_py.model.shop import Shop
+from lekin_py.model.shop.shop import Shop
 from lekin_py.workspace.edits.basics import Changes, Edit, Key
 
 

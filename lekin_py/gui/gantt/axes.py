@@ -11,7 +11,7 @@ from lekin_py.gui.gantt.frame import Frame
 from lekin_py.gui.gantt.now_line import is_under_handle
 from lekin_py.gui.gantt.time_marks import Mark, time_marks
 from lekin_py.gui.theme import Theme, translucent
-from lekin_py.model.working_time import ALWAYS_OPEN, Span, WorkingTime
+from lekin_py.model.shop.working_time import ALWAYS_OPEN, Span, WorkingTime
 
 AXIS_HEIGHT = 28
 _WIDEST_LABELS = 220

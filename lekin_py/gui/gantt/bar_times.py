@@ -6,8 +6,8 @@ from PySide6.QtGui import QColor, QPainter
 from lekin_py.gui.gantt.bars import ROW_MARGIN, Bars
 from lekin_py.gui.gantt.frame import Frame
 from lekin_py.gui.theme import Theme
-from lekin_py.model.ticks import has_dates
-from lekin_py.model.wording import number_text
+from lekin_py.model.shop.ticks import has_dates
+from lekin_py.model.text.formatting import number_text
 
 _MOST_OPERATIONS = 60
 _FONT_PIXELS, _GAP = 10, 4

@@ -1,7 +1,7 @@
 """A timetable as rows and bars, in arrays. Times are in the shop's unit."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from enum import Enum
 from functools import cached_property, lru_cache
 from operator import itemgetter
@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from lekin_py.gui.gantt.short_names import ShortNames
 from lekin_py.gui.theme import job_color
 from lekin_py.gui.widgets import one_line
-from lekin_py.model.past import planners_locks
+from lekin_py.model.analysis.delays import down_spans
 from lekin_py.model.problem import NONE, Problem
-from lekin_py.model.timing import Timetable
-from lekin_py.model.waiting import down_spans
-from lekin_py.model.working_time import ALWAYS_OPEN
+from lekin_py.model.shop.working_time import ALWAYS_OPEN
+from lekin_py.model.timing.past import planners_locks
+from lekin_py.model.timing.timetable import Timetable
 
 ROW_MARGIN = 0.12
 _MAINTENANCE_COLOR = "#c9ced6"
@@ -89,7 +89,7 @@ class Bars:
         self.bottlenecks = tuple(bottlenecks)
         keys = enumerate(problem.machine_numbers if rows is Rows.MACHINES else ())
         self.bottleneck_rows = {row for row, (center, _) in keys if center in bottlenecks}
-        now = timetable.orders.now if timetable else None
+        now = timetable.sequences.now if timetable else None
         self.now: float | None = None if now is None else now / problem.ticks_per_unit
         count = len(problem.operations) if timetable else 0
         self.start, self.run_start, self.end, self.top = np.zeros((4, count))
@@ -114,7 +114,7 @@ class Bars:
         ends = [sum(problem.shortest_run) / max(len(problem.machines), 1), *(due or 0 for due in problem.due)]
         return max(*ends, 10 * problem.ticks_per_unit) / problem.ticks_per_unit
 
-    def _row_labels(self) -> tuple[list[str], list[int]]:
+    def _row_labels(self) -> tuple[Sequence[str], Sequence[int]]:
         problem = self.problem
         if self.rows is Rows.JOBS:
             return self.looks.job_names, list(range(len(problem.jobs)))
@@ -146,7 +146,7 @@ class Bars:
             self._stack_batches(timetable)
 
     def _stack_batches(self, timetable: Timetable) -> None:
-        for capacity, batches in zip(self.problem.capacity, timetable.orders.machines, strict=True):
+        for capacity, batches in zip(self.problem.capacity, timetable.sequences.machines, strict=True):
             for batch in batches if capacity > 1 else ():
                 for lane, operation in enumerate(batch):
                     self.top[operation], self.bottom[operation] = lane / len(batch), (lane + 1) / len(batch)
@@ -178,8 +178,8 @@ class Bars:
 
     @cached_property
     def held(self) -> NDArray[np.int64]:
-        orders = self.timetable.orders if self.timetable else None
-        return np.fromiter(orders.holds.keys() - orders.locked if orders else (), np.int64)
+        sequences = self.timetable.sequences if self.timetable else None
+        return np.fromiter(sequences.holds.keys() - sequences.locked if sequences else (), np.int64)
 
     @property
     def short_names(self) -> ShortNames:

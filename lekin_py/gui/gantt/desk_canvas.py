@@ -11,8 +11,8 @@ from lekin_py.gui.gantt.bars import Bars
 from lekin_py.gui.gantt.canvas import Canvas
 from lekin_py.gui.gantt.frame import Frame
 from lekin_py.gui.theme import theme
+from lekin_py.model.analysis.delays import critical_chain
 from lekin_py.model.problem import NONE
-from lekin_py.model.waiting import critical_chain
 
 _ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 

@@ -12,10 +12,10 @@ from lekin_py.gui.theme import Theme, ink_on, translucent
 from lekin_py.gui.widgets import one_line, sentence
 from lekin_py.model.errors import ScheduleError
 from lekin_py.model.objectives import Objective
-from lekin_py.model.ticks import exact, plain
-from lekin_py.model.timing import Timetable
-from lekin_py.model.wording import count_text, moment_text, number_text
-from lekin_py.workspace.moves import Mover, Place
+from lekin_py.model.shop.ticks import exact, plain
+from lekin_py.model.text.formatting import count_text, moment_text, number_text
+from lekin_py.model.timing.timetable import Timetable
+from lekin_py.workspace.by_hand.moves import Mover, Place
 
 _BUBBLE_WIDTH = 380
 Target = tuple[Place, int | None]

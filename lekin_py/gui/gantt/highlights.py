@@ -104,7 +104,7 @@ def paint_chain(painter: QPainter, frame: Frame, bars: Bars, chain: Sequence[int
 
 def paint_locks_and_holds(painter: QPainter, frame: Frame, bars: Bars, colors: Theme) -> None:
     """A dark foot and a padlock for a lock; a pause sign before a held bar."""
-    if bars.timetable is None or not bars.timetable.orders.holds:
+    if bars.timetable is None or not bars.timetable.sequences.holds:
         return
     feet = frame.boxes(bars, visible(frame, bars, bars.locked))
     feet[:, 1], feet[:, 3] = feet[:, 1] + feet[:, 3] - 2, 3

@@ -9,7 +9,7 @@ from lekin_py.gui.gantt.now_line import is_on_now_line, paint_now_line
 from lekin_py.gui.handwork import set_now
 from lekin_py.gui.theme import theme
 from lekin_py.model.problem import NONE
-from lekin_py.model.wording import moment_text
+from lekin_py.model.text.formatting import moment_text
 
 
 class NowCanvas(DeskCanvas):

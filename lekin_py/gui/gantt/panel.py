@@ -9,8 +9,8 @@ from lekin_py.gui.gantt.desk_canvas import DeskCanvas
 from lekin_py.gui.gantt.drag_canvas import DragCanvas
 from lekin_py.gui.gantt.highlights import moved_between
 from lekin_py.gui.widgets import column, label, shortened
-from lekin_py.model.timing import Timetable
-from lekin_py.model.wording import count_text
+from lekin_py.model.text.formatting import count_text
+from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.state import Plan
 
 _TIME_STEPS = 1_000_000

@@ -20,13 +20,13 @@ from lekin_py.gui.platform import check_picture_format
 from lekin_py.gui.theme import LIGHT
 from lekin_py.gui.widgets import one_line
 from lekin_py.model.objectives import OBJECTIVES
-from lekin_py.model.orders import orders_of
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule
-from lekin_py.model.shop import Shop
-from lekin_py.model.ticks import has_dates
-from lekin_py.model.timing import time_orders
-from lekin_py.model.wording import duration_text, end_text, moment_text, number_text
+from lekin_py.model.sequences import sequences_of
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.ticks import has_dates
+from lekin_py.model.text.formatting import duration_text, end_text, moment_text, number_text
+from lekin_py.model.timing.timetable import time_sequences
 
 PICTURE_KINDS = {"PNG picture (*.png)": ".png", "SVG drawing (*.svg)": ".svg", "PDF page (*.pdf)": ".pdf"}
 _WIDTH, _TITLE_HEIGHT, _MARGIN = 1400, 52, 14
@@ -43,7 +43,7 @@ def save_chart(
         # Windows' off-screen platform has no fonts, and its ordinary one needs no display.
         QApplication(["lekin-py", *([] if os.name == "nt" else ["-platform", "offscreen"])])
     problem = Problem(shop)
-    bars = Bars(problem, time_orders(problem, orders_of(problem, schedule)), rows, bottlenecks)
+    bars = Bars(problem, time_sequences(problem, sequences_of(problem, schedule)), rows, bottlenecks)
     save_gantt(path, bars, page_title(title, schedule))
 
 
@@ -137,7 +137,7 @@ def _figures(bars: Bars) -> str:
     makespan, scale = OBJECTIVES["makespan"].value(bars.timetable), bars.problem.shop.time
     done = f", done {end_text(makespan, scale)}" if has_dates(scale) else ""
     figures.insert(0, f"Makespan {duration_text(makespan, scale)}{done}")
-    if (now := bars.timetable.orders.now) is not None:
+    if (now := bars.timetable.sequences.now) is not None:
         figures.append(f"Now: {moment_text(bars.problem.units(now), bars.problem.shop.time)}")
     if bars.bottlenecks:
         figures.append(f"Bottleneck: {one_line(', '.join(bars.bottlenecks))}")

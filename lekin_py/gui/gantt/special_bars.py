@@ -11,7 +11,7 @@ from lekin_py.gui.gantt.bars import Bars
 from lekin_py.gui.gantt.frame import Frame
 from lekin_py.gui.theme import Theme, ink_on, translucent
 from lekin_py.model.problem import NONE
-from lekin_py.model.timeline import lot_time
+from lekin_py.model.timing.rules import lot_time
 
 _TAPE_LIGHT, _TAPE_DARK = "#ffd23f", "#14181d"
 _MOST_BARS, _MOST_LOT_TICKS = 400, 1500

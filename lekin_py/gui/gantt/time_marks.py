@@ -4,9 +4,9 @@ import math
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from lekin_py.model.parts import TimeScale
-from lekin_py.model.ticks import SECONDS_IN, date_of
-from lekin_py.model.wording import duration_text, number_text
+from lekin_py.model.shop.parts import TimeScale
+from lekin_py.model.shop.ticks import SECONDS_IN, date_of
+from lekin_py.model.text.formatting import duration_text, number_text
 
 _MINUTE, _HOUR, _DAY = 60, 3600, 86400
 _DATE_STEPS = (

@@ -4,8 +4,8 @@ from lekin_py.gui.theme import theme
 from lekin_py.gui.widgets import as_markup
 from lekin_py.model.errors import listing
 from lekin_py.model.problem import NONE
-from lekin_py.model.timing import Timetable
-from lekin_py.model.wording import duration_text, end_text, moment_text
+from lekin_py.model.text.formatting import duration_text, end_text, moment_text
+from lekin_py.model.timing.timetable import Timetable
 
 
 def bar_tooltip(timetable: Timetable, operation: int) -> str:
@@ -38,9 +38,9 @@ def _facts(timetable: Timetable, operation: int) -> dict[str, str]:
         return end_text(problem.units(ticks), scale)
 
     mates = [problem.operation_label(mate) for mate in timetable.links.batch[operation] if mate != operation]
-    due, hold = problem.due[job], timetable.orders.holds.get(operation)
+    due, hold = problem.due[job], timetable.sequences.holds.get(operation)
     late = 0 if due is None else timetable.completion[job] - due
-    state = " (locked)" if operation in timetable.orders.locked else "" if hold is None else " (held)"
+    state = " (locked)" if operation in timetable.sequences.locked else "" if hold is None else " (held)"
     own, first_lot = problem.jobs[job], timetable.timeline.first_lot[operation]
     passes_lots = first_lot < end and bool(problem.successors[operation])
     is_due = due is not None and not own.maintenance
@@ -51,7 +51,7 @@ def _facts(timetable: Timetable, operation: int) -> dict[str, str]:
         else "",
         "Machine": problem.machine_labels[machine],
         "Worker": "" if worker == NONE else problem.workers[worker],
-        "Start": moment(start) + (" (started)" if timetable.orders.has_started(operation) else state),
+        "Start": moment(start) + (" (started)" if timetable.sequences.has_started(operation) else state),
         "End": ending(end),
         "Setup": length(setup) if setup else "",
         "Run": length(work - setup),

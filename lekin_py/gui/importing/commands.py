@@ -17,7 +17,7 @@ from lekin_py.gui.importing.reader import Source
 from lekin_py.gui.widgets import commit_typing
 from lekin_py.model.errors import InputError
 from lekin_py.model.schedule import Document
-from lekin_py.model.shop import Shop
+from lekin_py.model.shop.shop import Shop
 from lekin_py.workspace.updating.update import Update
 from lekin_py.workspace.workspace import Workspace
 

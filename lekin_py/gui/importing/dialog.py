@@ -24,8 +24,8 @@ from lekin_py.gui.importing.reader import Reader, Reading, Source
 from lekin_py.gui.importing.sheets_view import SheetsView
 from lekin_py.gui.widgets import label
 from lekin_py.model.errors import InputError
-from lekin_py.model.shop import Shop
-from lekin_py.model.wording import count_text
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.text.formatting import count_text
 from lekin_py.workspace.updating.update import Update
 
 

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QTreeWidget, QTreeWi
 from lekin_py.formats.tables.understanding import Fault, Understanding
 from lekin_py.gui.theme import icon, theme
 from lekin_py.gui.widgets import as_tooltip, label, one_line, sentence, set_style
-from lekin_py.model.parts import Job, Number, Operation, TimeScale
-from lekin_py.model.shop import Shop
-from lekin_py.model.ticks import date_of
-from lekin_py.model.wording import count_text, duration_text, end_text, number_text
+from lekin_py.model.shop.parts import Job, Number, Operation, TimeScale
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.ticks import date_of
+from lekin_py.model.text.formatting import count_text, duration_text, end_text, number_text
 from lekin_py.workspace.updating.update import Update
 
 _MOST_JOBS, _MOST_STEPS, _MOST_FAULTS = 50, 20, 200

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea, QVBoxLayout, QWidg
 from lekin_py.formats.tables.understanding import Answer, Question, Understanding
 from lekin_py.gui.importing.chooser import Chooser
 from lekin_py.gui.widgets import label, sentence, set_style
-from lekin_py.model.ticks import SECONDS_IN
+from lekin_py.model.shop.ticks import SECONDS_IN
 
 _MOST_ASSUMPTIONS = 40
 _OPTIONAL_UNIT = Question(

@@ -12,7 +12,7 @@ from lekin_py.gui.editing.page import ButtonRow, Page, stack
 from lekin_py.gui.jobs.sheet import FIELDS, JobsSheet
 from lekin_py.gui.panel import Panel
 from lekin_py.model.errors import InputError, listing
-from lekin_py.model.shop import Shop
+from lekin_py.model.shop.shop import Shop
 from lekin_py.workspace.edits import jobs, pasting, routes
 from lekin_py.workspace.edits.basics import Key, names_of
 

@@ -19,12 +19,12 @@ from lekin_py.gui.editing.cells import (
 )
 from lekin_py.gui.editing.sheet import EMPTY, Cell, Column, Sheet
 from lekin_py.gui.theme import job_color
-from lekin_py.model.parts import DEFAULT_FAMILY, Job, operation_ids
 from lekin_py.model.problem import Problem
-from lekin_py.model.shop import Shop
-from lekin_py.model.ticks import has_dates
-from lekin_py.model.timing import Timetable
-from lekin_py.model.wording import UNIT_SYMBOLS, duration_text, end_text, number_text
+from lekin_py.model.shop.parts import DEFAULT_FAMILY, Job, operation_ids
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.ticks import has_dates
+from lekin_py.model.text.formatting import UNIT_SYMBOLS, duration_text, end_text, number_text
+from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.edits.basics import Changes, Edit, Key, names_of
 from lekin_py.workspace.edits.jobs import change_jobs
 from lekin_py.workspace.edits.routes import links_of

@@ -15,11 +15,11 @@ from lekin_py.gui.desk import Desk
 from lekin_py.gui.panel import Panel, hint
 from lekin_py.gui.theme import theme, translucent
 from lekin_py.gui.widgets import as_tooltip, label, one_line, shortened
+from lekin_py.model.analysis.delays import Use, critical_chain, down_times_on_chain, time_shares
 from lekin_py.model.errors import listing
 from lekin_py.model.problem import NONE
-from lekin_py.model.timing import Timetable
-from lekin_py.model.waiting import Use, critical_chain, down_times_on_chain, time_shares
-from lekin_py.model.wording import count_text, duration_text, end_text, moment_text, spoken_duration_text
+from lekin_py.model.text.formatting import count_text, duration_text, end_text, moment_text, spoken_duration_text
+from lekin_py.model.timing.timetable import Timetable
 
 _SHARE, _JOB = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
 _MOST_LATE_JOBS = 100

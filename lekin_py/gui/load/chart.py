@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QWidget
 from lekin_py.gui.gantt.time_marks import time_marks
 from lekin_py.gui.theme import theme, translucent
 from lekin_py.gui.widgets import one_line
-from lekin_py.model.load import CrewLoad, Load
-from lekin_py.model.wording import count_text
+from lekin_py.model.analysis.utilization import CrewLoad, Load
+from lekin_py.model.text.formatting import count_text
 
 _ROW, _WORKER_ROW, _TEXT, _AXIS = 50, 33, 20, 22
 _PIXELS_PER_PERIOD = 7

@@ -10,7 +10,7 @@ from lekin_py.gui.load.staffing_dialog import ask_about_staffing
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.panel import Panel, hint
 from lekin_py.gui.widgets import label, shortened
-from lekin_py.model.load import CrewLoad, Load
+from lekin_py.model.analysis.utilization import CrewLoad, Load
 
 
 class LoadPanel(Panel):

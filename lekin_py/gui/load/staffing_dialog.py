@@ -11,17 +11,17 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from lekin_py.engine.registry import ready_methods
-from lekin_py.engine.settings import DEFAULT_METHOD
-from lekin_py.engine.staffing_study import Run, Study, Variant
+from lekin_py.engine.run.registry import ready_methods
+from lekin_py.engine.run.settings import DEFAULT_METHOD
+from lekin_py.engine.staffing.study import Study, Variant, VariantRun
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.load.staffing_table import StaffingTable
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.optimize.side_run import SideRun
 from lekin_py.gui.widgets import label, one_line, sentence, set_style
 from lekin_py.model.schedule import Schedule
-from lekin_py.workspace.messages import Failed, Finished, Request
 from lekin_py.workspace.repair import NO_RENAMES, Repair
+from lekin_py.workspace.solver.messages import Failed, Finished, Request
 from lekin_py.workspace.state import Plan, State, Verdict
 
 _A_DAY = 86_400
@@ -35,7 +35,7 @@ class StaffingDialog(QDialog):
         self.resize(720, 380)
         self._desk, self._settings = desk, runner.settings
         self.study: Study | None = None
-        self.run: Run | None = None
+        self.run: VariantRun | None = None
         self._side_run = SideRun(runner.solver, self)
         self.method = QComboBox()
         self.method.addItems([method.name for method in ready_methods() if method.searches])
@@ -81,7 +81,7 @@ class StaffingDialog(QDialog):
     def _go_on(self, study: Study) -> None:
         self.run = run = study.next_run()
         if run is not None:
-            method, start = self.method.currentText(), run.start.orders if run.start else None
+            method, start = self.method.currentText(), run.start.sequences if run.start else None
             options = self._settings.options_of(method)
             self._side_run.start(
                 run.problem, Request(method, study.objective.name, run.settings, options, start, False)
@@ -125,7 +125,7 @@ class StaffingDialog(QDialog):
         if chosen is not study.base:
             log = tuple(map(Repair(desk.problem, problem, NO_RENAMES, desk.workspace.timetable_of).plan, log))
         verdict = Verdict((study.objective.name,), study.is_proven(chosen), None)
-        plan = Plan(chosen.best.orders, Schedule((), method=self.method.currentText()), verdict)
+        plan = Plan(chosen.best.sequences, Schedule((), method=self.method.currentText()), verdict)
         desk.change("Adopt staffing", State(problem.shop, plan, log))
         self.accept()
 

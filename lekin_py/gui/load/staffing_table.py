@@ -4,14 +4,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
-from lekin_py.engine.staffing_study import Study, Variant
+from lekin_py.engine.staffing.study import Study, Variant
 from lekin_py.gui.editing.table import HEADER_STYLE
 from lekin_py.gui.theme import theme
 from lekin_py.gui.widgets import as_tooltip, one_line, sentence
-from lekin_py.model.load import CrewLoad
+from lekin_py.model.analysis.utilization import CrewLoad
 from lekin_py.model.objectives import value_of_cost
 from lekin_py.model.problem import Problem
-from lekin_py.model.wording import number_text
+from lekin_py.model.text.formatting import number_text
 
 _TITLES = ("Crew", "Workers", "Utilisation", "One fewer", "As it is", "One more")
 _CHANGES = {3: -1, 4: 0, 5: 1}

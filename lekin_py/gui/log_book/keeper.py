@@ -11,8 +11,8 @@ from lekin_py.gui.log_book.choosing import choose_slot_to_replace
 from lekin_py.gui.log_book.table import Row
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.panel import Panel
-from lekin_py.workspace import log_book
-from lekin_py.workspace.comparison import key_objectives, outcome_of
+from lekin_py.workspace.log_book import slots as log_book
+from lekin_py.workspace.log_book.comparison import key_objectives, outcome_of
 
 _LONGEST_NAME_IN_A_MENU = 30
 
@@ -138,7 +138,7 @@ class Keeper:
     def compare(self) -> None:
         desk = self._desk
         desk.compare_with(None if self._is_compared() else self.slot)
-        if desk.compared and desk.state.current and desk.compared.orders == desk.state.current.orders:
+        if desk.compared and desk.state.current and desk.compared.sequences == desk.state.current.sequences:
             desk.tell("This is the current schedule itself. Choose another row to see differences.")
 
     def rename(self) -> None:

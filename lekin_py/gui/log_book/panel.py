@@ -9,7 +9,7 @@ from lekin_py.gui.log_book.keeper import Keeper
 from lekin_py.gui.log_book.table import ScheduleTable
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.panel import Panel, hint
-from lekin_py.workspace.comparison import key_objectives
+from lekin_py.workspace.log_book.comparison import key_objectives
 from lekin_py.workspace.state import LOG_SLOTS
 
 _WORDED = {

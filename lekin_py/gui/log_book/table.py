@@ -12,9 +12,9 @@ from lekin_py.gui.theme import theme
 from lekin_py.gui.widgets import as_tooltip, one_line
 from lekin_py.model.objectives import Objective
 from lekin_py.model.schedule import Schedule
-from lekin_py.model.wording import number_text
-from lekin_py.workspace.comparison import Outcome
-from lekin_py.workspace.log_book import colors_of, name_of
+from lekin_py.model.text.formatting import number_text
+from lekin_py.workspace.log_book.comparison import Outcome
+from lekin_py.workspace.log_book.slots import colors_of, name_of
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter

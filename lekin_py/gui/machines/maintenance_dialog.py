@@ -9,10 +9,10 @@ from lekin_py.gui.time_fields import LengthField, MomentField
 from lekin_py.gui.widgets import label, one_line, sentence
 from lekin_py.model.errors import InputError
 from lekin_py.model.maintenance import MaintenanceError, firmness_weights, plan_maintenance
-from lekin_py.model.parts import Number
-from lekin_py.model.shop import Shop
-from lekin_py.model.ticks import MOST_DECIMALS
-from lekin_py.model.wording import UNIT_SYMBOLS, number_text
+from lekin_py.model.shop.parts import Number
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.ticks import MOST_DECIMALS
+from lekin_py.model.text.formatting import UNIT_SYMBOLS, number_text
 from lekin_py.workspace.edits.basics import changed
 
 _FIRMNESS = {
@@ -37,7 +37,7 @@ class MaintenanceDialog(QDialog):
         for name, weight in firmness_weights(shop).items():
             self.firmness.addItem(f"{_FIRMNESS[name]} (weight {number_text(weight)})", name)
         finest = changed(shop.time, decimals=MOST_DECIMALS)  # the shop's decimals rise to what is typed
-        now = (current.orders.now or 0) if current else 0
+        now = (current.sequences.now or 0) if current else 0
         earliest = MomentField(finest, now * 10 ** (MOST_DECIMALS - shop.time.decimals))
         self.fields = {
             "length": LengthField(finest, None),

@@ -18,8 +18,8 @@ from lekin_py.gui.panel import Panel
 from lekin_py.gui.widgets import label
 from lekin_py.model.errors import InputError
 from lekin_py.model.problem import NONE
-from lekin_py.model.shop import Shop
-from lekin_py.model.ticks import has_dates
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.ticks import has_dates
 from lekin_py.workspace.edits import calendars, crews, machines
 from lekin_py.workspace.edits.basics import Key, names_of
 

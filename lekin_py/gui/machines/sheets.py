@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.editing.cells import color_cell, duration_cell, moment_cell, name_cell, number_cell, text_cell
 from lekin_py.gui.editing.sheet import EMPTY, Cell, Column, Sheet
-from lekin_py.model.parts import Machine
-from lekin_py.model.shop import Shop
-from lekin_py.model.ticks import has_dates
-from lekin_py.model.wording import end_text, moment_text
+from lekin_py.model.shop.parts import Machine
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.ticks import has_dates
+from lekin_py.model.text.formatting import end_text, moment_text
 from lekin_py.workspace.edits.basics import Changes, Edit, Key, named, names_of
 from lekin_py.workspace.edits.machines import change_machines, families_at, set_changeovers
 from lekin_py.workspace.edits.typed import read_down_times, spans_text, typed_moment

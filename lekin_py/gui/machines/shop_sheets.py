@@ -6,10 +6,10 @@ from typing import Any
 from lekin_py.gui.editing.cells import name_cell, number_cell, text_cell
 from lekin_py.gui.editing.sheet import Cell, Column, Sheet
 from lekin_py.model.errors import listing
-from lekin_py.model.parts import WEEKDAYS
-from lekin_py.model.shop import Shop
-from lekin_py.model.ticks import SECONDS_IN
-from lekin_py.model.wording import count_text
+from lekin_py.model.shop.parts import WEEKDAYS
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.ticks import SECONDS_IN
+from lekin_py.model.text.formatting import count_text
 from lekin_py.workspace.edits.basics import Changes, Edit, Key, named, names_of
 from lekin_py.workspace.edits.calendars import change_calendars, change_settings
 from lekin_py.workspace.edits.crews import change_crews, serve_workcenters, workcenters_served

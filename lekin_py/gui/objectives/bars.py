@@ -6,7 +6,7 @@ from PySide6.QtGui import QColor, QPainter
 from lekin_py.gui.log_book.marks import paint_mark
 from lekin_py.gui.objectives.contest import Contest, Spots
 from lekin_py.gui.objectives.plot import RIGHT, width_of, write
-from lekin_py.model.wording import number_text
+from lekin_py.model.text.formatting import number_text
 
 
 def paint_bars(painter: QPainter, whole: QRectF, contest: Contest) -> Spots:

@@ -13,7 +13,7 @@ from lekin_py.gui.objectives.plot import write
 from lekin_py.gui.objectives.radar import paint_radar
 from lekin_py.gui.objectives.scatter import paint_scatter
 from lekin_py.gui.widgets import as_tooltip, one_line
-from lekin_py.model.wording import number_text
+from lekin_py.model.text.formatting import number_text
 
 _PAGE = QSize(820, 580)
 

@@ -7,10 +7,10 @@ from PySide6.QtCore import QRectF
 
 from lekin_py.gui.theme import Theme
 from lekin_py.model.objectives import Objective
-from lekin_py.model.parts import Number
-from lekin_py.workspace.comparison import outcome_of, outcome_of_timetable
-from lekin_py.workspace.log_book import colors_of, name_of, slot_of
-from lekin_py.workspace.trade_offs import TradeOffs
+from lekin_py.model.shop.parts import Number
+from lekin_py.workspace.log_book.comparison import outcome_of, outcome_of_timetable
+from lekin_py.workspace.log_book.slots import colors_of, name_of, slot_of
+from lekin_py.workspace.log_book.trade_offs import TradeOffs
 from lekin_py.workspace.workspace import Workspace
 
 
@@ -49,7 +49,7 @@ def contest_of(
     # Trade-offs have no slot with a shape and a colour, so only the scatter can tell them apart.
     for place, plan in enumerate(found.plans if found and len(objectives) == 2 else ()):
         if found and slot_of(state, plan) is None:
-            is_current = state.current is not None and state.current.orders is plan.orders
+            is_current = state.current is not None and state.current.sequences is plan.sequences
             values = tuple(map(outcome_of_timetable(found.timetables[place]).value, objectives))
             contenders.append(
                 Contender(str(place + 1), None if is_current else 0, colors.text, values, is_current, place)

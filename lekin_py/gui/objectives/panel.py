@@ -18,7 +18,7 @@ from lekin_py.gui.panel import Panel, hint
 from lekin_py.gui.theme import LIGHT, Theme, theme
 from lekin_py.model.errors import InputError
 from lekin_py.model.objectives import OBJECTIVES, Objective
-from lekin_py.workspace.comparison import key_objectives
+from lekin_py.workspace.log_book.comparison import key_objectives
 
 # Each kind of chart, with its icon and the number of objectives that it begins with.
 _KINDS = {"bars": ("poll", 1), "scatter": ("chart-scatter-plot", 2), "radar": ("spider-web", 5)}

@@ -9,8 +9,8 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
 from lekin_py.gui.theme import Theme
 from lekin_py.gui.widgets import one_line
-from lekin_py.model.parts import Number
-from lekin_py.model.wording import number_text
+from lekin_py.model.shop.parts import Number
+from lekin_py.model.text.formatting import number_text
 
 LEFT, CENTRE, RIGHT = Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignHCenter, Qt.AlignmentFlag.AlignRight
 

@@ -7,7 +7,7 @@ from lekin_py.gui.log_book.marks import direction, paint_mark
 from lekin_py.gui.objectives.contest import Contest, Spots
 from lekin_py.gui.objectives.plot import CENTRE, LEFT, RIGHT, width_of, write
 from lekin_py.gui.theme import translucent
-from lekin_py.model.wording import number_text
+from lekin_py.model.text.formatting import number_text
 
 _INNER_RING = 0.25
 _MOST_SPOKES_WITH_VALUES = 8

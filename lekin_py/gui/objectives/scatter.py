@@ -10,7 +10,7 @@ from lekin_py.gui.log_book.marks import paint_mark
 from lekin_py.gui.objectives.contest import Contest, Spots
 from lekin_py.gui.objectives.plot import Plot, Scale, width_of, write
 from lekin_py.gui.theme import translucent
-from lekin_py.workspace.comparison import non_dominated
+from lekin_py.workspace.log_book.comparison import non_dominated
 
 _REACH = 11
 

@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QTreeWidget
 
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.optimize.runner import Runner
-from lekin_py.model.wording import count_text, number_text
-from lekin_py.workspace.log_book import free_slots, slot_of
+from lekin_py.model.text.formatting import count_text, number_text
+from lekin_py.workspace.log_book.slots import free_slots, slot_of
 
 
 class TradeOffList(QWidget):
@@ -53,7 +53,7 @@ class TradeOffList(QWidget):
                 item.setText(column, number_text(objective.value(timetable)))
                 for row in (item, table.headerItem()):
                     row.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-            if state.current is not None and state.current.orders is plan.orders:
+            if state.current is not None and state.current.sequences is plan.sequences:
                 table.setCurrentItem(item)
         table.blockSignals(False)
         table.setMaximumHeight(table.header().sizeHint().height() + len(found.plans) * table.sizeHintForRow(0) + 4)

@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSpinBox, QToolButton, QWidget
 
-from lekin_py.engine.ranking import Level
-from lekin_py.engine.registry import method_named
-from lekin_py.engine.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT
+from lekin_py.engine.multi_objective.lexicographic import Level
+from lekin_py.engine.run.registry import method_named
+from lekin_py.engine.run.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT
 from lekin_py.gui.actions import Command, Entries
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.optimize.method_list import MethodList
@@ -15,7 +15,7 @@ from lekin_py.gui.optimize.trade_offs import TradeOffDialog
 from lekin_py.gui.theme import icon, theme
 from lekin_py.gui.widgets import as_tooltip, commit_typing, label, set_style
 from lekin_py.model.objectives import OBJECTIVES, Objective
-from lekin_py.workspace.comparison import key_objectives
+from lekin_py.workspace.log_book.comparison import key_objectives
 
 _A_DAY = 24 * 3600
 _RANKED = "ranked"

@@ -11,9 +11,9 @@ from lekin_py.gui.panel import Panel, hint
 from lekin_py.gui.theme import theme, translucent
 from lekin_py.gui.widgets import as_markup, label, sentence, set_style
 from lekin_py.model.objectives import MAINTENANCE_DELAY
-from lekin_py.model.wording import number_text, status_text
-from lekin_py.workspace.report import Section, sections_of
-from lekin_py.workspace.search_record import SearchRecord, Steps
+from lekin_py.model.text.formatting import number_text, status_text
+from lekin_py.workspace.solver.report import Section, sections_of
+from lekin_py.workspace.solver.search_record import SearchRecord, Steps
 
 
 class Curve(QWidget):

@@ -6,8 +6,8 @@ from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewItem
 
-from lekin_py.engine.registry import ready_methods
-from lekin_py.engine.settings import DEFAULT_METHOD
+from lekin_py.engine.run.registry import ready_methods
+from lekin_py.engine.run.settings import DEFAULT_METHOD
 from lekin_py.gui.widgets import as_tooltip
 
 _SUMMARY = Qt.ItemDataRole.UserRole

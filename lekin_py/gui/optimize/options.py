@@ -11,12 +11,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from lekin_py.engine.options import Between, Option, OptionValue
-from lekin_py.engine.registry import Method
-from lekin_py.engine.settings import MOST_THREADS, available_cores
+from lekin_py.engine.run.options import Between, Option, OptionValue
+from lekin_py.engine.run.registry import Method
+from lekin_py.engine.run.settings import MOST_THREADS, available_cores
 from lekin_py.gui.widgets import label, sentence, set_style
 from lekin_py.model.errors import InputError
-from lekin_py.workspace.run_settings import RunSettings
+from lekin_py.workspace.solver.run_settings import RunSettings
 
 _ANY_WHOLE_NUMBER = Between(-1e15, 1e15)
 _Button = QDialogButtonBox.StandardButton

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from lekin_py.engine.ranking import MOST_TOLERANCE, Level
+from lekin_py.engine.multi_objective.lexicographic import MOST_TOLERANCE, Level
 from lekin_py.gui.theme import icon
 from lekin_py.gui.widgets import label
 from lekin_py.model.objectives import OBJECTIVES

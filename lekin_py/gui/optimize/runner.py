@@ -9,16 +9,16 @@ from lekin_py.engine.result import Progress
 from lekin_py.gui.desk import Desk
 from lekin_py.model.objectives import OBJECTIVES, Objective
 from lekin_py.model.schedule import Schedule
-from lekin_py.model.timing import Timetable
-from lekin_py.model.wording import count_text
-from lekin_py.workspace.messages import Failed, Finished, Request, Update
-from lekin_py.workspace.report import NOTHING_TO_TRADE, proviso_of, verdict_line
-from lekin_py.workspace.run_settings import RunSettings
-from lekin_py.workspace.search_record import SearchRecord
-from lekin_py.workspace.solver import POLL_MILLISECONDS, Solver
+from lekin_py.model.text.formatting import count_text
+from lekin_py.model.timing.timetable import Timetable
+from lekin_py.workspace.log_book.trade_offs import TradeOffs
+from lekin_py.workspace.log_book.trial import Trial, plan_found
+from lekin_py.workspace.solver.client import POLL_MILLISECONDS, Solver
+from lekin_py.workspace.solver.messages import Failed, Finished, Request, Update
+from lekin_py.workspace.solver.report import NOTHING_TO_TRADE, proviso_of, verdict_line
+from lekin_py.workspace.solver.run_settings import RunSettings
+from lekin_py.workspace.solver.search_record import SearchRecord
 from lekin_py.workspace.state import Plan
-from lekin_py.workspace.trade_offs import TradeOffs
-from lekin_py.workspace.trial import Trial, plan_found
 
 _TRIAL = "Try all methods"
 
@@ -70,7 +70,7 @@ class Runner(QObject):
     def _request(self, method: str, objective: Objective, time_limit: float) -> Request:
         current = self._desk.state.current
         return Request(
-            method, objective.name, self.settings.lasting(time_limit), start=current.orders if current else None
+            method, objective.name, self.settings.lasting(time_limit), start=current.sequences if current else None
         )
 
     def try_all(self) -> None:
@@ -104,7 +104,7 @@ class Runner(QObject):
     def plan_so_far(self, timetable: Timetable) -> Plan:
         """A schedule of a run that has not come to its end."""
         assert self.record is not None
-        return Plan(timetable.orders, Schedule((), method=self.record.title, seconds=round(self.record.seconds, 3)))
+        return Plan(timetable.sequences, Schedule((), method=self.record.title, seconds=round(self.record.seconds, 3)))
 
     def _forget(self) -> None:
         self.record, self.settings.levels = None, ()

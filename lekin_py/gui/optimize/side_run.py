@@ -3,8 +3,8 @@
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from lekin_py.model.problem import Problem
-from lekin_py.workspace.messages import Request, Update
-from lekin_py.workspace.solver import POLL_MILLISECONDS, Solver
+from lekin_py.workspace.solver.client import POLL_MILLISECONDS, Solver
+from lekin_py.workspace.solver.messages import Request, Update
 
 
 class SideRun(QObject):

@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from lekin_py.engine.options import normal_name
 from lekin_py.engine.programs.command import quoted
+from lekin_py.engine.run.options import normal_name
 from lekin_py.gui.programs.entries import Program
 from lekin_py.gui.widgets import label, sentence
 from lekin_py.model.errors import InputError

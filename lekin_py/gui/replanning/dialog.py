@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QProgressBar, QPushButton, QSpinBox, QVBoxLayout, QWidget
 
-from lekin_py.engine.old_plan import Key
-from lekin_py.engine.registry import ready_methods
+from lekin_py.engine.replanning.old_plan import Key
+from lekin_py.engine.run.registry import ready_methods
 from lekin_py.gui.desk import Desk
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.optimize.side_run import SideRun
@@ -14,13 +14,13 @@ from lekin_py.gui.replanning.forms import EventForm, choice_of
 from lekin_py.gui.replanning.preview import Preview
 from lekin_py.gui.widgets import sentence
 from lekin_py.model.errors import LekinError
-from lekin_py.model.timing import Timetable
-from lekin_py.workspace.log_book import free_slots
-from lekin_py.workspace.messages import Failed, Finished, Request, Update
-from lekin_py.workspace.replanning import FITTED_IN, LocksInTheWay, Replan
-from lekin_py.workspace.replanning_effects import Effects
+from lekin_py.model.timing.timetable import Timetable
+from lekin_py.workspace.log_book.slots import free_slots
+from lekin_py.workspace.log_book.trial import plan_found
+from lekin_py.workspace.replanning.effects import Effects
+from lekin_py.workspace.replanning.proposal import FITTED_IN, LocksInTheWay, Replan
+from lekin_py.workspace.solver.messages import Failed, Finished, Request, Update
 from lekin_py.workspace.state import Plan
-from lekin_py.workspace.trial import plan_found
 
 KEEP_ORDER = "Keep the order, only fit it in"
 _NOT_REPLANNED = "The old order of work in the changed shop; these are not the times of the old plan."
@@ -119,7 +119,7 @@ class ReplanDialog(QDialog):
             self._say(sentence(str(error)), "bad", error.keys if isinstance(error, LocksInTheWay) else ())
             return
         if (method := self.method.currentText()) == KEEP_ORDER:
-            self._propose(replan, Plan(replan.fitted_in.orders, FITTED_IN), replan.fitted_in)
+            self._propose(replan, Plan(replan.fitted_in.sequences, FITTED_IN), replan.fitted_in)
             return
         request = replan.request(method, self._settings, self.time_limit.value())
         self._running = replan, request

@@ -1,21 +1,23 @@
 """The fields that describe each event."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QFormLayout, QLineEdit, QSpinBox, QWidget
 
 from lekin_py.gui.desk import Selection
 from lekin_py.gui.time_fields import LengthField, MomentField
 from lekin_py.gui.widgets import as_tooltip, label, one_line
-from lekin_py.model.parts import Job
-from lekin_py.model.past import with_now
-from lekin_py.model.ticks import exact, plain
-from lekin_py.model.timing import Timetable
-from lekin_py.model.wording import count_text
-from lekin_py.workspace import replanning_events as events
+from lekin_py.model.shop.parts import Job
+from lekin_py.model.shop.ticks import exact, plain
+from lekin_py.model.text.formatting import count_text
+from lekin_py.model.timing.past import with_now
+from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.edits.basics import free_name
+from lekin_py.workspace.replanning import events
 
 
-def choice_of(names: list[str]) -> QComboBox:
+def choice_of(names: Sequence[str]) -> QComboBox:
     """Long names do not widen it."""
     box = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.addItems([one_line(name) for name in names])
@@ -46,7 +48,7 @@ class EventForm(QWidget):
 
     def plan_at_now(self) -> Timetable:
         now = self.now.checked_ticks()
-        return self.plan if self.plan.orders.now == now else with_now(self.plan, now)
+        return self.plan if self.plan.sequences.now == now else with_now(self.plan, now)
 
 
 class RushOrderForm(EventForm):

@@ -13,8 +13,8 @@ from lekin_py.gui.gantt.highlights import boxes_of, outline, paint_locks_and_hol
 from lekin_py.gui.gantt.painting import paint_axes, paint_chart
 from lekin_py.gui.theme import theme
 from lekin_py.gui.widgets import label, one_line, set_style
-from lekin_py.model.timing import Timetable
-from lekin_py.workspace.replanning_effects import Effects
+from lekin_py.model.timing.timetable import Timetable
+from lekin_py.workspace.replanning.effects import Effects
 
 _MOST_LINES, _MOST_ROWS = 5, 2000
 
@@ -24,7 +24,7 @@ class SmallChart(QWidget):
         super().__init__()
         self.setMinimumSize(420, 180)
         self._present = Bars(plan.problem, plan)
-        self.show_present(plan.orders.now or 0)
+        self.show_present(plan.sequences.now or 0)
 
     def show_present(self, now: int) -> None:
         self._present.now = self._present.problem.units(now)

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QApplication, QWidget
 from lekin_py.gui.routing.layout import Layout, Spot, lay_out
 from lekin_py.gui.theme import theme
 from lekin_py.gui.widgets import one_line
-from lekin_py.model.parts import Job, TimeScale, operation_ids, predecessor_positions
-from lekin_py.model.wording import duration_text
+from lekin_py.model.shop.parts import Job, TimeScale, operation_ids, predecessor_positions
+from lekin_py.model.text.formatting import duration_text
 
 _WIDTH, _GAP, _MARGIN = 138, 20, 10
 

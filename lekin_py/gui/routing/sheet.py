@@ -5,9 +5,9 @@ from typing import Any
 
 from lekin_py.gui.editing.cells import duration_cell, operation_cell
 from lekin_py.gui.editing.sheet import EMPTY, Cell, Column, Sheet
-from lekin_py.model.parts import Job, Number, Operation
 from lekin_py.model.problem import NONE
-from lekin_py.model.shop import Shop
+from lekin_py.model.shop.parts import Job, Number, Operation
+from lekin_py.model.shop.shop import Shop
 from lekin_py.workspace.edits.basics import Changes, Edit, Key, named, names_of
 from lekin_py.workspace.edits.jobs import change_jobs
 from lekin_py.workspace.edits.routes import links_of

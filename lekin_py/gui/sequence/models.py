@@ -10,9 +10,9 @@ from PySide6.QtGui import QColor
 from lekin_py.gui.gantt.tooltip import bar_tooltip
 from lekin_py.gui.theme import icon, job_color
 from lekin_py.gui.widgets import one_line
-from lekin_py.model.load import Load
-from lekin_py.model.timing import Timetable
-from lekin_py.model.wording import end_text, moment_text, number_text
+from lekin_py.model.analysis.utilization import Load
+from lekin_py.model.text.formatting import end_text, moment_text, number_text
+from lekin_py.model.timing.timetable import Timetable
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -63,7 +63,7 @@ class MachineTotals(_Table):
         if column == 0:
             return one_line(problem.machine_labels[row])
         if column == 1:
-            return number_text(sum(map(len, load.timetable.orders.machines[row])))
+            return number_text(sum(map(len, load.timetable.sequences.machines[row])))
         if column == 4:
             return f"{load.utilisation([row]):.0%}"
         return number_text(problem.units(load.setup[row] if column == 2 else load.busy[row] - load.setup[row]))
@@ -77,7 +77,7 @@ class MachineSteps(_Table):
     def show(self, timetable: Timetable, machine: int) -> None:
         self.beginResetModel()
         self.timetable = timetable
-        self.operations = [operation for batch in timetable.orders.machines[machine] for operation in batch]
+        self.operations = [operation for batch in timetable.sequences.machines[machine] for operation in batch]
         self.endResetModel()
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -106,7 +106,7 @@ class MachineSteps(_Table):
                 return bar_tooltip(self.timetable, operation)
             if index.column() == 0:
                 color = job_color(problem.job_of[operation], problem.jobs[problem.job_of[operation]].color)
-                if self.timetable.orders.has_started(operation):
+                if self.timetable.sequences.has_started(operation):
                     return icon("history")
-                return icon("lock") if operation in self.timetable.orders.locked else QColor(color)
+                return icon("lock") if operation in self.timetable.sequences.locked else QColor(color)
         return super().data(index, role)

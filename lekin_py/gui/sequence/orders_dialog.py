@@ -14,8 +14,8 @@ from PySide6.QtWidgets import (
 from lekin_py.gui.widgets import label, sentence, shortened
 from lekin_py.model.errors import ScheduleError
 from lekin_py.model.problem import Problem
-from lekin_py.model.timing import Timetable
-from lekin_py.workspace.typed_order import all_reordered, order_text
+from lekin_py.model.timing.timetable import Timetable
+from lekin_py.workspace.by_hand.typed_sequences import all_reordered, order_text
 
 _HELP = "Give each machine’s jobs in order, by name or number, like 1, 2, 4, 3. A + joins jobs in a batch."
 

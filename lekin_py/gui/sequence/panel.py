@@ -12,10 +12,10 @@ from lekin_py.gui.sequence.steps_view import StepsView
 from lekin_py.gui.widgets import column, label, sentence, set_style
 from lekin_py.model.errors import ScheduleError
 from lekin_py.model.problem import NONE
-from lekin_py.model.timing import Timetable
-from lekin_py.model.wording import number_text
-from lekin_py.workspace.moves import Mover, Place
-from lekin_py.workspace.typed_order import order_text, reordered
+from lekin_py.model.text.formatting import number_text
+from lekin_py.model.timing.timetable import Timetable
+from lekin_py.workspace.by_hand.moves import Mover, Place
+from lekin_py.workspace.by_hand.typed_sequences import order_text, reordered
 
 _HELP = "Drag a row, or type the order: commas between jobs, + within a batch."
 

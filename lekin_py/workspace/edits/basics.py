@@ -7,9 +7,9 @@ from typing import Any, NamedTuple, TypeVar
 from msgspec.structs import asdict
 
 from lekin_py.model.errors import InputError, listing, suggestion
-from lekin_py.model.parts import Calendar, Crew, Job, Machine, Operation, Value, Workcenter
-from lekin_py.model.shop import Shop
-from lekin_py.model.ticks import MOST_DECIMALS
+from lekin_py.model.shop.parts import Calendar, Crew, Job, Machine, Operation, Value, Workcenter
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.ticks import MOST_DECIMALS
 from lekin_py.workspace.repair import NO_RENAMES, Renames
 
 Part = Calendar | Crew | Job | Machine | Operation | Workcenter

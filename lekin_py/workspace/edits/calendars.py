@@ -5,8 +5,8 @@ from datetime import date, timedelta
 from typing import Any
 
 from lekin_py.model.errors import InputError, listing
-from lekin_py.model.parts import WEEKDAYS, Calendar, TimeScale
-from lekin_py.model.shop import Shop
+from lekin_py.model.shop.parts import WEEKDAYS, Calendar, TimeScale
+from lekin_py.model.shop.shop import Shop
 from lekin_py.workspace.edits.basics import Changes, changed, free_name, named, names_of, new_names, rebuilt
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
-from lekin_py.model.parts import Crew, Operation
-from lekin_py.model.shop import Shop
+from lekin_py.model.shop.parts import Crew, Operation
+from lekin_py.model.shop.shop import Shop
 from lekin_py.workspace.edits.basics import (
     Changes,
     Edit,

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from lekin_py.model.parts import Job, Operation
-from lekin_py.model.shop import Shop
-from lekin_py.model.ticks import decimals_needed, exact
+from lekin_py.model.shop.parts import Job, Operation
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.ticks import decimals_needed, exact
 from lekin_py.workspace.edits.basics import Changes, Edit, Key, changed, free_name, named, names_of, new_names, rebuilt
 from lekin_py.workspace.edits.machines import add_workcenter
 from lekin_py.workspace.edits.routes import without_operations

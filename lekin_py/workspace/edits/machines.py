@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 from lekin_py.model.errors import InputError
 from lekin_py.model.maintenance import at_speed
-from lekin_py.model.parts import Job, Machine, Number, Operation, Workcenter
-from lekin_py.model.shop import Shop
+from lekin_py.model.shop.parts import Job, Machine, Number, Operation, Workcenter
+from lekin_py.model.shop.shop import Shop
 from lekin_py.workspace.edits.basics import (
     Changes,
     Edit,

@@ -9,9 +9,9 @@ import msgspec
 
 from lekin_py.formats.tables.headers import header_of
 from lekin_py.model.errors import InputError, suggestion
-from lekin_py.model.parts import Job, Machine, Operation, Workcenter
-from lekin_py.model.shop import Shop
-from lekin_py.model.ticks import decimals_needed, exact
+from lekin_py.model.shop.parts import Job, Machine, Operation, Workcenter
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.ticks import decimals_needed, exact
 from lekin_py.workspace.edits.basics import changed, names_of, rebuilt
 from lekin_py.workspace.edits.jobs import add_jobs
 from lekin_py.workspace.edits.typed import read_duration, read_list, read_moment, read_number, read_options

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from lekin_py.model.errors import InputError
-from lekin_py.model.parts import Job, Operation, operation_ids, predecessor_positions
-from lekin_py.model.shop import Shop
+from lekin_py.model.shop.parts import Job, Operation, operation_ids, predecessor_positions
+from lekin_py.model.shop.shop import Shop
 from lekin_py.workspace.edits.basics import changed, free_name, named, names_of, rebuilt, swapped
 
 

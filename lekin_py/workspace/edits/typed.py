@@ -8,8 +8,8 @@ from fractions import Fraction
 
 from lekin_py.formats.tables.headers import UNIT_NAMED
 from lekin_py.model.errors import InputError
-from lekin_py.model.parts import Number, TimeScale
-from lekin_py.model.ticks import (
+from lekin_py.model.shop.parts import Number, TimeScale
+from lekin_py.model.shop.ticks import (
     MOST_DECIMALS,
     SECONDS_IN,
     Exact,
@@ -22,9 +22,9 @@ from lekin_py.model.ticks import (
     parse_date,
     plain,
 )
-from lekin_py.model.ticks import parse_time_of_day as time_of_day
-from lekin_py.model.written import date_readings, number_readings
-from lekin_py.model.written import date_text as date_text
+from lekin_py.model.shop.ticks import parse_time_of_day as time_of_day
+from lekin_py.model.text.parsing import date_readings, number_readings
+from lekin_py.model.text.parsing import date_text as date_text
 from lekin_py.workspace.edits.basics import changed
 
 _DAYS_WITHOUT_YEAR = ("%d %b", "%d %B", "%a %d %b")

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from msgspec.structs import replace
 
-from lekin_py.model.parts import Job, Number, Operation, operation_ids
+from lekin_py.model.shop.parts import Job, Number, Operation, operation_ids
 from lekin_py.workspace.edits.basics import free_name
 from lekin_py.workspace.updating.times import scaled
 

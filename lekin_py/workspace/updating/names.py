@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from msgspec.structs import replace
 
 from lekin_py.model.errors import InputError, listing, suggestion
-from lekin_py.model.parts import Crew, Machine, Operation, Workcenter
-from lekin_py.model.shop import Shop
+from lekin_py.model.shop.parts import Crew, Machine, Operation, Workcenter
+from lekin_py.model.shop.shop import Shop
 
 _MOST_NAMED = 20
 

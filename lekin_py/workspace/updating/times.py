@@ -7,9 +7,9 @@ from fractions import Fraction
 
 from msgspec.structs import replace
 
-from lekin_py.model.parts import Job, Number, Operation, TimeScale
-from lekin_py.model.ticks import SECONDS_IN, Exact, exact, parse_date, plain
-from lekin_py.model.wording import count_text, duration_text
+from lekin_py.model.shop.parts import Job, Number, Operation, TimeScale
+from lekin_py.model.shop.ticks import SECONDS_IN, Exact, exact, parse_date, plain
+from lekin_py.model.text.formatting import count_text, duration_text
 
 _FINEST_SHARE = 10**9
 

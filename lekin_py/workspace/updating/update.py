@@ -10,11 +10,11 @@ from lekin_py.formats.tables.headers import header_of
 from lekin_py.formats.tables.roles import LAYOUTS, WITH_WORK
 from lekin_py.formats.tables.understanding import IGNORE, SheetReading
 from lekin_py.model.errors import listing
-from lekin_py.model.parts import Job
-from lekin_py.model.past import started
-from lekin_py.model.shop import Shop
-from lekin_py.model.timing import Timetable
-from lekin_py.model.wording import count_text
+from lekin_py.model.shop.parts import Job
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.text.formatting import count_text
+from lekin_py.model.timing.past import started
+from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.updating.merging import merged_job
 from lekin_py.workspace.updating.names import Matching, Spellings
 from lekin_py.workspace.updating.times import Conversion, scaled, times_of
@@ -101,7 +101,7 @@ def _progress(timetable: Timetable | None) -> tuple[dict[str, set[str]], set[str
     if timetable is None:
         return {}, set()
     past: dict[str, set[str]] = {}
-    unfinished, begun, now = set(), started(timetable), timetable.orders.now or 0
+    unfinished, begun, now = set(), started(timetable), timetable.sequences.now or 0
     for number, (job, operation) in enumerate(timetable.problem.operation_keys):
         if number in begun:
             past.setdefault(job, set()).add(operation)

@@ -1,8 +1,8 @@
 import pytest
 
-from lekin_py.engine.compiled.compiler import compile_now
+from lekin_py.engine.runtime.compiling.compiler import compile_now
 
 
 @pytest.fixture(autouse=True, scope="session")
 def compiled_kernels():
-    compile_now("bottleneck")
+    compile_now("shifting_bottleneck")

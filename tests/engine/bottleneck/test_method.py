@@ -4,22 +4,22 @@ from pathlib import Path
 import pytest
 
 from lekin_py import Job, Operation, Shop, read, solve
-from lekin_py.engine.bottleneck import sequencer
-from lekin_py.engine.bottleneck.approximation import Approximation
-from lekin_py.engine.bottleneck.clock import Clock
-from lekin_py.engine.bottleneck.completion import offer_graph
-from lekin_py.engine.bottleneck.graph import Graph
-from lekin_py.engine.bottleneck.method import shift_bottlenecks
-from lekin_py.engine.bottleneck.procedure import Procedure
-from lekin_py.engine.bottleneck.solvers.choice import solver_for
-from lekin_py.engine.bottleneck.subproblem import Step
-from lekin_py.engine.rules.portfolio import offer_rules
-from lekin_py.engine.settings import Settings
-from lekin_py.engine.task import Task
+from lekin_py.engine.methods.rules.portfolio import offer_rules
+from lekin_py.engine.methods.shifting_bottleneck import sequencer
+from lekin_py.engine.methods.shifting_bottleneck.approximation import Approximation
+from lekin_py.engine.methods.shifting_bottleneck.clock import Clock
+from lekin_py.engine.methods.shifting_bottleneck.completion import offer_graph
+from lekin_py.engine.methods.shifting_bottleneck.graph import ShopGraph
+from lekin_py.engine.methods.shifting_bottleneck.method import shift_bottlenecks
+from lekin_py.engine.methods.shifting_bottleneck.procedure import Procedure
+from lekin_py.engine.methods.shifting_bottleneck.solvers.choice import solver_for
+from lekin_py.engine.methods.shifting_bottleneck.subproblem import MachineBatch
+from lekin_py.engine.run.settings import Settings
+from lekin_py.engine.run.task import Task
 from lekin_py.model.errors import MethodError
 from lekin_py.model.objectives import OBJECTIVES
-from lekin_py.model.orders import Orders
 from lekin_py.model.problem import Problem
+from lekin_py.model.sequences import Sequences
 from tests.engine.test_locks import assert_locks_kept, locked_at_random
 from tests.support.checker import assert_feasible
 from tests.support.random_shops import random_shop
@@ -98,7 +98,7 @@ def test_the_graph_has_the_real_times_where_nothing_is_approximated():
 
 def test_a_subproblem_has_heads_delays_and_a_tail_to_each_job():
     task = task_for(job_shop([("A", 2), ("B", 3), ("A", 1)], [("B", 4), ("A", 5)], due=0), "total-tardiness")
-    graph = Graph(Approximation(task, horizon=20))
+    graph = ShopGraph(Approximation(task, horizon=20))
     solving = sequencer.Sequencer(Clock(task), graph, InOrderOfNumber())
     solving.solve(1, task.is_over)
     subproblem = solving.subproblem(0, None, task.is_over)
@@ -156,7 +156,7 @@ def test_a_workcenter_too_large_for_a_subproblem_keeps_its_first_order(monkeypat
 
 class InOrderOfNumber:
     def solve(self, subproblem):
-        return [Step(0, (operation,)) for operation in range(subproblem.size)]
+        return [MachineBatch(0, (operation,)) for operation in range(subproblem.size)]
 
 
 class Backwards:
@@ -174,7 +174,7 @@ def test_a_solver_of_ones_own_takes_the_place_of_the_built_in_ones():
 def test_an_impossible_order_from_a_solver_is_refused_by_name():
     with pytest.raises(MethodError, match="impossible order for workcenter 'A'"):
         task = task_for(job_shop([("A", 1), ("A", 1)]), "makespan")
-        shift_bottlenecks(task, task.offer(Orders([[(0,), (1,)]])), Backwards())
+        shift_bottlenecks(task, task.offer(Sequences([[(0,), (1,)]])), Backwards())
 
 
 def test_a_few_jobs_on_one_machine_are_solved_exactly_and_the_start_plays_no_part():

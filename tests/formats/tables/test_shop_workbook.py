@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from lekin_py import Calendar, Crew, InputError, Job, Machine, Operation, Shop, TimeScale, Workcenter
-from lekin_py.engine.solving import solve
+from lekin_py.engine.solve import solve
 from lekin_py.formats.files import read, read_document, write
 from lekin_py.formats.tables.cells import sheet_names
 from lekin_py.model.schedule import Document

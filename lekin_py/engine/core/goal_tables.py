@@ -1,0 +1,88 @@
+"""A task's goal and limits as the annealer's arrays."""
+
+import numpy as np
+
+from lekin_py.engine.methods.annealing.kernels import state
+from lekin_py.engine.methods.annealing.kernels.energy import IDLE
+from lekin_py.engine.run.goals import Goal, IdleTime, Limit
+from lekin_py.engine.run.task import Task
+from lekin_py.model.objectives import Measure, Objective
+from lekin_py.model.problem import Problem
+from lekin_py.model.timing.timetable import Timetable
+
+_Row = tuple[int, bool, int, int]
+
+
+def typical_delay(problem: Problem) -> float:
+    return 3 * max(sum(problem.shortest_run) / len(problem.operations), 1)
+
+
+def _sinks(problem: Problem, job: int) -> list[int]:
+    return [operation for operation in problem.operations_of[job] if not problem.successors[operation]]
+
+
+class GoalTables:
+    """A job's further last operations are appended to `arcs`."""
+
+    def __init__(self, task: Task, arcs: list[int]) -> None:
+        self._problem, self._arcs = task.problem, arcs
+        self._terms: list[tuple[int, int, int, int, float]] = []
+        goals, limit_goals, limits = self._rows(task.goal), list[_Row](), []
+        for goal, most in task.limits:
+            first = len(limit_goals)
+            limit_goals += self._rows(goal)
+            limits.append(
+                (first, len(limit_goals), most, self._steepness(goals) / self._steepness(limit_goals[first:]))
+            )
+        self.goal, self.limit_goal = np.array(goals, state.GOAL), np.array(limit_goals, state.GOAL)
+        self.term, self.limit = np.array(self._terms, state.TERM), np.array(limits, state.LIMIT)
+
+    def _rows(self, goal: Goal) -> list[_Row]:
+        problem, rows = self._problem, list[_Row]()
+        for weight, criterion in goal.parts:
+            first = len(self._terms)
+            if isinstance(criterion, IdleTime):
+                count = len(problem.operations)
+                self._terms += [(count + m, 0, 0, 0, weight * problem.weight_scale) for m in criterion.machines]
+                rows.append((IDLE, True, first, len(self._terms)))
+                continue
+            assert isinstance(criterion, Objective), "only CP-SAT counts moved operations"
+            for term in criterion.terms(problem):
+                sink, *others = _sinks(problem, term.job)
+                arcs = len(self._arcs), len(self._arcs) + len(others)
+                self._terms.append((sink, *arcs, term.reference, weight * term.factor))
+                self._arcs += others
+            rows.append((criterion.measure, criterion.summed, first, len(self._terms)))
+        return rows
+
+    def _steepness(self, rows: list[_Row]) -> float:
+        """Roughly, by how much a goal rises when the work is delayed by a tick."""
+        steepness = 0.0
+        for measure, summed, first, end in rows:
+            factors = [term[-1] for term in self._terms[first:end]] or [
+                self._problem.weight_scale * (measure == Measure.SETUP)
+            ]
+            rise = sum(factors) / len(factors) ** 0.5 if summed else max(factors)
+            steepness += rise / typical_delay(self._problem) if measure == Measure.LATE else rise
+        return steepness or 1
+
+
+def least_ends(task: Task, first: Timetable) -> dict[int, int]:
+    """Where earliness counts, one last operation of each job is made to wait, so that it ends no sooner than this.
+
+    For earliness alone that is the due date. Among other goals it is as late as keeps the earliness of `first`.
+    """
+    problem, ends = task.problem, dict[int, int]()
+    for goal, most in (Limit(task.goal, task.goal.cost(first)), *task.limits):
+        for weight, objective in goal.objectives():
+            if objective.measure is not Measure.EARLINESS:
+                continue
+            largest = objective.cost(first) + (most - goal.cost(first)) // weight
+            for term in objective.terms(problem):
+                allowed = (
+                    max(term.reference - first.completion[term.job], 0) if objective.summed else largest // term.factor
+                )
+                if free := [sink for sink in _sinks(problem, term.job) if sink not in task.locks]:
+                    last = free[0] if task.is_plain else max(free, key=first.end.__getitem__)
+                    ends[last] = max(ends.get(last, 0), term.reference - (0 if task.is_plain else allowed))
+    return ends

@@ -1,0 +1,183 @@
+"""Changing the annealer's schedule: relinking operations, bringing the rest up to date, and taking it all back."""
+
+from lekin_py.engine.core.kernels.hours import ALWAYS_OPEN
+from lekin_py.engine.methods.annealing.kernels.state import GENERAL, IN_SHIFTS_OR_LOTS, PLAIN, SearchState, ShopTables
+from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
+
+
+@inlined
+def touch(state: SearchState, node: int) -> None:
+    """Every node is touched before it is changed, so that a move can be taken back."""
+    statistics = state.statistics[0]
+    if state.node[node].touched != statistics.stamp:
+        state.kept_node[node], state.kept_step[node] = state.node[node], state.step[node]
+        state.node[node].touched = statistics.stamp
+        state.touched[statistics.touched] = node
+        statistics.touched += 1
+
+
+@inlined
+def _join(state: SearchState, earlier: int, later: int, on_machine: bool) -> None:
+    touch(state, earlier)
+    touch(state, later)
+    if on_machine:
+        state.node[earlier].machine_after, state.node[later].machine_before = later, earlier
+    else:
+        state.node[earlier].worker_after, state.node[later].worker_before = later, earlier
+
+
+@kernel
+def take_out(state: SearchState, operation: int) -> None:
+    place = state.node[operation]
+    touch(state, operation)
+    _join(state, place.machine_before, place.machine_after, True)
+    if not place.follows:
+        state.node[place.machine_after].follows = 0
+    if place.worker >= 0:
+        _join(state, place.worker_before, place.worker_after, False)
+
+
+@kernel
+def put_in(
+    state: SearchState, operation: int, mode: int, machine: int, behind: int, follows: int, worker: int, after: int
+) -> None:
+    """Link an operation in `behind` a node of its machine, which ends a batch, and `after` a node of its worker."""
+    place = state.node[operation]
+    _join(state, operation, state.node[behind].machine_after, True)
+    _join(state, behind, operation, True)
+    place.mode, place.machine, place.worker, place.follows = mode, machine, worker, follows
+    if worker >= 0:
+        _join(state, operation, state.node[after].worker_after, False)
+        _join(state, after, operation, False)
+
+
+@inlined
+def leader_of(state: SearchState, operation: int) -> int:
+    while state.node[operation].follows:
+        operation = state.node[operation].machine_before
+    return operation
+
+
+@kernel
+def refresh_touched(shop: ShopTables, state: SearchState) -> None:
+    """Derive the steps of the touched operations, and of the rest of their batches."""
+    statistics, none = state.statistics[0], len(state.node) - 1
+    for index in range(statistics.touched):
+        if state.touched[index] >= statistics.count:
+            continue
+        leader = leader_of(state, state.touched[index])
+        machine = shop.machine[state.node[leader].machine]
+        member, setup, run, earliest = leader, 0, 0, 0
+        while member == leader or state.node[member].follows:
+            touch(state, member)
+            node, step, own = state.node[member], state.step[member], shop.operation[member]
+            setup, run = max(setup, own.own_setup), max(run, shop.mode[node.mode].run)
+            earliest = max(earliest, own.release)
+            statistics.total_setup -= step.setup
+            node.leader, step.machine_before, step.worker_before = leader, node.machine_before, node.worker_before
+            step.job_before = step.other_job_before = none
+            step.setup = step.length = step.earliest = 0
+            step.kind, step.hours, step.lot_time = GENERAL if own.lot else PLAIN, ALWAYS_OPEN, -1
+            member = node.machine_after
+        node, step, own = state.node[leader], state.step[leader], shop.operation[leader]
+        if machine.columns:
+            row = shop.operation[node.machine_before].column
+            setup += shop.changeovers[machine.changeovers + row * machine.columns + own.column]
+        step.setup, step.length, step.earliest = setup, setup + run, earliest
+        step.hours = machine.hours if step.length else ALWAYS_OPEN
+        statistics.total_setup += setup
+        if own.lot and machine.capacity == 1:
+            step.lot_time = (
+                run // own.quantity * own.lot + (run % own.quantity * own.lot + own.quantity - 1) // own.quantity
+            )
+        whole_of_lots = own.lot and step.lot_time < 0
+        if whole_of_lots or own.least_end or own.after - own.before > 2 or state.node[node.machine_after].follows:
+            step.kind = GENERAL
+        else:
+            step.kind = PLAIN if step.hours == ALWAYS_OPEN and not own.lot else IN_SHIFTS_OR_LOTS
+            step.job_before = shop.arcs[own.before] if own.after > own.before else none
+            step.other_job_before = shop.arcs[own.before + 1] if own.after > own.before + 1 else none
+
+
+@inlined
+def _latest_predecessor(shop: ShopTables, state: SearchState, operation: int) -> int:
+    """The highest position among the nodes that an operation waits for."""
+    step, position = state.step[operation], state.position
+    latest: int = max(
+        max(position[step.machine_before], position[step.worker_before]),
+        max(position[step.job_before], position[step.other_job_before]),
+    )
+    member, more = wide(operation), step.kind == GENERAL and not state.node[operation].follows
+    while more:
+        for arc in range(shop.operation[member].before, shop.operation[member].after):
+            latest = max(latest, position[shop.arcs[arc]])
+        member = state.node[member].machine_after
+        more = state.node[member].follows != 0
+    return latest
+
+
+@kernel
+def restore_order(shop: ShopTables, state: SearchState) -> bool:
+    """Make the order topological again by holding back what now comes too early. False if there is a cycle."""
+    statistics, order, position = state.statistics[0], state.order, state.position
+    held = first = statistics.count
+    last = -1
+    for operation in state.touched[: statistics.touched]:
+        if operation < statistics.count:
+            latest = _latest_predecessor(shop, state, operation)
+            if latest >= position[operation]:
+                first, last = min(first, position[operation]), max(last, latest)
+    statistics.window, statistics.window_end = first, last + 1
+    write, waiting, awaited = first, 0, held
+    for read in range(first, last + 1):
+        state.kept_order[read] = operation = order[read]
+        latest = _latest_predecessor(shop, state, operation)
+        if latest >= read:
+            state.scratch[waiting], position[operation] = operation, held
+            waiting += 1
+            awaited = min(awaited, latest)
+        else:
+            order[write], position[operation] = operation, write
+            write += 1
+        freed = waiting > 0 and (read >= awaited or read == last)
+        while freed:
+            left, awaited = 0, held
+            for operation in state.scratch[:waiting]:
+                latest = _latest_predecessor(shop, state, operation)
+                if latest > read:
+                    state.scratch[left] = operation
+                    left += 1
+                    awaited = min(awaited, latest)
+                else:
+                    order[write], position[operation] = operation, write
+                    write += 1
+            freed, waiting = 0 < left < waiting, left
+    return not waiting
+
+
+@inlined
+def begin_move(state: SearchState) -> None:
+    statistics = state.statistics[0]
+    statistics.stamp += 1
+    statistics.touched = statistics.timed_from = statistics.timed_to = 0
+    statistics.kept_setup = statistics.total_setup
+
+
+@inlined
+def take_back(state: SearchState) -> None:
+    statistics = state.statistics[0]
+    timed, end, kept_end = state.order[statistics.timed_from : statistics.timed_to], state.end, state.kept_end
+    for operation in timed:
+        end[operation] = kept_end[operation]
+    for operation in timed[: len(timed) * statistics.stores_starts]:
+        state.start[operation], state.first_lot[operation] = (
+            state.time[operation].kept_start,
+            state.time[operation].first_lot,
+        )
+    for node in state.touched[: statistics.touched]:
+        state.node[node], state.step[node] = state.kept_node[node], state.kept_step[node]
+        state.time[node].start = state.time[node].kept_start
+    for place in range(statistics.window, statistics.window_end):
+        state.order[place] = state.kept_order[place]
+        state.position[state.kept_order[place]] = place
+    statistics.total_setup = statistics.kept_setup

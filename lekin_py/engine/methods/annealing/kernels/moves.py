@@ -1,0 +1,204 @@
+"""The annealer's moves. Each acts on a critical operation, or on the rival that it waits for."""
+
+from lekin_py.engine.core.kernels.rng import below, uniform
+from lekin_py.engine.methods.annealing.kernels.edits import put_in, take_out
+from lekin_py.engine.methods.annealing.kernels.relocation import (
+    any_worker,
+    batch_end,
+    pull_predecessors,
+    push_successors,
+    relocate,
+)
+from lekin_py.engine.methods.annealing.kernels.state import SearchState, ShopTables
+from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
+
+SWAP, AHEAD, BEHIND, PULL, PUSH, PULL_AND_PUSH, REASSIGN, EXCHANGE, TO_FAMILY, GROUP = range(10)
+KINDS = 10
+
+
+@inlined
+def _stride(state: SearchState) -> int:
+    """Mostly short, now and then long."""
+    return int(1 / (0.03 + 0.97 * uniform(state.rng)))
+
+
+@inlined
+def _neighbour(state: SearchState, operation: int, on_machine: bool, steps: int) -> int:
+    """The operation so many places later, or earlier if `steps` is negative, or the last one there is."""
+    for _ in range(abs(steps)):
+        node = state.node[operation]
+        if steps < 0:
+            following = node.machine_before if on_machine else node.worker_before
+        else:
+            following = node.machine_after if on_machine else node.worker_after
+        if following >= state.statistics[0].count:
+            break
+        operation = following
+    return operation
+
+
+@kernel
+def make_move(shop: ShopTables, state: SearchState, kind: int, operation: int, rival: int) -> bool:
+    """Relink the schedule by one move. False, with nothing changed, if this kind has nothing to do here."""
+    if kind >= REASSIGN:
+        operation = rival if rival >= 0 and uniform(state.rng) < 0.5 else operation
+        if kind == GROUP:
+            return _move_group(shop, state, operation)
+        return _exchange(shop, state, operation) if kind == EXCHANGE else _reassign(shop, state, operation, kind)
+    if rival < 0:
+        return False
+    own, other = state.node[operation], state.node[rival]
+    on_machine = own.machine == other.machine
+    steps = 0 if kind == SWAP else _stride(state) - (kind >= PULL)
+    most = 1000 if uniform(state.rng) < 0.5 else _stride(state)
+    if kind in (AHEAD, PULL, PULL_AND_PUSH) or (kind == SWAP and uniform(state.rng) < 0.5):
+        target = state.node[_neighbour(state, rival, on_machine, -steps)].leader
+        time, old_time = state.time[target].start, state.time[operation].start
+        if kind == PULL_AND_PUSH and target != operation:
+            other = state.node[target]
+            relocate(shop, state, target, other.mode, other.worker, old_time, state.position[operation] + 1)
+        relocate(shop, state, operation, own.mode, own.worker, time, state.position[target])
+        if kind >= PULL:
+            pull_predecessors(shop, state, operation, most)
+        if kind == PULL_AND_PUSH:
+            push_successors(shop, state, target, most)
+    else:
+        target = batch_end(state, _neighbour(state, operation, on_machine, steps))
+        free = relocate(
+            shop, state, rival, other.mode, other.worker, state.time[target].start, state.position[target] + 1
+        )
+        if kind == PUSH:
+            state.time[rival].start = max(state.time[rival].start, free - state.step[rival].length)
+            push_successors(shop, state, rival, most)
+    return True
+
+
+@inlined
+def _ready(shop: ShopTables, state: SearchState, operation: int) -> int:
+    own = shop.operation[operation]
+    ready: int = own.release
+    for arc in range(own.before, own.after):
+        ready = max(ready, state.end[shop.arcs[arc]])
+    return min(ready, state.time[operation].start)
+
+
+@inlined
+def _any_mode(shop: ShopTables, state: SearchState, operation: int) -> int:
+    """Another mode if there is one; of two draws, the quicker."""
+    own, current = shop.operation[operation], state.node[operation].mode
+    chosen: int = current
+    for _ in range(min(own.modes_end - own.modes - 1, 2)):
+        drawn = own.modes + below(state.rng, own.modes_end - own.modes - 1)
+        drawn += drawn >= current
+        chosen = drawn if chosen == current or shop.mode[drawn].run < shop.mode[chosen].run else chosen
+    return chosen
+
+
+@kernel
+def _reassign(shop: ShopTables, state: SearchState, operation: int, kind: int) -> bool:
+    """To another machine or worker at about the same time; or to the side of the nearest of its family."""
+    place, start = state.node[operation], state.time[operation].start
+    stays = uniform(state.rng) < (0.5 if kind == TO_FAMILY else 0.25 * (place.worker >= 0))
+    mode = place.mode if stays else _any_mode(shop, state, operation)
+    same_crew = shop.mode[mode].workers == shop.mode[place.mode].workers
+    worker = place.worker if same_crew and mode != place.mode else any_worker(shop, state, mode)
+    ready = _ready(shop, state, operation)
+    time, position = (
+        ready + below(state.rng, start - ready + state.step[place.leader].length // 2 + 2),
+        state.position[operation],
+    )
+    if kind == REASSIGN:
+        if mode == place.mode and worker == place.worker:
+            return False
+    else:
+        machine, family = shop.mode[mode].machine, shop.operation[operation].family
+        step, mate = 1 if uniform(state.rng) < 0.5 else -1, -1
+        position += step
+        while 0 <= position < state.statistics[0].count and mate < 0:
+            other = state.order[position]
+            if state.node[other].machine == machine and shop.operation[other].family == family:
+                mate = other if state.node[other].leader != place.leader and uniform(state.rng) < 0.6 else -1
+            position += step
+        if mate < 0:
+            return False
+        mate = state.node[mate].leader
+        time, position = state.time[mate].start, state.position[mate] + (uniform(state.rng) < 0.5)
+    relocate(shop, state, operation, mode, worker, time, position)
+    if uniform(state.rng) < (0.6 if kind == TO_FAMILY else 0.2):
+        pull_predecessors(shop, state, operation, _stride(state))
+        push_successors(shop, state, operation, 2 * _stride(state))
+    return True
+
+
+@inlined
+def _mode_on(shop: ShopTables, state: SearchState, operation: int, machine: int, worker: int) -> int:
+    own = shop.operation[operation]
+    for number in range(own.modes, own.modes_end):
+        mode = shop.mode[number]
+        if mode.machine == machine and mode.workers <= worker < mode.workers_end:
+            return number
+    return -1
+
+
+@kernel
+def _exchange(shop: ShopTables, state: SearchState, operation: int) -> bool:
+    """Trade places with an operation that runs at about the same time, on another machine or on its own."""
+    place, count = state.node[operation], state.statistics[0].count
+    machine = shop.mode[_any_mode(shop, state, operation)].machine if uniform(state.rng) < 0.7 else place.machine
+    step, skip = 1 if uniform(state.rng) < 0.5 else -1, _stride(state)
+    position, partner = state.position[operation] + step, -1
+    while 0 <= position < count and skip:
+        other = state.node[state.order[position]]
+        if other.machine == machine and other.leader != place.leader:
+            partner, skip = state.order[position], skip - 1
+        position += step
+    if partner < 0:
+        return False
+    other = state.node[partner]
+    own_worker, other_worker = place.worker, other.worker
+    if min(own_worker, other_worker) >= 0 and uniform(state.rng) < 0.5:
+        own_worker, other_worker = other_worker, own_worker
+    own_mode = _mode_on(shop, state, operation, machine, own_worker)
+    other_mode = _mode_on(shop, state, partner, place.machine, other_worker)
+    if min(own_mode, other_mode) < 0:
+        return False
+    own_time, other_time = state.time[operation].start, state.time[partner].start
+    relocate(shop, state, partner, other_mode, other_worker, own_time, state.position[operation] + 1)
+    relocate(shop, state, operation, own_mode, own_worker, other_time, state.position[partner] + 1)
+    if shop.machine[machine].capacity > 1 or shop.machine[other.machine].capacity > 1:
+        relocate(shop, state, partner, other_mode, other_worker, own_time, state.position[operation] + 1)
+    return True
+
+
+@inlined
+def _group_edge(shop: ShopTables, state: SearchState, operation: int, step: int) -> int:
+    """The first or last of an operation's batch, or on an ordinary machine of its unbroken run of one family."""
+    if shop.machine[state.node[operation].machine].capacity > 1:
+        return state.node[operation].leader if step < 0 else batch_end(state, operation)
+    for _ in range(30):
+        following = _neighbour(state, operation, True, step)
+        if shop.operation[following].family != shop.operation[operation].family:
+            break
+        operation = following
+    return operation
+
+
+@kernel
+def _move_group(shop: ShopTables, state: SearchState, operation: int) -> bool:
+    """A batch, or a run of one family, passes the group beside it. Workers keep their sequences."""
+    step = 1 if uniform(state.rng) < 0.5 else -1
+    first, last = _group_edge(shop, state, operation, wide(-1)), _group_edge(shop, state, operation, wide(1))
+    beside = state.node[last].machine_after if step > 0 else state.node[first].machine_before
+    if beside >= state.statistics[0].count:
+        return False
+    edge = _group_edge(shop, state, beside, step)
+    behind = edge if step > 0 else state.node[edge].machine_before
+    member, stop = first, state.node[last].machine_after
+    in_batch = shop.machine[state.node[operation].machine].capacity > 1
+    while member != stop:
+        place = state.node[member]
+        following, duty = place.machine_after, state.node[member].worker_before
+        take_out(state, member)
+        put_in(state, member, place.mode, place.machine, behind, int(in_batch and member != first), place.worker, duty)
+        behind, member = member, following
+    return True

@@ -1,0 +1,115 @@
+"""Machines and workers: one thing at a time, with changeovers between."""
+
+from itertools import pairwise
+from typing import Any
+
+from lekin_py.engine.methods.cp_sat.batches import add_batches
+from lekin_py.engine.methods.cp_sat.variables import Expression, Truth, Variables, negated
+from lekin_py.model.problem import NONE
+from lekin_py.model.shop.working_time import ALWAYS_OPEN
+
+
+def add_machines(v: Variables) -> None:
+    problem, hint = v.problem, v.hint
+    for operation in v.in_time(range(len(v.of))):
+        own = v.of[operation]
+        if any(problem.capacity[machine] > 1 for machine in own.on):
+            longest = max(problem.changeovers[next(iter(own.on))].values(), default=0)
+            hinted = hint.setup[operation] - max(problem.own_setup[member] for member in hint.links.batch[operation])
+            own.changeover = v.integer(0, longest, hinted * (v.hinted_leader(operation) == operation))
+        else:
+            own.changeover = own.setup - problem.own_setup[operation]
+    add_batches(v)
+    paid: list[list[Expression]] = [[] for _ in v.of]
+    for machine in v.in_time(range(len(problem.machines))):
+        operations = v.operations_on[machine]
+        sequenced = _has_changeovers(v, machine)
+        v.model.add_no_overlap([_machine_interval(v, o, machine, sequenced) for o in v.in_time(operations)])
+        for operation in operations if problem.available[machine] else ():
+            v.require(v.of[operation].start >= problem.available[machine], v.of[operation].on[machine])
+        if sequenced:
+            _add_circuit(v, machine, paid)
+    for operation in v.in_time(range(len(v.of))):
+        v.require(v.of[operation].changeover == sum(paid[operation]))
+    _add_workcenter_capacities(v)
+
+
+def _interval(v: Variables, operation: int, present: Truth) -> Any:
+    own = v.of[operation]
+    return v.model.new_optional_interval_var(own.start, own.length, own.end, present, "")
+
+
+def _machine_interval(v: Variables, operation: int, machine: int, sequenced: bool) -> Any:
+    problem, own = v.problem, v.of[operation]
+    if sequenced or problem.capacity[machine] > 1 or problem.working_time[machine] is not ALWAYS_OPEN or own.staffed_by:
+        return _interval(v, operation, own.leads_on[machine])
+    length = problem.own_setup[operation] + problem.run_time(operation, machine)
+    return v.model.new_optional_fixed_size_interval_var(own.start, length, own.leads_on[machine], "")
+
+
+def _has_changeovers(v: Variables, machine: int) -> bool:
+    families = {v.problem.family[operation] for operation in v.operations_on[machine]}
+    first = v.problem.first_family[machine]
+    return any((a in families or a == first) and b in families for a, b in v.problem.changeovers[machine])
+
+
+def _add_circuit(v: Variables, machine: int, paid: list[list[Expression]]) -> None:
+    """A tour from the machine's first state through its operations; node 0 is that state, and may stand alone."""
+    problem, operations = v.problem, v.operations_on[machine]
+    hinted = set(pairwise([NONE, *map(min, v.hint.sequences.machines[machine]), NONE]))
+    unused = v.boolean((NONE, NONE) in hinted)
+    arcs = [(0, 0, unused)]
+    nodes = {operation: node for node, operation in enumerate([NONE, *operations])}
+    for later in v.in_time(operations):
+        own = v.of[later]
+        v.require(own.leads_on[machine] == 0, unused)
+        arcs += [(nodes[later], nodes[later], negated(own.leads_on[machine]))]
+        arcs += [(nodes[later], 0, v.boolean((later, NONE) in hinted))]
+        for earlier in nodes:
+            if earlier == later or earlier in problem.successors[later]:
+                continue
+            follows = v.boolean((earlier, later) in hinted)
+            arcs.append((nodes[earlier], nodes[later], follows))
+            family = problem.first_family[machine] if earlier == NONE else problem.family[earlier]
+            if time := problem.changeovers[machine].get((family, problem.family[later])):
+                paid[later].append(time * follows)
+            if earlier != NONE:
+                v.require(v.of[earlier].end <= own.start, follows)
+                if own.may_be_instant and v.of[earlier].may_be_instant:
+                    v.require(v.of[earlier].rank < own.rank, follows)
+    v.model.add_circuit(arcs)
+
+
+def _add_workcenter_capacities(v: Variables) -> None:
+    """Implied by the machines' own limits, but it prunes before any machine is chosen."""
+    for machines in v.problem.machines_in:
+        if len(machines) > 1 and all(v.problem.capacity[machine] == 1 for machine in machines):
+            operations = sorted({operation for machine in machines for operation in v.operations_on[machine]})
+            intervals = [_interval(v, operation, True) for operation in v.in_time(operations)]
+            v.model.add_cumulative(intervals, [1] * len(intervals), len(machines))
+
+
+def add_crews(v: Variables) -> None:
+    """A crew is one pool, unless a lock names a worker or an operation of no length needs one who is between tasks."""
+    for crew, workers in enumerate(v.problem.workers_in):
+        operations = [operation for operation, own in enumerate(v.of) if crew in own.staffed_by]
+        intervals = [_interval(v, o, v.of[o].staffed_by[crew]) for o in v.in_time(operations)]
+        if len(workers) == 1:
+            v.model.add_no_overlap(intervals)
+            continue
+        v.model.add_cumulative(intervals, [1] * len(intervals), len(workers))
+        if any(v.of[operation].may_be_instant or operation in v.task.locks for operation in operations):
+            _add_named_workers(v, crew, operations)
+
+
+def _add_named_workers(v: Variables, crew: int, operations: list[int]) -> None:
+    workers = v.problem.workers_in[crew]
+    for operation in v.in_time(operations):
+        own, lock = v.of[operation], v.task.locks.get(operation)
+        chosen = {w: v.boolean(v.hint.worker[operation] == w) for w in ([lock.worker] if lock else workers)}
+        v.require(sum(chosen.values()) == own.staffed_by[crew])
+        own.worker |= chosen
+    for worker in v.in_time(workers):
+        v.model.add_no_overlap(
+            [_interval(v, o, v.of[o].worker[worker]) for o in operations if worker in v.of[o].worker]
+        )

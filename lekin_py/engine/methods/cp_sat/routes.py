@@ -1,0 +1,64 @@
+"""Routes: an operation follows its predecessors, whole or lot by lot."""
+
+from fractions import Fraction
+
+from lekin_py.engine.methods.cp_sat.calendars import Shift, closing_instant, opening_instant
+from lekin_py.engine.methods.cp_sat.variables import Expression, Truth, Variables
+from lekin_py.model.timing.rules import lot_time
+
+
+def add_routes(v: Variables, shifts: list[list[Shift]]) -> None:
+    problem = v.problem
+    lots: dict[int, Expression] = {}
+    first_lots: dict[int, Expression] = {}
+    for operation in v.in_time(problem.route_order):
+        own, share = v.of[operation], problem.lot_share[operation]
+        if share is not None:
+            lots[operation] = _lot_time(v, operation, share)
+            first_lots[operation] = _first_lot(v, operation, lots[operation], shifts[operation])
+        for earlier in problem.predecessors[operation]:
+            if own.may_be_instant and v.of[earlier].may_be_instant:
+                v.require(v.of[earlier].rank < own.rank)
+            if share is None:
+                v.require(own.start >= v.of[earlier].end)
+            else:
+                v.require(own.start >= first_lots[earlier])
+                _add_last_lot(v, earlier, operation, lots[operation], shifts[operation])
+
+
+def _on_batch_machines(v: Variables, operation: int) -> list[Truth]:
+    return [there for machine, there in v.of[operation].on.items() if v.problem.capacity[machine] > 1]
+
+
+def _lot_time(v: Variables, operation: int, share: Fraction) -> Expression:
+    run = v.of[operation].run
+    if isinstance(run, int):
+        return lot_time(run, share)
+    earliest, latest = v.windows[operation]
+    time = v.integer(0, latest - earliest, lot_time(v.hinted_run(operation), share))
+    v.require(time * share.denominator >= run * share.numerator)
+    return time
+
+
+def _first_lot(v: Variables, operation: int, lot: Expression, shifts: list[Shift]) -> Expression:
+    own, hinted = v.of[operation], v.hint.timeline.first_lot[operation]
+    done = v.integer(*v.windows[operation], hinted)
+    v.require(done >= own.start + own.setup + lot)
+    for there in _on_batch_machines(v, operation):
+        v.require(done >= own.end, there)
+    for shift in shifts:
+        time, worked = closing_instant(v, shift.hours, v.windows[operation], hinted)
+        v.require(done >= time, shift.applies)
+        v.require(worked >= shift.worked_at_start + own.setup + lot, shift.applies)
+    return done
+
+
+def _add_last_lot(v: Variables, earlier: int, operation: int, lot: Expression, shifts: list[Shift]) -> None:
+    own, arrival = v.of[operation], v.of[earlier].end
+    v.require(own.end >= arrival + lot)
+    for there in _on_batch_machines(v, operation):
+        v.require(own.start >= arrival, there)
+    for shift in shifts:
+        time, worked = opening_instant(v, shift.hours, v.windows[earlier], v.hint.end[earlier])
+        v.require(time >= arrival, shift.applies)
+        v.require(shift.worked_at_end >= worked + lot, shift.applies)

@@ -1,0 +1,42 @@
+"""How every optimizer begins: a schedule at once, a lower bound, and the better rules while that is cheap."""
+
+import math
+
+from lekin_py.engine.methods.bounds import raise_simple_bound
+from lekin_py.engine.methods.rules.portfolio import offer_rules
+from lekin_py.engine.run.goals import goal_of
+from lekin_py.engine.run.stage import Stage
+from lekin_py.engine.run.task import Task
+from lekin_py.model.objectives import Objective
+from lekin_py.model.timing.timetable import Timetable
+
+_RULES_TRIED = 6
+_MOST_FOR_RULES, _MOST_FOR_THE_FIRST_RULE = 0.2, 0.6
+_ENOUGH_FOR_ALL_RULES = 0.15
+
+
+def start_for_stages(task: Task, objective: Objective) -> Timetable | None:
+    """A rule's schedule, unless the task has a start. On a large shop even one rule takes more than a stage's share."""
+    if task.start is not None or not task.problem.operations:
+        return None
+    with Stage(task, "A first schedule", objective, task.seconds_left) as stage:
+        offer_rules(stage, until=0)
+    return stage.best
+
+
+def find_first_solution(task: Task, repeatable: bool = False) -> None:
+    """Offer the task's start and the best of a few rules, and raise its bound.
+
+    To be `repeatable` it must not depend on the clock, so it then takes one rule only.
+    """
+    task.offer_start()
+    began, rules_apply = task.seconds, not task.limits  # a rule's schedule would hardly ever keep a limit
+    if rules_apply:
+        offer_rules(task, until=math.inf if repeatable else _MOST_FOR_THE_FIRST_RULE * task.time_limit, most=1)
+    one_rule = task.seconds - began
+    if not task.is_over() and task.goal == goal_of(task.objective):
+        raise_simple_bound(task)
+    if rules_apply and not repeatable:
+        wanted = task.seconds + max(_RULES_TRIED * one_rule, _ENOUGH_FOR_ALL_RULES)
+        if (until := min(wanted, _MOST_FOR_RULES * task.time_limit)) > task.seconds + one_rule:
+            offer_rules(task, until, skip=1)

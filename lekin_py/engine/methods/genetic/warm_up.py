@@ -1,0 +1,11 @@
+"""Calls every kernel once, so that numba compiles it into the cache."""
+
+from lekin_py.engine.methods.genetic.breeding import Breeding
+from lekin_py.engine.methods.genetic.islands import Islands
+from lekin_py.engine.methods.search.budget import Budget
+from lekin_py.engine.methods.search.warm_up import tiny_task
+
+
+def run() -> None:
+    task, first = tiny_task("makespan")
+    Islands(task, first, Breeding()).work(Budget(task, task.time_limit, steps=1))

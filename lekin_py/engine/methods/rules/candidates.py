@@ -1,0 +1,122 @@
+"""What a rule sees of the operations that wait at a machine. Times are in ticks."""
+
+import math
+import random
+from collections import Counter
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lekin_py.model.graphs import reachable
+from lekin_py.model.problem import Problem
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+# LEKIN counts 99 % of the remaining work, so that among equal sums a wait or a setup tips the choice.
+REMAINING_SHARE = 0.99
+
+
+class Facts:
+    """Figures about a whole shop that rules draw on, each worked out when it is first asked for."""
+
+    def __init__(self, problem: Problem, seed: int) -> None:
+        self.problem, self._seed = problem, seed
+        self.waiting_at = [0] * len(problem.machines_in)
+
+    @cached_property
+    def due(self) -> list[float]:
+        return [math.inf if due is None else due for due in self.problem.due]
+
+    @cached_property
+    def weight(self) -> list[float]:
+        return [job.weight for job in self.problem.jobs]
+
+    @cached_property
+    def lottery(self) -> list[float]:
+        draw = random.Random(self._seed).random
+        return [draw() for _ in self.problem.operations]
+
+    @cached_property
+    def successor_count(self) -> list[int]:
+        successors, counts = self.problem.successors, [0] * len(self.problem.operations)
+        for operation in reversed(self.problem.route_order):
+            if len(following := successors[operation]) == 1:
+                counts[operation] = counts[following[0]] + 1
+            elif following:
+                counts[operation] = len(reachable(following, successors.__getitem__))
+        return counts
+
+    @cached_property
+    def columns(self) -> Floats:
+        """For each operation: due date, weight, work after it, and the next workcenter (-1 if there is none)."""
+        problem, jobs = self.problem, np.array(self.problem.job_of)
+        following = [problem.workcenter_of[later[0]] if later else -1 for later in problem.successors]
+        return np.array([np.array(self.due)[jobs], np.array(self.weight)[jobs], problem.work_after, following], float).T
+
+    @cached_property
+    def means(self) -> list[tuple[float, float]]:
+        """For each workcenter: its mean run time, and its mean changeover over all ordered pairs of its operations."""
+        problem = self.problem
+        families: list[Counter[int]] = [Counter() for _ in problem.machines_in]
+        work = [0] * len(families)
+        for center, family, run in zip(problem.workcenter_of, problem.family, problem.shortest_run, strict=True):
+            families[center][family] += 1
+            work[center] += run
+        means = []
+        for machines, counts, total in zip(problem.machines_in, families, work, strict=True):
+            size = counts.total() or 1
+            changeovers = sum(time * counts[a] * counts[b] for (a, b), time in problem.changeovers[machines[0]].items())
+            means.append((total / size, changeovers / size**2))
+        return means
+
+
+class Candidate:
+    """One waiting operation, at a machine that is free from `now`."""
+
+    __slots__ = ("facts", "job", "now", "operation", "ready", "run", "setup")
+
+    def __init__(self, facts: Facts, operation: int, ready: int, now: int, run: int, setup: int) -> None:
+        self.facts, self.operation, self.job = facts, operation, facts.problem.job_of[operation]
+        self.ready, self.now, self.run, self.setup = ready, now, run, setup
+
+    @property
+    def due(self) -> float:
+        return self.facts.due[self.job]
+
+    @property
+    def weight(self) -> float:
+        return self.facts.weight[self.job]
+
+    @property
+    def work_after(self) -> int:
+        return self.facts.problem.work_after[self.operation]
+
+    @property
+    def remaining(self) -> int:
+        return self.run + self.work_after
+
+    @property
+    def time_to_finish(self) -> float:
+        return max(self.ready - self.now, 0) + self.setup + REMAINING_SHARE * self.remaining
+
+
+class Candidates:
+    """A whole queue at once, as arrays, for the rules whose ranking changes as time passes."""
+
+    def __init__(self, facts: Facts, workcenter: int, now: int, columns: Floats, setup: Floats) -> None:
+        self.facts, self.workcenter, self.now, self.setup = facts, workcenter, now, setup
+        self.due: Floats = columns[0]
+        self.weight: Floats = columns[1]
+        self.work_after: Floats = columns[2]
+        self.next_workcenter: Floats = columns[3]
+        self.ready: Floats = columns[4]
+        self.run: Floats = columns[5]
+
+    @property
+    def remaining(self) -> Floats:
+        return self.run + self.work_after
+
+    @property
+    def time_to_finish(self) -> Floats:
+        return np.maximum(self.ready - self.now, 0) + self.setup + REMAINING_SHARE * self.remaining

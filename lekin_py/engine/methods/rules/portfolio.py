@@ -1,0 +1,42 @@
+"""Trying the rules one after another, the most promising first."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from lekin_py.engine.methods.rules.dispatcher import dispatch
+from lekin_py.engine.methods.rules.indexes import RULES
+from lekin_py.engine.run.task import Task
+from lekin_py.model.objectives import Measure, Objective
+
+_FAVOURITES = {
+    Measure.COMPLETION: ("wspt", "spt", "spt-o", "atc"),
+    Measure.FLOW: ("wspt", "spt", "spt-o", "atc"),
+    Measure.LATENESS: ("edd-o", "ms", "edd", "cr"),
+    Measure.TARDINESS: ("wspt", "atc", "edd", "atcs", "edd-o"),
+    Measure.EARLINESS: ("edd", "ms"),
+    Measure.LATE: ("wspt", "edd", "spt", "atc"),
+    Measure.SETUP: ("sst", "atcs"),
+}
+
+
+def offer_rules(task: Task, until: float, skip: int = 0, most: int | None = None) -> None:
+    """Offer the rules' schedules, with and without delay, until the task has one and `until` seconds are over."""
+
+    def late() -> bool:
+        return task.seconds >= until
+
+    for name, non_delay in islice(_in_order(task.objective), skip, most):
+        if task.best is not None and (late() or task.is_over()):
+            return
+        dispatch(task, RULES[name], non_delay, late)
+
+
+def _in_order(objective: Objective) -> Iterator[tuple[str, bool]]:
+    favourites = _FAVOURITES[objective.measure]
+    if objective.name == "makespan":
+        favourites = ("longest-tail", "lpt", "lns", "fcfs")
+    elif objective.name == "max-tardiness":
+        favourites = _FAVOURITES[Measure.LATENESS]
+    for names in (favourites, [name for name in RULES if name not in favourites]):
+        for non_delay in (True, False):
+            yield from ((name, non_delay) for name in names)

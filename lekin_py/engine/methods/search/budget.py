@@ -1,0 +1,32 @@
+"""How much a search may do: until a moment of the run, or a number of steps, which makes it repeatable."""
+
+from collections.abc import Callable
+
+from lekin_py.engine.run.task import Task
+
+
+class Budget:
+    def __init__(
+        self, task: Task, until: float, steps: int = 0, interrupted: Callable[[], bool] = lambda: False
+    ) -> None:
+        self._task, self._began, self._until = task, task.seconds, until
+        self.steps, self._interrupted = steps, interrupted
+        self.done = 0
+        """Steps made, over all threads."""
+
+    @property
+    def progress(self) -> float:
+        if self.steps:
+            return self.done / self.steps
+        return (self._task.seconds - self._began) / max(self._until - self._began, 1e-9)
+
+    @property
+    def seconds(self) -> float:
+        return self._until - self._began
+
+    def is_spent(self) -> bool:
+        return self.progress >= 1 or self._task.is_over() or self._interrupted()
+
+    def expected_steps(self) -> float:
+        """All the steps that there will be, judging by those so far."""
+        return self.steps or self.done / max(self.progress, 1e-9)

@@ -1,0 +1,79 @@
+"""Elite schedules to breed from. They are kept apart at first, and less so as time runs out."""
+
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from lekin_py.engine.methods.tabu.kernels.state import Array
+
+T = TypeVar("T")
+_DISTANCE_OF_ANOTHER_MACHINE = 4
+_FOUNDER_SHIFT, _MUTANT_SHIFT = 0.3, 0.4
+"""How far a job may be shifted, as a share of the schedule's length."""
+_KEPT_APART, _KEPT_APART_UNTIL = 0.3, 0.9
+"""Elites keep this share of the founders' distance at first, and none once this share of the budget is spent."""
+
+
+@dataclass(frozen=True, eq=False)
+class Elite(Generic[T]):
+    """A schedule, with arrays by operation."""
+
+    schedule: T
+    cost: float
+    moment: Array
+    """A time that rises along every route and every machine. Any average of two such keeps what both agree on."""
+    machine: Array
+    rank: Array
+    """The place on the machine."""
+
+    def distance(self, other: "Elite[T]") -> float:
+        same = self.machine == other.machine
+        return float(np.abs(self.rank - other.rank)[same].sum() + _DISTANCE_OF_ANOTHER_MACHINE * (~same).sum())
+
+
+@dataclass(frozen=True)
+class Blend(Generic[T]):
+    """A schedule about halfway between two."""
+
+    one: Elite[T]
+    other: Elite[T]
+    moment: Array
+    like_one: Array
+    """For each operation, whether it takes its machine from `one`."""
+
+
+class Population(Generic[T]):
+    """Not thread-safe: the caller holds a lock."""
+
+    def __init__(self, job_of: tuple[int, ...]) -> None:
+        self._job_of = np.array(job_of)
+        self.elites: list[Elite[T]] = []
+        self._spread = 0.0
+
+    def _by_job(self, rng: np.random.Generator) -> Array:
+        """For each operation, its job's random number between -1 and 1."""
+        return rng.uniform(-1, 1, self._job_of[-1] + 1)[self._job_of]
+
+    def scattered(self, elite: Elite[T], rng: np.random.Generator) -> Array:
+        """Its moments, with each job shifted as a whole."""
+        return elite.moment + self._by_job(rng) * elite.moment.max() * _FOUNDER_SHIFT
+
+    def blend(self, rng: np.random.Generator, mutation: float = 0) -> Blend[T]:
+        """With the chance `mutation`, one job is shifted as a whole."""
+        one, other = (self.elites[index] for index in rng.choice(len(self.elites), 2, replace=False))
+        share = rng.uniform(0.35, 0.65) + 0.2 * self._by_job(rng)
+        moment = share * one.moment + (1 - share) * other.moment
+        if rng.random() < mutation:
+            moment[self._job_of == rng.choice(self._job_of)] += rng.uniform(-1, 1) * moment.max() * _MUTANT_SHIFT
+        return Blend(one, other, moment, rng.random(len(share)) < share)
+
+    def admit(self, new: Elite[T], size: int, progress: float, is_founder: bool) -> None:
+        distances = [new.distance(elite) for elite in self.elites]
+        if is_founder and distances:
+            self._spread = float(np.mean(distances))
+        least = max(_KEPT_APART * self._spread * (1 - progress / _KEPT_APART_UNTIL), 1)
+        close = [elite for elite, distance in zip(self.elites, distances, strict=True) if distance < least]
+        if all(new.cost <= elite.cost for elite in close):
+            others = [elite for elite in self.elites if elite not in close]
+            self.elites = sorted([new, *others], key=lambda elite: elite.cost)[:size]

@@ -1,0 +1,79 @@
+"""From the graph to a whole schedule, timed by the real rules."""
+
+from dataclasses import replace
+
+from lekin_py.engine.construction.around_locks import offer_built
+from lekin_py.engine.construction.builder import Builder
+from lekin_py.engine.methods.shifting_bottleneck.clock import Clock
+from lekin_py.engine.methods.shifting_bottleneck.graph import ShopGraph
+from lekin_py.engine.methods.shifting_bottleneck.subproblem import steps_of
+from lekin_py.model.graphs import TopologicalWalk
+from lekin_py.model.problem import NONE
+from lekin_py.model.sequences import Batch
+from lekin_py.model.timing.timetable import Timetable
+
+
+def offer_graph(clock: Clock, graph: ShopGraph) -> Timetable | None:
+    """Offer the sequenced workcenters' sequences. Open workcenters and workers take their work as it comes."""
+    task = clock.task
+    timetable = offer_built(task, lambda builder: _Completion(clock, graph, builder).build())
+    if timetable is None or not graph.shop.holds or task.is_over():
+        return timetable
+    return (
+        task.offer(replace(timetable.sequences, holds={**graph.shop.holds, **timetable.sequences.holds})) or timetable
+    )
+
+
+class _Completion:
+    def __init__(self, clock: Clock, graph: ShopGraph, builder: Builder) -> None:
+        self.clock, self.graph, self.builder, self.problem = clock, graph, builder, builder.problem
+        self.latest: list[float] = graph.latest_starts().tolist()
+        self.aside = set(graph.set_aside)
+        self.batches: dict[int, tuple[Batch, int]] = {}
+        """By leader, the batch and its machine, for the workcenters that are sequenced."""
+
+    def _walk(self) -> TopologicalWalk | None:
+        """A walk over the leaders along routes and machines. None if the time runs out."""
+        locked, later, last_on = self.builder.locked, list(self.problem.successors), dict[int, int]()
+        leader_of = list(range(len(later)))
+        for sequenced in self.graph.sequenced.values():
+            if self.clock.is_over():
+                return None
+            for machine, whole in steps_of(sequenced.linear_order):
+                if batch := tuple(operation for operation in whole if operation not in locked):
+                    self.batches[batch[0]] = batch, machine
+                    for mate in batch[1:]:
+                        leader_of[mate] = batch[0]
+                        later[batch[0]] += later[mate]
+                    if machine in last_on:
+                        later[last_on[machine]] += batch[:1]
+                    last_on[machine] = batch[0]
+        mates = {operation for operation, leader in enumerate(leader_of) if operation != leader}
+        return TopologicalWalk([[leader_of[o] for o in each] for each in later] if mates else later, {*locked, *mates})
+
+    def _priority(self, leader: int) -> tuple[bool, int, float]:
+        """Jobs that were set aside go last; otherwise what can start first, and of that the most urgent."""
+        builder, (batch, machine) = self.builder, self.batches.get(leader, ((leader,), NONE))
+        ready = max(
+            0 if machine == NONE else builder.free[machine], *(builder.timeline.first_arrival[o] for o in batch)
+        )
+        return self.problem.job_of[leader] in self.aside, ready, self.latest[leader]
+
+    def build(self) -> bool:
+        if (walk := self._walk()) is None:
+            return False
+        for leader in walk.in_order(self._priority):
+            if self.clock.is_over():
+                return False
+            batch, machine = self.batches.get(leader, ((leader,), NONE))
+            self._append(batch, self.problem.eligible[leader] if machine == NONE else (machine,))
+        return True
+
+    def _append(self, batch: Batch, machines: tuple[int, ...]) -> None:
+        builder, holds = self.builder, self.graph.shop.holds
+        while True:
+            slot, worker, machine = builder.first_to_end(batch, machines)
+            if holds and (hold := max(holds.get(operation, 0) for operation in batch)) > slot[0]:
+                slot = builder.timeline.slot(batch, machine, worker, hold, builder.family[machine])
+            if builder.append(batch, machine, worker, slot):
+                return

@@ -1,0 +1,23 @@
+"""For the late-jobs objectives: which job to give up, so that the others can be on time."""
+
+import numpy as np
+
+from lekin_py.engine.methods.shifting_bottleneck.graph import ShopGraph
+from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import Integers
+
+
+def late_jobs(graph: ShopGraph) -> Integers:
+    """The jobs that still count and are late in the graph as it stands."""
+    goal, sink = graph.goal, graph.shop.sinks.of_job
+    jobs = np.flatnonzero((sink >= 0) & (sink < goal.counted))
+    return jobs[(goal.weight[sink[jobs]] > 0) & (graph.completion[sink[jobs]] > goal.due[sink[jobs]])]
+
+
+def job_to_set_aside(graph: ShopGraph) -> int | None:
+    """The late job with the most work, per unit of weight, on the paths that make a job late."""
+    if not len(late := late_jobs(graph)):
+        return None
+    network, shop = graph.network, graph.shop
+    critical = network.head > graph.latest_starts()
+    work = np.bincount(shop.job_of, network.duration * critical, len(shop.sinks.of_job))
+    return int(late[(work[late] / graph.goal.weight[shop.sinks.of_job[late]]).argmax()])

@@ -1,0 +1,140 @@
+"""The main loop: find the bottleneck, sequence it, and solve the earlier ones again."""
+
+import math
+from collections import deque
+from contextlib import suppress
+
+import numpy as np
+
+from lekin_py.engine.methods.shifting_bottleneck.approximation import Approximation
+from lekin_py.engine.methods.shifting_bottleneck.clock import Clock, TimeIsUpError
+from lekin_py.engine.methods.shifting_bottleneck.completion import offer_graph
+from lekin_py.engine.methods.shifting_bottleneck.graph import Sequenced, ShopGraph
+from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import OPERATION
+from lekin_py.engine.methods.shifting_bottleneck.late_jobs import job_to_set_aside, late_jobs
+from lekin_py.engine.methods.shifting_bottleneck.sequencer import Sequencer
+from lekin_py.engine.methods.shifting_bottleneck.subproblem import MachineBatch, SubproblemSolver, linear_order_of
+from lekin_py.engine.run.task import Task
+from lekin_py.model.objectives import Measure
+from lekin_py.model.timing.timetable import Timetable
+
+_MOST_REOPENED = 8
+
+
+class Procedure:
+    """`first` is a whole schedule, which gives its sequences to the workcenters too large for a subproblem."""
+
+    def __init__(self, task: Task, first: Timetable, solver: SubproblemSolver, recent: int, rounds: int) -> None:
+        self.task, self.first, self.recent, self.rounds = task, first, recent, rounds
+        self.clock = Clock(task)
+        self.graph = ShopGraph(Approximation(task, max(first.end)))
+        self.sequencer = Sequencer(self.clock, self.graph, solver)
+        self.too_large = [center for center in self.graph.operations if self.sequencer.is_too_large(center)]
+        self.bottlenecks: list[int] = []
+        self.is_complete = False
+        self.least_cost = math.inf
+        """Of this method's own schedules."""
+        self._counts_late_jobs = task.objective.measure is Measure.LATE
+
+    def run(self) -> None:
+        if self.too_large and len(self.too_large) == len(self.graph.operations):
+            self.is_complete = True
+            return
+        with suppress(TimeIsUpError):
+            self.graph.fix({center: self._order_in_first(center) for center in self.too_large})
+            if self._counts_late_jobs:
+                self.graph.put_aside(late_jobs(self.graph).tolist())
+            self._sequence_open()
+            self.is_complete = True
+            self._offer()
+            self._solve_all_again()
+            cost = self._offer()
+            for _ in range(self.rounds):
+                if self.clock.seconds_left <= 0:
+                    break
+                cost = self._try_anew(cost)
+
+    @property
+    def _solvable(self) -> list[int]:
+        return [center for center in self.graph.sequenced if center not in self.too_large]
+
+    @property
+    def _in_a_hurry(self) -> bool:
+        """Then bottlenecks are chosen by their last estimates, and none is solved again."""
+        if self.is_complete:
+            return self.clock.seconds_left <= 0
+        done = len(self.bottlenecks)
+        return self.clock.is_behind((done + 1) / (done + 1 + len(self.graph.open)))
+
+    def _order_in_first(self, center: int) -> Sequenced:
+        self.clock.look()
+        first, machines = self.first, self.task.problem.machines_in[center]
+        linear_order = linear_order_of(
+            [MachineBatch(machine, batch) for machine in machines for batch in first.sequences.machines[machine]]
+        )
+        duration = np.array([first.end[o] - first.start[o] for o in linear_order[OPERATION].tolist()], float)
+        return Sequenced(linear_order, duration).where(np.isin(linear_order[OPERATION], self.graph.operations[center]))
+
+    def _offer(self) -> tuple[float, float]:
+        """The real cost, and then the graph's, which breaks ties."""
+        self.clock.look()
+        timetable = offer_graph(self.clock, self.graph)
+        cost = math.inf if timetable is None else self.task.goal.cost(timetable)
+        self.least_cost = min(self.least_cost, cost)
+        return cost, self.graph.cost
+
+    def _solve(self, center: int) -> bool:
+        """No subproblem may take so long that those still to come go without."""
+        to_come = 2 * len(self.graph.open) or len(self.graph.sequenced)
+        return self.sequencer.solve(center, self.clock.deadline(to_come + 1))
+
+    def _sequence_open(self) -> None:
+        graph, estimates, recent = self.graph, dict[int, float](), deque[int](maxlen=self.recent)
+        while candidates := graph.open:
+            if len(candidates) > 1 and not (estimates and self._in_a_hurry):
+                deadline = self.clock.deadline(len(candidates))
+                estimates = {center: self.sequencer.estimate(center, deadline) for center in candidates}
+            bottleneck = max(candidates, key=lambda center: estimates.get(center, 0))
+            self._solve(bottleneck)
+            if not self.is_complete:
+                self.bottlenecks.append(bottleneck)
+            self._solve_again(*recent)
+            recent.append(bottleneck)
+            while self._counts_late_jobs and (job := job_to_set_aside(graph)) is not None:
+                self.clock.look()
+                graph.put_aside([job])
+                self._solve_again(*reversed(recent or [bottleneck]))
+            if graph.open and not (self.is_complete or self._in_a_hurry):
+                self._offer()
+
+    def _solve_again(self, *centers: int) -> None:
+        for center in centers:
+            if center in self.graph.sequenced and not self._in_a_hurry:
+                self._solve(center)
+
+    def _solve_all_again(self) -> None:
+        """In turn, until none improves."""
+        centers, unchanged, turn = self._solvable, 0, 0
+        while unchanged < len(centers) and not self._in_a_hurry:
+            unchanged = 1 if self._solve(centers[turn % len(centers)]) else unchanged + 1
+            turn += 1
+
+    def _try_anew(self, cost: tuple[float, float]) -> tuple[float, float]:
+        """Open some workcenters, take back some of the jobs set aside, and go on. Undo it if that is worse."""
+        graph, random = self.graph, self.sequencer.random
+        sequences, aside = dict(graph.sequenced), graph.set_aside
+        most = min(len(self._solvable), _MOST_REOPENED)
+        reopened = random.permutation(self._solvable)[: random.integers((most + 1) // 2, most + 1)].tolist()
+        graph.reopen(*reopened)
+        if aside and not self.too_large:
+            graph.keep_aside(random.permutation(aside)[1 + len(aside) // 4 :].tolist())
+        elif len(reopened) > 1:
+            self._solve(reopened[0])  # not the worst, which would often lead back to the same sequences
+        self._sequence_open()
+        self._solve_all_again()
+        if (new_cost := self._offer()) <= cost:
+            return new_cost
+        graph.reopen(*self._solvable)
+        graph.keep_aside(aside)
+        graph.fix(sequences)
+        return cost

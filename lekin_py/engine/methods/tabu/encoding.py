@@ -1,0 +1,135 @@
+"""A plain shop as the tabu search's arrays, and its schedules to and from `Sequences`."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lekin_py.engine.core.kernels.rng import new_rng
+from lekin_py.engine.core.modes import Modes
+from lekin_py.engine.methods.tabu.kernels import state
+from lekin_py.engine.methods.tabu.kernels.state import Array, DisjunctiveGraph, Memory
+from lekin_py.engine.run.task import Task
+from lekin_py.model.objectives import Measure
+from lekin_py.model.sequences import Batch, Sequences
+from lekin_py.model.shop.working_time import ALWAYS_OPEN
+from lekin_py.model.timing.timetable import Timetable
+
+
+class Solution(NamedTuple):
+    makespan: int
+    """In the graph's own time, with due dates as delivery times."""
+    order: Array
+    machines: Array
+
+
+def suits_tabu_search(task: Task) -> bool:
+    """Whether the cost is the longest path of a graph whose operations have a fixed length on each machine."""
+    problem, objective = task.problem, task.objective
+    return (
+        task.is_plain
+        and not (objective.summed or objective.weighted or objective.measure is Measure.EARLINESS)
+        and len(objective.terms(problem)) == len(problem.jobs)
+        and all(lock.start < (task.now or 0) for lock in task.locks.values())
+        and not (any(problem.changeovers) or any(problem.crews) or any(problem.lot_share))
+        and max(problem.capacity) == 1
+        and all(hours is ALWAYS_OPEN for hours in problem.working_time)
+        and task.best is not None
+        and (max(task.best.end) + max(abs(due or 0) for due in problem.due)) * len(problem.operations) < 2**52
+    )
+
+
+class GraphEncoding:
+    """Where some operations have no length, time is stretched, so that a length of 1 changes nothing.
+
+    Each operation that has started gets a machine of its own, and its real machine is available only after it.
+    """
+
+    def __init__(self, task: Task, first: Timetable) -> None:
+        self.problem = problem = task.problem
+        self.count = count = len(problem.operations)
+        modes = Modes(task, first)
+        mode_counts = np.subtract(modes.end, modes.first)
+        lengths = np.array(modes.run) + np.repeat(problem.own_setup, mode_counts)
+        self._stretch = 1 + int((np.minimum.reduceat(lengths, modes.first) == 0).sum())
+        self._floor = 0 if task.objective.measure is Measure.TARDINESS else None
+        self.is_flexible = len(lengths) > count
+        self._mode = np.zeros(len(lengths), state.MODE)
+        self._mode["machine"], self._mode["length"] = modes.machine, np.maximum(lengths * self._stretch, 1)
+        self._past = [[batch for batch in batches if batch[0] in task.locks] for batches in first.sequences.machines]
+        self._started = np.fromiter(task.locks, np.int64)
+        self._own_machines = len(problem.machines) + np.arange(len(self._started))
+        self._mode["machine"][np.array(modes.first)[self._started]] = self._own_machines
+
+        references = np.array([term.reference for term in task.objective.terms(problem)])
+        self._latest_reference = int(references.max())
+        self._node, self._route = np.zeros(count + 1, state.NODE), np.zeros(count + 1, state.ROUTE)
+        self._route["modes"][:count], self._route["modes_end"][:count] = modes.first, modes.end
+        self._route["release"][:count] = np.array(problem.earliest) * self._stretch
+        self._route["release"][self._started] = np.array(first.start)[self._started] * self._stretch
+        self._arcs = self._link_routes()
+        self._sinks = np.flatnonzero(self._node["job_after"][:count] == count)
+        delivery = (self._latest_reference - references)[list(problem.job_of)] * self._stretch
+        self._node["delivery"][self._sinks] = delivery[self._sinks]
+
+        room = np.bincount(self._mode["machine"], minlength=len(problem.machines)) + 2
+        free = [first.end[past[-1][0]] if past else t for t, past in zip(problem.available, self._past, strict=True)]
+        self._machine = np.zeros(len(room), state.MACHINE)
+        self._machine["available"][: len(free)] = np.array(free) * self._stretch
+        self._machine["first"] = room.cumsum() - room + 1
+        self._slots = int(room.sum())
+
+    def _link_routes(self) -> Array:
+        problem, count, node, route = self.problem, self.count, self._node[:-1], self._route[:-1]
+        node["job_before"] = [before[0] if before else count for before in problem.predecessors]
+        node["job_after"] = [after[0] if after else count for after in problem.successors]
+        arcs: list[int] = []
+        for number, (before, after) in enumerate(zip(problem.predecessors, problem.successors, strict=True)):
+            if len(before) > 1 or len(after) > 1:
+                node["branches"][number], route["arcs_before"][number] = 1, len(arcs)
+                arcs += before[1:]
+                route["arcs_after"][number] = len(arcs)
+                arcs += after[1:]
+                route["arcs_end"][number] = len(arcs)
+        return np.array(arcs, np.int64)
+
+    def new_graph(self) -> DisjunctiveGraph:
+        count = self.count
+        return DisjunctiveGraph(
+            node=self._node.copy(),
+            route=self._route,
+            arcs=self._arcs,
+            mode=self._mode,
+            machine=self._machine.copy(),
+            sequence=np.full(self._slots, count, np.uint32),
+            slot=np.zeros(count + 1, np.int64),
+            order=np.zeros(count, np.uint32),
+            position=np.full(count + 1, -1, np.int64),
+            end=np.zeros(count + 1, np.int64),
+            tail=np.zeros(count + 1, np.int64),
+            sinks=self._sinks,
+            scratch=np.zeros(count + 1, np.uint32),
+        )
+
+    def new_memory(self, rng: np.random.Generator) -> Memory:
+        order, machines = np.zeros(self.count, np.uint32), np.zeros(self.count, np.int64)
+        return Memory(np.zeros(1, state.WALK), np.zeros(state.TABU_ENTRIES, np.int64), new_rng(rng), order, machines)
+
+    def cost_of(self, makespan: int) -> int:
+        late = makespan // self._stretch - self._latest_reference
+        return (late if self._floor is None else max(late, self._floor)) * self.problem.weight_scale
+
+    def makespan_at(self, cost: int) -> int:
+        """The longest makespan that costs no more."""
+        return (cost // self.problem.weight_scale + self._latest_reference + 1) * self._stretch - 1
+
+    def arrays_of(self, timetable: Timetable) -> tuple[Array, Array]:
+        order, machines = np.array(timetable.leaders, np.uint32), np.array(timetable.machine, np.int64)
+        machines[self._started] = self._own_machines
+        return order[np.argsort(np.array(timetable.start)[order], kind="stable")], machines
+
+    def sequences_of(self, solution: Solution) -> Sequences:
+        machines: list[list[Batch]] = [list(past) for past in self._past]
+        for operation, machine in zip(solution.order.tolist(), solution.machines[solution.order].tolist(), strict=True):
+            if machine < len(machines):
+                machines[machine].append((operation,))
+        return Sequences(machines, [[] for _ in self.problem.workers])

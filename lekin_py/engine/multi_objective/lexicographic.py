@@ -1,0 +1,78 @@
+"""Ranked objectives: each is minimised in turn, while those before it stay within their tolerance."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from lekin_py.engine.multi_objective.stages import Found, Optimizer, run_stage
+from lekin_py.engine.run.goals import Limit, goal_of
+from lekin_py.engine.run.task import Conclusion, Task
+from lekin_py.model.errors import InputError
+from lekin_py.model.objectives import Measure, Objective, objective_named, value_of_cost
+from lekin_py.model.problem import Problem
+from lekin_py.model.shop.parts import Number
+from lekin_py.model.shop.ticks import exact
+from lekin_py.model.timing.timetable import Timetable
+
+MOST_TOLERANCE = 10_000
+
+
+@dataclass(frozen=True)
+class Level:
+    objective: Objective
+    tolerance: Number = 0
+    """In percent of the best value."""
+
+
+def levels_of(names: Sequence[str], tolerance: Number | Sequence[Number] = 0) -> tuple[Level, ...]:
+    objectives = [objective_named(name) for name in names]
+    if not objectives:
+        raise InputError("name at least one objective")
+    if twice := next((objective for objective in objectives if objectives.count(objective) > 1), None):
+        raise InputError(f"the objective {twice.name} is ranked twice")
+    given = list(tolerance) if isinstance(tolerance, Sequence) else [tolerance]
+    if any(not isinstance(each, int | float) or not 0 <= each <= MOST_TOLERANCE for each in given):
+        raise InputError(f"a tolerance is a percentage from 0 to {MOST_TOLERANCE:,}, not {tolerance!r}")
+    if len(given) == 1:
+        given *= len(objectives)
+    elif len(given) not in (len(objectives), len(objectives) - 1):
+        raise InputError(f"give one tolerance, or one for each of the {len(objectives)} objectives, not {len(given)}")
+    return tuple(Level(objective, each) for objective, each in zip(objectives, [*given, 0], strict=False))
+
+
+def cost_step(problem: Problem, objective: Objective) -> int:
+    """The smallest step that the objective's cost is sure to be a multiple of."""
+    counted = problem.ticks_per_unit if objective.measure is Measure.LATE else 1
+    return counted * (1 if objective.weighted else problem.weight_scale)
+
+
+def _limit_of(problem: Problem, level: Level, best: int) -> Limit:
+    step = cost_step(problem, level.objective)
+    return Limit(goal_of(level.objective), best + math.floor(abs(best) * exact(level.tolerance) // 100 // step) * step)
+
+
+def minimise_in_turn(task: Task, search: Optimizer, levels: Sequence[Level], first: Timetable | None) -> None:
+    """The levels share the time equally, and one that ends early leaves its time to the rest."""
+    found: list[Found] = []
+    limits: list[Limit] = []
+    for place, level in enumerate(levels):
+        title = f"Level {place + 1} of {len(levels)}: {level.objective.title.lower()}"
+        start = found[-1].best if found else first
+        found.append(
+            run_stage(task, search, title, level.objective, 1 / (len(levels) - place), start=start, limits=limits)
+        )
+        limits.append(_limit_of(task.problem, level, found[-1].cost))
+    best, problem = found[-1].best, task.problem
+    task.adopt(best)
+    task.details["levels"] = [
+        {
+            "objective": level.objective.name,
+            "best": value_of_cost(problem, each.cost),
+            "limit": value_of_cost(problem, limit.most),
+            "final": value_of_cost(problem, limit.goal.cost(best)),
+            "status": each.status,
+        }
+        for level, each, limit in zip(levels, found, limits, strict=True)
+    ]
+    objectives, goals = tuple(level.objective for level in levels), tuple(limit.goal for limit in limits)
+    task.conclusion = Conclusion(objectives, goals, all(each.proven for each in found), found[0].bound)

@@ -1,0 +1,79 @@
+"""What a task minimises and what it must stay within: weighted sums of objectives, idle time and moved operations."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lekin_py.model.objectives import MAINTENANCE_DELAY, Objective
+from lekin_py.model.timing.timetable import Timetable
+
+
+@dataclass(frozen=True)
+class IdleTime:
+    """For each of the machines, its last end less the time that it spends on setups and runs."""
+
+    machines: tuple[int, ...]
+
+    def cost(self, timetable: Timetable) -> int:
+        t, idle = timetable, 0
+        for machine in self.machines:
+            worked, leaders = (
+                t.problem.working_time[machine].worked,
+                [batch[0] for batch in t.sequences.machines[machine]],
+            )
+            if leaders:
+                idle += t.end[leaders[-1]] - sum(worked(t.end[o]) - worked(t.start[o]) for o in leaders)
+        return idle * t.problem.weight_scale
+
+
+class Placement(NamedTuple):
+    machine: int
+    worker: int
+    start: int
+
+
+@dataclass(frozen=True, eq=False)
+class Changes:
+    """The operations of an older plan that have another machine or another start."""
+
+    places: Mapping[int, Placement]
+
+    @classmethod
+    def against(cls, plan: Timetable) -> "Changes":
+        return cls(dict(enumerate(map(Placement, plan.machine, plan.worker, plan.start))))
+
+    def moved(self, timetable: Timetable) -> list[int]:
+        machine, start = timetable.machine, timetable.start
+        return [o for o, place in self.places.items() if start[o] != place.start or machine[o] != place.machine]
+
+    def cost(self, timetable: Timetable) -> int:
+        return len(self.moved(timetable))
+
+
+Criterion = Objective | IdleTime | Changes
+
+
+@dataclass(frozen=True)
+class Goal:
+    """A sum of criteria, each with a whole weight above 0."""
+
+    parts: tuple[tuple[int, Criterion], ...]
+
+    def cost(self, timetable: Timetable) -> int:
+        return sum(weight * criterion.cost(timetable) for weight, criterion in self.parts)
+
+    def objectives(self) -> Iterator[tuple[int, Objective]]:
+        return ((weight, criterion) for weight, criterion in self.parts if isinstance(criterion, Objective))
+
+
+def goal_of(criterion: Criterion) -> Goal:
+    """What a method minimises when it is asked for one thing: that, plus the delay of maintenance jobs."""
+    return Goal(((1, criterion), (1, MAINTENANCE_DELAY)))
+
+
+class Limit(NamedTuple):
+    goal: Goal
+    most: int
+
+    def admits(self, timetable: Timetable) -> bool:
+        return self.goal.cost(timetable) <= self.most

@@ -1,0 +1,127 @@
+"""The one list of methods, from which the menus, the option forms and the command line are made."""
+
+import inspect
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from enum import Enum
+from importlib import import_module
+from typing import TypeVar
+
+from lekin_py.engine.run.options import Option, normal_name, options_of
+from lekin_py.model.errors import InputError, suggestion
+
+Function = TypeVar("Function", bound=Callable[..., None])
+_BUILT_IN = (
+    "methods.auto",
+    "methods.local_search",
+    "methods.cp_sat.method",
+    "methods.shifting_bottleneck.method",
+    "methods.genetic.method",
+    "methods.toc",
+    "methods.rules.indexes",
+    "methods.rules.flow_shop",
+    "programs.method",
+)
+
+
+class Group(Enum):
+    SEARCH = "Optimizers"
+    LEKIN_RULE = "LEKIN's rules"
+    RULE = "Further rules"
+    FLOW_SHOP = "Flow shops"
+    PLUGIN_RULE = "Plug-in rules"
+    PLUGIN = "Plug-in methods"
+    PROGRAM = "External programs"
+
+
+@dataclass(frozen=True)
+class Method:
+    """`function` takes a `Task` and its options by keyword, and offers its schedules to the task."""
+
+    name: str
+    summary: str
+    group: Group
+    function: Callable[..., None]
+    options: tuple[Option, ...] = ()
+    takes_limits: bool = False
+    """It minimises any goal of its task within the task's limits, as ranked objectives and trade-offs need."""
+
+    @property
+    def searches(self) -> bool:
+        """It may use all the time that it is given."""
+        return self.group in (Group.SEARCH, Group.PLUGIN, Group.PROGRAM)
+
+
+_methods: dict[str, Method] = {}
+_added: dict[str, Method] = {}
+
+
+def register(new: Method) -> None:
+    _methods[new.name] = new
+
+
+def added_methods() -> list[Method]:
+    """Those that are not built in. Their functions can be pickled, and so sent to another process."""
+    return list(_added.values())
+
+
+def add_method(new: Method) -> None:
+    """It takes the place of an added method of the same name, but never of a built-in one."""
+    if new.name != normal_name(new.name) or not re.fullmatch(r"[^\s,]+( [^\s,]+)*", new.name):
+        raise InputError(f"a method's name must be in lower case, without commas or underscores, unlike {new.name!r}")
+    if any(each.name == new.name for each in _built_in_methods()):
+        raise InputError(f"the name {new.name!r} belongs to a built-in method")
+    _added[new.name] = new
+
+
+def remove_method(name: str) -> None:
+    _added.pop(name, None)
+
+
+def use_added_methods(methods: Iterable[Method]) -> None:
+    _added.clear()
+    _added.update((each.name, each) for each in methods)
+
+
+def summary_of(function: Callable[..., object]) -> str:
+    return " ".join((inspect.getdoc(function) or "").partition("\n\n")[0].split())
+
+
+def method(name: str, group: Group = Group.SEARCH, takes_limits: bool = False) -> Callable[[Function], Function]:
+    """Register a function as a method. The first paragraph of its docstring is what users read about it."""
+
+    def decorate(function: Function) -> Function:
+        register(Method(name, summary_of(function), group, function, options_of(function), takes_limits))
+        return function
+
+    return decorate
+
+
+def all_methods() -> list[Method]:
+    """By group, with the built-in methods in a fixed order."""
+    return sorted([*_built_in_methods(), *added_methods()], key=lambda each: list(Group).index(each.group))
+
+
+def ready_methods() -> list[Method]:
+    """Those that can run as they are. The bare `program` needs a command first."""
+    return [each for each in all_methods() if each.group is not Group.PROGRAM or each.name in _added]
+
+
+def _built_in_methods() -> list[Method]:
+    for module in _BUILT_IN:
+        import_module(f"lekin_py.engine.{module}")
+    places = {f"lekin_py.engine.{module}": place for place, module in enumerate(_BUILT_IN)}
+    return sorted(_methods.values(), key=lambda each: places.get(each.function.__module__, len(places)))
+
+
+def method_named(name: str) -> Method:
+    """Installed plug-ins are loaded only if the name is not known without them."""
+    key, errors = normal_name(name), []
+    if all(each.name != key for each in all_methods()):
+        errors = import_module("lekin_py.engine.plugins.library").load_installed()
+    known = {each.name: each for each in all_methods()}
+    if key not in known:
+        broken = "".join(f". A plug-in could not be loaded: {error}" for error in errors[:3])
+        raise InputError(f"there is no method {name!r}{suggestion(key, known)}{broken}".replace("?.", "?"))
+    return known[key]

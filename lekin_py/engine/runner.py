@@ -1,0 +1,96 @@
+"""One whole run: a method on a task, for one objective, ranked ones or a front, and what came of it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from lekin_py.engine.methods.auto import auto, load_for_stages
+from lekin_py.engine.methods.first_solution import start_for_stages
+from lekin_py.engine.multi_objective.lexicographic import Level, minimise_in_turn
+from lekin_py.engine.multi_objective.pareto import ParetoFront
+from lekin_py.engine.multi_objective.stages import Optimizer
+from lekin_py.engine.replanning.fewest_changes import minimise_changes, seconds_for_fewest_changes
+from lekin_py.engine.result import Progress
+from lekin_py.engine.run.options import parse_options
+from lekin_py.engine.run.registry import Group, Method, all_methods
+from lekin_py.engine.run.task import Conclusion, Task
+from lekin_py.model.errors import InputError, MethodError
+from lekin_py.model.objectives import MAINTENANCE_DELAY, Objective, value_of_cost
+from lekin_py.model.sequences import Sequences
+from lekin_py.model.shop.parts import Number
+from lekin_py.model.timing.timetable import Timetable
+
+
+@dataclass(frozen=True)
+class Answer:
+    timetable: Timetable
+    objectives: tuple[str, ...] = ()
+    proven: bool = False
+    bound: Number | None = None
+    """On the first objective."""
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+
+def run_method(method: Method, task: Task, options: Mapping[str, object], levels: Sequence[Level] = ()) -> Answer:
+    """With several `levels`, the first is the task's objective."""
+    search = _search_of(method, task, options, "ranked objectives" if len(levels) > 1 else "")
+    seconds = seconds_for_fewest_changes(task) if task.changes and method.group is Group.SEARCH else 0
+    try:
+        with task.saving(seconds):
+            if len(levels) > 1:
+                minimise_in_turn(task, search, levels, start_for_stages(task, task.objective))
+            else:
+                search(task)
+        if task.changes:
+            minimise_changes(task, task.changes, seconds)
+    finally:
+        task.close()
+    if task.best is None:
+        raise MethodError(f"{method.name} {'cannot keep the locks' if task.locks else 'found no schedule'}")
+    conclusion = task.conclusion or Conclusion((task.objective,), (task.goal,), task.proven, task.bound)
+    details = task.details | ({"moved": task.changes.cost(task.best)} if task.changes else {})
+    # With maintenance jobs the bound is on a sum, and says nothing of the objective alone.
+    has_bound = conclusion.bound is not None and not MAINTENANCE_DELAY.terms(task.problem)
+    bound = value_of_cost(task.problem, conclusion.bound or 0) if has_bound else None
+    return Answer(task.best, tuple(o.name for o in conclusion.objectives), conclusion.proven, bound, details)
+
+
+def run_pareto_front(method: Method, task: Task, options: Mapping[str, object], other: Objective) -> list[Answer]:
+    """The best for the task's objective comes first. One is proven if nothing is better in one and as good in both."""
+    if other is task.objective:
+        raise InputError(f"a trade-off needs two different objectives, not {other.name} twice")
+    front = ParetoFront(
+        task, _search_of(method, task, options, "trade-offs"), other, start_for_stages(task, task.objective)
+    )
+    try:
+        points = front.explore()
+    finally:
+        task.close()
+    names = task.objective.name, other.name
+    return [Answer(point.timetable, names, (point.first, point.second) in front.proven) for point in points]
+
+
+def _search_of(method: Method, task: Task, options: Mapping[str, object], several: str) -> Optimizer:
+    """`several` names what the method must be able to do beyond one objective."""
+    if several and not method.takes_limits:
+        able = " or ".join(each.name for each in all_methods() if each.takes_limits)
+        raise InputError(f"{several} need the method {able}, not {method.name}")
+    if several and method.function is auto:
+        load_for_stages(task)
+    return partial(_search, partial(method.function, **parse_options(method.name, method.options, options)))
+
+
+def _search(search: Optimizer, task: Task) -> None:
+    if task.problem.operations:
+        search(task)
+    else:
+        task.offer(Sequences([[] for _ in task.problem.machines], [[] for _ in task.problem.workers]))
+        task.raise_bound(0)
+
+
+def progress_of(task: Task) -> Progress:
+    value, bound = (
+        None if cost is None else value_of_cost(task.problem, cost) for cost in (task.best_cost, task.bound)
+    )
+    return Progress(task.seconds, value, bound, (*task.notes, *filter(None, [task.stage])))

@@ -1,0 +1,102 @@
+"""A schedule by number, as methods and drags produce it, and its translation to and from names."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from lekin_py.model.errors import InputError, ScheduleError, suggestion
+from lekin_py.model.problem import Problem
+from lekin_py.model.schedule import MachineOrder, Schedule, Step, WorkerOrder
+from lekin_py.model.shop.parts import Number
+
+Batch = tuple[int, ...]
+"""Operations that run together. On an ordinary machine, just one."""
+
+
+@dataclass(frozen=True)
+class Sequences:
+    """The batches on each machine and the operations of each worker, in order. Nobody changes the lists."""
+
+    machines: Sequence[Sequence[Batch]]
+    workers: Sequence[Sequence[int]] = ()
+    holds: Mapping[int, int] = field(default_factory=dict)
+    locked: frozenset[int] = frozenset()
+    now: int | None = None
+    """Nothing starts before it but what `has_started`."""
+
+    def has_started(self, operation: int) -> bool:
+        return self.now is not None and operation in self.locked and self.holds.get(operation, 0) < self.now
+
+
+def sequences_of(problem: Problem, schedule: Schedule) -> Sequences:
+    """Look up the names in a schedule. Whether the sequences are complete and possible shows when they are timed."""
+    machines: list[list[Batch]] = [[] for _ in problem.machines]
+    holds, locked = {}, set()
+    for order in schedule.machines:
+        batches = machines[_machine_number(problem, order.workcenter, order.machine)]
+        for step in order.steps:
+            operation = operation_number(problem, step.job, step.operation)
+            if step.batched and batches:
+                batches[-1] += (operation,)
+            else:
+                batches.append((operation,))
+            if step.hold is not None:
+                holds[operation] = _ticks(problem, step.hold, f"the hold of {problem.operation_label(operation)}")
+            if step.locked:
+                locked.add(operation)
+    workers: dict[str, list[int]] = {name: [] for name in problem.workers}
+    for duties in schedule.workers:
+        if duties.worker not in workers:
+            raise ScheduleError(f"there is no worker {duties.worker!r}{suggestion(duties.worker, workers)}")
+        workers[duties.worker] += [operation_number(problem, *key) for key in duties.operations]
+    now = None if schedule.now is None else _ticks(problem, schedule.now, "now")
+    return Sequences(machines, list(workers.values()), holds, frozenset(locked), now)
+
+
+def _ticks(problem: Problem, time: Number, what: str) -> int:
+    try:
+        return problem.ticks(time)
+    except (InputError, ValueError) as error:
+        raise ScheduleError(f"{what}: {error}") from None
+
+
+def schedule_of(problem: Problem, sequences: Sequences) -> Schedule:
+    keys = problem.operation_keys
+    holds = {operation: problem.units(hold) for operation, hold in sequences.holds.items()}
+    machines = [
+        MachineOrder(
+            workcenter,
+            machine,
+            [
+                Step(*keys[operation], operation != batch[0], holds.get(operation), operation in sequences.locked)
+                for batch in batches
+                for operation in batch
+            ],
+        )
+        for (workcenter, machine), batches in zip(problem.machine_numbers, sequences.machines, strict=True)
+        if batches
+    ]
+    workers = [
+        WorkerOrder(problem.workers[worker], [keys[operation] for operation in operations])
+        for worker, operations in enumerate(sequences.workers)
+        if operations
+    ]
+    return Schedule(machines, workers, now=None if sequences.now is None else problem.units(sequences.now))
+
+
+def operation_number(problem: Problem, job: str, operation: str) -> int:
+    number = problem.operation_numbers.get((job, operation))
+    if number is not None:
+        return number
+    if known := [name for owner, name in problem.operation_keys if owner == job]:
+        raise ScheduleError(f"job {job!r} has no operation {operation!r}{suggestion(operation, known)}")
+    raise ScheduleError(f"there is no job {job!r}{suggestion(job, (job.id for job in problem.jobs))}")
+
+
+def _machine_number(problem: Problem, workcenter: str, machine: str) -> int:
+    number = problem.machine_numbers.get((workcenter, machine))
+    if number is not None:
+        return number
+    if known := [name for owner, name in problem.machine_numbers if owner == workcenter]:
+        raise ScheduleError(f"workcenter {workcenter!r} has no machine {machine!r}{suggestion(machine, known)}")
+    centers = (center.id for center in problem.shop.workcenters)
+    raise ScheduleError(f"there is no workcenter {workcenter!r}{suggestion(workcenter, centers)}")

@@ -1,0 +1,268 @@
+"""The checks behind every `Shop`. Each fault names its job, operation or machine, and the cause."""
+
+import math
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import NoReturn
+
+from lekin_py.model.errors import InputError, suggestion
+from lekin_py.model.graphs import find_cycle, topological_order
+from lekin_py.model.shop.limits import (
+    LEAST_WEIGHT,
+    LONGEST_NAME,
+    MOST_DECIMALS,
+    MOST_PIECES,
+    MOST_TICKS,
+    MOST_WORKERS,
+    MOST_WORKERS_IN_A_CREW,
+    check_limit,
+)
+from lekin_py.model.shop.parts import (
+    WEEKDAYS,
+    Calendar,
+    Crew,
+    Job,
+    Machine,
+    Number,
+    Operation,
+    TimeScale,
+    Workcenter,
+    predecessor_positions,
+)
+from lekin_py.model.shop.size import check_counts, check_horizon
+from lekin_py.model.shop.ticks import SECONDS_IN, has_dates, parse_date, to_ticks
+from lekin_py.model.shop.working_time import holidays, weekly_shifts
+
+
+def check_shop(
+    scale: TimeScale,
+    calendars: Sequence[Calendar],
+    crews: Sequence[Crew],
+    workcenters: Sequence[Workcenter],
+    jobs: Sequence[Job],
+) -> None:
+    with _at("time"):
+        _check_scale(scale)
+    _check_ids("calendar", calendars)
+    _check_ids("crew", crews)
+    _check_ids("workcenter", workcenters)
+    _check_ids("job", jobs)
+    check_counts(calendars, workcenters, jobs)
+    ever_open = {}
+    for calendar in calendars:
+        with _at(f"calendar {calendar.id!r}"):
+            ever_open[calendar.id] = _check_calendar(calendar, scale)
+    for crew in crews:
+        with _at(f"crew {crew.id!r}"):
+            _check_count("size", crew.size, MOST_WORKERS_IN_A_CREW)
+    check_limit(sum(crew.size for crew in crews), MOST_WORKERS, "workers")
+    for workcenter in workcenters:
+        with _at(f"workcenter {workcenter.id!r}"):
+            _check_workcenter(workcenter, scale, ever_open)
+    routes = _RouteChecks(scale, crews, workcenters)
+    for job in jobs:
+        with _at(f"job {job.id!r}"):
+            _check_job(job, scale)
+            routes.check(job)
+    check_horizon(scale, calendars, workcenters, jobs)
+
+
+class _PlacedError(InputError):
+    """A fault whose message already begins with a place."""
+
+
+def _raise_at(place: str, error: InputError) -> NoReturn:
+    raise _PlacedError(f"{place}{', ' if isinstance(error, _PlacedError) else ': '}{error}") from None
+
+
+@contextmanager
+def _at(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        _raise_at(place, error)
+
+
+def _check_ids(kind: str, parts: Sequence[Calendar | Crew | Workcenter | Machine | Job | Operation]) -> None:
+    seen = set()
+    for position, part in enumerate(parts, 1):
+        if not isinstance(part.id, str) or not part.id.strip():
+            raise InputError(f"{kind} number {position} needs a name (its id is {part.id!r})")
+        if len(part.id) > LONGEST_NAME:
+            raise InputError(f"the name of {kind} {part.id[:30]!r}… has more than {LONGEST_NAME:,} characters")
+        if part.id in seen:
+            raise InputError(f"there is more than one {kind} named {part.id!r}")
+        seen.add(part.id)
+
+
+def _check_known(kind: str, name: str, known: Collection[str]) -> None:
+    if name not in known:
+        raise InputError(f"there is no {kind} {name!r}{suggestion(name, known)}")
+
+
+def _check_number(field: str, value: Number, signed: bool = False) -> None:
+    if type(value) is not int and not (isinstance(value, float) and math.isfinite(value)):
+        raise InputError(f"{field} must be a number, not {value!r}")
+    if value < 0 and not signed:
+        raise InputError(f"{field} cannot be negative, but is {value}")
+    if abs(value) > MOST_TICKS:
+        raise InputError(f"{field} is too large; numbers go up to {MOST_TICKS:,}")
+
+
+def _check_time(field: str, value: Number, scale: TimeScale, signed: bool = False) -> None:
+    _check_number(field, value, signed)
+    try:
+        to_ticks(value, scale)
+    except InputError as error:
+        raise InputError(f"{field} {error}") from None
+
+
+def _check_count(field: str, value: int, most: int = MOST_TICKS) -> None:
+    if type(value) is not int or value < 1:
+        raise InputError(f"{field} must be a whole number from 1, not {value!r}")
+    if value > most:
+        raise InputError(f"{field} is too large; it goes up to {most:,}")
+
+
+def check_color(color: str | None) -> None:
+    if color is not None and not re.fullmatch(r"#[0-9a-fA-F]{6}", str(color)):
+        raise InputError(f"color must look like #3366aa, not {color!r}")
+
+
+def _check_scale(scale: TimeScale) -> None:
+    if scale.unit is not None:
+        _check_known("unit", scale.unit, SECONDS_IN)
+    if type(scale.decimals) is not int or not 0 <= scale.decimals <= MOST_DECIMALS:
+        raise InputError(f"decimals must be 0 to {MOST_DECIMALS}, not {scale.decimals!r}")
+    if scale.origin is not None:
+        parse_date(scale.origin)
+
+
+def _check_calendar(calendar: Calendar, scale: TimeScale) -> bool:
+    if not has_dates(scale):
+        raise InputError("a calendar needs the shop's time unit and origin")
+    for day in calendar.week:
+        _check_known("weekday", day, WEEKDAYS)
+    for (start, end), written in zip(holidays(calendar, scale), calendar.closed, strict=True):
+        if end <= start:
+            raise InputError(f"the closed period from {written[0]} to {written[1]} must end after it starts")
+    return bool(weekly_shifts(calendar, scale)[1])
+
+
+def _check_workcenter(workcenter: Workcenter, scale: TimeScale, ever_open: Mapping[str, bool]) -> None:
+    if not workcenter.machines:
+        raise InputError("it has no machines")
+    _check_ids("machine", workcenter.machines)
+    check_color(workcenter.color)
+    for before, row in workcenter.setups.items():
+        for after, time in row.items():
+            _check_time(f"the changeover from {before!r} to {after!r}:", time, scale)
+    for machine in workcenter.machines:
+        with _at(f"machine {machine.id!r}"):
+            _check_machine(machine, scale, ever_open)
+
+
+def _check_machine(machine: Machine, scale: TimeScale, ever_open: Mapping[str, bool]) -> None:
+    _check_number("speed", machine.speed)
+    if machine.speed == 0:
+        raise InputError("speed must be above 0")
+    _check_time("available", machine.available, scale)
+    _check_count("capacity", machine.capacity)
+    if machine.calendar is not None:
+        _check_known("calendar", machine.calendar, ever_open)
+        if not ever_open[machine.calendar]:
+            raise InputError(f"its calendar {machine.calendar!r} is never open")
+    for start, end in machine.down:
+        _check_time("down time", start, scale, signed=True)
+        _check_time("down time", end, scale, signed=True)
+        if end < start:
+            raise InputError(f"the down time from {start} to {end} ends before it starts")
+
+
+def _check_job(job: Job, scale: TimeScale) -> None:
+    if not job.operations:
+        raise InputError("it has no operations")
+    _check_ids("operation", job.operations)
+    _check_time("release", job.release, scale)
+    if job.due is not None:
+        _check_time("due", job.due, scale, signed=True)
+    elif job.maintenance:
+        raise InputError("a maintenance job needs a due date")
+    _check_number("weight", job.weight)
+    if 0 < job.weight < LEAST_WEIGHT:
+        raise InputError(f"weight is too small; it must be 0 or at least {LEAST_WEIGHT:.9f}")
+    _check_count("quantity", job.quantity, MOST_PIECES)
+    if job.transfer_lot is not None:
+        _check_count("transfer_lot", job.transfer_lot)
+    check_color(job.color)
+
+
+class _RouteChecks:
+    def __init__(self, scale: TimeScale, crews: Sequence[Crew], workcenters: Sequence[Workcenter]) -> None:
+        self.scale = scale
+        self.crews = {crew.id: crew for crew in crews}
+        self.machines = {center.id: {machine.id: machine for machine in center.machines} for center in workcenters}
+        self.batch_machines = {c.id: {m.id: m for m in c.machines if m.capacity > 1} for c in workcenters}
+        self.most_work = {
+            center.id: MOST_TICKS / 10**scale.decimals * min(machine.speed for machine in center.machines)
+            for center in workcenters
+        }
+
+    def check(self, job: Job) -> None:
+        names = {str(operation.id) for operation in job.operations}
+        for operation in job.operations:
+            try:  # not `_at`: this loop runs for each of several hundred thousand operations
+                self._check_operation(operation, job.quantity)
+                for name in operation.after or ():
+                    if name not in names:
+                        raise InputError(f"it comes after {name!r}, which is not in the job{suggestion(name, names)}")
+            except InputError as error:
+                _raise_at(f"operation {operation.id!r}", error)
+        if any(operation.after for operation in job.operations):
+            _check_acyclic(job)
+
+    def _check_operation(self, operation: Operation, quantity: int) -> None:
+        _check_known("workcenter", operation.workcenter, self.machines)
+        if operation.setup != 0:
+            _check_time("setup", operation.setup, self.scale)
+        times = [operation.time]
+        if operation.machines is not None or operation.crews:
+            times = self._check_options(operation)
+        for time in times:
+            if time is None:
+                raise InputError("it has no time")
+            _check_number("time", time)
+            if time * quantity > self.most_work[operation.workcenter]:
+                raise InputError(f"its run time is too large; times go up to {MOST_TICKS:,} ticks")
+
+    def _check_options(self, operation: Operation) -> list[Number | None]:
+        """Check eligible machines and crews, and return every per-piece time that the operation may take."""
+        machines, crews = operation.machines, operation.crews or {}
+        if machines is not None and not machines:
+            raise InputError("its list of eligible machines is empty")
+        for name in machines or ():
+            _check_known(
+                f"machine in workcenter {operation.workcenter!r} named", name, self.machines[operation.workcenter]
+            )
+        for name in crews:
+            _check_known("crew", name, self.crews)
+        batch_machines = self.batch_machines[operation.workcenter]
+        for name in (machines or batch_machines) if crews else ():
+            if name in batch_machines:
+                raise InputError(f"it needs a crew but can go to the batch machine {name!r}; batches take no workers")
+        timed = [times for times in (machines or {}, crews) if any(time is not None for time in times.values())]
+        if len(timed) > 1:
+            raise InputError("it has its own times under both machines and crews; keep one of them")
+        own: list[Number | None] = list(timed[0].values()) if timed else [None]
+        if operation.time is None:
+            return own
+        return [operation.time, *(time for time in own if time is not None)]
+
+
+def _check_acyclic(job: Job) -> None:
+    predecessors = predecessor_positions(job)
+    if stuck := set(range(len(predecessors))) - set(topological_order(predecessors)):
+        cycle = find_cycle(stuck, predecessors.__getitem__)
+        names = " → ".join(repr(job.operations[position].id) for position in [*cycle, cycle[0]])
+        raise InputError(f"its operations wait for each other in a circle: {names}")

@@ -1,0 +1,29 @@
+"""What an edit of the shop has done to a schedule's past and locks, in words."""
+
+from lekin_py.model.errors import listing
+from lekin_py.model.timing.past import started
+from lekin_py.model.timing.timetable import Timetable
+
+
+def faults_after_edit(before: Timetable, after: Timetable) -> list[str]:
+    sequences, label = after.sequences, after.problem.operation_label
+    pushed = [o for o in sorted(sequences.locked) if after.start[o] > sequences.holds.get(o, after.start[o])]
+    faults = {
+        "The shop as it is now contradicts the past: {} cannot have started so early.": [
+            operation for operation in pushed if sequences.has_started(operation)
+        ],
+        "The shop as it is now contradicts the past: {} had started, and had to be planned anew.": _no_longer_started(
+            before, after
+        ),
+        "The shop as it is now does not let the locked {} start on time.": [
+            operation for operation in pushed if not sequences.has_started(operation)
+        ],
+    }
+    return [text.format(listing(map(label, operations), 3)) for text, operations in faults.items() if operations]
+
+
+def _no_longer_started(before: Timetable, after: Timetable) -> list[int]:
+    if before.problem.units(before.sequences.now or 0) != after.problem.units(after.sequences.now or 0):
+        return []
+    numbers = (after.problem.operation_numbers.get(before.problem.operation_keys[o]) for o in sorted(started(before)))
+    return [operation for operation in numbers if operation is not None and not after.sequences.has_started(operation)]

@@ -1,0 +1,109 @@
+"""One replanning: the old plan meets an event, a new plan is proposed, and the planner may accept it."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from functools import cached_property
+
+from lekin_py.engine.replanning.old_plan import Fitted, Key, fit_old_plan
+from lekin_py.engine.result import timed_operations
+from lekin_py.model.errors import MethodError, listing
+from lekin_py.model.objectives import Objective, total_cost
+from lekin_py.model.problem import Problem
+from lekin_py.model.schedule import Schedule
+from lekin_py.model.timing.locks import broken_locks, locks_of
+from lekin_py.model.timing.past import planners_locks
+from lekin_py.model.timing.timetable import Timetable, time_sequences
+from lekin_py.workspace.log_book.slots import free_slots, logged
+from lekin_py.workspace.repair import NO_RENAMES, Repair
+from lekin_py.workspace.replanning.events import Event
+from lekin_py.workspace.solver.messages import Request
+from lekin_py.workspace.solver.run_settings import RunSettings
+from lekin_py.workspace.state import Plan, State
+from lekin_py.workspace.workspace import Workspace
+
+FITTED_IN = Schedule((), method="fitted in")
+_MOST_LOCKS_TRIED_SINGLY = 12
+
+
+class LocksInTheWay(MethodError):
+    def __init__(self, keys: list[Key]) -> None:
+        names = listing(("/".join(key) for key in keys), 4)
+        super().__init__(f"the lock{'s' * (len(keys) > 1)} of {names} cannot be kept")
+        self.keys = keys
+
+
+class Replan:
+    """`old` is the current schedule with its now line at the event. Raises `LocksInTheWay` or an `InputError`."""
+
+    def __init__(self, old: Timetable, event: Event, objective: Objective, released: Collection[Key] = ()) -> None:
+        self.old, self.event, self.objective = old, event, objective
+        self.problem = Problem(event.shop)
+        self.rows = timed_operations(old)
+        self.now = self.problem.ticks(old.problem.units(old.sequences.now or 0))
+        keys = {old.problem.operation_keys[operation] for operation in planners_locks(old)}
+        locks = {key for key in keys.difference(released) if key in self.problem.operation_numbers}
+        if (fitted := self._fit(locks)) is None:
+            raise LocksInTheWay(self._locks_in_the_way(locks))
+        self.unchanged, self.changes = fitted
+        """`unchanged` is the old plan in the new shop: nothing is sooner than it was, and new work goes last."""
+
+    def _fit(self, locks: Collection[Key]) -> Fitted | None:
+        try:
+            return fit_old_plan(self.problem, self.rows, self.now, locks)
+        except MethodError:
+            return None
+
+    def _locks_in_the_way(self, locks: set[Key]) -> list[Key]:
+        """Those that the old order breaks, less those that other work can make room for."""
+        problem, keys = self.problem, self.problem.operation_keys
+        free, changes = fit_old_plan(problem, self.rows, self.now)
+        ends = {(row.job, row.operation): problem.ticks(row.end) for row in self.rows}
+        doubtful: dict[int, None] = {}
+        for o in (operation for operation in problem.route_order if keys[operation] in locks):
+            is_late = free.start[o] != changes.places[o].start or free.end[o] > ends[keys[o]]
+            if is_late or any(earlier in doubtful for earlier in problem.predecessors[o]):
+                doubtful[o] = None
+        for o in list(doubtful)[:_MOST_LOCKS_TRIED_SINGLY]:
+            others = {keys[other] for other in doubtful if other != o}
+            if not any(earlier in doubtful for earlier in problem.predecessors[o]) and self._fit(locks - others):
+                del doubtful[o]
+        return [keys[operation] for operation in doubtful]
+
+    @cached_property
+    def fitted_in(self) -> Timetable:
+        """The present order without a search. New work takes a gap, and work moves up, where that is better."""
+        repair = Repair(self.old.problem, self.problem, NO_RENAMES, lambda _: self.old)
+        repaired, locks = (
+            time_sequences(self.problem, repair.plan(Plan(self.old.sequences)).sequences),
+            locks_of(self.unchanged),
+        )
+        if repaired.sequences.locked != self.unchanged.sequences.locked or broken_locks(repaired, locks):
+            return self.unchanged
+        return min(self.unchanged, repaired.without_idle_holds(), key=self._rank)
+
+    def _rank(self, timetable: Timetable) -> tuple[int, int, int]:
+        job = self.problem.job_numbers.get(self.event.new_job or "")
+        done = 0 if job is None else timetable.completion[job]
+        return total_cost(self.objective, timetable), self.changes.cost(timetable), done
+
+    def request(self, method: str, settings: RunSettings, seconds: float) -> Request:
+        return Request(
+            method,
+            self.objective.name,
+            settings.lasting(seconds),
+            settings.options_of(method),
+            self.fitted_in.sequences,
+            is_watched=False,
+            changes=self.changes,
+            levels=settings.levels,
+        )
+
+    def accepted(self, workspace: Workspace, plan: Plan, logs_old_plan: bool, note: str = "") -> State:
+        """The new shop with `plan` and the repaired log book, to which `unchanged` is added if it has room."""
+        state = replace(workspace.repaired_for(self.problem), current=plan)
+        if not logs_old_plan or not free_slots(state):
+            return state
+        old = workspace.state.current
+        name = f"{self.event.title[0].upper()}{self.event.title[1:]}, not replanned"
+        label = Schedule((), name=name, note=note, method=old.label.method if old else "", repaired=True)
+        return logged(state, Plan(self.unchanged.sequences, label))

@@ -1,0 +1,82 @@
+"""What a method reports besides its schedule, as tables for people: the same in the terminal and in the window."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from lekin_py.model.objectives import OBJECTIVES
+from lekin_py.model.sequences import Sequences
+from lekin_py.model.text.formatting import number_text, verdict_text
+from lekin_py.model.timing.timetable import Timetable
+from lekin_py.workspace.state import Plan
+
+NOTHING_TO_TRADE = "One schedule is the best found for both objectives, so there is nothing to trade."
+_HEADINGS = {
+    "bottleneck_idle": "Idle time on the bottleneck",
+    "moved": "Operations moved",
+    "newly_late": "Jobs that have become late",
+    "levels": "Level",
+}
+
+
+class Section(NamedTuple):
+    heading: str
+    rows: list[list[str]]
+    columns: Sequence[str] = ()
+    """If there are any, all but the first hold numbers."""
+    is_verbatim: bool = False
+    """Its rows are the lines that a plug-in or a program printed."""
+
+
+def proviso_of(sequences: Sequences | None) -> str:
+    """What a proof or a bound rests on, as the end of a sentence."""
+    if sequences is None:
+        return ""
+    has_locks = not all(map(sequences.has_started, sequences.locked))
+    return " from now on" * bool(sequences.now) + " with these locks" * has_locks
+
+
+def verdict_line(plan: Plan, timetable: Timetable) -> str:
+    """What the method knew of the plan's quality, if anything."""
+    verdict = plan.verdict
+    if verdict is None or not (verdict.proven or verdict.bound is not None or len(verdict.objectives) > 1):
+        return ""
+    values = {OBJECTIVES[name].title: OBJECTIVES[name].value(timetable) for name in verdict.objectives}
+    return verdict_text(values, verdict.proven, verdict.bound) + proviso_of(plan.sequences)
+
+
+def sections_of(details: Mapping[str, Any]) -> list[Section]:
+    sections = []
+    for name, detail in details.items():
+        heading = _HEADINGS.get(name) or name.replace("_", " ").replace("-", " ").capitalize()
+        if name == "levels":
+            sections.append(
+                Section(heading, [_level(level) for level in detail], ("Objective", "Best", "Limit", "Final"))
+            )
+        elif name == "optima":
+            rows = [[OBJECTIVES[o].title, _text(least), _text(details["gaps"][o])] for o, least in detail.items()]
+            sections.append(Section("Level 2", rows, ("Objective", "Optimum", "Gap")))
+        elif name == "output":
+            sections.append(Section(heading, [[line] for line in detail.splitlines()], is_verbatim=True))
+        elif name != "gaps":
+            sections.append(Section(heading, [[line] for line in _lines(detail, is_ranked=name != "newly_late")]))
+    return [section for section in sections if section.rows]
+
+
+def _level(level: Mapping[str, Any]) -> list[str]:
+    title = OBJECTIVES[level["objective"]].title + (" (not proven)" if level["status"] != "optimal" else "")
+    return [title, *(_text(level[column]) for column in ("best", "limit", "final"))]
+
+
+def _lines(detail: object, is_ranked: bool) -> list[str]:
+    if isinstance(detail, Mapping):
+        return [f"{name}: {_text(value)}" for name, value in detail.items()]
+    if isinstance(detail, list | tuple):
+        return [
+            f"{place}. {entry}" if is_ranked and len(detail) > 1 else str(entry)
+            for place, entry in enumerate(detail, 1)
+        ]
+    return [_text(detail)]
+
+
+def _text(value: object) -> str:
+    return number_text(value) if isinstance(value, int | float) else str(value)
