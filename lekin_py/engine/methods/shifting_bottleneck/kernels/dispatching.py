@@ -101,7 +101,7 @@ def _replay(tables: Tables, scratch: Scratch, linear_order: LinearOrder, placed:
 
 @entry
 def dispatch(tables: Tables, scratch: Scratch, linear_order: LinearOrder, rule: int, placed: int, until: int) -> int:
-    """Keep the order's first `placed` operations and go on by the rule to `until` at least; how many are then placed."""
+    """Keep the first `placed` operations and go on by the rule to `until` at least; how many are then placed."""
     _replay(tables, scratch, linear_order, placed)
     state, width = scratch.state, tables.reach.shape[1]
     any_one = int(np.int64(-1))  # for a literal, numba would compile `_choose` a second time

@@ -56,7 +56,7 @@ class Tables(NamedTuple):
 
 
 class Scratch(NamedTuple):
-    """Working space. `start`, `end`, `cluster` and `critical` are by position in a order, `marks` as each user likes."""
+    """Scratch space. `start`, `end`, `cluster` and `critical` are by position in a order, `marks` has many uses."""
 
     state: Floats
     start: Floats
