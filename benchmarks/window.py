@@ -18,12 +18,12 @@ from PySide6.QtWidgets import QApplication
 
 import lekin_py
 from lekin_py.engine.runtime.memory import collect_garbage_rarely
-from lekin_py.gui.main_window import MainWindow
+from lekin_py.gui.shell.main_window import MainWindow
 
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 FIRST_PAINT = """
 import os, sys
-from lekin_py.gui.welcome import SampleCard
+from lekin_py.gui.shell.welcome import SampleCard
 SampleCard.paintEvent = lambda *_: os._exit(0)
 from lekin_py.cli.main import main
 sys.argv = ["lekin-py"]

@@ -14,7 +14,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import lekin_py
-from lekin_py.gui.main_window import MainWindow
+from lekin_py.gui.shell.main_window import MainWindow
 from lekin_py.shipped import SAMPLE_SHOPS
 from lekin_py.workspace.workspace import Workspace
 

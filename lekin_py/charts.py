@@ -26,7 +26,7 @@ def export_chart(
         raise InputError(f"the rows cannot be {rows!r}{suggestion(rows, ROWS)}")
     platform.check_picture_format(Path(path))
     platform.check_qt_libraries(windowed=False)
-    from lekin_py.gui.gantt.bars import Rows
+    from lekin_py.gui.gantt.geometry.bars import Rows
     from lekin_py.gui.gantt.picture import save_chart
 
     marked = schedule.details["bottlenecks"] if isinstance(schedule, Result) and schedule.method == "toc" else ()

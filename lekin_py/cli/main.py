@@ -93,7 +93,7 @@ def _logged(error: Exception) -> str:
 
 def _show_failure(message: str, details: str) -> None:
     try:
-        from lekin_py.gui.unexpected import show_failure_to_start
+        from lekin_py.gui.shell.unexpected import show_failure_to_start
 
         show_failure_to_start(message, details)
     except Exception:  # Qt itself may be what fails, and the log has the cause already

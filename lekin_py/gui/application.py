@@ -6,9 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import QSettings, QTimer, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
-from lekin_py.gui.main_window import MainWindow
-from lekin_py.gui.theme import application_icon
-from lekin_py.gui.unexpected import UnexpectedErrors, log_qt_failures
+from lekin_py.gui.common.theme import application_icon
+from lekin_py.gui.shell.main_window import MainWindow
+from lekin_py.gui.shell.unexpected import UnexpectedErrors, log_qt_failures
 
 
 def catch_unexpected_errors(window: MainWindow) -> UnexpectedErrors:

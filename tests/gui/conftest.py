@@ -3,7 +3,7 @@ import threading
 import pytest
 from PySide6.QtCore import QSettings
 
-from lekin_py.gui.main_window import MainWindow
+from lekin_py.gui.shell.main_window import MainWindow
 
 
 @pytest.fixture(autouse=True)

@@ -1,7 +1,7 @@
 from PySide6.QtWidgets import QApplication
 
 from lekin_py import Document, Shop
-from lekin_py.gui.main_window import MainWindow
+from lekin_py.gui.shell.main_window import MainWindow
 from lekin_py.workspace.workspace import Workspace
 from tests.support.driving import bar_centre, choose_file, click, drag_bar, optimize, press, times_in
 from tests.support.editing import build_assembly_shop

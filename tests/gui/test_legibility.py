@@ -8,17 +8,17 @@ from PySide6.QtCore import QPoint, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from lekin_py import Job, Operation, Shop, export_chart, solve
+from lekin_py.gui.common.theme import DARK
 from lekin_py.gui.differences.table import ENDS, ChangesModel
-from lekin_py.gui.figures import Figure
-from lekin_py.gui.gantt.bar_labels import bar_labels
-from lekin_py.gui.gantt.frame import Frame
-from lekin_py.gui.gantt.highlights import paint_moved
-from lekin_py.gui.gantt.painting import paint_chart
-from lekin_py.gui.gantt.short_names import ShortNames
-from lekin_py.gui.gantt.time_marks import time_marks
+from lekin_py.gui.gantt.geometry.frame import Frame
+from lekin_py.gui.gantt.geometry.short_names import ShortNames
+from lekin_py.gui.gantt.geometry.time_axis import time_marks
+from lekin_py.gui.gantt.marks.bar_labels import bar_labels
+from lekin_py.gui.gantt.marks.highlights import paint_moved
+from lekin_py.gui.gantt.marks.layers import paint_chart
 from lekin_py.gui.gantt.tooltip import bar_tooltip
 from lekin_py.gui.lateness.panel import LatenessPanel
-from lekin_py.gui.theme import DARK
+from lekin_py.gui.shell.figures import Figure
 from lekin_py.model.objectives import OBJECTIVES
 from lekin_py.workspace.log_book.comparison import JobChange
 from tests.support.broken_week import BROKEN_WEEK

@@ -4,7 +4,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from lekin_py import Crew, Document, Job, Machine, Operation, Shop, TimeScale, Workcenter
-from lekin_py.gui.actions import menu_text
+from lekin_py.gui.common.actions import menu_text
 from lekin_py.gui.log_book.table import ScheduleTable
 from lekin_py.gui.replanning.dialog import KEEP_ORDER
 from lekin_py.workspace.workspace import Workspace

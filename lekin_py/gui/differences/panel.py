@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtWidgets import QComboBox, QFrame, QGridLayout, QHeaderView, QStackedWidget, QTableView, QVBoxLayout
 
-from lekin_py.gui.desk import Desk
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.panel import Panel, hint
+from lekin_py.gui.common.widgets import label
 from lekin_py.gui.differences.table import BAR, DUE, ENDS, JOB, ChangesModel, DelayBars
-from lekin_py.gui.log_book.marks import mark_icon
-from lekin_py.gui.panel import Panel, hint
-from lekin_py.gui.widgets import label
+from lekin_py.gui.log_book.symbols import mark_icon
 from lekin_py.model.text.formatting import count_text
 from lekin_py.workspace.log_book.comparison import JobChange, job_changes, outcome_of
 from lekin_py.workspace.log_book.slots import colors_of, name_of

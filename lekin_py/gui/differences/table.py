@@ -6,8 +6,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 
-from lekin_py.gui.theme import theme, translucent
-from lekin_py.gui.widgets import as_tooltip, one_line
+from lekin_py.gui.common.theme import theme, translucent
+from lekin_py.gui.common.widgets import as_tooltip, one_line
 from lekin_py.model.problem import Problem
 from lekin_py.model.shop.parts import Number, TimeScale
 from lekin_py.model.text.formatting import duration_text, end_text, spoken_duration_text

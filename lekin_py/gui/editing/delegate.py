@@ -4,8 +4,8 @@ from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QPointF, QSize, 
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPalette, QPen
 from PySide6.QtWidgets import QComboBox, QLineEdit, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
+from lekin_py.gui.common.theme import theme
 from lekin_py.gui.editing.model import Index, SheetModel
-from lekin_py.gui.theme import theme
 
 INDENT = 20
 ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)

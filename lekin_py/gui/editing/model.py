@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
 
+from lekin_py.gui.common.theme import icon, theme
+from lekin_py.gui.common.widgets import as_tooltip, one_line, sentence
 from lekin_py.gui.editing.sheet import Cell, Sheet
-from lekin_py.gui.theme import icon, theme
-from lekin_py.gui.widgets import as_tooltip, one_line, sentence
 from lekin_py.model.errors import InputError
 from lekin_py.workspace.edits.basics import Key, new_names
 

@@ -7,10 +7,10 @@ from PySide6.QtCore import QMimeData, QSize, Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
+from lekin_py.gui.common.panel import hint
+from lekin_py.gui.common.widgets import Banner
 from lekin_py.gui.editing.sheet import Sheet
 from lekin_py.gui.editing.table import Table
-from lekin_py.gui.panel import hint
-from lekin_py.gui.widgets import Banner
 from lekin_py.model.errors import InputError
 from lekin_py.workspace.edits.pasting import rows_of, text_of
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from lekin_py.gui.desk import Desk
+from lekin_py.gui.common.desk import Desk
 from lekin_py.model.shop.shop import Shop
 from lekin_py.workspace.edits.basics import Changes, Edit, Key
 

@@ -5,12 +5,12 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QNativeGestureEvent, QPainter, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip
 
-from lekin_py.gui.gantt.axes import AXIS_HEIGHT, label_width
-from lekin_py.gui.gantt.bars import Bars
-from lekin_py.gui.gantt.frame import Frame
-from lekin_py.gui.gantt.painting import paint_axes, paint_chart
+from lekin_py.gui.common.theme import theme
+from lekin_py.gui.gantt.geometry.bars import Bars
+from lekin_py.gui.gantt.geometry.frame import Frame
+from lekin_py.gui.gantt.marks.axes import AXIS_HEIGHT, label_width
+from lekin_py.gui.gantt.marks.layers import paint_axes, paint_chart
 from lekin_py.gui.gantt.tooltip import bar_tooltip
-from lekin_py.gui.theme import theme
 from lekin_py.model.problem import NONE
 
 _ROW_HEIGHTS = 18, 64

@@ -5,12 +5,12 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QApplication
 
-from lekin_py.gui.desk import Desk
-from lekin_py.gui.gantt import highlights
-from lekin_py.gui.gantt.bars import Bars
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.theme import theme
 from lekin_py.gui.gantt.canvas import Canvas
-from lekin_py.gui.gantt.frame import Frame
-from lekin_py.gui.theme import theme
+from lekin_py.gui.gantt.geometry.bars import Bars
+from lekin_py.gui.gantt.geometry.frame import Frame
+from lekin_py.gui.gantt.marks import highlights
 from lekin_py.model.analysis.delays import critical_chain
 from lekin_py.model.problem import NONE
 

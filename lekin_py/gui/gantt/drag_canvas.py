@@ -3,14 +3,14 @@
 from PySide6.QtCore import QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent, QPainter
 
-from lekin_py.gui.desk import Desk
-from lekin_py.gui.gantt import highlights
-from lekin_py.gui.gantt.bars import Bars, Rows
-from lekin_py.gui.gantt.drag import Drag
-from lekin_py.gui.gantt.frame import Frame
+from lekin_py.gui.by_hand.commands import apply_by_hand
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.theme import theme
+from lekin_py.gui.gantt.geometry.bars import Bars, Rows
+from lekin_py.gui.gantt.geometry.frame import Frame
+from lekin_py.gui.gantt.gestures.drop_preview import Drag
+from lekin_py.gui.gantt.marks import highlights
 from lekin_py.gui.gantt.now_canvas import NowCanvas
-from lekin_py.gui.handwork import apply_by_hand
-from lekin_py.gui.theme import theme
 from lekin_py.model.problem import NONE
 
 _PREVIEWED_AT_ONCE = 3000

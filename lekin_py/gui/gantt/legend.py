@@ -8,11 +8,11 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 
-from lekin_py.gui.gantt.bars import Bars, Rows
-from lekin_py.gui.gantt.down_time import paint_down_box
-from lekin_py.gui.gantt.painting import Boxes, paint_due_mark, paint_late_marks, paint_setups
-from lekin_py.gui.gantt.special_bars import paint_lot_wedge, paint_maintenance
-from lekin_py.gui.theme import LIGHT
+from lekin_py.gui.common.theme import LIGHT
+from lekin_py.gui.gantt.geometry.bars import Bars, Rows
+from lekin_py.gui.gantt.marks.closed_time import paint_down_box
+from lekin_py.gui.gantt.marks.layers import Boxes, paint_due_mark, paint_late_marks, paint_setups
+from lekin_py.gui.gantt.marks.transfer_lots import paint_lot_wedge, paint_maintenance
 
 _MOST_JOBS = 32
 _LINE_HEIGHT, _SWATCH_WIDTH, _SWATCH_HEIGHT, _WIDEST_TEXT = 22, 22, 14, 260

@@ -3,11 +3,11 @@
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QPainter
 
-from lekin_py.gui.desk import Desk
+from lekin_py.gui.by_hand.commands import set_now
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.theme import theme
 from lekin_py.gui.gantt.desk_canvas import DeskCanvas
-from lekin_py.gui.gantt.now_line import is_on_now_line, paint_now_line
-from lekin_py.gui.handwork import set_now
-from lekin_py.gui.theme import theme
+from lekin_py.gui.gantt.marks.now_line import is_on_now_line, paint_now_line
 from lekin_py.model.problem import NONE
 from lekin_py.model.text.formatting import moment_text
 

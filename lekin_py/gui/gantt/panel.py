@@ -3,12 +3,12 @@
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QScrollBar, QSizePolicy, QToolButton, QWidget
 
-from lekin_py.gui.desk import Desk
-from lekin_py.gui.gantt.bars import Bars, Rows
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.widgets import column, label, shortened
 from lekin_py.gui.gantt.desk_canvas import DeskCanvas
 from lekin_py.gui.gantt.drag_canvas import DragCanvas
-from lekin_py.gui.gantt.highlights import moved_between
-from lekin_py.gui.widgets import column, label, shortened
+from lekin_py.gui.gantt.geometry.bars import Bars, Rows
+from lekin_py.gui.gantt.marks.highlights import moved_between
 from lekin_py.model.text.formatting import count_text
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.state import Plan

@@ -10,15 +10,15 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
 from lekin_py.formats.saving import write_atomically
-from lekin_py.gui.gantt.axes import AXIS_HEIGHT, label_width
-from lekin_py.gui.gantt.bar_times import paint_times, shows_times
-from lekin_py.gui.gantt.bars import Bars, Rows
-from lekin_py.gui.gantt.frame import Frame
+from lekin_py.gui.common.theme import LIGHT
+from lekin_py.gui.common.widgets import one_line
+from lekin_py.gui.gantt.geometry.bars import Bars, Rows
+from lekin_py.gui.gantt.geometry.frame import Frame
 from lekin_py.gui.gantt.legend import Legend
-from lekin_py.gui.gantt.painting import paint_axes, paint_chart
+from lekin_py.gui.gantt.marks.axes import AXIS_HEIGHT, label_width
+from lekin_py.gui.gantt.marks.bar_times import paint_times, shows_times
+from lekin_py.gui.gantt.marks.layers import paint_axes, paint_chart
 from lekin_py.gui.platform import check_picture_format
-from lekin_py.gui.theme import LIGHT
-from lekin_py.gui.widgets import one_line
 from lekin_py.model.objectives import OBJECTIVES
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule

@@ -1,7 +1,7 @@
 """What the tooltip of a bar says."""
 
-from lekin_py.gui.theme import theme
-from lekin_py.gui.widgets import as_markup
+from lekin_py.gui.common.theme import theme
+from lekin_py.gui.common.widgets import as_markup
 from lekin_py.model.errors import listing
 from lekin_py.model.problem import NONE
 from lekin_py.model.text.formatting import duration_text, end_text, moment_text

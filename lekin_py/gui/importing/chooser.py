@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QIcon, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from lekin_py.gui.theme import icon, theme
-from lekin_py.gui.widgets import as_tooltip, one_line
+from lekin_py.gui.common.theme import icon, theme
+from lekin_py.gui.common.widgets import as_tooltip, one_line
 
 
 class Chooser(QComboBox):

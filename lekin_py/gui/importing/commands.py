@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 from lekin_py.formats.files import write
 from lekin_py.formats.tables.sheets import read_sheets, sheets_from_text
-from lekin_py.gui.actions import Command
-from lekin_py.gui.desk import Desk
-from lekin_py.gui.documents import TABLE_PATTERNS, WORKBOOK, Documents
+from lekin_py.gui.common.actions import Command
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.widgets import commit_typing
 from lekin_py.gui.importing.destination import OpenShop
 from lekin_py.gui.importing.dialog import ask_import
 from lekin_py.gui.importing.reader import Source
-from lekin_py.gui.widgets import commit_typing
+from lekin_py.gui.shell.documents import TABLE_PATTERNS, WORKBOOK, Documents
 from lekin_py.model.errors import InputError
 from lekin_py.model.schedule import Document
 from lekin_py.model.shop.shop import Shop

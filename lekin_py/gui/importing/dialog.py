@@ -16,13 +16,13 @@ from PySide6.QtWidgets import (
 )
 
 from lekin_py.formats.tables.understanding import Fault
+from lekin_py.gui.common.widgets import label
 from lekin_py.gui.importing.destination import Destination, OpenShop
 from lekin_py.gui.importing.memory import Memory, offered_keys
 from lekin_py.gui.importing.outcome import Outcome
 from lekin_py.gui.importing.questions import QuestionsView
 from lekin_py.gui.importing.reader import Reader, Reading, Source
 from lekin_py.gui.importing.sheets_view import SheetsView
-from lekin_py.gui.widgets import label
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.text.formatting import count_text

@@ -7,8 +7,8 @@ from PySide6.QtGui import QColor, QFont
 
 from lekin_py.formats.tables.sheets import Sheet, cell_text
 from lekin_py.formats.tables.understanding import IGNORE, Fault, SheetReading, column_letters
-from lekin_py.gui.theme import icon, theme
-from lekin_py.gui.widgets import as_tooltip, one_line, sentence
+from lekin_py.gui.common.theme import icon, theme
+from lekin_py.gui.common.widgets import as_tooltip, one_line, sentence
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from lekin_py.formats.tables.understanding import Fault, Understanding
-from lekin_py.gui.theme import icon, theme
-from lekin_py.gui.widgets import as_tooltip, label, one_line, sentence, set_style
+from lekin_py.gui.common.theme import icon, theme
+from lekin_py.gui.common.widgets import as_tooltip, label, one_line, sentence, set_style
 from lekin_py.model.shop.parts import Job, Number, Operation, TimeScale
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import date_of

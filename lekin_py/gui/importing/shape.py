@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from lekin_py.formats.tables.sheets import SEPARATORS, Sheet
 from lekin_py.formats.tables.understanding import SheetReading, Understanding
+from lekin_py.gui.common.widgets import label
 from lekin_py.gui.importing.chooser import Chooser
-from lekin_py.gui.widgets import label
 
 SEPARATOR_KEY = "separator"
 _ROWS_OFFERED = 30

@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QAbstractItemView, QTabBar, QTableView, QVBoxLayou
 from lekin_py.formats.tables.roles import ROLES_IN, WITH_WORK
 from lekin_py.formats.tables.sheets import Sheet
 from lekin_py.formats.tables.understanding import IGNORE, Fault, SheetReading
+from lekin_py.gui.common.theme import icon, theme
+from lekin_py.gui.common.widgets import as_caption
 from lekin_py.gui.importing.grid import GridModel
 from lekin_py.gui.importing.reader import Reading
 from lekin_py.gui.importing.role_header import RoleHeader
 from lekin_py.gui.importing.shape import ShapeBar
-from lekin_py.gui.theme import icon, theme
-from lekin_py.gui.widgets import as_caption
 
 Page = tuple[Sheet, SheetReading | None]
 _MEASURED_ROWS = 30

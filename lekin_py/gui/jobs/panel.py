@@ -6,11 +6,11 @@ from contextlib import contextmanager
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLineEdit
 
-from lekin_py.gui.actions import Actions, Command, Entries
-from lekin_py.gui.desk import Desk
+from lekin_py.gui.common.actions import Actions, Command, Entries
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.panel import Panel
 from lekin_py.gui.editing.page import ButtonRow, Page, stack
 from lekin_py.gui.jobs.sheet import FIELDS, JobsSheet
-from lekin_py.gui.panel import Panel
 from lekin_py.model.errors import InputError, listing
 from lekin_py.model.shop.shop import Shop
 from lekin_py.workspace.edits import jobs, pasting, routes

@@ -6,7 +6,8 @@ from dataclasses import replace
 from math import ceil
 from typing import Any
 
-from lekin_py.gui.desk import Desk
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.theme import job_color
 from lekin_py.gui.editing.cells import (
     color_cell,
     duration_cell,
@@ -18,7 +19,6 @@ from lekin_py.gui.editing.cells import (
     text_cell,
 )
 from lekin_py.gui.editing.sheet import EMPTY, Cell, Column, Sheet
-from lekin_py.gui.theme import job_color
 from lekin_py.model.problem import Problem
 from lekin_py.model.shop.parts import DEFAULT_FAMILY, Job, operation_ids
 from lekin_py.model.shop.shop import Shop

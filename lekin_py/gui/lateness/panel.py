@@ -11,10 +11,10 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
 )
 
-from lekin_py.gui.desk import Desk
-from lekin_py.gui.panel import Panel, hint
-from lekin_py.gui.theme import theme, translucent
-from lekin_py.gui.widgets import as_tooltip, label, one_line, shortened
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.panel import Panel, hint
+from lekin_py.gui.common.theme import theme, translucent
+from lekin_py.gui.common.widgets import as_tooltip, label, one_line, shortened
 from lekin_py.model.analysis.delays import Use, critical_chain, down_times_on_chain, time_shares
 from lekin_py.model.errors import listing
 from lekin_py.model.problem import NONE

@@ -9,9 +9,9 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from lekin_py.gui.gantt.time_marks import time_marks
-from lekin_py.gui.theme import theme, translucent
-from lekin_py.gui.widgets import one_line
+from lekin_py.gui.common.theme import theme, translucent
+from lekin_py.gui.common.widgets import one_line
+from lekin_py.gui.gantt.geometry.time_axis import time_marks
 from lekin_py.model.analysis.utilization import CrewLoad, Load
 from lekin_py.model.text.formatting import count_text
 

@@ -2,14 +2,14 @@
 
 from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout
 
-from lekin_py.gui.actions import Actions, Command, Entries
-from lekin_py.gui.desk import Desk
+from lekin_py.gui.common.actions import Actions, Command, Entries
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.panel import Panel, hint
+from lekin_py.gui.common.widgets import label, shortened
 from lekin_py.gui.editing.page import ButtonRow
 from lekin_py.gui.load.chart import LoadChart
 from lekin_py.gui.load.staffing_dialog import ask_about_staffing
 from lekin_py.gui.optimize.runner import Runner
-from lekin_py.gui.panel import Panel, hint
-from lekin_py.gui.widgets import label, shortened
 from lekin_py.model.analysis.utilization import CrewLoad, Load
 
 

@@ -14,11 +14,11 @@ from PySide6.QtWidgets import (
 from lekin_py.engine.run.registry import ready_methods
 from lekin_py.engine.run.settings import DEFAULT_METHOD
 from lekin_py.engine.staffing.study import Study, Variant, VariantRun
-from lekin_py.gui.desk import Desk
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.widgets import label, one_line, sentence, set_style
 from lekin_py.gui.load.staffing_table import StaffingTable
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.optimize.side_run import SideRun
-from lekin_py.gui.widgets import label, one_line, sentence, set_style
 from lekin_py.model.schedule import Schedule
 from lekin_py.workspace.repair import NO_RENAMES, Repair
 from lekin_py.workspace.solver.messages import Failed, Finished, Request

@@ -5,9 +5,9 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from lekin_py.engine.staffing.study import Study, Variant
+from lekin_py.gui.common.theme import theme
+from lekin_py.gui.common.widgets import as_tooltip, one_line, sentence
 from lekin_py.gui.editing.table import HEADER_STYLE
-from lekin_py.gui.theme import theme
-from lekin_py.gui.widgets import as_tooltip, one_line, sentence
 from lekin_py.model.analysis.utilization import CrewLoad
 from lekin_py.model.objectives import value_of_cost
 from lekin_py.model.problem import Problem

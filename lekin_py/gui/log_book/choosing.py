@@ -6,8 +6,8 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QDialog, QDialogButtonBox, QTableWidgetItem, QVBoxLayout, QWidget
 
+from lekin_py.gui.common.widgets import label, set_style
 from lekin_py.gui.log_book.table import Row, ScheduleTable
-from lekin_py.gui.widgets import label, set_style
 from lekin_py.model.objectives import Objective, default_objective
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Document

@@ -5,12 +5,12 @@ from functools import partial
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QColorDialog, QInputDialog, QWidget
 
-from lekin_py.gui.actions import Command, Entries
-from lekin_py.gui.desk import Desk
+from lekin_py.gui.common.actions import Command, Entries
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.panel import Panel
 from lekin_py.gui.log_book.choosing import choose_slot_to_replace
 from lekin_py.gui.log_book.table import Row
 from lekin_py.gui.optimize.runner import Runner
-from lekin_py.gui.panel import Panel
 from lekin_py.workspace.log_book import slots as log_book
 from lekin_py.workspace.log_book.comparison import key_objectives, outcome_of
 

@@ -3,12 +3,12 @@
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QProgressBar, QSizePolicy, QStackedWidget, QToolButton
 
-from lekin_py.gui.actions import Actions, Entries
-from lekin_py.gui.desk import Desk
+from lekin_py.gui.common.actions import Actions, Entries
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.panel import Panel, hint
 from lekin_py.gui.log_book.keeper import Keeper
 from lekin_py.gui.log_book.table import ScheduleTable
 from lekin_py.gui.optimize.runner import Runner
-from lekin_py.gui.panel import Panel, hint
 from lekin_py.workspace.log_book.comparison import key_objectives
 from lekin_py.workspace.state import LOG_SLOTS
 

@@ -7,9 +7,9 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QTableWidget, QTableWidgetItem
 
-from lekin_py.gui.log_book.marks import mark_icon
-from lekin_py.gui.theme import theme
-from lekin_py.gui.widgets import as_tooltip, one_line
+from lekin_py.gui.common.theme import theme
+from lekin_py.gui.common.widgets import as_tooltip, one_line
+from lekin_py.gui.log_book.symbols import mark_icon
 from lekin_py.model.objectives import Objective
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.text.formatting import number_text

@@ -4,9 +4,9 @@ from contextlib import suppress
 
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QVBoxLayout, QWidget
 
-from lekin_py.gui.desk import Desk
-from lekin_py.gui.time_fields import LengthField, MomentField
-from lekin_py.gui.widgets import label, one_line, sentence
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.time_fields import LengthField, MomentField
+from lekin_py.gui.common.widgets import label, one_line, sentence
 from lekin_py.model.errors import InputError
 from lekin_py.model.maintenance import MaintenanceError, firmness_weights, plan_maintenance
 from lekin_py.model.shop.parts import Number

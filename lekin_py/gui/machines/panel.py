@@ -8,14 +8,14 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QComboBox, QTabWidget, QWidget
 
-from lekin_py.gui.actions import Actions, Command, Entries
-from lekin_py.gui.desk import Desk
+from lekin_py.gui.common.actions import Actions, Command, Entries
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.panel import Panel
+from lekin_py.gui.common.widgets import label
 from lekin_py.gui.editing.page import ButtonRow, Page, stack
 from lekin_py.gui.machines.maintenance_dialog import ask_for_maintenance
 from lekin_py.gui.machines.sheets import ChangeoverSheet, MachinesSheet
 from lekin_py.gui.machines.shop_sheets import CalendarsSheet, CrewsSheet, SettingsSheet
-from lekin_py.gui.panel import Panel
-from lekin_py.gui.widgets import label
 from lekin_py.model.errors import InputError
 from lekin_py.model.problem import NONE
 from lekin_py.model.shop.shop import Shop

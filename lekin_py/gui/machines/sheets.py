@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from lekin_py.gui.desk import Desk
+from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.editing.cells import color_cell, duration_cell, moment_cell, name_cell, number_cell, text_cell
 from lekin_py.gui.editing.sheet import EMPTY, Cell, Column, Sheet
 from lekin_py.model.shop.parts import Machine

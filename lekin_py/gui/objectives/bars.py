@@ -3,9 +3,9 @@
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from lekin_py.gui.log_book.marks import paint_mark
+from lekin_py.gui.common.plot import RIGHT, width_of, write
+from lekin_py.gui.log_book.symbols import paint_mark
 from lekin_py.gui.objectives.contest import Contest, Spots
-from lekin_py.gui.objectives.plot import RIGHT, width_of, write
 from lekin_py.model.text.formatting import number_text
 
 

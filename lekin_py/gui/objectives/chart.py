@@ -6,13 +6,13 @@ from PySide6.QtCore import QEvent, QRectF, QSize, Signal
 from PySide6.QtGui import QColor, QFont, QHelpEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
+from lekin_py.gui.common.plot import write
+from lekin_py.gui.common.widgets import as_tooltip, one_line
 from lekin_py.gui.gantt.picture import save_picture
 from lekin_py.gui.objectives.bars import paint_bars
 from lekin_py.gui.objectives.contest import Contest, Spots
-from lekin_py.gui.objectives.plot import write
 from lekin_py.gui.objectives.radar import paint_radar
 from lekin_py.gui.objectives.scatter import paint_scatter
-from lekin_py.gui.widgets import as_tooltip, one_line
 from lekin_py.model.text.formatting import number_text
 
 _PAGE = QSize(820, 580)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QRectF
 
-from lekin_py.gui.theme import Theme
+from lekin_py.gui.common.theme import Theme
 from lekin_py.model.objectives import Objective
 from lekin_py.model.shop.parts import Number
 from lekin_py.workspace.log_book.comparison import outcome_of, outcome_of_timetable

@@ -9,10 +9,10 @@ from PySide6.QtGui import QColor, QFont, QPainter
 from PySide6.QtWidgets import QApplication
 
 from lekin_py.engine.experiments.summary import Standing
+from lekin_py.gui.common.plot import CENTRE, RIGHT, Scale, width_of, write
+from lekin_py.gui.common.theme import LIGHT, translucent
+from lekin_py.gui.common.widgets import one_line
 from lekin_py.gui.gantt.picture import save_picture
-from lekin_py.gui.objectives.plot import CENTRE, RIGHT, Scale, width_of, write
-from lekin_py.gui.theme import LIGHT, translucent
-from lekin_py.gui.widgets import one_line
 from lekin_py.model.text.formatting import number_text
 
 _WIDTH, _MARGIN, _TOP, _ROW, _BOTTOM, _LINE, _COLUMN = 900, 20, 96, 40, 62, 20, 76

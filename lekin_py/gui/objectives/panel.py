@@ -6,16 +6,16 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QStackedWidget, QToolButton, QVBoxLayout
 
-from lekin_py.gui.actions import Actions, Command, Entries
-from lekin_py.gui.desk import Desk
-from lekin_py.gui.documents import Documents
+from lekin_py.gui.common.actions import Actions, Command, Entries
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.panel import Panel, hint
+from lekin_py.gui.common.theme import LIGHT, Theme, theme
 from lekin_py.gui.gantt.picture import PICTURE_KINDS
 from lekin_py.gui.objectives.chart import Chart, save_contest
 from lekin_py.gui.objectives.contest import Contender, Contest, contest_of
 from lekin_py.gui.objectives.trade_offs import TradeOffList
 from lekin_py.gui.optimize.runner import Runner
-from lekin_py.gui.panel import Panel, hint
-from lekin_py.gui.theme import LIGHT, Theme, theme
+from lekin_py.gui.shell.documents import Documents
 from lekin_py.model.errors import InputError
 from lekin_py.model.objectives import OBJECTIVES, Objective
 from lekin_py.workspace.log_book.comparison import key_objectives

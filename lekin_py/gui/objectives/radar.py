@@ -3,10 +3,10 @@
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from lekin_py.gui.log_book.marks import direction, paint_mark
+from lekin_py.gui.common.plot import CENTRE, LEFT, RIGHT, width_of, write
+from lekin_py.gui.common.theme import translucent
+from lekin_py.gui.log_book.symbols import direction, paint_mark
 from lekin_py.gui.objectives.contest import Contest, Spots
-from lekin_py.gui.objectives.plot import CENTRE, LEFT, RIGHT, width_of, write
-from lekin_py.gui.theme import translucent
 from lekin_py.model.text.formatting import number_text
 
 _INNER_RING = 0.25

@@ -6,10 +6,10 @@ from itertools import pairwise
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from lekin_py.gui.log_book.marks import paint_mark
+from lekin_py.gui.common.plot import Plot, Scale, width_of, write
+from lekin_py.gui.common.theme import translucent
+from lekin_py.gui.log_book.symbols import paint_mark
 from lekin_py.gui.objectives.contest import Contest, Spots
-from lekin_py.gui.objectives.plot import Plot, Scale, width_of, write
-from lekin_py.gui.theme import translucent
 from lekin_py.workspace.log_book.comparison import non_dominated
 
 _REACH = 11

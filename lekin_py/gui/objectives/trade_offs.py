@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
-from lekin_py.gui.desk import Desk
+from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.model.text.formatting import count_text, number_text
 from lekin_py.workspace.log_book.slots import free_slots, slot_of

@@ -5,15 +5,15 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSpinBox, QToolButton, Q
 from lekin_py.engine.multi_objective.lexicographic import Level
 from lekin_py.engine.run.registry import method_named
 from lekin_py.engine.run.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT
-from lekin_py.gui.actions import Command, Entries
-from lekin_py.gui.desk import Desk
+from lekin_py.gui.common.actions import Command, Entries
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.theme import icon, theme
+from lekin_py.gui.common.widgets import as_tooltip, commit_typing, label, set_style
 from lekin_py.gui.optimize.method_list import MethodList
 from lekin_py.gui.optimize.options import OptionsDialog
 from lekin_py.gui.optimize.ranking import RankingDialog, objective_box
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.optimize.trade_offs import TradeOffDialog
-from lekin_py.gui.theme import icon, theme
-from lekin_py.gui.widgets import as_tooltip, commit_typing, label, set_style
 from lekin_py.model.objectives import OBJECTIVES, Objective
 from lekin_py.workspace.log_book.comparison import key_objectives
 

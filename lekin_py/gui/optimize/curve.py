@@ -4,12 +4,12 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QFrame, QStackedLayout, QTextBrowser, QVBoxLayout, QWidget
 
-from lekin_py.gui.desk import Desk
-from lekin_py.gui.objectives.plot import Plot, Scale, write
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.panel import Panel, hint
+from lekin_py.gui.common.plot import Plot, Scale, write
+from lekin_py.gui.common.theme import theme, translucent
+from lekin_py.gui.common.widgets import as_markup, label, sentence, set_style
 from lekin_py.gui.optimize.runner import Runner
-from lekin_py.gui.panel import Panel, hint
-from lekin_py.gui.theme import theme, translucent
-from lekin_py.gui.widgets import as_markup, label, sentence, set_style
 from lekin_py.model.objectives import MAINTENANCE_DELAY
 from lekin_py.model.text.formatting import number_text, status_text
 from lekin_py.workspace.solver.report import Section, sections_of

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewIt
 
 from lekin_py.engine.run.registry import ready_methods
 from lekin_py.engine.run.settings import DEFAULT_METHOD
-from lekin_py.gui.widgets import as_tooltip
+from lekin_py.gui.common.widgets import as_tooltip
 
 _SUMMARY = Qt.ItemDataRole.UserRole
 _ROWS_IN_VIEW, _WIDTH_IN_LETTERS = 26, 85

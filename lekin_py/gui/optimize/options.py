@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 from lekin_py.engine.run.options import Between, Option, OptionValue
 from lekin_py.engine.run.registry import Method
 from lekin_py.engine.run.settings import MOST_THREADS, available_cores
-from lekin_py.gui.widgets import label, sentence, set_style
+from lekin_py.gui.common.widgets import label, sentence, set_style
 from lekin_py.model.errors import InputError
 from lekin_py.workspace.solver.run_settings import RunSettings
 

@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 )
 
 from lekin_py.engine.multi_objective.lexicographic import MOST_TOLERANCE, Level
-from lekin_py.gui.theme import icon
-from lekin_py.gui.widgets import label
+from lekin_py.gui.common.theme import icon
+from lekin_py.gui.common.widgets import label
 from lekin_py.model.objectives import OBJECTIVES
 
 _EXPLANATION = (

@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from lekin_py.engine.result import Progress
-from lekin_py.gui.desk import Desk
+from lekin_py.gui.common.desk import Desk
 from lekin_py.model.objectives import OBJECTIVES, Objective
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.text.formatting import count_text

@@ -3,9 +3,9 @@
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
 from lekin_py.engine.result import Progress
-from lekin_py.gui.desk import Desk
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.widgets import label, one_line
 from lekin_py.gui.optimize.runner import Runner
-from lekin_py.gui.widgets import label, one_line
 from lekin_py.model.text.formatting import count_text, number_text, status_text
 from lekin_py.workspace.by_hand.commands import BY_HAND
 from lekin_py.workspace.solver.report import verdict_line

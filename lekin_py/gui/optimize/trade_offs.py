@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
+from lekin_py.gui.common.widgets import label
 from lekin_py.gui.optimize.ranking import objective_box
-from lekin_py.gui.widgets import label
 from lekin_py.model.objectives import OBJECTIVES, Objective
 
 _EXPLANATION = (

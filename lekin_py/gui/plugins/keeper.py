@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from lekin_py.engine.plugins import library
 from lekin_py.engine.plugins.library import Loaded
 from lekin_py.engine.plugins.protocol import Source
-from lekin_py.gui.actions import Command, Entries
-from lekin_py.gui.desk import Desk
+from lekin_py.gui.common.actions import Command, Entries
+from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.plugins.manager import Manager
 from lekin_py.model.errors import listing
 

@@ -25,8 +25,8 @@ from lekin_py.engine.plugins.decorators import Kind
 from lekin_py.engine.plugins.library import plugin_folder
 from lekin_py.engine.plugins.protocol import Source
 from lekin_py.engine.plugins.templates import start_plugin
-from lekin_py.gui.theme import icon, theme
-from lekin_py.gui.widgets import as_tooltip, label
+from lekin_py.gui.common.theme import icon, theme
+from lekin_py.gui.common.widgets import as_tooltip, label
 from lekin_py.model.errors import InputError
 
 if TYPE_CHECKING:

@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
 
 from lekin_py.engine.programs.command import quoted
 from lekin_py.engine.run.options import normal_name
+from lekin_py.gui.common.widgets import label, sentence
 from lekin_py.gui.programs.entries import Program
-from lekin_py.gui.widgets import label, sentence
 from lekin_py.model.errors import InputError
 from lekin_py.shipped import RESOURCES
 

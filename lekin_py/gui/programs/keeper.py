@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QWidget
 from lekin_py.engine.programs.command import invocation_of
 from lekin_py.engine.programs.method import program_method
 from lekin_py.engine.run.registry import Group, add_method, added_methods, all_methods, remove_method
-from lekin_py.gui.actions import Command, Entries
-from lekin_py.gui.desk import Desk
+from lekin_py.gui.common.actions import Command, Entries
+from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.programs.entries import Program, store_programs, stored_programs
 from lekin_py.gui.programs.list_dialog import ListDialog
 from lekin_py.model.errors import InputError

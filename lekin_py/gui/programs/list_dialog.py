@@ -14,9 +14,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from lekin_py.gui.common.widgets import as_tooltip, ask, label, one_line, sentence
 from lekin_py.gui.programs.entries import Program
 from lekin_py.gui.programs.entry_dialog import EntryDialog
-from lekin_py.gui.widgets import as_tooltip, ask, label, one_line, sentence
 
 if TYPE_CHECKING:
     from lekin_py.gui.programs.keeper import Programs

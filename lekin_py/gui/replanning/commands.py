@@ -5,14 +5,14 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from lekin_py.gui.actions import Command, Entries
-from lekin_py.gui.desk import Desk
-from lekin_py.gui.handwork import set_now
-from lekin_py.gui.moment_dialog import ask_moment
+from lekin_py.gui.by_hand.commands import set_now
+from lekin_py.gui.common.actions import Command, Entries
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.moment_dialog import ask_moment
+from lekin_py.gui.common.time_fields import clock_ticks
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.replanning.dialog import ReplanDialog
 from lekin_py.gui.replanning.forms import BreakdownForm, CancellationForm, EventForm, RushOrderForm
-from lekin_py.gui.time_fields import clock_ticks
 
 
 class Replanning:

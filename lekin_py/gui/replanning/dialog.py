@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QProgressBar, QPu
 
 from lekin_py.engine.replanning.old_plan import Key
 from lekin_py.engine.run.registry import ready_methods
-from lekin_py.gui.desk import Desk
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.widgets import sentence
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.optimize.side_run import SideRun
 from lekin_py.gui.replanning.forms import EventForm, choice_of
 from lekin_py.gui.replanning.preview import Preview
-from lekin_py.gui.widgets import sentence
 from lekin_py.model.errors import LekinError
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.log_book.slots import free_slots

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QFormLayout, QLineEdit, QSpinBox, QWidget
 
-from lekin_py.gui.desk import Selection
-from lekin_py.gui.time_fields import LengthField, MomentField
-from lekin_py.gui.widgets import as_tooltip, label, one_line
+from lekin_py.gui.common.desk import Selection
+from lekin_py.gui.common.time_fields import LengthField, MomentField
+from lekin_py.gui.common.widgets import as_tooltip, label, one_line
 from lekin_py.model.shop.parts import Job
 from lekin_py.model.shop.ticks import exact, plain
 from lekin_py.model.text.formatting import count_text

@@ -6,13 +6,13 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QHeaderView, QTabWidget, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
-from lekin_py.gui.gantt.axes import AXIS_HEIGHT, label_width
-from lekin_py.gui.gantt.bars import Bars
-from lekin_py.gui.gantt.frame import Frame
-from lekin_py.gui.gantt.highlights import boxes_of, outline, paint_locks_and_holds, paint_moved, visible
-from lekin_py.gui.gantt.painting import paint_axes, paint_chart
-from lekin_py.gui.theme import theme
-from lekin_py.gui.widgets import label, one_line, set_style
+from lekin_py.gui.common.theme import theme
+from lekin_py.gui.common.widgets import label, one_line, set_style
+from lekin_py.gui.gantt.geometry.bars import Bars
+from lekin_py.gui.gantt.geometry.frame import Frame
+from lekin_py.gui.gantt.marks.axes import AXIS_HEIGHT, label_width
+from lekin_py.gui.gantt.marks.highlights import boxes_of, outline, paint_locks_and_holds, paint_moved, visible
+from lekin_py.gui.gantt.marks.layers import paint_axes, paint_chart
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.replanning.effects import Effects
 

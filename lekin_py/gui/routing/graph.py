@@ -4,9 +4,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPainterPath, QPainterPathStroker, QPaintEvent, QPen
 from PySide6.QtWidgets import QApplication, QWidget
 
+from lekin_py.gui.common.theme import theme
+from lekin_py.gui.common.widgets import one_line
 from lekin_py.gui.routing.layout import Layout, Spot, lay_out
-from lekin_py.gui.theme import theme
-from lekin_py.gui.widgets import one_line
 from lekin_py.model.shop.parts import Job, TimeScale, operation_ids, predecessor_positions
 from lekin_py.model.text.formatting import duration_text
 

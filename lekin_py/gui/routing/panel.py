@@ -7,14 +7,14 @@ from functools import partial
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QSplitter
 
-from lekin_py.gui.actions import Actions, Command, Entries
-from lekin_py.gui.desk import Desk
+from lekin_py.gui.common.actions import Actions, Command, Entries
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.panel import Panel, hint
+from lekin_py.gui.common.theme import job_color
+from lekin_py.gui.common.widgets import Banner, label, one_line
 from lekin_py.gui.editing.page import ButtonRow, Page, stack
-from lekin_py.gui.panel import Panel, hint
 from lekin_py.gui.routing.graph import RouteGraph
 from lekin_py.gui.routing.sheet import OperationSheet
-from lekin_py.gui.theme import job_color
-from lekin_py.gui.widgets import Banner, label, one_line
 from lekin_py.model.errors import InputError
 from lekin_py.model.problem import NONE
 from lekin_py.workspace.edits import routes

@@ -7,9 +7,9 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor
 
+from lekin_py.gui.common.theme import icon, job_color
+from lekin_py.gui.common.widgets import one_line
 from lekin_py.gui.gantt.tooltip import bar_tooltip
-from lekin_py.gui.theme import icon, job_color
-from lekin_py.gui.widgets import one_line
 from lekin_py.model.analysis.utilization import Load
 from lekin_py.model.text.formatting import end_text, moment_text, number_text
 from lekin_py.model.timing.timetable import Timetable

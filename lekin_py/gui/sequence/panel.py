@@ -3,13 +3,13 @@
 from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QLineEdit, QSplitter, QTableView, QToolButton, QVBoxLayout
 
-from lekin_py.gui.actions import Actions
-from lekin_py.gui.desk import Desk
-from lekin_py.gui.handwork import OPERATION_COMMANDS, apply_by_hand
-from lekin_py.gui.panel import Panel, hint
+from lekin_py.gui.by_hand.commands import OPERATION_COMMANDS, apply_by_hand
+from lekin_py.gui.common.actions import Actions
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.panel import Panel, hint
+from lekin_py.gui.common.widgets import column, label, sentence, set_style
 from lekin_py.gui.sequence.models import MachineSteps, MachineTotals
 from lekin_py.gui.sequence.steps_view import StepsView
-from lekin_py.gui.widgets import column, label, sentence, set_style
 from lekin_py.model.errors import ScheduleError
 from lekin_py.model.problem import NONE
 from lekin_py.model.text.formatting import number_text

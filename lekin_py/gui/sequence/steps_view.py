@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint, QRect, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QTableView
 
-from lekin_py.gui.theme import theme, translucent
+from lekin_py.gui.common.theme import theme, translucent
 
 
 class StepsView(QTableView):

@@ -1,0 +1,1 @@
+"""Changing the current schedule by hand, from any window. Begin with `commands`."""

@@ -1,0 +1,192 @@
+"""The commands that change the current schedule by hand, from any window."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from lekin_py.gui.by_hand.sequences_dialog import OrdersDialog
+from lekin_py.gui.common.actions import Command, Entries
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.moment_dialog import ask_moment
+from lekin_py.model.errors import ScheduleError
+from lekin_py.model.problem import NONE
+from lekin_py.model.timing.past import with_now
+from lekin_py.model.timing.timetable import Timetable
+from lekin_py.workspace.by_hand import commands as by_hand
+
+OPERATION_COMMANDS = ("earlier", "later", "up", "down", "join-batch", "hold", "lock", "lock-job", "lock-before")
+
+
+def apply_by_hand(desk: Desk, label: str, change: Callable[[Timetable], Timetable]) -> bool:
+    """One step of undo, or a message that says why not. A change that moves nothing keeps the schedule's label."""
+    if (old := desk.shown) is None:
+        return False
+    try:
+        new = change(old)
+    except ScheduleError as error:
+        desk.tell(f"Not changed: {error}.", alarm=True)
+        return False
+    desk.tell()
+    if new.sequences != old.sequences:
+        desk.interrupting.emit()
+        plan = desk.state.current or by_hand.plan_by_hand(old)
+        moves_nothing = new.start is old.start or (new.sequences.now != old.sequences.now and new.start == old.start)
+        current = replace(plan, sequences=new.sequences, verdict=None) if moves_nothing else by_hand.plan_by_hand(new)
+        desk.change(label, replace(desk.state, current=current), new)
+    return True
+
+
+def set_now(desk: Desk, ticks: int | None) -> None:
+    """None removes the now line."""
+    has_line = desk.shown is not None and desk.shown.sequences.now is not None
+    verb = "Remove" if ticks is None else "Move" if has_line else "Set"
+    apply_by_hand(desk, f"{verb} the now line", lambda old: old if old.sequences.now == ticks else with_now(old, ticks))
+
+
+class Handwork:
+    def __init__(self, desk: Desk, parent: QWidget, among_workers: Callable[[], bool]) -> None:
+        self._desk, self._parent, self._among_workers = desk, parent, among_workers
+
+    def commands(self) -> Entries:
+        desk, chosen = self._desk, self._has_operation
+
+        def scheduled() -> bool:
+            return desk.state.current is not None
+
+        def has_job() -> bool:
+            return scheduled() and desk.selected_job != NONE
+
+        return [
+            Command(
+                "earlier", "Move &earlier", partial(self._move, by_hand.stepped, -1), "Alt+Left", "arrow-left", chosen
+            ),
+            Command(
+                "later", "Move &later", partial(self._move, by_hand.stepped, 1), "Alt+Right", "arrow-right", chosen
+            ),
+            Command(
+                "up",
+                "To the &previous machine or worker",
+                partial(self._move, by_hand.reassigned, -1),
+                "Alt+Up",
+                "",
+                chosen,
+            ),
+            Command(
+                "down",
+                "To the &next machine or worker",
+                partial(self._move, by_hand.reassigned, 1),
+                "Alt+Down",
+                "",
+                chosen,
+            ),
+            Command("join-batch", "Join the nearest &batch", self._join_batch, "Ctrl+B", "", self._is_on_batch_machine),
+            Command(
+                "type-orders",
+                "Type the orders of &all machines…",
+                self._type_orders,
+                "",
+                "format-list-numbered",
+                lambda: desk.state.shop.jobs,
+            ),
+            None,
+            Command("hold", "&Hold until…", self._hold, "Ctrl+Shift+H", "", chosen),
+            Command("close-gaps", "Close all &gaps", self._close_gaps, "Ctrl+G", "arrow-collapse-left", self._has_gaps),
+            None,
+            Command(
+                "lock", "Loc&k the operation", self._toggle_lock, "Ctrl+K", "lock-outline", chosen, self._is_locked
+            ),
+            Command(
+                "lock-job", "Lock the &job", self._toggle_job_lock, "Ctrl+Shift+K", "", has_job, self._job_is_locked
+            ),
+            Command("lock-before", "Lock all that starts be&fore…", self._lock_before, "", "", scheduled),
+            Command("unlock-all", "&Unlock all", self._unlock_all, "", "", self._has_locks),
+        ]
+
+    def _locked(self) -> frozenset[int]:
+        current = self._desk.state.current
+        return frozenset() if current is None else current.sequences.locked
+
+    def _has_started(self, operation: int) -> bool:
+        current = self._desk.state.current
+        return current is not None and current.sequences.has_started(operation)
+
+    def _has_locks(self) -> bool:
+        return not all(map(self._has_started, self._locked()))
+
+    def _has_operation(self) -> bool:
+        return self._desk.state.current is not None and self._desk.selected_operation != NONE
+
+    def _has_gaps(self) -> bool:
+        current = self._desk.state.current
+        return current is not None and not current.sequences.holds.keys() <= current.sequences.locked
+
+    def _is_on_batch_machine(self) -> bool:
+        problem = self._desk.problem
+        return self._has_operation() and any(
+            problem.capacity[m] > 1 for m in problem.eligible[self._desk.selected_operation]
+        )
+
+    def _is_locked(self) -> bool:
+        operation = self._desk.selected_operation
+        return operation in self._locked() and not self._has_started(operation)
+
+    def _job_is_locked(self) -> bool:
+        job = self._desk.selected_job
+        route = () if job == NONE else self._desk.problem.operations_of[job]
+        return self._locked().issuperset(route) and not all(map(self._has_started, route))
+
+    def _move(self, how: Callable[[Timetable, int, int, bool], Timetable], step: int) -> None:
+        operation, of_worker = self._desk.selected_operation, self._among_workers()
+        apply_by_hand(self._desk, "Move operation", lambda timetable: how(timetable, operation, step, of_worker))
+
+    def _join_batch(self) -> None:
+        apply_by_hand(self._desk, "Join batch", partial(by_hand.batched, operation=self._desk.selected_operation))
+
+    def _type_orders(self) -> None:
+        desk = self._desk
+        desk.interrupting.emit()
+        dialog = OrdersDialog(self._parent, desk.problem, desk.shown)
+        dialog.exec()
+        dialog.deleteLater()
+        if (outcome := dialog.outcome) is None:
+            return
+        if desk.shown is None:
+            desk.tell()
+            desk.change("Type the orders", replace(desk.state, current=by_hand.plan_by_hand(outcome)), outcome)
+        else:
+            apply_by_hand(desk, "Type the orders", lambda _: outcome)
+        desk.select()
+
+    def _close_gaps(self) -> None:
+        apply_by_hand(self._desk, "Close gaps", by_hand.without_gaps)
+
+    def _ask(self, title: str, question: str) -> int | None:
+        timetable, operation = self._desk.shown, self._desk.selected_operation
+        proposal = 0 if timetable is None or operation == NONE else timetable.start[operation]
+        return ask_moment(self._parent, title, question, self._desk.problem, proposal)
+
+    def _hold(self) -> None:
+        if (time := self._ask("Hold", "Start this operation no earlier than")) is not None:
+            apply_by_hand(
+                self._desk, "Hold operation", partial(by_hand.held, operation=self._desk.selected_operation, hold=time)
+            )
+
+    def _set_locks(self, lock: bool, what: str, operations: Iterable[int]) -> None:
+        change = partial(by_hand.locked if lock else by_hand.unlocked, operations=operations)
+        apply_by_hand(self._desk, f"{'Lock' if lock else 'Unlock'} {what}", change)
+
+    def _toggle_lock(self) -> None:
+        self._set_locks(not self._is_locked(), "operation", [self._desk.selected_operation])
+
+    def _toggle_job_lock(self) -> None:
+        self._set_locks(not self._job_is_locked(), "job", self._desk.problem.operations_of[self._desk.selected_job])
+
+    def _unlock_all(self) -> None:
+        self._set_locks(False, "all", self._locked())
+
+    def _lock_before(self) -> None:
+        if (time := self._ask("Lock", "Lock every operation that starts before")) is not None:
+            starts = self._desk.shown.start if self._desk.shown else []
+            self._set_locks(True, "operations", [operation for operation, start in enumerate(starts) if start < time])

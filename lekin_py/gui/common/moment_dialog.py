@@ -1,0 +1,43 @@
+"""Asking for a moment: a date where the shop has them, else a number."""
+
+from contextlib import suppress
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+
+from lekin_py.gui.common.time_fields import MomentField
+from lekin_py.gui.common.widgets import label
+from lekin_py.model.errors import InputError
+from lekin_py.model.problem import Problem
+
+
+class MomentDialog(QDialog):
+    def __init__(self, parent: QWidget, title: str, question: str, field: MomentField) -> None:
+        super().__init__(parent)
+        self.field = field
+        self.setWindowTitle(title)
+        self.setMinimumWidth(380)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        for widget in (label(question), field, buttons):
+            layout.addWidget(widget)
+        field.editor.selectAll()
+
+    def accept(self) -> None:
+        with suppress(InputError):  # the field shows it
+            self.field.checked_ticks()
+            super().accept()
+
+
+def ask_moment(
+    parent: QWidget, title: str, question: str, problem: Problem, proposal: int, offers_clock: bool = False
+) -> int | None:
+    """In ticks; None if the user cancels."""
+    field = MomentField(problem.shop.time, proposal)
+    if offers_clock:
+        field.offer_clock()
+    dialog = MomentDialog(parent, title, question, field)
+    accepted = dialog.exec()
+    dialog.deleteLater()
+    return field.ticks() if accepted else None

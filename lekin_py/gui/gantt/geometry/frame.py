@@ -1,0 +1,73 @@
+"""The part of the chart that is in view, and where it lies on the screen or the page."""
+
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QRectF
+
+from lekin_py.gui.gantt.geometry.bars import ROW_MARGIN, Bars
+
+Coordinate = TypeVar("Coordinate", float, NDArray[np.float64])
+_SNAP_TICKS = (1, 5, 10, 30, 60, 300, 600, 3600)
+_SNAP_PIXELS = 4
+
+
+@dataclass(frozen=True)
+class Frame:
+    area: QRectF
+    first_time: float
+    last_time: float
+    first_row: float
+    last_row: float
+
+    @property
+    def pixels_per_unit(self) -> float:
+        return self.area.width() / (self.last_time - self.first_time)
+
+    @property
+    def row_height(self) -> float:
+        return self.area.height() / (self.last_row - self.first_row)
+
+    def x(self, time: Coordinate) -> Coordinate:
+        return self.area.left() + (time - self.first_time) * self.pixels_per_unit
+
+    def y(self, row: Coordinate) -> Coordinate:
+        return self.area.top() + (row - self.first_row) * self.row_height
+
+    def time_at(self, x: float) -> float:
+        return self.first_time + (x - self.area.left()) / self.pixels_per_unit
+
+    def round_ticks(self, time: float, per_unit: int) -> int:
+        """The roundest number of ticks within a few pixels of a time."""
+        step = max((s for s in _SNAP_TICKS if s / per_unit * self.pixels_per_unit <= _SNAP_PIXELS), default=1)
+        return max(round(time * per_unit / step) * step, 0)
+
+    def row_at(self, y: float) -> float:
+        return self.first_row + (y - self.area.top()) / self.row_height
+
+    def rows_in_view(self, count: int) -> range:
+        return range(max(int(self.first_row), 0), min(int(self.last_row) + 1, count))
+
+    def in_view(self, bars: Bars) -> NDArray[np.int64]:
+        rows = self.rows_in_view(len(bars.labels))
+        inside = (bars.end >= self.first_time) & (bars.start <= self.last_time)
+        return np.flatnonzero(inside & (bars.row >= rows.start) & (bars.row < rows.stop))
+
+    def boxes(self, bars: Bars, operations: NDArray[np.int64]) -> NDArray[np.float64]:
+        """Left, top, width and height of each bar in whole pixels, cut off a little outside the view."""
+        left, right = (self.clipped_x(times[operations]) for times in (bars.start, bars.end))
+        row = bars.row[operations] + ROW_MARGIN
+        top, bottom = (
+            self.y(row + share[operations] * (1 - 2 * ROW_MARGIN)).round() for share in (bars.top, bars.bottom)
+        )
+        width, height = right - left, bottom - top
+        width = np.where(bars.end[operations] == bars.start[operations], 2, np.maximum(width - (width > 3), 1))
+        return np.column_stack([left, top, width, np.maximum(height - (height > 3), 1)])
+
+    def clipped_x(self, times: NDArray[np.float64]) -> NDArray[np.float64]:
+        return self.x(times).clip(self.area.left() - 8, self.area.right() + 8).round()
+
+    def box(self, bars: Bars, operation: int) -> QRectF:
+        return QRectF(*self.boxes(bars, np.array([operation]))[0].tolist())

@@ -1,0 +1,1 @@
+"""All that is painted on the chart. Begin with `layers`."""

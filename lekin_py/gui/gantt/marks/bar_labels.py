@@ -1,0 +1,116 @@
+"""The name on each bar: the fullest form that fits, where it reads best."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QFontMetrics, QPainter
+
+from lekin_py.gui.common.theme import Theme, ink_on
+from lekin_py.gui.gantt.geometry.bars import Bars, Rows
+from lekin_py.gui.gantt.geometry.frame import Frame
+
+_MOST_LABELS = 900
+_MOST_BARS_FOR_UPRIGHT = 400
+"""Turned text is slow to draw, and among more bars it is only noise."""
+_MOST_PAUSES, _WIDEST_SHORT_BREAK = 8, 3
+_PADDING = 4
+
+
+class Place(NamedTuple):
+    """A stretch of a bar, in pixels."""
+
+    left: float
+    width: float
+    is_paused: bool = False
+    is_mixed: bool = False
+    """It runs across setup, work and pauses, so that no ink suits all of it."""
+
+
+class Label(NamedTuple):
+    operation: int
+    text: str
+    place: Place
+    middle: float
+    is_upright: bool
+
+
+def bar_labels(metrics: QFontMetrics, frame: Frame, bars: Bars, operations: NDArray[np.int64]) -> Iterator[Label]:
+    boxes = frame.boxes(bars, operations)
+    left = np.maximum(boxes[:, 0], frame.area.left())
+    right = np.minimum(boxes[:, 0] + boxes[:, 2], frame.area.right())
+    run_left = np.maximum(frame.clipped_x(bars.run_start[operations]), left)
+    thickness, letter = metrics.capHeight() + 2, metrics.averageCharWidth()
+    may_turn = len(frame.in_view(bars)) <= _MOST_BARS_FOR_UPRIGHT
+    fitting = np.flatnonzero((right - left >= (thickness if may_turn else 2 * letter)) & (boxes[:, 3] >= thickness))
+    widest = fitting[np.argsort((left - right)[fitting])][:_MOST_LABELS]
+    edges = np.column_stack([left, run_left, right, boxes[:, 1], boxes[:, 3]])[widest].tolist()
+    for operation, (start, run_start, end, top, height) in zip(operations[widest].tolist(), edges, strict=True):
+        parts, whole = _parts(frame, bars, operation, run_start, end), Place(start, end - start, is_mixed=True)
+        ways = _ways(bars, operation, parts, whole, height if may_turn else 0, letter)
+        for text, places, is_upright in ways:
+            length = metrics.horizontalAdvance(text) + _PADDING
+            place = next((place for place in places if place.width >= (thickness if is_upright else length)), None)
+            if text and place and (length <= height or not is_upright):
+                yield Label(operation, text, place, top + height / 2, is_upright)
+                break
+
+
+def _ways(
+    bars: Bars, operation: int, parts: list[Place], whole: Place, height: float, letter: float
+) -> Iterator[tuple[str, list[Place], bool]]:
+    """Texts, the places for each and whether it stands upright, the most readable first."""
+    name, names = bars.text(operation), bars.short_names
+    forms, anywhere = (name, names.codes.get(name, "")), [*parts, whole]
+    yield from ((text, places, False) for places in (parts, [whole]) for text in forms)
+    if height:
+        yield from ((text, anywhere, True) for text in forms)
+    yield names.beginning(name, int((whole.width - _PADDING) / letter) - 2), anywhere, False
+    yield names.beginning(name, int((height - _PADDING) / letter) - 2), anywhere, True
+
+
+def _parts(frame: Frame, bars: Bars, operation: int, left: float, right: float) -> list[Place]:
+    """The widest stretch of a run in which the machine works, and the widest pause that has no label of its own."""
+    if bars.rows is not Rows.MACHINES or not bars.has_closed_time:
+        return [Place(left, right - left)]
+    machine, unit = bars.row[operation], bars.problem.ticks_per_unit
+    first, last = int(frame.time_at(left) * unit), int(frame.time_at(right) * unit)
+    working, pauses = [], []
+    for closes, opens in islice(bars.problem.working_time[machine].closed_spans(first, last), _MOST_PAUSES):
+        start, end = frame.x(closes / unit), frame.x(opens / unit)
+        if end - start > _WIDEST_SHORT_BREAK:
+            working.append(Place(left, start - left))
+            for down, up in bars.looks.down_between(machine, closes / unit, opens / unit)[:_MOST_PAUSES]:
+                pauses.append(Place(start, frame.x(down) - start, is_paused=True))
+                start = frame.x(up)
+            pauses.append(Place(start, end - start, is_paused=True))
+            left = end
+    working.append(Place(left, right - left))
+    return [max(places, key=lambda place: place.width) for places in (working, pauses) if places]
+
+
+def paint_labels(
+    painter: QPainter, frame: Frame, bars: Bars, operations: NDArray[np.int64], colors: Theme, is_faded: bool = False
+) -> None:
+    metrics = painter.fontMetrics()
+    rise = metrics.capHeight() / 2
+    for operation, text, place, middle, is_upright in bar_labels(metrics, frame, bars, operations):
+        color, length = bars.looks.colors[bars.looks.color[operation]], metrics.horizontalAdvance(text)
+        centre = QPointF(round(place.left + place.width / 2), round(middle))
+        if place.is_mixed and not is_faded:
+            along, across = length + _PADDING, 2 * rise + (2 if is_upright else _PADDING)
+            plate = QRectF(0, 0, across, along) if is_upright else QRectF(0, 0, along, across)
+            plate.moveCenter(centre)
+            painter.fillRect(plate, QColor(color))
+        painter.setPen(QColor(colors.text) if is_faded or place.is_paused else ink_on(color))
+        if is_upright:
+            painter.save()
+            painter.translate(centre)
+            painter.rotate(-90)
+            painter.drawText(QPointF(-length / 2, rise), text)
+            painter.restore()
+        else:
+            painter.drawText(centre + QPointF(-length / 2, rise), text)

@@ -1,0 +1,1 @@
+"""The main window and what belongs to it alone: menus, docks, opening and saving. Begin with `main_window`."""

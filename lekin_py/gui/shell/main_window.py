@@ -1,0 +1,190 @@
+"""The main window: it puts the parts together."""
+
+from importlib.metadata import version
+from pathlib import Path
+from typing import cast
+
+from PySide6.QtCore import QByteArray, QPoint, QSettings, QSize, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QSizePolicy, QStackedWidget, QWidget
+
+from lekin_py.gui.by_hand.commands import OPERATION_COMMANDS, Handwork, set_now
+from lekin_py.gui.common.actions import Actions
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.theme import apply_theme
+from lekin_py.gui.common.widgets import Banner, column, shortened
+from lekin_py.gui.gantt.geometry.bars import Rows
+from lekin_py.gui.gantt.panel import GanttPanel
+from lekin_py.gui.importing.commands import Importing
+from lekin_py.gui.optimize.controls import OptimizeControls
+from lekin_py.gui.optimize.runner import Runner
+from lekin_py.gui.optimize.status import StatusBar
+from lekin_py.gui.plugins.keeper import Plugins
+from lekin_py.gui.programs.keeper import Programs
+from lekin_py.gui.replanning.commands import Replanning
+from lekin_py.gui.shell.docks import Docks
+from lekin_py.gui.shell.documents import Documents
+from lekin_py.gui.shell.figures import FigureStrip
+from lekin_py.gui.shell.menus import menus_of
+from lekin_py.gui.shell.printing import Printing
+from lekin_py.gui.shell.recent import RecentFiles
+from lekin_py.gui.shell.recovery import Recovery
+from lekin_py.gui.shell.view_bar import view_bar
+from lekin_py.gui.shell.welcome import WelcomePage
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, settings: QSettings) -> None:
+        """Recovery copies are kept beside the settings' file."""
+        super().__init__()
+        self.settings = settings
+        self.theme_choice = str(settings.value("theme", "system"))
+        self._application = cast(QApplication, QApplication.instance())
+        apply_theme(self._application, self.theme_choice)
+        self.desk = desk = Desk(self)
+        self.recent, self.recovery = (
+            RecentFiles(settings),
+            Recovery(desk, Path(settings.fileName()).parent / "recovery"),
+        )
+        self.documents, self.runner = Documents(desk, self), Runner(desk)
+        self.importing = Importing(desk, self.documents, self, settings)
+        self.controls, self.status = OptimizeControls(desk, self.runner), StatusBar(desk, self.runner)
+        self.figures, self.gantt, self.banner = FigureStrip(desk), GanttPanel(desk), Banner()
+        self.printing = Printing(desk, self.documents, self, lambda: self.gantt.canvas.bars)
+        self.handwork = Handwork(desk, self, lambda: self.gantt.rows is Rows.WORKERS)
+        self.replanning = Replanning(desk, self, self.runner, self.controls.method.currentText)
+        self.plugins, self.programs = Plugins(desk, self, settings), Programs(desk, self, settings)
+        self.docks = Docks(self, desk, self.runner)
+        self.commands = Actions(self, menus_of(self))
+        self.docks.give_commands(self.commands)
+        self.welcome = WelcomePage(
+            [self.commands[name] for name in ("new", "open", "import")],
+            [self.commands[name] for name in ("import-clipboard", "template")],
+        )
+        self.chart_menu = QMenu(self)
+        self._lay_out()
+        self._restore()
+
+        self.welcome.chosen.connect(self.documents.open)
+        self.welcome.left.connect(self._show_work)
+        self.gantt.canvas.menu_wanted.connect(self._show_chart_menu)
+        desk.told.connect(self.banner.tell)
+        for signal in (desk.opened, desk.changed, self.runner.running_changed):
+            signal.connect(self._show_work)
+        for signal in (desk.changed, desk.selection_changed, desk.compared_changed, self.runner.running_changed):
+            signal.connect(self._refresh)
+        self._application.styleHints().colorSchemeChanged.connect(self._apply_theme)
+        self.setAcceptDrops(True)
+        self.commands.paint_icons()
+        self.show_welcome()
+        self._refresh()
+
+    def _lay_out(self) -> None:
+        self._work = column(self.figures, view_bar(self.commands), self.gantt)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.welcome)
+        self._pages.addWidget(self._work)
+        self.setCentralWidget(column(self.banner, self._pages))
+        self.setStatusBar(self.status)
+        self._toolbar = toolbar = self.addToolBar("Toolbar")
+        toolbar.setObjectName("Toolbar")
+        toolbar.setMovable(False)
+        toolbar.setIconSize(QSize(20, 20))
+        toolbar.toggleViewAction().setVisible(False)
+        for names in (
+            ("open", "save"),
+            ("undo", "redo"),
+            ("layout-edit-shop", "layout-schedule", "layout-compare"),
+            ("log-add",),
+        ):
+            toolbar.addActions([self.commands[name] for name in names])
+            toolbar.addSeparator()
+        spacer = QWidget()
+        spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        toolbar.addWidget(spacer)
+        toolbar.addWidget(self.controls)
+
+    def _show_chart_menu(self, where: QPoint, ticks: int | None) -> None:
+        menu = self.chart_menu
+        menu.clear()
+        menu.addActions([self.commands[name] for name in OPERATION_COMMANDS])
+        menu.addSeparator()
+        if ticks is not None:
+            menu.addAction("Set &now here", lambda: set_now(self.desk, ticks))
+        menu.addActions([self.commands[name] for name in ("set-now", "remove-now")])
+        menu.popup(where)
+
+    def _restore(self) -> None:
+        geometry, docks = (self.settings.value(key) for key in ("geometry", "docks"))
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self.resize(QSize(1440, 860).boundedTo(self.screen().availableSize() - QSize(10, 40)))
+        if isinstance(docks, QByteArray):
+            self.docks.remember(docks, str(self.settings.value("layout")))
+
+    def show_welcome(self) -> None:
+        self.welcome.show_recent(self.recent.paths(), self.desk.workspace.title if self.desk.is_open else None)
+        self._pages.setCurrentWidget(self.welcome)
+        self._toolbar.hide()
+        self.docks.put_away()
+
+    def _show_work(self) -> None:
+        if self.desk.is_open and self._pages.currentWidget() is not self._work:
+            self._pages.setCurrentWidget(self._work)
+            self.docks.bring_back()
+            self._toolbar.show()
+            self.gantt.canvas.setFocus()
+
+    def arrange(self, layout: str) -> None:
+        self._show_work()
+        self.docks.arrange(layout)
+        self.commands.refresh()
+
+    def new_shop(self) -> None:
+        if self.documents.new():
+            self.arrange("Edit shop")
+
+    def _refresh(self) -> None:
+        workspace = self.desk.workspace
+        self.recent.add(workspace.source)
+        # Qt puts the mark for unsaved work at [*], and reads a doubled one as the characters themselves.
+        name = shortened(workspace.title).replace("[*]", "[*][*]")
+        self.setWindowTitle(f"{name}[*] – lekin-py" if self.desk.is_open else "lekin-py[*]")
+        self.setWindowModified(workspace.is_modified)
+        self.commands.refresh()
+
+    def set_theme(self, choice: str) -> None:
+        self.theme_choice = choice
+        self.settings.setValue("theme", choice)
+        self._apply_theme()
+
+    def _apply_theme(self) -> None:
+        apply_theme(self._application, self.theme_choice)
+        self.commands.paint_icons()
+        self.desk.theme_changed.emit()
+
+    def show_about(self) -> None:
+        text = "An open scheduler for machine shops. It reads LEKIN’s files, but is not the work of LEKIN’s authors."
+        QMessageBox.about(self, "About lekin-py", f"lekin-py {version('lekin-py')}\n\n{text}")
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = Path(next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()))
+        QTimer.singleShot(0, self, lambda: self.documents.open(path))  # a question must not hold up the file manager
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.ignore()  # in case saving meets an unexpected error
+        event.setAccepted(self.documents.may_close())
+        if event.isAccepted():
+            for key, value in (
+                ("geometry", self.saveGeometry()),
+                ("docks", self.docks.saved()),
+                ("layout", self.docks.layout),
+            ):
+                self.settings.setValue(key, value)
+            self.runner.close()
+            self.plugins.close()
+            self.programs.close()
+            self.recovery.close()

@@ -1,0 +1,108 @@
+"""The dialog that starts a new shop."""
+
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QGridLayout,
+    QLineEdit,
+    QListWidget,
+    QSpinBox,
+    QWidget,
+)
+
+from lekin_py.gui.common.widgets import label
+from lekin_py.model.shop.parts import TimeScale
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.ticks import SECONDS_IN
+from lekin_py.workspace.new_shops import Kind, Recipe, new_shop
+
+_KINDS = {
+    None: "Nothing in it yet. Add workcenters and jobs yourself, or paste jobs from a spreadsheet.",
+    Kind.SINGLE_MACHINE: "One machine, and jobs of one operation each.",
+    Kind.PARALLEL_MACHINES: "Jobs of one operation, which any of several machines can run.",
+    Kind.FLOW_SHOP: "Every job passes the same machines in the same order.",
+    Kind.FLEXIBLE_FLOW_SHOP: "Every job passes the same workcenters in the same order; each has several machines.",
+    Kind.JOB_SHOP: "Each job takes its own route through the machines.",
+    Kind.FLEXIBLE_JOB_SHOP: "Each job takes its own route through workcenters of several machines.",
+    Kind.ASSEMBLY_SHOP: "The parts of a job are made side by side and then joined.",
+}
+
+
+def _count(value: int, most: int, least: int = 1) -> QSpinBox:
+    box = QSpinBox()
+    box.setRange(least, most)
+    box.setValue(value)
+    return box
+
+
+class NewShopDialog(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("New shop")
+        self.kinds = QListWidget()
+        self.kinds.setSpacing(3)
+        self.kinds.addItems([kind.value if kind else "Empty shop" for kind in _KINDS])
+        self.kinds.setFixedWidth(self.kinds.sizeHintForColumn(0) + 40)
+        self._about = label("", "faint", wrap=True)
+        self._about.setMinimumSize(340, 3 * self.fontMetrics().height())
+        self.name, self.unit = QLineEdit(placeholderText="Untitled"), QComboBox()
+        for unit in (None, *SECONDS_IN):
+            self.unit.addItem(f"{unit}s" if unit else "plain numbers", unit)
+        self.jobs, self.workcenters, self.machines = _count(5, 2000), _count(3, 50), _count(2, 50)
+        self.random = QCheckBox("Fill in random times, due dates and weights")
+        self.longest, self.seed = _count(20, 100_000), _count(1, 10**9, 0)
+        self.seed.setToolTip("The same seed gives the same shop")
+        form = QFormLayout()
+        form.addRow(self._about)
+        form.addRow("&Name", self.name)
+        form.addRow("Time &unit", self.unit)
+        form.addRow("&Jobs", self.jobs)
+        form.addRow("&Workcenters", self.workcenters)
+        form.addRow("&Machines in each", self.machines)
+        form.addRow(self.random)
+        form.addRow("&Longest time", self.longest)
+        form.addRow("&Seed", self.seed)
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setText("Create")
+        grid = QGridLayout(self)
+        grid.setSpacing(14)
+        grid.addWidget(self.kinds, 0, 0)
+        grid.addLayout(form, 0, 1)
+        grid.addWidget(self.buttons, 1, 0, 1, 2)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        self.kinds.currentRowChanged.connect(self._offer_what_applies)
+        self.random.toggled.connect(self._offer_what_applies)
+        self.kinds.setCurrentRow(0)
+
+    @property
+    def kind(self) -> Kind | None:
+        return list(_KINDS)[self.kinds.currentRow()]
+
+    def _offer_what_applies(self) -> None:
+        kind = self.kind
+        self._about.setText(_KINDS[kind])
+        self.workcenters.setEnabled(kind is not None and kind.has_several_workcenters)
+        self.machines.setEnabled(kind is not None and kind.has_parallel_machines)
+        for widget in (self.jobs, self.random):
+            widget.setEnabled(kind is not None)
+        for box in (self.longest, self.seed):
+            box.setEnabled(kind is not None and self.random.isChecked())
+
+    def shop(self) -> Shop:
+        name, unit = self.name.text().strip(), self.unit.currentData()
+        if self.kind is None:
+            return Shop([], [], name, TimeScale(unit))
+        sizes = self.jobs.value(), self.workcenters.value(), self.machines.value()
+        seed = self.seed.value() if self.random.isChecked() else None
+        return new_shop(Recipe(self.kind, *sizes, seed, self.longest.value(), name, unit))
+
+
+def ask_new_shop(parent: QWidget) -> Shop | None:
+    dialog = NewShopDialog(parent)
+    shop = dialog.shop() if dialog.exec() else None
+    dialog.deleteLater()
+    return shop

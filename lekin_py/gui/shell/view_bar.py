@@ -1,0 +1,22 @@
+"""The slim bar above the Gantt chart: what the rows are, and the zoom."""
+
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
+
+from lekin_py.gui.common.actions import Actions
+
+
+def view_bar(commands: Actions) -> QToolBar:
+    bar = QToolBar()
+    bar.setProperty("role", "slim")
+    bar.setIconSize(QSize(16, 16))
+    bar.addActions([commands[name] for name in ("rows-machines", "rows-jobs", "rows-workers")])
+    bar.addSeparator()
+    bar.addAction(commands["critical-path"])
+    spacer = QWidget()
+    spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+    bar.addWidget(spacer)
+    bar.addActions([commands[name] for name in ("set-now", "lock", "close-gaps")])
+    bar.addSeparator()
+    bar.addActions([commands[name] for name in ("zoom-in", "zoom-out", "fit")])
+    return bar
