@@ -18,8 +18,8 @@ from lekin_py.engine.result import Progress, Result, TimedOperation
 from lekin_py.engine.run.options import Between
 from lekin_py.engine.solve import evaluate, solve, trade_offs
 from lekin_py.engine.staffing.what_if import Staffing, StaffingCase, staffing
+from lekin_py.formats.exports.schedule import export_schedule
 from lekin_py.formats.files import read, read_document, write
-from lekin_py.formats.schedule_export import export_schedule
 from lekin_py.model.errors import InputError, LekinError, LekinWarning, MethodError, ScheduleError
 from lekin_py.model.maintenance import plan_maintenance
 from lekin_py.model.schedule import Document, MachineOrder, Schedule, Step, WorkerOrder

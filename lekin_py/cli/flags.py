@@ -9,7 +9,7 @@ import click
 from lekin_py.cli import terminal
 from lekin_py.engine.run.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT
 from lekin_py.formats import files
-from lekin_py.formats.lekin.reading import CompanionChoiceError
+from lekin_py.formats.lekin.reader import CompanionChoiceError
 from lekin_py.model.errors import InputError
 from lekin_py.model.schedule import Document, Schedule
 

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 
-from lekin_py.formats.disk import files_beside
+from lekin_py.formats.disk.contents import files_beside
+from lekin_py.formats.disk.safe_save import fingerprint
 from lekin_py.formats.files import stem_of
-from lekin_py.formats.lekin.reading import SUFFIXES as LEKIN_SUFFIXES
-from lekin_py.formats.saving import fingerprint
+from lekin_py.formats.lekin.reader import SUFFIXES as LEKIN_SUFFIXES
 from lekin_py.model.errors import LekinError
 
 

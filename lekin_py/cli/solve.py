@@ -6,15 +6,15 @@ from typing import Any
 import click
 from msgspec.structs import replace
 
-from lekin_py.cli import exporting, scheduling, tables, terminal
+from lekin_py.cli import exports, search, tables, terminal
 from lekin_py.cli.flags import PATH, binding_schedule, file_argument, json_flag, read_file, reading_flags, solver_flags
 from lekin_py.cli.output_file import OutputFile
-from lekin_py.cli.scheduling import scheduling_flags
+from lekin_py.cli.search import scheduling_flags
 from lekin_py.engine import solve as solving
 from lekin_py.engine.result_file import result_record
 from lekin_py.engine.run.settings import DEFAULT_METHOD
 from lekin_py.formats import files
-from lekin_py.formats.schedule_export import check_not_the_table
+from lekin_py.formats.exports.schedule import check_not_the_table
 from lekin_py.model.errors import InputError
 
 
@@ -28,19 +28,19 @@ from lekin_py.model.errors import InputError
     metavar="FILE",
     help="Export the schedule as .csv, .xlsx or .html, or save the shop with it in another extension's format.",
 )
-@exporting.csv_flags
+@exports.csv_flags
 @json_flag
 def solve(file: Path, output: Path | None, as_json: bool, **flags: Any) -> None:
     """Schedule the shop in FILE. Ctrl-C ends the search with the best schedule so far."""
     if output:
-        exporting.check_solve_output(file, output)
+        exports.check_solve_output(file, output)
     target = OutputFile(output) if output else None
-    style, document = exporting.csv_style(output, flags), read_file(file, flags)
-    result = scheduling.schedule(file, document, flags)
+    style, document = exports.csv_style(output, flags), read_file(file, flags)
+    result = search.schedule(file, document, flags)
 
     def write(path: Path) -> None:
-        if exporting.is_export(path):
-            exporting.export(file, path, document, result.schedule, style)
+        if exports.is_export(path):
+            exports.export(file, path, document, result.schedule, style)
         else:
             files.write(path, replace(document, schedule=result.schedule), warn=terminal.warn)
 
@@ -71,7 +71,7 @@ def trade_offs(file: Path, output: Path | None, as_json: bool, **flags: Any) -> 
     document, method = read_file(file, flags), flags.pop("method") or DEFAULT_METHOD
     if output and document.log and output.exists() and output.samefile(file):
         raise InputError(f"{output}: the trade-offs would replace its log book; save them under another name")
-    with scheduling.watched(file, names[0], flags["time_limit"]) as watching:
+    with search.watched(file, names[0], flags["time_limit"]) as watching:
         start = binding_schedule(document)
         results = solving.trade_offs(document.shop, names[0], names[1], method=method, start=start, **flags, **watching)
     log = [replace(result.schedule, name=f"Trade-off {place}") for place, result in enumerate(results, 1)]

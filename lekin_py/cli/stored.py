@@ -6,14 +6,14 @@ from typing import Any
 import click
 
 from lekin_py.charts import ROWS, export_chart
-from lekin_py.cli import exporting, scheduling, tables, terminal
+from lekin_py.cli import exports, search, tables, terminal
 from lekin_py.cli.flags import PATH, file_argument, json_flag, read_file, reading_flags
-from lekin_py.cli.scheduling import scheduling_flags
+from lekin_py.cli.search import scheduling_flags
 from lekin_py.engine import explain as explaining
 from lekin_py.engine import solve as solving
 from lekin_py.engine.result_file import result_record
 from lekin_py.formats import files
-from lekin_py.formats.schedule_export import check_export_format, check_not_the_table
+from lekin_py.formats.exports.schedule import check_export_format, check_not_the_table
 from lekin_py.gui import platform
 from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.schedule import Document, Schedule, all_schedules
@@ -61,11 +61,11 @@ def chart(file: Path, output: Path, name: str | None, rows: Any, **flags: Any) -
     platform.check_picture_format(output)
     platform.check_qt_libraries(windowed=False)
     document = read_file(file, flags)
-    anew = scheduling.asks_for_a_run(flags)
+    anew = search.asks_for_a_run(flags)
     if name is not None and anew:
         raise InputError("--schedule draws a stored schedule, so it does not go with --method or --objective")
     is_new = anew or (name is None and not all_schedules(document))
-    schedule = scheduling.schedule(file, document, flags) if is_new else _stored(file, document, name)
+    schedule = search.schedule(file, document, flags) if is_new else _stored(file, document, name)
     export_chart(output, document.shop, schedule, rows=rows, title=document.shop.name or files.stem_of(file))
 
 
@@ -84,14 +84,14 @@ def explain(file: Path, job: str, name: str | None, **flags: Any) -> None:
 @file_argument
 @click.option("--output", type=PATH, required=True, metavar="OUT", help="A .csv, .xlsx or .html file.")
 @_schedule_name
-@exporting.csv_flags
+@exports.csv_flags
 @reading_flags
 def export(file: Path, output: Path, name: str | None, **flags: Any) -> None:
     """Write the schedule stored in FILE as a spreadsheet, or as a web page with each machine's list of work."""
     check_export_format(output)
     check_not_the_table(output, file)
-    style, document = exporting.csv_style(output, flags), read_file(file, flags)
-    exporting.export(file, output, document, _stored(file, document, name), style)
+    style, document = exports.csv_style(output, flags), read_file(file, flags)
+    exports.export(file, output, document, _stored(file, document, name), style)
 
 
 def _stored(file: Path, document: Document, name: str | None) -> Schedule:

@@ -9,10 +9,10 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from lekin_py.engine.result import Result, TimedOperation
-from lekin_py.formats.disk import read_text
-from lekin_py.formats.json_text import parse_json
+from lekin_py.formats.disk.contents import read_text
 from lekin_py.formats.lekin.lines import normalized
-from lekin_py.formats.records import convert
+from lekin_py.formats.shop_file.conversion import convert
+from lekin_py.formats.shop_file.json_text import parse_json
 from lekin_py.model.errors import InputError
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.shop.limits import LONGEST_HORIZON

@@ -6,16 +6,16 @@ import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from lekin_py.formats.benchmark import reading as benchmark
-from lekin_py.formats.benchmark.writing import write_benchmark
-from lekin_py.formats.disk import Warn, read_text
-from lekin_py.formats.lekin import reading as lekin
+from lekin_py.formats.benchmark import reader as benchmark
+from lekin_py.formats.benchmark.writer import write_benchmark
+from lekin_py.formats.disk.contents import Warn, read_text
+from lekin_py.formats.lekin import reader as lekin
 from lekin_py.formats.lekin.shop_files import MACHINE_HEADERS
-from lekin_py.formats.lekin.writing import write_workspace
-from lekin_py.formats.native import read_native, write_native
-from lekin_py.formats.tables import sheets
-from lekin_py.formats.tables.reading import read_table
-from lekin_py.formats.tables.workbook import write_shop_workbook
+from lekin_py.formats.lekin.writer import write_workspace
+from lekin_py.formats.shop_file.document import read_native, write_native
+from lekin_py.formats.tables.reader import read_table
+from lekin_py.formats.tables.sheets import files as sheets
+from lekin_py.formats.tables.shop_workbook import write_shop_workbook
 from lekin_py.model.errors import InputError, LekinWarning
 from lekin_py.model.schedule import Document
 from lekin_py.model.shop.shop import Shop

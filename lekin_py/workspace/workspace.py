@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Literal
 
 from lekin_py.formats import files
-from lekin_py.formats.disk import Warn
-from lekin_py.formats.saving import ABSENT, fingerprint
+from lekin_py.formats.disk.contents import Warn
+from lekin_py.formats.disk.safe_save import ABSENT, fingerprint
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Document
 from lekin_py.model.shop.shop import Shop

@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from lekin_py import InputError, read_document
-from lekin_py.formats.tables.cells import WrittenSheet, write_workbook_bytes
+from lekin_py.formats.tables.sheets.xlsx_writer import WrittenSheet, write_workbook_bytes
 from lekin_py.model.problem import Problem
 from lekin_py.model.shop import limits
 

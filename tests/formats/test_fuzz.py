@@ -12,7 +12,7 @@ from hypothesis import settings
 from lekin_py import Document, InputError, evaluate, export_schedule, read, read_document, solve, write
 from lekin_py.engine.result_file import read_result
 from lekin_py.formats.lekin.protocol import read_reply
-from lekin_py.formats.tables.cells import WrittenSheet, write_workbook_bytes
+from lekin_py.formats.tables.sheets.xlsx_writer import WrittenSheet, write_workbook_bytes
 from tests.formats.mutations import mutated
 from tests.support.lekin_files import JOBS, MACHINES, SCHEDULES, write_workspace
 from tests.support.random_shops import random_shop

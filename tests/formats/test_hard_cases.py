@@ -10,7 +10,7 @@ import pytest
 
 from lekin_py import InputError, LekinWarning, export_schedule, read, read_document, solve, write
 from lekin_py.engine.result_file import read_result
-from lekin_py.formats.tables.cells import WrittenSheet, write_workbook_bytes
+from lekin_py.formats.tables.sheets.xlsx_writer import WrittenSheet, write_workbook_bytes
 from tests.support.lekin_files import write_workspace
 from tests.support.shops import job_shop
 

@@ -10,8 +10,8 @@ import pytest
 from hypothesis import given
 
 from lekin_py import Document, InputError, evaluate, read_document, solve, write
-from lekin_py.formats.native import VERSION, native_bytes
-from lekin_py.formats.schema import PUBLISHED, schema_text, shop_file_schema
+from lekin_py.formats.shop_file.document import VERSION, native_bytes
+from lekin_py.formats.shop_file.schema import PUBLISHED, schema_text, shop_file_schema
 from lekin_py.shipped import SAMPLE_SHOPS
 from tests.support.checker import assert_feasible
 from tests.support.random_shops import shops
@@ -78,7 +78,7 @@ def test_a_newer_file_is_refused_by_name(tmp_path):
 
 def test_the_published_schema_is_the_one_that_the_code_gives():
     VALIDATOR.check_schema(shop_file_schema())
-    assert PUBLISHED.read_text("utf-8") == schema_text(), "run python -m lekin_py.formats.schema"
+    assert PUBLISHED.read_text("utf-8") == schema_text(), "run python -m lekin_py.formats.shop_file.schema"
 
 
 def test_the_schema_takes_the_samples_and_refuses_a_wrong_field():

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
 from lekin_py import Document, ScheduleError, evaluate, solve
-from lekin_py.formats.native import native_bytes
+from lekin_py.formats.shop_file.document import native_bytes
 from lekin_py.model.schedule import all_schedules
 from lekin_py.workspace.by_hand import commands as by_hand
 from lekin_py.workspace.by_hand.moves import Mover

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import cast, get_args
 
 from lekin_py.engine.experiments.runs import Assignment, Outcome, Status
-from lekin_py.formats.disk import read_bytes
-from lekin_py.formats.saving import write_atomically
+from lekin_py.formats.disk.contents import read_bytes
+from lekin_py.formats.disk.safe_save import write_atomically
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop.parts import Number
 

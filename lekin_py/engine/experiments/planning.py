@@ -14,7 +14,7 @@ from lekin_py.engine.run.options import OptionValue, parse_options
 from lekin_py.engine.run.registry import Group, Method, method_named
 from lekin_py.engine.run.settings import settings_of
 from lekin_py.engine.solve import check_shop
-from lekin_py.formats.disk import read_bytes
+from lekin_py.formats.disk.contents import read_bytes
 from lekin_py.model.errors import InputError
 from lekin_py.model.objectives import default_objective, objective_named
 from lekin_py.model.shop.shop import Shop

@@ -21,7 +21,7 @@ from lekin_py.engine.plugins.adapting import Plugin, method_of
 from lekin_py.engine.plugins.decorators import Kind, mark_of
 from lekin_py.engine.run.task import Task
 from lekin_py.engine.runtime.processes.ending import kill_tree
-from lekin_py.formats.disk import read_text
+from lekin_py.formats.disk.contents import read_text
 from lekin_py.model.errors import InputError, LekinError
 from lekin_py.model.objectives import objective_named
 from lekin_py.model.problem import Problem

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from lekin_py.engine.plugins.decorators import Kind
-from lekin_py.formats.saving import write_atomically
+from lekin_py.formats.disk.safe_save import write_atomically
 from lekin_py.model.errors import InputError
 from lekin_py.shipped import RESOURCES
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from lekin_py.formats.disk import Warn, read_text
+from lekin_py.formats.disk.contents import Warn, read_text
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop.limits import MOST_OPTIONS, MOST_WARNINGS
 from lekin_py.model.shop.parts import Number

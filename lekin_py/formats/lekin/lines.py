@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Generic, TypeVar
 
-from lekin_py.formats.disk import Warn, read_text
+from lekin_py.formats.disk.contents import Warn, read_text
 from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.shop.limits import MOST_WARNINGS
 

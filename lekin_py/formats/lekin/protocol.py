@@ -8,11 +8,11 @@ from typing import TypeVar
 
 from msgspec.structs import replace
 
+from lekin_py.formats.disk.safe_save import write_atomically
 from lekin_py.formats.lekin.fit import family_letters, misfits
 from lekin_py.formats.lekin.lines import Line
 from lekin_py.formats.lekin.sequence_file import read_schedules
-from lekin_py.formats.lekin.writing import is_ordinary, keyword_line, shop_files, shop_kind
-from lekin_py.formats.saving import write_atomically
+from lekin_py.formats.lekin.writer import is_ordinary, keyword_line, shop_files, shop_kind
 from lekin_py.model.errors import InputError
 from lekin_py.model.objectives import Objective
 from lekin_py.model.problem import Problem

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from lekin_py.formats.disk import Warn
+from lekin_py.formats.disk.contents import Warn
 from lekin_py.formats.lekin.lines import Line, Names, known_lines
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop.limits import MOST_MACHINES, MOST_OPERATIONS

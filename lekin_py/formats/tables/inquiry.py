@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from lekin_py.formats.tables.understanding import Answer, Choices, Fault, Question
+from lekin_py.formats.tables.report import Answer, Choices, Fault, Question
 from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.shop.limits import check_limit
 

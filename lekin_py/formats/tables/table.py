@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from lekin_py.formats.tables.grid import Cell, Sheet
-from lekin_py.formats.tables.understanding import IGNORE, Column, SheetReading, place_text
+from lekin_py.formats.tables.report import IGNORE, Column, SheetReading, place_text
+from lekin_py.formats.tables.sheets.sheet import Cell, Sheet
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
 _NOTHING = re.compile(r"[-–—]+|n/?a|none|null|nan|nat|\\n", re.IGNORECASE)

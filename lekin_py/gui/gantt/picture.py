@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QFont, QImage, QPageSize, QPaintDevice, QPaint
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
-from lekin_py.formats.saving import write_atomically
+from lekin_py.formats.disk.safe_save import write_atomically
 from lekin_py.gui.common.theme import LIGHT
 from lekin_py.gui.common.widgets import one_line
 from lekin_py.gui.gantt.geometry.bars import Bars, Rows

@@ -7,7 +7,7 @@ from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 from lekin_py.formats.files import write
-from lekin_py.formats.tables.sheets import read_sheets, sheets_from_text
+from lekin_py.formats.tables.sheets.files import read_sheets, sheets_from_text
 from lekin_py.gui.common.actions import Command
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.widgets import commit_typing

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QRadioButton, QWidget
 
-from lekin_py.formats.tables.understanding import Understanding
+from lekin_py.formats.tables.report import Understanding
 from lekin_py.gui.common.widgets import label, shortened
 from lekin_py.workspace.updating.update import Update, update_orders
 from lekin_py.workspace.workspace import Workspace

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from lekin_py.formats.tables.understanding import Fault
+from lekin_py.formats.tables.report import Fault
 from lekin_py.gui.common.widgets import label
 from lekin_py.gui.importing.destination import Destination, OpenShop
 from lekin_py.gui.importing.memory import Memory, offered_keys

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QFont
 
-from lekin_py.formats.tables.sheets import Sheet, cell_text
-from lekin_py.formats.tables.understanding import IGNORE, Fault, SheetReading, column_letters
+from lekin_py.formats.tables.report import IGNORE, Fault, SheetReading, column_letters
+from lekin_py.formats.tables.sheets.files import Sheet, cell_text
 from lekin_py.gui.common.theme import icon, theme
 from lekin_py.gui.common.widgets import as_tooltip, one_line, sentence
 

@@ -6,8 +6,8 @@ from collections import Counter
 
 from PySide6.QtCore import QSettings
 
-from lekin_py.formats.tables.reading import CHOICES
-from lekin_py.formats.tables.understanding import Choices, SheetReading, Understanding
+from lekin_py.formats.tables.reader import CHOICES
+from lekin_py.formats.tables.report import Choices, SheetReading, Understanding
 from lekin_py.gui.importing.shape import SEPARATOR_KEY, header_key
 
 _OF_ONE_FILE = ("sheet", "start")

@@ -6,7 +6,7 @@ from datetime import timedelta
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
-from lekin_py.formats.tables.understanding import Fault, Understanding
+from lekin_py.formats.tables.report import Fault, Understanding
 from lekin_py.gui.common.theme import icon, theme
 from lekin_py.gui.common.widgets import as_tooltip, label, one_line, sentence, set_style
 from lekin_py.model.shop.parts import Job, Number, Operation, TimeScale

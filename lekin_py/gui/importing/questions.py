@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea, QVBoxLayout, QWidget
 
-from lekin_py.formats.tables.understanding import Answer, Question, Understanding
+from lekin_py.formats.tables.report import Answer, Question, Understanding
 from lekin_py.gui.common.widgets import label, sentence, set_style
 from lekin_py.gui.importing.chooser import Chooser
 from lekin_py.model.shop.ticks import SECONDS_IN

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from lekin_py.formats.tables.reading import understand
-from lekin_py.formats.tables.sheets import Sheet
-from lekin_py.formats.tables.understanding import Choices, Understanding
+from lekin_py.formats.tables.reader import understand
+from lekin_py.formats.tables.report import Choices, Understanding
+from lekin_py.formats.tables.sheets.files import Sheet
 from lekin_py.model.errors import InputError
 
 Source = Callable[[Choices], Sequence[Sheet]]

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from lekin_py.formats.tables.understanding import Column, column_letters
+from lekin_py.formats.tables.report import Column, column_letters
 from lekin_py.gui.importing.chooser import Chooser
 
 _MARGIN = 3

@@ -5,8 +5,8 @@ from collections.abc import Collection
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from lekin_py.formats.tables.sheets import SEPARATORS, Sheet
-from lekin_py.formats.tables.understanding import SheetReading, Understanding
+from lekin_py.formats.tables.report import SheetReading, Understanding
+from lekin_py.formats.tables.sheets.files import SEPARATORS, Sheet
 from lekin_py.gui.common.widgets import label
 from lekin_py.gui.importing.chooser import Chooser
 

@@ -6,9 +6,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QAbstractItemView, QTabBar, QTableView, QVBoxLayout, QWidget
 
-from lekin_py.formats.tables.roles import ROLES_IN, WITH_WORK
-from lekin_py.formats.tables.sheets import Sheet
-from lekin_py.formats.tables.understanding import IGNORE, Fault, SheetReading
+from lekin_py.formats.tables.columns import ROLES_IN, WITH_WORK
+from lekin_py.formats.tables.report import IGNORE, Fault, SheetReading
+from lekin_py.formats.tables.sheets.files import Sheet
 from lekin_py.gui.common.theme import icon, theme
 from lekin_py.gui.common.widgets import as_caption
 from lekin_py.gui.importing.grid import GridModel

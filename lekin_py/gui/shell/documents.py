@@ -7,12 +7,12 @@ from pathlib import Path
 from PySide6.QtCore import QDir, QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
+from lekin_py.formats.disk.safe_save import fingerprint
+from lekin_py.formats.exports.schedule import check_not_the_table
 from lekin_py.formats.files import NATIVE_SUFFIX, is_table, read_document, stem_of
-from lekin_py.formats.lekin.reading import SUFFIXES as LEKIN_SUFFIXES
-from lekin_py.formats.lekin.reading import CompanionChoiceError
-from lekin_py.formats.saving import fingerprint
-from lekin_py.formats.schedule_export import check_not_the_table
-from lekin_py.formats.tables import sheets
+from lekin_py.formats.lekin.reader import SUFFIXES as LEKIN_SUFFIXES
+from lekin_py.formats.lekin.reader import CompanionChoiceError
+from lekin_py.formats.tables.sheets import files as sheets
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.widgets import as_tooltip, ask, commit_typing, shortened, waiting
 from lekin_py.gui.log_book.choosing import choose_schedules

@@ -7,9 +7,9 @@ from PySide6.QtCore import QBuffer, QIODevice, QSize
 from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPainter, QPdfWriter, QTextDocument
 from PySide6.QtWidgets import QWidget
 
-from lekin_py.formats.dispatch_list import dispatch_list_html
-from lekin_py.formats.saving import write_atomically
-from lekin_py.formats.schedule_export import export_schedule
+from lekin_py.formats.disk.safe_save import write_atomically
+from lekin_py.formats.exports.dispatch_list import dispatch_list_html
+from lekin_py.formats.exports.schedule import export_schedule
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.widgets import waiting
 from lekin_py.gui.gantt.geometry.bars import Bars

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
+from lekin_py.formats.disk.safe_save import ABSENT, fingerprint, write_atomically
 from lekin_py.formats.files import NATIVE_SUFFIX, read_document, stem_of
-from lekin_py.formats.native import native_bytes
-from lekin_py.formats.saving import ABSENT, fingerprint, write_atomically
+from lekin_py.formats.shop_file.document import native_bytes
 from lekin_py.gui.common.desk import Desk
 from lekin_py.model.errors import InputError
 from lekin_py.model.problem import Problem

@@ -6,9 +6,9 @@ from fractions import Fraction
 
 from msgspec.structs import replace
 
+from lekin_py.formats.tables.columns import LAYOUTS, WITH_WORK
 from lekin_py.formats.tables.headers import header_of
-from lekin_py.formats.tables.roles import LAYOUTS, WITH_WORK
-from lekin_py.formats.tables.understanding import IGNORE, SheetReading
+from lekin_py.formats.tables.report import IGNORE, SheetReading
 from lekin_py.model.errors import listing
 from lekin_py.model.shop.parts import Job
 from lekin_py.model.shop.shop import Shop

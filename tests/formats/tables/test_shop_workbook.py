@@ -6,7 +6,7 @@ import pytest
 from lekin_py import Calendar, Crew, InputError, Job, Machine, Operation, Shop, TimeScale, Workcenter
 from lekin_py.engine.solve import solve
 from lekin_py.formats.files import read, read_document, write
-from lekin_py.formats.tables.cells import sheet_names
+from lekin_py.formats.tables.sheets.xlsx_writer import sheet_names
 from lekin_py.model.schedule import Document
 from lekin_py.workspace.samples import sample_paths
 from tests.support.random_shops import random_shop

@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 
 from lekin_py import InputError, read, read_document
-from lekin_py.formats.tables import xlsx_reading
-from lekin_py.formats.tables.understanding import TableQuestionError
+from lekin_py.formats.tables.report import TableQuestionError
+from lekin_py.formats.tables.sheets import xlsx_reader as xlsx_reading
 
 SAMPLES = Path(__file__).parent / "samples"
 pytestmark = pytest.mark.filterwarnings("ignore::lekin_py.LekinWarning")

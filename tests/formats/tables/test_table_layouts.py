@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from lekin_py import read, solve
-from lekin_py.formats.tables.reading import CHOICES, understand
-from lekin_py.formats.tables.sheets import sheets_from_text
+from lekin_py.formats.tables.reader import CHOICES, understand
+from lekin_py.formats.tables.sheets.files import sheets_from_text
 
 SAMPLES = Path(__file__).parent / "samples"
 pytestmark = pytest.mark.filterwarnings("ignore::lekin_py.LekinWarning")

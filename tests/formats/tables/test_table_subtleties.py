@@ -1,8 +1,8 @@
 import pytest
 
 from lekin_py import solve
-from lekin_py.formats.tables.grid import Sheet
-from lekin_py.formats.tables.reading import understand
+from lekin_py.formats.tables.reader import understand
+from lekin_py.formats.tables.sheets.sheet import Sheet
 from tests.formats.tables.test_table_layouts import shop_of, understood
 
 WORK = [["Job", "Machine", "Time (min)", "Family"], ["A", "Saw", 1, "oak"], ["B", "Saw", 2, "pine"], ["B", "Mill", 1]]

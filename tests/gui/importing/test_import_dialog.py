@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QPushButton
 
 from lekin_py import read
-from lekin_py.formats.tables.sheets import sheets_from_text
+from lekin_py.formats.tables.sheets.files import sheets_from_text
 from lekin_py.gui.importing.dialog import ImportDialog, ask_import
 from tests.support.driving import PATIENCE, choose_file, click, in_next_dialog, press
 

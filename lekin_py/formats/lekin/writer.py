@@ -1,0 +1,125 @@
+"""Saving a shop and its schedules as a LEKIN workspace."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from lekin_py.formats.disk.contents import Warn, decoded, files_beside, read_bytes
+from lekin_py.formats.disk.safe_save import write_atomically
+from lekin_py.formats.lekin.fit import LONGEST_NAME, changes, family_letters, misfits
+from lekin_py.model.errors import InputError
+from lekin_py.model.problem import Problem
+from lekin_py.model.schedule import Document, Schedule, all_schedules
+from lekin_py.model.shop.parts import Job, Workcenter
+
+
+def write_workspace(path: Path, document: Document, warn: Warn) -> None:
+    problem, schedules = Problem(document.shop), all_schedules(document)
+    if reasons := list(misfits(problem, schedules)):
+        raise InputError(f"{path}: not saved, as LEKIN's files cannot hold " + "; ".join(reasons))
+    files = {_member(path, suffix): content for suffix, content in shop_files(problem).items()}
+    sequence = _member(path, ".seq")
+    stale = not schedules and sequence.exists()
+    if schedules:
+        files[sequence] = _encoded(_schedule_lines(problem, schedules))
+    elif stale:
+        files[sequence.with_name(sequence.name + ".bak")] = read_bytes(sequence)
+    write_atomically(files)
+    if stale:
+        sequence.unlink()
+        warn(
+            f"{sequence}: its schedules belonged to the shop that was overwritten; they are now in {sequence.name}.bak"
+        )
+    for change in changes(problem, schedules):
+        warn(f"{path}: {change}")
+
+
+def shop_files(problem: Problem) -> dict[str, bytes]:
+    """By suffix."""
+    return {".mch": _encoded(_machine_lines(problem)), ".job": _encoded(_job_lines(problem))}
+
+
+def _member(path: Path, suffix: str) -> Path:
+    """The workspace's file of one kind, keeping the letter case of a file that is there already."""
+    present = (file for file in (path, *files_beside(path)) if file.stem == path.stem and file.suffix.lower() == suffix)
+    return next(present, path.with_suffix(suffix))
+
+
+def _encoded(lines: Iterable[str]) -> bytes:
+    text = "".join(f"{line}\r\n" for line in lines)
+    with suppress(UnicodeEncodeError, InputError):
+        # Windows-1252 serves only where it cannot be taken for another encoding.
+        if decoded(legacy := text.encode("cp1252"))[0] == text.replace("\r\n", "\n"):
+            return legacy
+    return text.encode(errors="replace")
+
+
+def keyword_line(depth: int, keyword: str, value: object = "") -> str:
+    return f"{'  ' * depth}{keyword + ':':<20}{value}".rstrip()
+
+
+def _looks(part: Workcenter | Job | Schedule) -> Iterator[str]:
+    if part.color:
+        yield keyword_line(1, "RGB", ";".join(map(str, bytes.fromhex(part.color[1:]))))
+    yield from (keyword_line(1, "Comment", text) for text in part.note.splitlines())
+
+
+def is_ordinary(problem: Problem) -> bool:
+    return all(len(machines) == 1 for machines in problem.machines_in)
+
+
+def shop_kind(problem: Problem) -> str:
+    centers = len(problem.shop.workcenters)
+    return "Single" if centers == 1 else "Flow" if problem.flow_route == tuple(range(centers)) else "Job"
+
+
+def _machine_lines(problem: Problem) -> Iterator[str]:
+    letters, unit = family_letters(problem), problem.ticks_per_unit
+    yield keyword_line(0, "Ordinary" if is_ordinary(problem) else "Flexible")
+    for center, machines in zip(problem.shop.workcenters, problem.machines_in, strict=True):
+        yield keyword_line(0, "Workcenter", center.id)
+        yield from _looks(center)
+        if table := problem.changeovers[machines[0]]:
+            yield keyword_line(
+                1, "Setup", " ".join(f"{letters[a]};{letters[b]};{time // unit}" for (a, b), time in table.items())
+            )
+        for number, machine in zip(machines, center.machines, strict=True):
+            listed = not is_ordinary(problem) or machine.id != center.id or bool(machine.note)
+            if listed:
+                yield keyword_line(1, "Machine", machine.id)
+                yield from (keyword_line(2, "Comment", text) for text in machine.note.splitlines())
+            yield keyword_line(1 + listed, "Release", int(machine.available))
+            yield keyword_line(1 + listed, "Status", letters.get(problem.first_family[number], "A"))
+        yield ""
+
+
+def _job_lines(problem: Problem) -> Iterator[str]:
+    letters = family_letters(problem)
+    yield keyword_line(0, "Shop", shop_kind(problem))
+    for job, route in zip(problem.jobs, problem.routes, strict=True):
+        yield keyword_line(0, "Job", job.id)
+        yield from _looks(job)
+        yield keyword_line(1, "Release", int(job.release))
+        yield keyword_line(1, "Due", int(job.due or 0))
+        yield keyword_line(1, "Weight", int(job.weight))
+        for operation in route:
+            time = problem.shortest_run[operation] // problem.ticks_per_unit
+            yield keyword_line(
+                1, "Oper", f"{problem.operations[operation].workcenter};{time};{letters[problem.family[operation]]}"
+            )
+        yield ""
+
+
+def _schedule_lines(problem: Problem, schedules: list[Schedule]) -> Iterator[str]:
+    ordinary = is_ordinary(problem)
+    for position, schedule in enumerate(schedules, 1):
+        name = " ".join((schedule.name or schedule.method).replace(";", ",").split())[:LONGEST_NAME]
+        yield keyword_line(0, "Schedule", name or f"Schedule {position}")
+        yield from _looks(schedule)
+        if schedule.seconds is not None:
+            yield keyword_line(1, "Time", round(schedule.seconds))
+        for order in schedule.machines:
+            yield keyword_line(1, "Machine", order.workcenter if ordinary else f"{order.workcenter};{order.machine}")
+            for step in order.steps:
+                yield keyword_line(2, "Oper", step.job if step.hold is None else f"{step.job};{max(int(step.hold), 0)}")
+        yield ""

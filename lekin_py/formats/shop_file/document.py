@@ -1,0 +1,86 @@
+"""The shop file, `*.lekin.json`."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import msgspec
+
+from lekin_py.formats.disk.contents import Warn, read_text
+from lekin_py.formats.disk.safe_save import write_atomically
+from lekin_py.formats.shop_file.conversion import convert
+from lekin_py.formats.shop_file.json_text import check_readable, layout_json, parse_json
+from lekin_py.model.errors import InputError
+from lekin_py.model.schedule import Document, Schedule, all_schedules
+from lekin_py.model.shop.limits import MOST_TICKS
+from lekin_py.model.shop.parts import Value
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.size import check_schedule_count
+from lekin_py.model.timing.timetable import check_schedules
+
+FORMAT = "lekin-py"
+VERSION = 1
+_FIELD_ORDER = (
+    "format",
+    "version",
+    "name",
+    "note",
+    "time",
+    "calendars",
+    "crews",
+    "workcenters",
+    "jobs",
+    "schedule",
+    "log",
+)
+
+
+class _Schedules(Value, frozen=True):
+    schedule: Schedule | None = None
+    log: Sequence[Schedule] = ()
+
+
+def read_native(path: Path, warn: Warn) -> Document:
+    text = read_text(path, warn)
+    try:
+        return _document(parse_json(text))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _document(data: object) -> Document:
+    if not isinstance(data, dict) or not data.keys() & {"format", "workcenters", "jobs"}:
+        raise InputError("this JSON file is not a shop: it has no workcenters and no jobs")
+    data.pop("$schema", None)
+    if (name := data.pop("format", FORMAT)) != FORMAT:
+        raise InputError(f"its format is {name!r}, not {FORMAT!r}")
+    version = data.pop("version", VERSION)
+    if re.fullmatch(r"\d+(\.\d+)*", str(version)) and not re.fullmatch(rf"0+|{VERSION}(\.0)*", str(version)):
+        raise InputError(f"it has format version {version} and needs a newer lekin-py; this one reads up to {VERSION}")
+    if version != VERSION:
+        raise InputError(f"version must be the number {VERSION}, not {version!r}")
+    stored = {field: data.pop(field) for field in _Schedules.__struct_fields__ if field in data}
+    shop = convert(data, Shop, ("format", "version", *_Schedules.__struct_fields__))
+    schedules = convert(stored, _Schedules)
+    document = Document(shop, schedules.schedule, schedules.log)
+    check_schedule_count(len(document.log), shop.crews, shop.workcenters, shop.jobs)
+    for schedule in all_schedules(document):
+        if not 0 <= (schedule.seconds or 0) <= MOST_TICKS:
+            raise InputError(f"schedule {schedule.name!r}: seconds must be from 0 to {MOST_TICKS:,}")
+    check_schedules(document)
+    return document
+
+
+def native_bytes(document: Document) -> bytes:
+    fields = {"format": FORMAT, "version": VERSION}
+    fields |= msgspec.to_builtins(document.shop) | msgspec.to_builtins(_Schedules(document.schedule, document.log))
+    return layout_json(dict(sorted(fields.items(), key=lambda item: _FIELD_ORDER.index(item[0]))))
+
+
+def write_native(path: Path, document: Document, warn: Warn) -> None:
+    data = native_bytes(document)
+    try:
+        check_readable(data)
+    except InputError as error:
+        raise InputError(f"{path}: not saved, as {error}; remove some schedules from the log book") from None
+    write_atomically({path: data})

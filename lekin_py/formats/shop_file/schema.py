@@ -1,0 +1,40 @@
+"""The JSON Schema of the shop file. `python -m lekin_py.formats.shop_file.schema` writes the published copy anew."""
+
+import json
+from typing import Any
+
+import msgspec
+
+from lekin_py.formats.shop_file.document import FORMAT, VERSION
+from lekin_py.model.schedule import Document
+from lekin_py.model.shop.parts import WEEKDAYS
+from lekin_py.model.shop.ticks import MOST_DECIMALS
+from lekin_py.shipped import RESOURCES
+
+PUBLISHED = RESOURCES / "shop-file.schema.json"
+
+
+def shop_file_schema() -> dict[str, Any]:
+    """It holds the fields and their types. What ties them together, such as names that must exist, it cannot say."""
+    parts = msgspec.json.schema(Document)["$defs"]
+    shop, stored = parts.pop("Shop"), parts.pop("Document")["properties"]
+    del stored["shop"]
+    parts["TimeScale"]["properties"]["decimals"] |= {"minimum": 0, "maximum": MOST_DECIMALS}
+    parts["Calendar"]["properties"]["week"]["propertyNames"] = {"enum": list(WEEKDAYS)}
+    header = {"$schema": {"type": "string"}, "format": {"const": FORMAT}, "version": {"const": VERSION}}
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        **shop,
+        "title": f"{FORMAT} shop file, version {VERSION}",
+        "description": "A shop, its current schedule and its log book.",
+        "properties": header | shop["properties"] | stored,
+        "$defs": parts,
+    }
+
+
+def schema_text() -> str:
+    return json.dumps(shop_file_schema(), indent=1, ensure_ascii=False) + "\n"
+
+
+if __name__ == "__main__":
+    PUBLISHED.write_text(schema_text(), "utf-8", newline="\n")

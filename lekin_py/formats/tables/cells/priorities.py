@@ -1,0 +1,61 @@
+"""Weights, and the priorities that stand for them."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+
+from lekin_py.formats.tables.cells.values import Values, is_figure, text_of
+from lekin_py.formats.tables.headers import words_of
+from lekin_py.formats.tables.inquiry import Inquiry
+from lekin_py.formats.tables.report import Column
+from lekin_py.formats.tables.sheets.sheet import Cell
+from lekin_py.formats.tables.table import Table
+from lekin_py.model.errors import InputError
+from lekin_py.model.shop.parts import Number
+from lekin_py.model.shop.ticks import Exact, plain
+
+_WORDS = {"low": 1, "normal": 2, "medium": 2, "high": 3, "urgent": 4, "rush": 4, "critical": 4}
+_ANSWERS = {"highest": "The highest number is the most urgent", "lowest": "The lowest number is the most urgent"}
+
+
+class Priorities:
+    def __init__(self, tables: Sequence[Table], values: Values, inquiry: Inquiry) -> None:
+        self._tables, self._values, self._inquiry = tables, values, inquiry
+
+    def weight(self, cell: Cell, column: Column) -> Number:
+        if isinstance(cell, str) and not is_figure(cell) and words_of(cell) in _WORDS:
+            self._inquiry.assume("Priorities were read as weights: low 1, normal or medium 2, high 3, urgent 4")
+            return _WORDS[words_of(cell)]
+        if (number := self._values.number(cell)) < 0:
+            raise InputError(f"a weight cannot be negative, but this is {text_of(cell)}")
+        if not self._is_reversed(column):
+            return plain(number)
+        least, most = self._span or (number, number)
+        self._inquiry.assume(
+            f"Under {column.header!r}, {plain(least)} became the weight {plain(most + 1 - least)}"
+            f" and {plain(most)} the weight 1"
+        )
+        return plain(most + 1 - number)
+
+    def _is_reversed(self, column: Column) -> bool:
+        words = words_of(column.header)
+        may_be_rank = re.search("prio|rank|urgen", words) and "weight" not in words
+        if not (may_be_rank or self._inquiry.chosen("priority")) or self._span is None:
+            return False
+        least, most = map(plain, self._span)
+        if least == most and not self._inquiry.chosen("priority"):
+            return False
+        text = f"Which number under {column.header!r} is the most urgent?"
+        told = f"{column.header!r} was read as a weight: {most} is the most urgent and {least} the least"
+        return self._inquiry.ask("priority", text, _ANSWERS, "highest", told) == "lowest"
+
+    @cached_property
+    def _span(self) -> tuple[Exact, Exact] | None:
+        numbers = []
+        for table in self._tables:
+            for column in table.having("weight"):
+                for cell in filter(is_figure, dict.fromkeys(table.cells(column.index))):
+                    with suppress(InputError):  # it is reported when its row is read
+                        numbers.append(self._values.number(cell))
+        return (min(numbers), max(numbers)) if numbers else None

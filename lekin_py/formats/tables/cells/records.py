@@ -1,0 +1,198 @@
+"""Rows as records: each cell read as what its column holds, and each fault given its place."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from datetime import datetime, time, timedelta
+from typing import Any
+
+from lekin_py.formats.tables.cells.counts import COUNT_ROLES, Counts
+from lekin_py.formats.tables.cells.lists import EMPTY_LIST, list_items, name_and_time, unquoted
+from lekin_py.formats.tables.cells.priorities import Priorities
+from lekin_py.formats.tables.cells.values import SPREADSHEET_EPOCH, Amount, Moment, Values, is_figure, text_of
+from lekin_py.formats.tables.headers import header_of, words_of
+from lekin_py.formats.tables.inquiry import Inquiry
+from lekin_py.formats.tables.report import IGNORE, Column
+from lekin_py.formats.tables.sheets.sheet import Cell
+from lekin_py.formats.tables.table import Table, means_nothing
+from lekin_py.model.errors import InputError
+from lekin_py.model.shop.parts import Unit
+from lekin_py.model.shop.ticks import plain
+from lekin_py.model.shop.validation import check_color
+
+Reader = Callable[[Cell, Column], Any]
+Record = dict[str, Any]
+_NAMES = ("job", "product", "step", "operation", "workcenter", "machines", "family", "calendar", "color")
+_NOTES = ("note", "job-note")
+_YES = {"yes": True, "y": True, "true": True, "x": True, "1": True, "no": False, "n": False, "false": False, "0": False}
+
+
+class Records:
+    """Also notes which units and dates occur, from which the shop's time scale follows."""
+
+    def __init__(self, tables: Sequence[Table], inquiry: Inquiry) -> None:
+        texts = (
+            cell
+            for table in tables
+            for column in table.columns
+            if column.role not in (IGNORE, "after", "route", *_NAMES, *_NOTES)
+            for cell in table.cells(column.index)
+            if isinstance(cell, str)
+        )
+        self.inquiry, self.values = inquiry, Values(inquiry, texts, tables[0].sheet.separator)
+        self.instants: set[Moment] = set()
+        self.units: set[Unit] = set()
+        self.header_units: set[Unit] = set()
+        self.unitless: dict[str, None] = {}
+        self._spellings: dict[tuple[str, str], str] = {}
+        self._readers: dict[str, Reader] = {
+            **dict.fromkeys(("job", "product", "workcenter", "family"), self.name),
+            **dict.fromkeys(("release", "available"), self.moment),
+            **dict.fromkeys(COUNT_ROLES, Counts(tables, self.values).read),
+            **dict.fromkeys(("machines", "crews", "after"), self.options),
+            "time": self.duration,
+            "setup": self.setup,
+            "due": self.due,
+            "weight": Priorities(tables, self.values, inquiry).weight,
+            "job-note": self.description,
+            "speed": lambda cell, _: plain(self.values.number(cell)),
+            "maintenance": self.yes_or_no,
+            "color": self.color,
+        }
+
+    def of(self, table: Table, **readers: Reader) -> Iterator[tuple[int, Record]]:
+        """Each sound row's values by role, and also by `str(column.index)` for roles that several columns have."""
+        readers = self._readers | readers
+        plan: list[tuple[Column, Reader, dict[Cell, Any]]] = [
+            (column, readers.get(column.role, self.text), {}) for column in table.columns if column.role != IGNORE
+        ]
+        for index, row in table.body.items():
+            record: Record = {}
+            faults = len(self.inquiry.faults)
+            for column, read, known in plan:
+                if column.index < len(row) and (cell := row[column.index]) is not None:
+                    if cell not in known:
+                        with self.at(table, index, column.index):
+                            known[cell] = None if self._is_blank(cell, column) else read(cell, column)
+                    if (value := known.get(cell)) is not None:
+                        is_second_note = column.role in _NOTES and column.role in record
+                        record[column.role] = f"{record[column.role]}; {value}" if is_second_note else value
+                        record[str(column.index)] = value
+            if record and faults == len(self.inquiry.faults):
+                yield index, record
+
+    def _is_blank(self, cell: Cell, column: Column) -> bool:
+        if self.inquiry.is_own_workbook or column.role == "job":
+            return False
+        if means_nothing(cell) and column.role not in _NOTES and text_of(cell).strip("-–—"):
+            self.inquiry.assume(f"{cell!r} under {column.header!r} was read as an empty cell")
+        return means_nothing(cell) and not (column.role == "after" and cell == EMPTY_LIST)
+
+    @contextmanager
+    def at(self, table: Table, row: int | None, column: int | None = None) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.inquiry.refuse(str(error), table.sheet.name, row, column)
+
+    def text(self, cell: Cell, _: Column | None = None) -> str:
+        if self.inquiry.is_own_workbook and isinstance(cell, str):
+            return unquoted(cell)
+        return text_of(cell)
+
+    def name(self, cell: Cell, column: Column) -> str:
+        return self.spelled(self.text(cell), "job" if column.role in ("job", "product") else column.role)
+
+    def spelled(self, name: str, kind: str) -> str:
+        """Names that differ only in spaces or capitals are one name, spelled as it first was."""
+        if self.inquiry.is_own_workbook:
+            return name
+        name = " ".join(name.split())
+        key = re.sub(r"^(\d+)\.0$", r"\1", unicodedata.normalize("NFKC", name).casefold())
+        first = self._spellings.setdefault((kind, key), name)
+        if first != name:
+            self.inquiry.assume(f"{name!r} was taken to be {first!r}")
+        return first
+
+    def options(self, cell: Cell, column: Column) -> dict[str, Amount | None]:
+        loosely = not self.inquiry.is_own_workbook
+        if cell == EMPTY_LIST:
+            return {}
+        text = cell if isinstance(cell, str) and not loosely else text_of(cell)
+        items = [name_and_time(item, loosely) for item in list_items(text, loosely)]
+        return {
+            unquoted(name) if column.role == "after" else self.spelled(unquoted(name), column.role): (
+                None if own is None else self.duration(own, column)
+            )
+            for name, own in items
+        }
+
+    def duration(self, cell: Cell, column: Column) -> Amount:
+        unit = header_of(column.header).unit
+        amount = self.values.duration(cell, unit)
+        if amount.value < 0:
+            raise InputError(f"a time cannot be negative, but this is {text_of(cell)}")
+        self.header_units.update([unit] if unit else [])
+        return self._noted(amount, column)
+
+    def _noted(self, amount: Amount, column: Column) -> Amount:
+        if amount.unit:
+            self.units.add(amount.unit)
+        elif amount.value:
+            self.unitless[column.header] = None
+        return amount
+
+    def setup(self, cell: Cell, column: Column) -> Amount:
+        self.instants.add(amount := self.duration(cell, column))
+        return amount
+
+    def moment(self, cell: Cell, column: Column) -> Moment:
+        self.instants.add(moment := self._moment(cell, column))
+        return moment
+
+    def _moment(self, cell: Cell, column: Column) -> Moment:
+        if date := self.values.date(cell):
+            return date
+        try:
+            amount = self.values.duration(cell, header_of(column.header).unit)
+        except InputError as error:
+            cause = str(error).replace("not a number", "neither a number nor a date like 2027-01-04 06:00")
+            raise InputError(cause) from None
+        if not amount.unit and 40_000 < amount.value < 60_000 and not self.inquiry.is_own_workbook:
+            date = SPREADSHEET_EPOCH + timedelta(seconds=round(amount.value * 86400))
+            answers = {"dates": f"A date: {date.date()}", "numbers": "A plain number"}
+            text = f"Is {text_of(cell)} under {column.header!r} a date that has lost its format?"
+            if "date" in words_of(column.header) and self.inquiry.ask("day-numbers", text, answers) == "dates":
+                return date
+        return self._noted(amount, column)
+
+    def due(self, cell: Cell, column: Column) -> Moment:
+        moment = self._moment(cell, column)
+        if isinstance(moment, datetime) and moment.time() == time.min and not (isinstance(cell, str) and ":" in cell):
+            answers = {"end": "The end of that day", "start": "The start of that day"}
+            text = "When is a job due whose due date has no time of day?"
+            told = "A due date without a time of day was read as the end of that day"
+            if self.inquiry.ask("due-time", text, answers, "end", told) == "end" and moment.year < datetime.max.year:
+                moment += timedelta(days=1)
+        self.instants.add(moment)
+        return moment
+
+    def description(self, cell: Cell, column: Column) -> str:
+        """A bare figure would tell nobody what it is."""
+        return f"{column.header} {self.text(cell)}".strip() if is_figure(cell) else self.text(cell)
+
+    def yes_or_no(self, cell: Cell, _: Column) -> bool:
+        if (text := text_of(cell)).lower() not in _YES:
+            raise InputError(f"{text!r} is neither yes nor no")
+        return _YES[text.lower()]
+
+    def color(self, cell: Cell, column: Column) -> str | None:
+        try:
+            check_color(self.text(cell))
+        except InputError:
+            if self.inquiry.is_own_workbook:
+                raise
+            self.inquiry.assume(f"{column.header!r} was not used where it is no chart color like #3366aa")
+            return None
+        return self.text(cell)

@@ -1,0 +1,159 @@
+"""Numbers, durations and dates in cells. What one cell leaves open, the others may settle; else it is asked."""
+
+import math
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import datetime, time, timedelta
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from lekin_py.formats.tables.headers import UNIT_NAMED
+from lekin_py.formats.tables.inquiry import Inquiry
+from lekin_py.formats.tables.sheets.sheet import Cell, Unreadable, cell_text
+from lekin_py.model.errors import InputError
+from lekin_py.model.shop.limits import MOST_TICKS
+from lekin_py.model.shop.parts import Unit
+from lekin_py.model.shop.ticks import SECONDS_IN, Exact, exact, plain
+from lekin_py.model.text.parsing import date_readings, number_readings
+
+_CLOCK = re.compile(r"(?:(\d{1,5}) days?,? )?(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,6})?))?(?: ?(h|min))?")
+_WITH_UNIT = re.compile(r"(\d[\d.,]{0,30}) ?([a-z]{1,9})\.? ?")
+_LONGEST_FIGURE = 200
+SPREADSHEET_EPOCH = datetime(1899, 12, 30)
+
+
+class Amount(NamedTuple):
+    """A length of time, in the unit that its cell or its header names."""
+
+    value: Exact
+    unit: Unit | None = None
+
+
+Moment = Amount | datetime
+
+
+def is_figure(cell: Cell) -> bool:
+    """Whether it looks like a number, a duration or a date, and not like a name."""
+    if not isinstance(cell, str):
+        return cell is not None
+    if found := re.fullmatch(r"[-+−]?[.,]?\d[-+\d.,:/'’ \xa0\u202fTEe]*([a-z]*)", cell[:60]):
+        return not found[1] or found[1] in UNIT_NAMED
+    return bool(re.fullmatch(r"\d+ ?h ?\d+ ?(m|min)?", cell))
+
+
+class Values:
+    """Reads cells in the light of `texts`, the other figures of the same file."""
+
+    def __init__(self, inquiry: Inquiry, texts: Iterable[str], separator: str | None) -> None:
+        self.inquiry, self.separator = inquiry, separator
+        self.texts = {text for text in texts if len(text) <= _LONGEST_FIGURE}
+
+    @cached_property
+    def _marks_shown(self) -> set[str]:
+        readings = (number_readings(re.sub(r" ?[a-z]+$", "", text)) for text in self.texts if not text.isdecimal())
+        return {next(iter(reading)) for reading in readings if len(reading) == 1}
+
+    @cached_property
+    def _orders_possible(self) -> set[str]:
+        orders = {"dmy", "mdy", "ymd"}
+        for text in self.texts:
+            with suppress(InputError):
+                if (readings := date_readings(text)) and "" not in readings:
+                    orders &= set(readings)
+        return orders
+
+    def number(self, cell: Cell) -> Exact:
+        if isinstance(cell, int | float) and abs(cell) <= MOST_TICKS and math.isfinite(cell):
+            return cell if isinstance(cell, int) else exact(float(f"{cell:.15g}"))  # without the noise of formulas
+        text = text_of(cell)
+        readings = number_readings(text) if isinstance(cell, str | int | float) else {}
+        if not readings:
+            is_date = isinstance(cell, datetime)
+            raise InputError(f"{text[:60]!r} is {'a date, ' if is_date else ''}not a number")
+        if not all(-MOST_TICKS <= number <= MOST_TICKS for number in readings.values()):
+            raise InputError(f"{text} is too large; numbers go up to {MOST_TICKS:,}")
+        if len(set(readings.values())) == 1:
+            return next(iter(readings.values()))
+        answers = {mark: f"{text} is {plain(number)}" for mark, number in readings.items()}
+        question = f"Which is the decimal mark? {text} can be read in two ways."
+        shown = self._marks_shown or ({"."} if self.separator == "," and "." in text else set())
+        if len(shown) == 1:
+            (likely,) = shown
+            mark = self.inquiry.ask(
+                "decimal", question, answers, likely, f"{text} was read as {plain(readings[likely])}"
+            )
+        else:
+            mark = self.inquiry.ask("decimal", question, answers)
+        return readings[mark or "."]
+
+    def duration(self, cell: Cell, unit: Unit | None) -> Amount:
+        if isinstance(cell, time):
+            cell = datetime.combine(datetime.min, cell) - datetime.min
+        elif isinstance(cell, datetime) and cell.year == 1900 and cell.month < 3:  # over 24 hours, shown as h:mm
+            cell -= SPREADSHEET_EPOCH + timedelta(days=1)
+        if isinstance(cell, timedelta) and unit in ("minute", "second") and _may_be_minutes(cell):
+            cell = cell_text(cell).removesuffix(":00")
+        if isinstance(cell, timedelta):
+            return _of_seconds(Fraction(round(cell.total_seconds() * 1000), 1000), unit)
+        text = cell.lower() if isinstance(cell, str) else ""
+        if clock := _CLOCK.fullmatch(text):
+            return self._clock(clock, unit)
+        text = re.sub(r"^(\d+ ?h ?\d\d)$", r"\1min", text.removeprefix("pt"))
+        parts = _WITH_UNIT.findall(text[:100])
+        if parts and not _WITH_UNIT.sub("", text) and all(name in UNIT_NAMED for _, name in parts):
+            seconds = sum(self.number(number) * SECONDS_IN[UNIT_NAMED[name]] for number, name in parts)
+            finest = UNIT_NAMED[parts[-1][1]]
+            return Amount(Fraction(seconds, SECONDS_IN[finest]), finest)
+        return Amount(self.number(cell), unit)
+
+    def _clock(self, clock: re.Match[str], unit: Unit | None) -> Amount:
+        days, first, second, third = (Fraction(part or 0) for part in clock.groups()[:4])
+        seconds = days * 86400 + first * 3600 + second * 60 + third
+        named = UNIT_NAMED[clock[5]] if clock[5] else unit
+        if clock[4] is None and named not in ("hour", "day"):
+            answers = {"h:mm": "Hours and minutes", "m:ss": "Minutes and seconds"}
+            question = f"Is {clock[0]} in hours and minutes, or minutes and seconds?"
+            told = "" if named else f"{clock[0]} was read as hours and minutes"
+            form = self.inquiry.ask("clock", question, answers, None if named else "h:mm", told)
+            seconds /= 60 if form == "m:ss" else 1
+        return _of_seconds(seconds, unit)
+
+    def date(self, cell: Cell) -> datetime | None:
+        """None if the cell is not written as a date."""
+        if isinstance(cell, datetime):
+            return (min(cell, datetime(9999, 12, 30)) + timedelta(milliseconds=500)).replace(microsecond=0)
+        text = text_of(cell)
+        readings = {} if self.inquiry.is_own_workbook and text.isdecimal() else date_readings(text)
+        if not readings or "" in readings:
+            return readings.get("")
+        order = self.inquiry.chosen("dates")
+        possible = [order for order in readings if order in self._orders_possible]
+        if not order and not possible:
+            raise InputError(f"{text!r} is among dates of which some have the day first and some the month")
+        if not order and len({readings[order] for order in possible}) == 1:
+            return readings[possible[0]]
+        answers = {order: f"{text} is {day.day} {day:%B %Y}" for order, day in readings.items()}
+        if order in ("dmy", "mdy", "ymd") and order not in readings:
+            raise InputError(f"{text!r} is not a date in the order {order}")
+        order = self.inquiry.ask("dates", f"In which order are day, month and year in {text}?", answers)
+        return readings.get(order or "") or next(iter(readings.values()))
+
+
+def _may_be_minutes(duration: timedelta) -> bool:
+    """A spreadsheet takes a typed 1:30 for an hour and a half, whatever the header says."""
+    return duration >= timedelta(hours=1) and not duration % timedelta(minutes=1)
+
+
+def _of_seconds(seconds: Fraction, unit: Unit | None) -> Amount:
+    unit = unit or ("second" if seconds % 60 else "minute")
+    return Amount(seconds / SECONDS_IN[unit], unit)
+
+
+def text_of(cell: Cell) -> str:
+    if isinstance(cell, Unreadable):
+        raise InputError(cell.cause)
+    if isinstance(cell, str) and re.fullmatch(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|NV|WERT!|BEZUG!)", cell):
+        raise InputError(f"the cell holds the error {cell}")
+    return cell_text(cell)

@@ -1,0 +1,81 @@
+"""Changeover times as a matrix: the old family down the side, the new one across the top."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping
+
+from lekin_py.formats.tables.cells.records import Record, Records
+from lekin_py.formats.tables.cells.values import Amount
+from lekin_py.formats.tables.headers import header_of, words_of
+from lekin_py.formats.tables.report import Column
+from lekin_py.formats.tables.sheets.sheet import Cell, cell_text
+from lekin_py.formats.tables.table import Table
+
+LAYOUT = "changeover-matrix"
+_EVERYWHERE = "all"
+
+
+def _title(table: Table) -> str:
+    return f"{table.sheet.name} {table.caption} {table.headers[_label_column(table)]}"
+
+
+def _label_column(table: Table) -> int:
+    first = table.first
+    has_place = header_of(table.headers[first]).role in ("workcenter", "machines")
+    return first + 1 if has_place and first + 2 < len(table.headers) else first
+
+
+def is_changeover_matrix(table: Table) -> bool:
+    """Its title speaks of changeovers, and its rows and columns have mostly the same names."""
+    if table.header_row is None or not re.search(r"set ?up|change ?over|\brust|\bfrom\b", words_of(_title(table))):
+        return False
+    label = _label_column(table)
+    across = {words_of(header) for header in table.headers[label + 1 :] if header}
+    down = {words_of(cell_text(cell)) for cell in table.cells(label)}
+    return len(across) > 1 and 2 * len(across & down) > min(len(across), len(down))
+
+
+def matrix_roles(table: Table) -> dict[int, str]:
+    label = _label_column(table)
+    families = {at: "stage" for at, header in enumerate(table.headers) if at > label and header}
+    return {table.first: "workcenter"} | {label: "from"} | families
+
+
+def matrix_changeovers(table: Table, records: Records) -> Iterator[tuple[Table, int, Record]]:
+    """A record for each filled cell, as a list of changeovers would give it."""
+    texts = [table.headers[_label_column(table)], *re.findall(r"[(\[].{1,30}?[)\]]|\bin \w+", _title(table))]
+    unit = next(filter(None, (header_of(text).unit for text in texts)), None)
+    header = f"Changeover ({unit})" if unit else "Changeover"
+
+    def time(cell: Cell, column: Column) -> Amount | None:
+        return None if cell in ("x", "X") else records.setup(cell, Column(column.index, header, column.key, "time"))
+
+    def family(cell: Cell, _: Column) -> str:
+        return records.spelled(records.text(cell), "family")
+
+    families = {str(column.index): family(column.header, column) for column in table.having("stage")}
+    place: Record = {}
+    for row, record in records.of(table, stage=time, **{"from": family}):
+        place = {"workcenter": record["workcenter"]} if "workcenter" in record else place
+        if "from" not in record or (table.having("workcenter") and not place):
+            records.inquiry.refuse("the row needs its family, and its workcenter if any", table.sheet.name, row)
+            continue
+        for key in filter(families.__contains__, record):
+            yield table, row, place | {"from": record["from"], "to": families[key], "time": record[key]}
+
+
+def workcenters_meant(table: Table, floor: Mapping[str, Collection[str]], records: Records) -> list[str]:
+    """The one that the matrix's title names, by itself or by a machine; else all."""
+    title = f" {words_of(_title(table))} "
+    names = ((words_of(name), center) for center, machines in floor.items() for name in (center, *machines))
+    found = [(len(words), center) for words, center in names if words and f" {words} " in title]
+    assumed = max(found)[1] if found else _EVERYWHERE
+    answers = {_EVERYWHERE: "Every workcenter", **{center: center for center in floor}}
+    where = "every workcenter" if assumed == _EVERYWHERE else repr(assumed)
+    chosen = records.inquiry.ask(
+        table.layout_key.replace("layout", "changeovers", 1),
+        f"Where do the changeovers in {table.place()} apply?",
+        answers,
+        assumed,
+        f"{table.place()} was read as the changeovers at {where}, from a row's family to a column's",
+    )
+    return list(floor) if chosen == _EVERYWHERE else [str(chosen)]

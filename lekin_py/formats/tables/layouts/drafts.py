@@ -1,0 +1,71 @@
+"""Jobs as their rows give them, before the time scale and the workcenters are settled."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from lekin_py.formats.tables.cells.records import Record
+from lekin_py.formats.tables.cells.values import Amount
+from lekin_py.formats.tables.columns import JOB_FIELDS, ROLES
+from lekin_py.formats.tables.table import Table
+from lekin_py.model.errors import InputError
+
+Options = dict[str, Amount | None]
+
+
+@dataclass(slots=True)
+class OperationDraft:
+    table: Table
+    row: int
+    workcenter: str | None = None
+    machines: Options | None = None
+    time: Amount | None = None
+    setup: Amount | None = None
+    step: str | None = None
+    name: str | None = None
+    family: str | None = None
+    after: list[str] | None = None
+    crews: Options | None = None
+    note: str = ""
+
+    def times(self) -> list[Amount]:
+        own = (*(self.machines or {}).values(), *(self.crews or {}).values())
+        return [time for time in (self.time, *own) if time is not None]
+
+
+@dataclass(slots=True)
+class JobDraft:
+    name: str
+    table: Table
+    row: int
+    operations: list[OperationDraft] = field(default_factory=list)
+    fields: dict[str, Any] = field(default_factory=dict)
+    sources: dict[str, tuple[Table, int]] = field(default_factory=dict)
+    descriptions: dict[str, None] = field(default_factory=dict)
+
+
+class Jobs(dict[str, JobDraft]):
+    def take(self, name: str, table: Table, row: int, record: Record) -> JobDraft:
+        """The job of that name, with what this row says of it."""
+        if name not in self:
+            self[name] = JobDraft(name, table, row)
+        job = self[name]
+        for role in JOB_FIELDS if table.layout == "operations" else (*JOB_FIELDS, "product", "family", "note"):
+            if role in record:
+                source, source_row = job.sources.setdefault(role, (table, row))
+                if job.fields.setdefault(role, record[role]) != record[role] and role != "note":
+                    other = source.place(source_row)
+                    raise InputError(f"the {ROLES[role].lower()} of job {name!r} differs from that in {other}")
+        if "job-note" in record:
+            job.descriptions.update(dict.fromkeys(record["job-note"].split("; ")))
+        return job
+
+    def take_once(self, table: Table, position: int, row: int, record: Record) -> JobDraft:
+        """For tables with one row for each job. Without a column of names, jobs are numbered."""
+        if "job" not in record and table.having("job"):
+            raise InputError("the job has no name")
+        job = self.take(record.get("job", f"J{position}"), table, row, record)
+        if job.operations:
+            first = job.operations[0]
+            cure = f"if each row is an operation, choose {table.layout_key}=operations"
+            raise InputError(f"job {job.name!r} is already in {first.table.place(first.row)}; {cure}")
+        return job

@@ -1,0 +1,50 @@
+"""The sheet of settings, with which a workbook answers the reader's questions itself."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime
+
+from lekin_py.formats.tables.cells.lists import unquoted
+from lekin_py.formats.tables.headers import UNIT_NAMED
+from lekin_py.formats.tables.inquiry import Inquiry
+from lekin_py.formats.tables.sheets.sheet import Sheet, cell_text
+from lekin_py.formats.tables.table import Table
+from lekin_py.model.errors import InputError, suggestion
+from lekin_py.model.text.parsing import date_text
+
+OWN_MARK = ("Format", "lekin-py workbook")
+SETTINGS = {
+    "Name": "name",
+    "Note": "note",
+    "Time unit": "unit",
+    "Start": "start",
+    "Decimals": "decimals",
+    "Due dates at midnight": "due-time",
+    "Decimal mark in text": "decimal",
+    OWN_MARK[0]: "format",
+}
+
+
+def is_own_workbook(sheets: Sequence[Sheet]) -> bool:
+    return any(tuple(row[:2]) == OWN_MARK for sheet in sheets for row in sheet.rows[:30])
+
+
+def check_workbook_version(sheets: Sequence[Sheet]) -> None:
+    """A later layout will put its number after the mark."""
+    for row in (row for sheet in sheets for row in sheet.rows[:30] if len(row) > 1 and row[0] == OWN_MARK[0]):
+        if version := re.fullmatch(rf"{OWN_MARK[1]} (\d.*)", cell_text(row[1])):
+            raise InputError(f"it has workbook version {version[1]} and needs a newer lekin-py")
+
+
+def read_settings(table: Table, inquiry: Inquiry) -> None:
+    keys = {label.lower(): key for label, key in SETTINGS.items()}
+    for index, row in table.body.items():
+        label, cell = cell_text(row[0]), row[1] if len(row) > 1 else None
+        if cell is None:
+            continue
+        if label.lower() not in keys:
+            inquiry.assume(f"{table.place(index)}: there is no setting {label!r}{suggestion(label, SETTINGS)}")
+            continue
+        key = keys[label.lower()]
+        text = date_text(cell, "T") if isinstance(cell, datetime) else unquoted(cell_text(cell))
+        inquiry.settings[key] = UNIT_NAMED.get(text.lower(), text) if key == "unit" else text

@@ -1,0 +1,128 @@
+"""From sheets to a shop, with every question and assumption on the way."""
+
+import shlex
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from lekin_py.formats.disk.contents import Warn
+from lekin_py.formats.tables.columns import LAYOUTS, ROLES, WITH_WORK
+from lekin_py.formats.tables.detection.layouts import settle_layouts
+from lekin_py.formats.tables.detection.roles import settle_columns
+from lekin_py.formats.tables.detection.table_bounds import drop_rows_without_data, tables_on
+from lekin_py.formats.tables.inquiry import Inquiry, TooManyFaultsError
+from lekin_py.formats.tables.layouts.settings import check_workbook_version, is_own_workbook, read_settings
+from lekin_py.formats.tables.report import IGNORE, Choices, Question, TableQuestionError, Understanding
+from lekin_py.formats.tables.sheets.files import read_sheets
+from lekin_py.formats.tables.sheets.sheet import UNKNOWN_ENCODING, Sheet
+from lekin_py.formats.tables.shop_builder.shop import assemble
+from lekin_py.formats.tables.table import Table
+from lekin_py.model.errors import InputError, listing, suggestion
+from lekin_py.model.schedule import Document
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.text.formatting import count_text
+
+CHOICES = (
+    *("encoding", "separator", "sheet", "layout", "header", "column", "name"),
+    *("decimal", "dates", "day-numbers", "clock", "unit", "start", "due-time", "decimals"),
+    *("times", "zeros", "matrix", "repeated-steps", "no-predecessor", "changeovers", "priority", "family"),
+)
+_CODE_PAGES = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1257": "Baltic",
+    "cp850": "DOS",
+    "mac-roman": "Old Mac",
+    "cp932": "Japanese",
+    "gbk": "Simplified Chinese",
+    "cp950": "Traditional Chinese",
+    "cp949": "Korean",
+}
+
+
+def understand(sheets: Sequence[Sheet], choices: Choices) -> Understanding:
+    """Never raises for what the sheets or the choices hold."""
+    inquiry = Inquiry(choices, is_own_workbook=is_own_workbook(sheets))
+    tables: list[Table] = []
+    shop = None
+    with suppress(TooManyFaultsError):
+        try:
+            shop = _shop(sheets, tables, inquiry)
+        except InputError as error:
+            inquiry.refuse(str(error))
+    readings = [table.reading() for table in sorted(tables, key=lambda table: table.layout not in WITH_WORK)]
+    questions, assumptions = list(inquiry.questions.values()), list(inquiry.assumptions)
+    return Understanding(readings, ROLES, LAYOUTS, questions, assumptions, inquiry.faults, shop)
+
+
+def _shop(sheets: Sequence[Sheet], tables: list[Table], inquiry: Inquiry) -> Shop | None:
+    for key in inquiry.choices:
+        if key.partition(":")[0] not in CHOICES:
+            raise InputError(f"there is no table choice {key!r}{suggestion(key, CHOICES)}")
+    check_workbook_version(sheets)
+    is_alone = sum(bool(sheet.rows) for sheet in sheets) == 1
+    for sheet in sheets:
+        _ask_encoding(sheet, inquiry)
+        tables += tables_on(sheet, "" if is_alone else f":{sheet.name}", inquiry)
+    remarks = [[] if inquiry.is_own_workbook else drop_rows_without_data(table) for table in tables]
+    settle_layouts(tables, inquiry)
+    if not any(table.layout in WITH_WORK and (table.body or inquiry.is_own_workbook) for table in tables):
+        raise InputError("there are no jobs; a table needs a header such as Job, Machine, Time and rows under it")
+    is_complete = True
+    for table, dropped in zip(tables, remarks, strict=True):
+        if table.layout == "settings":
+            read_settings(table, inquiry)
+        if table.layout != IGNORE:
+            is_complete &= settle_columns(table, "" if is_alone else f"{table.sheet.name}!", inquiry)
+            for remark in dropped:
+                inquiry.assume(remark)
+            if hidden := table.sheet.hidden_rows & table.body.keys():
+                inquiry.assume(f"{table.place()} was read with its {count_text(len(hidden), 'hidden row')}")
+    return assemble([table for table in tables if table.layout != IGNORE], inquiry) if is_complete else None
+
+
+def _ask_encoding(sheet: Sheet, inquiry: Inquiry) -> None:
+    if sheet.encoding == UNKNOWN_ENCODING:
+        inquiry.ask("encoding", "The text is neither Unicode nor Windows-1252. Which encoding is it in?", _CODE_PAGES)
+    elif sheet.encoding:
+        texts = (cell for row in sheet.rows for cell in row if isinstance(cell, str) and not cell.isascii())
+        text = f"The text is not Unicode and was read as Windows-1252, as in {next(texts, '')[:30]!r}"
+        pages = _CODE_PAGES | {sheet.encoding: _CODE_PAGES.get(sheet.encoding, sheet.encoding)}
+        inquiry.ask(
+            "encoding", "Which encoding is the text in?" if inquiry.chosen("encoding") else text, pages, "cp1252"
+        )
+
+
+def read_table(path: Path, choices: Choices, warn: Warn) -> Document:
+    found = understand(read_sheets(path, choices), choices)
+    if open_questions := [question for question in found.questions if question.blocks]:
+        asked = " ".join(f"{question.text} Add {_flags(question)}." for question in open_questions[:6])
+        raise TableQuestionError(f"{path}: {asked}", open_questions)
+    if found.shop is None:
+        more = f" (and {count_text(len(found.errors) - 1, 'more fault')})" if len(found.errors) > 1 else ""
+        raise InputError(f"{path}: {found.errors[0]}{more}")
+    keys = {column.key for sheet in found.sheets for column in sheet.columns} | {s.layout_key for s in found.sheets}
+    keys |= {f"column:{key.partition('!')[2]}" for key in keys}
+    for key in choices:
+        if key.startswith(("column", "layout:")) and key not in keys:
+            warn(f"{path}: the choice {key!r} fits nothing in the file{suggestion(key, sorted(keys - {'column:'}))}")
+    questions = {question.text: question for question in found.questions}
+    for text in found.assumptions:
+        warn(f"{path}: {text}" + (f"; to change that, add {_flags(questions[text])}" if text in questions else ""))
+    return Document(found.shop)
+
+
+def _flags(question: Question) -> str:
+    def flag(value: str) -> str:
+        choice = f"{question.key}={value}"
+        return f"--table {choice if shlex.quote(choice) == choice else chr(34) + choice + chr(34)}"
+
+    others = [answer for answer in question.answers if answer.value != question.answer]
+    if not others:
+        return flag("YYYY-MM-DD")
+    if len(others) <= 3:
+        return " or ".join(f"{flag(answer.value)} ({answer.label[0].lower()}{answer.label[1:]})" for answer in others)
+    return f"{flag(others[0].value)}, or another of {listing((answer.value for answer in others[1:]), 20)}"

@@ -1,0 +1,4 @@
+"""The last step of reading a spreadsheet: from its rows to a shop. Begin at `shop`, which also makes the jobs.
+
+`time_scale` settles the unit, the start and the decimals, and `workcenters` groups the machines.
+"""

@@ -1,0 +1,198 @@
+"""From tables whose columns are known to a shop."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime
+from fractions import Fraction
+from functools import cache
+
+from msgspec import structs
+
+from lekin_py.formats.tables.cells.records import Records
+from lekin_py.formats.tables.cells.values import Amount
+from lekin_py.formats.tables.headers import header_of
+from lekin_py.formats.tables.inquiry import Inquiry
+from lekin_py.formats.tables.layouts.drafts import JobDraft, Jobs, Options
+from lekin_py.formats.tables.layouts.matrices import read_flow_matrix, read_matrix_pair, read_turned_matrix
+from lekin_py.formats.tables.layouts.operation_rows import put_steps_in_order, read_operation_rows
+from lekin_py.formats.tables.layouts.resources import read_resources
+from lekin_py.formats.tables.layouts.routes import read_routes
+from lekin_py.formats.tables.shop_builder.time_scale import Scale, settle_scale
+from lekin_py.formats.tables.shop_builder.workcenters import settle_workcenters
+from lekin_py.formats.tables.table import Table
+from lekin_py.model.errors import InputError, listing, suggestion
+from lekin_py.model.shop.limits import MOST_OPERATIONS, MOST_OPTIONS
+from lekin_py.model.shop.parts import DEFAULT_FAMILY, Crew, Job, Number, Operation
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.ticks import exact, plain
+
+_READERS = {
+    "operations": read_operation_rows,
+    "routes": read_routes,
+    "times": read_flow_matrix,
+    "times-by-machine": read_turned_matrix,
+}
+
+
+def assemble(tables: Sequence[Table], inquiry: Inquiry) -> Shop | None:
+    records = Records(tables, inquiry)
+    resources = read_resources(tables, records)
+    jobs = _read_jobs(tables, records)
+    if inquiry.faults:
+        return None
+    operations = [operation for job in jobs for operation in job.operations]
+    inquiry.check_limit(len(operations), MOST_OPERATIONS, "operations")
+    options = sum(len(o.machines or ()) + len(o.crews or ()) + len(o.after or ()) for o in operations)
+    inquiry.check_limit(options, MOST_OPTIONS, "eligible machines, crews and predecessors listed")
+    pieces = {job.name: _pieces_timed(job, inquiry) for job in jobs}
+    runs = {
+        Amount(time.value * (job.fields.get("quantity", 1) // pieces[job.name]), time.unit)
+        for job in jobs
+        for time in {time for operation in job.operations for time in operation.times()}
+    }
+    releases = [job.fields["release"] for job in jobs if "release" in job.fields]
+    scale = settle_scale(records, releases, runs, resources.calendars)
+    if scale is None:
+        return None
+    centers = settle_workcenters(operations, resources, scale, records)
+    maker = _JobMaker(scale, inquiry)
+    made = [maker.job(job, pieces[job.name]) for job in jobs]
+    if inquiry.is_blocked:
+        return None
+    named = {record["from"] for _, _, record in resources.changeovers}
+    if named and not inquiry.is_own_workbook and named.isdisjoint(o.family for job in made for o in job.operations):
+        inquiry.assume("No operation has a family that the changeovers name; a column Family would give them one")
+    name = inquiry.chosen("name") or ("" if inquiry.is_own_workbook else tables[0].sheet.title)
+    note = inquiry.settings.get("note", "")
+    return Shop(
+        centers, made, name, scale.time_scale(), resources.calendars, resources.crews or _crews(made, inquiry), note
+    )
+
+
+def _crews(jobs: Sequence[Job], inquiry: Inquiry) -> list[Crew]:
+    names = dict.fromkeys(name for job in jobs for operation in job.operations for name in operation.crews or ())
+    if names:
+        inquiry.assume(f"No sheet lists the crews, so each has one worker: {listing(names)}")
+    return [Crew(name, 1) for name in names]
+
+
+def _read_jobs(tables: Sequence[Table], records: Records) -> list[JobDraft]:
+    inquiry, jobs = records.inquiry, Jobs()
+    for table in tables:
+        for row, record in records.of(table) if table.layout == "jobs" else ():
+            with records.at(table, row):
+                jobs.take_once(table, 0, row, record)
+    listed = set(jobs)
+    sequences = [table for table in tables if table.layout == "sequence"]
+    for table in tables:
+        if table.layout == "times" and sequences:
+            read_matrix_pair(table, sequences.pop(0), jobs, records)
+        elif table.layout in _READERS:
+            _READERS[table.layout](table, jobs, records)
+    for table in sequences:
+        inquiry.assume(f"{table.place()} was passed over: a matrix of machines needs a matrix of times")
+    put_steps_in_order(jobs, records)
+    _copy_routes_of_products(jobs, listed, inquiry)
+    for job in jobs.values() if not inquiry.faults else ():
+        if not job.operations:
+            hint = suggestion(job.name, [other.name for other in jobs.values() if other.operations])
+            cause = f"job {job.name!r} has no operations{hint if hint.endswith('?') else ''}"
+            inquiry.refuse(cause, job.table.sheet.name, job.row)
+    if listed and (unlisted := [repr(name) for name in jobs if name not in listed]):
+        inquiry.assume(f"These jobs have operations, but are not in the list of jobs: {listing(unlisted)}")
+    if not jobs and not inquiry.faults and not inquiry.is_own_workbook:
+        raise InputError("there are no jobs under the header")
+    return list(jobs.values())
+
+
+def _copy_routes_of_products(jobs: Jobs, listed: set[str], inquiry: Inquiry) -> None:
+    """Orders on one sheet may name parts whose routes are on another. Then only the orders are jobs."""
+    orders = [job for job in jobs.values() if not job.operations and job.fields.get("product") in jobs]
+    inquiry.check_limit(sum(len(jobs[o.fields["product"]].operations) for o in orders), MOST_OPERATIONS, "operations")
+    parts = [jobs[order.fields["product"]] for order in orders]
+    for order, part, route in zip(orders, parts, [part.operations for part in parts], strict=True):
+        order.operations, order.fields = [replace(o) for o in route], part.fields | order.fields
+        order.descriptions = {part.name: None} | part.descriptions
+    if orders:
+        inquiry.assume("Each order takes the route of its part; parts without an order are not made")
+        for name in jobs.keys() - listed:
+            del jobs[name]
+
+
+def _pieces_timed(job: JobDraft, inquiry: Inquiry) -> int:
+    """How many pieces the job's times are for: 1, or all of them."""
+    quantity: int = job.fields.get("quantity", 1)
+    if quantity == 1:
+        return 1
+    header = next((column.header for column in job.operations[0].table.having("time", "route")), "")
+    per_piece = header_of(header).per_piece
+    if per_piece is None or inquiry.chosen("times"):
+        text = f"Are the times{f' under {header!r}' if header else ''} for one piece, or for the whole quantity?"
+        per_piece = inquiry.ask("times", text, {"piece": "For one piece", "job": "For the whole quantity"}) != "job"
+    return 1 if per_piece else quantity
+
+
+class _JobMaker:
+    def __init__(self, scale: Scale, inquiry: Inquiry) -> None:
+        self.scale, self.inquiry = scale, inquiry
+        self.time = cache(self._time)
+
+    def _time(self, amount: Amount | None, pieces: int) -> Number | None:
+        if amount is None:
+            return None
+        time = Fraction(self.scale.units(amount), pieces)
+        if exact(plain(time)) <= time:
+            return plain(time)
+        return math.nextafter(float(time), 0)  # or a run that is a whole number of ticks would round up to one more
+
+    def _options(self, options: Options | None, pieces: int) -> dict[str, Number | None] | None:
+        return None if options is None else {name: self.time(time, pieces) for name, time in options.items()}
+
+    def job(self, draft: JobDraft, pieces: int) -> Job:
+        fields = dict(draft.fields)
+        fields.pop("product", None)
+        if draft.descriptions:
+            fields["note"] = "; ".join(filter(None, (*draft.descriptions, fields.get("note"))))
+        family = fields.pop("family", DEFAULT_FAMILY)
+        is_dated = isinstance(fields.get("release"), datetime)
+        fields.update({role: self.scale.instant(fields[role]) for role in ("release", "due") if role in fields})
+        if is_dated and fields["release"] < 0:
+            self.inquiry.assume("Jobs released before the plan starts are ready at its start")
+            fields["release"] = 0
+        ids = _operation_ids(draft)
+        by_step = {operation.step: name for operation, name in zip(draft.operations, ids, strict=True)}
+        by_step |= {name: name for name in ids}
+        operations = [
+            Operation(
+                str(operation.workcenter),
+                self.time(operation.time, pieces),
+                name,
+                0 if operation.setup is None else self.scale.instant(operation.setup),
+                family if operation.family is None else operation.family,
+                operation.after and [by_step.get(other, other) for other in operation.after],
+                self._options(operation.machines, pieces),
+                self._options(operation.crews, pieces),
+                operation.note or (operation.name if operation.name not in (None, name) else None) or "",
+            )
+            for operation, name in zip(draft.operations, ids, strict=True)
+        ]
+        if not self.inquiry.is_own_workbook and any(operation.after for operation in operations):
+            self._settle_blank_predecessors(operations)
+        return Job(draft.name, operations, **fields)
+
+    def _settle_blank_predecessors(self, operations: list[Operation]) -> None:
+        blank = [at for at, operation in enumerate(operations) if at and operation.after is None]
+        answers = {"nothing": "It waits for nothing", "previous": "It follows the operation before it"}
+        text = "What does an operation wait for where its predecessors are left empty?"
+        if blank and self.inquiry.ask("no-predecessor", text, answers) == "nothing":
+            for at in blank:
+                operations[at] = structs.replace(operations[at], after=())
+
+
+def _operation_ids(job: JobDraft) -> list[str]:
+    """Names where they tell the operations apart, else step numbers, else positions."""
+    positions = [str(position) for position in range(1, len(job.operations) + 1)]
+    steps = [operation.step or position for operation, position in zip(job.operations, positions, strict=True)]
+    names = [operation.name or step for operation, step in zip(job.operations, steps, strict=True)]
+    return next(ids for ids in (names, steps, positions) if len(set(ids)) == len(ids))

@@ -1,0 +1,119 @@
+"""The shop's unit, start and decimals, from the figures that its tables hold."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime, time, timedelta
+from fractions import Fraction
+
+from lekin_py.formats.tables.cells.records import Records
+from lekin_py.formats.tables.cells.values import Amount, Moment
+from lekin_py.formats.tables.layouts.resources import stored_date
+from lekin_py.model.errors import InputError, listing
+from lekin_py.model.shop.limits import MOST_DECIMALS
+from lekin_py.model.shop.parts import Calendar, Number, TimeScale, Unit
+from lekin_py.model.shop.ticks import SECONDS_IN, Exact, decimals_needed, parse_date, parse_time_of_day, plain
+from lekin_py.model.text.parsing import date_text
+
+_UNITS: tuple[Unit, ...] = ("day", "hour", "minute", "second")
+
+
+@dataclass
+class Scale:
+    """`unit` is the shop's, and `plain_unit` that of numbers which name none."""
+
+    unit: Unit | None
+    plain_unit: Unit | None
+    origin: str | None
+    decimals: int = 0
+    _instants: dict[Moment, Number] = field(default_factory=dict)
+
+    def units(self, moment: Moment) -> Exact:
+        if isinstance(moment, datetime):
+            microseconds = (moment - parse_date(self.origin or "")) // timedelta(microseconds=1)
+            return Fraction(microseconds, SECONDS_IN[self.unit or "second"] * 10**6)
+        unit = moment.unit or self.plain_unit
+        if unit == self.unit or not unit or not self.unit:
+            return moment.value
+        return Fraction(moment.value * SECONDS_IN[unit], SECONDS_IN[self.unit])
+
+    def instant(self, moment: Moment) -> Number:
+        if moment not in self._instants:
+            self._instants[moment] = plain(round(Fraction(self.units(moment)), self.decimals))
+        return self._instants[moment]
+
+    def time_scale(self) -> TimeScale:
+        return TimeScale(self.unit, self.decimals, self.origin)
+
+
+def settle_scale(
+    records: Records, releases: Iterable[Moment], runs: set[Amount], calendars: Sequence[Calendar]
+) -> Scale | None:
+    """`runs` are the times of whole jobs. None while a question is open."""
+    inquiry = records.inquiry
+    has_dates = bool(calendars) or any(isinstance(moment, datetime) for moment in records.instants)
+    plain_unit = _plain_unit(records, has_dates)
+    origin = _origin(records, releases, has_dates)
+    if inquiry.is_blocked:
+        return None
+    named = [unit for unit in _UNITS if unit in (records.header_units or records.units)]
+    scale = Scale(plain_unit or (named[-1] if named else "minute" if has_dates else None), plain_unit, origin)
+    instants = records.instants | _edges(calendars, origin)
+    fixed = inquiry.chosen("decimals")
+    if fixed and fixed not in map(str, range(MOST_DECIMALS + 1)):
+        raise InputError(f"decimals must be 0 to {MOST_DECIMALS}, not {fixed!r}")
+    figures = instants if fixed else instants | runs
+    wanted = scale.unit
+    for finer in _UNITS[_UNITS.index(wanted) :] if wanted else ():
+        trial = Scale(finer, plain_unit, origin)
+        written_finely = (f for f in figures if not isinstance(f, Amount) or decimals_needed(f.value) is not None)
+        converted = (f for f in figures if isinstance(f, Amount) and len(str(plain(f.value))) > 12 and f.unit)
+        if all(decimals_needed(trial.units(figure)) is not None for figure in (*written_finely, *converted)):
+            scale = trial
+            break
+    if scale.unit != wanted:
+        inquiry.assume(f"Times are counted in {scale.unit}s, since some are no round number of {wanted}s")
+    needed = {decimals_needed(scale.units(figure)) for figure in figures}
+    scale.decimals = max([int(fixed or 0), *(MOST_DECIMALS if places is None else places for places in needed)])
+    if None in needed:
+        inquiry.assume(f"Some times are finer than {MOST_DECIMALS} decimals, and are rounded")
+    return scale
+
+
+def _plain_unit(records: Records, has_dates: bool) -> Unit | None:
+    inquiry, answer = records.inquiry, None
+    answers: dict[str, str] = {unit: f"{unit.capitalize()}s" for unit in reversed(_UNITS)}
+    columns = listing(repr(header) for header in records.unitless if header)
+    numbers = f"numbers under {columns}" if columns else "times"
+    if records.unitless and len(records.header_units) == 1 and not inquiry.chosen("unit"):
+        (unit,) = records.header_units
+        told = f"The {numbers} were read as {unit}s, like the other times"
+        answer = inquiry.ask("unit", f"In which unit are the {numbers}?", answers, unit, told)
+    elif inquiry.chosen("unit") or (records.unitless and (has_dates or records.units)):
+        answer = inquiry.ask("unit", f"In which unit are the {numbers}?", answers)
+    return next((unit for unit in _UNITS if unit == answer), None)
+
+
+def _origin(records: Records, releases: Iterable[Moment], has_dates: bool) -> str | None:
+    inquiry = records.inquiry
+    if not has_dates and not inquiry.chosen("start"):
+        return None
+    first = min((release for release in releases if isinstance(release, datetime)), default=None)
+    if first and not inquiry.chosen("start"):
+        midnight = date_text(datetime.combine(first, time.min), "T")
+        start = inquiry.ask("start", f"The plan starts on {first.date()}, the day of the first release", {}, midnight)
+    else:
+        start = inquiry.ask("start", "The table has dates. When does the plan start (such as 2027-01-04T06:00)?", {})
+    try:
+        return start and stored_date(start, records.values)
+    except InputError as error:
+        raise InputError(f"the start: {error}") from None
+
+
+def _edges(calendars: Sequence[Calendar], origin: str | None) -> set[Moment]:
+    """Where shifts and holidays begin and end, which must be on ticks too."""
+    if not calendars or origin is None:
+        return set()
+    midnight = datetime.combine(min(parse_date(origin), datetime(9999, 12, 30)), time.min)
+    clocks = (clock for calendar in calendars for day in calendar.week.values() for shift in day for clock in shift)
+    dates = (date for calendar in calendars for period in calendar.closed for date in period)
+    return {*(midnight + parse_time_of_day(clock) for clock in clocks), *map(parse_date, dates)}

@@ -1,0 +1,189 @@
+"""The workcenters: those that the tables declare, and those that follow from the operations."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from lekin_py.formats.tables.cells.records import Record, Records
+from lekin_py.formats.tables.headers import words_of
+from lekin_py.formats.tables.layouts.changeover_matrix import workcenters_meant
+from lekin_py.formats.tables.layouts.drafts import OperationDraft
+from lekin_py.formats.tables.layouts.resources import Resources
+from lekin_py.formats.tables.shop_builder.time_scale import Scale
+from lekin_py.formats.tables.table import Table
+from lekin_py.model.errors import InputError, listing, suggestion
+from lekin_py.model.graphs import components
+from lekin_py.model.shop.limits import MOST_CHANGEOVERS, MOST_CLOSED_PERIODS, MOST_MACHINES, MOST_MACHINES_IN_A_ROW
+from lekin_py.model.shop.parts import Machine, Number, Workcenter
+
+Floor = dict[str, dict[str, Record]]
+
+
+def settle_workcenters(
+    operations: Sequence[OperationDraft], resources: Resources, scale: Scale, records: Records
+) -> list[Workcenter]:
+    """Gives every operation its workcenter."""
+    floor, loose = _declared(resources, records)
+    declared = list(floor)
+    _place_named(operations, floor, records)
+    _group_shared(operations, floor, loose)
+    for center, machines in floor.items():
+        if not machines:
+            machines[center] = {}
+        for name in machines.keys() & loose.keys():
+            machines[name] = loose[name] | machines[name]
+    if declared and (added := [repr(center) for center in floor if center not in declared]):
+        records.inquiry.assume(f"Workcenters that are not listed with the machines were added: {listing(added)}")
+    for operation in operations if not records.inquiry.is_own_workbook else ():
+        eligible = operation.machines or {}
+        if eligible.keys() == floor[str(operation.workcenter)].keys() and not any(eligible.values()):
+            operation.machines = None
+    if not records.inquiry.is_own_workbook:
+        _mention_lookalikes(floor, records)
+    _add_downtime(floor, resources, records)
+    setups = _changeovers(floor, resources, scale, records)
+    about = {record["workcenter"]: record for _, _, record in resources.workcenters}
+    return [
+        Workcenter(
+            center,
+            [_machine(name, record, scale) for name, record in machines.items()],
+            setups.get(center, {}),
+            about.get(center, {}).get("color"),
+            about.get(center, {}).get("note", ""),
+        )
+        for center, machines in floor.items()
+    ]
+
+
+def _declared(resources: Resources, records: Records) -> tuple[Floor, dict[str, Record]]:
+    """The machines by workcenter, and those listed without one."""
+    floor: Floor = {record["workcenter"]: {} for _, _, record in resources.workcenters}
+    loose: dict[str, Record] = {}
+    with_machines = {record.get("workcenter") for _, _, record in resources.machines}
+    bare = [placed for placed in resources.workcenters if placed[2]["workcenter"] not in with_machines]
+    total = 0
+    for table, row, record in (*resources.machines, *bare):
+        with records.at(table, row):
+            name, count = record.get("machines", record.get("workcenter")), record.get("count", 1)
+            if name is None:
+                raise InputError("the machine has no name")
+            if count > MOST_MACHINES_IN_A_ROW:
+                raise InputError(f"a row can stand for up to {MOST_MACHINES_IN_A_ROW:,} machines")
+            records.inquiry.check_limit(total := total + count, MOST_MACHINES, "machines")
+            center = record.get("workcenter", name if count > 1 else None)
+            machines = loose if center is None else floor.setdefault(center, {})
+            for each in [name] if count == 1 else [f"{name} {number}" for number in range(1, count + 1)]:
+                if each in machines:
+                    raise InputError(f"machine {each!r} is listed twice")
+                machines[each] = dict(record)
+    return floor, loose
+
+
+def _place_named(operations: Sequence[OperationDraft], floor: Floor, records: Records) -> None:
+    closed = {center for center, machines in floor.items() if machines}
+    homes = {name: center for center, machines in floor.items() for name in machines}
+    shared = {name for o in operations if o.workcenter is None for name in o.machines or ()}
+    for operation in operations:
+        center = operation.workcenter
+        if (
+            center is not None
+            and center not in floor
+            and not operation.machines
+            and (center in homes or center in shared)
+        ):
+            operation.workcenter, operation.machines = None, {center: None}
+        elif center is not None:
+            machines = floor.setdefault(center, {})
+            for name in operation.machines or ():
+                if name not in machines and center in closed:
+                    cause = f"workcenter {center!r} has no machine {name!r}{suggestion(name, machines)}"
+                    records.inquiry.refuse(cause, operation.table.sheet.name, operation.row)
+                machines.setdefault(name, {})
+    homes = {name: center for center, machines in floor.items() for name in machines}
+    for operation in operations:
+        if operation.workcenter is None:
+            names = list(operation.machines or ())
+            centers = list(dict.fromkeys(homes[name] for name in names if name in homes))
+            if len(centers) > 1:
+                cause = f"its machines are in different workcenters: {listing(centers)}"
+                records.inquiry.refuse(cause, operation.table.sheet.name, operation.row)
+            if centers:
+                operation.workcenter = centers[0]
+                for name in names:
+                    floor[centers[0]].setdefault(name, {})
+            elif len(names) == 1 and names[0] in floor:
+                operation.time = operation.times()[-1] if operation.time is None else operation.time
+                operation.workcenter, operation.machines = names[0], None
+
+
+def _group_shared(operations: Sequence[OperationDraft], floor: Floor, loose: dict[str, Record]) -> None:
+    """Machines that share an operation form one workcenter."""
+    unplaced = [(operation, list(operation.machines or ())) for operation in operations if operation.workcenter is None]
+    placed = {name for center, machines in floor.items() for name in machines or [center]}
+    listed = (name for name in loose if name not in placed)
+    names = list(dict.fromkeys([*listed, *(name for _, eligible in unplaced for name in eligible)]))
+    number = {name: at for at, name in enumerate(names)}
+    links = ((number[eligible[0]], number[other]) for _, eligible in unplaced for other in eligible[1:])
+    center_of = {}
+    for group in components(range(len(names)), links):
+        machines = [names[at] for at in group]
+        center = machines[0] if len(machines) == 1 else " / ".join(machines[:3]) + " …" * (len(machines) > 3)
+        floor.setdefault(center, {}).update({name: {} for name in machines})
+        center_of.update(dict.fromkeys(machines, center))
+    for operation, eligible in unplaced:
+        operation.workcenter = center_of[eligible[0]]
+
+
+def _mention_lookalikes(floor: Floor, records: Records) -> None:
+    seen: dict[str, str] = {}
+    for name in (name for machines in floor.values() for name in machines):
+        if (first := seen.setdefault(words_of(name).replace(" ", "") or name, name)) != name:
+            records.inquiry.assume(f"{first!r} and {name!r} look alike, but were read as two machines")
+
+
+def _add_downtime(floor: Floor, resources: Resources, records: Records) -> None:
+    named: dict[tuple[str | None, str | None], list[Record]] = {}
+    for center, machines in floor.items() if resources.downtime else ():
+        for name, machine in machines.items():
+            for key in ((center, name), (center, None), (None, name)):
+                named.setdefault(key, []).append(machine)
+    total = 0
+    for table, row, record in resources.downtime:
+        meant = named.get((record.get("workcenter"), record.get("machines")), [])
+        records.inquiry.check_limit(total := total + len(meant), MOST_CLOSED_PERIODS, "down times")
+        if not meant:
+            records.inquiry.refuse("this is no machine or workcenter of the shop", table.sheet.name, row)
+        for machine in meant:
+            machine.setdefault("down", []).append((record["from"], record["to"]))
+
+
+def _placed_changeovers(floor: Floor, resources: Resources, records: Records) -> list[tuple[Table, int, Record, str]]:
+    matrices = {id(table): table for table, _, record in resources.changeovers if "workcenter" not in record}
+    meant = {key: workcenters_meant(table, floor, records) for key, table in matrices.items()}
+    places = [meant[id(table)] if id(table) in meant else [r["workcenter"]] for table, _, r in resources.changeovers]
+    records.inquiry.check_limit(sum(map(len, places)), MOST_CHANGEOVERS, "changeover times")
+    return [(*placed, center) for placed, own in zip(resources.changeovers, places, strict=True) for center in own]
+
+
+def _changeovers(
+    floor: Floor, resources: Resources, scale: Scale, records: Records
+) -> dict[str, dict[str, dict[str, Number]]]:
+    setups: dict[str, dict[str, dict[str, Number]]] = {}
+    for table, row, record, center in _placed_changeovers(floor, resources, records):
+        with records.at(table, row):
+            if center not in floor:
+                raise InputError(f"there is no workcenter {center!r}{suggestion(center, floor)}")
+            times = setups.setdefault(center, {}).setdefault(record["from"], {})
+            if ("to" in record) != ("time" in record):
+                raise InputError("a changeover needs two families and a time")
+            if "to" in record:
+                time = scale.instant(record["time"])
+                if times.setdefault(record["to"], time) != time:
+                    raise InputError("this changeover has another time further up")
+    return setups
+
+
+def _machine(name: str, record: Record, scale: Scale) -> Machine:
+    fields: dict[str, Any] = {k: record[k] for k in ("speed", "family", "capacity", "calendar", "note") if k in record}
+    available = max(scale.instant(record["available"]), 0) if "available" in record else 0
+    down = [(scale.instant(start), scale.instant(end)) for start, end in record.get("down", ())]
+    return Machine(name, available=available, down=down, **fields)
