@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 
 from lekin_py import solve
 from lekin_py.engine.core.shop_tables import Encoding
-from lekin_py.engine.methods.annealing.kernels import loop as annealing
-from lekin_py.engine.methods.annealing.kernels import moves
-from lekin_py.engine.methods.annealing.kernels.state import MOVE
+from lekin_py.engine.methods.annealing.kernels import loop
+from lekin_py.engine.methods.annealing.kernels.moves import Move
+from lekin_py.engine.methods.annealing.kernels.state import MoveKind, new_state
 from lekin_py.engine.methods.tabu.encoding import GraphEncoding, Solution, suits_tabu_search
 from lekin_py.engine.methods.tabu.kernels import graph as tabu_graph
-from lekin_py.engine.methods.tabu.kernels import moves as tabu_search
+from lekin_py.engine.methods.tabu.kernels import moves as tabu_moves
 from lekin_py.engine.run.settings import Settings
 from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import OBJECTIVES, Measure, total_cost, value_of_cost
@@ -51,16 +51,14 @@ def test_the_annealer_agrees_with_the_timing_function_after_every_move(shop, obj
     task = Task(problem, OBJECTIVES[objective], Settings(), time_sequences(problem, sequences))
     encoding = Encoding(task, task.start)
     state, best, kinds = (
-        encoding.new_state(np.random.default_rng(seed)),
+        new_state(encoding, np.random.default_rng(seed)),
         encoding.choices_of(task.start),
-        np.zeros(moves.KINDS, MOVE),
+        MoveKind.zeros(len(Move)),
     )
-    kinds["share"] = 1 / moves.KINDS
-    annealing.load(encoding.shop, state, best)
+    kinds["share"] = 1 / len(Move)
+    loop.load(encoding.shop, state, best)
     for step in range(60):
-        annealing.anneal(
-            encoding.shop, state, kinds, best, 1 + 3000 * (step % 3), [0.0, 30.0, 1e4][step % 4 % 3], -np.inf
-        )
+        loop.anneal(encoding.shop, state, kinds, best, 1 + 3000 * (step % 3), [0.0, 30.0, 1e4][step % 4 % 3], -np.inf)
         holds = state.time["start"] if task.objective.measure is Measure.EARLINESS else None
         timetable = time_sequences(
             problem, with_locks(encoding.sequences_of(current_choices(encoding, state), holds), task.locks)
@@ -86,9 +84,9 @@ def test_the_tabu_search_agrees_with_the_timing_function_after_every_move(shop, 
     graph, memory = shop_graph.new_graph(), shop_graph.new_memory(np.random.default_rng(seed))
     walk = memory.walk[0]
     walk["makespan"], walk["best"] = tabu_graph.load(graph, *shop_graph.arrays_of(first)), 2**62
-    walk["tenure"] = walk["tenure_spread"] = walk["stay"] = walk["stay_spread"] = 5
+    walk["tenure"] = walk["tenure_spread"] = 5
     for _ in range(60):
-        tabu_search.search(graph, memory, 1, -1)
+        tabu_moves.search(graph, memory, 1, -1)
         now = Solution(int(walk["makespan"]), graph.order, graph.node["machine"][:-1])
         assert shop_graph.cost_of(now.makespan) == total_cost(
             task.objective, time_sequences(problem, shop_graph.sequences_of(now))

@@ -1,9 +1,6 @@
-"""A task's goal and limits as the annealer's arrays."""
+"""A task's goal and limits as the core's tables."""
 
-import numpy as np
-
-from lekin_py.engine.methods.annealing.kernels import state
-from lekin_py.engine.methods.annealing.kernels.energy import IDLE
+from lekin_py.engine.core.kernels.tables import IDLE, Criterion, LimitRow, TermRow
 from lekin_py.engine.run.goals import Goal, IdleTime, Limit
 from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import Measure, Objective
@@ -11,10 +8,7 @@ from lekin_py.model.problem import Problem
 from lekin_py.model.timing.timetable import Timetable
 
 _Row = tuple[int, bool, int, int]
-
-
-def typical_delay(problem: Problem) -> float:
-    return 3 * max(sum(problem.shortest_run) / len(problem.operations), 1)
+_RUNS_IN_A_TYPICAL_DELAY = 3
 
 
 def _sinks(problem: Problem, job: int) -> list[int]:
@@ -22,10 +16,12 @@ def _sinks(problem: Problem, job: int) -> list[int]:
 
 
 class GoalTables:
-    """A job's further last operations are appended to `arcs`."""
+    """Holds the `tables` goal, term, limit and limit_criterion. A job's further sinks are appended to `arcs`."""
 
     def __init__(self, task: Task, arcs: list[int]) -> None:
         self._problem, self._arcs = task.problem, arcs
+        mean_run = sum(task.problem.shortest_run) / len(task.problem.operations)
+        self.typical_delay = float(_RUNS_IN_A_TYPICAL_DELAY * max(mean_run, 1))
         self._terms: list[tuple[int, int, int, int, float]] = []
         goals, limit_goals, limits = self._rows(task.goal), list[_Row](), []
         for goal, most in task.limits:
@@ -34,8 +30,12 @@ class GoalTables:
             limits.append(
                 (first, len(limit_goals), most, self._steepness(goals) / self._steepness(limit_goals[first:]))
             )
-        self.goal, self.limit_goal = np.array(goals, state.GOAL), np.array(limit_goals, state.GOAL)
-        self.term, self.limit = np.array(self._terms, state.TERM), np.array(limits, state.LIMIT)
+        self.tables = (
+            Criterion.table(goals),
+            TermRow.table(self._terms),
+            LimitRow.table(limits),
+            Criterion.table(limit_goals),
+        )
 
     def _rows(self, goal: Goal) -> list[_Row]:
         problem, rows = self._problem, list[_Row]()
@@ -63,7 +63,7 @@ class GoalTables:
                 self._problem.weight_scale * (measure == Measure.SETUP)
             ]
             rise = sum(factors) / len(factors) ** 0.5 if summed else max(factors)
-            steepness += rise / typical_delay(self._problem) if measure == Measure.LATE else rise
+            steepness += rise / self.typical_delay if measure == Measure.LATE else rise
         return steepness or 1
 
 

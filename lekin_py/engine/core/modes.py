@@ -1,5 +1,6 @@
 """The ways in which each operation can be run: a machine, a range of workers, and the run time that follows."""
 
+from lekin_py.engine.core.kernels.tables import Mode
 from lekin_py.engine.run.task import Task
 from lekin_py.model.problem import NONE
 from lekin_py.model.timing.timetable import Timetable
@@ -9,7 +10,7 @@ _MOST_MODES = 1_000_000
 
 
 class Modes:
-    """Lists by mode; an operation's are those from `first` to `end`. Without a crew the range holds just NONE."""
+    """The `table` of all modes. An operation's are those from its `first` to its `end`."""
 
     def __init__(self, task: Task, current: Timetable) -> None:
         problem = task.problem
@@ -37,8 +38,10 @@ class Modes:
                     self.workers.append(workers)
                     self.workers_end.append(workers_end)
             self.end.append(len(self.machine))
+        self.table = Mode.table(zip(self.machine, self.run, self.workers, self.workers_end, strict=True))
 
     def number(self, operation: int, machine: int, worker: int) -> int:
+        """The operation's mode with this machine and worker."""
         mode = self.machine.index(machine, self.first[operation], self.end[operation])
         while not self.workers[mode] <= worker < self.workers_end[mode]:
             mode += 1

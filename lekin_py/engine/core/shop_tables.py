@@ -1,50 +1,53 @@
-"""A task as the annealer's arrays, and its schedules to and from `Sequences`."""
+"""A task as the core's tables, and its schedules to and from `Sequences`."""
+
+from itertools import chain
 
 import numpy as np
 
-from lekin_py.engine.core.goal_tables import GoalTables, least_ends, typical_delay
+from lekin_py.engine.core.goal_tables import GoalTables, least_ends
 from lekin_py.engine.core.hours_tables import hours_tables
-from lekin_py.engine.core.kernels.rng import new_rng
+from lekin_py.engine.core.kernels.arrays import Array, Table
+from lekin_py.engine.core.kernels.tables import Choice, LockRow, MachineRow, OperationRow, ShopTables
 from lekin_py.engine.core.modes import Modes
-from lekin_py.engine.methods.annealing.kernels import state
-from lekin_py.engine.methods.annealing.kernels.state import SearchState, ShopTables
-from lekin_py.engine.methods.tabu.kernels.state import Array
 from lekin_py.engine.run.task import Task
+from lekin_py.model.features import PLAIN_FEATURES, Feature, operations_within
 from lekin_py.model.problem import NONE
 from lekin_py.model.sequences import Batch, Sequences
 from lekin_py.model.timing.timetable import Timetable
 
-_RISES_KEPT = 1024
+ORDINARY_FEATURES = PLAIN_FEATURES | {Feature.CHANGEOVERS, Feature.BATCHES, Feature.CREWS, Feature.TRANSFER_LOTS}
+ORDINARY_FEATURES |= {Feature.CALENDARS, Feature.DOWN_TIME}
+"""What the annealer's fast paths support."""
 
 
 class Encoding:
+    """Holds a task's `shop` tables. `first` is a schedule at hand, which tells how far ahead they must reach."""
+
     def __init__(self, task: Task, first: Timetable) -> None:
         self.task, self.problem = task, task.problem
         problem = task.problem
         self.count = len(problem.operations)
         self.nodes = self.count + len(problem.machines) + len(problem.workers) + 1
         self.modes = Modes(task, first)
-        self._arcs: list[int] = []
-        operation = self._operations()
-        machine = np.zeros(len(problem.machines), state.MACHINE)
+        arcs = [o for pair in zip(problem.predecessors, problem.successors, strict=True) for o in chain(*pair)]
+        operation, machine = self._operations(first), MachineRow.zeros(len(problem.machines))
         machine["capacity"] = problem.capacity
         changeovers = self._changeovers(operation, machine)
-        machine["hours"], hours, periods, index = hours_tables(problem.working_time, 2 * max(first.end))
-        goals = GoalTables(task, self._arcs)
-        for number, end in least_ends(task, first).items():
-            operation["least_end"][number] = end
-        locks = np.array([(number, lock.start, lock.end) for number, lock in task.locks.items()], state.LOCK)
-        arcs = np.array(self._arcs, np.int64)
-        shop = operation, arcs, self._mode_table(), machine, changeovers, hours, periods, index, locks
-        self.shop = ShopTables(*shop, goals.goal, goals.term, goals.limit, goals.limit_goal)
+        machine["hours"], *hours = hours_tables(problem.working_time, 2 * max(first.end))
+        goals = GoalTables(task, arcs)
+        locks = LockRow.table((number, lock.start, lock.end) for number, lock in task.locks.items())
+        shop = operation, np.array(arcs, np.int64), self.modes.table, machine, changeovers, *hours, locks
+        self.shop = ShopTables._make((*shop, *goals.tables, problem.weight_scale, goals.typical_delay))
 
-    def _operations(self) -> Array:
-        problem, table = self.problem, np.zeros(self.nodes, state.OPERATION)
+    def _operations(self, first: Timetable) -> Table[OperationRow]:
+        problem, table = self.problem, OperationRow.zeros(self.nodes)
         own = table[: self.count]
         own["job"], own["family"], own["own_setup"] = problem.job_of, problem.family, problem.own_setup
-        own["release"] = problem.earliest
+        own["release"], own["modes"], own["modes_end"] = problem.earliest, self.modes.first, self.modes.end
         for number, lock in self.task.locks.items():
             own["release"][number] = lock.start
+        for number, end in least_ends(self.task, first).items():
+            own["least_end"][number] = end
         for number, share in enumerate(problem.lot_share):
             if share is not None:
                 own["lot"][number], own["quantity"][number] = share.numerator, share.denominator
@@ -52,23 +55,12 @@ class Encoding:
         own["arcs_end"] = (before + after).cumsum()
         own["after"] = own["arcs_end"] - after
         own["before"] = own["after"] - before
-        self._arcs = [
-            o for pair in zip(problem.predecessors, problem.successors, strict=True) for arcs in pair for o in arcs
-        ]
-        own["modes"], own["modes_end"] = self.modes.first, self.modes.end
-        return table
-
-    def _mode_table(self) -> Array:
-        table = np.zeros(len(self.modes.machine), state.MODE)
-        table["machine"], table["run"], table["workers"], table["workers_end"] = (
-            self.modes.machine,
-            self.modes.run,
-            self.modes.workers,
-            self.modes.workers_end,
+        own["is_ordinary"] = (
+            operations_within(problem.shop, ORDINARY_FEATURES) & (before <= 2) & (own["least_end"] == 0)
         )
         return table
 
-    def _changeovers(self, operation: Array, machine: Array) -> Array:
+    def _changeovers(self, operation: Table[OperationRow], machine: Table[MachineRow]) -> Array:
         """A square table for each workcenter that has changeovers. Column 0 is for the families it leaves out."""
         problem, tables, size = self.problem, [np.zeros(1, np.int64)], 1
         columns: list[dict[int, int]] = []
@@ -86,53 +78,17 @@ class Encoding:
         operation["column"][: len(centers)] = [columns[c].get(f, 0) for c, f in zip(centers, families, strict=True)]
         return np.concatenate(tables)
 
-    def new_state(self, rng: np.random.Generator) -> SearchState:
-        problem, nodes, count = self.problem, self.nodes, self.count
-        statistics, node, end = np.zeros(1, state.STATISTICS), np.zeros(nodes, state.NODE), np.zeros(nodes, np.int64)
-        node["worker_before"] = node["worker_after"] = nodes - 1
-        end[count : count + len(problem.machines)] = problem.available
-        statistics["stores_starts"] = (
-            bool(self.task.locks or len(self.shop.hours) or any(problem.lot_share)) or max(problem.capacity) > 1
-        )
-        statistics["count"], statistics["weight_scale"], statistics["strictness"] = count, problem.weight_scale, 1
-        statistics["typical_delay"] = typical_delay(problem)
-        statistics["lock_penalty"] = 1000 * max(self.shop.term["factor"].sum(), problem.weight_scale)
-        statistics["best_cost"] = statistics["best_energy"] = np.inf
-        return SearchState(
-            statistics=statistics,
-            node=node,
-            step=np.zeros(nodes, state.STEP),
-            slope=np.zeros(nodes, state.SLOPE),
-            time=np.zeros(nodes, state.TIME),
-            start=np.zeros(nodes, np.int64),
-            end=end,
-            first_lot=np.zeros(nodes, np.int64),
-            order=np.zeros(count, np.uint32),
-            position=np.full(nodes, -1, np.int64),
-            kept_node=node.copy(),
-            kept_step=np.zeros(nodes, state.STEP),
-            kept_end=end.copy(),
-            kept_order=np.zeros(count, np.uint32),
-            touched=np.zeros(nodes, np.int64),
-            critical=np.zeros(count, state.CRITICAL),
-            rises=np.zeros(_RISES_KEPT),
-            scratch=np.zeros(nodes + 64, np.int64),
-            rng=new_rng(rng),
-        )
-
     def choices_of(self, timetable: Timetable) -> Array:
+        """A schedule as a table of `Choice`, in the order of its starts."""
         machine, worker, batch = timetable.machine, timetable.worker, timetable.links.batch
-        return np.array(
-            [
-                (o, self.modes.number(o, machine[o], worker[o]), worker[o], o != leader)
-                for leader in sorted(timetable.leaders, key=timetable.start.__getitem__)
-                for o in batch[leader]
-            ],
-            state.CHOICE,
+        return Choice.table(
+            (o, self.modes.number(o, machine[o], worker[o]), worker[o], o != leader)
+            for leader in sorted(timetable.leaders, key=timetable.start.__getitem__)
+            for o in batch[leader]
         )
 
     def sequences_of(self, choices: Array, starts: Array | None = None) -> Sequences:
-        """`starts` gives the holds that an earliness objective needs."""
+        """The schedule in a table of `Choice`. `starts` gives the holds that an earliness objective needs."""
         machines: list[list[Batch]] = [[] for _ in self.problem.machines]
         workers: list[list[int]] = [[] for _ in self.problem.workers]
         machine_of = self.modes.machine

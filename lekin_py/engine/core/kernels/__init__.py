@@ -1,1 +1,4 @@
-"""TODO."""
+"""The core's arrays (`tables`), and the compiled functions on them: `hours`, `timing`, `pricing` and `rng`.
+
+`arrays` has the types that all kernels use.
+"""

@@ -8,8 +8,9 @@ from lekin_py.engine.runtime.compiling.kernel import inlined
 Rng = NDArray[np.uint64]
 
 
-def new_rng(rng: np.random.Generator) -> Rng:
-    return rng.integers(1, 2**63, 1, np.uint64)
+def new_rng(source: np.random.Generator) -> Rng:
+    """A stream for kernels, seeded from one of numpy's."""
+    return source.integers(1, 2**63, 1, np.uint64)
 
 
 @inlined
@@ -21,4 +22,11 @@ def uniform(rng: Rng) -> float:
 
 @inlined
 def below(rng: Rng, count: int) -> int:
+    """A whole number from 0 up to but not including `count`."""
     return int(uniform(rng) * count)
+
+
+@inlined
+def coin(rng: Rng) -> bool:
+    """True half of the time."""
+    return uniform(rng) < 0.5

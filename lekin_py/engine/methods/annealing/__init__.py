@@ -1,1 +1,5 @@
-"""The compiled search engine: tabu search for plain makespan shops, and annealing for everything else."""
+"""Simulated annealing on the critical paths, for every shop and every goal.
+
+Begin with `annealer.py`, which runs a `walker.py` on each thread. The moves are in `kernels/moves.py`, and the numbers
+that steer it all in `tuning.py`.
+"""

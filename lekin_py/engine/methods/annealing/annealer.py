@@ -5,77 +5,84 @@ import threading
 
 import numpy as np
 
+from lekin_py.engine.core.kernels.arrays import Array
 from lekin_py.engine.core.shop_tables import Encoding
-from lekin_py.engine.methods.annealing.kernels import loop as annealing
-from lekin_py.engine.methods.annealing.walker import Record, Walker
+from lekin_py.engine.methods.annealing import tuning
+from lekin_py.engine.methods.annealing.kernels import loop
+from lekin_py.engine.methods.annealing.kernels.state import new_state
+from lekin_py.engine.methods.annealing.walker import Incumbent, Walker
 from lekin_py.engine.methods.search.budget import Budget
 from lekin_py.engine.methods.search.population import Blend, Elite, Population
-from lekin_py.engine.methods.tabu.kernels.state import Array
 from lekin_py.engine.run.task import Task
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.timing.timetable import Timetable
 
-_REGROUPINGS = (0.55, 0.7, 0.85, 1)
-"""At these shares of the budget, threads that lag take over the best schedule."""
-# In moves for each operation of the shop.
-_MOVES_FOR_FULL_HEAT, _SHORTEST_RUN = 1000, 30
-_MOVES_TO_BREED, _MOVES_TO_BREED_MODES = 15_000, 70_000
-"""Short runs pay later where machines must be chosen too, since a child's choices take long to settle."""
-_MUTATION, _CHILD_HEAT = 0.5, 0.6
-
 
 class Annealer:
-    """Where time is short for the size of the shop, each thread cools one schedule. Otherwise many short runs breed."""
+    """The annealing search. With little time each thread cools one schedule; with more, many short runs breed."""
 
     def __init__(self, task: Task, first: Timetable) -> None:
         self.task, self.encoding = task, Encoding(task, first)
         self._rng = np.random.default_rng(task.seed)
         self._guard = threading.Lock()
-        self._reader = self.encoding.new_state(self._rng)
+        self._reader = new_state(self.encoding, self._rng)
         self._first = self.encoding.choices_of(first)
-        self._record = Record(self._first)
+        self._incumbent = Incumbent(self._first)
         self._population: Population[Array] = Population(task.problem.job_of)
         self._started = 0
         self._has_modes = len(self.encoding.shop.mode) > self.encoding.count
 
     @property
     def best_cost(self) -> float:
-        return self._record.cost
+        return self._incumbent.cost
 
     def best_sequences(self) -> Sequences:
-        best = self._record.choices
+        best = self._incumbent.choices
         if not self.task.earliness:
             return self.encoding.sequences_of(best)
-        annealing.load(self.encoding.shop, self._reader, best)
+        loop.load(self.encoding.shop, self._reader, best)
         return self.encoding.sequences_of(best, self._reader.time["start"])
 
     def work(self, budget: Budget) -> None:
         with self._guard:
             rng = self._rng.spawn(1)[0]
-        walker = Walker(self.encoding, self._record, budget, rng)
+        walker = Walker(self.encoding, self._incumbent, budget, rng)
         walker.start_from(self._first)
         hot, moves_each = walker.measure_temperature(), walker.expected_moves() / self.encoding.count
-        if not self.task.limits and moves_each >= (_MOVES_TO_BREED_MODES if self._has_modes else _MOVES_TO_BREED):
+        if not self.task.limits and moves_each >= (
+            tuning.MOVES_TO_BREED_MODES if self._has_modes else tuning.MOVES_TO_BREED
+        ):
             self._breed(walker, budget, rng, hot, moves_each)
             return
-        # With few moves for each operation there is no time to undo much heat.
-        hot *= min(moves_each / _MOVES_FOR_FULL_HEAT, 1) ** 0.5
-        for until in _REGROUPINGS:
+        hot *= min(moves_each / tuning.MOVES_FOR_FULL_HEAT, 1) ** 0.5
+        for until in tuning.REGROUPINGS:
             walker.cool_with_budget(hot, until)
-            if walker.statistics["best_cost"] > self.best_cost:
-                walker.start_from(self._record.choices)
+            if walker.statistics.best_cost > self.best_cost:
+                walker.start_from(self._incumbent.choices)
 
     def _breed(self, walker: Walker, budget: Budget, rng: np.random.Generator, hot: float, moves_each: float) -> None:
-        runs = min(moves_each / _SHORTEST_RUN, (3 if self._has_modes else 25) * moves_each**0.2)
-        size, length = int(min(max(0.8 * math.sqrt(runs), 3), 30)), moves_each / runs * self.encoding.count
+        runs = min(
+            moves_each / tuning.SHORTEST_RUN,
+            (tuning.RUNS_WITH_MODES if self._has_modes else tuning.RUNS) * moves_each**tuning.GROWTH_OF_RUNS,
+        )
+        size = int(np.clip(tuning.ELITES_PER_ROOT_OF_RUNS * math.sqrt(runs), tuning.FEWEST_ELITES, tuning.MOST_ELITES))
+        length = moves_each / runs * self.encoding.count
         first = walker.elite()
         while walker.may_go_on():
             with self._guard:
                 self._started += 1
                 is_founder = self._started <= size or len(self._population.elites) < 2
-                start = self._founder(first, rng) if is_founder else _crossed(self._population.blend(rng, _MUTATION))
+                start = (
+                    self._founder(first, rng)
+                    if is_founder
+                    else _crossed(self._population.blend(rng, tuning.MUTATION_CHANCE))
+                )
             walker.start_from(start)
-            heat = hot * (1 if is_founder else _CHILD_HEAT) * 2 ** rng.uniform(-0.5, 0.5)
+            heat = (
+                hot
+                * (1 if is_founder else tuning.CHILD_HEAT)
+                * 2 ** rng.uniform(-tuning.HEAT_SPREAD, tuning.HEAT_SPREAD)
+            )
             walker.cool_for(heat, length)
             found = walker.elite()
             with self._guard:

@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lekin_py.engine.core.kernels.hours import ALWAYS_OPEN
+from lekin_py.engine.core.kernels.arrays import Array
 from lekin_py.engine.core.shop_tables import Encoding
 from lekin_py.engine.methods.genetic.kernels.evolution import lay_out
-from lekin_py.engine.methods.genetic.kernels.state import NEVER, PIN, SLOT, Board
-from lekin_py.engine.methods.tabu.kernels.state import Array
+from lekin_py.engine.methods.genetic.kernels.state import NEVER, Board, LockedBatch, SlotRow
 from lekin_py.engine.run.task import Task
 from lekin_py.model.problem import NONE
 from lekin_py.model.sequences import Batch, Sequences
@@ -18,13 +17,15 @@ from lekin_py.model.timing.timetable import Timetable
 
 
 class Individual(NamedTuple):
+    """An order and a choice for each operation, as `kernels/state.py` explains them, and what they cost."""
+
     cost: float
     order: Array
     choice: Array
 
 
 class Genome:
-    """Locked work is pinned: it has no genes, and is on the board before anything else."""
+    """Turns individuals into schedules. Locked work has no genes, and is on the board before anything else."""
 
     def __init__(self, task: Task, first: Timetable) -> None:
         self.problem, encoding = task.problem, Encoding(task, first)
@@ -32,25 +33,24 @@ class Genome:
         self.first_starts = np.array(first.start)
         self._first_choices = encoding.choices_of(first)
         self._classify_modes()
-        self._pin(task.start or first, task.locks)
+        self._lock(task.start or first, task.locks)
         if self.founder.cost == np.inf:
             # Some lock relies on the work before it for a short changeover.
-            self._pin(first, with_all_before(first, task.locks))
+            self._lock(first, with_all_before(first, task.locks))
 
     def _classify_modes(self) -> None:
         own, mode = self.shop.operation[: self._count], self.shop.mode
         machine, counts = self.shop.machine, own["modes_end"] - own["modes"]
         may_trail = ((machine["capacity"] > 1) | (machine["columns"] > 0))[mode["machine"]]
         self._has_choices = (counts > 1) | may_trail[own["modes"]]
-        self._is_plain = np.repeat((own["lot"] == 0) & (own["least_end"] == 0), counts)
-        self._is_plain &= ~may_trail & (machine["hours"] == ALWAYS_OPEN)[mode["machine"]] & (mode["workers"] == NONE)
+        self._is_plain = self.problem.is_plain & (own["least_end"] == 0)
 
-    def _pin(self, source: Timetable, pinned: Collection[int]) -> None:
-        self._pinned = list(pinned)
-        self._blank, self._pins = _blank_slots(source, pinned, self._nodes)
+    def _lock(self, source: Timetable, locked: Collection[int]) -> None:
+        self._locked = list(locked)
+        self._blank, self._locks = _blank_slots(source, locked, self._nodes)
         self._machine_of = np.array(source.machine)
         listed = self._first_choices
-        order = listed["operation"][~np.isin(listed["operation"], self._pinned)]
+        order = listed["operation"][~np.isin(listed["operation"], self._locked)]
         machine = self.shop.machine[self.shop.mode["machine"][listed["mode"]]]
         choice = np.zeros(self._count, np.int32)
         trails = np.where(machine["capacity"] > 1, listed["follows"], machine["columns"] > 0)
@@ -59,19 +59,20 @@ class Genome:
         self.founder = Individual(lay_out(self.shop, self.new_board(), order, choice), order, choice)
 
     def new_board(self) -> Board:
-        problem, genes = self.problem, self._count - len(self._pinned)
+        """A board of its own for one thread."""
+        problem, genes, slot = self.problem, self._count - len(self._locked), self._blank.copy()
         return Board(
-            slot=self._blank.copy(),
+            slot=slot,
+            end=slot["end"],
+            first_lot=slot["first_lot"],
             frontier=np.zeros(self._nodes, np.int64),
             load=np.zeros(len(problem.machines), np.int64),
             blank=self._blank,
-            pin=self._pins,
+            lock=self._locks,
             machine_of=self._machine_of.copy(),
             is_plain=self._is_plain,
             by_start=np.zeros(genes, np.int32),
             scratch=np.zeros(genes, np.int32),
-            weight_scale=problem.weight_scale,
-            typical_run=max(sum(problem.shortest_run) / self._count, 1.0),
         )
 
     def sequences_of(self, individual: Individual) -> Sequences:
@@ -84,7 +85,7 @@ class Genome:
             for head in range(self._count, first_worker)
         ]
         workers = [_chain(worker_after, head, none) for head in range(first_worker, none)]
-        held = [*np.flatnonzero(self.shop.operation["least_end"]).tolist(), *self._pinned]
+        held = [*np.flatnonzero(self.shop.operation["least_end"]).tolist(), *self._locked]
         return Sequences(machines, workers, dict(zip(held, board.slot["start"][held].tolist(), strict=True)))
 
 
@@ -95,21 +96,22 @@ def _chain(following: list[int], node: int, end: int) -> list[int]:
     return chain
 
 
-def _blank_slots(source: Timetable, pinned: Collection[int], nodes: int) -> tuple[Array, Array]:
+def _blank_slots(source: Timetable, locked: Collection[int], nodes: int) -> tuple[Array, Array]:
+    """A board's `blank` and `lock`."""
     problem, count, none = source.problem, len(source.start), nodes - 1
     first_worker = count + len(problem.machines)
-    slot = {name: [0] * nodes for name in SLOT.names or ()}
+    slot = {name: [0] * nodes for name in SlotRow.dtype.names or ()}
     slot |= {name: [none] * nodes for name in ("before", "after", "worker_before", "worker_after")}
-    slot |= {name: [NONE] * nodes for name in ("start", "worker", "mate", "pinned")}
+    slot |= {name: [NONE] * nodes for name in ("start", "worker", "mate", "lock")}
     slot["start"][none], slot["end"][count:first_worker] = NEVER, problem.available
     last = list(range(nodes))
-    pins: list[tuple[int, int, int, int]] = []
+    locks: list[tuple[int, int, int, int]] = []
 
     def append(leader: int, head: int, before: str, after: str) -> None:
         slot[before][leader], slot[after][last[head]], last[head] = last[head], leader, leader
 
-    for whole in (source.links.batch[leader] for leader in source.leaders) if pinned else ():
-        if not (batch := tuple(operation for operation in whole if operation in pinned)):
+    for whole in (source.links.batch[leader] for leader in source.leaders) if locked else ():
+        if not (batch := tuple(operation for operation in whole if operation in locked)):
             continue
         leader, machine, worker = batch[0], source.machine[batch[0]], source.worker[batch[0]]
         for operation, mate in zip(batch, (*batch[1:], NONE), strict=True):
@@ -117,16 +119,16 @@ def _blank_slots(source: Timetable, pinned: Collection[int], nodes: int) -> tupl
             slot["first_lot"][operation] = source.timeline.first_lot[operation]
             slot["leader"][operation], slot["mate"][operation] = leader, mate
         slot["own_setup"][leader], slot["run"][leader] = _setup_and_run(source, batch)
-        slot["size"][leader], slot["worker"][leader], slot["pinned"][leader] = len(batch), worker, len(pins)
+        slot["members"][leader], slot["worker"][leader], slot["lock"][leader] = len(batch), worker, len(locks)
         own_setup, run = _setup_and_run(source, whole)
-        pins.append((leader, machine, source.setup[leader] - own_setup, own_setup + run))
+        locks.append((leader, machine, source.setup[leader] - own_setup, own_setup + run))
         append(leader, count + machine, "before", "after")
         if worker != NONE:
             append(leader, first_worker + worker, "worker_before", "worker_after")
-    blank = np.zeros(nodes, SLOT)
+    blank = SlotRow.zeros(nodes)
     for name, values in slot.items():
         blank[name] = values
-    return blank, np.array(pins, PIN)
+    return blank, LockedBatch.table(locks)
 
 
 def _setup_and_run(source: Timetable, batch: Batch) -> tuple[int, int]:

@@ -1,7 +1,7 @@
 """Calls every kernel once, so that numba compiles it into the cache."""
 
-from lekin_py.engine.methods.genetic.breeding import Breeding
 from lekin_py.engine.methods.genetic.islands import Islands
+from lekin_py.engine.methods.genetic.tuning import Breeding
 from lekin_py.engine.methods.search.budget import Budget
 from lekin_py.engine.methods.search.warm_up import tiny_task
 

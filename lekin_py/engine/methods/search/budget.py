@@ -6,6 +6,8 @@ from lekin_py.engine.run.task import Task
 
 
 class Budget:
+    """The allowance of one search, shared by its threads. With `steps`, those count instead of the clock."""
+
     def __init__(
         self, task: Task, until: float, steps: int = 0, interrupted: Callable[[], bool] = lambda: False
     ) -> None:
@@ -16,13 +18,10 @@ class Budget:
 
     @property
     def progress(self) -> float:
+        """The share that has been spent."""
         if self.steps:
             return self.done / self.steps
         return (self._task.seconds - self._began) / max(self._until - self._began, 1e-9)
-
-    @property
-    def seconds(self) -> float:
-        return self._until - self._began
 
     def is_spent(self) -> bool:
         return self.progress >= 1 or self._task.is_over() or self._interrupted()

@@ -5,10 +5,13 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from lekin_py.engine.methods.tabu.kernels.state import Array
+from lekin_py.engine.core.kernels.arrays import Array
 
 T = TypeVar("T")
 _DISTANCE_OF_ANOTHER_MACHINE = 4
+"""An operation on another machine is as far away as one that has moved so many places."""
+_PARENT_SHARE, _JOB_SWAY = (0.35, 0.65), 0.2
+"""How much of a blend comes from its first parent, and how far each job may differ from that."""
 _FOUNDER_SHIFT, _MUTANT_SHIFT = 0.3, 0.4
 """How far a job may be shifted, as a share of the schedule's length."""
 _KEPT_APART, _KEPT_APART_UNTIL = 0.3, 0.9
@@ -28,6 +31,7 @@ class Elite(Generic[T]):
     """The place on the machine."""
 
     def distance(self, other: "Elite[T]") -> float:
+        """How far all operations together are from their places in the other."""
         same = self.machine == other.machine
         return float(np.abs(self.rank - other.rank)[same].sum() + _DISTANCE_OF_ANOTHER_MACHINE * (~same).sum())
 
@@ -44,7 +48,7 @@ class Blend(Generic[T]):
 
 
 class Population(Generic[T]):
-    """Not thread-safe: the caller holds a lock."""
+    """The elites, cheapest first. It is not thread-safe: the caller holds a lock."""
 
     def __init__(self, job_of: tuple[int, ...]) -> None:
         self._job_of = np.array(job_of)
@@ -60,15 +64,16 @@ class Population(Generic[T]):
         return elite.moment + self._by_job(rng) * elite.moment.max() * _FOUNDER_SHIFT
 
     def blend(self, rng: np.random.Generator, mutation: float = 0) -> Blend[T]:
-        """With the chance `mutation`, one job is shifted as a whole."""
+        """Blend two random elites. With the chance `mutation`, one job is shifted as a whole."""
         one, other = (self.elites[index] for index in rng.choice(len(self.elites), 2, replace=False))
-        share = rng.uniform(0.35, 0.65) + 0.2 * self._by_job(rng)
+        share = rng.uniform(*_PARENT_SHARE) + _JOB_SWAY * self._by_job(rng)
         moment = share * one.moment + (1 - share) * other.moment
         if rng.random() < mutation:
             moment[self._job_of == rng.choice(self._job_of)] += rng.uniform(-1, 1) * moment.max() * _MUTANT_SHIFT
         return Blend(one, other, moment, rng.random(len(share)) < share)
 
     def admit(self, new: Elite[T], size: int, progress: float, is_founder: bool) -> None:
+        """Let a schedule in, in place of those that are close to it, unless one of them is better."""
         distances = [new.distance(elite) for elite in self.elites]
         if is_founder and distances:
             self._spread = float(np.mean(distances))

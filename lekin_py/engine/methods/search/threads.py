@@ -12,9 +12,12 @@ from lekin_py.model.sequences import Sequences
 
 _REPORT_SECONDS = 0.1
 _REPORTING_SHARE = 0.03
+"""On a large shop, reports are spaced so that timing them takes only this share of the time."""
 
 
 class ThreadedSearch(Protocol):
+    """A search that keeps its best schedule in a form of its own, and hands it over when asked."""
+
     @property
     def best_cost(self) -> float: ...
 
@@ -25,6 +28,7 @@ class ThreadedSearch(Protocol):
 
 
 def run_search(task: Task, search: ThreadedSearch, threads: int, until: float, steps: int = 0) -> None:
+    """Search until the task's clock shows `until`, or for so many `steps`, and offer the task each improvement."""
     abandoned = threading.Event()
     budget = Budget(task, until, steps, abandoned.is_set)
     with ThreadPoolExecutor(threads, "local-search") as pool:

@@ -4,18 +4,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lekin_py.engine.core.kernels.arrays import Array
 from lekin_py.engine.core.kernels.rng import new_rng
 from lekin_py.engine.core.modes import Modes
-from lekin_py.engine.methods.tabu.kernels import state
-from lekin_py.engine.methods.tabu.kernels.state import Array, DisjunctiveGraph, Memory
+from lekin_py.engine.methods.tabu import tuning
+from lekin_py.engine.methods.tabu.kernels.state import DisjunctiveGraph, Line, Memory, Option, Route, Vertex, Walk
 from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import Measure
 from lekin_py.model.sequences import Batch, Sequences
-from lekin_py.model.shop.working_time import ALWAYS_OPEN
 from lekin_py.model.timing.timetable import Timetable
 
 
 class Solution(NamedTuple):
+    """A schedule: the operations in a topological order, and the machine of each."""
+
     makespan: int
     """In the graph's own time, with due dates as delivery times."""
     order: Array
@@ -30,17 +32,16 @@ def suits_tabu_search(task: Task) -> bool:
         and not (objective.summed or objective.weighted or objective.measure is Measure.EARLINESS)
         and len(objective.terms(problem)) == len(problem.jobs)
         and all(lock.start < (task.now or 0) for lock in task.locks.values())
-        and not (any(problem.changeovers) or any(problem.crews) or any(problem.lot_share))
-        and max(problem.capacity) == 1
-        and all(hours is ALWAYS_OPEN for hours in problem.working_time)
+        and all(problem.is_plain)
         and task.best is not None
         and (max(task.best.end) + max(abs(due or 0) for due in problem.due)) * len(problem.operations) < 2**52
     )
 
 
 class GraphEncoding:
-    """Where some operations have no length, time is stretched, so that a length of 1 changes nothing.
+    """A plain shop as a disjunctive graph.
 
+    Where some operations have no length, time is stretched, so that a length of 1 changes nothing.
     Each operation that has started gets a machine of its own, and its real machine is available only after it.
     """
 
@@ -53,7 +54,7 @@ class GraphEncoding:
         self._stretch = 1 + int((np.minimum.reduceat(lengths, modes.first) == 0).sum())
         self._floor = 0 if task.objective.measure is Measure.TARDINESS else None
         self.is_flexible = len(lengths) > count
-        self._mode = np.zeros(len(lengths), state.MODE)
+        self._mode = Option.zeros(len(lengths))
         self._mode["machine"], self._mode["length"] = modes.machine, np.maximum(lengths * self._stretch, 1)
         self._past = [[batch for batch in batches if batch[0] in task.locks] for batches in first.sequences.machines]
         self._started = np.fromiter(task.locks, np.int64)
@@ -62,7 +63,7 @@ class GraphEncoding:
 
         references = np.array([term.reference for term in task.objective.terms(problem)])
         self._latest_reference = int(references.max())
-        self._node, self._route = np.zeros(count + 1, state.NODE), np.zeros(count + 1, state.ROUTE)
+        self._node, self._route = Vertex.zeros(count + 1), Route.zeros(count + 1)
         self._route["modes"][:count], self._route["modes_end"][:count] = modes.first, modes.end
         self._route["release"][:count] = np.array(problem.earliest) * self._stretch
         self._route["release"][self._started] = np.array(first.start)[self._started] * self._stretch
@@ -73,7 +74,7 @@ class GraphEncoding:
 
         room = np.bincount(self._mode["machine"], minlength=len(problem.machines)) + 2
         free = [first.end[past[-1][0]] if past else t for t, past in zip(problem.available, self._past, strict=True)]
-        self._machine = np.zeros(len(room), state.MACHINE)
+        self._machine = Line.zeros(len(room))
         self._machine["available"][: len(free)] = np.array(free) * self._stretch
         self._machine["first"] = room.cumsum() - room + 1
         self._slots = int(room.sum())
@@ -112,7 +113,7 @@ class GraphEncoding:
 
     def new_memory(self, rng: np.random.Generator) -> Memory:
         order, machines = np.zeros(self.count, np.uint32), np.zeros(self.count, np.int64)
-        return Memory(np.zeros(1, state.WALK), np.zeros(state.TABU_ENTRIES, np.int64), new_rng(rng), order, machines)
+        return Memory(Walk.zeros(1), np.zeros(tuning.TABU_ENTRIES, np.int64), new_rng(rng), order, machines)
 
     def cost_of(self, makespan: int) -> int:
         late = makespan // self._stretch - self._latest_reference

@@ -1,16 +1,17 @@
 """Changing the annealer's schedule: relinking operations, bringing the rest up to date, and taking it all back."""
 
-from lekin_py.engine.core.kernels.hours import ALWAYS_OPEN
-from lekin_py.engine.methods.annealing.kernels.state import GENERAL, IN_SHIFTS_OR_LOTS, PLAIN, SearchState, ShopTables
+from lekin_py.engine.core.kernels.tables import ALWAYS_OPEN, ShopTables
+from lekin_py.engine.core.kernels.timing import WHOLE, changeover, lot_time
+from lekin_py.engine.methods.annealing.kernels.state import GENERAL, IN_SHIFTS_OR_LOTS, PLAIN, SearchState
 from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
 
 
 @inlined
 def touch(state: SearchState, node: int) -> None:
-    """Every node is touched before it is changed, so that a move can be taken back."""
+    """Note that a move is about to change a node, so that the move can be taken back."""
     statistics = state.statistics[0]
     if state.node[node].touched != statistics.stamp:
-        state.kept_node[node], state.kept_step[node] = state.node[node], state.step[node]
+        state.kept_node[node], state.kept_timing[node] = state.node[node], state.timing[node]
         state.node[node].touched = statistics.stamp
         state.touched[statistics.touched] = node
         statistics.touched += 1
@@ -28,6 +29,7 @@ def _join(state: SearchState, earlier: int, later: int, on_machine: bool) -> Non
 
 @kernel
 def take_out(state: SearchState, operation: int) -> None:
+    """Unlink an operation from its machine and its worker."""
     place = state.node[operation]
     touch(state, operation)
     _join(state, place.machine_before, place.machine_after, True)
@@ -53,6 +55,7 @@ def put_in(
 
 @inlined
 def leader_of(state: SearchState, operation: int) -> int:
+    """The first operation of its batch, by the links as they are now."""
     while state.node[operation].follows:
         operation = state.node[operation].machine_before
     return operation
@@ -60,54 +63,49 @@ def leader_of(state: SearchState, operation: int) -> int:
 
 @kernel
 def refresh_touched(shop: ShopTables, state: SearchState) -> None:
-    """Derive the steps of the touched operations, and of the rest of their batches."""
+    """Derive the `Timing` of the touched operations, and of the rest of their batches."""
     statistics, none = state.statistics[0], len(state.node) - 1
     for index in range(statistics.touched):
         if state.touched[index] >= statistics.count:
             continue
         leader = leader_of(state, state.touched[index])
-        machine = shop.machine[state.node[leader].machine]
+        machine = state.node[leader].machine
         member, setup, run, earliest = leader, 0, 0, 0
         while member == leader or state.node[member].follows:
             touch(state, member)
-            node, step, own = state.node[member], state.step[member], shop.operation[member]
+            node, timing, own = state.node[member], state.timing[member], shop.operation[member]
             setup, run = max(setup, own.own_setup), max(run, shop.mode[node.mode].run)
             earliest = max(earliest, own.release)
-            statistics.total_setup -= step.setup
-            node.leader, step.machine_before, step.worker_before = leader, node.machine_before, node.worker_before
-            step.job_before = step.other_job_before = none
-            step.setup = step.length = step.earliest = 0
-            step.kind, step.hours, step.lot_time = GENERAL if own.lot else PLAIN, ALWAYS_OPEN, -1
+            statistics.total_setup -= timing.setup
+            node.leader, timing.machine_before, timing.worker_before = leader, node.machine_before, node.worker_before
+            timing.job_before = timing.other_job_before = none
+            timing.setup = timing.length = timing.earliest = 0
+            timing.kind, timing.hours, timing.lot_time = GENERAL if own.lot else PLAIN, ALWAYS_OPEN, WHOLE
             member = node.machine_after
-        node, step, own = state.node[leader], state.step[leader], shop.operation[leader]
-        if machine.columns:
-            row = shop.operation[node.machine_before].column
-            setup += shop.changeovers[machine.changeovers + row * machine.columns + own.column]
-        step.setup, step.length, step.earliest = setup, setup + run, earliest
-        step.hours = machine.hours if step.length else ALWAYS_OPEN
+        node, timing, own = state.node[leader], state.timing[leader], shop.operation[leader]
+        if shop.machine[machine].columns:
+            setup += changeover(shop, machine, node.machine_before, leader)
+        timing.setup, timing.length, timing.earliest = setup, setup + run, earliest
+        timing.hours = shop.machine[machine].hours if timing.length else ALWAYS_OPEN
         statistics.total_setup += setup
-        if own.lot and machine.capacity == 1:
-            step.lot_time = (
-                run // own.quantity * own.lot + (run % own.quantity * own.lot + own.quantity - 1) // own.quantity
-            )
-        whole_of_lots = own.lot and step.lot_time < 0
-        if whole_of_lots or own.least_end or own.after - own.before > 2 or state.node[node.machine_after].follows:
-            step.kind = GENERAL
+        timing.lot_time = lot_time(shop, leader, machine, run)
+        if not own.is_ordinary or (own.lot and timing.lot_time == WHOLE) or state.node[node.machine_after].follows:
+            timing.kind = GENERAL
         else:
-            step.kind = PLAIN if step.hours == ALWAYS_OPEN and not own.lot else IN_SHIFTS_OR_LOTS
-            step.job_before = shop.arcs[own.before] if own.after > own.before else none
-            step.other_job_before = shop.arcs[own.before + 1] if own.after > own.before + 1 else none
+            timing.kind = PLAIN if timing.hours == ALWAYS_OPEN and not own.lot else IN_SHIFTS_OR_LOTS
+            timing.job_before = shop.arcs[own.before] if own.after > own.before else none
+            timing.other_job_before = shop.arcs[own.before + 1] if own.after > own.before + 1 else none
 
 
 @inlined
 def _latest_predecessor(shop: ShopTables, state: SearchState, operation: int) -> int:
     """The highest position among the nodes that an operation waits for."""
-    step, position = state.step[operation], state.position
-    latest: int = max(
-        max(position[step.machine_before], position[step.worker_before]),
-        max(position[step.job_before], position[step.other_job_before]),
+    timing, position = state.timing[operation], state.position
+    latest = max(
+        max(position[timing.machine_before], position[timing.worker_before]),
+        max(position[timing.job_before], position[timing.other_job_before]),
     )
-    member, more = wide(operation), step.kind == GENERAL and not state.node[operation].follows
+    member, more = wide(operation), timing.kind == GENERAL and not state.node[operation].follows
     while more:
         for arc in range(shop.operation[member].before, shop.operation[member].after):
             latest = max(latest, position[shop.arcs[arc]])
@@ -157,6 +155,7 @@ def restore_order(shop: ShopTables, state: SearchState) -> bool:
 
 @inlined
 def begin_move(state: SearchState) -> None:
+    """Start a new record of changes."""
     statistics = state.statistics[0]
     statistics.stamp += 1
     statistics.touched = statistics.timed_from = statistics.timed_to = 0
@@ -165,6 +164,7 @@ def begin_move(state: SearchState) -> None:
 
 @inlined
 def take_back(state: SearchState) -> None:
+    """Undo all that has been changed since `begin_move`."""
     statistics = state.statistics[0]
     timed, end, kept_end = state.order[statistics.timed_from : statistics.timed_to], state.end, state.kept_end
     for operation in timed:
@@ -175,7 +175,7 @@ def take_back(state: SearchState) -> None:
             state.time[operation].first_lot,
         )
     for node in state.touched[: statistics.touched]:
-        state.node[node], state.step[node] = state.kept_node[node], state.kept_step[node]
+        state.node[node], state.timing[node] = state.kept_node[node], state.kept_timing[node]
         state.time[node].start = state.time[node].kept_start
     for place in range(statistics.window, statistics.window_end):
         state.order[place] = state.kept_order[place]

@@ -4,7 +4,10 @@ import math
 
 import numpy as np
 
-from lekin_py.engine.core.kernels.rng import below, uniform
+from lekin_py.engine.core.kernels.arrays import Array, Table
+from lekin_py.engine.core.kernels.rng import below, coin, uniform
+from lekin_py.engine.core.kernels.tables import ShopTables
+from lekin_py.engine.methods.annealing import tuning
 from lekin_py.engine.methods.annealing.kernels.edits import (
     begin_move,
     leader_of,
@@ -17,17 +20,9 @@ from lekin_py.engine.methods.annealing.kernels.energy import price, trace_critic
 from lekin_py.engine.methods.annealing.kernels.moves import make_move
 from lekin_py.engine.methods.annealing.kernels.relocation import has_room
 from lekin_py.engine.methods.annealing.kernels.retiming import retime, start_of
-from lekin_py.engine.methods.annealing.kernels.state import SearchState, ShopTables
-from lekin_py.engine.methods.tabu.kernels.state import Array
+from lekin_py.engine.methods.annealing.kernels.state import MoveKind, SearchState
 from lekin_py.engine.runtime.compiling.kernel import entry, inlined, kernel, wide
 from lekin_py.engine.runtime.compiling.reference import by_reference
-
-_OFF_PATH_SHARE = 0.05
-_ACCEPTED_BETWEEN_SORTS = 16
-_WORK_OF_A_MOVE = 40
-"""What making a move costs, counted in operations timed."""
-_MOST_OPERATIONS_SAVED_AT_ONCE = 1500
-"""Above this size the best schedule is looked for at the end of a call only."""
 
 
 @entry
@@ -89,7 +84,7 @@ def _commit(state: SearchState) -> bool:
         state.kept_end[operation], time.first_lot = state.end[operation], state.first_lot[operation]
         time.start = time.kept_start = start_of(state, operation)
     statistics.unsorted += 1
-    if statistics.unsorted > _ACCEPTED_BETWEEN_SORTS + statistics.count // 100:
+    if statistics.unsorted > tuning.ACCEPTED_BETWEEN_SORTS + statistics.count // tuning.OPERATIONS_PER_EXTRA_ACCEPT:
         # Sorting by start keeps the order topological, and keeps later repairs of it short.
         statistics.unsorted = 0
         for read in range(1, statistics.count):
@@ -106,23 +101,19 @@ def _commit(state: SearchState) -> bool:
 def _pick(state: SearchState) -> tuple[int, int]:
     """An operation and its rival: mostly a critical one, by its flow."""
     statistics = state.statistics[0]
-    if statistics.critical and uniform(state.rng) > _OFF_PATH_SHARE:
+    if statistics.critical and uniform(state.rng) > tuning.OFF_PATH_CHANCE:
         draw, low, size = uniform(state.rng) * state.critical[statistics.critical - 1].odds, 0, statistics.critical
         while size > 1:
             half = size >> 1
             low += half * (state.critical[low + half - 1].odds <= draw)
             size -= half
         operation, rival = state.critical[low].operation, state.critical[low].rival
-        if rival >= 0 and state.node[rival].follows and uniform(state.rng) < 0.5:
+        if rival >= 0 and state.node[rival].follows and coin(state.rng):
             rival = state.node[rival].leader
         return operation, -1 if rival == operation else rival
     operation = below(state.rng, statistics.count)
     node = state.node[operation]
-    rival = (
-        node.worker_before
-        if node.worker_before < statistics.count and uniform(state.rng) < 0.5
-        else node.machine_before
-    )
+    rival = node.worker_before if node.worker_before < statistics.count and coin(state.rng) else node.machine_before
     return operation, rival if rival < statistics.count else -1
 
 
@@ -130,7 +121,7 @@ def _pick(state: SearchState) -> tuple[int, int]:
 def anneal(
     shop_arrays: ShopTables,
     state_arrays: SearchState,
-    kinds: Array,
+    kinds: Table[MoveKind],
     best: Array,
     work: int,
     temperature: float,
@@ -152,7 +143,7 @@ def anneal(
             kind += 1
         operation, rival = _pick(state)
         begin_move(state)
-        spent = _WORK_OF_A_MOVE
+        spent = tuning.WORK_OF_A_MOVE
         if make_move(shop, state, kind, operation, rival):
             before = statistics.energy
             if _try(shop, state, -temperature * math.log(1 - uniform(state.rng))):
@@ -160,18 +151,18 @@ def anneal(
                 if _commit(state) or statistics.energy != before:
                     trace_critical_paths(shop, state)
                     spent += 2 * statistics.count
-                if statistics.count <= _MOST_OPERATIONS_SAVED_AT_ONCE:
+                if statistics.count <= tuning.MOST_OPERATIONS_SAVED_AT_ONCE:
                     _keep_if_best(state, best)
             else:
                 take_back(state)
             spent += (
-                20 * statistics.touched
+                tuning.WORK_OF_A_TOUCH * statistics.touched
                 + statistics.timed_to
                 - statistics.timed_from
                 + 2 * max(statistics.window_end - statistics.window, 0)
             )
         kinds[kind].work += spent
-        work -= spent + len(shop.term) // 16
+        work -= spent + len(shop.term) // tuning.TERMS_PER_WORK
     _keep_if_best(state, best)
     return moves
 
@@ -183,7 +174,7 @@ def _try(shop: ShopTables, state: SearchState, tolerated: float) -> bool:
     refresh_touched(shop, state)
     if not restore_order(shop, state):
         return False
-    if not retime(shop, state, tolerated + statistics.foresight):
+    if not retime(shop, state, tolerated + statistics.extra_tolerance):
         return False
     cost, energy = price(shop, state)
     if energy > statistics.energy and (np.inf > cost > statistics.cost):

@@ -1,6 +1,16 @@
-"""The annealer's moves. Each acts on a critical operation, or on the rival that it waits for."""
+"""The annealer's moves. Each acts on a critical operation, or on the rival that it waits for.
 
-from lekin_py.engine.core.kernels.rng import below, uniform
+A new move gets a member of `Move`, a branch in `make_move`, and a line in `useful_moves` if not all shops need it.
+"""
+
+from enum import IntEnum
+
+import numpy as np
+
+from lekin_py.engine.core.kernels.arrays import Array
+from lekin_py.engine.core.kernels.rng import below, coin, uniform
+from lekin_py.engine.core.kernels.tables import ShopTables
+from lekin_py.engine.methods.annealing import tuning
 from lekin_py.engine.methods.annealing.kernels.edits import put_in, take_out
 from lekin_py.engine.methods.annealing.kernels.relocation import (
     any_worker,
@@ -9,17 +19,48 @@ from lekin_py.engine.methods.annealing.kernels.relocation import (
     push_successors,
     relocate,
 )
-from lekin_py.engine.methods.annealing.kernels.state import SearchState, ShopTables
+from lekin_py.engine.methods.annealing.kernels.state import SearchState
 from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
 
-SWAP, AHEAD, BEHIND, PULL, PUSH, PULL_AND_PUSH, REASSIGN, EXCHANGE, TO_FAMILY, GROUP = range(10)
-KINDS = 10
+
+class Move(IntEnum):
+    """The kinds of move."""
+
+    SWAP = 0
+    """The operation and its rival change places."""
+    AHEAD = 1
+    """The operation passes its rival and some before that."""
+    BEHIND = 2
+    """The rival goes behind the operation and some after that."""
+    PULL = 3
+    """`AHEAD`, and the operation's predecessors come along."""
+    PUSH = 4
+    """`BEHIND`, and the rival's successors go along."""
+    PULL_AND_PUSH = 5
+    """`PULL`, and the last one that it passes goes to where the operation was, with its successors."""
+    REASSIGN = 6
+    """To another machine or worker."""
+    EXCHANGE = 7
+    """Two operations trade places."""
+    TO_FAMILY = 8
+    """To the side of another of its family."""
+    GROUP = 9
+    """A batch, or a run of one family, passes the next."""
+
+
+def useful_moves(shop: ShopTables, has_choices: bool) -> Array:
+    """By kind, whether it can do any good in this shop. `has_choices` means of machines or workers."""
+    useful = np.ones(len(Move), bool)
+    useful[[Move.TO_FAMILY, Move.GROUP]] = shop.machine["columns"].any() or (shop.machine["capacity"] > 1).any()
+    useful[Move.REASSIGN] = has_choices
+    useful[[Move.PULL, Move.PUSH, Move.PULL_AND_PUSH]] = len(shop.arcs) > 0
+    return useful
 
 
 @inlined
 def _stride(state: SearchState) -> int:
-    """Mostly short, now and then long."""
-    return int(1 / (0.03 + 0.97 * uniform(state.rng)))
+    """How many places a move goes: mostly few, now and then many."""
+    return int(1 / (tuning.LONGEST_STRIDE_ODDS + (1 - tuning.LONGEST_STRIDE_ODDS) * uniform(state.rng)))
 
 
 @inlined
@@ -37,38 +78,44 @@ def _neighbour(state: SearchState, operation: int, on_machine: bool, steps: int)
     return operation
 
 
+@inlined
+def _either(state: SearchState, operation: int, rival: int) -> int:
+    return rival if rival >= 0 and coin(state.rng) else operation
+
+
 @kernel
 def make_move(shop: ShopTables, state: SearchState, kind: int, operation: int, rival: int) -> bool:
     """Relink the schedule by one move. False, with nothing changed, if this kind has nothing to do here."""
-    if kind >= REASSIGN:
-        operation = rival if rival >= 0 and uniform(state.rng) < 0.5 else operation
-        if kind == GROUP:
-            return _move_group(shop, state, operation)
-        return _exchange(shop, state, operation) if kind == EXCHANGE else _reassign(shop, state, operation, kind)
+    if kind == Move.GROUP:
+        return _move_group(shop, state, _either(state, operation, rival))
+    if kind == Move.EXCHANGE:
+        return _exchange(shop, state, _either(state, operation, rival))
+    if kind == Move.REASSIGN or kind == Move.TO_FAMILY:
+        return _reassign(shop, state, _either(state, operation, rival), kind)
     if rival < 0:
         return False
     own, other = state.node[operation], state.node[rival]
-    on_machine = own.machine == other.machine
-    steps = 0 if kind == SWAP else _stride(state) - (kind >= PULL)
-    most = 1000 if uniform(state.rng) < 0.5 else _stride(state)
-    if kind in (AHEAD, PULL, PULL_AND_PUSH) or (kind == SWAP and uniform(state.rng) < 0.5):
+    on_machine, pulls = own.machine == other.machine, kind == Move.PULL or kind == Move.PULL_AND_PUSH
+    steps = 0 if kind == Move.SWAP else _stride(state) - (pulls or kind == Move.PUSH)
+    most = tuning.WHOLE_ROUTE if coin(state.rng) else _stride(state)
+    if pulls or kind == Move.AHEAD or (kind == Move.SWAP and coin(state.rng)):
         target = state.node[_neighbour(state, rival, on_machine, -steps)].leader
         time, old_time = state.time[target].start, state.time[operation].start
-        if kind == PULL_AND_PUSH and target != operation:
+        if kind == Move.PULL_AND_PUSH and target != operation:
             other = state.node[target]
             relocate(shop, state, target, other.mode, other.worker, old_time, state.position[operation] + 1)
         relocate(shop, state, operation, own.mode, own.worker, time, state.position[target])
-        if kind >= PULL:
+        if pulls:
             pull_predecessors(shop, state, operation, most)
-        if kind == PULL_AND_PUSH:
+        if kind == Move.PULL_AND_PUSH:
             push_successors(shop, state, target, most)
     else:
         target = batch_end(state, _neighbour(state, operation, on_machine, steps))
         free = relocate(
             shop, state, rival, other.mode, other.worker, state.time[target].start, state.position[target] + 1
         )
-        if kind == PUSH:
-            state.time[rival].start = max(state.time[rival].start, free - state.step[rival].length)
+        if kind == Move.PUSH:
+            state.time[rival].start = max(state.time[rival].start, free - state.timing[rival].length)
             push_successors(shop, state, rival, most)
     return True
 
@@ -76,7 +123,7 @@ def make_move(shop: ShopTables, state: SearchState, kind: int, operation: int, r
 @inlined
 def _ready(shop: ShopTables, state: SearchState, operation: int) -> int:
     own = shop.operation[operation]
-    ready: int = own.release
+    ready = own.release
     for arc in range(own.before, own.after):
         ready = max(ready, state.end[shop.arcs[arc]])
     return min(ready, state.time[operation].start)
@@ -86,7 +133,7 @@ def _ready(shop: ShopTables, state: SearchState, operation: int) -> int:
 def _any_mode(shop: ShopTables, state: SearchState, operation: int) -> int:
     """Another mode if there is one; of two draws, the quicker."""
     own, current = shop.operation[operation], state.node[operation].mode
-    chosen: int = current
+    chosen = current
     for _ in range(min(own.modes_end - own.modes - 1, 2)):
         drawn = own.modes + below(state.rng, own.modes_end - own.modes - 1)
         drawn += drawn >= current
@@ -96,35 +143,41 @@ def _any_mode(shop: ShopTables, state: SearchState, operation: int) -> int:
 
 @kernel
 def _reassign(shop: ShopTables, state: SearchState, operation: int, kind: int) -> bool:
-    """To another machine or worker at about the same time; or to the side of the nearest of its family."""
+    """Move an operation to another machine or worker at about the same time, or beside one of its family."""
     place, start = state.node[operation], state.time[operation].start
-    stays = uniform(state.rng) < (0.5 if kind == TO_FAMILY else 0.25 * (place.worker >= 0))
+    stays = uniform(state.rng) < (0.5 if kind == Move.TO_FAMILY else tuning.OTHER_WORKER_CHANCE * (place.worker >= 0))
     mode = place.mode if stays else _any_mode(shop, state, operation)
     same_crew = shop.mode[mode].workers == shop.mode[place.mode].workers
     worker = place.worker if same_crew and mode != place.mode else any_worker(shop, state, mode)
     ready = _ready(shop, state, operation)
     time, position = (
-        ready + below(state.rng, start - ready + state.step[place.leader].length // 2 + 2),
+        ready + below(state.rng, start - ready + state.timing[place.leader].length // 2 + 2),
         state.position[operation],
     )
-    if kind == REASSIGN:
+    if kind == Move.REASSIGN:
         if mode == place.mode and worker == place.worker:
             return False
     else:
         machine, family = shop.mode[mode].machine, shop.operation[operation].family
-        step, mate = 1 if uniform(state.rng) < 0.5 else -1, -1
+        step, mate = 1 if coin(state.rng) else -1, -1
         position += step
         while 0 <= position < state.statistics[0].count and mate < 0:
             other = state.order[position]
             if state.node[other].machine == machine and shop.operation[other].family == family:
-                mate = other if state.node[other].leader != place.leader and uniform(state.rng) < 0.6 else -1
+                mate = (
+                    other
+                    if state.node[other].leader != place.leader and uniform(state.rng) < tuning.FAMILY_MATE_CHANCE
+                    else -1
+                )
             position += step
         if mate < 0:
             return False
         mate = state.node[mate].leader
-        time, position = state.time[mate].start, state.position[mate] + (uniform(state.rng) < 0.5)
+        time, position = state.time[mate].start, state.position[mate] + (coin(state.rng))
     relocate(shop, state, operation, mode, worker, time, position)
-    if uniform(state.rng) < (0.6 if kind == TO_FAMILY else 0.2):
+    if uniform(state.rng) < (
+        tuning.TAKE_ROUTE_TO_FAMILY_CHANCE if kind == Move.TO_FAMILY else tuning.TAKE_ROUTE_CHANCE
+    ):
         pull_predecessors(shop, state, operation, _stride(state))
         push_successors(shop, state, operation, 2 * _stride(state))
     return True
@@ -144,8 +197,12 @@ def _mode_on(shop: ShopTables, state: SearchState, operation: int, machine: int,
 def _exchange(shop: ShopTables, state: SearchState, operation: int) -> bool:
     """Trade places with an operation that runs at about the same time, on another machine or on its own."""
     place, count = state.node[operation], state.statistics[0].count
-    machine = shop.mode[_any_mode(shop, state, operation)].machine if uniform(state.rng) < 0.7 else place.machine
-    step, skip = 1 if uniform(state.rng) < 0.5 else -1, _stride(state)
+    machine = (
+        shop.mode[_any_mode(shop, state, operation)].machine
+        if uniform(state.rng) < tuning.OTHER_MACHINE_CHANCE
+        else place.machine
+    )
+    step, skip = 1 if coin(state.rng) else -1, _stride(state)
     position, partner = state.position[operation] + step, -1
     while 0 <= position < count and skip:
         other = state.node[state.order[position]]
@@ -156,7 +213,7 @@ def _exchange(shop: ShopTables, state: SearchState, operation: int) -> bool:
         return False
     other = state.node[partner]
     own_worker, other_worker = place.worker, other.worker
-    if min(own_worker, other_worker) >= 0 and uniform(state.rng) < 0.5:
+    if min(own_worker, other_worker) >= 0 and coin(state.rng):
         own_worker, other_worker = other_worker, own_worker
     own_mode = _mode_on(shop, state, operation, machine, own_worker)
     other_mode = _mode_on(shop, state, partner, place.machine, other_worker)
@@ -175,7 +232,7 @@ def _group_edge(shop: ShopTables, state: SearchState, operation: int, step: int)
     """The first or last of an operation's batch, or on an ordinary machine of its unbroken run of one family."""
     if shop.machine[state.node[operation].machine].capacity > 1:
         return state.node[operation].leader if step < 0 else batch_end(state, operation)
-    for _ in range(30):
+    for _ in range(tuning.LONGEST_GROUP):
         following = _neighbour(state, operation, True, step)
         if shop.operation[following].family != shop.operation[operation].family:
             break
@@ -186,7 +243,7 @@ def _group_edge(shop: ShopTables, state: SearchState, operation: int, step: int)
 @kernel
 def _move_group(shop: ShopTables, state: SearchState, operation: int) -> bool:
     """A batch, or a run of one family, passes the group beside it. Workers keep their sequences."""
-    step = 1 if uniform(state.rng) < 0.5 else -1
+    step = 1 if coin(state.rng) else -1
     first, last = _group_edge(shop, state, operation, wide(-1)), _group_edge(shop, state, operation, wide(1))
     beside = state.node[last].machine_after if step > 0 else state.node[first].machine_before
     if beside >= state.statistics[0].count:

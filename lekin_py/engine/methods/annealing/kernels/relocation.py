@@ -3,14 +3,12 @@
 Places are found by the operations' starts. One that has been moved has the moment it was sent to as its start.
 """
 
-from lekin_py.engine.core.kernels.rng import below, uniform
+from lekin_py.engine.core.kernels.rng import below, coin, uniform
+from lekin_py.engine.core.kernels.tables import ShopTables
+from lekin_py.engine.methods.annealing import tuning
 from lekin_py.engine.methods.annealing.kernels.edits import put_in, take_out
-from lekin_py.engine.methods.annealing.kernels.state import SearchState, ShopTables
+from lekin_py.engine.methods.annealing.kernels.state import SearchState
 from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
-
-JOINING = 0.8
-"""How often an operation that lands beside a batch with room joins it."""
-_MOST_SHIFTED = 40
 
 
 @inlined
@@ -33,6 +31,7 @@ def _last_ahead(state: SearchState, ring: int, near: int, on_machine: bool, time
 
 @inlined
 def batch_end(state: SearchState, member: int) -> int:
+    """The last operation of a batch."""
     while state.node[state.node[member].machine_after].follows:
         member = state.node[member].machine_after
     return member
@@ -40,6 +39,7 @@ def batch_end(state: SearchState, member: int) -> int:
 
 @inlined
 def has_room(shop: ShopTables, state: SearchState, last: int, operation: int) -> bool:
+    """Whether an operation can join the batch that ends with the node `last`."""
     if last >= state.statistics[0].count or shop.operation[last].family != shop.operation[operation].family:
         return False
     size, member = 1, last
@@ -60,10 +60,10 @@ def relocate(
     old_leader = place.leader
     take_out(state, operation)
     behind, follows = batch_end(state, _last_ahead(state, ring, near, True, time, position)), 0
-    free: int = state.end[behind]
-    if shop.machine[machine].capacity > 1 and uniform(state.rng) < JOINING:
+    free = state.end[behind]
+    if shop.machine[machine].capacity > 1 and uniform(state.rng) < tuning.JOIN_CHANCE:
         next_batch = batch_end(state, state.node[behind].machine_after)
-        for last in (behind, next_batch) if uniform(state.rng) < 0.5 else (next_batch, behind):
+        for last in (behind, next_batch) if coin(state.rng) else (next_batch, behind):
             if not follows and state.node[last].leader != old_leader and has_room(shop, state, last, operation):
                 behind, follows, time = last, 1, state.time[last].start
                 free = time
@@ -78,6 +78,7 @@ def relocate(
 
 @inlined
 def any_worker(shop: ShopTables, state: SearchState, mode: int) -> int:
+    """A random one of a mode's workers, or -1."""
     own = shop.mode[mode]
     return own.workers + below(state.rng, own.workers_end - own.workers) if own.workers >= 0 else -1
 
@@ -87,7 +88,7 @@ def _lead_time(shop: ShopTables, state: SearchState, operation: int) -> int:
     """From an operation's start until its successors can start."""
     time = state.time[operation]
     ready = time.first_lot if shop.operation[operation].lot else state.end[operation]
-    lead: int = min(ready - time.kept_start, state.step[state.node[operation].leader].length)
+    lead = min(ready - time.kept_start, state.timing[state.node[operation].leader].length)
     return max(lead, 1)
 
 
@@ -102,7 +103,7 @@ def pull_predecessors(shop: ShopTables, state: SearchState, operation: int, most
             earlier = shop.arcs[arc]
             lead, own, place = _lead_time(shop, state, earlier), shop.operation[earlier], state.node[earlier]
             time = state.time[later].start - lead
-            if time < state.time[earlier].start and size <= min(most, _MOST_SHIFTED):
+            if time < state.time[earlier].start and size <= min(most, tuning.MOST_SHIFTED):
                 time = max(time, own.release)
                 relocate(shop, state, earlier, place.mode, place.worker, time - below(state.rng, lead), wide(0))
                 state.time[earlier].start, state.scratch[size] = time, earlier
@@ -120,7 +121,7 @@ def push_successors(shop: ShopTables, state: SearchState, operation: int, most: 
             later = shop.arcs[arc]
             lead, place = _lead_time(shop, state, earlier), state.node[later]
             time = state.time[earlier].start + lead
-            if time > state.time[later].start and size <= min(most, _MOST_SHIFTED):
+            if time > state.time[later].start and size <= min(most, tuning.MOST_SHIFTED):
                 free = relocate(shop, state, later, place.mode, place.worker, time - below(state.rng, lead), wide(0))
                 state.time[later].start, state.scratch[size] = max(time, free), later
                 size += 1

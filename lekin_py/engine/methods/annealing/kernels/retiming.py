@@ -1,10 +1,11 @@
-"""Times in the annealer. They equal those of `model.timing`, which the tests hold them to."""
+"""Bringing the times up to date after a move: two fast paths, and the core's timing rules for all else."""
 
-from lekin_py.engine.core.kernels.hours import ALWAYS_OPEN, instant, period_at, worked
-from lekin_py.engine.methods.annealing.kernels.state import GENERAL, PLAIN, SearchState, ShopTables
+from lekin_py.engine.core.kernels.hours import period_at
+from lekin_py.engine.core.kernels.tables import ALWAYS_OPEN, ShopTables
+from lekin_py.engine.core.kernels.timing import WHOLE, arrival_of, time_work
+from lekin_py.engine.methods.annealing import tuning
+from lekin_py.engine.methods.annealing.kernels.state import GENERAL, PLAIN, SearchState
 from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
-
-_CHUNK = 32
 
 
 @kernel
@@ -34,7 +35,7 @@ def retime(shop: ShopTables, state: SearchState, tolerated: float) -> bool:
             reach, looked_at = max(reach, _reach(shop, state, looked_at, stop)), stop
             if reach < stop:
                 break
-        first, stop = stop, min(stop + _CHUNK, statistics.count)
+        first, stop = stop, min(stop + tuning.RETIMING_CHUNK, statistics.count)
     return True
 
 
@@ -56,78 +57,64 @@ def _reach(shop: ShopTables, state: SearchState, first: int, stop: int) -> int:
 
 @inlined
 def _time_range(shop: ShopTables, state: SearchState, first: int, stop: int) -> None:
-    steps, end, first_lot, starts = state.step, state.end, state.first_lot, state.start
+    """Time the operations between two positions. Work that fits into one open period needs no working time."""
+    timings, end, first_lot, starts = state.timing, state.end, state.first_lot, state.start
     for operation in state.order[first:stop]:
-        step = steps[operation]
-        arrival = max(end[step.job_before], end[step.other_job_before])
-        ready = max(end[step.machine_before], max(end[step.worker_before], step.earliest))
-        if step.kind == PLAIN:
-            end[operation] = max(ready, arrival) + step.length
+        timing = timings[operation]
+        arrival = max(end[timing.job_before], end[timing.other_job_before])
+        ready = max(end[timing.machine_before], max(end[timing.worker_before], timing.earliest))
+        if timing.kind == PLAIN:
+            end[operation] = max(ready, arrival) + timing.length
             continue
-        if step.kind == GENERAL:
+        if timing.kind == GENERAL:
             _time_general(shop, state, operation, ready)
             continue
-        ready = max(
-            ready, arrival if step.lot_time < 0 else max(first_lot[step.job_before], first_lot[step.other_job_before])
-        )
-        start = max(ready, arrival + step.lot_time - step.length)
-        if step.hours != ALWAYS_OPEN:
-            period = shop.period[period_at(shop, step.hours, min(start, shop.hours[step.hours].limit - 1))]
-            if ready < start < period.opens or max(start, period.opens) + step.length > period.closes:
-                _time_across_shifts(shop, state, operation, ready, arrival, wide(0))
+        lots = max(first_lot[timing.job_before], first_lot[timing.other_job_before])
+        ready = max(ready, arrival if timing.lot_time == WHOLE else lots)
+        start = max(ready, arrival + timing.lot_time - timing.length)
+        if timing.hours != ALWAYS_OPEN:
+            period = shop.period[period_at(shop, timing.hours, min(start, shop.hours[timing.hours].limit - 1))]
+            if ready < start < period.opens or max(start, period.opens) + timing.length > period.closes:
+                _time_by_the_rules(shop, state, operation, ready, arrival, wide(0))
                 continue
             start = max(start, period.opens)
-        starts[operation], end[operation] = start, start + step.length
-        if step.lot_time >= 0:
-            first_lot[operation] = start + step.setup + step.lot_time
+        starts[operation], end[operation] = start, start + timing.length
+        if timing.lot_time != WHOLE:
+            first_lot[operation] = start + timing.setup + timing.lot_time
 
 
 @kernel
 def _time_general(shop: ShopTables, state: SearchState, operation: int, ready: int) -> None:
-    """For a batch, an operation with many predecessors or one that must not end early."""
-    step, node = state.step[operation], state.node[operation]
-    arrival, least_end, member, more = 0, 0, wide(operation), not node.follows
+    """Time a batch, or an operation that no fast path supports. Its machine and worker are free at `ready`."""
+    last_lot, least_end, member, more = 0, 0, wide(operation), not state.node[operation].follows
     while more:
-        own = shop.operation[member]
-        least_end = max(least_end, own.least_end)
-        for arc in range(own.before, own.after):
-            arrival = max(arrival, state.end[shop.arcs[arc]])
-            ready = max(ready, arrival if step.lot_time < 0 else state.first_lot[shop.arcs[arc]])
+        first, last = arrival_of(shop, state.end, state.first_lot, member, state.timing[operation].lot_time)
+        ready, last_lot, least_end = (
+            max(ready, first),
+            max(last_lot, last),
+            max(least_end, shop.operation[member].least_end),
+        )
         member = state.node[member].machine_after
         more = state.node[member].follows != 0
-    if step.hours != ALWAYS_OPEN:
-        _time_across_shifts(shop, state, operation, ready, arrival, least_end)
-    else:
-        state.start[operation] = max(ready, max(least_end, arrival + step.lot_time) - step.length)
-        state.end[operation] = state.start[operation] + step.length
-    if step.lot_time >= 0 and step.hours == ALWAYS_OPEN:
-        state.first_lot[operation] = state.start[operation] + step.setup + step.lot_time
-    elif step.lot_time < 0 and shop.operation[operation].lot:
-        state.first_lot[operation] = state.end[operation]
+    _time_by_the_rules(shop, state, operation, ready, last_lot, least_end)
 
 
-@kernel
-def _time_across_shifts(
-    shop: ShopTables, state: SearchState, operation: int, ready: int, arrival: int, least_end: int
+@inlined
+def _time_by_the_rules(
+    shop: ShopTables, state: SearchState, operation: int, ready: int, last_lot: int, least_end: int
 ) -> None:
-    step = state.step[operation]
-    done = worked(shop, step.hours, ready)
-    if step.lot_time == 0:
-        least_end = max(least_end, arrival)
-    elif step.lot_time > 0 and arrival > ready:
-        done = max(done, worked(shop, step.hours, arrival) + step.lot_time - step.length)
-    if least_end > ready:
-        done = max(done, worked(shop, step.hours, least_end - 1) + 1 - step.length)
-    state.start[operation] = instant(shop, step.hours, done + 1) - 1
-    state.end[operation] = instant(shop, step.hours, done + step.length)
-    if step.lot_time >= 0:
-        state.first_lot[operation] = instant(shop, step.hours, done + step.setup + step.lot_time)
+    own = state.timing[operation]
+    times = time_work(
+        shop, wide(own.hours), ready, last_lot, least_end, own.setup, own.length - own.setup, own.lot_time
+    )
+    state.start[operation], state.end[operation] = times[:2]
+    if shop.operation[operation].lot:
+        state.first_lot[operation] = times[2]
 
 
 @inlined
 def start_of(state: SearchState, operation: int) -> int:
-    """A plain operation's start is not stored, and a follower's is its leader's."""
+    """An operation's start. A plain one's is not stored, and a follower's is its leader's."""
     leader = state.node[operation].leader
-    step = state.step[leader]
-    start: int = state.end[leader] - step.length if step.kind == PLAIN else state.start[leader]
-    return start
+    timing = state.timing[leader]
+    return state.end[leader] - timing.length if timing.kind == PLAIN else state.start[leader]

@@ -1,104 +1,207 @@
-"""The arrays of the annealer, which knows every feature of the model.
+"""The arrays of the annealer: a schedule under change. Nodes are numbered as in the core's tables.
 
-Nodes are the operations, then one for each machine and each worker, and last one that stands for "none". A machine's
-or worker's node begins and closes the ring of its operations. A batch is a leader and followers of no length behind it.
+A machine's or worker's node begins and closes the ring of its operations. A batch is a leader, with followers of no
+length behind it. Annealing lowers the *energy*: the cost, a trend, and penalties for broken locks and limits.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from lekin_py.engine.core.kernels.rng import Rng
-from lekin_py.engine.methods.tabu.kernels.state import Array
+from lekin_py.engine.core.kernels.arrays import Array, Index, Record, Rough, Small, Table
+from lekin_py.engine.core.kernels.rng import Rng, new_rng
+from lekin_py.engine.core.shop_tables import Encoding
+from lekin_py.engine.methods.annealing import tuning
 
-
-def _record(whole: str, real: str = "") -> np.dtype[np.void]:
-    return np.dtype([*((name, "i8") for name in whole.split()), *((name, "f8") for name in real.split())])
-
-
-# `arcs` from `before` to `after` are predecessors, and from there to `arcs_end` successors. `column` is the family's in
-# the workcenter's table of changeovers. A transfer lot is `lot` of `quantity` pieces; 0 where the job moves whole.
-OPERATION = _record("job family column own_setup release least_end lot quantity before after arcs_end modes modes_end")
-MODE = _record("machine run workers workers_end")
-MACHINE = _record("capacity hours changeovers columns")
-LOCK = _record("operation start end")
-# Open periods are listed up to `limit`; later times are folded back by whole weeks. Two indexes lead from a time or an
-# amount of work, shifted right by `shift`, to a period at or shortly before the right one.
-HOURS = _record("limit work_limit week week_work shift by_time by_work")
-PERIOD = _record("opens closes worked")
-GOAL = _record("measure summed terms terms_end")
-LIMIT = _record("goals goals_end", "most penalty")
-"""Some rows of `limit_goal` must add up to `most` or less; each unit more costs `penalty` × `strictness`."""
-TERM = _record("sink sinks sinks_end reference", "factor")
-
-NODE = _record("machine_before machine_after worker_before worker_after mode machine worker follows leader touched")
 PLAIN, IN_SHIFTS_OR_LOTS, GENERAL = 0, 1, 2
-STEP = np.dtype(
-    [
-        *((name, "u4") for name in ("machine_before", "worker_before", "job_before", "other_job_before")),
-        ("kind", "i4"),  # all but GENERAL steps wait for the four nodes above and nothing else
-        ("hours", "i4"),
-        *((name, "i8") for name in ("length", "earliest", "setup", "lot_time")),  # the last is -1 without lots
-    ],
-    align=True,
-)
-"""All that timing needs of a node, packed tightly. `refresh_touched` derives it."""
-SLOPE = np.dtype([("cause", "u4"), ("flow", "f4"), ("gap", "i8")], align=True)
-"""`flow` is how fast the energy rises with the operation's end; `cause` sets its start, and ends `gap` sooner."""
-TIME = _record("start kept_start first_lot")
-"""As of the last accepted move; but `start` is where a move in the making has sent the operation."""
-CHOICE = np.dtype([(name, "i4") for name in ("operation", "mode", "worker", "follows")])
-"""A schedule is one of these for each operation, in an order that every route, machine and worker keeps to."""
-STATISTICS = _record(
-    "count stores_starts stamp touched timed_from timed_to total_setup kept_setup "
-    "window window_end critical unsorted uphill",
-    "cost energy best_cost best_energy lock_penalty weight_scale typical_delay foresight strictness",
-)
-CRITICAL = _record("operation rival", "odds")
-"""An operation on a critical path; the one that it waits for on its machine or worker, or -1; and cumulative odds."""
-MOVE = _record("", "share work gain")
+"""How a node is timed. The first two are fast paths, for the operations that are `is_ordinary`: `PLAIN` supports
+neither closed time nor lots."""
 
 
-class ShopTables(NamedTuple):
-    """The shop and the objective; shared between threads, and never changed."""
+class Node(Record):
+    """Where an operation is in the sequences."""
 
-    operation: Array
-    arcs: Array
-    mode: Array
-    machine: Array
-    changeovers: Array
-    hours: Array
-    period: Array
-    period_index: Array
-    lock: Array
-    goal: Array
-    term: Array
-    limit: Array
-    limit_goal: Array
+    machine_before: int
+    machine_after: int
+    """Its neighbours in its machine's ring."""
+    worker_before: int
+    worker_after: int
+    """Its neighbours in its worker's ring; the node "none" if it has no worker."""
+    mode: int
+    machine: int
+    worker: int
+    """How it is run. The worker may be -1."""
+    follows: int
+    leader: int
+    """1 if it is in one batch with the operation before it, and the first operation of that batch."""
+    touched: int
+    """The `stamp` of the latest move that has changed it."""
+
+
+class Timing(Record):
+    """All that timing needs of a node, packed tightly. `refresh_touched` derives it."""
+
+    machine_before: Index
+    worker_before: Index
+    job_before: Index
+    other_job_before: Index
+    """On the fast paths, it waits for these four nodes and nothing else."""
+    kind: Small
+    """`PLAIN`, `IN_SHIFTS_OR_LOTS` or `GENERAL`."""
+    hours: Small
+    """Its row of the shop's `hours`, or `ALWAYS_OPEN`."""
+    length: int
+    """The setup and the run of its batch; 0 for a follower."""
+    earliest: int
+    """The latest release in its batch."""
+    setup: int
+    """That of its batch, with the changeover."""
+    lot_time: int
+    """That of one transfer lot, or `WHOLE`."""
+
+
+class Slope(Record):
+    """An operation's part in the critical paths."""
+
+    cause: Index
+    """The node that sets its start."""
+    flow: Rough
+    """How fast the energy rises with its end; 0 off the critical paths."""
+    gap: int
+    """How much later than its cause it ends."""
+
+
+class Times(Record):
+    """An operation's times as of the last accepted move."""
+
+    start: int
+    """While a move is being made, the moment that it has sent the operation to."""
+    kept_start: int
+    first_lot: int
+    """The start and the first lot that a rejected move goes back to."""
+
+
+class Critical(Record):
+    """An operation on a critical path that could do better."""
+
+    operation: int
+    rival: int
+    """The one that it waits for on its machine or with its worker, or -1."""
+    odds: float
+    """The odds of picking it or any that is listed before it."""
+
+
+class MoveKind(Record):
+    """How one kind of move has fared."""
+
+    share: float
+    """How often it is tried."""
+    work: float
+    gain: float
+    """What it has cost lately, and by how much it has changed the energy."""
+
+
+class Statistics(Record):
+    """The single figures of a search."""
+
+    count: int
+    """Of operations."""
+    stores_starts: int
+    """1 if any start or first lot is stored, and so must be restored after a rejected move."""
+    stamp: int
+    """The number of the move that is being made."""
+    touched: int
+    """How many nodes it has changed."""
+    timed_from: int
+    timed_to: int
+    """The stretch of `order` that it has timed."""
+    window: int
+    window_end: int
+    """The stretch of `order` that it has rearranged."""
+    total_setup: int
+    kept_setup: int
+    """The setup time with the move, and without it."""
+    critical: int
+    """How many rows of `critical` are in use."""
+    unsorted: int
+    """The moves accepted since `order` was last sorted by start."""
+    uphill: int
+    """How many rises have been written to `rises`."""
+    cost: float
+    energy: float
+    """Of the present schedule. The cost is infinite if a lock or a limit is broken."""
+    best_cost: float
+    best_energy: float
+    """Of the best schedule since the search was started."""
+    lock_penalty: float
+    """The energy of missing a lock by a tick."""
+    extra_tolerance: float
+    """Timing gives up when a move is sure to be rejected by more than this. It is infinite while rises are measured."""
+    strictness: float
+    """A factor on the penalties of the limits."""
 
 
 class SearchState(NamedTuple):
-    """A schedule under change. What is `kept_` is what a rejected move goes back to."""
+    """One thread's schedule. Arrays are by node unless they say otherwise."""
 
-    statistics: Array
-    node: Array
-    step: Array
-    slope: Array
-    time: Array
+    statistics: Table[Statistics]
+    """One row."""
+    node: Table[Node]
+    timing: Table[Timing]
+    slope: Table[Slope]
+    time: Table[Times]
     start: Array
     end: Array
     first_lot: Array
+    """The times with the move that is being tried. A `PLAIN` node has only its end."""
     order: Array
-    """Topological, and roughly by start."""
+    """The operations in a topological order, and roughly by start."""
     position: Array
-    kept_node: Array
-    kept_step: Array
+    """Where an operation is in `order`; -1 for the other nodes."""
+    kept_node: Table[Node]
+    kept_timing: Table[Timing]
     kept_end: Array
     kept_order: Array
+    """What a rejected move goes back to."""
     touched: Array
-    """The nodes that the move has relinked."""
-    critical: Array
+    """The nodes that the move has changed."""
+    critical: Table[Critical]
     rises: Array
     """By how much the latest uphill moves would have raised the energy."""
     scratch: Array
     rng: Rng
+
+
+def new_state(encoding: Encoding, rng: np.random.Generator) -> SearchState:
+    """An empty state, for `load` to fill."""
+    problem, shop, nodes, count = encoding.problem, encoding.shop, encoding.nodes, encoding.count
+    statistics, node, end = Statistics.zeros(1), Node.zeros(nodes), np.zeros(nodes, np.int64)
+    node["worker_before"] = node["worker_after"] = nodes - 1
+    end[count : count + len(problem.machines)] = problem.available
+    statistics["stores_starts"] = bool(
+        len(shop.lock) or len(shop.hours) or any(problem.lot_share) or max(problem.capacity) > 1
+    )
+    statistics["count"], statistics["strictness"] = count, 1
+    statistics["lock_penalty"] = tuning.LOCK_PENALTY * max(shop.term["factor"].sum(), problem.weight_scale)
+    statistics["best_cost"] = statistics["best_energy"] = np.inf
+    return SearchState(
+        statistics=statistics,
+        node=node,
+        timing=Timing.zeros(nodes),
+        slope=Slope.zeros(nodes),
+        time=Times.zeros(nodes),
+        start=np.zeros(nodes, np.int64),
+        end=end,
+        first_lot=np.zeros(nodes, np.int64),
+        order=np.zeros(count, np.uint32),
+        position=np.full(nodes, -1, np.int64),
+        kept_node=node.copy(),
+        kept_timing=Timing.zeros(nodes),
+        kept_end=end.copy(),
+        kept_order=np.zeros(count, np.uint32),
+        touched=np.zeros(nodes, np.int64),
+        critical=Critical.zeros(count),
+        rises=np.zeros(tuning.RISES_KEPT),
+        scratch=np.zeros(nodes + 2 * tuning.MOST_SHIFTED, np.int64),
+        rng=new_rng(rng),
+    )

@@ -1,10 +1,10 @@
 """From an individual to a schedule."""
 
-from lekin_py.engine.methods.annealing.kernels.state import ShopTables
-from lekin_py.engine.methods.genetic.kernels.insertion import place, place_plain
-from lekin_py.engine.methods.genetic.kernels.slots import changeover, finish, moves_in_lots, needs, set_times, span
+from lekin_py.engine.core.kernels.arrays import Array
+from lekin_py.engine.core.kernels.tables import ShopTables
+from lekin_py.engine.core.kernels.timing import arrival_of, changeover, lot_time, moves_in_lots
+from lekin_py.engine.methods.genetic.kernels.insertion import place, place_plain, set_times, times_behind
 from lekin_py.engine.methods.genetic.kernels.state import Board
-from lekin_py.engine.methods.tabu.kernels.state import Array
 from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
 
 
@@ -20,8 +20,8 @@ def decode(shop: ShopTables, board: Board, order: Array, choice: Array) -> int:
     slots = board.slot
     for node in range(len(board.machine_of), len(slots)):
         slots[node], board.frontier[node] = board.blank[node], node
-    for pin in board.pin:
-        member = pin.leader
+    for lock in board.lock:
+        member = lock.leader
         while member >= 0:
             slots[member] = board.blank[member]
             member = slots[member].mate
@@ -32,25 +32,25 @@ def decode(shop: ShopTables, board: Board, order: Array, choice: Array) -> int:
         mode = shop.mode[choice[operation] >> 1]
         board.machine_of[operation] = mode.machine
         board.load[mode.machine] += mode.run
-        if board.is_plain[choice[operation] >> 1]:
+        if board.is_plain[operation]:
             place_plain(shop, board, operation, mode.machine, mode.run)
         else:
             place(shop, board, operation, wide(choice[operation]))
-    return _settle_pins(shop, board, order)
+    return _check_locks(shop, board, order)
 
 
 @kernel
-def _settle_pins(shop: ShopTables, board: Board, order: Array) -> int:
-    """A pinned batch's changeover and members are known only now. Where it got shorter, the rest moves up."""
+def _check_locks(shop: ShopTables, board: Board, order: Array) -> int:
+    """By how much the locks are missed, now that their changeovers are known. After a shorter one, work moves up."""
     excess, shortened = 0, False
-    for pin in board.pin:
-        slot = board.slot[pin.leader]
-        work = changeover(shop, pin.machine, slot.before, pin.leader) + slot.own_setup + slot.run
-        more = work - pin.changeover - pin.work
-        if more > 0 or moves_in_lots(shop, pin.leader, pin.machine):
+    for lock in board.lock:
+        slot = board.slot[lock.leader]
+        work = changeover(shop, lock.machine, slot.before, lock.leader) + slot.own_setup + slot.run
+        more = work - lock.changeover - lock.work
+        if more > 0 or moves_in_lots(shop, lock.leader, lock.machine):
             excess += abs(more)
         elif more < 0:
-            set_times(shop, board, pin.leader, slot.start, finish(shop, pin.machine, slot.start, work))
+            set_times(board, lock.leader, times_behind(shop, board, lock.leader, slot.before, slot.start))
             shortened = True
     if shortened and not excess:
         sort_by_start(board, order)
@@ -63,20 +63,20 @@ def _settle_pins(shop: ShopTables, board: Board, order: Array) -> int:
 @inlined
 def _retime(shop: ShopTables, board: Board, leader: int) -> None:
     slot, machine = board.slot[leader], board.machine_of[leader]
-    earliest, least_end, member = board.slot[slot.before].end, 0, leader
+    free, member, lot = board.slot[slot.before].end, leader, lot_time(shop, leader, machine, slot.run)
     if slot.worker >= 0:
-        earliest = max(earliest, board.slot[slot.worker_before].end)
+        free = max(free, board.slot[slot.worker_before].end)
+    slot.ready = slot.least_end = 0
     while member >= 0:
-        ready, own_end = needs(shop, board, member, machine, slot.run)
-        earliest, least_end, member = max(earliest, ready), max(least_end, own_end), board.slot[member].mate
-    work = changeover(shop, machine, slot.before, leader) + slot.own_setup + slot.run
-    start, end = span(shop, machine, earliest, least_end, work)
-    set_times(shop, board, leader, start, end)
+        ready, slot.last_lot = arrival_of(shop, board.end, board.first_lot, member, lot)
+        slot.ready, slot.least_end = max(slot.ready, ready), max(slot.least_end, shop.operation[member].least_end)
+        member = board.slot[member].mate
+    set_times(board, leader, times_behind(shop, board, leader, slot.before, free))
 
 
 @kernel
 def sort_by_start(board: Board, order: Array) -> None:
-    """Into `by_start`, with a merge sort: it is stable, so each operation stays behind its predecessors."""
+    """Sort the order into `by_start`. A merge sort is stable, so each operation stays behind its predecessors."""
     slots, result, left_run, count, width = board.slot, board.by_start, board.scratch, len(order), 1
     copy(order, result)
     while width < count:

@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from lekin_py.engine.core.kernels.arrays import Array
 from lekin_py.engine.core.kernels.rng import below, uniform
-from lekin_py.engine.methods.annealing.kernels.state import ShopTables
+from lekin_py.engine.core.kernels.tables import ShopTables
+from lekin_py.engine.methods.genetic import tuning
 from lekin_py.engine.methods.genetic.kernels.decoding import copy, decode, sort_by_start
 from lekin_py.engine.methods.genetic.kernels.fitness import find_hints, price
 from lekin_py.engine.methods.genetic.kernels.state import Board, Island
@@ -14,14 +16,11 @@ from lekin_py.engine.methods.genetic.kernels.variation import (
     mutate_choices,
     mutate_order,
 )
-from lekin_py.engine.methods.tabu.kernels.state import Array
 from lekin_py.engine.runtime.compiling.kernel import entry, inlined, kernel, wide
 from lekin_py.engine.runtime.compiling.reference import by_reference
 
-_NEIGHBOURS = 3
-"""The population is a ring, and mates come from so many places to either side: good genes spread slowly."""
-_ANOTHER_MUTATION = 0.3
 _BROKEN_LOCK = 1e30
+"""The energy of missing a lock by a tick, which is above any cost."""
 
 
 @entry
@@ -50,7 +49,7 @@ def balance(shop: ShopTables, board: Board, order: Array, choice: Array) -> None
 def evolve(shop: ShopTables, board: Board, island: Island, steps: int) -> None:
     """Go on for so many steps, or to the end of the generation."""
     shop, table, people = by_reference(shop), by_reference(board), by_reference(island)
-    statistics, breeding = island.statistics[0], island.breeding[0]
+    statistics, breeding = island.statistics[0], island.breeding
     inner_steps = breeding.inner_population * (1 + breeding.inner_generations) if len(island.flexible) else 1
     for _ in range(steps):
         if statistics.inner_step == 0:
@@ -83,9 +82,8 @@ def _energy(shop: ShopTables, board: Board, island: Island, order: Array, choice
 @inlined
 def _neighbour(island: Island) -> int:
     size, rng = len(island.energy), island.rng
-    distance = 1 + below(rng, min(_NEIGHBOURS, size - 1))
-    place: int = (island.statistics[0].parent + (distance if below(rng, 2) else size - distance)) % size
-    return place
+    distance = 1 + below(rng, min(tuning.NEIGHBOURS, size - 1))
+    return (island.statistics[0].parent + (distance if below(rng, 2) else size - distance)) % size
 
 
 @inlined
@@ -95,8 +93,8 @@ def _fitter(energy: Array, one: int, other: int) -> int:
 
 @kernel
 def _breed_child(shop: ShopTables, board: Board, island: Island) -> None:
-    """The outer level's offspring. A founder has no energy yet, and goes to the inner level as it is."""
-    statistics, breeding, rng, choice = island.statistics[0], island.breeding[0], island.rng, island.inner_choice[-1]
+    """Breed the outer level's offspring. A founder has no energy yet, and goes to the inner level as it is."""
+    statistics, breeding, rng, choice = island.statistics[0], island.breeding, island.rng, island.inner_choice[-1]
     statistics.mate = _fitter(island.energy, _neighbour(island), _neighbour(island))
     copy(island.order[statistics.parent], island.child_order)
     copy(island.choice[statistics.parent], choice)
@@ -109,13 +107,13 @@ def _breed_child(shop: ShopTables, board: Board, island: Island) -> None:
     chance = breeding.mutation_rate
     while uniform(rng) < chance:
         mutate_order(shop, board, island, island.hint[statistics.parent])
-        chance = _ANOTHER_MUTATION
+        chance = tuning.ANOTHER_MUTATION_CHANCE
 
 
 @kernel
 def _breed_choices(shop: ShopTables, island: Island) -> None:
-    """The inner level's offspring. Until its population is full, they are mutants of those that are there."""
-    breeding, rng, choice, energy = island.breeding[0], island.rng, island.inner_choice[-1], island.inner_energy
+    """Breed the inner level's offspring. Until its population is full, they are mutants of those that are there."""
+    breeding, rng, choice, energy = island.breeding, island.rng, island.inner_choice[-1], island.inner_energy
     size = min(island.statistics[0].inner_step, len(energy))
     one, other = _fitter(energy, below(rng, size), below(rng, size)), below(rng, size)
     copy(island.inner_choice[one], choice)

@@ -1,79 +1,128 @@
-"""The arrays of the genetic algorithm. The shop is the core's `ShopTables`, and nodes are numbered as there.
+"""The arrays of the genetic algorithm. Nodes are numbered as in the core's tables.
 
-An *order* lists the operations that are not pinned, each after its predecessors. A *choice* is twice the number of an
+An *order* lists the operations that are not locked, each after its predecessors. A *choice* is twice the number of an
 operation's mode, plus 1 if it *trails*: it then leaves gaps alone, and joins the last batch even if that must wait.
 """
 
 from typing import NamedTuple
 
-import numpy as np
-
+from lekin_py.engine.core.kernels.arrays import Array, Record, Small, Table
 from lekin_py.engine.core.kernels.rng import Rng
-from lekin_py.engine.methods.tabu.kernels.state import Array
+from lekin_py.engine.methods.genetic.tuning import Breeding
 
 NEVER = 2**62
-HINTS = 8
 
 
-def _fields(kind: str, names: str) -> list[tuple[str, str]]:
-    return [(name, kind) for name in names.split()]
+class SlotRow(Record):
+    """A node's place in a schedule. A batch's leader holds its links and its needs."""
+
+    start: int
+    end: int
+    first_lot: int
+    """Its times."""
+    ready: int
+    last_lot: int
+    least_end: int
+    """When its job lets it start, when its last transfer lot is there, and how soon it may end."""
+    own_setup: int
+    run: int
+    """The longest in its batch."""
+    before: int
+    after: int
+    """Its neighbours on its machine."""
+    worker_before: int
+    worker_after: int
+    worker: int
+    """Its neighbours with its worker, who may be -1."""
+    leader: int
+    mate: int
+    members: int
+    """The first operation of its batch, the next member or -1, and their number."""
+    sealed: int
+    """1 once later work relies on its end."""
+    lock: int
+    """Its row of the board's `lock`, or -1."""
 
 
-SLOT = np.dtype(
-    _fields("i8", "start end first_lot ready least_end own_setup run")
-    + _fields("i8", "before after worker_before worker_after worker leader mate size sealed pinned")
-)
-"""A node's place in a schedule. A batch's leader holds its links and its needs, and `mate` chains its members.
+class LockedBatch(Record):
+    """A locked operation, or the locked members of a batch."""
 
-A batch is `sealed` once later work relies on its end.
-"""
-PIN = np.dtype(_fields("i8", "leader machine changeover work"))
-"""A pinned batch, with the changeover and the further work that it had. A slot's `pinned` is its number here, or -1."""
-HINT = np.dtype(_fields("i4", "operation rival"))
-"""An operation on a critical path, and the one that it waits for on its machine or worker, or -1."""
-BREEDING = np.dtype(
-    _fields("i8", "inner_population inner_generations")
-    + _fields("f8", "crossover_rate mutation_rate inner_crossover_rate inner_mutation_rate")
-)
-STATISTICS = np.dtype(_fields("i8", "generation parent mate inner_step") + _fields("f8", "best_cost"))
+    leader: int
+    machine: int
+    """Its first operation, and where it runs."""
+    changeover: int
+    work: int
+    """The changeover that it had, and the further setup and run."""
+
+
+class Hint(Record):
+    """A place where a mutation is likely to matter."""
+
+    operation: Small
+    """An operation on a critical path, or -1."""
+    rival: Small
+    """The one that it waits for on its machine or with its worker, or -1."""
+
+
+class Statistics(Record):
+    """How far an island has come."""
+
+    generation: int
+    """How many are complete."""
+    parent: int
+    mate: int
+    """The places in the population of the two whose child is being bred."""
+    inner_step: int
+    """How many sets of choices have been tried for that child."""
+    best_cost: float
+    """That of `best_order` and `best_choice`."""
 
 
 class Board(NamedTuple):
     """Where an individual is laid out as a schedule."""
 
-    slot: Array
+    slot: Table[SlotRow]
+    """By node."""
+    end: Array
+    first_lot: Array
+    """Views of those columns of `slot`, for the core."""
     frontier: Array
-    """For the node of each machine and worker, its latest operation that is not pinned."""
+    """For the node of each machine and worker, its latest operation that is not locked."""
     load: Array
-    blank: Array
-    """The slots with nothing but the pinned work in place."""
-    pin: Array
+    """By machine, the sum of its runs."""
+    blank: Table[SlotRow]
+    """The slots with nothing but the locked work in place."""
+    lock: Table[LockedBatch]
     machine_of: Array
+    """By operation."""
     is_plain: Array
-    """By mode: no changeovers, batches, closed time, crew, lots or wait for a due date."""
+    """By operation: it is `Problem.is_plain`, and is not held back for its due date."""
     by_start: Array
+    """The result of `sort_by_start`."""
     scratch: Array
-    weight_scale: int
-    typical_run: float
 
 
 class Island(NamedTuple):
     """A population with a row for each individual, and the child that the inner algorithm is working on."""
 
-    breeding: Array
-    statistics: Array
+    breeding: Breeding
+    statistics: Table[Statistics]
+    """One row."""
     order: Array
     choice: Array
     hint: Array
     energy: Array
+    """The population. Selection goes by the energy, which is infinite for a founder that has not been priced."""
     child_order: Array
     inner_choice: Array
-    """The last row is for the newest offspring."""
     inner_hint: Array
     inner_energy: Array
+    """The child's order, and the inner population of choices for it. The last row of choices is the newest."""
     best_order: Array
     best_choice: Array
+    """The cheapest individual so far."""
     flexible: Array
     """The operations that have something to choose."""
     marked: Array
+    """Scratch space by operation, all False between two uses."""
     rng: Rng

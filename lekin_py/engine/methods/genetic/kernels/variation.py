@@ -1,15 +1,11 @@
 """Crossover and mutation, of sequences and of machine choices."""
 
+from lekin_py.engine.core.kernels.arrays import Array
 from lekin_py.engine.core.kernels.rng import Rng, below, uniform
-from lekin_py.engine.methods.annealing.kernels.state import ShopTables
+from lekin_py.engine.core.kernels.tables import ShopTables
+from lekin_py.engine.methods.genetic import tuning
 from lekin_py.engine.methods.genetic.kernels.state import Board, Island
-from lekin_py.engine.methods.tabu.kernels.state import Array
 from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
-
-_INFORMED = 0.75
-"""The share of mutations that strike a critical path."""
-_MAKING_ROOM = 0.4
-_TRIES = 16
 
 
 @inlined
@@ -20,6 +16,7 @@ def _distance(rng: Rng, most: int) -> int:
 
 @inlined
 def cut_points(rng: Rng, count: int) -> tuple[int, int]:
+    """Where a random stretch of genes begins and ends."""
     length = 1 + below(rng, count) if below(rng, 2) else _distance(rng, count)
     first = below(rng, count - length + 1)
     return first, first + length
@@ -39,6 +36,7 @@ def cross_orders(island: Island, other: Array, first: int, stop: int) -> None:
 
 @inlined
 def cross_choices(island: Island, choice: Array, other: Array, first: int, stop: int) -> None:
+    """The operations between the cuts take the other's choices."""
     for operation in island.child_order[first:stop]:
         choice[operation] = other[operation]
 
@@ -73,9 +71,10 @@ def _position(order: Array, operation: int) -> int:
 
 @kernel
 def mutate_order(shop: ShopTables, board: Board, island: Island, hints: Array) -> None:
+    """Shift one gene: mostly a critical operation past its rival, or the rival past it."""
     order, rng = island.child_order, island.rng
     source, target = below(rng, len(order)), wide(-1)
-    if uniform(rng) < _INFORMED:
+    if uniform(rng) < tuning.INFORMED_CHANCE:
         for _ in range(len(hints)):
             hint = hints[below(rng, len(hints))]
             if hint.operation >= 0 and hint.rival >= 0:
@@ -109,16 +108,16 @@ def mutate_choices(shop: ShopTables, island: Island, choice: Array, hints: Array
     """Change one choice. At times an operation of the receiving machine then moves away to make room."""
     rng, flexible = island.rng, island.flexible
     operation = wide(flexible[below(rng, len(flexible))])
-    if uniform(rng) < _INFORMED:
+    if uniform(rng) < tuning.INFORMED_CHANCE:
         for _ in range(len(hints)):
             hinted = hints[below(rng, len(hints))].operation
             if hinted >= 0 and shop.operation[hinted].modes_end - shop.operation[hinted].modes > 1:
                 operation = wide(hinted)
                 break
     _choose_anew(shop, island, choice, operation)
-    while uniform(rng) < _MAKING_ROOM:
+    while uniform(rng) < tuning.MAKING_ROOM_CHANCE:
         machine = shop.mode[choice[operation] >> 1].machine
-        for _ in range(_TRIES):
+        for _ in range(tuning.MAKING_ROOM_TRIES):
             other = wide(flexible[below(rng, len(flexible))])
             if other != operation and shop.mode[choice[other] >> 1].machine == machine:
                 operation = other

@@ -1,6 +1,7 @@
 """Keeping the tabu search's graph and its longest paths up to date."""
 
-from lekin_py.engine.methods.tabu.kernels.state import Array, DisjunctiveGraph
+from lekin_py.engine.core.kernels.arrays import Array
+from lekin_py.engine.methods.tabu.kernels.state import DisjunctiveGraph
 from lekin_py.engine.runtime.compiling.kernel import entry, inlined, kernel
 from lekin_py.engine.runtime.compiling.reference import by_reference
 
@@ -9,7 +10,7 @@ from lekin_py.engine.runtime.compiling.reference import by_reference
 def job_head(graph: DisjunctiveGraph, operation: int) -> int:
     """When the operation could start as far as its job goes."""
     route = graph.route[operation]
-    head: int = max(graph.end[graph.node[operation].job_before], route.release)
+    head = max(graph.end[graph.node[operation].job_before], route.release)
     for arc in range(route.arcs_before, route.arcs_after):
         head = max(head, graph.end[graph.arcs[arc]])
     return head
@@ -19,7 +20,7 @@ def job_head(graph: DisjunctiveGraph, operation: int) -> int:
 def job_tail(graph: DisjunctiveGraph, operation: int) -> int:
     """The longest path after the operation that begins in its job."""
     node, route = graph.node[operation], graph.route[operation]
-    tail: int = max(graph.tail[node.job_after], node.delivery)
+    tail = max(graph.tail[node.job_after], node.delivery)
     for arc in range(route.arcs_after, route.arcs_end):
         tail = max(tail, graph.tail[graph.arcs[arc]])
     return tail

@@ -5,9 +5,10 @@ Every move is priced in constant time, as the longest path through the operation
 
 import numpy as np
 
-from lekin_py.engine.core.kernels.rng import below, uniform
+from lekin_py.engine.core.kernels.rng import below, coin, uniform
+from lekin_py.engine.methods.tabu import tuning
 from lekin_py.engine.methods.tabu.kernels.graph import job_head, job_tail, relink, update_paths
-from lekin_py.engine.methods.tabu.kernels.state import TABU_ENTRIES, DisjunctiveGraph, Memory
+from lekin_py.engine.methods.tabu.kernels.state import DisjunctiveGraph, Memory
 from lekin_py.engine.runtime.compiling.kernel import entry, inlined, kernel, wide
 from lekin_py.engine.runtime.compiling.reference import by_reference
 
@@ -49,7 +50,7 @@ def _keep(graph: DisjunctiveGraph, memory: Memory) -> None:
 
 @inlined
 def _key(earlier: int, later: int) -> int:
-    return (wide(earlier) * 1237 + wide(later)) & (TABU_ENTRIES - 1)
+    return (wide(earlier) * 1237 + wide(later)) & (tuning.TABU_ENTRIES - 1)
 
 
 @inlined
@@ -57,7 +58,7 @@ def _forbid_return(graph: DisjunctiveGraph, memory: Memory) -> None:
     walk = memory.walk[0]
     operation, slot, machine = walk.operation, graph.slot[walk.operation], graph.node[walk.operation].machine
     if walk.machine != machine:
-        until = walk.iteration + walk.stay + below(memory.rng, walk.stay_spread)
+        until = walk.iteration + tuning.STAY[0] + below(memory.rng, tuning.STAY[1])
         memory.tabu[_key(operation, len(graph.order) + machine)] = until
         return
     until = walk.iteration + walk.tenure + below(memory.rng, walk.tenure_spread)
@@ -71,8 +72,9 @@ def _forbid_return(graph: DisjunctiveGraph, memory: Memory) -> None:
 def _consider(
     graph: DisjunctiveGraph, memory: Memory, operation: int, machine: int, length: int, slot: int, estimate: int
 ) -> None:
+    """Make a move the chosen one if it is the best so far and not tabu."""
     walk, node = memory.walk[0], graph.node[operation]
-    score = estimate + walk.load_weight * (length - node.length)
+    score = estimate + tuning.LOAD_WEIGHT * (length - node.length)
     if score >= walk.score:
         return
     tabu = False
@@ -116,11 +118,11 @@ def _scan_critical_path(graph: DisjunctiveGraph, memory: Memory) -> None:
             count += 1
         start, earlier = end[operation] - node.length, wide(node.job_before)
         for arc in range(route.arcs_before, route.arcs_after):
-            if end[graph.arcs[arc]] == start and (end[earlier] != start or uniform(memory.rng) < 0.5):
+            if end[graph.arcs[arc]] == start and (end[earlier] != start or coin(memory.rng)):
                 earlier = graph.arcs[arc]
         by_job = earlier != none and end[earlier] == start
         by_machine = node.machine_before != none and end[node.machine_before] == start
-        if by_machine and (not by_job or uniform(memory.rng) < 0.5):
+        if by_machine and (not by_job or coin(memory.rng)):
             operation = node.machine_before
             continue
         if graph.slot[operation] < last:
@@ -179,7 +181,7 @@ def _scan_block(graph: DisjunctiveGraph, memory: Memory, first: int, last: int) 
 
 @inlined
 def _are_linked(graph: DisjunctiveGraph, earlier: int, later: int) -> bool:
-    linked: bool = graph.node[later].job_before == earlier
+    linked = graph.node[later].job_before == earlier
     for arc in range(graph.route[later].arcs_before, graph.route[later].arcs_after):
         linked |= graph.arcs[arc] == earlier
     return linked
@@ -197,7 +199,7 @@ def _scan_other_machines(graph: DisjunctiveGraph, memory: Memory, count: int) ->
         node, route = graph.node[operation], graph.route[operation]
         job_ready, tail = job_head(graph, operation), job_tail(graph, operation)
         for mode in graph.mode[route.modes : route.modes_end]:
-            least = job_ready + mode.length + tail + walk.load_weight * (mode.length - node.length)
+            least = job_ready + mode.length + tail + tuning.LOAD_WEIGHT * (mode.length - node.length)
             if mode.machine == node.machine or least >= walk.score:
                 continue
             machine = graph.machine[mode.machine]

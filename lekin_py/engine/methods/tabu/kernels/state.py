@@ -1,72 +1,120 @@
 """The arrays of the tabu search. Operation number N, one past the last, stands for "none" and has no length."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-
+from lekin_py.engine.core.kernels.arrays import Array, Index, Record, Small, Table
 from lekin_py.engine.core.kernels.rng import Rng
 
-Array = Any
-"""A numpy array; those with records have no useful static type."""
 
-NODE = np.dtype(
-    [
-        ("machine_before", "u4"),
-        ("job_before", "u4"),
-        ("machine_after", "u4"),
-        ("job_after", "u4"),
-        ("length", "i8"),
-        ("earliest", "i8"),  # the job's release or the machine's availability
-        ("delivery", "i8"),  # added to the end of a job's last operation; due dates enter here
-        ("branches", "i4"),  # it has further predecessors or successors, in `arcs`
-        ("machine", "i4"),
-    ],
-    align=True,
-)
-ROUTE = np.dtype(
-    [("release", "i8"), *((name, "i4") for name in ("arcs_before", "arcs_after", "arcs_end", "modes", "modes_end"))],
-    align=True,
-)
-MODE = np.dtype([("machine", "i8"), ("length", "i8")])
-MACHINE = np.dtype([("available", "i8"), ("first", "i8"), ("end", "i8")])
-WALK = np.dtype(
-    [
-        *((name, "i8") for name in ("iteration", "makespan", "best", "tenure", "tenure_spread", "stay", "stay_spread")),
-        ("load_weight", "f8"),
-        # The move chosen so far in this iteration, and a random one in case all are tabu.
-        ("score", "f8"),
-        *((name, "i8") for name in ("operation", "machine", "length", "slot")),
-        *((name, "i8") for name in ("refused", "spare_operation", "spare_machine", "spare_length", "spare_slot")),
-    ]
-)
-TABU_ENTRIES = 1 << 15
+class Vertex(Record):
+    """An operation in the graph."""
+
+    machine_before: Index
+    job_before: Index
+    machine_after: Index
+    job_after: Index
+    """Its neighbours on its machine and in its job."""
+    length: int
+    """Its setup and run on its present machine."""
+    earliest: int
+    """Its release or its machine's first instant, whichever is later."""
+    delivery: int
+    """Added to the end of a job's last operation. Due dates enter here."""
+    branches: Small
+    """1 if it has further predecessors or successors, in `arcs`."""
+    machine: Small
+    """Where it runs at present."""
+
+
+class Route(Record):
+    """What never changes about an operation."""
+
+    release: int
+    """Its earliest start."""
+    arcs_before: Small
+    arcs_after: Small
+    arcs_end: Small
+    """In `arcs`, where its further predecessors begin, where its further successors begin, and where those end."""
+    modes: Small
+    modes_end: Small
+    """Its rows of `mode`."""
+
+
+class Option(Record):
+    """A machine that can run an operation."""
+
+    machine: int
+    length: int
+    """The machine, and the setup and run there."""
+
+
+class Line(Record):
+    """A machine and its sequence."""
+
+    available: int
+    """Its first instant."""
+    first: int
+    end: int
+    """Its stretch of `sequence`."""
+
+
+class Walk(Record):
+    """The single figures of a walk."""
+
+    iteration: int
+    """The clock by which a tabu ends."""
+    makespan: int
+    best: int
+    """That of the present schedule, and the least of this walk."""
+    tenure: int
+    tenure_spread: int
+    """For how many iterations an arc stays reversed: the least, and a random extra."""
+    score: float
+    operation: int
+    machine: int
+    length: int
+    slot: int
+    """The best move so far in this iteration: its estimate, what it moves, and the machine, length and slot it gets."""
+    refused: int
+    spare_operation: int
+    spare_machine: int
+    spare_length: int
+    spare_slot: int
+    """How many moves were tabu, and a random one of them in case all are."""
 
 
 class DisjunctiveGraph(NamedTuple):
-    """A schedule. `order` is topological, and `end` and `tail` are the longest paths up to and from each operation."""
+    """A schedule. Arrays are by operation unless they say otherwise."""
 
-    node: Array
-    route: Array
+    node: Table[Vertex]
+    route: Table[Route]
     arcs: Array
-    mode: Array
-    machine: Array
+    """Numbers of operations, in the ranges that `Route` names."""
+    mode: Table[Option]
+    machine: Table[Line]
     sequence: Array
-    """Each machine's operations in order, from its `first` to its `end`, with "none" on either side."""
+    """Each machine's operations in order, with "none" on either side."""
     slot: Array
     """Where an operation is in `sequence`."""
     order: Array
     position: Array
+    """The operations in a topological order, and where each is in it."""
     end: Array
     tail: Array
-    """The operation's own length included."""
+    """The longest paths up to an operation's end, and from its start."""
     sinks: Array
+    """The operations that end a job."""
     scratch: Array
 
 
 class Memory(NamedTuple):
-    walk: Array
+    """What one thread's walk remembers."""
+
+    walk: Table[Walk]
+    """One row."""
     tabu: Array
     """By hash: the iteration until which an arc, or an operation's return to a machine, is forbidden."""
     rng: Rng
     best_order: Array
     best_machine: Array
+    """The `order` and the machines of the walk's best schedule."""

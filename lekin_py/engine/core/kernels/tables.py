@@ -1,0 +1,182 @@
+"""The shop and the goal as arrays. Times are in ticks. This module does not load numba.
+
+Many arrays are indexed by *node*: first come the operations, then a node for each machine and for each worker, and last
+one that stands for "none". A machine's node is what its first operation follows, so it has the machine's first family.
+A pair of fields `x` and `x_end` is the range of rows that belongs to a record in another array.
+"""
+
+from typing import NamedTuple
+
+from lekin_py.engine.core.kernels.arrays import Array, Record, Small, Table
+
+ALWAYS_OPEN = -1
+"""The `hours` of a machine that never closes."""
+
+TARDINESS, EARLINESS, LATE, SETUP = 3, 4, 5, 6
+"""The values of `model.objectives.Measure` that kernels tell apart."""
+IDLE = -1
+"""A further measure: the idle time of machines. The `sink` of each of its terms is a machine's node."""
+
+
+class OperationRow(Record):
+    """What an operation needs, wherever it runs."""
+
+    job: int
+    """The number of its job."""
+    family: int
+    """The number of its family in the whole shop."""
+    column: int
+    """The number of its family in its workcenter's table of changeovers."""
+    own_setup: int
+    """Its setup, on top of the changeover."""
+    release: int
+    """Its earliest start. For a locked operation, that of its lock."""
+    least_end: int
+    """It is held back so as to end no sooner, where earliness counts; else 0."""
+    lot: int
+    quantity: int
+    """A transfer lot is `lot` out of `quantity` pieces. Both are 0 where the job moves whole."""
+    is_ordinary: int
+    """1 if it has at most two predecessors, is not held back, and uses only the `ORDINARY_FEATURES`."""
+    before: int
+    after: int
+    arcs_end: int
+    """In `arcs`, its predecessors run from `before` to `after`, and its successors from there to `arcs_end`."""
+    modes: int
+    modes_end: int
+    """Its rows of `mode`."""
+
+
+class Mode(Record):
+    """One way to run an operation."""
+
+    machine: int
+    """Where it runs."""
+    run: int
+    """Its run time there."""
+    workers: int
+    workers_end: int
+    """The workers who take that time. Where no worker is needed, the range holds just -1."""
+
+
+class MachineRow(Record):
+    """A machine."""
+
+    capacity: int
+    """Above 1 for a batch machine."""
+    hours: int
+    """Its row of `hours`, or `ALWAYS_OPEN`."""
+    changeovers: int
+    columns: int
+    """Its square table begins at `changeovers` in that array, and is so many `columns` wide; 0 if it has none."""
+
+
+class Hours(Record):
+    """Working hours, as a list of open periods. Times beyond the list are folded back by whole weeks."""
+
+    limit: int
+    work_limit: int
+    """The periods are listed up to the time `limit`, by when the machine has been open for `work_limit`."""
+    week: int
+    week_work: int
+    """The length of a week, and the open time in it."""
+    shift: int
+    by_time: int
+    by_work: int
+    """Where two indexes begin in `period_index`. They lead from a time, or from an amount of work, with `shift` bits
+    dropped, to a period at or shortly before the right one."""
+
+
+class Period(Record):
+    """A stretch of open time."""
+
+    opens: int
+    closes: int
+    """Its first instant, and the one after its last."""
+    worked: int
+    """The open time before it."""
+
+
+class LockRow(Record):
+    """A locked operation. Its only mode keeps it on its machine and with its worker."""
+
+    operation: int
+    start: int
+    end: int
+    """It must start at `start`, and end by `end`."""
+
+
+class Criterion(Record):
+    """One part of a goal, such as an objective."""
+
+    measure: int
+    """What it looks at in each job."""
+    summed: int
+    """1 if its terms are added up, 0 if the largest counts."""
+    terms: int
+    terms_end: int
+    """Its rows of `term`."""
+
+
+class TermRow(Record):
+    """One job's part in a criterion."""
+
+    sink: int
+    sinks: int
+    sinks_end: int
+    """The job is complete when `sink` has ended, and the further operations in this range of `arcs`."""
+    reference: int
+    """What the completion is measured against: a due date, a release or 0."""
+    factor: float
+    """The cost of one tick, or of being late."""
+
+
+class LimitRow(Record):
+    """A sum of criteria that must not be exceeded."""
+
+    criteria: int
+    criteria_end: int
+    """Its rows of `limit_criterion`."""
+    most: float
+    """The highest cost that keeps it."""
+    penalty: float
+    """What a unit more is worth, in units of the goal."""
+
+
+class Choice(Record):
+    """An operation's place in a schedule, which is a table of these in an order that every sequence keeps to."""
+
+    operation: Small
+    mode: Small
+    """Its row of `mode`."""
+    worker: Small
+    """-1 for none."""
+    follows: Small
+    """1 if it joins the batch of the operation before it on its machine."""
+
+
+class ShopTables(NamedTuple):
+    """The shop and the goal. Threads share them, and nothing changes them."""
+
+    operation: Table[OperationRow]
+    """By node."""
+    arcs: Array
+    """Numbers of operations, in the ranges that `OperationRow` and `TermRow` name."""
+    mode: Table[Mode]
+    machine: Table[MachineRow]
+    changeovers: Array
+    """The machines' square tables, row after row: from one family's column to another's."""
+    hours: Table[Hours]
+    period: Table[Period]
+    period_index: Array
+    """Numbers of periods; see `Hours`."""
+    lock: Table[LockRow]
+    goal: Table[Criterion]
+    """The cost is the sum of these."""
+    term: Table[TermRow]
+    limit: Table[LimitRow]
+    limit_criterion: Table[Criterion]
+    weight_scale: int
+    """The cost of one tick at a weight of 1."""
+    typical_delay: float
+    """About how long a job is delayed when it lets a few operations go first."""
