@@ -5,12 +5,12 @@ from collections.abc import Collection, Mapping
 from fractions import Fraction
 from itertools import chain, count
 from statistics import median_high
-from typing import Any
 
-from msgspec.structs import asdict, replace
+from msgspec.structs import replace
 
 from lekin_py.model.errors import InputError, listing, suggestion
 from lekin_py.model.problem import Problem
+from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.parts import Job, Machine, Number, Operation, Workcenter
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import MOST_DECIMALS, MOST_TICKS, Exact, decimals_needed, exact, plain
@@ -29,7 +29,10 @@ class MaintenanceError(InputError):
 
 
 def firmness_weights(shop: Shop) -> dict[str, Number]:
-    """Objectives without weights count each job as 1, so firm and loose reckon with that too."""
+    """The weight of a firm, a normal and a loose maintenance job in this shop.
+
+    Objectives without weights count each job as 1, so firm and loose reckon with that too.
+    """
     weights = [exact(job.weight) for job in shop.jobs if job.weight and not job.maintenance] or [1]
     return {
         "firm": min(_MARGIN * math.ceil(max(sum(weights), len(weights))), MOST_TICKS),
@@ -38,6 +41,7 @@ def firmness_weights(shop: Shop) -> dict[str, Number]:
     }
 
 
+@checked
 def plan_maintenance(
     shop: Shop,
     machine: str,
@@ -49,9 +53,29 @@ def plan_maintenance(
     workcenter: str | None = None,
     name: str = "",
 ) -> Shop:
-    """The shop with one more job, its last: `length` of the machine's open time between `earliest` and `done_by`.
+    """Add maintenance that may move within a window, as a job that only its machine can do.
 
-    `firmness` is `firm`, `normal` or `loose`. `workcenter` is needed only where several have a machine of that name.
+    Args:
+        shop: The shop, which is not changed.
+        machine: The id of the machine.
+        length: How much of the machine's open time it takes.
+        earliest: The time before which it does not start.
+        done_by: The time by which it should be done.
+        firmness: How much its delay counts against that of the orders: `firm`, `normal` or `loose`.
+        workcenter: The machine's workcenter. It is needed only where several have a machine of that name.
+        name: The id of the new job. By default it is named after the machine.
+
+    Returns:
+        The shop with one more job, its last.
+
+    Raises:
+        InputError: The machine is unknown, the name is taken, or the window is too short.
+
+    Example:
+        >>> import lekin_py
+        >>> shop = lekin_py.Shop([lekin_py.Workcenter("Saw", ["Saw"])], [])
+        >>> lekin_py.plan_maintenance(shop, "Saw", length=2, earliest=8, done_by=16).jobs[-1].id
+        'Maintenance Saw'
     """
     center, serviced = _machine_named(shop, machine, workcenter)
     weights, names = firmness_weights(shop), {job.id for job in shop.jobs}
@@ -71,12 +95,11 @@ def plan_maintenance(
     operation = Operation(center.id, time, family=family, machines={machine: None})
     name = name or _unused(f"Maintenance {machine}", names)
     job = Job(name, [operation], earliest, done_by, weights[firmness], maintenance=True)
-    extended = Workcenter(center.id, center.machines, _setups_with(center, family), center.color, center.note)
+    extended = replace(center, setups=_setups_with(center, family))
     centers = [extended if each is center else each for each in shop.workcenters]
-    fields: dict[str, Any] = asdict(shop) | {"time": replace(shop.time, decimals=decimals), "workcenters": centers}
-    del fields["jobs"]
-    _check_window(Problem(Shop(jobs=[job], **fields)))
-    return Shop(jobs=[*shop.jobs, job], **fields)
+    alone = replace(shop, time=replace(shop.time, decimals=decimals), workcenters=centers, jobs=[job])
+    _check_window(Problem(alone))
+    return replace(alone, jobs=[*shop.jobs, job])
 
 
 def at_speed(operation: Operation, old: Number, new: Number) -> Operation:
@@ -87,7 +110,7 @@ def at_speed(operation: Operation, old: Number, new: Number) -> Operation:
 
 
 def _at_most(wanted: Exact) -> Number:
-    """Runs are rounded up to a tick, so a time must not be a hair too long."""
+    """The nearest number that is not above the wanted one, since runs are rounded up to a tick."""
     time = plain(wanted)
     return math.nextafter(time, 0) if exact(time) > wanted else time
 
@@ -112,7 +135,7 @@ def _unused(wish: str, taken: Collection[str]) -> str:
 
 
 def _decimals(shop: Shop, field: str, what: str, time: Number) -> int:
-    if isinstance(time, bool) or not isinstance(time, int | float) or not 0 <= time < math.inf:
+    if not 0 <= time < math.inf:
         raise MaintenanceError(field, f"{what} must be a time from 0 on, not {time!r}")
     if (decimals := decimals_needed(exact(time))) is None:
         raise MaintenanceError(field, f"{what} has more than {MOST_DECIMALS} decimals")
@@ -122,13 +145,19 @@ def _decimals(shop: Shop, field: str, what: str, time: Number) -> int:
 
 
 def _own_family(shop: Shop, center: Workcenter, machine: Machine) -> str:
-    """A batch holds one family, so on a batch machine not even other maintenance may share it."""
+    """A family for the maintenance that no ordinary job at the workcenter has.
+
+    A batch holds one family, so on a batch machine not even other maintenance may share it.
+    """
     rivals = (job for job in shop.jobs if machine.capacity > 1 or not job.maintenance)
     return _unused(FAMILY, {o.family for job in rivals for o in job.operations if o.workcenter == center.id})
 
 
 def _setups_with(center: Workcenter, family: str) -> Mapping[str, Mapping[str, Number]]:
-    """A machine forgets its family in any operation. Were the next changeover free, methods would hide one here."""
+    """The workcenter's changeovers, with the longest ones as those that follow maintenance.
+
+    A machine forgets its family in any operation. Were the next changeover free, methods would hide one here.
+    """
     longest: dict[str, Number] = {}
     for row in center.setups.values():
         for after, time in row.items():

@@ -2,43 +2,81 @@
 
 from collections.abc import Sequence
 
-from lekin_py.model.errors import InputError
 from lekin_py.model.shop.parts import Number, Value
 from lekin_py.model.shop.shop import Shop
 
 
 class Step(Value, frozen=True):
-    """An operation's place in a machine's order."""
+    """An operation's place in a machine's sequence.
+
+    Attributes:
+        job: The id of the job.
+        operation: The id of the operation in that job.
+        batched: It runs in one batch with the step before it.
+        hold: It starts no earlier than this.
+        locked: Every method that starts from this schedule keeps it in its place.
+
+    Raises:
+        InputError: A field is of the wrong kind. Whether it fits a shop is checked when it is timed or saved.
+    """
 
     job: str
     operation: str
     batched: bool = False
-    """It runs in one batch with the step before it."""
     hold: Number | None = None
-    """It starts no earlier than this."""
     locked: bool = False
 
 
 class MachineOrder(Value, frozen=True):
+    """The sequence of work on one machine.
+
+    Attributes:
+        workcenter: The id of the machine's workcenter.
+        machine: The id of the machine.
+        steps: Its operations, from first to last.
+
+    Raises:
+        InputError: A field is of the wrong kind. Whether it fits a shop is checked when it is timed or saved.
+    """
+
     workcenter: str
     machine: str
     steps: Sequence[Step]
 
-    def __post_init__(self) -> None:
-        self._freeze("steps")
-
 
 class WorkerOrder(Value, frozen=True):
+    """The sequence of one worker's operations.
+
+    Attributes:
+        worker: The crew's id and the worker's number, as in `welders.2`.
+        operations: (job, operation) pairs of ids, from first to last.
+
+    Raises:
+        InputError: A field is of the wrong kind. Whether it fits a shop is checked when it is timed or saved.
+    """
+
     worker: str
     operations: Sequence[tuple[str, str]]
-    """(job, operation) pairs."""
-
-    def __post_init__(self) -> None:
-        self._freeze("operations")
 
 
 class Schedule(Value, frozen=True):
-    """The order of work on each machine and each worker. It holds no times: `evaluate` works them out."""
+    """The sequence of work on each machine and each worker. It holds no times: `evaluate` works them out.
+
+    Attributes:
+        machines: The sequence of each machine.
+        workers: The sequence of each worker, in a shop with crews.
+        name: What it is called in the log book.
+        method: The method that made it.
+        seconds: How long that took.
+        color: Its colour where schedules are compared, such as `#3366aa`.
+        note: Free text.
+        repaired: The shop has been edited since the schedule was made, and the schedule was fitted to it.
+        now: The time at which it was replanned. Locked steps that are held before this time have started. All others
+            start at it or later.
+
+    Raises:
+        InputError: A field is of the wrong kind. Whether it fits a shop is checked when it is timed or saved.
+    """
 
     machines: Sequence[MachineOrder]
     workers: Sequence[WorkerOrder] = ()
@@ -48,25 +86,24 @@ class Schedule(Value, frozen=True):
     color: str | None = None
     note: str = ""
     repaired: bool = False
-    """The shop has been edited since the schedule was made, and the schedule was fitted to it."""
     now: Number | None = None
-    """Locked steps that are held before this time have started. All others start at it or later."""
-
-    def __post_init__(self) -> None:
-        self._freeze("machines", "workers")
 
 
 class Document(Value, frozen=True):
-    """What a file holds: a shop, its current schedule if it has one, and the schedules in its log book."""
+    """What a file holds: a shop, its current schedule if it has one, and the schedules in its log book.
+
+    Attributes:
+        shop: The shop.
+        schedule: The current schedule, such as the `schedule` of a `Result`.
+        log: The schedules that are kept for comparison.
+
+    Raises:
+        InputError: A field is of the wrong kind. Whether it fits a shop is checked when it is timed or saved.
+    """
 
     shop: Shop
     schedule: Schedule | None = None
     log: Sequence[Schedule] = ()
-
-    def __post_init__(self) -> None:
-        self._freeze("log")
-        if wrong := [each for each in (self.schedule, *self.log) if not isinstance(each, Schedule | None)]:
-            raise InputError(f"a Document holds Schedules, not a {type(wrong[0]).__name__}; a Result has .schedule")
 
 
 def all_schedules(document: Document) -> list[Schedule]:

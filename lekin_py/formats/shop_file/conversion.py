@@ -7,6 +7,7 @@ import msgspec
 from msgspec import inspect
 
 from lekin_py.model.errors import InputError, suggestion
+from lekin_py.model.shop.conversion import IS_DECODING
 
 T = TypeVar("T")
 _TYPE_WORDS = {
@@ -29,6 +30,7 @@ _ITEM_WORDS = {"log": "logged schedule"}
 
 def convert(data: Any, kind: type[T], other_fields: tuple[str, ...] = ()) -> T:
     """`other_fields` are top-level fields that the caller has taken out; they are offered for a mistyped one."""
+    token = IS_DECODING.set(True)
     try:
         try:
             return msgspec.convert(data, kind, strict=False)
@@ -38,6 +40,8 @@ def convert(data: Any, kind: type[T], other_fields: tuple[str, ...] = ()) -> T:
         raise InputError(f"the text {error.object[:40]!r} holds half a Unicode character") from None
     except RecursionError:
         raise InputError("its brackets are nested too deeply") from None
+    finally:
+        IS_DECODING.reset(token)
 
 
 def _explain(message: str, data: Any, expected: inspect.Type, other_fields: tuple[str, ...]) -> str:

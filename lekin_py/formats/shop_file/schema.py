@@ -17,6 +17,8 @@ PUBLISHED = RESOURCES / "shop-file.schema.json"
 def shop_file_schema() -> dict[str, Any]:
     """It holds the fields and their types. What ties them together, such as names that must exist, it cannot say."""
     parts = msgspec.json.schema(Document)["$defs"]
+    for part in parts.values():  # the rest of a docstring is about Python
+        part["description"] = part["description"].partition("\n\n")[0]
     shop, stored = parts.pop("Shop"), parts.pop("Document")["properties"]
     del stored["shop"]
     parts["TimeScale"]["properties"]["decimals"] |= {"minimum": 0, "maximum": MOST_DECIMALS}

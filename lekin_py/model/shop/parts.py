@@ -1,40 +1,64 @@
 """The parts that a shop is made of. Times are in the shop's unit; `docs/shop-file.md` explains each field."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from functools import cache
 from typing import Literal
 
 from frozendict import frozendict
-from msgspec import Struct
-from msgspec.structs import force_setattr, replace
+from msgspec import NODEFAULT, Struct, structs
+from msgspec.structs import force_setattr
+
+from lekin_py.model.errors import InputError
+from lekin_py.model.shop.conversion import IS_DECODING, Converter, is_absent
 
 Number = int | float
 Unit = Literal["second", "minute", "hour", "day"]
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 DEFAULT_FAMILY = "A"
-
-
-class Value(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True, repr_omit_defaults=True):
-    """An immutable record. Lists and dicts given to it are copied into tuples and frozen dicts."""
-
-    def _freeze(self, *fields: str) -> None:
-        for field in fields:
-            force_setattr(self, field, _frozen(getattr(self, field)))
-
-
 NOTHING: frozendict = frozendict()  # type: ignore[type-arg]
 
 
-def _frozen(value: object) -> object:
-    if isinstance(value, list | tuple):
-        return tuple(_frozen(item) if isinstance(item, list | tuple) else item for item in value)
-    if isinstance(value, dict):
-        return frozendict({key: _frozen(item) for key, item in value.items()}) if value else NOTHING
-    return value
+class Value(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True, repr_omit_defaults=True):
+    """An immutable record, whose fields are converted to what their annotations name whenever one is made.
+
+    Lists become tuples and dicts frozen dicts, and None or NaN stands for a field's default. See `conversion`.
+    """
+
+    def __post_init__(self) -> None:
+        # This runs for each operation of a shop, so what needs no conversion is passed over at the least cost.
+        for name, default, converter in _fields_to_convert(type(self), IS_DECODING.get()):
+            if (value := getattr(self, name)) is default or (type(value) in converter.plain and value == value):
+                continue
+            try:
+                takes_default = default is not NODEFAULT and is_absent(value)
+                force_setattr(self, name, default if takes_default else converter(value))
+            except InputError as error:
+                first = structs.astuple(self)[0]
+                known_by = f"{first!r:.60}, " if isinstance(first, str) else ""
+                raise InputError(f"{type(self).__name__}({known_by}…), {name}: {error}") from None
+
+
+@cache
+def _fields_to_convert(record: type[Value], is_decoded: bool) -> list[tuple[str, object, Converter]]:
+    """Each field's name, default and converter. Of a decoded record, only the lists and dicts are left to freeze."""
+    fields = [(field.name, field.default, Converter(field.type)) for field in structs.fields(record)]
+    return [
+        (name, default, converter) for name, default, converter in fields if converter.is_container or not is_decoded
+    ]
 
 
 class TimeScale(Value, frozen=True):
-    """What the numbers of a shop mean: their unit, their precision and the date of time 0."""
+    """What the numbers of a shop mean: their unit, their precision and the date of time 0.
+
+    Attributes:
+        unit: `second`, `minute`, `hour` or `day`. Without one, times are plain numbers.
+        decimals: How many decimals times have, from 0 to 3. Run times are rounded up to that.
+        origin: The date and time of time 0, such as `2027-01-04T06:00` or a `datetime`, without a time zone.
+
+    Raises:
+        InputError: A field is of the wrong kind. Ranges and names are checked when the `Shop` is made.
+    """
 
     unit: Unit | None = None
     decimals: int = 0
@@ -42,25 +66,56 @@ class TimeScale(Value, frozen=True):
 
 
 class Calendar(Value, frozen=True):
-    """Weekly working hours, less holidays."""
+    """Weekly working hours, less holidays. Work pauses while its machine is closed.
+
+    The shop's `TimeScale` needs a unit and an origin.
+
+    Attributes:
+        id: The name by which machines refer to it.
+        week: The shifts of each day from `mon` to `sun`, as in `{"mon": [("06:00", "14:00")]}`. A day that is left out
+            is closed. A shift that ends no later than it starts runs into the next day.
+        closed: Holidays, as (from, to) pairs of dates such as `2027-12-24T12:00`.
+
+    Raises:
+        InputError: A field is of the wrong kind. Ranges and names are checked when the `Shop` is made.
+    """
 
     id: str
     week: Mapping[str, Sequence[tuple[str, str]]] = NOTHING
     closed: Sequence[tuple[str, str]] = ()
 
-    def __post_init__(self) -> None:
-        self._freeze("week", "closed")
-
 
 class Crew(Value, frozen=True):
-    """Workers with the same skills."""
+    """Workers with the same skills. Each works on one operation at a time.
+
+    Attributes:
+        id: Its name. The workers of `welders` are called `welders.1`, `welders.2` and so on.
+        size: The number of workers.
+
+    Raises:
+        InputError: A field is of the wrong kind. Ranges and names are checked when the `Shop` is made.
+    """
 
     id: str
     size: int
 
 
 class Machine(Value, frozen=True):
-    """One machine of a workcenter. With a capacity above 1 it runs batches."""
+    """One machine of a workcenter. With a capacity above 1 it runs batches.
+
+    Attributes:
+        id: Its name, which is unique in its workcenter.
+        speed: Run times are divided by this. Setups are not.
+        available: The time from which it can work.
+        family: The family that it is set up for at first. Without one, its first operation needs no changeover.
+        capacity: How many operations of one family it can run together.
+        calendar: The id of its `Calendar`. Without one it never closes.
+        down: (from, to) pairs of times in which it cannot work.
+        note: Free text.
+
+    Raises:
+        InputError: A field is of the wrong kind. Ranges and names are checked when the `Shop` is made.
+    """
 
     id: str
     speed: Number = 1
@@ -71,12 +126,24 @@ class Machine(Value, frozen=True):
     down: Sequence[tuple[Number, Number]] = ()
     note: str = ""
 
-    def __post_init__(self) -> None:
-        self._freeze("down")
-
 
 class Workcenter(Value, frozen=True):
-    """Machines that do the same kind of work, and their changeover times as `setups[from family][to family]`."""
+    """Machines that do the same kind of work, and their changeover times.
+
+    Attributes:
+        id: The name by which operations refer to it.
+        machines: At least one `Machine`. A name alone stands for a machine of that name.
+        setups: Changeover times, as `setups[from family][to family]`. Those left out are 0.
+        color: Its colour in charts, such as `#3366aa`.
+        note: Free text.
+
+    Raises:
+        InputError: A field is of the wrong kind. Ranges and names are checked when the `Shop` is made.
+
+    Example:
+        >>> Workcenter("Mill", ["Old", Machine("New", speed=2)]).machines
+        (Machine(id='Old'), Machine(id='New', speed=2))
+    """
 
     id: str
     machines: Sequence[Machine]
@@ -84,30 +151,65 @@ class Workcenter(Value, frozen=True):
     color: str | None = None
     note: str = ""
 
-    def __post_init__(self) -> None:
-        self._freeze("machines", "setups")
-
 
 class Operation(Value, frozen=True):
-    """One step of a job, at one workcenter."""
+    """One step of a job, at one workcenter.
+
+    Attributes:
+        workcenter: The id of the workcenter that does it.
+        time: The run time of one piece at speed 1. It may be left out if `machines` or `crews` give every time.
+        id: Its name, which is unique in its job. By default its position there, from `1`.
+        setup: Its own setup time, which is added to any changeover.
+        family: What a machine must be set up for. Changeovers and batches go by it.
+        after: The ids of the job's operations that must end first. By default the one before it; `[]` for none.
+        machines: The machines that can do it, as a list of ids, or as a dict that gives each its own time or None. By
+            default all of the workcenter.
+        crews: The crews of which it needs one worker, in the same form. Only one of `machines` and `crews` may have
+            times.
+        note: Free text.
+
+    Raises:
+        InputError: A field is of the wrong kind. Ranges and names are checked when the `Shop` is made.
+
+    Example:
+        >>> Operation("Weld", 5, after="cut").after
+        ('cut',)
+    """
 
     workcenter: str
     time: Number | None = None
     id: str | None = None
     setup: Number = 0
     family: str = DEFAULT_FAMILY
-    after: Sequence[str] | None = None
+    after: Collection[str] | None = None
     machines: Mapping[str, Number | None] | None = None
     crews: Mapping[str, Number | None] | None = None
     note: str = ""
 
-    def __post_init__(self) -> None:
-        if self.after is not None or self.machines is not None or self.crews is not None:
-            self._freeze("after", "machines", "crews")
-
 
 class Job(Value, frozen=True):
-    """An order: its operations, its dates and its weight. Operations without an id get their position."""
+    """An order: its operations, its dates and its weight.
+
+    Attributes:
+        id: Its name, which is unique in the shop.
+        operations: Its route, of at least one `Operation`. Those without an id get their position.
+        release: The time before which none of it starts.
+        due: The time by which it should be done. Without one it is never late.
+        weight: How much it counts in the weighted objectives.
+        quantity: The number of pieces. Run times are multiplied by it.
+        transfer_lot: How many pieces move on together, so that the next operation can start early. By default all.
+        maintenance: It is maintenance that may move, and needs a due date. `plan_maintenance` makes such a job.
+        color: Its colour in charts, such as `#3366aa`.
+        note: Free text.
+
+    Raises:
+        InputError: A field is of the wrong kind. Ranges and names are checked when the `Shop` is made.
+
+    Example:
+        >>> job = Job("Shaft", [Operation("Saw", 2), Operation("Mill", 6)], due=6)
+        >>> [operation.id for operation in job.operations]
+        ['1', '2']
+    """
 
     id: str
     operations: Sequence[Operation]
@@ -121,14 +223,17 @@ class Job(Value, frozen=True):
     note: str = ""
 
     def __post_init__(self) -> None:
-        named = (
-            replace(operation, id=str(position)) if operation.id is None else operation
-            for position, operation in enumerate(self.operations, 1)
-        )
+        super().__post_init__()
+        named = list(self.operations)
+        for position, operation in enumerate(named):
+            if operation.id is None:  # `replace` would convert its fields a second time
+                named[position] = operation.__copy__()  # type: ignore[attr-defined]
+                force_setattr(named[position], "id", str(position + 1))
         force_setattr(self, "operations", tuple(named))
 
 
 def operation_ids(job: Job) -> list[str]:
+    """The ids of a job's operations, in the sequence of its route."""
     return [str(operation.id) for operation in job.operations]
 
 
@@ -144,6 +249,7 @@ def predecessor_positions(job: Job) -> list[tuple[int, ...]]:
 
 
 def worker_ids(crew: Crew) -> list[str]:
+    """The names of a crew's workers: `welders.1`, `welders.2` and so on."""
     return [f"{crew.id}.{number}" for number in range(1, crew.size + 1)]
 
 

@@ -9,7 +9,29 @@ PLAIN_NUMBERS = TimeScale()
 
 
 class Shop(Value, frozen=True):
-    """Workcenters and jobs. It is checked when it is made, so every `Shop` is valid; a fault is an `InputError`."""
+    """Everything there is to schedule: workcenters and jobs. It is checked when it is made, so every `Shop` is valid.
+
+    A shop and its parts are immutable; `msgspec.structs.replace` makes a changed copy. Their fields also take the
+    values of numpy and pandas, any iterable for a list, a whole number for a name, and None or NaN for the default.
+
+    Attributes:
+        workcenters: The workcenters, with their machines.
+        jobs: The jobs, with their operations.
+        name: A title for charts and reports.
+        time: The unit and precision of all its times, and the date of time 0.
+        calendars: The working hours that machines refer to.
+        crews: The workers that operations refer to.
+        note: Free text.
+
+    Raises:
+        InputError: Something in it is wrong. The message names the place and the cause.
+
+    Example:
+        >>> from lekin_py import Job, Operation, Workcenter
+        >>> Shop([Workcenter("Saw", ["Saw"])], [Job("Shaft", [Operation("Sav", 2)])])
+        Traceback (most recent call last):
+        lekin_py.model.errors.InputError: job 'Shaft', operation '1': there is no workcenter 'Sav'; did you mean 'Saw'?
+    """
 
     workcenters: Sequence[Workcenter]
     jobs: Sequence[Job]
@@ -20,5 +42,5 @@ class Shop(Value, frozen=True):
     note: str = ""
 
     def __post_init__(self) -> None:
-        self._freeze("workcenters", "jobs", "calendars", "crews")
+        super().__post_init__()
         check_shop(self.time, self.calendars, self.crews, self.workcenters, self.jobs)

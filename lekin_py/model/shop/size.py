@@ -10,10 +10,11 @@ from lekin_py.model.shop.working_time import weekly_shifts
 
 
 def check_counts(calendars: Sequence[Calendar], workcenters: Sequence[Workcenter], jobs: Sequence[Job]) -> None:
+    """Refuse a shop with too many operations, machines, changeovers or closed periods."""
     check_limit(sum(len(job.operations) for job in jobs), limits.MOST_OPERATIONS, "operations")
     check_limit(sum(len(center.machines) for center in workcenters), limits.MOST_MACHINES, "machines")
-    operations = (operation for job in jobs for operation in job.operations)
-    options = sum(len(o.machines or ()) + len(o.crews or ()) + len(o.after or ()) for o in operations)
+    listing = (o for job in jobs for o in job.operations if o.machines or o.crews or o.after)
+    options = sum(len(o.machines or ()) + len(o.crews or ()) + len(o.after or ()) for o in listing)
     check_limit(options, limits.MOST_OPTIONS, "eligible machines, crews and predecessors listed")
     changeovers = sum(len(row) for center in workcenters for row in center.setups.values())
     check_limit(changeovers, limits.MOST_CHANGEOVERS, "changeover times")
@@ -26,6 +27,7 @@ def check_counts(calendars: Sequence[Calendar], workcenters: Sequence[Workcenter
 def check_schedule_count(
     count: int, crews: Sequence[Crew], workcenters: Sequence[Workcenter], jobs: Sequence[Job]
 ) -> None:
+    """Refuse more schedules than one file may hold for a shop of this size."""
     size = sum(len(job.operations) for job in jobs) + sum(len(center.machines) for center in workcenters)
     size += sum(crew.size for crew in crews)
     most = min(limits.MOST_SCHEDULES, limits.MOST_SCHEDULE_ENTRIES // max(size, 1))
@@ -35,7 +37,7 @@ def check_schedule_count(
 def check_horizon(
     scale: TimeScale, calendars: Sequence[Calendar], workcenters: Sequence[Workcenter], jobs: Sequence[Job]
 ) -> None:
-    """The horizon is the time that all work takes one after another, each at its slowest."""
+    """Refuse a shop whose work, done one operation after another and each at its slowest, could take too long."""
     per_unit = 10**scale.decimals
     weeks = {calendar.id: weekly_shifts(calendar, scale) for calendar in calendars}
     open_shares = {name: (week, sum(b - a for a, b in shifts) / week) for name, (week, shifts) in weeks.items()}

@@ -32,6 +32,7 @@ def plain(number: Exact) -> Number:
 
 
 def to_ticks(number: Number, scale: TimeScale) -> int:
+    """A time in the shop's unit as ticks. One that falls between ticks is an `InputError`."""
     return _whole_ticks(exact(number), scale, str(number))
 
 
@@ -46,6 +47,7 @@ def duration_ticks(duration: timedelta, scale: TimeScale, written: str) -> int:
 
 
 def decimals_needed(number: Exact) -> int | None:
+    """The fewest decimals that hold a number exactly; None if a shop cannot have that many."""
     return next((places for places in range(MOST_DECIMALS + 1) if (number * 10**places).denominator == 1), None)
 
 
@@ -98,4 +100,5 @@ def date_of(time: float, scale: TimeScale) -> datetime | None:
 
 
 def date_ticks(text: str, scale: TimeScale) -> int:
+    """The ticks from the shop's origin to a written date."""
     return duration_ticks(parse_date(text) - parse_date(scale.origin or ""), scale, text)

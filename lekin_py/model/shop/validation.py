@@ -28,10 +28,11 @@ from lekin_py.model.shop.parts import (
     Operation,
     TimeScale,
     Workcenter,
+    operation_ids,
     predecessor_positions,
 )
 from lekin_py.model.shop.size import check_counts, check_horizon
-from lekin_py.model.shop.ticks import SECONDS_IN, has_dates, parse_date, to_ticks
+from lekin_py.model.shop.ticks import has_dates, parse_date, to_ticks
 from lekin_py.model.shop.working_time import holidays, weekly_shifts
 
 
@@ -42,6 +43,7 @@ def check_shop(
     workcenters: Sequence[Workcenter],
     jobs: Sequence[Job],
 ) -> None:
+    """Raise an `InputError` at the first value that is out of range, or name that does not exist."""
     with _at("time"):
         _check_scale(scale)
     _check_ids("calendar", calendars)
@@ -87,7 +89,7 @@ def _at(place: str) -> Iterator[None]:
 def _check_ids(kind: str, parts: Sequence[Calendar | Crew | Workcenter | Machine | Job | Operation]) -> None:
     seen = set()
     for position, part in enumerate(parts, 1):
-        if not isinstance(part.id, str) or not part.id.strip():
+        if not part.id or part.id.isspace():
             raise InputError(f"{kind} number {position} needs a name (its id is {part.id!r})")
         if len(part.id) > LONGEST_NAME:
             raise InputError(f"the name of {kind} {part.id[:30]!r}… has more than {LONGEST_NAME:,} characters")
@@ -102,7 +104,7 @@ def _check_known(kind: str, name: str, known: Collection[str]) -> None:
 
 
 def _check_number(field: str, value: Number, signed: bool = False) -> None:
-    if type(value) is not int and not (isinstance(value, float) and math.isfinite(value)):
+    if type(value) is float and not math.isfinite(value):
         raise InputError(f"{field} must be a number, not {value!r}")
     if value < 0 and not signed:
         raise InputError(f"{field} cannot be negative, but is {value}")
@@ -119,7 +121,7 @@ def _check_time(field: str, value: Number, scale: TimeScale, signed: bool = Fals
 
 
 def _check_count(field: str, value: int, most: int = MOST_TICKS) -> None:
-    if type(value) is not int or value < 1:
+    if value < 1:
         raise InputError(f"{field} must be a whole number from 1, not {value!r}")
     if value > most:
         raise InputError(f"{field} is too large; it goes up to {most:,}")
@@ -131,15 +133,14 @@ def check_color(color: str | None) -> None:
 
 
 def _check_scale(scale: TimeScale) -> None:
-    if scale.unit is not None:
-        _check_known("unit", scale.unit, SECONDS_IN)
-    if type(scale.decimals) is not int or not 0 <= scale.decimals <= MOST_DECIMALS:
+    if not 0 <= scale.decimals <= MOST_DECIMALS:
         raise InputError(f"decimals must be 0 to {MOST_DECIMALS}, not {scale.decimals!r}")
     if scale.origin is not None:
         parse_date(scale.origin)
 
 
 def _check_calendar(calendar: Calendar, scale: TimeScale) -> bool:
+    """Check a calendar, and tell whether it is ever open."""
     if not has_dates(scale):
         raise InputError("a calendar needs the shop's time unit and origin")
     for day in calendar.week:
@@ -199,6 +200,8 @@ def _check_job(job: Job, scale: TimeScale) -> None:
 
 
 class _RouteChecks:
+    """Checks each job's operations against the shop's machines and crews."""
+
     def __init__(self, scale: TimeScale, crews: Sequence[Crew], workcenters: Sequence[Workcenter]) -> None:
         self.scale = scale
         self.crews = {crew.id: crew for crew in crews}
@@ -210,7 +213,8 @@ class _RouteChecks:
         }
 
     def check(self, job: Job) -> None:
-        names = {str(operation.id) for operation in job.operations}
+        has_links = any(operation.after for operation in job.operations)
+        names = set(operation_ids(job)) if has_links else set()
         for operation in job.operations:
             try:  # not `_at`: this loop runs for each of several hundred thousand operations
                 self._check_operation(operation, job.quantity)
@@ -219,11 +223,12 @@ class _RouteChecks:
                         raise InputError(f"it comes after {name!r}, which is not in the job{suggestion(name, names)}")
             except InputError as error:
                 _raise_at(f"operation {operation.id!r}", error)
-        if any(operation.after for operation in job.operations):
+        if has_links:
             _check_acyclic(job)
 
     def _check_operation(self, operation: Operation, quantity: int) -> None:
-        _check_known("workcenter", operation.workcenter, self.machines)
+        if operation.workcenter not in self.machines:  # asked here first, to save a call for each operation
+            _check_known("workcenter", operation.workcenter, self.machines)
         if operation.setup != 0:
             _check_time("setup", operation.setup, self.scale)
         times = [operation.time]
@@ -232,7 +237,8 @@ class _RouteChecks:
         for time in times:
             if time is None:
                 raise InputError("it has no time")
-            _check_number("time", time)
+            if not 0 <= time <= MOST_TICKS:
+                _check_number("time", time)
             if time * quantity > self.most_work[operation.workcenter]:
                 raise InputError(f"its run time is too large; times go up to {MOST_TICKS:,} ticks")
 
