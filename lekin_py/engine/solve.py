@@ -9,7 +9,8 @@ from msgspec.structs import replace
 from lekin_py.engine.construction.typed_sequences import JobSequences, sequences_from_names
 from lekin_py.engine.multi_objective.lexicographic import levels_of
 from lekin_py.engine.plugins.adapting import Plugin, method_from
-from lekin_py.engine.replanning.old_plan import fit_old_plan, locked_keys, newly_late
+from lekin_py.engine.replanning.old_plan import locked_keys, newly_late
+from lekin_py.engine.replanning.starting_plan import starting_plan
 from lekin_py.engine.result import Progress, Result, result_of, schedule_in
 from lekin_py.engine.run.registry import Method, method_named
 from lekin_py.engine.run.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT, Settings, settings_of
@@ -120,7 +121,7 @@ def _task(
     if at is not None:
         if not isinstance(start, Result):
             raise InputError("replanning at a time needs the plan to start from")
-        first, changes = fit_old_plan(problem, start.operations, _now(problem, at), locked_keys(start.schedule))
+        first, changes = starting_plan(problem, start.operations, _now(problem, at), locked_keys(start.schedule))
     elif start is not None:
         first = time_sequences(problem, sequences_of(problem, schedule_in(start)))
     report = None if progress is None else lambda task: progress(progress_of(task))

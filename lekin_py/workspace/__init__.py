@@ -1,1 +1,8 @@
-"""The open document: a shop, its current schedule and its log book, and the process that solves it."""
+"""The open document and all that the window does to it, without Qt. Begin with `workspace`, and then `state`.
+
+- `workspace`, `state`: the shop, its current schedule and its log book, with undo and saving.
+- `edits/`: changes of the shop; `updating/`: its jobs from a table; `repair`: the schedules after either.
+- `by_hand/`: changes of a schedule. `replanning/`: events in a shop at work, and the plan proposed for them.
+- `log_book/`: the kept schedules and their comparison. `solver/`: the process that runs the methods.
+- `new_shops`, `samples`: shops to begin with. `error_log`: the file for unexpected errors.
+"""

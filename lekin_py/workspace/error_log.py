@@ -18,6 +18,7 @@ _LONGEST_ENTRY = 30_000
 
 
 def log_path() -> Path:
+    """The log's file: in the folder that LEKIN_PY_LOGS names, or else in the system's usual one."""
     own = os.environ.get("LEKIN_PY_LOGS")
     return (Path(own).absolute() if own else platformdirs.user_log_path("lekin-py", appauthor=False)) / "errors.log"
 
@@ -33,6 +34,7 @@ def watch_process() -> None:
 
 
 def details_of(error: BaseException | None) -> str:
+    """An error's traceback, after a line with the versions."""
     version = "(not installed)"
     with suppress(metadata.PackageNotFoundError):
         version = metadata.version("lekin-py")
@@ -54,7 +56,7 @@ def record(details: str) -> str:
 
 
 def _open_log() -> int:
-    """A full log is shortened in place, since other processes hold it open for their crashes."""
+    """Open the log for appending. A full one is shortened in place, since other processes hold it open."""
     path = log_path()
     path.parent.mkdir(parents=True, exist_ok=True)
     if path.exists() and path.stat().st_size > MOST_BYTES:

@@ -9,6 +9,8 @@ from lekin_py.model.shop.shop import Shop
 
 
 class Kind(Enum):
+    """The textbook's kinds of shop."""
+
     SINGLE_MACHINE = "Single machine"
     PARALLEL_MACHINES = "Parallel machines"
     FLOW_SHOP = "Flow shop"
@@ -28,6 +30,8 @@ class Kind(Enum):
 
 @dataclass(frozen=True)
 class Recipe:
+    """The kind and size of a new shop."""
+
     kind: Kind
     jobs: int = 5
     workcenters: int = 3
@@ -41,11 +45,12 @@ class Recipe:
 
 
 def new_shop(recipe: Recipe) -> Shop:
+    """The shop that a recipe describes."""
     count = recipe.workcenters if recipe.kind.has_several_workcenters else 1
     size = recipe.machines if recipe.kind.has_parallel_machines else 1
     centers = [_workcenter(number, size) for number in range(1, count + 1)]
-    chance = None if recipe.seed is None else Random(recipe.seed)
-    jobs = [_job(recipe, number, [center.id for center in centers], size, chance) for number in range(recipe.jobs)]
+    rng = None if recipe.seed is None else Random(recipe.seed)
+    jobs = [_job(recipe, number, [center.id for center in centers], size, rng) for number in range(recipe.jobs)]
     return Shop(centers, jobs, recipe.name, TimeScale(recipe.unit))
 
 
@@ -55,22 +60,23 @@ def _workcenter(number: int, size: int) -> Workcenter:
     return Workcenter(name, [Machine(machine) for machine in machines])
 
 
-def _job(recipe: Recipe, number: int, route: list[str], size: int, chance: Random | None) -> Job:
+def _job(recipe: Recipe, number: int, route: list[str], size: int, rng: Random | None) -> Job:
+    """One job of the recipe's kind, through the workcenters of `route`, which have `size` machines each."""
     if recipe.kind in (Kind.JOB_SHOP, Kind.FLEXIBLE_JOB_SHOP):
         turn = number % len(route)
-        route = chance.sample(route, len(route)) if chance else route[turn:] + route[:turn]
+        route = rng.sample(route, len(route)) if rng else route[turn:] + route[:turn]
     links: list[list[str] | None] = [None] * len(route)
     if recipe.kind is Kind.ASSEMBLY_SHOP:
         # Two parts are made side by side, and joined at the last workcenter.
         parts = route[:-1] if len(route) > 2 else route[:1] * 2
-        route = [*(chance.sample(parts, len(parts)) if chance else parts), route[-1]]
+        route = [*(rng.sample(parts, len(parts)) if rng else parts), route[-1]]
         half = len(parts) // 2
         links = [None] * len(route)
         links[half], links[-1] = [], [str(half), str(len(parts))]
-    times = [chance.randint(1, recipe.longest_time) if chance else 1 for _ in route]
+    times = [rng.randint(1, recipe.longest_time) if rng else 1 for _ in route]
     operations = [Operation(center, time, after=after) for center, time, after in zip(route, times, links, strict=True)]
     name = f"Job {number + 1}"
-    if chance is None:
+    if rng is None:
         return Job(name, operations)
     load = recipe.jobs * (recipe.longest_time + 1) // (2 * size)
-    return Job(name, operations, due=sum(times) + chance.randint(0, load), weight=chance.randint(1, 3))
+    return Job(name, operations, due=sum(times) + rng.randint(0, load), weight=rng.randint(1, 3))

@@ -1,85 +1,80 @@
-"""Fitting a schedule to an edited shop: orders are kept as far as they can be, and new operations are inserted."""
+"""Repairing the open schedules after an edit of the shop: not at all, by timing them anew, or by a refit."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 
-from msgspec.structs import replace
+from msgspec.structs import replace as relabel
 
+from lekin_py.engine.replanning.old_plan import OldPlan, old_plan_of
+from lekin_py.engine.replanning.refit import refit
+from lekin_py.engine.replanning.renumbering import Renames, Renumbering
 from lekin_py.model.problem import NONE, Problem
+from lekin_py.model.timing.locks import lockable_among, with_route_before
 from lekin_py.model.timing.timetable import Timetable
-from lekin_py.workspace.refitting import Refitting
 from lekin_py.workspace.state import Plan
 
-_STRUCTURE = ("predecessors", "eligible", "crews", "family", "capacity", "crew_of_worker", "ticks_per_unit")
-
-
-@dataclass(frozen=True)
-class Renames:
-    """New names by old ones, so that schedules follow. Operations and machines go by their owner's old name too."""
-
-    jobs: Mapping[str, str] = field(default_factory=dict)
-    operations: Mapping[tuple[str, str], str] = field(default_factory=dict)
-    workcenters: Mapping[str, str] = field(default_factory=dict)
-    machines: Mapping[tuple[str, str], str] = field(default_factory=dict)
-    crews: Mapping[str, str] = field(default_factory=dict)
-
-    def operation(self, key: tuple[str, str]) -> tuple[str, str]:
-        return self.jobs.get(key[0], key[0]), self.operations.get(key, key[1])
-
-    def machine(self, key: tuple[str, str]) -> tuple[str, str]:
-        return self.workcenters.get(key[0], key[0]), self.machines.get(key, key[1])
-
-    def worker(self, name: str) -> str:
-        crew, _, number = name.rpartition(".")
-        return f"{self.crews.get(crew, crew)}.{number}"
-
-
-NO_RENAMES = Renames()
+# The attributes of a `Problem` whose change is known to need no refit. A change of any other leads to one.
+_CHANGE_NO_TIME = {
+    *("shop", "machines", "jobs", "operations", "workers", "family_numbers", "machine_numbers"),
+    *("due", "weight", "weight_scale"),
+}
+_CHANGE_ONLY_TIMES = (
+    *("shortest_run", "own_setup", "release", "earliest", "lot_share", "available", "first_family", "changeovers"),
+    *("working_time", "same_run_everywhere", "speed", "_work"),
+)
 
 
 class Repair:
-    """For one edit. The lists give the new number for each old one, or NONE."""
+    """Carries plans over one edit, from the `old` problem to the `new` one."""
 
     def __init__(self, old: Problem, new: Problem, renames: Renames, timetable_of: Callable[[Plan], Timetable]) -> None:
-        self.old, self.new, self._renames, self._timetable_of = old, new, renames, timetable_of
-        workers = {name: number for number, name in enumerate(new.workers)}
-        self.machines = [new.machine_numbers.get(renames.machine(key), NONE) for key in old.machine_numbers]
-        self.workers = [workers.get(renames.worker(name), NONE) for name in old.workers]
+        self._old, self._new, self._renames, self._timetable_of = old, new, renames, timetable_of
+
+    def plan(self, plan: Plan) -> Plan:
+        """The plan for the new shop. It is marked as repaired unless the edit can change none of its times."""
+        if self._keeps_times:
+            return Plan(plan.sequences, plan.label)
+        sequences = plan.sequences
+        if not self._keeps_sequences:
+            sequences = refit(_with_possible_past(old_plan_of(self._timetable_of(plan), self._numbers)), inserts=True)
+        return Plan(sequences, relabel(plan.label, repaired=True))
 
     @cached_property
-    def operations(self) -> list[int]:
-        numbers = self.new.operation_numbers
-        return [numbers.get(self._renames.operation(key), NONE) for key in self.old.operation_keys]
+    def _numbers(self) -> Renumbering:
+        return Renumbering(self._old, self._new, self._renames)
 
     @cached_property
     def _keeps_sequences(self) -> bool:
-        numberings = self.operations, self.machines, self.workers
-        return all(getattr(self.old, name) == getattr(self.new, name) for name in _STRUCTURE) and all(
-            numbers == list(range(len(numbers))) for numbers in numberings
-        )
+        # What the class itself has is a cached property, which follows from the rest.
+        others = {name for name in vars(self._new) if not hasattr(Problem, name)} - {*_CHANGE_ONLY_TIMES}
+        lists = self._numbers.operations, self._numbers.machines, self._numbers.workers
+        return all(map(self._is_same, others - _CHANGE_NO_TIME)) and all(n == list(range(len(n))) for n in lists)
 
     @cached_property
     def _keeps_times(self) -> bool:
-        def facts(problem: Problem) -> list[object]:
-            hours = [(each.period, each.shifts, each.stops) for each in problem.working_time]
-            varying = (o for o, same in enumerate(problem.same_run_everywhere) if not same)
-            runs = [
-                problem.run_time(o, m, c)
-                for o in varying
-                for m in problem.eligible[o]
-                for c in problem.crews[o] or [NONE]
-            ]
-            machines = problem.available, problem.first_family, problem.changeovers, hours
-            return [*machines, runs, problem.shortest_run, problem.own_setup, problem.release, problem.lot_share]
+        return self._keeps_sequences and all(map(self._is_same, _CHANGE_ONLY_TIMES))
 
-        return self._keeps_sequences and facts(self.old) == facts(self.new)
+    def _is_same(self, attribute: str) -> bool:
+        """Whether both problems have the same value for it, or values that come to the same."""
+        effect = {"working_time": _hours, "speed": _varying_runs, "_work": _varying_runs}.get(attribute)
+        is_equal: bool = getattr(self._old, attribute) == getattr(self._new, attribute)
+        return is_equal or (effect is not None and effect(self._old) == effect(self._new))
 
-    def plan(self, plan: Plan) -> Plan:
-        if self._keeps_times:
-            return Plan(plan.sequences, plan.label)
-        sequences = plan.sequences if self._keeps_sequences else Refitting(self, self._timetable_of(plan)).sequences()
-        return Plan(sequences, replace(plan.label, repaired=True))
 
-    def ticks(self, old_ticks: int) -> int:
-        return -(-old_ticks * self.new.ticks_per_unit // self.old.ticks_per_unit)
+def _hours(problem: Problem) -> list[object]:
+    return [(each.period, each.shifts, each.stops) for each in problem.working_time]
+
+
+def _varying_runs(problem: Problem) -> list[object]:
+    varying = (o for o, same in enumerate(problem.same_run_everywhere) if not same)
+    return [problem.run_time(o, m, c) for o in varying for m in problem.eligible[o] for c in problem.crews[o] or [NONE]]
+
+
+def _with_possible_past(old: OldPlan) -> OldPlan:
+    """The old plan, in which work counts as not started if it has lost its place or now follows unstarted work."""
+    past = lockable_among(old.problem, filter(old.can_stay, old.started))
+    locked = with_route_before(old.problem, (old.locked - old.started) | past)
+    # A lock that is held before now would count as started.
+    waiting = {o: max(old.holds.get(o, 0), old.now) for o in locked - past} if old.now else {}
+    return replace(old, holds={**old.holds, **waiting}, locked=locked)

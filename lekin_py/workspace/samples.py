@@ -22,5 +22,6 @@ _ORDER = (
 
 
 def sample_paths() -> list[Path]:
+    """The files of the sample shops, the simplest first."""
     paths = sorted(SAMPLE_SHOPS.glob(f"*{NATIVE_SUFFIX}"))
     return sorted(paths, key=lambda path: _ORDER.index(stem_of(path)) if stem_of(path) in _ORDER else len(_ORDER))

@@ -28,7 +28,7 @@ class Verdict:
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """A schedule of the open shop, by number. `label` holds its name, colour and so on, and no orders."""
+    """A schedule of the open shop, by number. `label` holds its name, colour and so on, and no sequences."""
 
     sequences: Sequences
     label: Schedule = NO_LABEL
@@ -37,27 +37,32 @@ class Plan:
 
 @dataclass(frozen=True, eq=False)
 class State:
+    """The shop, the schedule that the windows show, and those in the log book."""
+
     shop: Shop
     current: Plan | None = None
     log: tuple[Plan, ...] = ()
 
 
 def plan_of(problem: Problem, schedule: Schedule) -> Plan:
+    """A saved schedule in the problem's numbers."""
     return Plan(sequences_of(problem, schedule), replace(schedule, machines=(), workers=(), now=None))
 
 
 def schedule_of_plan(problem: Problem, plan: Plan) -> Schedule:
+    """A plan by name, as it is saved."""
     named = schedule_of(problem, plan.sequences)
     return replace(plan.label, machines=named.machines, workers=named.workers, now=named.now)
 
 
 def state_of(problem: Problem, document: Document) -> State:
-    """A file without a current schedule, as LEKIN's are, shows its first logged one."""
+    """A document by number. One without a current schedule, as LEKIN's are, shows its first logged one."""
     log = tuple(plan_of(problem, schedule) for schedule in document.log)
     current = plan_of(problem, document.schedule) if document.schedule else next(iter(log), None)
     return State(document.shop, current, log)
 
 
 def document_of(problem: Problem, state: State) -> Document:
+    """A state by name, as it is saved."""
     current = None if state.current is None else schedule_of_plan(problem, state.current)
     return Document(state.shop, current, [schedule_of_plan(problem, plan) for plan in state.log])

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal
 
+from lekin_py.engine.replanning.renumbering import NO_RENAMES, Renames
 from lekin_py.formats import files
 from lekin_py.formats.disk.contents import Warn
 from lekin_py.formats.disk.safe_save import ABSENT, fingerprint
@@ -13,13 +14,15 @@ from lekin_py.model.schedule import Document
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.timing.timetable import Timetable, time_sequences
 from lekin_py.shipped import SAMPLE_SHOPS
-from lekin_py.workspace.repair import NO_RENAMES, Renames, Repair
+from lekin_py.workspace.repair import Repair
 from lekin_py.workspace.state import Plan, State, document_of, state_of
 
 MOST_UNDO_STEPS = 1000
 
 
 class Workspace:
+    """The open document, with undo and redo. `is_whole` says that all of its `source` could be read."""
+
     def __init__(
         self,
         document: Document,
@@ -56,15 +59,18 @@ class Workspace:
 
     @property
     def problem(self) -> Problem:
+        """The present shop in numbers."""
         if self._problem.shop is not self.state.shop:
             self._problem = Problem(self.state.shop)
         return self._problem
 
     @property
     def timetable(self) -> Timetable | None:
+        """The times of the current schedule, if there is one."""
         return None if self.state.current is None else self.timetable_of(self.state.current)
 
     def timetable_of(self, plan: Plan) -> Timetable:
+        """The times of a plan for the present shop. They are worked out once."""
         problem = self.problem
         known = next((t for t in self._timetables if t.sequences is plan.sequences and t.problem is problem), None)
         if known is None:
@@ -73,7 +79,7 @@ class Workspace:
         return known
 
     def change(self, label: str, state: State, *timetables: Timetable) -> None:
-        """One step that can be undone. Timetables that are at hand for the new state save timing it again."""
+        """Enter a state, as one step of undo. Timetables that are at hand for it save timing it again."""
         self._past = [*self._past[1 - MOST_UNDO_STEPS :], (label, self.state)]
         self._future.clear()
         self._enter(state, timetables)
@@ -112,6 +118,7 @@ class Workspace:
             self._enter(state, ())
 
     def _enter(self, state: State, timetables: Sequence[Timetable]) -> None:
+        """Make a state the present one, and forget the timetables that it has no use for."""
         self.state = state
         if self._problem.shop is not state.shop:
             self._problem = next((t.problem for t in timetables if t.problem.shop is state.shop), self._problem)
@@ -120,6 +127,7 @@ class Workspace:
         self._timetables = [t for t in known if t.problem.shop is state.shop and any(t.sequences is o for o in plans)]
 
     def document(self) -> Document:
+        """The present state by name, as it is saved."""
         return document_of(self.problem, self.state)
 
     def change_on_disk(self, path: Path) -> Literal["changed", "deleted"] | None:
@@ -132,7 +140,7 @@ class Workspace:
         return self.source is not None and os.path.realpath(path) == os.path.realpath(self.source)
 
     def save(self, path: Path, warn: Warn) -> None:
-        """Saving in a format that does not hold everything is an export: the work counts as unsaved still."""
+        """Write the document. After a format that does not hold everything, the work still counts as unsaved."""
         files.write(path, self.document(), warn=warn)
         if path.suffix.lower() == ".json":
             self.source, self._saved, self.is_whole = path.absolute(), self.state, True

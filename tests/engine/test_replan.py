@@ -23,7 +23,7 @@ from lekin_py import (
 )
 from lekin_py.engine.methods.search.threads import new_search, run_search
 from lekin_py.engine.methods.tabu.search import TabuSearch
-from lekin_py.engine.replanning.old_plan import fit_old_plan
+from lekin_py.engine.replanning.starting_plan import starting_plan
 from lekin_py.engine.run.goals import Changes
 from lekin_py.engine.run.registry import Group, all_methods
 from lekin_py.engine.run.settings import Settings
@@ -98,7 +98,7 @@ def test_cp_sat_replans_optimally_and_moves_no_more_than_any_equally_good_order(
     old, now, new = a_bad_day(shop, seed, locks=False)
     problem, objective = Problem(new), OBJECTIVES[name]
     assume(len(problem.operations) <= 5)
-    start, moves = fit_old_plan(problem, old.operations, problem.ticks(now))
+    start, moves = starting_plan(problem, old.operations, problem.ticks(now))
     locks = locks_of(start)
     possible = all_timetables(problem, lambda sequences: amend(with_locks(sequences, locks), now=start.sequences.now))
     least, fewest = min((total_cost(objective, t), moves.cost(t)) for t in possible if locks_of(t) == locks)
@@ -188,7 +188,7 @@ def test_a_past_that_the_shop_contradicts_is_refused_with_its_cause(change, mess
 def test_other_work_makes_way_for_a_lock_and_a_lock_that_cannot_hold_is_named():
     shop = job_shop([("A", 2)], [("A", 3)], [("A", 1)])
     problem = Problem(shop)
-    timetable = fit_old_plan(problem, solve(shop, "fcfs").operations, 0, [("J3", "1")]).start
+    timetable = starting_plan(problem, solve(shop, "fcfs").operations, 0, [("J3", "1")]).start
     old = evaluate(shop, schedule_of(problem, timetable.sequences))
     assert Changes.against(timetable).places[2].start == 5
     assert spans(solve(with_down(shop, "A", "A", (2, 4)), "edd", start=old, at=1)) == {

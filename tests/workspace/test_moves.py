@@ -11,7 +11,7 @@ from lekin_py.model.timing.locks import broken_locks, locks_of
 from lekin_py.model.timing.timetable import time_sequences
 from lekin_py.workspace.by_hand import commands as by_hand
 from lekin_py.workspace.by_hand.moves import Mover, Place
-from lekin_py.workspace.by_hand.typed_sequences import order_text, reordered
+from lekin_py.workspace.by_hand.sequence_text import reordered, sequence_text
 from tests.support.checker import assert_feasible
 from tests.support.random_shops import random_sequences, shops
 from tests.support.shops import center, job_shop
@@ -33,7 +33,7 @@ def test_the_places_that_are_marked_are_exactly_those_that_work(shop, seed, with
             Place(resource, index, of_worker, joins)
             for resource in range(count)
             for joins in (False, True)[: 2 - of_worker]
-            for index in range(len(mover.order(resource, of_worker)) + 1 - joins)
+            for index in range(len(mover.sequence(resource, of_worker)) + 1 - joins)
         ]
         allowed = mover.allowed_places(of_worker)
         assert set(allowed) == {place for place in places if not mover.refusal(place)}
@@ -50,7 +50,7 @@ def test_typing_a_machines_own_order_changes_no_machine(shop, seed):
     timetable = time_sequences(problem, random_sequences(problem, random.Random(seed)))
     for machine in range(len(problem.machines)):
         assert (
-            reordered(timetable, machine, order_text(timetable, machine)).sequences.machines
+            reordered(timetable, machine, sequence_text(timetable, machine)).sequences.machines
             == timetable.sequences.machines
         )
 
@@ -61,7 +61,7 @@ def test_a_typed_order_may_be_partial_in_any_case_and_fetch_from_other_machines(
         [Workcenter("W", [Machine("1", capacity=2), Machine("2")])], [Job(n, [Operation("W", 1)]) for n in names]
     )
     typed = reordered(timetable_of(shop), 0, 'E, "c, d" + b')
-    assert (order_text(typed, 0), order_text(typed, 1)) == ('e, "c, d" + b, a', "")
+    assert (sequence_text(typed, 0), sequence_text(typed, 1)) == ('e, "c, d" + b, a', "")
     with pytest.raises(ScheduleError, match="'x' does not run in this workcenter"):
         reordered(typed, 0, "x")
     with pytest.raises(ScheduleError, match="scheduled twice"):

@@ -5,10 +5,10 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from lekin_py import Document, Job, Operation, TimeScale, evaluate, solve
+from lekin_py.engine.replanning.renumbering import Renames
 from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import schedule_of
 from lekin_py.workspace.by_hand import commands as by_hand
-from lekin_py.workspace.repair import Renames
 from lekin_py.workspace.state import State
 from lekin_py.workspace.workspace import Workspace
 from tests.support.random_shops import random_sequences, shops

@@ -15,7 +15,7 @@ from lekin_py.model.timing.past import planners_locks, started, with_now
 from lekin_py.model.timing.timetable import time_sequences
 from lekin_py.workspace.by_hand import commands as by_hand
 from lekin_py.workspace.by_hand.moves import Mover, Place
-from lekin_py.workspace.by_hand.typed_sequences import order_text, reordered
+from lekin_py.workspace.by_hand.sequence_text import reordered, sequence_text
 from lekin_py.workspace.edits.basics import changed
 from lekin_py.workspace.log_book import slots as log_book
 from lekin_py.workspace.replanning import events
@@ -59,7 +59,7 @@ def any_edit_by_hand(t, rng):
     problem = t.problem
     operation, machine = rng.randrange(len(t.start)), rng.randrange(len(problem.machines))
     step, of_worker, time = rng.choice([-1, 1]), rng.random() < 0.3, rng.randint(0, max(t.end))
-    mover, words = Mover(t, operation), order_text(t, machine).split(", ")
+    mover, words = Mover(t, operation), sequence_text(t, machine).split(", ")
     edits = [
         lambda: by_hand.stepped(t, operation, step, of_worker),
         lambda: by_hand.reassigned(t, operation, step, of_worker),

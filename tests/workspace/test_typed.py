@@ -4,7 +4,7 @@ from lekin_py import Crew, Job, Operation, Shop, TimeScale, plan_maintenance
 from lekin_py.model.errors import InputError, ScheduleError
 from lekin_py.model.problem import Problem
 from lekin_py.model.timing.past import with_now
-from lekin_py.workspace.by_hand.typed_sequences import all_reordered, reordered
+from lekin_py.workspace.by_hand.sequence_text import all_reordered, reordered
 from lekin_py.workspace.edits.basics import name_meant
 from lekin_py.workspace.edits.crews import serve_workcenters, workcenters_served
 from lekin_py.workspace.edits.pasting import add_rows

@@ -1,7 +1,7 @@
 """Building a schedule from left to right, around locked operations."""
 
 from collections import deque
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from itertools import chain, cycle
 
 from lekin_py.model.problem import NONE, Problem
@@ -43,9 +43,11 @@ class Builder:
                 if worker != NONE:
                     self._locked_for.setdefault(worker, deque()).append(leader)
 
-    def best_slot(self, batch: Batch, machine: int) -> tuple[Slot, int]:
-        """The slot at the end of a machine's order, with the worker with whom the batch ends first."""
-        problem, free, family = self.problem, self.free[machine], self.family[machine]
+    def best_slot(self, batch: Batch, machine: int, earliest: int = 0, worker: int = NONE) -> tuple[Slot, int]:
+        """The slot at the end of a machine's sequence, with this worker or else the one with whom it ends first."""
+        problem, free, family = self.problem, max(self.free[machine], earliest), self.family[machine]
+        if worker != NONE:
+            return self.timeline.slot(batch, machine, worker, max(free, self.worker_free[worker]), family), worker
         if not (crews := problem.crews[batch[0]]):
             return self.timeline.slot(batch, machine, NONE, free, family), NONE
         when_free = self.worker_free.__getitem__
@@ -56,9 +58,14 @@ class Builder:
         mates = problem.workers_in[problem.crew_of_worker[worker]]
         return slot, max((mate for mate in mates if when_free(mate) <= slot[0]), key=when_free)
 
-    def first_to_end(self, batch: Batch, machines: Iterable[int]) -> tuple[Slot, int, int]:
+    def first_to_end(self, batch: Batch, machines: Iterable[int], earliest: int = 0) -> tuple[Slot, int, int]:
         """The slot, the worker and the one of these machines with which the batch ends first."""
-        return min(((*self.best_slot(batch, m), m) for m in machines), key=lambda choice: choice[0][2])
+        return min(((*self.best_slot(batch, m, earliest), m) for m in machines), key=lambda choice: choice[0][2])
+
+    def takes(self, machine: int, batch: Sequence[int], operation: int) -> bool:
+        """Whether a batch on this machine can take one more operation."""
+        problem = self.problem
+        return len(batch) < problem.capacity[machine] and problem.family[operation] == problem.family[batch[0]]
 
     def append(self, batch: Batch, machine: int, worker: int, slot: Slot) -> bool:
         """Append the batch and say so. If locked work is in its way, that is appended instead."""

@@ -14,13 +14,16 @@ _LEAST_SECONDS_FOR_CP_SAT = 0.3
 
 
 def seconds_for_fewest_changes(task: Task) -> float:
-    """What an optimizer must leave of its time."""
+    """The time that an optimizer must leave over for `minimise_changes`."""
     is_small = len(task.problem.operations) - len(task.locks) <= _MOST_OPEN_OPERATIONS_FOR_CP_SAT
     return _SHARE_WITH_CP_SAT * task.time_limit if is_small else 0
 
 
 def minimise_changes(task: Task, changes: Changes, seconds: float) -> None:
-    """Holds put back what has merely come forward, and CP-SAT changes the orders for at most `seconds`."""
+    """Offer the task schedules that are as good as its best and move fewer operations.
+
+    Holds put back what has merely come forward, and CP-SAT changes the sequences for at most `seconds`.
+    """
     if (best := task.best) is None or not changes.cost(best):
         return
     limits = [Limit(goal, goal.cost(best)) for goal in (task.conclusion.goals if task.conclusion else [task.goal])]

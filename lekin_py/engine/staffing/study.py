@@ -32,6 +32,8 @@ class Variant:
 
 @dataclass(frozen=True)
 class VariantRun:
+    """One run for the caller to carry out: the variant's problem, the schedule to start from, and its time."""
+
     variant: Variant
     problem: Problem
     start: Timetable | None
@@ -55,7 +57,7 @@ class Study:
         self._deadline = self._handed_out + settings.time_limit
 
     def next_run(self) -> VariantRun | None:
-        """None at the end. `take` or `fail` must answer a run before the next is asked for."""
+        """The next run, or None at the end. `take` or `fail` must answer it before another is asked for."""
         while self._waiting:
             variant = self._waiting.pop(0)
             try:
@@ -74,20 +76,21 @@ class Study:
         return None
 
     def _start_of(self, variant: Variant) -> Timetable | None:
+        """The best schedule for the shop as it is, carried over to the variant."""
         if variant is self.base or self.base.best is None:
             return self.base.best or self._start
         size = next(crew.size for crew in self.problem.shop.crews if crew.id == variant.crew) + variant.change
         return carried_over(self.base.best, Problem(with_crew_size(self.problem.shop, variant.crew, size)))
 
     def take(self, run: VariantRun, answer: Answer, seconds: float) -> None:
-        """`seconds` is the run's own clock, which leaves out a wait for the compiler."""
+        """Record a run's answer. `seconds` is the run's own clock, which leaves out a wait for the compiler."""
         self._deadline += max(time.monotonic() - self._handed_out - seconds, 0)
         if answer.proven and answer.objectives == (self.objective.name,):  # `toc` proves goals of its own
             run.variant.bound = total_cost(self.objective, answer.timetable)
         self._offer(run.variant, answer.timetable)
 
     def fail(self, run: VariantRun, message: str) -> None:
-        """Without the shop as it is there is nothing to compare with, so that ends the study."""
+        """Record that a run has failed. That ends the study if it was for the shop as it is."""
         run.variant.reason = message
         if run.variant is self.base:
             self.stop()
@@ -95,12 +98,14 @@ class Study:
             run.variant.best = None
 
     def stop(self) -> None:
+        """Give up the runs that are still waiting."""
         for variant in self._waiting:
             if variant is not self.base:
                 variant.reason = _STOPPED
         self._waiting.clear()
 
     def _offer(self, variant: Variant, timetable: Timetable) -> None:
+        """Keep a schedule if it is the variant's best, and try it on the variants that have a worse one."""
         cost = total_cost(self.objective, timetable)
         if variant.best is not None and cost >= variant.cost:
             return
@@ -111,10 +116,11 @@ class Study:
                     self._offer(other, carried_over(variant.best, other.best.problem))
 
     def is_proven(self, variant: Variant) -> bool:
-        """A proof for more workers also holds for fewer that do as well."""
+        """Whether the variant's best is optimal. A proof for more workers also holds for fewer that do as well."""
         larger = [each for each in self.variants.values() if each.change > 0] if variant.change <= 0 else []
         witnesses = [variant, *larger, *([self.base] if variant.change < 0 else [])]
         return variant.best is not None and any(each.bound == variant.cost for each in witnesses)
 
     def value(self, variant: Variant) -> Number | None:
+        """The objective's value for the variant's best schedule, if it has one."""
         return None if variant.best is None else value_of_cost(self.problem, variant.cost)

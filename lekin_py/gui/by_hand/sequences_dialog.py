@@ -15,7 +15,7 @@ from lekin_py.gui.common.widgets import label, sentence, shortened
 from lekin_py.model.errors import ScheduleError
 from lekin_py.model.problem import Problem
 from lekin_py.model.timing.timetable import Timetable
-from lekin_py.workspace.by_hand.typed_sequences import all_reordered, order_text
+from lekin_py.workspace.by_hand.sequence_text import all_reordered, sequence_text
 
 _HELP = "Give each machine’s jobs in order, by name or number, like 1, 2, 4, 3. A + joins jobs in a batch."
 
@@ -34,7 +34,7 @@ class OrdersDialog(QDialog):
         for machine, name in enumerate(problem.machine_labels):
             self.lines.append(line := QLineEdit(maxLength=10**7))
             line.setAccessibleName(name)
-            line.setText(order_text(timetable, machine) if timetable else "")
+            line.setText(sequence_text(timetable, machine) if timetable else "")
             line.setCursorPosition(0)
             line.textEdited.connect(self.fault.clear)
             form.addRow(label(shortened(name, 30)), line)

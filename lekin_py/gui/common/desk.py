@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
+from lekin_py.engine.replanning.renumbering import NO_RENAMES, Renames
 from lekin_py.model.objectives import OBJECTIVES, Objective, default_objective
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.schedule import Document
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.by_hand.commands import BY_HAND
-from lekin_py.workspace.repair import NO_RENAMES, Renames
 from lekin_py.workspace.replanning.faults import faults_after_edit
 from lekin_py.workspace.state import Plan, State
 from lekin_py.workspace.workspace import Workspace

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from lekin_py.engine.replanning.renumbering import NO_RENAMES
 from lekin_py.engine.run.registry import ready_methods
 from lekin_py.engine.run.settings import DEFAULT_METHOD
 from lekin_py.engine.staffing.study import Study, Variant, VariantRun
@@ -20,7 +21,7 @@ from lekin_py.gui.load.staffing_table import StaffingTable
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.optimize.side_run import SideRun
 from lekin_py.model.schedule import Schedule
-from lekin_py.workspace.repair import NO_RENAMES, Repair
+from lekin_py.workspace.repair import Repair
 from lekin_py.workspace.solver.messages import Failed, Finished, Request
 from lekin_py.workspace.state import Plan, State, Verdict
 

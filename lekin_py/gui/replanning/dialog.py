@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QProgressBar, QPushButton, QSpinBox, QVBoxLayout, QWidget
 
-from lekin_py.engine.replanning.old_plan import Key
+from lekin_py.engine.replanning.renumbering import Key
 from lekin_py.engine.run.registry import ready_methods
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.widgets import sentence

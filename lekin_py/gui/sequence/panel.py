@@ -15,7 +15,7 @@ from lekin_py.model.problem import NONE
 from lekin_py.model.text.formatting import number_text
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.by_hand.moves import Mover, Place
-from lekin_py.workspace.by_hand.typed_sequences import order_text, reordered
+from lekin_py.workspace.by_hand.sequence_text import reordered, sequence_text
 
 _HELP = "Drag a row, or type the order: commas between jobs, + within a batch."
 
@@ -92,7 +92,7 @@ class SequencePanel(Panel):
         self._machine = machine
         self.steps.show(timetable, machine)
         self.steps_view.verticalScrollBar().setValue(scrolled)
-        self.order.setText(order_text(timetable, machine))
+        self.order.setText(sequence_text(timetable, machine))
         self.order.setCursorPosition(0)
         self._say(_HELP)
 
@@ -148,7 +148,7 @@ class SequencePanel(Panel):
         share, target = (point.y() - box.top()) / box.height(), self.steps.operations[row]
         if target == mover.operation:
             return mover.present_place(), None
-        index = next(place for place, batch in enumerate(mover.order(self._machine)) if target in batch)
+        index = next(place for place, batch in enumerate(mover.sequence(self._machine)) if target in batch)
         if mover.problem.capacity[self._machine] > 1 and 0.25 < share < 0.75:
             return Place(self._machine, index, joins=True), box
         line = QRect(0, (box.bottom() if share >= 0.5 else box.top()) - 1, box.width(), 3)

@@ -24,6 +24,13 @@ def with_route_before(problem: Problem, operations: Iterable[int]) -> frozenset[
     return frozenset(reachable(operations, problem.predecessors.__getitem__))
 
 
+def lockable_among(problem: Problem, operations: Iterable[int]) -> frozenset[int]:
+    """Those of the operations that have all that comes before them in their jobs among them."""
+    given = frozenset(operations)
+    gaps = (o for o in given if not given.issuperset(problem.predecessors[o]))
+    return given - reachable(gaps, problem.successors.__getitem__)
+
+
 def with_all_before(timetable: Timetable, operations: Iterable[int]) -> frozenset[int]:
     """The operations, and all that they wait for on any machine, for any worker or in any job."""
     links = timetable.links

@@ -4,13 +4,13 @@ from dataclasses import replace
 from fractions import Fraction
 
 from lekin_py.model.problem import NONE, Past, Problem
-from lekin_py.model.sequences import Sequences
-from lekin_py.model.timing.locks import locks_of, with_route_before
+from lekin_py.model.timing.locks import with_route_before
 from lekin_py.model.timing.rules import lot_time
 from lekin_py.model.timing.timetable import Timetable, time_sequences
 
 
 def started(timetable: Timetable) -> frozenset[int]:
+    """The operations that have started by the timetable's now."""
     sequences = timetable.sequences
     return frozenset(filter(sequences.has_started, sequences.locked))
 
@@ -30,35 +30,8 @@ def with_now(timetable: Timetable, now: int | None) -> Timetable:
 
 
 def planners_locks(timetable: Timetable) -> frozenset[int]:
-    """What is locked and has not started."""
+    """The operations that are locked and have not started."""
     return timetable.sequences.locked - started(timetable)
-
-
-def with_past_of(present: Timetable, other: Timetable) -> Timetable:
-    """The now and the past of `present`, followed by the rest in the order of `other`, whose locks stay if they can."""
-    if present.sequences.now is None:
-        return with_now(other, None)
-    problem, past, own, theirs = present.problem, started(present), present.sequences, other.sequences
-    machines = [
-        [
-            *filter(None, (tuple(o for o in batch if o in past) for batch in first)),
-            *filter(None, (tuple(o for o in batch if o not in past) for batch in then)),
-        ]
-        for first, then in zip(own.machines, theirs.machines, strict=True)
-    ]
-    workers = [
-        [*(o for o in first if o in past), *(o for o in then if o not in past)]
-        for first, then in zip(own.workers, theirs.workers, strict=True)
-    ]
-    holds = {o: hold for o, hold in theirs.holds.items() if not theirs.has_started(o)}
-    holds |= {operation: own.holds.get(operation, 0) for operation in past}
-    joined = time_sequences(problem, Sequences(machines, workers, holds, past, own.now))
-    kept, locks = set(past), locks_of(other)
-    for o in problem.route_order:
-        is_in_place = o in locks and not theirs.has_started(o) and joined.start[o] == locks[o].start
-        if is_in_place and kept.issuperset(problem.predecessors[o]):
-            kept.add(o)
-    return joined.with_sequences(replace(joined.sequences, locked=frozenset(kept))).without_idle_holds()
 
 
 def seen_from_now(timetable: Timetable) -> Problem:
@@ -83,6 +56,7 @@ def _run(timetable: Timetable, operation: int) -> int:
 
 
 def _stretched_run(t: Timetable, operation: int) -> int | None:
+    """An operation's run with its waits for lots, or None if it does not wait."""
     machine = t.machine[operation]
     if t.problem.lot_share[operation] is None or t.problem.capacity[machine] > 1:
         return None

@@ -1,1 +1,4 @@
-"""TODO."""
+"""Changing a schedule by hand. Begin with `moves`, which moves one operation.
+
+`commands` has the menu's commands, locks and holds among them, and `sequence_text` the typed sequences.
+"""

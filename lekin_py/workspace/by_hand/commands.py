@@ -4,34 +4,36 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from lekin_py.model.errors import ScheduleError
+from lekin_py.model.graphs import reachable
 from lekin_py.model.problem import NONE
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.timing.locks import Lock, with_locks, with_route_before
 from lekin_py.model.timing.timetable import Timetable
-from lekin_py.workspace.by_hand.moves import Mover, Place, fixed_error, retimed
+from lekin_py.workspace.by_hand.moves import Mover, Place, locked_error, retimed
 from lekin_py.workspace.state import Plan
 
 BY_HAND = Schedule((), method="by hand")
 
 
 def plan_by_hand(timetable: Timetable) -> Plan:
+    """A timetable as a plan whose method is "by hand"."""
     return Plan(timetable.sequences, BY_HAND)
 
 
 def _mover(timetable: Timetable, operation: int, of_worker: bool) -> Mover:
     if timetable.sequences.has_started(operation):
-        raise fixed_error(timetable, operation)
+        raise locked_error(timetable, operation)
     if of_worker and timetable.worker[operation] == NONE:
         raise ScheduleError(f"{timetable.problem.operation_label(operation)} needs no worker")
     return Mover(timetable, operation)
 
 
 def stepped(timetable: Timetable, operation: int, step: int, of_worker: bool = False) -> Timetable:
-    """One place earlier (-1) or later (1). An operation in a batch steps out of it."""
+    """Move an operation one place earlier (-1) or later (1). One in a batch steps out of it."""
     mover = _mover(timetable, operation, of_worker)
     now = mover.present_place(of_worker)
     index = now.index + (max(step, 0) if now.joins else step)
-    if not 0 <= index <= len(mover.order(now.resource, of_worker)):
+    if not 0 <= index <= len(mover.sequence(now.resource, of_worker)):
         raise ScheduleError(
             f"{timetable.problem.operation_label(operation)} is {'first' if step < 0 else 'last'} already"
         )
@@ -39,7 +41,7 @@ def stepped(timetable: Timetable, operation: int, step: int, of_worker: bool = F
 
 
 def reassigned(timetable: Timetable, operation: int, step: int, of_worker: bool = False) -> Timetable:
-    """To the previous (-1) or next (1) machine or worker that can take it, as near to its present time as it can be."""
+    """Move an operation to the previous (-1) or next (1) machine or worker that can take it, near its time."""
     mover = _mover(timetable, operation, of_worker)
     resources, now = mover.resources(of_worker), mover.present_place(of_worker)
     if len(resources) < 2:
@@ -50,17 +52,18 @@ def reassigned(timetable: Timetable, operation: int, step: int, of_worker: bool 
 
 
 def batched(timetable: Timetable, operation: int) -> Timetable:
-    """Into the nearest batch that can take it."""
+    """Move an operation into the nearest batch that can take it."""
     mover, start = _mover(timetable, operation, False), timetable.start
     places = [place for place in mover.allowed_places() if place.joins and place != mover.present_place()]
     if not places:
         raise ScheduleError(f"no other batch can take {timetable.problem.operation_label(operation)}")
-    return mover.moved(min(places, key=lambda p: abs(start[mover.order(p.resource)[p.index][0]] - start[operation])))
+    return mover.moved(min(places, key=lambda p: abs(start[mover.sequence(p.resource)[p.index][0]] - start[operation])))
 
 
 def held(timetable: Timetable, operation: int, hold: int | None) -> Timetable:
+    """Let an operation start no sooner than `hold`; None ends its hold."""
     if operation in timetable.sequences.locked:
-        raise fixed_error(timetable, operation)
+        raise locked_error(timetable, operation)
     holds = {o: time for o, time in timetable.sequences.holds.items() if o != operation} | (
         {operation: hold} if hold else {}
     )
@@ -68,19 +71,21 @@ def held(timetable: Timetable, operation: int, hold: int | None) -> Timetable:
 
 
 def without_gaps(timetable: Timetable) -> Timetable:
+    """End all holds but those of locks."""
     return retimed(timetable, replace(timetable.sequences, holds={}))
 
 
 def _still_to_start(timetable: Timetable, operations: Iterable[int]) -> set[int]:
-    """Only the now line fixes and frees the past, so a command that is about nothing else is refused."""
+    """Those of the operations that have not started. If all have, the command is refused."""
     chosen = set(operations)
     waiting = {operation for operation in chosen if not timetable.sequences.has_started(operation)}
     if chosen and not waiting:
-        raise fixed_error(timetable, min(chosen))
+        raise locked_error(timetable, min(chosen))
     return waiting
 
 
 def locked(timetable: Timetable, operations: Iterable[int]) -> Timetable:
+    """Lock operations where they are, with all that comes before them in their jobs."""
     t = timetable
     chosen = with_route_before(t.problem, _still_to_start(t, operations) | t.sequences.locked)
     return t.with_sequences(
@@ -89,11 +94,7 @@ def locked(timetable: Timetable, operations: Iterable[int]) -> Timetable:
 
 
 def unlocked(timetable: Timetable, operations: Iterable[int]) -> Timetable:
-    """What follows them in their jobs is unlocked too. Nothing moves: idle time that a lock kept stays as a hold."""
-    problem, freed = timetable.problem, _still_to_start(timetable, operations)
-    for operation in problem.route_order:
-        if not freed.isdisjoint(problem.predecessors[operation]):
-            freed.add(operation)
-    return timetable.with_sequences(
-        replace(timetable.sequences, locked=timetable.sequences.locked - freed)
-    ).without_idle_holds()
+    """Unlock operations, and what follows them in their jobs. Idle time that a lock kept stays as a hold."""
+    freed = reachable(_still_to_start(timetable, operations), timetable.problem.successors.__getitem__)
+    sequences = replace(timetable.sequences, locked=timetable.sequences.locked - freed)
+    return timetable.with_sequences(sequences).without_idle_holds()

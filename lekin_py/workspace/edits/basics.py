@@ -6,11 +6,11 @@ from typing import Any, NamedTuple, TypeVar
 
 from msgspec.structs import asdict
 
+from lekin_py.engine.replanning.renumbering import NO_RENAMES, Renames
 from lekin_py.model.errors import InputError, listing, suggestion
 from lekin_py.model.shop.parts import Calendar, Crew, Job, Machine, Operation, Value, Workcenter
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import MOST_DECIMALS
-from lekin_py.workspace.repair import NO_RENAMES, Renames
 
 Part = Calendar | Crew | Job | Machine | Operation | Workcenter
 AnyPart = TypeVar("AnyPart", bound=Part)
@@ -22,11 +22,14 @@ Changes = Mapping[Key, Mapping[str, Any]]
 
 
 class Edit(NamedTuple):
+    """An edited shop, and what has been renamed in it."""
+
     shop: Shop
     renames: Renames = NO_RENAMES
 
 
 def changed(part: AnyValue, /, **fields: Any) -> AnyValue:
+    """A copy of a part with other values in some fields."""
     return type(part)(**asdict(part) | fields) if fields else part
 
 
@@ -48,6 +51,7 @@ def names_of(parts: Iterable[Part]) -> list[str]:
 
 
 def named(parts: Sequence[AnyPart], name: str | None, kind: str) -> AnyPart:
+    """The part of that name, or an `InputError` that calls it a `kind`."""
     for part in parts:
         if part.id == name:
             return part
@@ -67,6 +71,7 @@ def name_meant(typed: str, names: Collection[str]) -> str | None:
 
 
 def swapped(parts: Sequence[AnyPart], new: AnyPart) -> list[AnyPart]:
+    """The parts, with `new` in place of the one of its name."""
     return [new if part.id == new.id else part for part in parts]
 
 
@@ -92,9 +97,11 @@ def new_names(changes: Changes) -> tuple[dict[str, str], dict[tuple[str, str], s
 
 
 def each_operation(shop: Shop, change: Callable[[Operation], Operation]) -> list[Job]:
+    """The shop's jobs, with a change made to every operation."""
     return [changed(job, operations=[change(operation) for operation in job.operations]) for job in shop.jobs]
 
 
 def refuse_if_used(shop: Shop, what: str, uses: Callable[[Operation], object], cure: str) -> None:
+    """Raise an `InputError` that names the jobs which still use `what`, and the `cure`."""
     if users := [repr(job.id) for job in shop.jobs if any(map(uses, job.operations))]:
         raise InputError(f"{what} is needed by job{'s' * (len(users) > 1)} {listing(users)}; {cure}")

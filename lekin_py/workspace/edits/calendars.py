@@ -11,7 +11,7 @@ from lekin_py.workspace.edits.basics import Changes, changed, free_name, named, 
 
 
 def add_calendar(shop: Shop, today: date, like: str | None = None) -> tuple[Shop, str]:
-    """A copy, or a day shift from Monday to Friday. A shop without dates gets hours from this week's Monday."""
+    """Add a copy, or a day shift from Monday to Friday. A shop without dates gets hours from this Monday."""
     monday = today - timedelta(days=today.weekday())
     scale = changed(shop.time, unit=shop.time.unit or "hour", origin=shop.time.origin or f"{monday}T00:00")
     shift = ("06:00", "18:00") if scale.unit == "day" else ("08:00", "16:00")  # a third of a day fits no decimals
@@ -23,7 +23,7 @@ def add_calendar(shop: Shop, today: date, like: str | None = None) -> tuple[Shop
 
 
 def change_calendars(shop: Shop, changes: Changes) -> Shop:
-    """The fields are `id`, `closed` and the weekdays."""
+    """Set fields of calendars: `id`, `closed` and the weekdays. Machines follow those that are renamed."""
     names, _ = new_names(changes)
     calendars = []
     for calendar in shop.calendars:
@@ -38,6 +38,7 @@ def change_calendars(shop: Shop, changes: Changes) -> Shop:
 
 
 def delete_calendars(shop: Shop, names: Collection[str]) -> Shop:
+    """The shop without these calendars, which no machine may use."""
     for name in names:
         if users := [repr(m.id) for center in shop.workcenters for m in center.machines if m.calendar == name]:
             raise InputError(f"calendar {name!r} is used by {listing(users)}; give them another, or none, first")
@@ -45,7 +46,7 @@ def delete_calendars(shop: Shop, names: Collection[str]) -> Shop:
 
 
 def change_settings(shop: Shop, fields: Mapping[str, Any]) -> Shop:
-    """`name`, `note`, `unit`, `decimals` and `origin`. The numbers stay as they are, and take the new meaning."""
+    """Set `name`, `note`, `unit`, `decimals` or `origin`. The numbers stay, and take the new meaning."""
     of_scale = {field: value for field, value in fields.items() if field in TimeScale.__struct_fields__}
     rest = {field: value for field, value in fields.items() if field not in of_scale}
     scale = changed(shop.time, **of_scale)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from lekin_py.engine.replanning.renumbering import Renames
 from lekin_py.model.shop.parts import Crew, Operation
 from lekin_py.model.shop.shop import Shop
 from lekin_py.workspace.edits.basics import (
@@ -17,16 +18,17 @@ from lekin_py.workspace.edits.basics import (
     rebuilt,
     refuse_if_used,
 )
-from lekin_py.workspace.repair import Renames
 
 
 def add_crew(shop: Shop, like: str | None = None) -> tuple[Shop, str]:
+    """The shop with a copy of a crew or a new crew of one, and its name."""
     model = Crew(f"Crew {len(shop.crews) + 1}", 1) if like is None else named(shop.crews, like, "crew")
     name = free_name(model.id, names_of(shop.crews))
     return rebuilt(shop, crews=[*shop.crews, changed(model, id=name)]), name
 
 
 def change_crews(shop: Shop, changes: Changes) -> Edit:
+    """Set fields of crews. Operations follow those that are renamed."""
     names, _ = new_names(changes)
 
     def follow(operation: Operation) -> Operation:
@@ -40,14 +42,14 @@ def change_crews(shop: Shop, changes: Changes) -> Edit:
 
 
 def workcenters_served(shop: Shop, crew: str) -> list[str]:
-    """Those whose every operation the crew can run. Maintenance is not counted."""
+    """The workcenters whose every operation the crew can run. Maintenance is not counted."""
     operations = [operation for job in shop.jobs if not job.maintenance for operation in job.operations]
     served = {o.workcenter for o in operations} - {o.workcenter for o in operations if crew not in (o.crews or ())}
     return [name for name in names_of(shop.workcenters) if name in served]
 
 
 def serve_workcenters(shop: Shop, crew: str, typed: Collection[str]) -> Shop:
-    """The crew can run all operations of these workcenters, and none of the others that it served wholly."""
+    """Let the crew run all operations of these workcenters, and none of the others that it served wholly."""
     centers = names_of(shop.workcenters)
     wanted = {named(shop.workcenters, name_meant(name, centers) or name, "workcenter").id for name in typed}
     dropped = set(workcenters_served(shop, crew)) - wanted
@@ -65,6 +67,8 @@ def serve_workcenters(shop: Shop, crew: str, typed: Collection[str]) -> Shop:
 
 
 def delete_crews(shop: Shop, names: Collection[str]) -> Shop:
+    """The shop without these crews, which no operation may depend on."""
+
     def has_no_other(operation: Operation) -> bool:
         return bool(operation.crews) and all(crew in names for crew in operation.crews or ())
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from lekin_py.engine.replanning.renumbering import Renames
 from lekin_py.model.shop.parts import Job, Operation
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import decimals_needed, exact
 from lekin_py.workspace.edits.basics import Changes, Edit, Key, changed, free_name, named, names_of, new_names, rebuilt
 from lekin_py.workspace.edits.machines import add_workcenter
 from lekin_py.workspace.edits.routes import without_operations
-from lekin_py.workspace.repair import Renames
 
 
 def add_job(shop: Shop) -> tuple[Shop, str]:
@@ -24,7 +24,7 @@ def add_job(shop: Shop) -> tuple[Shop, str]:
 
 
 def add_jobs(shop: Shop, jobs: Sequence[Job]) -> tuple[Shop, list[str]]:
-    """Jobs whose names are taken get others. Gives the names."""
+    """The shop with more jobs, and their names. Those whose names are taken get others."""
     taken, added = set(names_of(shop.jobs)), []
     for job in jobs:
         added.append(changed(job, id=free_name(job.id, taken)))
@@ -37,7 +37,7 @@ def duplicate_jobs(shop: Shop, names: Sequence[str]) -> tuple[Shop, list[str]]:
 
 
 def delete_from_jobs(shop: Shop, keys: Sequence[Key]) -> Shop:
-    """Whole jobs and single operations."""
+    """The shop without these jobs and single operations."""
     whole = {job for job, operation in keys if operation is None}
     steps: dict[str, list[str]] = {}
     for job, operation in keys:
@@ -48,6 +48,7 @@ def delete_from_jobs(shop: Shop, keys: Sequence[Key]) -> Shop:
 
 
 def change_jobs(shop: Shop, changes: Changes) -> Edit:
+    """Set fields of jobs and operations. Routes follow renamed operations."""
     job_names, operation_names = new_names(changes)
     touched = {job for job, _ in changes}
     for name in touched.difference(names_of(shop.jobs)):
@@ -77,7 +78,7 @@ def _changed_operation(operation: Operation, fields: Mapping[str, Any]) -> Opera
 
 
 def _decimals_of_runs(fields: Mapping[str, Any], job: Job) -> Iterator[int]:
-    """A run time between ticks is valid, but it would be rounded up, and whoever types 2.5 does not mean 3."""
+    """The decimals that typed times need to run unrounded: whoever types 2.5 does not mean 3."""
     for time in (fields.get("time"), *(fields.get("machines") or {}).values(), *(fields.get("crews") or {}).values()):
         if time is not None:
             yield decimals_needed(exact(time) * job.quantity) or 0

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from lekin_py.engine.replanning.renumbering import Renames
 from lekin_py.model.errors import InputError
 from lekin_py.model.maintenance import at_speed
 from lekin_py.model.shop.parts import Job, Machine, Number, Operation, Workcenter
@@ -20,10 +21,10 @@ from lekin_py.workspace.edits.basics import (
     refuse_if_used,
     swapped,
 )
-from lekin_py.workspace.repair import Renames
 
 
 def add_workcenter(shop: Shop) -> tuple[Shop, str]:
+    """The shop with a new workcenter of one machine, and its name."""
     name = free_name(f"Workcenter {len(shop.workcenters) + 1}", names_of(shop.workcenters))
     return rebuilt(shop, workcenters=[*shop.workcenters, Workcenter(name, [Machine(name)])]), name
 
@@ -35,7 +36,7 @@ def duplicate_workcenter(shop: Shop, original: str) -> tuple[Shop, str]:
 
 
 def add_machine(shop: Shop, workcenter: str, like: str | None = None) -> tuple[Shop, str]:
-    """A copy of a machine, or else a plain one that works the hours of its neighbour."""
+    """Add a copy of a machine, or else a plain one that works the hours of its neighbour. Gives its name too."""
     center = named(shop.workcenters, workcenter, "workcenter")
     last = center.machines[-1]
     model = Machine(last.id, calendar=last.calendar) if like is None else named(center.machines, like, "machine")
@@ -45,6 +46,7 @@ def add_machine(shop: Shop, workcenter: str, like: str | None = None) -> tuple[S
 
 
 def change_machines(shop: Shop, changes: Changes) -> Edit:
+    """Set fields of workcenters and machines. Operations follow those that are renamed."""
     center_names, machine_names = new_names(changes)
     for name, _ in changes:
         named(shop.workcenters, name, "workcenter")
@@ -71,7 +73,7 @@ def change_machines(shop: Shop, changes: Changes) -> Edit:
 
 
 def _keeping_maintenance_lengths(shop: Shop, changes: Changes) -> Shop:
-    """A machine that gets faster is not serviced any faster."""
+    """The shop with maintenance times that last as long at the machines' new speeds."""
 
     def follow(job: Job, operation: Operation) -> Operation:
         if not job.maintenance or len(operation.machines or ()) != 1:
@@ -88,7 +90,7 @@ def _keeping_maintenance_lengths(shop: Shop, changes: Changes) -> Shop:
 
 
 def delete_from_workcenters(shop: Shop, keys: Sequence[Key]) -> Shop:
-    """Whole workcenters and single machines."""
+    """The shop without these workcenters and single machines, which no operation may depend on."""
     for center, machine in keys:
         if machine is None:
             shop = _delete_workcenter(shop, center)
@@ -129,7 +131,7 @@ def families_at(shop: Shop, center: Workcenter) -> list[str]:
 
 
 def set_changeovers(shop: Shop, workcenter: str, times: Mapping[tuple[str, str], Number]) -> Shop:
-    """Times by (from family, to family)."""
+    """Set a workcenter's changeover times, which are given by (from family, to family)."""
     center = named(shop.workcenters, workcenter, "workcenter")
     table = {before: dict(row) for before, row in center.setups.items()}
     for (before, after), time in times.items():

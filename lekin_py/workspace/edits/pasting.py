@@ -32,6 +32,7 @@ def jobs_from_bytes(data: bytes) -> list[Job]:
 
 
 def rows_of(text: str) -> list[list[str]]:
+    """The cells of text that a spreadsheet has copied."""
     try:
         return [row or [""] for row in csv.reader(io.StringIO(text, newline=""), "excel-tab")]
     except csv.Error as error:
@@ -39,18 +40,21 @@ def rows_of(text: str) -> list[list[str]]:
 
 
 def text_of(rows: Sequence[Sequence[str]]) -> str:
+    """Cells as text that a spreadsheet can paste."""
     text = io.StringIO()
     csv.writer(text, "excel-tab", lineterminator="\n").writerows(rows)
     return text.getvalue()
 
 
 def _field(heading: str) -> str:
+    """The field of a job or operation that a column's heading stands for."""
     header = header_of(heading)
     is_as_typed = not header.unit and not header.stray and header.per_piece is not False  # nothing is converted here
     return header.role if header.role and is_as_typed else "_".join(heading.lower().split())
 
 
 def has_headings(rows: Sequence[Sequence[str]]) -> bool:
+    """Whether the first row names the columns."""
     return bool(rows) and {"job", "workcenter"} <= set(map(_field, rows[0]))
 
 
@@ -91,6 +95,7 @@ def add_rows(shop: Shop, rows: Sequence[Sequence[str]]) -> tuple[Shop, list[str]
 
 
 def _read_row(row: Sequence[str], columns: Sequence[str], readers: dict[str, Callable[[str], Any]]) -> dict[str, Any]:
+    """The values of a row's filled cells, by field."""
     fields = {}
     for position, text in enumerate(map(str.strip, row)):
         if text and (position >= len(columns) or not columns[position]):
@@ -101,6 +106,7 @@ def _read_row(row: Sequence[str], columns: Sequence[str], readers: dict[str, Cal
 
 
 def _with_row(job: Job, fields: dict[str, Any]) -> Job:
+    """The job with a row's fields, and with the row's operation if it has one."""
     of_job = {field: fields.pop(field) for field in _JOB_COLUMNS if field in fields}
     if not job.id or (fields and "workcenter" not in fields):
         raise InputError("it needs a job, a workcenter and a time")

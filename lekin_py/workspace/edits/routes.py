@@ -15,7 +15,7 @@ def links_of(job: Job) -> dict[str, list[str]]:
 
 
 def _linked(job: Job, operations: Sequence[Operation], links: Mapping[str, Sequence[str]]) -> Job:
-    """`after` is written only where the order of the list does not say it."""
+    """The job with these operations and links. `after` is written only where the list's order does not say it."""
     result: list[Operation] = []
     for operation in operations:
         before = list(dict.fromkeys(links[str(operation.id)]))
@@ -52,12 +52,13 @@ def add_operation(
 
 
 def duplicate_operation(shop: Shop, job_name: str, name: str) -> tuple[Shop, str]:
+    """A copy of a step behind it, and its name."""
     original = named(named(shop.jobs, job_name, "job").operations, name, "operation")
     return add_operation(shop, job_name, name, like=original)
 
 
 def without_operations(job: Job, names: Sequence[str]) -> Job:
-    """What came after a removed operation now comes after what came before it."""
+    """The job without some operations. What came after one now comes after what came before it."""
     links = links_of(job)
     for name in names:
         named(job.operations, name, "operation")
@@ -72,6 +73,7 @@ def without_operations(job: Job, names: Sequence[str]) -> Job:
 
 
 def link(shop: Shop, job_name: str, earlier: str, later: str) -> Shop:
+    """Let one operation of a job wait for another."""
     job = named(shop.jobs, job_name, "job")
     links = links_of(job)
     links[later].append(earlier)
@@ -79,6 +81,7 @@ def link(shop: Shop, job_name: str, earlier: str, later: str) -> Shop:
 
 
 def unlink(shop: Shop, job_name: str, earlier: str, later: str) -> Shop:
+    """Let one operation of a job no longer wait for another."""
     job = named(shop.jobs, job_name, "job")
     links = links_of(job)
     links[later] = [name for name in links[later] if name != earlier]

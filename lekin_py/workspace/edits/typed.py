@@ -36,7 +36,7 @@ _AMOUNT = re.compile(r"([\d.,]{1,30}) ?([a-z]{1,9})\.? ?")
 
 
 def read_number(text: str) -> Number:
-    """A comma is a decimal point, unless it groups thousands."""
+    """A typed number. A comma is a decimal point, unless it groups thousands."""
     if readings := number_readings(text):
         return plain(readings["." if "." in readings else ","])
     raise InputError(f"{text!r} is not a number" if text.strip() else "a number is needed here")
@@ -60,6 +60,7 @@ def read_duration(text: str, scale: TimeScale) -> Number:
 
 
 def _seconds_in(text: str) -> Exact | None:
+    """The seconds in a length with units, or None if the text is none."""
     if clock := _CLOCK_LENGTH.fullmatch(text):
         seconds = 3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3] or 0)
         return seconds // 60 if clock[4] == "min" and clock[3] is None else seconds
@@ -71,7 +72,7 @@ def _seconds_in(text: str) -> Exact | None:
 
 
 def read_date(text: str, origin: str | None = None) -> datetime:
-    """Without a year, the date nearest to the origin."""
+    """A typed date, perhaps with a time of day. Without a year, it is the one nearest to the origin."""
     text = text.strip()
     if certain := date_readings(text).get(""):
         return certain
@@ -112,11 +113,13 @@ def read_moment(text: str, scale: TimeScale, is_deadline: bool = False, day: dat
 
 
 def typed_moment(time: Number, scale: TimeScale) -> str:
+    """A moment as the text that `read_moment` reads."""
     date = date_of(time, scale)
     return str(time) if date is None else date_text(date)
 
 
 def read_list(text: str) -> list[str]:
+    """The items between semicolons, or else between commas."""
     return [item.strip() for item in text.split(";" if ";" in text else ", ") if item.strip()]
 
 
@@ -142,12 +145,15 @@ def spans_text(spans: Iterable[Sequence[str]]) -> str:
 
 
 def read_down_times(text: str, scale: TimeScale) -> list[tuple[Number, Number]]:
+    """Periods like "10 to 20; 50 to 55", or with dates where the shop has them."""
     example = "4 Jan 08:00 to 4 Jan 12:00" if has_dates(scale) else "10 to 20; 50 to 55"
     spans = _read_spans(text, _TO if has_dates(scale) else rf"{_TO}|(?<=\d)-", example)
     return [(read_moment(start, scale), read_moment(end, scale)) for start, end in spans]
 
 
 def read_shifts(text: str) -> list[tuple[str, str]]:
+    """A day's working hours, like "06:00-12:00; 12:30-16:00" or "closed"."""
+
     def clock(written: str) -> str:
         written = written if ":" in written else f"{written}:00"
         time_of_day(written)
@@ -159,7 +165,7 @@ def read_shifts(text: str) -> list[tuple[str, str]]:
 
 
 def read_holidays(text: str, scale: TimeScale) -> list[tuple[str, str]]:
-    """A day without a time counts whole, also at the end of a period."""
+    """Closed days and periods. A day without a time counts whole, also at the end of a period."""
     holidays = []
     for item in read_list(text):
         ends = re.split(_TO, item, maxsplit=1)
@@ -171,6 +177,8 @@ def read_holidays(text: str, scale: TimeScale) -> list[tuple[str, str]]:
 
 
 def holidays_text(closed: Iterable[tuple[str, str]]) -> str:
+    """Closed periods as the text that `read_holidays` reads."""
+
     def ends(start: datetime, end: datetime) -> list[str]:
         if start.time() == end.time() == datetime.min.time():
             return list(dict.fromkeys([str(start.date()), str((end - _DAY).date())]))

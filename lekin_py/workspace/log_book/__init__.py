@@ -1,1 +1,4 @@
-"""TODO."""
+"""The log book: up to six schedules kept for comparison. Begin with `slots`, which logs and restores them.
+
+`comparison` has their figures. `trial` fills the book by trying all methods, and `trade_offs` from a Pareto front.
+"""

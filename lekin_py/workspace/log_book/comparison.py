@@ -36,10 +36,11 @@ class Outcome:
 
 
 _outcomes: dict[int, Outcome] = {}
-"""By the identity of the orders, for as long as they exist."""
+"""By the identity of the sequences, for as long as they exist."""
 
 
 def outcome_of_timetable(timetable: Timetable) -> Outcome:
+    """A timetable's outcome, which is remembered for as long as its sequences exist."""
     key = id(timetable.sequences)
     if key not in _outcomes:
         weakref.finalize(timetable.sequences, _outcomes.pop, key)
@@ -50,6 +51,7 @@ def outcome_of_timetable(timetable: Timetable) -> Outcome:
 
 
 def outcome_of(workspace: Workspace, plan: Plan) -> Outcome:
+    """A plan's outcome. The plan is timed only if that is not known yet."""
     known = _outcomes.get(id(plan.sequences))
     if known is not None and known.problem() is workspace.problem:
         return known
@@ -79,7 +81,7 @@ def non_dominated(points: Sequence[Sequence[Number]]) -> list[int]:
 
 @dataclass(frozen=True)
 class JobChange:
-    """Times are in ticks."""
+    """When a job was done `before`, when it is done `now`, and when it is due, in ticks."""
 
     job: int
     before: int

@@ -6,11 +6,14 @@ from itertools import count
 
 from msgspec.structs import replace as relabel
 
+from lekin_py.engine.replanning.old_plan import OldPlan, old_plan_of
+from lekin_py.engine.replanning.refit import refit
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.sequences import Sequences
-from lekin_py.model.timing.past import with_past_of
-from lekin_py.model.timing.timetable import time_sequences
+from lekin_py.model.timing.locks import lockable_among, locks_of
+from lekin_py.model.timing.past import with_now
+from lekin_py.model.timing.timetable import Timetable, time_sequences
 from lekin_py.workspace.state import LOG_SLOTS, Plan, State
 
 # Strong enough for thin lines on a light and on a dark ground.
@@ -18,11 +21,12 @@ LOG_COLORS = ("#3f87d4", "#e8792b", "#17a08c", "#d1508f", "#b59b1c", "#9273d6")
 
 
 def name_of(label: Schedule) -> str:
+    """What the log book calls a schedule: its name, or else its method."""
     return " ".join((label.name or label.method).split()) or "Schedule"
 
 
 def colors_of(labels: Sequence[Schedule]) -> list[str]:
-    """Their own colours, and for those that have none, one that no other has."""
+    """The schedules' colours: their own, and for those that have none, one that no other has."""
     taken = {label.color.lower() for label in labels if label.color}
     free = (color for color in LOG_COLORS if color not in taken)
     return [label.color or next(free, LOG_COLORS[place % len(LOG_COLORS)]) for place, label in enumerate(labels)]
@@ -38,15 +42,10 @@ def slot_of(state: State, plan: Plan) -> int | None:
 
 
 def _are_same(one: Sequences, other: Sequences) -> bool:
-    if one is other:
-        return True
-    rows, other_rows = [*one.machines, *one.workers], [*other.machines, *other.workers]
-    return (len(rows), one.holds, one.locked, one.now) == (
-        len(other_rows),
-        other.holds,
-        other.locked,
-        other.now,
-    ) and all(list(row) == list(other_row) for row, other_row in zip(rows, other_rows, strict=True))
+    def contents(sequences: Sequences) -> tuple[object, ...]:
+        return list(map(list, [*sequences.machines, *sequences.workers])), sequences.holds, sequences.locked
+
+    return one is other or (one.now == other.now and contents(one) == contents(other))
 
 
 def _unique_name(wanted: str, others: Sequence[Plan]) -> str:
@@ -65,7 +64,7 @@ def _put(state: State, slot: int, plan: Plan) -> State:
 
 
 def logged(state: State, plan: Plan, slot: int | None = None) -> State:
-    """With the plan in the next free slot, or in place of the one in `slot`, under a name and colour of its own."""
+    """Log a plan in the next free slot, or in place of the one in `slot`, under a name and colour of its own."""
     slot = len(state.log) if slot is None else slot
     if slot >= LOG_SLOTS:
         raise ValueError("the log book is full")
@@ -77,16 +76,30 @@ def logged(state: State, plan: Plan, slot: int | None = None) -> State:
 
 
 def restored(state: State, slot: int) -> State:
-    """The now line and the past stay those of the current schedule, and the logged one orders the rest."""
+    """Make a logged schedule the current one. The now line and the past stay as they are."""
     plan, current = state.log[slot], state.current
     if current is not None and (current.sequences.now is not None or plan.sequences.now is not None):
         problem = Problem(state.shop)
         old = time_sequences(problem, plan.sequences)
-        new = with_past_of(time_sequences(problem, current.sequences), old)
+        new = _with_past_of(time_sequences(problem, current.sequences), old)
         if not _are_same(new.sequences, plan.sequences):
             has_changed = (new.start, new.machine, new.worker) != (old.start, old.machine, old.worker)
             plan = Plan(new.sequences, relabel(plan.label, repaired=plan.label.repaired or has_changed))
     return replace(state, current=plan)
+
+
+def _with_past_of(present: Timetable, other: Timetable) -> Timetable:
+    """The now and the past of `present`, and then the rest as `other` has it, whose locks stay if they can."""
+    if present.sequences.now is None:
+        return with_now(other, None)
+    problem, own, theirs = present.problem, old_plan_of(present), old_plan_of(other)
+    places = {**theirs.places, **{o: own.places[o] for o in own.started}}
+    holds = {o: hold for o, hold in theirs.holds.items() if o not in theirs.started}
+    holds |= {o: own.holds.get(o, 0) for o in own.started}
+    joined = time_sequences(problem, refit(OldPlan(problem, places, holds, own.started, own.now)))
+    in_place = {o for o, lock in locks_of(other).items() if joined.start[o] == lock.start} - theirs.started
+    locked = own.started | lockable_among(problem, in_place | own.started)
+    return joined.with_sequences(replace(joined.sequences, locked=locked)).without_idle_holds()
 
 
 def renamed(state: State, slot: int, name: str) -> State:

@@ -15,6 +15,8 @@ from lekin_py.workspace.state import Plan, State
 
 @dataclass(frozen=True)
 class TradeOffs:
+    """The schedules of a Pareto front for two objectives; `plans`, `timetables` and `proven` go together."""
+
     shop: Shop
     objectives: list[Objective]
     plans: list[Plan]
@@ -33,7 +35,7 @@ class TradeOffs:
         return [plan for plan in self.plans if slot_of(state, plan) is None]
 
     def all_logged(self, state: State) -> State:
-        """With fewer free slots than schedules, an even spread of them is logged."""
+        """Log the schedules. With too few free slots, an even spread of them is taken."""
         plans = self.unlogged(state)
         count = min(free_slots(state), len(plans))
         for place in range(count):
@@ -43,4 +45,5 @@ class TradeOffs:
         return state
 
     def shown(self, state: State, place: int) -> State:
+        """The state with one of the schedules as the current one."""
         return replace(state, current=self.plans[place])

@@ -20,12 +20,15 @@ _LEAST_SECONDS = 1
 
 @dataclass(frozen=True)
 class _Find:
+    """A schedule that one of the methods has found, with its value."""
+
     value: Number
     plan: Plan
     timetable: Timetable
 
 
 def plan_found(request: Request, reply: Finished, place: int = 0) -> Plan:
+    """A finished run's schedule, with its method, time and verdict."""
     answer = reply.answers[place]
     label = Schedule((), method=request.method, seconds=round(reply.progress.seconds, 3))
     return Plan(
@@ -34,7 +37,7 @@ def plan_found(request: Request, reply: Finished, place: int = 0) -> Plan:
 
 
 class Trial:
-    """The rules go first, as they are quick; the optimizers then share the time limit equally."""
+    """One run of every method. The rules go first, as they are quick; the optimizers share the time limit."""
 
     def __init__(self, state: State, objective: Objective, settings: RunSettings) -> None:
         self.objective = objective
@@ -73,7 +76,7 @@ class Trial:
         self._waiting.clear()
 
     def take(self, request: Request, reply: Finished | Failed) -> None:
-        """Schedules in which every job ends at the same time, with the same total setup, count as one."""
+        """Record a run's reply. Schedules with the same completions and total setup count as one."""
         if isinstance(reply, Failed):
             self.failures[request.method] = reply.message
             return
@@ -99,6 +102,7 @@ class Trial:
         return replace(state, current=self._finds[0].plan) if state.current is None and self._finds else state
 
     def details(self) -> dict[str, object]:
+        """The methods by value, and those that failed, for the report."""
         ranked = sorted(self.values.items(), key=lambda entry: entry[1])
         ranking = [f"{method}: {number_text(value)}" for method, value in ranked]
         return {"methods, the best first": ranking, "without a schedule": dict(self.failures)}

@@ -12,11 +12,15 @@ from lekin_py.workspace.replanning.proposal import Replan
 
 
 class Line(NamedTuple):
+    """A sentence of the summary, and whether it is bad news."""
+
     text: str
     is_bad: bool = False
 
 
 class Effects:
+    """A proposed timetable against the old plan: the operations that have `moved`, and the jobs that are `late`."""
+
     def __init__(self, replan: Replan, timetable: Timetable) -> None:
         self.replan, self.timetable, self._problem = replan, timetable, timetable.problem
         self.moved = sorted(replan.changes.moved(timetable), key=timetable.start.__getitem__)
@@ -42,6 +46,7 @@ class Effects:
         return sorted(jobs, key=self._lateness, reverse=True)
 
     def summary(self) -> list[Line]:
+        """A few sentences on the new order, late jobs, moves, pauses and the objective."""
         moved, late = len(self.moved), len(self.late)
         late_jobs = listing((f"{name} by {length}" for name, _, _, length in map(self.late_row, self.late)), 3)
         return [
@@ -71,6 +76,7 @@ class Effects:
         return [Line(f"{self._problem.jobs[job].id} would be done at {done}, {verdict}.", late > 0)]
 
     def _paused(self) -> list[Line]:
+        """A line about started work that now ends later, if there is any."""
         problem, new = self._problem, self.timetable
         rows = ((problem.operation_numbers.get((row.job, row.operation)), row.end) for row in self.replan.rows)
         paused = [

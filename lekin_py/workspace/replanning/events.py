@@ -19,6 +19,8 @@ from lekin_py.workspace.edits.typed import read_duration, read_list
 
 @dataclass(frozen=True)
 class Event:
+    """Something that has happened: the shop as it is afterwards, and the job that it brought, if any."""
+
     title: str
     """Like "rush order R7", for the undo step and the log book."""
     shop: Shop
@@ -30,7 +32,7 @@ def _now(plan: Timetable) -> Number:
 
 
 def rush_order(plan: Timetable, job: Job) -> Event:
-    """The job is released at the plan's now."""
+    """A new job, which is released at the plan's now."""
     shop = plan.problem.shop
     if not job.id:
         raise InputError("the order needs a name")
@@ -40,6 +42,7 @@ def rush_order(plan: Timetable, job: Job) -> Event:
 
 
 def breakdown(plan: Timetable, machine: int, start: Number, end: Number) -> Event:
+    """A machine is down from `start` to `end`."""
     problem = plan.problem
     if start < _now(plan):
         raise InputError(f"a breakdown cannot begin before now, {moment_text(_now(plan), problem.shop.time)}")
@@ -51,7 +54,7 @@ def breakdown(plan: Timetable, machine: int, start: Number, end: Number) -> Even
 
 
 def cancellation(plan: Timetable, name: str) -> Event:
-    """What has started stays. Nobody waits for it any more, so it loses its due date and its weight."""
+    """A job is cancelled. What has started stays, without a due date and a weight, as nobody waits for it."""
     problem, shop = plan.problem, plan.problem.shop
     job = named(shop.jobs, name, "job")
     route = problem.operations_of[problem.job_numbers[name]]
@@ -68,7 +71,7 @@ def cancellation(plan: Timetable, name: str) -> Event:
 
 
 def read_route(text: str, shop: Shop) -> list[Operation]:
-    """Steps like "Saw = 2.5 oak; Drill = 4": a workcenter, the time for a piece, and perhaps a family."""
+    """A route from steps like "Saw = 2.5 oak; Drill = 4": a workcenter, a piece's time, and perhaps a family."""
     route = []
     for step in read_list(text):
         name, equals, rest = step.rpartition("=")
@@ -84,7 +87,7 @@ def read_route(text: str, shop: Shop) -> list[Operation]:
 
 
 def _time_and_family(words: Sequence[str], center: Workcenter, shop: Shop) -> tuple[Number, str]:
-    """In "2 h" the h is a unit, unless the workcenter has a family of that name."""
+    """Split a step's words. In "2 h" the h is a unit, unless the workcenter has a family of that name."""
     families = families_at(shop, center)
     for count in range(1, len(words)):
         if (family := " ".join(words[count:])) in families:
@@ -98,6 +101,8 @@ def _time_and_family(words: Sequence[str], center: Workcenter, shop: Shop) -> tu
 
 
 def route_text(route: Sequence[Operation]) -> str:
+    """A route as the text that `read_route` reads."""
+
     def time_of(operation: Operation) -> Number:
         own = [*(operation.machines or {}).values(), *(operation.crews or {}).values(), operation.time]
         return min(time for time in own if time is not None) if operation.time is None else operation.time
@@ -108,7 +113,7 @@ def route_text(route: Sequence[Operation]) -> str:
 
 
 def with_exact_runs(event: Event) -> Event:
-    """With the decimals that the new job's runs need: whoever types 2.5 does not mean 3."""
+    """The event with the decimals that its new job's runs need: whoever types 2.5 does not mean 3."""
     job = named(event.shop.jobs, event.new_job, "job")
     decimals = max(decimals_needed(exact(operation.time or 0) * job.quantity) or 0 for operation in job.operations)
     return Event(event.title, rebuilt(event.shop, decimals), event.new_job)

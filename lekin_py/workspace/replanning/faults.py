@@ -6,6 +6,7 @@ from lekin_py.model.timing.timetable import Timetable
 
 
 def faults_after_edit(before: Timetable, after: Timetable) -> list[str]:
+    """Sentences on the started and locked operations that an edit has moved."""
     sequences, label = after.sequences, after.problem.operation_label
     pushed = [o for o in sorted(sequences.locked) if after.start[o] > sequences.holds.get(o, after.start[o])]
     faults = {
@@ -23,6 +24,7 @@ def faults_after_edit(before: Timetable, after: Timetable) -> list[str]:
 
 
 def _no_longer_started(before: Timetable, after: Timetable) -> list[int]:
+    """The operations that had started, and that the repair had to plan anew."""
     if before.problem.units(before.sequences.now or 0) != after.problem.units(after.sequences.now or 0):
         return []
     numbers = (after.problem.operation_numbers.get(before.problem.operation_keys[o]) for o in sorted(started(before)))

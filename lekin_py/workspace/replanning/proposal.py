@@ -4,9 +4,11 @@ from collections.abc import Collection
 from dataclasses import replace
 from functools import cached_property
 
-from lekin_py.engine.replanning.old_plan import Fitted, Key, fit_old_plan
+from lekin_py.engine.replanning.renumbering import NO_RENAMES, Key
+from lekin_py.engine.replanning.starting_plan import StartingPlan, starting_plan
 from lekin_py.engine.result import timed_operations
 from lekin_py.model.errors import MethodError, listing
+from lekin_py.model.graphs import reachable
 from lekin_py.model.objectives import Objective, total_cost
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule
@@ -14,7 +16,7 @@ from lekin_py.model.timing.locks import broken_locks, locks_of
 from lekin_py.model.timing.past import planners_locks
 from lekin_py.model.timing.timetable import Timetable, time_sequences
 from lekin_py.workspace.log_book.slots import free_slots, logged
-from lekin_py.workspace.repair import NO_RENAMES, Repair
+from lekin_py.workspace.repair import Repair
 from lekin_py.workspace.replanning.events import Event
 from lekin_py.workspace.solver.messages import Request
 from lekin_py.workspace.solver.run_settings import RunSettings
@@ -26,6 +28,8 @@ _MOST_LOCKS_TRIED_SINGLY = 12
 
 
 class LocksInTheWay(MethodError):
+    """The event makes the locks of the operations in `keys` impossible."""
+
     def __init__(self, keys: list[Key]) -> None:
         names = listing(("/".join(key) for key in keys), 4)
         super().__init__(f"the lock{'s' * (len(keys) > 1)} of {names} cannot be kept")
@@ -33,7 +37,10 @@ class LocksInTheWay(MethodError):
 
 
 class Replan:
-    """`old` is the current schedule with its now line at the event. Raises `LocksInTheWay` or an `InputError`."""
+    """One replanning of `old`, the current schedule with its now line at the event, without the `released` locks.
+
+    Raises `LocksInTheWay`, or an `InputError` if the event contradicts the past.
+    """
 
     def __init__(self, old: Timetable, event: Event, objective: Objective, released: Collection[Key] = ()) -> None:
         self.old, self.event, self.objective = old, event, objective
@@ -47,22 +54,20 @@ class Replan:
         self.unchanged, self.changes = fitted
         """`unchanged` is the old plan in the new shop: nothing is sooner than it was, and new work goes last."""
 
-    def _fit(self, locks: Collection[Key]) -> Fitted | None:
+    def _fit(self, locks: Collection[Key]) -> StartingPlan | None:
         try:
-            return fit_old_plan(self.problem, self.rows, self.now, locks)
+            return starting_plan(self.problem, self.rows, self.now, locks)
         except MethodError:
             return None
 
     def _locks_in_the_way(self, locks: set[Key]) -> list[Key]:
-        """Those that the old order breaks, less those that other work can make room for."""
+        """The locks that the old sequences break, less those that other work can make room for."""
         problem, keys = self.problem, self.problem.operation_keys
-        free, changes = fit_old_plan(problem, self.rows, self.now)
+        free, changes = starting_plan(problem, self.rows, self.now)
         ends = {(row.job, row.operation): problem.ticks(row.end) for row in self.rows}
-        doubtful: dict[int, None] = {}
-        for o in (operation for operation in problem.route_order if keys[operation] in locks):
-            is_late = free.start[o] != changes.places[o].start or free.end[o] > ends[keys[o]]
-            if is_late or any(earlier in doubtful for earlier in problem.predecessors[o]):
-                doubtful[o] = None
+        locked = [o for o in problem.route_order if keys[o] in locks]
+        late = (o for o in locked if free.start[o] != changes.places[o].start or free.end[o] > ends[keys[o]])
+        doubtful = dict.fromkeys(filter(reachable(late, problem.successors.__getitem__).__contains__, locked))
         for o in list(doubtful)[:_MOST_LOCKS_TRIED_SINGLY]:
             others = {keys[other] for other in doubtful if other != o}
             if not any(earlier in doubtful for earlier in problem.predecessors[o]) and self._fit(locks - others):
@@ -71,12 +76,10 @@ class Replan:
 
     @cached_property
     def fitted_in(self) -> Timetable:
-        """The present order without a search. New work takes a gap, and work moves up, where that is better."""
+        """The old plan refitted without a search. New work takes a gap, and work moves up, if that is better."""
         repair = Repair(self.old.problem, self.problem, NO_RENAMES, lambda _: self.old)
-        repaired, locks = (
-            time_sequences(self.problem, repair.plan(Plan(self.old.sequences)).sequences),
-            locks_of(self.unchanged),
-        )
+        repaired = time_sequences(self.problem, repair.plan(Plan(self.old.sequences)).sequences)
+        locks = locks_of(self.unchanged)
         if repaired.sequences.locked != self.unchanged.sequences.locked or broken_locks(repaired, locks):
             return self.unchanged
         return min(self.unchanged, repaired.without_idle_holds(), key=self._rank)
@@ -87,6 +90,7 @@ class Replan:
         return total_cost(self.objective, timetable), self.changes.cost(timetable), done
 
     def request(self, method: str, settings: RunSettings, seconds: float) -> Request:
+        """The run that searches for a better plan than `fitted_in`."""
         return Request(
             method,
             self.objective.name,

@@ -1,1 +1,5 @@
-"""TODO."""
+"""Running methods in a child process, so that the window stays alive. Begin with `client`, the window's end.
+
+`child` is the other end, and `messages` pass between them. `run_settings` holds the user's choices, `search_record`
+a run's course, and `report` words what a method has found.
+"""

@@ -35,6 +35,7 @@ Job = tuple[bytes, Request, threading.Event]
 
 
 def serve(requests: Connection, replies: Connection) -> None:
+    """The child's main function: answer requests until the window has gone."""
     error_log.watch_process()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # The search takes every core, and the window must still get its turn.
@@ -55,6 +56,7 @@ def serve(requests: Connection, replies: Connection) -> None:
 
 
 def _end(cause: Exception) -> None:
+    """End this process and all that it has started."""
     if not isinstance(cause, EOFError | OSError):  # those only tell that the window has gone
         error_log.record(error_log.details_of(cause))
     kill_tree(os.getpid())
@@ -71,6 +73,7 @@ def _get_ready() -> None:
 
 
 def _listen(requests: Connection, pending: "queue.SimpleQueue[Job]") -> None:
+    """Queue the requests as they come, and pass Stop on to the latest."""
     stop = threading.Event()
     while True:
         try:
@@ -88,11 +91,12 @@ def _listen(requests: Connection, pending: "queue.SimpleQueue[Job]") -> None:
 
 @lru_cache(maxsize=1)
 def _problem_of(packed_shop: bytes) -> Problem:
-    """Most runs are about the same shop as the one before."""
+    """A packed shop's problem. The last is remembered, since most runs are about the same shop."""
     return Problem(msgspec.msgpack.decode(packed_shop, type=Shop))
 
 
 def _answer(packed_shop: bytes, request: Request, stop: threading.Event, replies: Connection) -> Reply:
+    """Carry out a request. Every error becomes a `Failed`."""
     task = None
     try:
         problem = _problem_of(packed_shop)
@@ -119,7 +123,7 @@ def _answer(packed_shop: bytes, request: Request, stop: threading.Event, replies
 
 
 def _report(task: Task, done: threading.Event, replies: Connection, is_watched: bool) -> None:
-    """Large schedules are sent less often, so that the window keeps up."""
+    """Send a run's progress until it is `done`. Large schedules go less often, so that the window keeps up."""
     sent, due = None, 0.0
     with suppress(BrokenPipeError):
         while not done.wait(_UPDATE_SECONDS):

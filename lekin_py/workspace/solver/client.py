@@ -78,12 +78,14 @@ class Solver:
         return self._child.process.pid if self._child else None
 
     def warm_up(self) -> _Child:
+        """Start the child process, unless it is alive."""
         if self._child is None or not self._child.process.is_alive():
             self.close()
             self._child = _Child()
         return self._child
 
     def start(self, problem: Problem, request: Request) -> None:
+        """Begin a run. One that is still going is ended."""
         if self.is_running:
             self.close()
         if self._packed is None or self._packed[0] is not problem.shop:
@@ -92,6 +94,7 @@ class Solver:
         self._problem, self._patience_ends = problem, None
 
     def stop(self) -> None:
+        """Ask the run to finish with its best schedule so far."""
         if self._child and self.is_running and self._patience_ends is None:
             self._child.outbox.put(STOP)
             self._patience_ends = time.monotonic() + _PATIENCE_SECONDS
@@ -119,6 +122,7 @@ class Solver:
         self.warm_up()
 
     def close(self) -> None:
+        """End the child process."""
         if self._child:
             self._child.end()
         self._child = self._problem = None

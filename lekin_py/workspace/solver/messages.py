@@ -47,6 +47,8 @@ class Update:
 
 @dataclass(frozen=True)
 class Finished:
+    """The run has ended with a schedule."""
+
     answers: list[Answer]
     """One, unless trade-offs were asked for."""
     progress: Progress
@@ -62,6 +64,8 @@ class Finished:
 
 @dataclass(frozen=True)
 class Failed:
+    """The run has ended without a schedule."""
+
     message: str
     details: Mapping[str, object] = field(default_factory=dict)
 
@@ -70,7 +74,7 @@ Reply = Update | Finished | Failed
 
 
 def pack(reply: Reply) -> bytes:
-    """Both sides have the problem, so a timetable travels without it."""
+    """A reply as bytes. Both sides have the problem, so a timetable travels without it."""
     buffer = io.BytesIO()
     pickler = pickle.Pickler(buffer, pickle.HIGHEST_PROTOCOL)
     pickler.dispatch_table = {Problem: lambda _: (_the_problem, ())}
@@ -83,6 +87,8 @@ def _the_problem() -> None:
 
 
 def unpack(data: bytes, problem: Problem) -> Reply:
+    """The reply that `pack` has packed, with its timetables for `problem`."""
+
     class Unpickler(pickle.Unpickler):
         def find_class(self, module: str, name: str) -> Any:
             return (lambda: problem) if name == _the_problem.__name__ else super().find_class(module, name)

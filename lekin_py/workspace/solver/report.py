@@ -19,6 +19,8 @@ _HEADINGS = {
 
 
 class Section(NamedTuple):
+    """One table of the report."""
+
     heading: str
     rows: list[list[str]]
     columns: Sequence[str] = ()
@@ -45,6 +47,7 @@ def verdict_line(plan: Plan, timetable: Timetable) -> str:
 
 
 def sections_of(details: Mapping[str, Any]) -> list[Section]:
+    """A result's details as tables."""
     sections = []
     for name, detail in details.items():
         heading = _HEADINGS.get(name) or name.replace("_", " ").replace("-", " ").capitalize()

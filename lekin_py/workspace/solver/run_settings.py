@@ -10,6 +10,8 @@ from lekin_py.engine.run.settings import DEFAULT_TIME_LIMIT, Settings, settings_
 
 @dataclass
 class RunSettings:
+    """The time limit, seed, threads, options and ranked objectives that the user has chosen."""
+
     time_limit: float = DEFAULT_TIME_LIMIT
     seed: int = 0
     threads: int | None = None
@@ -20,9 +22,10 @@ class RunSettings:
     """Ranked objectives; none if just the toolbar's is minimised."""
 
     def options_of(self, method: str) -> dict[str, OptionValue]:
-        """Without those that an edited plug-in no longer has."""
+        """The options chosen for a method, without those that an edited plug-in no longer has."""
         known = {option.name for each in all_methods() if each.name == method for option in each.options}
         return {name: value for name, value in self.options.get(method, {}).items() if name in known}
 
     def lasting(self, seconds: float) -> Settings:
+        """The settings for a run of that length."""
         return settings_of(seconds, self.threads, self.seed)

@@ -14,6 +14,8 @@ Steps = list[tuple[float, Number]]
 
 @dataclass
 class SearchRecord:
+    """The course of one run, for the curve and the status line."""
+
     title: str
     shop: Shop
     objective: Objective
@@ -39,7 +41,7 @@ class SearchRecord:
         return self.value is not None and self.bound is not None and self.bound >= self.value
 
     def add(self, progress: Progress, earlier_seconds: float = 0) -> None:
-        """`earlier_seconds` were taken by the methods that ran before this one."""
+        """Record a run's progress. `earlier_seconds` were taken by the methods that ran before this one."""
         # A method's clock begins anew once its engine is compiled.
         self.seconds = max(self.seconds, earlier_seconds + progress.seconds)
         self.notes = tuple(progress.notes)

@@ -6,15 +6,21 @@ from fractions import Fraction
 from msgspec.structs import replace
 
 from lekin_py.model.shop.parts import Job, Number, Operation, operation_ids
-from lekin_py.workspace.edits.basics import free_name
+from lekin_py.workspace.edits.basics import AnyValue, changed, free_name
 from lekin_py.workspace.updating.times import scaled
 
-_JOB_FIELDS = ("release", "due", "weight", "quantity", "transfer_lot", "maintenance", "color")
+# Every table settles these fields of an operation, whether it has a column for them or not.
+_ALWAYS_GIVEN = ("workcenter", "time", "after", "machines")
+
+
+def _updated(old: AnyValue, new: AnyValue, given: Collection[str]) -> AnyValue:
+    """`old`, with those fields from `new` that the table gives. A column's role has the name of its field."""
+    return changed(old, **{field: getattr(new, field) for field in old.__struct_fields__ if field in given})
 
 
 def merged_job(old: Job, new: Job, roles: Collection[str], started: Collection[str]) -> Job:
-    """`roles` are those of the table's columns, and `started` names operations of the old job."""
-    job = replace(new, id=old.id, **{field: getattr(old, field) for field in _JOB_FIELDS if field not in roles})
+    """The old job with what the table says. `roles` are its columns', and `started` names old operations."""
+    job = _updated(old, new, roles)
     before = {operation.id: operation for operation in old.operations}
     listed = list(new.operations) if "step" in roles or "operation" in roles else _named_as_before(old, new)
     # What has started lasts as long as it did, whatever the quantity is now.
@@ -31,7 +37,7 @@ def merged_job(old: Job, new: Job, roles: Collection[str], started: Collection[s
 
 
 def _named_as_before(old: Job, new: Job) -> list[Operation]:
-    """Positions shift when a step is left out, so operations without names are known by their workcenters."""
+    """The new job's unnamed operations, each with the name of the old one at its workcenter."""
     waiting, taken, names = list(old.operations), set(operation_ids(old)), {}
     for name, operation in zip(operation_ids(new), new.operations, strict=True):
         if same := next((each for each in waiting if each.workcenter == operation.workcenter), None):
@@ -44,9 +50,10 @@ def _named_as_before(old: Job, new: Job) -> list[Operation]:
 
 
 def _merged(old: Operation | None, new: Operation, roles: Collection[str], names: Collection[str | None]) -> Operation:
+    """The old operation with what the table says. `names` are those of the job's remaining operations."""
     if old is None:
         return new
-    merged = replace(new, **{field: getattr(old, field) for field in ("setup", "family", "note") if field not in roles})
+    merged = _updated(old, new, {*roles, *_ALWAYS_GIVEN})
     if new.note:
         merged = replace(merged, note=new.note)
     if "after" not in roles and old.after is not None:
@@ -55,7 +62,7 @@ def _merged(old: Operation | None, new: Operation, roles: Collection[str], names
     has_same_time = old.time == new.time and not any((new.machines or {}).values())
 
     def kept(options: Mapping[str, Number | None] | None) -> Mapping[str, Number | None] | None:
-        """Their own times would overrule a new one."""
+        """The old machines or crews, without times of their own if those would overrule a new time."""
         return options if options is None or has_same_time else dict.fromkeys(options)
 
     if "crews" not in roles:

@@ -17,7 +17,7 @@ def _loosely(name: str) -> str:
 
 
 class Spellings:
-    """Names that differ only in spaces or capitals are one name."""
+    """A set of names, which also knows each with other spaces or capitals."""
 
     def __init__(self, names: Iterable[str]) -> None:
         self._exact = dict.fromkeys(names)
@@ -27,11 +27,15 @@ class Spellings:
         return _loosely(name) in self._loose
 
     def of(self, name: str) -> str:
+        """The known spelling of a name, or else the name itself."""
         return name if name in self._exact else self._loose.get(_loosely(name), name)
 
 
 class Matching:
-    """What the shop lacks is added. `names_both` says that the table has workcenters as well as machines."""
+    """Translates a table's operations into the shop's names, and adds what the shop lacks.
+
+    `names_both` says that the table has workcenters as well as machines.
+    """
 
     def __init__(self, shop: Shop, table: Shop, names_both: bool) -> None:
         self._shop, self._table, self._names_both = shop, table, names_both
@@ -47,7 +51,7 @@ class Matching:
         self._unknown: dict[str, None] = {}
 
     def operation(self, operation: Operation) -> Operation:
-        """Its `machines` are None only where the table names no more than the workcenter."""
+        """An operation in the shop's names. Its `machines` are None if the table names just the workcenter."""
         named = operation.workcenter
         eligible = operation.machines or dict.fromkeys(self._listed[named])
         if (key := (named, *eligible)) not in self._homes:
@@ -65,6 +69,7 @@ class Matching:
         return replace(operation, workcenter=center, machines=machines, crews=crews, family=family)
 
     def _home(self, named: str, machines: Sequence[str]) -> str:
+        """The shop's workcenter for an operation that the table has at `named`, on these machines."""
         if named in self._centers or (self._names_both and list(machines) != [named]):
             return self._centers.of(named)
         counts = {center: sum(name in known for name in machines) for center, known in self._machines.items()}
@@ -76,12 +81,13 @@ class Matching:
         return homes[0] if homes else named
 
     def tidied(self, operation: Operation) -> Operation:
-        """Without a list of machines that only repeats the workcenter's."""
+        """The operation without a list of machines that only repeats the workcenter's."""
         machines = operation.machines or {}
         is_all = machines.keys() == self._floor[operation.workcenter].keys() and set(machines.values()) == {None}
         return replace(operation, machines=None) if is_all else operation
 
     def workcenters(self) -> list[Workcenter]:
+        """The shop's workcenters, with those and the machines that had to be added."""
         old = {center.id: center for center in self._shop.workcenters}
         return [
             replace(old.get(name, Workcenter(name, ())), machines=tuple(machines.values()))

@@ -15,12 +15,12 @@ _FINEST_SHARE = 10**9
 
 
 def _meant(time: Number) -> Fraction:
-    """A third, for the float that is nearest to it."""
+    """The fraction that a float stands for: a third, for the float that is nearest to it."""
     return Fraction(exact(time)).limit_denominator(_FINEST_SHARE)
 
 
 def scaled(operation: Operation, factor: Exact) -> Operation:
-    """With each of its times per piece multiplied."""
+    """The operation with each of its times per piece multiplied."""
 
     def time(old: Number | None) -> Number | None:
         if old is None:
@@ -40,16 +40,17 @@ def scaled(operation: Operation, factor: Exact) -> Operation:
 
 
 def times_of(operation: Operation) -> list[Number]:
+    """An operation's times per piece: the usual one, and those of its machines and crews."""
     own = (*(operation.machines or {}).values(), *(operation.crews or {}).values())
     return [time for time in (operation.time, *own) if time is not None]
 
 
 class Conversion:
-    """`scale` is the shop's, with the table's unit and origin where it has none."""
+    """Converts a table's jobs to `scale`: the shop's, with the table's unit and origin where it has none."""
 
     def __init__(self, table: TimeScale, shop: TimeScale) -> None:
         self._table, self._shop = table, shop
-        self.scale = TimeScale(shop.unit or table.unit, shop.decimals, shop.origin or table.origin)
+        self.scale = replace(shop, unit=shop.unit or table.unit, origin=shop.origin or table.origin)
         seconds = SECONDS_IN[self.scale.unit or "second"]
         self._factor = Fraction(SECONDS_IN[table.unit], seconds) if table.unit else Fraction(1)
         self._offset = Fraction(0)
@@ -60,6 +61,7 @@ class Conversion:
         self._rounded = 0
 
     def job(self, job: Job) -> Job:
+        """The job with its times and dates in the shop's scale."""
         release = self._on_tick(max(self._moment(job.release), 0), math.ceil) if job.release else 0
         due = None if job.due is None else self._on_tick(self._moment(job.due), math.floor)
         return replace(job, release=release, due=due, operations=[self._operation(o, job) for o in job.operations])
@@ -79,6 +81,7 @@ class Conversion:
         return plain(Fraction(rounding(ticks), self._ticks))
 
     def warnings(self) -> list[str]:
+        """Sentences on what had to be assumed or rounded."""
         table, shop, lines = self._table, self._shop, []
         if shop.unit and not table.unit:
             lines.append(f"The table names no time unit, so its times are taken as {shop.unit}s, like the shop’s.")

@@ -15,6 +15,7 @@ from lekin_py.model.shop.shop import Shop
 from lekin_py.model.text.formatting import count_text
 from lekin_py.model.timing.past import started
 from lekin_py.model.timing.timetable import Timetable
+from lekin_py.workspace.edits.basics import changed
 from lekin_py.workspace.updating.merging import merged_job
 from lekin_py.workspace.updating.names import Matching, Spellings
 from lekin_py.workspace.updating.times import Conversion, scaled, times_of
@@ -24,7 +25,7 @@ _OF_JOBS = (*WITH_WORK, "sequence", "jobs")
 
 @dataclass(frozen=True)
 class Update:
-    """`jobs` are the table's, as they stand in `shop`."""
+    """The updated shop, and what to tell the planner. `jobs` are the table's, as they stand in `shop`."""
 
     shop: Shop
     jobs: Sequence[Job]
@@ -35,7 +36,7 @@ class Update:
 def update_orders(
     shop: Shop, timetable: Timetable | None, table: Shop, sheets: Sequence[SheetReading], replaces_all: bool
 ) -> Update:
-    """`table` is the shop that `sheets` give by themselves. What does not fit the open one is an `InputError`."""
+    """Put the jobs of `table`, the shop that `sheets` give, into the open shop, or raise an `InputError`."""
     columns = [column for sheet in sheets if sheet.layout in _OF_JOBS for column in sheet.columns]
     roles = {column.role for column in columns}
     is_per_piece = any(header_of(column.header).per_piece for column in columns if column.role in ("time", "route"))
@@ -80,7 +81,7 @@ def update_orders(
     warnings = [f"{text}: {listing(names)}." for text, names in about.items() if names]
     everything = [job for name, job in (old | jobs).items() if name not in removed]
     crews = [*shop.crews, *matching.new_crews()]
-    updated = Shop(matching.workcenters(), everything, shop.name, conversion.scale, shop.calendars, crews, shop.note)
+    updated = changed(shop, workcenters=matching.workcenters(), jobs=everything, time=conversion.scale, crews=crews)
     counts = {"updated": len(jobs) - len(added), "removed": len(removed), "left alone": len(everything) - len(jobs)}
     summary = [f"{count_text(len(added), 'job')} added", *(f"{n:,} {what}" for what, n in counts.items() if n)]
     return Update(

@@ -33,7 +33,7 @@ class Drag:
         self._marks = np.array(
             [(place.resource, self._time_of(place)) for place in self.allowed if not place.joins]
         ).reshape(-1, 2)
-        self._joinable = [self._mover.order(p.resource)[p.index] for p in self.allowed if p.joins]
+        self._joinable = [self._mover.sequence(p.resource)[p.index] for p in self.allowed if p.joins]
         self.pointer = QPointF()
         self.target: Target | None = None
         self._previewed: Target | None = None
@@ -46,7 +46,7 @@ class Drag:
         problem, timetable, order = (
             self.timetable.problem,
             self.timetable,
-            self._mover.order(place.resource, place.of_worker),
+            self._mover.sequence(place.resource, place.of_worker),
         )
         earliest = timetable.end[order[place.index - 1][0]] if place.index else 0
         latest = timetable.start[order[place.index][0]] if place.index < len(order) else np.inf

@@ -1,0 +1,134 @@
+"""Fitting an old plan to a changed shop: what keeps its place, what moves, and where new work goes.
+
+Operations are placed in their old turn, each on its old machine, with its old worker and in its old batch. So one
+moves only because
+
+1. its machine or worker can no longer run it: the `Builder` then chooses those with which it ends first;
+2. its batch no longer takes it, or its job now has other work come before it;
+3. started or locked work goes ahead of it; or
+4. what it waits for ends at another time.
+
+Replanning, the repair after an edit, the staffing what-if and restoring a logged schedule all come through here.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+from heapq import heappop, heappush
+
+from lekin_py.engine.construction.builder import Builder
+from lekin_py.engine.replanning.old_plan import OldPlan
+from lekin_py.model.graphs import TopologicalWalk
+from lekin_py.model.problem import NONE
+from lekin_py.model.sequences import Batch, Sequences
+from lekin_py.model.timing.locks import with_route_before
+from lekin_py.model.timing.timetable import Timetable, time_sequences
+
+_NEWCOMERS_TRIED_IN_A_GAP = 8
+
+
+def refit(old: OldPlan, first: Collection[int] = (), inserts: bool = False) -> Sequences:
+    """The old plan's sequences in the changed shop. The past and the operations in `first` go ahead of all others.
+
+    New operations go last. With `inserts`, they take the first gap that holds them, and one that an old operation
+    waits for goes just ahead of that.
+    """
+    built = _Refit(old, old.started.union(first), inserts).sequences()
+    return replace(built, holds=old.holds, locked=old.locked, now=old.now)
+
+
+def refit_around_locks(old: OldPlan) -> tuple[Timetable, list[int]]:
+    """The refitted timetable, and the locked operations that could not keep their times, the earliest first.
+
+    If the old turns break a lock, the locked work goes first. Started work may end later, since it can pause.
+    """
+    for first in ((), with_route_before(old.problem, old.locked)):
+        new = time_sequences(old.problem, refit(old, first))
+        broken = [
+            o
+            for o in sorted(old.locked, key=lambda o: old.places[o].turn)
+            if new.start[o] != old.places[o].start or (o not in old.started and new.end[o] > old.places[o].end)
+        ]
+        if not broken:
+            break
+    return new, broken
+
+
+class _Refit:
+    """One walk along the routes, which always places the ready operation whose turn is first."""
+
+    def __init__(self, old: OldPlan, first: Collection[int], inserts: bool) -> None:
+        self._old, self._problem, self._first, self._inserts = old, old.problem, first, inserts
+        self._builder, self._walk = Builder(old.problem), TopologicalWalk(old.problem.successors)
+        self._turns = self._all_turns()
+        self._ready: set[int] = set()
+        self._queue: list[tuple[bool, float, int]] = []
+        self._newcomers: dict[int, list[int]] = defaultdict(list)
+        """By workcenter, the operations that have become ready and have no old machine."""
+
+    def _all_turns(self) -> list[float]:
+        problem, places = self._problem, self._old.places
+        turns = [places[o].turn if o in places else math.inf for o in range(len(problem.operations))]
+        for new in reversed([o for o in problem.route_order if o not in places]) if self._inserts else ():
+            leaders = (places[later].batch[0] if later in places else later for later in problem.successors[new])
+            turns[new] = min((turns[leader] - 0.5 for leader in leaders), default=math.inf)
+        return turns
+
+    def sequences(self) -> Sequences:
+        self._release(self._walk.sources)
+        while self._queue:
+            if (operation := heappop(self._queue)[2]) in self._ready:
+                self._place_in_turn(operation)
+        return self._builder.sequences()
+
+    def _release(self, operations: Iterable[int]) -> None:
+        for operation in operations:
+            self._ready.add(operation)
+            heappush(self._queue, (operation not in self._first, self._turns[operation], operation))
+            if self._inserts and self._old_machine(operation) == NONE:
+                self._newcomers[self._problem.workcenter_of[operation]].append(operation)
+
+    def _old_machine(self, operation: int) -> int:
+        return place.machine if (place := self._old.places.get(operation)) else NONE
+
+    def _place_in_turn(self, operation: int) -> None:
+        old, batch = self._old, (operation,)
+        if (machine := self._old_machine(operation)) == NONE:
+            machines = self._problem.eligible[operation]
+            self._append(batch, self._builder.first_to_end(batch, machines, self._earliest(batch))[2])
+            return
+        if self._newcomers and operation not in old.started:
+            self._fill_gap(machine, old.places[operation].start)
+        self._append(self._old_batch(operation, machine), machine)
+
+    def _old_batch(self, operation: int, machine: int) -> Batch:
+        """The operation with those of its old mates that can still run with it."""
+        batch, started = [operation], self._old.started
+        for mate in self._old.places[operation].batch:
+            is_there = mate != operation and mate in self._ready and self._old_machine(mate) == machine
+            if is_there and (mate in started) == (operation in started) and self._builder.takes(machine, batch, mate):
+                batch.append(mate)
+        return tuple(batch)
+
+    def _fill_gap(self, machine: int, until: int) -> None:
+        waiting = self._newcomers.get(self._problem.workcenter_of_machine[machine], [])
+        for newcomer in waiting[:_NEWCOMERS_TRIED_IN_A_GAP]:
+            if newcomer not in self._ready:
+                waiting.remove(newcomer)
+            elif machine in self._problem.eligible[newcomer]:
+                (_, _, end), _ = self._builder.best_slot((newcomer,), machine, self._earliest((newcomer,)))
+                if end <= until:
+                    self._append((newcomer,), machine)
+
+    def _earliest(self, batch: Batch) -> int:
+        old = self._old
+        return max(0 if batch[0] in old.started else old.now or 0, *[old.holds.get(o, 0) for o in batch])
+
+    def _append(self, batch: Batch, machine: int) -> None:
+        old_worker = place.worker if (place := self._old.places.get(batch[0])) else NONE
+        slot, worker = self._builder.best_slot(batch, machine, self._earliest(batch), old_worker)
+        self._builder.append(batch, machine, worker, slot)
+        self._ready.difference_update(batch)
+        for operation in batch:
+            self._release(self._walk.freed_by(operation))

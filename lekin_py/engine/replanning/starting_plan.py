@@ -1,0 +1,97 @@
+"""The schedule that a replanning starts from, or the reason why the past or a lock cannot stay."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+from lekin_py.engine.replanning.old_plan import OldPlace, OldPlan, still_allowed
+from lekin_py.engine.replanning.refit import refit_around_locks
+from lekin_py.engine.replanning.renumbering import Key
+from lekin_py.engine.result import TimedOperation
+from lekin_py.engine.run.goals import Changes, Placement
+from lekin_py.model.errors import InputError, MethodError, listing
+from lekin_py.model.problem import NONE, Problem
+from lekin_py.model.text.formatting import moment_text
+from lekin_py.model.timing.timetable import Timetable
+
+
+class StartingPlan(NamedTuple):
+    """The old plan in the changed shop, and the measure of how far another schedule is from the old plan."""
+
+    start: Timetable
+    """The old sequences wherever the locks allow them, nothing sooner than it was, and new work last."""
+    changes: Changes
+
+
+def starting_plan(
+    problem: Problem, rows: Iterable[TimedOperation], now: int, locked: Collection[Key] = ()
+) -> StartingPlan:
+    """Fit the rows of an old result to the shop as it is at `now`. Rows of operations that have gone are passed over.
+
+    A past that the shop contradicts is an `InputError`, and a lock that it cannot keep a `MethodError`.
+    """
+    listed = _by_operation(problem, rows)
+    places = _places(problem, listed)
+    chosen = {problem.operation_numbers.get(key) for key in locked}
+    locks = frozenset(o for o, place in places.items() if place.start < now or o in chosen)
+    old = OldPlan(problem, places, {o: place.start for o, place in places.items()}, locks, now)
+    if (lost := min((o for o in locks if not old.can_stay(o)), default=NONE)) != NONE:
+        raise _lost_place(old, lost, listed[lost])
+    start, broken = refit_around_locks(old)
+    if broken and broken[0] in old.started:
+        raise InputError(_contradiction(start, broken[0], places[broken[0]].start, now))
+    if broken:
+        names = listing(map(problem.operation_label, broken), 3)
+        raise MethodError(f"the shop as it is now cannot keep the lock of {names}")
+    return StartingPlan(start.without_idle_holds(), Changes({o: Placement(*places[o][:3]) for o in listed}))
+
+
+def _by_operation(problem: Problem, rows: Iterable[TimedOperation]) -> dict[int, TimedOperation]:
+    listed: dict[int, TimedOperation] = {}
+    for row in rows:
+        if (operation := problem.operation_numbers.get((row.job, row.operation))) is not None:
+            if operation in listed:
+                raise InputError(f"the old plan lists {problem.operation_label(operation)} twice")
+            listed[operation] = row
+    return listed
+
+
+def _places(problem: Problem, rows: dict[int, TimedOperation]) -> dict[int, OldPlace]:
+    """The rows in numbers. Those with the same machine, worker and times count as a batch."""
+    workers = {name: number for number, name in enumerate(problem.workers)}
+    batches: dict[tuple[int, int, int, int], list[int]] = defaultdict(list)
+    for o, row in rows.items():
+        machine = problem.machine_numbers.get((problem.operations[o].workcenter, row.machine), NONE)
+        try:
+            times = problem.ticks(row.start), problem.ticks(row.end)
+        except InputError as error:
+            raise InputError(f"the old plan's time of {problem.operation_label(o)}: {error}") from None
+        batches[*still_allowed(problem, o, machine, workers.get(row.worker or "", NONE)), *times].append(o)
+    found = {o: (slot, batch) for slot, batch in zip(batches, map(tuple, batches.values()), strict=True) for o in batch}
+    in_turn = sorted(rows, key=lambda o: found[o][0][2:])
+    return {o: OldPlace(*found[o][0], turn, found[o][1]) for turn, o in enumerate(in_turn)}
+
+
+def _lost_place(old: OldPlan, operation: int, row: TimedOperation) -> Exception:
+    """The error for started or locked work whose machine or worker can no longer run it."""
+    error, state = (InputError, "has started") if operation in old.started else (MethodError, "is locked")
+    what = f"{old.problem.operation_label(operation)} {state}"
+    if old.places[operation].machine == NONE:
+        return error(f"{what} on {row.machine}, which cannot run it in the shop as it is now")
+    return error(f"{what} with {row.worker or 'no worker'}, which the shop as it is now does not allow")
+
+
+def _contradiction(timetable: Timetable, operation: int, began: int, now: int) -> str:
+    """Why an operation cannot have started when it `began`."""
+    problem, label = timetable.problem, timetable.problem.operation_label
+    running = [o for until, _, o in timetable.obstacles(operation) if o != NONE and until > began]
+    if waited := [o for o in problem.predecessors[operation] if timetable.timeline.first_lot[o] > began]:
+        cause = f"{label(waited[0])} comes before it and is not done by then"
+    elif running:
+        cause = f"{label(running[0])} is still running then"
+    elif began < problem.earliest[operation]:
+        cause = "its job is not released by then"
+    else:
+        cause = f"{problem.machine_labels[timetable.machine[operation]]} is not working then"
+    when, moment = (moment_text(problem.units(time), problem.shop.time) for time in (began, now))
+    return f"{label(operation)} started at {when}, before {moment}, but in the shop as it is now {cause}"
