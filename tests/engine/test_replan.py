@@ -21,7 +21,8 @@ from lekin_py import (
     solve,
     write,
 )
-from lekin_py.engine.methods.search.threads import new_search, run_search
+from lekin_py.engine.methods.local_search import new_search
+from lekin_py.engine.methods.search.threads import run_search
 from lekin_py.engine.methods.tabu.search import TabuSearch
 from lekin_py.engine.replanning.starting_plan import starting_plan
 from lekin_py.engine.run.goals import Changes

@@ -47,7 +47,7 @@ def refit_around_locks(old: OldPlan) -> tuple[Timetable, list[int]]:
         new = time_sequences(old.problem, refit(old, first))
         broken = [
             o
-            for o in sorted(old.locked, key=lambda o: old.places[o].turn)
+            for o in sorted(old.locked, key=lambda o: (old.places[o].start, o))
             if new.start[o] != old.places[o].start or (o not in old.started and new.end[o] > old.places[o].end)
         ]
         if not broken:
@@ -107,7 +107,8 @@ class _Refit:
         batch, started = [operation], self._old.started
         for mate in self._old.places[operation].batch:
             is_there = mate != operation and mate in self._ready and self._old_machine(mate) == machine
-            if is_there and (mate in started) == (operation in started) and self._builder.takes(machine, batch, mate):
+            is_alike = is_there and all((mate in each) == (operation in each) for each in (started, self._first))
+            if is_alike and self._builder.takes(machine, batch, mate):
                 batch.append(mate)
         return tuple(batch)
 

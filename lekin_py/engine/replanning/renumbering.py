@@ -19,6 +19,10 @@ class Renames:
     machines: Mapping[Key, str] = field(default_factory=dict)
     crews: Mapping[str, str] = field(default_factory=dict)
 
+    def operation(self, key: Key) -> Key:
+        """An operation's new key."""
+        return self.jobs.get(key[0], key[0]), self.operations.get(key, key[1])
+
 
 NO_RENAMES = Renames()
 
