@@ -37,7 +37,7 @@ class Subproblem:
         """The latest end that makes no job late; for the makespan, minus the work that must follow."""
         self.predecessors: list[list[int]] = [(column > -math.inf).nonzero()[0].tolist() for column in whole.delay.T]
         self.capacity: list[int] = whole.machines.capacity.tolist()
-        self.random = random.Random(int(whole.random.integers(2**63)))
+        self.random = random.Random(int(whole.rng.integers(2**63)))
 
     def setup(self, before: int | None, operation: int) -> float:
         """The operation's own setup, and the changeover to it from another; without one, no changeover."""

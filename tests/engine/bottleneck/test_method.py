@@ -20,8 +20,8 @@ from lekin_py.model.errors import MethodError
 from lekin_py.model.objectives import OBJECTIVES
 from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import Sequences
-from tests.engine.test_locks import assert_locks_kept, locked_at_random
 from tests.support.checker import assert_feasible
+from tests.support.locks import assert_locks_kept, locked_at_random
 from tests.support.random_shops import random_shop
 from tests.support.shops import center, job_shop, random_job_shop
 
@@ -146,7 +146,7 @@ def test_stop_leaves_a_whole_schedule_and_says_how_far_it_got(monkeypatch):
 
 
 def test_a_workcenter_too_large_for_a_subproblem_keeps_its_first_order(monkeypatch):
-    monkeypatch.setattr(sequencer, "_MOST_CELLS", 30)
+    monkeypatch.setattr(sequencer, "MOST_CELLS", 30)
     shop = job_shop(*[[("A", 1), ("B", 9), ("A", 2)]] * 3)
     result = solve(shop, METHOD, **BRIEF)
     assert_feasible(shop, result)

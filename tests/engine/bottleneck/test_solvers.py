@@ -142,8 +142,8 @@ def test_beam_search_and_cpi_each_improve_on_the_quick_rule():
     for seed in range(20):
         subproblem = random_subproblem(seed, 12, capacity=(1, 1), families=2, delays=4)
         searched = BeamSearch().search(subproblem)
-        linear_orders = by_rule(subproblem, DUE_DATE), searched, improve(subproblem, searched.copy())
-        costs.append([subproblem.cost_of_order(linear_order) for linear_order in linear_orders])
+        orders = by_rule(subproblem, DUE_DATE), searched, improve(subproblem, searched.copy())
+        costs.append([subproblem.cost_of_order(order) for order in orders])
         assert costs[-1] == sorted(costs[-1], reverse=True)
     quick, searched, improved = np.sum(costs, axis=0)
     assert improved < searched < 0.8 * quick < np.inf

@@ -8,15 +8,17 @@ import numpy as np
 from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import IMPOSSIBLE, Floats, Integers, Network
 from lekin_py.engine.methods.shifting_bottleneck.sinks import Sinks, earliness_holds, sinks_of
 from lekin_py.engine.methods.shifting_bottleneck.subproblem import Machines
+from lekin_py.engine.methods.shifting_bottleneck.tuning import MOST_STRETCH
 from lekin_py.engine.run.task import Task
 from lekin_py.model.problem import NONE
 from lekin_py.model.timing.locks import Lock
 
-_MOST_STRETCH = 20
-
 
 class Approximation:
-    """`horizon` is about when the work will be done; the calendars are averaged up to there."""
+    """The shop in the simple terms of the graph. The arrays are by operation, or else by machine.
+
+    `horizon` is about when the work will be done; the calendars are averaged up to there.
+    """
 
     def __init__(self, task: Task, horizon: int) -> None:
         self.problem = problem = task.problem
@@ -29,7 +31,7 @@ class Approximation:
         self.family = np.array(problem.family, np.int64)
         self.shortest_run = np.array(problem.shortest_run, float)
         open_time = np.array([hours.worked(horizon) for hours in problem.working_time], float)
-        self.stretch = np.clip(horizon / np.maximum(open_time, 1), 1, _MOST_STRETCH)
+        self.stretch = np.clip(horizon / np.maximum(open_time, 1), 1, MOST_STRETCH)
         """By machine, the clock time that a tick of work takes on average."""
         self._least_stretch = np.array([self.stretch[list(machines)].min() for machines in problem.machines_in])
         self.available = np.array(problem.available, float)
@@ -37,7 +39,7 @@ class Approximation:
         self._pass_locked_work(task.locks)
 
     def _pass_locked_work(self, locks: Mapping[int, Lock]) -> None:
-        """A machine counts as available after the locked work that leaves no gap for an average operation."""
+        """Make each machine available only after the locked work that leaves no gap for an average operation."""
         centers = len(self.problem.machines_in)
         counts = np.maximum(np.bincount(self.center_of, minlength=centers), 1)
         mean_run = np.bincount(self.center_of, self.shortest_run, centers) / counts
@@ -72,10 +74,11 @@ class Approximation:
             next_mate=np.full(count, NONE, np.int64),
             next_on_machine=np.full(count, NONE, np.int64),
             head=np.zeros(count),
-            order=np.zeros(count, np.int64),
+            by_rank=np.zeros(count, np.int64),
         )
 
     def machines(self, center: int, operations: Integers, look_at_clock: Callable[[], None]) -> Machines:
+        """The tables of one workcenter's machines for these operations, numbered from 0 as in a subproblem."""
         problem, numbers = self.problem, list(self.problem.machines_in[center])
         run = np.repeat(self.shortest_run[operations, None], len(numbers), axis=1)
         for row, operation in enumerate(operations.tolist()):
@@ -98,6 +101,7 @@ class Approximation:
         )
 
     def _changeovers(self, center: int, families: list[int]) -> Floats:
+        """The changeover times between these families as a matrix, which is empty if they are all 0."""
         times = self.problem.changeovers[self.problem.machines_in[center][0]]
         rows = {family: row for row, family in enumerate(families)} if times else {}
         table = np.zeros((len(rows), len(rows)))

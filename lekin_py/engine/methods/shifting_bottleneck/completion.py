@@ -25,6 +25,8 @@ def offer_graph(clock: Clock, graph: ShopGraph) -> Timetable | None:
 
 
 class _Completion:
+    """Appends the graph's batches to a `Builder`, each after all that it waits for."""
+
     def __init__(self, clock: Clock, graph: ShopGraph, builder: Builder) -> None:
         self.clock, self.graph, self.builder, self.problem = clock, graph, builder, builder.problem
         self.latest: list[float] = graph.latest_starts().tolist()
@@ -39,7 +41,7 @@ class _Completion:
         for sequenced in self.graph.sequenced.values():
             if self.clock.is_over():
                 return None
-            for machine, whole in steps_of(sequenced.linear_order):
+            for machine, whole in steps_of(sequenced.order):
                 if batch := tuple(operation for operation in whole if operation not in locked):
                     self.batches[batch[0]] = batch, machine
                     for mate in batch[1:]:
@@ -52,7 +54,10 @@ class _Completion:
         return TopologicalWalk([[leader_of[o] for o in each] for each in later] if mates else later, {*locked, *mates})
 
     def _priority(self, leader: int) -> tuple[bool, int, float]:
-        """Jobs that were set aside go last; otherwise what can start first, and of that the most urgent."""
+        """The key by which the next batch is chosen.
+
+        Jobs that were set aside go last; otherwise what can start first, and of that the most urgent.
+        """
         builder, (batch, machine) = self.builder, self.batches.get(leader, ((leader,), NONE))
         ready = max(
             0 if machine == NONE else builder.free[machine], *(builder.timeline.first_arrival[o] for o in batch)
@@ -60,6 +65,7 @@ class _Completion:
         return self.problem.job_of[leader] in self.aside, ready, self.latest[leader]
 
     def build(self) -> bool:
+        """Append all the work. False if the time runs out."""
         if (walk := self._walk()) is None:
             return False
         for leader in walk.in_order(self._priority):
@@ -70,6 +76,7 @@ class _Completion:
         return True
 
     def _append(self, batch: Batch, machines: tuple[int, ...]) -> None:
+        """Append a batch to the one of these machines where it ends first, and not before its hold."""
         builder, holds = self.builder, self.graph.shop.holds
         while True:
             slot, worker, machine = builder.first_to_end(batch, machines)

@@ -18,26 +18,30 @@ from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import (
     LinearOrder,
 )
 from lekin_py.engine.methods.shifting_bottleneck.kernels.timing import cost_at_sinks
+from lekin_py.engine.methods.shifting_bottleneck.tuning import PATHS_PER_SWEEP
 from lekin_py.model.problem import NONE
-
-_PATHS_PER_SWEEP = 16
 
 
 class Sequenced(NamedTuple):
     """A workcenter's linear order in the shop's own numbers, and by position how long each batch takes."""
 
-    linear_order: LinearOrder
+    order: LinearOrder
     duration: Floats
     setup: float = 0
 
     def where(self, kept: NDArray[np.bool_]) -> "Sequenced":
-        linear_order = self.linear_order[:, kept]
-        linear_order[JOINS] = np.diff(np.cumsum(1 - self.linear_order[JOINS])[kept], prepend=-1) == 0
-        return Sequenced(linear_order, self.duration[kept], self.setup)
+        """The same with only the positions that are `kept`. What remains of a batch stays together."""
+        order = self.order[:, kept]
+        order[JOINS] = np.diff(np.cumsum(1 - self.order[JOINS])[kept], prepend=-1) == 0
+        return Sequenced(order, self.duration[kept], self.setup)
 
 
 class ShopGraph:
-    """`network.head` and `completion` are always up to date. An open workcenter has unlimited capacity."""
+    """The routes and the sequences chosen so far, as a graph whose longest paths give the times.
+
+    A workcenter that has no sequences yet is *open*, and has unlimited capacity. `network.head` and `completion`, the
+    time at which each sink is reached, are always up to date.
+    """
 
     def __init__(self, shop: Approximation) -> None:
         self.shop, self.goal, self.network = shop, shop.sinks.goal, shop.network()
@@ -53,7 +57,7 @@ class ShopGraph:
         self.completion = np.zeros(len(self.goal.due))
         self._open_release, self._open_duration = self.network.release.copy(), self.network.duration.copy()
         self._marks = np.zeros(count, np.int64)
-        self._distance = np.zeros((count, _PATHS_PER_SWEEP))
+        self._distance = np.zeros((count, PATHS_PER_SWEEP))
         self._find_heads()
 
     @property
@@ -69,20 +73,23 @@ class ShopGraph:
         self._nodes = find_heads(self.network, self._marks, self.completion)
         assert self._nodes >= 0, "the delayed precedences rule out cycles"
 
-    def fix(self, sequences: dict[int, Sequenced]) -> None:
+    def impose(self, sequences: dict[int, Sequenced]) -> None:
+        """Give these workcenters their sequences, in place of any that they had."""
         for center, sequenced in sequences.items():
             self._unlink(center)
             self._link(center, sequenced)
         self._find_heads()
 
     def reopen(self, *centers: int) -> None:
+        """Take away the sequences of these workcenters."""
         for center in centers:
             self._unlink(center)
         self._find_heads()
 
     def _link(self, center: int, sequenced: Sequenced) -> None:
+        """Add the arcs, batches and durations of a workcenter's sequences. `_unlink` undoes it."""
         self.sequenced[center] = sequenced
-        network, (operations, machines, joins) = self.network, sequenced.linear_order
+        network, (operations, machines, joins) = self.network, sequenced.order
         leads = joins == 0
         leaders, on = operations[leads], machines[leads]
         network.leader[operations] = leaders[np.cumsum(leads) - 1]
@@ -95,7 +102,7 @@ class ShopGraph:
 
     def _unlink(self, center: int) -> None:
         if center in self.sequenced:
-            network, operations = self.network, self.sequenced.pop(center).linear_order[OPERATION]
+            network, operations = self.network, self.sequenced.pop(center).order[OPERATION]
             network.leader[operations] = operations
             network.next_mate[operations] = network.next_on_machine[operations] = NONE
             network.release[operations] = self._open_release[operations]
@@ -113,33 +120,32 @@ class ShopGraph:
         stays = ~np.isin(self.shop.job_of, jobs)
         remaining = {center: operations[stays[operations]] for center, operations in self._unlocked.items()}
         self.operations = {center: operations for center, operations in remaining.items() if len(operations)}
-        sequences = {center: each.where(stays[each.linear_order[OPERATION]]) for center, each in self.sequenced.items()}
+        sequences = {center: each.where(stays[each.order[OPERATION]]) for center, each in self.sequenced.items()}
         for center in sequences:
             self._unlink(center)
-        self.fix(
+        self.impose(
             {center: each for center, each in sequences.items() if 0 < len(each.duration) == len(remaining[center])}
         )
 
     def ranks(self) -> Integers:
         """For each operation, its batch's place in a topological order."""
         rank = np.zeros_like(self._marks)
-        rank[self.network.order[: self._nodes]] = np.arange(self._nodes)
+        rank[self.network.by_rank[: self._nodes]] = np.arange(self._nodes)
         return rank[self.network.leader]
 
     def latest_starts(self) -> Floats:
+        """For each operation, the latest start at which it makes no job late that still counts."""
         latest = np.zeros(len(self._marks))
         find_latest_starts(self.network, self._nodes, np.where(self.goal.weight > 0, self.goal.due, np.inf), latest)
         return latest[self.network.leader]
 
     def current_order(self, center: int) -> LinearOrder:
         """A sequenced workcenter's linear order by start time, numbered as in its subproblem."""
-        linear_order = self.sequenced[center].linear_order
-        linear_order = linear_order[
-            :, np.lexsort((self.ranks()[linear_order[OPERATION]], self.network.head[linear_order[OPERATION]]))
-        ]
-        linear_order[OPERATION] = np.searchsorted(self.operations[center], linear_order[OPERATION])
-        linear_order[MACHINE] -= self.shop.problem.machines_in[center][0]
-        return linear_order
+        order = self.sequenced[center].order
+        order = order[:, np.lexsort((self.ranks()[order[OPERATION]], self.network.head[order[OPERATION]]))]
+        order[OPERATION] = np.searchsorted(self.operations[center], order[OPERATION])
+        order[MACHINE] -= self.shop.problem.machines_in[center][0]
+        return order
 
     def reach(self, center: int, look_at_clock: Callable[[], None]) -> Floats:
         """The longest paths from each operation of an open workcenter to its fellows, and then to the sinks."""
@@ -147,7 +153,7 @@ class ShopGraph:
         number = np.full_like(self._marks, NONE)
         number[operations] = np.arange(len(operations))
         reach = np.full((len(operations), len(operations) + len(self.completion)), NO_PATH)
-        for first in range(0, len(operations), _PATHS_PER_SWEEP):
+        for first in range(0, len(operations), PATHS_PER_SWEEP):
             look_at_clock()
             find_reach(self.network, self._nodes, number, first, self._distance, self._marks, reach)
         return reach

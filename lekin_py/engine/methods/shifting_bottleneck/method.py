@@ -4,6 +4,7 @@ import math
 from typing import TYPE_CHECKING, Annotated
 
 from lekin_py.engine.methods.rules.portfolio import offer_rules
+from lekin_py.engine.methods.shifting_bottleneck.tuning import BEAM_WIDTH, RECENT, ROUNDS
 from lekin_py.engine.run.options import Between
 from lekin_py.engine.run.registry import method
 from lekin_py.engine.run.task import Task
@@ -14,18 +15,14 @@ if TYPE_CHECKING:
     from lekin_py.engine.methods.shifting_bottleneck.procedure import Procedure
     from lekin_py.engine.methods.shifting_bottleneck.subproblem import SubproblemSolver
 
-_RECENT, _ROUNDS, _BEAM_WIDTH = 4, 20, 3
-
 
 @method("shifting-bottleneck")
 def shifting_bottleneck(
     task: Task,
     *,
-    recent: Annotated[
-        int, "How many of the latest bottlenecks are solved again after each", Between(0, 1000)
-    ] = _RECENT,
-    rounds: Annotated[int, "How often a few workcenters are sequenced anew at the end", Between(0, 10**6)] = _ROUNDS,
-    beam_width: Annotated[int, "How many orders are pursued for parallel machines", Between(1, 100)] = _BEAM_WIDTH,
+    recent: Annotated[int, "How many of the latest bottlenecks are solved again after each", Between(0, 1000)] = RECENT,
+    rounds: Annotated[int, "How often a few workcenters are sequenced anew at the end", Between(0, 10**6)] = ROUNDS,
+    beam_width: Annotated[int, "How many orders are pursued for parallel machines", Between(1, 100)] = BEAM_WIDTH,
 ) -> None:
     """Sequences one workcenter at a time, the worst bottleneck first, and reports the order in which it found them."""
     if task.locks:  # otherwise the answer must not depend on what ran before
@@ -39,11 +36,14 @@ def shift_bottlenecks(
     task: Task,
     first: Timetable,
     solver: "SubproblemSolver | None" = None,
-    recent: int = _RECENT,
-    rounds: int = _ROUNDS,
-    beam_width: int = _BEAM_WIDTH,
+    recent: int = RECENT,
+    rounds: int = ROUNDS,
+    beam_width: int = BEAM_WIDTH,
 ) -> None:
-    """The procedure itself. `first` is any whole schedule, and `solver` takes the place of the built-in ones."""
+    """Run the procedure and report on it.
+
+    `first` is any whole schedule, and `solver` takes the place of the built-in ones.
+    """
     task.details["bottlenecks"] = []
     if not wait_for_kernels(task, "shifting_bottleneck"):
         return
@@ -60,6 +60,7 @@ def shift_bottlenecks(
 
 
 def _report(task: Task, procedure: "Procedure | None") -> None:
+    """Tell the user which bottlenecks were found, and what was left undone."""
     if procedure is None:
         task.note("The run ended before any workcenter was sequenced, so this is the schedule that it began with.")
         return

@@ -14,15 +14,18 @@ from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import OPERATION
 from lekin_py.engine.methods.shifting_bottleneck.late_jobs import job_to_set_aside, late_jobs
 from lekin_py.engine.methods.shifting_bottleneck.sequencer import Sequencer
 from lekin_py.engine.methods.shifting_bottleneck.subproblem import MachineBatch, SubproblemSolver, linear_order_of
+from lekin_py.engine.methods.shifting_bottleneck.tuning import ASIDE_PER_JOB_TAKEN_BACK, MOST_REOPENED
 from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import Measure
 from lekin_py.model.timing.timetable import Timetable
 
-_MOST_REOPENED = 8
-
 
 class Procedure:
-    """`first` is a whole schedule, which gives its sequences to the workcenters too large for a subproblem."""
+    """One run of the method, which offers its schedules to the task.
+
+    `first` is a whole schedule, which gives its sequences to the workcenters too large for a subproblem. `recent` and
+    `rounds` are the method's options.
+    """
 
     def __init__(self, task: Task, first: Timetable, solver: SubproblemSolver, recent: int, rounds: int) -> None:
         self.task, self.first, self.recent, self.rounds = task, first, recent, rounds
@@ -32,16 +35,18 @@ class Procedure:
         self.too_large = [center for center in self.graph.operations if self.sequencer.is_too_large(center)]
         self.bottlenecks: list[int] = []
         self.is_complete = False
+        """Whether every workcenter has been sequenced once."""
         self.least_cost = math.inf
-        """Of this method's own schedules."""
+        """The cost of the best schedule that this method has made itself."""
         self._counts_late_jobs = task.objective.measure is Measure.LATE
 
     def run(self) -> None:
+        """Sequence every workcenter, solve them all again, and then try the final rounds while there is time."""
         if self.too_large and len(self.too_large) == len(self.graph.operations):
             self.is_complete = True
             return
         with suppress(TimeIsUpError):
-            self.graph.fix({center: self._order_in_first(center) for center in self.too_large})
+            self.graph.impose({center: self._sequenced_as_in_first(center) for center in self.too_large})
             if self._counts_late_jobs:
                 self.graph.put_aside(late_jobs(self.graph).tolist())
             self._sequence_open()
@@ -60,23 +65,24 @@ class Procedure:
 
     @property
     def _in_a_hurry(self) -> bool:
-        """Then bottlenecks are chosen by their last estimates, and none is solved again."""
+        """Whether time is short. Then bottlenecks are chosen by their last estimates, and none is solved again."""
         if self.is_complete:
             return self.clock.seconds_left <= 0
         done = len(self.bottlenecks)
         return self.clock.is_behind((done + 1) / (done + 1 + len(self.graph.open)))
 
-    def _order_in_first(self, center: int) -> Sequenced:
+    def _sequenced_as_in_first(self, center: int) -> Sequenced:
+        """A workcenter's sequences as they are in the first schedule."""
         self.clock.look()
         first, machines = self.first, self.task.problem.machines_in[center]
-        linear_order = linear_order_of(
+        order = linear_order_of(
             [MachineBatch(machine, batch) for machine in machines for batch in first.sequences.machines[machine]]
         )
-        duration = np.array([first.end[o] - first.start[o] for o in linear_order[OPERATION].tolist()], float)
-        return Sequenced(linear_order, duration).where(np.isin(linear_order[OPERATION], self.graph.operations[center]))
+        duration = np.array([first.end[o] - first.start[o] for o in order[OPERATION].tolist()], float)
+        return Sequenced(order, duration).where(np.isin(order[OPERATION], self.graph.operations[center]))
 
     def _offer(self) -> tuple[float, float]:
-        """The real cost, and then the graph's, which breaks ties."""
+        """Offer the graph's schedule. Returns its real cost, and then the graph's, which breaks ties."""
         self.clock.look()
         timetable = offer_graph(self.clock, self.graph)
         cost = math.inf if timetable is None else self.task.goal.cost(timetable)
@@ -84,11 +90,12 @@ class Procedure:
         return cost, self.graph.cost
 
     def _solve(self, center: int) -> bool:
-        """No subproblem may take so long that those still to come go without."""
+        """Solve a workcenter in a share of the time that leaves enough for the others. True if its sequences change."""
         to_come = 2 * len(self.graph.open) or len(self.graph.sequenced)
         return self.sequencer.solve(center, self.clock.deadline(to_come + 1))
 
     def _sequence_open(self) -> None:
+        """Sequence the open workcenters, always the one with the highest estimated cost next."""
         graph, estimates, recent = self.graph, dict[int, float](), deque[int](maxlen=self.recent)
         while candidates := graph.open:
             if len(candidates) > 1 and not (estimates and self._in_a_hurry):
@@ -113,7 +120,7 @@ class Procedure:
                 self._solve(center)
 
     def _solve_all_again(self) -> None:
-        """In turn, until none improves."""
+        """Solve the workcenters again in turn, until none improves."""
         centers, unchanged, turn = self._solvable, 0, 0
         while unchanged < len(centers) and not self._in_a_hurry:
             unchanged = 1 if self._solve(centers[turn % len(centers)]) else unchanged + 1
@@ -121,13 +128,13 @@ class Procedure:
 
     def _try_anew(self, cost: tuple[float, float]) -> tuple[float, float]:
         """Open some workcenters, take back some of the jobs set aside, and go on. Undo it if that is worse."""
-        graph, random = self.graph, self.sequencer.random
+        graph, rng = self.graph, self.sequencer.rng
         sequences, aside = dict(graph.sequenced), graph.set_aside
-        most = min(len(self._solvable), _MOST_REOPENED)
-        reopened = random.permutation(self._solvable)[: random.integers((most + 1) // 2, most + 1)].tolist()
+        most = min(len(self._solvable), MOST_REOPENED)
+        reopened = rng.permutation(self._solvable)[: rng.integers((most + 1) // 2, most + 1)].tolist()
         graph.reopen(*reopened)
         if aside and not self.too_large:
-            graph.keep_aside(random.permutation(aside)[1 + len(aside) // 4 :].tolist())
+            graph.keep_aside(rng.permutation(aside)[1 + len(aside) // ASIDE_PER_JOB_TAKEN_BACK :].tolist())
         elif len(reopened) > 1:
             self._solve(reopened[0])  # not the worst, which would often lead back to the same sequences
         self._sequence_open()
@@ -136,5 +143,5 @@ class Procedure:
             return new_cost
         graph.reopen(*self._solvable)
         graph.keep_aside(aside)
-        graph.fix(sequences)
+        graph.impose(sequences)
         return cost

@@ -16,25 +16,26 @@ from lekin_py.engine.methods.shifting_bottleneck.subproblem import (
     linear_order_of,
     steps_of,
 )
+from lekin_py.engine.methods.shifting_bottleneck.tuning import MOST_CELLS
 from lekin_py.model.errors import MethodError
-
-_MOST_CELLS = 2_000_000
-"""In a subproblem's tables. This bounds its memory, and the time between two looks at the clock."""
 
 
 class Sequencer:
+    """Makes a workcenter's subproblem, has it solved, and puts the answer into the graph."""
+
     def __init__(self, clock: Clock, graph: ShopGraph, solver: SubproblemSolver) -> None:
         self.task, self.clock, self.graph, self.solver = clock.task, clock, graph, solver
-        self.random = np.random.default_rng(self.task.seed)
+        self.rng = np.random.default_rng(self.task.seed)
         self._machines: dict[int, tuple[Integers, Machines]] = {}
 
     def is_too_large(self, center: int) -> bool:
         size, machines = len(self.graph.operations[center]), len(self.task.problem.machines_in[center])
-        return size * (size + len(self.graph.completion) + machines) > _MOST_CELLS
+        return size * (size + len(self.graph.completion) + machines) > MOST_CELLS
 
     def subproblem(
         self, center: int, current: Sequence[MachineBatch] | None, is_over: Callable[[], bool]
     ) -> Subproblem:
+        """The subproblem of an open workcenter. `current` is the linear order that it had, if any."""
         graph, operations = self.graph, self.graph.operations[center]
         if center not in self._machines or self._machines[center][0] is not operations:
             self._machines[center] = operations, graph.shop.machines(center, operations, self.clock.look)
@@ -47,7 +48,7 @@ class Sequencer:
             completion=graph.completion.copy(),
             goal=graph.goal,
             current=current,
-            random=self.random,
+            rng=self.rng,
             is_over=is_over,
             operations=operations.tolist(),
         )
@@ -70,9 +71,9 @@ class Sequencer:
             raise MethodError(f"the subproblem solver gave an impossible order for workcenter {name!r}")
         if current is not None and subproblem.cost(current) <= cost + NOISE:
             steps = current
-        linear_order, scratch = linear_order_of(steps), subproblem.scratch
-        subproblem.cost_of_order(linear_order)
-        linear_order[OPERATION] = graph.operations[center][linear_order[OPERATION]]
-        linear_order[MACHINE] += task.problem.machines_in[center][0]
-        graph.fix({center: Sequenced(linear_order, scratch.end - scratch.start, scratch.state[-1])})
+        order, scratch = linear_order_of(steps), subproblem.scratch
+        subproblem.cost_of_order(order)
+        order[OPERATION] = graph.operations[center][order[OPERATION]]
+        order[MACHINE] += task.problem.machines_in[center][0]
+        graph.impose({center: Sequenced(order, scratch.end - scratch.start, scratch.state[-1])})
         return steps is not current

@@ -5,16 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import Floats, Integers, SinkObjective
+from lekin_py.engine.methods.shifting_bottleneck.tuning import MAKESPAN_BESIDE_SETUPS
 from lekin_py.model.objectives import MAINTENANCE_DELAY, Measure, Objective
 from lekin_py.model.problem import NONE, Problem
 
-_MAKESPAN_BESIDE_SETUPS = 1e-3
-
 
 class Sinks(NamedTuple):
+    """The nodes of the graph at which jobs end, and what it costs to reach them late."""
+
     goal: SinkObjective
     of_job: Integers
-    """`NONE` for a job that the objective ignores."""
+    """Each job's sink, or `NONE` for a job that the objective ignores."""
     lag: Floats
     """By job, the length of the arcs into its sink."""
 
@@ -30,7 +31,7 @@ def sinks_of(problem: Problem, objective: Objective) -> Sinks:
     scale = problem.weight_scale * (problem.ticks_per_unit if objective.measure is Measure.LATE else 1)
     if measure is Measure.SETUP:
         of_job[:] = 0
-        due, weight = [0], [_MAKESPAN_BESIDE_SETUPS]
+        due, weight = [0], [MAKESPAN_BESIDE_SETUPS]
     elif terms and not (objective.summed or objective.weighted or measure is Measure.EARLINESS):
         jobs = [term.job for term in terms]
         of_job[jobs], lag[jobs] = 0, [-term.reference for term in terms]

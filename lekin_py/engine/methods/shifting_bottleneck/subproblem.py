@@ -18,8 +18,7 @@ from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import (
     Tables,
 )
 from lekin_py.engine.methods.shifting_bottleneck.kernels.timing import time_order
-
-_CELLS_BETWEEN_LOOKS_AT_THE_CLOCK = 20_000_000
+from lekin_py.engine.methods.shifting_bottleneck.tuning import CELLS_BETWEEN_LOOKS_AT_THE_CLOCK
 
 
 class MachineBatch(NamedTuple):
@@ -63,12 +62,12 @@ class Subproblem:
     """The earliest time at which each sink is reached, however this workcenter is sequenced."""
     goal: SinkObjective
     current: Sequence[MachineBatch] | None
-    """The order that the workcenter has now, if it is being solved again."""
-    random: np.random.Generator
+    """The linear order that the workcenter has now, if it is being solved again."""
+    rng: np.random.Generator
     is_over: Callable[[], bool]
     """Once this is true, the solver should return the best that it has."""
     operations: Sequence[int] = ()
-    """Their numbers in the whole shop."""
+    """The operations' numbers in the whole shop."""
 
     @property
     def size(self) -> int:
@@ -81,12 +80,13 @@ class Subproblem:
             return IMPOSSIBLE
         return self.cost_of_order(linear_order_of(steps))
 
-    def cost_of_order(self, linear_order: LinearOrder) -> float:
-        return time_order(self.tables, self.scratch, linear_order)
+    def cost_of_order(self, order: LinearOrder) -> float:
+        """The cost of a linear order, whose times are left in `scratch`."""
+        return time_order(self.tables, self.scratch, order)
 
     def rounds_per_call(self, timings: int = 1) -> int:
         """How many rounds, each of so many timings of a linear order, fit between two looks at the clock."""
-        return max(1, _CELLS_BETWEEN_LOOKS_AT_THE_CLOCK // (timings * self.size * len(self.tables.initial)))
+        return max(1, CELLS_BETWEEN_LOOKS_AT_THE_CLOCK // (timings * self.size * len(self.tables.initial)))
 
     @cached_property
     def tables(self) -> Tables:
@@ -115,17 +115,21 @@ class Subproblem:
 
 
 class SubproblemSolver(Protocol):
+    """Anything that can sequence one workcenter: a built-in solver or a plug-in."""
+
     def solve(self, subproblem: Subproblem) -> Sequence[MachineBatch]:
         """All the operations, in one order across the machines that puts each after those that must precede it."""
 
 
 def linear_order_of(steps: Sequence[MachineBatch]) -> LinearOrder:
+    """A list of batches as the array that the kernels work on."""
     columns = [(operation, machine, place > 0) for machine, batch in steps for place, operation in enumerate(batch)]
     return np.array(columns, np.int64).T.copy()
 
 
-def steps_of(linear_order: LinearOrder) -> list[MachineBatch]:
+def steps_of(order: LinearOrder) -> list[MachineBatch]:
+    """A linear order as a list of batches."""
     steps: list[MachineBatch] = []
-    for operation, machine, joins in linear_order.T.tolist():
+    for operation, machine, joins in order.T.tolist():
         steps.append(MachineBatch(machine, (*steps.pop().batch, operation) if joins else (operation,)))
     return steps

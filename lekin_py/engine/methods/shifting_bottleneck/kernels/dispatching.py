@@ -1,4 +1,7 @@
-"""The quick rules: TER, PEDD-O, BEDD-O and their variants, as one list scheduler."""
+"""The quick rules: TER, PEDD-O, BEDD-O and their variants, as one list scheduler.
+
+`docs/shifting-bottleneck.md` explains them.
+"""
 
 import math
 
@@ -17,18 +20,18 @@ from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import (
     Tables,
 )
 from lekin_py.engine.methods.shifting_bottleneck.kernels.timing import batch_end, changeover_to, place, reset
+from lekin_py.engine.methods.shifting_bottleneck.tuning import FAR_FROM_DUE
 from lekin_py.engine.runtime.compiling.kernel import entry, inlined, kernel
 
 TER, DUE_DATE, FULL_BATCHES, FIRST_COME = range(4)
 """The rules. `TER` and `DUE_DATE` choose among the operations that have arrived; the other two wait for any."""
 _PLACED = -1
-_FAR_FROM_DUE = -30
 
 
 @inlined
 def _pressure(gap: float) -> float:
-    """T + e^−E of a job that ends `gap` after its due date."""
-    return gap + 1 if gap > 0 else math.exp(gap) if gap > _FAR_FROM_DUE else 0.0
+    """T + e^−E, where T is the tardiness and E the earliness of a job that ends `gap` after its due date."""
+    return gap + 1 if gap > 0 else math.exp(gap) if gap > FAR_FROM_DUE else 0.0
 
 
 @inlined
@@ -77,32 +80,33 @@ def _ends_first(tables: Tables, state: Floats, operation: int) -> tuple[int, flo
 
 
 @kernel
-def _commit(tables: Tables, scratch: Scratch, linear_order: LinearOrder, first: int, after: int) -> None:
+def _commit(tables: Tables, scratch: Scratch, order: LinearOrder, first: int, after: int) -> None:
     """Place a batch. `marks` counts each operation's unplaced predecessors, and is below 0 once it is placed."""
-    place(tables, scratch.state, linear_order, first, after)
+    place(tables, scratch.state, order, first, after)
     for position in range(first, after):
-        operation = linear_order[OPERATION, position]
+        operation = order[OPERATION, position]
         scratch.marks[operation] = _PLACED
         for later in range(len(tables.due)):
             scratch.marks[later] -= tables.reach[operation, later] != NO_PATH
 
 
 @kernel
-def _replay(tables: Tables, scratch: Scratch, linear_order: LinearOrder, placed: int) -> None:
+def _replay(tables: Tables, scratch: Scratch, order: LinearOrder, placed: int) -> None:
+    """Bring the state to where it is after the first `placed` operations of the linear order."""
     reset(tables, scratch.state)
     for operation in range(len(tables.due)):
         scratch.marks[operation] = tables.predecessor_count[operation]
     first = 0
     while first < placed:
-        after = min(batch_end(linear_order, first), placed)
-        _commit(tables, scratch, linear_order, first, after)
+        after = min(batch_end(order, first), placed)
+        _commit(tables, scratch, order, first, after)
         first = after
 
 
 @entry
-def dispatch(tables: Tables, scratch: Scratch, linear_order: LinearOrder, rule: int, placed: int, until: int) -> int:
+def dispatch(tables: Tables, scratch: Scratch, order: LinearOrder, rule: int, placed: int, until: int) -> int:
     """Keep the first `placed` operations and go on by the rule to `until` at least; how many are then placed."""
-    _replay(tables, scratch, linear_order, placed)
+    _replay(tables, scratch, order, placed)
     state, width = scratch.state, tables.reach.shape[1]
     any_one = int(np.int64(-1))  # for a literal, numba would compile `_choose` a second time
     while placed < until:
@@ -117,24 +121,20 @@ def dispatch(tables: Tables, scratch: Scratch, linear_order: LinearOrder, rule: 
         machine, family, after = _ends_first(tables, state, operation)[0], tables.family[operation], placed
         now = max(now, state[width + machine])
         while operation >= 0:
-            linear_order[OPERATION, after], linear_order[MACHINE, after], linear_order[JOINS, after] = (
-                operation,
-                machine,
-                after > placed,
-            )
+            order[OPERATION, after], order[MACHINE, after], order[JOINS, after] = operation, machine, after > placed
             scratch.marks[operation] = _PLACED
             after += 1
             has_room = after - placed < tables.capacity[machine]
             operation = _choose(tables, scratch, rule, now, family, machine) if has_room else -1
-        _commit(tables, scratch, linear_order, placed, after)
+        _commit(tables, scratch, order, placed, after)
         placed = after
     return placed
 
 
 @entry
-def branches(tables: Tables, scratch: Scratch, linear_order: LinearOrder, placed: int, found: Integers) -> int:
+def branches(tables: Tables, scratch: Scratch, order: LinearOrder, placed: int, found: Integers) -> int:
     """List in `found` each operation, with its machine, that may come next and arrives before any other could end."""
-    _replay(tables, scratch, linear_order, placed)
+    _replay(tables, scratch, order, placed)
     first_end, count = IMPOSSIBLE, 0
     for operation in range(len(tables.due)):
         if not scratch.marks[operation]:

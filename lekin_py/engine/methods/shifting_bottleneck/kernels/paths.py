@@ -6,17 +6,18 @@ from lekin_py.engine.runtime.compiling.kernel import entry, inlined
 
 @inlined
 def _arrive(network: Network, missing: Integers, node: int, time: float, listed: int) -> int:
+    """Follow an arc into a node, and list the node if no other arc is `missing`. Returns how many are listed."""
     network.head[node] = max(network.head[node], time)
     missing[node] -= 1
     if missing[node]:
         return listed
-    network.order[listed] = node
+    network.by_rank[listed] = node
     return listed + 1
 
 
 @entry
 def find_heads(network: Network, missing: Integers, completion: Floats) -> int:
-    """Fill in `head`, `order` and when each sink is reached. The number of nodes, or -1 if there is a cycle."""
+    """Fill in `head`, `by_rank` and when each sink is reached. The number of nodes, or -1 if there is a cycle."""
     count, leader = len(network.head), network.leader
     for operation in range(count):
         missing[operation], network.head[operation] = 0, 0.0
@@ -32,10 +33,10 @@ def find_heads(network: Network, missing: Integers, completion: Floats) -> int:
     for operation in range(count):
         nodes += leader[operation] == operation
         if leader[operation] == operation and not missing[operation]:
-            network.order[listed] = operation
+            network.by_rank[listed] = operation
             listed += 1
     while done < listed:
-        node = operation = network.order[done]
+        node = operation = network.by_rank[done]
         done += 1
         end = network.head[node] + network.duration[node]
         if network.next_on_machine[node] >= 0:
@@ -55,7 +56,7 @@ def find_heads(network: Network, missing: Integers, completion: Floats) -> int:
 def find_latest_starts(network: Network, nodes: int, due: Floats, latest: Floats) -> None:
     """For each node, the latest start at which it makes no sink later than `due`."""
     for rank in range(nodes - 1, -1, -1):
-        node = operation = network.order[rank]
+        node = operation = network.by_rank[rank]
         end = -NO_PATH if network.next_on_machine[node] < 0 else latest[network.next_on_machine[node]]
         while operation >= 0:
             for arc in range(network.first_arc[operation], network.first_arc[operation + 1]):
@@ -68,6 +69,7 @@ def find_latest_starts(network: Network, nodes: int, due: Floats, latest: Floats
 
 @inlined
 def _relax(distance: Floats, reached: Integers, node: int, later: int, lag: float) -> None:
+    """Lengthen the paths to `later` wherever the arc from `node` gives a longer one."""
     here, there = distance[node], distance[later]
     if reached[later]:
         for lane in range(len(here)):
@@ -93,7 +95,7 @@ def find_reach(
     for operation in range(len(reached)):
         reached[operation] = 0
     for rank in range(nodes):
-        node = operation = network.order[rank]
+        node = operation = network.by_rank[rank]
         is_source = first <= number[node] < first + lanes
         if not reached[node] and not is_source:
             continue

@@ -9,7 +9,9 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
 NO_PATH = -np.inf
+"""The length of the longest path where there is none."""
 IMPOSSIBLE = np.inf
+"""The cost or the time of what breaks a rule."""
 NOISE = 1e-7
 """A cost must fall by more than this to count as better."""
 
@@ -20,70 +22,103 @@ OPERATION, MACHINE, JOINS = range(3)
 
 
 class SinkObjective(NamedTuple):
-    """The objective as a function of when the graph's sinks are reached.
-
-    The first `counted` sinks enter by `measure`, as a sum or a maximum; the others are maintenance jobs, whose
-    weighted tardiness is added. A sink of weight 0 is ignored.
-    """
+    """The objective as a function of when the graph's sinks are reached."""
 
     measure: int
+    """A `Measure`, as a plain number."""
     summed: bool
+    """Whether the sinks' costs are added up; otherwise the largest counts."""
     counted: int
+    """How many sinks, from the first, enter by `measure`. The others are maintenance, and add weighted tardiness."""
     due: Floats
+    """By sink, the time against which it is measured."""
     weight: Floats
+    """By sink, the factor of its cost. A sink of weight 0 is ignored."""
     setup_weight: float
+    """The cost of one tick of setup."""
     ticks_per_unit: float
+    """The ticks in the shop's unit of time, in which the rule TER measures earliness."""
 
 
 class Tables(NamedTuple):
-    """A `Subproblem`, packed. `reach` is its delays and tails side by side.
+    """A `Subproblem`, packed for the kernels, which only read it.
 
     A *state* is one vector: when each operation is ready (`NO_PATH` once placed), when each sink is reached, when each
-    machine is free, each machine's family, and the setup time so far. `initial` is the state with nothing placed.
+    machine is free, each machine's family, and the setup time so far.
     """
 
     goal: SinkObjective
+    """What is minimised."""
     initial: Floats
+    """The state with nothing placed."""
     reach: Floats
+    """[operation, target]: the longest path from its end to each operation's start, and then to each sink."""
     run: Floats
+    """[operation, machine]: the run time, or `IMPOSSIBLE` where the machine is not eligible."""
     own_setup: Floats
+    """By operation, the setup that it needs whatever ran before."""
     family: Integers
+    """By operation, its family's row in `changeover`."""
     changeover: Floats
+    """[from family, to family]: the changeover time. Empty if the workcenter has none."""
     capacity: Integers
+    """By machine, the most operations in a batch."""
     shortest: Floats
+    """By operation, its own setup plus its run on the fastest machine."""
     due: Floats
+    """By operation, the latest end at which it makes no sink late."""
     predecessor_count: Integers
+    """By operation, how many of the workcenter's operations must come before it."""
 
 
 class Scratch(NamedTuple):
-    """Scratch space. `start`, `end`, `cluster` and `critical` are by position in a order, `marks` has many uses."""
+    """The arrays that the kernels write to, since they cannot allocate any. A position is one in a linear order."""
 
     state: Floats
+    """The state (see `Tables`) after the operations placed so far."""
     start: Floats
+    """By position, when its batch starts in the linear order that was timed last."""
     end: Floats
+    """By position, when that batch ends."""
     cluster: Integers
+    """By position, the first position of the run without idle time that it belongs to on its machine."""
     critical: Integers
+    """By a batch's first position: 1 if a longest path runs through it, 2 if one leaves the machine there, else 0."""
     marks: Integers
+    """A number for each operation or position, which each kernel uses in its own way."""
     last_on: Integers
+    """By machine, the last position seen on it during a walk through the linear order."""
     trial: LinearOrder
+    """The linear order that a move proposes."""
 
 
 class Network(NamedTuple):
-    """The shop's graph, by operation. A batch is one node: its leader, which has its `duration`, `head` and arcs.
+    """The shop's graph. The arrays are by operation unless they say otherwise, and -1 stands for none.
 
-    Route arcs are the slices `first_arc[o]:first_arc[o + 1]`; a `lag` below 0 lets transfer lots overlap. An operation
-    that ends its job leads to a `sink`, over an arc of length `sink_lag`. `order` lists the leaders topologically.
+    A batch is one node. Its first operation, the *leader*, stands for it.
     """
 
     first_arc: Integers
+    """Where its route arcs begin: those of operation `o` are `first_arc[o]:first_arc[o + 1]`."""
     successor: Integers
+    """By arc, the operation that it leads to."""
     lag: Floats
+    """By arc, the least time from the one's end to the other's start. Below 0, it lets transfer lots overlap."""
     sink: Integers
+    """The sink that it leads to, if it ends its job."""
     sink_lag: Floats
+    """The length of the arc to that sink."""
     release: Floats
+    """Its earliest start, whatever comes before it."""
     duration: Floats
+    """How long its batch takes, setup included."""
     leader: Integers
+    """The leader of its batch."""
     next_mate: Integers
+    """The next operation of the same batch."""
     next_on_machine: Integers
+    """For a leader, the leader of the next batch on its machine."""
     head: Floats
-    order: Integers
+    """Its earliest start in the graph as it stands."""
+    by_rank: Integers
+    """The leaders in topological order: each comes after all that it waits for."""

@@ -12,11 +12,11 @@ from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import (
     SinkObjective,
     Tables,
 )
+from lekin_py.engine.methods.shifting_bottleneck.tuning import TIE_BREAK
 from lekin_py.engine.runtime.compiling.kernel import entry, inlined, kernel
 from lekin_py.model.objectives import Measure
 
 _TARDINESS, _EARLINESS = int(Measure.TARDINESS), int(Measure.EARLINESS)
-_TIE_BREAK = 0.01
 
 
 @entry
@@ -31,9 +31,9 @@ def cost_at_sinks(goal: SinkObjective, times: Floats, first: int) -> float:
         elif sink >= goal.counted:
             cost = weight * max(gap, 0.0)
         elif goal.measure == _TARDINESS and gap < 0:
-            cost = _TIE_BREAK * gap / weight
+            cost = TIE_BREAK * gap / weight
         elif goal.measure == _EARLINESS:
-            cost = -weight * gap if gap < 0 else _TIE_BREAK * gap
+            cost = -weight * gap if gap < 0 else TIE_BREAK * gap
         else:
             cost = weight * gap
         if goal.summed or sink >= goal.counted:
@@ -44,16 +44,17 @@ def cost_at_sinks(goal: SinkObjective, times: Floats, first: int) -> float:
 
 
 @inlined
-def batch_end(linear_order: LinearOrder, first: int) -> int:
+def batch_end(order: LinearOrder, first: int) -> int:
     """The position after the batch that begins at `first`."""
     after = first + 1
-    while after < linear_order.shape[1] and linear_order[JOINS, after]:
+    while after < order.shape[1] and order[JOINS, after]:
         after += 1
     return after
 
 
 @inlined
 def changeover_to(tables: Tables, state: Floats, machine: int, family: int) -> float:
+    """The changeover time from the family that the machine has in this state."""
     if not len(tables.changeover):
         return 0.0
     before = int(state[tables.reach.shape[1] + len(tables.capacity) + machine])
@@ -61,16 +62,16 @@ def changeover_to(tables: Tables, state: Floats, machine: int, family: int) -> f
 
 
 @kernel
-def place(tables: Tables, state: Floats, linear_order: LinearOrder, first: int, after: int) -> tuple[float, float]:
+def place(tables: Tables, state: Floats, order: LinearOrder, first: int, after: int) -> tuple[float, float]:
     """Advance the state by the batch at `first:after`; its start and end, which is `IMPOSSIBLE` if it may not run so.
 
     An operation placed before one that must precede it is left with a ready time, by which `time_order` knows.
     """
-    width, machine = tables.reach.shape[1], linear_order[MACHINE, first]
-    family = tables.family[linear_order[OPERATION, first]]
+    width, machine = tables.reach.shape[1], order[MACHINE, first]
+    family = tables.family[order[OPERATION, first]]
     start, setup, run = state[width + machine], 0.0, 0.0
     for position in range(first, after):
-        operation = linear_order[OPERATION, position]
+        operation = order[OPERATION, position]
         start = max(start, state[operation])
         setup = max(setup, tables.own_setup[operation])
         run = max(run, tables.run[operation, machine]) if tables.family[operation] == family else IMPOSSIBLE
@@ -80,7 +81,7 @@ def place(tables: Tables, state: Floats, linear_order: LinearOrder, first: int, 
     setup += changeover_to(tables, state, machine, family)
     end = start + setup + run
     for position in range(first, after):
-        reach = tables.reach[linear_order[OPERATION, position]]
+        reach = tables.reach[order[OPERATION, position]]
         for target in range(width):
             through, known = end + reach[target], state[target]
             state[target] = through if through > known else known
@@ -97,24 +98,22 @@ def reset(tables: Tables, state: Floats) -> None:
 
 
 @entry
-def extend(tables: Tables, state: Floats, linear_order: LinearOrder, first: int, after: int) -> float:
+def extend(tables: Tables, state: Floats, order: LinearOrder, first: int, after: int) -> float:
     """Place one batch. The cost so far, which no later batch can lower unless the objective is earliness."""
-    if place(tables, state, linear_order, first, after)[1] == IMPOSSIBLE:
+    if place(tables, state, order, first, after)[1] == IMPOSSIBLE:
         return IMPOSSIBLE
-    return cost_at_sinks(tables.goal, state, linear_order.shape[1]) + tables.goal.setup_weight * float(
-        state[len(state) - 1]
-    )
+    return cost_at_sinks(tables.goal, state, order.shape[1]) + tables.goal.setup_weight * float(state[len(state) - 1])
 
 
 @entry
-def time_order(tables: Tables, scratch: Scratch, linear_order: LinearOrder) -> float:
+def time_order(tables: Tables, scratch: Scratch, order: LinearOrder) -> float:
     """The order's cost, `IMPOSSIBLE` if it breaks a rule. Its times and last state are left in the scratch space."""
-    state, count = scratch.state, linear_order.shape[1]
+    state, count = scratch.state, order.shape[1]
     reset(tables, state)
     first = 0
     while first < count:
-        after = batch_end(linear_order, first)
-        start, end = place(tables, state, linear_order, first, after)
+        after = batch_end(order, first)
+        start, end = place(tables, state, order, first, after)
         if end == IMPOSSIBLE:
             return IMPOSSIBLE
         for position in range(first, after):

@@ -9,23 +9,25 @@ from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import IMPOSSIBL
 from lekin_py.engine.methods.shifting_bottleneck.solvers.improvement import improve
 from lekin_py.engine.methods.shifting_bottleneck.solvers.quick_rules import quick_order, with_current
 from lekin_py.engine.methods.shifting_bottleneck.subproblem import MachineBatch, Subproblem, steps_of
+from lekin_py.engine.methods.shifting_bottleneck.tuning import MOST_NODES
 
 
 @dataclass(frozen=True)
 class Carlier:
-    """Exact if it ends within `most_nodes` and there are no delayed precedences.
+    """A solver that branches on whether an operation goes before or after a block of the critical path.
 
-    Those only tighten the heads and tails that it branches on, so CPI has the last word.
+    It is exact if it ends within `most_nodes` and there are no delayed precedences. Those only tighten the heads and
+    tails that it branches on, so CPI has the last word.
     """
 
-    most_nodes: int = 300
+    most_nodes: int = MOST_NODES
 
     def solve(self, subproblem: Subproblem) -> list[MachineBatch]:
-        linear_orders = [*with_current(subproblem, quick_order(subproblem)), *self.search(subproblem)]
-        return steps_of(improve(subproblem, min(linear_orders, key=subproblem.cost_of_order)))
+        orders = [*with_current(subproblem, quick_order(subproblem)), *self.search(subproblem)]
+        return steps_of(improve(subproblem, min(orders, key=subproblem.cost_of_order)))
 
     def search(self, subproblem: Subproblem) -> list[LinearOrder]:
-        """Better and better linear orders."""
+        """The linear orders that the search finds, each better than the one before."""
         time, delay = subproblem.tables.shortest, subproblem.delay
         # An operation that no counted job waits for gets a tail too short to matter.
         heads = np.maximum(subproblem.head, subproblem.machines.available[0])
@@ -38,13 +40,13 @@ class Carlier:
             if not nodes or subproblem.is_over():
                 break
             bound, heads, tails = nodes.pop()
-            order, starts = _schrage(heads.tolist(), time.tolist(), tails.tolist())
-            linear_order = np.zeros((3, subproblem.size), np.int64)
-            linear_order[OPERATION] = order
-            if subproblem.cost_of_order(linear_order) < IMPOSSIBLE and subproblem.scratch.state[subproblem.size] < best:
+            sequence, starts = _schrage(heads.tolist(), time.tolist(), tails.tolist())
+            order = np.zeros((3, subproblem.size), np.int64)
+            order[OPERATION] = sequence
+            if subproblem.cost_of_order(order) < IMPOSSIBLE and subproblem.scratch.state[subproblem.size] < best:
                 best = subproblem.scratch.state[subproblem.size]
-                found.append(linear_order)
-            if not (run := _critical_run(order, starts, time, tails)):
+                found.append(order)
+            if not (run := _critical_run(sequence, starts, time, tails)):
                 continue
             intruder, *block = run
             ahead = tails.copy()
@@ -66,28 +68,28 @@ class Carlier:
 
 
 def _schrage(heads: list[float], times: list[float], tails: list[float]) -> tuple[list[int], list[float]]:
-    """Whenever the machine is free, the operation with the longest tail among those that have arrived."""
+    """Schrage's sequence and its starts: of the operations that have arrived, the one with the longest tail is next."""
     coming = sorted(range(len(heads)), key=heads.__getitem__, reverse=True)
     arrived: list[tuple[float, int]] = []
-    order, starts, now = [], [], 0.0
+    sequence, starts, now = [], [], 0.0
     while coming or arrived:
         if not arrived:
             now = max(now, heads[coming[-1]])
         while coming and heads[coming[-1]] <= now:
             heappush(arrived, (-tails[coming[-1]], coming.pop()))
-        order.append(heappop(arrived)[1])
+        sequence.append(heappop(arrived)[1])
         starts.append(now)
-        now += times[order[-1]]
-    return order, starts
+        now += times[sequence[-1]]
+    return sequence, starts
 
 
-def _critical_run(order: list[int], starts: list[float], time: Floats, tails: Floats) -> list[int]:
+def _critical_run(sequence: list[int], starts: list[float], time: Floats, tails: Floats) -> list[int]:
     """The end of the critical path, from the last operation with a shorter tail than its last; empty if optimal."""
-    ends = time[order] + starts
-    last = int((ends + tails[order]).argmax())
+    ends = time[sequence] + starts
+    last = int((ends + tails[sequence]).argmax())
     for position in range(last - 1, -1, -1):
         if ends[position] < starts[position + 1]:
             break
-        if tails[order[position]] < tails[order[last]]:
-            return order[position : last + 1]
+        if tails[sequence[position]] < tails[sequence[last]]:
+            return sequence[position : last + 1]
     return []

@@ -14,6 +14,8 @@ from lekin_py.model.objectives import Measure, Objective
 
 @dataclass(frozen=True)
 class ByKindOfWorkcenter:
+    """A solver that passes each subproblem on to the one that is made for its machines."""
+
     beam_width: int
 
     def solve(self, subproblem: Subproblem) -> Sequence[MachineBatch]:
@@ -28,6 +30,7 @@ class ByKindOfWorkcenter:
 
 
 def solver_for(objective: Objective, beam_width: int) -> SubproblemSolver:
+    """The built-in solver for an objective."""
     latest_job = not objective.summed and not objective.weighted and objective.measure is not Measure.EARLINESS
     if latest_job or objective.measure in (Measure.TARDINESS, Measure.LATE):
         return ByKindOfWorkcenter(beam_width)

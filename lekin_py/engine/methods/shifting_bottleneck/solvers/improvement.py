@@ -3,23 +3,21 @@
 from lekin_py.engine.methods.shifting_bottleneck.kernels.critical_paths import improve_span, swap_at_random
 from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import NOISE, LinearOrder
 from lekin_py.engine.methods.shifting_bottleneck.subproblem import Subproblem
-
-_RANDOM_SWAPS = 70
-_TIMINGS_PER_BATCH = 50
+from lekin_py.engine.methods.shifting_bottleneck.tuning import RANDOM_SWAPS, TIMINGS_PER_BATCH
 
 
-def improve(subproblem: Subproblem, linear_order: LinearOrder) -> LinearOrder:
+def improve(subproblem: Subproblem, order: LinearOrder) -> LinearOrder:
     """Improve the linear order in place, and return it."""
     tables, scratch, size = subproblem.tables, subproblem.scratch, subproblem.size
-    span = subproblem.rounds_per_call(_TIMINGS_PER_BATCH)
-    cost = subproblem.cost_of_order(linear_order)
+    span = subproblem.rounds_per_call(TIMINGS_PER_BATCH)
+    cost = subproblem.cost_of_order(order)
     while True:
         before = cost
         for first in range(0, size, span):
             if subproblem.is_over():
-                return linear_order
-            cost = improve_span(tables, scratch, linear_order, first, min(first + span, size))
+                return order
+            cost = improve_span(tables, scratch, order, first, min(first + span, size))
         if cost >= before - NOISE and tables.changeover.size:
-            cost = swap_at_random(tables, scratch, linear_order, subproblem.random.random((_RANDOM_SWAPS, 2)))
+            cost = swap_at_random(tables, scratch, order, subproblem.rng.random((RANDOM_SWAPS, 2)))
         if cost >= before - NOISE:
-            return linear_order
+            return order
