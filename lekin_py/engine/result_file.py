@@ -21,6 +21,8 @@ from lekin_py.model.shop.shop import Shop
 
 
 class _Row(Struct):
+    """One operation of a result file."""
+
     job: str
     operation: str
     machine: str
@@ -32,24 +34,33 @@ class _Row(Struct):
 
 
 class _Plan(Struct):
+    """The part of a result file that is read."""
+
     operations: Sequence[_Row]
 
 
 def result_record(result: Result) -> dict[str, Any]:
+    """A result as the dictionary that is written as JSON."""
     names = ("method", "objective", "status", "bound", "seconds", "values")
     record = {name: getattr(result, name) for name in names} | dict(result.details)
     return record | {"notes": result.notes, "operations": result.operations}
 
 
 def _respelled(rows: Sequence[_Row], shop: Shop) -> list[_Row]:
-    """A row whose job is not found counts as cancelled, so a name that an editor has respelled would lose its past."""
+    """The rows with their jobs' names spelled as in the shop.
+
+    A row whose job is not found counts as cancelled, so a name that an editor has respelled would lose its past.
+    """
     known = {job.id for job in shop.jobs}
     spellings = {normalized(name): name for name in known}
     return [row if row.job in known else replace(row, job=spellings.get(normalized(row.job), row.job)) for row in rows]
 
 
 def read_result(path: Path, shop: Shop | None = None) -> Result:
-    """Only the operations with their times are read. Jobs take the spelling that they have in `shop`."""
+    """Read the operations and their times from a result file. Jobs take the spelling that they have in `shop`.
+
+    The result's other fields are left empty. Raises `InputError` if the file is no result.
+    """
     text = read_text(path)
     try:
         data = parse_json(text)

@@ -1,4 +1,4 @@
-"""One whole run: a method on a task, for one objective, ranked ones or a front, and what came of it."""
+"""One whole run: a method on a task, for one objective, ranked ones or a Pareto front, and what came of it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -24,16 +24,22 @@ from lekin_py.model.timing.timetable import Timetable
 
 @dataclass(frozen=True)
 class Answer:
+    """What a run has found, still by number. `solve` turns it into a `Result`."""
+
     timetable: Timetable
     objectives: tuple[str, ...] = ()
     proven: bool = False
     bound: Number | None = None
-    """On the first objective."""
+    """A lower bound on the value of the first objective."""
     details: Mapping[str, Any] = field(default_factory=dict)
 
 
 def run_method(method: Method, task: Task, options: Mapping[str, object], levels: Sequence[Level] = ()) -> Answer:
-    """With several `levels`, the first is the task's objective."""
+    """Run a method on a task, and close the task. Raises `MethodError` if it finds no schedule.
+
+    Several `levels` are ranked objectives, of which the first is the task's own. When replanning, the last part of the
+    time goes to moving fewer operations.
+    """
     search = _search_of(method, task, options, "ranked objectives" if len(levels) > 1 else "")
     seconds = seconds_for_fewest_changes(task) if task.changes and method.group is Group.SEARCH else 0
     try:
@@ -57,22 +63,24 @@ def run_method(method: Method, task: Task, options: Mapping[str, object], levels
 
 
 def run_pareto_front(method: Method, task: Task, options: Mapping[str, object], other: Objective) -> list[Answer]:
-    """The best for the task's objective comes first. One is proven if nothing is better in one and as good in both."""
+    """Find trade-offs between the task's objective and another, with the best for the task's objective first.
+
+    An answer is proven if no schedule is better in one objective and as good in the other.
+    """
     if other is task.objective:
         raise InputError(f"a trade-off needs two different objectives, not {other.name} twice")
-    front = ParetoFront(
-        task, _search_of(method, task, options, "trade-offs"), other, start_for_stages(task, task.objective)
-    )
+    search = _search_of(method, task, options, "trade-offs")
+    pareto_front = ParetoFront(task, search, other, start_for_stages(task, task.objective))
     try:
-        points = front.explore()
+        points = pareto_front.explore()
     finally:
         task.close()
     names = task.objective.name, other.name
-    return [Answer(point.timetable, names, (point.first, point.second) in front.proven) for point in points]
+    return [Answer(point.timetable, names, (point.first, point.second) in pareto_front.proven) for point in points]
 
 
 def _search_of(method: Method, task: Task, options: Mapping[str, object], several: str) -> Optimizer:
-    """`several` names what the method must be able to do beyond one objective."""
+    """The method as a function of a task alone. `several` names what it must be able to do beyond one objective."""
     if several and not method.takes_limits:
         able = " or ".join(each.name for each in all_methods() if each.takes_limits)
         raise InputError(f"{several} need the method {able}, not {method.name}")
@@ -82,6 +90,7 @@ def _search_of(method: Method, task: Task, options: Mapping[str, object], severa
 
 
 def _search(search: Optimizer, task: Task) -> None:
+    """Run the search, unless the shop has no operations: then the empty schedule is optimal."""
     if task.problem.operations:
         search(task)
     else:
@@ -90,6 +99,7 @@ def _search(search: Optimizer, task: Task) -> None:
 
 
 def progress_of(task: Task) -> Progress:
+    """The state of a running task, in the shop's own units."""
     value, bound = (
         None if cost is None else value_of_cost(task.problem, cost) for cost in (task.best_cost, task.bound)
     )

@@ -1,1 +1,7 @@
-"""Shops, schedules, timing and objectives: immutable values and pure functions."""
+"""Shops, schedules, timing and objectives: immutable values and pure functions. Begin with `shop`.
+
+A `shop` and a `schedule` use the user's names and units. `problem` and `sequences` are the same by number and in ticks,
+for the algorithms. `timing` gives sequences their times, `objectives` prices those, and `analysis` explains them.
+`features` lists what a shop uses and `maintenance` adds maintenance to it. `text` reads and writes numbers and dates;
+`errors`, `graphs` and `read_only` serve all the rest.
+"""

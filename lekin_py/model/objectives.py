@@ -39,22 +39,27 @@ class Term:
 
 @dataclass(frozen=True)
 class Objective:
+    """Something to minimise: a `measure` of each job, perhaps weighted, as a sum or a maximum over the jobs."""
+
     name: str
     title: str
     measure: Measure
     summed: bool
-    """The jobs' terms are added up; otherwise the largest counts."""
+    """Whether the jobs' terms are added up; otherwise the largest counts."""
     weighted: bool = False
     of_maintenance: bool = False
+    """Whether it counts only the maintenance jobs; otherwise it counts only the others."""
 
     @property
     def needs_due_dates(self) -> bool:
         return Measure.LATENESS <= self.measure <= Measure.LATE
 
     def terms(self, problem: Problem) -> list[Term]:
+        """A term for each job that counts. Where due dates matter, a job without one does not."""
         return [Term(*term) for term in self._terms(problem)]
 
     def _terms(self, problem: Problem) -> list[tuple[int, int, int]]:
+        """The terms as plain tuples, which are faster to make."""
         if self.measure is Measure.SETUP:
             return []
         count = len(problem.jobs)
@@ -70,7 +75,7 @@ class Objective:
         ]
 
     def cost_of(self, problem: Problem, completion: Sequence[int | None], total_setup: int = 0) -> int:
-        """Jobs without a completion are left out."""
+        """The cost of these completion times, which are by job. Jobs without one are left out."""
         if self.measure is Measure.SETUP:
             return total_setup * problem.weight_scale
         gaps = [
@@ -121,12 +126,14 @@ MAINTENANCE_DELAY = Objective(
 
 
 def objective_named(name: str) -> Objective:
+    """Look an objective up, or raise `InputError`."""
     if name.strip().lower() not in OBJECTIVES:
         raise InputError(f"there is no objective {name!r}{suggestion(name, OBJECTIVES)}")
     return OBJECTIVES[name.strip().lower()]
 
 
 def default_objective(shop: Shop) -> Objective:
+    """Weighted tardiness if any job but maintenance has a due date, and otherwise the makespan."""
     dated = any(job.due is not None and not job.maintenance for job in shop.jobs)
     return OBJECTIVES["weighted-tardiness" if dated else "makespan"]
 
@@ -136,6 +143,7 @@ def cost_scale(problem: Problem) -> int:
 
 
 def value_of_cost(problem: Problem, cost: int) -> Number:
+    """A cost in the shop's own units."""
     return plain(Fraction(cost, cost_scale(problem)))
 
 

@@ -19,9 +19,11 @@ class Sequences:
     machines: Sequence[Sequence[Batch]]
     workers: Sequence[Sequence[int]] = ()
     holds: Mapping[int, int] = field(default_factory=dict)
+    """By operation, the tick before which it may not start."""
     locked: frozenset[int] = frozenset()
+    """The operations that keep their place when a method runs."""
     now: int | None = None
-    """Nothing starts before it but what `has_started`."""
+    """When replanning, the present tick. Nothing starts before it but what `has_started`."""
 
     def has_started(self, operation: int) -> bool:
         return self.now is not None and operation in self.locked and self.holds.get(operation, 0) < self.now
@@ -31,9 +33,9 @@ def sequences_of(problem: Problem, schedule: Schedule) -> Sequences:
     """Look up the names in a schedule. Whether the sequences are complete and possible shows when they are timed."""
     machines: list[list[Batch]] = [[] for _ in problem.machines]
     holds, locked = {}, set()
-    for order in schedule.machines:
-        batches = machines[_machine_number(problem, order.workcenter, order.machine)]
-        for step in order.steps:
+    for sequence in schedule.machines:
+        batches = machines[_machine_number(problem, sequence.workcenter, sequence.machine)]
+        for step in sequence.steps:
             operation = operation_number(problem, step.job, step.operation)
             if step.batched and batches:
                 batches[-1] += (operation,)
@@ -60,6 +62,7 @@ def _ticks(problem: Problem, time: Number, what: str) -> int:
 
 
 def schedule_of(problem: Problem, sequences: Sequences) -> Schedule:
+    """The sequences by name and in the shop's unit, as they are saved."""
     keys = problem.operation_keys
     holds = {operation: problem.units(hold) for operation, hold in sequences.holds.items()}
     machines = [
@@ -84,6 +87,7 @@ def schedule_of(problem: Problem, sequences: Sequences) -> Schedule:
 
 
 def operation_number(problem: Problem, job: str, operation: str) -> int:
+    """Look up a job's operation by name, or raise `ScheduleError`."""
     number = problem.operation_numbers.get((job, operation))
     if number is not None:
         return number

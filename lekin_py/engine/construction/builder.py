@@ -11,9 +11,10 @@ from lekin_py.model.timing.timetable import Timetable
 
 
 class Builder:
-    """Appends batches to machines and workers.
+    """A schedule under construction, to whose machines and workers batches are appended.
 
-    The `locked` operations have their times from `start` at once, and join the sequences when their turn comes.
+    Ask `best_slot` or `first_to_end` for a slot, `append` the batch there, and at the end take the `sequences`. The
+    `locked` operations have their times from `start` at once, and join the sequences when their turn comes.
     """
 
     def __init__(self, problem: Problem, start: Timetable | None = None, locked: Collection[int] = ()) -> None:
@@ -21,7 +22,9 @@ class Builder:
         self.timeline = Timeline(problem)
         self.locked = locked
         self.free = list(problem.available)
+        """By machine, when its last batch ends."""
         self.family = list(problem.first_family)
+        """By machine, the family that it is set up for."""
         self.worker_free = [0] * len(problem.workers)
         self._machines: list[list[Batch]] = [[] for _ in problem.machines]
         self._workers: list[list[int]] = [[] for _ in problem.workers]
@@ -32,12 +35,12 @@ class Builder:
             self._place_locked(start)
 
     def _place_locked(self, start: Timetable) -> None:
+        """Give the locked operations their times, and queue them at their machines and workers."""
         for leader in start.leaders:
             if batch := tuple(operation for operation in start.links.batch[leader] if operation in self.locked):
                 machine, worker = start.machine[leader], start.worker[leader]
-                self.timeline.place(
-                    batch, machine, worker, (start.start[leader], start.setup[leader], start.end[leader])
-                )
+                slot = start.start[leader], start.setup[leader], start.end[leader]
+                self.timeline.place(batch, machine, worker, slot)
                 self._holds[batch[0]] = start.start[leader]
                 self._locked_on.setdefault(machine, deque()).append(batch)
                 if worker != NONE:
@@ -86,7 +89,10 @@ class Builder:
         self.worker_free[worker] = self.timeline.end[operation]
 
     def _yields_to_locked(self, batch: Batch, machine: int, worker: int, slot: Slot) -> bool:
-        """Work goes ahead of locked work only if it starts strictly sooner, which rules out cycles."""
+        """If the batch would disturb the next locked work of its machine or worker, append that instead and say so.
+
+        Work goes ahead of locked work only if it starts strictly sooner, which rules out cycles.
+        """
         timeline, end = self.timeline, max(slot[2], slot[0] + 1)
         if waiting := self._locked_on.get(machine):
             leader = waiting[0][0]
@@ -116,12 +122,11 @@ class Builder:
         return Sequences(self._machines, self._workers, self._holds)
 
     def _append_blindly(self, operations: Iterable[int]) -> None:
+        """Deal the operations out to machines and workers in turn, the first of each route first."""
         problem = self.problem
         levels: dict[int, int] = {}
         for operation in operations:
-            levels[operation] = 1 + max(
-                [levels.get(earlier, 0) for earlier in problem.predecessors[operation]], default=0
-            )
+            levels[operation] = 1 + max((levels.get(o, 0) for o in problem.predecessors[operation]), default=0)
         turns = [0] * len(problem.machines_in)
         workers = [cycle(crew) for crew in problem.workers_in]
         for operation in sorted(levels, key=levels.__getitem__):

@@ -15,18 +15,16 @@ def place_in_order(
 ) -> None:
     """List scheduling: append the operations in this order, each to its one of `machines` or else where it ends first.
 
-    One that is listed before a predecessor waits for it.
+    One that is listed before a predecessor waits for it. With `fills_batches`, operations that are ready join the batch
+    of an earlier one. Raises `ScheduleError` if one is listed twice or left out; if the list `is_partial`, it needs
+    only the predecessors of those that it has.
     """
     problem, locked = builder.problem, builder.locked
     rank = {operation: place for place, operation in enumerate(order)}
     if len(rank) < len(order):
         twice = next(operation for place, operation in enumerate(order) if rank[operation] != place)
         raise ScheduleError(f"the order has {problem.operation_label(twice)} twice")
-    needed = (
-        sorted({o for later in order for o in problem.predecessors[later]})
-        if is_partial
-        else range(len(problem.operations))
-    )
+    needed = sorted({o for later in order for o in problem.predecessors[later]} if is_partial else problem.route_order)
     if absent := [o for o in needed if o not in rank and o not in locked]:
         raise ScheduleError(f"the order leaves out {listing(map(problem.operation_label, absent))}")
     walk = TopologicalWalk(problem.successors, done=locked)
@@ -56,7 +54,7 @@ def place_in_order(
 
 
 def merged_sequences(problem: Problem, queues: Sequence[Sequence[int]]) -> list[int]:
-    """One list that keeps the order of each machine and each route."""
+    """Merge the machines' sequences into one list that keeps each of them and each route, or raise `ScheduleError`."""
     listed = {operation for queue in queues for operation in queue}
     later = list(problem.successors)
     for earlier, following in (pair for queue in queues for pair in pairwise(queue)):

@@ -41,7 +41,7 @@ def _latest_starts(task: Task, t: Timetable, dates: list[int], targets: Mapping[
     watched = (
         m for limit in limits for _, part in limit.goal.parts if isinstance(part, IdleTime) for m in part.machines
     )
-    locked = {*task.locks, *(t.sequences.machines[m][-1][0] for m in watched if t.sequences.machines[m])}
+    staying = {*task.locks, *(t.sequences.machines[m][-1][0] for m in watched if t.sequences.machines[m])}
     latest = list(t.start)
     for leader in reversed(t.leaders):
         batch, start, end = links.batch[leader], t.start[leader], t.end[leader]
@@ -50,7 +50,7 @@ def _latest_starts(task: Task, t: Timetable, dates: list[int], targets: Mapping[
         # A successor that takes transfer lots overlaps, and the overlap must stay.
         ends = [latest[later] + max(end - t.start[later], 0) for later in followers if later != NONE]
         last_end = min([*ends, *(deadlines[problem.job_of[operation]] for operation in batch)])
-        if locked.isdisjoint(batch) and last_end > end:
+        if staying.isdisjoint(batch) and last_end > end:
             hours = problem.working_time[t.machine[leader]]
             work = hours.worked(end) - hours.worked(start)
             start = hours.instant(hours.worked(last_end) - work + 1) - 1 if work else last_end

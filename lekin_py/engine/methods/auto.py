@@ -19,14 +19,20 @@ _COLD = (
     "The search engine is still being compiled, so only rules and CP-SAT have run and a better schedule is likely. "
     "This happens once; 'lekin-py warm-up' finishes it."
 )
-# CP-SAT gets a turn on small shops, and on larger ones where there is ample time.
 _TINY, _SMALL, _MEDIUM = 60, 120, 1000
+"""Sizes of shops, in operations. CP-SAT gets a turn on small ones, and on medium ones where there is ample time."""
 _AMPLE_THREAD_SECONDS = 60
-_SECONDS_TO_LOAD_CP_SAT = 0.6
-_SECONDS_PER_OPERATION_OF_A_TINY_SHOP = 0.002
+"""Time is ample once the time limit, multiplied by the threads, is this much."""
+_SECONDS_WORTH_LOADING_CP_SAT = 1.8
+"""With less time left, OR-Tools is not imported: that would take about a third of it."""
 _SHARE_BEFORE_CP_SAT = 0.35
+"""The share of the time left for which local search runs before CP-SAT's turn."""
+_SECONDS_PER_OPERATION_OF_A_TINY_SHOP = 0.002
+"""On a tiny shop, local search runs no longer than this before CP-SAT's turn."""
 _PATIENCE, _LONG_PATIENCE = 0.1, 0.35
 """CP-SAT's turn ends when it has found nothing better for this share of the time limit."""
+_SHARE_FOR_RULES_WHILE_COMPILING = 0.2
+"""The share of the time left in which further rules are tried while local search is not compiled yet."""
 
 
 @method("auto", takes_limits=True)
@@ -49,8 +55,8 @@ def auto(task: Task) -> None:
 
 
 def load_for_stages(task: Task) -> None:
-    """Before a run in stages, so that loading takes the whole run's time and not that of its short first stage."""
-    if task.seconds_left > 3 * _SECONDS_TO_LOAD_CP_SAT:
+    """Load CP-SAT and the kernels ahead of a run in stages, so that its short first stage does not pay for that."""
+    if task.seconds_left > _SECONDS_WORTH_LOADING_CP_SAT:
         if _suits_cp_sat(task):
             import_module("lekin_py.engine.methods.cp_sat.search")
         with suppress(MethodError):  # `auto` itself reports it
@@ -59,13 +65,17 @@ def load_for_stages(task: Task) -> None:
 
 
 def _suits_cp_sat(task: Task) -> bool:
+    """Whether the shop is small enough, and the time long enough, for CP-SAT to get a turn."""
     most = _MEDIUM if task.threads * task.time_limit >= _AMPLE_THREAD_SECONDS else _SMALL
-    can_load = "ortools.sat.python.cp_model" in sys.modules or task.seconds_left > 3 * _SECONDS_TO_LOAD_CP_SAT
+    can_load = "ortools.sat.python.cp_model" in sys.modules or task.seconds_left > _SECONDS_WORTH_LOADING_CP_SAT
     return len(task.problem.operations) <= most and can_load
 
 
 class _Patience:
-    """Longer on tiny shops, and where a sum has a close bound: there a proof or a better schedule is likely."""
+    """Tells when CP-SAT has gone too long without a better schedule.
+
+    It waits longer on tiny shops, and where a sum has a close bound: there a proof or a better schedule is likely.
+    """
 
     def __init__(self, task: Task) -> None:
         self._task = task
@@ -82,6 +92,7 @@ class _Patience:
 
 
 def _prove(task: Task, interrupted: Callable[[], bool]) -> None:
+    """Give CP-SAT a turn from the best schedule, until it has a proof or is `interrupted`."""
     if task.best is not None and not task.is_over():
         from lekin_py.engine.methods.cp_sat.search import search  # OR-Tools is slow to import
 
@@ -104,7 +115,7 @@ def _bridge_compiling(task: Task) -> bool:
     if compiled():
         return True
     task.note(_COLD)
-    offer_rules(task, until=task.seconds + task.seconds_left / 5)
+    offer_rules(task, until=task.seconds + _SHARE_FOR_RULES_WHILE_COMPILING * task.seconds_left)
     _prove(task, compiled)
     while not (task.is_over() or failure or compiled()):
         task.wait()

@@ -13,6 +13,7 @@ from lekin_py.model.shop.working_time import ALWAYS_OPEN, WorkingTime
 from lekin_py.model.timing.rules import lot_time
 
 _MOST_SUBSETS = 200
+"""How many sets of a workcenter's machines, or of crews, get a bound of their own. The smallest are taken."""
 
 
 class _Pool(NamedTuple):
@@ -55,6 +56,7 @@ class _Relaxed:
 
 
 def raise_simple_bound(task: Task) -> None:
+    """Give the task the best of these bounds on its objective, plus the least delay of maintenance."""
     problem, objective = task.problem, task.objective
     relaxed = _Relaxed(task)
     maintenance = MAINTENANCE_DELAY.cost_of(problem, relaxed.completion)
@@ -93,13 +95,14 @@ def _pools(problem: Problem) -> Iterator[_Pool]:
 
 
 def _confined(groups: dict[tuple[int, ...], list[int]]) -> Iterator[tuple[frozenset[int], list[int]]]:
+    """For the smallest of the groups' sets of resources, and for their union, the operations that can use no others."""
     sets = {frozenset(resources): operations for resources, operations in groups.items()}
     for resources in {frozenset().union(*sets), *sorted(sets, key=len)[:_MOST_SUBSETS]} if sets else ():
         yield resources, [operation for own, operations in sets.items() if own <= resources for operation in operations]
 
 
 def _least_lateness(problem: Problem, relaxed: _Relaxed, pool: _Pool, terms: dict[int, Term]) -> int:
-    """Jackson's preemptive schedule, on one machine as fast as the whole pool."""
+    """A bound on the maximum lateness: Jackson's preemptive schedule, on one machine as fast as the whole pool."""
     hours, plain = pool.hours, pool.hours is ALWAYS_OPEN
     heads = {o: (relaxed.head[o] if plain else hours.worked(relaxed.head[o])) * pool.size for o in pool.operations}
     coming = sorted(pool.operations, key=heads.__getitem__, reverse=True)
@@ -123,7 +126,10 @@ def _least_lateness(problem: Problem, relaxed: _Relaxed, pool: _Pool, terms: dic
 
 
 def _sum_bound(problem: Problem, relaxed: _Relaxed, pool: _Pool, terms: dict[int, Term], measure: Measure) -> int:
-    """The pool's jobs in Smith's order, or shortest first against the sorted due dates; the others on their own."""
+    """A bound on a summed objective, from one pool.
+
+    Its jobs go in Smith's order, or shortest first against the sorted due dates. The other jobs count on their own.
+    """
     work: dict[int, int] = {}
     due: dict[int, int] = {}
     for operation in pool.operations:

@@ -11,12 +11,18 @@ from lekin_py.model.objectives import Objective
 from lekin_py.model.timing.timetable import Timetable
 
 _RULES_TRIED = 6
+"""The further rules get this many times what the first one took."""
 _MOST_FOR_RULES, _MOST_FOR_THE_FIRST_RULE = 0.2, 0.6
+"""The shares of the time limit after which no further rule is tried, and the first gives way to the task's start."""
 _ENOUGH_FOR_ALL_RULES = 0.15
+"""The seconds that the further rules get at least, within that share. On a small shop all of them run in it."""
 
 
 def start_for_stages(task: Task, objective: Objective) -> Timetable | None:
-    """A rule's schedule, unless the task has a start. On a large shop even one rule takes more than a stage's share."""
+    """A rule's schedule for a run in stages to begin from; None if the task has a start.
+
+    It is made beforehand, since on a large shop even one rule takes more than a stage's share of the time.
+    """
     if task.start is not None or not task.problem.operations:
         return None
     with Stage(task, "A first schedule", objective, task.seconds_left) as stage:

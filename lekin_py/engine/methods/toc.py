@@ -16,9 +16,11 @@ from lekin_py.model.objectives import MAINTENANCE_DELAY, OBJECTIVES, Objective, 
 from lekin_py.model.problem import Problem
 
 _BALANCED = tuple(OBJECTIVES[name] for name in ("makespan", "max-tardiness", "max-earliness"))
+"""The objectives that level 2 weighs against each other."""
 _SHARES_OF_THE_OPTIMA = (0.15, 0.15, 0.05)
+"""For each of them in turn, the share of the time left in which it is minimised alone."""
 _SHARE_OF_LEVEL_1 = 0.35
-"""Each is a share of the time that is left."""
+"""The share of the time left after that for the bottleneck's idle time. Level 2 gets the rest."""
 _WEIGHT = Between(0, 1000)
 
 
@@ -70,6 +72,7 @@ def toc(
 
 
 def _optima(task: Task) -> dict[Objective, Found]:
+    """Minimise each of the balanced objectives alone. Level 2 reports its gaps to these."""
     optima: dict[Objective, Found] = {}
     start = start_for_stages(task, _BALANCED[0])
     for objective, share in zip(_BALANCED, _SHARES_OF_THE_OPTIMA, strict=True):
@@ -79,7 +82,7 @@ def _optima(task: Task) -> dict[Objective, Found]:
 
 
 def _balance(weights: tuple[float, float, float]) -> Goal:
-    """The gaps differ from the values by constants, so the weighted sum of the values is minimised."""
+    """The goal of level 2: the weighted sum of the objectives, which differs from that of their gaps by a constant."""
     fractions = [Fraction(round(weight * 1000), 1000) for weight in weights]
     scale = lcm(*(fraction.denominator for fraction in fractions))
     parts = [(int(fraction * scale), objective) for fraction, objective in zip(fractions, _BALANCED, strict=True)]
@@ -104,7 +107,10 @@ def most_loaded(problem: Problem) -> int:
 
 
 def _named(problem: Problem, names: str) -> list[int]:
-    """A name may hold commas itself, so the longest run of parts that names a workcenter is taken."""
+    """The workcenters in a list of names that are separated by commas.
+
+    A name may hold commas itself, so the longest run of parts that names a workcenter is taken.
+    """
     known = {center.id.strip(): number for number, center in enumerate(problem.shop.workcenters)}
     parts = names.split(",")
     centers: dict[int, None] = {}

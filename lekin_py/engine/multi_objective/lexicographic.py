@@ -19,12 +19,18 @@ MOST_TOLERANCE = 10_000
 
 @dataclass(frozen=True)
 class Level:
+    """One of the ranked objectives."""
+
     objective: Objective
     tolerance: Number = 0
-    """In percent of the best value."""
+    """How much worse than its best value it may get for the sake of later levels, in percent."""
 
 
 def levels_of(names: Sequence[str], tolerance: Number | Sequence[Number] = 0) -> tuple[Level, ...]:
+    """The levels for objectives named by rank, with one tolerance for all or one each.
+
+    Raises `InputError` for bad ones.
+    """
     objectives = [objective_named(name) for name in names]
     if not objectives:
         raise InputError("name at least one objective")
@@ -47,12 +53,16 @@ def cost_step(problem: Problem, objective: Objective) -> int:
 
 
 def _limit_of(problem: Problem, level: Level, best: int) -> Limit:
+    """The limit that keeps a level within its tolerance of the `best` cost."""
     step = cost_step(problem, level.objective)
     return Limit(goal_of(level.objective), best + math.floor(abs(best) * exact(level.tolerance) // 100 // step) * step)
 
 
 def minimise_in_turn(task: Task, search: Optimizer, levels: Sequence[Level], first: Timetable | None) -> None:
-    """The levels share the time equally, and one that ends early leaves its time to the rest."""
+    """Minimise each level within the limits of those before it, and give the task the outcome.
+
+    The levels share the time equally, and one that ends early leaves its time to the rest.
+    """
     found: list[Found] = []
     limits: list[Limit] = []
     for place, level in enumerate(levels):

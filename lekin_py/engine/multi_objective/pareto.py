@@ -1,4 +1,4 @@
-"""Trade-offs: schedules along the front of two objectives, found by minimising one with a limit on the other."""
+"""Trade-offs: schedules on the Pareto front of two objectives, found by minimising one with a limit on the other."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,33 +11,42 @@ from lekin_py.model.objectives import Objective
 from lekin_py.model.timing.timetable import Timetable
 
 MOST_POINTS = 6
+"""How many trade-offs the user gets at most."""
 _MOST_PROBES = 3 * MOST_POINTS
+"""How many limits are tried at most between the two ends of the Pareto front."""
 _SHARE_OF_THE_TIE_BREAK = 0.35
+"""The share of a probe's time that goes to the other objective, once the leading one is minimised."""
 
 
 class Point(NamedTuple):
+    """A schedule with its costs in the first and the second objective, each with any maintenance delay."""
+
     first: int
     second: int
-    """The costs, each with any maintenance delay."""
     timetable: Timetable
 
 
 class ParetoFront:
-    """The task's objective against another. Every schedule that a search passes on its way is a candidate."""
+    """The search for trade-offs between the task's objective and another.
+
+    Every schedule that a search passes on its way is a candidate.
+    """
 
     def __init__(self, task: Task, search: Optimizer, other: Objective, first: Timetable | None) -> None:
         self._first = first
         self._task, self._search, self._objectives = task, search, (task.objective, other)
         self._goals = goal_of(task.objective), goal_of(other)
         self._points: list[Point] = []
-        """None dominates another; the first cost rises."""
+        """The candidates that no other beats in both costs, by rising first cost."""
         self._searched: set[int] = set()
         """The limits on the second cost that have been tried."""
         self._reached: set[tuple[int, int]] = set()
+        """The costs on which probes have ended."""
         self.proven: set[tuple[int, int]] = set()
+        """Those of them that are known to lie on the true Pareto front."""
 
     def explore(self) -> list[Point]:
-        """Both ends first, and then the middle of the widest gap, again and again."""
+        """Find the trade-offs: both ends first, and then the middle of the widest gap, again and again."""
         self._probe(0, 1 / MOST_POINTS)
         self._probe(1, 1 / (MOST_POINTS - 1))
         for _ in range(_MOST_PROBES):
@@ -56,6 +65,7 @@ class ParetoFront:
         ]
 
     def _enter(self, timetable: Timetable) -> None:
+        """Keep a schedule unless a known one is as good in both costs, and drop those that it beats."""
         new = Point(self._goals[0].cost(timetable), self._goals[1].cost(timetable), timetable)
         if not any(point.first <= new.first and point.second <= new.second for point in self._points):
             kept = [point for point in self._points if point.first < new.first or point.second < new.second]
@@ -63,7 +73,7 @@ class ParetoFront:
             self._task.adopt(timetable)
 
     def _probe(self, lead: int, share: float, most: int | None = None) -> None:
-        """Minimise one objective and then the other."""
+        """Minimise objective `lead` (0 or 1) and then the other, with the second cost no higher than `most`."""
         limits = [] if most is None else [Limit(self._goals[1], most)]
         admitted = (point for point in self._points if most is None or point.second <= most)
         nearest = min(admitted, key=lambda point: point.second if lead else point.first, default=None)
@@ -85,7 +95,10 @@ class ParetoFront:
         return found
 
     def _next_limit(self) -> int | None:
-        """Where the lower half of a gap is empty, the limit goes just below its upper end, which settles it."""
+        """The limit on the second cost that halves the widest gap, or None if there is no gap left.
+
+        Where the lower half of a gap is empty, the limit goes just below its upper end, which settles it.
+        """
         step, points = cost_step(self._task.problem, self._objectives[1]), self._anchors()
         width, height = points[-1].first - points[0].first, points[0].second - points[-1].second
         gaps = []
@@ -97,7 +110,7 @@ class ParetoFront:
         return max(gaps)[1] if gaps else None
 
     def _by_plain_values(self, points: list[Point]) -> list[Point]:
-        """With maintenance jobs, points that differ in their delay may still dominate each other in the objectives."""
+        """The points that no other beats in the objectives alone, without the delay of maintenance jobs."""
         values = sorted((*(o.cost(p.timetable) for o in self._objectives), place) for place, p in enumerate(points))
         kept: list[tuple[int, ...]] = []
         for value in values:
@@ -107,7 +120,7 @@ class ParetoFront:
 
     @staticmethod
     def _spread(points: list[Point]) -> list[Point]:
-        """The two ends stay, and the most crowded point goes until few enough are left."""
+        """Thin the points out to `MOST_POINTS`: the two ends stay, and the most crowded one goes each time."""
         width, height = abs(points[-1].first - points[0].first) or 1, abs(points[0].second - points[-1].second) or 1
 
         def room(place: int) -> float:

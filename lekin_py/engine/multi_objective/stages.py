@@ -15,6 +15,8 @@ Optimizer = Callable[[Task], None]
 
 
 class Found(NamedTuple):
+    """What a stage has found: its best schedule, the cost of that, and a lower bound if it has one."""
+
     best: Timetable
     cost: int
     bound: int | None

@@ -24,16 +24,16 @@ _IS_WINDOWS = os.name == "nt"
 
 @dataclass(frozen=True)
 class Invocation:
-    """The protocol's two arguments go between `start` and `arguments`."""
+    """How to start a program. The protocol's two arguments go between `start` and the user's own `arguments`."""
 
     program: Path
-    """The script, if an interpreter is given one."""
+    """The file that is run: the script, if an interpreter is given one."""
     start: tuple[str, ...]
     arguments: tuple[str, ...]
 
 
 def split_command(command: str, windows: bool = _IS_WINDOWS) -> list[str]:
-    """On Windows a backslash and an apostrophe are ordinary characters."""
+    """Split a command into words as a shell would. On Windows a backslash and an apostrophe are ordinary characters."""
     words = shlex.shlex(command, posix=True)
     words.whitespace_split, words.commenters = True, ""
     if windows:
@@ -45,10 +45,15 @@ def split_command(command: str, windows: bool = _IS_WINDOWS) -> list[str]:
 
 
 def quoted(word: str) -> str:
+    """The word, in quotes if `split_command` would otherwise take it apart."""
     return (f'"{word}"' if " " in word else word) if _IS_WINDOWS else shlex.quote(word)
 
 
 def invocation_of(command: str) -> Invocation:
+    """Find the program and the script that a command names. Raises `InputError` if one is missing.
+
+    Their paths are made absolute, since the program will run in a folder of its own.
+    """
     if "\0" in command:
         raise InputError("a command cannot hold a null character")
     words = [command.strip()] if _file(command.strip()) else split_command(command)
@@ -68,7 +73,10 @@ def invocation_of(command: str) -> Invocation:
 
 
 def _file(word: str) -> Path | None:
-    """Links are not followed: a virtual environment's Python is one."""
+    """The absolute path of the file that a word names, or None.
+
+    Links are not followed: a virtual environment's Python is one.
+    """
     try:
         path = Path(word).expanduser().absolute()
         return path if path.is_file() else None
@@ -77,7 +85,7 @@ def _file(word: str) -> Path | None:
 
 
 def _interpreter_for(word: str) -> list[str]:
-    """For a script that is named alone and cannot start by itself."""
+    """The words to put before a script that is named alone and cannot start by itself."""
     if (file := _file(word)) is None or (not _IS_WINDOWS and os.access(file, os.X_OK) and _has_shebang(file)):
         return []
     return {".py": [sys.executable], ".jar": ["java", "-jar"]}.get(file.suffix.lower(), [])
@@ -92,6 +100,7 @@ def _has_shebang(file: Path) -> bool:
 
 
 def _executable(word: str) -> Path:
+    """The program that a word names, on PATH or as a file."""
     file = _file(word)
     if found := shutil.which(word) or (file and shutil.which(file)):
         return Path(found).absolute()
@@ -101,7 +110,7 @@ def _executable(word: str) -> Path:
 
 
 def _place_of_script(words: list[str]) -> int:
-    """0 if the first word is the program itself."""
+    """Which of the words is the script that an interpreter is given; 0 if the first is the program itself."""
     if not _is_interpreter(words[0]):
         is_script = len(words) > 1 and _has_script_suffix(words[1]) and _file(words[1])
         return 1 if is_script and not _has_script_suffix(words[0]) else 0

@@ -19,12 +19,15 @@ _POLL_SECONDS = 0.02
 
 @dataclass(frozen=True)
 class Ending:
+    """How a program has ended, and the last part of what it printed."""
+
     status: int | None
-    """None if the program had to be ended."""
+    """Its exit status, or None if it had to be ended."""
     output: str
 
 
 def launch(invocation: Invocation, arguments: Sequence[str], folder: Path, must_end: Callable[[], bool]) -> Ending:
+    """Run the program in a folder until it ends or `must_end` says so. No process of it is left afterwards."""
     with guarded(partial(_start, invocation, arguments, folder), folder) as process:
         assert process.stdout is not None
         tail = Tail(process.stdout)
@@ -37,6 +40,7 @@ def launch(invocation: Invocation, arguments: Sequence[str], folder: Path, must_
 def _start(
     invocation: Invocation, arguments: Sequence[str], folder: Path, mark: dict[str, str]
 ) -> subprocess.Popen[bytes]:
+    """Start the program with its own folder first on PATH, and with `mark` in its environment."""
     search_path = os.pathsep.join([str(invocation.program.parent), os.environ.get("PATH") or os.defpath])
     try:
         return subprocess.Popen(

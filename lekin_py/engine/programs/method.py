@@ -16,8 +16,11 @@ from lekin_py.model.errors import InputError, MethodError, listing
 from lekin_py.model.sequences import sequences_of
 
 PROGRAM = "program"
-# A program that uses all its time must still start and write its reply. This stays within a solve's 1 s or 10 %.
 _GRACE_SECONDS, _GRACE_SHARE = 0.75, 0.075
+"""A program that uses all its time must still start and write its reply, so it gets the longer of these beyond it.
+
+They are seconds, and a share of the time limit. Both stay within the 1 s or 10 % by which a solve may overrun.
+"""
 
 
 @method(PROGRAM, Group.PROGRAM)
@@ -57,6 +60,7 @@ def program(
 
 
 def _fault(task: Task, status: int | None, folder: Path) -> str:
+    """What went wrong with the program, as the rest of a sentence; empty if it ended well and left a reply."""
     if status is None and task.stopped:
         return "was stopped before it gave a schedule"
     if status is None:
@@ -69,6 +73,6 @@ def _fault(task: Task, status: int | None, folder: Path) -> str:
 
 
 def program_method(name: str, command: str, regular_files: bool = False) -> Method:
-    """For `add_method`."""
+    """A method of this name that runs one command, to be given to `add_method`."""
     function = partial(program, command=command, regular_files=regular_files)
     return Method(name, f"Runs {command}", Group.PROGRAM, function)

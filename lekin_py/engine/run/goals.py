@@ -10,23 +10,22 @@ from lekin_py.model.timing.timetable import Timetable
 
 @dataclass(frozen=True)
 class IdleTime:
-    """For each of the machines, its last end less the time that it spends on setups and runs."""
+    """The idle time of some machines: for each, its last end less the time that it spends on setups and runs."""
 
     machines: tuple[int, ...]
 
     def cost(self, timetable: Timetable) -> int:
         t, idle = timetable, 0
         for machine in self.machines:
-            worked, leaders = (
-                t.problem.working_time[machine].worked,
-                [batch[0] for batch in t.sequences.machines[machine]],
-            )
-            if leaders:
+            worked = t.problem.working_time[machine].worked
+            if leaders := [batch[0] for batch in t.sequences.machines[machine]]:
                 idle += t.end[leaders[-1]] - sum(worked(t.end[o]) - worked(t.start[o]) for o in leaders)
         return idle * t.problem.weight_scale
 
 
 class Placement(NamedTuple):
+    """Where, by whom and when an operation runs."""
+
     machine: int
     worker: int
     start: int
@@ -34,9 +33,10 @@ class Placement(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Changes:
-    """The operations of an older plan that have another machine or another start."""
+    """A criterion that counts the operations with another machine or start than in an older plan."""
 
     places: Mapping[int, Placement]
+    """By operation, its placement in the older plan."""
 
     @classmethod
     def against(cls, plan: Timetable) -> "Changes":
@@ -72,6 +72,8 @@ def goal_of(criterion: Criterion) -> Goal:
 
 
 class Limit(NamedTuple):
+    """A goal whose cost must not exceed `most`."""
+
     goal: Goal
     most: int
 

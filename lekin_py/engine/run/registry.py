@@ -26,6 +26,8 @@ _BUILT_IN = (
 
 
 class Group(Enum):
+    """A kind of method. The value is its heading in menus and lists."""
+
     SEARCH = "Optimizers"
     LEKIN_RULE = "LEKIN's rules"
     RULE = "Further rules"
@@ -37,7 +39,10 @@ class Group(Enum):
 
 @dataclass(frozen=True)
 class Method:
-    """`function` takes a `Task` and its options by keyword, and offers its schedules to the task."""
+    """A registered method.
+
+    `function` takes a `Task` and its options by keyword, and offers its schedules to the task.
+    """
 
     name: str
     summary: str
@@ -45,11 +50,11 @@ class Method:
     function: Callable[..., None]
     options: tuple[Option, ...] = ()
     takes_limits: bool = False
-    """It minimises any goal of its task within the task's limits, as ranked objectives and trade-offs need."""
+    """Whether it minimises any goal within its task's limits, as ranked objectives and trade-offs need."""
 
     @property
     def searches(self) -> bool:
-        """It may use all the time that it is given."""
+        """Whether it may use all the time that it is given."""
         return self.group in (Group.SEARCH, Group.PLUGIN, Group.PROGRAM)
 
 
@@ -58,16 +63,21 @@ _added: dict[str, Method] = {}
 
 
 def register(new: Method) -> None:
+    """Enter a built-in method in the list."""
     _methods[new.name] = new
 
 
 def added_methods() -> list[Method]:
-    """Those that are not built in. Their functions can be pickled, and so sent to another process."""
+    """The methods that are not built in. Their functions can be pickled, and so sent to another process."""
     return list(_added.values())
 
 
 def add_method(new: Method) -> None:
-    """It takes the place of an added method of the same name, but never of a built-in one."""
+    """Add a method to the list, in the place of any added one of the same name.
+
+    Raises `InputError` if the name is that of a built-in method, or is not in lower case without commas and
+    underscores.
+    """
     if new.name != normal_name(new.name) or not re.fullmatch(r"[^\s,]+( [^\s,]+)*", new.name):
         raise InputError(f"a method's name must be in lower case, without commas or underscores, unlike {new.name!r}")
     if any(each.name == new.name for each in _built_in_methods()):
@@ -80,11 +90,13 @@ def remove_method(name: str) -> None:
 
 
 def use_added_methods(methods: Iterable[Method]) -> None:
+    """Make these the only added methods, as a child process does with those of its parent."""
     _added.clear()
     _added.update((each.name, each) for each in methods)
 
 
 def summary_of(function: Callable[..., object]) -> str:
+    """The first paragraph of a function's docstring, on one line."""
     return " ".join((inspect.getdoc(function) or "").partition("\n\n")[0].split())
 
 
@@ -99,12 +111,12 @@ def method(name: str, group: Group = Group.SEARCH, takes_limits: bool = False) -
 
 
 def all_methods() -> list[Method]:
-    """By group, with the built-in methods in a fixed order."""
+    """Every method, by group. The built-in ones are always in the same order."""
     return sorted([*_built_in_methods(), *added_methods()], key=lambda each: list(Group).index(each.group))
 
 
 def ready_methods() -> list[Method]:
-    """Those that can run as they are. The bare `program` needs a command first."""
+    """The methods that can run as they are. The bare `program` needs a command first."""
     return [each for each in all_methods() if each.group is not Group.PROGRAM or each.name in _added]
 
 
@@ -116,7 +128,10 @@ def _built_in_methods() -> list[Method]:
 
 
 def method_named(name: str) -> Method:
-    """Installed plug-ins are loaded only if the name is not known without them."""
+    """Look a method up, or raise `InputError`.
+
+    Installed plug-ins are loaded only if the name is not known without them.
+    """
     key, errors = normal_name(name), []
     if all(each.name != key for each in all_methods()):
         errors = import_module("lekin_py.engine.plugins.library").load_installed()

@@ -10,9 +10,10 @@ from lekin_py.model.timing.timetable import Timetable
 
 
 class Stage(Task):
-    """Part of a run, with its locks, its past and its stop signal. Use it in a `with` block.
+    """A task for one part of a run, with the whole run's locks, past and stop signal. Use it in a `with` block.
 
-    It minimises `goal` if there is one, and `objective` then only guides the choice of rules. `start` keeps the limits.
+    It minimises `goal` if there is one, and `objective` then only guides the choice of rules. `start` must keep the
+    `limits`. The user sees `title` while it runs, and `on_best` is called with each better schedule.
     """
 
     def __init__(

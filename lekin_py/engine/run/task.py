@@ -17,7 +17,9 @@ from lekin_py.model.timing.past import seen_from_now
 from lekin_py.model.timing.timetable import Timetable, time_sequences
 
 _CLOSING_SECONDS_PER_OPERATION = 1e-5
+"""About what it takes to time the last schedule and to write out the result."""
 _POLL_SECONDS = 0.02
+"""The length of `Task.wait`."""
 
 
 class StopSignal(Protocol):
@@ -32,14 +34,18 @@ class Conclusion:
 
     objectives: tuple[Objective, ...]
     goals: tuple[Goal, ...]
-    """A schedule that is no worse in any of them is as good."""
+    """What was minimised. A schedule that is no worse in any of these is as good."""
     proven: bool
     bound: int | None
-    """On the cost of the first objective."""
+    """A lower bound on the cost of the first objective."""
 
 
 class Task:
-    """One run of a method. Its methods may be called from any thread."""
+    """One run of a method: what is asked, how much time is left, and the best answer so far.
+
+    A method reads `problem` and `goal`, calls `offer` with each schedule that it finds, and returns once `is_over`.
+    Times are in ticks and costs are whole numbers (see `model.objectives`). Any thread may call the task.
+    """
 
     def __init__(
         self,
@@ -52,26 +58,45 @@ class Task:
         began: float | None = None,
         changes: Changes | None = None,
     ) -> None:
-        """When replanning, `start` has a now, and `changes` counts against the old plan; by default against `start`."""
+        """Set up a run, which `stop` ends early. `on_change` is told of each new best, bound, note and stage.
+
+        `start` is a schedule to begin from, whose locks are kept. When replanning it has a now, and `changes` counts
+        against the old plan; by default against `start`.
+        """
         self._timed_problem, self.objective, self.start = problem, objective, start
         self.now = start.sequences.now if start else None
+        """When replanning, the instant before which nothing more may start; otherwise None."""
         self.problem = seen_from_now(start) if start and self.now else problem
+        """The shop as the method should see it: when replanning, as it looks from `now` on."""
         self.changes = Changes.against(start) if start and self.now is not None and changes is None else changes
+        """When replanning, what counts the moved operations.
+
+        Of two schedules of one cost, the one with fewer is better.
+        """
         self.goal = goal_of(objective)
+        """What is minimised: `objective` plus the delay of maintenance, unless a `Stage` sets another goal."""
         self.limits: tuple[Limit, ...] = ()
+        """What every schedule must stay within to become the best. Only a `Stage` has any."""
         self.threads, self.seed, self.time_limit = settings.threads, settings.seed, settings.time_limit
+        """How many threads the method may use, the seed of its random numbers, and the seconds that it has in all."""
         self.locks = locks_of(start) if start else {}
+        """By operation, what it must keep of `start`."""
         self.best: Timetable | None = None
+        """The best schedule so far."""
         self.best_cost: int | None = None
+        """Its cost under `goal`."""
         self.bound: int | None = None
         """A proven lower bound on the cost."""
         self.notes: list[str] = []
+        """Messages for the user about this run."""
         self.details: dict[str, object] = {}
         """What a method has to report besides its schedule."""
         self.stage = ""
         """What a run in several stages is working on."""
         self.conclusion: Conclusion | None = None
+        """Set by a run in several stages, whose proof and bound are not those of `goal`."""
         self.began = time.monotonic() if began is None else began
+        """When the run began, by `time.monotonic`."""
         self._closing_seconds = min(_CLOSING_SECONDS_PER_OPERATION * len(problem.operations), self.time_limit / 10)
         self._stop, self._on_change = stop, on_change
         self._guard = threading.RLock()
@@ -79,7 +104,7 @@ class Task:
 
     @property
     def is_plain(self) -> bool:
-        """It asks for the objective and nothing else. Only `auto` and `cp-sat` are given other tasks."""
+        """Whether it asks for the objective and nothing else. Only `auto` and `cp-sat` are given other tasks."""
         return self.goal == goal_of(self.objective) and not self.limits
 
     @property
@@ -92,22 +117,26 @@ class Task:
 
     @property
     def seconds(self) -> float:
+        """The time since the run began."""
         return time.monotonic() - self.began
 
     @property
     def seconds_left(self) -> float:
-        """Less what it takes to time the last schedule and to write out the result."""
+        """The time that the method still has, less what it takes to time the last schedule and write out the result."""
         return self.time_limit - self._closing_seconds - self.seconds
 
     @property
     def stopped(self) -> bool:
+        """Whether the user has stopped the run, or it is closed."""
         return self._closed or (self._stop is not None and self._stop.is_set())
 
     @property
     def proven(self) -> bool:
+        """Whether the best schedule has reached the bound, and so is optimal."""
         return self.best_cost is not None and self.bound is not None and self.bound >= self.best_cost
 
     def is_over(self) -> bool:
+        """Whether the method should return: it is stopped, out of time, or has a proven optimum."""
         return self.stopped or self.seconds_left <= 0 or self.proven
 
     def wait(self) -> None:
@@ -120,7 +149,7 @@ class Task:
         return None if broken_locks(timetable, self.locks) else timetable
 
     def offer(self, sequences: Sequences) -> Timetable | None:
-        """Try the sequences out, and keep them if they are the best so far."""
+        """Time the sequences as `try_out` does, and keep them if they are the best so far within the limits."""
         timetable = self.try_out(sequences)
         if timetable is not None and all(limit.admits(timetable) for limit in self.limits):
             cost = self.goal.cost(timetable)
@@ -132,11 +161,8 @@ class Task:
     def _is_better(self, timetable: Timetable, cost: int) -> bool:
         if self.best is None or self.best_cost is None or cost < self.best_cost:
             return True
-        return (
-            cost == self.best_cost
-            and self.changes is not None
-            and self.changes.cost(timetable) < self.changes.cost(self.best)
-        )
+        changes = self.changes
+        return cost == self.best_cost and changes is not None and changes.cost(timetable) < changes.cost(self.best)
 
     def adopt(self, timetable: Timetable, cost: int | None = None) -> None:
         """Make a schedule the best one, whatever its cost."""
@@ -146,18 +172,21 @@ class Task:
                 self._changed()
 
     def offer_start(self) -> None:
+        """Offer the schedule that the run began from; when replanning, also without its holds."""
         if self.start is not None:
             self.offer(self.start.sequences)
             if self.changes is not None:
                 self.offer(replace(self.start.sequences, holds={}))
 
     def raise_bound(self, cost: int) -> None:
+        """Report that no schedule can cost less than this."""
         with self._guard:
             if not self._closed and (self.bound is None or cost > self.bound):
                 self.bound = cost
                 self._changed()
 
     def note(self, message: str) -> None:
+        """Add a message for the user, unless it is there already."""
         with self._guard:
             if message not in self.notes:
                 self.notes.append(message)

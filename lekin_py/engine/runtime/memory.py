@@ -4,5 +4,8 @@ import gc
 
 
 def collect_garbage_rarely() -> None:
-    """A large shop is millions of long-lived objects, which the default threshold would scan over and over."""
+    """Make Python's garbage collector run less often in this process.
+
+    A large shop is millions of long-lived objects, which the default threshold would scan over and over.
+    """
     gc.set_threshold(200_000, 20, 20)

@@ -12,6 +12,8 @@ from lekin_py.model.timing.timetable import Cause, Timetable
 
 
 class Use(Enum):
+    """What a part of a job's time in the shop goes into. The value is what the user reads."""
+
     RUNNING = "running"
     SETUP = "setup"
     MACHINE = "waiting for machine"
@@ -26,6 +28,8 @@ class Use(Enum):
 
 
 class Share(NamedTuple):
+    """How much of a job's time goes into one use."""
+
     use: Use
     resource: str
     """The machine or worker that was waited for or was down, if that is the use."""
@@ -73,6 +77,7 @@ def time_shares(timetable: Timetable, job: int) -> list[Share]:
 
 
 def down_spans(problem: Problem, machine: int) -> list[Span]:
+    """A machine's down times in ticks, in order and with overlaps merged."""
     return merged((problem.ticks(start), problem.ticks(end)) for start, end in problem.machines[machine].down)
 
 
@@ -95,7 +100,7 @@ def down_times_on_chain(timetable: Timetable, job: int) -> list[tuple[int, Span]
 
 
 def _usual_hours(problem: Problem, machine: int) -> WorkingTime:
-    """Its hours if it were never down: a night is closed time, also during a breakdown."""
+    """A machine's hours if it were never down: a night is closed time, also during a breakdown."""
     own, hours, shop = problem.machines[machine], problem.working_time[machine], problem.shop
     if not own.down:
         return hours
@@ -104,6 +109,7 @@ def _usual_hours(problem: Problem, machine: int) -> WorkingTime:
 
 
 def _stages(timetable: Timetable, operation: int) -> Iterator[tuple[int, Use, str]]:
+    """What an operation goes through, in order: until when, for what use, and on which machine or worker it waits."""
     problem, machine, worker = timetable.problem, timetable.machine[operation], timetable.worker[operation]
     names = {
         Use.MACHINE: problem.machine_labels[machine],

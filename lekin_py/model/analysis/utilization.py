@@ -13,7 +13,7 @@ from lekin_py.model.timing.timetable import Timetable
 
 
 class Load:
-    """Lists by machine, in ticks. A batch counts once."""
+    """How busy the machines are. `busy`, `setup` and `open` are ticks by machine, and a batch counts once."""
 
     def __init__(self, timetable: Timetable) -> None:
         self.timetable, problem = timetable, timetable.problem
@@ -26,20 +26,20 @@ class Load:
         self.open = [self._open_until(machine, self.horizon) for machine in range(len(problem.machines))]
 
     def _working_spans(self, machine: int) -> tuple[list[int], list[int]]:
+        """The starts and the ends of a machine's batches, in its working time."""
         timetable, hours = self.timetable, self.timetable.problem.working_time[machine]
-        starts, ends = (
-            [times[batch[0]] for batch in timetable.sequences.machines[machine]]
-            for times in (timetable.start, timetable.end)
-        )
-        return (
-            (starts, ends) if hours is ALWAYS_OPEN else (list(map(hours.worked, starts)), list(map(hours.worked, ends)))
-        )
+        leaders = [batch[0] for batch in timetable.sequences.machines[machine]]
+        starts, ends = [timetable.start[o] for o in leaders], [timetable.end[o] for o in leaders]
+        if hours is ALWAYS_OPEN:
+            return starts, ends
+        return list(map(hours.worked, starts)), list(map(hours.worked, ends))
 
     def _open_until(self, machine: int, time: int) -> int:
         hours, available = self.timetable.problem.working_time[machine], self.timetable.problem.available[machine]
         return hours.worked(max(time, available)) - hours.worked(available)
 
     def utilisation(self, machines: Sequence[int]) -> float:
+        """The share of their open time in which these machines are busy, from 0 to 1."""
         return sum(self.busy[machine] for machine in machines) / max(sum(self.open[machine] for machine in machines), 1)
 
     def bottleneck(self) -> int:
@@ -59,9 +59,10 @@ class Load:
 
 
 class CrewLoad:
-    """Lists by worker, in ticks. Setups are work, and a pause for closed time is not.
+    """How busy the workers are. `busy` and `present` are ticks by worker.
 
-    Workers have no hours of their own: they count as present while any machine is open that their crew can work at.
+    Setups are work, and a pause for closed time is not. Workers have no hours of their own: they count as present while
+    any machine is open that their crew can work at.
     """
 
     def __init__(self, timetable: Timetable) -> None:
@@ -80,6 +81,7 @@ class CrewLoad:
         ]
 
     def _working_spans(self, worker: int) -> dict[WorkingTime, tuple[list[int], list[int]]]:
+        """The starts and the ends of a worker's operations in working time, apart for each kind of hours."""
         timetable = self.timetable
         spans: dict[WorkingTime, tuple[list[int], list[int]]] = {}
         for operation in timetable.sequences.workers[worker] if timetable.sequences.workers else ():
@@ -90,6 +92,7 @@ class CrewLoad:
         return spans
 
     def utilisation(self, workers: Sequence[int]) -> float:
+        """The share of their time present in which these workers are busy, from 0 to 1."""
         return sum(self.busy[worker] for worker in workers) / max(sum(self.present[worker] for worker in workers), 1)
 
     def over_time(self, workers: Sequence[int], edges: Sequence[int]) -> list[float | None]:
@@ -128,7 +131,10 @@ def _is_down(hours: WorkingTime, time: int) -> bool:
 
 
 def _joint_shifts(machines: Sequence[WorkingTime]) -> WorkingTime:
-    """Without their stops. Shifts with any gap all repeat weekly."""
+    """The hours in which any of the machines has a shift, ignoring their stops.
+
+    Shifts with any gap all repeat weekly.
+    """
     if any(hours.work_per_period == hours.period for hours in machines):
         return ALWAYS_OPEN
     period = machines[0].period if machines else 1
@@ -145,5 +151,6 @@ def _done_by(worked: NDArray[np.int64], starts: Sequence[int], ends: Sequence[in
 
 
 def _shares(busy: NDArray[np.float64], opened: NDArray[np.float64]) -> list[float | None]:
+    """From running totals of busy and open time, the busy share of each period; None for one that is closed."""
     periods = pairwise(zip(busy.tolist(), opened.tolist(), strict=True))
     return [(b[0] - a[0]) / (b[1] - a[1]) if b[1] > a[1] else None for a, b in periods]

@@ -1,1 +1,1 @@
-"""TODO."""
+"""Numbers, times and dates as text: `parsing` reads what people write, and `formatting` writes what they read."""

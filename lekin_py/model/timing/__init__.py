@@ -1,1 +1,5 @@
-"""TODO."""
+"""From sequences to times. Begin with `timetable`, whose `time_sequences` is the one timing function.
+
+`rules` says when a batch starts and ends. `links` checks the sequences and finds who follows whom, and `cycles` says
+why they are impossible. `locks` is about work that keeps its place, and `past` about work that has started.
+"""

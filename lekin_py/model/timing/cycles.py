@@ -22,6 +22,7 @@ def describe_cycle(links: Links, stuck: set[int]) -> str:
 
 
 def _arc(links: Links, earlier: int, later: int) -> tuple[str, int, int]:
+    """Why one batch waits for another, in words, and the two operations concerned."""
     problem = links.problem
     for operation in links.batch[later]:
         for before in problem.predecessors[operation]:

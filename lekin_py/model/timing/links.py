@@ -9,7 +9,11 @@ from lekin_py.model.sequences import Batch, Sequences
 
 
 class Links:
-    """Lists by operation. A batch is known by its first operation, its leader; machine links join leaders."""
+    """Each operation's batch, machine and worker, and its neighbours there, as lists by operation with `NONE` for none.
+
+    A batch is known by its first operation, its *leader*; machine links join leaders. Raises `ScheduleError` if the
+    sequences leave an operation out, have it twice, or give it a machine, batch or worker that it cannot have.
+    """
 
     def __init__(self, problem: Problem, sequences: Sequences) -> None:
         count = len(problem.operations)
@@ -28,6 +32,7 @@ class Links:
         return ScheduleError(f"{self.problem.operation_label(operation)} {complaint}")
 
     def _link_machines(self, sequences: Sequences) -> None:
+        """Fill in the batches and the machines' links, checking that each operation is there once and may be."""
         problem, machine_of, batch_of = self.problem, self.machine, self.batch
         for machine, batches in enumerate(sequences.machines):
             previous, everywhere = NONE, problem.machines_in[problem.workcenter_of_machine[machine]]
@@ -61,6 +66,7 @@ class Links:
                 raise self._fault(operation, f"is of family {own!r} and cannot join a batch of family {other!r}")
 
     def _link_workers(self, sequences: Sequences) -> None:
+        """Fill in the workers' links, checking that each operation has the one worker that it needs."""
         problem = self.problem
         for worker, operations in enumerate(sequences.workers):
             previous = NONE

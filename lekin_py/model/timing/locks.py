@@ -11,7 +11,7 @@ from lekin_py.model.timing.timetable import Timetable
 
 
 class Lock(NamedTuple):
-    """A locked operation keeps its machine, worker and start, and ends no later than `end`."""
+    """What a locked operation keeps: its machine, worker and start. It also ends no later than `end`."""
 
     machine: int
     worker: int
@@ -42,6 +42,7 @@ def with_all_before(timetable: Timetable, operations: Iterable[int]) -> frozense
 
 
 def locks_of(timetable: Timetable) -> dict[int, Lock]:
+    """By operation, the locks of a schedule: those that are marked, and all before them in their jobs."""
     t = timetable
     locked = with_route_before(t.problem, t.sequences.locked)
     return {o: Lock(t.machine[o], t.worker[o], t.start[o], t.end[o]) for o in sorted(locked)}
@@ -54,7 +55,10 @@ def with_locks(sequences: Sequences, locks: Mapping[int, Lock]) -> Sequences:
 
 
 def broken_locks(timetable: Timetable, locks: Mapping[int, Lock]) -> list[int]:
-    """Work that has started may not end sooner either, as it could by leaving its batch."""
+    """The locked operations that have not kept their place in this schedule.
+
+    Work that has started may not end sooner either, as it could by leaving its batch.
+    """
     t, now = timetable, timetable.sequences.now or 0
     return [
         o

@@ -21,7 +21,7 @@ from tests.support.shops import center, random_job_shop, spans
 
 @settings(max_examples=settings().max_examples // 2)
 @given(shops(5), st.integers())
-def test_the_optimum_is_the_best_of_all_orders(shop, seed):
+def test_the_optimum_is_the_best_of_all_sequences(shop, seed):
     problem, rng = Problem(shop), random.Random(seed)
     timetables = list(all_timetables(problem))
     for name in rng.sample(REGULAR_OBJECTIVES, 4):
@@ -55,7 +55,7 @@ def test_idle_time_for_earliness_comes_back_as_the_fewest_holds():
     shop = Shop([center("A"), center("B")], [Job("J", [Operation("A", 2), Operation("B", 3)], due=20)])
     result = solve(shop, "cp-sat", "total-earliness")
     assert spans(result) == {"J/1": (0, 2), "J/2": (17, 20)}
-    assert [step.hold for order in result.schedule.machines for step in order.steps] == [None, 17]
+    assert [step.hold for machine in result.schedule.machines for step in machine.steps] == [None, 17]
 
 
 def test_a_machine_that_comes_free_late_is_used_where_it_saves_a_changeover():

@@ -17,7 +17,7 @@ def test_rules_work_around_locks(shop, seed, rule):
 
 
 @given(shops(5), st.integers(), st.sampled_from(REGULAR_OBJECTIVES))
-def test_cp_sat_finds_the_best_orders_that_keep_the_locks(shop, seed, objective):
+def test_cp_sat_finds_the_best_sequences_that_keep_the_locks(shop, seed, objective):
     problem, locks, start = locked_at_random(shop, seed)
     result = solve(shop, "cp-sat", objective, start=start, threads=1, time_limit=60)
     assert_locks_kept(shop, start, result)

@@ -29,7 +29,7 @@ def test_the_fast_queues_choose_as_the_plain_procedure_does(shop, non_delay):
     for rule in INDEXES:
         result = solve(shop, rule, options={"non-delay": non_delay})
         sequences = {
-            (order.workcenter, order.machine): [step.job for step in order.steps] for order in result.schedule.machines
+            (each.workcenter, each.machine): [step.job for step in each.steps] for each in result.schedule.machines
         }
         assert sequences == textbook_sequences(shop, rule, non_delay), rule
 

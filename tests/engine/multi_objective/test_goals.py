@@ -130,27 +130,27 @@ def test_early_jobs_are_postponed_as_far_as_the_limits_allow():
 @pytest.mark.parametrize("method", ["auto", "cp-sat"])
 @fewer
 @given(shops(12), several(OBJECTIVES, 2, 2))
-def test_no_schedule_on_a_front_dominates_another(compiled, method, shop, names):
-    front = trade_offs(shop, *names, method=method, time_limit=0.3, threads=1)
-    points = [[result.values[name] for name in names] for result in front]
+def test_no_schedule_on_a_pareto_front_dominates_another(compiled, method, shop, names):
+    results = trade_offs(shop, *names, method=method, time_limit=0.3, threads=1)
+    points = [[result.values[name] for name in names] for result in results]
     assert 1 <= len(points) <= 6 and points == sorted(points)
     assert not any(one[0] <= other[0] and one[1] <= other[1] for one, other in permutations(points, 2))
-    for result in front:
+    for result in results:
         assert_feasible(shop, result)
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_a_front_has_both_ends_and_only_points_of_the_true_front(seed):
+def test_a_pareto_front_has_both_ends_and_only_points_of_the_true_front(seed):
     rng, names = random.Random(seed), ("weighted-completion", "max-lateness")
     jobs = [Job(f"J{j}", [Operation("A", rng.randint(1, 9))], due=5 * j, weight=1 + j * j) for j in range(6)]
     shop = Shop([center("A")], jobs)
     points = {tuple(OBJECTIVES[name].value(each) for name in names) for each in all_timetables(Problem(shop))}
     true = sorted(p for p in points if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in points))
-    front = trade_offs(shop, *names, method="cp-sat", time_limit=120, threads=1)
-    found = [tuple(map(result.values.get, names)) for result in front]
+    results = trade_offs(shop, *names, method="cp-sat", time_limit=120, threads=1)
+    found = [tuple(map(result.values.get, names)) for result in results]
     assert (found[0], found[-1], len(found)) == (true[0], true[-1], min(len(true), 6))
     assert set(found) <= set(true)
-    assert {result.status for result in front} == {"optimal"}
+    assert {result.status for result in results} == {"optimal"}
 
 
 @fewer
@@ -165,7 +165,7 @@ def test_toc_finds_the_least_idle_time_of_all_schedules(compiled, shop):
         assert result.details["optima"][name] + gap == pytest.approx(result.values[name])
 
 
-def test_toc_feeds_the_bottleneck_first_though_another_order_ends_sooner(compiled):
+def test_toc_feeds_the_bottleneck_first_though_another_sequence_ends_sooner(compiled):
     shop = job_shop([("A", 1), ("B, big", 5)], [("A", 3), ("B, big", 5), ("C", 8)])
     result = solve(shop, "toc", time_limit=60)
     assert solve(shop, "toc", options={"bottleneck": "B, big, C"}).details["bottlenecks"] == ["B, big", "C"]

@@ -40,7 +40,7 @@ def schedule(workers=(), **machines):
 
 
 @given(shops(), st.integers())
-def test_any_orders_are_timed_as_early_as_the_rules_allow(shop, seed):
+def test_any_sequences_are_timed_as_early_as_the_rules_allow(shop, seed):
     problem = Problem(shop)
     sequences = random_sequences(problem, random.Random(seed), holds=True)
     assert sequences_of(problem, schedule_of(problem, sequences)) == sequences
@@ -103,7 +103,7 @@ def test_maintenance_counts_in_its_own_figure_alone():
     assert (result.values["makespan"], result.values["late-jobs"], result.details["maintenance_delay"]) == (4, 0, 10)
 
 
-def test_an_impossible_order_is_refused_with_its_cycle():
+def test_impossible_sequences_are_refused_with_their_cycle():
     shop = job_shop([("A", 1), ("B", 1)], [("B", 1), ("A", 1)], [("A", 1)])
     with pytest.raises(ScheduleError) as refusal:
         evaluate(shop, schedule(A="J2/2 J3/1 J1/1", B="J1/2 J2/1"))

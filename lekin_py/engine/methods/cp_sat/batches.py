@@ -4,7 +4,10 @@ from lekin_py.engine.methods.cp_sat.variables import Expression, Truth, Variable
 
 
 def add_batches(v: Variables) -> None:
-    """Comes after the changeovers have their variables, and before the machines get their sequences."""
+    """Let the operations on batch machines form batches.
+
+    Call it after the changeovers have their variables, and before the machines get their sequences.
+    """
     problem = v.problem
     for machines in problem.machines_in:
         ovens = [machine for machine in machines if problem.capacity[machine] > 1]
@@ -19,6 +22,7 @@ def add_batches(v: Variables) -> None:
 
 
 def _allow_joining(v: Variables, member: int, leader: int, ovens: list[int], members: dict[int, Truth]) -> None:
+    """Let `member` join the batch of `leader`, with the same machine and times, and note that in `members`."""
     own, other = v.of[member], v.of[leader]
     if not any(oven in own.on and oven in other.on for oven in ovens):
         return
@@ -33,6 +37,7 @@ def _allow_joining(v: Variables, member: int, leader: int, ovens: list[int], mem
 
 
 def _add_leading(v: Variables, operation: int, ovens: list[int], members: dict[int, Truth]) -> None:
+    """Make an operation lead a batch unless it joins one. The batch takes its longest setup and its longest run."""
     problem, own = v.problem, v.of[operation]
     hinted = v.hinted_leader(operation) == operation
     leads: Truth = True
@@ -59,6 +64,7 @@ def _add_leading(v: Variables, operation: int, ovens: list[int], members: dict[i
 
 
 def _run_if(v: Variables, member: int, joins: Truth, hinted: bool) -> Expression:
+    """The member's run time if it joins the batch, and otherwise 0."""
     run = v.of[member].run
     if isinstance(run, int):
         return run * joins

@@ -17,10 +17,12 @@ class Shift:
 
 
 def add_calendars(v: Variables) -> list[list[Shift]]:
+    """Keep all work within its machine's hours. Returns each operation's shifts."""
     return [_add_hours(v, operation) for operation in v.in_time(range(len(v.of)))]
 
 
 def _add_hours(v: Variables, operation: int) -> list[Shift]:
+    """Tie an operation's start, end and work together, once for each kind of hours among its machines."""
     own, hint, working_time = v.of[operation], v.hint, v.problem.working_time
     all_hours = list(dict.fromkeys(working_time[machine] for machine in own.on))
     if all_hours == [ALWAYS_OPEN]:
@@ -41,8 +43,8 @@ def _add_hours(v: Variables, operation: int) -> list[Shift]:
         if hours is ALWAYS_OPEN:
             v.require(own.length == own.work, applies)
             continue
-        start, worked_at_start = opening_instant(v, hours, v.windows[operation], hint.start[operation])
-        end, worked_at_end = closing_instant(v, hours, v.windows[operation], hint.end[operation])
+        start, worked_at_start = start_instant(v, hours, v.windows[operation], hint.start[operation])
+        end, worked_at_end = end_instant(v, hours, v.windows[operation], hint.end[operation])
         v.require(own.start == start, applies)
         v.require(own.end == end, applies)
         v.require(worked_at_end == worked_at_start + own.work, applies)
@@ -50,7 +52,7 @@ def _add_hours(v: Variables, operation: int) -> list[Shift]:
     return shifts
 
 
-def opening_instant(
+def start_instant(
     v: Variables, hours: WorkingTime, window: tuple[int, int], hinted: int
 ) -> tuple[Expression, Expression]:
     """An instant at which work can begin, in the window or at the next opening, and the working time before it."""
@@ -72,9 +74,9 @@ def opening_instant(
     return time, worked
 
 
-def closing_instant(
+def end_instant(
     v: Variables, hours: WorkingTime, window: tuple[int, int], hinted: int
 ) -> tuple[Expression, Expression]:
     """An instant at which work can end, which is one tick after one at which it can begin."""
-    time, worked = opening_instant(v, hours, window, hinted - 1)
+    time, worked = start_instant(v, hours, window, hinted - 1)
     return time + 1, worked + 1

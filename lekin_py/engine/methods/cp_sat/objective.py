@@ -6,6 +6,8 @@ from lekin_py.model.objectives import Measure, Objective, Term
 
 
 class Costs:
+    """Turns goals into expressions. A criterion that several goals share is modelled once."""
+
     def __init__(self, variables: Variables) -> None:
         self._v = variables
         self._completions: dict[int, Expression] = {}
@@ -23,6 +25,7 @@ class Costs:
         return self._moved(criterion) if isinstance(criterion, Changes) else self._objective(criterion)
 
     def _idle(self, machine: int) -> Expression:
+        """A machine's last end less its work."""
         v, hint = self._v, self._v.hint
         horizon = max((v.windows[operation][1] for operation in v.operations_on[machine]), default=0)
         busy = []
@@ -45,6 +48,7 @@ class Costs:
         return idle
 
     def _moved(self, changes: Changes) -> Expression:
+        """The number of operations that leave their old machine or start."""
         v, moved = self._v, []
         hinted = set(changes.moved(v.hint))
         for operation in v.in_time(changes.places):
@@ -55,6 +59,7 @@ class Costs:
         return sum(moved)
 
     def _objective(self, objective: Objective) -> Expression:
+        """The sum of the jobs' terms, or a variable for the largest of them."""
         v, problem = self._v, self._v.problem
         if objective.measure is Measure.SETUP:
             return problem.weight_scale * sum(own.setup for own in v.of)
@@ -68,10 +73,12 @@ class Costs:
         return largest
 
     def _window(self, job: int) -> tuple[int, int]:
+        """The earliest and the latest completion of a job."""
         windows = [self._v.windows[operation] for operation in self._v.problem.operations_of[job]]
         return max(earliest for earliest, _ in windows), max(latest for _, latest in windows)
 
     def _completion(self, job: int) -> Expression:
+        """When the last operation of a job ends."""
         v = self._v
         if job not in self._completions:
             ends = [v.of[o].end for o in v.problem.operations_of[job] if not v.problem.successors[o]]
@@ -83,6 +90,7 @@ class Costs:
         return self._completions[job]
 
     def _measure(self, measure: Measure, term: Term) -> Expression:
+        """One job's tardiness, earliness or other measure, before its weight."""
         v = self._v
         v.keep_time()
         gap, hinted = self._completion(term.job) - term.reference, v.hint.completion[term.job] - term.reference

@@ -10,6 +10,7 @@ from lekin_py.model.shop.working_time import ALWAYS_OPEN
 
 
 def add_machines(v: Variables) -> None:
+    """Let each machine run one batch at a time, from when it is available, with changeovers between."""
     problem, hint = v.problem, v.hint
     for operation in v.in_time(range(len(v.of))):
         own = v.of[operation]
@@ -40,6 +41,7 @@ def _interval(v: Variables, operation: int, present: Truth) -> Any:
 
 
 def _machine_interval(v: Variables, operation: int, machine: int, sequenced: bool) -> Any:
+    """The time for which an operation occupies a machine if it leads a batch there; of constant size if possible."""
     problem, own = v.problem, v.of[operation]
     if sequenced or problem.capacity[machine] > 1 or problem.working_time[machine] is not ALWAYS_OPEN or own.staffed_by:
         return _interval(v, operation, own.leads_on[machine])
@@ -54,7 +56,10 @@ def _has_changeovers(v: Variables, machine: int) -> bool:
 
 
 def _add_circuit(v: Variables, machine: int, paid: list[list[Expression]]) -> None:
-    """A tour from the machine's first state through its operations; node 0 is that state, and may stand alone."""
+    """Model a machine's sequence as a tour, and add the changeover before each operation to its list in `paid`.
+
+    Node 0 is the machine's first state, and may stand alone.
+    """
     problem, operations = v.problem, v.operations_on[machine]
     hinted = set(pairwise([NONE, *map(min, v.hint.sequences.machines[machine]), NONE]))
     unused = v.boolean((NONE, NONE) in hinted)
@@ -81,7 +86,10 @@ def _add_circuit(v: Variables, machine: int, paid: list[list[Expression]]) -> No
 
 
 def _add_workcenter_capacities(v: Variables) -> None:
-    """Implied by the machines' own limits, but it prunes before any machine is chosen."""
+    """Let no more operations run at once in a workcenter than it has machines.
+
+    That is implied by the machines' own limits, but it prunes before any machine is chosen.
+    """
     for machines in v.problem.machines_in:
         if len(machines) > 1 and all(v.problem.capacity[machine] == 1 for machine in machines):
             operations = sorted({operation for machine in machines for operation in v.operations_on[machine]})
@@ -90,7 +98,10 @@ def _add_workcenter_capacities(v: Variables) -> None:
 
 
 def add_crews(v: Variables) -> None:
-    """A crew is one pool, unless a lock names a worker or an operation of no length needs one who is between tasks."""
+    """Let no more operations run at once than their crew has workers.
+
+    A crew is one pool, unless a lock names a worker or an operation of no length needs one who is between tasks.
+    """
     for crew, workers in enumerate(v.problem.workers_in):
         operations = [operation for operation, own in enumerate(v.of) if crew in own.staffed_by]
         intervals = [_interval(v, o, v.of[o].staffed_by[crew]) for o in v.in_time(operations)]
@@ -103,6 +114,7 @@ def add_crews(v: Variables) -> None:
 
 
 def _add_named_workers(v: Variables, crew: int, operations: list[int]) -> None:
+    """Give each of a crew's operations to one worker, who does one at a time."""
     workers = v.problem.workers_in[crew]
     for operation in v.in_time(operations):
         own, lock = v.of[operation], v.task.locks.get(operation)

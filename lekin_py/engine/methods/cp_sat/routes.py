@@ -2,12 +2,13 @@
 
 from fractions import Fraction
 
-from lekin_py.engine.methods.cp_sat.calendars import Shift, closing_instant, opening_instant
+from lekin_py.engine.methods.cp_sat.calendars import Shift, end_instant, start_instant
 from lekin_py.engine.methods.cp_sat.variables import Expression, Truth, Variables
 from lekin_py.model.timing.rules import lot_time
 
 
 def add_routes(v: Variables, shifts: list[list[Shift]]) -> None:
+    """Make each operation wait for its predecessors, or for their transfer lots."""
     problem = v.problem
     lots: dict[int, Expression] = {}
     first_lots: dict[int, Expression] = {}
@@ -31,6 +32,7 @@ def _on_batch_machines(v: Variables, operation: int) -> list[Truth]:
 
 
 def _lot_time(v: Variables, operation: int, share: Fraction) -> Expression:
+    """The run time of one transfer lot of an operation."""
     run = v.of[operation].run
     if isinstance(run, int):
         return lot_time(run, share)
@@ -41,24 +43,26 @@ def _lot_time(v: Variables, operation: int, share: Fraction) -> Expression:
 
 
 def _first_lot(v: Variables, operation: int, lot: Expression, shifts: list[Shift]) -> Expression:
+    """An instant by which the operation's first transfer lot is done."""
     own, hinted = v.of[operation], v.hint.timeline.first_lot[operation]
     done = v.integer(*v.windows[operation], hinted)
     v.require(done >= own.start + own.setup + lot)
     for there in _on_batch_machines(v, operation):
         v.require(done >= own.end, there)
     for shift in shifts:
-        time, worked = closing_instant(v, shift.hours, v.windows[operation], hinted)
+        time, worked = end_instant(v, shift.hours, v.windows[operation], hinted)
         v.require(done >= time, shift.applies)
         v.require(worked >= shift.worked_at_start + own.setup + lot, shift.applies)
     return done
 
 
 def _add_last_lot(v: Variables, earlier: int, operation: int, lot: Expression, shifts: list[Shift]) -> None:
+    """Let an operation end only after it has run the last transfer lot that comes from `earlier`."""
     own, arrival = v.of[operation], v.of[earlier].end
     v.require(own.end >= arrival + lot)
     for there in _on_batch_machines(v, operation):
         v.require(own.start >= arrival, there)
     for shift in shifts:
-        time, worked = opening_instant(v, shift.hours, v.windows[earlier], v.hint.end[earlier])
+        time, worked = start_instant(v, shift.hours, v.windows[earlier], v.hint.end[earlier])
         v.require(time >= arrival, shift.applies)
         v.require(shift.worked_at_end >= worked + lot, shift.applies)

@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 
 from ortools.sat.python import cp_model
 
+from lekin_py.engine.methods.cp_sat import tuning
 from lekin_py.engine.methods.cp_sat.calendars import add_calendars
 from lekin_py.engine.methods.cp_sat.objective import Costs
 from lekin_py.engine.methods.cp_sat.resources import add_crews, add_machines
@@ -18,16 +19,13 @@ from lekin_py.engine.run.task import Task
 from lekin_py.model.errors import MethodError
 from lekin_py.model.timing.timetable import Timetable
 
-# A model that takes longer than this share of the time to build would not get through presolve in the rest.
-_BUILDING_SHARE = 0.3
 _LARGEST_EXACT_COST = 2**52
-_MOST_OPERATIONS_FOR_CROWDING = 300
-_POLL_SECONDS = 0.02
-_WIND_DOWN_SECONDS = 0.2
+"""CP-SAT reports costs as floats, which hold whole numbers exactly only up to about here."""
 _TOO_LARGE = "cp-sat cannot hold this shop's numbers: its times are too large, or its weights have too many decimals"
 
 
 def build_model(task: Task, hint: Timetable, out_of_time: Callable[[], bool]) -> Variables:
+    """The whole model of a task. Raises `OutOfTime`, or `MethodError` if the shop's numbers are too large."""
     v = Variables(task, hint, out_of_time)
     problem = task.problem
     reach = max(*(latest for _, latest in v.windows), *(abs(due or 0) for due in problem.due), problem.ticks_per_unit)
@@ -46,7 +44,7 @@ def build_model(task: Task, hint: Timetable, out_of_time: Callable[[], bool]) ->
 
 def search(task: Task, hint: Timetable, interrupted: Callable[[], bool] = lambda: False) -> bool:
     """Offer what CP-SAT finds, and its bounds. False if the model was too large to try."""
-    built_by = task.seconds + task.seconds_left * _BUILDING_SHARE
+    built_by = task.seconds + task.seconds_left * tuning.BUILDING_SHARE
     try:
         variables = build_model(task, hint, lambda: task.is_over() or task.seconds > built_by)
     except OutOfTime:
@@ -63,11 +61,11 @@ def search(task: Task, hint: Timetable, interrupted: Callable[[], bool] = lambda
     running = pool.submit(solver.solve, variables.model, reporter)
     try:
         while not (running.done() or task.is_over() or interrupted() or reporter.failure):
-            wait([running], _POLL_SECONDS)
+            wait([running], tuning.POLL_SECONDS)
     finally:
         # The solver can be slow to notice; the answer does not wait for it.
         threading.Thread(target=_stop, args=(solver, running.done), name="cp-sat stop").start()
-        wait([running], _WIND_DOWN_SECONDS)
+        wait([running], tuning.WIND_DOWN_SECONDS)
         pool.shutdown(wait=False)
     if reporter.failure:
         raise reporter.failure
@@ -83,25 +81,29 @@ def search(task: Task, hint: Timetable, interrupted: Callable[[], bool] = lambda
 
 
 def _workers(task: Task) -> int:
-    """CP-SAT runs its best strategies only with eight workers. On a small model they pay even when they share cores."""
-    crowded = 1 < task.threads >= available_cores() and len(task.problem.operations) <= _MOST_OPERATIONS_FOR_CROWDING
-    return max(task.threads, 8) if crowded else task.threads
+    """How many workers CP-SAT gets: one for each thread, or more on a small shop if the task may use every core."""
+    is_small = len(task.problem.operations) <= tuning.MOST_OPERATIONS_FOR_CROWDING
+    crowded = is_small and 1 < task.threads >= available_cores()
+    return max(task.threads, tuning.WORKERS_FOR_ALL_STRATEGIES) if crowded else task.threads
 
 
 def _stop(solver: cp_model.CpSolver, done: Callable[[], bool]) -> None:
-    """Ask again and again: a request that comes before the search has begun is lost."""
+    """Tell the solver to stop, again and again: a request that comes before the search has begun is lost."""
     pause = threading.Event()
     while not done():
         solver.stop_search()
-        pause.wait(_POLL_SECONDS)
+        pause.wait(tuning.POLL_SECONDS)
 
 
 def _raise_bound(task: Task, bound: float) -> None:
+    """Pass the solver's bound on as a whole number, allowing for the error of a float."""
     if math.isfinite(bound):
         task.raise_bound(math.ceil(bound - 1e-4 - abs(bound) * 1e-15))
 
 
 class _Reporter(cp_model.CpSolverSolutionCallback):
+    """Offers the task each better solution as the solver finds it."""
+
     def __init__(self, variables: Variables) -> None:
         super().__init__()
         self._variables = variables

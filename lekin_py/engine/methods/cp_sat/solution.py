@@ -10,6 +10,7 @@ Value = Callable[[Expression], int]
 
 
 def sequences_from(v: Variables, value: Value) -> Sequences:
+    """The sequences of a solution, in which `value` gives each variable's value."""
     problem, old = v.problem, v.task.changes.places if v.task.changes else {}
 
     def chosen(literals: dict[int, Truth]) -> int | None:

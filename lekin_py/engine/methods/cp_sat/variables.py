@@ -24,6 +24,8 @@ class OutOfTime(Exception):
 
 @dataclass
 class OperationVariables:
+    """The variables of one operation. Each is a plain number or truth value where there is no choice."""
+
     start: Expression
     end: Expression
     length: Expression
@@ -34,22 +36,28 @@ class OperationVariables:
     setup: Expression
     """0 for an operation that joins another's batch, so that a batch counts once."""
     on: dict[int, Truth]
-    """By machine."""
+    """By machine, whether it runs there."""
     leads_on: dict[int, Truth]
-    """By machine: it is there, and takes a place of its own in the order."""
+    """By machine: it is there, and takes a place of its own in the sequence."""
     staffed_by: dict[int, Truth]
-    """By crew."""
+    """By crew, whether its worker is of that crew."""
     may_be_instant: bool
+    """Whether it can take no time at all."""
     rank: Expression = 0
     """Orders the operations of no length that fall on one instant."""
     changeover: Expression = 0
     joins: dict[int, Truth] = field(default_factory=dict)
-    """By the leader of the batch."""
+    """By operation, whether it joins the batch which that one leads."""
     worker: dict[int, Truth] = field(default_factory=dict)
-    """By worker; only for crews whose workers are told apart."""
+    """By worker, whether that one runs it; only for crews whose workers are told apart."""
 
 
 class Variables:
+    """The model, with `of[operation]` for each operation's variables and the means to add more.
+
+    `hint` is a whole schedule. Every variable is told its value there, so that the solver starts from it.
+    """
+
     def __init__(self, task: Task, hint: Timetable, out_of_time: Callable[[], bool]) -> None:
         self.task, self.problem, self.hint = task, task.problem, hint
         self.model = cp_model.CpModel()
@@ -66,10 +74,12 @@ class Variables:
             yield item
 
     def keep_time(self) -> None:
+        """Raise `OutOfTime` if the time for building is over."""
         if self._out_of_time():
             raise OutOfTime
 
     def integer(self, least: int, most: int, hinted: int) -> Expression:
+        """A new variable from `least` to `most`, or just the number if they are equal."""
         if least == most:
             return least
         variable = self.model.new_int_var(least, most, "")
@@ -82,6 +92,7 @@ class Variables:
         return variable
 
     def one_of(self, choices: Iterable[int], hinted: int) -> dict[int, Truth]:
+        """A truth for each choice, of which exactly one holds."""
         choices = list(choices)
         if len(choices) < 2:
             return dict.fromkeys(choices, True)
@@ -97,7 +108,7 @@ class Variables:
                 added.only_enforce_if(literals)
 
     def hinted_leader(self, operation: int) -> int:
-        """In the model, a batch is led by its member with the lowest number."""
+        """The leader of an operation's batch in the hint. In the model that is the member with the lowest number."""
         return min(self.hint.links.batch[operation])
 
     def hinted_crew(self, operation: int) -> int:
@@ -108,6 +119,7 @@ class Variables:
         return self.problem.run_time(operation, self.hint.machine[operation], self.hinted_crew(operation))
 
     def _operation(self, operation: int) -> OperationVariables:
+        """Make one operation's variables, with the constraints among them."""
         problem, hint = self.problem, self.hint
         lock = self.task.locks.get(operation)
         machines = [lock.machine] if lock else problem.eligible[operation]
@@ -152,6 +164,7 @@ class Variables:
         return variables
 
     def _run(self, operation: int, on: dict[int, Truth], staffed_by: dict[int, Truth]) -> tuple[Expression, int]:
+        """An operation's run time, which depends on its machine and crew, and the most that it can be."""
         runs = {(m, crew): self.problem.run_time(operation, m, crew) for m in on for crew in staffed_by or [NONE]}
         run = self.integer(min(runs.values()), max(runs.values()), self.hinted_run(operation))
         if isinstance(run, int):

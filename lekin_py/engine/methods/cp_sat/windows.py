@@ -35,12 +35,15 @@ def time_windows(task: Task, hint: Timetable) -> list[tuple[int, int]]:
 
 
 def _sets_deadlines(objective: Objective) -> bool:
-    """Not the maintenance delay: a lateness below 0 beside it may leave it more than the whole cost."""
+    """Whether a limit on this objective gives each job a latest end.
+
+    The maintenance delay does not: a lateness below 0 beside it may leave it more than the whole cost.
+    """
     return objective.measure <= Measure.TARDINESS and not objective.of_maintenance
 
 
 def _horizon(task: Task) -> int:
-    """No schedule without needless holds ends later: it is all the work, one operation at a time, at its slowest."""
+    """A time by which every schedule without needless holds has ended: all the work, one by one, at its slowest."""
     problem = task.problem
     dates = [*problem.earliest, *problem.available, *(lock.end for lock in task.locks.values())]
     if task.changes:
@@ -61,6 +64,7 @@ def _horizon(task: Task) -> int:
 
 
 def _slowest(problem: Problem, operation: int, changeover: int) -> int:
+    """The most clock time that an operation can take, on any machine and with any crew."""
     setup = changeover + problem.own_setup[operation]
     return max(
         problem.working_time[machine].longest_stretch(setup + problem.run_time(operation, machine, crew))

@@ -8,13 +8,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from lekin_py.engine.methods.rules.tuning import REMAINING_SHARE
 from lekin_py.model.graphs import reachable
 from lekin_py.model.problem import Problem
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
-# LEKIN counts 99 % of the remaining work, so that among equal sums a wait or a setup tips the choice.
-REMAINING_SHARE = 0.99
 
 
 class Facts:
@@ -23,6 +22,7 @@ class Facts:
     def __init__(self, problem: Problem, seed: int) -> None:
         self.problem, self._seed = problem, seed
         self.waiting_at = [0] * len(problem.machines_in)
+        """By workcenter, how many operations wait there now. The dispatcher keeps it up to date."""
 
     @cached_property
     def due(self) -> list[float]:
@@ -34,11 +34,13 @@ class Facts:
 
     @cached_property
     def lottery(self) -> list[float]:
+        """A random number for each operation."""
         draw = random.Random(self._seed).random
         return [draw() for _ in self.problem.operations]
 
     @cached_property
     def successor_count(self) -> list[int]:
+        """For each operation, how many come after it in its job, directly or not."""
         successors, counts = self.problem.successors, [0] * len(self.problem.operations)
         for operation in reversed(self.problem.route_order):
             if len(following := successors[operation]) == 1:
@@ -98,6 +100,7 @@ class Candidate:
 
     @property
     def time_to_finish(self) -> float:
+        """About how long its job still needs: the wait until it is ready, its setup, and the remaining work."""
         return max(self.ready - self.now, 0) + self.setup + REMAINING_SHARE * self.remaining
 
 

@@ -11,13 +11,12 @@ from lekin_py.engine.construction.builder import Builder
 from lekin_py.engine.methods.rules.candidates import Facts
 from lekin_py.engine.methods.rules.queues import ArrayQueue, ChangingIndex, Entry, HeapQueue, Queue, SteadyIndex
 from lekin_py.engine.methods.rules.stations import Station, interchangeable_machines
+from lekin_py.engine.methods.rules.tuning import STEPS_BETWEEN_LOOKS_AT_THE_CLOCK
 from lekin_py.engine.run.task import Task
 from lekin_py.model.graphs import TopologicalWalk
 from lekin_py.model.problem import NONE
 from lekin_py.model.shop.working_time import ALWAYS_OPEN
 from lekin_py.model.timing.timetable import Timetable
-
-_STEPS_BETWEEN_LOOKS_AT_THE_CLOCK = 64
 
 
 @dataclass(frozen=True)
@@ -41,7 +40,10 @@ class Changing:
 
 
 class Rule(Protocol):
-    def queue(self, facts: Facts, machine: int, has_instant_work: bool) -> Queue: ...
+    """Anything that can make the ranked queue of a machine's station."""
+
+    def queue(self, facts: Facts, machine: int, has_instant_work: bool) -> Queue:
+        """An empty queue. `has_instant_work` says that some operation of the workcenter takes no time."""
 
 
 def dispatch(task: Task, rule: Rule, non_delay: bool, give_up: Callable[[], bool] | None = None) -> Timetable | None:
@@ -49,7 +51,7 @@ def dispatch(task: Task, rule: Rule, non_delay: bool, give_up: Callable[[], bool
 
     def build(builder: Builder) -> bool:
         dispatcher = _Dispatcher(builder, Facts(task.problem, task.seed), rule, non_delay)
-        while dispatcher.advance(_STEPS_BETWEEN_LOOKS_AT_THE_CLOCK):
+        while dispatcher.advance(STEPS_BETWEEN_LOOKS_AT_THE_CLOCK):
             if task.is_over() or (give_up is not None and task.best is not None and give_up()):
                 if task.best is None:
                     task.note("The run ended before the rule was through; the last operations are in job order.")
@@ -60,6 +62,12 @@ def dispatch(task: Task, rule: Rule, non_delay: bool, give_up: Callable[[], bool
 
 
 class _Dispatcher:
+    """Builds a schedule by taking the station that can start soonest, and there the operation that the rule picks.
+
+    With `non_delay` the rule picks among the operations that are ready; otherwise also among those that arrive before
+    any could end.
+    """
+
     def __init__(self, builder: Builder, facts: Facts, rule: Rule, non_delay: bool) -> None:
         self.builder, self.facts, self.non_delay = builder, facts, non_delay
         self.problem = problem = builder.problem
@@ -68,18 +76,18 @@ class _Dispatcher:
             for center, run, setup in zip(problem.workcenter_of, problem.shortest_run, problem.own_setup, strict=True)
             if not run + setup
         }
-        self.stations = [
-            Station(
-                group, builder.free, rule.queue(facts, group[0], problem.workcenter_of_machine[group[0]] in instant)
-            )
-            for group in interchangeable_machines(problem)
-        ]
+        self.stations: list[Station] = []
+        for group in interchangeable_machines(problem):
+            queue = rule.queue(facts, group[0], problem.workcenter_of_machine[group[0]] in instant)
+            self.stations.append(Station(group, builder.free, queue))
         self.station_of = {machine: s for s, station in enumerate(self.stations) for machine in station.machines}
         self.stations_in = [sorted({self.station_of[m] for m in machines}) for machines in problem.machines_in]
         self.agenda: list[tuple[int, int, int, int]] = []
+        """A heap of stations: when each can start, minus its queue's length, its number, and its `version` then."""
         self.entries: dict[int, Entry] = {}
         self.tickets = count()
         self.touched: set[int] = set()
+        """The stations whose entries on the agenda are out of date."""
         self.walk = TopologicalWalk(problem.successors, done=builder.locked)
         for operation in self.walk.sources:
             self._enqueue(operation)
@@ -106,19 +114,19 @@ class _Dispatcher:
             self.stations[number].waiting -= 1
             self.touched.add(number)
 
-    def _opening(self, machine: int, time: int) -> int:
+    def _next_open(self, machine: int, time: int) -> int:
         hours = self.problem.working_time[machine]
         return time if hours is ALWAYS_OPEN else hours.next_open(time)
 
     def _next_station(self) -> tuple[int, Station]:
+        """The soonest moment at which a station can start, and that station; of several, the one with most waiting."""
         for number in self.touched:
             station = self.stations[number]
             station.version += 1
             if station.waiting:
                 machine = station.machines[0]
-                moment = self._opening(
-                    machine, station.queue.earliest_ready(self._opening(machine, station.first_free))
-                )
+                free = self._next_open(machine, station.first_free)
+                moment = self._next_open(machine, station.queue.earliest_ready(free))
                 heappush(self.agenda, (moment, -station.waiting, number, station.version))
         self.touched.clear()
         while True:
@@ -134,7 +142,7 @@ class _Dispatcher:
                 return False
             moment, station = self._next_station()
             machine = station.machine_free_by(moment)
-            now, family = self._opening(machine, self.builder.free[machine]), self.builder.family[machine]
+            now, family = self._next_open(machine, self.builder.free[machine]), self.builder.family[machine]
             ready_before = moment + 1
             if not self.non_delay:
                 ready_before = self.problem.working_time[machine].finish(*station.queue.first_end(now, family))
@@ -143,6 +151,7 @@ class _Dispatcher:
         return bool(self.entries)
 
     def _schedule(self, operation: int, machine: int, ready_before: int) -> None:
+        """Append an operation, with others that can join its batch, and queue those that this makes ready."""
         builder, problem = self.builder, self.problem
         batch: tuple[int, ...] = (operation,)
         slot, worker = builder.best_slot(batch, machine)
@@ -152,7 +161,7 @@ class _Dispatcher:
         station = self.stations[self.station_of[machine]]
         self._dequeue(operation)
         while len(batch) < problem.capacity[machine] and station.waiting:
-            now, horizon = self._opening(machine, builder.free[machine]), max(ready_before, slot[0] + 1)
+            now, horizon = self._next_open(machine, builder.free[machine]), max(ready_before, slot[0] + 1)
             mate = station.queue.best(now, builder.family[machine], horizon, problem.family[operation])
             if mate == NONE:
                 break
@@ -167,6 +176,7 @@ class _Dispatcher:
                 self._enqueue(waiting)
 
     def _where_it_ends_first(self, operation: int, machine: int, end: int, numbers: list[int]) -> int:
+        """The machine of the stations `numbers` on which the operation ends first, if before `end`; else `machine`."""
         ready = self.entries[operation][0]
         for number in numbers:
             station = self.stations[number]

@@ -40,7 +40,7 @@ def nawaz_enscore_ham(task: Task) -> None:
 
 
 def _times(problem: Problem, name: str) -> Integers:
-    """Setup and run, by stage and job."""
+    """Setup plus run, by stage and job. Raises `MethodError` for the method `name` unless this is a flow shop."""
     if problem.flow_route is None:
         raise MethodError(f"{name} takes flow shops only, where all jobs pass the same workcenters once, in one order")
     work = np.array(problem.shortest_run) + np.array(problem.own_setup)
@@ -57,7 +57,10 @@ def _ends(times: Integers) -> Integers:
 
 
 def _best_place(placed: Integers, new: Integers) -> int:
-    """All places are priced at once from the heads and tails of the jobs placed (Taillard's acceleration)."""
+    """The place among the jobs `placed` at which a new one gives the least makespan.
+
+    All places are priced at once from the heads and tails of the jobs placed (Taillard's acceleration).
+    """
     heads, tails = _ends(placed), _ends(placed[::-1, ::-1])[::-1, ::-1]
     end = makespan = np.zeros(heads.shape[1], np.int64)
     for stage, time in enumerate(new):
@@ -67,6 +70,7 @@ def _best_place(placed: Integers, new: Integers) -> int:
 
 
 def _offer_job_order(task: Task, jobs: Sequence[int]) -> None:
+    """Offer the schedule that takes the jobs in this order, each operation on the machine where it ends first."""
     routes, eligible = task.problem.routes, task.problem.eligible
 
     def build(builder: Builder) -> bool:

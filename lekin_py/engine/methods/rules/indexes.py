@@ -17,12 +17,16 @@ Index = TypeVar("Index", bound=Callable[..., Any])
 RULES: dict[str, Rule] = {}
 """Every rule, with its default options."""
 TINY = 1e-9
+"""Stands in for 0 in a divisor."""
 _AFTER_ALL_DATED_JOBS = 1e30
+"""An index so high that a job without a due date goes after all that have one."""
 _LOOK_AHEAD = Between(0, 1e6)
 NonDelay = Annotated[bool, "never keep a machine waiting while it has work"]
 
 
 def rule(name: str, kind: type[Steady] | type[Changing], group: Group = Group.RULE) -> Callable[[Index], Index]:
+    """Register an index function as a rule. Users read its docstring, and set its keyword parameters as options."""
+
     def decorate(index: Index) -> Index:
         def run(task: Task, *, non_delay: NonDelay = False, **options: OptionValue) -> None:
             dispatch(task, kind(partial(index, **options) if options else index), non_delay)

@@ -5,18 +5,9 @@ from itertools import islice
 
 from lekin_py.engine.methods.rules.dispatcher import dispatch
 from lekin_py.engine.methods.rules.indexes import RULES
+from lekin_py.engine.methods.rules.tuning import FAVOURITES
 from lekin_py.engine.run.task import Task
-from lekin_py.model.objectives import Measure, Objective
-
-_FAVOURITES = {
-    Measure.COMPLETION: ("wspt", "spt", "spt-o", "atc"),
-    Measure.FLOW: ("wspt", "spt", "spt-o", "atc"),
-    Measure.LATENESS: ("edd-o", "ms", "edd", "cr"),
-    Measure.TARDINESS: ("wspt", "atc", "edd", "atcs", "edd-o"),
-    Measure.EARLINESS: ("edd", "ms"),
-    Measure.LATE: ("wspt", "edd", "spt", "atc"),
-    Measure.SETUP: ("sst", "atcs"),
-}
+from lekin_py.model.objectives import Objective
 
 
 def offer_rules(task: Task, until: float, skip: int = 0, most: int | None = None) -> None:
@@ -32,11 +23,8 @@ def offer_rules(task: Task, until: float, skip: int = 0, most: int | None = None
 
 
 def _in_order(objective: Objective) -> Iterator[tuple[str, bool]]:
-    favourites = _FAVOURITES[objective.measure]
-    if objective.name == "makespan":
-        favourites = ("longest-tail", "lpt", "lns", "fcfs")
-    elif objective.name == "max-tardiness":
-        favourites = _FAVOURITES[Measure.LATENESS]
+    """Each rule's name, with and without `non_delay`, beginning with the objective's favourites."""
+    favourites = FAVOURITES.get(objective.name) or FAVOURITES[objective.measure]
     for names in (favourites, [name for name in RULES if name not in favourites]):
         for non_delay in (True, False):
             yield from ((name, non_delay) for name in names)

@@ -18,7 +18,10 @@ Entry = tuple[int, int, int]
 
 
 class Queue(Protocol):
-    """`now` is when the machine comes free, and `family` what it is set up for."""
+    """The operations that wait at a station.
+
+    `now` is when the machine comes free, and `family` what it is set up for.
+    """
 
     def add(self, entry: Entry) -> None: ...
 
@@ -38,7 +41,7 @@ class Queue(Protocol):
 
 
 class HeapQueue:
-    """For rules under which operations that are ready keep their ranking: each choice takes logarithmic time.
+    """A queue for rules under which ready operations keep their ranking, so that a choice takes logarithmic time.
 
     Changeovers would upset the ranking, so ready operations are kept in a heap for each family and weight.
     """
@@ -111,25 +114,23 @@ class HeapQueue:
                 rivals.append(entry)
         if len(rivals) < 2:
             return rivals[0][2] if rivals else NONE
-        facts, machine = self._facts, self._machine
-        return min(
-            (
-                self._index(Candidate(facts, o, ready, now, problem.run_time(o, machine), self._setup(o, family))),
-                ticket,
-                o,
-            )
-            for ready, ticket, o in rivals
-        )[2]
+
+        def index(ready: int, operation: int) -> float:
+            run, setup = problem.run_time(operation, self._machine), self._setup(operation, family)
+            return self._index(Candidate(self._facts, operation, ready, now, run, setup))
+
+        return min((index(ready, operation), ticket, operation) for ready, ticket, operation in rivals)[2]
 
     def first(self) -> int:
         return min(self._coming, key=lambda entry: entry[1])[2]
 
 
 READY, RUN, _OWN_SETUP, _FAMILY, _TICKET, OPERATION = range(4, 10)
+"""The rows of a `ScanQueue`'s table, after the four of `Facts.columns`. Each waiting operation is a column."""
 
 
 class ScanQueue(ABC):
-    """For rules whose ranking changes with time: the whole queue is ranked at each choice."""
+    """A queue for rules whose ranking changes with time: all of it is ranked at each choice."""
 
     def __init__(self, facts: Facts, machine: int) -> None:
         self._facts, self._problem, self._machine = facts, facts.problem, machine
@@ -192,7 +193,7 @@ class ScanQueue(ABC):
 
 
 class ArrayQueue(ScanQueue):
-    """Ranks with array arithmetic."""
+    """A `ScanQueue` that ranks with array arithmetic."""
 
     def __init__(self, facts: Facts, index: ChangingIndex, machine: int) -> None:
         super().__init__(facts, machine)

@@ -8,7 +8,7 @@ from lekin_py.model.problem import Problem
 
 
 def interchangeable_machines(problem: Problem) -> list[list[int]]:
-    """Groups of machines, in the order of their first members."""
+    """The groups of machines that can share a queue, in the order of their first members."""
     options: list[list[tuple[int, int]]] = [[] for _ in problem.machines]
     for number, operation in enumerate(problem.operations):
         if operation.machines is not None:
@@ -22,12 +22,16 @@ def interchangeable_machines(problem: Problem) -> list[list[int]]:
 
 
 class Station:
-    """A queue, and a tournament tree of when each machine comes free: a parent holds the sooner of its children."""
+    """Interchangeable machines with their queue.
+
+    When each machine comes free is kept in a tournament tree: a parent holds the sooner of its children.
+    """
 
     def __init__(self, machines: Sequence[int], free: Sequence[int], queue: Queue) -> None:
         self.machines, self.queue = machines, queue
         self.waiting = 0
         self.version = 0
+        """Counts the station's changes, so that the dispatcher can tell an outdated entry on its agenda."""
         self._leaves = 1 << (len(machines) - 1).bit_length()
         self._leaf_of = {machine: self._leaves + place for place, machine in enumerate(machines)}
         self._tree: list[float] = [math.inf] * (2 * self._leaves)

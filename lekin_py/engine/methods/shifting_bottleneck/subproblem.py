@@ -90,6 +90,7 @@ class Subproblem:
 
     @cached_property
     def tables(self) -> Tables:
+        """The same subproblem in the form that the kernels take."""
         machines, goal = self.machines, self.goal
         return Tables(
             goal=goal,

@@ -15,6 +15,7 @@ _MOST_SWEEPS = 20
 
 
 def kill_tree(process_id: int) -> None:
+    """Kill a process and its descendants, except for guards, which still have to clear up."""
     with suppress(psutil.Error):
         root = psutil.Process(process_id)
         for process in [*root.children(recursive=True), root]:
@@ -23,14 +24,14 @@ def kill_tree(process_id: int) -> None:
 
 
 def kill_group(leader_id: int) -> None:
-    """The process group of one that was started in a session of its own. Windows has none."""
+    """Kill the process group of one that was started in a session of its own. Windows has no such groups."""
     if sys.platform != "win32":
         with suppress(OSError):
             os.killpg(leader_id, signal.SIGKILL)
 
 
 def kill_marked(mark: str, since: float) -> None:
-    """`since` is the `create_time` of the process that made the mark."""
+    """Kill every process that carries this mark. `since` is the `create_time` of the process that made the mark."""
     killed: set[int] = set()
     for _ in range(_MOST_SWEEPS):  # a process may start another just before it is killed
         if not (found := {each for each in psutil.pids() if each not in killed and _has_mark(each, mark, since)}):

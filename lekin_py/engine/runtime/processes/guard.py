@@ -1,4 +1,4 @@
-"""Run as a script beside a child. If its input ends before it is dismissed, lekin-py was killed: it clears up."""
+"""A script that runs beside a child process, and clears up after it if lekin-py is killed."""
 
 import sys
 
@@ -6,6 +6,7 @@ DISMISSED = "dismissed"
 
 
 def main(package_folder: str, mark: str, since: str, folder: str) -> None:
+    """Read process ids until dismissed. If the input ends first, kill those processes and remove the folder."""
     started = []
     for line in sys.stdin:
         if line.strip() == DISMISSED:

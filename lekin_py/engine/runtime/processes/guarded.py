@@ -19,7 +19,10 @@ Process = subprocess.Popen[bytes]
 
 @contextmanager
 def guarded(start: Callable[[dict[str, str]], Process], scratch: Path | None = None) -> Iterator[Process]:
-    """`start` must add the given variables to the process's environment. After a kill, `scratch` is removed too."""
+    """Start a process for a `with` block, and afterwards kill it and all that it has started.
+
+    `start` must add the given variables to the process's environment. After a kill, `scratch` is removed too.
+    """
     mark, since = secrets.token_hex(8), psutil.Process().create_time()
     script = Path(__file__).with_name("guard.py")
     with subprocess.Popen(

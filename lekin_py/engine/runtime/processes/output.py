@@ -28,7 +28,10 @@ class Tail:
                 self._kept = (self._kept + chunk)[-MOST_BYTES:]
 
     def text(self) -> str:
-        """For after the program's end. Colours are left out, and a line that was written over shows its last state."""
+        """The output that was kept, to be asked for once the program has ended.
+
+        Colours are left out, and a line that was written over shows its last state.
+        """
         self._reader.join(_PATIENCE_SECONDS)
         data = (self._kept.partition(b"\n")[2] or self._kept) if self._is_cut else self._kept
         try:
@@ -40,6 +43,7 @@ class Tail:
 
 
 def with_last_lines(message: str, output: str) -> str:
+    """The message, followed by the last lines of a program's output if there is any."""
     lines = [line.expandtabs(4) for line in output.splitlines() if line.strip()][-_QUOTED_LINES:]
     shortened = (line if len(line) <= _QUOTED_WIDTH else f"{line[:_QUOTED_WIDTH]}…" for line in lines)
     return QUOTE.join([f"{message}; its last lines:", *shortened]) if lines else message

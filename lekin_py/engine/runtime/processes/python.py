@@ -17,7 +17,10 @@ APART: dict[str, Any] = {"start_new_session": True, "creationflags": getattr(sub
 def start_module(
     module: str, *arguments: str, stdout: int, stderr: int | IO[bytes], env: Mapping[str, str] = NOTHING
 ) -> "subprocess.Popen[bytes]":
-    """Its standard input is a pipe, whose end tells it that this process has gone."""
+    """Run `python -m module` with these arguments.
+
+    Its standard input is a pipe, whose end tells it that this process has gone.
+    """
     search_path = [str(PACKAGE_FOLDER), *filter(None, [os.environ.get("PYTHONPATH")])]
     return subprocess.Popen(
         [sys.executable, "-P", "-u", "-m", module, *arguments],

@@ -145,7 +145,7 @@ def test_stop_leaves_a_whole_schedule_and_says_how_far_it_got(monkeypatch):
     assert len(result.details["bottlenecks"]) == 1
 
 
-def test_a_workcenter_too_large_for_a_subproblem_keeps_its_first_order(monkeypatch):
+def test_a_workcenter_too_large_for_a_subproblem_keeps_its_first_sequence(monkeypatch):
     monkeypatch.setattr(sequencer, "MOST_CELLS", 30)
     shop = job_shop(*[[("A", 1), ("B", 9), ("A", 2)]] * 3)
     result = solve(shop, METHOD, **BRIEF)
@@ -171,7 +171,7 @@ def test_a_solver_of_ones_own_takes_the_place_of_the_built_in_ones():
     assert task.best.start == [1, 0]
 
 
-def test_an_impossible_order_from_a_solver_is_refused_by_name():
+def test_an_impossible_sequence_from_a_solver_is_refused_by_name():
     with pytest.raises(MethodError, match="impossible order for workcenter 'A'"):
         task = task_for(job_shop([("A", 1), ("A", 1)]), "makespan")
         shift_bottlenecks(task, task.offer(Sequences([[(0,), (1,)]])), Backwards())

@@ -99,7 +99,7 @@ def test_bedd_fills_its_batches_and_the_cut_lets_one_leave_part_full():
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_carlier_finds_the_best_of_all_orders(seed):
+def test_carlier_finds_the_best_of_all_sequences(seed):
     rng = np.random.default_rng(seed)
     head, run, tail = (rng.integers(0, most, 7).tolist() for most in (30, 12, 30))
     plain = subproblem_of(head, run, [0] * 7)
@@ -131,7 +131,7 @@ def test_the_batch_programme_finds_the_best_of_all_cuts(seed):
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_annealing_finds_the_best_order_of_a_small_machine(seed):
+def test_annealing_finds_the_best_sequence_of_a_small_machine(seed):
     subproblem = random_subproblem(seed, 5, families=2, delays=2, measure=Measure.LATENESS)
     best = min(subproblem.cost(in_turn(order)) for order in permutations(range(5)))
     assert subproblem.cost(Annealing().solve(subproblem)) == best

@@ -31,6 +31,7 @@ class BeamSearch:
         return steps_of(min(orders, key=subproblem.cost_of_order))
 
     def search(self, subproblem: Subproblem) -> LinearOrder:
+        """The cheapest linear order that the beam comes across."""
         order = quick_order(subproblem)
         best = subproblem.cost_of_order(order), order
         beam = [best]

@@ -1,0 +1,20 @@
+"""The numbers and choices that steer the rules."""
+
+from lekin_py.model.objectives import Measure
+
+REMAINING_SHARE = 0.99
+"""LEKIN counts 99 % of the remaining work, so that among equal sums a wait or a setup tips the choice."""
+STEPS_BETWEEN_LOOKS_AT_THE_CLOCK = 64
+"""How many batches the dispatcher schedules before it asks whether the run is over."""
+FAVOURITES: dict[Measure | str, tuple[str, ...]] = {
+    "makespan": ("longest-tail", "lpt", "lns", "fcfs"),
+    "max-tardiness": ("edd-o", "ms", "edd", "cr"),
+    Measure.COMPLETION: ("wspt", "spt", "spt-o", "atc"),
+    Measure.FLOW: ("wspt", "spt", "spt-o", "atc"),
+    Measure.LATENESS: ("edd-o", "ms", "edd", "cr"),
+    Measure.TARDINESS: ("wspt", "atc", "edd", "atcs", "edd-o"),
+    Measure.EARLINESS: ("edd", "ms"),
+    Measure.LATE: ("wspt", "edd", "spt", "atc"),
+    Measure.SETUP: ("sst", "atcs"),
+}
+"""The rules that an optimizer tries first: by the objective's name, or else by its measure."""
