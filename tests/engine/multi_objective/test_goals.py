@@ -11,12 +11,12 @@ from hypothesis import strategies as st
 from lekin_py import InputError, Job, Machine, Operation, Shop, Workcenter, solve, trade_offs
 from lekin_py.engine.construction.right_shift import offer_less_early
 from lekin_py.engine.core.shop_tables import Encoding
-from lekin_py.engine.methods.annealing.kernels import loop as annealing
-from lekin_py.engine.methods.annealing.kernels import moves
-from lekin_py.engine.methods.annealing.kernels.state import MOVE
-from lekin_py.engine.multi_objective.stages import Stage
+from lekin_py.engine.methods.annealing.kernels import loop
+from lekin_py.engine.methods.annealing.kernels.moves import Move
+from lekin_py.engine.methods.annealing.kernels.state import MoveKind, new_state
 from lekin_py.engine.run.goals import Goal, IdleTime, Limit, goal_of
 from lekin_py.engine.run.settings import Settings
+from lekin_py.engine.run.stage import Stage
 from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import OBJECTIVES, total_cost, value_of_cost
 from lekin_py.model.problem import Problem
@@ -103,21 +103,21 @@ def test_the_annealer_prices_goals_and_limits_as_the_model_does(compiled, shop, 
     limits = [Limit(goal, goal.cost(first) + rng.randint(0, 20)) for goal in goals[1:]]
     with Stage(Task(problem, a, Settings()), "", a, 1, first, goals[0], limits) as task:
         encoding = Encoding(task, first)
-    plan, choices = encoding.new_plan(np.random.default_rng(seed)), encoding.choices_of(first)
-    kinds = np.zeros(moves.KINDS, MOVE)
-    kinds["share"] = 1 / moves.KINDS
-    annealing.load(encoding.plant, plan, choices)
+    state, choices = new_state(encoding, np.random.default_rng(seed)), encoding.choices_of(first)
+    kinds = MoveKind.zeros(len(Move))
+    kinds["share"] = 1 / len(Move)
+    loop.load(encoding.shop, state, choices)
     for step in range(20):
-        annealing.anneal(encoding.plant, plan, kinds, choices.copy(), 2000, [0.0, 30.0, 1e4][step % 3], -np.inf)
-        choices["operation"] = plan.order
+        loop.anneal(encoding.shop, state, kinds, choices.copy(), 2000, [0.0, 30.0, 1e4][step % 3], -np.inf)
+        choices["operation"] = state.order
         for field in ("mode", "worker", "follows"):
-            choices[field] = plan.node[plan.order][field]
-        timetable = time_sequences(problem, encoding.sequences_of(choices, plan.time["start"]))
+            choices[field] = state.node[state.order][field]
+        timetable = time_sequences(problem, encoding.sequences_of(choices, state.time["start"]))
         admitted = all(limit.admits(timetable) for limit in limits)
-        assert plan.tally[0]["cost"] == (goals[0].cost(timetable) if admitted else np.inf)
+        assert state.statistics[0]["cost"] == (goals[0].cost(timetable) if admitted else np.inf)
 
 
-def test_early_jobs_are_postponed_as_far_as_the_limits_allow():
+def test_early_jobs_are_shifted_right_as_far_as_the_limits_allow():
     problem = Problem(job_shop([("A", 2), ("B", 2)], [("C", 10)], [("B", 1)], due=30))
     first = time_sequences(problem, random_sequences(problem, random.Random(0)))
     earliness, limits = OBJECTIVES["total-earliness"], [Limit(goal_of(OBJECTIVES["makespan"]), 12)]
