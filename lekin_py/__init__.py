@@ -1,5 +1,9 @@
 """lekin-py: an open scheduler for machine shops.
 
+Begin with `Shop`, which you build of `Workcenter`s and `Job`s or `read` from a file, and with `solve`, which gives a
+`Result`. `evaluate` and `explain` look into a schedule, and `write`, `export_schedule` and `export_chart` save it.
+`rule`, `method` and `subproblem_solver` plug in your own heuristics, and `compare` runs experiments.
+
 The names listed here are the whole public interface; the modules beneath may change in any release.
 """
 

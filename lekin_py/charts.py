@@ -6,13 +6,14 @@ from typing import Literal
 from lekin_py.engine.result import Result, schedule_in
 from lekin_py.formats.files import FilePath
 from lekin_py.gui import platform
-from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.schedule import Schedule
+from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.shop import Shop
 
 ROWS = ("machines", "jobs", "workers")
 
 
+@checked
 def export_chart(
     path: FilePath,
     shop: Shop,
@@ -21,9 +22,20 @@ def export_chart(
     rows: Literal["machines", "jobs", "workers"] = "machines",
     title: str = "",
 ) -> None:
-    """Save the Gantt chart as `.png`, `.svg` or `.pdf`. The title defaults to the shop's name."""
-    if rows not in ROWS:
-        raise InputError(f"the rows cannot be {rows!r}{suggestion(rows, ROWS)}")
+    """Draw a schedule's Gantt chart into a file. It needs no screen.
+
+    Args:
+        path: The file, whose extension names the format: `.png`, `.svg` or `.pdf`.
+        shop: The shop that the schedule is for.
+        schedule: The schedule, or a `Result`.
+        rows: What each row of the chart shows: `machines`, `jobs` or `workers`.
+        title: The heading. By default the shop's name.
+
+    Raises:
+        InputError: The extension names no such format, or the file cannot be saved.
+        ScheduleError: The schedule does not fit the shop.
+        LekinError: The system lacks a library that Qt needs.
+    """
     platform.check_picture_format(Path(path))
     platform.check_qt_libraries(windowed=False)
     from lekin_py.gui.gantt.geometry.bars import Rows

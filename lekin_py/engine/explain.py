@@ -5,29 +5,59 @@ from collections.abc import Sequence
 from msgspec import Struct
 
 from lekin_py.engine.result import Result, schedule_in
-from lekin_py.engine.solve import check_shop
 from lekin_py.model.analysis.delays import critical_chain, time_shares
 from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.sequences import sequences_of
+from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.timing.timetable import time_sequences
 
 
 class Explanation(Struct, frozen=True, kw_only=True):
+    """Why a job ends when it does, as `explain` gives it. Times are in the shop's unit.
+
+    Attributes:
+        completion: When the job ends.
+        lateness: Its completion less its due date, so negative if it is early. None without a due date.
+        shares: What the time from release to completion went into: the use, the machine or worker waited for, and how
+            long.
+        critical_chain: (job, operation) pairs, each of which holds up the next.
+    """
+
     completion: Number
     lateness: Number | None
     shares: Sequence[tuple[str, str, Number]]
-    """What the time from release to completion went into: the use, the machine or worker waited for, and how long."""
     critical_chain: Sequence[tuple[str, str]]
-    """(job, operation) pairs, each of which holds up the next."""
 
 
+@checked
 def explain(shop: Shop, schedule: Schedule | Result, job: str) -> Explanation:
-    """Why a job ends when it does under a schedule."""
-    check_shop(shop)
+    """Tell why a job ends when it does under a schedule.
+
+    Args:
+        shop: The shop that the schedule is for.
+        schedule: The schedule, or a `Result`.
+        job: The id of the job.
+
+    Returns:
+        What the job's time went into, and the chain of operations that holds it up.
+
+    Raises:
+        InputError: There is no such job.
+        ScheduleError: The schedule does not fit the shop.
+
+    Example:
+        >>> import lekin_py
+        >>> from lekin_py import Job, Operation, Shop, Workcenter
+        >>> jobs = [Job("Long", [Operation("Saw", 5)], due=9), Job("Short", [Operation("Saw", 2)], due=3)]
+        >>> shop = Shop([Workcenter("Saw", ["Saw"])], jobs)
+        >>> why = lekin_py.explain(shop, lekin_py.evaluate(shop, ["Long", "Short"]), "Short")
+        >>> why.lateness, why.critical_chain
+        (4, (('Long', '1'), ('Short', '1')))
+    """
     problem = Problem(shop)
     if job not in problem.job_numbers:
         raise InputError(f"there is no job {job!r}{suggestion(job, problem.job_numbers)}")

@@ -6,7 +6,6 @@ from typing import Any, Literal
 from frozendict import frozendict
 from msgspec import Struct
 
-from lekin_py.model.errors import InputError
 from lekin_py.model.objectives import MAINTENANCE_DELAY, all_values
 from lekin_py.model.problem import NONE
 from lekin_py.model.schedule import Schedule
@@ -15,7 +14,14 @@ from lekin_py.model.timing.timetable import Timetable
 
 
 class Progress(Struct, frozen=True):
-    """The state of a running method. `value` is the best so far, with any maintenance delay."""
+    """The state of a running method, as the `progress` function of `solve` is given it.
+
+    Attributes:
+        seconds: How long it has run.
+        value: The best value so far, with any maintenance delay. None before the first schedule.
+        bound: A value that no schedule can beat, if one is known.
+        notes: What the method has wanted known so far.
+    """
 
     seconds: float
     value: Number | None
@@ -24,7 +30,18 @@ class Progress(Struct, frozen=True):
 
 
 class TimedOperation(Struct, frozen=True, gc=False):
-    """Where and when an operation runs. Its setup begins at `start`."""
+    """Where and when an operation runs. Times are in the shop's unit.
+
+    Attributes:
+        job: The id of its job.
+        operation: Its id in that job.
+        workcenter: The id of its workcenter.
+        machine: The id of its machine.
+        worker: Its worker, such as `welders.2`. None if it needs none.
+        start: When its setup begins.
+        setup: How long its setup takes, with any changeover.
+        end: When it is done.
+    """
 
     job: str
     operation: str
@@ -37,27 +54,35 @@ class TimedOperation(Struct, frozen=True, gc=False):
 
 
 class Result(Struct, frozen=True, kw_only=True):
-    """A schedule with its times and figures."""
+    """A schedule with its times and figures. Every function that takes a `Schedule` takes this in its place.
+
+    Attributes:
+        method: The name of the method that made it.
+        objective: The names of the objectives that it was made for, the most important first. Empty after `evaluate`.
+        status: `optimal` if that is proven, else `feasible`.
+        bound: A lower bound on the first objective, if one is known.
+        seconds: How long the method ran, if that is known.
+        values: Every objective's value, by name.
+        operations: A `TimedOperation` for each operation: machine by machine, each in its sequence.
+        schedule: The sequences alone, as they are saved.
+        notes: What the method wants known, in sentences.
+        details: What the method reports besides, by name, such as `maintenance_delay`.
+    """
 
     method: str
     objective: Sequence[str]
     status: Literal["optimal", "feasible"]
-    """`optimal` only with a proof."""
     bound: Number | None
-    """A lower bound on the first objective."""
     seconds: Number | None
     values: Mapping[str, Number]
-    """Every objective's value, by name."""
     operations: Sequence[TimedOperation]
-    """Machine by machine, each in its order."""
     schedule: Schedule
     notes: Sequence[str]
     details: Mapping[str, Any]
-    """What the method reports besides, such as `maintenance_delay`."""
 
     @property
     def value(self) -> Number | None:
-        """That of the first objective. A schedule that was only evaluated has none."""
+        """The value of the first objective. None for a schedule that was only evaluated."""
         return self.values[self.objective[0]] if self.objective else None
 
     def __repr__(self) -> str:
@@ -66,8 +91,7 @@ class Result(Struct, frozen=True, kw_only=True):
 
 
 def schedule_in(given: Schedule | Result) -> Schedule:
-    if not isinstance(given, Schedule | Result):
-        raise InputError(f"a Schedule or a Result is needed, not a {type(given).__name__}")
+    """The schedule itself, or that of a result."""
     return given.schedule if isinstance(given, Result) else given
 
 
@@ -80,6 +104,7 @@ def result_of(
     notes: Sequence[str] = (),
     details: Mapping[str, Any] = frozendict(),
 ) -> Result:
+    """A timetable as a `Result`, with every objective's value."""
     if any(job.maintenance for job in timetable.problem.jobs):
         details = {**details, MAINTENANCE_DELAY.name: MAINTENANCE_DELAY.value(timetable)}
     return Result(
@@ -97,6 +122,7 @@ def result_of(
 
 
 def timed_operations(timetable: Timetable) -> tuple[TimedOperation, ...]:
+    """A timetable's operations by name and in the shop's unit, machine by machine."""
     problem = timetable.problem
     workers = [None if worker == NONE else problem.workers[worker] for worker in timetable.worker]
     keys = problem.operation_keys

@@ -21,11 +21,13 @@ from lekin_py.model.objectives import Objective, default_objective, objective_na
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.sequences import schedule_of, sequences_of
+from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.timing.timetable import time_sequences
 
 
+@checked
 def solve(
     shop: Shop,
     method: str | Plugin = DEFAULT_METHOD,
@@ -41,18 +43,45 @@ def solve(
     progress: Callable[[Progress], None] | None = None,
     stop: StopSignal | None = None,
 ) -> Result:
-    """Schedule a shop.
+    """Schedule a shop with one method, for one objective or for several in rank.
 
-    `method` is a name, or a function with one of the plug-in decorators, which then runs in this process.
-    The objective defaults to `weighted-tardiness` where a job has a due date, else `makespan`; `threads` to all cores.
-    Several objectives are ranked, and each may end `tolerance` percent above its best for the sake of the later ones.
-    `auto`, `local-search`, `cp-sat` and `genetic` are never worse than `start`, and every method keeps its locks.
-    With `at`, what `start` has begun before that time stays, and the rest is planned anew from then on; a `Result`
-    may then be one for the shop as it was.
-    `progress` is called at each improvement, from any thread. Setting the event `stop` ends the run early.
+    Args:
+        shop: What is to be scheduled.
+        method: A name, such as `auto`, `cp-sat` or `edd`; `lekin-py methods` lists them. Or a function with one of the
+            plug-in decorators, which then runs in this process.
+        objective: What to minimize, such as `makespan`, or a list of such names, the most important first. By default
+            `weighted-tardiness` where a job has a due date, else `makespan`.
+        tolerance: How many percent an objective may end above its best, for the sake of the later ones. One number for
+            all, or one for each.
+        time_limit: The seconds that the run may take.
+        threads: How many threads a search may use. By default one for each core.
+        seed: The seed of the random numbers, a whole number.
+        options: The method's own options, by name.
+        start: A schedule to begin from. Every method keeps its locks, and `auto`, `local-search`, `cp-sat` and
+            `genetic` are never worse than it.
+        at: The time to replan at. What `start` has begun before it stays, and the rest is planned anew from then on.
+            `start` may then be a `Result` for the shop as it was.
+        progress: A function that is given a `Progress` at each improvement, from any thread.
+        stop: A `threading.Event`. Setting it ends the run early, with the best schedule so far.
+
+    Returns:
+        The best schedule found, with its times and figures.
+
+    Raises:
+        InputError: An argument is wrong, such as an unknown method, objective or option.
+        ScheduleError: `start` does not fit the shop.
+        MethodError: The method could not schedule this shop.
+
+    Example:
+        >>> import lekin_py
+        >>> from lekin_py import Job, Operation, Shop, Workcenter
+        >>> jobs = [Job("Long", [Operation("Saw", 5)], due=9), Job("Short", [Operation("Saw", 2)], due=3)]
+        >>> shop = Shop([Workcenter("Saw", ["Saw"])], jobs)
+        >>> result = lekin_py.solve(shop, "edd", "total-tardiness")
+        >>> result.value, [(row.job, row.start, row.end) for row in result.operations]
+        (0, [('Short', 0, 2), ('Long', 2, 7)])
     """
     began = time.monotonic()
-    check_shop(shop)
     chosen, objective = method_from(method), default_objective(shop).name if objective is None else objective
     levels = levels_of(objective.split(",") if isinstance(objective, str) else objective, tolerance)
     if at is not None and isinstance(start, Schedule):
@@ -63,6 +92,7 @@ def solve(
     return _result(chosen, task, answer, late if at is not None else {})
 
 
+@checked
 def trade_offs(
     shop: Shop,
     first: str,
@@ -76,12 +106,29 @@ def trade_offs(
     progress: Callable[[Progress], None] | None = None,
     stop: StopSignal | None = None,
 ) -> list[Result]:
-    """Up to six schedules of which none is as good as another in both objectives, the best for `first` first.
+    """Find schedules that trade one objective against another: points of their Pareto front.
 
-    One is `optimal` if it is proven that no schedule at all is better in one objective and as good in the other.
+    Args:
+        shop: What is to be scheduled.
+        first: The name of one objective.
+        second: The name of the other.
+        method: The name of the search method.
+        time_limit: The seconds that all runs may take together.
+        threads: How many threads a search may use. By default one for each core.
+        seed: The seed of the random numbers, a whole number.
+        start: A schedule to begin from, whose locks are kept.
+        progress: A function that is given a `Progress` at each improvement, from any thread.
+        stop: A `threading.Event`. Setting it ends the search early.
+
+    Returns:
+        Up to six schedules of which none is as good as another in both objectives, the best for `first` first. One is
+        `optimal` if it is proven that no schedule at all is better in one objective and as good in the other.
+
+    Raises:
+        InputError: An argument is wrong, or `start` does not fit the shop.
+        MethodError: The method could not schedule this shop.
     """
     began = time.monotonic()
-    check_shop(shop)
     chosen, other = method_named(method), objective_named(second)
     task = _task(
         shop, objective_named(first), settings_of(time_limit, threads, seed), start, None, progress, stop, began
@@ -89,22 +136,35 @@ def trade_offs(
     return [_result(chosen, task, answer, {}) for answer in run_pareto_front(chosen, task, {}, other)]
 
 
+@checked
 def evaluate(shop: Shop, schedule: Schedule | Result | JobSequences) -> Result:
-    """Time a schedule and give its figures. One that does not fit the shop is a `ScheduleError`.
+    """Work out the times and figures of a schedule, without changing its sequences.
 
-    It may also be a list of job ids, or a dict with such a list for each machine.
+    Args:
+        shop: The shop that the schedule is for.
+        schedule: A `Schedule` or a `Result`; or a list of job ids, which is the sequence on every machine; or a dict
+            with such a list for each machine.
+
+    Returns:
+        Each operation's times, and every objective's value.
+
+    Raises:
+        ScheduleError: The schedule does not fit the shop, or its sequences contradict each other.
+        InputError: An argument is of the wrong kind.
+
+    Example:
+        >>> import lekin_py
+        >>> from lekin_py import Job, Operation, Shop, Workcenter
+        >>> jobs = [Job("Long", [Operation("Saw", 5)], due=9), Job("Short", [Operation("Saw", 2)], due=3)]
+        >>> shop = Shop([Workcenter("Saw", ["Saw"])], jobs)
+        >>> lekin_py.evaluate(shop, ["Long", "Short"]).values["total-tardiness"]
+        4
     """
-    check_shop(shop)
     problem = Problem(shop)
     if isinstance(schedule, Iterable):
         sequences = sequences_from_names(problem, schedule)
         return result_of(time_sequences(problem, sequences), schedule_of(problem, sequences))
     return result_of(time_sequences(problem, sequences_of(problem, schedule_in(schedule))), schedule_in(schedule))
-
-
-def check_shop(shop: object) -> None:
-    if not isinstance(shop, Shop):
-        raise InputError(f"a Shop is needed, not a {type(shop).__name__}; lekin_py.read(path) gives one")
 
 
 def _task(

@@ -18,6 +18,7 @@ from lekin_py.formats.tables.sheets import files as sheets
 from lekin_py.formats.tables.shop_workbook import write_shop_workbook
 from lekin_py.model.errors import InputError, LekinWarning
 from lekin_py.model.schedule import Document
+from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.size import check_schedule_count
 from lekin_py.model.timing.timetable import check_schedules
@@ -36,16 +37,18 @@ def _python_warning(message: str) -> None:
     warnings.warn(message, LekinWarning, stacklevel=2)
 
 
-def read(path: FilePath, *, table: Mapping[str, str] | None = None) -> Shop:
+@checked
+def read(path: FilePath, *, table: Mapping[str, object] | None = None) -> Shop:
     """The shop in a `.lekin.json` file, a spreadsheet, a LEKIN workspace or a benchmark file."""
     return read_document(path, table=table).shop
 
 
+@checked
 def read_document(
     path: FilePath,
     *,
     companions: Sequence[FilePath] = (),
-    table: Mapping[str, str] | None = None,
+    table: Mapping[str, object] | None = None,
     warn: Warn = _python_warning,
 ) -> Document:
     """The shop in a file together with its schedules.
@@ -61,7 +64,7 @@ def read_document(
     raise InputError(f"{path}: there is not enough memory to read it")
 
 
-def _read(path: Path, companions: Sequence[FilePath], table: Mapping[str, str] | None, warn: Warn) -> Document:
+def _read(path: Path, companions: Sequence[FilePath], table: Mapping[str, object] | None, warn: Warn) -> Document:
     suffix = path.suffix.lower()
     if not companions and (is_table(path) or (table and suffix not in _WRITERS)):
         return read_table(path, {key: str(value) for key, value in (table or {}).items()}, warn)
@@ -95,6 +98,7 @@ def is_table(path: Path) -> bool:
     return len(rows) > 1
 
 
+@checked
 def write(path: FilePath, content: Shop | Document, *, warn: Warn = _python_warning) -> None:
     """Save in the format that the extension names. A file that is there stays whole unless the save succeeds.
 

@@ -23,7 +23,7 @@ class MethodError(LekinError):
 
 
 class LekinWarning(UserWarning):
-    """Something in a file was passed over or changed."""
+    """A warning that something in a file was passed over or changed."""
 
 
 def suggestion(wrong: str, known: Iterable[str]) -> str:

@@ -1,6 +1,6 @@
 import pytest
 
-from lekin_py import Document, InputError, ScheduleError, evaluate, explain, export_chart, solve
+from lekin_py import Document, ScheduleError, evaluate, explain, export_chart, solve
 from tests.support.shops import job_shop, spans
 
 SHOP = job_shop([("A", 3), ("B", 2)], [("B", 4), ("A", 1)])
@@ -35,5 +35,4 @@ def test_a_result_stands_for_its_schedule(tmp_path, qapp):
     assert explain(SHOP, result, "J1").completion == 6
     export_chart(tmp_path / "chart.svg", SHOP, result, rows="jobs", title="Exercise 3")
     assert "Exercise 3" in (tmp_path / "chart.svg").read_text("utf-8")
-    with pytest.raises(InputError, match=r"a Result has \.schedule"):
-        Document(SHOP, result)
+    assert Document(SHOP, result).schedule == result.schedule

@@ -1,1 +1,5 @@
-"""Experiments: several methods on several shops with several seeds, in parallel and resumable."""
+"""Experiments: several methods on several shops with several seeds, in parallel and resumable.
+
+Begin with `comparing`. It has `planning` list the `runs`, and `pool` hand each to a `worker` process. `journal` saves
+them to a CSV file as they end, and `summary` works out gaps, means and wins.
+"""

@@ -22,12 +22,14 @@ from lekin_py.engine.runtime.compiling.cache import kernel_packages
 from lekin_py.engine.runtime.compiling.compiler import COMPILING, are_ready
 from lekin_py.formats.files import FilePath, read
 from lekin_py.model.errors import InputError
+from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.text.formatting import count_text
 
 _POLL_SECONDS = 0.05
 
 
+@checked
 def compare(
     shops: FilePath | Shop | Iterable[FilePath | Shop] | Mapping[str, Shop],
     methods: str | Sequence[str | Plugin],
@@ -41,12 +43,28 @@ def compare(
     output: FilePath | None = None,
     stop: StopSignal | None = None,
 ) -> list[Run]:
-    """Run each method on each shop with each seed, in `parallel` processes of `threads` threads each.
+    """Run each method on each shop with each seed, in parallel processes.
 
-    `shops` are files, shops, or shops by name. `methods` are names or plug-in functions, and `options` are by name.
-    With `output`, each run is saved to that CSV file at once, and those that it holds already are not done again.
-    Setting the event `stop` gives the runs done so far.
     A script must call this under `if __name__ == "__main__"`, since the processes import it.
+
+    Args:
+        shops: Files or shops, or a dict of shops by name.
+        methods: Names or plug-in functions. A name may carry options of its own, as in `atcs:k1=2`.
+        objective: The name of the objective. The default is that of `solve`, for each shop.
+        seeds: The seeds, or how many there are to be, counted from 0.
+        time_limit: The seconds that each run may take.
+        threads: How many threads each run may use.
+        parallel: How many runs go on at once. By default as many as the cores allow.
+        options: The options of each method, by the method's name.
+        output: A CSV file to which each run is saved at once. Runs that it holds already are not done again.
+        stop: A `threading.Event`. Setting it gives the runs done so far.
+
+    Returns:
+        A `Run` for each shop, seed and method. A method that fails gives a run with the status `failed`.
+
+    Raises:
+        InputError: An argument is wrong, a shop cannot be read, or `output` is not the CSV file of a comparison.
+        MethodError: The processes could not start.
     """
     before = added_methods()
     try:
@@ -89,6 +107,7 @@ def run_experiment(
     progress: Callable[[int, int], None] = lambda done, total: None,
     tell: Callable[[str], None] = lambda message: None,
 ) -> list[Run]:
+    """Do the runs that `output` does not hold yet, and give all that are done, with their gaps."""
     if parallel is not None and not 1 <= parallel <= MOST_THREADS:
         raise InputError(f"the number of parallel runs must be from 1 to {MOST_THREADS}, not {parallel}")
     journal, stop = None if output is None else Journal(Path(output)), stop or threading.Event()

@@ -24,8 +24,10 @@ Row = dict[str, str]
 
 
 class Journal:
+    """An experiment's CSV file, with the `outcomes` that it held when it was opened, by fingerprint."""
+
     def __init__(self, path: Path) -> None:
-        """Making one shows that the file is ours and can be written, and removes a torn last line."""
+        """Read the file and write it anew, which shows that it is ours and writable, and drops a torn last line."""
         self._path, self._unsaved = path, b""
         rows = self._read()
         self._write(rows)
@@ -43,7 +45,7 @@ class Journal:
         self._append(may_wait=True)
 
     def _append(self, may_wait: bool) -> None:
-        """On Windows a file cannot be written while it is open in Excel, so its lines wait for the next run."""
+        """Add the unsaved lines. On Windows a file that is open in Excel cannot be written, so they may wait."""
         try:
             with self._path.open("ab") as file:
                 file.write(self._unsaved)
@@ -55,7 +57,7 @@ class Journal:
                 raise InputError(f"{self._path}: cannot be saved: {error.strerror}") from None
 
     def enter_gaps(self, gaps: Mapping[str, float | None]) -> None:
-        """By fingerprint. They are known only when the runs are done."""
+        """Fill in the gaps, by fingerprint. They are known only when the runs are done."""
         self._append(may_wait=False)
         rows = self._read()
         for row in rows:
@@ -111,7 +113,7 @@ def _number(text: str) -> Number | None:
 
 
 def _cell(value: object) -> str:
-    """On one line. An apostrophe keeps a spreadsheet from reading text as a formula."""
+    """A value as the text of a cell, on one line. An apostrophe keeps a spreadsheet from reading it as a formula."""
     if not isinstance(value, str):
         return "" if value is None else str(value)
     text = re.sub(r"[\x00-\x1f]", " ", value)

@@ -13,7 +13,6 @@ from lekin_py.engine.programs.method import PROGRAM
 from lekin_py.engine.run.options import OptionValue, parse_options
 from lekin_py.engine.run.registry import Group, Method, method_named
 from lekin_py.engine.run.settings import settings_of
-from lekin_py.engine.solve import check_shop
 from lekin_py.formats.disk.contents import read_bytes
 from lekin_py.model.errors import InputError
 from lekin_py.model.objectives import default_objective, objective_named
@@ -31,11 +30,12 @@ def plan(
     threads: int,
     options: Mapping[str, Mapping[str, object]],
 ) -> list[Assignment]:
+    """Check an experiment, and list its runs: shop by shop, then seed by seed."""
     chosen = _contenders(methods, options)
     if not shops or not chosen:
         raise InputError("a comparison needs at least one shop and one method")
     numbers = range(seeds) if isinstance(seeds, int) else seeds
-    if not isinstance(numbers, Sequence) or not 1 <= len(numbers) <= MOST_SEEDS:
+    if not 1 <= len(numbers) <= MOST_SEEDS:
         raise InputError(f"the number of seeds must be from 1 to {MOST_SEEDS:,}, not {seeds}")
     if objective is not None and "," in objective:
         raise InputError(f"a comparison is about one objective, not {objective}")
@@ -44,7 +44,6 @@ def plan(
     codes = {label: _digest((release, label, given, _code(method, given))) for label, (method, given) in chosen.items()}
     assignments = []
     for file, shop in shops.items():
-        check_shop(shop)
         goal = (default_objective(shop) if objective is None else objective_named(objective)).name
         content = _digest(msgspec.msgpack.encode(shop))
         assignments += [
@@ -67,7 +66,7 @@ def plan(
 def _contenders(
     written: Sequence[str], options: Mapping[str, Mapping[str, object]]
 ) -> dict[str, tuple[Method, dict[str, OptionValue]]]:
-    """By label. `atcs:k1=2` is a method with options of its own, so that it can be compared with itself."""
+    """The methods with their options, by label. `atcs:k1=2` has its own, so that it can be compared with `atcs`."""
     shared: dict[str, dict[str, object]] = {}
     for name, given in options.items():
         shared.setdefault(method_named(name).name, {}).update(given)
@@ -97,5 +96,5 @@ def _code(method: Method, options: Mapping[str, object]) -> object:
 
 
 def _digest(facts: object) -> str:
-    """It begins with a letter, so that no spreadsheet takes it for a number."""
+    """A short hash of some facts. It begins with a letter, so that no spreadsheet takes it for a number."""
     return "r" + hashlib.sha256(facts if isinstance(facts, bytes) else repr(facts).encode()).hexdigest()[:16]

@@ -71,7 +71,10 @@ def run_all(
     stop: StopSignal,
     take: Callable[[Assignment, Outcome], None],
 ) -> None:
-    """Runs that are cut short by `stop` are dropped, as they have not had their time."""
+    """Do the assignments in worker processes, and pass each outcome to `take`.
+
+    Runs that are cut short by `stop` are dropped, as they have not had their time.
+    """
     waiting = deque(assignments)
     workers: list[_Worker] = []
     try:

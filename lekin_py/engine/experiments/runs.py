@@ -13,6 +13,8 @@ Status = Literal["optimal", "feasible", "failed"]
 
 @dataclass(frozen=True)
 class Outcome:
+    """What came of a run, as its worker reports it. The fields are those of `Run`."""
+
     status: Status
     seconds: float
     value: Number | None = None
@@ -23,7 +25,21 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Run:
-    """One method on one shop with one seed."""
+    """One method on one shop with one seed, as `compare` gives it.
+
+    Attributes:
+        file: The shop's file, or its name.
+        method: The method's name, with any options that were written beside it.
+        seed: The seed.
+        objective: The name of the objective.
+        status: `optimal`, `feasible` or `failed`.
+        seconds: How long it took.
+        value: What the method minimized: the objective plus any maintenance delay. None if it failed.
+        bound: A lower bound on the objective, if one is known.
+        reason: Why it failed, if it did.
+        notes: What the method wants known, such as that the time ran out before it was through.
+        gap: Percent above the best value found for the file. None if it failed, or if that value is 0 and this is not.
+    """
 
     file: str
     method: str
@@ -32,18 +48,16 @@ class Run:
     status: Status
     seconds: float
     value: Number | None
-    """What the method minimised: the objective plus any maintenance delay. None if it failed."""
     bound: Number | None
     reason: str
-    """Why it failed."""
     notes: str
-    """What the method wants known, such as that the time ran out before it was through."""
     gap: float | None = None
-    """Percent above the best value found for the file. None if it failed, or if that value is 0 and this is not."""
 
 
 @dataclass(frozen=True)
 class Assignment:
+    """A run that is yet to be done, with all that a worker needs for it."""
+
     file: str
     shop: Shop
     method: str
@@ -53,7 +67,7 @@ class Assignment:
     options: dict[str, OptionValue]
     settings: Settings
     fingerprint: str
-    """Of all that the outcome depends on."""
+    """A digest of all that the outcome depends on."""
 
     def run(self, outcome: Outcome) -> Run:
         return Run(self.file, self.label, self.settings.seed, self.objective, **vars(outcome))

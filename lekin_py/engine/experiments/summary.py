@@ -20,7 +20,7 @@ class Score:
     mean: Number | None = None
     best: Number | None = None
     gap: float | None = None
-    """Of the mean. None for every method where the file's best value is 0, so that all are judged on the same files."""
+    """The gap of the mean. None for all methods where the file's best is 0, so all are judged on the same files."""
     seconds: float | None = None
     wins: bool = False
     """No method has a lower mean."""
@@ -42,7 +42,7 @@ class Standing:
 
 
 def gap_of(value: Number, best: Number) -> float | None:
-    """In percent of the size of `best`, so that a worse value has a positive gap below 0 too."""
+    """How far a value is above the best, in percent of the size of `best`, so positive below 0 too."""
     return 0.0 if value == best else 100 * (value - best) / abs(best) if best else None
 
 
@@ -81,7 +81,10 @@ def _score(runs: Sequence[Run], best: Number) -> Score:
 
 
 def standings_of(scores: Sequence[Score]) -> list[Standing]:
-    """The best first: by failures, as a mean over fewer files says less, then by mean gap and by wins."""
+    """Each method's standing, the best first.
+
+    They go by failures, as a mean over fewer files says less, then by mean gap and by wins.
+    """
     standings = []
     for method in dict.fromkeys(score.method for score in scores):
         own = [score for score in scores if score.method == method]

@@ -25,7 +25,7 @@ _LONGEST_REASON = 2000
 
 
 def serve(connection: Connection, added: Sequence[Method], needs_engine: bool) -> None:
-    """It sends None when it is ready, and then an `Outcome` for each `Assignment`."""
+    """Work for the pool: send None when ready, and then an `Outcome` for each `Assignment`."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     collect_garbage_rarely()

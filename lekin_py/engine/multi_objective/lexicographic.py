@@ -37,7 +37,7 @@ def levels_of(names: Sequence[str], tolerance: Number | Sequence[Number] = 0) ->
     if twice := next((objective for objective in objectives if objectives.count(objective) > 1), None):
         raise InputError(f"the objective {twice.name} is ranked twice")
     given = list(tolerance) if isinstance(tolerance, Sequence) else [tolerance]
-    if any(not isinstance(each, int | float) or not 0 <= each <= MOST_TOLERANCE for each in given):
+    if any(not 0 <= each <= MOST_TOLERANCE for each in given):
         raise InputError(f"a tolerance is a percentage from 0 to {MOST_TOLERANCE:,}, not {tolerance!r}")
     if len(given) == 1:
         given *= len(objectives)

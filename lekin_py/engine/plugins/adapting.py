@@ -25,10 +25,12 @@ Plugin = Callable[..., Any]
 
 
 def method_from(given: str | Plugin) -> Method:
+    """The method of that name, or the one made of a decorated function."""
     return method_named(given) if isinstance(given, str) else method_of(given)
 
 
 def method_of(function: Plugin) -> Method:
+    """Make a method of a decorated function, with its summary and its options."""
     if (mark := mark_of(function)) is None:
         raise InputError(
             f"a method is a name, or a function with @rule, @method or @subproblem_solver, not {function!r}"
@@ -67,12 +69,15 @@ def _run_method(function: Plugin, task: Task, /, **options: Any) -> None:
 
 
 def _run_solver(function: Plugin, task: Task, /, **options: Any) -> None:
-    """Unlike the built-in method it has no rule to fall back on, since the result must be the solver's own."""
-    with Stage(task, "", task.objective, task.seconds_left) as opening:
-        opening.offer_start()
-        offer_rules(opening, until=0)
-    assert opening.best is not None
-    shift_bottlenecks(task, opening.best, PluginSolver(partial(function, **options), Search(task)))
+    """Run the shifting bottleneck method with a plug-in's solver.
+
+    Unlike the built-in method it has no rule to fall back on, since the result must be the solver's own.
+    """
+    with Stage(task, "", task.objective, task.seconds_left) as first:
+        first.offer_start()
+        offer_rules(first, until=0)
+    assert first.best is not None
+    shift_bottlenecks(task, first.best, PluginSolver(partial(function, **options), Search(task)))
     if task.best is None:
         raise ScheduleError(
             "it gave no schedule: the time was too short, a lock was broken, or every workcenter is too large"

@@ -23,7 +23,7 @@ def _start_host(mark: dict[str, str]) -> Process:
 
 
 class Guest:
-    """Use it in a `with` block: leaving that ends the process, and fills `output`."""
+    """A plug-in's process, seen from outside. Leaving its `with` block ends the process, and fills `output`."""
 
     def __init__(self, source: protocol.Source, assignment: protocol.Assignment | None) -> None:
         self._cleanup = ExitStack()
@@ -81,7 +81,7 @@ class Guest:
         return None
 
     def how_it_ended(self, place: str) -> str:
-        """For a process that has gone without a word. After a crash, Python's own report names the line."""
+        """The message for a process that has gone without a word. After a crash, Python's own report names the line."""
         file = place.rpartition(", line ")[0] or place
         if crash := re.search(rf'File "{re.escape(file)}", line (\d+) in', self.output):
             return f"{file}, line {crash[1]}: it crashed its process"

@@ -122,7 +122,7 @@ class _Host:
             self._send(task.best.sequences)
 
     def _is_own(self, file: str) -> bool:
-        """The plug-in's file, or a module beside it that it has imported."""
+        """Whether a file is the plug-in's, or a module beside it that it has imported."""
         return self._file is not None and Path(file).parent == self._file.parent
 
     def _place(self, frames: Iterable[Any]) -> str:

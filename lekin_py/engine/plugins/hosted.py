@@ -25,17 +25,19 @@ _GRACE_SECONDS, _GRACE_PER_OPERATION = 0.5, 5e-5
 
 @dataclass(frozen=True)
 class Hosted:
+    """The function of a method whose code is in a plug-in's source. Calling it runs that code in a new process."""
+
     source: protocol.Source
     file: Path
     description: protocol.Description
 
     @property
     def fingerprint(self) -> str:
-        """It changes when the file does."""
+        """A digest of the plug-in's file, which changes when the file does."""
         return hashlib.sha256(self.file.read_bytes() if self.file.is_file() else b"").hexdigest()
 
     def __call__(self, task: Task, /, **options: Any) -> None:
-        if self.description.kind is Kind.SUBPROBLEM_SOLVER and not wait_for_kernels(task, "bottleneck"):
+        if self.description.kind is Kind.SUBPROBLEM_SOLVER and not wait_for_kernels(task, "shifting_bottleneck"):
             raise MethodError(f"{self.description.name} was stopped while the search engine was being compiled")
         assignment = protocol.Assignment(
             self.description.name,

@@ -16,6 +16,7 @@ from lekin_py.engine.plugins.hosted import MOST_SECONDS_TO_LOAD, Hosted
 from lekin_py.engine.run.registry import Method, add_method, added_methods, remove_method
 from lekin_py.formats.files import FilePath
 from lekin_py.model.errors import InputError
+from lekin_py.model.shop.conversion import checked
 
 ENTRY_POINT_GROUP = "lekin_py.plugins"
 _MOST_AT_ONCE = 4
@@ -23,6 +24,8 @@ _MOST_AT_ONCE = 4
 
 @dataclass(frozen=True)
 class Loaded:
+    """What came of loading a source: its plug-ins or its error, and what it printed."""
+
     source: protocol.Source
     functions: Sequence[Hosted] = ()
     error: str = ""
@@ -35,12 +38,13 @@ def plugin_folder() -> Path:
 
 
 def installed_sources() -> list[protocol.Source]:
-    """A file whose name begins with _ is a helper of the others."""
+    """The files of the plug-in folder, except helpers whose names begin with _, and the entry points' modules."""
     files = sorted(path for path in plugin_folder().glob("*.py") if not path.name.startswith(("_", ".")))
     return [*files, *sorted({point.module for point in entry_points(group=ENTRY_POINT_GROUP)})]
 
 
 def inspect_source(source: protocol.Source, is_cancelled: Callable[[], bool] = lambda: False) -> Loaded:
+    """Load a source in a process of its own, to learn which plug-ins it has."""
     patience, last = time.monotonic() + MOST_SECONDS_TO_LOAD, None
     with Guest(source, None) as guest:
         while last is None and time.monotonic() < patience and not is_cancelled():
@@ -62,13 +66,17 @@ def inspect_all(sources: Sequence[protocol.Source], is_cancelled: Callable[[], b
 
 
 def withdraw(source: protocol.Source) -> None:
+    """Take a source's plug-ins out of the registry."""
     for each in added_methods():
         if isinstance(each.function, Hosted) and each.function.source == source:
             remove_method(each.name)
 
 
 def enter(loaded: Loaded, may_replace: bool = False) -> Loaded:
-    """In place of what the source had before. If one of its names cannot be had, none is, and the result says why."""
+    """Put a source's plug-ins into the registry, in place of those that it had before.
+
+    If one of its names cannot be had, none is entered, and the result says why.
+    """
     withdraw(loaded.source)
     taken = {} if may_replace else {each.name: each.function for each in added_methods()}
     for function in loaded.functions:
@@ -90,8 +98,19 @@ def load_installed() -> list[str]:
     return [loaded.error for loaded in map(enter, found) if loaded.error]
 
 
+@checked
 def load_plugin(path: FilePath) -> list[str]:
-    """Make a Python file's plug-ins known, and give their names. They run in a process of their own."""
+    """Make the plug-ins in a Python file known by name. They run in a process of their own.
+
+    Args:
+        path: The file. Loading it again replaces what it had before.
+
+    Returns:
+        The names of its plug-ins, which `solve` and `compare` now take as methods.
+
+    Raises:
+        InputError: The file cannot be loaded, has no plug-in, or uses the name of a built-in method.
+    """
     loaded = enter(inspect_source(Path(path).absolute()), may_replace=True)
     if loaded.error:
         raise InputError(loaded.error)

@@ -19,6 +19,8 @@ Source = Path | str
 
 @dataclass(frozen=True)
 class Description:
+    """One plug-in function, as the registry needs to know it."""
+
     name: str
     kind: Kind
     group: Group
@@ -30,6 +32,8 @@ class Description:
 
 @dataclass(frozen=True)
 class Assignment:
+    """The request to run one plug-in function on a shop."""
+
     name: str
     packed_shop: bytes
     objective: str
@@ -40,21 +44,29 @@ class Assignment:
 
 @dataclass(frozen=True)
 class Described:
+    """The reply that lists the plug-ins of a source."""
+
     file: Path
     descriptions: list[Description]
 
 
 @dataclass(frozen=True)
 class Done:
+    """The reply that a run has ended well."""
+
     notes: list[str]
     details: Mapping[str, Any]
 
 
 @dataclass(frozen=True)
 class Fault:
+    """The reply that loading or running has failed, with the place and the cause."""
+
     message: str
 
 
 @dataclass(frozen=True)
 class Whereabouts:
+    """The reply that names the file and line at which the plug-in is busy."""
+
     place: str

@@ -1,4 +1,4 @@
-"""What a plug-in method sees: the operations, the clock, and ways to time, score and offer an order."""
+"""What a plug-in method sees: the operations, the clock, and ways to time, score and offer a sequence."""
 
 import math
 import random
@@ -22,7 +22,12 @@ from lekin_py.model.timing.timetable import Timetable
 
 
 class Work:
-    """One operation of the shop. Unlike an `Operation` it knows its job, and is equal to no other."""
+    """One operation of the shop, as a plug-in sees it. Unlike an `Operation` it knows its job, and equals no other.
+
+    Attributes:
+        job: The `Job` that it belongs to.
+        operation: The `Operation` itself.
+    """
 
     def __init__(self, search: "Search", problem: Problem, number: int) -> None:
         self._search, self._problem, self._number = search, problem, number
@@ -37,6 +42,7 @@ class Work:
 
     @cached_property
     def predecessors(self) -> tuple["Work", ...]:
+        """The operations of its job that come directly before it."""
         return tuple(self._search.operations[earlier] for earlier in self._problem.predecessors[self._number])
 
     @property
@@ -48,14 +54,22 @@ class Work:
         return self._problem.operation_label(self._number)
 
 
-Order = Iterable[Work | Job | tuple[Work, str]] | Mapping[str, Iterable[Work]] | Schedule
+WorkSequence = Iterable[Work | Job | tuple[Work, str]] | Mapping[str, Iterable[Work]] | Schedule
 
 
 class Search:
-    """One run of a plug-in method.
+    """One run of a plug-in method: what it is to schedule, and ways to try and offer sequences.
 
-    An *order* is a list of operations, in which a `Job` stands for all of its own and a pair (operation, machine id)
-    fixes a machine; or a dict from machine ids to their operations; or a `Schedule`.
+    A *sequence* is a list of `operations`, in which a `Job` stands for all of its own and a pair (operation, machine
+    id) chooses a machine; or a dict from machine ids to their operations; or a `Schedule`.
+
+    Attributes:
+        shop: The shop.
+        objective: The name of the objective to minimize.
+        operations: A `Work` for each operation, job by job.
+        start: The window's current schedule, or the one that `solve` was given. None if there is none.
+        random: A `random.Random` with the run's seed.
+        threads: How many threads the method may use.
     """
 
     def __init__(self, task: Task) -> None:
@@ -64,22 +78,34 @@ class Search:
         self.objective: str = task.objective.name
         self.operations = tuple(Work(self, self._problem, number) for number in range(len(task.problem.operations)))
         self.start: Schedule | None = schedule_of(task.start.problem, task.start.sequences) if task.start else None
-        """The window's current schedule, or the one that `solve` was given."""
         self.random = random.Random(task.seed)
         self.threads: int = task.threads
 
     @property
     def seconds_left(self) -> float:
+        """The seconds until the time limit, and 0 after it."""
         return max(self._task.seconds_left, 0)
 
     def is_over(self) -> bool:
-        """The time is up, or the user has pressed Stop."""
+        """Tell whether the method should end.
+
+        Returns:
+            True once the time is up, or the user has pressed Stop.
+        """
         return self._task.is_over()
 
-    def score(self, order: Order, *, partial: bool = False) -> float:
-        """The objective, with any maintenance delay; infinite if the order breaks a lock.
+    def score(self, order: WorkSequence, *, partial: bool = False) -> float:
+        """Work out how good a sequence is, without keeping it.
 
-        A `partial` list or dict may leave operations out, and is scored as if the shop did not have them.
+        Args:
+            order: A sequence, in one of the forms that `Search` describes.
+            partial: A list or dict may leave operations out, and is scored as if the shop did not have them.
+
+        Returns:
+            The objective, with any maintenance delay; infinite if the sequence breaks a lock.
+
+        Raises:
+            ScheduleError: The sequence does not fit the shop.
         """
         task, problem = self._task, self._task.problem
         if isinstance(order, Schedule) or (task.locks and not partial):
@@ -92,25 +118,45 @@ class Search:
         costs = (each.cost_of(problem, completion, builder.total_setup) for each in (task.objective, MAINTENANCE_DELAY))
         return value_of_cost(problem, sum(costs))
 
-    def evaluate(self, order: Order) -> Result:
-        """Every operation's machine and times, and every objective's value."""
+    def evaluate(self, order: WorkSequence) -> Result:
+        """Time a sequence in full, without keeping it.
+
+        Args:
+            order: A sequence, in one of the forms that `Search` describes.
+
+        Returns:
+            Every operation's machine and times, and every objective's value.
+
+        Raises:
+            ScheduleError: The sequence does not fit the shop, or breaks a lock.
+        """
         if (timetable := self._timed(order, self._task.try_out)) is None:
             raise ScheduleError("the order breaks a lock")
         return result_of(timetable, schedule_of(timetable.problem, timetable.sequences), [self.objective])
 
-    def offer(self, order: Order) -> float:
-        """Give the order's score, and keep it as the result if it is the best so far. The window shows it at once."""
+    def offer(self, order: WorkSequence) -> float:
+        """Keep a sequence as the result if it is the best so far. The window shows it at once.
+
+        Args:
+            order: A sequence, in one of the forms that `Search` describes.
+
+        Returns:
+            Its score.
+
+        Raises:
+            ScheduleError: The sequence does not fit the shop.
+        """
         return self._score_of(self._timed(order, self._task.offer))
 
     def _score_of(self, timetable: Timetable | None) -> float:
         return math.inf if timetable is None else value_of_cost(self._problem, self._task.goal.cost(timetable))
 
-    def _timed(self, order: Order, time: Callable[..., Timetable | None]) -> Timetable | None:
+    def _timed(self, order: WorkSequence, time: Callable[..., Timetable | None]) -> Timetable | None:
         if isinstance(order, Schedule):
             return time(sequences_of(self._problem, order))
         return offer_built(self._task, self._build(order), time)
 
-    def _build(self, order: Order, partial: bool = False) -> Callable[[Builder], bool]:
+    def _build(self, order: WorkSequence, partial: bool = False) -> Callable[[Builder], bool]:
         machines: dict[int, int] = {}
         if isinstance(order, Mapping):
             queues: dict[int, list[int]] = {}

@@ -13,14 +13,27 @@ from lekin_py.model.errors import ScheduleError, listing
 if TYPE_CHECKING:
     from lekin_py.engine.methods.shifting_bottleneck import subproblem as inner
 
-Order = Iterable[int | tuple[int, Sequence[int]]]
+NumberSequence = Iterable[int | tuple[int, Sequence[int]]]
 
 
 class Subproblem:
-    """One workcenter, with the rest of the shop reduced to paths. Times are in the shop's unit.
+    """One workcenter that is to be sequenced, with the rest of the shop reduced to paths.
 
-    Operations and machines are numbered from 0. An *order* lists every operation after its `predecessors`. Each goes
-    to the machine where it ends first, unless it is in a pair (machine, operations), which is one batch there.
+    Times are in the shop's unit. Operations and machines are numbered from 0. A *sequence* lists every operation after
+    its `predecessors`. Each goes to the machine where it ends first, unless it is in a pair (machine, operations),
+    which is one batch there.
+
+    Attributes:
+        shop: The whole shop.
+        objective: The name of the objective of the whole run.
+        operations: The numbers of the operations, which index the lists below.
+        work: Each operation as a `Work` of the whole shop, with its job.
+        head: Each operation's earliest start.
+        times: Each operation's run time on each machine; infinite where it cannot run.
+        due: Each operation's latest end that makes no job late; for the makespan, minus the work that must follow.
+        predecessors: For each operation, those that must come before it.
+        capacity: For each machine, how many operations it can run together.
+        random: A `random.Random` that follows from the run's seed.
     """
 
     def __init__(self, whole: "inner.Subproblem", search: Search) -> None:
@@ -28,36 +41,51 @@ class Subproblem:
         self.shop, self.objective = search.shop, search.objective
         self.operations = range(whole.size)
         self.work: list[Work] = [search.operations[number] for number in whole.operations]
-        """What each is in the whole shop, with its job."""
         self.head: list[float] = (whole.head / unit).tolist()
-        """The earliest start."""
         self.times: list[list[float]] = (whole.machines.run / unit).tolist()
-        """The run time on each machine; infinite where it cannot run."""
         self.due: list[float] = (whole.tables.due / unit).tolist()
-        """The latest end that makes no job late; for the makespan, minus the work that must follow."""
         self.predecessors: list[list[int]] = [(column > -math.inf).nonzero()[0].tolist() for column in whole.delay.T]
         self.capacity: list[int] = whole.machines.capacity.tolist()
         self.random = random.Random(int(whole.rng.integers(2**63)))
 
     def setup(self, before: int | None, operation: int) -> float:
-        """The operation's own setup, and the changeover to it from another; without one, no changeover."""
+        """Give the time to set up for an operation.
+
+        Args:
+            before: The operation before it on the machine, or None for no changeover.
+            operation: The operation to set up for.
+
+        Returns:
+            The operation's own setup, plus the changeover.
+        """
         machines = self._whole.machines
         changes = before is not None and machines.changeover.size
         changeover = machines.changeover[machines.family[before], machines.family[operation]] if changes else 0
         return float((machines.own_setup[operation] + changeover) / self._whole.goal.ticks_per_unit)
 
     def is_over(self) -> bool:
-        """This subproblem's share of the time is used up."""
+        """Tell whether the solver should return.
+
+        Returns:
+            True once this subproblem's share of the time is used up.
+        """
         return self._whole.is_over()
 
-    def cost(self, order: Order) -> float:
-        """What is to be minimized, on a scale of its own; infinite if the order is impossible."""
+    def cost(self, order: NumberSequence) -> float:
+        """Work out how good a sequence is.
+
+        Args:
+            order: A sequence, as `Subproblem` describes it.
+
+        Returns:
+            What is to be minimized, on a scale of its own; infinite if the sequence is impossible.
+        """
         try:
             return self._whole.cost(self._steps(order))
         except ScheduleError:
             return math.inf
 
-    def _steps(self, order: Order) -> "list[inner.MachineBatch]":
+    def _steps(self, order: NumberSequence) -> "list[inner.MachineBatch]":
         from lekin_py.engine.methods.shifting_bottleneck.subproblem import MachineBatch
 
         if not isinstance(order, Iterable):
@@ -91,7 +119,9 @@ class Subproblem:
 
 @dataclass(frozen=True)
 class PluginSolver:
-    function: Callable[[Subproblem], Order]
+    """A plug-in's function as a solver for the shifting bottleneck method."""
+
+    function: Callable[[Subproblem], NumberSequence]
     search: Search
 
     def solve(self, subproblem: "inner.Subproblem") -> "list[inner.MachineBatch]":

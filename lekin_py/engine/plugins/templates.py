@@ -10,7 +10,7 @@ from lekin_py.shipped import RESOURCES
 
 
 def start_plugin(kind: Kind, path: Path) -> Path:
-    """The function is named after the file."""
+    """Write a new plug-in file from the example of its kind, and give its path. Its function is named after it."""
     if path.suffix != ".py" and (path := path.with_name(f"{path.name}.py")).exists():
         raise InputError(f"{path}: this file exists already")
     name = re.sub(r"\W+", "_", path.stem.lower()).strip("_")

@@ -16,30 +16,41 @@ from lekin_py.model.shop.shop import Shop
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Waiting:
-    """An operation in the queue of a machine that has come free. Times are in the shop's unit."""
+    """An operation in the queue of a machine that has come free, as a rule sees it. Times are in the shop's unit.
+
+    Attributes:
+        shop: The whole shop.
+        job: The operation's job.
+        operation: The operation itself.
+        now: When the machine is free.
+        ready: When the operation's predecessors and its release let it start.
+        run: Its run time on this machine.
+        setup: Its setup on this machine, with the changeover that it would need now.
+        remaining: The longest chain of run times from its start to its job's end.
+        operations_left: The number of operations that come after it, plus itself.
+        due: The job's due date; infinite if it has none.
+        weight: The job's weight.
+        queue_length: The number of operations in this queue.
+    """
 
     shop: Shop
     job: Job
     operation: Operation
     now: float
-    """When the machine is free."""
     ready: float
-    """When the operation's predecessors and its release let it start."""
     run: float
     setup: float
-    """On this machine, with the changeover that it would need now."""
     remaining: float
-    """The longest chain of run times from its start to its job's end."""
     operations_left: int
-    """This one, and all that come after it."""
     due: float
-    """The job's; infinite if it has none."""
     weight: float
     queue_length: int
 
 
 @dataclass(frozen=True)
 class PluginRule:
+    """A plug-in's function as a rule for the dispatcher."""
+
     index: Callable[[Waiting], Any]
 
     def queue(self, facts: Facts, machine: int, has_instant_work: bool) -> Queue:

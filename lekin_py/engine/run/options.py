@@ -7,14 +7,19 @@ from dataclasses import dataclass
 from typing import Annotated, Literal, get_args, get_origin
 
 from lekin_py.model.errors import InputError, suggestion
+from lekin_py.model.shop.parts import Value
 
 OptionValue = bool | int | float | str
 _TRUTH = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
 
 
-@dataclass(frozen=True)
-class Between:
-    """In an `Annotated` parameter, the range of a number."""
+class Between(Value, frozen=True):
+    """The range of a plug-in's numeric option, as in `k: Annotated[float, Between(0, 10)] = 2`.
+
+    Attributes:
+        least: The lowest value that is allowed.
+        most: The highest value that is allowed.
+    """
 
     least: float
     most: float
@@ -22,6 +27,8 @@ class Between:
 
 @dataclass(frozen=True)
 class Option:
+    """One option of a method. Users know it by `name`, and the method's function by `parameter`."""
+
     name: str
     kind: type
     default: OptionValue
@@ -31,7 +38,9 @@ class Option:
     parameter: str = ""
 
     def parse(self, given: object) -> OptionValue:
+        """The option's value, from a value or from its spelling on the command line."""
         text = str(given).strip()
+        text = text if self.kind is str else text.removesuffix(".0")
         if self.choices and text not in self.choices:
             raise InputError(f"option {self.name} cannot be {given!r}{suggestion(text, self.choices)}")
         if self.kind is str:
@@ -54,7 +63,7 @@ class Option:
 
 
 def options_of(function: Callable[..., object]) -> tuple[Option, ...]:
-    """Each parameter after the first is an option. `Annotated` may add its help text and a `Between`."""
+    """A function's options: each parameter after the first. `Annotated` may add a help text and a `Between`."""
     parameters = list(inspect.signature(function, eval_str=True).parameters.values())[1:]
     return tuple(_option(p) for p in parameters if p.kind in (p.KEYWORD_ONLY, p.POSITIONAL_OR_KEYWORD))
 
@@ -80,7 +89,7 @@ def _option(parameter: inspect.Parameter) -> Option:
 
 
 def normal_name(name: str) -> str:
-    """How methods and options are spelled for users."""
+    """A method's or option's name as it is spelled for users: in lower case, with hyphens."""
     return name.strip().lower().replace("_", "-")
 
 

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from lekin_py.engine.run.goals import Changes, Goal, Limit, goal_of
 from lekin_py.engine.run.settings import Settings
@@ -22,6 +22,7 @@ _POLL_SECONDS = 0.02
 """The length of `Task.wait`."""
 
 
+@runtime_checkable
 class StopSignal(Protocol):
     """A `threading.Event` or a `multiprocessing.Event`."""
 

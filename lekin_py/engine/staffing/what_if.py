@@ -7,7 +7,6 @@ from lekin_py.engine.run.registry import method_named
 from lekin_py.engine.run.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT, settings_of
 from lekin_py.engine.run.task import StopSignal, Task
 from lekin_py.engine.runner import run_method
-from lekin_py.engine.solve import check_shop
 from lekin_py.engine.staffing.study import Study, Variant
 from lekin_py.model.analysis.utilization import CrewLoad
 from lekin_py.model.errors import MethodError
@@ -15,16 +14,24 @@ from lekin_py.model.objectives import default_objective, objective_named
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.sequences import schedule_of, sequences_of
+from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.timing.timetable import time_sequences
 
 
 class StaffingCase(Struct, frozen=True):
-    """The best schedule found for one size of a crew. Where there is none, `reason` says why."""
+    """The best schedule found for one size of a crew.
+
+    Attributes:
+        value: The objective, plus any maintenance delay. None if there is no schedule.
+        proven: No schedule for that size is better.
+        reason: Why there is no schedule, if there is none.
+        shop: The shop with the crew at that size.
+        schedule: The schedule, for that shop.
+    """
 
     value: Number | None = None
-    """The objective, plus any maintenance delay."""
     proven: bool = False
     reason: str = ""
     shop: Shop | None = None
@@ -35,7 +42,17 @@ class StaffingCase(Struct, frozen=True):
 
 
 class Staffing(Struct, frozen=True):
-    """One crew's what-if. `utilisation` is from 0 to 1, under the schedule of `as_is`."""
+    """What one worker more or fewer in one crew would do, as `staffing` gives it.
+
+    Attributes:
+        crew: The id of the crew.
+        size: The number of workers that it has now.
+        utilisation: How busy they are under the schedule of `as_is`, from 0 to 1.
+        objective: The name of the objective that the cases are judged by.
+        as_is: The case with the crew as it is.
+        one_fewer: The case with one worker fewer.
+        one_more: The case with one worker more.
+    """
 
     crew: str
     size: int
@@ -46,6 +63,7 @@ class Staffing(Struct, frozen=True):
     one_more: StaffingCase
 
 
+@checked
 def staffing(
     shop: Shop,
     *,
@@ -57,11 +75,25 @@ def staffing(
     start: Schedule | Result | None = None,
     stop: StopSignal | None = None,
 ) -> list[Staffing]:
-    """For each crew, its utilisation and the objective with one worker fewer and one more.
+    """Find out, for each crew, what one worker fewer and one more would do to an objective.
 
-    All runs share `time_limit`. They begin from `start`, and keep its locks and its past.
+    Args:
+        shop: A shop with crews.
+        method: The name of the method that schedules each case.
+        objective: The name of the objective. The default is that of `solve`.
+        time_limit: The seconds that all runs may take together.
+        threads: How many threads a search may use. By default one for each core.
+        seed: The seed of the random numbers, a whole number.
+        start: A schedule that all runs begin from. They keep its locks and its past.
+        stop: A `threading.Event`. Setting it ends the study early.
+
+    Returns:
+        A `Staffing` for each crew, in the shop's sequence.
+
+    Raises:
+        InputError: An argument is wrong, or `start` does not fit the shop.
+        MethodError: The method could not schedule the shop as it is.
     """
-    check_shop(shop)
     problem, chosen = Problem(shop), method_named(method)
     goal = default_objective(shop) if objective is None else objective_named(objective)
     schedule = start.schedule if isinstance(start, Result) else start

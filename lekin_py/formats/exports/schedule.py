@@ -17,6 +17,7 @@ from lekin_py.model.errors import InputError, LekinWarning
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.sequences import sequences_of
+from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.timing.timetable import Timetable, time_sequences
 
@@ -27,6 +28,7 @@ def _python_warning(message: str) -> None:
     warnings.warn(message, LekinWarning, stacklevel=4)
 
 
+@checked
 def export_schedule(
     path: FilePath,
     shop: Shop,

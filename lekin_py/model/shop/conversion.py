@@ -32,7 +32,6 @@ _WORDS: dict[Any, str] = {str: "text", int: "a whole number", float: "a number",
 _WORDS |= {Mapping: "a dict", Callable: "a function", PathLike: "a path"} | dict.fromkeys(_LISTS, "a list")
 _CURES = {
     ("Shop", "str"): "lekin_py.read(path) gives one",
-    ("Schedule", "Result"): "a Result has .schedule",
     ("Sequence", "set"): "a set has no order",
     ("Mapping", "DataFrame"): "its to_dict('index') gives one by rows",
 }
@@ -60,14 +59,14 @@ class Converter:
         kinds, given = [part for part in self.parts if self.is_union] or [self], type(value).__name__
         words = dict.fromkeys(each._words() for each in kinds if each.kind is not NoneType)
         needed = " or ".join(words).replace("a whole number or a number", "a number")
-        shown = f"{value!r:.60}" if value is None or isinstance(value, str | Real) else f"a {given}"
+        shown = f"{value!r:.60}" if value is None or isinstance(value, str | Real) else _with_article(given)
         cure = _CURES.get((kinds[0].kind.__name__, given))
         raise InputError(f"{needed} is needed, not {shown}{f'; {cure}' if cure else ''}")
 
     def _words(self) -> str:
         if self.kind is Literal:
             return " or ".join(map(repr, self.arguments))
-        return _WORDS.get(self.kind) or f"{'an' if self.kind.__name__[0] in 'AEIOU' else 'a'} {self.kind.__name__}"
+        return _WORDS.get(self.kind) or _with_article(self.kind.__name__)
 
     def _convert(self, value: Any) -> Any:
         kind = self.kind
@@ -81,8 +80,10 @@ class Converter:
             return next((each for each in self.arguments if isinstance(value, str) and each == value), _MISFIT)
         if kind in (str, int, float, bool):
             return _scalar(kind, value)
-        if isinstance(value, kind):
+        if kind is Any or isinstance(value, kind):
             return value
+        if (kind.__name__, type(value).__name__) == ("Schedule", "Result"):  # by name, as the engine is a layer above
+            return value.schedule
         is_named = getattr(kind, "__struct_fields__", ())[:1] == ("id",)
         needs_only_a_name = is_named and len(kind.__struct_fields__) - len(kind.__struct_defaults__) == 1
         return kind(value) if needs_only_a_name and _scalar(str, value) is not _MISFIT else _MISFIT
@@ -115,6 +116,10 @@ class Converter:
             names = sorted(value, key=str) if isinstance(value, set | frozenset) else value
             return frozendict((key(name), None) for name in ([names] if isinstance(names, str) else names))
         return _MISFIT
+
+
+def _with_article(noun: str) -> str:
+    return f"{'an' if noun[0].lower() in 'aeiou' else 'a'} {noun}"
 
 
 def _is_list(value: object) -> bool:

@@ -28,9 +28,9 @@ class Shop(Value, frozen=True):
 
     Example:
         >>> from lekin_py import Job, Operation, Workcenter
-        >>> Shop([Workcenter("Saw", ["Saw"])], [Job("Shaft", [Operation("Sav", 2)])])
-        Traceback (most recent call last):
-        lekin_py.model.errors.InputError: job 'Shaft', operation '1': there is no workcenter 'Sav'; did you mean 'Saw'?
+        >>> shop = Shop([Workcenter("Saw", ["Saw"])], [Job("Shaft", [Operation("Saw", 2)], due=6)])
+        >>> shop.jobs[0].due
+        6
     """
 
     workcenters: Sequence[Workcenter]
