@@ -30,7 +30,9 @@ def run(arguments: Sequence[str]) -> int:
     except click.ClickException as error:
         say(f"{error.format_message()} See --help.")
         return BAD_INPUT
-    except click.Abort:
+    except click.Abort as abort:
+        if isinstance(abort.__cause__, EOFError):  # click takes it for Ctrl-D, but it can as well be a damaged file
+            raise abort.__cause__ from None
         return INTERRUPTED
     except LekinError as error:
         say(str(error))

@@ -85,3 +85,8 @@ def test_a_file_that_changes_during_the_search_is_not_overwritten(lekin, tmp_pat
     assert (status, beside in said, len(read(path).jobs)) == (1, True, 1)
     result = read_document(tmp_path / beside)
     assert (len(result.shop.jobs), bool(result.schedule or result.log)) == (2, True)
+
+
+def test_the_early_end_of_a_file_is_not_taken_for_an_interruption(file):
+    done = solve_with(file, "__import__('pickle').loads(b'')")
+    assert (done.returncode, "EOFError" in done.stderr) == (1, True)
