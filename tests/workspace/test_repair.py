@@ -9,6 +9,7 @@ from lekin_py.engine.replanning.renumbering import Renames
 from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import schedule_of
 from lekin_py.workspace.by_hand import commands as by_hand
+from lekin_py.workspace.repair import Repair
 from lekin_py.workspace.state import State
 from lekin_py.workspace.workspace import Workspace
 from tests.support.random_shops import random_sequences, shops
@@ -71,3 +72,13 @@ def test_holds_and_locks_survive_a_finer_time_scale():
     workspace.edit_shop("Decimals", replace(shop, time=TimeScale(decimals=2)))
     (step,) = workspace.document().schedule.machines[0].steps
     assert (step.hold, step.locked) == (4, True)
+
+
+def test_a_change_of_an_attribute_that_the_shortcuts_do_not_know_leads_to_a_refit():
+    workspace = opened(job_shop([("A", 5)]))
+    old, plan = workspace.problem, workspace.state.current
+    for tools, is_refitted in (("drill", False), ("saw", True)):
+        new = Problem(old.shop)
+        vars(old)["tools"], vars(new)["tools"] = "drill", tools
+        repaired = Repair(old, new, Renames(), workspace.timetable_of).plan(plan)
+        assert (repaired.sequences is not plan.sequences, repaired.label.repaired) == (is_refitted, is_refitted)

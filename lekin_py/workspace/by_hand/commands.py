@@ -7,9 +7,9 @@ from lekin_py.model.errors import ScheduleError
 from lekin_py.model.graphs import reachable
 from lekin_py.model.problem import NONE
 from lekin_py.model.schedule import Schedule
-from lekin_py.model.timing.locks import Lock, with_locks, with_route_before
+from lekin_py.model.timing.locks import locks_of, with_locks
 from lekin_py.model.timing.timetable import Timetable
-from lekin_py.workspace.by_hand.moves import Mover, Place, locked_error, retimed
+from lekin_py.workspace.by_hand.moves import Mover, Place, locked_error, retimed, with_hold
 from lekin_py.workspace.state import Plan
 
 BY_HAND = Schedule((), method="by hand")
@@ -64,10 +64,7 @@ def held(timetable: Timetable, operation: int, hold: int | None) -> Timetable:
     """Let an operation start no sooner than `hold`; None ends its hold."""
     if operation in timetable.sequences.locked:
         raise locked_error(timetable, operation)
-    holds = {o: time for o, time in timetable.sequences.holds.items() if o != operation} | (
-        {operation: hold} if hold else {}
-    )
-    return retimed(timetable, replace(timetable.sequences, holds=holds))
+    return retimed(timetable, replace(timetable.sequences, holds=with_hold(timetable.sequences, operation, hold)))
 
 
 def without_gaps(timetable: Timetable) -> Timetable:
@@ -86,11 +83,8 @@ def _still_to_start(timetable: Timetable, operations: Iterable[int]) -> set[int]
 
 def locked(timetable: Timetable, operations: Iterable[int]) -> Timetable:
     """Lock operations where they are, with all that comes before them in their jobs."""
-    t = timetable
-    chosen = with_route_before(t.problem, _still_to_start(t, operations) | t.sequences.locked)
-    return t.with_sequences(
-        with_locks(t.sequences, {o: Lock(t.machine[o], t.worker[o], t.start[o], t.end[o]) for o in chosen})
-    )
+    sequences = replace(timetable.sequences, locked=timetable.sequences.locked | _still_to_start(timetable, operations))
+    return timetable.with_sequences(with_locks(sequences, locks_of(timetable.with_sequences(sequences))))
 
 
 def unlocked(timetable: Timetable, operations: Iterable[int]) -> Timetable:

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from lekin_py.model.errors import ScheduleError, listing
@@ -55,9 +55,8 @@ class Mover:
         """Where the operation is now, on its machine or with its worker."""
         timetable, own = self.timetable, self.operation
         if of_worker:
-            return Place(
-                timetable.worker[own], list(timetable.sequences.workers[timetable.worker[own]]).index(own), True
-            )
+            worker = timetable.worker[own]
+            return Place(worker, timetable.sequences.workers[worker].index(own), True)
         batch = timetable.links.batch[own]
         index = list(timetable.sequences.machines[timetable.machine[own]]).index(batch)
         return Place(timetable.machine[own], index, joins=len(batch) > 1)
@@ -129,8 +128,8 @@ class Mover:
                 workers[each.resource] = [batch[0] for batch in sequence]
             else:
                 machines[each.resource] = sequence
-        holds = {o: time for o, time in old.sequences.holds.items() if o != own} | ({own: hold} if hold else {})
-        return retimed(old, Sequences(machines, workers, holds, now=old.sequences.now))
+        holds = with_hold(old.sequences, own, hold)
+        return retimed(old, replace(old.sequences, machines=machines, workers=workers, holds=holds))
 
     def _following_place(self, place: Place, hold: int) -> list[Place]:
         """The operation's place with its worker, or on its machine: by time, as far as no cycle comes of it."""
@@ -151,10 +150,8 @@ class Mover:
     @cached_property
     def _bound_by_route(self) -> tuple[set[int], set[int]]:
         """What must stay ahead of the operation because of its route, and what must stay behind it."""
-        problem, own = self.problem, self.operation
-        return self._reachable(problem.predecessors[own], forward=False), self._reachable(
-            problem.successors[own], forward=True
-        )
+        before, after = self.problem.predecessors[self.operation], self.problem.successors[self.operation]
+        return self._reachable(before, forward=False), self._reachable(after, forward=True)
 
     def _reachable(self, operations: Iterable[int], forward: bool) -> set[int]:
         """The operations with all that follows them, or all that they wait for, once the moving one is taken out."""
@@ -177,6 +174,11 @@ def locked_error(timetable: Timetable, operation: int) -> ScheduleError:
     """The refusal to move an operation that has started or is locked."""
     state = "has already started" if timetable.sequences.has_started(operation) else "is locked"
     return ScheduleError(f"{timetable.problem.operation_label(operation)} {state}")
+
+
+def with_hold(sequences: Sequences, operation: int, hold: int | None) -> dict[int, int]:
+    """The holds, with another one or none for the operation."""
+    return {o: time for o, time in sequences.holds.items() if o != operation} | ({operation: hold} if hold else {})
 
 
 def retimed(old: Timetable, sequences: Sequences) -> Timetable:

@@ -44,11 +44,8 @@ class Trial:
         methods = sorted(ready_methods(), key=lambda method: method.searches)
         share = max(settings.time_limit / sum(method.searches for method in methods), _LEAST_SECONDS)
         # From the current schedule the optimizers would not show what each can do, so only its locks bring it in.
-        start = (
-            state.current.sequences
-            if state.current and (state.current.sequences.locked or state.current.sequences.now)
-            else None
-        )
+        current = state.current and state.current.sequences
+        start = current if current and (current.locked or current.now) else None
         self._waiting = [
             Request(
                 method.name,
@@ -83,10 +80,9 @@ class Trial:
         outcome = outcome_of_timetable(reply.timetable)
         value = self.values[request.method] = outcome.value(self.objective)
         if all(outcome != outcome_of_timetable(find.timetable) for find in self._finds):
-            finds = [*self._finds, _Find(value, plan_found(request, reply), reply.timetable)]
-            self._finds = sorted(finds, key=lambda find: (find.value, max(find.timetable.completion, default=0)))[
-                :LOG_SLOTS
-            ]
+            self._finds.append(_Find(value, plan_found(request, reply), reply.timetable))
+            self._finds.sort(key=lambda find: (find.value, max(find.timetable.completion, default=0)))
+            del self._finds[LOG_SLOTS:]
 
     @property
     def timetables(self) -> list[Timetable]:

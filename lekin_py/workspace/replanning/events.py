@@ -15,6 +15,7 @@ from lekin_py.workspace.edits.basics import changed, name_meant, named, names_of
 from lekin_py.workspace.edits.machines import change_machines, families_at
 from lekin_py.workspace.edits.routes import without_operations
 from lekin_py.workspace.edits.typed import read_duration, read_list
+from lekin_py.workspace.updating.times import times_of
 
 
 @dataclass(frozen=True)
@@ -104,8 +105,7 @@ def route_text(route: Sequence[Operation]) -> str:
     """A route as the text that `read_route` reads."""
 
     def time_of(operation: Operation) -> Number:
-        own = [*(operation.machines or {}).values(), *(operation.crews or {}).values(), operation.time]
-        return min(time for time in own if time is not None) if operation.time is None else operation.time
+        return min(times_of(operation)) if operation.time is None else operation.time
 
     return "; ".join(
         f"{o.workcenter} = {time_of(o)}" + ("" if o.family == DEFAULT_FAMILY else f" {o.family}") for o in route

@@ -9,16 +9,11 @@ def faults_after_edit(before: Timetable, after: Timetable) -> list[str]:
     """Sentences on the started and locked operations that an edit has moved."""
     sequences, label = after.sequences, after.problem.operation_label
     pushed = [o for o in sorted(sequences.locked) if after.start[o] > sequences.holds.get(o, after.start[o])]
+    begun, contradiction = started(after), "The shop as it is now contradicts the past:"
     faults = {
-        "The shop as it is now contradicts the past: {} cannot have started so early.": [
-            operation for operation in pushed if sequences.has_started(operation)
-        ],
-        "The shop as it is now contradicts the past: {} had started, and had to be planned anew.": _no_longer_started(
-            before, after
-        ),
-        "The shop as it is now does not let the locked {} start on time.": [
-            operation for operation in pushed if not sequences.has_started(operation)
-        ],
+        contradiction + " {} cannot have started so early.": [o for o in pushed if o in begun],
+        contradiction + " {} had started, and had to be planned anew.": _no_longer_started(before, after),
+        "The shop as it is now does not let the locked {} start on time.": [o for o in pushed if o not in begun],
     }
     return [text.format(listing(map(label, operations), 3)) for text, operations in faults.items() if operations]
 

@@ -4,7 +4,9 @@ from collections.abc import Collection
 from dataclasses import replace
 from functools import cached_property
 
-from lekin_py.engine.replanning.renumbering import NO_RENAMES, Key
+from lekin_py.engine.replanning.old_plan import old_plan_of
+from lekin_py.engine.replanning.refit import refit
+from lekin_py.engine.replanning.renumbering import Key, Renumbering
 from lekin_py.engine.replanning.starting_plan import StartingPlan, starting_plan
 from lekin_py.engine.result import timed_operations
 from lekin_py.model.errors import MethodError, listing
@@ -16,7 +18,6 @@ from lekin_py.model.timing.locks import broken_locks, locks_of
 from lekin_py.model.timing.past import planners_locks
 from lekin_py.model.timing.timetable import Timetable, time_sequences
 from lekin_py.workspace.log_book.slots import free_slots, logged
-from lekin_py.workspace.repair import Repair
 from lekin_py.workspace.replanning.events import Event
 from lekin_py.workspace.solver.messages import Request
 from lekin_py.workspace.solver.run_settings import RunSettings
@@ -77,8 +78,8 @@ class Replan:
     @cached_property
     def fitted_in(self) -> Timetable:
         """The old plan refitted without a search. New work takes a gap, and work moves up, if that is better."""
-        repair = Repair(self.old.problem, self.problem, NO_RENAMES, lambda _: self.old)
-        repaired = time_sequences(self.problem, repair.plan(Plan(self.old.sequences)).sequences)
+        old = old_plan_of(self.old, Renumbering(self.old.problem, self.problem))
+        repaired = time_sequences(self.problem, refit(old, inserts=True))
         locks = locks_of(self.unchanged)
         if repaired.sequences.locked != self.unchanged.sequences.locked or broken_locks(repaired, locks):
             return self.unchanged

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 
 from tests.gui.importing.test_import_dialog import cancel, finish, in_import, minimise_changes, pick
 from tests.support.driving import answer, click, in_next_dialog, open_scheduled, press
-from tests.workspace.test_updating import SHOP
+from tests.workspace.updating.test_updating import SHOP
 
 ORDERS = "Job,Step,Machine,Hours,Due,Prio\nB,10,Saw,2,2027-01-11,1\nC,10,Laser,1,2027-01-12,3\n"
 

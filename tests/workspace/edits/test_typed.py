@@ -1,19 +1,15 @@
 import pytest
 
 from lekin_py import Crew, Job, Operation, Shop, TimeScale, plan_maintenance
-from lekin_py.model.errors import InputError, ScheduleError
-from lekin_py.model.problem import Problem
-from lekin_py.model.timing.past import with_now
-from lekin_py.workspace.by_hand.sequence_text import all_reordered, reordered
+from lekin_py.model.errors import InputError
 from lekin_py.workspace.edits.basics import name_meant
 from lekin_py.workspace.edits.crews import serve_workcenters, workcenters_served
 from lekin_py.workspace.edits.pasting import add_rows
 from lekin_py.workspace.edits.typed import read_duration, read_moment
 from lekin_py.workspace.replanning.events import read_route
-from tests.support.shops import center, job_shop
+from tests.support.shops import center
 
 MINUTES = TimeScale("minute", origin="2027-01-04T00:00")
-CROSSING = Problem(job_shop([("A", 3), ("B", 2)], [("B", 4), ("A", 1)]))
 
 
 @pytest.mark.parametrize("text", ["90", "1.5h", "1,5 H", "90 min", "1:30", "1h30", "1 h 30 min", "5400s", "90:00 min"])
@@ -52,30 +48,6 @@ def test_a_number_stands_for_the_only_name_that_holds_it():
     assert [name_meant(text, names) for text in "1235"] == ["Job 1", "J002", "3", None]
     with pytest.raises(InputError, match="'4' fits 'Job 4'"):
         name_meant("4", names)
-
-
-def test_all_orders_change_together_where_one_alone_would_deadlock():
-    first = all_reordered(CROSSING, None, ["1, 2", "1, 2"])
-    assert first.start == [0, 3, 5, 9]
-    with pytest.raises(ScheduleError):
-        reordered(first, 0, "2, 1")
-    assert all_reordered(CROSSING, first, ["2, 1", "2, 1"]).start == [5, 8, 0, 4]
-    with pytest.raises(ScheduleError, match="already started"):
-        all_reordered(CROSSING, with_now(first, 1), ["2, 1", "2, 1"])
-
-
-@pytest.mark.parametrize(
-    ("texts", "reason"),
-    [(["1", "1, 2"], "leave out J2 at A"), (["1, 7", ""], "has the number 7"), (["1, 1", ""], "J1 is scheduled twice")],
-)
-def test_faulty_orders_are_refused_plainly(texts, reason):
-    with pytest.raises(ScheduleError, match=reason):
-        all_reordered(CROSSING, None, texts)
-
-
-def test_a_job_that_returns_is_named_once_for_each_visit():
-    problem = Problem(job_shop([("A", 1), ("B", 1), ("A", 1)], [("A", 5)]))
-    assert all_reordered(problem, None, ["1, 2, 1", "1"]).start == [0, 1, 6, 1]
 
 
 def test_a_crew_is_given_to_a_workcenter_but_not_to_its_maintenance():

@@ -6,6 +6,7 @@ from lekin_py.model.shop.parts import Calendar, Crew, Job, Machine, Operation, T
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.timing.past import started, with_now
 from lekin_py.workspace.state import Plan, State
+from lekin_py.workspace.updating.merging import merged_job
 from lekin_py.workspace.updating.update import update_orders
 from lekin_py.workspace.workspace import Workspace
 from tests.formats.tables.test_table_layouts import understood
@@ -128,3 +129,12 @@ def test_a_replaced_note_and_lost_own_times_are_said():
         "A new time replaces those of single machines or crews in: A.",
         "The table’s note replaces that of: A.",
     ]
+
+
+def test_a_field_that_the_table_has_no_column_for_keeps_its_value():
+    class Tooled(Operation, frozen=True):
+        tool: str = ""
+
+    old, new = Job("J", [Tooled("A", 1, tool="drill")], weight=3), Job("J", [Tooled("A", 2)], due=9)
+    merged = merged_job(old, new, {"job", "workcenter", "time", "due"}, ())
+    assert merged == Job("J", [Tooled("A", 2, tool="drill")], weight=3, due=9)
