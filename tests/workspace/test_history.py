@@ -18,7 +18,7 @@ from tests.support.checker import assert_feasible
 from tests.support.editing import random_edit
 from tests.support.random_shops import shops
 
-dice = st.integers().map(random.Random)
+rngs = st.integers().map(random.Random)
 has_work = precondition(lambda self: self.workspace.problem.operations)
 
 
@@ -33,12 +33,12 @@ class Planner(RuleBasedStateMachine):
             "By hand", replace(self.workspace.state, current=by_hand.plan_by_hand(timetable)), timetable
         )
 
-    @rule(rng=dice)
+    @rule(rng=rngs)
     def edit(self, rng):
         self.workspace.edit_shop("Edit", *random_edit(rng, self.workspace.state.shop))
 
     @has_work
-    @rule(rng=dice, of_worker=st.booleans(), hold=st.none() | st.integers(1, 30))
+    @rule(rng=rngs, of_worker=st.booleans(), hold=st.none() | st.integers(1, 30))
     def drag(self, rng, of_worker, hold):
         mover = Mover(self.workspace.timetable, rng.randrange(len(self.workspace.problem.operations)))
         if places := mover.allowed_places(of_worker):
@@ -46,7 +46,7 @@ class Planner(RuleBasedStateMachine):
                 self.take(mover.moved(rng.choice(places), hold))
 
     @has_work
-    @rule(rng=dice, change=st.sampled_from([by_hand.locked, by_hand.unlocked]))
+    @rule(rng=rngs, change=st.sampled_from([by_hand.locked, by_hand.unlocked]))
     def lock(self, rng, change):
         self.take(change(self.workspace.timetable, [rng.randrange(len(self.workspace.problem.operations))]))
 

@@ -23,6 +23,15 @@ class Renames:
         """An operation's new key."""
         return self.jobs.get(key[0], key[0]), self.operations.get(key, key[1])
 
+    def machine(self, key: Key) -> Key:
+        """A machine's new key."""
+        return self.workcenters.get(key[0], key[0]), self.machines.get(key, key[1])
+
+    def worker(self, name: str) -> str:
+        """A worker's new name."""
+        crew, _, number = name.rpartition(".")
+        return f"{self.crews.get(crew, crew)}.{number}"
+
 
 NO_RENAMES = Renames()
 
@@ -32,21 +41,11 @@ class Renumbering:
 
     def __init__(self, old: Problem, new: Problem, renames: Renames = NO_RENAMES) -> None:
         self.old, self.new = old, new
-        self.operations = _numbers(old.operation_numbers, new.operation_numbers, renames.jobs, renames.operations)
-        self.machines = _numbers(old.machine_numbers, new.machine_numbers, renames.workcenters, renames.machines)
-        self.workers = _numbers(_worker_numbers(old), _worker_numbers(new), renames.crews, {})
+        operations, workers = new.operation_numbers, {name: number for number, name in enumerate(new.workers)}
+        self.operations = [operations.get(renames.operation(key), NONE) for key in old.operation_keys]
+        self.machines = [new.machine_numbers.get(renames.machine(key), NONE) for key in old.machine_numbers]
+        self.workers = [workers.get(renames.worker(name), NONE) for name in old.workers]
 
     def ticks(self, old_ticks: int) -> int:
         """A time in the new shop's ticks, rounded up."""
         return -(-old_ticks * self.new.ticks_per_unit // self.old.ticks_per_unit)
-
-
-def _numbers(
-    old: Mapping[Key, int], new: Mapping[Key, int], owners: Mapping[str, str], parts: Mapping[Key, str]
-) -> list[int]:
-    return [new.get((owners.get(key[0], key[0]), parts.get(key, key[1])), NONE) for key in old]
-
-
-def _worker_numbers(problem: Problem) -> dict[Key, int]:
-    """By crew and place in it: "welders.2" has the key ("welders", "2")."""
-    return {name.rpartition(".")[::2]: number for number, name in enumerate(problem.workers)}
