@@ -192,7 +192,7 @@ def _task(
 
 
 def _now(problem: Problem, at: Number) -> int:
-    if not isinstance(at, int | float) or not 0 <= at < float("inf"):
+    if not 0 <= at < float("inf"):
         raise InputError(f"the time to replan at must be a number from 0 on, not {at!r}")
     try:
         return problem.ticks(at)

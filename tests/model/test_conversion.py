@@ -114,7 +114,7 @@ def test_a_new_record_needs_only_its_annotations():
         attended: Literal["setup", "throughout"] = "throughout"
 
     class Rack(Value, frozen=True):
-        jigs: Sequence[Jig]
+        jigs: tuple[Jig, ...]
 
     assert {Rack([7, Jig("a", {1: np.array([[1, 2]])}, np.nan)])} == {Rack((Jig("7"), Jig("a", {"1": ((1, 2),)})))}
 

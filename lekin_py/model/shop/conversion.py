@@ -14,15 +14,14 @@ from functools import wraps
 from numbers import Real
 from os import PathLike
 from types import NoneType, UnionType
-from typing import Any, Literal, ParamSpec, TypeVar, Union, get_args, get_origin
+from typing import Any, Literal, TypeVar, Union, cast, get_args, get_origin
 
 import numpy as np
 from frozendict import frozendict
 
 from lekin_py.model.errors import InputError
 
-Parameters = ParamSpec("Parameters")
-Returned = TypeVar("Returned")
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 IS_DECODING = ContextVar("IS_DECODING", default=False)
 """Set while msgspec makes records of a file. It has checked their types, and a NaN there is a fault, not a default."""
@@ -46,6 +45,8 @@ class Converter:
 
     def __init__(self, annotation: Any) -> None:
         self.kind, self.arguments = get_origin(annotation) or annotation, get_args(annotation)
+        if self.kind is tuple and ... in self.arguments:
+            self.kind, self.arguments = Sequence, self.arguments[:1]
         self.is_union = self.kind in (Union, UnionType)
         has_parts = self.is_union or self.kind in (tuple, Mapping, *_LISTS)
         self.parts = [Converter(argument) for argument in self.arguments if has_parts]
@@ -54,7 +55,7 @@ class Converter:
         """The types whose values are right as they are."""
 
     def __call__(self, value: Any) -> Any:
-        if (converted := self._convert(value)) is not _MISFIT:
+        if (converted := value if type(value) in self.plain else self._convert(value)) is not _MISFIT:
             return converted
         kinds, given = [part for part in self.parts if self.is_union] or [self], type(value).__name__
         words = dict.fromkeys(each._words() for each in kinds if each.kind is not NoneType)
@@ -105,10 +106,7 @@ class Converter:
     def _mapping(self, value: Any) -> Any:
         key, item = self.parts
         if hasattr(value, "items") and getattr(value, "ndim", 1) == 1:  # a DataFrame's items are its columns
-            pairs = [
-                (k if type(k) in key.plain else key(k), v if type(v) in item.plain else item(v))
-                for k, v in value.items()
-            ]
+            pairs = [(k if type(k) in key.plain else key(k), item(v)) for k, v in value.items()]
             if len(mapping := frozendict(pairs)) < len(pairs):
                 raise InputError("it has the same name twice")
             return mapping
@@ -150,22 +148,21 @@ def is_absent(value: object) -> bool:
     return value is None or type(value).__name__ == "NAType" or is_nan
 
 
-def checked(function: Callable[Parameters, Returned]) -> Callable[Parameters, Returned]:
+def checked(function: Function) -> Function:
     """Make a public function convert each argument to its annotation. None may stand for an empty default."""
     signature = inspect.signature(function)
     converters = {name: Converter(parameter.annotation) for name, parameter in signature.parameters.items()}
 
     @wraps(function)
-    def call(*args: Parameters.args, **kwargs: Parameters.kwargs) -> Returned:
+    def call(*args: Any, **kwargs: Any) -> Any:
         bound = signature.bind(*args, **kwargs)
         for name, value in bound.arguments.items():
             default = signature.parameters[name].default
             try:
-                bound.arguments[name] = (
-                    default if value is None and default in ("", (), {}) else converters[name](value)
-                )
+                is_empty = value is None and default in ("", (), {})
+                bound.arguments[name] = default if is_empty else converters[name](value)
             except InputError as error:
                 raise InputError(f"{function.__name__}(…), {name}: {error}") from None
         return function(*bound.args, **bound.kwargs)
 
-    return call
+    return cast(Function, call)
