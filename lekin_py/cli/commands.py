@@ -16,7 +16,7 @@ from lekin_py.model.errors import InputError, suggestion
 
 
 class _Commands(click.Group):
-    """Takes a first word that is no command as a file for the window."""
+    """The group of commands, which takes a first word that is no command as a file for the window."""
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]

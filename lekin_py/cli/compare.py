@@ -12,7 +12,7 @@ import click
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
 from lekin_py.cli import terminal
-from lekin_py.cli.flags import PATH, Flags, binding_schedule, options_from, read_file, reading_flags
+from lekin_py.cli.flags import PATH, Flags, binding_schedule, objective_flag, options_from, read_file, reading_flags
 from lekin_py.cli.plugins import plugin_flag
 from lekin_py.cli.search import program_flag
 from lekin_py.cli.tables import new_table
@@ -37,7 +37,7 @@ from lekin_py.model.text.formatting import count_text, number_text
     "--methods", required=True, metavar="A,B,…", help="See 'lekin-py methods'. atcs:k1=2 is atcs with that option."
 )
 @click.option("--seeds", type=int, default=1, metavar="N", show_default=True, help="Run each with seeds 0 to N-1.")
-@click.option("--objective", metavar="O", help="[default: weighted-tardiness if a job has a due date, else makespan]")
+@objective_flag
 @click.option(
     "--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="SECONDS", show_default=True, help="For each run."
 )
@@ -58,9 +58,8 @@ def compare(files: Sequence[Path], output: Path, plot: Path | None, **flags: Any
     plot = plot or output.with_suffix(".png")
     platform.check_picture_format(plot)
     if plot.is_dir() or not plot.parent.is_dir():
-        raise InputError(
-            f"{plot}: cannot be saved: {'it is a folder' if plot.is_dir() else 'its folder does not exist'}"
-        )
+        cause = "it is a folder" if plot.is_dir() else "its folder does not exist"
+        raise InputError(f"{plot}: cannot be saved: {cause}")
     platform.check_qt_libraries(windowed=False)
     methods, options = [name for name in flags["methods"].split(",") if name.strip()], _options(flags["options"])
     if flags["program"] is not None:
@@ -95,7 +94,7 @@ def _options(written: Sequence[str]) -> dict[str, dict[str, str]]:
 
 
 def _distinct(files: Sequence[Path]) -> list[Path]:
-    """Patterns are expanded here, as Windows' shells leave that to the program."""
+    """The files, each once, with patterns expanded, as Windows' shells leave that to the program."""
     found: dict[Path, Path] = {}
     for file in files:
         matches = [] if file.exists() else sorted(glob.glob(str(file)))  # noqa: PTH207  (the pattern may be absolute)

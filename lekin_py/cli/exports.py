@@ -1,5 +1,6 @@
 """Writing a schedule for `solve --output` and `export`, and keeping the user's table from being written over."""
 
+from dataclasses import asdict
 from pathlib import Path
 
 import click
@@ -7,13 +8,13 @@ import click
 from lekin_py.cli import terminal
 from lekin_py.cli.flags import Flags, together
 from lekin_py.formats import files
-from lekin_py.formats.exports.csv_file import DECIMAL_MARKS, CsvStyle
+from lekin_py.formats.exports.csv_file import CsvStyle
 from lekin_py.formats.exports.schedule import SUFFIXES, check_not_the_table, export_schedule
 from lekin_py.model.errors import InputError
 from lekin_py.model.schedule import Document, Schedule
 
 _SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t"}
-_MARKS = dict(zip(("point", "comma"), DECIMAL_MARKS, strict=True))
+_MARKS = {"point": ".", "comma": ","}
 
 csv_flags = together(
     click.option("--csv-separator", type=click.Choice(list(_SEPARATORS)), help="For a .csv output. [default: comma]"),
@@ -26,7 +27,7 @@ csv_flags = together(
 
 
 def csv_style(output: Path | None, flags: Flags) -> CsvStyle:
-    """Takes the `csv_flags` out of `flags`."""
+    """The style of CSV that the `csv_flags` ask for. They are taken out of `flags`."""
     separator, decimal = flags.pop("csv_separator"), flags.pop("csv_decimal")
     if (separator or decimal) and (output is None or output.suffix.lower() != ".csv"):
         raise InputError("--csv-separator and --csv-decimal go with an --output that ends in .csv")
@@ -34,10 +35,12 @@ def csv_style(output: Path | None, flags: Flags) -> CsvStyle:
 
 
 def is_export(output: Path) -> bool:
+    """Whether the extension asks for the schedule alone, and not for the shop with it."""
     return output.suffix.lower() in SUFFIXES
 
 
 def check_solve_output(file: Path, output: Path) -> None:
+    """Refuse, before the search, an `--output` that has no known format or is the spreadsheet being read."""
     check_not_the_table(output, file)
     if not is_export(output):
         try:
@@ -47,13 +50,6 @@ def check_solve_output(file: Path, output: Path) -> None:
 
 
 def export(file: Path, output: Path, document: Document, schedule: Schedule, style: CsvStyle) -> None:
-    export_schedule(
-        output,
-        document.shop,
-        schedule,
-        log=document.log,
-        separator=style.separator,
-        decimal=style.decimal,
-        title=document.shop.name or files.stem_of(file),
-        warn=terminal.warn,
-    )
+    """Export a schedule of the document that was read from `file`."""
+    title = document.shop.name or files.stem_of(file)
+    export_schedule(output, document.shop, schedule, log=document.log, title=title, warn=terminal.warn, **asdict(style))

@@ -1,6 +1,7 @@
 """The flags that several commands share, and what they ask for."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -19,6 +20,8 @@ PATH = click.Path(path_type=Path, readable=False)
 
 
 def together(*flags: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    """Several flags as one decorator, listed in this order by `--help`."""
+
     def decorate(command: Command) -> Command:
         for flag in reversed(flags):
             command = flag(command)
@@ -27,41 +30,34 @@ def together(*flags: Callable[[Any], Any]) -> Callable[[Command], Command]:
     return decorate
 
 
+repeatable_flag = partial(click.option, multiple=True)
 file_argument = click.argument("file", type=PATH)
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print JSON and nothing else.")
 reading_flags = together(
-    click.option(
-        "--with",
-        "companions",
-        type=PATH,
-        multiple=True,
-        metavar="FILE",
-        help="A LEKIN file that goes with FILE under another name.",
+    repeatable_flag(
+        "--with", "companions", type=PATH, metavar="FILE", help="A LEKIN file that goes with FILE under another name."
     ),
-    click.option(
+    repeatable_flag(
         "--table",
-        "table",
-        multiple=True,
         metavar="NAME=VALUE",
         help="Settles what a spreadsheet leaves open, such as dates=dmy, unit=minute or 'column:Wanted by=due'.",
     ),
 )
+objective_flag = click.option(
+    "--objective", metavar="O", help="[default: weighted-tardiness if a job has a due date, else makespan]"
+)
 solver_flags = together(
     click.option("--method", metavar="M", help=f"See 'lekin-py methods'. [default: {DEFAULT_METHOD}]"),
-    click.option(
-        "--objective", metavar="O", help="[default: weighted-tardiness if a job has a due date, else makespan]"
-    ),
+    objective_flag,
     click.option("--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="SECONDS", show_default=True),
     click.option("--threads", type=int, metavar="N", help="[default: all cores]"),
     click.option("--seed", type=int, default=0, metavar="K", show_default=True),
 )
-option_flag = click.option(
-    "--option", "options", multiple=True, metavar="NAME=VALUE", help="One of the method's own options."
-)
+option_flag = repeatable_flag("--option", "options", metavar="NAME=VALUE", help="One of the method's own options.")
 
 
 def read_file(file: Path, flags: Flags) -> Document:
-    """Takes the `reading_flags` out of `flags`."""
+    """The document in a file, read as the `reading_flags` ask. They are taken out of `flags`."""
     try:
         table = _table_choices(flags.pop("table"))
         return files.read_document(file, companions=flags.pop("companions"), table=table, warn=terminal.warn)
@@ -77,6 +73,7 @@ def _table_choices(written: Sequence[str]) -> dict[str, str]:
 
 
 def options_from(written: Sequence[str]) -> dict[str, str]:
+    """The values of `--option NAME=VALUE` by name."""
     if wrong := next((option for option in written if "=" not in option), None):
         raise InputError(f"--option takes NAME=VALUE, not {wrong!r}")
     names = [option.partition("=")[0] for option in written]

@@ -23,6 +23,7 @@ _LONGEST_SUMMARY = 200
 
 
 def run(arguments: Sequence[str]) -> int:
+    """Run the command that the arguments name, and give its exit status."""
     from lekin_py.cli.commands import lekin_py  # here, so that a library that fails to load is reported too
 
     try:
@@ -44,6 +45,7 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def main() -> None:
+    """The entry point of `lekin-py`: run a command and exit. An unexpected error is logged, and told in one line."""
     _prepare()
     try:
         status = run(sys.argv[1:])
@@ -59,7 +61,7 @@ def main() -> None:
 
 
 def window_main() -> None:
-    """For a launcher without a console: the window, with a file if one is given."""
+    """The entry point for a launcher without a console: open the window, with a file if one is given."""
     _prepare()
     can_draw = False
     try:
@@ -106,7 +108,10 @@ def _show_failure(message: str, details: str) -> None:
 
 
 def _end_output() -> int | None:
-    """The error's number if standard output takes no more. What is left is dropped, or Python complains at exit."""
+    """Flush standard output, and give the error's number if it takes no more.
+
+    What is left is then dropped, or Python would complain at exit.
+    """
     try:
         sys.stdout.flush()
     except OSError as error:

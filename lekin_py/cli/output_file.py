@@ -12,12 +12,13 @@ from lekin_py.model.errors import LekinError
 
 
 class OutputFile:
-    """Made before the shop is read, since it may be the same file."""
+    """A file as it was before the search. Make it before the shop is read, since that may be the same file."""
 
     def __init__(self, path: Path) -> None:
         self._path, self._seen = path, _fingerprints(path)
 
     def save(self, write: Callable[[Path], None]) -> None:
+        """Call `write` with the path or, if the file has changed, with a free name beside it and raise `LekinError`."""
         if _fingerprints(self._path).items() <= self._seen.items():
             write(self._path)
             return
@@ -29,7 +30,7 @@ class OutputFile:
 
 
 def _fingerprints(path: Path) -> dict[Path, str]:
-    """Of all that saving to `path` would replace."""
+    """The fingerprint of each file that saving to `path` would replace."""
     files = [path]
     if path.suffix.lower() in LEKIN_SUFFIXES:
         files += [f for f in files_beside(path) if f.stem == path.stem and f.suffix.lower() in LEKIN_SUFFIXES]

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from lekin_py.cli.flags import PATH, repeatable_flag
 from lekin_py.engine.plugins.library import load_plugin
 
 
@@ -13,10 +14,9 @@ def _load(_context: click.Context, _flag: click.Parameter, paths: Sequence[Path]
         load_plugin(path)
 
 
-plugin_flag = click.option(
+plugin_flag = repeatable_flag(
     "--plugin",
-    type=click.Path(path_type=Path, readable=False),
-    multiple=True,
+    type=PATH,
     callback=_load,
     expose_value=False,
     metavar="FILE.py",

@@ -18,6 +18,7 @@ from lekin_py.engine.result_file import read_result
 from lekin_py.engine.run.options import normal_name
 from lekin_py.engine.run.registry import added_methods
 from lekin_py.engine.run.settings import DEFAULT_METHOD
+from lekin_py.formats.places import errors_at
 from lekin_py.model.errors import InputError, MethodError
 from lekin_py.model.objectives import default_objective
 from lekin_py.model.schedule import Document
@@ -45,20 +46,20 @@ scheduling_flags = together(
 
 
 def asks_for_a_run(flags: Flags) -> bool:
+    """Whether any flag calls for a new schedule, where a stored one would else be taken."""
     return any(flags[name] for name in ("method", "objective", "bottleneck", "program", "old_plan", "at"))
 
 
 @contextmanager
 def watched(file: Path, objective: str, time_limit: float) -> Iterator[dict[str, Any]]:
     """The arguments that give a search its progress line and its Ctrl-C."""
-    with terminal.stop_on_interrupt() as stop, terminal.live_progress(objective, time_limit) as progress:
-        try:
-            yield {"progress": progress, "stop": stop}
-        except MethodError as error:
-            raise MethodError(f"{file}: {error}") from None
+    progress_line = terminal.live_progress(objective, time_limit)
+    with terminal.stop_on_interrupt() as stop, progress_line as progress, errors_at(file, MethodError):
+        yield {"progress": progress, "stop": stop}
 
 
 def schedule(file: Path, document: Document, flags: Flags) -> Result:
+    """Schedule the shop of a document as the `scheduling_flags` ask, keeping its locks and its past."""
     method, options = flags["method"] or DEFAULT_METHOD, options_from(flags["options"])
     objectives = (flags["objective"] or default_objective(document.shop).name).split(",")
     chosen = flags["method"]
@@ -72,7 +73,8 @@ def schedule(file: Path, document: Document, flags: Flags) -> Result:
         terminal.warn(f"{method} runs, and not your plug-in; add --method {loaded[0].name}")
     if flags["tolerance"] is not None and len(objectives) < 2:
         raise InputError("--tolerance is for ranked objectives, such as --objective late-jobs,makespan")
-    at = None if flags["at"] is None else _moment(flags["at"], document)
+    with errors_at("--at"):
+        at = None if flags["at"] is None else read_moment(flags["at"], document.shop.time)
     if at is None and flags["old_plan"]:
         raise InputError("--from needs --at TIME, the moment from which to plan anew")
     start = binding_schedule(document) if at is None else _old_plan(file, document, flags["old_plan"])
@@ -91,21 +93,12 @@ def schedule(file: Path, document: Document, flags: Flags) -> Result:
 
 
 def _tolerances(text: str) -> list[Number]:
-    try:
+    with errors_at("--tolerance"):
         return [read_number(part.strip().removesuffix("%")) for part in text.split(",")]
-    except InputError as error:
-        raise InputError(f"--tolerance: {error}") from None
-
-
-def _moment(text: str, document: Document) -> Number:
-    try:
-        return read_moment(text, document.shop.time)
-    except InputError as error:
-        raise InputError(f"--at: {error}") from None
 
 
 def _old_plan(file: Path, document: Document, path: Path | None) -> Result:
-    """A result file knows no locks, so those of the shop's file are added to it."""
+    """The plan to replan from: the result file at `path` with the document's locks, or else the document's schedule."""
     own = None if document.schedule is None else solving.evaluate(document.shop, document.schedule)
     if path is None:
         if own is None:

@@ -5,14 +5,14 @@ from pathlib import Path
 from typing import Any
 
 import click
-from rich import box
-from rich.table import Table
 
 from lekin_py.cli import terminal
 from lekin_py.cli.flags import file_argument, json_flag, read_file, reading_flags, solver_flags
 from lekin_py.cli.plugins import plugin_flag
+from lekin_py.cli.tables import new_table
 from lekin_py.engine.run.settings import DEFAULT_METHOD
 from lekin_py.engine.staffing import what_if as engine
+from lekin_py.formats.places import errors_at
 from lekin_py.model.errors import InputError, MethodError
 from lekin_py.model.text.formatting import number_text
 
@@ -30,13 +30,9 @@ def staffing(file: Path, method: str | None, as_json: bool, **flags: Any) -> Non
     document = read_file(file, flags)
     if not document.shop.crews:
         raise InputError(f"{file}: the shop has no crews")
-    with terminal.stop_on_interrupt() as stop:
-        try:
-            crews = engine.staffing(
-                document.shop, method=method or DEFAULT_METHOD, start=document.schedule, stop=stop, **flags
-            )
-        except MethodError as error:
-            raise MethodError(f"{file}: {error}") from None
+    with terminal.stop_on_interrupt() as stop, errors_at(file, MethodError):
+        method = method or DEFAULT_METHOD
+        crews = engine.staffing(document.shop, method=method, start=document.schedule, stop=stop, **flags)
     if as_json:
         terminal.print_json(list(map(_record, crews)))
     else:
@@ -49,10 +45,8 @@ def _record(crew: engine.Staffing) -> dict[str, Any]:
 
 
 def _print_table(crews: Sequence[engine.Staffing], has_maintenance: bool) -> None:
-    out, table, reasons = terminal.console(), Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False), []
-    table.add_column("Crew", overflow="fold")
-    for title in ("Workers", "Utilisation", *_CASES.values()):
-        table.add_column(title, justify="right")
+    out, reasons = terminal.console(), []
+    table = new_table("Crew", "Workers", "Utilisation", *_CASES.values(), numbers_from=1)
     for crew in crews:
         cases: list[engine.StaffingCase] = [getattr(crew, name) for name in _CASES]
         figures = ("-  " if c.value is None else number_text(c.value) + (" *" if c.proven else "  ") for c in cases)

@@ -23,6 +23,7 @@ _MOST_ROWS = 300
 
 
 def new_table(*columns: str, numbers_from: int) -> Table:
+    """An empty table with these headings, aligned to the right from the column `numbers_from` on."""
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
     for position, column in enumerate(columns):
         table.add_column(printable(column), justify="right" if position >= numbers_from else "left", overflow="fold")
@@ -30,6 +31,7 @@ def new_table(*columns: str, numbers_from: int) -> Table:
 
 
 def print_result(shop: Shop, result: Result) -> None:
+    """Print a schedule's operations, jobs and objectives, what its method reports, and a verdict."""
     out = console()
     if len(result.operations) <= _MOST_ROWS:
         out.print(_operations(shop, result), "")
@@ -37,9 +39,8 @@ def print_result(shop: Shop, result: Result) -> None:
         out.print(_jobs(shop, result), "")
     out.print(_values([result], ["Value"]), "")
     if len(result.operations) > _MOST_ROWS:
-        out.print(
-            f"{count_text(len(result.operations), 'operation')} are too many to list; --json or --output has them all."
-        )
+        operations = count_text(len(result.operations), "operation")
+        out.print(f"{operations} are too many to list; --json or --output has them all.")
     for heading, rows, columns, is_verbatim in sections_of(result.details):
         if is_verbatim:
             out.print(f"{heading}:", *(f"  {printable(line.expandtabs())}" for (line,) in rows), "", sep="\n")
@@ -52,13 +53,13 @@ def print_result(shop: Shop, result: Result) -> None:
             out.print(printable(f"{heading}: {', '.join(line for (line,) in rows)}"))
     for note in result.notes:
         out.print(printable(note))
-    verdict = verdict_text(
-        {name: result.values[name] for name in result.objective}, result.status == "optimal", result.bound
-    )
+    values = {name: result.values[name] for name in result.objective}
+    verdict = verdict_text(values, result.status == "optimal", result.bound)
     out.print(f"{verdict} ({result.method}, {result.seconds:.2f} s)", style="bold")
 
 
 def print_front(results: Sequence[Result]) -> None:
+    """Print the schedules of a Pareto front, each with its two objectives."""
     out, names = console(), results[0].objective
     table = new_table("Trade-off", *names, "Proven", numbers_from=0)
     for place, result in enumerate(results, 1):
@@ -72,6 +73,7 @@ def print_front(results: Sequence[Result]) -> None:
 
 
 def print_explanation(shop: Shop, job: str, explanation: Explanation) -> None:
+    """Print when a job is done, where its time went, and its critical chain."""
     out, table, late = console(), new_table("Its time went into", "Length", numbers_from=1), explanation.lateness
     verdict = "" if late is None else f", late by {duration_text(late, shop.time)}" if late > 0 else ", on time"
     for use, resource, length in explanation.shares:
@@ -82,6 +84,7 @@ def print_explanation(shop: Shop, job: str, explanation: Explanation) -> None:
 
 
 def print_comparison(results: Sequence[Result], names: Sequence[str]) -> None:
+    """Print every objective of several schedules side by side."""
     console().print(_values(results, names))
 
 
@@ -119,6 +122,7 @@ def _values(results: Sequence[Result], names: Sequence[str]) -> Table:
 
 
 def print_methods(methods: Iterable[Method], plugins: Path) -> None:
+    """Print the methods by group with their options, the objectives, and the folder of plug-ins."""
     out = console()
     for group, members in groupby(methods, key=lambda method: method.group):
         table = Table(box=None, show_header=False, pad_edge=False)

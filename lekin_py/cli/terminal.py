@@ -19,19 +19,20 @@ from lekin_py.model.text.formatting import number_text
 
 
 def printable(text: str) -> str:
-    """Control codes, line breaks and the codes that turn the rest of a line around are spelled out."""
+    """Text with its control codes, line breaks and the codes that turn the rest of a line around spelled out."""
     return re.sub(
         r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]", lambda match: repr(match[0])[1:-1], text
     )
 
 
 def console(errors: bool = False) -> Console:
+    """A console on standard output, or on standard error, that reads no markup."""
     stream = sys.stderr if errors else sys.stdout
     return Console(file=stream, markup=False, emoji=False, highlight=False, width=None if stream.isatty() else 200)
 
 
 def say(message: str) -> None:
-    """One line on standard error, and below it any lines that it quotes."""
+    """Print one line on standard error, and below it any lines that it quotes."""
     print(f"lekin-py: {QUOTE.join(map(printable, message.split(QUOTE)))}", file=sys.stderr)
 
 
@@ -40,6 +41,7 @@ def warn(message: str) -> None:
 
 
 def print_json(value: object) -> None:
+    """Print a value as one line of JSON in UTF-8, whatever the terminal's encoding."""
     sys.stdout.flush()
     sys.stdout.buffer.write(msgspec.json.encode(value) + b"\n")
     sys.stdout.buffer.flush()
@@ -47,7 +49,7 @@ def print_json(value: object) -> None:
 
 @contextmanager
 def stop_on_interrupt() -> Iterator[threading.Event]:
-    """The first Ctrl-C sets the event; the second is an ordinary interrupt."""
+    """Give an event that the first Ctrl-C sets; the second is an ordinary interrupt."""
     stop = threading.Event()
 
     def interrupt(*_: object) -> None:
@@ -64,7 +66,7 @@ def stop_on_interrupt() -> Iterator[threading.Event]:
 
 @contextmanager
 def live_progress(objective: str, time_limit: float) -> Iterator[Callable[[Progress], None] | None]:
-    """A line of objective, bound and time on standard error, if that is a terminal."""
+    """Give a callback that keeps a line of objective, bound and time on standard error, if that is a terminal."""
     if not sys.stderr.isatty():
         yield None
         return

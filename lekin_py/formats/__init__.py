@@ -6,4 +6,5 @@
 - `benchmark/`: the formats of the literature.
 - `exports/`: a schedule with its times, for other programs and for the shop floor.
 - `disk/`: reading bytes and text, and saving safely, for every format.
+- `places`: naming the file in an error.
 """

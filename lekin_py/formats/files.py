@@ -25,6 +25,7 @@ from lekin_py.model.timing.timetable import check_schedules
 
 FilePath = str | os.PathLike[str]
 NATIVE_SUFFIX = ".lekin.json"
+_TABLE_SUFFIXES = (*sheets.SUFFIXES, *sheets.REFUSED_SUFFIXES)
 _WRITERS = {
     ".json": write_native,
     **dict.fromkeys(lekin.SUFFIXES, write_workspace),
@@ -39,7 +40,27 @@ def _python_warning(message: str) -> None:
 
 @checked
 def read(path: FilePath, *, table: Mapping[str, object] | None = None) -> Shop:
-    """The shop in a `.lekin.json` file, a spreadsheet, a LEKIN workspace or a benchmark file."""
+    r"""Read the shop in a file. What is passed over or assumed is told as a `LekinWarning`.
+
+    Args:
+        path: A `.lekin.json` file, a spreadsheet, any file of a LEKIN workspace, or a benchmark file.
+        table: Answers to what a spreadsheet leaves open, as in `{"dates": "dmy"}`.
+
+    Returns:
+        The shop, without any schedules that the file holds; `read_document` gives those too.
+
+    Raises:
+        InputError: The file cannot be read, or is wrong; the message names the place and the cause. Also if a
+            spreadsheet can be read in several ways; the message then names the choices for `table`.
+
+    Example:
+        >>> from pathlib import Path
+        >>> from lekin_py import read
+        >>> rows = ["Job,Machine,Time", "Axle,Saw,3", "Axle,Lathe,5", "Gear,Lathe,2"]
+        >>> _ = Path("orders.csv").write_text("\n".join(rows))
+        >>> [(job.id, len(job.operations)) for job in read("orders.csv").jobs]
+        [('Axle', 2), ('Gear', 1)]
+    """
     return read_document(path, table=table).shop
 
 
@@ -51,11 +72,20 @@ def read_document(
     table: Mapping[str, object] | None = None,
     warn: Warn = _python_warning,
 ) -> Document:
-    """The shop in a file together with its schedules.
+    """Read the shop in a file together with its schedules.
 
-    `companions` name the other files of a LEKIN workspace where they cannot be found by name.
-    `table` settles what a spreadsheet leaves open, as in `{"dates": "dmy"}`.
-    `warn` is told of whatever is passed over or assumed.
+    Args:
+        path: A `.lekin.json` file, a spreadsheet, any file of a LEKIN workspace, or a benchmark file.
+        companions: The other files of a LEKIN workspace, where they cannot be found by name.
+        table: Answers to what a spreadsheet leaves open, as in `{"dates": "dmy"}`.
+        warn: Called with a message for each thing that is passed over or assumed. The default gives a `LekinWarning`.
+
+    Returns:
+        The shop, its current schedule if it has one, and its log book.
+
+    Raises:
+        InputError: The file cannot be read, or is wrong; the message names the place and the cause. Also if a
+            spreadsheet can be read in several ways; the message then names the choices for `table`.
     """
     try:
         return _read(Path(path), companions, table, warn)
@@ -83,9 +113,9 @@ def _read(path: Path, companions: Sequence[FilePath], table: Mapping[str, object
 
 
 def is_table(path: Path) -> bool:
-    """By its extension or, where that names no format, by words and separators where a benchmark has numbers."""
+    """Whether a file is a spreadsheet: by its extension or, where that names no format, by its words and separators."""
     suffix = path.suffix.lower()
-    if suffix in (*sheets.SUFFIXES, *sheets.REFUSED_SUFFIXES) or suffix in _WRITERS:
+    if suffix in _TABLE_SUFFIXES or suffix in _WRITERS:
         return suffix not in _WRITERS or suffix == ".xlsx"
     try:
         text = read_text(path).lstrip()[:5000]
@@ -100,9 +130,27 @@ def is_table(path: Path) -> bool:
 
 @checked
 def write(path: FilePath, content: Shop | Document, *, warn: Warn = _python_warning) -> None:
-    """Save in the format that the extension names. A file that is there stays whole unless the save succeeds.
+    """Save a shop in the format that the extension names.
 
-    What the format cannot hold is an `InputError`; `warn` is told of what merely changes.
+    A file that is there keeps its owner and access rights, and its content too unless the save succeeds.
+
+    Args:
+        path: A name that ends in `.lekin.json`, which holds everything; in `.xlsx`; in LEKIN's `.mch`, `.job` or
+            `.seq`, which are saved together; or in a benchmark's `.jsp`, `.fjs` or `.fajsp`.
+        content: A shop, or a document with its schedules.
+        warn: Called with a message for each thing that the format changes or leaves out. The default gives a
+            `LekinWarning`.
+
+    Raises:
+        InputError: The extension names no format, the format cannot hold the shop, a schedule does not fit the shop,
+            or the file cannot be saved.
+
+    Example:
+        >>> from lekin_py import Job, Machine, Operation, Shop, Workcenter, read, write
+        >>> shop = Shop([Workcenter("Saw", [Machine("Saw 1")])], [Job("Axle", [Operation("Saw", 3)])])
+        >>> write("shop.lekin.json", shop)
+        >>> read("shop.lekin.json") == shop
+        True
     """
     path = Path(path)
     check_writable_format(path)
@@ -117,11 +165,11 @@ def write(path: FilePath, content: Shop | Document, *, warn: Warn = _python_warn
 
 
 def check_writable_format(path: Path) -> None:
+    """Raise `InputError` unless the extension names a format that a shop can be saved in."""
     if path.suffix.lower() not in _WRITERS:
-        if path.suffix.lower() in (*sheets.SUFFIXES, *sheets.REFUSED_SUFFIXES):
-            raise InputError(
-                f"{path}: a shop is saved as a spreadsheet only in a workbook of several sheets; use .xlsx"
-            )
+        if path.suffix.lower() in _TABLE_SUFFIXES:
+            cause = "a shop is saved as a spreadsheet only in a workbook of several sheets"
+            raise InputError(f"{path}: {cause}; use .xlsx")
         known = ", ".join(NATIVE_SUFFIX if suffix == ".json" else suffix for suffix in _WRITERS)
         raise InputError(f"{path}: its extension names no format; use one of {known}")
 

@@ -15,18 +15,21 @@ _MOST_NUMBERS = 2 * MOST_OPTIONS
 
 
 class Row(NamedTuple):
+    """The numbers on one line of the file."""
+
     line: int
     numbers: list[Number]
 
 
 class LineError(InputError):
+    """A fault on a known line."""
+
     def __init__(self, line: int, cause: str) -> None:
         super().__init__(f"line {line}: {cause}")
-        self.line = line
 
 
 def read_rows(path: Path, warn: Warn) -> list[Row]:
-    """Comments are dropped, and so are the titles and rules that collections put around an instance."""
+    """The rows of numbers in a file, without its comments and the titles and rules that collections add."""
     rows: list[Row] = []
     titles, room = [], _MOST_NUMBERS
     for line, text in enumerate(read_text(path).split("\n"), 1):
@@ -69,6 +72,7 @@ class Cursor:
         return self._next is not None
 
     def time(self, what: str) -> Number:
+        """The next number, which may not be negative. `what` names it in an error."""
         if self._next is None:
             raise LineError(self.line, f"the numbers end where {what} should come")
         self.line, number = self._next
@@ -78,6 +82,7 @@ class Cursor:
         return number
 
     def whole(self, what: str, least: int = 0, most: int | None = None) -> int:
+        """The next number, which must be whole and from `least` to `most`."""
         number = self.time(what)
         if not isinstance(number, int) or number < least or (most is not None and number > most):
             limits = f"from {least}" if most is None else f"from {least} to {most}"
@@ -85,5 +90,6 @@ class Cursor:
         return number
 
     def expect_end(self, after: str) -> None:
+        """Raise `LineError` if any numbers are left."""
         if self._next:
             raise LineError(self._next[0], f"there are more numbers after {after}")

@@ -18,6 +18,7 @@ Options = dict[int, Number]
 
 
 def read_benchmark(path: Path, warn: Warn) -> Document:
+    """The shop in a benchmark file. Without a known extension each format is tried, and just one must fit."""
     rows = read_rows(path, warn)
     suffix = path.suffix.lower()
     shops, faults = {}, {}

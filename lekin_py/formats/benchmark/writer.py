@@ -17,6 +17,10 @@ _LEFT_OUT = (Feature.DUE_DATES, Feature.WEIGHTS)
 
 
 def write_benchmark(path: Path, document: Document, warn: Warn) -> None:
+    """Save a shop in the format of the extension.
+
+    What would change its times is refused; other losses are warned of.
+    """
     problem, suffix = Problem(document.shop), path.suffix.lower()
     features = features_of(problem.shop)
     if reasons := list(_misfits(problem, features, suffix)):

@@ -1,11 +1,13 @@
-"""Getting text from disk, however it was saved."""
+"""Getting bytes and text from disk, however the text was encoded."""
 
 import codecs
 import os
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
+from lekin_py.formats.places import errors_at
 from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.shop.limits import MOST_BYTES, MOST_LINES, check_limit
 
@@ -24,6 +26,7 @@ class UnknownEncodingError(InputError):
 
 
 def read_bytes(path: Path) -> bytes:
+    """The content of a file. A missing, unreadable or oversized one is an `InputError` that names it."""
     if path.is_dir():
         raise InputError(f"{path}: this is a folder, not a file")
     try:
@@ -37,10 +40,24 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     if max(size, len(data)) > MOST_BYTES:
         raise InputError(f"{path}: the file is larger than {MOST_BYTES // 2**20} MB, the most that can be read")
+    return completed(path, data)
+
+
+def unfinished_save(path: Path) -> Path:
+    """Where the whole new content of a file lies while the file itself is being overwritten."""
+    return Path(f"{os.path.realpath(path)}.unfinished-save")
+
+
+def completed(path: Path, data: bytes) -> bytes:
+    """`data` as read from `path` or, if it is only the beginning of a save that was cut off, all of that save."""
+    with suppress(OSError), unfinished_save(path).open("rb") as file:
+        if (whole := file.read(os.fstat(file.fileno()).st_size)).startswith(data.rstrip(b"\0")):
+            return whole
     return data
 
 
 def files_beside(path: Path) -> list[Path]:
+    """The visible files in the folder of `path`, sorted; none if it cannot be listed."""
     try:
         return sorted(other for other in path.parent.iterdir() if other.is_file() and not other.name.startswith("."))
     except OSError:
@@ -48,15 +65,14 @@ def files_beside(path: Path) -> list[Path]:
 
 
 def read_text(path: Path, warn: Warn | None = None) -> str:
-    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else Windows-1252; any line ending becomes \\n.
+    """The text of a file, with every line ending made a line feed.
 
-    `warn` is told if Windows-1252 had to be assumed.
+    It may be UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or else Windows-1252. `warn` is told if
+    Windows-1252 had to be assumed.
     """
     data = read_bytes(path)
-    try:
+    with errors_at(path):
         text, assumed = decoded(data)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     if assumed and warn:
         warn(f"{path}: the text is not Unicode and was read as Windows-1252; if letters look wrong, save it as UTF-8")
     return text
@@ -89,7 +105,7 @@ def decoded(data: bytes, chosen: str | None = None) -> tuple[str, str | None]:
 
 
 def _refuse_other_script(text: str) -> None:
-    """Cyrillic, Greek or Asian text read as Windows-1252 gives runs of accents and signs that no Western word has."""
+    """Refuse Cyrillic, Greek or Asian text, which read as Windows-1252 gives runs of accents and signs."""
     for run in re.finditer(r"[^\x00-\x7f\xa0]{4,}", text):
         if len(set(run[0])) > 3:
             line = text.count("\n", 0, run.start()) + 1
@@ -99,7 +115,7 @@ def _refuse_other_script(text: str) -> None:
 
 
 def _refuse_damaged_utf8(data: bytes) -> None:
-    """Read as Windows-1252, every sound letter of it would be garbled."""
+    """Refuse UTF-8 with a few bad bytes: read as Windows-1252, every sound letter of it would be garbled."""
     text = data.decode("utf-8", "replace")
     if len(text) - len(text.encode("ascii", "ignore")) >= 2 * text.count("\ufffd"):
         line = text.count("\n", 0, text.index("\ufffd")) + 1

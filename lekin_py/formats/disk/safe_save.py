@@ -1,21 +1,27 @@
-"""Putting bytes on disk without risk to what was there, and noticing that someone else has."""
+"""Saving files without risk to what was there, and noticing that someone else has saved them.
+
+A file is written as a draft beside its target, given the target's rights, and moved into its place in one step.
+Where that would change its owner or rights, or part it from its hard links, the target is overwritten instead. The
+draft then stays beside it until that is done, and stands in for it if the save is cut off: see `contents.completed`.
+"""
 
 import errno
 import hashlib
 import os
 import re
 import secrets
-import shutil
 import socket
 import stat
-import sys
 import time
 from collections.abc import Mapping
 from contextlib import ExitStack, suppress
 from pathlib import Path
+from typing import BinaryIO, NamedTuple
 
 import psutil
 
+from lekin_py.formats.disk.access_rights import copy_rights, is_held, replace_file
+from lekin_py.formats.disk.contents import completed, unfinished_save
 from lekin_py.model.errors import InputError
 
 ABSENT = ""
@@ -23,7 +29,6 @@ ABSENT = ""
 _COMPUTER = hashlib.sha256(os.fsencode(socket.gethostname())).hexdigest()[:8]
 _DRAFT_NAME = re.compile(r"\.lekin-(?P<computer>[0-9a-f]{8})-(?P<process>[0-9]{1,9})-[0-9a-f]{8}\.tmp")
 _ABANDONED_AFTER_SECONDS = 24 * 3600
-_HELD_ON_WINDOWS = (5, 32, 33)  # access denied, sharing violation, lock violation
 _RETRY_SECONDS = (0.02, 0.05, 0.1, 0.2, 0.4, 0.7)
 _CAUSES = {
     errno.ENOENT: "its folder does not exist",
@@ -35,8 +40,16 @@ _CAUSES = {
 }
 
 
+class _Draft(NamedTuple):
+    """The whole new content of `target`, on disk. `can_replace` is whether moving it there would lose nothing."""
+
+    path: Path
+    target: Path
+    can_replace: bool
+
+
 def fingerprint(path: Path) -> str:
-    """Differs whenever the file's content does."""
+    """A text that differs whenever the file's content does."""
     try:
         if not path.is_file():
             return ABSENT
@@ -47,22 +60,22 @@ def fingerprint(path: Path) -> str:
 
 
 def write_atomically(contents: Mapping[Path, bytes]) -> None:
-    """Write every file beside its target first, and only then move them into place. A failure changes none."""
+    """Save these files together: all are drafted before any is changed, and a failure changes none."""
     targets = {path: Path(os.path.realpath(path)) for path in contents}
     folders, last = {target.parent for target in targets.values()}, next(reversed(targets), None)
     for folder in folders:
         _remove_abandoned_drafts(folder)
     with ExitStack() as clearing_up, ExitStack() as undoing:
-        drafts: dict[Path, Path] = {}
-        old_copies: dict[Path, Path] = {}
+        drafts: dict[Path, _Draft] = {}
+        old_copies: dict[Path, _Draft] = {}
         try:
             for path, target in targets.items():
                 _check_replaceable(path, target)
                 drafts[path] = _draft(target, contents[path], clearing_up)
                 if path != last and target.exists():
-                    old_copies[path] = _draft(target, target.read_bytes(), clearing_up)
+                    old_copies[path] = _draft(target, completed(target, target.read_bytes()), clearing_up)
             for path, target in targets.items():
-                _replace(drafts[path], target)
+                _install(drafts[path])
                 if path != last:
                     undoing.callback(_put_back, old_copies.get(path), target)
         except OSError as error:
@@ -80,46 +93,62 @@ def _check_replaceable(path: Path, target: Path) -> None:
             raise InputError(f"{path}: cannot be saved: the file is read-only")
 
 
-def _draft(target: Path, data: bytes, clearing_up: ExitStack) -> Path:
-    draft = target.with_name(f".lekin-{_COMPUTER}-{os.getpid()}-{secrets.token_hex(4)}.tmp")
-    clearing_up.callback(_remove, draft)
-    with draft.open("xb") as file:
-        with suppress(OSError):
-            shutil.copymode(target, draft)
-            if sys.platform != "win32":  # colleagues may reach the file through its group
-                os.chown(draft, -1, target.stat().st_gid)
-        file.write(data)
-        file.flush()
-        os.fsync(file.fileno())
-    return draft
+def _draft(target: Path, data: bytes, clearing_up: ExitStack) -> _Draft:
+    path = target.with_name(f".lekin-{_COMPUTER}-{os.getpid()}-{secrets.token_hex(4)}.tmp")
+    clearing_up.callback(_remove, path)
+    is_new = not target.exists()
+    # A new file gets what its folder gives. Any other is private until it has the rights of the old one.
+    with open(path, "xb", opener=lambda name, flags: os.open(name, flags, 0o666 if is_new else 0o600)) as file:
+        _fill(file, data)
+    return _Draft(path, target, is_new or (copy_rights(target, path) and target.stat().st_nlink <= 1))
 
 
-def _replace(draft: Path, target: Path) -> None:
-    """A virus scanner or an indexer lets go of a file within a moment."""
+def _fill(file: BinaryIO, data: bytes) -> None:
+    file.truncate()
+    file.write(data)
+    file.flush()
+    os.fsync(file.fileno())
+
+
+def _install(draft: _Draft) -> None:
+    """Give the target the draft's content, waiting a moment for a virus scanner or an indexer to let go of it."""
     for pause in (*_RETRY_SECONDS, None):
         try:
-            draft.replace(target)
-            return
+            (replace_file if draft.can_replace else _overwrite)(draft.path, draft.target)
+            break
         except OSError as error:
-            if pause is None or not _is_held(error):
+            if pause is None or not is_held(error) or not draft.path.exists():
                 raise
             time.sleep(pause)
+    _remove(unfinished_save(draft.target))
 
 
-def _put_back(old_copy: Path | None, target: Path) -> None:
+def _overwrite(draft: Path, target: Path) -> None:
+    """Write into the target itself, with the draft beside it. On a failure the old content is put back."""
+    with target.open("r+b") as file:
+        old, new = completed(target, file.read()), draft.read_bytes()
+    draft.replace(unfinished_save(target))
+    _flush_folder(target.parent)
+    try:
+        with target.open("r+b") as file:
+            _fill(file, new)
+    except BaseException:
+        with target.open("r+b") as file:
+            _fill(file, old)
+        _remove(unfinished_save(target))
+        raise
+
+
+def _put_back(old_copy: _Draft | None, target: Path) -> None:
     with suppress(OSError):
         if old_copy is None:
             target.unlink()
         else:
-            _replace(old_copy, target)
-
-
-def _is_held(error: OSError) -> bool:
-    return getattr(error, "winerror", None) in _HELD_ON_WINDOWS
+            _install(old_copy)
 
 
 def _cause(error: OSError) -> str:
-    if _is_held(error):
+    if is_held(error):
         return "another program, such as Excel or a virus scanner, holds it; close it there, or choose another name"
     return _CAUSES.get(error.errno or 0, error.strerror or str(error))
 
@@ -130,7 +159,7 @@ def _remove(path: Path) -> None:
 
 
 def _remove_abandoned_drafts(folder: Path) -> None:
-    """Those of a process that was killed. In a shared folder, another computer's are known by their age alone."""
+    """Remove the drafts of killed saves. In a shared folder, another computer's are known by their age alone."""
     with suppress(OSError):
         for draft in folder.glob(".lekin-*.tmp"):
             if owner := _DRAFT_NAME.fullmatch(draft.name):
@@ -140,7 +169,7 @@ def _remove_abandoned_drafts(folder: Path) -> None:
 
 
 def _flush_folder(folder: Path) -> None:
-    """So that the new name outlasts a power cut. Windows cannot open a folder."""
+    """Write a folder's new names to disk, to outlast a power cut. Windows cannot open a folder, and is left out."""
     with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
         try:

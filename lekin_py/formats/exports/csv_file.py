@@ -15,6 +15,8 @@ DECIMAL_MARKS = (".", ",")
 
 @dataclass(frozen=True)
 class CsvStyle:
+    """The separator and the decimal mark of a CSV file."""
+
     separator: str = ","
     decimal: str | None = None
     """Without one, a comma goes with semicolons and a point with the rest."""
@@ -27,7 +29,7 @@ class CsvStyle:
 
 
 def csv_bytes(table: Table, style: CsvStyle) -> bytes:
-    """With a byte-order mark, without which Excel does not take it for UTF-8."""
+    """A table as a CSV file. It has a byte-order mark, without which Excel does not take it for UTF-8."""
     decimal = style.decimal or ("," if style.separator == ";" else ".")
     text = io.StringIO()
     csv.writer(text, delimiter=style.separator).writerows([_field(value, decimal) for value in row] for row in table)

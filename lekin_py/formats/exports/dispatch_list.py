@@ -17,6 +17,7 @@ _DONE = "done"
 
 
 def dispatch_list_html(timetable: Timetable, title: str, printed: datetime | None = None) -> str:
+    """A web page with the list of each machine that has work. `printed` is the date that it shows, by default now."""
     printed, now = printed or datetime.now(), timetable.sequences.now
     facts = [title, f"Printed {printed.day} {printed:%b %Y %H:%M}"]
     if now is not None:
@@ -79,12 +80,8 @@ def _cut(note: str) -> str:
 
 def _row(timetable: Timetable, place: int, operation: int) -> dict[str, str]:
     problem, scale = timetable.problem, timetable.problem.shop.time
-    job, own, worker = (
-        problem.jobs[problem.job_of[operation]],
-        problem.operations[operation],
-        timetable.worker[operation],
-    )
-    machine, setup = timetable.machine[operation], timetable.setup[operation]
+    job, own = problem.jobs[problem.job_of[operation]], problem.operations[operation]
+    machine, setup, worker = timetable.machine[operation], timetable.setup[operation], timetable.worker[operation]
     start, end, due = timetable.start[operation], timetable.end[operation], problem.due[problem.job_of[operation]]
     hours, unit = problem.working_time[machine], f" ({UNIT_SYMBOLS[scale.unit]})" if scale.unit else ""
     return {

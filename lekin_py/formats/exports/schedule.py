@@ -9,10 +9,10 @@ from lekin_py.formats.disk.contents import Warn
 from lekin_py.formats.disk.safe_save import write_atomically
 from lekin_py.formats.exports.csv_file import CsvStyle, csv_bytes
 from lekin_py.formats.exports.dispatch_list import dispatch_list_html
-from lekin_py.formats.exports.tables import operations_table
-from lekin_py.formats.exports.workbook import schedule_workbook
+from lekin_py.formats.exports.tables import jobs_table, machine_table, objectives_table, operations_table
 from lekin_py.formats.files import FilePath
 from lekin_py.formats.tables.sheets.files import SUFFIXES as TABLE_SUFFIXES
+from lekin_py.formats.tables.sheets.xlsx_writer import WrittenSheet, write_workbook_bytes
 from lekin_py.model.errors import InputError, LekinWarning
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule
@@ -22,6 +22,7 @@ from lekin_py.model.shop.shop import Shop
 from lekin_py.model.timing.timetable import Timetable, time_sequences
 
 SUFFIXES = (".csv", ".xlsx", ".html", ".htm")
+MOST_MACHINE_SHEETS = 200
 
 
 def _python_warning(message: str) -> None:
@@ -40,11 +41,22 @@ def export_schedule(
     title: str = "",
     warn: Warn = _python_warning,
 ) -> None:
-    """Write a schedule with its times as `.csv`, as an `.xlsx` workbook, or as dispatch lists in `.html`.
+    """Write a schedule with its times, for other programs or for the shop floor.
 
-    A workbook shows the objectives of the schedules in `log` beside its own. `separator` and `decimal` are for CSV;
-    the decimal mark defaults to a comma with semicolons and else to a point. `title` heads the dispatch lists in
-    place of the shop's name.
+    Args:
+        path: A name that ends in `.csv` for a table of operations, in `.xlsx` for a workbook, or in `.html` for each
+            machine's dispatch list.
+        shop: The shop that the schedule is for.
+        schedule: The schedule to write.
+        log: Other schedules, whose objectives a workbook shows beside its own.
+        separator: For CSV: a comma, a semicolon or a tab.
+        decimal: For CSV: the decimal mark. The default is a comma with semicolons, and else a point.
+        title: The heading of the dispatch lists. The default is the shop's name.
+        warn: Called with a message if a workbook has no sheet for some machines. The default gives a `LekinWarning`.
+
+    Raises:
+        InputError: The extension, the separator or the decimal mark is unknown, or the file cannot be saved.
+        ScheduleError: A schedule does not fit the shop.
     """
     path, style = Path(path), CsvStyle(separator, decimal)
     check_export_format(path)
@@ -58,19 +70,37 @@ def export_schedule(
             data = csv_bytes(operations_table(timed(schedule)), style)
         case ".xlsx":
             others = [(each.name or f"Log book {n}", timed(each)) for n, each in enumerate(log, 1) if each != schedule]
-            data = schedule_workbook([(schedule.name or "This schedule", timed(schedule)), *others], warn)
+            data = _workbook([(schedule.name or "This schedule", timed(schedule)), *others], warn)
         case _:
             data = dispatch_list_html(timed(schedule), title or shop.name or path.stem).encode(errors="replace")
     write_atomically({path: data})
 
 
+def _workbook(timetables: Sequence[tuple[str, Timetable]], warn: Warn) -> bytes:
+    """The `.xlsx` file for the first of the named schedules. The others only stand beside it among the objectives."""
+    timetable = timetables[0][1]
+    labels = timetable.problem.machine_labels
+    machines = list(range(len(labels)))
+    if len(machines) > MOST_MACHINE_SHEETS:
+        machines = [machine for machine in machines if timetable.sequences.machines[machine]][:MOST_MACHINE_SHEETS]
+        warn(
+            f"only {len(machines):,} of the {len(labels):,} machines have a sheet of their own; "
+            "the sheet 'Operations' holds the work of all"
+        )
+    sheets = [("Operations", operations_table(timetable)), ("Jobs", jobs_table(timetable))]
+    sheets += [("Objectives", objectives_table(timetables))]
+    sheets += [(labels[machine], machine_table(timetable, machine)) for machine in machines]
+    return write_workbook_bytes(WrittenSheet(name, table) for name, table in sheets)
+
+
 def check_export_format(path: Path) -> None:
+    """Raise `InputError` unless the extension names a format that a schedule can be exported in."""
     if path.suffix.lower() not in SUFFIXES:
         raise InputError(f"{path}: a schedule is exported as .csv, .xlsx or .html")
 
 
 def check_not_the_table(target: Path, source: Path | None) -> None:
-    """A spreadsheet holds more than is read from it, so nothing that is made from it may take its place."""
+    """Refuse to save over the spreadsheet that the shop came from, which holds more than was read from it."""
     with suppress(OSError):
         if source is not None and source.suffix.lower() in TABLE_SUFFIXES and target.samefile(source):
             raise InputError(f"{target}: this is the spreadsheet that the shop came from; choose another name")

@@ -16,11 +16,12 @@ Table = list[list[Value]]
 
 
 def operations_table(timetable: Timetable) -> Table:
-    """Machine by machine, in the order of work."""
+    """A row for each operation, machine by machine in the sequence of work."""
     return _operations_on(timetable, range(len(timetable.problem.machines)), left_out=())
 
 
 def machine_table(timetable: Timetable, machine: int) -> Table:
+    """A row for each operation on one machine, in its sequence."""
     return _operations_on(timetable, [machine], left_out=("Workcenter", "Machine"))
 
 
@@ -64,6 +65,7 @@ def _operation_row(timetable: Timetable, place: int, operation: int) -> list[Val
 
 
 def jobs_table(timetable: Timetable) -> Table:
+    """A row for each job, with its dates and how late it is."""
     problem = timetable.problem
     headings: list[Value] = [
         *("Job", "Quantity", "Weight"),
@@ -92,7 +94,7 @@ def _job_row(timetable: Timetable, number: int) -> list[Value]:
 
 
 def objectives_table(timetables: Sequence[tuple[str, Timetable]]) -> Table:
-    """A column for each named schedule of one shop."""
+    """A row for each objective, and a column for each named schedule of one shop."""
     problem = timetables[0][1].problem
     has_maintenance = any(job.maintenance for job in problem.jobs)
     objectives = [*OBJECTIVES.values(), *([MAINTENANCE_DELAY] if has_maintenance else [])]

@@ -29,9 +29,8 @@ def family_letters(problem: Problem) -> dict[int, str]:
     """
     letters = {number: name for name, number in problem.family_numbers.items() if name in list(ascii_uppercase)}
     free = (letter for letter in ascii_uppercase if letter not in letters.values())
-    return letters | dict(
-        zip([family for family in _families(problem) if family not in letters], list(free), strict=False)
-    )
+    unlettered = [family for family in _families(problem) if family not in letters]
+    return letters | dict(zip(unlettered, free, strict=False))
 
 
 def _families(problem: Problem) -> list[int]:
@@ -40,10 +39,9 @@ def _families(problem: Problem) -> list[int]:
 
 
 def misfits(problem: Problem, schedules: list[Schedule], with_names: bool = True) -> Iterator[str]:
+    """Each thing in the shop or its schedules that LEKIN's files cannot hold, in words."""
     shop = problem.shop
-    yield from (
-        f"{feature.value} ({place})" for feature, place in features_of(problem.shop).items() if feature not in _HELD
-    )
+    yield from (f"{feature.value} ({place})" for feature, place in features_of(shop).items() if feature not in _HELD)
     counts = (
         (len(_families(problem)), 26, "families"),
         (len(shop.jobs), 3000, "jobs"),
@@ -55,11 +53,8 @@ def misfits(problem: Problem, schedules: list[Schedule], with_names: bool = True
         yield "a shop without jobs"
     if fractions := list(_fractions(problem, schedules)):
         yield f"fractions ({listing(fractions, 3)})"
-    if idle := [
-        j.id
-        for j, route in zip(shop.jobs, problem.operations_of, strict=True)
-        if not any(problem.shortest_run[o] for o in route)
-    ]:
+    routes = zip(shop.jobs, problem.operations_of, strict=True)
+    if idle := [job.id for job, route in routes if not any(problem.shortest_run[o] for o in route)]:
         yield f"jobs with no work ({listing(idle, 3)})"
     if large := [job.id for job in shop.jobs if max(job.release, job.due or 0, job.weight) > _LARGEST_NUMBER]:
         yield f"a release, due date or weight above {_LARGEST_NUMBER} ({listing(large, 3)})"
@@ -100,6 +95,7 @@ def _name_misfits(names: list[str]) -> Iterator[str]:
 
 
 def changes(problem: Problem, schedules: list[Schedule]) -> Iterator[str]:
+    """Each thing that LEKIN's files hold only in a changed form, in words."""
     shop, letters = problem.shop, family_letters(problem)
     if undated := [job.id for job in shop.jobs if job.due is None]:
         yield f"jobs without a due date become due at 0 ({listing(undated, 3)})"

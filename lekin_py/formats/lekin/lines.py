@@ -16,6 +16,8 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Line:
+    """One `Keyword: value` line. Its methods read the value, and their errors name the file and the line."""
+
     path: Path
     number: int
     written_keyword: str
@@ -36,6 +38,7 @@ class Line:
         return InputError(self.says(message))
 
     def unknown(self, keywords: Collection[str]) -> str:
+        """The message for a keyword that is none of `keywords`."""
         hint = suggestion(self.written_keyword, (keyword.capitalize() for keyword in keywords))
         return f"there is no keyword {self.written_keyword!r}{hint}"
 
@@ -45,18 +48,21 @@ class Line:
         return self.value
 
     def whole_number(self, what: str, text: str | None = None, signed: bool = False) -> int:
+        """The value, or the part `text` of it, as a whole number. `what` names it in an error."""
         text = self.value if text is None else text
         if not re.fullmatch(r"[+-]?[0-9]{1,13}(\.0)?" if signed else r"\+?[0-9]{1,13}(\.0)?", text):
             raise self.fault(f"{what} must be a whole number{'' if signed else ' from 0'}, not {text!r}")
         return int(text.removesuffix(".0"))
 
     def status(self, text: str | None = None) -> str:
+        """The value, or the part `text` of it, as a status: LEKIN's letter for a family."""
         text = self.value if text is None else text
         if not re.fullmatch(r"[A-Za-z]?", text):
             raise self.fault(f"a status is one letter from A to Z, not {text!r}")
         return text.upper() or "A"
 
     def color(self) -> str:
+        """The value, three numbers for red, green and blue, as `#rrggbb`."""
         shades = [self.whole_number("each part of RGB", field) for field in self.fields]
         if len(shades) != 3 or max(shades) > 255:
             raise self.fault(f"RGB needs three numbers up to 255, like 64;128;200, not {self.value!r}")
@@ -64,17 +70,19 @@ class Line:
 
 
 def normalized(text: str) -> str:
-    """Accents and spaces in one form, so that a name is the same in files from different editors."""
+    """Text with accents and spaces in one form, so that a name is the same in files from different editors."""
     return unicodedata.normalize("NFC", text).replace("\xa0", " ")
 
 
 def read_lines(path: Path) -> Iterator[Line]:
+    """The lines of a file that are not empty."""
     for number, text in enumerate(normalized(read_text(path)).split("\n"), 1):
         if text.strip() and (match := re.fullmatch(r"([^\s:]*)\s*:?\s*(.*)", text.strip(), re.DOTALL)):
             yield Line(path, number, match[1], match[2])
 
 
 def known_lines(path: Path, keywords: Collection[str], warn: Warn) -> Iterator[Line]:
+    """The lines of a file that have one of `keywords`. `warn` is told of the others."""
     unknown = 0
     for line in read_lines(path):
         if line.keyword in keywords:
@@ -96,12 +104,14 @@ class Names(Generic[T]):
         return name.lower() in self._items
 
     def add(self, line: Line, item: T) -> T:
+        """Keep `item` under the name that `line` gives, which must be new."""
         if line.name() in self:
             raise line.fault(f"there is already a {self.kind} named {self._items[line.value.lower()][0]!r}")
         self._items[line.value.lower()] = line.value, item
         return item
 
     def find(self, line: Line, name: str) -> T:
+        """The item of that name; an unknown name is a fault of `line`."""
         if name not in self:
             known = (known for known, _ in self._items.values())
             raise line.fault(f"there is no {self.kind} {name!r}{suggestion(name, known)}")

@@ -12,7 +12,7 @@ from lekin_py.formats.disk.safe_save import write_atomically
 from lekin_py.formats.lekin.fit import family_letters, misfits
 from lekin_py.formats.lekin.lines import Line
 from lekin_py.formats.lekin.sequence_file import read_schedules
-from lekin_py.formats.lekin.writer import is_ordinary, keyword_line, shop_files, shop_kind
+from lekin_py.formats.lekin.writer import is_ordinary, job_lines, keyword_line, shop_files
 from lekin_py.model.errors import InputError
 from lekin_py.model.objectives import Objective
 from lekin_py.model.problem import Problem
@@ -34,6 +34,7 @@ REPLY = "_user.seq"
 
 
 def write_question(folder: Path, shop: Shop, objective: Objective, regular: bool) -> None:
+    """Write the `.mch` and `.job` files that a program reads: with the shop's names if `regular`, else numbered."""
     if objective.name not in OBJECTIVE_NUMBERS:
         raise InputError(
             f"LEKIN's protocol has no number for {objective.name}, only for {', '.join(OBJECTIVE_NUMBERS)}"
@@ -46,7 +47,10 @@ def write_question(folder: Path, shop: Shop, objective: Objective, regular: bool
 
 
 def read_reply(folder: Path, shop: Shop, regular: bool) -> list[Schedule]:
-    """Its errors use the shop's own names, and leave out the folder, which is gone by the time they are read."""
+    """The schedules that a program has answered with.
+
+    Its errors use the shop's own names, and leave out the folder, which is gone by the time they are read.
+    """
     try:
         return read_schedules(folder / REPLY, shop, None if regular else _GenericNames(shop))
     except InputError as error:
@@ -54,7 +58,7 @@ def read_reply(folder: Path, shop: Shop, regular: bool) -> list[Schedule]:
 
 
 def _generic_files(problem: Problem) -> dict[str, bytes]:
-    files = {".mch": _machine_lines(problem), ".job": _job_lines(problem)}
+    files = {".mch": _machine_lines(problem), ".job": job_lines(problem, generic=True)}
     return {suffix: "".join(line + os.linesep for line in lines).encode() for suffix, lines in files.items()}
 
 
@@ -71,21 +75,8 @@ def _machine_lines(problem: Problem) -> Iterator[str]:
             yield keyword_line(2, "Status", letters.get(problem.first_family[machine], "A"))
 
 
-def _job_lines(problem: Problem) -> Iterator[str]:
-    letters, unit = family_letters(problem), problem.ticks_per_unit
-    yield keyword_line(0, "Shop", shop_kind(problem))
-    for number, (job, route) in enumerate(zip(problem.jobs, problem.routes, strict=True)):
-        yield keyword_line(0, "Job", f"Job{number:03}")
-        yield keyword_line(1, "Release", int(job.release))
-        yield keyword_line(1, "Due", int(job.due or 0))
-        yield keyword_line(1, "Weight", int(job.weight))
-        for o in route:
-            center, time, status = problem.workcenter_of[o], problem.shortest_run[o] // unit, letters[problem.family[o]]
-            yield keyword_line(1, "Oper", f"Wkc{center:03};{time};{status}")
-
-
 class _GenericNames:
-    """Only the numbers in a name count."""
+    """Finds machines and jobs by numbered names such as Job007, in which only the numbers count."""
 
     def __init__(self, shop: Shop) -> None:
         self._shop = shop

@@ -22,6 +22,7 @@ class CompanionChoiceError(InputError):
 
 
 def read_workspace(path: Path, warn: Warn, companions: Sequence[Path] = ()) -> Document:
+    """The shop and the schedules of the workspace that `path` belongs to. `companions` name its other files."""
     read_bytes(path)
     for companion in companions:
         if companion.suffix.lower() not in SUFFIXES:

@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import Protocol
 
 from lekin_py.formats.lekin.lines import Line, Names, read_lines
-from lekin_py.model.errors import InputError, ScheduleError
+from lekin_py.formats.places import errors_at
+from lekin_py.model.errors import ScheduleError
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import MachineOrder, Schedule, Step
 from lekin_py.model.sequences import sequences_of
 from lekin_py.model.shop.limits import MOST_SCHEDULES
-from lekin_py.model.shop.parts import Job, Workcenter
+from lekin_py.model.shop.parts import Job
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.size import check_schedule_count
 from lekin_py.model.timing.timetable import time_sequences
@@ -23,6 +24,8 @@ _Visits = dict[tuple[str, str], list[str]]
 
 @dataclass
 class _Draft:
+    """A schedule as far as its lines have been read."""
+
     line: Line
     color: str | None = None
     seconds: int | None = None
@@ -41,6 +44,8 @@ class Naming(Protocol):
 
 
 class _OwnNames:
+    """Finds machines and jobs by the shop's names for them."""
+
     def __init__(self, shop: Shop) -> None:
         self._centers = Names("workcenter", ((center.id, center) for center in shop.workcenters))
         self._machines = {
@@ -51,13 +56,21 @@ class _OwnNames:
 
     def machine(self, line: Line) -> tuple[str, str]:
         center = self._centers.find(line, line.fields[0])
-        return _machine(line, center, self._machines[center.id])
+        if len(line.fields) > 2:
+            raise line.fault(f"a machine looks like workcenter;machine, not {line.value!r}")
+        name = line.fields[-1]
+        if len(center.machines) == 1 and name.lower() in (center.id.lower(), f"{center.id.lower()}.01"):
+            return center.id, center.machines[0].id
+        if len(line.fields) == 1:
+            raise line.fault(f"{center.id!r} has several machines; name one, like {center.id};{center.machines[0].id}")
+        return center.id, self._machines[center.id].find(line, name)
 
     def job(self, line: Line) -> Job:
         return self._jobs.find(line, line.fields[0])
 
 
 def read_schedules(path: Path, shop: Shop, naming: Naming | None = None) -> list[Schedule]:
+    """The schedules in a `.seq` file, each checked against the shop. `naming` is for other names than the shop's."""
     naming = naming or _OwnNames(shop)
     drafts: list[_Draft] = []
     visits: _Visits = {}
@@ -83,23 +96,10 @@ def read_schedules(path: Path, shop: Shop, naming: Naming | None = None) -> list
             drafts[-1].machine = naming.machine(line)
         else:
             _add_step(drafts[-1], line, naming.job(line), visits)
-    try:
+    with errors_at(path):
         check_schedule_count(len(drafts), shop.crews, shop.workcenters, shop.jobs)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     problem = Problem(shop)
     return [_schedule(draft, position, problem) for position, draft in enumerate(drafts, 1)]
-
-
-def _machine(line: Line, center: Workcenter, names: Names[str]) -> tuple[str, str]:
-    if len(line.fields) > 2:
-        raise line.fault(f"a machine looks like workcenter;machine, not {line.value!r}")
-    name = line.fields[-1]
-    if len(center.machines) == 1 and name.lower() in (center.id.lower(), f"{center.id.lower()}.01"):
-        return center.id, center.machines[0].id
-    if len(line.fields) == 1:
-        raise line.fault(f"{center.id!r} has several machines; name one, like {center.id};{center.machines[0].id}")
-    return center.id, names.find(line, name)
 
 
 def _add_step(draft: _Draft, line: Line, job: Job, visits: _Visits) -> None:

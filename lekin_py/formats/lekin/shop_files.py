@@ -12,22 +12,13 @@ from lekin_py.model.shop.shop import Shop
 
 Fields = dict[str, Any]
 MACHINE_HEADERS = ("ordinary", "single", "flexible")
-_MACHINE_KEYWORDS = (
-    *MACHINE_HEADERS,
-    "workcenter",
-    "workstation",
-    "machine",
-    "rgb",
-    "comment",
-    "release",
-    "status",
-    "setup",
-    "batch",
-)
+_PARTS = ("workcenter", "workstation", "machine")
+_MACHINE_KEYWORDS = (*MACHINE_HEADERS, *_PARTS, "rgb", "comment", "release", "status", "setup", "batch")
 _JOB_KEYWORDS = ("shop", "job", "rgb", "comment", "release", "due", "weight", "oper")
 
 
 def read_shop(machine_file: Path, job_file: Path, warn: Warn) -> Shop:
+    """The shop that a `.mch` and a `.job` file describe together."""
     workcenters = _read_workcenters(machine_file, warn)
     jobs = _read_jobs(job_file, Names("workcenter", ((center.id, center.id) for center in workcenters)), warn)
     try:

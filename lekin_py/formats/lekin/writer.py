@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from lekin_py.formats.disk.contents import Warn, decoded, files_beside, read_bytes
+from lekin_py.formats.disk.contents import Warn, decoded, files_beside
 from lekin_py.formats.disk.safe_save import write_atomically
 from lekin_py.formats.lekin.fit import LONGEST_NAME, changes, family_letters, misfits
 from lekin_py.model.errors import InputError
@@ -14,29 +14,28 @@ from lekin_py.model.shop.parts import Job, Workcenter
 
 
 def write_workspace(path: Path, document: Document, warn: Warn) -> None:
+    """Save the `.mch`, `.job` and `.seq` files of a document. Without schedules, an old `.seq` is set aside."""
     problem, schedules = Problem(document.shop), all_schedules(document)
     if reasons := list(misfits(problem, schedules)):
         raise InputError(f"{path}: not saved, as LEKIN's files cannot hold " + "; ".join(reasons))
     files = {_member(path, suffix): content for suffix, content in shop_files(problem).items()}
     sequence = _member(path, ".seq")
-    stale = not schedules and sequence.exists()
     if schedules:
         files[sequence] = _encoded(_schedule_lines(problem, schedules))
-    elif stale:
-        files[sequence.with_name(sequence.name + ".bak")] = read_bytes(sequence)
     write_atomically(files)
-    if stale:
-        sequence.unlink()
-        warn(
-            f"{sequence}: its schedules belonged to the shop that was overwritten; they are now in {sequence.name}.bak"
-        )
+    if not schedules and sequence.exists():
+        stale = f"{sequence}: its schedules belonged to the shop that was overwritten"
+        try:
+            warn(f"{stale}; they are now in {sequence.replace(f'{sequence}.bak').name}")  # with the same rights
+        except OSError as error:
+            raise InputError(f"{stale}, but it cannot be renamed ({error.strerror}); move it away") from None
     for change in changes(problem, schedules):
         warn(f"{path}: {change}")
 
 
 def shop_files(problem: Problem) -> dict[str, bytes]:
-    """By suffix."""
-    return {".mch": _encoded(_machine_lines(problem)), ".job": _encoded(_job_lines(problem))}
+    """The contents of the `.mch` and the `.job` file, by suffix."""
+    return {".mch": _encoded(_machine_lines(problem)), ".job": _encoded(job_lines(problem))}
 
 
 def _member(path: Path, suffix: str) -> Path:
@@ -55,6 +54,7 @@ def _encoded(lines: Iterable[str]) -> bytes:
 
 
 def keyword_line(depth: int, keyword: str, value: object = "") -> str:
+    """One `Keyword: value` line, indented and padded as LEKIN writes it."""
     return f"{'  ' * depth}{keyword + ':':<20}{value}".rstrip()
 
 
@@ -65,10 +65,11 @@ def _looks(part: Workcenter | Job | Schedule) -> Iterator[str]:
 
 
 def is_ordinary(problem: Problem) -> bool:
+    """Whether every workcenter has one machine, which LEKIN calls an ordinary shop."""
     return all(len(machines) == 1 for machines in problem.machines_in)
 
 
-def shop_kind(problem: Problem) -> str:
+def _shop_kind(problem: Problem) -> str:
     centers = len(problem.shop.workcenters)
     return "Single" if centers == 1 else "Flow" if problem.flow_route == tuple(range(centers)) else "Job"
 
@@ -80,9 +81,8 @@ def _machine_lines(problem: Problem) -> Iterator[str]:
         yield keyword_line(0, "Workcenter", center.id)
         yield from _looks(center)
         if table := problem.changeovers[machines[0]]:
-            yield keyword_line(
-                1, "Setup", " ".join(f"{letters[a]};{letters[b]};{time // unit}" for (a, b), time in table.items())
-            )
+            setups = (f"{letters[a]};{letters[b]};{time // unit}" for (a, b), time in table.items())
+            yield keyword_line(1, "Setup", " ".join(setups))
         for number, machine in zip(machines, center.machines, strict=True):
             listed = not is_ordinary(problem) or machine.id != center.id or bool(machine.note)
             if listed:
@@ -93,21 +93,23 @@ def _machine_lines(problem: Problem) -> Iterator[str]:
         yield ""
 
 
-def _job_lines(problem: Problem) -> Iterator[str]:
+def job_lines(problem: Problem, generic: bool = False) -> Iterator[str]:
+    """The lines of the `.job` file. `generic` gives numbered names, and no colors, comments or empty lines."""
     letters = family_letters(problem)
-    yield keyword_line(0, "Shop", shop_kind(problem))
-    for job, route in zip(problem.jobs, problem.routes, strict=True):
-        yield keyword_line(0, "Job", job.id)
-        yield from _looks(job)
+    centers = [f"Wkc{number:03}" if generic else center.id for number, center in enumerate(problem.shop.workcenters)]
+    yield keyword_line(0, "Shop", _shop_kind(problem))
+    for number, (job, route) in enumerate(zip(problem.jobs, problem.routes, strict=True)):
+        yield keyword_line(0, "Job", f"Job{number:03}" if generic else job.id)
+        yield from () if generic else _looks(job)
         yield keyword_line(1, "Release", int(job.release))
         yield keyword_line(1, "Due", int(job.due or 0))
         yield keyword_line(1, "Weight", int(job.weight))
         for operation in route:
+            center, status = centers[problem.workcenter_of[operation]], letters[problem.family[operation]]
             time = problem.shortest_run[operation] // problem.ticks_per_unit
-            yield keyword_line(
-                1, "Oper", f"{problem.operations[operation].workcenter};{time};{letters[problem.family[operation]]}"
-            )
-        yield ""
+            yield keyword_line(1, "Oper", f"{center};{time};{status}")
+        if not generic:
+            yield ""
 
 
 def _schedule_lines(problem: Problem, schedules: list[Schedule]) -> Iterator[str]:

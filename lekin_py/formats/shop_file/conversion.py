@@ -12,24 +12,21 @@ from lekin_py.model.shop.conversion import IS_DECODING
 T = TypeVar("T")
 _TYPE_WORDS = {
     "int | float": "a number",
-    "int | float | null": "a number",
     "int": "a whole number",
-    "int | null": "a whole number",
     "float": "a fraction",
     "str": "text in quotes",
-    "str | null": "text in quotes",
     "bool": "true or false",
     "array": "a list in [ ]",
-    "array | null": "a list in [ ]",
     "object": "fields in { }",
-    "object | null": "fields in { }",
     "null": "null",
 }
-_ITEM_WORDS = {"log": "logged schedule"}
 
 
 def convert(data: Any, kind: type[T], other_fields: tuple[str, ...] = ()) -> T:
-    """`other_fields` are top-level fields that the caller has taken out; they are offered for a mistyped one."""
+    """Parsed JSON as a value of the type `kind`, or an `InputError` that names the place of the fault.
+
+    `other_fields` are top-level fields that the caller has taken out; they are offered for a mistyped one.
+    """
     token = IS_DECODING.set(True)
     try:
         try:
@@ -45,6 +42,7 @@ def convert(data: Any, kind: type[T], other_fields: tuple[str, ...] = ()) -> T:
 
 
 def _explain(message: str, data: Any, expected: inspect.Type, other_fields: tuple[str, ...]) -> str:
+    """Reword msgspec's message, so that it names jobs and machines and not positions in lists."""
     cause, _, path = message.partition(" - at `$")
     places: list[str] = []
     for field, index in re.findall(r"\.(\w+)|\[(\d+|\.\.\.)\]", path):
@@ -55,7 +53,7 @@ def _explain(message: str, data: Any, expected: inspect.Type, other_fields: tupl
         elif index.isdigit() and isinstance(expected, inspect.CollectionType):
             data, expected = data[int(index)], expected.item_type
             name = data.get("id", data.get("name")) if isinstance(data, dict) else None
-            noun = _ITEM_WORDS.get(places[-1], places[-1].removesuffix("s"))
+            noun = "logged schedule" if places[-1] == "log" else places[-1].removesuffix("s")
             places[-1] = f"{noun} {name!r}" if isinstance(name, str) else f"{noun} number {int(index) + 1}"
         else:
             break
@@ -81,7 +79,8 @@ def _cause(cause: str, data: Any, expected: inspect.Type, other_fields: tuple[st
         shown = msgspec.json.encode(data).decode() if not isinstance(data, str) else repr(data)
         inside = isinstance(data, dict | list) and isinstance(expected, inspect.DictType | inspect.TupleType)
         shown = shown if len(shown) <= 60 else shown[:57] + "..."
-        return f"expected {_TYPE_WORDS.get(match[1], match[1])}{' within' if inside else ', but found'} {shown}"
+        kind = _TYPE_WORDS.get(match[1].removesuffix(" | null"), match[1])
+        return f"expected {kind}{' within' if inside else ', but found'} {shown}"
     if re.match(r"Expected `array` of length 2", cause):
         return "expected a pair like [from, to]"
     return cause.replace("`", "")

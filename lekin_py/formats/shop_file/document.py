@@ -8,6 +8,7 @@ import msgspec
 
 from lekin_py.formats.disk.contents import Warn, read_text
 from lekin_py.formats.disk.safe_save import write_atomically
+from lekin_py.formats.places import errors_at
 from lekin_py.formats.shop_file.conversion import convert
 from lekin_py.formats.shop_file.json_text import check_readable, layout_json, parse_json
 from lekin_py.model.errors import InputError
@@ -20,32 +21,21 @@ from lekin_py.model.timing.timetable import check_schedules
 
 FORMAT = "lekin-py"
 VERSION = 1
-_FIELD_ORDER = (
-    "format",
-    "version",
-    "name",
-    "note",
-    "time",
-    "calendars",
-    "crews",
-    "workcenters",
-    "jobs",
-    "schedule",
-    "log",
-)
+_FIRST_FIELDS = ("format", "version", "name", "note", "time", "calendars", "crews")
 
 
 class _Schedules(Value, frozen=True):
+    """The fields that a shop file has beside those of the shop."""
+
     schedule: Schedule | None = None
     log: Sequence[Schedule] = ()
 
 
 def read_native(path: Path, warn: Warn) -> Document:
+    """The shop and the schedules in a shop file, checked against each other."""
     text = read_text(path, warn)
-    try:
+    with errors_at(path):
         return _document(parse_json(text))
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def _document(data: object) -> Document:
@@ -72,12 +62,14 @@ def _document(data: object) -> Document:
 
 
 def native_bytes(document: Document) -> bytes:
+    """The content of the shop file for a document."""
     fields = {"format": FORMAT, "version": VERSION}
     fields |= msgspec.to_builtins(document.shop) | msgspec.to_builtins(_Schedules(document.schedule, document.log))
-    return layout_json(dict(sorted(fields.items(), key=lambda item: _FIELD_ORDER.index(item[0]))))
+    return layout_json({name: fields[name] for name in _FIRST_FIELDS if name in fields} | fields)
 
 
 def write_native(path: Path, document: Document, warn: Warn) -> None:
+    """Save a document as a shop file, unless it would be too large to open again."""
     data = native_bytes(document)
     try:
         check_readable(data)

@@ -11,13 +11,14 @@ _encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def check_readable(data: bytes) -> None:
-    """So that no file is saved that could not be opened again."""
+    """Raise `InputError` if JSON is too large to be read, so that no file is saved that could not be opened again."""
     check_limit(len(data), MOST_BYTES, "bytes")
     check_limit(data.count(b"\n"), MOST_LINES, "lines")
     check_limit(sum(map(data.count, b",[{")), MOST_VALUES, "values")
 
 
 def parse_json(text: str) -> Any:
+    """The value that JSON text stands for. Bad syntax, or a field given twice, is an `InputError`."""
     check_limit(sum(map(text.count, ",[{")), MOST_VALUES, "values")
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
@@ -42,7 +43,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def layout_json(record: dict[str, Any]) -> bytes:
-    """Each top-level field on a line of its own, and so each record of a list."""
+    """A record as JSON, with a line for each top-level field and for each record of a list."""
     fields = ",\n".join(f" {_encode(key)}: {_layout(value, ' ')}" for key, value in record.items())
     # Half a surrogate pair cannot be UTF-8, but its backslash form is valid JSON.
     return f"{{\n{fields}\n}}\n".encode(errors="backslashreplace")

@@ -15,7 +15,7 @@ PUBLISHED = RESOURCES / "shop-file.schema.json"
 
 
 def shop_file_schema() -> dict[str, Any]:
-    """It holds the fields and their types. What ties them together, such as names that must exist, it cannot say."""
+    """The schema: the fields and their types, but not what ties them together, such as names that must exist."""
     parts = msgspec.json.schema(Document)["$defs"]
     for part in parts.values():  # the rest of a docstring is about Python
         part["description"] = part["description"].partition("\n\n")[0]
@@ -35,6 +35,7 @@ def shop_file_schema() -> dict[str, Any]:
 
 
 def schema_text() -> str:
+    """The schema as it is published."""
     return json.dumps(shop_file_schema(), indent=1, ensure_ascii=False) + "\n"
 
 

@@ -5,9 +5,10 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
+from lekin_py.formats.tables.columns import COLUMNS
 from lekin_py.model.shop.parts import Unit
 
-# Where two columns claim a role, the name listed first wins.
+# Where two columns claim a role, the name listed first wins. A role that is not here goes by its workbook header.
 _NAMES = {
     "job": "job, work order, wo, production order, shop order, manufacturing order, mo, job order, order, auftrag, "
     "fertigungsauftrag, auftragsnummer, auftragsnr, ordre, commande, orden, pedido, trabajo, commessa, ordine, lot, "
@@ -41,14 +42,11 @@ _NAMES = {
     "family": "family, setup family, product family, part family, setup group, initial family, familie, famille",
     "after": "after, comes after, predecessor, depends on, preceded by, previous operation, vorganger",
     "crews": "crew, skill",
-    "maintenance": "maintenance",
     "color": "color, colour",
     "note": "note, comment, remark, description, desc, operation description, op description, bemerkung, beschreibung",
     "count": "count, number of machines, no of machines, machine count, workers, size, anzahl",
     "speed": "speed, speed factor",
     "available": "available from, available",
-    "capacity": "batch capacity",
-    "calendar": "calendar",
     "day": "day, weekday",
     "from": "from, from family, closed from, down from",
     "to": "to, to family, open again, until",
@@ -60,10 +58,11 @@ _UNITS: dict[Unit, str] = {
     "day": "d day days tage jours dias",
 }
 UNIT_NAMED = {name: unit for unit, names in _UNITS.items() for name in names.split()}
+_OWN_HEADERS = {name: role.header for name, role in COLUMNS.items() if role.header}
 _RANKED = {
     name.replace(" ", ""): (role, rank)
-    for role, names in _NAMES.items()
-    for rank, name in enumerate(names.replace("ß", "ss").split(", "))
+    for role, names in (_OWN_HEADERS | _NAMES).items()
+    for rank, name in enumerate(names.casefold().split(", "))
 }
 _LABEL_WORDS = ("id", "no", "nr", "num", "number", "name", "code", "ref")
 _PER_PIECE = re.compile(r"\b(per |pro |je )?(piece|pc|pcs|part|unit|item|each|ea|stuck|stk)\b")
@@ -78,7 +77,11 @@ _HARMLESS = re.compile(
 
 
 class Header(NamedTuple):
-    """`stray` is a remark in brackets that is no unit known here, as in "Time (weeks)"."""
+    """What the text of a header says about its column.
+
+    Of two columns that claim a `role`, the lower `rank` wins. `per_piece` is None unless it says whether times are for
+    one piece. `stray` is a remark in brackets that is no unit known here, as in "Time (weeks)".
+    """
 
     role: str | None = None
     rank: int = 0
@@ -88,7 +91,7 @@ class Header(NamedTuple):
 
 
 def words_of(text: str) -> str:
-    """Lower case without accents or punctuation: "DueDate", "due_date" and "Due date:" are the same."""
+    """Text in lower case without accents or punctuation: "DueDate", "due_date" and "Due date:" are the same."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200])
     letters = "".join(c for c in unicodedata.normalize("NFKD", spaced.casefold()) if not unicodedata.combining(c))
     return " ".join(re.findall(r"[^\W_]+", letters))
@@ -107,6 +110,7 @@ def _ranked(words: list[str]) -> tuple[str, int] | None:
 
 @lru_cache(maxsize=4096)
 def header_of(text: str) -> Header:
+    """The role and the unit that the text of a header names, if any."""
     remarks = words_of(" ".join(re.findall(r"[(\[](.*?)[)\]]", text[:200])))
     name = words_of(re.sub(r"[(\[].*?[)\]]", " ", text[:200])) or remarks
     whole, words = f"{name} {remarks}", name.split()
@@ -131,15 +135,17 @@ def header_of(text: str) -> Header:
 
 
 def unnumbered(text: str) -> str:
-    """ "Machine 2" as "Machine", and "Op 2 time" as "time"."""
+    """A header without the number of its step: "Machine 2" as "Machine", and "Op 2 time" as "time"."""
     return re.sub(r"\d+", " ", re.sub(r"(?i)^(op|operation|step)\W*\d+\W+(?=\w)", "", text))
 
 
 def sounds_important(text: str) -> bool:
+    """Whether a header suggests that its column bears on the schedule."""
     return bool(_IMPORTANT.search(words_of(text))) and not sounds_harmless(text)
 
 
 def sounds_harmless(text: str) -> bool:
+    """Whether a header suggests that its column can be passed over, as a price can."""
     if re.search(r"\b(due|deadline|deliver|prio|qty|quantit|set ?up)", words_of(text)):
         return False
     return bool(_HARMLESS.search(words_of(text))) or text.strip() == "#"

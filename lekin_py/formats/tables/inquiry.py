@@ -16,7 +16,11 @@ class TooManyFaultsError(Exception):
 
 @dataclass
 class Inquiry:
-    """`settings` are choices that the workbook makes for itself. In our own workbook names are taken to the letter."""
+    """The questions, assumptions and faults of a reading that is under way.
+
+    `choices` are the user's answers, and `settings` those that the workbook gives for itself. In our own workbook names
+    are taken to the letter.
+    """
 
     choices: Choices
     settings: dict[str, str] = field(default_factory=dict)
@@ -26,7 +30,7 @@ class Inquiry:
     faults: list[Fault] = field(default_factory=list)
 
     def chosen(self, key: str) -> str | None:
-        """A choice for "column:Sheet!Header" may leave the sheet out."""
+        """The answer given for `key`, if any. A choice for "column:Sheet!Header" may leave the sheet out."""
         kind, _, name = key.partition(":")
         keys = (key, f"{kind}:{name.partition('!')[2]}") if kind == "column" and "!" in name else (key,)
         return next((self.choices[key] for key in keys if self.choices.get(key)), None) or self.settings.get(key)
@@ -34,7 +38,7 @@ class Inquiry:
     def ask(
         self, key: str, text: str, answers: Mapping[str, str], assumed: str | None = None, told: str = ""
     ) -> str | None:
-        """The answer in force. Without a choice or an `assumed` answer, the question blocks.
+        """Note a question, and give the answer in force. Without a choice or an `assumed` answer, it blocks.
 
         `told` says what was assumed, and stands for the question until a choice is made.
         """
@@ -53,15 +57,17 @@ class Inquiry:
         return self.questions[key].answer
 
     def assume(self, text: str) -> None:
+        """Note an assumption, to be told once."""
         self.assumptions[text] = None
 
     def refuse(self, message: str, sheet: str = "", row: int | None = None, column: int | None = None) -> None:
+        """Note a fault at a place. The reading goes on until there are too many."""
         self.faults.append(Fault(message, sheet, row, column))
         if len(self.faults) >= MOST_FAULTS:
             raise TooManyFaultsError
 
     def check_limit(self, count: int, most: int, what: str) -> None:
-        """Unlike other faults, this one ends the reading at once."""
+        """End the reading at once, with a fault, if `count` is above `most`."""
         try:
             check_limit(count, most, what)
         except InputError as error:
@@ -73,4 +79,5 @@ class Inquiry:
 
     @property
     def is_blocked(self) -> bool:
+        """Whether a fault or an open question keeps the shop from being made."""
         return bool(self.faults) or any(question.blocks for question in self.questions.values())

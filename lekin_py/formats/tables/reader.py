@@ -44,7 +44,7 @@ _CODE_PAGES = {
 
 
 def understand(sheets: Sequence[Sheet], choices: Choices) -> Understanding:
-    """Never raises for what the sheets or the choices hold."""
+    """Read sheets as a shop, and report how. Faults of the sheets or the choices are reported, never raised."""
     inquiry = Inquiry(choices, is_own_workbook=is_own_workbook(sheets))
     tables: list[Table] = []
     shop = None
@@ -97,6 +97,7 @@ def _ask_encoding(sheet: Sheet, inquiry: Inquiry) -> None:
 
 
 def read_table(path: Path, choices: Choices, warn: Warn) -> Document:
+    """The shop in a spreadsheet. An open question is a `TableQuestionError`, and each assumption a warning."""
     found = understand(read_sheets(path, choices), choices)
     if open_questions := [question for question in found.questions if question.blocks]:
         asked = " ".join(f"{question.text} Add {_flags(question)}." for question in open_questions[:6])
@@ -116,6 +117,8 @@ def read_table(path: Path, choices: Choices, warn: Warn) -> Document:
 
 
 def _flags(question: Question) -> str:
+    """The `--table` flags that give the other answers to a question."""
+
     def flag(value: str) -> str:
         choice = f"{question.key}={value}"
         return f"--table {choice if shlex.quote(choice) == choice else chr(34) + choice + chr(34)}"

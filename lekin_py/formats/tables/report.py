@@ -12,15 +12,18 @@ IGNORE = "ignore"
 
 @dataclass(frozen=True)
 class Answer:
+    """An answer on offer: the `value` to choose, and its `label` for people."""
+
     value: str
     label: str
 
 
 @dataclass(frozen=True)
 class Question:
-    """Settled by `choices[key] = value`. With no `answers` on offer it takes free text, such as a date.
+    """Something that the sheets leave open, settled by `choices[key] = value`.
 
-    `answer` is the one in force, chosen or assumed. A question stays listed once answered, but no longer blocks.
+    With no `answers` on offer it takes free text, such as a date. `answer` is the one in force, chosen or assumed. A
+    question stays listed once answered, but no longer `blocks`.
     """
 
     key: str
@@ -32,7 +35,7 @@ class Question:
 
 @dataclass(frozen=True)
 class Column:
-    """`choices[key] = role` changes its role. `index` counts from 0, as in `Sheet.rows`."""
+    """A column of a table with its role, which `choices[key] = role` changes. `index` counts from 0."""
 
     index: int
     header: str
@@ -42,7 +45,10 @@ class Column:
 
 @dataclass(frozen=True)
 class SheetReading:
-    """`choices[layout_key]` changes its layout. `header_row` is an index into `Sheet.rows`; None if there is none."""
+    """How one table was read: its layout, which `choices[layout_key]` changes, and its columns.
+
+    `header_row` is an index into `Sheet.rows`, or None if there is no header.
+    """
 
     sheet: str
     layout: str
@@ -53,7 +59,7 @@ class SheetReading:
 
 @dataclass(frozen=True)
 class Fault:
-    """`row` and `column` are indexes into `Sheet.rows`; the text of a fault names them as a spreadsheet does."""
+    """An error at a place in the sheets. `row` and `column` count from 0; its text names them as a spreadsheet does."""
 
     message: str
     sheet: str = ""
@@ -67,7 +73,10 @@ class Fault:
 
 @dataclass(frozen=True)
 class Understanding:
-    """`shop` is None while there is an error or a question that blocks. `roles` and `layouts` give titles by value."""
+    """The whole report of one reading.
+
+    `shop` is None while there is an error or a question that blocks. `roles` and `layouts` give titles by value.
+    """
 
     sheets: Sequence[SheetReading]
     roles: Mapping[str, str]
@@ -87,10 +96,12 @@ class TableQuestionError(InputError):
 
 
 def column_letters(index: int) -> str:
+    """A column's name in a spreadsheet: A for 0, and AA for 26."""
     return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
 def place_text(sheet: str, row: int | None = None, column: int | None = None) -> str:
+    """A place in words, such as "sheet 'Jobs', row 3, column B"."""
     parts = (
         f"sheet {sheet!r}" if sheet else "",
         "" if row is None else f"row {row + 1}",

@@ -1,33 +1,38 @@
 """The shop as a workbook that is read back whole, and that serves as a template to fill in."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime, time
+from functools import cache
 from pathlib import Path
+from typing import Any
+
+from msgspec import structs
 
 from lekin_py.formats.disk.contents import Warn
 from lekin_py.formats.disk.safe_save import write_atomically
+from lekin_py.formats.places import errors_at
 from lekin_py.formats.tables.cells.lists import list_text, quoted
+from lekin_py.formats.tables.columns import COLUMNS, JOB_COLUMNS, MACHINE_COLUMNS, OPERATION_COLUMNS, WORKCENTER_COLUMNS
 from lekin_py.formats.tables.layouts.settings import OWN_MARK, SETTINGS
 from lekin_py.formats.tables.sheets.xlsx_writer import Written, WrittenSheet, write_workbook_bytes
-from lekin_py.model.errors import InputError
 from lekin_py.model.schedule import Document, all_schedules
-from lekin_py.model.shop.parts import DEFAULT_FAMILY, Number, Operation, TimeScale
+from lekin_py.model.shop.parts import Number, TimeScale, Value
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import date_of, date_ticks, exact, parse_date, to_ticks
 from lekin_py.model.text.parsing import date_text
 
+_OF_MACHINES = {"family": "Initial family"}
 _HEADERS = {
-    "Jobs": "Job, Release, Due, Weight, Quantity, Transfer lot, Maintenance, Color, Note",
-    "Operations": "Job, Step, Workcenter, Time per piece, Setup, Family, Eligible machines, Crews, "
-    "Operation, After, Note",
-    "Machines": "Workcenter, Machine, Speed, Available from, Initial family, Batch capacity, Calendar, Note",
-    "Workcenters": "Workcenter, Color, Note",
-    "Changeovers": "Workcenter, From family, To family, Time",
-    "Down times": "Workcenter, Machine, Down from, Until",
-    "Calendars": "Calendar, Weekday, From, To",
-    "Holidays": "Calendar, Closed from, Open again",
-    "Crews": "Crew, Workers",
-    "Settings": "Setting, Value, Meaning",
+    "Jobs": ["Job", *(COLUMNS[role].header for role in JOB_COLUMNS)],
+    "Operations": ["Job", "Step", *(COLUMNS[role].header for role in OPERATION_COLUMNS)],
+    "Machines": ["Workcenter", "Machine", *(_OF_MACHINES.get(role, COLUMNS[role].header) for role in MACHINE_COLUMNS)],
+    "Workcenters": ["Workcenter", *(COLUMNS[role].header for role in WORKCENTER_COLUMNS)],
+    "Changeovers": ["Workcenter", "From family", "To family", "Time"],
+    "Down times": ["Workcenter", "Machine", "Down from", "Until"],
+    "Calendars": ["Calendar", "Weekday", "From", "To"],
+    "Holidays": ["Calendar", "Closed from", "Open again"],
+    "Crews": ["Crew", "Workers"],
+    "Settings": ["Setting", "Value", "Meaning"],
 }
 _TEXT_COLUMNS = ("Job", "Workcenter", "Machine", "Eligible machines", "Operation", "After", "Crew", "Crews", "Calendar")
 _MEANINGS = {
@@ -53,26 +58,26 @@ Rows = Iterator[Sequence[Written]]
 
 
 def write_shop_workbook(path: Path, document: Document, warn: Warn) -> None:
-    try:
+    """Save the shop of a document as an `.xlsx` workbook, and warn if that leaves schedules out."""
+    with errors_at(path):
         data = shop_workbook_bytes(document.shop)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     write_atomically({path: data})
     if all_schedules(document):
         warn(f"{path}: the workbook holds the shop, but not its schedules")
 
 
 def shop_workbook_bytes(shop: Shop) -> bytes:
+    """The `.xlsx` file for a shop: a sheet for each kind of part, the settings and the instructions."""
     sheets = []
     for name, rows in _rows(shop).items():
-        headers = _HEADERS[name].split(", ")
+        headers = _HEADERS[name]
         texts = [at for at, header in enumerate(headers) if header in _TEXT_COLUMNS]
         sheets.append(WrittenSheet(name, [headers, *([_whole(cell) for cell in row] for row in rows)], texts, 80))
     return write_workbook_bytes([*sheets, WrittenSheet("Instructions", [[line] for line in _INSTRUCTIONS], widest=120)])
 
 
 def _whole(cell: Written) -> Written:
-    """A spreadsheet keeps 15 digits of a number, so a longer one goes as text."""
+    """A cell that loses no digits: a spreadsheet keeps 15 of a number, so a longer one goes as text."""
     return repr(cell) if isinstance(cell, float) and float(f"{cell:.15g}") != cell else cell
 
 
@@ -80,16 +85,27 @@ def _text(text: str | None, default: str | None = None) -> str | None:
     return None if text is None or text == default else quoted(text)
 
 
-def _unless(number: Number, default: Number) -> Number | None:
-    return None if number == default else number
+@cache
+def _defaults(part: type[Value]) -> dict[str, Any]:
+    return {field.name: field.default for field in structs.fields(part)}
 
 
-def _list(items: Mapping[str, Number | None] | None) -> str | None:
-    return None if items is None else list_text(items)
+def _cell(part: Value, role: str, scale: TimeScale) -> Written:
+    """A field of a part of the shop, written as the kind of its column. A default is left out, but for a weight."""
+    value, kind = getattr(part, role), COLUMNS[role].kind
+    if value == _defaults(type(part))[role] and kind != "weight":
+        return None
+    if kind in ("moment", "due"):
+        return _moment(value, scale)
+    if kind == "list":
+        return list_text(value.items() if isinstance(value, Mapping) else ((name, None) for name in value))
+    if kind == "yes-no":
+        return "yes" if value else "no"
+    return quoted(value) if isinstance(value, str) else value
 
 
 def _moment(number: Number | None, scale: TimeScale) -> Written:
-    """A date where that says the same."""
+    """A time as a date where that says the same, and else as its number."""
     date = None if number is None else date_of(number, scale)
     if number is None or date is None or date.microsecond or not 1901 < date.year < 9999:
         return number
@@ -102,35 +118,22 @@ def _date(text: str) -> Written:
 
 
 def _rows(shop: Shop) -> dict[str, Rows]:
+    """The rows under the header of each sheet, by the sheet's name."""
     scale = shop.time
     machines = [(quoted(center.id), machine) for center in shop.workcenters for machine in center.machines]
+
+    def cells(part: Value, roles: Iterable[str], **given: Written) -> list[Written]:
+        return [given[role] if role in given else _cell(part, role, scale) for role in roles]
+
     return {
-        "Jobs": (
-            [
-                *(quoted(job.id), _moment(job.release or None, scale), _moment(job.due, scale), job.weight),
-                *(_unless(job.quantity, 1), job.transfer_lot, "yes" if job.maintenance else None),
-                *(job.color, _text(job.note, "")),
-            ]
-            for job in shop.jobs
-        ),
+        "Jobs": ([quoted(job.id), *cells(job, JOB_COLUMNS)] for job in shop.jobs),
         "Operations": (
-            [quoted(job.id), step, *_operation(operation, step)]
+            [quoted(job.id), step, *cells(operation, OPERATION_COLUMNS, operation=_text(operation.id, str(step)))]
             for job in shop.jobs
             for step, operation in enumerate(job.operations, 1)
         ),
-        "Machines": (
-            [
-                *(center, quoted(machine.id), _unless(machine.speed, 1), _moment(machine.available or None, scale)),
-                *(
-                    _text(machine.family),
-                    _unless(machine.capacity, 1),
-                    _text(machine.calendar),
-                    _text(machine.note, ""),
-                ),
-            ]
-            for center, machine in machines
-        ),
-        "Workcenters": ([quoted(center.id), center.color, _text(center.note, "")] for center in shop.workcenters),
+        "Machines": ([center, quoted(machine.id), *cells(machine, MACHINE_COLUMNS)] for center, machine in machines),
+        "Workcenters": ([quoted(center.id), *cells(center, WORKCENTER_COLUMNS)] for center in shop.workcenters),
         "Changeovers": (
             [quoted(center.id), quoted(before), _text(after), time]
             for center in shop.workcenters
@@ -147,15 +150,6 @@ def _rows(shop: Shop) -> dict[str, Rows]:
         "Crews": ([quoted(crew.id), crew.size] for crew in shop.crews),
         "Settings": _settings(shop),
     }
-
-
-def _operation(operation: Operation, step: int) -> list[Written]:
-    after = None if operation.after is None else "; ".join(quoted(name, True) for name in operation.after) or "-"
-    return [
-        *(quoted(operation.workcenter), operation.time, operation.setup or None),
-        *(_text(operation.family, DEFAULT_FAMILY), _list(operation.machines), _list(operation.crews)),
-        *(_text(operation.id, str(step)), after, _text(operation.note, "")),
-    ]
 
 
 def _shifts(shop: Shop) -> Rows:

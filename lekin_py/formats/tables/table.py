@@ -15,7 +15,11 @@ Row = Sequence[Cell]
 
 @dataclass
 class Table:
-    """`body` holds the rows under the header that are not empty, by their index in the sheet."""
+    """One table on a sheet. Detection fills in its `layout` and its `columns`.
+
+    `body` holds the rows under the header that are not empty, by their index in the sheet. `caption` is the text above
+    the header, and `layout_key` the choice that changes the layout.
+    """
 
     sheet: Sheet
     header_row: int | None
@@ -29,17 +33,22 @@ class Table:
     @property
     def first(self) -> int:
         """The column in which the table begins."""
-        used = (at for at, header in enumerate(self.headers) if header or next(self.cells(at), None) is not None)
-        return next(used, 0)
+        return next((at for at, header in enumerate(self.headers) if header or self.has_data(at)), 0)
+
+    def has_data(self, column: int) -> bool:
+        """Whether any cell of a column is filled."""
+        return next(self.cells(column), None) is not None
 
     def having(self, *roles: str) -> list[Column]:
+        """The columns with any of these roles."""
         return [column for column in self.columns if column.role in roles]
 
     def cells(self, column: int) -> Iterator[Cell]:
-        """Those of a column that are filled."""
+        """The filled cells of a column."""
         return (row[column] for row in self.body.values() if column < len(row) and row[column] is not None)
 
     def place(self, row: int | None = None, column: int | None = None) -> str:
+        """The table, or a row or column of it, in words."""
         return place_text(self.sheet.name, row, column) or "the table"
 
     def reading(self) -> SheetReading:
@@ -47,12 +56,14 @@ class Table:
 
 
 def trimmed(text: str) -> str:
+    """Text without outer spaces and invisible characters, and with its accents in one form."""
     if text.isascii():
         return text.strip()
     return unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip()
 
 
 def filled_rows(sheet: Sheet) -> dict[int, Row]:
+    """The rows of a sheet that hold anything, trimmed, by their index."""
     rows: dict[int, Row] = {}
     for index, row in enumerate(sheet.rows):
         cells = [trimmed(cell) or None if isinstance(cell, str) else cell for cell in row]
@@ -68,4 +79,5 @@ def filled(row: Row) -> list[Cell]:
 
 
 def means_nothing(cell: Cell) -> bool:
+    """Whether a cell is empty, or says so with a dash, "n/a" or the like."""
     return cell is None or (isinstance(cell, str) and bool(_NOTHING.fullmatch(cell)))

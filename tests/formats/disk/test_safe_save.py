@@ -101,7 +101,7 @@ def test_a_full_disk_or_a_read_only_folder_changes_nothing(hindrance, name, caus
 
 def hold(monkeypatch, name, times):
     """As Windows answers while another program has the file open."""
-    refusals, replace = list(range(times)), Path.replace
+    refusals, replace = list(range(times)), safe_save.replace_file
 
     def refuse(draft, target):
         if target.name == name and refusals:
@@ -111,7 +111,7 @@ def hold(monkeypatch, name, times):
             raise error
         return replace(draft, target)
 
-    monkeypatch.setattr(Path, "replace", refuse)
+    monkeypatch.setattr(safe_save, "replace_file", refuse)
     monkeypatch.setattr(safe_save, "_RETRY_SECONDS", (0, 0, 0))
 
 

@@ -6,8 +6,7 @@ from msgspec.structs import replace
 from openpyxl import load_workbook
 
 from lekin_py import InputError, Job, Operation, Shop, TimeScale, solve
-from lekin_py.formats.exports.schedule import export_schedule
-from lekin_py.formats.exports.workbook import MOST_MACHINE_SHEETS
+from lekin_py.formats.exports.schedule import MOST_MACHINE_SHEETS, export_schedule
 from lekin_py.model.objectives import OBJECTIVES
 from tests.support.shops import center, job_shop, sample
 

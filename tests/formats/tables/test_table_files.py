@@ -9,7 +9,7 @@ import pytest
 
 from lekin_py import InputError, read, read_document
 from lekin_py.formats.tables.report import TableQuestionError
-from lekin_py.formats.tables.sheets import xlsx_reader as xlsx_reading
+from lekin_py.model.shop import limits
 
 SAMPLES = Path(__file__).parent / "samples"
 pytestmark = pytest.mark.filterwarnings("ignore::lekin_py.LekinWarning")
@@ -106,7 +106,7 @@ def test_the_size_of_a_workbook_is_not_taken_on_trust(tmp_path, monkeypatch):
     assert len(read(path).jobs) == 1
     with pytest.raises(InputError, match="too large"):
         read(rewritten(path, b'r="C2"', b'r="XFD2"'))
-    monkeypatch.setattr(xlsx_reading, "MOST_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(limits, "MOST_UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match="unpacks to more than"):
         read(path)
 

@@ -4,22 +4,26 @@ import re
 from collections.abc import Sequence
 
 from lekin_py.formats.tables.cells.values import Values, text_of
+from lekin_py.formats.tables.columns import COLUMNS
 from lekin_py.formats.tables.report import Column
 from lekin_py.formats.tables.sheets.sheet import Cell
 from lekin_py.formats.tables.table import Table
 from lekin_py.model.errors import InputError
 
-COUNT_ROLES = ("quantity", "transfer_lot", "count", "capacity")
+_COUNT_ROLES = [name for name, role in COLUMNS.items() if role.kind == "count"]
 _PIECES = re.compile(r" ?(pcs?|ea|stk)\.?$")
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
 class Counts:
+    """Reads the counts of a file, knowing which mark they use for thousands."""
+
     def __init__(self, tables: Sequence[Table], values: Values) -> None:
         self._values, self._inquiry = values, values.inquiry
         self._grouping = {} if self._inquiry.chosen("decimal") else _marks_of_thousands(tables)
 
     def read(self, cell: Cell, _: Column) -> int:
+        """A cell as a whole number from 1, such as 12, "12 pcs" or "1,500"."""
         if isinstance(cell, str) and _GROUPED.fullmatch(cell := _PIECES.sub("", cell)) and cell[-4] in self._grouping:
             self._inquiry.assume(f"Counts such as {self._grouping[cell[-4]]} were read as thousands, as they are whole")
             cell = cell[:-4] + cell[-3:]
@@ -30,7 +34,7 @@ class Counts:
 
 
 def _marks_of_thousands(tables: Sequence[Table]) -> dict[str, str]:
-    """Each with its proof: a count of 1,500 cannot be 1.5, whatever decimal mark the times have."""
-    cells = (cell for table in tables for column in table.having(*COUNT_ROLES) for cell in table.cells(column.index))
+    """The marks that group thousands, each with a count that proves it: 1,500 pieces cannot be 1.5."""
+    cells = (cell for table in tables for column in table.having(*_COUNT_ROLES) for cell in table.cells(column.index))
     texts = (_PIECES.sub("", cell) for cell in cells if isinstance(cell, str))
     return {text[-4]: text for text in texts if _GROUPED.fullmatch(text) and not text.endswith("000")}

@@ -20,10 +20,13 @@ _ANSWERS = {"highest": "The highest number is the most urgent", "lowest": "The l
 
 
 class Priorities:
+    """Reads the weights of a file, which may be given as words or as ranks."""
+
     def __init__(self, tables: Sequence[Table], values: Values, inquiry: Inquiry) -> None:
         self._tables, self._values, self._inquiry = tables, values, inquiry
 
     def weight(self, cell: Cell, column: Column) -> Number:
+        """A cell as a weight, of which the highest is the most urgent."""
         if isinstance(cell, str) and not is_figure(cell) and words_of(cell) in _WORDS:
             self._inquiry.assume("Priorities were read as weights: low 1, normal or medium 2, high 3, urgent 4")
             return _WORDS[words_of(cell)]

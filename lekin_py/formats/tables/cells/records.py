@@ -7,10 +7,11 @@ from contextlib import contextmanager
 from datetime import datetime, time, timedelta
 from typing import Any
 
-from lekin_py.formats.tables.cells.counts import COUNT_ROLES, Counts
+from lekin_py.formats.tables.cells.counts import Counts
 from lekin_py.formats.tables.cells.lists import EMPTY_LIST, list_items, name_and_time, unquoted
 from lekin_py.formats.tables.cells.priorities import Priorities
 from lekin_py.formats.tables.cells.values import SPREADSHEET_EPOCH, Amount, Moment, Values, is_figure, text_of
+from lekin_py.formats.tables.columns import COLUMNS, Kind
 from lekin_py.formats.tables.headers import header_of, words_of
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.report import IGNORE, Column
@@ -23,20 +24,23 @@ from lekin_py.model.shop.validation import check_color
 
 Reader = Callable[[Cell, Column], Any]
 Record = dict[str, Any]
-_NAMES = ("job", "product", "step", "operation", "workcenter", "machines", "family", "calendar", "color")
+_WITHOUT_FIGURES = ("text", "name", "list", "description", "color")
 _NOTES = ("note", "job-note")
 _YES = {"yes": True, "y": True, "true": True, "x": True, "1": True, "no": False, "n": False, "false": False, "0": False}
 
 
 class Records:
-    """Also notes which units and dates occur, from which the shop's time scale follows."""
+    """Reads the rows of tables as records, with a method for each kind of cell.
+
+    It also notes which units and dates occur, from which the shop's time scale follows.
+    """
 
     def __init__(self, tables: Sequence[Table], inquiry: Inquiry) -> None:
         texts = (
             cell
             for table in tables
             for column in table.columns
-            if column.role not in (IGNORE, "after", "route", *_NAMES, *_NOTES)
+            if COLUMNS[column.role].kind not in _WITHOUT_FIGURES
             for cell in table.cells(column.index)
             if isinstance(cell, str)
         )
@@ -46,26 +50,29 @@ class Records:
         self.header_units: set[Unit] = set()
         self.unitless: dict[str, None] = {}
         self._spellings: dict[tuple[str, str], str] = {}
-        self._readers: dict[str, Reader] = {
-            **dict.fromkeys(("job", "product", "workcenter", "family"), self.name),
-            **dict.fromkeys(("release", "available"), self.moment),
-            **dict.fromkeys(COUNT_ROLES, Counts(tables, self.values).read),
-            **dict.fromkeys(("machines", "crews", "after"), self.options),
-            "time": self.duration,
-            "setup": self.setup,
+        self._readers: dict[Kind, Reader] = {
+            "name": self.name,
+            "moment": self.moment,
+            "count": Counts(tables, self.values).read,
+            "list": self.options,
+            "run": self.duration,
+            "duration": self.setup,
             "due": self.due,
             "weight": Priorities(tables, self.values, inquiry).weight,
-            "job-note": self.description,
-            "speed": lambda cell, _: plain(self.values.number(cell)),
-            "maintenance": self.yes_or_no,
+            "description": self.description,
+            "number": lambda cell, _: plain(self.values.number(cell)),
+            "yes-no": self.yes_or_no,
             "color": self.color,
         }
 
     def of(self, table: Table, **readers: Reader) -> Iterator[tuple[int, Record]]:
-        """Each sound row's values by role, and also by `str(column.index)` for roles that several columns have."""
-        readers = self._readers | readers
+        """The index and the record of each row without a fault. `readers` replace those of some roles.
+
+        A record has the values by role, and also by `str(column.index)` for roles that several columns have.
+        """
+        readers = {name: self._readers.get(role.kind, self.text) for name, role in COLUMNS.items()} | readers
         plan: list[tuple[Column, Reader, dict[Cell, Any]]] = [
-            (column, readers.get(column.role, self.text), {}) for column in table.columns if column.role != IGNORE
+            (column, readers[column.role], {}) for column in table.columns if column.role != IGNORE
         ]
         for index, row in table.body.items():
             record: Record = {}
@@ -91,6 +98,7 @@ class Records:
 
     @contextmanager
     def at(self, table: Table, row: int | None, column: int | None = None) -> Iterator[None]:
+        """Note an `InputError` as a fault at this place, and go on."""
         try:
             yield
         except InputError as error:
@@ -104,8 +112,12 @@ class Records:
     def name(self, cell: Cell, column: Column) -> str:
         return self.spelled(self.text(cell), "job" if column.role in ("job", "product") else column.role)
 
+    def family(self, cell: Cell, _: Column) -> str:
+        """The name of a family, in a column of any role."""
+        return self.spelled(self.text(cell), "family")
+
     def spelled(self, name: str, kind: str) -> str:
-        """Names that differ only in spaces or capitals are one name, spelled as it first was."""
+        """A name as it was first spelled: names of a kind that differ only in spaces or capitals are one."""
         if self.inquiry.is_own_workbook:
             return name
         name = " ".join(name.split())
@@ -116,6 +128,7 @@ class Records:
         return first
 
     def options(self, cell: Cell, column: Column) -> dict[str, Amount | None]:
+        """A list of names, each with its own time or None."""
         loosely = not self.inquiry.is_own_workbook
         if cell == EMPTY_LIST:
             return {}
@@ -129,6 +142,7 @@ class Records:
         }
 
     def duration(self, cell: Cell, column: Column) -> Amount:
+        """A length of time, which may not be negative."""
         unit = header_of(column.header).unit
         amount = self.values.duration(cell, unit)
         if amount.value < 0:
@@ -144,10 +158,12 @@ class Records:
         return amount
 
     def setup(self, cell: Cell, column: Column) -> Amount:
+        """A length of time that, unlike a run time, is not for each piece."""
         self.instants.add(amount := self.duration(cell, column))
         return amount
 
     def moment(self, cell: Cell, column: Column) -> Moment:
+        """A date, or a time since the plan's start."""
         self.instants.add(moment := self._moment(cell, column))
         return moment
 
@@ -168,6 +184,7 @@ class Records:
         return self._noted(amount, column)
 
     def due(self, cell: Cell, column: Column) -> Moment:
+        """A due date. Without a time of day it means the end of its day, unless that is chosen otherwise."""
         moment = self._moment(cell, column)
         if isinstance(moment, datetime) and moment.time() == time.min and not (isinstance(cell, str) and ":" in cell):
             answers = {"end": "The end of that day", "start": "The start of that day"}
@@ -179,7 +196,7 @@ class Records:
         return moment
 
     def description(self, cell: Cell, column: Column) -> str:
-        """A bare figure would tell nobody what it is."""
+        """Text for a note. A bare figure gets its header, or nobody could tell what it is."""
         return f"{column.header} {self.text(cell)}".strip() if is_figure(cell) else self.text(cell)
 
     def yes_or_no(self, cell: Cell, _: Column) -> bool:
@@ -188,6 +205,7 @@ class Records:
         return _YES[text.lower()]
 
     def color(self, cell: Cell, column: Column) -> str | None:
+        """A chart color. Other text is passed over, except in our own workbook."""
         try:
             check_color(self.text(cell))
         except InputError:

@@ -35,7 +35,7 @@ Moment = Amount | datetime
 
 
 def is_figure(cell: Cell) -> bool:
-    """Whether it looks like a number, a duration or a date, and not like a name."""
+    """Whether a cell looks like a number, a duration or a date, and not like a name."""
     if not isinstance(cell, str):
         return cell is not None
     if found := re.fullmatch(r"[-+−]?[.,]?\d[-+\d.,:/'’ \xa0\u202fTEe]*([a-z]*)", cell[:60]):
@@ -65,6 +65,7 @@ class Values:
         return orders
 
     def number(self, cell: Cell) -> Exact:
+        """A cell as an exact number. The decimal mark is asked for if the other cells do not show it."""
         if isinstance(cell, int | float) and abs(cell) <= MOST_TICKS and math.isfinite(cell):
             return cell if isinstance(cell, int) else exact(float(f"{cell:.15g}"))  # without the noise of formulas
         text = text_of(cell)
@@ -79,16 +80,12 @@ class Values:
         answers = {mark: f"{text} is {plain(number)}" for mark, number in readings.items()}
         question = f"Which is the decimal mark? {text} can be read in two ways."
         shown = self._marks_shown or ({"."} if self.separator == "," and "." in text else set())
-        if len(shown) == 1:
-            (likely,) = shown
-            mark = self.inquiry.ask(
-                "decimal", question, answers, likely, f"{text} was read as {plain(readings[likely])}"
-            )
-        else:
-            mark = self.inquiry.ask("decimal", question, answers)
-        return readings[mark or "."]
+        likely = next(iter(shown)) if len(shown) == 1 else None
+        told = f"{text} was read as {plain(readings[likely])}" if likely else ""
+        return readings[self.inquiry.ask("decimal", question, answers, likely, told) or "."]
 
     def duration(self, cell: Cell, unit: Unit | None) -> Amount:
+        """A cell as a length of time, such as 1.5, "1:30" or "1 h 30 min". `unit` is that of its header."""
         if isinstance(cell, time):
             cell = datetime.combine(datetime.min, cell) - datetime.min
         elif isinstance(cell, datetime) and cell.year == 1900 and cell.month < 3:  # over 24 hours, shown as h:mm
@@ -121,7 +118,7 @@ class Values:
         return _of_seconds(seconds, unit)
 
     def date(self, cell: Cell) -> datetime | None:
-        """None if the cell is not written as a date."""
+        """A cell as a date, or None if it is not written as one."""
         if isinstance(cell, datetime):
             return (min(cell, datetime(9999, 12, 30)) + timedelta(milliseconds=500)).replace(microsecond=0)
         text = text_of(cell)
@@ -142,7 +139,7 @@ class Values:
 
 
 def _may_be_minutes(duration: timedelta) -> bool:
-    """A spreadsheet takes a typed 1:30 for an hour and a half, whatever the header says."""
+    """Whether a duration may have been typed as m:ss. A spreadsheet takes 1:30 for an hour and a half."""
     return duration >= timedelta(hours=1) and not duration % timedelta(minutes=1)
 
 
@@ -152,6 +149,7 @@ def _of_seconds(seconds: Fraction, unit: Unit | None) -> Amount:
 
 
 def text_of(cell: Cell) -> str:
+    """The text of a cell whose value is needed, so that an error in it is an `InputError`."""
     if isinstance(cell, Unreadable):
         raise InputError(cell.cause)
     if isinstance(cell, str) and re.fullmatch(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|NV|WERT!|BEZUG!)", cell):

@@ -59,11 +59,13 @@ def has_repeats(table: Table, column: int) -> bool:
 
 
 def holds_figures(table: Table, column: int) -> bool:
+    """Whether at least half of the first filled cells of a column are numbers, durations or dates."""
     cells = [cell for cell in islice(table.cells(column), 200) if not means_nothing(cell)]
     return bool(cells) and 2 * sum(map(is_figure, cells)) >= len(cells)
 
 
 def _layout(table: Table) -> str:
+    """The layout that a table's headers and cells suggest."""
     named = named_roles(table)
     roles, name = set(named), words_of(table.sheet.name)
     first = table.first
@@ -80,9 +82,7 @@ def _layout(table: Table) -> str:
         return "crews"
     if "route" in named[first + 1 :] or numbered_roles(table):
         return "routes"
-    unknown = [
-        at for at, role in enumerate(named) if at > first and not role and next(table.cells(at), None) is not None
-    ]
+    unknown = [at for at, role in enumerate(named) if at > first and not role and table.has_data(at)]
     figures = [at for at in unknown if holds_figures(table, at)]
     if len(unknown) > 1 and all(re.fullmatch(r"(j|job|order) ?\w?\d+", words_of(table.headers[at])) for at in unknown):
         return "times-by-machine"
@@ -102,14 +102,12 @@ def _layout(table: Table) -> str:
         return "sequence" if names_machines else "times"
     if len(unknown) > 1 and all(re.search(r"\d", table.headers[at]) for at in unknown):
         return "times" if figures else "sequence"
-    return (
-        "times"
-        if len(figures) > 1 and named[first] in ("job", "product") and has_job and unknown[-1] in figures
-        else IGNORE
-    )
+    is_by_job = len(figures) > 1 and named[first] in ("job", "product") and unknown[-1] in figures
+    return "times" if is_by_job else IGNORE
 
 
 def settle_layouts(tables: Sequence[Table], inquiry: Inquiry) -> None:
+    """Give each table its layout, chosen or detected, and ask which sheet is meant if several hold jobs."""
     for table in tables:
         table.layout = _layout(table)
     hidden = [table for table in tables if table.sheet.hidden and table.sheet.name != inquiry.chosen("sheet")]

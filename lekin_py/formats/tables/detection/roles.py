@@ -2,35 +2,35 @@
 
 import re
 
-from lekin_py.formats.tables.columns import JOB_FIELDS, MATRICES, NEEDED_IN, ROLES, ROLES_IN
-from lekin_py.formats.tables.detection.descriptions import describes_jobs
+from lekin_py.formats.tables.columns import JOB_FIELDS, MATRICES, ROLES, ROLES_IN, TABLES
 from lekin_py.formats.tables.detection.layouts import holds_figures, named_roles, numbered_roles
 from lekin_py.formats.tables.headers import header_of, sounds_harmless, sounds_important, words_of
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.layouts import changeover_matrix
 from lekin_py.formats.tables.report import IGNORE, Column, column_letters
-from lekin_py.formats.tables.sheets.sheet import cell_text
+from lekin_py.formats.tables.sheets.sheet import Cell, cell_text
 from lekin_py.formats.tables.table import Table
 from lekin_py.model.errors import listing, suggestion
 
+# Columns that tell people what a job is, and mean nothing to its schedule.
+_DESCRIPTIVE = re.compile(
+    r"(customer|client|cliente|kunde|material|werkstoff|drawing|zeichnung)( (name|no|nr|number))?"
+)
+_NO_STAGE = re.compile(r"\b(total|sum|average|price|cost|customer|due|dead|prio|deliver|date|releas|weight|qty)")
 # What a header means in a layout that has no use for its usual role.
 _STANDS_FOR = {
-    "operations": {"product": "job"},
-    "routes": {"product": "job"},
-    "times": {"product": "job"},
-    "sequence": {"product": "job"},
+    **{layout: {"product": "job"} for layout in ("operations", "routes", "times", "sequence")},
+    **{layout: {"quantity": "count"} for layout in ("machines", "workcenters")},
     "changeovers": {"setup": "time", "machines": "workcenter"},
-    "machines": {"quantity": "count"},
-    "workcenters": {"quantity": "count"},
 }
 
 
 def settle_columns(table: Table, qualifier: str, inquiry: Inquiry) -> bool:
-    """Says whether the table has the columns that its layout needs."""
+    """Give each column of a table its role, and say whether the table has all that its layout needs."""
     allowed = ROLES_IN[table.layout]
     if not allowed:
         return True
-    used = [at for at, header in enumerate(table.headers) if header or next(table.cells(at), None) is not None]
+    used = [at for at, header in enumerate(table.headers) if header or table.has_data(at)]
     keys = {at: f"column:{qualifier}{_label(table, at)}" for at in used}
     chosen = {at: role for at in used if (role := inquiry.chosen(keys[at]))}
     answers = {role: ROLES[role] for role in (IGNORE, *allowed)}
@@ -42,27 +42,26 @@ def settle_columns(table: Table, qualifier: str, inquiry: Inquiry) -> bool:
     several = ("stage", IGNORE, "note", "job-note", *of_routes)
     proposed = _proposed(table, used)
     roles = _one_each(table, proposed, chosen, several)
-    is_incomplete = any(not set(group) & set(roles.values()) for group in NEEDED_IN[table.layout])
+    needed = [group.split("|") for group in TABLES[table.layout].needs.split()]
+    is_incomplete = any(not set(group) & set(roles.values()) for group in needed)
     lacks_place = table.layout == "operations" and not {"workcenter", "machines", "stage"} & set(roles.values())
     passed_over = []
     for at in used:
-        has_data = next(table.cells(at), None) is not None
-        if has_data and (at not in roles or (at in chosen and at not in proposed)):
+        if table.has_data(at) and (at not in roles or (at in chosen and at not in proposed)):
             is_needed = is_incomplete or (lacks_place and not sounds_harmless(table.headers[at]))
             if is_needed or _looks_important(table, at, at == used[0]):
                 inquiry.ask(keys[at], _question(table, at), answers)
             elif at not in roles:
                 passed_over.append(at)
     roles |= _descriptions(table, passed_over, roles, inquiry)
-    if unused := [
-        repr(table.headers[at]) if table.headers[at] else column_letters(at) for at in passed_over if at not in roles
-    ]:
+    left = (at for at in passed_over if at not in roles)
+    if unused := [repr(table.headers[at]) if table.headers[at] else column_letters(at) for at in left]:
         inquiry.assume(f"{table.place()} has columns that were not used: {listing(unused, 12)}")
     table.columns = [Column(at, table.headers[at], keys[at], roles.get(at, IGNORE)) for at in used]
     for role in dict.fromkeys(chosen.values()):
         if role not in several and len(table.having(role)) > 1:
             inquiry.refuse(f"only one column can be the {ROLES[role].lower()}", table.sheet.name, table.header_row)
-    for group in NEEDED_IN[table.layout]:
+    for group in needed:
         if not table.having(*group) and not any(question.blocks for question in inquiry.questions.values()):
             cure = f"head it {group[0].capitalize()!r}, or choose column:HEADER={group[0]}"
             inquiry.refuse(f"no column holds the {ROLES[group[0]].lower()}; {cure}", table.sheet.name, table.header_row)
@@ -71,10 +70,25 @@ def settle_columns(table: Table, qualifier: str, inquiry: Inquiry) -> bool:
 
 def _descriptions(table: Table, columns: list[int], roles: dict[int, str], inquiry: Inquiry) -> dict[int, str]:
     job = next((at for at, role in roles.items() if role == "job"), None)
-    kept = [] if job is None else [at for at in columns if describes_jobs(table, at, job)]
+    kept = [] if job is None else [at for at in columns if _describes_jobs(table, at, job)]
     if kept:
         inquiry.assume(f"Kept as the note on each job: {listing(repr(table.headers[at]) for at in kept)}")
     return dict.fromkeys(kept, "job-note" if table.layout == "operations" else "note")
+
+
+def _describes_jobs(table: Table, column: int, job_column: int) -> bool:
+    """Whether a column describes the jobs: it must say one thing of each, in the row with the job's name."""
+    header = table.headers[column]
+    if header_of(header).role != "product" and not _DESCRIPTIVE.fullmatch(words_of(header)):
+        return False
+    said: dict[Cell, Cell] = {}
+    job = None
+    for row in table.body.values():
+        name, cell = (row[at] if at < len(row) else None for at in (job_column, column))
+        job = job if name is None else name
+        if cell is not None and cell != (said.get(job) if name is None else said.setdefault(job, cell)):
+            return False
+    return True
 
 
 def _label(table: Table, column: int) -> str:
@@ -98,6 +112,7 @@ def _looks_important(table: Table, column: int, is_first: bool) -> bool:
 
 
 def _proposed(table: Table, used: list[int]) -> dict[int, str]:
+    """The role that each column's header and cells suggest, by the column's index."""
     if table.layout == changeover_matrix.LAYOUT:
         return changeover_matrix.matrix_roles(table)
     named = (table.layout == "routes" and numbered_roles(table)) or named_roles(table)
@@ -130,7 +145,7 @@ def _proposed(table: Table, used: list[int]) -> dict[int, str]:
 
 
 def _may_be_step_order(table: Table, column: int) -> bool:
-    """Beside a part, "Order" is the customer's order or that of the steps."""
+    """Whether a column "Order" beside a part may hold the numbers of the steps, and not the customer's order."""
     is_order = table.layout == "operations" and words_of(table.headers[column]) == "order"
     return is_order and cell_text(next(table.cells(column), None)) in ("0", "1", "10")
 
@@ -148,9 +163,7 @@ def _is_stage(table: Table, column: int) -> bool:
     header = table.headers[column]
     if table.header_row is not None and (not header or header_of(header).role in JOB_FIELDS):
         return False
-    if re.search(
-        r"\b(total|sum|average|price|cost|customer|due|dead|prio|deliver|date|releas|weight|qty)", words_of(header)
-    ):
+    if _NO_STAGE.search(words_of(header)):
         return False
     is_numbered = bool(re.search(r"\d", header)) or not header
     return holds_figures(table, column) or (table.layout != "routes" and is_numbered)
@@ -159,9 +172,11 @@ def _is_stage(table: Table, column: int) -> bool:
 def _one_each(
     table: Table, proposed: dict[int, str], chosen: dict[int, str], several: tuple[str, ...]
 ) -> dict[int, str]:
+    """The roles by column, where each role but those in `several` goes to the column with the best claim."""
+
     def rank(at: int) -> tuple[bool, bool, int]:
         header = header_of(table.headers[at])
-        return header.role != proposed[at], next(table.cells(at), None) is None, header.rank
+        return header.role != proposed[at], not table.has_data(at), header.rank
 
     roles = dict(chosen)
     for at in sorted(proposed, key=rank):

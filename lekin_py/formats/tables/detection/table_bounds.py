@@ -19,7 +19,7 @@ _TOTAL = re.compile(
 
 
 def tables_on(sheet: Sheet, suffix: str, inquiry: Inquiry) -> list[Table]:
-    """`suffix` tells this sheet's choices from those of the others."""
+    """The tables on a sheet: none, one, or two matrices. `suffix` tells this sheet's choices from the others'."""
     rows = filled_rows(sheet)
     if not rows:
         return []
@@ -49,13 +49,10 @@ def _table(sheet: Sheet, header: int | None, rows: dict[int, Row], body: dict[in
 
 
 def _holds_units(row: Row, headers: list[str]) -> bool:
-    """A second line of the header, such as "min" under "Setup"."""
-    timed = (
-        cell for cell, header in zip(row, headers, strict=False) if header_of(header).role in (None, "time", "setup")
-    )
-    names_unit = "Setting" not in headers and any(
-        words_of(cell_text(cell)) in UNIT_NAMED and cell_text(cell).islower() for cell in timed
-    )
+    """Whether a row is a second line of the header, such as "min" under "Setup"."""
+    columns = zip(map(cell_text, row), headers, strict=False)
+    timed = (text for text, header in columns if header_of(header).role in (None, "time", "setup"))
+    names_unit = "Setting" not in headers and any(words_of(text) in UNIT_NAMED and text.islower() for text in timed)
     return names_unit and not any(is_figure(cell) or re.search(r"\d", cell_text(cell)) for cell in row)
 
 
@@ -68,6 +65,7 @@ def _known_roles(row: Row) -> int:
 
 
 def _header_row(rows: dict[int, Row], key: str, inquiry: Inquiry) -> int | None:
+    """The index of the header: the chosen row, or else the one that looks most like it. None if there is none."""
     if chosen := inquiry.chosen(key) or inquiry.chosen("header"):
         if chosen == "none":
             return None
@@ -103,7 +101,7 @@ def _is_label(cell: Cell) -> bool:
 
 
 def _with_second_matrix(table: Table, rows: dict[int, Row]) -> list[Table]:
-    """A second matrix shows in the first job's name coming again, straight after a header of its own."""
+    """The table, split where a second matrix begins: the first job's name comes again, under a header of its own."""
     indexes = list(table.body)
     roles = {header_of(header).role for header in table.headers[table.first + 1 :]}
     if table.header_row is None or len(indexes) < 3 or roles & {"time", "workcenter", "machines", "route"}:
@@ -113,9 +111,8 @@ def _with_second_matrix(table: Table, rows: dict[int, Row]) -> list[Table]:
     if again is None:
         return [table]
     header, end = indexes[again - 1], again - 1
-    if len(rows[header]) < 2 or (
-        any(map(is_figure, rows[header][1:])) and rows[header][1:] != rows[table.header_row][1:]
-    ):
+    across = rows[header][1:]
+    if not across or (any(map(is_figure, across)) and across != rows[table.header_row][1:]):
         return [table]
     while end > 1 and len(filled(rows[indexes[end - 1]])) == 1:
         end -= 1

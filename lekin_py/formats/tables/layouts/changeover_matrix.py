@@ -25,7 +25,7 @@ def _label_column(table: Table) -> int:
 
 
 def is_changeover_matrix(table: Table) -> bool:
-    """Its title speaks of changeovers, and its rows and columns have mostly the same names."""
+    """Whether a table's title speaks of changeovers, and its rows and columns have mostly the same names."""
     if table.header_row is None or not re.search(r"set ?up|change ?over|\brust|\bfrom\b", words_of(_title(table))):
         return False
     label = _label_column(table)
@@ -35,6 +35,7 @@ def is_changeover_matrix(table: Table) -> bool:
 
 
 def matrix_roles(table: Table) -> dict[int, str]:
+    """The role of each column of the matrix, by the column's index."""
     label = _label_column(table)
     families = {at: "stage" for at, header in enumerate(table.headers) if at > label and header}
     return {table.first: "workcenter"} | {label: "from"} | families
@@ -49,12 +50,9 @@ def matrix_changeovers(table: Table, records: Records) -> Iterator[tuple[Table, 
     def time(cell: Cell, column: Column) -> Amount | None:
         return None if cell in ("x", "X") else records.setup(cell, Column(column.index, header, column.key, "time"))
 
-    def family(cell: Cell, _: Column) -> str:
-        return records.spelled(records.text(cell), "family")
-
-    families = {str(column.index): family(column.header, column) for column in table.having("stage")}
+    families = {str(column.index): records.family(column.header, column) for column in table.having("stage")}
     place: Record = {}
-    for row, record in records.of(table, stage=time, **{"from": family}):
+    for row, record in records.of(table, stage=time, **{"from": records.family}):
         place = {"workcenter": record["workcenter"]} if "workcenter" in record else place
         if "from" not in record or (table.having("workcenter") and not place):
             records.inquiry.refuse("the row needs its family, and its workcenter if any", table.sheet.name, row)
@@ -64,7 +62,7 @@ def matrix_changeovers(table: Table, records: Records) -> Iterator[tuple[Table, 
 
 
 def workcenters_meant(table: Table, floor: Mapping[str, Collection[str]], records: Records) -> list[str]:
-    """The one that the matrix's title names, by itself or by a machine; else all."""
+    """The workcenters that a matrix is for: the one that its title names, itself or by a machine; else all."""
     title = f" {words_of(_title(table))} "
     names = ((words_of(name), center) for center, machines in floor.items() for name in (center, *machines))
     found = [(len(words), center) for words, center in names if words and f" {words} " in title]

@@ -14,6 +14,8 @@ Options = dict[str, Amount | None]
 
 @dataclass(slots=True)
 class OperationDraft:
+    """An operation as it was read, and where. `fields` has its values for `columns.OPERATION_FIELDS`."""
+
     table: Table
     row: int
     workcenter: str | None = None
@@ -25,15 +27,18 @@ class OperationDraft:
     family: str | None = None
     after: list[str] | None = None
     crews: Options | None = None
-    note: str = ""
+    fields: dict[str, Any] = field(default_factory=dict)
 
     def times(self) -> list[Amount]:
+        """Every run time that is given: the operation's own, and those of its machines and crews."""
         own = (*(self.machines or {}).values(), *(self.crews or {}).values())
         return [time for time in (self.time, *own) if time is not None]
 
 
 @dataclass(slots=True)
 class JobDraft:
+    """A job as it was read. `fields` has its values by role, and `sources` the row that first gave each."""
+
     name: str
     table: Table
     row: int
@@ -44,6 +49,8 @@ class JobDraft:
 
 
 class Jobs(dict[str, JobDraft]):
+    """The drafts of all jobs, by name."""
+
     def take(self, name: str, table: Table, row: int, record: Record) -> JobDraft:
         """The job of that name, with what this row says of it."""
         if name not in self:
@@ -60,7 +67,7 @@ class Jobs(dict[str, JobDraft]):
         return job
 
     def take_once(self, table: Table, position: int, row: int, record: Record) -> JobDraft:
-        """For tables with one row for each job. Without a column of names, jobs are numbered."""
+        """The job of a row, in a table with one row for each. Without a column of names, jobs are numbered."""
         if "job" not in record and table.having("job"):
             raise InputError("the job has no name")
         job = self.take(record.get("job", f"J{position}"), table, row, record)

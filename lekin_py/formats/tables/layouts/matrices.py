@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Sequence
+from itertools import zip_longest
+from typing import TypeVar
 
 from lekin_py.formats.tables.cells.records import Record, Records
 from lekin_py.formats.tables.cells.values import Amount
@@ -12,6 +14,7 @@ from lekin_py.formats.tables.sheets.sheet import Cell, cell_text
 from lekin_py.formats.tables.table import Table
 from lekin_py.model.errors import InputError, listing, suggestion
 
+T = TypeVar("T")
 _MEANINGS = {
     "step": "Both matrices have a column for each step",
     "machine": "Times are by machine; the other matrix lists machines step by step",
@@ -28,25 +31,23 @@ def stage_names(table: Table, records: Records) -> dict[str, str]:
 
 
 def _numbered(names: Sequence[str], records: Records) -> list[str]:
-    """Bare numbers become M1, M2, … whether they count from 0 or from 1."""
+    """Names for machines, in which bare numbers become M1, M2, … whether they count from 0 or from 1."""
     if not all(re.fullmatch(r"[0-9]{1,9}(\.0)?", name) for name in names):
         return list(names)
     numbers = [int(float(name)) for name in names]
     if 0 in numbers:
         records.inquiry.assume("The machines are numbered from 0, so number 0 is M1")
-    return [f"M{number + (0 in numbers)}" for number in numbers] if 0 in numbers else [f"M{n}" for n in numbers]
+    return [f"M{number + 1}" for number in numbers] if 0 in numbers else [f"M{number}" for number in numbers]
 
 
 def _time_records(table: Table, records: Records) -> list[tuple[int, Record]]:
-    """A unit in the corner or in the title holds for the whole matrix."""
+    """The rows of a matrix of times. A unit in the corner or in the title holds for all of it."""
     labels = [cell_text(cell) for cell in table.cells(table.first)]
     if turned := [label for label in labels[:20] if header_of(label).role in ("due", "weight", "release")]:
         cure = "copy the table and paste it transposed, so that each job has a row"
         raise InputError(f"{table.place()} has {turned[0]!r} as a row, not a column; {cure}")
-    texts = (
-        *table.headers[table.first :][:1],
-        *re.findall(r"[(\[].{0,200}?[)\]]|\bin \w+", f"{table.caption} {table.sheet.name}"),
-    )
+    remarks = re.findall(r"[(\[].{0,200}?[)\]]|\bin \w+", f"{table.caption} {table.sheet.name}")
+    texts = (*table.headers[table.first :][:1], *remarks)
     unit = next(filter(None, (header_of(text).unit for text in texts)), None)
 
     def read(cell: Cell, column: Column) -> Amount:
@@ -65,6 +66,7 @@ def _is_visited(time: Amount | None, records: Records) -> bool:
 
 
 def read_flow_matrix(table: Table, jobs: Jobs, records: Records) -> None:
+    """Add a job for each row of a matrix of times, with a machine for each column."""
     machines = stage_names(table, records)
     records.inquiry.assume(f"{table.place()} was read as a flow shop through {listing(machines.values(), 8)}")
     for position, (row, record) in enumerate(_time_records(table, records), 1):
@@ -77,6 +79,7 @@ def read_flow_matrix(table: Table, jobs: Jobs, records: Records) -> None:
 
 
 def read_turned_matrix(table: Table, jobs: Jobs, records: Records) -> None:
+    """Add a job for each column of a matrix of times, with a machine for each row."""
     rows = _time_records(table, records)
     names = _numbered([record.get("workcenter", str(at)) for at, (_, record) in enumerate(rows, 1)], records)
     records.inquiry.assume(f"{table.place()} was read as a flow shop through {listing(names, 8)}")
@@ -91,6 +94,7 @@ def read_turned_matrix(table: Table, jobs: Jobs, records: Records) -> None:
 
 
 def read_matrix_pair(times: Table, sequence: Table, jobs: Jobs, records: Records) -> None:
+    """Add the jobs of a matrix of times, routed by a matrix of machines."""
     keys, stages = [str(column.index) for column in sequence.having("stage")], times.having("stage")
     routes: dict[str, tuple[int, list[str | None]]] = {}
     for position, (row, record) in enumerate(records.of(sequence), 1):
@@ -112,7 +116,7 @@ def read_matrix_pair(times: Table, sequence: Table, jobs: Jobs, records: Records
                 raise InputError(f"job {job.name!r} is not in the matrix of machines{suggestion(job.name, routes)}")
             route, own = routes[job.name][1], [record.get(str(column.index)) for column in stages]
             if meaning == "step":
-                steps = _by_step([named.get(entry or "") for entry in route], own)
+                steps = paired_steps([named.get(entry or "") for entry in route], own)
             elif meaning == "machine":
                 steps = times_by_machine([named[entry] for entry in route if entry], times, record, records)
             else:
@@ -136,10 +140,10 @@ def _meaning(times: Table, sequence: Table, entries: Sequence[str], records: Rec
     return records.inquiry.ask("matrix", "How do the two matrices go together?", _MEANINGS) or "step"
 
 
-def _by_step(machines: Sequence[str | None], times: Sequence[Amount | None]) -> list[tuple[str, Amount]]:
+def paired_steps(machines: Sequence[T | None], times: Sequence[Amount | None]) -> list[tuple[T, Amount]]:
+    """The machine and the time of each step that has them. One without the other is an `InputError`."""
     steps = []
-    for at in range(max(len(machines), len(times))):
-        machine, time = machines[at] if at < len(machines) else None, times[at] if at < len(times) else None
+    for at, (machine, time) in enumerate(zip_longest(machines, times)):
         if machine and time:
             steps.append((machine, time))
         elif machine or (time and time.value):
@@ -167,6 +171,6 @@ def times_by_machine(route: Sequence[str], table: Table, record: Record, records
 def _by_position(
     positions: Sequence[str | None], machines: Sequence[str], times: Sequence[Amount | None], records: Records
 ) -> list[tuple[str, Amount]]:
-    steps = _by_step([name if at else None for name, at in zip(machines, positions, strict=False)], times)
+    steps = paired_steps([name if at else None for name, at in zip(machines, positions, strict=False)], times)
     order = {name: records.values.number(at) for name, at in zip(machines, positions, strict=False) if at}
     return sorted(steps, key=lambda step: order[step[0]])

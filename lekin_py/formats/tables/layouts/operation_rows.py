@@ -4,6 +4,7 @@ import re
 from itertools import groupby
 
 from lekin_py.formats.tables.cells.records import Records
+from lekin_py.formats.tables.columns import OPERATION_FIELDS
 from lekin_py.formats.tables.headers import words_of
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.layouts.drafts import JobDraft, Jobs, OperationDraft, Options
@@ -20,6 +21,7 @@ _STEP = re.compile(r"(\D{0,12})(\d{1,15}(?:[.,]\d{1,9})?)\.?")
 
 
 def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
+    """Add the operation of each row to its job. A row that names no job carries on the one above."""
     inquiry = records.inquiry
     has_place = bool(table.having("workcenter", "machines", "stage"))
     columns = stage_names(table, records)
@@ -45,9 +47,8 @@ def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
             first_rows.setdefault(name, row)
             if "family" in record:
                 families[row] = record["family"]
-            if timed := {
-                machine: record[key] for key, machine in columns.items() if key in record and record[key].value
-            }:
+            timed = {machine: record[key] for key, machine in columns.items() if key in record and record[key].value}
+            if timed:
                 record["machines"] = timed
             if _OF_WORK.isdisjoint(record):
                 continue
@@ -56,14 +57,10 @@ def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
                 row,
                 record.get("workcenter") if has_place else _ONLY_MACHINE,
                 record.get("machines") or None,
-                record.get("time"),
-                record.get("setup"),
-                record.get("step"),
-                record.get("operation"),
-                record.get("family"),
-                list(record["after"]) if "after" in record else None,
-                record.get("crews"),
-                record.get("note", ""),
+                name=record.get("operation"),
+                after=list(record["after"]) if "after" in record else None,
+                fields={role: record[role] for role in OPERATION_FIELDS if role in record},
+                **{role: record[role] for role in ("time", "setup", "step", "family", "crews") if role in record},
             )
             if operation.workcenter is None and operation.machines is None:
                 raise InputError(f"an operation of job {name!r} has no machine or workcenter")
@@ -78,7 +75,7 @@ def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
 def _settle_blank_families(
     table: Table, first_rows: list[tuple[JobDraft, int]], families: dict[int, str], inquiry: Inquiry
 ) -> None:
-    """A column that is filled only in the first row of each job, as its due date is, speaks of the whole job."""
+    """Settle the family of operations that have none: that in the first row of their job, or the default."""
     blank = [(o, row) for job, row in first_rows for o in job.operations if o.table is table and o.family is None]
     if not any(row in families for _, row in blank):
         return
@@ -112,12 +109,12 @@ def _mention_lists(table: Table, jobs: Jobs, records: Records) -> None:
         if not announces_lists and (example := next(lists, None)):
             text = f"Does {column.header!r} hold lists of eligible machines, or one name each?"
             told = f"{column.header!r} was read as lists of eligible machines, such as {' or '.join(example)}"
-            records.inquiry.ask(
-                column.key, text, {"machines": "Lists", "workcenter": "One name each"}, "machines", told
-            )
+            answers = {"machines": "Lists", "workcenter": "One name each"}
+            records.inquiry.ask(column.key, text, answers, "machines", told)
 
 
 def put_steps_in_order(jobs: Jobs, records: Records) -> None:
+    """Sort each job's operations by their step numbers, and settle what repeated numbers mean."""
     for job in jobs.values():
         for operation in job.operations:
             if operation.step and _SCIENTIFIC.fullmatch(operation.step):
@@ -170,6 +167,5 @@ def _add_alternative(first: OperationDraft, other: OperationDraft, is_merged: bo
 
 
 def _own_times(operation: OperationDraft) -> Options:
-    return {
-        name: time or operation.time for name, time in (operation.machines or {str(operation.workcenter): None}).items()
-    }
+    machines = operation.machines or {str(operation.workcenter): None}
+    return {name: time or operation.time for name, time in machines.items()}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 
 from lekin_py.formats.tables.cells.records import Reader, Record, Records
@@ -22,15 +22,19 @@ Placed = tuple[Table, int, Record]
 
 @dataclass
 class Resources:
-    workcenters: list[Placed] = field(default_factory=list)
-    machines: list[Placed] = field(default_factory=list)
-    changeovers: list[Placed] = field(default_factory=list)
-    downtime: list[Placed] = field(default_factory=list)
-    calendars: list[Calendar] = field(default_factory=list)
-    crews: list[Crew] = field(default_factory=list)
+    """What the sheets about the shop hold. Rows that still need the time scale stay records, with their places."""
+
+    workcenters: list[Placed]
+    machines: list[Placed]
+    changeovers: list[Placed]
+    downtime: list[Placed]
+    calendars: list[Calendar]
+    crews: list[Crew]
 
 
 def read_resources(tables: Sequence[Table], records: Records) -> Resources:
+    """Read every table that is about the shop and not about its jobs."""
+
     def rows(layout: str, needed: Sequence[str] = (), **readers: Reader) -> Iterator[Placed]:
         for table in tables:
             for row, record in records.of(table, **readers) if table.layout == layout else ():
@@ -41,9 +45,6 @@ def read_resources(tables: Sequence[Table], records: Records) -> Resources:
 
     def both(reader: Reader) -> dict[str, Reader]:
         return {"from": reader, "to": reader}
-
-    def family(cell: Cell, _: Column) -> str:
-        return records.spelled(records.text(cell), "family")
 
     weeks: dict[str, dict[str, list[tuple[str, str]]]] = {}
     closed: dict[str, list[tuple[str, str]]] = {}
@@ -63,7 +64,7 @@ def read_resources(tables: Sequence[Table], records: Records) -> Resources:
     return Resources(
         list(rows("workcenters", ["workcenter"])),
         list(rows("machines", machines=records.name)),
-        list(rows("changeovers", ["workcenter", "from"], time=records.setup, **both(family))) + in_matrices,
+        list(rows("changeovers", ["workcenter", "from"], time=records.setup, **both(records.family))) + in_matrices,
         list(rows("downtime", ["from", "to"], machines=records.name, **both(records.moment))),
         [Calendar(name, week, closed.get(name, ())) for name, week in weeks.items()],
         [Crew(crew["crews"], crew["count"]) for _, _, crew in rows("crews", ["crews", "count"], crews=records.name)],

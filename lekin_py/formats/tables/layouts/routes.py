@@ -1,12 +1,13 @@
 """A row for each job: its route in one cell, or in pairs of columns for machine and time."""
 
 import re
+from dataclasses import replace
 
 from lekin_py.formats.tables.cells.lists import name_and_time, split_outside_brackets
 from lekin_py.formats.tables.cells.records import Record, Records
 from lekin_py.formats.tables.cells.values import Amount, is_figure
 from lekin_py.formats.tables.layouts.drafts import Jobs, OperationDraft
-from lekin_py.formats.tables.layouts.matrices import times_by_machine
+from lekin_py.formats.tables.layouts.matrices import paired_steps, times_by_machine
 from lekin_py.formats.tables.report import Column
 from lekin_py.formats.tables.sheets.sheet import Cell
 from lekin_py.formats.tables.table import Table
@@ -18,6 +19,8 @@ _EXAMPLE = "write the route like Saw (3) > Mill (2.5)"
 
 
 def read_routes(table: Table, jobs: Jobs, records: Records) -> None:
+    """Add a job for each row, with the operations of its route."""
+
     def times(cell: Cell, column: Column) -> list[Amount]:
         read = records.setup if column.role == "setup" else records.duration
         return [read(item, column) for item in (_split(cell, "[-–/]", r"\s+") if isinstance(cell, str) else [cell])]
@@ -58,17 +61,13 @@ def _route(table: Table, row: int, record: Record, records: Records) -> list[Ope
         if len(figures) != len(names):
             raise InputError(f"the route has {count_text(len(names), 'step')} but {count_text(len(figures), kind)}")
     operations = [
-        OperationDraft(table, row, None, records.options(_machine(name), _as_machines(column)), time, setup)
+        OperationDraft(table, row, None, records.options(_machine(name), replace(column, role="machines")), time, setup)
         for name, time, setup in zip(names, times, setups, strict=True)
     ]
     for name, operation in zip(names, operations, strict=True):
         if not operation.machines or not operation.times():
             raise InputError(f"the step {name[:60]!r} needs a machine and a time; {_EXAMPLE}")
     return operations
-
-
-def _as_machines(column: Column) -> Column:
-    return Column(column.index, column.header, column.key, "machines")
 
 
 def _machine(name: str) -> str:
@@ -93,10 +92,6 @@ def _pairs(table: Table, row: int, record: Record) -> list[OperationDraft]:
     )
     if len(times) != len(machines) or len(setups) not in (0, len(machines)):
         raise InputError("each column of machines needs its own column of times, and of setups if there are any")
-    operations = []
-    for at, (machine, time) in enumerate(zip(machines, times, strict=True)):
-        if machine and time:
-            operations.append(OperationDraft(table, row, None, machine, time, setups[at] if setups else None))
-        elif machine or (time and time.value):
-            raise InputError(f"step {at + 1} has {'a machine but no time' if machine else 'a time but no machine'}")
-    return operations
+    own_setups = [setup for setup, machine in zip(setups or [None] * len(machines), machines, strict=True) if machine]
+    steps = zip(paired_steps(machines, times), own_setups, strict=True)
+    return [OperationDraft(table, row, None, machine, time, setup) for (machine, time), setup in steps]

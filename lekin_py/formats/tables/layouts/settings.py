@@ -26,17 +26,19 @@ SETTINGS = {
 
 
 def is_own_workbook(sheets: Sequence[Sheet]) -> bool:
+    """Whether the sheets carry the mark of a workbook that lekin-py wrote."""
     return any(tuple(row[:2]) == OWN_MARK for sheet in sheets for row in sheet.rows[:30])
 
 
 def check_workbook_version(sheets: Sequence[Sheet]) -> None:
-    """A later layout will put its number after the mark."""
+    """Refuse the workbook of a later lekin-py, which will put its version after the mark."""
     for row in (row for sheet in sheets for row in sheet.rows[:30] if len(row) > 1 and row[0] == OWN_MARK[0]):
         if version := re.fullmatch(rf"{OWN_MARK[1]} (\d.*)", cell_text(row[1])):
             raise InputError(f"it has workbook version {version[1]} and needs a newer lekin-py")
 
 
 def read_settings(table: Table, inquiry: Inquiry) -> None:
+    """Hand the values in a table of settings to the inquiry, as answers."""
     keys = {label.lower(): key for label, key in SETTINGS.items()}
     for index, row in table.body.items():
         label, cell = cell_text(row[0]), row[1] if len(row) > 1 else None

@@ -4,11 +4,13 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
 from lekin_py.formats.disk.contents import UnknownEncodingError, decoded, read_bytes
+from lekin_py.formats.places import errors_at
 from lekin_py.formats.tables.report import Choices
 from lekin_py.formats.tables.sheets.sheet import UNKNOWN_ENCODING, Cell, Sheet, cell_text
 from lekin_py.formats.tables.sheets.xlsx_reader import workbook_sheets
@@ -25,9 +27,12 @@ _OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 
 
 def read_sheets(path: Path, choices: Choices) -> list[Sheet]:
-    """Told apart by content, since exports are often misnamed. Of the choices, `encoding` and `separator` count."""
+    """The sheets of a workbook or a text file, told apart by content, since exports are often misnamed.
+
+    Of the choices, `encoding` and `separator` count.
+    """
     data, suffix = read_bytes(path), path.suffix.lower()
-    try:
+    with errors_at(path):
         if suffix in REFUSED_SUFFIXES:
             raise InputError(f"{suffix} files cannot be read; {_CURE}")
         if data.startswith(_OLD_OFFICE_MARK):
@@ -37,8 +42,6 @@ def read_sheets(path: Path, choices: Choices) -> list[Sheet]:
         else:
             text, encoding = _text(data, choices.get("encoding"))
             sheets = [replace(sheet, encoding=encoding) for sheet in sheets_from_text(text, choices)]
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     return [replace(sheet, title=path.stem) for sheet in sheets]
 
 
@@ -51,6 +54,7 @@ def _text(data: bytes, chosen: str | None) -> tuple[str, str | None]:
 
 
 def sheets_from_text(text: str, choices: Choices) -> list[Sheet]:
+    """Delimited text as one sheet. The separator is chosen, declared in a first line `sep=;`, or guessed."""
     text = text.lstrip("\ufeff")
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.IGNORECASE):
         raise InputError(f"this is a web page or XML, not a table; {_CURE}")
@@ -65,7 +69,7 @@ def sheets_from_text(text: str, choices: Choices) -> list[Sheet]:
     rows: list[list[Cell]] = []
     has_odd_quote = text.count('"') % 2
     try:
-        for row in csv.reader(_lines(text, separator), delimiter=separator, skipinitialspace=True):
+        for row in _rows(text, separator):
             while row and not row[-1]:
                 row.pop()
             if len(row) > MOST_COLUMNS:
@@ -74,32 +78,28 @@ def sheets_from_text(text: str, choices: Choices) -> list[Sheet]:
                 raise InputError(f"row {len(rows) + 1}: a quotation mark is not closed")
             rows.append([_unwrapped(cell) for cell in row])
     except csv.Error as error:
-        raise InputError(
-            f"row {len(rows) + 1}: this is no table, or a quotation mark is not closed ({error})"
-        ) from None
+        cause = f"this is no table, or a quotation mark is not closed ({error})"
+        raise InputError(f"row {len(rows) + 1}: {cause}") from None
     return [Sheet("", rows, separator=separator)]
 
 
-def _lines(text: str, separator: str) -> io.StringIO:
+def _rows(text: str, separator: str) -> Iterator[list[str]]:
     if separator == " ":
         text = "\n".join(line.strip(" ") for line in re.split(r"\r\n?|\n", text.replace("\t", " ")))
-    return io.StringIO(text, None)
+    return csv.reader(io.StringIO(text, None), delimiter=separator, skipinitialspace=True)
 
 
 def _unwrapped(cell: str) -> str | None:
-    """Exports write ="007" to keep a spreadsheet from dropping the zeros."""
+    """A cell's text, without the wrapping in ="007" by which exports keep a spreadsheet from dropping the zeros."""
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell or None
 
 
 def _likeliest_separator(text: str) -> str:
-    """The one that gives most rows the same number of cells. A comma may be a decimal mark, so it loses a tie."""
+    """The separator that gives most rows the same number of cells. A comma may be a decimal mark, so it loses a tie."""
 
     def evenness(separator: str) -> tuple[int, int]:
         try:
-            rows = islice(
-                csv.reader(_lines(text[:100_000], separator), delimiter=separator, skipinitialspace=True), 200
-            )
-            widths = Counter(len(row) for row in rows if len(row) > 1)
+            widths = Counter(len(row) for row in islice(_rows(text[:100_000], separator), 200) if len(row) > 1)
         except csv.Error:
             return 0, 0
         return widths.total() + max(widths.values(), default=0), min(max(widths, default=0), 3)

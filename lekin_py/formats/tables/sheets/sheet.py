@@ -20,9 +20,10 @@ Cell = str | int | float | datetime | time | timedelta | Unreadable | None
 
 @dataclass(frozen=True)
 class Sheet:
-    """`rows[0][0]` is cell A1: empty rows and columns are kept, so an index is a place. Rows differ in length.
+    """A grid of cells. `rows[0][0]` is A1: empty rows and columns are kept, and rows differ in length.
 
-    A text file or the clipboard is one sheet without a name. `encoding` is set where the text was not Unicode.
+    A text file or the clipboard is one sheet without a name. `encoding` is set where the text was not Unicode, and
+    `title` is the name of the file.
     """
 
     name: str

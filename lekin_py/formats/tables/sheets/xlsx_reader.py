@@ -9,14 +9,7 @@ from typing import Any
 
 from lekin_py.formats.tables.sheets.sheet import Cell, Sheet, Unreadable
 from lekin_py.model.errors import InputError
-from lekin_py.model.shop.limits import (
-    MOST_BYTES,
-    MOST_CELLS,
-    MOST_COLUMNS,
-    MOST_SHEETS,
-    MOST_UNPACKED_BYTES,
-    check_limit,
-)
+from lekin_py.model.shop import limits
 
 _MOST_ROWS = 2**20
 _NO_RESULT = "its formula has no stored result; open the workbook in a spreadsheet program and save it again"
@@ -24,6 +17,7 @@ _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
 
 def workbook_sheets(data: bytes) -> list[Sheet]:
+    """The sheets in the bytes of a workbook. A damaged or oversized one is an `InputError`."""
     try:
         _check_archive(data)
         with warnings.catch_warnings():
@@ -37,8 +31,9 @@ def workbook_sheets(data: bytes) -> list[Sheet]:
 
 def _check_archive(data: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED_BYTES:
-            raise InputError(f"it unpacks to more than {MOST_UNPACKED_BYTES // 2**20} MB, the most that can be read")
+        most = limits.MOST_UNPACKED_BYTES
+        if sum(part.file_size for part in archive.infolist()) > most:
+            raise InputError(f"it unpacks to more than {most // 2**20} MB, the most that can be read")
         if "[Content_Types].xml" not in archive.namelist():
             kind = "an OpenDocument file" if "content.xml" in archive.namelist() else "a zip archive"
             raise InputError(f"this is {kind}, not a workbook; save the table as .xlsx or .csv")
@@ -54,23 +49,23 @@ def _sheets(data: bytes) -> list[Sheet]:
     reader.read_strings()
     reader.read_workbook()
     apply_stylesheet(reader.archive, reader.wb)
-    strings, sheets, room = _shared_strings(reader), [], MOST_CELLS
-    check_limit(len(reader.parser.sheets), MOST_SHEETS, "sheets")
+    strings, sheets, room = _shared_strings(reader), [], limits.MOST_CELLS
+    limits.check_limit(len(reader.parser.sheets), limits.MOST_SHEETS, "sheets")
     unpacked = characters = 0
     for entry, link in reader.parser.find_sheets():
         if link.Type.endswith("/worksheet"):
             unpacked += reader.archive.getinfo(link.target).file_size  # several sheets can name one part
-            check_limit(unpacked, MOST_UNPACKED_BYTES, "bytes in its sheets")
+            limits.check_limit(unpacked, limits.MOST_UNPACKED_BYTES, "bytes in its sheets")
             with reader.archive.open(link.target) as source:
                 sheets.append(_sheet(entry, _parser(reader.wb, source, strings), room))
             room -= sum(len(row) + 1 for row in sheets[-1].rows)
             characters += sum(len(cell) for row in sheets[-1].rows for cell in row if isinstance(cell, str))
-            check_limit(characters, MOST_BYTES, "characters in its cells")
+            limits.check_limit(characters, limits.MOST_BYTES, "characters in its cells")
     return sheets
 
 
 def _shared_strings(reader: Any) -> list[str]:
-    """Read again only where openpyxl has dropped escapes, which would turn the text _x0041_ into A."""
+    """The workbook's texts, read again where openpyxl has dropped escapes, which would turn _x0041_ into A."""
     from openpyxl.cell.text import Text
     from openpyxl.xml.constants import SHARED_STRINGS
     from openpyxl.xml.functions import fromstring
@@ -106,9 +101,9 @@ def _sheet(entry: Any, parser: Any, room: int) -> Sheet:
         nonlocal room
         if row > len(rows) or column > len(rows[row - 1]):
             room -= max(row - len(rows), 0) + column - (len(rows[row - 1]) if row <= len(rows) else 0)
-            if room < 0 or column > MOST_COLUMNS or row > _MOST_ROWS:
-                limits = f"{MOST_COLUMNS:,} columns and {MOST_CELLS:,} cells"
-                raise InputError(f"sheet {entry.name!r} is too large; a workbook may have up to {limits}")
+            if room < 0 or column > limits.MOST_COLUMNS or row > _MOST_ROWS:
+                most = f"{limits.MOST_COLUMNS:,} columns and {limits.MOST_CELLS:,} cells"
+                raise InputError(f"sheet {entry.name!r} is too large; a workbook may have up to {most}")
             rows.extend([] for _ in range(row - len(rows)))
             rows[row - 1].extend([None] * (column - len(rows[row - 1])))
         rows[row - 1][column - 1] = value

@@ -18,7 +18,10 @@ _NOT_IN_SHEET_NAMES = re.compile(r"[\[\]:*?/\\\x00-\x1f\ud800-\udfff\ufffe\uffff
 
 @dataclass(frozen=True)
 class WrittenSheet:
-    """The first row is the header. What is typed into `text_columns` later stays text, so 007 keeps its zeros."""
+    """A sheet to be written, whose first row is the header.
+
+    What is typed into `text_columns` later stays text, so 007 keeps its zeros. No column is wider than `widest`.
+    """
 
     name: str
     rows: Sequence[Sequence[Written]]
@@ -27,6 +30,7 @@ class WrittenSheet:
 
 
 def write_workbook_bytes(sheets: Iterable[WrittenSheet]) -> bytes:
+    """The `.xlsx` file for these sheets. What a workbook cannot hold is an `InputError`."""
     from openpyxl import Workbook
 
     sheets = list(sheets)

@@ -9,11 +9,11 @@ from functools import cache
 
 from msgspec import structs
 
-from lekin_py.formats.tables.cells.records import Records
+from lekin_py.formats.tables.cells.records import Record, Records
 from lekin_py.formats.tables.cells.values import Amount
 from lekin_py.formats.tables.headers import header_of
 from lekin_py.formats.tables.inquiry import Inquiry
-from lekin_py.formats.tables.layouts.drafts import JobDraft, Jobs, Options
+from lekin_py.formats.tables.layouts.drafts import JobDraft, Jobs, OperationDraft, Options
 from lekin_py.formats.tables.layouts.matrices import read_flow_matrix, read_matrix_pair, read_turned_matrix
 from lekin_py.formats.tables.layouts.operation_rows import put_steps_in_order, read_operation_rows
 from lekin_py.formats.tables.layouts.resources import read_resources
@@ -36,6 +36,7 @@ _READERS = {
 
 
 def assemble(tables: Sequence[Table], inquiry: Inquiry) -> Shop | None:
+    """The shop that the tables describe, or None while there is a fault or an open question."""
     records = Records(tables, inquiry)
     resources = read_resources(tables, records)
     jobs = _read_jobs(tables, records)
@@ -64,10 +65,8 @@ def assemble(tables: Sequence[Table], inquiry: Inquiry) -> Shop | None:
     if named and not inquiry.is_own_workbook and named.isdisjoint(o.family for job in made for o in job.operations):
         inquiry.assume("No operation has a family that the changeovers name; a column Family would give them one")
     name = inquiry.chosen("name") or ("" if inquiry.is_own_workbook else tables[0].sheet.title)
-    note = inquiry.settings.get("note", "")
-    return Shop(
-        centers, made, name, scale.time_scale(), resources.calendars, resources.crews or _crews(made, inquiry), note
-    )
+    crews = resources.crews or _crews(made, inquiry)
+    return Shop(centers, made, name, scale.time_scale(), resources.calendars, crews, inquiry.settings.get("note", ""))
 
 
 def _crews(jobs: Sequence[Job], inquiry: Inquiry) -> list[Crew]:
@@ -107,7 +106,7 @@ def _read_jobs(tables: Sequence[Table], records: Records) -> list[JobDraft]:
 
 
 def _copy_routes_of_products(jobs: Jobs, listed: set[str], inquiry: Inquiry) -> None:
-    """Orders on one sheet may name parts whose routes are on another. Then only the orders are jobs."""
+    """Give each order the route of the part that it names on another sheet. Then only the orders are jobs."""
     orders = [job for job in jobs.values() if not job.operations and job.fields.get("product") in jobs]
     inquiry.check_limit(sum(len(jobs[o.fields["product"]].operations) for o in orders), MOST_OPERATIONS, "operations")
     parts = [jobs[order.fields["product"]] for order in orders]
@@ -134,6 +133,8 @@ def _pieces_timed(job: JobDraft, inquiry: Inquiry) -> int:
 
 
 class _JobMaker:
+    """Turns drafts into jobs, with their times in the shop's unit and for one piece."""
+
     def __init__(self, scale: Scale, inquiry: Inquiry) -> None:
         self.scale, self.inquiry = scale, inquiry
         self.time = cache(self._time)
@@ -149,15 +150,19 @@ class _JobMaker:
     def _options(self, options: Options | None, pieces: int) -> dict[str, Number | None] | None:
         return None if options is None else {name: self.time(time, pieces) for name, time in options.items()}
 
+    def _other_fields(self, operation: OperationDraft, name: str) -> Record:
+        """An operation's remaining fields. A name that cannot be its id is kept as its note."""
+        fields = self.scale.fields(operation.fields, operation.fields)
+        return fields if fields.get("note") or operation.name in (None, name) else fields | {"note": operation.name}
+
     def job(self, draft: JobDraft, pieces: int) -> Job:
-        fields = dict(draft.fields)
+        """The job of a draft whose times are for `pieces` pieces."""
+        fields = self.scale.fields(draft.fields, draft.fields)
         fields.pop("product", None)
         if draft.descriptions:
             fields["note"] = "; ".join(filter(None, (*draft.descriptions, fields.get("note"))))
         family = fields.pop("family", DEFAULT_FAMILY)
-        is_dated = isinstance(fields.get("release"), datetime)
-        fields.update({role: self.scale.instant(fields[role]) for role in ("release", "due") if role in fields})
-        if is_dated and fields["release"] < 0:
+        if isinstance(draft.fields.get("release"), datetime) and fields["release"] < 0:
             self.inquiry.assume("Jobs released before the plan starts are ready at its start")
             fields["release"] = 0
         ids = _operation_ids(draft)
@@ -173,7 +178,7 @@ class _JobMaker:
                 operation.after and [by_step.get(other, other) for other in operation.after],
                 self._options(operation.machines, pieces),
                 self._options(operation.crews, pieces),
-                operation.note or (operation.name if operation.name not in (None, name) else None) or "",
+                **self._other_fields(operation, name),
             )
             for operation, name in zip(draft.operations, ids, strict=True)
         ]
@@ -191,7 +196,7 @@ class _JobMaker:
 
 
 def _operation_ids(job: JobDraft) -> list[str]:
-    """Names where they tell the operations apart, else step numbers, else positions."""
+    """The ids of a job's operations: their names if those tell them apart, else step numbers, else positions."""
     positions = [str(position) for position in range(1, len(job.operations) + 1)]
     steps = [operation.step or position for operation, position in zip(job.operations, positions, strict=True)]
     names = [operation.name or step for operation, step in zip(job.operations, steps, strict=True)]

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from datetime import datetime, time, timedelta
 from fractions import Fraction
 
-from lekin_py.formats.tables.cells.records import Records
+from lekin_py.formats.places import errors_at
+from lekin_py.formats.tables.cells.records import Record, Records
 from lekin_py.formats.tables.cells.values import Amount, Moment
 from lekin_py.formats.tables.layouts.resources import stored_date
 from lekin_py.model.errors import InputError, listing
@@ -19,7 +20,7 @@ _UNITS: tuple[Unit, ...] = ("day", "hour", "minute", "second")
 
 @dataclass
 class Scale:
-    """`unit` is the shop's, and `plain_unit` that of numbers which name none."""
+    """Converts what was read to the shop's times. `unit` is the shop's, `plain_unit` that of numbers without one."""
 
     unit: Unit | None
     plain_unit: Unit | None
@@ -28,6 +29,7 @@ class Scale:
     _instants: dict[Moment, Number] = field(default_factory=dict)
 
     def units(self, moment: Moment) -> Exact:
+        """A duration, or the time from the plan's start to a date, exactly in the shop's unit."""
         if isinstance(moment, datetime):
             microseconds = (moment - parse_date(self.origin or "")) // timedelta(microseconds=1)
             return Fraction(microseconds, SECONDS_IN[self.unit or "second"] * 10**6)
@@ -37,9 +39,15 @@ class Scale:
         return Fraction(moment.value * SECONDS_IN[unit], SECONDS_IN[self.unit])
 
     def instant(self, moment: Moment) -> Number:
+        """The same as `units`, rounded to the shop's decimals."""
         if moment not in self._instants:
             self._instants[moment] = plain(round(Fraction(self.units(moment)), self.decimals))
         return self._instants[moment]
+
+    def fields(self, record: Record, roles: Iterable[str]) -> Record:
+        """What a record has for these roles, as fields of the model: dates and durations become numbers."""
+        found = {role: record[role] for role in roles if role in record}
+        return found | {role: self.instant(value) for role, value in found.items() if isinstance(value, Moment)}
 
     def time_scale(self) -> TimeScale:
         return TimeScale(self.unit, self.decimals, self.origin)
@@ -48,7 +56,7 @@ class Scale:
 def settle_scale(
     records: Records, releases: Iterable[Moment], runs: set[Amount], calendars: Sequence[Calendar]
 ) -> Scale | None:
-    """`runs` are the times of whole jobs. None while a question is open."""
+    """The scale that holds all figures, or None while a question is open. `runs` are the times of whole jobs."""
     inquiry = records.inquiry
     has_dates = bool(calendars) or any(isinstance(moment, datetime) for moment in records.instants)
     plain_unit = _plain_unit(records, has_dates)
@@ -103,10 +111,8 @@ def _origin(records: Records, releases: Iterable[Moment], has_dates: bool) -> st
         start = inquiry.ask("start", f"The plan starts on {first.date()}, the day of the first release", {}, midnight)
     else:
         start = inquiry.ask("start", "The table has dates. When does the plan start (such as 2027-01-04T06:00)?", {})
-    try:
+    with errors_at("the start"):
         return start and stored_date(start, records.values)
-    except InputError as error:
-        raise InputError(f"the start: {error}") from None
 
 
 def _edges(calendars: Sequence[Calendar], origin: str | None) -> set[Moment]:

@@ -1,9 +1,9 @@
 """The workcenters: those that the tables declare, and those that follow from the operations."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from lekin_py.formats.tables.cells.records import Record, Records
+from lekin_py.formats.tables.columns import MACHINE_COLUMNS, WORKCENTER_COLUMNS
 from lekin_py.formats.tables.headers import words_of
 from lekin_py.formats.tables.layouts.changeover_matrix import workcenters_meant
 from lekin_py.formats.tables.layouts.drafts import OperationDraft
@@ -21,7 +21,7 @@ Floor = dict[str, dict[str, Record]]
 def settle_workcenters(
     operations: Sequence[OperationDraft], resources: Resources, scale: Scale, records: Records
 ) -> list[Workcenter]:
-    """Gives every operation its workcenter."""
+    """The shop's workcenters with their machines and changeovers. Each operation is given its own on the way."""
     floor, loose = _declared(resources, records)
     declared = list(floor)
     _place_named(operations, floor, records)
@@ -33,11 +33,11 @@ def settle_workcenters(
             machines[name] = loose[name] | machines[name]
     if declared and (added := [repr(center) for center in floor if center not in declared]):
         records.inquiry.assume(f"Workcenters that are not listed with the machines were added: {listing(added)}")
-    for operation in operations if not records.inquiry.is_own_workbook else ():
-        eligible = operation.machines or {}
-        if eligible.keys() == floor[str(operation.workcenter)].keys() and not any(eligible.values()):
-            operation.machines = None
     if not records.inquiry.is_own_workbook:
+        for operation in operations:
+            eligible = operation.machines or {}
+            if eligible.keys() == floor[str(operation.workcenter)].keys() and not any(eligible.values()):
+                operation.machines = None
         _mention_lookalikes(floor, records)
     _add_downtime(floor, resources, records)
     setups = _changeovers(floor, resources, scale, records)
@@ -47,8 +47,7 @@ def settle_workcenters(
             center,
             [_machine(name, record, scale) for name, record in machines.items()],
             setups.get(center, {}),
-            about.get(center, {}).get("color"),
-            about.get(center, {}).get("note", ""),
+            **scale.fields(about.get(center, {}), WORKCENTER_COLUMNS),
         )
         for center, machines in floor.items()
     ]
@@ -79,17 +78,14 @@ def _declared(resources: Resources, records: Records) -> tuple[Floor, dict[str, 
 
 
 def _place_named(operations: Sequence[OperationDraft], floor: Floor, records: Records) -> None:
+    """Give a workcenter to each operation that names one, or names a machine whose workcenter is known."""
     closed = {center for center, machines in floor.items() if machines}
     homes = {name: center for center, machines in floor.items() for name in machines}
     shared = {name for o in operations if o.workcenter is None for name in o.machines or ()}
     for operation in operations:
         center = operation.workcenter
-        if (
-            center is not None
-            and center not in floor
-            and not operation.machines
-            and (center in homes or center in shared)
-        ):
+        is_machine = center not in floor and (center in homes or center in shared)
+        if center is not None and is_machine and not operation.machines:
             operation.workcenter, operation.machines = None, {center: None}
         elif center is not None:
             machines = floor.setdefault(center, {})
@@ -116,7 +112,7 @@ def _place_named(operations: Sequence[OperationDraft], floor: Floor, records: Re
 
 
 def _group_shared(operations: Sequence[OperationDraft], floor: Floor, loose: dict[str, Record]) -> None:
-    """Machines that share an operation form one workcenter."""
+    """Place the remaining operations: machines that share an operation form one workcenter."""
     unplaced = [(operation, list(operation.machines or ())) for operation in operations if operation.workcenter is None]
     placed = {name for center, machines in floor.items() for name in machines or [center]}
     listed = (name for name in loose if name not in placed)
@@ -183,7 +179,7 @@ def _changeovers(
 
 
 def _machine(name: str, record: Record, scale: Scale) -> Machine:
-    fields: dict[str, Any] = {k: record[k] for k in ("speed", "family", "capacity", "calendar", "note") if k in record}
-    available = max(scale.instant(record["available"]), 0) if "available" in record else 0
+    fields = scale.fields(record, MACHINE_COLUMNS)
+    fields["available"] = max(fields.get("available", 0), 0)
     down = [(scale.instant(start), scale.instant(end)) for start, end in record.get("down", ())]
-    return Machine(name, available=available, down=down, **fields)
+    return Machine(name, down=down, **fields)
