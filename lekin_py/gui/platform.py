@@ -7,6 +7,8 @@ import ctypes
 import os
 import shutil
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
@@ -33,6 +35,7 @@ _FOR_WINDOWS = {
     "libxcb-xkb.so.1": ("libxcb-xkb1", "libxcb", "libxcb"),
     "libxkbcommon-x11.so.0": ("libxkbcommon-x11-0", "libxkbcommon-x11", "libxkbcommon-x11"),
 }
+_PYSIDE_SETTINGS = {"PYQTGRAPH_QT_LIB": "PySide6", "QT_API": "pyside6", "FORCE_QT_API": "1"}
 _INSTALLERS = (["apt-get", "install", "-y"], ["dnf", "install", "-y"], ["pacman", "-S", "--needed", "--noconfirm"])
 
 
@@ -69,6 +72,23 @@ def advice(libraries: list[str]) -> str:
     command = install_command(libraries)
     cure = f"install them with: sudo {' '.join(command)}" if command else f"install {', '.join(libraries)}"
     return f"Qt needs system libraries that are missing; {cure}"
+
+
+@contextmanager
+def on_pyside() -> Iterator[None]:
+    """Make pyqtgraph and qtawesome stand on PySide6 when they are imported within this block.
+
+    Left alone they may take a PyQt that is installed too, and the two do not mix. The environment is put back
+    afterwards, since it belongs to the user's program.
+    """
+    before = {name: os.environ[name] for name in _PYSIDE_SETTINGS if name in os.environ}
+    os.environ.update(_PYSIDE_SETTINGS)
+    try:
+        yield
+    finally:
+        for name in _PYSIDE_SETTINGS:
+            del os.environ[name]
+        os.environ.update(before)
 
 
 def check_qt_libraries(windowed: bool) -> None:

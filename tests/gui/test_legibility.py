@@ -12,10 +12,10 @@ from lekin_py.gui.common.theme import DARK
 from lekin_py.gui.differences.table import ENDS, ChangesModel
 from lekin_py.gui.gantt.geometry.frame import Frame
 from lekin_py.gui.gantt.geometry.short_names import ShortNames
-from lekin_py.gui.gantt.geometry.time_axis import time_marks
-from lekin_py.gui.gantt.marks.bar_labels import bar_labels
-from lekin_py.gui.gantt.marks.highlights import paint_moved
+from lekin_py.gui.gantt.geometry.time_axis import axis_labels
 from lekin_py.gui.gantt.marks.layers import paint_chart
+from lekin_py.gui.gantt.marks.moved import paint_moved
+from lekin_py.gui.gantt.marks.on_bars.labels import bar_labels
 from lekin_py.gui.gantt.tooltip import bar_tooltip
 from lekin_py.gui.lateness.panel import LatenessPanel
 from lekin_py.gui.shell.figures import Figure
@@ -60,7 +60,7 @@ def test_bars_in_closed_time_and_narrow_bars_are_labelled(window):
     def labels(pixels_per_hour, row_height):
         frame = Frame(QRectF(0, 0, 60 * pixels_per_hour, 2 * row_height), 0, 3600, 0, 2)
         found = bar_labels(metrics, frame, bars, frame.in_view(bars))
-        return {label.operation: (label.text, label.is_upright, label.place.is_paused) for label in found}
+        return {label.operation: (label.text, label.is_upright, label.stretch.is_paused) for label in found}
 
     narrow = labels(metrics.capHeight() + 5, (metrics.horizontalAdvance("2701") + 8) / 0.76)
     assert (narrow[0], narrow[3]) == (("2701", True, False), ("R1", True, False))
@@ -143,7 +143,7 @@ def test_a_gain_is_spoken_and_exact_in_its_tooltip(window):
 
 
 def test_a_week_in_a_small_chart_has_several_dates():
-    marks = time_marks(0, 11000, BROKEN_WEEK.time, least_gap=2400)
+    marks = axis_labels(0, 11000, BROKEN_WEEK.time, least_gap=2400)
     assert [mark.text for mark in marks] == ["Tue 5 Jan", "Thu 7 Jan", "Sat 9 Jan", "Mon 11 Jan"]
 
 

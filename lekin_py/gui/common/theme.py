@@ -5,12 +5,15 @@ from dataclasses import dataclass
 from functools import cache
 from string import Template
 
-import qtawesome
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
+from lekin_py.gui.platform import on_pyside
 from lekin_py.shipped import RESOURCES
+
+with on_pyside():
+    import qtawesome
 
 # Paul Tol's "light" scheme, made to stay distinct for colour-blind eyes, and then deeper shades for larger shops.
 JOB_COLORS = (

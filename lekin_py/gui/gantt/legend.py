@@ -10,9 +10,12 @@ from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 
 from lekin_py.gui.common.theme import LIGHT
 from lekin_py.gui.gantt.geometry.bars import Bars, Rows
+from lekin_py.gui.gantt.geometry.frame import Boxes
 from lekin_py.gui.gantt.marks.closed_time import paint_down_box
-from lekin_py.gui.gantt.marks.layers import Boxes, paint_due_mark, paint_late_marks, paint_setups
-from lekin_py.gui.gantt.marks.transfer_lots import paint_lot_wedge, paint_maintenance
+from lekin_py.gui.gantt.marks.due_dates import paint_due_mark, paint_late_flags
+from lekin_py.gui.gantt.marks.on_bars.body import hatch_setups
+from lekin_py.gui.gantt.marks.on_bars.maintenance import paint_tape
+from lekin_py.gui.gantt.marks.on_bars.transfer_lots import paint_lot_wedge
 
 _MOST_JOBS = 32
 _LINE_HEIGHT, _SWATCH_WIDTH, _SWATCH_HEIGHT, _WIDEST_TEXT = 22, 22, 14, 260
@@ -90,15 +93,15 @@ def _boxes(swatch: QRectF) -> Boxes:
 
 
 def _setup(painter: QPainter, swatch: QRectF) -> None:
-    paint_setups(painter, _boxes(swatch), np.array([swatch.right()]), LIGHT)
+    hatch_setups(painter, _boxes(swatch), np.array([swatch.right()]), LIGHT)
 
 
 def _late(painter: QPainter, swatch: QRectF) -> None:
-    paint_late_marks(painter, _boxes(swatch), LIGHT)
+    paint_late_flags(painter, _boxes(swatch), LIGHT)
 
 
 def _maintenance(painter: QPainter, swatch: QRectF) -> None:
-    paint_maintenance(painter, _boxes(swatch))
+    paint_tape(painter, _boxes(swatch))
 
 
 def _lot(painter: QPainter, swatch: QRectF) -> None:

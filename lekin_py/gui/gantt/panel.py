@@ -5,14 +5,17 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QScrollBar, QSiz
 
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.widgets import column, label, shortened
-from lekin_py.gui.gantt.desk_canvas import DeskCanvas
-from lekin_py.gui.gantt.drag_canvas import DragCanvas
-from lekin_py.gui.gantt.geometry.bars import Bars, Rows
-from lekin_py.gui.gantt.marks.highlights import moved_between
+from lekin_py.gui.gantt.canvas import Canvas
+from lekin_py.gui.gantt.geometry.bars import Bars, Rows, moved_between
+from lekin_py.gui.gantt.gestures.drag_bar import DragBar
+from lekin_py.gui.gantt.gestures.drag_now_line import DragNowLine
+from lekin_py.gui.gantt.gestures.pan import Pan
 from lekin_py.model.text.formatting import count_text
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.state import Plan
 
+GESTURES = (DragBar, DragNowLine, Pan)
+"""What a drag on the current schedule can do. The first that wants a press gets it."""
 _TIME_STEPS = 1_000_000
 _STEPS_PER_ROW = 20
 
@@ -21,7 +24,7 @@ class GanttPanel(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk, self.rows = desk, Rows.MACHINES
-        self.canvas, self.lower_canvas = DragCanvas(desk), DeskCanvas(desk)
+        self.canvas, self.lower_canvas = Canvas(desk, GESTURES), Canvas(desk, [Pan])
         self.caption = label(role="heading")
         self._lower = column(self._caption_strip(), self.lower_canvas)
         self._lower.hide()
@@ -61,6 +64,9 @@ class GanttPanel(QWidget):
         self.rows = rows
         self._refresh()
 
+    def shows_critical_path(self) -> bool:
+        return self.canvas.shows_critical_path
+
     def toggle_critical_path(self) -> None:
         for canvas in (self.canvas, self.lower_canvas):
             canvas.shows_critical_path = not canvas.shows_critical_path
@@ -91,14 +97,14 @@ class GanttPanel(QWidget):
         self._is_following = False
         self.canvas.show_bars(bars, span)
 
-    def _bars(self, canvas: DeskCanvas, timetable: Timetable | None, plan: Plan | None) -> Bars:
+    def _bars(self, canvas: Canvas, timetable: Timetable | None, plan: Plan | None) -> Bars:
         details = plan.verdict.details if plan and plan.verdict else {}
         # The shifting bottleneck procedure lists every workcenter under the same name, and has no idle time.
         bottlenecks = tuple(details.get("bottlenecks", ())) if "bottleneck_idle" in details else ()
         old, wanted = canvas.bars, (self._desk.problem, timetable, self.rows, bottlenecks)
         return old if (old.problem, old.timetable, old.rows, old.bottlenecks) == wanted else Bars(*wanted)
 
-    def _follow(self, leader: DeskCanvas, follower: DeskCanvas) -> None:
+    def _follow(self, leader: Canvas, follower: Canvas) -> None:
         """The two charts share one time axis and show the same rows."""
         if not self._is_following and self._desk.compared_slot is not None:
             self._is_following = True

@@ -1,5 +1,6 @@
 """The ways into the import dialog, and the empty template."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -10,11 +11,11 @@ from lekin_py.formats.files import write
 from lekin_py.formats.tables.sheets.files import read_sheets, sheets_from_text
 from lekin_py.gui.common.actions import Command
 from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.file_chooser import TABLE_PATTERNS, WORKBOOK, FileChooser
 from lekin_py.gui.common.widgets import commit_typing
 from lekin_py.gui.importing.destination import OpenShop
 from lekin_py.gui.importing.dialog import ask_import
 from lekin_py.gui.importing.reader import Source
-from lekin_py.gui.shell.documents import TABLE_PATTERNS, WORKBOOK, Documents
 from lekin_py.model.errors import InputError
 from lekin_py.model.schedule import Document
 from lekin_py.model.shop.shop import Shop
@@ -23,9 +24,10 @@ from lekin_py.workspace.workspace import Workspace
 
 
 class Importing:
-    def __init__(self, desk: Desk, documents: Documents, parent: QWidget, settings: QSettings) -> None:
-        self._desk, self._documents, self._parent, self._settings = desk, documents, parent, settings
-        documents.table_chosen.connect(self._open_file)
+    def __init__(self, desk: Desk, parent: QWidget, settings: QSettings, may_close: Callable[[], bool]) -> None:
+        """`may_close` asks about the unsaved work of the open shop."""
+        self._desk, self._parent, self._settings, self._may_close = desk, parent, settings, may_close
+        self._files = FileChooser(desk, parent)
 
     def commands(self) -> list[Command]:
         return [
@@ -37,9 +39,7 @@ class Importing:
     def _choose_file(self) -> None:
         """Whatever is chosen here is read as a table, also a .txt file."""
         filters = f"Spreadsheets ({TABLE_PATTERNS} *.txt);;All files (*)"
-        name, _ = QFileDialog.getOpenFileName(
-            self._parent, "Import a spreadsheet", str(self._documents.folder), filters
-        )
+        name, _ = QFileDialog.getOpenFileName(self._parent, "Import a spreadsheet", str(self._files.folder), filters)
         if name:
             self._import(Path(name).absolute(), partial(read_sheets, Path(name)), prefers_update=True)
 
@@ -49,14 +49,14 @@ class Importing:
         else:
             self._desk.tell("The clipboard holds no table. Copy the cells in your spreadsheet, with their headings.")
 
-    def _open_file(self, path: Path) -> None:
+    def open_file(self, path: Path) -> None:
         self._import(path.absolute(), partial(read_sheets, path), prefers_update=False)
 
     def _import(self, path: Path | None, source: Source, prefers_update: bool) -> None:
         commit_typing()
         workspace = self._desk.workspace
         prefers_update = prefers_update and bool(workspace.state.shop.workcenters)
-        open_shop = OpenShop(workspace, self._documents.may_close, prefers_update) if self._desk.is_open else None
+        open_shop = OpenShop(workspace, self._may_close, prefers_update) if self._desk.is_open else None
         try:
             imported = ask_import(self._parent, self._settings, path, source, open_shop)
         except InputError as error:
@@ -72,7 +72,7 @@ class Importing:
             self._desk.tell()
 
     def _save_template(self) -> None:
-        if path := self._documents.choose_target("Save an empty template", WORKBOOK, "shop template"):
+        if path := self._files.choose_target("Save an empty template", WORKBOOK, "shop template"):
             try:
                 write(path, Shop([], []))
             except InputError as error:

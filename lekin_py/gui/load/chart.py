@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from lekin_py.gui.common.theme import theme, translucent
 from lekin_py.gui.common.widgets import one_line
-from lekin_py.gui.gantt.geometry.time_axis import time_marks
+from lekin_py.gui.gantt.geometry.time_axis import axis_labels
 from lekin_py.model.analysis.utilization import CrewLoad, Load
 from lekin_py.model.text.formatting import count_text
 
@@ -84,7 +84,7 @@ class LoadChart(QWidget):
         problem, metrics = load.timetable.problem, painter.fontMetrics()
         horizon = max(load.horizon, 1) / problem.ticks_per_unit
         painter.setPen(QColor(theme().faint))
-        for mark in time_marks(
+        for mark in axis_labels(
             0, horizon, problem.shop.time, horizon * metrics.horizontalAdvance("Wed 28 Mar  ") / self.width()
         ):
             if (x := mark.time / horizon * self.width()) + metrics.horizontalAdvance(mark.text) + 3 < self.width():

@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QRectF, QSize, Signal
-from PySide6.QtGui import QColor, QFont, QHelpEvent, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QApplication, QToolTip, QWidget
+from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QToolTip, QWidget
 
+from lekin_py.gui.common.pictures import page_font, save_picture
 from lekin_py.gui.common.plot import write
 from lekin_py.gui.common.widgets import as_tooltip, one_line
-from lekin_py.gui.gantt.picture import save_picture
 from lekin_py.gui.objectives.bars import paint_bars
 from lekin_py.gui.objectives.contest import Contest, Spots
 from lekin_py.gui.objectives.radar import paint_radar
@@ -31,12 +31,9 @@ def paint_contest(painter: QPainter, whole: QRectF, contest: Contest) -> Spots:
 
 def save_contest(path: Path, contest: Contest, title: str) -> None:
     def paint_page(painter: QPainter) -> None:
-        font = QFont(QApplication.font().family())
-        font.setPixelSize(17)
-        painter.setFont(font)
+        painter.setFont(page_font(17))
         write(painter, QRectF(20, 12, _PAGE.width() - 40, 26), one_line(title), contest.colors.text, bold=True)
-        font.setPixelSize(14)
-        painter.setFont(font)
+        painter.setFont(page_font(14))
         paint_contest(painter, QRectF(20, 42, _PAGE.width() - 40, _PAGE.height() - 58), contest)
 
     save_picture(path, _PAGE, paint_page)

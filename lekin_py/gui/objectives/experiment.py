@@ -1,36 +1,29 @@
 """The picture of an experiment: a row for each method, with a bar for its mean gap and a dot for each file."""
 
-import os
 from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QFont, QPainter
-from PySide6.QtWidgets import QApplication
+from PySide6.QtGui import QColor, QPainter
 
 from lekin_py.engine.experiments.summary import Standing
+from lekin_py.gui.common.pictures import page_font, save_picture, start_qt_for_pictures
 from lekin_py.gui.common.plot import CENTRE, RIGHT, Scale, width_of, write
 from lekin_py.gui.common.theme import LIGHT, translucent
 from lekin_py.gui.common.widgets import one_line
-from lekin_py.gui.gantt.picture import save_picture
 from lekin_py.model.text.formatting import number_text
 
 _WIDTH, _MARGIN, _TOP, _ROW, _BOTTOM, _LINE, _COLUMN = 900, 20, 96, 40, 62, 20, 76
 
 
 def save_experiment(path: Path, standings: Sequence[Standing], title: str, caption: str) -> None:
-    if QApplication.instance() is None:
-        # Windows' off-screen platform has no fonts, and its ordinary one needs no display.
-        QApplication(["lekin-py", *([] if os.name == "nt" else ["-platform", "offscreen"])])
+    start_qt_for_pictures()
 
     def paint_page(painter: QPainter) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        font = QFont(QApplication.font().family())
-        font.setPixelSize(17)
-        painter.setFont(font)
+        painter.setFont(page_font(17))
         write(painter, QRectF(_MARGIN, 12, _WIDTH - 2 * _MARGIN, 26), title, LIGHT.text, bold=True)
-        font.setPixelSize(13)
-        painter.setFont(font)
+        painter.setFont(page_font(13))
         write(painter, QRectF(_MARGIN, 40, _WIDTH - 2 * _MARGIN, _LINE), caption, LIGHT.faint)
         _paint_rows(painter, standings)
 

@@ -8,14 +8,14 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QStackedWidget, QToolButton, Q
 
 from lekin_py.gui.common.actions import Actions, Command, Entries
 from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.file_chooser import FileChooser
 from lekin_py.gui.common.panel import Panel, hint
+from lekin_py.gui.common.pictures import PICTURE_KINDS
 from lekin_py.gui.common.theme import LIGHT, Theme, theme
-from lekin_py.gui.gantt.picture import PICTURE_KINDS
 from lekin_py.gui.objectives.chart import Chart, save_contest
 from lekin_py.gui.objectives.contest import Contender, Contest, contest_of
 from lekin_py.gui.objectives.trade_offs import TradeOffList
 from lekin_py.gui.optimize.runner import Runner
-from lekin_py.gui.shell.documents import Documents
 from lekin_py.model.errors import InputError
 from lekin_py.model.objectives import OBJECTIVES, Objective
 from lekin_py.workspace.log_book.comparison import key_objectives
@@ -174,7 +174,7 @@ class ObjectivesPanel(Panel):
 
     def export(self) -> None:
         desk = self.desk
-        if path := Documents(desk, self.window()).choose_target("Export the chart of objectives", PICTURE_KINDS):
+        if path := FileChooser(desk, self.window()).choose_target("Export the chart of objectives", PICTURE_KINDS):
             try:
                 title = desk.state.shop.name or desk.workspace.title
                 save_contest(path, self._contest(LIGHT), title)

@@ -9,9 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from lekin_py.engine.plugins import library
 from lekin_py.engine.plugins.library import Loaded
 from lekin_py.engine.plugins.protocol import Source
-from lekin_py.gui.common.actions import Command, Entries
 from lekin_py.gui.common.desk import Desk
-from lekin_py.gui.plugins.manager import Manager
 from lekin_py.model.errors import listing
 
 _SETTING = "plugins"
@@ -43,18 +41,6 @@ class Plugins(QObject):
         """Those loaded by hand, which are loaded again at each start."""
         names = self._settings.value(_SETTING) or []
         return [Path(name) for name in ([names] if isinstance(names, str) else names)]
-
-    def commands(self) -> Entries:
-        return [
-            Command("load-plugin", "&Load plug-in…", self.choose_and_load, icon="puzzle-plus-outline"),
-            Command("manage-plugins", "&Manage plug-ins…", self.manage),
-        ]
-
-    def manage(self) -> None:
-        self.find_new()
-        manager = Manager(self._window, self)
-        manager.exec()
-        manager.deleteLater()
 
     def choose_and_load(self, parent: QWidget | None = None) -> None:
         name, _ = QFileDialog.getOpenFileName(parent or self._window, "Load a plug-in", "", "Python files (*.py)")

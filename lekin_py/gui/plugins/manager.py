@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
@@ -25,18 +24,18 @@ from lekin_py.engine.plugins.decorators import Kind
 from lekin_py.engine.plugins.library import plugin_folder
 from lekin_py.engine.plugins.protocol import Source
 from lekin_py.engine.plugins.templates import start_plugin
+from lekin_py.gui.common.actions import Command, Entries
+from lekin_py.gui.common.dialogs import run_dialog
 from lekin_py.gui.common.theme import icon, theme
 from lekin_py.gui.common.widgets import as_tooltip, label
+from lekin_py.gui.plugins.keeper import Plugins
 from lekin_py.model.errors import InputError
-
-if TYPE_CHECKING:
-    from lekin_py.gui.plugins.keeper import Plugins
 
 _EMPTY = "There are no plug-ins yet. Press New for a working example that you can change."
 
 
 class Manager(QDialog):
-    def __init__(self, parent: QWidget, plugins: "Plugins") -> None:
+    def __init__(self, parent: QWidget, plugins: Plugins) -> None:
         super().__init__(parent)
         self.setWindowTitle("Plug-ins")
         self._plugins, self._sources = plugins, list[Source]()
@@ -126,3 +125,16 @@ class Manager(QDialog):
                 self._plugins.add(start_plugin(kind, Path(name)))
         except (InputError, OSError) as error:
             self.details.setPlainText(str(error))
+
+
+def plugin_commands(window: QWidget, plugins: Plugins) -> Entries:
+    """The plug-ins' entries in the menu bar."""
+
+    def manage() -> None:
+        plugins.find_new()
+        run_dialog(Manager(window, plugins))
+
+    return [
+        Command("load-plugin", "&Load plug-in…", plugins.choose_and_load, icon="puzzle-plus-outline"),
+        Command("manage-plugins", "&Manage plug-ins…", manage),
+    ]

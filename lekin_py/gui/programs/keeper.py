@@ -1,21 +1,18 @@
 """The external programs that the window knows, each as a method of its own."""
 
 from PySide6.QtCore import QSettings
-from PySide6.QtWidgets import QWidget
 
 from lekin_py.engine.programs.command import invocation_of
 from lekin_py.engine.programs.method import program_method
 from lekin_py.engine.run.registry import Group, add_method, added_methods, all_methods, remove_method
-from lekin_py.gui.common.actions import Command, Entries
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.programs.entries import Program, store_programs, stored_programs
-from lekin_py.gui.programs.list_dialog import ListDialog
 from lekin_py.model.errors import InputError
 
 
 class Programs:
-    def __init__(self, desk: Desk, window: QWidget, settings: QSettings) -> None:
-        self._desk, self._window, self._settings = desk, window, settings
+    def __init__(self, desk: Desk, settings: QSettings) -> None:
+        self._desk, self._settings = desk, settings
         self.programs = stored_programs(settings)
         self.faults: dict[Program, str] = {}
         """Why a stored program is not among the methods."""
@@ -26,14 +23,6 @@ class Programs:
                 self.faults[program] = str(error)
         if self.programs:
             desk.methods_changed.emit()
-
-    def commands(self) -> Entries:
-        return [Command("external-programs", "&External programs…", self.manage)]
-
-    def manage(self) -> None:
-        dialog = ListDialog(self._window, self)
-        dialog.exec()
-        dialog.deleteLater()
 
     def save(self, new: Program, old: Program | None = None) -> None:
         invocation_of(new.command)

@@ -1,7 +1,5 @@
 """The dialog of "External programs…"."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -14,18 +12,18 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from lekin_py.gui.common.actions import Command, Entries
+from lekin_py.gui.common.dialogs import run_dialog
 from lekin_py.gui.common.widgets import as_tooltip, ask, label, one_line, sentence
 from lekin_py.gui.programs.entries import Program
 from lekin_py.gui.programs.entry_dialog import EntryDialog
-
-if TYPE_CHECKING:
-    from lekin_py.gui.programs.keeper import Programs
+from lekin_py.gui.programs.keeper import Programs
 
 _ABOUT = "Programs in any language that read and write LEKIN’s files. Each appears in the toolbar’s list of methods."
 
 
 class ListDialog(QDialog):
-    def __init__(self, parent: QWidget, keeper: "Programs") -> None:
+    def __init__(self, parent: QWidget, keeper: Programs) -> None:
         super().__init__(parent)
         self.setWindowTitle("External programs")
         self.resize(720, 340)
@@ -101,3 +99,8 @@ class ListDialog(QDialog):
         if chosen and ask(self, f"Remove “{chosen.name}” from the list?", "Its files stay where they are.", "Remove"):
             self._keeper.remove(chosen)
             self._fill(self._place)
+
+
+def program_commands(window: QWidget, programs: Programs) -> Entries:
+    """The external programs' entry in the menu bar."""
+    return [Command("external-programs", "&External programs…", lambda: run_dialog(ListDialog(window, programs)))]

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from lekin_py.gui.by_hand.commands import set_now
+from lekin_py.gui.by_hand.changes import set_now
 from lekin_py.gui.common.actions import Command, Entries
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.moment_dialog import ask_moment

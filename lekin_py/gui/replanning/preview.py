@@ -10,9 +10,11 @@ from lekin_py.gui.common.theme import theme
 from lekin_py.gui.common.widgets import label, one_line, set_style
 from lekin_py.gui.gantt.geometry.bars import Bars
 from lekin_py.gui.gantt.geometry.frame import Frame
-from lekin_py.gui.gantt.marks.axes import AXIS_HEIGHT, label_width
-from lekin_py.gui.gantt.marks.highlights import boxes_of, outline, paint_locks_and_holds, paint_moved, visible
-from lekin_py.gui.gantt.marks.layers import paint_axes, paint_chart
+from lekin_py.gui.gantt.marks.axes import AXIS_HEIGHT, label_width, paint_axes
+from lekin_py.gui.gantt.marks.layers import paint_chart
+from lekin_py.gui.gantt.marks.moved import paint_moved
+from lekin_py.gui.gantt.marks.on_bars.locks import paint_locks_and_holds
+from lekin_py.gui.gantt.marks.shapes import boxes_of, outline, visible
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.replanning.effects import Effects
 

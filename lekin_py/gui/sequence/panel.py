@@ -3,7 +3,8 @@
 from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QLineEdit, QSplitter, QTableView, QToolButton, QVBoxLayout
 
-from lekin_py.gui.by_hand.commands import OPERATION_COMMANDS, apply_by_hand
+from lekin_py.gui.by_hand.changes import apply_by_hand
+from lekin_py.gui.by_hand.commands import OPERATION_COMMANDS
 from lekin_py.gui.common.actions import Actions
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.panel import Panel, hint

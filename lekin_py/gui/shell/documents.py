@@ -4,26 +4,22 @@ from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 
-from PySide6.QtCore import QDir, QObject, Signal
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
 from lekin_py.formats.disk.safe_save import fingerprint
-from lekin_py.formats.exports.schedule import check_not_the_table
 from lekin_py.formats.files import NATIVE_SUFFIX, is_table, read_document, stem_of
-from lekin_py.formats.lekin.reader import SUFFIXES as LEKIN_SUFFIXES
 from lekin_py.formats.lekin.reader import CompanionChoiceError
-from lekin_py.formats.tables.sheets import files as sheets
 from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.file_chooser import TABLE_PATTERNS, WORKBOOK, FileChooser
 from lekin_py.gui.common.widgets import as_tooltip, ask, commit_typing, shortened, waiting
 from lekin_py.gui.log_book.choosing import choose_schedules
 from lekin_py.gui.shell.new_shop import ask_new_shop
 from lekin_py.gui.shell.recovery import Recovery
 from lekin_py.model.errors import InputError
 from lekin_py.model.schedule import Document
-from lekin_py.shipped import SAMPLE_SHOPS
 from lekin_py.workspace.workspace import Workspace
 
-TABLE_PATTERNS = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in sheets.SUFFIXES)
 _OPEN_FILTERS = (
     f"Shops and spreadsheets (*.json *.mch *.job *.seq *.MCH *.JOB *.SEQ *.jsp *.fjs *.fajsp *.txt {TABLE_PATTERNS})",
     f"Spreadsheets ({TABLE_PATTERNS})",
@@ -31,7 +27,7 @@ _OPEN_FILTERS = (
     "All files (*)",
 )
 _SHOP_FILE = {"Shop file (*.lekin.json)": NATIVE_SUFFIX}
-WORKBOOK = {"Workbook (*.xlsx)": ".xlsx"}
+
 _OTHER_FORMATS = {
     "LEKIN workspace (*.mch)": ".mch",
     "Job shop benchmark (*.jsp)": ".jsp",
@@ -50,15 +46,12 @@ class Documents(QObject):
 
     def __init__(self, desk: Desk, parent: QWidget) -> None:
         super().__init__()
-        self._desk, self._parent = desk, parent
-
-    @property
-    def folder(self) -> Path:
-        source = self._desk.workspace.source
-        return source.parent if source and source.resolve().parent != SAMPLE_SHOPS else Path(QDir.homePath())
+        self._desk, self._parent, self.files = desk, parent, FileChooser(desk, parent)
 
     def choose_and_open(self) -> None:
-        name, _ = QFileDialog.getOpenFileName(self._parent, "Open a shop", str(self.folder), ";;".join(_OPEN_FILTERS))
+        name, _ = QFileDialog.getOpenFileName(
+            self._parent, "Open a shop", str(self.files.folder), ";;".join(_OPEN_FILTERS)
+        )
         if name:
             self.open(Path(name))
 
@@ -127,53 +120,19 @@ class Documents(QObject):
         return self.save() if answer == "Save" else answer is not None
 
     def save(self) -> bool:
-        return self._write(self._desk.workspace.save_path or self.choose_target("Save the shop", _SHOP_FILE))
+        return self._write(self._desk.workspace.save_path or self.files.choose_target("Save the shop", _SHOP_FILE))
 
     def save_as(self) -> bool:
-        return self._write(self.choose_target("Save the shop", _SHOP_FILE))
+        return self._write(self.files.choose_target("Save the shop", _SHOP_FILE))
 
     def export_shop(self) -> None:
-        self._write(self.choose_target("Export the shop", _OTHER_FORMATS))
+        self._write(self.files.choose_target("Export the shop", _OTHER_FORMATS))
 
     def export_workbook(self) -> None:
-        self._write(self.choose_target("Export the shop as a workbook", WORKBOOK, f"{self.stem} workbook"))
-
-    @property
-    def stem(self) -> str:
-        source = self._desk.workspace.source
-        return stem_of(source) if source else "shop"
-
-    def choose_target(self, title: str, kinds: dict[str, str], stem: str = "") -> Path | None:
-        return self.choose_target_and_kind(title, kinds, stem)[0]
-
-    def choose_target_and_kind(self, title: str, kinds: dict[str, str], stem: str = "") -> tuple[Path | None, str]:
-        """Ask for a file to write, and give it the extension of the chosen kind if it has none of them."""
-        proposal = self.folder / ((stem or self.stem) + next(iter(kinds.values())))
-        name, kind = QFileDialog.getSaveFileName(self._parent, title, str(proposal), ";;".join(kinds))
-        if not name:
-            return None, kind
-        typed = path = Path(name)
-        suffix = kinds.get(kind, next(iter(kinds.values())))
-        if path == proposal:
-            path = path.with_name(stem_of(path) + suffix)
-        elif not path.name.lower().endswith(
-            tuple(known.rpartition(".")[1] + known.rpartition(".")[2] for known in kinds.values())
-        ):
-            path = path.with_name(path.name + suffix)
-        return (path if self._may_write(path, typed) else None), kind
-
-    def _may_write(self, path: Path, typed: Path) -> bool:
-        try:
-            check_not_the_table(path, self._desk.workspace.source)
-        except InputError as error:
-            self._desk.tell(str(error), alarm=True)
-            return False
-        written = [path.with_suffix(each) for each in LEKIN_SUFFIXES] if path.suffix in LEKIN_SUFFIXES else [path]
-        unasked = [file.name for file in written if file.exists() and not (typed.exists() and typed in written)]
-        return not unasked or ask(self._parent, f"Replace {', '.join(unasked)}?", "", "Replace") is not None
+        self._write(self.files.choose_target("Export the shop as a workbook", WORKBOOK, f"{self.files.stem} workbook"))
 
     def _save_beside(self, path: Path) -> bool:
-        return self._write(self.choose_target("Save the shop", _SHOP_FILE, f"{stem_of(path)} (mine)"))
+        return self._write(self.files.choose_target("Save the shop", _SHOP_FILE, f"{stem_of(path)} (mine)"))
 
     def _write(self, path: Path | None) -> bool:
         if path is None:

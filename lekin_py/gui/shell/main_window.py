@@ -8,8 +8,9 @@ from PySide6.QtCore import QByteArray, QPoint, QSettings, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QSizePolicy, QStackedWidget, QWidget
 
-from lekin_py.gui.by_hand.commands import OPERATION_COMMANDS, Handwork, set_now
-from lekin_py.gui.common.actions import Actions
+from lekin_py.gui.by_hand.changes import set_now
+from lekin_py.gui.by_hand.commands import OPERATION_COMMANDS, Handwork
+from lekin_py.gui.common.actions import Actions, Command, Entries
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.theme import apply_theme
 from lekin_py.gui.common.widgets import Banner, column, shortened
@@ -20,17 +21,21 @@ from lekin_py.gui.optimize.controls import OptimizeControls
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.optimize.status import StatusBar
 from lekin_py.gui.plugins.keeper import Plugins
+from lekin_py.gui.plugins.manager import plugin_commands
 from lekin_py.gui.programs.keeper import Programs
+from lekin_py.gui.programs.list_dialog import program_commands
 from lekin_py.gui.replanning.commands import Replanning
+from lekin_py.gui.shell import menus
 from lekin_py.gui.shell.docks import Docks
 from lekin_py.gui.shell.documents import Documents
 from lekin_py.gui.shell.figures import FigureStrip
-from lekin_py.gui.shell.menus import menus_of
 from lekin_py.gui.shell.printing import Printing
-from lekin_py.gui.shell.recent import RecentFiles
+from lekin_py.gui.shell.recent import MOST_RECENT, RecentFiles
 from lekin_py.gui.shell.recovery import Recovery
 from lekin_py.gui.shell.view_bar import view_bar
 from lekin_py.gui.shell.welcome import WelcomePage
+
+_THEMES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
 
 
 class MainWindow(QMainWindow):
@@ -42,20 +47,19 @@ class MainWindow(QMainWindow):
         self._application = cast(QApplication, QApplication.instance())
         apply_theme(self._application, self.theme_choice)
         self.desk = desk = Desk(self)
-        self.recent, self.recovery = (
-            RecentFiles(settings),
-            Recovery(desk, Path(settings.fileName()).parent / "recovery"),
-        )
+        self.recent = RecentFiles(settings)
+        self.recovery = Recovery(desk, Path(settings.fileName()).parent / "recovery")
         self.documents, self.runner = Documents(desk, self), Runner(desk)
-        self.importing = Importing(desk, self.documents, self, settings)
+        self.importing = Importing(desk, self, settings, lambda: self.documents.may_close())
+        self.documents.table_chosen.connect(self.importing.open_file)
         self.controls, self.status = OptimizeControls(desk, self.runner), StatusBar(desk, self.runner)
         self.figures, self.gantt, self.banner = FigureStrip(desk), GanttPanel(desk), Banner()
-        self.printing = Printing(desk, self.documents, self, lambda: self.gantt.canvas.bars)
+        self.printing = Printing(desk, self, lambda: self.gantt.canvas.bars)
         self.handwork = Handwork(desk, self, lambda: self.gantt.rows is Rows.WORKERS)
         self.replanning = Replanning(desk, self, self.runner, self.controls.method.currentText)
-        self.plugins, self.programs = Plugins(desk, self, settings), Programs(desk, self, settings)
+        self.plugins, self.programs = Plugins(desk, self, settings), Programs(desk, settings)
         self.docks = Docks(self, desk, self.runner)
-        self.commands = Actions(self, menus_of(self))
+        self.commands = Actions(self, self._menus())
         self.docks.give_commands(self.commands)
         self.welcome = WelcomePage(
             [self.commands[name] for name in ("new", "open", "import")],
@@ -78,6 +82,35 @@ class MainWindow(QMainWindow):
         self.commands.paint_icons()
         self.show_welcome()
         self._refresh()
+
+    def _menus(self) -> dict[str, Entries]:
+        desk, docks, documents = self.desk, self.docks, self.documents
+        colours = {"&Colours": [self._theme_command(name, text) for name, text in _THEMES.items()]}
+        return {
+            "&File": [
+                Command("new", "&New shop…", self.new_shop, menus.Key.New, "file-outline"),
+                Command("open", "&Open…", documents.choose_and_open, menus.Key.Open, "folder-open-outline"),
+                {"Open &recent": [menus.recent_command(self.recent, documents, n) for n in range(MOST_RECENT)]},
+                Command("samples", "Open a sa&mple…", self.show_welcome),
+                None,
+                *self.importing.commands(),
+                None,
+                *menus.file_commands(desk, documents, self.printing),
+                None,
+                Command("quit", "&Quit", self.close, "Ctrl+Q"),
+            ],
+            "&Edit": menus.edit_menu(desk),
+            "Sh&op": menus.shop_menu(docks),
+            "&Schedule": menus.schedule_menu(desk, self.controls, docks, self.handwork),
+            "&Replan": self.replanning.commands(),
+            "&Log book": [*docks.commands_of("Log book"), None, *docks.commands_of("Objectives")],
+            "&Plug-ins": [*plugin_commands(self, self.plugins), None, *program_commands(self, self.programs)],
+            "&View": [*menus.view_commands(desk, self.gantt, docks, self.arrange), None, colours],
+            "&Help": [Command("about", "&About lekin-py", self.show_about)],
+        }
+
+    def _theme_command(self, name: str, text: str) -> Command:
+        return Command(f"theme-{name}", text, lambda: self.set_theme(name), checked=lambda: self.theme_choice == name)
 
     def _lay_out(self) -> None:
         self._work = column(self.figures, view_bar(self.commands), self.gantt)
@@ -178,12 +211,9 @@ class MainWindow(QMainWindow):
         event.ignore()  # in case saving meets an unexpected error
         event.setAccepted(self.documents.may_close())
         if event.isAccepted():
-            for key, value in (
-                ("geometry", self.saveGeometry()),
-                ("docks", self.docks.saved()),
-                ("layout", self.docks.layout),
-            ):
-                self.settings.setValue(key, value)
+            self.settings.setValue("geometry", self.saveGeometry())
+            self.settings.setValue("docks", self.docks.saved())
+            self.settings.setValue("layout", self.docks.layout)
             self.runner.close()
             self.plugins.close()
             self.programs.close()

@@ -1,46 +1,31 @@
-"""Every command of the main window."""
+"""The File, Edit, Shop, Schedule and View menus. `MainWindow` puts them in the menu bar with the others."""
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QKeySequence
 
+from lekin_py.gui.by_hand.commands import Handwork
 from lekin_py.gui.common.actions import Command, Entries
+from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.widgets import as_caption
 from lekin_py.gui.gantt.geometry.bars import Rows
-from lekin_py.gui.shell.docks import LAYOUTS
-from lekin_py.gui.shell.recent import MOST_RECENT
-
-if TYPE_CHECKING:
-    from lekin_py.gui.shell.main_window import MainWindow
+from lekin_py.gui.gantt.panel import GanttPanel
+from lekin_py.gui.optimize.controls import OptimizeControls
+from lekin_py.gui.shell.docks import LAYOUTS, Docks
+from lekin_py.gui.shell.documents import Documents
+from lekin_py.gui.shell.printing import Printing
+from lekin_py.gui.shell.recent import RecentFiles
 
 Key = QKeySequence.StandardKey
+_REDO_KEYS = "Ctrl+Shift+Z; Ctrl+Y"
 
 
-def menus_of(window: "MainWindow") -> dict[str, Entries]:
-    docks = window.docks
-    return {
-        "&File": _file(window),
-        "&Edit": _edit(window),
-        "Sh&op": [
-            *docks.commands_of("Jobs"),
-            None,
-            *docks.commands_of("Routing"),
-            None,
-            *docks.commands_of("Machines"),
-        ],
-        "&Schedule": _schedule(window),
-        "&Replan": window.replanning.commands(),
-        "&Log book": [*docks.commands_of("Log book"), None, *docks.commands_of("Objectives")],
-        "&Plug-ins": [*window.plugins.commands(), None, *window.programs.commands()],
-        "&View": _view(window),
-        "&Help": _help(window),
-    }
+def shop_menu(docks: Docks) -> Entries:
+    return [*docks.commands_of("Jobs"), None, *docks.commands_of("Routing"), None, *docks.commands_of("Machines")]
 
 
-def _edit(window: "MainWindow") -> Entries:
-    desk = window.desk
+def edit_menu(desk: Desk) -> Entries:
 
     def undoable() -> str | None:
         return "The run" if desk.is_busy else desk.workspace.undo_label
@@ -54,20 +39,12 @@ def _edit(window: "MainWindow") -> Entries:
 
     return [
         Command("undo", "&Undo", desk.undo, Key.Undo, "undo", undoable, live_text=partial(text, "&Undo", undoable)),
-        Command(
-            "redo",
-            "&Redo",
-            desk.redo,
-            "Ctrl+Shift+Z; Ctrl+Y",
-            "redo",
-            redoable,
-            live_text=partial(text, "&Redo", redoable),
-        ),
+        Command("redo", "&Redo", desk.redo, _REDO_KEYS, "redo", redoable, live_text=partial(text, "&Redo", redoable)),
     ]
 
 
-def _file(window: "MainWindow") -> Entries:
-    desk, documents, printing = window.desk, window.documents, window.printing
+def file_commands(desk: Desk, documents: Documents, printing: Printing) -> Entries:
+    """The part of the File menu that saves, exports and prints."""
 
     def is_open() -> bool:
         return desk.is_open
@@ -76,13 +53,6 @@ def _file(window: "MainWindow") -> Entries:
         return desk.shown is not None
 
     return [
-        Command("new", "&New shop…", window.new_shop, Key.New, "file-outline"),
-        Command("open", "&Open…", documents.choose_and_open, Key.Open, "folder-open-outline"),
-        {"Open &recent": [_recent(window, place) for place in range(MOST_RECENT)]},
-        Command("samples", "Open a sa&mple…", window.show_welcome),
-        None,
-        *window.importing.commands(),
-        None,
         Command("save", "&Save", documents.save, Key.Save, "content-save-outline", is_open),
         Command("save-as", "Save &as…", documents.save_as, "Ctrl+Shift+S", enabled=is_open),
         None,
@@ -102,38 +72,38 @@ def _file(window: "MainWindow") -> Entries:
             "print-chart", "&Print the Gantt chart…", printing.print_chart, Key.Print, "printer-outline", scheduled
         ),
         Command("print-lists", "Print the d&ispatch lists…", printing.print_lists, "Ctrl+Shift+P", enabled=scheduled),
-        None,
-        Command("quit", "&Quit", window.close, "Ctrl+Q"),
     ]
 
 
-def _recent(window: "MainWindow", place: int) -> Command:
+def recent_command(recent: RecentFiles, documents: Documents, index: int) -> Command:
+    """The entry of one recent file, which is hidden while there are fewer."""
+
     def text() -> str:
-        paths = window.recent.paths()
-        return as_caption(str(paths[place])) if place < len(paths) else ""
+        paths = recent.paths()
+        return as_caption(str(paths[index])) if index < len(paths) else ""
 
-    return Command(f"recent-{place}", "", lambda: window.documents.open(window.recent.paths()[place]), live_text=text)
+    return Command(f"recent-{index}", "", lambda: documents.open(recent.paths()[index]), live_text=text)
 
 
-def _schedule(window: "MainWindow") -> Entries:
+def schedule_menu(desk: Desk, controls: OptimizeControls, docks: Docks, handwork: Handwork) -> Entries:
     def has_jobs() -> bool:
-        return bool(window.desk.state.shop.jobs)
+        return bool(desk.state.shop.jobs)
 
     return [
-        Command("optimize", "&Optimize or stop", window.controls.toggle, "F5", "play", has_jobs),
-        Command("options", "Op&tions of the method…", window.controls.edit_options, enabled=has_jobs),
-        *window.controls.commands(),
-        *window.docks.commands_of("Load"),
+        Command("optimize", "&Optimize or stop", controls.toggle, "F5", "play", has_jobs),
+        Command("options", "Op&tions of the method…", controls.edit_options, enabled=has_jobs),
+        *controls.commands(),
+        *docks.commands_of("Load"),
         None,
-        *window.handwork.commands(),
+        *handwork.commands(),
     ]
 
 
-def _view(window: "MainWindow") -> Entries:
-    gantt, docks = window.gantt, window.docks
+def view_commands(desk: Desk, gantt: GanttPanel, docks: Docks, arrange: Callable[[str], None]) -> Entries:
+    """The View menu without its colours. `arrange` takes the name of a layout."""
 
     def is_open() -> bool:
-        return window.desk.is_open
+        return desk.is_open
 
     def choice(
         name: str, text: str, run: Callable[[], object], keys: str, chosen: Callable[[], bool], short: str
@@ -148,12 +118,7 @@ def _view(window: "MainWindow") -> Entries:
 
     def layout_choice(name: str, keys: str) -> Command:
         return choice(
-            f"layout {name}", f"Layout: {name}", partial(window.arrange, name), keys, lambda: docks.layout == name, name
-        )
-
-    def theme_choice(name: str, text: str) -> Command:
-        return Command(
-            f"theme-{name}", text, partial(window.set_theme, name), checked=lambda: window.theme_choice == name
+            f"layout {name}", f"Layout: {name}", partial(arrange, name), keys, lambda: docks.layout == name, name
         )
 
     return [
@@ -165,14 +130,7 @@ def _view(window: "MainWindow") -> Entries:
         },
         None,
         *map(rows_choice, Rows, ("Ctrl+1", "Ctrl+2", "Ctrl+3")),
-        choice(
-            "critical-path",
-            "Critical &path",
-            gantt.toggle_critical_path,
-            "Ctrl+4",
-            lambda: gantt.canvas.shows_critical_path,
-            "",
-        ),
+        choice("critical-path", "Critical &path", gantt.toggle_critical_path, "Ctrl+4", gantt.shows_critical_path, ""),
         None,
         Command(
             "zoom-in", "Zoom &in", partial(gantt.canvas.zoom, 1.5), "Ctrl++; Ctrl+=", "magnify-plus-outline", is_open
@@ -181,10 +139,4 @@ def _view(window: "MainWindow") -> Entries:
             "zoom-out", "Zoom &out", partial(gantt.canvas.zoom, 1 / 1.5), Key.ZoomOut, "magnify-minus-outline", is_open
         ),
         Command("fit", "Show &all", gantt.canvas.fit, "Ctrl+0", "fit-to-screen-outline", is_open),
-        None,
-        {"&Colours": list(map(theme_choice, ("system", "light", "dark"), ("As the &system", "&Light", "&Dark")))},
     ]
-
-
-def _help(window: "MainWindow") -> Entries:
-    return [Command("about", "&About lekin-py", window.show_about)]

@@ -11,10 +11,11 @@ from lekin_py.formats.disk.safe_save import write_atomically
 from lekin_py.formats.exports.dispatch_list import dispatch_list_html
 from lekin_py.formats.exports.schedule import export_schedule
 from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.file_chooser import FileChooser
+from lekin_py.gui.common.pictures import PICTURE_KINDS
 from lekin_py.gui.common.widgets import waiting
 from lekin_py.gui.gantt.geometry.bars import Bars
-from lekin_py.gui.gantt.picture import PICTURE_KINDS, chart_size, page_title, paint_page, save_gantt
-from lekin_py.gui.shell.documents import Documents
+from lekin_py.gui.gantt.picture import chart_size, page_title, paint_page, save_gantt
 from lekin_py.model.errors import InputError
 
 _LIST_KINDS = {"PDF, a page for each machine (*.pdf)": ".pdf", "Web page (*.html)": ".html"}
@@ -27,8 +28,8 @@ _TABLE_KINDS = {
 
 
 class Printing:
-    def __init__(self, desk: Desk, documents: Documents, parent: QWidget, bars: Callable[[], Bars]) -> None:
-        self._desk, self._documents, self._parent, self._bars = desk, documents, parent, bars
+    def __init__(self, desk: Desk, parent: QWidget, bars: Callable[[], Bars]) -> None:
+        self._desk, self._files, self._parent, self._bars = desk, FileChooser(desk, parent), parent, bars
 
     @property
     def _title(self) -> str:
@@ -47,8 +48,8 @@ class Printing:
         self._export("Export the dispatch lists", _LIST_KINDS, self._save_lists)
 
     def export_schedule(self) -> None:
-        stem = f"{self._documents.stem} schedule"
-        path, kind = self._documents.choose_target_and_kind("Export the schedule", _TABLE_KINDS, stem)
+        stem = f"{self._files.stem} schedule"
+        path, kind = self._files.choose_target_and_kind("Export the schedule", _TABLE_KINDS, stem)
         if path is None:
             return
         if self._desk.live is not None:
@@ -68,7 +69,7 @@ class Printing:
             self._desk.tell(*warnings)
 
     def _export(self, title: str, kinds: dict[str, str], save: Callable[[Path], None]) -> None:
-        if path := self._documents.choose_target(title, kinds):
+        if path := self._files.choose_target(title, kinds):
             try:
                 with waiting():
                     save(path)

@@ -30,7 +30,7 @@ def test_a_drag_previews_then_resequences_and_can_be_undone(window):
     open_scheduled(window, TWO_JOBS)
     before, canvas = times_in(window), window.gantt.canvas
     drag_bar(window, "J2", "1", 0, 1, drop=False)
-    assert canvas.drag.message == "Weighted tardiness 14 → 22  ▲ 8\nStarts at 0; shifts 3 other operations"
+    assert canvas.gesture.drop.message == "Weighted tardiness 14 → 22  ▲ 8\nStarts at 0; shifts 3 other operations"
     assert times_in(window) == before
     QTest.mouseRelease(canvas.viewport(), LEFT)
     assert times_in(window) == {"J2/1": (0, 4), "J1/1": (4, 14), "J1/2": (14, 24), "J2/2": (24, 28)}

@@ -3,7 +3,7 @@ from itertools import combinations
 from PySide6.QtCore import QPoint
 
 from lekin_py import Job, Operation, Shop, solve
-from lekin_py.gui.by_hand.commands import set_now
+from lekin_py.gui.by_hand.changes import set_now
 from lekin_py.gui.common.theme import LIGHT
 from lekin_py.gui.gantt.geometry.bars import Rows
 from lekin_py.gui.gantt.picture import save_chart

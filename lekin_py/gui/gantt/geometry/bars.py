@@ -18,6 +18,8 @@ from lekin_py.model.shop.working_time import ALWAYS_OPEN
 from lekin_py.model.timing.past import planners_locks
 from lekin_py.model.timing.timetable import Timetable
 
+Operations = NDArray[np.int64]
+"""The numbers of some operations."""
 ROW_MARGIN = 0.12
 _MAINTENANCE_COLOR = "#c9ced6"
 
@@ -186,10 +188,26 @@ class Bars:
         """Of what `text` gives."""
         return self.looks.short_machine_names if self.rows is Rows.JOBS else self.looks.short_job_names
 
+    def color(self, operation: int) -> str:
+        return self.looks.colors[int(self.looks.color[operation])]
+
     def text(self, operation: int) -> str:
         if self.rows is Rows.JOBS and self.timetable:
             return self.looks.machine_names[self.timetable.machine[operation]]
         return self.looks.job_names[self.problem.job_of[operation]]
+
+    def neighbour(self, operation: int, across: int, down: int) -> int:
+        """The bar that an arrow key leads to from `operation`. From NONE it leads to the earliest."""
+        if operation == NONE or self.row[operation] < 0:
+            return int(np.where(self.row >= 0, self.start, np.inf).argmin())
+        if across:
+            in_row = np.flatnonzero(self.row == self.row[operation])
+            order = in_row[np.lexsort((self.top[in_row], self.end[in_row], self.start[in_row]))].tolist()
+            return int(order[min(max(order.index(operation) + across, 0), len(order) - 1)])
+        rows_away = (self.row - self.row[operation]) * down
+        others = np.flatnonzero((rows_away > 0) & (self.row >= 0))
+        nearest_first = np.lexsort((np.abs(self.start[others] - self.start[operation]), rows_away[others]))
+        return int(others[nearest_first[0]]) if len(others) else operation
 
     def at(self, time: float, position: float, tolerance: float) -> int:
         """The operation at a time and a position in rows, or the nearest within `tolerance` in time, or NONE."""
@@ -202,3 +220,9 @@ class Bars:
         # A bar too thin to point at wins over the wide one that it touches.
         distance = np.maximum(start - time, time - end).clip(0) - tolerance * (end - start < tolerance) * 0.9
         return int(near[distance.argmin()]) if distance.min() <= tolerance else NONE
+
+
+def moved_between(one: Bars, other: Bars) -> Operations:
+    if len(one.start) != len(other.start):
+        return np.zeros(0, np.int64)
+    return np.flatnonzero((one.start != other.start) | (one.end != other.end) | (one.row != other.row))

@@ -10,6 +10,8 @@ from PySide6.QtCore import QRectF
 from lekin_py.gui.gantt.geometry.bars import ROW_MARGIN, Bars
 
 Coordinate = TypeVar("Coordinate", float, NDArray[np.float64])
+Boxes = NDArray[np.float64]
+"""A row for each rectangle: its left, top, width and height in pixels."""
 _SNAP_TICKS = (1, 5, 10, 30, 60, 300, 600, 3600)
 _SNAP_PIXELS = 4
 

@@ -1,4 +1,4 @@
-"""Where the time axis has its marks, and what they say."""
+"""Where the time axis has its labels, and what they say."""
 
 import math
 from datetime import datetime, timedelta
@@ -18,29 +18,29 @@ _DATE_STEPS = (
 _A_MONDAY = datetime(2001, 1, 1)
 
 
-class Mark(NamedTuple):
+class AxisLabel(NamedTuple):
     time: float
     text: str
     major: bool = False
 
 
-def time_marks(first: float, last: float, scale: TimeScale, least_gap: float) -> list[Mark]:
+def axis_labels(first: float, last: float, scale: TimeScale, least_gap: float) -> list[AxisLabel]:
     """Round times between `first` and `last`, at least `least_gap` apart."""
     if scale.unit and date_of(first, scale) and date_of(last + least_gap, scale):
         step = next((step for step in _DATE_STEPS if step >= least_gap * SECONDS_IN[scale.unit]), None)
         if step is not None:
-            return _date_marks(first, last, scale, step)
+            return _date_labels(first, last, scale, step)
     least_gap = max(least_gap * max(1, len(f"{last:,.0f}") / 7), 10**-scale.decimals)
     power = 10 ** math.floor(math.log10(least_gap))
     gap = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least_gap)
     times = [round(count * gap, 6) for count in range(math.ceil(max(first, 0) / gap), math.floor(last / gap) + 1)]
-    return [Mark(time, number_text(time) if time != times[0] else duration_text(time, scale)) for time in times]
+    return [AxisLabel(time, number_text(time) if time != times[0] else duration_text(time, scale)) for time in times]
 
 
-def _date_marks(first: float, last: float, scale: TimeScale, step: int) -> list[Mark]:
+def _date_labels(first: float, last: float, scale: TimeScale, step: int) -> list[AxisLabel]:
     unit = SECONDS_IN[scale.unit or "second"]
     origin = ((date_of(0, scale) or _A_MONDAY) - _A_MONDAY).total_seconds()
-    marks: list[Mark] = []
+    labels: list[AxisLabel] = []
     for count in range(math.ceil((origin + first * unit) / step), math.floor((origin + last * unit) / step) + 1):
         date = _A_MONDAY + timedelta(seconds=count * step)
         new_day = count * step % _DAY == 0
@@ -50,6 +50,6 @@ def _date_marks(first: float, last: float, scale: TimeScale, step: int) -> list[
             text = f"{date:%a} {date.day} {date:%b}"
         else:
             text = f"{date:%H:%M}" if step >= _MINUTE else f"{date:%H:%M:%S}"
-            text = text if marks else f"{date:%a} {text}"
-        marks.append(Mark((count * step - origin) / unit, text, new_day and step < _DAY))
-    return marks
+            text = text if labels else f"{date:%a} {text}"
+        labels.append(AxisLabel((count * step - origin) / unit, text, new_day and step < _DAY))
+    return labels

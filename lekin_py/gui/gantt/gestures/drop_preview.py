@@ -6,10 +6,10 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from lekin_py.gui.common.theme import Theme, ink_on, translucent
 from lekin_py.gui.common.widgets import one_line, sentence
-from lekin_py.gui.gantt.geometry.bars import Bars, Rows
+from lekin_py.gui.gantt.geometry.bars import Bars, Rows, moved_between
 from lekin_py.gui.gantt.geometry.frame import Frame
-from lekin_py.gui.gantt.marks.highlights import boxes_of, moved_between, outline
-from lekin_py.gui.gantt.marks.layers import fill_boxes, paint_faded_texts
+from lekin_py.gui.gantt.marks.on_bars.labels import paint_faded_texts
+from lekin_py.gui.gantt.marks.shapes import boxes_of, fill_boxes, outline
 from lekin_py.model.errors import ScheduleError
 from lekin_py.model.objectives import Objective
 from lekin_py.model.shop.ticks import exact, plain
@@ -22,7 +22,7 @@ Target = tuple[Place, int | None]
 """A place, and the hold that goes with it."""
 
 
-class Drag:
+class DropPreview:
     def __init__(self, bars: Bars, timetable: Timetable, operation: int, grip: float, objective: Objective) -> None:
         """`grip` is how far from the bar's start it was taken, in the shop's unit."""
         self.bars, self.timetable, self.operation = bars, timetable, operation
@@ -43,14 +43,10 @@ class Drag:
 
     def _time_of(self, place: Place) -> float:
         """Where a place's mark stands: between its neighbours, as near to the job's readiness as that allows."""
-        problem, timetable, order = (
-            self.timetable.problem,
-            self.timetable,
-            self._mover.sequence(place.resource, place.of_worker),
-        )
-        earliest = timetable.end[order[place.index - 1][0]] if place.index else 0
-        latest = timetable.start[order[place.index][0]] if place.index < len(order) else np.inf
-        return float(min(max(timetable.start[self.operation], earliest), latest)) / problem.ticks_per_unit
+        timetable, sequence = self.timetable, self._mover.sequence(place.resource, place.of_worker)
+        earliest = timetable.end[sequence[place.index - 1][0]] if place.index else 0
+        latest = timetable.start[sequence[place.index][0]] if place.index < len(sequence) else np.inf
+        return float(min(max(timetable.start[self.operation], earliest), latest)) / timetable.problem.ticks_per_unit
 
     def aim(self, frame: Frame, pointer: QPointF, holding: bool) -> None:
         self.pointer, per_unit = pointer, self.timetable.problem.ticks_per_unit
@@ -63,11 +59,10 @@ class Drag:
             hold = frame.round_ticks(frame.time_at(pointer.x()) - self._grip, per_unit)
         self.target = place, hold
 
-    @property
-    def needs_preview(self) -> bool:
-        return self.target != self._previewed or not self.message
-
     def preview(self) -> None:
+        """Work out the schedule that a drop on the target gives, unless that is known already."""
+        if self.message and self.target == self._previewed:
+            return
         self._previewed, self.outcome, self._preview, self.is_refused = self.target, None, None, False
         if self.target is None or (self.target == (self._home, None) and self.allowed):
             self.message = "Drop it on a mark. Shift leaves idle time before it; Esc cancels."
@@ -125,7 +120,7 @@ class Drag:
         outline(painter, boxes_of(frame, self.bars, members), QPen(QColor(colors.good), 2.5))
 
     def _paint_bar(self, painter: QPainter, box: QRectF, opacity: float) -> None:
-        color = self.bars.looks.colors[self.bars.looks.color[self.operation]]
+        color = self.bars.color(self.operation)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(translucent(color, opacity))
         painter.drawRoundedRect(box, 3, 3)

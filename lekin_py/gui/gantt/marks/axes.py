@@ -1,22 +1,17 @@
-"""Painting what surrounds the bars: the rows and their names, the time axis, and closed time."""
-
-from itertools import islice
+"""What surrounds the bars: the striped rows with their names, the grid and the time axis."""
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
 
 from lekin_py.gui.common.theme import Theme, translucent
-from lekin_py.gui.gantt.geometry.bars import Bars, Rows
+from lekin_py.gui.gantt.geometry.bars import Bars
 from lekin_py.gui.gantt.geometry.frame import Frame
-from lekin_py.gui.gantt.geometry.time_axis import Mark, time_marks
-from lekin_py.gui.gantt.marks.closed_time import paint_down_times
-from lekin_py.gui.gantt.marks.now_line import is_under_handle
-from lekin_py.model.shop.working_time import ALWAYS_OPEN, Span, WorkingTime
+from lekin_py.gui.gantt.geometry.time_axis import AxisLabel, axis_labels
+from lekin_py.gui.gantt.marks.now_line import is_under_handle, paint_now_line
 
 AXIS_HEIGHT = 28
 _WIDEST_LABELS = 220
 _BOTTLENECK = "bottleneck"
-_PIXELS_FOR_A_CLOSED_SPAN = 3
 
 
 def label_width(bars: Bars, font: QFont) -> int:
@@ -25,9 +20,9 @@ def label_width(bars: Bars, font: QFont) -> int:
     return int(min(max(widest + 28, 64), _WIDEST_LABELS))
 
 
-def _marks(painter: QPainter, frame: Frame, bars: Bars) -> list[Mark]:
+def _labels(painter: QPainter, frame: Frame, bars: Bars) -> list[AxisLabel]:
     gap = painter.fontMetrics().horizontalAdvance("Wed 28 Mar") + 14
-    return time_marks(frame.first_time, frame.last_time, bars.problem.shop.time, gap / frame.pixels_per_unit)
+    return axis_labels(frame.first_time, frame.last_time, bars.problem.shop.time, gap / frame.pixels_per_unit)
 
 
 def _paint_stripes(painter: QPainter, frame: Frame, bars: Bars, area: QRectF, colors: Theme) -> None:
@@ -42,35 +37,12 @@ def paint_ground(painter: QPainter, frame: Frame, bars: Bars, colors: Theme) -> 
     area = frame.area
     _paint_stripes(painter, frame, bars, area, colors)
     bottom = min(area.bottom(), frame.y(len(bars.labels)))
-    for mark in _marks(painter, frame, bars):
-        painter.setPen(QPen(translucent(colors.line, 1 if mark.major else 0.55), 1))
-        painter.drawLine(QLineF(round(frame.x(mark.time)), area.top(), round(frame.x(mark.time)), bottom))
+    for label in _labels(painter, frame, bars):
+        painter.setPen(QPen(translucent(colors.line, 1 if label.major else 0.55), 1))
+        painter.drawLine(QLineF(round(frame.x(label.time)), area.top(), round(frame.x(label.time)), bottom))
 
 
-def paint_closed_time(painter: QPainter, frame: Frame, bars: Bars, colors: Theme) -> None:
-    """Over the bars, so that a pause in the work shows."""
-    if bars.rows is not Rows.MACHINES:
-        return
-    problem, unit = bars.problem, bars.problem.ticks_per_unit
-    first, last = int(frame.first_time * unit), int(frame.last_time * unit) + 1
-    most = int(frame.area.width() / _PIXELS_FOR_A_CLOSED_SPAN)
-    spans: dict[WorkingTime, list[Span]] = {ALWAYS_OPEN: []}
-    shade = translucent(colors.closed, 0.72)
-    for row in frame.rows_in_view(len(bars.labels)):
-        if (hours := problem.working_time[row]) not in spans:
-            found = list(islice(hours.closed_spans(first, last), most))
-            spans[hours] = found if len(found) < most else []
-        available, top = problem.available[row], round(frame.y(row))
-        height = round(frame.y(row + 1)) - top
-        for start, end in ((0, min(available, last)), *spans[hours]):
-            start = max(start, first, available if end > available else 0)
-            if start < end and (start >= available or end == min(available, last)):
-                left = round(frame.x(start / unit))
-                painter.fillRect(QRectF(left, top, round(frame.x(end / unit)) - left, height), shade)
-    paint_down_times(painter, frame, bars, colors)
-
-
-def paint_row_labels(painter: QPainter, frame: Frame, bars: Bars, area: QRectF, colors: Theme) -> None:
+def _paint_row_labels(painter: QPainter, frame: Frame, bars: Bars, area: QRectF, colors: Theme) -> None:
     painter.save()
     painter.setClipRect(area)
     _paint_stripes(painter, frame, bars, area, colors)
@@ -102,14 +74,22 @@ def _paint_hourglass(painter: QPainter, centre: QPointF, half_height: float, col
     painter.restore()
 
 
-def paint_time_axis(painter: QPainter, frame: Frame, bars: Bars, area: QRectF, colors: Theme) -> None:
+def _paint_time_axis(painter: QPainter, frame: Frame, bars: Bars, area: QRectF, colors: Theme) -> None:
     painter.fillRect(area, QColor(colors.surface))
     painter.setPen(QColor(colors.line))
     painter.drawLine(QLineF(area.left(), area.bottom() - 1, area.right(), area.bottom() - 1))
-    for mark in _marks(painter, frame, bars):
-        x, width = round(frame.x(mark.time)), painter.fontMetrics().horizontalAdvance(mark.text)
+    for label in _labels(painter, frame, bars):
+        x, width = round(frame.x(label.time)), painter.fontMetrics().horizontalAdvance(label.text)
         painter.setPen(QColor(colors.line))
         painter.drawLine(QLineF(x, area.bottom() - 6, x, area.bottom() - 1))
         if x + width / 2 < area.right() and not is_under_handle(frame, bars.now, x - width / 2, x + width / 2):
-            painter.setPen(QColor(colors.text if mark.major else colors.faint))
-            painter.drawText(QPointF(x - width / 2, area.bottom() - 10), mark.text)
+            painter.setPen(QColor(colors.text if label.major else colors.faint))
+            painter.drawText(QPointF(x - width / 2, area.bottom() - 10), label.text)
+
+
+def paint_axes(painter: QPainter, frame: Frame, bars: Bars, whole: QRectF, colors: Theme) -> None:
+    area = frame.area
+    labels = QRectF(whole.left(), area.top(), area.left() - whole.left(), area.height())
+    _paint_row_labels(painter, frame, bars, labels, colors)
+    _paint_time_axis(painter, frame, bars, QRectF(whole.topLeft(), QPointF(whole.right(), area.top())), colors)
+    paint_now_line(painter, frame, bars.now, colors)

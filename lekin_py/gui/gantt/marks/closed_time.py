@@ -1,4 +1,6 @@
-"""Painting the times at which a machine is down, so that they cannot be taken for a night."""
+"""The shade on time in which a machine is closed, and the hatching that tells down time from a night."""
+
+from itertools import islice
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
@@ -7,14 +9,37 @@ from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 from lekin_py.gui.common.theme import Theme, translucent
 from lekin_py.gui.gantt.geometry.bars import Bars, Rows
 from lekin_py.gui.gantt.geometry.frame import Frame
+from lekin_py.model.shop.working_time import ALWAYS_OPEN, Span, WorkingTime
 
 _LABEL = "Down"
 _MOST_IN_A_ROW = 100
+_PIXELS_FOR_A_CLOSED_SPAN = 3
 
 
-def paint_down_times(painter: QPainter, frame: Frame, bars: Bars, colors: Theme) -> None:
+def paint_closed_time(painter: QPainter, frame: Frame, bars: Bars, colors: Theme) -> None:
+    """Over the bars, so that a pause in the work shows."""
     if bars.rows is not Rows.MACHINES:
         return
+    problem, unit = bars.problem, bars.problem.ticks_per_unit
+    first, last = int(frame.first_time * unit), int(frame.last_time * unit) + 1
+    most = int(frame.area.width() / _PIXELS_FOR_A_CLOSED_SPAN)
+    spans: dict[WorkingTime, list[Span]] = {ALWAYS_OPEN: []}
+    shade = translucent(colors.closed, 0.72)
+    for row in frame.rows_in_view(len(bars.labels)):
+        if (hours := problem.working_time[row]) not in spans:
+            found = list(islice(hours.closed_spans(first, last), most))
+            spans[hours] = found if len(found) < most else []
+        available, top = problem.available[row], round(frame.y(row))
+        height = round(frame.y(row + 1)) - top
+        for start, end in ((0, min(available, last)), *spans[hours]):
+            start = max(start, first, available if end > available else 0)
+            if start < end and (start >= available or end == min(available, last)):
+                left = round(frame.x(start / unit))
+                painter.fillRect(QRectF(left, top, round(frame.x(end / unit)) - left, height), shade)
+    _paint_down_times(painter, frame, bars, colors)
+
+
+def _paint_down_times(painter: QPainter, frame: Frame, bars: Bars, colors: Theme) -> None:
     for row in frame.rows_in_view(len(bars.labels)):
         if spans := bars.looks.down_between(row, frame.first_time, frame.last_time):
             edges, top = frame.clipped_x(np.array(spans, float)), round(frame.y(row)) + 1

@@ -4,14 +4,15 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from lekin_py.gui.common.theme import Theme, translucent
+from lekin_py.gui.gantt.geometry.bars import Bars
 from lekin_py.gui.gantt.geometry.frame import Frame
 
 _HANDLE_WIDTH, _HANDLE_HEIGHT = 40, 20
 _REACH_PIXELS = 3
 
 
-def paint_past(painter: QPainter, frame: Frame, now: float | None, colors: Theme) -> None:
-    if now is not None and now > frame.first_time:
+def paint_past(painter: QPainter, frame: Frame, bars: Bars, colors: Theme) -> None:
+    if (now := bars.now) is not None and now > frame.first_time:
         past = QRectF(frame.area)
         past.setRight(min(frame.x(now), past.right()))
         painter.fillRect(past, translucent(colors.accent, 0.13))

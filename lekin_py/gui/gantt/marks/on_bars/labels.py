@@ -5,12 +5,11 @@ from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFontMetrics, QPainter
 
-from lekin_py.gui.common.theme import Theme, ink_on
-from lekin_py.gui.gantt.geometry.bars import Bars, Rows
+from lekin_py.gui.common.theme import DARK, Theme, ink_on
+from lekin_py.gui.gantt.geometry.bars import Bars, Operations, Rows
 from lekin_py.gui.gantt.geometry.frame import Frame
 
 _MOST_LABELS = 900
@@ -20,7 +19,7 @@ _MOST_PAUSES, _WIDEST_SHORT_BREAK = 8, 3
 _PADDING = 4
 
 
-class Place(NamedTuple):
+class Stretch(NamedTuple):
     """A stretch of a bar, in pixels."""
 
     left: float
@@ -33,12 +32,12 @@ class Place(NamedTuple):
 class Label(NamedTuple):
     operation: int
     text: str
-    place: Place
+    stretch: Stretch
     middle: float
     is_upright: bool
 
 
-def bar_labels(metrics: QFontMetrics, frame: Frame, bars: Bars, operations: NDArray[np.int64]) -> Iterator[Label]:
+def bar_labels(metrics: QFontMetrics, frame: Frame, bars: Bars, operations: Operations) -> Iterator[Label]:
     boxes = frame.boxes(bars, operations)
     left = np.maximum(boxes[:, 0], frame.area.left())
     right = np.minimum(boxes[:, 0] + boxes[:, 2], frame.area.right())
@@ -49,63 +48,65 @@ def bar_labels(metrics: QFontMetrics, frame: Frame, bars: Bars, operations: NDAr
     widest = fitting[np.argsort((left - right)[fitting])][:_MOST_LABELS]
     edges = np.column_stack([left, run_left, right, boxes[:, 1], boxes[:, 3]])[widest].tolist()
     for operation, (start, run_start, end, top, height) in zip(operations[widest].tolist(), edges, strict=True):
-        parts, whole = _parts(frame, bars, operation, run_start, end), Place(start, end - start, is_mixed=True)
+        parts, whole = _parts(frame, bars, operation, run_start, end), Stretch(start, end - start, is_mixed=True)
         ways = _ways(bars, operation, parts, whole, height if may_turn else 0, letter)
-        for text, places, is_upright in ways:
+        for text, stretches, is_upright in ways:
             length = metrics.horizontalAdvance(text) + _PADDING
-            place = next((place for place in places if place.width >= (thickness if is_upright else length)), None)
-            if text and place and (length <= height or not is_upright):
-                yield Label(operation, text, place, top + height / 2, is_upright)
+            stretch = next(
+                (stretch for stretch in stretches if stretch.width >= (thickness if is_upright else length)), None
+            )
+            if text and stretch and (length <= height or not is_upright):
+                yield Label(operation, text, stretch, top + height / 2, is_upright)
                 break
 
 
 def _ways(
-    bars: Bars, operation: int, parts: list[Place], whole: Place, height: float, letter: float
-) -> Iterator[tuple[str, list[Place], bool]]:
-    """Texts, the places for each and whether it stands upright, the most readable first."""
+    bars: Bars, operation: int, parts: list[Stretch], whole: Stretch, height: float, letter: float
+) -> Iterator[tuple[str, list[Stretch], bool]]:
+    """Texts, the stretches for each and whether it stands upright, the most readable first."""
     name, names = bars.text(operation), bars.short_names
     forms, anywhere = (name, names.codes.get(name, "")), [*parts, whole]
-    yield from ((text, places, False) for places in (parts, [whole]) for text in forms)
+    yield from ((text, stretches, False) for stretches in (parts, [whole]) for text in forms)
     if height:
         yield from ((text, anywhere, True) for text in forms)
     yield names.beginning(name, int((whole.width - _PADDING) / letter) - 2), anywhere, False
     yield names.beginning(name, int((height - _PADDING) / letter) - 2), anywhere, True
 
 
-def _parts(frame: Frame, bars: Bars, operation: int, left: float, right: float) -> list[Place]:
+def _parts(frame: Frame, bars: Bars, operation: int, left: float, right: float) -> list[Stretch]:
     """The widest stretch of a run in which the machine works, and the widest pause that has no label of its own."""
     if bars.rows is not Rows.MACHINES or not bars.has_closed_time:
-        return [Place(left, right - left)]
+        return [Stretch(left, right - left)]
     machine, unit = bars.row[operation], bars.problem.ticks_per_unit
     first, last = int(frame.time_at(left) * unit), int(frame.time_at(right) * unit)
     working, pauses = [], []
     for closes, opens in islice(bars.problem.working_time[machine].closed_spans(first, last), _MOST_PAUSES):
         start, end = frame.x(closes / unit), frame.x(opens / unit)
         if end - start > _WIDEST_SHORT_BREAK:
-            working.append(Place(left, start - left))
+            working.append(Stretch(left, start - left))
             for down, up in bars.looks.down_between(machine, closes / unit, opens / unit)[:_MOST_PAUSES]:
-                pauses.append(Place(start, frame.x(down) - start, is_paused=True))
+                pauses.append(Stretch(start, frame.x(down) - start, is_paused=True))
                 start = frame.x(up)
-            pauses.append(Place(start, end - start, is_paused=True))
+            pauses.append(Stretch(start, end - start, is_paused=True))
             left = end
-    working.append(Place(left, right - left))
-    return [max(places, key=lambda place: place.width) for places in (working, pauses) if places]
+    working.append(Stretch(left, right - left))
+    return [max(stretches, key=lambda stretch: stretch.width) for stretches in (working, pauses) if stretches]
 
 
 def paint_labels(
-    painter: QPainter, frame: Frame, bars: Bars, operations: NDArray[np.int64], colors: Theme, is_faded: bool = False
+    painter: QPainter, frame: Frame, bars: Bars, operations: Operations, colors: Theme, is_faded: bool = False
 ) -> None:
     metrics = painter.fontMetrics()
     rise = metrics.capHeight() / 2
-    for operation, text, place, middle, is_upright in bar_labels(metrics, frame, bars, operations):
-        color, length = bars.looks.colors[bars.looks.color[operation]], metrics.horizontalAdvance(text)
-        centre = QPointF(round(place.left + place.width / 2), round(middle))
-        if place.is_mixed and not is_faded:
+    for operation, text, stretch, middle, is_upright in bar_labels(metrics, frame, bars, operations):
+        color, length = bars.color(operation), metrics.horizontalAdvance(text)
+        centre = QPointF(round(stretch.left + stretch.width / 2), round(middle))
+        if stretch.is_mixed and not is_faded:
             along, across = length + _PADDING, 2 * rise + (2 if is_upright else _PADDING)
             plate = QRectF(0, 0, across, along) if is_upright else QRectF(0, 0, along, across)
             plate.moveCenter(centre)
             painter.fillRect(plate, QColor(color))
-        painter.setPen(QColor(colors.text) if is_faded or place.is_paused else ink_on(color))
+        painter.setPen(QColor(colors.text) if is_faded or stretch.is_paused else ink_on(color))
         if is_upright:
             painter.save()
             painter.translate(centre)
@@ -114,3 +115,9 @@ def paint_labels(
             painter.restore()
         else:
             painter.drawText(centre + QPointF(-length / 2, rise), text)
+
+
+def paint_faded_texts(painter: QPainter, frame: Frame, bars: Bars, operations: Operations, colors: Theme) -> None:
+    """Bars that have faded into a dark ground swallow their dark text, so it is written again in light ink."""
+    if colors is DARK:
+        paint_labels(painter, frame, bars, operations, colors, is_faded=True)

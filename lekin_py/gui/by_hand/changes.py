@@ -1,0 +1,36 @@
+"""Putting a change that was made by hand on the desk, as one step of undo."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from lekin_py.gui.common.desk import Desk
+from lekin_py.model.errors import ScheduleError
+from lekin_py.model.timing.past import with_now
+from lekin_py.model.timing.timetable import Timetable
+from lekin_py.workspace.by_hand import commands as by_hand
+
+
+def apply_by_hand(desk: Desk, label: str, change: Callable[[Timetable], Timetable]) -> bool:
+    """One step of undo, or a message that says why not. A change that moves nothing keeps the schedule's label."""
+    if (old := desk.shown) is None:
+        return False
+    try:
+        new = change(old)
+    except ScheduleError as error:
+        desk.tell(f"Not changed: {error}.", alarm=True)
+        return False
+    desk.tell()
+    if new.sequences != old.sequences:
+        desk.interrupting.emit()
+        plan = desk.state.current or by_hand.plan_by_hand(old)
+        moves_nothing = new.start is old.start or (new.sequences.now != old.sequences.now and new.start == old.start)
+        current = replace(plan, sequences=new.sequences, verdict=None) if moves_nothing else by_hand.plan_by_hand(new)
+        desk.change(label, replace(desk.state, current=current), new)
+    return True
+
+
+def set_now(desk: Desk, ticks: int | None) -> None:
+    """None removes the now line."""
+    has_line = desk.shown is not None and desk.shown.sequences.now is not None
+    verb = "Remove" if ticks is None else "Move" if has_line else "Set"
+    apply_by_hand(desk, f"{verb} the now line", lambda old: old if old.sequences.now == ticks else with_now(old, ticks))

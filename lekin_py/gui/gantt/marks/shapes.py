@@ -1,0 +1,45 @@
+"""The drawing that marks share: finding the boxes of bars, and filling or outlining many at once."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen
+
+from lekin_py.gui.gantt.geometry.bars import Bars, Operations
+from lekin_py.gui.gantt.geometry.frame import Boxes, Frame
+from lekin_py.gui.platform import on_pyside
+
+with on_pyside():
+    from pyqtgraph.Qt.internals import PrimitiveArray
+
+MOST_DRAWN = 600
+"""Marks that are painted one by one stop at this many."""
+
+
+def visible(frame: Frame, bars: Bars, operations: Collection[int] | Operations) -> Operations:
+    wanted = operations if isinstance(operations, np.ndarray) else np.fromiter(operations, np.int64)
+    return np.intersect1d(frame.in_view(bars), wanted, assume_unique=True)
+
+
+def boxes_of(frame: Frame, bars: Bars, operations: Collection[int] | Operations) -> list[QRectF]:
+    """The widest of those in view."""
+    boxes = frame.boxes(bars, visible(frame, bars, operations))
+    return [QRectF(*box) for box in boxes[np.argsort(-boxes[:, 2])[:MOST_DRAWN]].tolist()]
+
+
+def outline(painter: QPainter, boxes: Sequence[QRectF], pen: QPen, margin: float = 0.5) -> None:
+    painter.setPen(pen)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for box in boxes:
+        painter.drawRoundedRect(box.adjusted(-margin, -margin, margin, margin), 3, 3)
+
+
+def fill_boxes(painter: QPainter, boxes: Boxes, brush: QBrush | QColor) -> None:
+    if len(boxes):
+        rectangles = PrimitiveArray(QRectF, 4)
+        rectangles.resize(len(boxes))
+        rectangles.ndarray()[:] = boxes
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(brush)
+        painter.drawRects(*rectangles.drawargs())
