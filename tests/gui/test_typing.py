@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 from lekin_py import Crew, Document, Job, Machine, Operation, Shop, TimeScale, Workcenter
 from lekin_py.gui.common.actions import menu_text
 from lekin_py.gui.log_book.table import ScheduleTable
-from lekin_py.gui.replanning.dialog import KEEP_ORDER
+from lekin_py.gui.replanning.dialog import KEEP_SEQUENCES
 from lekin_py.workspace.workspace import Workspace
 from tests.support.driving import click, in_next_dialog, open_scheduled, optimize, times_in
 from tests.support.editing import CONTROL, NO_KEYS, click_cell, edit_in, enter, fill, index_of, press, push
@@ -35,7 +35,7 @@ def in_dialog(window, command, act):
 
 
 def fit_in(dialog):
-    dialog.method.setCurrentText(KEEP_ORDER)
+    dialog.method.setCurrentText(KEEP_SEQUENCES)
     click(dialog.replan_button)
 
 
@@ -155,16 +155,16 @@ def test_a_workcenter_goes_by_its_number_and_the_edited_job_does_not_stay_select
     assert window.desk.selection.job == "Job 1"
 
 
-def test_all_orders_are_typed_before_there_is_a_schedule(window):
-    def type_orders(dialog):
+def test_all_sequences_are_typed_before_there_is_a_schedule(window):
+    def type_sequences(dialog):
         retype(dialog.lines[0], "2,1\r")
         assert "leave out Job 1 at Workcenter 2" in dialog.fault.text()
         retype(dialog.lines[1], "2,1")
         retype(dialog.lines[2], "1,2\r")
 
     panel = editing(window, FLOW, "Sequence")
-    in_next_dialog(type_orders)
-    push(panel.all_orders)
+    in_next_dialog(type_sequences)
+    push(panel.all_sequences)
     assert (times_in(window)["Job 2/3"], window.desk.workspace.undo_label) == ((6, 8), "Type the orders")
 
 

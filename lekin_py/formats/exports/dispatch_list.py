@@ -8,7 +8,7 @@ from html import escape
 from lekin_py.model.analysis.delays import down_spans
 from lekin_py.model.errors import listing
 from lekin_py.model.problem import NONE, Problem
-from lekin_py.model.text.formatting import UNIT_SYMBOLS, end_text, moment_text, number_text
+from lekin_py.model.text.formatting import UNIT_SYMBOLS, end_text, english_date, moment_text, number_text
 from lekin_py.model.timing.timetable import Timetable
 
 _CONTROL_CODES = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]+")
@@ -19,7 +19,7 @@ _DONE = "done"
 def dispatch_list_html(timetable: Timetable, title: str, printed: datetime | None = None) -> str:
     """A web page with the list of each machine that has work. `printed` is the date that it shows, by default now."""
     printed, now = printed or datetime.now(), timetable.sequences.now
-    facts = [title, f"Printed {printed.day} {printed:%b %Y %H:%M}"]
+    facts = [title, f"Printed {english_date(printed, '%e %b %Y %H:%M')}"]
     if now is not None:
         facts.append(f"State at {_time(moment_text, timetable.problem, now)}")
     caption = " · ".join(filter(None, facts))

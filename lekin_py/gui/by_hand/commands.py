@@ -7,15 +7,20 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from lekin_py.gui.by_hand.changes import apply_by_hand
-from lekin_py.gui.by_hand.sequences_dialog import OrdersDialog
+from lekin_py.gui.by_hand.sequences_dialog import SequencesDialog
 from lekin_py.gui.common.actions import Command, Entries
 from lekin_py.gui.common.desk import Desk
-from lekin_py.gui.common.moment_dialog import ask_moment
+from lekin_py.gui.common.dialogs import run_dialog
+from lekin_py.gui.common.fields.moment_dialog import ask_moment
 from lekin_py.model.problem import NONE
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.by_hand import commands as by_hand
 
 OPERATION_COMMANDS = ("earlier", "later", "up", "down", "join-batch", "hold", "lock", "lock-job", "lock-before")
+
+
+_Move = Callable[[Timetable, int, int, bool], Timetable]
+"""Given a timetable, an operation, a step of 1 or -1, and whether the step is among workers."""
 
 
 class Handwork:
@@ -31,34 +36,19 @@ class Handwork:
         def has_job() -> bool:
             return scheduled() and desk.selected_job != NONE
 
+        def move(name: str, text: str, how: _Move, step: int, keys: str, icon: str = "") -> Command:
+            return Command(name, text, partial(self._move, how, step), keys, icon, chosen)
+
         return [
-            Command(
-                "earlier", "Move &earlier", partial(self._move, by_hand.stepped, -1), "Alt+Left", "arrow-left", chosen
-            ),
-            Command(
-                "later", "Move &later", partial(self._move, by_hand.stepped, 1), "Alt+Right", "arrow-right", chosen
-            ),
-            Command(
-                "up",
-                "To the &previous machine or worker",
-                partial(self._move, by_hand.reassigned, -1),
-                "Alt+Up",
-                "",
-                chosen,
-            ),
-            Command(
-                "down",
-                "To the &next machine or worker",
-                partial(self._move, by_hand.reassigned, 1),
-                "Alt+Down",
-                "",
-                chosen,
-            ),
+            move("earlier", "Move &earlier", by_hand.stepped, -1, "Alt+Left", "arrow-left"),
+            move("later", "Move &later", by_hand.stepped, 1, "Alt+Right", "arrow-right"),
+            move("up", "To the &previous machine or worker", by_hand.reassigned, -1, "Alt+Up"),
+            move("down", "To the &next machine or worker", by_hand.reassigned, 1, "Alt+Down"),
             Command("join-batch", "Join the nearest &batch", self._join_batch, "Ctrl+B", "", self._is_on_batch_machine),
             Command(
-                "type-orders",
+                "type-sequences",
                 "Type the orders of &all machines…",
-                self._type_orders,
+                self._type_sequences,
                 "",
                 "format-list-numbered",
                 lambda: desk.state.shop.jobs,
@@ -110,19 +100,18 @@ class Handwork:
         route = () if job == NONE else self._desk.problem.operations_of[job]
         return self._locked().issuperset(route) and not all(map(self._has_started, route))
 
-    def _move(self, how: Callable[[Timetable, int, int, bool], Timetable], step: int) -> None:
+    def _move(self, how: _Move, step: int) -> None:
         operation, of_worker = self._desk.selected_operation, self._among_workers()
         apply_by_hand(self._desk, "Move operation", lambda timetable: how(timetable, operation, step, of_worker))
 
     def _join_batch(self) -> None:
         apply_by_hand(self._desk, "Join batch", partial(by_hand.batched, operation=self._desk.selected_operation))
 
-    def _type_orders(self) -> None:
+    def _type_sequences(self) -> None:
         desk = self._desk
         desk.interrupting.emit()
-        dialog = OrdersDialog(self._parent, desk.problem, desk.shown)
-        dialog.exec()
-        dialog.deleteLater()
+        dialog = SequencesDialog(self._parent, desk.problem, desk.shown)
+        run_dialog(dialog)
         if (outcome := dialog.outcome) is None:
             return
         if desk.shown is None:

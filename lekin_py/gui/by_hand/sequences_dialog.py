@@ -1,16 +1,9 @@
-"""Typing the orders of all machines together, as a textbook gives them."""
+"""Typing the sequences of all machines together, as a textbook gives them."""
 
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QFormLayout,
-    QFrame,
-    QLineEdit,
-    QScrollArea,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QVBoxLayout, QWidget
 
+from lekin_py.gui.common.dialogs import button_box
+from lekin_py.gui.common.layouts import fill, scrolling
 from lekin_py.gui.common.widgets import label, sentence, shortened
 from lekin_py.model.errors import ScheduleError
 from lekin_py.model.problem import Problem
@@ -20,7 +13,7 @@ from lekin_py.workspace.by_hand.sequence_text import all_reordered, sequence_tex
 _HELP = "Give each machine’s jobs in order, by name or number, like 1, 2, 4, 3. A + joins jobs in a batch."
 
 
-class OrdersDialog(QDialog):
+class SequencesDialog(QDialog):
     def __init__(self, parent: QWidget, problem: Problem, timetable: Timetable | None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Orders of all machines")
@@ -38,15 +31,9 @@ class OrdersDialog(QDialog):
             line.setCursorPosition(0)
             line.textEdited.connect(self.fault.clear)
             form.addRow(label(shortened(name, 30)), line)
-        scroll = QScrollArea(widgetResizable=True)
-        scroll.setFrameShape(QFrame.Shape.NoFrame)
-        scroll.setWidget(holder)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        for widget in (label(_HELP, "faint", wrap=True), scroll, self.fault, buttons):
-            layout.addWidget(widget, int(widget is scroll))
+        scroll = scrolling(holder)
+        buttons = button_box(self)
+        fill(QVBoxLayout(self), label(_HELP, "faint", wrap=True), scroll, self.fault, buttons, growing=[scroll])
         self.resize(560, min(holder.sizeHint().height() + 160, 600))
         self.lines[0].setFocus()
         self.lines[0].selectAll()

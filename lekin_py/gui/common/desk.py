@@ -1,11 +1,12 @@
 """What all the windows share: the open document, the selection, and the signals that tell of their changes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
-from lekin_py.engine.replanning.renumbering import NO_RENAMES, Renames
+from lekin_py.model.errors import InputError
 from lekin_py.model.objectives import OBJECTIVES, Objective, default_objective
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.schedule import Document
@@ -178,6 +179,14 @@ class Desk(QObject):
     def compare_with(self, slot: int | None) -> None:
         self.compared_slot = slot
         self.compared_changed.emit()
+
+    @contextmanager
+    def telling_errors(self) -> Iterator[None]:
+        """Show an `InputError` of the block to the user, and go on after the block."""
+        try:
+            yield
+        except InputError as error:
+            self.tell(str(error), alarm=True)
 
     def tell(self, *lines: str, alarm: bool = False) -> None:
         self.told.emit(list(lines), alarm)

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from lekin_py.formats.exports.schedule import check_not_the_table
 from lekin_py.formats.files import stem_of
-from lekin_py.formats.lekin.reading import SUFFIXES as LEKIN_SUFFIXES
-from lekin_py.formats.tables import sheets
+from lekin_py.formats.lekin.reader import SUFFIXES as LEKIN_SUFFIXES
+from lekin_py.formats.tables.sheets import files as sheets
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.widgets import ask
 from lekin_py.model.errors import InputError

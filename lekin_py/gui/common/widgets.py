@@ -14,7 +14,6 @@ from PySide6.QtWidgets import (
     QLabel,
     QMessageBox,
     QToolButton,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -31,17 +30,6 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     widget.setWordWrap(wrap)
     widget.setProperty("role", role)
     return widget
-
-
-def column(*widgets: QWidget) -> QWidget:
-    """Widgets above each other without gaps; the last takes the room that is left."""
-    holder = QWidget()
-    layout = QVBoxLayout(holder)
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setSpacing(0)
-    for widget in widgets:
-        layout.addWidget(widget, int(widget is widgets[-1]))
-    return holder
 
 
 def set_style(widget: QWidget, value: object, name: str = "role") -> None:

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QModelIndex, Qt
-from PySide6.QtWidgets import QComboBox, QFrame, QGridLayout, QHeaderView, QStackedWidget, QTableView, QVBoxLayout
+from PySide6.QtCore import QModelIndex
+from PySide6.QtWidgets import QComboBox, QFrame, QGridLayout, QHeaderView, QTableView
 
 from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.layouts import pages, stack
 from lekin_py.gui.common.panel import Panel, hint
+from lekin_py.gui.common.tables import LEFT_ALIGNED, make_row_list
 from lekin_py.gui.common.widgets import label
 from lekin_py.gui.differences.table import BAR, DUE, ENDS, JOB, ChangesModel, DelayBars
 from lekin_py.gui.log_book.symbols import mark_icon
@@ -26,9 +28,7 @@ class DifferencesPanel(Panel):
         self.model = ChangesModel(desk.problem)
         self.table = self._table()
         self._is_following = False
-        self._pages = QStackedWidget()
-        self._pages.addWidget(self.hint)
-        self._pages.addWidget(self.table)
+        self._pages = pages(self.hint, self.table)
         top = QGridLayout()
         top.setContentsMargins(10, 6, 8, 6)
         top.setSpacing(4)
@@ -37,11 +37,7 @@ class DifferencesPanel(Panel):
         top.addWidget(self.gains, 1, 0, 1, 2)
         top.addWidget(self.losses, 2, 0, 1, 2)
         top.setColumnStretch(1, 1)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addLayout(top)
-        layout.addWidget(self._pages, 1)
+        stack(self, top, self._pages, growing=[self._pages])
         self.setMinimumSize(220, 150)
 
         self.against.activated.connect(lambda place: desk.compare_with(place - 1 if place else None))
@@ -51,21 +47,16 @@ class DifferencesPanel(Panel):
         self.refresh_on([desk.changed, desk.compared_changed, desk.theme_changed])
 
     def _table(self) -> QTableView:
-        table = QTableView(showGrid=False, wordWrap=False)
-        table.setAlternatingRowColors(True)
-        table.setTabKeyNavigation(False)
+        table = QTableView()
+        make_row_list(table)
         table.setModel(self.model)
         table.setItemDelegateForColumn(BAR, DelayBars(self.model))
         table.setFrameShape(QFrame.Shape.NoFrame)
-        table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-        table.verticalHeader().hide()
         table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         header = table.horizontalHeader()
         header.setSectionResizeMode(BAR, QHeaderView.ResizeMode.Stretch)
-        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        header.setDefaultAlignment(LEFT_ALIGNED)
         header.setResizeContentsPrecision(30)
-        header.setHighlightSections(False)
         header.setSectionsClickable(False)
         return table
 

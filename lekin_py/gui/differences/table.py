@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRectF, Qt
+from PySide6.QtCore import QAbstractTableModel, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 
+from lekin_py.gui.common.tables import RIGHT_ALIGNED, ROOT, Index, Role
 from lekin_py.gui.common.theme import theme, translucent
 from lekin_py.gui.common.widgets import as_tooltip, one_line
 from lekin_py.model.problem import Problem
@@ -13,9 +14,6 @@ from lekin_py.model.shop.parts import Number, TimeScale
 from lekin_py.model.text.formatting import duration_text, end_text, spoken_duration_text
 from lekin_py.workspace.log_book.comparison import JobChange
 
-Index = QModelIndex | QPersistentModelIndex
-_Role = Qt.ItemDataRole
-_ROOT = QModelIndex()
 _HEADINGS = ("Job", "Ends", "", "Due date")
 JOB, ENDS, BAR, DUE = range(4)
 
@@ -33,26 +31,26 @@ class ChangesModel(QAbstractTableModel):
         self.greatest = max((abs(change.delay) for change in changes), default=1)
         self.endResetModel()
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.changes)
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return len(_HEADINGS)
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> object:
-        return _HEADINGS[section] if role == _Role.DisplayRole and orientation == Qt.Orientation.Horizontal else None
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
+        return _HEADINGS[section] if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal else None
 
-    def data(self, index: Index, role: int = _Role.DisplayRole) -> object:
+    def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         change, column = self.changes[index.row()], index.column()
-        if role == _Role.DisplayRole:
+        if role == Role.DisplayRole:
             return self._text(change, column)
-        if role == _Role.ForegroundRole and column != JOB:
+        if role == Role.ForegroundRole and column != JOB:
             if column == DUE and not (change.became_late or change.became_on_time):
                 return QColor(theme().faint)
             return QColor(theme().bad if change.delay > 0 else theme().good)
-        if role == _Role.TextAlignmentRole and column == ENDS:
-            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        return self._tooltip(change) if role == _Role.ToolTipRole else None
+        if role == Role.TextAlignmentRole and column == ENDS:
+            return RIGHT_ALIGNED
+        return self._tooltip(change) if role == Role.ToolTipRole else None
 
     def _text(self, change: JobChange, column: int) -> str:
         problem = self.problem

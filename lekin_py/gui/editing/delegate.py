@@ -4,8 +4,9 @@ from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QPointF, QSize, 
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPalette, QPen
 from PySide6.QtWidgets import QComboBox, QLineEdit, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
+from lekin_py.gui.common.tables import Index
 from lekin_py.gui.common.theme import theme
-from lekin_py.gui.editing.model import Index, SheetModel
+from lekin_py.gui.editing.model import SheetModel
 
 INDENT = 20
 ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
@@ -20,20 +21,20 @@ class CellDelegate(QStyledItemDelegate):
         self._model = model
 
     def _indent(self, index: Index) -> int:
-        (_, inner), column = self._model.place(index)
+        (_, inner), column = self._model.address(index)
         return 0 if column or not self._model.sheet.is_tree else INDENT if inner is None else 2 * INDENT - 4
 
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
         super().initStyleOption(option, index)
-        side = 14 if self._model.cell(self._model.place(index)).icon else 10
+        side = 14 if self._model.cell(self._model.address(index)).icon else 10
         option.decorationSize = QSize(side, side)
         option.palette.setColor(QPalette.ColorRole.HighlightedText, option.palette.text().color())
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         model, colors, box = self._model, theme(), option.rect
-        place = (name, inner), column = model.place(index)
+        address = (name, inner), column = model.address(index)
         is_heading = model.sheet.is_tree and inner is None
-        is_current, has_fault = bool(option.state & QStyle.StateFlag.State_HasFocus), place in model.faults
+        is_current, has_fault = bool(option.state & QStyle.StateFlag.State_HasFocus), address in model.faults
         ground = colors.stripe if is_heading and model.is_open(name) else colors.surface
         ground = colors.selected if option.state & QStyle.StateFlag.State_Selected else ground
         painter.save()
@@ -55,7 +56,7 @@ class CellDelegate(QStyledItemDelegate):
         content.state &= ~(QStyle.StateFlag.State_Selected | QStyle.StateFlag.State_HasFocus)
         content.state &= ~QStyle.StateFlag.State_MouseOver
         super().paint(painter, content, index)
-        if model.cell(place).checked is not None:
+        if model.cell(address).checked is not None:
             self._outline_tick_box(painter, content, index)
 
     def _outline_tick_box(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
@@ -76,7 +77,7 @@ class CellDelegate(QStyledItemDelegate):
         return super().editorEvent(event, model, self._content(option, index), index)
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
-        if not (choices := self._model.cell(self._model.place(index)).choices):
+        if not (choices := self._model.cell(self._model.address(index)).choices):
             return QLineEdit(parent)
         box = QComboBox(parent, editable=True)
         box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)

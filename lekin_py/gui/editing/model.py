@@ -3,19 +3,18 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor
 
+from lekin_py.gui.common.tables import LEFT_ALIGNED, RIGHT_ALIGNED, ROOT, Index, Role
 from lekin_py.gui.common.theme import icon, theme
 from lekin_py.gui.common.widgets import as_tooltip, one_line, sentence
 from lekin_py.gui.editing.sheet import Cell, Sheet
 from lekin_py.model.errors import InputError
 from lekin_py.workspace.edits.basics import Key, new_names
 
-Index = QModelIndex | QPersistentModelIndex
-Place = tuple[Key, int]
-Role = Qt.ItemDataRole
-_ROOT = QModelIndex()
+Address = tuple[Key, int]
+"""A cell: the key of its row, and its column."""
 
 
 class Fault(NamedTuple):
@@ -33,10 +32,10 @@ class SheetModel(QAbstractTableModel):
         self.rows: list[Key] = []
         self.toggled: set[str] = set()
         """The rows that are not open or closed as they started."""
-        self.faults: dict[Place, Fault] = {}
+        self.faults: dict[Address, Fault] = {}
         """What was typed and refused. It stays in its cell until it is corrected or given up."""
         self.renamed: tuple[Mapping[str, str], Mapping[tuple[str, str], str]] = {}, {}
-        self._cells: dict[Place, Cell] = {}
+        self._cells: dict[Address, Cell] = {}
 
     def is_open(self, name: str) -> bool:
         return (name in self.toggled) != self.sheet.starts_open
@@ -59,23 +58,22 @@ class SheetModel(QAbstractTableModel):
         self.endResetModel()
         return True
 
-    def place(self, index: Index) -> Place:
+    def address(self, index: Index) -> Address:
         return self.rows[index.row()], index.column()
 
-    def cell(self, place: Place) -> Cell:
-        if place not in self._cells:
-            self._cells[place] = self.sheet.cell(*place)
-        return self._cells[place]
+    def cell(self, address: Address) -> Cell:
+        if address not in self._cells:
+            self._cells[address] = self.sheet.cell(*address)
+        return self._cells[address]
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.rows)
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.columns)
 
     def _alignment(self, column: int) -> Qt.AlignmentFlag:
-        side = Qt.AlignmentFlag.AlignRight if self.columns[column].is_number else Qt.AlignmentFlag.AlignLeft
-        return side | Qt.AlignmentFlag.AlignVCenter
+        return RIGHT_ALIGNED if self.columns[column].is_number else LEFT_ALIGNED
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal:
@@ -90,7 +88,7 @@ class SheetModel(QAbstractTableModel):
         flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
         if not index.isValid():
             return flags
-        cell = self.cell(self.place(index))
+        cell = self.cell(self.address(index))
         if cell.checked is not None:
             return flags | Qt.ItemFlag.ItemIsUserCheckable
         return flags | Qt.ItemFlag.ItemIsEditable if cell.read else flags
@@ -98,8 +96,8 @@ class SheetModel(QAbstractTableModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if not index.isValid():
             return None
-        place = self.place(index)
-        cell, fault = self.cell(place), self.faults.get(place)
+        address = self.address(index)
+        cell, fault = self.cell(address), self.faults.get(address)
         match role:
             case Role.DisplayRole:
                 return one_line(fault.typed if fault else cell.text)
@@ -120,33 +118,33 @@ class SheetModel(QAbstractTableModel):
         return None
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        place = self.place(index)
+        address = self.address(index)
         if role == Role.CheckStateRole:
-            value = "" if self.cell(place).checked else "yes"
-        return self.write({place: str(value)})
+            value = "" if self.cell(address).checked else "yes"
+        return self.write({address: str(value)})
 
-    def write(self, texts: Mapping[Place, str], label: str = "") -> bool:
+    def write(self, texts: Mapping[Address, str], label: str = "") -> bool:
         """Put texts into cells as one edit: all of them, or none."""
         changes: dict[Key, dict[str, Any]] = {}
         suspects = dict(texts)
-        for place in texts:
-            self.faults.pop(place, None)
+        for address in texts:
+            self.faults.pop(address, None)
         try:
-            for place, text in texts.items():
-                cell, suspects = self.cell(place), {place: text}
+            for address, text in texts.items():
+                cell, suspects = self.cell(address), {address: text}
                 if text.strip() in (cell.text, cell.editable_text.strip()):
                     continue
                 if cell.read is not None:
-                    changes.setdefault(place[0], {})[cell.field] = cell.read(text.strip())
+                    changes.setdefault(address[0], {})[cell.field] = cell.read(text.strip())
                 elif text.strip():
-                    raise InputError(f"{text!r} cannot go under {self.columns[place[1]].title!r} in this row")
+                    raise InputError(f"{text!r} cannot go under {self.columns[address[1]].title!r} in this row")
             suspects = dict(texts) if len(texts) == 1 else {}
             edit = self.sheet.edit(self.sheet.desk.state.shop, changes) if changes else None
         except InputError as error:
             message = sentence(str(error))
-            for place, text in suspects.items():
-                if self.cell(place).read and self.cell(place).checked is None:
-                    self.faults[place] = Fault(text, message)
+            for address, text in suspects.items():
+                if self.cell(address).read and self.cell(address).checked is None:
+                    self.faults[address] = Fault(text, message)
             self.refused.emit(message)
             return False
         if edit is not None:

@@ -1,12 +1,12 @@
 """A table with its hint, its line for errors and the keys of a spreadsheet."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from PySide6.QtCore import QMimeData, QSize, Qt
-from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtCore import QMimeData, Qt
+from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
 
+from lekin_py.gui.common.layouts import stack
 from lekin_py.gui.common.panel import hint
 from lekin_py.gui.common.widgets import Banner
 from lekin_py.gui.editing.sheet import Sheet
@@ -26,7 +26,7 @@ class Page(QWidget):
             "delete": self._delete,
             "give up": self._give_up,
         }
-        stack(self, self.table, *([] if banner else [self.banner]))
+        stack(self, self.table, *([] if banner else [self.banner]), growing=[self.table])
         QVBoxLayout(self.table.viewport()).addWidget(self.hint)
         self.hint.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.table.refreshed.connect(self._show_hint)
@@ -37,9 +37,9 @@ class Page(QWidget):
 
     def _show_hint(self) -> None:
         faults, rows = self.table.cells.faults, self.table.cells.rows
-        if gone := [place for place in faults if place[0] not in rows]:
-            for place in gone:
-                del faults[place]
+        if gone := [address for address in faults if address[0] not in rows]:
+            for address in gone:
+                del faults[address]
             self._show_fault()
         self.hint.setText(self.sheet.empty_hint)
         self.hint.setVisible(not self.table.cells.rows)
@@ -75,8 +75,8 @@ class Page(QWidget):
         if self.delete_rows and 0 in self.table.selected_columns():
             self.delete_rows()
         else:
-            places = [place for place in self.table.selected_places() if self.table.cells.cell(place).read]
-            self.table.cells.write(dict.fromkeys(places, ""), "Clear cells")
+            addresses = [address for address in self.table.selected_addresses() if self.table.cells.cell(address).read]
+            self.table.cells.write(dict.fromkeys(addresses, ""), "Clear cells")
 
     def selected_cells(self) -> QMimeData:
         table, data = self.table, QMimeData()
@@ -95,9 +95,9 @@ class Page(QWidget):
             if not rows or not table.selected_rows():
                 raise InputError("copy cells, then click the cell where the first of them goes")
             if len(rows) == len(rows[0]) == 1:
-                places = table.selected_places()
-                editable = [place for place in places if table.cells.cell(place).read]
-                table.cells.write(dict.fromkeys(editable or places, rows[0][0]), "Paste cells")
+                addresses = table.selected_addresses()
+                editable = [address for address in addresses if table.cells.cell(address).read]
+                table.cells.write(dict.fromkeys(editable or addresses, rows[0][0]), "Paste cells")
                 return
             keys = table.cells.rows[table.cells.rows.index(table.selected_rows()[0]) :]
             columns = [column for column in table.shown_columns() if column >= table.selected_columns()[0]]
@@ -105,45 +105,3 @@ class Page(QWidget):
                 raise InputError(f"{len(rows)} × {max(map(len, rows))} cells do not fit from here; nothing was pasted")
             texts = {(keys[down], columns[at]): text for down, row in enumerate(rows) for at, text in enumerate(row)}
             table.cells.write(texts, "Paste cells")
-
-
-def stack(holder: QWidget, *widgets: QWidget, stretched: int = 0) -> None:
-    layout = QVBoxLayout(holder)
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setSpacing(0)
-    for position, widget in enumerate(widgets):
-        layout.addWidget(widget, int(position == stretched))
-
-
-class ButtonRow(QWidget):
-    """It never keeps its dock wide: buttons that lack the room show their icons alone, from the last one on."""
-
-    def __init__(self, *at_right: QWidget) -> None:
-        super().__init__()
-        self.buttons: dict[str, QToolButton] = {}
-        self._layout = QHBoxLayout(self)
-        self._layout.setContentsMargins(4, 2, 6, 2)
-        self._layout.setSpacing(2)
-        self._layout.addStretch(1)
-        for widget in at_right:
-            self._layout.addWidget(widget)
-        self.setMinimumWidth(120)
-
-    def add(self, actions: Sequence[tuple[QAction, str]]) -> None:
-        for action, text in actions:
-            action.setIconText(text)
-            button = QToolButton(autoRaise=True)
-            button.setDefaultAction(action)
-            button.setIconSize(QSize(16, 16))
-            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-            self._layout.insertWidget(len(self.buttons), button)
-            self.buttons[text] = button
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        for button in self.buttons.values():
-            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        for button in reversed(self.buttons.values()):
-            self._layout.invalidate()
-            if self._layout.sizeHint().width() > self.width() and not button.icon().isNull():
-                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
-        self._layout.activate()

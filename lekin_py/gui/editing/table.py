@@ -6,17 +6,14 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QFrame, QTableView, QWidget
 
+from lekin_py.gui.common.tables import HEADER_STYLE, make_plain
 from lekin_py.gui.editing.delegate import ENTER_KEYS, INDENT, CellDelegate
-from lekin_py.gui.editing.model import Place, SheetModel
+from lekin_py.gui.editing.model import Address, SheetModel
 from lekin_py.gui.editing.sheet import Sheet
 from lekin_py.workspace.edits.basics import Key
 
 Hint = QAbstractItemDelegate.EndEditHint
 Keys = QKeySequence.StandardKey
-HEADER_STYLE = """QHeaderView::section {
-    background: palette(window); color: palette(placeholder-text); padding: 3px 4px;
-    border: none; border-right: 1px solid palette(base);
-}"""
 
 
 class Table(QTableView):
@@ -33,16 +30,13 @@ class Table(QTableView):
         self._is_behind = self._is_moving = self._is_new_row = False
         self._sized: object = None
         self.setModel(self.cells)
+        make_plain(self)
         self.setItemDelegate(delegate := CellDelegate(self.cells, self))
         delegate.entered.connect(self._enter)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.setMinimumSize(60, 40)
-        self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
-        self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setStyleSheet(HEADER_STYLE)
         self.horizontalHeader().setStretchLastSection(True)
         # A header that knows the selection asks every row about it at each repaint.
@@ -78,8 +72,8 @@ class Table(QTableView):
         spans = self.selectionModel().selection().toList()
         return [column for column in self.shown_columns() if any(s.left() <= column <= s.right() for s in spans)]
 
-    def selected_places(self) -> list[Place]:
-        return [self.cells.place(index) for index in self.selectedIndexes()]
+    def selected_addresses(self) -> list[Address]:
+        return [self.cells.address(index) for index in self.selectedIndexes()]
 
     def refresh(self) -> None:
         self._is_behind = self.is_editing
@@ -165,12 +159,12 @@ class Table(QTableView):
         at = self.currentIndex()
         if not (editor := self.indexWidget(at)):
             return
-        place, target = self.cells.place(at), None if self._is_new_row else self._next_to_type_in(step)
+        address, target = self.cells.address(at), None if self._is_new_row else self._next_to_type_in(step)
         self.commitData(editor)
         target = target and self.cells.following(target)
         self.closeEditor(editor, Hint.NoHint)
-        if target and target in self.cells.rows and place not in self.cells.faults:
-            self._set_current(self.cells.rows.index(target), place[1])
+        if target and target in self.cells.rows and address not in self.cells.faults:
+            self._set_current(self.cells.rows.index(target), address[1])
 
     def _next_to_type_in(self, step: int) -> Key | None:
         """Among names it stays with jobs, or with operations."""

@@ -4,7 +4,8 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QScrollBar, QSizePolicy, QToolButton, QWidget
 
 from lekin_py.gui.common.desk import Desk
-from lekin_py.gui.common.widgets import column, label, shortened
+from lekin_py.gui.common.layouts import column, fill
+from lekin_py.gui.common.widgets import label, shortened
 from lekin_py.gui.gantt.canvas import Canvas
 from lekin_py.gui.gantt.geometry.bars import Bars, Rows, moved_between
 from lekin_py.gui.gantt.gestures.drag_bar import DragBar
@@ -56,8 +57,7 @@ class GanttPanel(QWidget):
         self.caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         layout = QHBoxLayout(strip)
         layout.setContentsMargins(14, 0, 4, 0)
-        layout.addWidget(self.caption, 1)
-        layout.addWidget(end)
+        fill(layout, self.caption, end, growing=[self.caption])
         return strip
 
     def show_rows(self, rows: Rows) -> None:

@@ -73,9 +73,6 @@ class Importing:
 
     def _save_template(self) -> None:
         if path := self._files.choose_target("Save an empty template", WORKBOOK, "shop template"):
-            try:
+            with self._desk.telling_errors():
                 write(path, Shop([], []))
-            except InputError as error:
-                self._desk.tell(str(error), alarm=True)
-            else:
                 self._desk.tell(f"Fill in {path.name} in your spreadsheet program, and then open it here.")

@@ -16,6 +16,8 @@ from PySide6.QtWidgets import (
 )
 
 from lekin_py.formats.tables.report import Fault
+from lekin_py.gui.common.dialogs import Button, button_box
+from lekin_py.gui.common.layouts import fill
 from lekin_py.gui.common.widgets import label
 from lekin_py.gui.importing.destination import Destination, OpenShop
 from lekin_py.gui.importing.memory import Memory, offered_keys
@@ -80,8 +82,7 @@ class ImportDialog(QDialog):
         self.reminder.hide()
         reminder = QHBoxLayout(self.reminder)
         reminder.setContentsMargins(10, 4, 4, 4)
-        reminder.addWidget(self.reminder_text, 1)
-        reminder.addWidget(self.forget_button)
+        fill(reminder, self.reminder_text, self.forget_button, growing=[self.reminder_text])
         left, both = QSplitter(Qt.Orientation.Vertical), QSplitter()
         for splitter, parts, sizes in (
             (left, (self.sheets, self.outcome), [400, 200]),
@@ -91,10 +92,8 @@ class ImportDialog(QDialog):
                 splitter.addWidget(part)
             splitter.setChildrenCollapsible(False)
             splitter.setSizes(sizes)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = button_box(self, Button.Cancel)
         buttons.addButton(self.import_button, QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         self.import_button.setProperty("role", "primary")
         self.import_button.setDefault(True)
         self.again_button.setToolTip("Read the file again, after you have changed and saved it")
@@ -103,13 +102,8 @@ class ImportDialog(QDialog):
         foot = QHBoxLayout()
         foot.addWidget(self.again_button)
         foot.addStretch(1)
-        foot.addWidget(self.status)
-        foot.addWidget(buttons)
-        layout = QVBoxLayout(self)
-        layout.addWidget(self.destination)
-        layout.addWidget(self.reminder)
-        layout.addWidget(both, 1)
-        layout.addLayout(foot)
+        fill(foot, self.status, buttons)
+        fill(QVBoxLayout(self), self.destination, self.reminder, both, foot, growing=[both])
         self.resize(QSize(1280, 760).boundedTo(self.screen().availableSize() - QSize(40, 60)))
 
     def _choose(self, key: str, value: str) -> None:

@@ -2,17 +2,15 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 from PySide6.QtGui import QColor, QFont
 
 from lekin_py.formats.tables.report import IGNORE, Fault, SheetReading, column_letters
 from lekin_py.formats.tables.sheets.files import Sheet, cell_text
+from lekin_py.gui.common.tables import ROOT, Index, Role
 from lekin_py.gui.common.theme import icon, theme
 from lekin_py.gui.common.widgets import as_tooltip, one_line, sentence
 
-Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
-_ROOT = QModelIndex()
 _MOST_SHOWN = 300
 
 
@@ -41,10 +39,10 @@ class GridModel(QAbstractTableModel):
         if self._width:
             self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, self._width - 1))
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.sheet.rows)
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else self._width
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:

@@ -4,15 +4,17 @@ from collections.abc import Sequence
 from datetime import timedelta
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from lekin_py.formats.tables.report import Fault, Understanding
+from lekin_py.gui.common.layouts import fill
+from lekin_py.gui.common.tables import flat_list
 from lekin_py.gui.common.theme import icon, theme
 from lekin_py.gui.common.widgets import as_tooltip, label, one_line, sentence, set_style
 from lekin_py.model.shop.parts import Job, Number, Operation, TimeScale
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import date_of
-from lekin_py.model.text.formatting import count_text, duration_text, end_text, number_text
+from lekin_py.model.text.formatting import count_text, duration_text, end_text, english_date, number_text
 from lekin_py.workspace.updating.update import Update
 
 _MOST_JOBS, _MOST_STEPS, _MOST_FAULTS = 50, 20, 200
@@ -29,18 +31,15 @@ class Outcome(QWidget):
         self.warnings = label(role="notice", wrap=True)
         self.warnings.setMargin(6)
         self.warnings.hide()
-        self.jobs = QTreeWidget()
-        self.jobs.setRootIsDecorated(False)
+        self.jobs = flat_list(*_HEADINGS)
         self.jobs.setAlternatingRowColors(True)
-        self.jobs.setHeaderLabels(_HEADINGS)
         self.faults = QListWidget()
         self.faults.setWordWrap(True)
         self.faults.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.faults.hide()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 6, 0, 0)
-        for widget in (self.summary, self.warnings, self.jobs, self.faults):
-            layout.addWidget(widget)
+        fill(layout, self.summary, self.warnings, self.jobs, self.faults)
         self.faults.currentRowChanged.connect(self._choose_fault)
         self.faults.clicked.connect(self._choose_fault)
 
@@ -127,4 +126,4 @@ def _moment_text(time: Number, scale: TimeScale, is_end: bool = False) -> str:
         return number_text(time)
     clock = "24:00" if is_end and end_text(time, scale).endswith("24:00") else f"{date:%H:%M}"
     day = date - timedelta(days=clock == "24:00")
-    return f"{day.day} {day:%b %Y} {clock}"
+    return english_date(day, f"%e %b %Y {clock}")

@@ -8,6 +8,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea, QVBoxLayout, QWidget
 
 from lekin_py.formats.tables.report import Answer, Question, Understanding
+from lekin_py.gui.common.layouts import SPACE, fill
 from lekin_py.gui.common.widgets import label, sentence, set_style
 from lekin_py.gui.importing.chooser import Chooser
 from lekin_py.model.shop.ticks import SECONDS_IN
@@ -46,8 +47,7 @@ class QuestionCard(QFrame):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 6, 8, 8)
         layout.setSpacing(4)
-        for widget in (self.text, self.field, self.origin):
-            layout.addWidget(widget)
+        fill(layout, self.text, self.field, self.origin)
 
     def show_question(self, question: Question, is_remembered: bool) -> None:
         self.text.setText(sentence(question.text))
@@ -86,8 +86,7 @@ class QuestionsView(QScrollArea):
             heading.hide()
             layout.addWidget(heading)
             layout.addLayout(cards)
-        layout.addWidget(self.assumptions)
-        layout.addStretch()
+        fill(layout, self.assumptions, SPACE)
         self.setWidget(page)
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)

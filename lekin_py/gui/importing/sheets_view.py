@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QAbstractItemView, QTabBar, QTableView, QVBoxLayou
 from lekin_py.formats.tables.columns import ROLES_IN, WITH_WORK
 from lekin_py.formats.tables.report import IGNORE, Fault, SheetReading
 from lekin_py.formats.tables.sheets.files import Sheet
+from lekin_py.gui.common.layouts import fill
 from lekin_py.gui.common.theme import icon, theme
 from lekin_py.gui.common.widgets import as_caption
 from lekin_py.gui.importing.grid import GridModel
@@ -42,8 +43,7 @@ class SheetsView(QWidget):
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.tabs, self.shape, self.table):
-            layout.addWidget(widget)
+        fill(layout, self.tabs, self.shape, self.table)
         self.tabs.currentChanged.connect(self._show_page)
         self.shape.chosen.connect(self.chosen)
         self.header.chosen.connect(self.chosen)

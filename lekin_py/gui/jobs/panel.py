@@ -7,9 +7,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from lekin_py.gui.common.actions import Actions, Command, Entries
+from lekin_py.gui.common.buttons import ButtonRow, set_context_menu
 from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.layouts import stack
 from lekin_py.gui.common.panel import Panel
-from lekin_py.gui.editing.page import ButtonRow, Page, stack
+from lekin_py.gui.editing.page import Page
 from lekin_py.gui.jobs.sheet import FIELDS, JobsSheet
 from lekin_py.model.errors import InputError, listing
 from lekin_py.model.shop.shop import Shop
@@ -28,7 +30,7 @@ class JobsPanel(Panel):
         self.filter = QLineEdit(placeholderText="Find a job (Ctrl+F)", clearButtonEnabled=True)
         self.filter.setFixedWidth(200)
         self.bar = ButtonRow(self.filter)
-        stack(self, self.bar, self.page, stretched=1)
+        stack(self, self.bar, self.page, growing=[self.page])
         header = self.table.horizontalHeader()
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorShown(True)
@@ -113,8 +115,7 @@ class JobsPanel(Panel):
         texts |= {"delete": "Delete", "unfold": "Operations", "columns": "All columns"}
         self.bar.add([(actions[f"job-{name}"], text) for name, text in texts.items()])
         names = ("add", "step", "duplicate", "copy", "paste", "paste-rows", "delete")
-        self.table.addActions([actions[f"job-{name}"] for name in names])
-        self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        set_context_menu(self.table, [actions[f"job-{name}"] for name in names])
 
     @contextmanager
     def _command(self) -> Iterator[None]:

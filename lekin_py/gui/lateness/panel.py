@@ -1,18 +1,13 @@
 """The selected job's time from release to completion, split by what it went into. Without one, the late jobs."""
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, Qt, QTimer
+from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import (
-    QHeaderView,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
-    QTreeWidget,
-    QTreeWidgetItem,
-    QVBoxLayout,
-)
+from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTreeWidgetItem, QVBoxLayout
 
 from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.layouts import fill
 from lekin_py.gui.common.panel import Panel, hint
+from lekin_py.gui.common.tables import RIGHT_ALIGNED, Index, flat_list
 from lekin_py.gui.common.theme import theme, translucent
 from lekin_py.gui.common.widgets import as_tooltip, label, one_line, shortened
 from lekin_py.model.analysis.delays import Use, critical_chain, down_times_on_chain, time_shares
@@ -28,9 +23,7 @@ _MOST_LATE_JOBS = 100
 class _ShareBars(QStyledItemDelegate):
     """A thin bar along the foot of each row shows its share."""
 
-    def paint(
-        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
-    ) -> None:
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         super().paint(painter, option, index)
         share, color = index.data(_SHARE)
         box = QRectF(option.rect).adjusted(3, 0, -3, -2)
@@ -43,23 +36,17 @@ class _ShareBars(QStyledItemDelegate):
 class LatenessPanel(Panel):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self.heading, self.dates, self.chain = (
-            label(role="heading", wrap=True),
-            label(role="faint", wrap=True),
-            label(wrap=True),
-        )
-        self._hint = hint()
-        self.rows = QTreeWidget(columnCount=2)
-        self.rows.setRootIsDecorated(False)
+        self.heading, self.dates = label(role="heading", wrap=True), label(role="faint", wrap=True)
+        self.chain, self._hint = label(wrap=True), hint()
+        self.rows = flat_list("", "")
         self.rows.setHeaderHidden(True)
         self.rows.setStyleSheet("QTreeView::item { padding: 3px 0 7px; }")
         self.rows.setItemDelegateForColumn(0, _ShareBars(self.rows))
         self.rows.header().setStretchLastSection(False)
         self.rows.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.rows.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
-        layout = QVBoxLayout(self)
-        for widget in (self.heading, self.dates, self.rows, self.chain, self._hint):
-            layout.addWidget(widget, int(widget in (self.rows, self._hint)))
+        parts = self.heading, self.dates, self.rows, self.chain, self._hint
+        fill(QVBoxLayout(self), *parts, growing=[self.rows, self._hint])
         self.rows.itemClicked.connect(self._choose)
         self.rows.itemActivated.connect(self._choose)
         self.refresh_on([desk.shown_changed, desk.selection_changed])
@@ -93,7 +80,7 @@ class LatenessPanel(Panel):
         item.setToolTip(1, as_tooltip(duration_text(length, scale)))
         item.setData(0, _SHARE, (ticks / whole, color))
         item.setToolTip(0, as_tooltip(text))
-        item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        item.setTextAlignment(1, RIGHT_ALIGNED)
         return item
 
     def _list_late_jobs(self, timetable: Timetable) -> None:

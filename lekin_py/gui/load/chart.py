@@ -9,6 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
+from lekin_py.gui.common.tables import LEFT_ALIGNED, RIGHT_ALIGNED
 from lekin_py.gui.common.theme import theme, translucent
 from lekin_py.gui.common.widgets import one_line
 from lekin_py.gui.gantt.geometry.time_axis import axis_labels
@@ -97,8 +98,8 @@ class LoadChart(QWidget):
         room = self.width() - metrics.horizontalAdvance(figure) - 10
         name = metrics.elidedText(one_line(row.name), Qt.TextElideMode.ElideRight, room)
         painter.setPen(QColor(theme().faint if row.height == _WORKER_ROW else theme().text))
-        painter.drawText(text, Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter, name)
-        painter.drawText(text, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, figure)
+        painter.drawText(text, LEFT_ALIGNED, name)
+        painter.drawText(text, RIGHT_ALIGNED, figure)
 
     def _paint_profile(self, painter: QPainter, number: int, horizon: int) -> None:
         row, periods = self.rows[number], max(min(self.width() // _PIXELS_PER_PERIOD, horizon), 1)

@@ -1,12 +1,13 @@
 """The Load window: utilisation over time, the bottleneck, and the staffing what-if."""
 
-from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout
+from PySide6.QtWidgets import QVBoxLayout
 
 from lekin_py.gui.common.actions import Actions, Command, Entries
+from lekin_py.gui.common.buttons import ButtonRow
 from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.layouts import fill, scrolling
 from lekin_py.gui.common.panel import Panel, hint
 from lekin_py.gui.common.widgets import label, shortened
-from lekin_py.gui.editing.page import ButtonRow
 from lekin_py.gui.load.chart import LoadChart
 from lekin_py.gui.load.staffing_dialog import ask_about_staffing
 from lekin_py.gui.optimize.runner import Runner
@@ -20,15 +21,16 @@ class LoadPanel(Panel):
         self.heading, self.chart, self.bar = label(role="heading", wrap=True), LoadChart(), ButtonRow()
         self.busiest_crew = label(wrap=True)
         self._hint = hint("Once there is a schedule, this shows how busy each workcenter and each crew is.")
-        self._scroller = QScrollArea(widgetResizable=True)
-        self._scroller.setFrameShape(QFrame.Shape.NoFrame)
-        self._scroller.setWidget(self.chart)
-        layout = QVBoxLayout(self)
-        layout.addWidget(self.heading)
-        layout.addWidget(self.busiest_crew)
-        layout.addWidget(self._scroller, 1)
-        layout.addWidget(self._hint, 1)
-        layout.addWidget(self.bar)
+        self._scroller = scrolling(self.chart)
+        fill(
+            QVBoxLayout(self),
+            self.heading,
+            self.busiest_crew,
+            self._scroller,
+            self._hint,
+            self.bar,
+            growing=[self._scroller, self._hint],
+        )
         self.refresh_on([desk.changed])
 
     def commands(self) -> Entries:

@@ -1,21 +1,15 @@
 """The dialog of "Staffing what-if…"."""
 
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDialog,
-    QDialogButtonBox,
-    QHBoxLayout,
-    QPushButton,
-    QSpinBox,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from lekin_py.engine.replanning.renumbering import NO_RENAMES
 from lekin_py.engine.run.registry import ready_methods
 from lekin_py.engine.run.settings import DEFAULT_METHOD
 from lekin_py.engine.staffing.study import Study, Variant, VariantRun
 from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.dialogs import Button, run_dialog
+from lekin_py.gui.common.fields.numbers import time_limit_field
+from lekin_py.gui.common.layouts import SPACE, fill
 from lekin_py.gui.common.widgets import label, one_line, sentence, set_style
 from lekin_py.gui.load.staffing_table import StaffingTable
 from lekin_py.gui.optimize.runner import Runner
@@ -25,7 +19,6 @@ from lekin_py.workspace.repair import Repair
 from lekin_py.workspace.solver.messages import Failed, Finished, Request
 from lekin_py.workspace.state import Plan, State, Verdict
 
-_A_DAY = 86_400
 _LEGEND = "✓ is proven optimal; any other figure is the best found in the time. Select one to adopt it."
 
 
@@ -41,7 +34,7 @@ class StaffingDialog(QDialog):
         self.method = QComboBox()
         self.method.addItems([method.name for method in ready_methods() if method.searches])
         self.method.setCurrentText(DEFAULT_METHOD)
-        self.time_limit = QSpinBox(minimum=1, maximum=_A_DAY, value=round(runner.settings.time_limit), suffix=" s")
+        self.time_limit = time_limit_field(runner.settings.time_limit)
         self.button, self.adopt_button = QPushButton("&Run"), QPushButton("&Adopt")
         self.table, self.status = StaffingTable(desk.problem), label(role="faint", wrap=True)
         self.adopt_button.setToolTip("Take this crew size and its schedule")
@@ -54,19 +47,20 @@ class StaffingDialog(QDialog):
 
     def _lay_out(self) -> None:
         besides = " plus maintenance delay" * any(job.maintenance for job in self._desk.state.shop.jobs)
-        controls, buttons = QHBoxLayout(), QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        for widget in (label("Method"), self.method, label("Time for all runs"), self.time_limit, self.button):
-            controls.addWidget(widget)
-        controls.addStretch()
+        controls, buttons = QHBoxLayout(), QDialogButtonBox(Button.Close)
+        fill(controls, label("Method"), self.method, label("Time for all runs"), self.time_limit, self.button, SPACE)
         buttons.addButton(self.adopt_button, QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self._adopt)
         buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        layout.addWidget(label(f"{self._desk.objective.title}{besides}, by the size of each crew", "heading", True))
-        layout.addLayout(controls)
-        layout.addWidget(self.table, 1)
-        layout.addWidget(self.status)
-        layout.addWidget(buttons)
+        fill(
+            QVBoxLayout(self),
+            label(f"{self._desk.objective.title}{besides}, by the size of each crew", "heading", True),
+            controls,
+            self.table,
+            self.status,
+            buttons,
+            growing=[self.table],
+        )
 
     def _toggle(self) -> None:
         if self.study and self.run:
@@ -145,6 +139,4 @@ def ask_about_staffing(parent: QWidget, desk: Desk, runner: Runner) -> None:
     if runner.is_running:
         desk.interrupting.emit()
         desk.tell("The run was stopped for the staffing what-if.")
-    dialog = StaffingDialog(parent, desk, runner)
-    dialog.exec()
-    dialog.deleteLater()
+    run_dialog(StaffingDialog(parent, desk, runner))

@@ -1,13 +1,12 @@
 """The table of the staffing what-if: a row for each crew."""
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from lekin_py.engine.staffing.study import Study, Variant
+from lekin_py.gui.common.tables import HEADER_STYLE, LEFT_ALIGNED, RIGHT_ALIGNED, make_plain
 from lekin_py.gui.common.theme import theme
 from lekin_py.gui.common.widgets import as_tooltip, one_line, sentence
-from lekin_py.gui.editing.table import HEADER_STYLE
 from lekin_py.model.analysis.utilization import CrewLoad
 from lekin_py.model.objectives import value_of_cost
 from lekin_py.model.problem import Problem
@@ -22,15 +21,12 @@ class StaffingTable(QTableWidget):
     def __init__(self, problem: Problem) -> None:
         super().__init__(len(problem.shop.crews), len(_TITLES))
         self._problem = problem
+        make_plain(self)
         self.setEditTriggers(self.EditTrigger.NoEditTriggers)
         self.setSelectionMode(self.SelectionMode.SingleSelection)
         self.setTabKeyNavigation(False)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.verticalHeader().hide()
         header = self.horizontalHeader()
         header.setStyleSheet(HEADER_STYLE)
-        header.setHighlightSections(False)
         for column, title in enumerate(_TITLES):
             self.setHorizontalHeaderItem(column, _item(title, column))
             header.setSectionResizeMode(
@@ -72,6 +68,5 @@ class StaffingTable(QTableWidget):
 
 def _item(text: str, column: int) -> QTableWidgetItem:
     item = QTableWidgetItem(text)
-    side = Qt.AlignmentFlag.AlignRight if column else Qt.AlignmentFlag.AlignLeft
-    item.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+    item.setTextAlignment(RIGHT_ALIGNED if column else LEFT_ALIGNED)
     return item

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractItemView, QDialog, QDialogButtonBox, QTableWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QDialog, QTableWidgetItem, QVBoxLayout, QWidget
 
+from lekin_py.gui.common.dialogs import Button, button_box, run_dialog
+from lekin_py.gui.common.layouts import fill
 from lekin_py.gui.common.widgets import label, set_style
 from lekin_py.gui.log_book.table import Row, ScheduleTable
 from lekin_py.model.objectives import Objective, default_objective
@@ -16,8 +18,6 @@ from lekin_py.model.timing.timetable import time_sequences
 from lekin_py.workspace.log_book.comparison import key_objectives, outcome_of_timetable
 from lekin_py.workspace.state import LOG_SLOTS
 
-_Button = QDialogButtonBox.StandardButton
-
 
 class _Question(QDialog):
     def __init__(
@@ -27,20 +27,11 @@ class _Question(QDialog):
         self.setWindowTitle("Log book")
         self.table, self.note = ScheduleTable(), label(role="faint")
         self.table.display(rows, objectives)
-        buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
-        self.ok = buttons.button(_Button.Ok)
+        buttons = button_box(self)
+        self.ok = buttons.button(Button.Ok)
         self.ok.setText(verb)
-        layout = QVBoxLayout(self)
-        for widget in (label(question, "heading", wrap=True), self.table, self.note, buttons):
-            layout.addWidget(widget)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        fill(QVBoxLayout(self), label(question, "heading", wrap=True), self.table, self.note, buttons)
         self.resize(min(1120, self.screen().availableSize().width() - 40), 150 + 28 * min(len(rows), 14))
-
-    def is_accepted(self) -> bool:
-        accepted = self.exec() == QDialog.DialogCode.Accepted
-        self.deleteLater()
-        return accepted
 
 
 def choose_slot_to_replace(parent: QWidget, rows: Sequence[Row], objectives: Sequence[Objective]) -> int | None:
@@ -50,7 +41,7 @@ def choose_slot_to_replace(parent: QWidget, rows: Sequence[Row], objectives: Seq
     dialog.note.setText("Undo brings it back.")
     dialog.table.setCurrentCell(max(range(len(rows)), key=lambda slot: rows[slot].outcome.value(objectives[0])), 0)
     dialog.table.doubleClicked.connect(dialog.accept)
-    return dialog.table.currentRow() if dialog.is_accepted() else None
+    return dialog.table.currentRow() if run_dialog(dialog) else None
 
 
 def choose_schedules(parent: QWidget, document: Document) -> Document | None:
@@ -83,4 +74,4 @@ def choose_schedules(parent: QWidget, document: Document) -> Document | None:
 
     dialog.table.itemChanged.connect(count)
     count()
-    return replace(document, log=[document.log[place] for place in ticked()]) if dialog.is_accepted() else None
+    return replace(document, log=[document.log[place] for place in ticked()]) if run_dialog(dialog) else None

@@ -1,10 +1,12 @@
 """The Log book window: its buttons beside the table of six slots."""
 
-from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QProgressBar, QSizePolicy, QStackedWidget, QToolButton
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QProgressBar, QSizePolicy, QToolButton
 
 from lekin_py.gui.common.actions import Actions, Entries
+from lekin_py.gui.common.buttons import action_button, set_context_menu
 from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.layouts import fill, pages
 from lekin_py.gui.common.panel import Panel, hint
 from lekin_py.gui.log_book.keeper import Keeper
 from lekin_py.gui.log_book.table import ScheduleTable
@@ -38,15 +40,12 @@ class LogBookPanel(Panel):
         )
         self.progress = QProgressBar(textVisible=False)
         self.progress.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self._pages = QStackedWidget()
-        self._pages.addWidget(self.hint)
-        self._pages.addWidget(self.table)
+        self._pages = pages(self.hint, self.table)
         self._side = QGridLayout()
         self._side.setSpacing(1)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(6, 0, 0, 0)
-        layout.addLayout(self._side)
-        layout.addWidget(self._pages, 1)
+        fill(layout, self._side, self._pages, growing=[self._pages])
         self.setMinimumSize(280, 110)
 
         self.table.currentCellChanged.connect(self._choose)
@@ -63,19 +62,16 @@ class LogBookPanel(Panel):
         for name, (text, tip) in (_WORDED | _ICONS_ONLY).items():
             actions[name].setIconText(text)
             actions[name].setToolTip(tip)
-            button = self.buttons[name] = QToolButton(autoRaise=True)
-            button.setDefaultAction(actions[name])
+            button = self.buttons[name] = action_button(actions[name], has_text=name in _WORDED)
             button.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         for row, name in enumerate(_WORDED):
-            self.buttons[name].setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             self._side.addWidget(self.buttons[name], row, 0, 1, len(_ICONS_ONLY))
         for column, name in enumerate(_ICONS_ONLY):
             self._side.addWidget(self.buttons[name], len(_WORDED), column)
         self._side.addWidget(self.progress, len(_WORDED) + 1, 0, 1, len(_ICONS_ONLY))
         self._side.setRowStretch(len(_WORDED) + 2, 1)
         self._show_progress()
-        self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.table.addActions([actions[name] for name in ("log-restore", "log-compare", *_ICONS_ONLY)])
+        set_context_menu(self.table, [actions[name] for name in ("log-restore", "log-compare", *_ICONS_ONLY)])
         self.table.rename_pressed.connect(actions["log-rename"].trigger)
         self.table.delete_pressed.connect(actions["log-delete"].trigger)
 

@@ -7,6 +7,7 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QTableWidget, QTableWidgetItem
 
+from lekin_py.gui.common.tables import LEFT_ALIGNED, RIGHT_ALIGNED, make_row_list
 from lekin_py.gui.common.theme import theme
 from lekin_py.gui.common.widgets import as_tooltip, one_line
 from lekin_py.gui.log_book.symbols import mark_icon
@@ -16,8 +17,6 @@ from lekin_py.model.text.formatting import number_text
 from lekin_py.workspace.log_book.comparison import Outcome
 from lekin_py.workspace.log_book.slots import colors_of, name_of
 
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _HEADINGS = ("Schedule", "State", "Method", "Seconds")
 _TEXT_COLUMNS, _WIDEST_COLUMN = 3, 230
 _REPAIRED = "The shop was edited after this schedule was made, and the schedule was fitted to it."
@@ -36,18 +35,11 @@ class ScheduleTable(QTableWidget):
 
     def __init__(self) -> None:
         super().__init__()
+        make_row_list(self)
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.setTabKeyNavigation(False)
-        self.setAlternatingRowColors(True)
-        self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(self.fontMetrics().height() + 2)
-        self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setSectionsClickable(False)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self._widths: list[int] = []
@@ -59,7 +51,7 @@ class ScheduleTable(QTableWidget):
         self.setColumnCount(len(_HEADINGS) + len(objectives))
         for column, title in enumerate((*_HEADINGS, *(objective.title for objective in objectives))):
             heading = QTableWidgetItem("\n".join(title.rsplit(" ", 1)))
-            heading.setTextAlignment(_LEFT if column < _TEXT_COLUMNS else _RIGHT)
+            heading.setTextAlignment(LEFT_ALIGNED if column < _TEXT_COLUMNS else RIGHT_ALIGNED)
             self.setHorizontalHeaderItem(column, heading)
         for slot, (row, color) in enumerate(zip(rows, colors_of([row.label for row in rows]), strict=True)):
             label = row.label
@@ -98,7 +90,7 @@ class ScheduleTable(QTableWidget):
 
     def _put(self, row: int, column: int, text: str, color: str = "", tip: str = "") -> QTableWidgetItem:
         item = QTableWidgetItem(one_line(text))
-        item.setTextAlignment(_LEFT if column < _TEXT_COLUMNS else _RIGHT)
+        item.setTextAlignment(LEFT_ALIGNED if column < _TEXT_COLUMNS else RIGHT_ALIGNED)
         item.setToolTip(as_tooltip(tip))
         if color:
             item.setForeground(QColor(color))

@@ -2,10 +2,12 @@
 
 from contextlib import suppress
 
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QVBoxLayout, QWidget
 
 from lekin_py.gui.common.desk import Desk
-from lekin_py.gui.common.time_fields import LengthField, MomentField
+from lekin_py.gui.common.dialogs import button_box, run_dialog
+from lekin_py.gui.common.fields.times import LengthField, MomentField
+from lekin_py.gui.common.layouts import SPACE, fill
 from lekin_py.gui.common.widgets import label, one_line, sentence
 from lekin_py.model.errors import InputError
 from lekin_py.model.maintenance import MaintenanceError, firmness_weights, plan_maintenance
@@ -49,9 +51,7 @@ class MaintenanceDialog(QDialog):
         self.changeovers = label(
             "The work that follows takes its longest changeover. Change that under Changeovers.", "faint", wrap=True
         )
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(self.reject)
+        self.buttons = button_box(self)
         self._lay_out(UNIT_SYMBOLS[shop.time.unit])
         self.machine.currentIndexChanged.connect(self._tell_of_changeovers)
         self._tell_of_changeovers()
@@ -67,11 +67,7 @@ class MaintenanceDialog(QDialog):
         form.addRow("&Name", self.name)
         form.addRow("", self.name_fault)
         self.name.textEdited.connect(self.name_fault.clear)
-        layout = QVBoxLayout(self)
-        layout.addLayout(form)
-        layout.addWidget(self.changeovers)
-        layout.addStretch()
-        layout.addWidget(self.buttons)
+        fill(QVBoxLayout(self), form, self.changeovers, SPACE, self.buttons)
 
     def _tell_of_changeovers(self) -> None:
         self.changeovers.setVisible(bool(self._problem.changeovers[self.machine.currentIndex()]))
@@ -112,8 +108,7 @@ class MaintenanceDialog(QDialog):
 
 def ask_for_maintenance(parent: QWidget, desk: Desk, machine: int) -> None:
     dialog = MaintenanceDialog(parent, desk, machine)
-    dialog.exec()
-    dialog.deleteLater()
+    run_dialog(dialog)
     if (shop := dialog.planned) is None:
         return
     name = shop.jobs[-1].id

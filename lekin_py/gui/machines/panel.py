@@ -5,14 +5,16 @@ from contextlib import contextmanager
 from datetime import date
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QComboBox, QTabWidget, QWidget
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QComboBox, QTabWidget
 
 from lekin_py.gui.common.actions import Actions, Command, Entries
+from lekin_py.gui.common.buttons import ButtonRow, set_context_menu
 from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.layouts import column, stack
 from lekin_py.gui.common.panel import Panel
 from lekin_py.gui.common.widgets import label
-from lekin_py.gui.editing.page import ButtonRow, Page, stack
+from lekin_py.gui.editing.page import Page
 from lekin_py.gui.machines.maintenance_dialog import ask_for_maintenance
 from lekin_py.gui.machines.sheets import ChangeoverSheet, MachinesSheet
 from lekin_py.gui.machines.shop_sheets import CalendarsSheet, CrewsSheet, SettingsSheet
@@ -53,9 +55,7 @@ class MachinesPanel(Panel):
         self.bars["Changeovers"] = ButtonRow(label("Workcenter ", "faint"), self.workcenter)
         self.tabs = QTabWidget(documentMode=True)
         for title, page in self.pages.items():
-            holder, bar = QWidget(), [self.bars[title]] if title in self.bars else []
-            stack(holder, *bar, page, stretched=len(bar))
-            self.tabs.addTab(holder, title)
+            self.tabs.addTab(column(self.bars[title], page) if title in self.bars else column(page), title)
             if title in _BUTTONS:
                 page.delete_rows, page.wishes["duplicate"] = self.delete, self.duplicate
         stack(self, self.tabs)
@@ -129,9 +129,8 @@ class MachinesPanel(Panel):
     def use_commands(self, actions: Actions) -> None:
         for title, texts in _BUTTONS.items():
             self.bars[title].add([(actions[f"machine-{name}"], text) for name, text in texts.items()])
-            table = self.pages[title].table
-            table.addActions([actions[f"machine-{name}"] for name in texts | {"duplicate": ""}])
-            table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+            names = dict.fromkeys([*texts, "duplicate"])
+            set_context_menu(self.pages[title].table, [actions[f"machine-{name}"] for name in names])
 
     def show_page(self, title: str) -> None:
         self.reveal()

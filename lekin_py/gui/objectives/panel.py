@@ -1,14 +1,17 @@
 """The Objectives window: the ticked objectives decide between bars, a scatter and a radar."""
 
+from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QStackedWidget, QToolButton, QVBoxLayout
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolButton
 
 from lekin_py.gui.common.actions import Actions, Command, Entries
+from lekin_py.gui.common.buttons import action_button
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.file_chooser import FileChooser
+from lekin_py.gui.common.layouts import SPACE, fill, pages, stack
 from lekin_py.gui.common.panel import Panel, hint
 from lekin_py.gui.common.pictures import PICTURE_KINDS
 from lekin_py.gui.common.theme import LIGHT, Theme, theme
@@ -16,7 +19,6 @@ from lekin_py.gui.objectives.chart import Chart, save_contest
 from lekin_py.gui.objectives.contest import Contender, Contest, contest_of
 from lekin_py.gui.objectives.trade_offs import TradeOffList
 from lekin_py.gui.optimize.runner import Runner
-from lekin_py.model.errors import InputError
 from lekin_py.model.objectives import OBJECTIVES, Objective
 from lekin_py.workspace.log_book.comparison import key_objectives
 
@@ -48,17 +50,10 @@ class ObjectivesPanel(Panel):
         self._tick_button = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         self._tick_button.setToolTip("Tick the objectives to show")
         self._tick_button.setMenu(self.tick_menu)
-        self._pages = QStackedWidget()
-        self._pages.addWidget(self.hint)
-        self._pages.addWidget(self.chart)
+        self._pages = pages(self.hint, self.chart)
         self._bar = QHBoxLayout()
         self._bar.setContentsMargins(4, 2, 4, 2)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addLayout(self._bar)
-        layout.addWidget(self._pages, 1)
-        layout.addWidget(self.trade_offs)
+        stack(self, self._bar, self._pages, self.trade_offs, growing=[self._pages])
         self.chart.picked.connect(self._show_picked)
         runner.trade_offs_changed.connect(self._follow_trade_offs)
         self.setMinimumSize(220, 150)
@@ -70,37 +65,23 @@ class ObjectivesPanel(Panel):
         return [self.desk.objective] if self._ticked is None else self._ticked
 
     def commands(self) -> Entries:
-        def is_open() -> bool:
-            return self.desk.is_open
-
         def is_ticked(objective: Objective) -> bool:
             return objective in self.ticked
 
         def shows(count: int) -> bool:
             return min(len(self.ticked), 3) == min(count, 3)
 
+        def choice(
+            name: str, text: str, run: Callable[[], None], chosen: Callable[[], bool], icon: str = ""
+        ) -> Command:
+            return Command(f"objectives-{name}", text, run, "", icon, lambda: self.desk.is_open, chosen)
+
         kinds = [
-            Command(
-                f"objectives-{kind}",
-                f"&{kind.title()}",
-                partial(self._tick_first, count),
-                "",
-                icon,
-                is_open,
-                partial(shows, count),
-            )
+            choice(kind, f"&{kind.title()}", partial(self._tick_first, count), partial(shows, count), icon)
             for kind, (icon, count) in _KINDS.items()
         ]
         ticks = [
-            Command(
-                f"objectives-tick-{name}",
-                each.title,
-                partial(self._toggle, each),
-                "",
-                "",
-                is_open,
-                partial(is_ticked, each),
-            )
+            choice(f"tick-{name}", each.title, partial(self._toggle, each), partial(is_ticked, each))
             for name, each in OBJECTIVES.items()
         ]
         return [
@@ -118,14 +99,8 @@ class ObjectivesPanel(Panel):
     def use_commands(self, actions: Actions) -> None:
         self.tick_menu.addActions([actions[f"objectives-tick-{name}"] for name in OBJECTIVES])
         for name in (*_KINDS, "export"):
-            button = self.buttons[name] = QToolButton(autoRaise=True)
-            button.setDefaultAction(actions[f"objectives-{name}"])
-            if name in _KINDS:
-                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-            else:
-                self._bar.addStretch()
-                self._bar.addWidget(self._tick_button)
-            self._bar.addWidget(button)
+            self.buttons[name] = action_button(actions[f"objectives-{name}"], has_text=name in _KINDS)
+        fill(self._bar, *(self.buttons[kind] for kind in _KINDS), SPACE, self._tick_button, self.buttons["export"])
         for signal in (self.desk.objective_changed, self.ticks_changed):
             signal.connect(actions.refresh)
 
@@ -175,8 +150,5 @@ class ObjectivesPanel(Panel):
     def export(self) -> None:
         desk = self.desk
         if path := FileChooser(desk, self.window()).choose_target("Export the chart of objectives", PICTURE_KINDS):
-            try:
-                title = desk.state.shop.name or desk.workspace.title
-                save_contest(path, self._contest(LIGHT), title)
-            except InputError as error:
-                desk.tell(str(error), alarm=True)
+            with desk.telling_errors():
+                save_contest(path, self._contest(LIGHT), desk.state.shop.name or desk.workspace.title)

@@ -1,9 +1,11 @@
 """The list of trade-offs beneath the chart: a click shows one, and a button logs them."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QTreeWidgetItem, QWidget
 
 from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.layouts import SPACE, fill, stack
+from lekin_py.gui.common.tables import RIGHT_ALIGNED, flat_list
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.model.text.formatting import count_text, number_text
 from lekin_py.workspace.log_book.slots import free_slots, slot_of
@@ -13,22 +15,15 @@ class TradeOffList(QWidget):
     def __init__(self, desk: Desk, runner: Runner) -> None:
         super().__init__()
         self._desk, self._runner = desk, runner
-        self.table = QTreeWidget()
-        self.table.setRootIsDecorated(False)
+        self.table = flat_list()
         self.table.setAccessibleName("Trade-offs")
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.log_button, self.close_button = QPushButton("Log all"), QPushButton("Dismiss")
         buttons = QHBoxLayout()
         buttons.setContentsMargins(6, 4, 6, 4)
-        buttons.addWidget(self.log_button)
-        buttons.addStretch()
-        buttons.addWidget(self.close_button)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addWidget(self.table)
-        layout.addLayout(buttons)
+        fill(buttons, self.log_button, SPACE, self.close_button)
+        stack(self, self.table, buttons)
         self.table.currentItemChanged.connect(lambda item: self.show_place(self.table.indexOfTopLevelItem(item)))
         self.log_button.clicked.connect(self.log_all)
         self.close_button.clicked.connect(runner.dismiss_trade_offs)
@@ -52,7 +47,7 @@ class TradeOffList(QWidget):
             for column, objective in enumerate(found.objectives, 1):
                 item.setText(column, number_text(objective.value(timetable)))
                 for row in (item, table.headerItem()):
-                    row.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+                    row.setTextAlignment(column, RIGHT_ALIGNED)
             if state.current is not None and state.current.sequences is plan.sequences:
                 table.setCurrentItem(item)
         table.blockSignals(False)

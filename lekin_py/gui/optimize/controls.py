@@ -1,12 +1,14 @@
 """The toolbar's objective, method, time limit and Optimize button."""
 
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSpinBox, QToolButton, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QToolButton, QWidget
 
 from lekin_py.engine.multi_objective.lexicographic import Level
 from lekin_py.engine.run.registry import method_named
 from lekin_py.engine.run.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT
 from lekin_py.gui.common.actions import Command, Entries
 from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.dialogs import run_dialog
+from lekin_py.gui.common.fields.numbers import time_limit_field
 from lekin_py.gui.common.theme import icon, theme
 from lekin_py.gui.common.widgets import as_tooltip, commit_typing, label, set_style
 from lekin_py.gui.optimize.method_list import MethodList
@@ -17,7 +19,6 @@ from lekin_py.gui.optimize.trade_offs import TradeOffDialog
 from lekin_py.model.objectives import OBJECTIVES, Objective
 from lekin_py.workspace.log_book.comparison import key_objectives
 
-_A_DAY = 24 * 3600
 _RANKED = "ranked"
 
 
@@ -31,7 +32,7 @@ class OptimizeControls(QWidget):
         self.method = MethodList()
         self.options_button = QToolButton(autoRaise=True)
         self.options_button.setAccessibleName("Options of the method")
-        self.time_limit = QSpinBox(minimum=1, maximum=_A_DAY, value=DEFAULT_TIME_LIMIT, suffix=" s")
+        self.time_limit = time_limit_field(DEFAULT_TIME_LIMIT)
         self.time_limit.setToolTip("The time limit")
         self.button = QPushButton()
         self.button.setProperty("role", "primary")
@@ -85,20 +86,18 @@ class OptimizeControls(QWidget):
     def rank_objectives(self) -> None:
         settings = self._runner.settings
         dialog = RankingDialog(self.window(), settings.levels or list(map(Level, self._proposed_objectives())))
-        if dialog.exec():
+        if run_dialog(dialog):
             settings.levels = tuple(dialog.levels)
             self._desk.set_objective(settings.levels[0].objective)
             self._method_for_limits()
             self.toggle()
-        dialog.deleteLater()
         self._refresh()
 
     def find_trade_offs(self) -> None:
         dialog = TradeOffDialog(self.window(), self._proposed_objectives())
-        if dialog.exec():
+        if run_dialog(dialog):
             self.time_limit.interpretText()
             self._runner.find_trade_offs(self._method_for_limits(), self.time_limit.value(), *dialog.objectives)
-        dialog.deleteLater()
 
     def toggle(self) -> None:
         if self._runner.is_running:
@@ -110,9 +109,7 @@ class OptimizeControls(QWidget):
             self._runner.start(method, self.time_limit.value(), self._runner.settings.options_of(method))
 
     def edit_options(self) -> None:
-        dialog = OptionsDialog(self.window(), method_named(self.method.currentText()), self._runner.settings)
-        dialog.exec()
-        dialog.deleteLater()
+        run_dialog(OptionsDialog(self.window(), method_named(self.method.currentText()), self._runner.settings))
         self._show_options()
 
     def _set_time_limit(self, seconds: int) -> None:

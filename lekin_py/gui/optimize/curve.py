@@ -5,6 +5,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QFrame, QStackedLayout, QTextBrowser, QVBoxLayout, QWidget
 
 from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.layouts import fill
 from lekin_py.gui.common.panel import Panel, hint
 from lekin_py.gui.common.plot import Plot, Scale, write
 from lekin_py.gui.common.theme import theme, translucent
@@ -73,14 +74,9 @@ class CurvePanel(Panel):
         self._content = QWidget()
         layout = QVBoxLayout(self._content)
         layout.setContentsMargins(12, 8, 10, 8)
-        for widget, stretch in (
-            (self.heading, 0),
-            (self.value, 0),
-            (self.verdict, 0),
-            (self.curve, 3),
-            (self.report, 2),
-        ):
-            layout.addWidget(widget, stretch)
+        fill(layout, self.heading, self.value, self.verdict)
+        layout.addWidget(self.curve, 3)
+        layout.addWidget(self.report, 2)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(self.hint)
         self._pages.addWidget(self._content)

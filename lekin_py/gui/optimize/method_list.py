@@ -2,12 +2,13 @@
 
 from itertools import groupby
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewItem
 
 from lekin_py.engine.run.registry import ready_methods
 from lekin_py.engine.run.settings import DEFAULT_METHOD
+from lekin_py.gui.common.tables import Index
 from lekin_py.gui.common.widgets import as_tooltip
 
 _SUMMARY = Qt.ItemDataRole.UserRole
@@ -15,7 +16,7 @@ _ROWS_IN_VIEW, _WIDTH_IN_LETTERS = 26, 85
 
 
 class _WithSummary(QStyledItemDelegate):
-    def initStyleOption(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> None:
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
         super().initStyleOption(option, index)
         if summary := index.data(_SUMMARY):
             option.text = f"   {option.text}  ·  {summary}"

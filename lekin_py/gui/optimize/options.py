@@ -1,25 +1,17 @@
 """The form for a method's options, made from the registry."""
 
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QDialog,
-    QDialogButtonBox,
-    QDoubleSpinBox,
-    QFormLayout,
-    QLineEdit,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFormLayout, QLineEdit, QWidget
 
 from lekin_py.engine.run.options import Between, Option, OptionValue
 from lekin_py.engine.run.registry import Method
 from lekin_py.engine.run.settings import MOST_THREADS, available_cores
+from lekin_py.gui.common.dialogs import Button, button_box
+from lekin_py.gui.common.fields.numbers import DecimalField
 from lekin_py.gui.common.widgets import label, sentence, set_style
 from lekin_py.model.errors import InputError
 from lekin_py.workspace.solver.run_settings import RunSettings
 
 _ANY_WHOLE_NUMBER = Between(-1e15, 1e15)
-_Button = QDialogButtonBox.StandardButton
 
 
 class Field:
@@ -27,7 +19,7 @@ class Field:
 
     def __init__(self, option: Option, value: OptionValue) -> None:
         self.option, self.note = option, label(wrap=True)
-        self.editor: QCheckBox | QComboBox | QDoubleSpinBox | QLineEdit = (
+        self.editor: QCheckBox | QComboBox | DecimalField | QLineEdit = (
             QCheckBox() if option.kind is bool else QLineEdit()
         )
         if option.choices:
@@ -36,7 +28,7 @@ class Field:
         elif option.kind is int:
             limits = option.limits or _ANY_WHOLE_NUMBER
             # QSpinBox ends at 32 bits.
-            self.editor = QDoubleSpinBox(decimals=0, minimum=limits.least, maximum=limits.most)
+            self.editor = DecimalField(limits.least, limits.most, decimals=0)
         self.editor.setObjectName(option.name)
         self.show(value)
 
@@ -45,7 +37,7 @@ class Field:
             self.editor.setChecked(bool(value))
         elif isinstance(self.editor, QComboBox):
             self.editor.setCurrentText(str(value))
-        elif isinstance(self.editor, QDoubleSpinBox):
+        elif isinstance(self.editor, DecimalField):
             self.editor.setValue(float(value))
         else:
             self.editor.setText(str(value))
@@ -57,7 +49,7 @@ class Field:
             return self.editor.isChecked()
         if isinstance(self.editor, QComboBox):
             return self.editor.currentText()
-        if isinstance(self.editor, QDoubleSpinBox):
+        if isinstance(self.editor, DecimalField):
             self.editor.interpretText()
             return int(self.editor.value())
         try:
@@ -102,12 +94,10 @@ class OptionsDialog(QDialog):
             for field in fields:
                 form.addRow(label(field.option.name), field.editor)
                 form.addRow("", field.note)
-        buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel | _Button.RestoreDefaults)
+        buttons = button_box(self, Button.Ok | Button.Cancel | Button.RestoreDefaults)
         buttons.setContentsMargins(0, 10, 0, 0)
         form.addRow(buttons)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        buttons.button(_Button.RestoreDefaults).clicked.connect(self._show_defaults)
+        buttons.button(Button.RestoreDefaults).clicked.connect(self._show_defaults)
         self.resize(520, self.heightForWidth(520))
 
     def _show_defaults(self) -> None:

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
     QDialogButtonBox,
-    QDoubleSpinBox,
     QGridLayout,
     QLayout,
     QPushButton,
@@ -17,6 +16,9 @@ from PySide6.QtWidgets import (
 )
 
 from lekin_py.engine.multi_objective.lexicographic import MOST_TOLERANCE, Level
+from lekin_py.gui.common.dialogs import Button, button_box
+from lekin_py.gui.common.fields.numbers import DecimalField
+from lekin_py.gui.common.layouts import fill
 from lekin_py.gui.common.theme import icon
 from lekin_py.gui.common.widgets import label
 from lekin_py.model.objectives import OBJECTIVES
@@ -47,7 +49,7 @@ def _tool(symbol: str, tip: str, run: Callable[[], None]) -> QToolButton:
 class _Row:
     def __init__(self, dialog: "RankingDialog", place: int) -> None:
         self.objective = objective_box(f"Objective {place + 1}")
-        self.tolerance = QDoubleSpinBox(maximum=MOST_TOLERANCE, decimals=1, suffix=" %")
+        self.tolerance = DecimalField(0, MOST_TOLERANCE, decimals=1, suffix=" %")
         self.tolerance.setAccessibleName(f"Tolerance {place + 1}")
         self.up = _tool("arrow-up", "Move up", partial(dialog.swap, place, place - 1))
         self.down = _tool("arrow-down", "Move down", partial(dialog.swap, place, place + 1))
@@ -70,7 +72,7 @@ class RankingDialog(QDialog):
         for place, row in enumerate(self.rows, 1):
             for column, widget in enumerate(row.widgets):
                 grid.addWidget(widget, place, column)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = button_box(self, Button.Cancel)
         self.add_button = QPushButton("&Add a level", autoDefault=False)
         buttons.addButton(self.add_button, QDialogButtonBox.ButtonRole.ResetRole)
         self.optimize_button = buttons.addButton("&Optimize", QDialogButtonBox.ButtonRole.AcceptRole)
@@ -80,12 +82,8 @@ class RankingDialog(QDialog):
         layout = QVBoxLayout(self)
         layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
         layout.setSpacing(12)
-        layout.addWidget(explanation)
-        layout.addLayout(grid)
-        layout.addWidget(buttons)
+        fill(layout, explanation, grid, buttons)
         self.add_button.clicked.connect(self._add)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         self._show()
 
     def swap(self, one: int, other: int) -> None:

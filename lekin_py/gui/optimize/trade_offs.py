@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
+from lekin_py.gui.common.dialogs import Button, button_box
 from lekin_py.gui.common.widgets import label
 from lekin_py.gui.optimize.ranking import objective_box
 from lekin_py.model.objectives import OBJECTIVES, Objective
@@ -19,7 +20,7 @@ class TradeOffDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Trade-offs")
         self.boxes = objective_box("Weigh"), objective_box("Against")
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = button_box(self, Button.Cancel)
         self.find_button = buttons.addButton("&Find trade-offs", QDialogButtonBox.ButtonRole.AcceptRole)
         form = QFormLayout(self)
         form.setVerticalSpacing(10)
@@ -31,8 +32,6 @@ class TradeOffDialog(QDialog):
         self.fault = label("Choose two different objectives.", "bad")
         form.addRow("", self.fault)
         form.addRow(buttons)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         self._check()
         self.resize(460, self.heightForWidth(460))
 

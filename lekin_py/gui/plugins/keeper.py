@@ -13,7 +13,7 @@ from lekin_py.gui.common.desk import Desk
 from lekin_py.model.errors import listing
 
 _SETTING = "plugins"
-_POLL_MILLISECONDS, _SETTLING_MILLISECONDS, _START_MILLISECONDS = 30, 300, 300
+_POLL_MILLISECONDS, _QUIET_MILLISECONDS, _START_MILLISECONDS = 30, 300, 300
 
 
 class Plugins(QObject):
@@ -30,8 +30,8 @@ class Plugins(QObject):
         self._pool, self._is_closed = ThreadPoolExecutor(4, "plug-ins"), False
         self._poll = QTimer(self, interval=_POLL_MILLISECONDS)
         self._poll.timeout.connect(self._collect)
-        self._settling = QTimer(self, interval=_SETTLING_MILLISECONDS, singleShot=True)
-        self._settling.timeout.connect(self._load_edited)
+        self._quiet = QTimer(self, interval=_QUIET_MILLISECONDS, singleShot=True)
+        self._quiet.timeout.connect(self._load_edited)
         self._watcher = QFileSystemWatcher(self)
         self._watcher.fileChanged.connect(self._note_edit)
         QTimer.singleShot(_START_MILLISECONDS, self, self.find_new)
@@ -80,7 +80,7 @@ class Plugins(QObject):
     def _note_edit(self, name: str) -> None:
         """An editor may write a file in several steps."""
         self._edited.add(Path(name))
-        self._settling.start()
+        self._quiet.start()
 
     def _load_edited(self) -> None:
         while self._edited:

@@ -8,13 +8,11 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import (
     QDialog,
-    QDialogButtonBox,
     QFileDialog,
     QHBoxLayout,
     QMenu,
     QPlainTextEdit,
     QPushButton,
-    QTreeWidget,
     QTreeWidgetItem,
     QVBoxLayout,
     QWidget,
@@ -25,7 +23,9 @@ from lekin_py.engine.plugins.library import plugin_folder
 from lekin_py.engine.plugins.protocol import Source
 from lekin_py.engine.plugins.templates import start_plugin
 from lekin_py.gui.common.actions import Command, Entries
-from lekin_py.gui.common.dialogs import run_dialog
+from lekin_py.gui.common.dialogs import Button, button_box, run_dialog
+from lekin_py.gui.common.layouts import fill
+from lekin_py.gui.common.tables import flat_list
 from lekin_py.gui.common.theme import icon, theme
 from lekin_py.gui.common.widgets import as_tooltip, label
 from lekin_py.gui.plugins.keeper import Plugins
@@ -39,9 +39,7 @@ class Manager(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Plug-ins")
         self._plugins, self._sources = plugins, list[Source]()
-        self.list, self.details = QTreeWidget(), QPlainTextEdit(readOnly=True)
-        self.list.setHeaderLabels(["Plug-in", "Provides"])
-        self.list.setRootIsDecorated(False)
+        self.list, self.details = flat_list("Plug-in", "Provides"), QPlainTextEdit(readOnly=True)
         self.list.setColumnWidth(0, 220)
         self.buttons = {
             name: QPushButton(name, autoDefault=False) for name in ("New", "Load…", "Show the file", "Reload", "Remove")
@@ -54,12 +52,9 @@ class Manager(QDialog):
         self.buttons["Show the file"].clicked.connect(self._show_file)
         self.buttons["Reload"].clicked.connect(partial(self._on_source, plugins.load))
         self.buttons["Remove"].clicked.connect(partial(self._on_source, plugins.remove))
-        close = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        close.rejected.connect(self.reject)
+        close = button_box(self, Button.Close)
         row = QHBoxLayout()
-        for button in self.buttons.values():
-            row.addWidget(button)
-        row.addWidget(close, 1)
+        fill(row, *self.buttons.values(), close, growing=[close])
         layout = QVBoxLayout(self)
         advice = f"Files in {plugin_folder()} are loaded at each start. A file is loaded again whenever you save it."
         layout.addWidget(label(advice, "faint", wrap=True))

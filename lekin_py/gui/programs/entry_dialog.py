@@ -6,7 +6,6 @@ from pathlib import Path
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
-    QDialogButtonBox,
     QFileDialog,
     QFormLayout,
     QHBoxLayout,
@@ -18,6 +17,8 @@ from PySide6.QtWidgets import (
 
 from lekin_py.engine.programs.command import quoted
 from lekin_py.engine.run.options import normal_name
+from lekin_py.gui.common.dialogs import button_box
+from lekin_py.gui.common.layouts import SPACE, fill
 from lekin_py.gui.common.widgets import label, sentence
 from lekin_py.gui.programs.entries import Program
 from lekin_py.model.errors import InputError
@@ -43,15 +44,12 @@ class EntryDialog(QDialog):
         self.fault.hide()
         self.name.textChanged.connect(self.fault.hide)
         self.command.textChanged.connect(self.fault.hide)
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(self.reject)
+        self.buttons = button_box(self)
         self._lay_out()
 
     def _lay_out(self) -> None:
         command, title = QHBoxLayout(), label("&Command")
-        command.addWidget(self.command, 1)
-        command.addWidget(self.browse)
+        fill(command, self.command, self.browse, growing=[self.command])
         title.setBuddy(self.command)
         form = QFormLayout()
         form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
@@ -59,11 +57,7 @@ class EntryDialog(QDialog):
         form.addRow(title, command)
         form.addRow("", label(_HINT, "faint", wrap=True))
         form.addRow("", self.regular_files)
-        layout = QVBoxLayout(self)
-        layout.addLayout(form)
-        layout.addWidget(self.fault)
-        layout.addStretch()
-        layout.addWidget(self.buttons)
+        fill(QVBoxLayout(self), form, self.fault, SPACE, self.buttons)
 
     def _browse(self) -> None:
         file, _ = QFileDialog.getOpenFileName(self, "Choose a program", str(RESOURCES / "programs"))

@@ -1,19 +1,11 @@
 """The dialog of "External programs…"."""
 
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QHBoxLayout,
-    QHeaderView,
-    QPushButton,
-    QTreeWidget,
-    QTreeWidgetItem,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from lekin_py.gui.common.actions import Command, Entries
-from lekin_py.gui.common.dialogs import run_dialog
+from lekin_py.gui.common.dialogs import Button, button_box, run_dialog
+from lekin_py.gui.common.layouts import fill
+from lekin_py.gui.common.tables import flat_list
 from lekin_py.gui.common.widgets import as_tooltip, ask, label, one_line, sentence
 from lekin_py.gui.programs.entries import Program
 from lekin_py.gui.programs.entry_dialog import EntryDialog
@@ -28,10 +20,7 @@ class ListDialog(QDialog):
         self.setWindowTitle("External programs")
         self.resize(720, 340)
         self._keeper = keeper
-        self.table = QTreeWidget()
-        self.table.setRootIsDecorated(False)
-        self.table.setHeaderLabels(["Name", "Files", "Command"])
-        self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
+        self.table = flat_list("Name", "Files", "Command")
         self.table.setColumnWidth(0, 150)
         self.table.itemActivated.connect(self._edit)
         self.table.currentItemChanged.connect(self._show_choice)
@@ -44,16 +33,10 @@ class ListDialog(QDialog):
             side.addWidget(button)
         side.addStretch()
         middle = QHBoxLayout()
-        middle.addWidget(self.table, 1)
-        middle.addLayout(side)
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        self.buttons.button(QDialogButtonBox.StandardButton.Close).setAutoDefault(False)
-        self.buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        layout.addWidget(label(_ABOUT, "faint", wrap=True))
-        layout.addLayout(middle, 1)
-        layout.addWidget(self.fault)
-        layout.addWidget(self.buttons)
+        fill(middle, self.table, side, growing=[self.table])
+        self.buttons = button_box(self, Button.Close)
+        self.buttons.button(Button.Close).setAutoDefault(False)
+        fill(QVBoxLayout(self), label(_ABOUT, "faint", wrap=True), middle, self.fault, self.buttons, growing=[middle])
         self._fill(0)
 
     @property
@@ -89,10 +72,8 @@ class ListDialog(QDialog):
             self._ask(chosen, self._place)
 
     def _ask(self, old: Program | None, place: int) -> None:
-        dialog = EntryDialog(self, old, lambda new: self._keeper.save(new, old))
-        if dialog.exec():
+        if run_dialog(EntryDialog(self, old, lambda new: self._keeper.save(new, old))):
             self._fill(place)
-        dialog.deleteLater()
 
     def _remove(self) -> None:
         chosen = self._chosen()

@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QWidget
 from lekin_py.gui.by_hand.changes import set_now
 from lekin_py.gui.common.actions import Command, Entries
 from lekin_py.gui.common.desk import Desk
-from lekin_py.gui.common.moment_dialog import ask_moment
-from lekin_py.gui.common.time_fields import clock_ticks
+from lekin_py.gui.common.dialogs import run_dialog
+from lekin_py.gui.common.fields.moment_dialog import ask_moment
+from lekin_py.gui.common.fields.times import clock_ticks
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.replanning.dialog import ReplanDialog
 from lekin_py.gui.replanning.forms import BreakdownForm, CancellationForm, EventForm, RushOrderForm
@@ -69,6 +70,4 @@ class Replanning:
             desk.tell("The run was stopped for replanning.")
         if (plan := desk.workspace.timetable) is not None:
             fields = form(plan, self._likely_now(), desk.selection)
-            dialog = ReplanDialog(self._parent, desk, self._runner, fields, self._chosen_method())
-            dialog.exec()
-            dialog.deleteLater()
+            run_dialog(ReplanDialog(self._parent, desk, self._runner, fields, self._chosen_method()))

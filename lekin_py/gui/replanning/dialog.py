@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QProgressBar, QPushButton, QSpinBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
 from lekin_py.engine.replanning.renumbering import Key
 from lekin_py.engine.run.registry import ready_methods
 from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.fields.numbers import time_limit_field
+from lekin_py.gui.common.layouts import SPACE, fill
 from lekin_py.gui.common.widgets import sentence
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.optimize.side_run import SideRun
@@ -22,9 +24,9 @@ from lekin_py.workspace.replanning.proposal import FITTED_IN, LocksInTheWay, Rep
 from lekin_py.workspace.solver.messages import Failed, Finished, Request, Update
 from lekin_py.workspace.state import Plan
 
-KEEP_ORDER = "Keep the order, only fit it in"
+KEEP_SEQUENCES = "Keep the order, only fit it in"
 _NOT_REPLANNED = "The old order of work in the changed shop; these are not the times of the old plan."
-_A_DAY, _PROGRESS_STEPS = 24 * 3600, 1000
+_PROGRESS_STEPS = 1000
 
 
 class ReplanDialog(QDialog):
@@ -37,9 +39,9 @@ class ReplanDialog(QDialog):
         self.proposal: tuple[Plan, Effects] | None = None
         self._in_the_way: list[Key] = []
         self._released: set[Key] = set()
-        self.method = choice_of([KEEP_ORDER, *(each.name for each in ready_methods())])
+        self.method = choice_of([KEEP_SEQUENCES, *(each.name for each in ready_methods())])
         self.method.setCurrentText(method)
-        self.time_limit = QSpinBox(minimum=1, maximum=_A_DAY, value=round(runner.settings.time_limit), suffix=" s")
+        self.time_limit = time_limit_field(runner.settings.time_limit)
         has_room = free_slots(desk.state) > 0
         self.compare = QCheckBox(
             "Log what happens without replanning, and &compare" if has_room else "The log book has no free slot"
@@ -70,22 +72,18 @@ class ReplanDialog(QDialog):
         self.form.setFixedWidth(self.fontMetrics().averageCharWidth() * 50)
         halves, buttons, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
         halves.setSpacing(18)
-        halves.addWidget(self.form)
-        halves.addWidget(self.preview, 1)
-        buttons.addWidget(self.compare)
-        buttons.addStretch()
+        fill(halves, self.form, self.preview, growing=[self.preview])
+        fill(buttons, self.compare, SPACE)
         for button in (self.release_button, self.replan_button, self.accept_button, self.cancel_button):
             button.setAutoDefault(False)
             buttons.addWidget(button)
-        layout.addLayout(halves, 1)
-        layout.addWidget(self._progress)
-        layout.addLayout(buttons)
+        fill(layout, halves, self._progress, buttons, growing=[halves])
         self.resize(QSize(1120, 560).boundedTo(self.screen().availableSize() - QSize(20, 60)))
 
     def _refresh(self) -> None:
         is_running, is_ready = self.run.is_running, self.proposal is not None
         self.form.setEnabled(not is_running)
-        self.time_limit.setEnabled(self.method.currentText() != KEEP_ORDER)
+        self.time_limit.setEnabled(self.method.currentText() != KEEP_SEQUENCES)
         self._progress.setVisible(is_running)
         self.replan_button.setText("Sto&p" if is_running else "Re&plan")
         self.release_button.setText(f"Release the lock{'s' * (len(self._in_the_way) > 1)} and replan")
@@ -118,7 +116,7 @@ class ReplanDialog(QDialog):
         except LekinError as error:
             self._say(sentence(str(error)), "bad", error.keys if isinstance(error, LocksInTheWay) else ())
             return
-        if (method := self.method.currentText()) == KEEP_ORDER:
+        if (method := self.method.currentText()) == KEEP_SEQUENCES:
             self._propose(replan, Plan(replan.fitted_in.sequences, FITTED_IN), replan.fitted_in)
             return
         request = replan.request(method, self._settings, self.time_limit.value())

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QFormLayout, QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from lekin_py.gui.common.desk import Selection
-from lekin_py.gui.common.time_fields import LengthField, MomentField
+from lekin_py.gui.common.fields.numbers import DecimalField, count_field
+from lekin_py.gui.common.fields.times import LengthField, MomentField
 from lekin_py.gui.common.widgets import as_tooltip, label, one_line
 from lekin_py.model.shop.parts import Job
 from lekin_py.model.shop.ticks import exact, plain
@@ -61,8 +62,8 @@ class RushOrderForm(EventForm):
         self.setFocusProxy(self.name)
         self.due = MomentField(problem.shop.time, self.now.ticks(), self.now, is_deadline=True)
         heaviest = max((job.weight for job in self._models), default=1)
-        self.weight = QDoubleSpinBox(decimals=2, maximum=1e6, value=2 * (heaviest or 1))
-        self.quantity = QSpinBox(minimum=1, maximum=10**9)
+        self.weight = DecimalField(0, 1e6, decimals=2, value=2 * (heaviest or 1))
+        self.quantity = count_field(1, 10**9, 1)
         self.source = choice_of(["Typed in", *(f"Copy of {job.id}" for job in self._models)])
         self.route = QLineEdit(placeholderText="Workcenter = time; …")
         self.hint = label(role="faint", wrap=True)
@@ -144,12 +145,7 @@ class BreakdownForm(EventForm):
         self.start.changed.connect(self._follow_start)
         self.length.changed.connect(self._follow_length)
         self.end.changed.connect(self._follow_end)
-        for signal in (
-            self.machine.currentIndexChanged,
-            self.start.changed,
-            self.end.changed,
-            self.length.changed,
-        ):
+        for signal in (self.machine.currentIndexChanged, self.start.changed, self.end.changed, self.length.changed):
             signal.connect(self.changed)
 
     def _follow_now(self) -> None:

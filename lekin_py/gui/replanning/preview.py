@@ -6,6 +6,8 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QHeaderView, QTabWidget, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
+from lekin_py.gui.common.layouts import fill
+from lekin_py.gui.common.tables import flat_list
 from lekin_py.gui.common.theme import theme
 from lekin_py.gui.common.widgets import label, one_line, set_style
 from lekin_py.gui.gantt.geometry.bars import Bars
@@ -66,8 +68,7 @@ class Preview(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(4)
-        for widget in (*self.lines, self.tabs):
-            layout.addWidget(widget, int(widget is self.tabs))
+        fill(layout, *self.lines, self.tabs, growing=[self.tabs])
 
     def say(self, text: str, role: str = "faint") -> None:
         """In place of a proposal."""
@@ -98,11 +99,9 @@ class Preview(QWidget):
 
 
 def _list(*columns: str) -> QTreeWidget:
-    view = QTreeWidget()
-    view.setRootIsDecorated(False)
+    view = flat_list(*columns)
     view.setUniformRowHeights(True)
     view.setAlternatingRowColors(True)
-    view.setHeaderLabels(columns)
     view.setTextElideMode(Qt.TextElideMode.ElideMiddle)
     view.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
     return view

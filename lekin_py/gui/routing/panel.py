@@ -5,14 +5,16 @@ from contextlib import contextmanager
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QSplitter
+from PySide6.QtWidgets import QSizePolicy, QSplitter
 
 from lekin_py.gui.common.actions import Actions, Command, Entries
+from lekin_py.gui.common.buttons import ButtonRow, set_context_menu
 from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.layouts import scrolling, stack
 from lekin_py.gui.common.panel import Panel, hint
 from lekin_py.gui.common.theme import job_color
 from lekin_py.gui.common.widgets import Banner, label, one_line
-from lekin_py.gui.editing.page import ButtonRow, Page, stack
+from lekin_py.gui.editing.page import Page
 from lekin_py.gui.routing.graph import RouteGraph
 from lekin_py.gui.routing.sheet import OperationSheet
 from lekin_py.model.errors import InputError
@@ -27,16 +29,14 @@ class RoutingPanel(Panel):
         self.banner, self.graph, self.hint, self._title = Banner(), RouteGraph(), hint(), label("", "heading")
         self.page = Page(OperationSheet(desk), self.banner)
         self.bar = ButtonRow(self._title)
-        self._scroll = QScrollArea(widgetResizable=True)
-        self._scroll.setFrameShape(QFrame.Shape.NoFrame)
-        self._scroll.setWidget(self.graph)
+        self._scroll = scrolling(self.graph)
         self._body = QSplitter(childrenCollapsible=False)
         self._body.addWidget(self._scroll)
         self._body.addWidget(self.page)
         self._body.setSizes([320, 250])
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
         self._body.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
-        stack(self, self.bar, self._body, self.hint, self.banner, stretched=-1)
+        stack(self, self.bar, self._body, self.hint, self.banner)
         self._shown: object = None
         self._edge_scrolling = QTimer(self, interval=40)
         self._edge_scrolling.timeout.connect(self._follow_drag)
@@ -101,8 +101,7 @@ class RoutingPanel(Panel):
     def use_commands(self, actions: Actions) -> None:
         texts = {"route-add": "Add operation", "route-branch": "New branch", "route-delete": "Remove"}
         self.bar.add([(actions[name], text) for name, text in texts.items()])
-        self.graph.addActions([actions[name] for name in texts])
-        self.graph.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        set_context_menu(self.graph, [actions[name] for name in texts])
 
     @contextmanager
     def _command(self) -> Iterator[tuple[str, str | None]]:

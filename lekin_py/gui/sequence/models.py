@@ -4,9 +4,10 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QColor
 
+from lekin_py.gui.common.tables import RIGHT_ALIGNED, ROOT, Index, Role
 from lekin_py.gui.common.theme import icon, job_color
 from lekin_py.gui.common.widgets import one_line
 from lekin_py.gui.gantt.tooltip import bar_tooltip
@@ -14,17 +15,13 @@ from lekin_py.model.analysis.utilization import Load
 from lekin_py.model.text.formatting import end_text, moment_text, number_text
 from lekin_py.model.timing.timetable import Timetable
 
-Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
-_ROOT = QModelIndex()
-
 
 class _Table(QAbstractTableModel):
     """Text in the first column, figures in the others."""
 
     columns: Sequence[str] = ()
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return len(self.columns)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
@@ -32,7 +29,7 @@ class _Table(QAbstractTableModel):
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role == Role.TextAlignmentRole and index.column():
-            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+            return RIGHT_ALIGNED
         return self.cell(index.row(), index.column()) if role == Role.DisplayRole else None
 
     def cell(self, row: int, column: int) -> str:
@@ -54,7 +51,7 @@ class MachineTotals(_Table):
         else:
             self.endResetModel()
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if self.load is None or parent.isValid() else len(self.load.busy)
 
     def cell(self, row: int, column: int) -> str:
@@ -80,7 +77,7 @@ class MachineSteps(_Table):
         self.operations = [operation for batch in timetable.sequences.machines[machine] for operation in batch]
         self.endResetModel()
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.operations)
 
     def cell(self, row: int, column: int) -> str:

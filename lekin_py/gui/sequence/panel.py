@@ -6,9 +6,12 @@ from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QLineEdit, QSplitter, QT
 from lekin_py.gui.by_hand.changes import apply_by_hand
 from lekin_py.gui.by_hand.commands import OPERATION_COMMANDS
 from lekin_py.gui.common.actions import Actions
+from lekin_py.gui.common.buttons import action_button, set_context_menu
 from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.layouts import column, fill
 from lekin_py.gui.common.panel import Panel, hint
-from lekin_py.gui.common.widgets import column, label, sentence, set_style
+from lekin_py.gui.common.tables import make_row_list
+from lekin_py.gui.common.widgets import label, sentence, set_style
 from lekin_py.gui.sequence.models import MachineSteps, MachineTotals
 from lekin_py.gui.sequence.steps_view import StepsView
 from lekin_py.model.errors import ScheduleError
@@ -26,16 +29,16 @@ class SequencePanel(Panel):
         super().__init__(desk)
         self.totals, self.steps = MachineTotals(self), MachineSteps(self)
         self.machines_view, self.steps_view = QTableView(), StepsView()
-        self.order, self.message = QLineEdit(maxLength=10**7), label(wrap=True)
-        self.order.setAccessibleName("Order on this machine")
+        self.sequence, self.message = QLineEdit(maxLength=10**7), label(wrap=True)
+        self.sequence.setAccessibleName("Order on this machine")
         self._hint = hint("Once there is a schedule, this lists each machine’s work in order.")
-        self.all_orders = QToolButton(autoRaise=True, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.all_sequences = QToolButton(autoRaise=True, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._machine = 0
         self._mover: Mover | None = None
         self._place: Place | None = None
         self._is_filling = False
         self._tools = QHBoxLayout()
-        self._tools.addWidget(self.order, 1)
+        self._tools.addWidget(self.sequence, 1)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         for view, model in ((self.machines_view, self.totals), (self.steps_view, self.steps)):
             _set_up(view, model)
@@ -44,29 +47,30 @@ class SequencePanel(Panel):
         self._content = column(splitter)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 4)
-        layout.addWidget(self._content, 1)
-        layout.addLayout(self._tools)
-        layout.addWidget(self.message)
-        layout.addWidget(self._hint, 1)
-        layout.addWidget(self.all_orders)
+        fill(
+            layout,
+            self._content,
+            self._tools,
+            self.message,
+            self._hint,
+            self.all_sequences,
+            growing=[self._content, self._hint],
+        )
 
         self.machines_view.selectionModel().currentRowChanged.connect(lambda now: self._choose_machine(now.row()))
         self.steps_view.selectionModel().currentRowChanged.connect(lambda now: self._choose_step(now.row()))
         self.steps_view.taken.connect(self._take)
         self.steps_view.dragged.connect(self._aim)
         self.steps_view.dropped.connect(self._drop)
-        self.order.returnPressed.connect(self._apply_typed_order)
+        self.sequence.returnPressed.connect(self._apply_typed_sequence)
         self.refresh_on([desk.changed, desk.selection_changed])
 
     def use_commands(self, actions: Actions) -> None:
-        actions["type-orders"].setIconText("Type all machines’ orders…")
-        self.all_orders.setDefaultAction(actions["type-orders"])
-        self.steps_view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.steps_view.addActions([actions[name] for name in OPERATION_COMMANDS])
+        actions["type-sequences"].setIconText("Type all machines’ orders…")
+        self.all_sequences.setDefaultAction(actions["type-sequences"])
+        set_context_menu(self.steps_view, [actions[name] for name in OPERATION_COMMANDS])
         for name in ("earlier", "later", "lock"):
-            button = QToolButton(autoRaise=True)
-            button.setDefaultAction(actions[name])
-            self._tools.addWidget(button)
+            self._tools.addWidget(action_button(actions[name]))
 
     def refresh(self) -> None:
         timetable = self.desk.workspace.timetable
@@ -93,8 +97,8 @@ class SequencePanel(Panel):
         self._machine = machine
         self.steps.show(timetable, machine)
         self.steps_view.verticalScrollBar().setValue(scrolled)
-        self.order.setText(sequence_text(timetable, machine))
-        self.order.setCursorPosition(0)
+        self.sequence.setText(order_text(timetable, machine))
+        self.sequence.setCursorPosition(0)
         self._say(_HELP)
 
     def _say(self, message: str, role: str = "faint") -> None:
@@ -110,8 +114,8 @@ class SequencePanel(Panel):
         if not self._is_filling and row >= 0:
             self.desk.select_operation(self.steps.operations[row])
 
-    def _apply_typed_order(self) -> None:
-        typed = self.order.text()
+    def _apply_typed_sequence(self) -> None:
+        typed = self.sequence.text()
         if timetable := self.desk.shown:
             try:
                 outcome = reordered(timetable, self._machine, typed)
@@ -164,16 +168,9 @@ class SequencePanel(Panel):
 
 def _set_up(view: QTableView, model: MachineTotals | MachineSteps) -> None:
     view.setModel(model)
-    view.setShowGrid(False)
-    view.setWordWrap(False)
-    view.setAlternatingRowColors(True)
-    view.setTabKeyNavigation(False)
-    view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-    view.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-    view.verticalHeader().hide()
+    make_row_list(view)
     view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 8)
     header = view.horizontalHeader()
-    header.setHighlightSections(False)
     header.setResizeContentsPrecision(0)
     header.setMinimumSectionSize(36)
     header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)

@@ -18,6 +18,7 @@ from lekin_py.gui.shell.new_shop import ask_new_shop
 from lekin_py.gui.shell.recovery import Recovery
 from lekin_py.model.errors import InputError
 from lekin_py.model.schedule import Document
+from lekin_py.model.text.formatting import english_date
 from lekin_py.workspace.workspace import Workspace
 
 _OPEN_FILTERS = (
@@ -93,17 +94,14 @@ class Documents(QObject):
         """Ask about the work that a crash has left behind; Cancel keeps it for next time. True if some is opened."""
         for orphan in recovery.orphans():
             name = source.name if (source := orphan.origin.source) else "a new shop"
-            when = f"{datetime.fromtimestamp(orphan.path.stat().st_mtime):%d %b %H:%M}"
+            when = english_date(datetime.fromtimestamp(orphan.path.stat().st_mtime), "%d %b %H:%M")
             detail = f"lekin-py ended without saving it. The copy is from {when}."
             answer = ask(self._parent, f"Recover the unsaved work on {name}?", detail, "Recover", "Discard")
             if answer == "Discard":
                 orphan.delete()
             elif answer == "Recover":
-                try:
+                with self._desk.telling_errors():
                     recovery.adopt(orphan)
-                except InputError as error:
-                    self._desk.tell(str(error), alarm=True)
-                else:
                     return True
         return False
 

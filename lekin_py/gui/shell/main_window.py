@@ -6,14 +6,15 @@ from typing import cast
 
 from PySide6.QtCore import QByteArray, QPoint, QSettings, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QSizePolicy, QStackedWidget, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox
 
 from lekin_py.gui.by_hand.changes import set_now
 from lekin_py.gui.by_hand.commands import OPERATION_COMMANDS, Handwork
 from lekin_py.gui.common.actions import Actions, Command, Entries
 from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.layouts import column, pages, spacer
 from lekin_py.gui.common.theme import apply_theme
-from lekin_py.gui.common.widgets import Banner, column, shortened
+from lekin_py.gui.common.widgets import Banner, shortened
 from lekin_py.gui.gantt.geometry.bars import Rows
 from lekin_py.gui.gantt.panel import GanttPanel
 from lekin_py.gui.importing.commands import Importing
@@ -114,9 +115,7 @@ class MainWindow(QMainWindow):
 
     def _lay_out(self) -> None:
         self._work = column(self.figures, view_bar(self.commands), self.gantt)
-        self._pages = QStackedWidget()
-        self._pages.addWidget(self.welcome)
-        self._pages.addWidget(self._work)
+        self._pages = pages(self.welcome, self._work)
         self.setCentralWidget(column(self.banner, self._pages))
         self.setStatusBar(self.status)
         self._toolbar = toolbar = self.addToolBar("Toolbar")
@@ -132,9 +131,7 @@ class MainWindow(QMainWindow):
         ):
             toolbar.addActions([self.commands[name] for name in names])
             toolbar.addSeparator()
-        spacer = QWidget()
-        spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        toolbar.addWidget(spacer)
+        toolbar.addWidget(spacer())
         toolbar.addWidget(self.controls)
 
     def _show_chart_menu(self, where: QPoint, ticks: int | None) -> None:

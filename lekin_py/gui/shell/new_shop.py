@@ -1,18 +1,9 @@
 """The dialog that starts a new shop."""
 
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QDialog,
-    QDialogButtonBox,
-    QFormLayout,
-    QGridLayout,
-    QLineEdit,
-    QListWidget,
-    QSpinBox,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFormLayout, QGridLayout, QLineEdit, QListWidget, QWidget
 
+from lekin_py.gui.common.dialogs import Button, button_box, run_dialog
+from lekin_py.gui.common.fields.numbers import count_field
 from lekin_py.gui.common.widgets import label
 from lekin_py.model.shop.parts import TimeScale
 from lekin_py.model.shop.shop import Shop
@@ -31,13 +22,6 @@ _KINDS = {
 }
 
 
-def _count(value: int, most: int, least: int = 1) -> QSpinBox:
-    box = QSpinBox()
-    box.setRange(least, most)
-    box.setValue(value)
-    return box
-
-
 class NewShopDialog(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
@@ -51,9 +35,10 @@ class NewShopDialog(QDialog):
         self.name, self.unit = QLineEdit(placeholderText="Untitled"), QComboBox()
         for unit in (None, *SECONDS_IN):
             self.unit.addItem(f"{unit}s" if unit else "plain numbers", unit)
-        self.jobs, self.workcenters, self.machines = _count(5, 2000), _count(3, 50), _count(2, 50)
+        self.jobs = count_field(1, 2000, 5)
+        self.workcenters, self.machines = count_field(1, 50, 3), count_field(1, 50, 2)
         self.random = QCheckBox("Fill in random times, due dates and weights")
-        self.longest, self.seed = _count(20, 100_000), _count(1, 10**9, 0)
+        self.longest, self.seed = count_field(1, 100_000, 20), count_field(0, 10**9, 1)
         self.seed.setToolTip("The same seed gives the same shop")
         form = QFormLayout()
         form.addRow(self._about)
@@ -65,15 +50,13 @@ class NewShopDialog(QDialog):
         form.addRow(self.random)
         form.addRow("&Longest time", self.longest)
         form.addRow("&Seed", self.seed)
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setText("Create")
+        self.buttons = button_box(self)
+        self.buttons.button(Button.Ok).setText("Create")
         grid = QGridLayout(self)
         grid.setSpacing(14)
         grid.addWidget(self.kinds, 0, 0)
         grid.addLayout(form, 0, 1)
         grid.addWidget(self.buttons, 1, 0, 1, 2)
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(self.reject)
         self.kinds.currentRowChanged.connect(self._offer_what_applies)
         self.random.toggled.connect(self._offer_what_applies)
         self.kinds.setCurrentRow(0)
@@ -103,6 +86,4 @@ class NewShopDialog(QDialog):
 
 def ask_new_shop(parent: QWidget) -> Shop | None:
     dialog = NewShopDialog(parent)
-    shop = dialog.shop() if dialog.exec() else None
-    dialog.deleteLater()
-    return shop
+    return dialog.shop() if run_dialog(dialog) else None

@@ -11,12 +11,12 @@ from lekin_py.formats.disk.safe_save import write_atomically
 from lekin_py.formats.exports.dispatch_list import dispatch_list_html
 from lekin_py.formats.exports.schedule import export_schedule
 from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.dialogs import run_dialog
 from lekin_py.gui.common.file_chooser import FileChooser
 from lekin_py.gui.common.pictures import PICTURE_KINDS
 from lekin_py.gui.common.widgets import waiting
 from lekin_py.gui.gantt.geometry.bars import Bars
 from lekin_py.gui.gantt.picture import chart_size, page_title, paint_page, save_gantt
-from lekin_py.model.errors import InputError
 
 _LIST_KINDS = {"PDF, a page for each machine (*.pdf)": ".pdf", "Web page (*.html)": ".html"}
 _WITH_SEMICOLONS = "CSV with semicolons and decimal commas (*.csv)"
@@ -58,23 +58,16 @@ class Printing:
         assert document.schedule is not None
         warnings: list[str] = []
         separator = ";" if kind == _WITH_SEMICOLONS else ","
-        try:
-            with waiting():
-                export_schedule(
-                    path, document.shop, document.schedule, log=document.log, separator=separator, warn=warnings.append
-                )
-        except InputError as error:
-            self._desk.tell(str(error), alarm=True)
-        else:
+        with self._desk.telling_errors(), waiting():
+            export_schedule(
+                path, document.shop, document.schedule, log=document.log, separator=separator, warn=warnings.append
+            )
             self._desk.tell(*warnings)
 
     def _export(self, title: str, kinds: dict[str, str], save: Callable[[Path], None]) -> None:
         if path := self._files.choose_target(title, kinds):
-            try:
-                with waiting():
-                    save(path)
-            except InputError as error:
-                self._desk.tell(str(error), alarm=True)
+            with self._desk.telling_errors(), waiting():
+                save(path)
 
     def _save_lists(self, path: Path) -> None:
         if path.suffix.lower() != ".pdf":
@@ -108,16 +101,12 @@ class Printing:
 
     def _print(self, paint: Callable[[QPagedPaintDevice], None]) -> None:
         try:
-            from PySide6.QtPrintSupport import (  # on Linux it may need CUPS, which nothing else does
-                QPrintDialog,
-                QPrinter,
-            )
+            # On Linux it may need CUPS, which nothing else does.
+            from PySide6.QtPrintSupport import QPrintDialog, QPrinter
         except ImportError as error:
             self._desk.tell(f"Printing is not available here ({error}). Export a PDF instead.", alarm=True)
             return
         printer = QPrinter(QPrinter.PrinterMode.HighResolution)
         printer.setPageOrientation(QPageLayout.Orientation.Landscape)
-        dialog = QPrintDialog(printer, self._parent)
-        if dialog.exec():
+        if run_dialog(QPrintDialog(printer, self._parent)):
             paint(printer)
-        dialog.deleteLater()

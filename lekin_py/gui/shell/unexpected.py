@@ -9,6 +9,8 @@ from PySide6.QtCore import QMessageLogContext, QObject, Qt, QtMsgType, Signal, q
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QPlainTextEdit, QVBoxLayout, QWidget
 
+from lekin_py.gui.common.dialogs import Button, button_box
+from lekin_py.gui.common.layouts import fill
 from lekin_py.gui.common.widgets import label, sentence
 from lekin_py.workspace import error_log
 
@@ -28,13 +30,10 @@ class ErrorDialog(QDialog):
         self.details = QPlainTextEdit(readOnly=True)
         self.details.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.details.setPlainText(details)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons = button_box(self, Button.Close)
         self.copy_button = buttons.addButton("Copy the &details", QDialogButtonBox.ButtonRole.ActionRole)
         self.copy_button.clicked.connect(lambda: QApplication.clipboard().setText(self.details.toPlainText()))
-        buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        for widget in (label(heading, "heading"), self.message, self.details, buttons):
-            layout.addWidget(widget)
+        fill(QVBoxLayout(self), label(heading, "heading"), self.message, self.details, buttons)
         self.resize(680, 420)
 
 

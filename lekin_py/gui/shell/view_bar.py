@@ -1,9 +1,10 @@
 """The slim bar above the Gantt chart: what the rows are, and the zoom."""
 
 from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QSizePolicy, QToolBar, QWidget
+from PySide6.QtWidgets import QToolBar
 
 from lekin_py.gui.common.actions import Actions
+from lekin_py.gui.common.layouts import spacer
 
 
 def view_bar(commands: Actions) -> QToolBar:
@@ -13,9 +14,7 @@ def view_bar(commands: Actions) -> QToolBar:
     bar.addActions([commands[name] for name in ("rows-machines", "rows-jobs", "rows-workers")])
     bar.addSeparator()
     bar.addAction(commands["critical-path"])
-    spacer = QWidget()
-    spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-    bar.addWidget(spacer)
+    bar.addWidget(spacer())
     bar.addActions([commands[name] for name in ("set-now", "lock", "close-gaps")])
     bar.addSeparator()
     bar.addActions([commands[name] for name in ("zoom-in", "zoom-out", "fit")])

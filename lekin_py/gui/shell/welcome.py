@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from lekin_py.formats.files import read
+from lekin_py.gui.common.layouts import SPACE, fill
 from lekin_py.gui.common.theme import application_icon
 from lekin_py.gui.common.widgets import as_caption, as_tooltip, label
 from lekin_py.model.errors import InputError
@@ -39,10 +40,13 @@ class SampleCard(QPushButton):
         machines = sum(len(center.machines) for center in shop.workcenters)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(14, 12, 14, 12)
-        layout.addWidget(label(shop.name, "heading"))
-        layout.addWidget(label(shop.note, wrap=True))
-        layout.addStretch()
-        layout.addWidget(label(f"{count_text(len(shop.jobs), 'job')} · {count_text(machines, 'machine')}", "faint"))
+        fill(
+            layout,
+            label(shop.name, "heading"),
+            label(shop.note, wrap=True),
+            SPACE,
+            label(f"{count_text(len(shop.jobs), 'job')} · {count_text(machines, 'machine')}", "faint"),
+        )
 
 
 class WelcomePage(QScrollArea):
@@ -56,15 +60,13 @@ class WelcomePage(QScrollArea):
         column.setMaximumWidth(1280)
         layout = QVBoxLayout(column)
         layout.setSpacing(12)
-        layout.addStretch()
-        layout.addLayout(self._heading())
+        fill(layout, SPACE, self._heading())
         layout.addSpacing(10)
         layout.addLayout(self._buttons(main_actions, other_actions))
         self._recent = QHBoxLayout()
         layout.addLayout(self._recent)
         layout.addSpacing(14)
-        layout.addWidget(label("Samples", "heading"))
-        layout.addLayout(self._samples())
+        fill(layout, label("Samples", "heading"), self._samples())
         layout.addStretch(2)
         page = QWidget()
         QHBoxLayout(page).addWidget(column)

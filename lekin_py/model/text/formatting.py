@@ -7,6 +7,11 @@ from lekin_py.model.shop.parts import Number, TimeScale
 from lekin_py.model.shop.ticks import SECONDS_IN, date_of
 
 UNIT_SYMBOLS = {"second": "s", "minute": "min", "hour": "h", "day": "d", None: ""}
+_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_MONTHS = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
 _LONG_FROM_SECONDS = {"second": 120, "minute": 2 * 3600, "hour": 2 * 86400}
 
 
@@ -46,12 +51,23 @@ def end_text(value: Number, scale: TimeScale, *, to_the_minute: bool = False) ->
     return f"{_day_text(date - timedelta(days=1))} 24:00"
 
 
+def english_date(date: datetime, pattern: str) -> str:
+    """A date in a pattern of `strftime`, with English names whatever the locale, and `%e` as the day without padding.
+
+    Use it for every name of a day or a month: `strftime` takes those from the locale, which Qt sets to the system's.
+    """
+    month = _MONTHS[date.month - 1]
+    for code, text in (("%a", _WEEKDAYS[date.weekday()]), ("%b", month[:3]), ("%B", month), ("%e", str(date.day))):
+        pattern = pattern.replace(code, text)
+    return date.strftime(pattern)
+
+
 def _date_text(date: datetime) -> str:
     return f"{_day_text(date)} {date:%H:%M}" + (f":{date:%S}" if date.second else "")
 
 
 def _day_text(date: datetime) -> str:
-    return f"{date:%a} {date.day} {date:%b}"
+    return english_date(date, "%a %e %b")
 
 
 def _date(value: Number, scale: TimeScale, to_the_minute: bool) -> datetime | None:

@@ -27,8 +27,7 @@ from lekin_py.model.text.parsing import date_readings, number_readings
 from lekin_py.model.text.parsing import date_text as date_text
 from lekin_py.workspace.edits.basics import changed
 
-_DAYS_WITHOUT_YEAR = ("%d %b", "%d %B", "%a %d %b")
-_CLOCKS = ("", " %H:%M", " %H:%M:%S")
+_DAY_AND_MONTH = re.compile(r"\d\s+[^\W\d]+")
 _TO = r"\s+to\s+|\s*–\s*|\s+-\s+"
 _DAY = timedelta(days=1)
 _CLOCK_LENGTH = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))? ?(h|min)?")
@@ -79,15 +78,9 @@ def read_date(text: str, origin: str | None = None) -> datetime:
     if not re.search(r"[.,+]|[ T].*-", text):  # ISO 8601 takes 09.30 for a split second after nine
         with suppress(InputError):
             return parse_date(text)
-    day, ends_day = re.subn(r" 24:00(:00)?$", "", text)
     start = parse_date(origin) if origin else datetime.now()
-    attempts: list[tuple[str, str]] = []
-    for year in range(start.year - 1, start.year + 2):
-        attempts += [(f"{year} {day}", f"%Y {form}{clock}") for form in _DAYS_WITHOUT_YEAR for clock in _CLOCKS]
-    found = []
-    for written, pattern in attempts:
-        with suppress(ValueError, OverflowError):
-            found.append(datetime.strptime(written, pattern) + ends_day * _DAY)
+    with_years = (_DAY_AND_MONTH.sub(rf"\g<0> {start.year + step:04}", text, count=1) for step in (-1, 0, 1))
+    found = [moment for written in with_years if (moment := date_readings(written).get(""))]
     if not found:
         raise InputError(f"{text!r} is not a date like 2027-01-04 06:00 or 4 Jan 06:00")
     return min(found, key=lambda moment: abs(moment - start))

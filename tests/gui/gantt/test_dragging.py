@@ -148,21 +148,21 @@ def row_point(view, row, share=0.5):
     return QPoint(30, view.rowViewportPosition(row) + round(share * view.rowHeight(row)))
 
 
-def test_the_sequence_window_lists_drags_and_takes_a_typed_order(qtbot, window):
+def test_the_sequence_window_lists_drags_and_takes_a_typed_sequence(qtbot, window):
     panel = sequence_panel(qtbot, window, PAIR)
     view = panel.steps_view
     assert [panel.totals.cell(0, column) for column in range(5)] == ["1", "2", "0", "20", "100%"]
     assert [panel.steps.cell(1, column) for column in range(4)] == ["c · 1", "", "10", "20"]
     drag(view.viewport(), row_point(view, 1), row_point(view, 0, 0.1))
-    assert panel.order.text() == "c, a"
+    assert panel.sequence.text() == "c, a"
     second_machine = panel.machines_view.viewport().mapToGlobal(row_point(panel.machines_view, 1))
     drag(view.viewport(), row_point(view, 1), view.viewport().mapFromGlobal(second_machine))
-    assert panel.order.text() == "b, a"
-    panel.order.selectAll()
-    QTest.keyClicks(panel.order, "a, q\r")
+    assert panel.sequence.text() == "b, a"
+    panel.sequence.selectAll()
+    QTest.keyClicks(panel.sequence, "a, q\r")
     assert "'q' does not run in this workcenter" in panel.message.text()
-    panel.order.selectAll()
-    QTest.keyClicks(panel.order, "a, c\r")
+    panel.sequence.selectAll()
+    QTest.keyClicks(panel.sequence, "a, c\r")
     assert (window.desk.shown.machine, window.desk.shown.start) == ([1, 1, 1], [0, 20, 10])
 
 

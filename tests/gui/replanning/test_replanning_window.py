@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from lekin_py import Job, Operation, Shop, TimeScale, read_document
 from lekin_py.engine.run.registry import Group, all_methods
-from lekin_py.gui.replanning.dialog import KEEP_ORDER
+from lekin_py.gui.replanning.dialog import KEEP_SEQUENCES
 from lekin_py.workspace.edits.basics import changed
 from lekin_py.workspace.workspace import Workspace
 from tests.support.driving import (
@@ -125,7 +125,7 @@ def test_every_method_replans_and_a_typed_route_is_checked(qtbot, window, compil
         type_into(dialog.time_limit, "1")
         dialog.form.source.setCurrentIndex(0)
         type_into(dialog.form.route, "B = 2")
-        assert "no workcenter 'B'" in replan(qtbot, dialog, KEEP_ORDER)
+        assert "no workcenter 'B'" in replan(qtbot, dialog, KEEP_SEQUENCES)
         type_into(dialog.form.route, "A = 2.5")
         assert "johnson takes flow shops of two" in replan(qtbot, dialog, "johnson")
         assert not dialog.accept_button.isEnabled()
@@ -135,7 +135,7 @@ def test_every_method_replans_and_a_typed_route_is_checked(qtbot, window, compil
                 assert dialog.proposal[1].timetable.start[0] == 0
         type_into(dialog.form.quantity, "3")
         assert not dialog.accept_button.isEnabled()
-        assert "done at 37.5, late by 12.5" in replan(qtbot, dialog, KEEP_ORDER)
+        assert "done at 37.5, late by 12.5" in replan(qtbot, dialog, KEEP_SEQUENCES)
         click(dialog.compare, QPoint(8, dialog.compare.height() // 2))
         click(dialog.accept_button)
 
@@ -153,10 +153,10 @@ def test_a_lock_in_the_way_is_named_and_released(qtbot, window):
 
     def breakdown(dialog):
         type_into(dialog.form.start.editor, "4")
-        assert "cannot begin before now" in replan(qtbot, dialog, KEEP_ORDER)
+        assert "cannot begin before now" in replan(qtbot, dialog, KEEP_SEQUENCES)
         type_into(dialog.form.start.editor, "6")
         type_into(dialog.form.end.editor, "9")
-        assert "lock of J2/1 cannot be kept" in replan(qtbot, dialog, KEEP_ORDER)
+        assert "lock of J2/1 cannot be kept" in replan(qtbot, dialog, KEEP_SEQUENCES)
         click(dialog.release_button)
         click(dialog.accept_button)
 

@@ -16,6 +16,7 @@ from lekin_py.model.errors import InputError
 from lekin_py.model.shop.limits import MOST_TICKS
 from lekin_py.model.shop.parts import Unit
 from lekin_py.model.shop.ticks import SECONDS_IN, Exact, exact, plain
+from lekin_py.model.text.formatting import english_date
 from lekin_py.model.text.parsing import date_readings, number_readings
 
 _CLOCK = re.compile(r"(?:(\d{1,5}) days?,? )?(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d{1,6})?))?(?: ?(h|min))?")
@@ -131,7 +132,7 @@ class Values:
             raise InputError(f"{text!r} is among dates of which some have the day first and some the month")
         if not order and len({readings[order] for order in possible}) == 1:
             return readings[possible[0]]
-        answers = {order: f"{text} is {day.day} {day:%B %Y}" for order, day in readings.items()}
+        answers = {order: f"{text} is {english_date(day, '%e %B %Y')}" for order, day in readings.items()}
         if order in ("dmy", "mdy", "ymd") and order not in readings:
             raise InputError(f"{text!r} is not a date in the order {order}")
         order = self.inquiry.ask("dates", f"In which order are day, month and year in {text}?", answers)

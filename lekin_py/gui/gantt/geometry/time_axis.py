@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lekin_py.model.shop.parts import TimeScale
 from lekin_py.model.shop.ticks import SECONDS_IN, date_of
-from lekin_py.model.text.formatting import duration_text, number_text
+from lekin_py.model.text.formatting import duration_text, english_date, number_text
 
 _MINUTE, _HOUR, _DAY = 60, 3600, 86400
 _DATE_STEPS = (
@@ -45,11 +45,11 @@ def _date_labels(first: float, last: float, scale: TimeScale, step: int) -> list
         date = _A_MONDAY + timedelta(seconds=count * step)
         new_day = count * step % _DAY == 0
         if step >= 28 * _DAY:
-            text = f"{date.day} {date:%b %y}"
+            text = english_date(date, "%e %b %y")
         elif new_day:
-            text = f"{date:%a} {date.day} {date:%b}"
+            text = english_date(date, "%a %e %b")
         else:
             text = f"{date:%H:%M}" if step >= _MINUTE else f"{date:%H:%M:%S}"
-            text = text if labels else f"{date:%a} {text}"
+            text = text if labels else english_date(date, f"%a {text}")
         labels.append(AxisLabel((count * step - origin) / unit, text, new_day and step < _DAY))
     return labels

@@ -2,9 +2,11 @@
 
 from contextlib import suppress
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QVBoxLayout, QWidget
 
-from lekin_py.gui.common.time_fields import MomentField
+from lekin_py.gui.common.dialogs import button_box, run_dialog
+from lekin_py.gui.common.fields.times import MomentField
+from lekin_py.gui.common.layouts import fill
 from lekin_py.gui.common.widgets import label
 from lekin_py.model.errors import InputError
 from lekin_py.model.problem import Problem
@@ -16,12 +18,8 @@ class MomentDialog(QDialog):
         self.field = field
         self.setWindowTitle(title)
         self.setMinimumWidth(380)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        layout = QVBoxLayout(self)
-        for widget in (label(question), field, buttons):
-            layout.addWidget(widget)
+        buttons = button_box(self)
+        fill(QVBoxLayout(self), label(question), field, buttons)
         field.editor.selectAll()
 
     def accept(self) -> None:
@@ -37,7 +35,4 @@ def ask_moment(
     field = MomentField(problem.shop.time, proposal)
     if offers_clock:
         field.offer_clock()
-    dialog = MomentDialog(parent, title, question, field)
-    accepted = dialog.exec()
-    dialog.deleteLater()
-    return field.ticks() if accepted else None
+    return field.ticks() if run_dialog(MomentDialog(parent, title, question, field)) else None

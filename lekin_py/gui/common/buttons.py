@@ -1,0 +1,53 @@
+"""Buttons and context menus for the commands of the menu bar."""
+
+from collections.abc import Iterable, Sequence
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
+
+
+def action_button(action: QAction, has_text: bool = False) -> QToolButton:
+    """A flat button for a command: its icon, and perhaps its short text."""
+    button = QToolButton(autoRaise=True)
+    button.setDefaultAction(action)
+    if has_text:
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    return button
+
+
+def set_context_menu(widget: QWidget, actions: Iterable[QAction]) -> None:
+    widget.addActions(list(actions))
+    widget.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+
+
+class ButtonRow(QWidget):
+    """It never keeps its dock wide: buttons that lack the room show their icons alone, from the last one on."""
+
+    def __init__(self, *at_right: QWidget) -> None:
+        super().__init__()
+        self.buttons: dict[str, QToolButton] = {}
+        self._layout = QHBoxLayout(self)
+        self._layout.setContentsMargins(4, 2, 6, 2)
+        self._layout.setSpacing(2)
+        self._layout.addStretch(1)
+        for widget in at_right:
+            self._layout.addWidget(widget)
+        self.setMinimumWidth(120)
+
+    def add(self, actions: Sequence[tuple[QAction, str]]) -> None:
+        for action, text in actions:
+            action.setIconText(text)
+            button = action_button(action, has_text=True)
+            button.setIconSize(QSize(16, 16))
+            self._layout.insertWidget(len(self.buttons), button)
+            self.buttons[text] = button
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        for button in self.buttons.values():
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        for button in reversed(self.buttons.values()):
+            self._layout.invalidate()
+            if self._layout.sizeHint().width() > self.width() and not button.icon().isNull():
+                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
+        self._layout.activate()
