@@ -1,1 +1,1 @@
-"""Changing the current schedule by hand, from any window. Begin with `commands`."""
+"""Changing the current schedule by hand, from any window. Begin with `commands`; all of them end in `changes`."""

@@ -11,7 +11,10 @@ from lekin_py.workspace.by_hand import commands as by_hand
 
 
 def apply_by_hand(desk: Desk, label: str, change: Callable[[Timetable], Timetable]) -> bool:
-    """One step of undo, or a message that says why not. A change that moves nothing keeps the schedule's label."""
+    """Apply `change` to the schedule on show as one step of undo, or tell why not. True if it was allowed.
+
+    A change that moves nothing keeps the schedule's label.
+    """
     if (old := desk.shown) is None:
         return False
     try:
@@ -30,7 +33,7 @@ def apply_by_hand(desk: Desk, label: str, change: Callable[[Timetable], Timetabl
 
 
 def set_now(desk: Desk, ticks: int | None) -> None:
-    """None removes the now line."""
+    """Put the now line at a time, or remove it for None."""
     has_line = desk.shown is not None and desk.shown.sequences.now is not None
     verb = "Remove" if ticks is None else "Move" if has_line else "Set"
     apply_by_hand(desk, f"{verb} the now line", lambda old: old if old.sequences.now == ticks else with_now(old, ticks))

@@ -24,17 +24,16 @@ _Move = Callable[[Timetable, int, int, bool], Timetable]
 
 
 class Handwork:
+    """The Schedule menu's commands that move, hold and lock the selected operation or job."""
+
     def __init__(self, desk: Desk, parent: QWidget, among_workers: Callable[[], bool]) -> None:
         self._desk, self._parent, self._among_workers = desk, parent, among_workers
 
     def commands(self) -> Entries:
         desk, chosen = self._desk, self._has_operation
 
-        def scheduled() -> bool:
-            return desk.state.current is not None
-
         def has_job() -> bool:
-            return scheduled() and desk.selected_job != NONE
+            return desk.has_schedule() and desk.selected_job != NONE
 
         def move(name: str, text: str, how: _Move, step: int, keys: str, icon: str = "") -> Command:
             return Command(name, text, partial(self._move, how, step), keys, icon, chosen)
@@ -51,7 +50,7 @@ class Handwork:
                 self._type_sequences,
                 "",
                 "format-list-numbered",
-                lambda: desk.state.shop.jobs,
+                desk.has_jobs,
             ),
             None,
             Command("hold", "&Hold until…", self._hold, "Ctrl+Shift+H", "", chosen),
@@ -63,7 +62,7 @@ class Handwork:
             Command(
                 "lock-job", "Lock the &job", self._toggle_job_lock, "Ctrl+Shift+K", "", has_job, self._job_is_locked
             ),
-            Command("lock-before", "Lock all that starts be&fore…", self._lock_before, "", "", scheduled),
+            Command("lock-before", "Lock all that starts be&fore…", self._lock_before, "", "", desk.has_schedule),
             Command("unlock-all", "&Unlock all", self._unlock_all, "", "", self._has_locks),
         ]
 
@@ -79,7 +78,7 @@ class Handwork:
         return not all(map(self._has_started, self._locked()))
 
     def _has_operation(self) -> bool:
-        return self._desk.state.current is not None and self._desk.selected_operation != NONE
+        return self._desk.has_schedule() and self._desk.selected_operation != NONE
 
     def _has_gaps(self) -> bool:
         current = self._desk.state.current

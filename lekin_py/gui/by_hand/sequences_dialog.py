@@ -1,8 +1,8 @@
 """Typing the sequences of all machines together, as a textbook gives them."""
 
-from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QVBoxLayout, QWidget
 
-from lekin_py.gui.common.dialogs import button_box
+from lekin_py.gui.common.dialogs import Dialog, button_box
 from lekin_py.gui.common.layouts import fill, scrolling
 from lekin_py.gui.common.widgets import label, sentence, shortened
 from lekin_py.model.errors import ScheduleError
@@ -13,10 +13,11 @@ from lekin_py.workspace.by_hand.sequence_text import all_reordered, sequence_tex
 _HELP = "Give each machine’s jobs in order, by name or number, like 1, 2, 4, 3. A + joins jobs in a batch."
 
 
-class SequencesDialog(QDialog):
+class SequencesDialog(Dialog):
+    """A line for each machine's sequence. After OK, `outcome` is the schedule that they give."""
+
     def __init__(self, parent: QWidget, problem: Problem, timetable: Timetable | None) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Orders of all machines")
+        super().__init__(parent, "Orders of all machines")
         self._problem, self._timetable = problem, timetable
         self.outcome: Timetable | None = None
         self.lines: list[QLineEdit] = []

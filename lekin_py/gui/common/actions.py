@@ -16,6 +16,8 @@ _MENU_ROLES = {"quit": QAction.MenuRole.QuitRole, "about": QAction.MenuRole.Abou
 
 @dataclass(frozen=True)
 class Command:
+    """An entry of a menu: what it says, what it runs, and when it is enabled or ticked."""
+
     name: str
     text: str
     run: Callable[[], object]
@@ -33,11 +35,16 @@ Entries = Sequence["Command | Mapping[str, Entries] | None"]
 
 
 def menu_text(text: str, platform: str = sys.platform) -> str:
-    """A key named after a tab is only a reminder, but macOS would make it a shortcut of the whole window."""
+    """A command's text as the platform's menus can take it.
+
+    A key named after a tab is only a reminder, but macOS would make it a shortcut of the whole window.
+    """
     return text.partition("\t")[0] if platform == "darwin" else text
 
 
 class Actions:
+    """Builds the menu bar from commands, and gives each command's `QAction` by its name."""
+
     def __init__(self, window: QMainWindow, menus: Mapping[str, Entries]) -> None:
         self._window = window
         self._actions: dict[str, tuple[Command, QAction]] = {}

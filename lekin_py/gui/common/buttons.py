@@ -22,7 +22,7 @@ def set_context_menu(widget: QWidget, actions: Iterable[QAction]) -> None:
 
 
 class ButtonRow(QWidget):
-    """It never keeps its dock wide: buttons that lack the room show their icons alone, from the last one on."""
+    """A row of buttons above a table. Those that lack the room show their icons alone, from the last one on."""
 
     def __init__(self, *at_right: QWidget) -> None:
         super().__init__()

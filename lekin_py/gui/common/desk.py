@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
+from lekin_py.engine.replanning.renumbering import NO_RENAMES, Renames
 from lekin_py.model.errors import InputError
 from lekin_py.model.objectives import OBJECTIVES, Objective, default_objective
 from lekin_py.model.problem import NONE, Problem
@@ -20,13 +21,15 @@ from lekin_py.workspace.workspace import Workspace
 
 @dataclass(frozen=True)
 class Selection:
-    """By name, so that it outlasts edits."""
+    """The selected job and operation. It has their names, so that it outlasts edits."""
 
     job: str | None = None
     operation: str | None = None
 
 
 class Desk(QObject):
+    """The open workspace and the selection. Windows change them through it, and redraw on its signals."""
+
     opened = Signal()
     """Another document has taken the place of the open one."""
     changed = Signal()
@@ -71,6 +74,16 @@ class Desk(QObject):
     def shown(self) -> Timetable | None:
         return self.live or self.workspace.timetable
 
+    def has_shop(self) -> bool:
+        """Whether a shop is open. This and the next two are conditions for commands."""
+        return self.is_open
+
+    def has_jobs(self) -> bool:
+        return bool(self.state.shop.jobs)
+
+    def has_schedule(self) -> bool:
+        return self.state.current is not None
+
     def open(self, workspace: Workspace) -> None:
         self.workspace, self.is_open, self.live, self.previous = workspace, True, None, None
         self.objective, self.selection, self.compared_slot = default_objective(workspace.state.shop), Selection(), None
@@ -81,7 +94,10 @@ class Desk(QObject):
         self.compared_changed.emit()
 
     def change(self, label: str, state: State, *timetables: Timetable) -> None:
-        """One step of undo to a state whose schedules fit its shop. `label` is a command, like "Move operation"."""
+        """Go to another state as one step of undo. Its schedules must fit its shop.
+
+        `label` is a command, like "Move operation". `timetables` are those of its schedules that are timed already.
+        """
         if state.current is not self.state.current:
             self.interrupting.emit()
         old, new = self.state.current, state.current
@@ -90,13 +106,13 @@ class Desk(QObject):
             self._end_typing_data()
 
     def _end_typing_data(self) -> None:
-        """A job that is selected only because it was edited last should not fade the others in a new schedule."""
+        """Drop a selection that comes only from editing, since it would fade the other jobs of a new schedule."""
         if self._is_typing_data:
             self._is_typing_data = False
             self.select()
 
     def edit_shop(self, label: str, shop: Shop, renames: Renames = NO_RENAMES) -> None:
-        """One step of undo that replaces the shop and repairs the schedules."""
+        """Replace the shop and repair the schedules, as one step of undo."""
         if shop != self.state.shop:
             self.interrupting.emit()
             job, operation = renames.operation((self.selection.job or "", self.selection.operation or ""))
@@ -105,7 +121,7 @@ class Desk(QObject):
             self._step(lambda: self.workspace.edit_shop(label, shop, renames))
 
     def undo(self) -> None:
-        """During a run, the run is the step that is undone."""
+        """Undo the last step. During a run, that is the run."""
         has_nothing_to_undo = self.is_busy and self.live is None
         self.tell()
         self.interrupting.emit()
@@ -162,12 +178,12 @@ class Desk(QObject):
 
     @property
     def selected_job(self) -> int:
-        """Its number, or NONE."""
+        """The number of the selected job, or NONE."""
         return self.problem.job_numbers.get(self.selection.job or "", NONE)
 
     @property
     def selected_operation(self) -> int:
-        """Its number, or NONE."""
+        """The number of the selected operation, or NONE."""
         if self.selection.job is None or self.selection.operation is None:
             return NONE
         return self.problem.operation_numbers.get((self.selection.job, self.selection.operation), NONE)

@@ -1,8 +1,16 @@
-"""What dialogs share: their row of buttons, and being run once and then deleted."""
+"""What dialogs share: a title, a row of buttons, and being run once and then deleted."""
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
 Button = QDialogButtonBox.StandardButton
+
+
+class Dialog(QDialog):
+    """The base of the window's dialogs."""
+
+    def __init__(self, parent: QWidget | None, title: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
 
 
 def button_box(dialog: QDialog, buttons: Button = Button.Ok | Button.Cancel) -> QDialogButtonBox:

@@ -12,7 +12,10 @@ from lekin_py.gui.common.widgets import label
 
 
 class Panel(QWidget):
-    """A panel that is closed, or behind another tab, does no work until it is in view again."""
+    """The base of a docked window. It calls `refresh` on the signals given to `refresh_on`.
+
+    A panel that is closed, or behind another tab, does no work until it is in view again.
+    """
 
     def __init__(self, desk: Desk) -> None:
         super().__init__()
@@ -21,7 +24,7 @@ class Panel(QWidget):
         self._is_in_front = True
 
     def sizeHint(self) -> QSize:
-        """For a dock that opens outside of its layout."""
+        """The size of a dock that opens outside of its layout."""
         return QSize(360, 240)
 
     def refresh_on(self, signals: Sequence[SignalInstance]) -> None:
@@ -37,7 +40,7 @@ class Panel(QWidget):
         return []
 
     def use_commands(self, actions: Actions) -> None:
-        """Called once the menus are built, to put some of their actions on buttons."""
+        """Put some of the menus' actions on buttons. It is called once the menus are built."""
 
     def reveal(self) -> None:
         """Bring the panel's dock to the front."""
@@ -64,7 +67,7 @@ class Panel(QWidget):
 
 
 def hint(text: str = "") -> QLabel:
-    """What an empty view says to do next."""
+    """A label for what an empty view says to do next."""
     widget = label(text, "faint", wrap=True)
     widget.setAlignment(Qt.AlignmentFlag.AlignCenter)
     widget.setMargin(16)

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
 from lekin_py.gui.common.theme import Theme
-from lekin_py.gui.common.widgets import one_line
+from lekin_py.gui.common.widgets import bolded, one_line
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.text.formatting import number_text
 
@@ -18,10 +18,9 @@ LEFT, CENTRE, RIGHT = Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignHCenter,
 def write(
     painter: QPainter, box: QRectF, text: str, color: str, side: Qt.AlignmentFlag = LEFT, bold: bool = False
 ) -> None:
-    """One line of plain text, shortened if it does not fit."""
-    plain, font = QFont(painter.font()), QFont(painter.font())
-    font.setBold(bold)
-    painter.setFont(font)
+    """Paint one line of plain text, shortened if it does not fit."""
+    plain = QFont(painter.font())
+    painter.setFont(bolded(plain, bold))
     painter.setPen(QColor(color))
     fitting = painter.fontMetrics().elidedText(one_line(text), Qt.TextElideMode.ElideRight, math.ceil(box.width()))
     painter.drawText(box, side | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip, fitting)
@@ -29,13 +28,13 @@ def write(
 
 
 def width_of(painter: QPainter, text: str, bold: bool = False) -> float:
-    font = QFont(painter.font())
-    font.setBold(bold)
-    return QFontMetricsF(font, painter.device()).horizontalAdvance(text) + 2
+    return QFontMetricsF(bolded(painter.font(), bold), painter.device()).horizontalAdvance(text) + 2
 
 
 @dataclass(frozen=True)
 class Scale:
+    """The range of an axis. If it `is_whole`, only whole numbers are marked."""
+
     least: float
     most: float
     is_whole: bool
@@ -57,7 +56,10 @@ class Scale:
 
 
 class Plot:
-    """Making one paints its axes into `whole`; `area` is what is left for the data."""
+    """Two axes and their grid.
+
+    Making one paints its axes into `whole`; `area` is what is left for the data.
+    """
 
     def __init__(self, painter: QPainter, whole: QRectF, x: Scale, y: Scale, colors: Theme, x_title: str) -> None:
         self._x, self._y = x, y

@@ -1,6 +1,9 @@
 """What tables and lists share: their plain look, and short names for Qt's long ones."""
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtWidgets import QTableView, QTreeWidget
 
 Index = QModelIndex | QPersistentModelIndex
@@ -38,3 +41,23 @@ def flat_list(*headings: str) -> QTreeWidget:
     view.setRootIsDecorated(False)
     view.setHeaderLabels(headings)
     return view
+
+
+class TextTable(QAbstractTableModel):
+    """A model for a table that is only read, with text in the first column and figures in the others."""
+
+    columns: Sequence[str] = ()
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return len(self.columns)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        return self.columns[section] if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal else None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role == Role.TextAlignmentRole and index.column():
+            return RIGHT_ALIGNED
+        return self.cell(index.row(), index.column()) if role == Role.DisplayRole else None
+
+    def cell(self, row: int, column: int) -> str:
+        raise NotImplementedError

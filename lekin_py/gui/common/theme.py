@@ -24,6 +24,8 @@ JOB_COLORS = (
 
 @dataclass(frozen=True)
 class Theme:
+    """The colours of the light or the dark look, named by their use."""
+
     window: str
     surface: str
     stripe: str
@@ -80,7 +82,7 @@ def theme() -> Theme:
 
 
 def apply_theme(application: QApplication, choice: str = "system") -> None:
-    """`choice` is "light", "dark" or "system"."""
+    """Colour the application. `choice` is "light", "dark" or "system"."""
     global _current
     system_is_dark = application.styleHints().colorScheme() == Qt.ColorScheme.Dark
     _current = DARK if choice == "dark" or (choice == "system" and system_is_dark) else LIGHT
@@ -125,7 +127,7 @@ def job_color(number: int, chosen: str | None) -> str:
 
 @cache
 def _calmed(color: str) -> str:
-    """LEKIN's files come with glaring colours; they keep their hue."""
+    """A softer colour of the same hue, since LEKIN's files come with glaring ones."""
     hue, saturation, value = colorsys.rgb_to_hsv(*(shade / 255 for shade in bytes.fromhex(color[1:])))
     return QColor.fromRgbF(*colorsys.hsv_to_rgb(hue, min(saturation, 0.55), min(max(value, 0.5), 0.92))).name()
 

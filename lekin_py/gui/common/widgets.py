@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QFont
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QApplication,
@@ -32,6 +33,13 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     return widget
 
 
+def bolded(font: QFont, is_bold: bool = True) -> QFont:
+    """A bold copy of a font."""
+    copy = QFont(font)
+    copy.setBold(is_bold)
+    return copy
+
+
 def set_style(widget: QWidget, value: object, name: str = "role") -> None:
     """Set a property that the style sheet selects on."""
     if widget.property(name) != value:
@@ -42,7 +50,7 @@ def set_style(widget: QWidget, value: object, name: str = "role") -> None:
 
 @contextmanager
 def waiting() -> Iterator[None]:
-    """For work that holds up the window, as reading and writing a large file does."""
+    """Show the wait cursor during work that holds up the window, as reading a large file does."""
     QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
     try:
         yield
@@ -65,23 +73,26 @@ def as_markup(text: str) -> str:
 
 
 def as_tooltip(text: str) -> str:
-    """Tooltips guess whether they are given markup, so they always get markup."""
+    """Plain text as a tooltip. Tooltips guess whether they are given markup, so they always get markup."""
     return f"<qt>{as_markup(text)}</qt>" if text else ""
 
 
 def one_line(text: str) -> str:
-    """Without line breaks, tabs and control codes, which break a row of text and are not allowed in an SVG file."""
+    """Text without line breaks, tabs and control codes, which break a row of text and are not allowed in SVG."""
     return _UNPRINTABLE.sub(" ", text)
 
 
 def shortened(text: str, most: int = _LONGEST_CAPTION) -> str:
-    """One line, without its middle if it is long."""
+    """Text as one line, without its middle if it is long."""
     line = one_line(text)
     return line if len(line) <= most else f"{line[: most // 2]}…{line[1 - most // 2 :]}"
 
 
 def as_caption(text: str) -> str:
-    """Menus, buttons and tabs read an ampersand as a key to press, and what follows a tab as a shortcut."""
+    """Plain text for a menu, a button or a tab.
+
+    Menus, buttons and tabs read an ampersand as a key to press, and what follows a tab as a shortcut.
+    """
     return shortened(text).replace("&", "&&")
 
 
@@ -92,7 +103,7 @@ def sentence(message: str) -> str:
 
 
 def ask(parent: QWidget, question: str, detail: str, *choices: str) -> str | None:
-    """The choice taken, or None for Cancel. The first is the default."""
+    """Ask a question, and return the choice taken, or None for Cancel. The first choice is the default."""
     box = QMessageBox(QMessageBox.Icon.Question, "lekin-py", "", parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(f"{question}\n\n{detail}".strip())

@@ -1,1 +1,1 @@
-"""The window of gains and losses, job by job, against a logged schedule."""
+"""The Gains and losses window: each job against a logged schedule. Begin with `panel`; `table` has its rows."""

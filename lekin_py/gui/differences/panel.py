@@ -20,6 +20,8 @@ _WIDEST_JOB_NAME = 130
 
 
 class DifferencesPanel(Panel):
+    """The Gains and losses window: a choice of logged schedule, two sums and the table of jobs."""
+
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self.against = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QAbstractTableModel, QRectF, Qt
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 
-from lekin_py.gui.common.tables import RIGHT_ALIGNED, ROOT, Index, Role
+from lekin_py.gui.common.tables import ROOT, Index, Role, TextTable
 from lekin_py.gui.common.theme import theme, translucent
 from lekin_py.gui.common.widgets import as_tooltip, one_line
 from lekin_py.model.problem import Problem
@@ -14,11 +14,14 @@ from lekin_py.model.shop.parts import Number, TimeScale
 from lekin_py.model.text.formatting import duration_text, end_text, spoken_duration_text
 from lekin_py.workspace.log_book.comparison import JobChange
 
-_HEADINGS = ("Job", "Ends", "", "Due date")
 JOB, ENDS, BAR, DUE = range(4)
 
 
-class ChangesModel(QAbstractTableModel):
+class ChangesModel(TextTable):
+    """A row for each job that ends at another time than in the logged schedule."""
+
+    columns = ("Job", "Ends", "", "Due date")
+
     def __init__(self, problem: Problem) -> None:
         super().__init__()
         self.problem = problem
@@ -34,26 +37,18 @@ class ChangesModel(QAbstractTableModel):
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.changes)
 
-    def columnCount(self, parent: Index = ROOT) -> int:
-        return len(_HEADINGS)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> object:
-        return _HEADINGS[section] if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal else None
-
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         change, column = self.changes[index.row()], index.column()
-        if role == Role.DisplayRole:
-            return self._text(change, column)
         if role == Role.ForegroundRole and column != JOB:
             if column == DUE and not (change.became_late or change.became_on_time):
                 return QColor(theme().faint)
             return QColor(theme().bad if change.delay > 0 else theme().good)
-        if role == Role.TextAlignmentRole and column == ENDS:
-            return RIGHT_ALIGNED
-        return self._tooltip(change) if role == Role.ToolTipRole else None
+        if role == Role.TextAlignmentRole and column != ENDS:
+            return None
+        return self._tooltip(change) if role == Role.ToolTipRole else super().data(index, role)
 
-    def _text(self, change: JobChange, column: int) -> str:
-        problem = self.problem
+    def cell(self, row: int, column: int) -> str:
+        problem, change = self.problem, self.changes[row]
         if column == JOB:
             return one_line(problem.jobs[change.job].id)
         if column == ENDS:
@@ -76,6 +71,8 @@ class ChangesModel(QAbstractTableModel):
 
 
 class DelayBars(QStyledItemDelegate):
+    """Paints a job's change as a bar from the middle of its cell."""
+
     def __init__(self, model: ChangesModel) -> None:
         super().__init__(model)
         self._model = model

@@ -1,1 +1,5 @@
-"""What the Machines, Jobs and Routing windows share: tables whose cells edit the shop."""
+"""Tables whose cells edit the shop, for the Machines, Jobs and Routing windows. Begin with `sheet`.
+
+A window describes its rows as a `Sheet` made of `cells`, and shows it in a `page`. `table`, `model` and `delegate` are
+Qt's side of that.
+"""

@@ -13,6 +13,8 @@ ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
 class CellDelegate(QStyledItemDelegate):
+    """Paints a sheet's cells, and makes the editor for one."""
+
     entered = Signal(int)
     """Enter was pressed in the editor: 1 to go down, -1 to go up."""
 
@@ -60,7 +62,7 @@ class CellDelegate(QStyledItemDelegate):
             self._outline_tick_box(painter, content, index)
 
     def _outline_tick_box(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        """Qt's own outline cannot be seen on dark colours."""
+        """Paint a tick box's outline, since Qt's own cannot be seen on dark colours."""
         self.initStyleOption(option, index)
         part = QStyle.SubElement.SE_ItemViewItemCheckIndicator
         painter.save()
@@ -89,7 +91,7 @@ class CellDelegate(QStyledItemDelegate):
         return box
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
-        """An editor with nothing of its own to undo leaves that key to the window."""
+        """Handle Enter in an editor, and leave Undo to the window if the editor has nothing to undo."""
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key() in ENTER_KEYS:
             # Qt would commit later, when the next keys may have gone into this editor or closed it.
             self.entered.emit(-1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1)

@@ -18,11 +18,15 @@ Address = tuple[Key, int]
 
 
 class Fault(NamedTuple):
+    """What was typed into a cell, and why it was refused."""
+
     typed: str
     message: str
 
 
 class SheetModel(QAbstractTableModel):
+    """Gives Qt a sheet's cells, and turns what is typed into edits of the shop."""
+
     refused = Signal(str)
     accepted = Signal()
 
@@ -41,7 +45,7 @@ class SheetModel(QAbstractTableModel):
         return (name in self.toggled) != self.sheet.starts_open
 
     def reload(self) -> bool:
-        """Whether the rows or columns are others now."""
+        """Take the desk's present state, and tell whether the rows or columns are others now."""
         sheet = self.sheet
         rows: list[Key] = []
         sheet.load()

@@ -16,6 +16,8 @@ from lekin_py.workspace.edits.pasting import rows_of, text_of
 
 
 class Page(QWidget):
+    """A sheet's table with its hint and its banner for errors. It copies, pastes and deletes cells."""
+
     def __init__(self, sheet: Sheet, banner: Banner | None = None) -> None:
         super().__init__()
         self.sheet, self.table, self.hint, self.banner = sheet, Table(sheet), hint(), banner or Banner()
@@ -89,7 +91,7 @@ class Page(QWidget):
         QApplication.clipboard().setText(self.selected_cells().text())
 
     def paste_cells(self) -> None:
-        """From the first selected cell on. A single value fills the selection."""
+        """Paste the clipboard from the first selected cell on. A single value fills the selection."""
         with self.trying():
             table, rows = self.table, rows_of(QApplication.clipboard().text())
             if not rows or not table.selected_rows():

@@ -10,6 +10,8 @@ from lekin_py.workspace.edits.basics import Changes, Edit, Key
 
 
 class Column(NamedTuple):
+    """A column's heading, its width in pixels and its tooltip. Numbers are set to the right."""
+
     title: str
     width: int = 80
     tip: str = ""
@@ -18,6 +20,8 @@ class Column(NamedTuple):
 
 @dataclass(frozen=True)
 class Cell:
+    """What a cell shows, and how what is typed there becomes the value of `field`."""
+
     text: str = ""
     field: str = ""
     read: Callable[[str], Any] | None = None
@@ -42,17 +46,17 @@ EMPTY = Cell()
 
 
 class Sheet:
-    """Rows, some with rows beneath them. Cells are asked for only when they come into view."""
+    """The base of an editable table: rows, some with rows beneath them. Cells are asked for as they come into view."""
 
     noun = ""
     """What an edit changes, for the Undo entry."""
     empty_hint = ""
+    columns: Sequence[Column] = ()
     is_tree = False
     starts_open = True
 
     def __init__(self, desk: Desk) -> None:
         self.desk = desk
-        self.columns: Sequence[Column] = ()
         self.shop = Shop([], [])
         self.unused: set[int] = set()
         """Columns that stay hidden until they are asked for."""

@@ -17,6 +17,8 @@ Keys = QKeySequence.StandardKey
 
 
 class Table(QTableView):
+    """The view of a sheet, with the keys of a spreadsheet."""
+
     chosen = Signal()
     """The user has gone to another row."""
     refreshed = Signal()
@@ -44,7 +46,7 @@ class Table(QTableView):
         self.selectionModel().currentRowChanged.connect(self._tell_of_row)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
-        """Qt makes the first cell current when the focus comes, which is not the user's choice."""
+        """Take the focus without `chosen`: Qt makes the first cell current, which is not the user's choice."""
         was_moving, self._is_moving = self._is_moving, True
         super().focusInEvent(event)
         self._is_moving = was_moving
@@ -155,7 +157,10 @@ class Table(QTableView):
             self.closeEditor(editor, Hint.NoHint)
 
     def _enter(self, step: int) -> None:
-        """A refused value keeps the cursor, and so does a row just added, which the next command is about."""
+        """Take what was typed, and go a row down or up.
+
+        A refused value keeps the cursor, and so does a row just added, which the next command is about.
+        """
         at = self.currentIndex()
         if not (editor := self.indexWidget(at)):
             return
@@ -167,7 +172,7 @@ class Table(QTableView):
             self._set_current(self.cells.rows.index(target), address[1])
 
     def _next_to_type_in(self, step: int) -> Key | None:
-        """Among names it stays with jobs, or with operations."""
+        """The next row that can be typed in. Among names it stays with jobs, or with operations."""
         rows, at = self.cells.rows, self.currentIndex()
         for row in range(at.row() + step, len(rows) if step > 0 else -1, step):
             is_alike = at.column() > 0 or (rows[row][1] is None) == (rows[at.row()][1] is None)

@@ -89,7 +89,7 @@ class Canvas(pg.GraphicsView):
     """With the point on the screen, and the ticks that the mouse points at, if any."""
 
     def __init__(self, desk: Desk, gestures: Sequence[type[Gesture]]) -> None:
-        """A press of a button begins the first of `gestures` that wants it."""
+        """Make an empty chart. A press of a button begins the first of `gestures` that wants it."""
         super().__init__(background=None)
         self.desk, self.bars, self.hint = desk, Bars(desk.problem, None), ""
         self.shows_critical_path = False
@@ -288,7 +288,7 @@ class Canvas(pg.GraphicsView):
         if self.gesture and key == Qt.Key.Key_Escape:
             self.end_gesture()
         elif self._is_dragging:
-            self.keyReleaseEvent(event)
+            self._follow_shift(event)
         elif key == Qt.Key.Key_Escape:
             self.desk.select()
         elif key in _ARROWS and is_plain and (self.bars.row >= 0).any():
@@ -297,6 +297,9 @@ class Canvas(pg.GraphicsView):
             event.ignore()
 
     def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        self._follow_shift(event)
+
+    def _follow_shift(self, event: QKeyEvent) -> None:
         """Tell a drag that Shift has gone down or up."""
         if self.gesture and self._is_dragging and event.key() == Qt.Key.Key_Shift:
             keys, shift = self.gesture.keys, Qt.KeyboardModifier.ShiftModifier
@@ -319,7 +322,7 @@ class Canvas(pg.GraphicsView):
         self.menu_wanted.emit(event.globalPos(), ticks)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        """Over the bars the wheel zooms; over the names, or with Shift, it scrolls; with Ctrl it sizes the rows."""
+        """Zoom over the bars; scroll over the names or with Shift; size the rows with Ctrl."""
         frame, point, turn = self.frame, event.position(), event.angleDelta()
         factor = _ZOOM_PER_NOTCH ** (turn.y() / 120)
         if event.modifiers() & Qt.KeyboardModifier.ControlModifier:

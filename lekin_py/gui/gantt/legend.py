@@ -23,12 +23,16 @@ _PLAIN_BAR = "#b8c2cc"
 
 
 class Entry(NamedTuple):
+    """A swatch, the mark that is painted on it, and its text."""
+
     text: str
     color: str
     mark: Callable[[QPainter, QRectF], None] | None = None
 
 
 class Legend:
+    """The entries that a chart needs, set in lines of a given width."""
+
     def __init__(self, bars: Bars, font: QFont, width: float) -> None:
         metrics = QFontMetrics(font)
         self._placed: list[tuple[QPointF, Entry]] = []

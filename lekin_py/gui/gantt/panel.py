@@ -22,6 +22,8 @@ _STEPS_PER_ROW = 20
 
 
 class GanttPanel(QWidget):
+    """The Gantt window: a canvas for the current schedule, one for the compared one, and their scroll bars."""
+
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk, self.rows = desk, Rows.MACHINES
@@ -105,7 +107,7 @@ class GanttPanel(QWidget):
         return old if (old.problem, old.timetable, old.rows, old.bottlenecks) == wanted else Bars(*wanted)
 
     def _follow(self, leader: Canvas, follower: Canvas) -> None:
-        """The two charts share one time axis and show the same rows."""
+        """Make one canvas show the same times and rows as the other."""
         if not self._is_following and self._desk.compared_slot is not None:
             self._is_following = True
             frame, other = leader.frame, follower.frame

@@ -31,7 +31,7 @@ _ROW_HEIGHT, _ROW_HEIGHT_WITH_TIMES, _MOST_HEIGHT = 48, 56, 3000
 def save_chart(
     path: Path, shop: Shop, schedule: Schedule, title: str, rows: Rows, bottlenecks: Collection[str] = ()
 ) -> None:
-    """For callers without a window. `bottlenecks` are the ids of the workcenters whose rows are marked."""
+    """Save a schedule's chart without a window. `bottlenecks` are the ids of the workcenters whose rows are marked."""
     start_qt_for_pictures()
     problem = Problem(shop)
     bars = Bars(problem, time_sequences(problem, sequences_of(problem, schedule)), rows, bottlenecks)

@@ -1,1 +1,4 @@
-"""The dialog that turns a spreadsheet into a shop."""
+"""The dialog that turns a spreadsheet into a shop. Begin with `dialog`; `commands` opens it.
+
+`reader` reads in the background and `memory` remembers choices. The other modules are the dialog's parts.
+"""

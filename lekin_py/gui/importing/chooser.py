@@ -11,6 +11,8 @@ from lekin_py.gui.common.widgets import as_tooltip, one_line
 
 
 class Chooser(QComboBox):
+    """A drop-down list for one choice, which it knows by its key."""
+
     chosen = Signal(str, str)
     """The key of the choice, and its value."""
 
@@ -25,7 +27,7 @@ class Chooser(QComboBox):
         self.activated.connect(self._choose)
 
     def offer(self, key: str, titles: Mapping[str, str], value: str | None, remembered: Collection[str] = ()) -> None:
-        """It is marked if its key is among the `remembered`."""
+        """Fill the list for a choice, and select `value`. It is marked if its key is among the `remembered`."""
         self.key = key
         if value is not None and value not in titles:
             titles = {**titles, value: value}
@@ -48,5 +50,5 @@ class Chooser(QComboBox):
         super().showPopup()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        """Scrolling past a choice must not change it."""
+        """Ignore the wheel: scrolling past a choice must not change it."""
         event.ignore()

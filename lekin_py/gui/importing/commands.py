@@ -24,8 +24,9 @@ from lekin_py.workspace.workspace import Workspace
 
 
 class Importing:
+    """The File menu's commands for spreadsheets. `may_close` asks about the unsaved work of the open shop."""
+
     def __init__(self, desk: Desk, parent: QWidget, settings: QSettings, may_close: Callable[[], bool]) -> None:
-        """`may_close` asks about the unsaved work of the open shop."""
         self._desk, self._parent, self._settings, self._may_close = desk, parent, settings, may_close
         self._files = FileChooser(desk, parent)
 
@@ -37,7 +38,7 @@ class Importing:
         ]
 
     def _choose_file(self) -> None:
-        """Whatever is chosen here is read as a table, also a .txt file."""
+        """Ask for a file and import it. Whatever is chosen is read as a table, also a .txt file."""
         filters = f"Spreadsheets ({TABLE_PATTERNS} *.txt);;All files (*)"
         name, _ = QFileDialog.getOpenFileName(self._parent, "Import a spreadsheet", str(self._files.folder), filters)
         if name:

@@ -14,7 +14,10 @@ from lekin_py.workspace.workspace import Workspace
 
 @dataclass(frozen=True)
 class OpenShop:
-    """`may_close` asks about its unsaved work. If it `is_preferred`, the dialog begins with updating it."""
+    """The shop that is open when an import begins.
+
+    `may_close` asks about its unsaved work. If it `is_preferred`, the dialog begins with updating it.
+    """
 
     workspace: Workspace
     may_close: Callable[[], bool]
@@ -22,6 +25,8 @@ class OpenShop:
 
 
 class Destination(QWidget):
+    """The choice between updating the open shop, replacing its jobs and making a new shop."""
+
     changed = Signal()
 
     def __init__(self, open_shop: OpenShop | None, parent: QWidget) -> None:
@@ -64,5 +69,5 @@ class Destination(QWidget):
         return update_orders(target.state.shop, target.timetable, found.shop, found.sheets, self.replace.isChecked())
 
     def is_free(self) -> bool:
-        """A new shop takes the place of the open one, which may have to be saved first."""
+        """Whether the import may go ahead. A new shop replaces the open one, which may have to be saved first."""
         return self._open is None or self._target is not None or self._open.may_close()

@@ -4,19 +4,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, QSize, Qt
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QFrame,
-    QHBoxLayout,
-    QPushButton,
-    QSplitter,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialogButtonBox, QFrame, QHBoxLayout, QPushButton, QSplitter, QVBoxLayout, QWidget
 
 from lekin_py.formats.tables.report import Fault
-from lekin_py.gui.common.dialogs import Button, button_box
+from lekin_py.gui.common.dialogs import Button, Dialog, button_box
 from lekin_py.gui.common.layouts import fill
 from lekin_py.gui.common.widgets import label
 from lekin_py.gui.importing.destination import Destination, OpenShop
@@ -34,7 +25,10 @@ from lekin_py.workspace.updating.update import Update
 def ask_import(
     parent: QWidget, settings: QSettings, path: Path | None, source: Source, open_shop: OpenShop | None = None
 ) -> Shop | Update | None:
-    """Without a path, the source is the clipboard. None for Cancel; what is no table is an `InputError`."""
+    """Run the import dialog, and return the new shop or the update of the open one.
+
+    Without a path, the source is the clipboard. None for Cancel; what is no table is an `InputError`.
+    """
     dialog = ImportDialog(parent, settings, path, source, open_shop)
     try:
         is_accepted = dialog.refusal is None and dialog.exec()
@@ -46,12 +40,15 @@ def ask_import(
     return dialog.shop_update or dialog.reading.understanding.shop if is_accepted and dialog.reading else None
 
 
-class ImportDialog(QDialog):
+class ImportDialog(Dialog):
+    """Shows how a table is read, and reads it again after each choice that the user makes."""
+
     def __init__(
         self, parent: QWidget, settings: QSettings, path: Path | None, source: Source, open_shop: OpenShop | None
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(f"Import {path.name}".replace("[*]", "[*][*]") if path else "Import from the clipboard")
+        super().__init__(
+            parent, f"Import {path.name}".replace("[*]", "[*][*]") if path else "Import from the clipboard"
+        )
         self.reading: Reading | None = None
         self.shop_update: Update | None = None
         self.refusal: str | None = None

@@ -9,12 +9,14 @@ from lekin_py.formats.tables.report import IGNORE, Fault, SheetReading, column_l
 from lekin_py.formats.tables.sheets.files import Sheet, cell_text
 from lekin_py.gui.common.tables import ROOT, Index, Role
 from lekin_py.gui.common.theme import icon, theme
-from lekin_py.gui.common.widgets import as_tooltip, one_line, sentence
+from lekin_py.gui.common.widgets import as_tooltip, bolded, one_line, sentence
 
 _MOST_SHOWN = 300
 
 
 class GridModel(QAbstractTableModel):
+    """Gives Qt the cells of one sheet of the file."""
+
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.sheet = Sheet("", [])
@@ -69,7 +71,5 @@ class GridModel(QAbstractTableModel):
             case Role.ForegroundRole if column not in self._read_columns or row < (self._header_row or 0):
                 return QColor(theme().faint)
             case Role.FontRole if row == self._header_row:
-                font = QFont()
-                font.setBold(True)
-                return font
+                return bolded(QFont())
         return None

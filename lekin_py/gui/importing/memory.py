@@ -14,7 +14,10 @@ _OF_ONE_FILE = ("sheet", "start")
 
 
 class Memory:
-    """For one table, known by what the reader makes of it unaided. Sheets may be renamed and columns moved."""
+    """The remembered choices for a table.
+
+    For one table, known by what the reader makes of it unaided. Sheets may be renamed and columns moved.
+    """
 
     def __init__(self, settings: QSettings, unaided: Understanding) -> None:
         self._settings = settings

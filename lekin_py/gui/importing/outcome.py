@@ -22,6 +22,8 @@ _HEADINGS = ("Job", "Quantity", "Weight", "Release", "Due", "Route")
 
 
 class Outcome(QWidget):
+    """The lower part of the import dialog: the jobs that were read, or the faults."""
+
     fault_chosen = Signal(object)
 
     def __init__(self) -> None:
@@ -120,7 +122,7 @@ def _step_text(operation: Operation, scale: TimeScale) -> str:
 
 
 def _moment_text(time: Number, scale: TimeScale, is_end: bool = False) -> str:
-    """With the month's name and the year, so that a misread date shows."""
+    """A moment with the month's name and the year, so that a misread date shows."""
     date = date_of(time, scale)
     if date is None:
         return number_text(time)

@@ -23,8 +23,10 @@ _OPTIONAL_UNIT = Question(
 
 
 class _TypedAnswer(QLineEdit):
+    """The line for an answer that is typed and not chosen."""
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """The Enter that gives an answer must not also press Import, before the outcome has been seen."""
+        """Keep the Enter that gives an answer from also pressing Import, before the outcome has been seen."""
         was_typed_in = self.isModified()
         super().keyPressEvent(event)
         if was_typed_in and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
@@ -32,6 +34,8 @@ class _TypedAnswer(QLineEdit):
 
 
 class QuestionCard(QFrame):
+    """One question with the field for its answer."""
+
     chosen = Signal(str, str)
 
     def __init__(self, question: Question) -> None:
@@ -67,7 +71,10 @@ class QuestionCard(QFrame):
 
 
 class QuestionsView(QScrollArea):
-    """A question keeps its place once it is answered, so that nothing moves from under the mouse."""
+    """The right side of the import dialog: a card for each question, and the assumptions.
+
+    A question keeps its place once it is answered, so that nothing moves from under the mouse.
+    """
 
     chosen = Signal(str, str)
 
@@ -115,7 +122,7 @@ class QuestionsView(QScrollArea):
             QTimer.singleShot(0, card, lambda: self.ensureWidgetVisible(card))  # once it has been laid out
 
     def _questions_of(self, understanding: Understanding) -> dict[str, Question]:
-        """The reader asks for a unit only where it needs one. Here one can be given, and taken back, anyway."""
+        """The questions to show, by key. A time unit can be given, and taken back, even where none is needed."""
         questions = {question.key: question for question in understanding.questions}
         unit, shop = questions.get(_OPTIONAL_UNIT.key), understanding.shop
         if unit is None or unit.blocks:

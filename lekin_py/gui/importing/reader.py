@@ -19,13 +19,15 @@ _UNNOTICED_SECONDS = 0.1
 
 @dataclass(frozen=True)
 class Reading:
+    """A table's sheets, and how they were understood under some choices."""
+
     sheets: Sequence[Sheet]
     understanding: Understanding
     choices: Choices
 
 
 class Reader(QObject):
-    """Only the last request is answered."""
+    """Reads a table in the background. Only the last request is answered."""
 
     read = Signal(object)
     failed = Signal(str)
@@ -44,7 +46,7 @@ class Reader(QObject):
         return self._request is not None
 
     def request(self, choices: Choices) -> None:
-        """A short table is answered before this returns, so that nothing flickers."""
+        """Read with these choices. A short table is answered before this returns, so that nothing flickers."""
         if self._request is not None:
             self._request.cancel()
         gc.disable()  # a collection that the thread sets off would destroy Qt's objects outside their own thread

@@ -12,7 +12,10 @@ _MARGIN = 3
 
 
 class RoleHeader(QHeaderView):
-    """A chooser is made when its column first comes into view, since a matrix may have thousands."""
+    """A header with a chooser of the role beneath each column's letter.
+
+    A chooser is made when its column first comes into view, since a matrix may have thousands.
+    """
 
     chosen = Signal(str, str)
 
@@ -31,7 +34,7 @@ class RoleHeader(QHeaderView):
     def show_roles(
         self, columns: Sequence[Column], roles: Mapping[str, str], remembered: Collection[str], asked: Collection[str]
     ) -> None:
-        """`remembered` and `asked` hold the keys of choices."""
+        """Show each column's role. `remembered` and `asked` hold the keys of choices."""
         self._columns = {column.index: column for column in columns}
         self._roles, self._remembered, self._asked = roles, remembered, asked
         for index, chooser in self.choosers.items():

@@ -19,6 +19,8 @@ def header_key(table: SheetReading) -> str:
 
 
 class ShapeBar(QWidget):
+    """The row of choosers above a sheet."""
+
     chosen = Signal(str, str)
 
     def __init__(self) -> None:

@@ -23,6 +23,8 @@ _NARROWEST, _WIDEST = 100, 220
 
 
 class SheetsView(QWidget):
+    """The upper part of the import dialog: the tabs, the choosers and the cells."""
+
     chosen = Signal(str, str)
 
     def __init__(self) -> None:
@@ -78,7 +80,7 @@ class SheetsView(QWidget):
         self.header.show_roles(table.columns if table else (), roles, self._remembered, asked)
 
     def _fit_columns(self, table: SheetReading | None) -> None:
-        """Wide enough for the role and the first cells. A title above the headings does not count."""
+        """Make each column wide enough for its role and first cells. A title above the headings does not count."""
         assert self._reading is not None
         first_row = (table.header_row or 0) if table else 0
         rows = range(self.model.rowCount())[first_row : first_row + _MEASURED_ROWS]

@@ -1,1 +1,1 @@
-"""The Jobs window: a table of jobs with their operations beneath."""
+"""The Jobs window. Begin with `sheet`, its columns and cells; `panel` has its commands."""

@@ -22,6 +22,8 @@ JOBS_FORMAT = "application/x-lekin-py-jobs"
 
 
 class JobsPanel(Panel):
+    """The Jobs window: its buttons, its filter and its table."""
+
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self.sheet = JobsSheet(desk)
@@ -84,10 +86,9 @@ class JobsPanel(Panel):
 
     def commands(self) -> Entries:
         def command(name: str, text: str, run: Callable[[], object], keys: str = "", icon: str = "") -> Command:
-            return Command(f"job-{name}", text, run, keys, icon, lambda: self.desk.is_open)
+            return Command(f"job-{name}", text, run, keys, icon, self.desk.has_shop)
 
-        def has_jobs() -> bool:
-            return bool(self.desk.state.shop.jobs)
+        has_jobs = self.desk.has_jobs
 
         def shows_all() -> bool:
             return self.table.shows_all_columns
@@ -193,7 +194,7 @@ class JobsPanel(Panel):
                 self.page.paste_cells()
 
     def _are_new_jobs(self, rows: Sequence[Sequence[str]]) -> bool:
-        """Rows that begin with a name must not overwrite the job that happens to be selected."""
+        """Whether pasted rows are new jobs, which must not overwrite the job that happens to be selected."""
         columns = self.table.selected_columns()
         return not columns or pasting.has_headings(rows) or (columns[0] == 0 and any(len(row) > 2 for row in rows))
 

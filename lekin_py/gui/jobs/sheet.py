@@ -59,6 +59,8 @@ _OPERATION_DEFAULTS = {"setup": 0, "family": DEFAULT_FAMILY, "after": None, "mac
 
 
 class JobsSheet(Sheet):
+    """The shop's jobs, filtered and sorted, with their operations beneath. `COLUMNS` lists the columns."""
+
     noun, is_tree, starts_open = "job", True, False
 
     def __init__(self, desk: Desk) -> None:
@@ -99,7 +101,7 @@ class JobsSheet(Sheet):
         }
 
     def _width_of_routes(self) -> int:
-        """In coarse steps, so that an edit seldom moves the columns."""
+        """The width that routes need, in coarse steps so that an edit seldom moves the columns."""
         routes = (sum(len(o.workcenter) + 2 for o in job.operations) for job in self.shop.jobs[:_JOBS_MEASURED])
         steps = ceil(max(routes, default=0) / 7)
         return min(max(50 * steps, COLUMNS["workcenter"].width), 300 if has_dates(self.shop.time) else 450)
@@ -218,7 +220,7 @@ class JobsSheet(Sheet):
         return Cell(text, typed=str(late), tone="bad" if late > 0 else "good")
 
     def edit(self, shop: Shop, changes: Changes) -> Edit:
-        """The row of a job with one operation holds that operation's cells too."""
+        """Apply changed cells to the shop. The row of a job with one operation holds that operation's cells too."""
         sorted_out: dict[Key, dict[str, Any]] = {}
         for (name, step), fields in changes.items():
             for field, value in fields.items():

@@ -1,1 +1,1 @@
-"""The Job timing window: why a job ends when it does."""
+"""The Job timing window, which tells why a job ends when it does. All of it is in `panel`."""

@@ -21,7 +21,7 @@ _MOST_LATE_JOBS = 100
 
 
 class _ShareBars(QStyledItemDelegate):
-    """A thin bar along the foot of each row shows its share."""
+    """Paints a row's share as a thin bar along its foot."""
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         super().paint(painter, option, index)
@@ -34,6 +34,8 @@ class _ShareBars(QStyledItemDelegate):
 
 
 class LatenessPanel(Panel):
+    """The Job timing window: where the selected job's time goes, or else the list of late jobs."""
+
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self.heading, self.dates = label(role="heading", wrap=True), label(role="faint", wrap=True)

@@ -21,6 +21,8 @@ _PIXELS_PER_PERIOD = 7
 
 
 class Row(NamedTuple):
+    """A workcenter, a crew or a worker in the chart."""
+
     name: str
     load: Load | CrewLoad
     members: Sequence[int]

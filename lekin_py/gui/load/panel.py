@@ -15,6 +15,8 @@ from lekin_py.model.analysis.utilization import CrewLoad, Load
 
 
 class LoadPanel(Panel):
+    """The Load window: the bottleneck in words, above the chart of utilisation."""
+
     def __init__(self, desk: Desk, runner: Runner) -> None:
         super().__init__(desk)
         self._runner = runner
@@ -22,15 +24,8 @@ class LoadPanel(Panel):
         self.busiest_crew = label(wrap=True)
         self._hint = hint("Once there is a schedule, this shows how busy each workcenter and each crew is.")
         self._scroller = scrolling(self.chart)
-        fill(
-            QVBoxLayout(self),
-            self.heading,
-            self.busiest_crew,
-            self._scroller,
-            self._hint,
-            self.bar,
-            growing=[self._scroller, self._hint],
-        )
+        parts = self.heading, self.busiest_crew, self._scroller, self._hint, self.bar
+        fill(QVBoxLayout(self), *parts, growing=[self._scroller, self._hint])
         self.refresh_on([desk.changed])
 
     def commands(self) -> Entries:

@@ -1,13 +1,13 @@
 """The dialog of "Staffing what-if…"."""
 
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QDialogButtonBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from lekin_py.engine.replanning.renumbering import NO_RENAMES
 from lekin_py.engine.run.registry import ready_methods
 from lekin_py.engine.run.settings import DEFAULT_METHOD
 from lekin_py.engine.staffing.study import Study, Variant, VariantRun
 from lekin_py.gui.common.desk import Desk
-from lekin_py.gui.common.dialogs import Button, run_dialog
+from lekin_py.gui.common.dialogs import Button, Dialog, run_dialog
 from lekin_py.gui.common.fields.numbers import time_limit_field
 from lekin_py.gui.common.layouts import SPACE, fill
 from lekin_py.gui.common.widgets import label, one_line, sentence, set_style
@@ -22,10 +22,11 @@ from lekin_py.workspace.state import Plan, State, Verdict
 _LEGEND = "✓ is proven optimal; any other figure is the best found in the time. Select one to adopt it."
 
 
-class StaffingDialog(QDialog):
+class StaffingDialog(Dialog):
+    """Schedules the shop with one worker fewer and one more in each crew, and lets the user adopt a result."""
+
     def __init__(self, parent: QWidget, desk: Desk, runner: Runner) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Staffing what-if")
+        super().__init__(parent, "Staffing what-if")
         self.resize(720, 380)
         self._desk, self._settings = desk, runner.settings
         self.study: Study | None = None
@@ -52,15 +53,8 @@ class StaffingDialog(QDialog):
         buttons.addButton(self.adopt_button, QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self._adopt)
         buttons.rejected.connect(self.reject)
-        fill(
-            QVBoxLayout(self),
-            label(f"{self._desk.objective.title}{besides}, by the size of each crew", "heading", True),
-            controls,
-            self.table,
-            self.status,
-            buttons,
-            growing=[self.table],
-        )
+        heading = label(f"{self._desk.objective.title}{besides}, by the size of each crew", "heading", wrap=True)
+        fill(QVBoxLayout(self), heading, controls, self.table, self.status, buttons, growing=[self.table])
 
     def _toggle(self) -> None:
         if self.study and self.run:

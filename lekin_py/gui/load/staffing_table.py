@@ -18,6 +18,8 @@ _CHANGES = {3: -1, 4: 0, 5: 1}
 
 
 class StaffingTable(QTableWidget):
+    """The objective's value for each crew with one worker fewer, as it is, and with one more."""
+
     def __init__(self, problem: Problem) -> None:
         super().__init__(len(problem.shop.crews), len(_TITLES))
         self._problem = problem

@@ -1,1 +1,4 @@
-"""The Log book window: up to six schedules that are kept for comparing."""
+"""The Log book window: up to six schedules that are kept for comparing. Begin with `keeper`, its commands.
+
+`panel` and `table` show it, `symbols` tells its slots apart, and `choosing` asks when it is full.
+"""

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractItemView, QDialog, QTableWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QTableWidgetItem, QVBoxLayout, QWidget
 
-from lekin_py.gui.common.dialogs import Button, button_box, run_dialog
+from lekin_py.gui.common.dialogs import Button, Dialog, button_box, run_dialog
 from lekin_py.gui.common.layouts import fill
 from lekin_py.gui.common.widgets import label, set_style
 from lekin_py.gui.log_book.table import Row, ScheduleTable
@@ -19,12 +19,13 @@ from lekin_py.workspace.log_book.comparison import key_objectives, outcome_of_ti
 from lekin_py.workspace.state import LOG_SLOTS
 
 
-class _Question(QDialog):
+class _Question(Dialog):
+    """A question above a table of schedules."""
+
     def __init__(
         self, parent: QWidget, question: str, verb: str, rows: Sequence[Row], objectives: Sequence[Objective]
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Log book")
+        super().__init__(parent, "Log book")
         self.table, self.note = ScheduleTable(), label(role="faint")
         self.table.display(rows, objectives)
         buttons = button_box(self)
@@ -35,7 +36,7 @@ class _Question(QDialog):
 
 
 def choose_slot_to_replace(parent: QWidget, rows: Sequence[Row], objectives: Sequence[Objective]) -> int | None:
-    """The worst in the first objective is proposed. None is Cancel."""
+    """Ask which logged schedule shall give way, proposing the worst. None is Cancel."""
     question = "The log book is full. Which schedule shall give way to the current one?"
     dialog = _Question(parent, question, "Replace", rows, objectives)
     dialog.note.setText("Undo brings it back.")

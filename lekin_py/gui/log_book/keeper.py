@@ -18,13 +18,15 @@ _LONGEST_NAME_IN_A_MENU = 30
 
 
 class Keeper:
+    """The log book's commands, and the slot that they are about."""
+
     def __init__(self, panel: Panel, desk: Desk, runner: Runner) -> None:
         self._panel, self._desk, self._runner = panel, desk, runner
         self._slot = 0
 
     @property
     def slot(self) -> int:
-        """The one that the commands are about."""
+        """The slot that the commands are about."""
         return min(self._slot, len(self._desk.state.log) - 1)
 
     def choose(self, slot: int) -> None:
@@ -99,7 +101,7 @@ class Keeper:
         ]
 
     def add(self) -> None:
-        """While a method runs, what is logged is the schedule on show."""
+        """Log the current schedule, or the one on show while a method runs."""
         desk, timetable = self._desk, self._desk.shown
         plan = self._runner.plan_so_far(desk.live) if desk.live else desk.state.current
         if plan is None:

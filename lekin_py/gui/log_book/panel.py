@@ -28,6 +28,8 @@ _ICONS_ONLY = {
 
 
 class LogBookPanel(Panel):
+    """The Log book window."""
+
     def __init__(self, desk: Desk, runner: Runner) -> None:
         super().__init__(desk)
         self._runner, self._keeper = runner, Keeper(self, desk, runner)

@@ -1,4 +1,4 @@
-"""Each slot has a shape as well as a colour, the same in the log book and in the charts."""
+"""The symbols of the log book's slots: a shape as well as a colour, the same in the table and in the charts."""
 
 import math
 
@@ -14,7 +14,7 @@ def direction(degrees: float) -> QPointF:
 
 
 def paint_mark(painter: QPainter, centre: QPointF, radius: float, slot: int | None, color: str, rim: str = "") -> None:
-    """A schedule that has no slot is a star."""
+    """Paint the symbol of a slot. A schedule that has no slot gets a star."""
     if slot is None:
         corners = [direction(36 * corner - 90) * (0.7 if corner % 2 else 1.55) for corner in range(10)]
     else:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QTableWidg
 
 from lekin_py.gui.common.tables import LEFT_ALIGNED, RIGHT_ALIGNED, make_row_list
 from lekin_py.gui.common.theme import theme
-from lekin_py.gui.common.widgets import as_tooltip, one_line
+from lekin_py.gui.common.widgets import as_tooltip, bolded, one_line
 from lekin_py.gui.log_book.symbols import mark_icon
 from lekin_py.model.objectives import Objective
 from lekin_py.model.schedule import Schedule
@@ -23,6 +23,8 @@ _REPAIRED = "The shop was edited after this schedule was made, and the schedule 
 
 
 class Row(NamedTuple):
+    """A schedule in the table: its name and origin, and its figures."""
+
     label: Schedule
     outcome: Outcome
     roles: Sequence[str] = ()
@@ -30,6 +32,8 @@ class Row(NamedTuple):
 
 
 class ScheduleTable(QTableWidget):
+    """A table of schedules, with a column for each objective."""
+
     rename_pressed = Signal()
     delete_pressed = Signal()
 
@@ -45,7 +49,7 @@ class ScheduleTable(QTableWidget):
         self._widths: list[int] = []
 
     def display(self, rows: Sequence[Row], objectives: Sequence[Objective], slots: int = 0) -> None:
-        """Free slots are shown too, up to `slots` rows in all."""
+        """Fill the table. Free slots are shown too, up to `slots` rows in all."""
         self.clear()
         self.setRowCount(max(len(rows), slots))
         self.setColumnCount(len(_HEADINGS) + len(objectives))
@@ -82,9 +86,7 @@ class ScheduleTable(QTableWidget):
         for slot, value in enumerate(values):
             if value == min(values) < max(values):
                 item = self._put(slot, column, f"★ {number_text(value)}", theme().good, "The best in this column")
-                font = item.font()
-                font.setBold(True)
-                item.setFont(font)
+                item.setFont(bolded(item.font()))
             else:
                 self._put(slot, column, number_text(value))
 
@@ -98,7 +100,7 @@ class ScheduleTable(QTableWidget):
         return item
 
     def _fit(self) -> None:
-        """Columns and rows share the room that is left over."""
+        """Share the room that is left over among the columns and rows."""
         if self._widths and self.rowCount():
             room, line = self.viewport().size(), self.fontMetrics().height()
             spare = max(room.width() - sum(self._widths), 0) // len(self._widths)
@@ -111,7 +113,7 @@ class ScheduleTable(QTableWidget):
         self._fit()
 
     def event(self, event: QEvent) -> bool:
-        """While the table has the focus, F2, Delete and Backspace are its own, whatever else they do in the window."""
+        """Take F2, Delete and Backspace while the table has the focus, whatever else they do in the window."""
         keys = {
             Qt.Key.Key_F2: self.rename_pressed,
             Qt.Key.Key_Delete: self.delete_pressed,

@@ -1,1 +1,4 @@
-"""The Machines window: workcenters, changeovers, calendars, crews and the settings of the shop."""
+"""The Machines window. Begin with `panel`, its tabs and commands.
+
+`sheets` has the tables of machines and changeovers, and `shop_sheets` those of calendars, crews and settings.
+"""

@@ -2,10 +2,10 @@
 
 from contextlib import suppress
 
-from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QVBoxLayout, QWidget
 
 from lekin_py.gui.common.desk import Desk
-from lekin_py.gui.common.dialogs import button_box, run_dialog
+from lekin_py.gui.common.dialogs import Dialog, button_box, run_dialog
 from lekin_py.gui.common.fields.times import LengthField, MomentField
 from lekin_py.gui.common.layouts import SPACE, fill
 from lekin_py.gui.common.widgets import label, one_line, sentence
@@ -24,10 +24,11 @@ _FIRMNESS = {
 }
 
 
-class MaintenanceDialog(QDialog):
+class MaintenanceDialog(Dialog):
+    """Asks for a machine, a length and a window. After OK, `planned` is the shop with that maintenance."""
+
     def __init__(self, parent: QWidget, desk: Desk, machine: int) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Plan maintenance")
+        super().__init__(parent, "Plan maintenance")
         self.setMinimumWidth(480)
         self._problem = problem = desk.problem
         self.planned: Shop | None = None

@@ -39,6 +39,8 @@ _BUTTONS = {
 
 
 class MachinesPanel(Panel):
+    """The Machines window: a tab for each of its sheets."""
+
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._changeovers = ChangeoverSheet(desk)
@@ -99,10 +101,7 @@ class MachinesPanel(Panel):
 
     def commands(self) -> Entries:
         def command(name: str, text: str, run: Callable[[], object], keys: str = "", icon: str = "") -> Command:
-            return Command(f"machine-{name}", text, run, keys, icon, is_open)
-
-        def is_open() -> bool:
-            return self.desk.is_open
+            return Command(f"machine-{name}", text, run, keys, icon, self.desk.has_shop)
 
         def shows_all() -> bool:
             return self.pages["Machines"].table.shows_all_columns
@@ -118,7 +117,13 @@ class MachinesPanel(Panel):
                     command("duplicate", "&Duplicate\tCtrl+D", self.duplicate, "", "content-duplicate"),
                     command("delete", "De&lete\tDel", self.delete, "", "trash-can-outline"),
                     Command(
-                        "machine-columns", "Show &all columns", self.show_all, "", "table-column", is_open, shows_all
+                        "machine-columns",
+                        "Show &all columns",
+                        self.show_all,
+                        "",
+                        "table-column",
+                        self.desk.has_shop,
+                        shows_all,
                     ),
                 ]
             },

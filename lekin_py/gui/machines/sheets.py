@@ -28,6 +28,8 @@ FIELDS = list(COLUMNS)
 
 
 class MachinesSheet(Sheet):
+    """The workcenters with their machines beneath. `COLUMNS` lists the columns."""
+
     noun, is_tree = "machine", True
     empty_hint = "No workcenters yet. A workcenter holds the machines that do one kind of work. Add the first above."
 
@@ -80,6 +82,8 @@ class MachinesSheet(Sheet):
 
 
 class ChangeoverSheet(Sheet):
+    """One workcenter's changeover times, from the family of a row to that of a column."""
+
     noun = "changeover"
 
     def __init__(self, desk: Desk) -> None:

@@ -34,12 +34,11 @@ _SETTINGS = {
 
 
 class CalendarsSheet(Sheet):
+    """The calendars, each with its weekdays and holidays beneath."""
+
     noun, is_tree = "calendar", True
     empty_hint = "Machines work around the clock. For shifts and holidays add a calendar, then choose it at a machine."
-
-    def load(self) -> None:
-        super().load()
-        self.columns = [Column("Calendar", 160), Column("Open", 200)]
+    columns = (Column("Calendar", 160), Column("Open", 200))
 
     def names(self) -> Sequence[str]:
         return names_of(self.shop.calendars)
@@ -70,13 +69,12 @@ class CalendarsSheet(Sheet):
 
 
 class CrewsSheet(Sheet):
+    """The crews, with their sizes and the work that they can run."""
+
     noun = "crew"
     empty_hint = "Operations need no workers so far. Add a crew, then give it workcenters or single operations."
-
-    def load(self) -> None:
-        super().load()
-        served = Column("All work at", 170, "Workcenters whose present operations it can all run, like: Saw; Drill")
-        self.columns = [Column("Crew", 160), Column("Workers", 76, "", True), served, Column("Can run")]
+    _served = Column("All work at", 170, "Workcenters whose present operations it can all run, like: Saw; Drill")
+    columns = (Column("Crew", 160), Column("Workers", 76, "", True), _served, Column("Can run"))
 
     def names(self) -> Sequence[str]:
         return names_of(self.shop.crews)
@@ -100,11 +98,10 @@ class CrewsSheet(Sheet):
 
 
 class SettingsSheet(Sheet):
-    noun = "shop settings"
+    """The shop's name, note, time unit, decimals and start date."""
 
-    def load(self) -> None:
-        super().load()
-        self.columns = [Column("", 84), Column("", 160), Column("")]
+    noun = "shop settings"
+    columns = (Column("", 84), Column("", 160), Column(""))
 
     def names(self) -> Sequence[str]:
         return list(_SETTINGS)

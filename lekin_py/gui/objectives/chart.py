@@ -40,6 +40,8 @@ def save_contest(path: Path, contest: Contest, title: str) -> None:
 
 
 class Chart(QWidget):
+    """The widget that paints a contest, with a tooltip for each schedule."""
+
     picked = Signal(object)
     """With the contender that was clicked."""
 

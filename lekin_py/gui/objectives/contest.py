@@ -16,6 +16,8 @@ from lekin_py.workspace.workspace import Workspace
 
 @dataclass(frozen=True)
 class Contender:
+    """A schedule in a chart, with its value in each objective."""
+
     name: str
     slot: int | None
     """None for a current schedule that is not logged."""
@@ -28,6 +30,8 @@ class Contender:
 
 @dataclass(frozen=True)
 class Contest:
+    """The objectives of a chart, and the schedules that are compared in them."""
+
     objectives: Sequence[Objective]
     contenders: Sequence[Contender]
     colors: Theme

@@ -27,7 +27,7 @@ _KINDS = {"bars": ("poll", 1), "scatter": ("chart-scatter-plot", 2), "radar": ("
 
 
 class _TickMenu(QMenu):
-    """It stays open, so that several can be ticked."""
+    """A menu that stays open, so that several entries can be ticked."""
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if action := self.actionAt(event.position().toPoint()):
@@ -37,6 +37,8 @@ class _TickMenu(QMenu):
 
 
 class ObjectivesPanel(Panel):
+    """The Objectives window: the chart, the buttons for its kind, and the list of trade-offs."""
+
     ticks_changed = Signal()
 
     def __init__(self, desk: Desk, runner: Runner) -> None:
@@ -74,7 +76,7 @@ class ObjectivesPanel(Panel):
         def choice(
             name: str, text: str, run: Callable[[], None], chosen: Callable[[], bool], icon: str = ""
         ) -> Command:
-            return Command(f"objectives-{name}", text, run, "", icon, lambda: self.desk.is_open, chosen)
+            return Command(f"objectives-{name}", text, run, "", icon, self.desk.has_shop, chosen)
 
         kinds = [
             choice(kind, f"&{kind.title()}", partial(self._tick_first, count), partial(shows, count), icon)
@@ -126,7 +128,7 @@ class ObjectivesPanel(Panel):
         self._tick(others if objective in self.ticked else [*others, objective])
 
     def _tick_first(self, count: int) -> None:
-        """Those that are ticked stay as far as they can, and the usual figures make up the number."""
+        """Tick so many objectives: those that are ticked already, and then the usual figures."""
         wanted = dict.fromkeys([*self.ticked, *key_objectives(self.desk.problem, self.desk.objective)])
         self._tick(list(wanted)[: count if count < 3 else max(count, len(self.ticked))])
 

@@ -54,7 +54,7 @@ def paint_radar(painter: QPainter, whole: QRectF, contest: Contest) -> Spots:
 
 
 def _title_lines(title: str, spoke: QPointF, is_roomy: bool) -> list[str]:
-    """Beside the chart it is width that is scarce."""
+    """A spoke's title in one line, or in two beside the chart, where width is scarce."""
     least_slant = 0.01 if is_roomy else 0.6
     return title.rsplit(" ", 1) if abs(spoke.x()) > least_slant else [title]
 
@@ -72,7 +72,7 @@ def _paint_spoke_name(
 
 
 def _paint_legend(painter: QPainter, whole: QRectF, contest: Contest) -> Spots:
-    """Along the bottom, in as many lines as it needs."""
+    """Paint the schedules' names along the bottom, in as many lines as they need."""
     line, spots, left, top = painter.fontMetrics().height() + 2, [], 0.0, 0.0
     for contender in contest.contenders:
         width = min(width_of(painter, contender.name, contender.is_current) + 28, whole.width() / 2)

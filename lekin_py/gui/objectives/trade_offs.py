@@ -12,6 +12,8 @@ from lekin_py.workspace.log_book.slots import free_slots, slot_of
 
 
 class TradeOffList(QWidget):
+    """The trade-offs that were last found, with buttons to log or dismiss them."""
+
     def __init__(self, desk: Desk, runner: Runner) -> None:
         super().__init__()
         self._desk, self._runner = desk, runner

@@ -23,6 +23,8 @@ _RANKED = "ranked"
 
 
 class OptimizeControls(QWidget):
+    """The right part of the toolbar, which sets a run up, starts it and stops it."""
+
     def __init__(self, desk: Desk, runner: Runner) -> None:
         super().__init__()
         self._desk, self._runner = desk, runner
@@ -61,7 +63,7 @@ class OptimizeControls(QWidget):
 
     def commands(self) -> Entries:
         def may_run() -> bool:
-            return bool(self._desk.state.shop.jobs) and not self._runner.is_running
+            return self._desk.has_jobs() and not self._runner.is_running
 
         return [
             Command("ranked", "Ran&ked objectives…", self.rank_objectives, enabled=may_run),
@@ -116,7 +118,7 @@ class OptimizeControls(QWidget):
         self._runner.settings.time_limit = seconds
 
     def _show_options(self) -> None:
-        """The button shows when a run will not use the defaults."""
+        """Mark the options button if a run will not use the defaults."""
         settings, method = self._runner.settings, self.method.currentText()
         shared = {name: value for name, value in (("seed", settings.seed), ("threads", settings.threads)) if value}
         changed = [f"{name} = {value}" for name, value in (settings.options_of(method) | shared).items()]
@@ -131,7 +133,7 @@ class OptimizeControls(QWidget):
         for field in (self.objective, self.method, self.options_button, self.time_limit):
             field.setEnabled(not running)
         self._show_options()
-        self.button.setEnabled(bool(self._desk.state.shop.jobs))
+        self.button.setEnabled(self._desk.has_jobs())
         self.button.setText(" Stop" if running else " Optimize")
         self.button.setToolTip("Stop, and keep the best schedule so far (F5)" if running else "Schedule the shop (F5)")
         self.button.setIcon(icon("stop" if running else "play", theme().on_accent))

@@ -18,6 +18,8 @@ from lekin_py.workspace.solver.search_record import SearchRecord, Steps
 
 
 class Curve(QWidget):
+    """The chart of a run's best value and lower bound over time."""
+
     def __init__(self) -> None:
         super().__init__()
         self.record: SearchRecord | None = None
@@ -57,6 +59,8 @@ def _stairs(plot: Plot, steps: Steps, until: float) -> list[QPointF]:
 
 
 class CurvePanel(Panel):
+    """The Search window."""
+
     def __init__(self, desk: Desk, runner: Runner) -> None:
         super().__init__(desk)
         self._runner = runner

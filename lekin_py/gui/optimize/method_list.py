@@ -9,13 +9,15 @@ from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewIt
 from lekin_py.engine.run.registry import ready_methods
 from lekin_py.engine.run.settings import DEFAULT_METHOD
 from lekin_py.gui.common.tables import Index
-from lekin_py.gui.common.widgets import as_tooltip
+from lekin_py.gui.common.widgets import as_tooltip, bolded
 
 _SUMMARY = Qt.ItemDataRole.UserRole
 _ROWS_IN_VIEW, _WIDTH_IN_LETTERS = 26, 85
 
 
 class _WithSummary(QStyledItemDelegate):
+    """Writes a method's summary beside its name in the open list."""
+
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
         super().initStyleOption(option, index)
         if summary := index.data(_SUMMARY):
@@ -23,6 +25,8 @@ class _WithSummary(QStyledItemDelegate):
 
 
 class MethodList(QComboBox):
+    """The drop-down list of methods, in their groups."""
+
     def __init__(self) -> None:
         super().__init__(maxVisibleItems=_ROWS_IN_VIEW)
         self.setStyleSheet("QComboBox { combobox-popup: 0; }")  # a list that scrolls, and stays on the screen
@@ -36,9 +40,7 @@ class MethodList(QComboBox):
         for group, methods in groupby(ready_methods(), key=lambda method: method.group):
             heading = QStandardItem(group.value)
             heading.setFlags(Qt.ItemFlag.NoItemFlags)
-            font = heading.font()
-            font.setBold(True)
-            heading.setFont(font)
+            heading.setFont(bolded(heading.font()))
             model.appendRow(heading)
             for method in methods:
                 item = QStandardItem(method.name)

@@ -1,11 +1,11 @@
 """The form for a method's options, made from the registry."""
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
 
 from lekin_py.engine.run.options import Between, Option, OptionValue
 from lekin_py.engine.run.registry import Method
 from lekin_py.engine.run.settings import MOST_THREADS, available_cores
-from lekin_py.gui.common.dialogs import Button, button_box
+from lekin_py.gui.common.dialogs import Button, Dialog, button_box
 from lekin_py.gui.common.fields.numbers import DecimalField
 from lekin_py.gui.common.widgets import label, sentence, set_style
 from lekin_py.model.errors import InputError
@@ -44,7 +44,7 @@ class Field:
         self._say(self.option.help, "faint")
 
     def read(self) -> OptionValue | None:
-        """None if the entry will not do."""
+        """The value that is entered, or None if it will not do."""
         if isinstance(self.editor, QCheckBox):
             return self.editor.isChecked()
         if isinstance(self.editor, QComboBox):
@@ -66,12 +66,11 @@ class Field:
         set_style(self.note, role)
 
 
-class OptionsDialog(QDialog):
-    """OK writes the entries into `settings`."""
+class OptionsDialog(Dialog):
+    """The options of one method, the seed and the threads. OK writes them into `settings`."""
 
     def __init__(self, parent: QWidget, method: Method, settings: RunSettings) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(f"Options of {method.name}")
+        super().__init__(parent, f"Options of {method.name}")
         self._method, self._settings = method, settings
         chosen, cores = settings.options_of(method.name), available_cores()
         seed = Option("seed", int, 0, "another seed leads a search another way", Between(0, 2**31 - 1))

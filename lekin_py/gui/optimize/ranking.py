@@ -5,7 +5,6 @@ from functools import partial
 
 from PySide6.QtWidgets import (
     QComboBox,
-    QDialog,
     QDialogButtonBox,
     QGridLayout,
     QLayout,
@@ -16,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from lekin_py.engine.multi_objective.lexicographic import MOST_TOLERANCE, Level
-from lekin_py.gui.common.dialogs import Button, button_box
+from lekin_py.gui.common.dialogs import Button, Dialog, button_box
 from lekin_py.gui.common.fields.numbers import DecimalField
 from lekin_py.gui.common.layouts import fill
 from lekin_py.gui.common.theme import icon
@@ -47,6 +46,8 @@ def _tool(symbol: str, tip: str, run: Callable[[], None]) -> QToolButton:
 
 
 class _Row:
+    """The widgets of one level."""
+
     def __init__(self, dialog: "RankingDialog", place: int) -> None:
         self.objective = objective_box(f"Objective {place + 1}")
         self.tolerance = DecimalField(0, MOST_TOLERANCE, decimals=1, suffix=" %")
@@ -59,10 +60,11 @@ class _Row:
         self.tolerance.valueChanged.connect(partial(dialog.tolerate, place))
 
 
-class RankingDialog(QDialog):
+class RankingDialog(Dialog):
+    """Lets the user rank objectives. `levels` is the result."""
+
     def __init__(self, parent: QWidget, levels: Sequence[Level]) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Ranked objectives")
+        super().__init__(parent, "Ranked objectives")
         self.levels = list(levels)
         self.rows = [_Row(self, place) for place in range(len(OBJECTIVES))]
         grid = QGridLayout()
@@ -95,7 +97,7 @@ class RankingDialog(QDialog):
         self._show()
 
     def choose(self, place: int, index: int) -> None:
-        """An objective that is in the list already changes places with the one that it replaces."""
+        """Give a level an objective. One that is in the list already changes places with the one it replaces."""
         chosen, ranked = list(OBJECTIVES.values())[index], [level.objective for level in self.levels]
         if chosen in ranked:
             self.swap(place, ranked.index(chosen))

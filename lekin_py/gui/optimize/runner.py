@@ -24,6 +24,8 @@ _TRIAL = "Try all methods"
 
 
 class Runner(QObject):
+    """Runs methods on the open shop in the solver's process, and puts their schedules on the desk."""
+
     running_changed = Signal()
     progressed = Signal(object)
     reported = Signal()
@@ -51,7 +53,7 @@ class Runner(QObject):
 
     @property
     def trade_offs(self) -> TradeOffs | None:
-        """Those last found, for as long as the shop is the same."""
+        """The trade-offs last found, for as long as the shop is the same."""
         return self._trade_offs if self._trade_offs and self._trade_offs.shop is self._desk.state.shop else None
 
     def start(self, method: str, time_limit: float, options: Mapping[str, object]) -> None:
@@ -116,7 +118,7 @@ class Runner(QObject):
             self._end()
 
     def _interrupt(self) -> None:
-        """The user changes what the run is about: it ends here, with the best that it has shown."""
+        """End the run with the best that it has shown, because the user changes what it is about."""
         if (request := self.request) is None:
             return
         live, was_trial = self._desk.live, self.trial is not None

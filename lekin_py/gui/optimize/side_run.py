@@ -8,7 +8,10 @@ from lekin_py.workspace.solver.messages import Request, Update
 
 
 class SideRun(QObject):
-    """It borrows the window's solver process, which must have nothing else to do: use it from a modal dialog."""
+    """A run whose result goes to a dialog and not to the desk.
+
+    It borrows the window's solver process, which must have nothing else to do: use it from a modal dialog.
+    """
 
     updated = Signal(object)
     ended = Signal(object)

@@ -12,6 +12,8 @@ from lekin_py.workspace.solver.report import verdict_line
 
 
 class StatusBar(QStatusBar):
+    """The line at the foot of the window, with the progress bar and the size of the shop."""
+
     def __init__(self, desk: Desk, runner: Runner) -> None:
         super().__init__()
         self._desk, self._runner = desk, runner

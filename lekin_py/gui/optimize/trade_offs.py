@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QDialogButtonBox, QFormLayout, QWidget
 
-from lekin_py.gui.common.dialogs import Button, button_box
+from lekin_py.gui.common.dialogs import Button, Dialog, button_box
 from lekin_py.gui.common.widgets import label
 from lekin_py.gui.optimize.ranking import objective_box
 from lekin_py.model.objectives import OBJECTIVES, Objective
@@ -15,10 +15,11 @@ _EXPLANATION = (
 )
 
 
-class TradeOffDialog(QDialog):
+class TradeOffDialog(Dialog):
+    """Asks for two different objectives. `objectives` is the result."""
+
     def __init__(self, parent: QWidget, proposed: Sequence[Objective]) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Trade-offs")
+        super().__init__(parent, "Trade-offs")
         self.boxes = objective_box("Weigh"), objective_box("Against")
         buttons = button_box(self, Button.Cancel)
         self.find_button = buttons.addButton("&Find trade-offs", QDialogButtonBox.ButtonRole.AcceptRole)

@@ -1,1 +1,1 @@
-"""Python plug-ins in the window."""
+"""Python plug-ins in the window. Begin with `keeper`, which loads them; `manager` is their dialog."""

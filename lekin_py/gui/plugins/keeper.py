@@ -17,6 +17,8 @@ _POLL_MILLISECONDS, _QUIET_MILLISECONDS, _START_MILLISECONDS = 30, 300, 300
 
 
 class Plugins(QObject):
+    """The plug-ins that are loaded or loading, by their source."""
+
     changed = Signal()
 
     def __init__(self, desk: Desk, window: QWidget, settings: QSettings) -> None:
@@ -38,7 +40,7 @@ class Plugins(QObject):
 
     @property
     def chosen_files(self) -> list[Path]:
-        """Those loaded by hand, which are loaded again at each start."""
+        """The files that were loaded by hand, which are loaded again at each start."""
         names = self._settings.value(_SETTING) or []
         return [Path(name) for name in ([names] if isinstance(names, str) else names)]
 
@@ -78,7 +80,7 @@ class Plugins(QObject):
             self.changed.emit()
 
     def _note_edit(self, name: str) -> None:
-        """An editor may write a file in several steps."""
+        """Load a changed file once it has been quiet for a moment: an editor may write it in several steps."""
         self._edited.add(Path(name))
         self._quiet.start()
 
@@ -87,7 +89,7 @@ class Plugins(QObject):
             self.load(self._edited.pop())
 
     def _collect(self) -> None:
-        """In the order of asking, so that the same plug-in always gets a name that two want."""
+        """Enter loaded plug-ins in the order of asking, so that the same one always gets a name that two want."""
         while self.loading and self.loading[source := next(iter(self.loading))].done():
             self.loaded[source] = loaded = library.enter(self.loading.pop(source).result())
             if isinstance(source, Path) and source.is_file():

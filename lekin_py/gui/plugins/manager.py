@@ -7,7 +7,6 @@ from pathlib import Path
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import (
-    QDialog,
     QFileDialog,
     QHBoxLayout,
     QMenu,
@@ -23,7 +22,7 @@ from lekin_py.engine.plugins.library import plugin_folder
 from lekin_py.engine.plugins.protocol import Source
 from lekin_py.engine.plugins.templates import start_plugin
 from lekin_py.gui.common.actions import Command, Entries
-from lekin_py.gui.common.dialogs import Button, button_box, run_dialog
+from lekin_py.gui.common.dialogs import Button, Dialog, button_box, run_dialog
 from lekin_py.gui.common.layouts import fill
 from lekin_py.gui.common.tables import flat_list
 from lekin_py.gui.common.theme import icon, theme
@@ -34,10 +33,11 @@ from lekin_py.model.errors import InputError
 _EMPTY = "There are no plug-ins yet. Press New for a working example that you can change."
 
 
-class Manager(QDialog):
+class Manager(Dialog):
+    """The dialog that lists the plug-ins, and adds, reloads and removes them."""
+
     def __init__(self, parent: QWidget, plugins: Plugins) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Plug-ins")
+        super().__init__(parent, "Plug-ins")
         self._plugins, self._sources = plugins, list[Source]()
         self.list, self.details = flat_list("Plug-in", "Provides"), QPlainTextEdit(readOnly=True)
         self.list.setColumnWidth(0, 220)
@@ -107,7 +107,7 @@ class Manager(QDialog):
         self.buttons["Remove"].setEnabled(source in self._plugins.chosen_files)
 
     def _show_file(self) -> None:
-        """The folder is opened and not the file, which Windows would run."""
+        """Open the plug-in's folder. Windows would run the file itself."""
         if isinstance(self.source, Path):
             QDesktopServices.openUrl(QUrl.fromLocalFile(self.source.parent))
 

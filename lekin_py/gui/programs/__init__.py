@@ -1,1 +1,4 @@
-"""External programs in the window."""
+"""External programs in the window. Begin with `keeper`, which makes methods of the stored `entries`.
+
+`list_dialog` and `entry_dialog` edit them.
+"""

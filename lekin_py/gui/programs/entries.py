@@ -10,6 +10,8 @@ _SETTING = "programs"
 
 @dataclass(frozen=True)
 class Program:
+    """An external program: its name as a method, its command line, and which of LEKIN's files it gets."""
+
     name: str
     command: str
     regular_files: bool = False

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from PySide6.QtWidgets import (
     QCheckBox,
-    QDialog,
     QFileDialog,
     QFormLayout,
     QHBoxLayout,
@@ -17,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from lekin_py.engine.programs.command import quoted
 from lekin_py.engine.run.options import normal_name
-from lekin_py.gui.common.dialogs import button_box
+from lekin_py.gui.common.dialogs import Dialog, button_box
 from lekin_py.gui.common.layouts import SPACE, fill
 from lekin_py.gui.common.widgets import label, sentence
 from lekin_py.gui.programs.entries import Program
@@ -27,11 +26,11 @@ from lekin_py.shipped import RESOURCES
 _HINT = "It is given the objective’s number and the time limit in seconds, and then any arguments written here."
 
 
-class EntryDialog(QDialog):
+class EntryDialog(Dialog):
+    """The form for one program. OK calls `save`, which refuses a program with an `InputError`."""
+
     def __init__(self, parent: QWidget, old: Program | None, save: Callable[[Program], None]) -> None:
-        """`save` refuses a program with an `InputError`."""
-        super().__init__(parent)
-        self.setWindowTitle("Edit program" if old else "Add a program")
+        super().__init__(parent, "Edit program" if old else "Add a program")
         self.setMinimumWidth(600)
         self._save, shown = save, old or Program("", "")
         self.name = QLineEdit(shown.name, placeholderText="As it appears in the list of methods")

@@ -11,6 +11,8 @@ from lekin_py.model.errors import InputError
 
 
 class Programs:
+    """The registered programs. It keeps the settings and the list of methods in step with them."""
+
     def __init__(self, desk: Desk, settings: QSettings) -> None:
         self._desk, self._settings = desk, settings
         self.programs = stored_programs(settings)

@@ -1,9 +1,9 @@
 """The dialog of "External programs…"."""
 
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from lekin_py.gui.common.actions import Command, Entries
-from lekin_py.gui.common.dialogs import Button, button_box, run_dialog
+from lekin_py.gui.common.dialogs import Button, Dialog, button_box, run_dialog
 from lekin_py.gui.common.layouts import fill
 from lekin_py.gui.common.tables import flat_list
 from lekin_py.gui.common.widgets import as_tooltip, ask, label, one_line, sentence
@@ -14,10 +14,11 @@ from lekin_py.gui.programs.keeper import Programs
 _ABOUT = "Programs in any language that read and write LEKIN’s files. Each appears in the toolbar’s list of methods."
 
 
-class ListDialog(QDialog):
+class ListDialog(Dialog):
+    """Lists the programs, and adds, edits and removes them."""
+
     def __init__(self, parent: QWidget, keeper: Programs) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("External programs")
+        super().__init__(parent, "External programs")
         self.resize(720, 340)
         self._keeper = keeper
         self.table = flat_list("Name", "Files", "Command")

@@ -1,1 +1,1 @@
-"""Replanning: the now line, and a dialog for each thing that can happen to a plan."""
+"""The Replan menu. Begin with `commands`; its `dialog` shows one of the `forms` beside a `preview`."""

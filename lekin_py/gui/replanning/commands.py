@@ -17,6 +17,8 @@ from lekin_py.gui.replanning.forms import BreakdownForm, CancellationForm, Event
 
 
 class Replanning:
+    """The Replan menu's commands: the events, and the now line."""
+
     def __init__(self, desk: Desk, parent: QWidget, runner: Runner, chosen_method: Callable[[], str]) -> None:
         self._desk, self._parent, self._runner, self._chosen_method = desk, parent, runner, chosen_method
 
@@ -24,7 +26,7 @@ class Replanning:
         desk = self._desk
 
         def scheduled() -> bool:
-            return desk.state.current is not None and bool(desk.state.shop.jobs)
+            return desk.has_schedule() and desk.has_jobs()
 
         def has_line() -> bool:
             return desk.state.current is not None and desk.state.current.sequences.now is not None
@@ -51,7 +53,7 @@ class Replanning:
         ]
 
     def _likely_now(self) -> int:
-        """The line, or the clock's time if that lies later within the schedule."""
+        """The time to propose as now: the line, or the clock's time if that lies later within the schedule."""
         timetable, clock = self._desk.shown, clock_ticks(self._desk.state.shop.time) or 0
         if timetable is None:
             return 0

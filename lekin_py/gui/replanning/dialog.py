@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
 from lekin_py.engine.replanning.renumbering import Key
 from lekin_py.engine.run.registry import ready_methods
 from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.dialogs import Dialog
 from lekin_py.gui.common.fields.numbers import time_limit_field
 from lekin_py.gui.common.layouts import SPACE, fill
 from lekin_py.gui.common.widgets import sentence
@@ -29,10 +30,11 @@ _NOT_REPLANNED = "The old order of work in the changed shop; these are not the t
 _PROGRESS_STEPS = 1000
 
 
-class ReplanDialog(QDialog):
+class ReplanDialog(Dialog):
+    """An event's form beside the preview of the plan that would follow from it."""
+
     def __init__(self, parent: QWidget, desk: Desk, runner: Runner, form: EventForm, method: str) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(form.title)
+        super().__init__(parent, form.title)
         self._desk, self._settings, self.form = desk, runner.settings, form
         self.run = SideRun(runner.solver, self)
         self._running: tuple[Replan, Request] | None = None
@@ -92,7 +94,7 @@ class ReplanDialog(QDialog):
         (self.accept_button if is_ready else self.replan_button).setDefault(True)
 
     def _forget(self) -> None:
-        """A proposal is for the fields as they were."""
+        """Drop the proposal, which was for the fields as they were."""
         self._released.clear()
         self._say("Press Replan to see what would change. Nothing changes until you accept.")
 

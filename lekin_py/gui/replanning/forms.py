@@ -19,13 +19,15 @@ from lekin_py.workspace.replanning import events
 
 
 def choice_of(names: Sequence[str]) -> QComboBox:
-    """Long names do not widen it."""
+    """A drop-down list of names, which long ones do not widen."""
     box = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.addItems([one_line(name) for name in names])
     return box
 
 
 class EventForm(QWidget):
+    """The base of an event's form. It has the field for now; each event adds its own."""
+
     title = ""
     changed = Signal()
 
@@ -44,7 +46,10 @@ class EventForm(QWidget):
         raise NotImplementedError
 
     def event_in(self, plan: Timetable) -> events.Event:
-        """`plan` is that of `plan_at_now`. Fields that make no sense are an `InputError`."""
+        """The event that the fields describe.
+
+        `plan` is that of `plan_at_now`. Fields that make no sense are an `InputError`.
+        """
         raise NotImplementedError
 
     def plan_at_now(self) -> Timetable:
@@ -53,6 +58,8 @@ class EventForm(QWidget):
 
 
 class RushOrderForm(EventForm):
+    """A new job, typed in or copied from another, with its due date and weight."""
+
     title = "Rush order"
 
     def add_fields(self, selection: Selection) -> None:
@@ -95,7 +102,7 @@ class RushOrderForm(EventForm):
         return self._models[self.source.currentIndex() - 1] if self.source.currentIndex() else None
 
     def _suggest_due(self) -> None:
-        """Twice the copied job's work from now, until the planner types a date."""
+        """Propose twice the copied job's work from now as the due date, until the planner types one."""
         if self._model and not self.due.is_typed:
             route = self.problem.operations_of[self.problem.job_numbers[self._model.id]]
             self.due.set_ticks(self.now.ticks() + 2 * sum(self.problem.shortest_run[o] for o in route))
@@ -126,6 +133,8 @@ class RushOrderForm(EventForm):
 
 
 class BreakdownForm(EventForm):
+    """The machine that is down, from when and for how long."""
+
     title = "Breakdown"
 
     def add_fields(self, selection: Selection) -> None:
@@ -153,7 +162,7 @@ class BreakdownForm(EventForm):
             self.start.set_ticks(self.now.ticks())
 
     def _follow_start(self) -> None:
-        """Of the end and the length, the one that was typed last stays."""
+        """Fit the end or the length to a new start. The one that was typed last stays."""
         if self.end.is_typed:
             self._follow_end()
         else:
@@ -173,6 +182,8 @@ class BreakdownForm(EventForm):
 
 
 class CancellationForm(EventForm):
+    """The job to cancel, and what becomes of its operations."""
+
     title = "Cancel an order"
 
     def add_fields(self, selection: Selection) -> None:

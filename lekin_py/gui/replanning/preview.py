@@ -24,6 +24,8 @@ _MOST_LINES, _MOST_ROWS = 5, 2000
 
 
 class SmallChart(QWidget):
+    """A whole Gantt chart that cannot be zoomed, with the moved and the new bars marked."""
+
     def __init__(self, plan: Timetable) -> None:
         super().__init__()
         self.setMinimumSize(420, 180)
@@ -57,6 +59,8 @@ class SmallChart(QWidget):
 
 
 class Preview(QWidget):
+    """The effects of a proposed plan: a summary above tabs for the chart, the moved work and the late jobs."""
+
     def __init__(self, plan: Timetable) -> None:
         super().__init__()
         self.lines = [label(wrap=True) for _ in range(_MOST_LINES)]
@@ -71,7 +75,7 @@ class Preview(QWidget):
         fill(layout, *self.lines, self.tabs, growing=[self.tabs])
 
     def say(self, text: str, role: str = "faint") -> None:
-        """In place of a proposal."""
+        """Show a message in place of a proposal."""
         self._show_lines([(text, role)])
         self.tabs.setCurrentWidget(self.chart)
         self._name_tabs("Present plan", None, None)

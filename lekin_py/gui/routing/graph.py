@@ -14,6 +14,8 @@ _WIDTH, _GAP, _MARGIN = 138, 20, 10
 
 
 class RouteGraph(QWidget):
+    """The widget that paints a job's operations and links, on which a drag makes a link."""
+
     chosen = Signal(object)
     """The name of an operation, or None."""
     linked = Signal(str, str)
@@ -29,7 +31,8 @@ class RouteGraph(QWidget):
         self._names: list[str] = []
         self._middle = 0.0
         self._pressed: tuple[str, QPointF] | None = None
-        self._pointer: QPointF | None = None
+        self.pointer: QPointF | None = None
+        """Where a link is being dragged to."""
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
     @property
@@ -39,7 +42,7 @@ class RouteGraph(QWidget):
     def show_job(self, job: Job, operation: str | None, scale: TimeScale, color: str) -> None:
         if job != self.job:
             self._layout, self._names = lay_out(predecessor_positions(job)), operation_ids(job)
-            self.link = self._pressed = self._pointer = None
+            self.link = self._pressed = self.pointer = None
             spots = [*self._layout.spots, *(spot for way in self._layout.ways.values() for spot in way)]
             left, right = min(across for across, _ in spots), max(across for across, _ in spots)
             self._middle, rows = (left + right) / 2, max(row for _, row in spots) + 1
@@ -83,13 +86,13 @@ class RouteGraph(QWidget):
                 painter.setPen(Qt.PenStyle.NoPen)
                 painter.setBrush(color)
                 painter.drawPolygon([tip + QPointF(0, 1), tip + QPointF(-4, -6), tip + QPointF(4, -6)])
-            target = self._pointer and self._operation_at(self._pointer)
+            target = self.pointer and self._operation_at(self.pointer)
             for position, box in enumerate(map(self._box_at, self._layout.spots)):
                 if box.adjusted(-2, -2, 2, 2).intersects(QRectF(event.rect())):
                     self._paint_operation(painter, position, box, self._names[position] in (self.operation, target))
-            if self._pressed and self._pointer:
+            if self._pressed and self.pointer:
                 painter.setPen(QPen(QColor(colors.accent), 2, Qt.PenStyle.DashLine))
-                painter.drawLine(self.box(self._pressed[0]).center(), self._pointer)
+                painter.drawLine(self.box(self._pressed[0]).center(), self.pointer)
 
     def _paint_operation(self, painter: QPainter, position: int, box: QRectF, is_marked: bool) -> None:
         assert self.job is not None
@@ -123,13 +126,8 @@ class RouteGraph(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._pressed:
             is_far = (event.position() - self._pressed[1]).manhattanLength() > QApplication.startDragDistance()
-            self._pointer = event.position() if is_far else None
+            self.pointer = event.position() if is_far else None
             self.update()
-
-    @property
-    def pointer(self) -> QPointF | None:
-        """Where a link is being dragged to."""
-        return self._pointer
 
     @property
     def is_pressed(self) -> bool:
@@ -137,7 +135,7 @@ class RouteGraph(QWidget):
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         pressed, target = self._pressed, self._operation_at(event.position())
-        self._pressed = self._pointer = None
+        self._pressed = self.pointer = None
         self.update()
         if pressed and target and target != pressed[0]:
             self.linked.emit(pressed[0], target)
@@ -150,7 +148,7 @@ class RouteGraph(QWidget):
         if event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             self.delete_asked.emit()
         elif event.key() == Qt.Key.Key_Escape:
-            self._pressed = self._pointer = None
+            self._pressed = self.pointer = None
             self.update()
         elif event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down) and self._names:
             at = self._names.index(self.operation) if self.operation in self._names else -1

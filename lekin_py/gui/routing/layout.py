@@ -13,6 +13,8 @@ _LANE = 0.25
 
 
 class Layout(NamedTuple):
+    """The spot of each operation, and the way of each link."""
+
     spots: list[Spot]
     ways: dict[tuple[int, int], list[Spot]]
     """For each link, where it passes through the rows between its ends."""

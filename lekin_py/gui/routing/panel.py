@@ -24,6 +24,8 @@ from lekin_py.workspace.edits.jobs import delete_from_jobs
 
 
 class RoutingPanel(Panel):
+    """The Routing window: the selected job's graph beside the fields of the selected operation."""
+
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self.banner, self.graph, self.hint, self._title = Banner(), RouteGraph(), hint(), label("", "heading")
@@ -105,7 +107,7 @@ class RoutingPanel(Panel):
 
     @contextmanager
     def _command(self) -> Iterator[tuple[str, str | None]]:
-        """Gives the selected job and operation."""
+        """Run a command with the window in front, giving it the selected job and operation."""
         self.reveal()
         with self.page.trying():
             selection = self.desk.selection

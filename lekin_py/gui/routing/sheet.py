@@ -17,6 +17,8 @@ _LISTS = {"Machines": "machines", "Crews": "crews", "After": "after"}
 
 
 class OperationSheet(Sheet):
+    """The selected operation, with a row for each field."""
+
     noun, is_tree = "operation", True
     empty_hint = (
         "Click an operation to edit it.\n\nDrag it onto another to link them.\n\nDouble-click to start a branch."

@@ -4,10 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QColor
 
-from lekin_py.gui.common.tables import RIGHT_ALIGNED, ROOT, Index, Role
+from lekin_py.gui.common.tables import ROOT, Index, Role, TextTable
 from lekin_py.gui.common.theme import icon, job_color
 from lekin_py.gui.common.widgets import one_line
 from lekin_py.gui.gantt.tooltip import bar_tooltip
@@ -16,32 +15,14 @@ from lekin_py.model.text.formatting import end_text, moment_text, number_text
 from lekin_py.model.timing.timetable import Timetable
 
 
-class _Table(QAbstractTableModel):
-    """Text in the first column, figures in the others."""
+class MachineTotals(TextTable):
+    """A row for each machine, with its count of operations, its times and its utilisation."""
 
-    columns: Sequence[str] = ()
-
-    def columnCount(self, parent: Index = ROOT) -> int:
-        return len(self.columns)
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        return self.columns[section] if role == Role.DisplayRole and orientation == Qt.Orientation.Horizontal else None
-
-    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        if role == Role.TextAlignmentRole and index.column():
-            return RIGHT_ALIGNED
-        return self.cell(index.row(), index.column()) if role == Role.DisplayRole else None
-
-    def cell(self, row: int, column: int) -> str:
-        raise NotImplementedError
-
-
-class MachineTotals(_Table):
     columns = ("Machine", "Count", "Setup", "Run", "Busy")
     load: Load | None = None
 
     def show(self, timetable: Timetable) -> None:
-        """Without a reset where the rows stay, so that the view keeps its place."""
+        """Show a timetable, without a reset where the rows stay, so that the view keeps its place."""
         same_rows = self.rowCount() == len(timetable.problem.machines)
         if not same_rows:
             self.beginResetModel()
@@ -66,7 +47,9 @@ class MachineTotals(_Table):
         return number_text(problem.units(load.setup[row] if column == 2 else load.busy[row] - load.setup[row]))
 
 
-class MachineSteps(_Table):
+class MachineSteps(TextTable):
+    """A row for each operation in one machine's sequence."""
+
     columns = ("Operation", "Setup", "Start", "End")
     timetable: Timetable | None = None
     operations: Sequence[int] = ()

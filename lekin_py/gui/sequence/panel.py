@@ -25,6 +25,8 @@ _HELP = "Drag a row, or type the order: commas between jobs, + within a batch."
 
 
 class SequencePanel(Panel):
+    """The Sequence window: the table of machines above the sequence of the chosen one."""
+
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self.totals, self.steps = MachineTotals(self), MachineSteps(self)
@@ -47,15 +49,8 @@ class SequencePanel(Panel):
         self._content = column(splitter)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 4)
-        fill(
-            layout,
-            self._content,
-            self._tools,
-            self.message,
-            self._hint,
-            self.all_sequences,
-            growing=[self._content, self._hint],
-        )
+        parts = self._content, self._tools, self.message, self._hint, self.all_sequences
+        fill(layout, *parts, growing=[self._content, self._hint])
 
         self.machines_view.selectionModel().currentRowChanged.connect(lambda now: self._choose_machine(now.row()))
         self.steps_view.selectionModel().currentRowChanged.connect(lambda now: self._choose_step(now.row()))
@@ -97,7 +92,7 @@ class SequencePanel(Panel):
         self._machine = machine
         self.steps.show(timetable, machine)
         self.steps_view.verticalScrollBar().setValue(scrolled)
-        self.sequence.setText(order_text(timetable, machine))
+        self.sequence.setText(sequence_text(timetable, machine))
         self.sequence.setCursorPosition(0)
         self._say(_HELP)
 
@@ -142,7 +137,10 @@ class SequencePanel(Panel):
         self.steps_view.mark = None if box is None else (box, self.message.property("role") != "bad")
 
     def _place_at(self, mover: Mover, point: QPoint) -> tuple[Place | None, QRect | None]:
-        """Over the machines' table, on that machine at the same time. In the list, between rows or in a batch."""
+        """The place that a point stands for, and the rectangle that marks it.
+
+        Over the machines' table, on that machine at the same time. In the list, between rows or in a batch.
+        """
         view, upper = self.steps_view, self.machines_view.viewport()
         if upper.rect().contains(above := upper.mapFromGlobal(view.viewport().mapToGlobal(point))):
             machine = self.machines_view.rowAt(above.y())

@@ -8,7 +8,7 @@ from lekin_py.gui.common.theme import theme, translucent
 
 
 class StepsView(QTableView):
-    """It only follows the mouse: the panel says what a position means."""
+    """A table whose rows can be dragged. It only follows the mouse: the panel says what a position means."""
 
     taken = Signal(int)
     dragged = Signal(QPoint)

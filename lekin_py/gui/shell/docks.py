@@ -42,6 +42,8 @@ LAYOUTS = {
 
 
 class Docks:
+    """Makes every panel and its dock, and arranges them. A new window is entered here."""
+
     def __init__(self, window: QMainWindow, desk: Desk, runner: Runner) -> None:
         self._window = window
         self.panels: dict[str, Panel] = {

@@ -42,6 +42,8 @@ _INSISTING = {
 
 
 class Documents(QObject):
+    """Makes, opens and saves the desk's document, and asks before anything is lost."""
+
     table_chosen = Signal(object)
     """The file to open is a spreadsheet, which is imported instead."""
 

@@ -15,6 +15,8 @@ _MOST_FIGURES = 9
 
 
 class Figure(QWidget):
+    """One objective's title, value and change."""
+
     def __init__(self) -> None:
         super().__init__()
         self.title, self.value, self.change = label(role="faint"), label(role="figure"), label()
@@ -49,7 +51,7 @@ class Figure(QWidget):
 
 
 class FigureStrip(QFrame):
-    """As many figures as fit, the chosen objective first."""
+    """A row of as many figures as fit, the chosen objective first."""
 
     def __init__(self, desk: Desk) -> None:
         super().__init__()

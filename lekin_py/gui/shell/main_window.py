@@ -40,8 +40,10 @@ _THEMES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
 
 
 class MainWindow(QMainWindow):
+    """The application's window. It makes every part, fills the menu bar, and keeps its state in the settings."""
+
     def __init__(self, settings: QSettings) -> None:
-        """Recovery copies are kept beside the settings' file."""
+        """Build the window from its settings. Recovery copies are kept beside the settings' file."""
         super().__init__()
         self.settings = settings
         self.theme_choice = str(settings.value("theme", "system"))

@@ -46,15 +46,12 @@ def edit_menu(desk: Desk) -> Entries:
 def file_commands(desk: Desk, documents: Documents, printing: Printing) -> Entries:
     """The part of the File menu that saves, exports and prints."""
 
-    def is_open() -> bool:
-        return desk.is_open
-
     def scheduled() -> bool:
         return desk.shown is not None
 
     return [
-        Command("save", "&Save", documents.save, Key.Save, "content-save-outline", is_open),
-        Command("save-as", "Save &as…", documents.save_as, "Ctrl+Shift+S", enabled=is_open),
+        Command("save", "&Save", documents.save, Key.Save, "content-save-outline", desk.has_shop),
+        Command("save-as", "Save &as…", documents.save_as, "Ctrl+Shift+S", enabled=desk.has_shop),
         None,
         Command(
             "export-schedule",
@@ -63,8 +60,8 @@ def file_commands(desk: Desk, documents: Documents, printing: Printing) -> Entri
             "Ctrl+Shift+E",
             enabled=scheduled,
         ),
-        Command("export-workbook", "Export the shop as a &workbook…", documents.export_workbook, enabled=is_open),
-        Command("export-shop", "Export for &LEKIN or as a benchmark…", documents.export_shop, enabled=is_open),
+        Command("export-workbook", "Export the shop as a &workbook…", documents.export_workbook, enabled=desk.has_shop),
+        Command("export-shop", "Export for &LEKIN or as a benchmark…", documents.export_shop, enabled=desk.has_shop),
         Command("export-chart", "Export the &Gantt chart…", printing.export_chart, "Ctrl+E", enabled=scheduled),
         Command("export-lists", "Export the &dispatch lists…", printing.export_lists, enabled=scheduled),
         None,
@@ -86,12 +83,10 @@ def recent_command(recent: RecentFiles, documents: Documents, index: int) -> Com
 
 
 def schedule_menu(desk: Desk, controls: OptimizeControls, docks: Docks, handwork: Handwork) -> Entries:
-    def has_jobs() -> bool:
-        return bool(desk.state.shop.jobs)
 
     return [
-        Command("optimize", "&Optimize or stop", controls.toggle, "F5", "play", has_jobs),
-        Command("options", "Op&tions of the method…", controls.edit_options, enabled=has_jobs),
+        Command("optimize", "&Optimize or stop", controls.toggle, "F5", "play", desk.has_jobs),
+        Command("options", "Op&tions of the method…", controls.edit_options, enabled=desk.has_jobs),
         *controls.commands(),
         *docks.commands_of("Load"),
         None,
@@ -102,13 +97,10 @@ def schedule_menu(desk: Desk, controls: OptimizeControls, docks: Docks, handwork
 def view_commands(desk: Desk, gantt: GanttPanel, docks: Docks, arrange: Callable[[str], None]) -> Entries:
     """The View menu without its colours. `arrange` takes the name of a layout."""
 
-    def is_open() -> bool:
-        return desk.is_open
-
     def choice(
         name: str, text: str, run: Callable[[], object], keys: str, chosen: Callable[[], bool], short: str
     ) -> Command:
-        return Command(name.lower().replace(" ", "-"), text, run, keys, "", is_open, chosen, button_text=short)
+        return Command(name.lower().replace(" ", "-"), text, run, keys, "", desk.has_shop, chosen, button_text=short)
 
     def rows_choice(rows: Rows, keys: str) -> Command:
         text = f"Rows are &{rows.value.lower()}"
@@ -121,6 +113,7 @@ def view_commands(desk: Desk, gantt: GanttPanel, docks: Docks, arrange: Callable
             f"layout {name}", f"Layout: {name}", partial(arrange, name), keys, lambda: docks.layout == name, name
         )
 
+    zoom_in, zoom_out = partial(gantt.canvas.zoom, 1.5), partial(gantt.canvas.zoom, 1 / 1.5)
     return [
         *map(layout_choice, LAYOUTS, ("F6", "F7", "F8")),
         {
@@ -132,11 +125,7 @@ def view_commands(desk: Desk, gantt: GanttPanel, docks: Docks, arrange: Callable
         *map(rows_choice, Rows, ("Ctrl+1", "Ctrl+2", "Ctrl+3")),
         choice("critical-path", "Critical &path", gantt.toggle_critical_path, "Ctrl+4", gantt.shows_critical_path, ""),
         None,
-        Command(
-            "zoom-in", "Zoom &in", partial(gantt.canvas.zoom, 1.5), "Ctrl++; Ctrl+=", "magnify-plus-outline", is_open
-        ),
-        Command(
-            "zoom-out", "Zoom &out", partial(gantt.canvas.zoom, 1 / 1.5), Key.ZoomOut, "magnify-minus-outline", is_open
-        ),
-        Command("fit", "Show &all", gantt.canvas.fit, "Ctrl+0", "fit-to-screen-outline", is_open),
+        Command("zoom-in", "Zoom &in", zoom_in, "Ctrl++; Ctrl+=", "magnify-plus-outline", desk.has_shop),
+        Command("zoom-out", "Zoom &out", zoom_out, Key.ZoomOut, "magnify-minus-outline", desk.has_shop),
+        Command("fit", "Show &all", gantt.canvas.fit, "Ctrl+0", "fit-to-screen-outline", desk.has_shop),
     ]

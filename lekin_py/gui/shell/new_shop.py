@@ -1,8 +1,8 @@
 """The dialog that starts a new shop."""
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFormLayout, QGridLayout, QLineEdit, QListWidget, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGridLayout, QLineEdit, QListWidget, QWidget
 
-from lekin_py.gui.common.dialogs import Button, button_box, run_dialog
+from lekin_py.gui.common.dialogs import Button, Dialog, button_box, run_dialog
 from lekin_py.gui.common.fields.numbers import count_field
 from lekin_py.gui.common.widgets import label
 from lekin_py.model.shop.parts import TimeScale
@@ -22,10 +22,11 @@ _KINDS = {
 }
 
 
-class NewShopDialog(QDialog):
+class NewShopDialog(Dialog):
+    """Asks for the kind and the size of a new shop. `shop` is the result."""
+
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("New shop")
+        super().__init__(parent, "New shop")
         self.kinds = QListWidget()
         self.kinds.setSpacing(3)
         self.kinds.addItems([kind.value if kind else "Empty shop" for kind in _KINDS])

@@ -28,6 +28,8 @@ _TABLE_KINDS = {
 
 
 class Printing:
+    """The File menu's commands that export or print the schedule."""
+
     def __init__(self, desk: Desk, parent: QWidget, bars: Callable[[], Bars]) -> None:
         self._desk, self._files, self._parent, self._bars = desk, FileChooser(desk, parent), parent, bars
 

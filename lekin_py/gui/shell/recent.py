@@ -10,6 +10,8 @@ MOST_RECENT = 8
 
 
 class RecentFiles:
+    """The list of recent files in the settings, the newest first. Samples are left out."""
+
     def __init__(self, settings: QSettings) -> None:
         self._settings = settings
 

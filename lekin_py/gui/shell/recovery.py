@@ -41,7 +41,7 @@ class Draft:
 
     @property
     def origin(self) -> Origin:
-        """A kill can leave the note of an earlier copy, which may name another shop's file."""
+        """The file that the copy belongs to. A note that a kill has left from an earlier copy is ignored."""
         with suppress(OSError, ValueError, TypeError):
             copy, source, is_whole, seen = json.loads(self._source.read_bytes())
             if source and copy == fingerprint(self.path):
@@ -63,7 +63,7 @@ class Draft:
 
 
 class Recovery(QObject):
-    """Writes in a thread of its own, which is safe because states never change."""
+    """Keeps a copy of unsaved work. It writes in a thread of its own, which is safe because states never change."""
 
     _failed = Signal(str)
 
@@ -91,7 +91,7 @@ class Recovery(QObject):
         return [draft for draft in drafts if draft.lock.tryLock(0)]
 
     def _remove_idle_locks(self) -> None:
-        """A window that is killed with nothing unsaved leaves its lock behind."""
+        """Remove the locks of windows that were killed with nothing unsaved."""
         for path in self._folder.glob("*.lock"):
             if not (draft := Draft(self._folder, path.stem)).path.exists() and draft.lock.tryLock(0):
                 if not draft.path.exists():
@@ -135,7 +135,7 @@ class Recovery(QObject):
         self._desk.tell(f"No recovery copy can be kept, so save often: {cause}", alarm=True)
 
     def write_now(self) -> bool:
-        """True if all the work is on disk by the end of it. It never raises, since it serves after an error."""
+        """Write the copy, and tell whether all the work is on disk. It never raises: it serves after an error."""
         workspace = self._desk.workspace
         with suppress(Exception):
             self._writer.submit(lambda: None).result()

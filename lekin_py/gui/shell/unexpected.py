@@ -7,9 +7,9 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QMessageLogContext, QObject, Qt, QtMsgType, Signal, qInstallMessageHandler
 from PySide6.QtGui import QFontDatabase
-from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QPlainTextEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QDialogButtonBox, QPlainTextEdit, QVBoxLayout, QWidget
 
-from lekin_py.gui.common.dialogs import Button, button_box
+from lekin_py.gui.common.dialogs import Button, Dialog, button_box
 from lekin_py.gui.common.layouts import fill
 from lekin_py.gui.common.widgets import label, sentence
 from lekin_py.workspace import error_log
@@ -20,10 +20,11 @@ _NOT_COPIED = "Your work is still open, but no recovery copy could be written. S
 _MOST_DIALOGS = 5
 
 
-class ErrorDialog(QDialog):
+class ErrorDialog(Dialog):
+    """A message about an error, with its details to copy."""
+
     def __init__(self, parent: QWidget | None, heading: str, message: str, details: str) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("lekin-py")
+        super().__init__(parent, "lekin-py")
         self.setModal(True)
         self.message = label(message, wrap=True)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -38,7 +39,10 @@ class ErrorDialog(QDialog):
 
 
 class UnexpectedErrors(QObject):
-    """A faulty paint event or timer fails again and again, so each place in the code gets one dialog and one entry."""
+    """Catches the errors that nothing else has, logs them and tells the user.
+
+    A faulty paint event or timer fails again and again, so each place in the code gets one dialog and one entry.
+    """
 
     repeated = Signal(str)
     _caught = Signal(str, str)
@@ -84,7 +88,7 @@ class UnexpectedErrors(QObject):
 
 
 def log_qt_failures() -> None:
-    """Qt's last words before it aborts would be lost without a console."""
+    """Log Qt's last words before it aborts, which would be lost without a console."""
 
     def hear(kind: QtMsgType, _context: QMessageLogContext, message: str) -> None:
         if kind in (QtMsgType.QtCriticalMsg, QtMsgType.QtFatalMsg):

@@ -28,6 +28,8 @@ _COLUMNS = 4
 
 
 class SampleCard(QPushButton):
+    """The button that opens a sample shop, with its name, note and size."""
+
     def __init__(self, path: Path) -> None:
         super().__init__()
         shop = read(path)
@@ -40,16 +42,13 @@ class SampleCard(QPushButton):
         machines = sum(len(center.machines) for center in shop.workcenters)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(14, 12, 14, 12)
-        fill(
-            layout,
-            label(shop.name, "heading"),
-            label(shop.note, wrap=True),
-            SPACE,
-            label(f"{count_text(len(shop.jobs), 'job')} · {count_text(machines, 'machine')}", "faint"),
-        )
+        size = label(f"{count_text(len(shop.jobs), 'job')} · {count_text(machines, 'machine')}", "faint")
+        fill(layout, label(shop.name, "heading"), label(shop.note, wrap=True), SPACE, size)
 
 
 class WelcomePage(QScrollArea):
+    """The buttons to begin with, the recent files and the samples."""
+
     chosen = Signal(Path)
     left = Signal()
 

@@ -2,9 +2,9 @@
 
 from contextlib import suppress
 
-from PySide6.QtWidgets import QDialog, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from lekin_py.gui.common.dialogs import button_box, run_dialog
+from lekin_py.gui.common.dialogs import Dialog, button_box, run_dialog
 from lekin_py.gui.common.fields.times import MomentField
 from lekin_py.gui.common.layouts import fill
 from lekin_py.gui.common.widgets import label
@@ -12,11 +12,12 @@ from lekin_py.model.errors import InputError
 from lekin_py.model.problem import Problem
 
 
-class MomentDialog(QDialog):
+class MomentDialog(Dialog):
+    """A question with a field for a moment. It stays open while the text is no moment."""
+
     def __init__(self, parent: QWidget, title: str, question: str, field: MomentField) -> None:
-        super().__init__(parent)
+        super().__init__(parent, title)
         self.field = field
-        self.setWindowTitle(title)
         self.setMinimumWidth(380)
         buttons = button_box(self)
         fill(QVBoxLayout(self), label(question), field, buttons)
@@ -31,7 +32,7 @@ class MomentDialog(QDialog):
 def ask_moment(
     parent: QWidget, title: str, question: str, problem: Problem, proposal: int, offers_clock: bool = False
 ) -> int | None:
-    """In ticks; None if the user cancels."""
+    """Ask for a moment, and return it in ticks, or None if the user cancels."""
     field = MomentField(problem.shop.time, proposal)
     if offers_clock:
         field.offer_clock()

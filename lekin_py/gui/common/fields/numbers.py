@@ -1,6 +1,7 @@
 """Fields for numbers. Like all text in the window, they have Latin digits and a decimal point in every country."""
 
 from PySide6.QtCore import QLocale
+from PySide6.QtGui import QValidator
 from PySide6.QtWidgets import QDoubleSpinBox, QSpinBox
 
 _A_DAY = 24 * 3600
@@ -13,7 +14,7 @@ class DecimalField(QDoubleSpinBox):
         super().__init__(decimals=decimals, minimum=least, maximum=most, value=value, suffix=suffix)
         self.setLocale(QLocale.c())
 
-    def validate(self, text: str, position: int) -> object:
+    def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
         return super().validate(text.replace(",", ".") if self.decimals() else text, position)
 
 

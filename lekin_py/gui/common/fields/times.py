@@ -23,6 +23,8 @@ def clock_ticks(scale: TimeScale) -> int | None:
 
 
 class TimeField(QWidget):
+    """A line for a time, with how it is read, or what is wrong with it, beneath."""
+
     changed = Signal()
 
     def __init__(self, scale: TimeScale, ticks: int | None) -> None:
@@ -46,7 +48,7 @@ class TimeField(QWidget):
         raise NotImplementedError
 
     def _texts(self, time: Number) -> tuple[str, str]:
-        """As it can be typed, and as it is spelled out."""
+        """A time as it can be typed, and as it is spelled out."""
         raise NotImplementedError
 
     def ticks(self) -> int:
@@ -54,7 +56,7 @@ class TimeField(QWidget):
         return self._ticks
 
     def checked_ticks(self) -> int:
-        """Or an `InputError` that says why the text is no time."""
+        """The time in ticks. If the text is no time, the field shows why and raises an `InputError`."""
         if self._fault:
             self.refuse(self._fault)
             raise InputError(self._fault)
@@ -108,6 +110,8 @@ class TimeField(QWidget):
 
 
 class LengthField(TimeField):
+    """A field for a length of time, like 90 or 1 h 30 min."""
+
     def _read(self, text: str) -> Number:
         return read_duration(text, self.scale)
 
@@ -116,7 +120,10 @@ class LengthField(TimeField):
 
 
 class MomentField(TimeField):
-    """A time of day alone is on the day of `beside`, or else of the moment that the field began with."""
+    """A field for a moment: a date where the shop has them, else a number.
+
+    A time of day alone is on the day of `beside`, or else of the moment that the field began with.
+    """
 
     def __init__(
         self, scale: TimeScale, ticks: int | None, beside: TimeField | None = None, is_deadline: bool = False

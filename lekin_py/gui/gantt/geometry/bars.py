@@ -25,6 +25,8 @@ _MAINTENANCE_COLOR = "#c9ced6"
 
 
 class Rows(Enum):
+    """What the rows of the chart stand for."""
+
     MACHINES = "Machines"
     JOBS = "Jobs"
     WORKERS = "Workers"
@@ -75,7 +77,10 @@ def looks_of(problem: Problem) -> Looks:
 
 
 class Bars:
-    """Arrays by operation. A bar lies in `row` from `top` to `bottom`, as shares of the row's height."""
+    """A schedule as the chart needs it: the rows' names, and the times and the row of each operation's bar.
+
+    Arrays by operation. A bar lies in `row` from `top` to `bottom`, as shares of the row's height.
+    """
 
     def __init__(
         self,
@@ -84,7 +89,7 @@ class Bars:
         rows: Rows = Rows.MACHINES,
         bottlenecks: Collection[str] = (),
     ) -> None:
-        """`bottlenecks` are the ids of workcenters."""
+        """Lay a timetable out in rows. `bottlenecks` are the ids of the workcenters whose rows are marked."""
         self.problem, self.timetable, self.rows, self.looks = problem, timetable, rows, looks_of(problem)
         self.has_closed_time = any(hours is not ALWAYS_OPEN for hours in problem.working_time)
         self.labels, self.groups = self._row_labels()
@@ -154,7 +159,7 @@ class Bars:
                     self.top[operation], self.bottom[operation] = lane / len(batch), (lane + 1) / len(batch)
 
     def _stack_routes(self, timetable: Timetable) -> None:
-        """Operations of one job that overlap go into lanes."""
+        """Put the operations of one job that overlap into lanes."""
         job = self.looks.job
         overlapping = np.unique(job[1:][(self.start[1:] < self.end[:-1]) & (job[1:] == job[:-1])])
         for route in (self.problem.operations_of[number] for number in overlapping.tolist()):
@@ -175,7 +180,7 @@ class Bars:
 
     @cached_property
     def locked(self) -> NDArray[np.int64]:
-        """What the planner has locked; the past is told by its shade."""
+        """The operations that the planner has locked. The past is told by its shade instead."""
         return np.fromiter(planners_locks(self.timetable) if self.timetable else (), np.int64)
 
     @cached_property
@@ -185,7 +190,7 @@ class Bars:
 
     @property
     def short_names(self) -> ShortNames:
-        """Of what `text` gives."""
+        """The shorter forms of the names that `text` gives."""
         return self.looks.short_machine_names if self.rows is Rows.JOBS else self.looks.short_job_names
 
     def color(self, operation: int) -> str:
@@ -223,6 +228,7 @@ class Bars:
 
 
 def moved_between(one: Bars, other: Bars) -> Operations:
+    """The operations whose bars differ in time or row between two schedules of one shop."""
     if len(one.start) != len(other.start):
         return np.zeros(0, np.int64)
     return np.flatnonzero((one.start != other.start) | (one.end != other.end) | (one.row != other.row))

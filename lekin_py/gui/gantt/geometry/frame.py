@@ -18,6 +18,8 @@ _SNAP_PIXELS = 4
 
 @dataclass(frozen=True)
 class Frame:
+    """The times and rows in view and the `area` that they fill. It turns them into pixels, and pixels into them."""
+
     area: QRectF
     first_time: float
     last_time: float

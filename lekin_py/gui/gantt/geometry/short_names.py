@@ -10,6 +10,8 @@ _LEAST_LETTERS = 3
 
 
 class ShortNames:
+    """The codes and beginnings by which some names can be told apart."""
+
     def __init__(self, names: Iterable[str]) -> None:
         distinct = sorted(set(names))
         self.codes = _codes(distinct)

@@ -19,13 +19,15 @@ _A_MONDAY = datetime(2001, 1, 1)
 
 
 class AxisLabel(NamedTuple):
+    """A label on the time axis. A `major` one begins a day among hours."""
+
     time: float
     text: str
     major: bool = False
 
 
 def axis_labels(first: float, last: float, scale: TimeScale, least_gap: float) -> list[AxisLabel]:
-    """Round times between `first` and `last`, at least `least_gap` apart."""
+    """Labels for the round times between `first` and `last`, at least `least_gap` apart."""
     if scale.unit and date_of(first, scale) and date_of(last + least_gap, scale):
         step = next((step for step in _DATE_STEPS if step >= least_gap * SECONDS_IN[scale.unit]), None)
         if step is not None:

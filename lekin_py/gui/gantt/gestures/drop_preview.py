@@ -1,4 +1,4 @@
-"""One drag of a bar: the places that are allowed, and a preview of the one under the pointer."""
+"""What shows while a bar is dragged: the places that are allowed, and a preview of the one under the pointer."""
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -23,8 +23,10 @@ Target = tuple[Place, int | None]
 
 
 class DropPreview:
+    """Where a dragged bar may go, and the schedule that dropping it under the pointer would give."""
+
     def __init__(self, bars: Bars, timetable: Timetable, operation: int, grip: float, objective: Objective) -> None:
-        """`grip` is how far from the bar's start it was taken, in the shop's unit."""
+        """Find the allowed places. `grip` is how far from the bar's start it was taken, in the shop's unit."""
         self.bars, self.timetable, self.operation = bars, timetable, operation
         self._grip, self._objective, self._of_worker = grip, objective, bars.rows is Rows.WORKERS
         self._mover = Mover(timetable, operation)

@@ -17,7 +17,7 @@ _PIXELS_FOR_A_CLOSED_SPAN = 3
 
 
 def paint_closed_time(painter: QPainter, frame: Frame, bars: Bars, colors: Theme) -> None:
-    """Over the bars, so that a pause in the work shows."""
+    """Shade the time in which machines are closed. It lies over the bars, so that a pause in the work shows."""
     if bars.rows is not Rows.MACHINES:
         return
     problem, unit = bars.problem, bars.problem.ticks_per_unit
@@ -56,7 +56,7 @@ def paint_down_box(painter: QPainter, box: QRectF, colors: Theme) -> None:
 
 
 def _paint_label(painter: QPainter, box: QRectF, colors: Theme) -> None:
-    """Along the top, or up the side of a narrow box."""
+    """Write "Down" along the top of a box, or up the side of a narrow one."""
     metrics = painter.fontMetrics()
     tag = QRectF(0, 0, metrics.horizontalAdvance(_LABEL) + 4, metrics.capHeight() + 5)
     is_upright = tag.width() > box.width()

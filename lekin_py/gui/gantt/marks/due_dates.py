@@ -16,7 +16,7 @@ def paint_late_jobs(painter: QPainter, frame: Frame, bars: Bars, operations: Ope
 
 
 def paint_late_flags(painter: QPainter, boxes: Boxes, colors: Theme) -> None:
-    """A flag at the top right corner of a late job's last bar."""
+    """Paint a flag at the top right corner of each box."""
     boxes = boxes[boxes[:, 2] >= 2] if len(boxes) > _MOST_MARKERS else boxes
     painter.setPen(QPen(QColor(colors.surface), 1))
     painter.setBrush(QColor(colors.bad))
@@ -28,7 +28,7 @@ def paint_late_flags(painter: QPainter, boxes: Boxes, colors: Theme) -> None:
 
 
 def paint_due_dates(painter: QPainter, frame: Frame, bars: Bars, colors: Theme) -> None:
-    """A line in each row, where the rows are jobs."""
+    """Paint each job's due date in its row, where the rows are jobs."""
     for job in frame.rows_in_view(len(bars.labels)) if bars.rows is Rows.JOBS else ():
         paint_due_date(painter, frame, float(bars.looks.due[job]), job, job + 1, colors)
 

@@ -13,13 +13,14 @@ from lekin_py.gui.gantt.marks.shapes import MOST_DRAWN, boxes_of, outline
 
 
 def paint_route(painter: QPainter, frame: Frame, bars: Bars, job: int, colors: Theme) -> None:
-    """An arrow to each operation of a job from each that it waits for."""
+    """Paint an arrow to each operation of a job from each that it waits for."""
     for later in bars.problem.operations_of[job][:MOST_DRAWN]:
         for earlier in bars.problem.predecessors[later]:
             _arrow(painter, frame, bars, earlier, later, translucent(colors.text, 0.6))
 
 
 def paint_chain(painter: QPainter, frame: Frame, bars: Bars, chain: Sequence[int], colors: Theme) -> None:
+    """Paint red frames around the bars of a critical chain, and dotted lines between them."""
     outline(painter, boxes_of(frame, bars, chain), QPen(QColor(colors.bad), 1.8))
     if len(chain) <= MOST_DRAWN:
         painter.setPen(QPen(QColor(colors.bad), 1.2, Qt.PenStyle.DotLine))
@@ -33,7 +34,7 @@ def _overlap(bars: Bars, earlier: int, later: int) -> bool:
 
 
 def _link(frame: Frame, bars: Bars, earlier: int, later: int) -> tuple[QPointF, QPointF]:
-    """From where the work leaves one bar, which is at its first lot if the two overlap, to the start of the other."""
+    """The ends of a line between two bars. It leaves the first at its end, or at its first lot if they overlap."""
     source, target = frame.box(bars, earlier), frame.box(bars, later)
     tail = QPointF(source.right(), source.center().y())
     if _overlap(bars, earlier, later):

@@ -12,7 +12,7 @@ from lekin_py.gui.gantt.marks.shapes import MOST_DRAWN, boxes_of, fill_boxes, ou
 
 
 def paint_moved(painter: QPainter, frame: Frame, bars: Bars, moved: Operations, fade: bool, colors: Theme) -> None:
-    """What has moved gets a dashed frame; the rest may fade."""
+    """Paint a dashed frame around the bars that have moved, and perhaps fade the rest."""
     if fade:
         still = np.setdiff1d(frame.in_view(bars), moved, assume_unique=True)
         fill_boxes(painter, frame.boxes(bars, still), translucent(colors.surface, 0.55 if colors is DARK else 0.65))
@@ -24,7 +24,7 @@ def paint_moved(painter: QPainter, frame: Frame, bars: Bars, moved: Operations, 
 
 
 def _outline_in_own_color(painter: QPainter, frame: Frame, bars: Bars, operations: Operations) -> None:
-    """A faded bar in closed time would be lost in a dark ground."""
+    """Outline faded bars, which in closed time would be lost in a dark ground."""
     boxes = frame.boxes(bars, operations)
     for index in np.argsort(-boxes[:, 2])[:MOST_DRAWN].tolist():
         pen = QPen(translucent(bars.color(operations[index]), 0.75), 1)

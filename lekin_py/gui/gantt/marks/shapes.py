@@ -18,12 +18,13 @@ MOST_DRAWN = 600
 
 
 def visible(frame: Frame, bars: Bars, operations: Collection[int] | Operations) -> Operations:
+    """Those of some operations whose bars are in view."""
     wanted = operations if isinstance(operations, np.ndarray) else np.fromiter(operations, np.int64)
     return np.intersect1d(frame.in_view(bars), wanted, assume_unique=True)
 
 
 def boxes_of(frame: Frame, bars: Bars, operations: Collection[int] | Operations) -> list[QRectF]:
-    """The widest of those in view."""
+    """The rectangles of the bars of some operations: of those in view, the widest `MOST_DRAWN`."""
     boxes = frame.boxes(bars, visible(frame, bars, operations))
     return [QRectF(*box) for box in boxes[np.argsort(-boxes[:, 2])[:MOST_DRAWN]].tolist()]
 
@@ -36,6 +37,7 @@ def outline(painter: QPainter, boxes: Sequence[QRectF], pen: QPen, margin: float
 
 
 def fill_boxes(painter: QPainter, boxes: Boxes, brush: QBrush | QColor) -> None:
+    """Fill any number of rectangles in one call."""
     if len(boxes):
         rectangles = PrimitiveArray(QRectF, 4)
         rectangles.resize(len(boxes))

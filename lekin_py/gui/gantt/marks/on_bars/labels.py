@@ -30,6 +30,8 @@ class Stretch(NamedTuple):
 
 
 class Label(NamedTuple):
+    """The text on a bar, the stretch that it lies in, and the height of its middle."""
+
     operation: int
     text: str
     stretch: Stretch
@@ -118,6 +120,6 @@ def paint_labels(
 
 
 def paint_faded_texts(painter: QPainter, frame: Frame, bars: Bars, operations: Operations, colors: Theme) -> None:
-    """Bars that have faded into a dark ground swallow their dark text, so it is written again in light ink."""
+    """Write the names of faded bars again in light ink, since a dark ground swallows their dark text."""
     if colors is DARK:
         paint_labels(painter, frame, bars, operations, colors, is_faded=True)

@@ -10,7 +10,7 @@ from lekin_py.gui.gantt.marks.shapes import boxes_of, fill_boxes, outline, visib
 
 
 def paint_locks_and_holds(painter: QPainter, frame: Frame, bars: Bars, colors: Theme) -> None:
-    """A dark foot and a padlock for a lock; a pause sign before a held bar."""
+    """Paint a dark foot and a padlock on each locked bar, and a pause sign before each held one."""
     if bars.timetable is None or not bars.timetable.sequences.holds:
         return
     feet = frame.boxes(bars, visible(frame, bars, bars.locked))

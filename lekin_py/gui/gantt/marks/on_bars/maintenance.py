@@ -18,7 +18,7 @@ def paint_maintenance(painter: QPainter, frame: Frame, bars: Bars, operations: O
 
 
 def paint_tape(painter: QPainter, boxes: Boxes) -> None:
-    """Barrier tape along the top and the foot of each bar."""
+    """Paint barrier tape along the top and the foot of each box."""
     for left, top, width, height in boxes[np.argsort(-boxes[:, 2])[:_MOST_BARS]].tolist():
         thickness = min(max(height // 6, 2), 5)
         for y in (top + thickness / 2, top + height - thickness / 2):
@@ -30,7 +30,7 @@ def paint_tape(painter: QPainter, boxes: Boxes) -> None:
 
 
 def paint_maintenance_window(painter: QPainter, frame: Frame, bars: Bars, job: int, colors: Theme) -> None:
-    """A bracket from release to due date, in each row where the job has a bar."""
+    """Paint a bracket from a job's release to its due date, in each row where it has a bar."""
     left, right = frame.clipped_x(np.array([bars.looks.release[job], bars.looks.due[job]])).tolist()
     route = bars.problem.operations_of[job]
     painter.setPen(QPen(QColor(colors.good), 2, Qt.PenStyle.DashLine))

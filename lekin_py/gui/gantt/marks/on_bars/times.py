@@ -14,12 +14,12 @@ _FONT_PIXELS, _GAP = 10, 4
 
 
 def shows_times(bars: Bars) -> bool:
-    """Dates are too long for it."""
+    """Whether a picture gets times beneath its bars: they must be few, and dates are too long."""
     return 0 < len(bars.start) <= _MOST_OPERATIONS and not has_dates(bars.problem.shop.time)
 
 
 def paint_times(painter: QPainter, frame: Frame, bars: Bars, colors: Theme) -> None:
-    """A time that would run into the one before it is left out."""
+    """Write each bar's start and end beneath it. A time that would run into the one before it is left out."""
     painter.save()
     font = painter.font()
     font.setPixelSize(_FONT_PIXELS)

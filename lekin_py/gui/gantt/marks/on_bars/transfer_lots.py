@@ -17,7 +17,7 @@ _LEAST_PIXELS_FOR_A_LOT, _LEAST_WIDTH_FOR_LOTS = 5, 12
 
 
 def paint_lots(painter: QPainter, frame: Frame, bars: Bars, operations: Operations, colors: Theme) -> None:
-    """Along a bar's foot: a wedge where the first lot leaves, and a tick for each later one if there is room."""
+    """Paint a wedge where a bar's first lot leaves, and a tick for each later one if there is room."""
     operations = operations[bars.passes_lots[operations]]
     boxes = frame.boxes(bars, operations)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
