@@ -65,7 +65,7 @@ def test_a_program_is_chosen_run_edited_remembered_and_removed(window, qtbot, tm
     assert (listed(window, "my solver"), listed(window, "earliest-start")) == (True, False)
     window.programs.close()
     window.programs._settings.sync()
-    again = Programs(window.desk, window, QSettings(str(tmp_path / "settings.ini"), QSettings.Format.IniFormat))
+    again = Programs(window.desk, QSettings(str(tmp_path / "settings.ini"), QSettings.Format.IniFormat))
     assert again.programs == window.programs.programs
     assert [(each.name, each.function.keywords["regular_files"]) for each in added_methods()] == [("my solver", True)]
 
@@ -93,7 +93,7 @@ def test_the_form_says_what_is_wrong(window):
 def test_a_stored_name_that_is_taken_does_not_stop_the_window(window, tmp_path):
     settings = QSettings(str(tmp_path / "other.ini"), QSettings.Format.IniFormat)
     store_programs(settings, [taken := Program("edd", "a, b"), Program("fine", "b")])
-    assert list(Programs(window.desk, window, settings).faults) == [taken]
+    assert list(Programs(window.desk, settings).faults) == [taken]
     assert listed(window, "fine")
 
 
