@@ -26,8 +26,8 @@ from lekin_py.formats.exports.schedule import export_schedule
 from lekin_py.formats.files import read, read_document, write
 from lekin_py.model.errors import InputError, LekinError, LekinWarning, MethodError, ScheduleError
 from lekin_py.model.maintenance import plan_maintenance
-from lekin_py.model.schedule import Document, MachineOrder, Schedule, Step, WorkerOrder
-from lekin_py.model.shop.parts import Calendar, Crew, Job, Machine, Operation, TimeScale, Workcenter
+from lekin_py.model.schedule import Document, JobOrder, MachineOrder, Schedule, Step, ToolOrder, WorkerOrder
+from lekin_py.model.shop.parts import Calendar, Crew, Job, Machine, Operation, Part, TimeScale, Tool, Workcenter
 from lekin_py.model.shop.shop import Shop
 
 __version__ = version("lekin-py")
@@ -39,12 +39,14 @@ __all__ = [
     "Explanation",
     "InputError",
     "Job",
+    "JobOrder",
     "LekinError",
     "LekinWarning",
     "Machine",
     "MachineOrder",
     "MethodError",
     "Operation",
+    "Part",
     "Progress",
     "Result",
     "Run",
@@ -58,6 +60,8 @@ __all__ = [
     "Subproblem",
     "TimeScale",
     "TimedOperation",
+    "Tool",
+    "ToolOrder",
     "Waiting",
     "Work",
     "Workcenter",

@@ -94,7 +94,7 @@ def _search(search: Optimizer, task: Task) -> None:
     if task.problem.operations:
         search(task)
     else:
-        task.offer(Sequences([[] for _ in task.problem.machines], [[] for _ in task.problem.workers]))
+        task.offer(Sequences([[] for _ in task.problem.machines], [[] for _ in task.problem.resources]))
         task.raise_bound(0)
 
 

@@ -10,7 +10,17 @@ from itertools import pairwise
 from typing import Any
 
 from lekin_py.model.graphs import topological_order
-from lekin_py.model.shop.parts import Job, Machine, Operation, Workcenter, machine_labels, predecessor_positions
+from lekin_py.model.shop.parts import (
+    Calendar,
+    Crew,
+    Job,
+    Machine,
+    Operation,
+    Part,
+    Workcenter,
+    machine_labels,
+    predecessor_positions,
+)
 from lekin_py.model.shop.shop import Shop
 
 
@@ -34,11 +44,28 @@ class Feature(Enum):
     DUE_DATES = "due dates"
     WEIGHTS = "weights"
     MAINTENANCE = "maintenance jobs"
+    WAITS = "waits after operations"
+    UNLIMITED = "unlimited workcenters"
+    FIXED_TIMES = "fixed times"
+    OWN_RELEASES = "an operation's own release"
+    NEEDS = "jobs that need other jobs"
+    TOOLS = "tools"
+    WORKER_HOURS = "workers' own hours"
+    SETTERS = "workers for the setup only"
+    SETUPS_AHEAD = "setups ahead"
+    UNBROKEN = "unbroken work"
+    OVERTIME = "overtime"
+    OWN_CHANGEOVERS = "a machine's own changeovers"
+    SIZES = "sizes in a batch"
+    ANY_ORDER = "operations in any order"
+    PART_NAMES = "the parts that jobs make"
+    CUSTOMERS = "customers"
+    CATALOGUE = "the catalogue of parts"
 
 
 def _branches(job: Job) -> bool:
-    if all(operation.after is None for operation in job.operations):
-        return False
+    if job.any_order or all(operation.after is None for operation in job.operations):
+        return job.any_order and any(operation.after for operation in job.operations)
     before = predecessor_positions(job)
     return any(earlier not in before[later] for earlier, later in pairwise(topological_order(before)))
 
@@ -68,6 +95,23 @@ _USES: dict[Feature, tuple[type, Callable[..., object]]] = {
     Feature.DUE_DATES: (Job, lambda job: job.due is not None),
     Feature.WEIGHTS: (Job, lambda job: job.weight != 1),
     Feature.MAINTENANCE: (Job, lambda job: job.maintenance),
+    Feature.WAITS: (Operation, lambda operation, center: center.wait if operation.wait is None else operation.wait),
+    Feature.UNLIMITED: (Workcenter, lambda center: center.unlimited),
+    Feature.FIXED_TIMES: (Operation, lambda operation, _: operation.fixed_time),
+    Feature.OWN_RELEASES: (Operation, lambda operation, _: operation.release),
+    Feature.NEEDS: (Operation, lambda operation, _: operation.needs),
+    Feature.TOOLS: (Operation, lambda operation, _: operation.tools),
+    Feature.WORKER_HOURS: (Crew, lambda crew: crew.calendar is not None or any(crew.away.values())),
+    Feature.SETTERS: (Operation, lambda operation, _: operation.crews and operation.attended == "setup"),
+    Feature.SETUPS_AHEAD: (Workcenter, lambda center: center.setup_ahead),
+    Feature.UNBROKEN: (Operation, lambda operation, _: operation.unbroken),
+    Feature.OVERTIME: (Calendar, lambda calendar: calendar.open),
+    Feature.OWN_CHANGEOVERS: (Machine, lambda machine: machine.setups is not None),
+    Feature.SIZES: (Operation, lambda operation, _: operation.size != 1),
+    Feature.ANY_ORDER: (Job, lambda job: job.any_order),
+    Feature.PART_NAMES: (Job, lambda job: job.part),
+    Feature.CUSTOMERS: (Job, lambda job: job.customer),
+    Feature.CATALOGUE: (Part, lambda _: True),
 }
 """For each feature, the kind of part that can use it and a test of whether one does. An operation's test also gets
 its workcenter."""
@@ -75,7 +119,8 @@ its workcenter."""
 PLAIN_FEATURES = frozenset(
     {Feature.ASSEMBLY, Feature.RECIRCULATION, Feature.PARALLEL_MACHINES, Feature.SPEEDS, Feature.ELIGIBILITY}
     | {Feature.OWN_SETUPS, Feature.AVAILABILITY, Feature.RELEASES, Feature.DUE_DATES, Feature.WEIGHTS}
-    | {Feature.MAINTENANCE}
+    | {Feature.MAINTENANCE, Feature.FIXED_TIMES, Feature.OWN_RELEASES, Feature.NEEDS, Feature.SIZES}
+    | {Feature.PART_NAMES, Feature.CUSTOMERS, Feature.CATALOGUE}
 )
 """With only these, an operation has a known length on each machine, and starts as soon as the machine is free and
 its predecessors have ended. That is what the fast paths support."""
@@ -96,24 +141,36 @@ def _places(shop: Shop, kind: type, uses: Callable[..., object]) -> Iterator[str
     if kind is Operation:
         found = (f"{job.id}/{o.id}" for job in shop.jobs for o in job.operations if uses(o, centers[o.workcenter]))
         return (f"operation {label!r}" for label in found)
-    parts: Any = shop.jobs if kind is Job else shop.workcenters
-    return (f"{kind.__name__.lower()} {part.id!r}" for part in parts if uses(part))
+    lists: Any = {
+        Job: shop.jobs,
+        Workcenter: shop.workcenters,
+        Crew: shop.crews,
+        Calendar: shop.calendars,
+        Part: shop.parts,
+    }
+    return (f"{kind.__name__.lower()} {part.id!r}" for part in lists[kind] if uses(part))
 
 
 def operations_within(shop: Shop, supported: Collection[Feature]) -> tuple[bool, ...]:
-    """For each operation, whether it, its job and its workcenter with all its machines use only supported features."""
+    """For each operation, whether only supported features are used by it and by all that it may draw on.
+
+    That is its job, its crews, its workcenter with all its machines, and their calendars.
+    """
     tests = [_USES[feature] for feature in Feature if feature not in supported]
-    centers = {center.id: center for center in shop.workcenters}
+
+    def is_within(part: Job | Workcenter | Machine | Crew | Calendar) -> bool:
+        has_plain_hours = not isinstance(part, Machine | Crew) or part.calendar not in special_calendars
+        return has_plain_hours and not any(kind is type(part) and uses(part) for kind, uses in tests)
+
+    special_calendars = {calendar.id for calendar in shop.calendars if not is_within(calendar)}
+    special_crews = {crew.id for crew in shop.crews if not is_within(crew)}
+    centers = {c.id: c for c in shop.workcenters if is_within(c) and all(map(is_within, c.machines))}
     operations = [operation for job in shop.jobs for operation in job.operations]
-    beyond: set[int] = set()
-    for kind, uses in tests:
-        if kind is Operation:
-            beyond.update(number for number, o in enumerate(operations) if uses(o, centers[o.workcenter]))
-
-    def is_within(part: Job | Workcenter | Machine) -> bool:
-        return not any(kind is type(part) and uses(part) for kind, uses in tests)
-
-    plain = {name for name, center in centers.items() if is_within(center) and all(map(is_within, center.machines))}
     by_job = (within for job in shop.jobs for within in [is_within(job)] * len(job.operations))
-    facts = enumerate(zip(operations, by_job, strict=True))
-    return tuple(within and o.workcenter in plain and number not in beyond for number, (o, within) in facts)
+    left = {
+        n: o for n, (o, within) in enumerate(zip(operations, by_job, strict=True)) if within and o.workcenter in centers
+    }
+    beyond = {number for number, o in left.items() if o.crews and not special_crews.isdisjoint(o.crews)}
+    for uses in (uses for kind, uses in tests if kind is Operation):
+        beyond.update([number for number, o in left.items() if uses(o, centers[o.workcenter])])
+    return tuple(number in left and number not in beyond for number in range(len(operations)))

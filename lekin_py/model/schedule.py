@@ -59,8 +59,40 @@ class WorkerOrder(Value, frozen=True):
     operations: Sequence[tuple[str, str]]
 
 
+class ToolOrder(Value, frozen=True):
+    """The sequence of the operations that hold one single tool.
+
+    Attributes:
+        tool: The id of the tool.
+        number: Which one of its `count`, from 1.
+        operations: (job, operation) pairs of ids, from first to last.
+
+    Raises:
+        InputError: A field is of the wrong kind. Whether it fits a shop is checked when it is timed or saved.
+    """
+
+    tool: str
+    number: int
+    operations: Sequence[tuple[str, str]]
+
+
+class JobOrder(Value, frozen=True):
+    """The sequence that has been chosen for the operations of a job that may go in any order.
+
+    Attributes:
+        job: The id of the job.
+        operations: The ids of all its operations, from first to last.
+
+    Raises:
+        InputError: A field is of the wrong kind. Whether it fits a shop is checked when it is timed or saved.
+    """
+
+    job: str
+    operations: Sequence[str]
+
+
 class Schedule(Value, frozen=True):
-    """The sequence of work on each machine and each worker. It holds no times: `evaluate` works them out.
+    """The sequence of work on each machine, worker and tool. It holds no times: `evaluate` works them out.
 
     Attributes:
         machines: The sequence of each machine.
@@ -73,6 +105,8 @@ class Schedule(Value, frozen=True):
         repaired: The shop has been edited since the schedule was made, and the schedule was fitted to it.
         now: The time at which it was replanned. Locked steps that are held before this time have started. All others
             start at it or later.
+        tools: The sequence of each single tool.
+        jobs: The sequence within each job that may go in any order.
 
     Raises:
         InputError: A field is of the wrong kind. Whether it fits a shop is checked when it is timed or saved.
@@ -87,6 +121,8 @@ class Schedule(Value, frozen=True):
     note: str = ""
     repaired: bool = False
     now: Number | None = None
+    tools: Sequence[ToolOrder] = ()
+    jobs: Sequence[JobOrder] = ()
 
 
 class Document(Value, frozen=True):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from lekin_py.model.errors import InputError, ScheduleError, suggestion
 from lekin_py.model.problem import Problem
-from lekin_py.model.schedule import MachineOrder, Schedule, Step, WorkerOrder
+from lekin_py.model.schedule import JobOrder, MachineOrder, Schedule, Step, ToolOrder, WorkerOrder
 from lekin_py.model.shop.parts import Number
 
 Batch = tuple[int, ...]
@@ -14,10 +14,11 @@ Batch = tuple[int, ...]
 
 @dataclass(frozen=True)
 class Sequences:
-    """The batches on each machine and the operations of each worker, in order. Nobody changes the lists."""
+    """The batches on each machine and the operations of each resource, in order. Nobody changes the lists."""
 
     machines: Sequence[Sequence[Batch]]
-    workers: Sequence[Sequence[int]] = ()
+    resources: Sequence[Sequence[int]] = ()
+    """For each of `Problem.resources`: the workers, then the single tools, then the jobs that may go in any order."""
     holds: Mapping[int, int] = field(default_factory=dict)
     """By operation, the tick before which it may not start."""
     locked: frozenset[int] = frozenset()
@@ -45,13 +46,26 @@ def sequences_of(problem: Problem, schedule: Schedule) -> Sequences:
                 holds[operation] = _ticks(problem, step.hold, f"the hold of {problem.operation_label(operation)}")
             if step.locked:
                 locked.add(operation)
-    workers: dict[str, list[int]] = {name: [] for name in problem.workers}
-    for duties in schedule.workers:
-        if duties.worker not in workers:
-            raise ScheduleError(f"there is no worker {duties.worker!r}{suggestion(duties.worker, workers)}")
-        workers[duties.worker] += [operation_number(problem, *key) for key in duties.operations]
     now = None if schedule.now is None else _ticks(problem, schedule.now, "now")
-    return Sequences(machines, list(workers.values()), holds, frozenset(locked), now)
+    return Sequences(machines, _resource_sequences(problem, schedule), holds, frozenset(locked), now)
+
+
+def _resource_sequences(problem: Problem, schedule: Schedule) -> list[list[int]]:
+    named = [
+        *(("worker", each.worker, each.operations) for each in schedule.workers),
+        *(("tool", f"{each.tool}.{each.number}", each.operations) for each in schedule.tools),
+        *(("job", f"{each.job}.1", [(each.job, name) for name in each.operations]) for each in schedule.jobs),
+    ]
+    sequences: dict[tuple[str, str], list[int]] = {(r.kind, f"{r.owner}.{r.number}"): [] for r in problem.resources}
+    for kind, name, keys in named:
+        if (kind, name) in sequences:
+            sequences[kind, name] += [operation_number(problem, *key) for key in keys]
+        elif kind == "job":
+            raise ScheduleError(f"there is no job {name.removesuffix('.1')!r} whose operations may go in any order")
+        else:
+            known = (known for own_kind, known in sequences if own_kind == kind)
+            raise ScheduleError(f"there is no {kind} {name!r}{suggestion(name, known)}")
+    return list(sequences.values())
 
 
 def _ticks(problem: Problem, time: Number, what: str) -> int:
@@ -78,12 +92,18 @@ def schedule_of(problem: Problem, sequences: Sequences) -> Schedule:
         for (workcenter, machine), batches in zip(problem.machine_numbers, sequences.machines, strict=True)
         if batches
     ]
-    workers = [
-        WorkerOrder(problem.workers[worker], [keys[operation] for operation in operations])
-        for worker, operations in enumerate(sequences.workers)
-        if operations
+    used = [
+        (r, [keys[o] for o in each]) for r, each in zip(problem.resources, sequences.resources, strict=False) if each
     ]
-    return Schedule(machines, workers, now=None if sequences.now is None else problem.units(sequences.now))
+    return Schedule(
+        machines,
+        workers=[WorkerOrder(resource.label, held) for resource, held in used if resource.kind == "worker"],
+        tools=[ToolOrder(resource.owner, resource.number, held) for resource, held in used if resource.kind == "tool"],
+        jobs=[
+            JobOrder(resource.owner, [name for _, name in held]) for resource, held in used if resource.kind == "job"
+        ],
+        now=None if sequences.now is None else problem.units(sequences.now),
+    )
 
 
 def operation_number(problem: Problem, job: str, operation: str) -> int:

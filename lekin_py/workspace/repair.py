@@ -22,6 +22,7 @@ _CHANGE_NO_TIME = {
 _CHANGE_ONLY_TIMES = (
     *("shortest_run", "own_setup", "release", "earliest", "lot_share", "available", "first_family", "changeovers"),
     *("working_time", "same_run_everywhere", "speed", "_work"),
+    *("own_release", "wait", "sets_up_ahead", "has_setter", "worker_time", "teams_in", "is_unbroken"),
 )
 
 
@@ -57,13 +58,9 @@ class Repair:
 
     def _is_same(self, attribute: str) -> bool:
         """Whether both problems have the same value for it, or values that come to the same."""
-        effect = {"working_time": _hours, "speed": _varying_runs, "_work": _varying_runs}.get(attribute)
+        effect = {"speed": _varying_runs, "_work": _varying_runs}.get(attribute)
         is_equal: bool = getattr(self._old, attribute) == getattr(self._new, attribute)
         return is_equal or (effect is not None and effect(self._old) == effect(self._new))
-
-
-def _hours(problem: Problem) -> list[object]:
-    return [(each.period, each.shifts, each.stops) for each in problem.working_time]
 
 
 def _varying_runs(problem: Problem) -> list[object]:

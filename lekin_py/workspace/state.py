@@ -46,13 +46,17 @@ class State:
 
 def plan_of(problem: Problem, schedule: Schedule) -> Plan:
     """A saved schedule in the problem's numbers."""
-    return Plan(sequences_of(problem, schedule), replace(schedule, machines=(), workers=(), now=None))
+    return Plan(
+        sequences_of(problem, schedule), replace(schedule, machines=(), workers=(), tools=(), jobs=(), now=None)
+    )
 
 
 def schedule_of_plan(problem: Problem, plan: Plan) -> Schedule:
     """A plan by name, as it is saved."""
     named = schedule_of(problem, plan.sequences)
-    return replace(plan.label, machines=named.machines, workers=named.workers, now=named.now)
+    return replace(
+        plan.label, machines=named.machines, workers=named.workers, tools=named.tools, jobs=named.jobs, now=named.now
+    )
 
 
 def state_of(problem: Problem, document: Document) -> State:

@@ -1,16 +1,26 @@
 """Small random shops with every feature of the model, and random orders for them."""
 
 import random
+from contextlib import suppress
+from datetime import datetime, timedelta
 
 from hypothesis import strategies as st
+from msgspec.structs import replace
 
-from lekin_py import Calendar, Crew, Job, Machine, Operation, Shop, TimeScale, Workcenter
+from lekin_py import Calendar, Crew, InputError, Job, Machine, Operation, Shop, TimeScale, Tool, Workcenter
+from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.shop.parts import WEEKDAYS
+from lekin_py.model.timing.timetable import NoOpenTimeError, time_sequences
 
 FAMILIES = ["A", "B", "oak"]
 PLAIN_FEATURES = ("speeds", "graphs", "eligibility", "setups", "instant", "halves")
 FEATURES = (*PLAIN_FEATURES, "changeovers", "batches", "calendars", "down", "crews", "lots", "maintenance")
+REAL_FEATURES = (
+    *("waits", "unlimited", "fixed", "releases", "needs", "tools", "hours", "away", "setters", "ahead", "unbroken"),
+    *("overtime", "ending", "own changeovers", "sizes", "any order"),
+)
+ALL_FEATURES = (*FEATURES, *REAL_FEATURES)
 
 
 def shops(most_operations=12, **choices):
@@ -84,7 +94,80 @@ def random_shop(seed, most_operations=12, features=FEATURES, maintenance=True):
             )
         )
     scale = TimeScale("hour", int("halves" in uses), f"2027-01-{rng.randint(4, 10):02}T{rng.randint(0, 23):02}:00")
-    return Shop(centers, jobs, f"random {seed}", scale, calendars, crews)
+    shop = Shop(centers, jobs, f"random {seed}", scale, calendars, crews)
+    return _made_real(shop, uses, rng) if uses.intersection(REAL_FEATURES) else shop
+
+
+def _made_real(shop, uses, rng):
+    """The shop with the features of real shops. A draw that is refused, or that no schedule is found for, is redone."""
+    for _ in range(50):
+        with suppress(InputError):
+            real = _with_real_features(shop, uses, rng)
+            random_sequences(Problem(real), random.Random(0), attempts=3)
+            return real
+    return shop
+
+
+def _with_real_features(shop, uses, rng):
+    def sometimes(feature, chance=0.5):
+        return feature in uses and rng.random() < chance
+
+    def time(most):
+        return rng.randint(0, most * (1 + shop.time.decimals)) / (1 + shop.time.decimals)
+
+    def dates(first, last, longest):
+        start = datetime.fromisoformat(shop.time.origin) + timedelta(hours=rng.randint(first, last))
+        return start.isoformat(), (start + timedelta(hours=rng.randint(1, longest))).isoformat()
+
+    def calendar(old):
+        if sometimes("ending", 0.2):
+            return Calendar(old.id, open=[dates(-2, 9, 12), dates(9, 40, 40), dates(40, 90, 300)])
+        return replace(old, open=[dates(-2, 12, 6), dates(12, 60, 30)]) if sometimes("overtime") else old
+
+    def crew(old):
+        away = {f"{old.id}.{rng.randint(1, old.size)}": [(start := time(12), start + time(8))]}
+        hours = rng.choice(calendars).id if calendars and sometimes("hours") else None
+        return replace(old, calendar=hours, away=away if sometimes("away") else {})
+
+    def machine(old):
+        own = {a: {b: time(4) for b in FAMILIES if rng.random() < 0.5} for a in FAMILIES}
+        return replace(old, setups=own) if sometimes("own changeovers") else old
+
+    def center(old):
+        new = replace(old, wait=time(3) * sometimes("waits"), setup_ahead=sometimes("ahead"))
+        if len(old.machines) == 1 and old.machines[0].capacity == 1 and sometimes("unlimited"):
+            return replace(new, unlimited=True, setups={})
+        return replace(new, machines=list(map(machine, old.machines)))
+
+    def operation(old, earlier_jobs):
+        machines = next(each.machines for each in shop.workcenters if each.id == old.workcenter)
+        capacity = max(each.capacity for each in machines if old.machines is None or each.id in old.machines)
+        is_fixed = sometimes("fixed", 0.3)
+        return replace(
+            old,
+            time=None if is_fixed and rng.random() < 0.5 else old.time,
+            fixed_time=1 + time(3) if is_fixed else 0,
+            wait=time(4) if sometimes("waits", 0.3) else None,
+            release=time(12) if sometimes("releases", 0.3) else None,
+            needs=[job.id for job in earlier_jobs if sometimes("needs", 0.6 / len(earlier_jobs))],
+            tools=[tool.id for tool in tools if capacity == 1 and rng.random() < 0.4],
+            attended="setup" if sometimes("setters", 0.6) else "throughout",
+            unbroken=sometimes("unbroken", 0.3),
+            size=rng.randint(1, 3) if sometimes("sizes") else 1,
+        )
+
+    def job(old):
+        operations = [operation(each, ranked[: ranked.index(old)]) for each in old.operations]
+        if sometimes("any order"):
+            return replace(old, operations=operations, any_order=True, transfer_lot=None)
+        return replace(old, operations=operations)
+
+    calendars, ranked = list(map(calendar, shop.calendars)), rng.sample(shop.jobs, len(shop.jobs))
+    tools = [Tool("jig"), Tool("crane", 2)] if "tools" in uses else []
+    centers, jobs, crews = (
+        list(map(*each)) for each in ((center, shop.workcenters), (job, shop.jobs), (crew, shop.crews))
+    )
+    return Shop(centers, jobs, shop.name, shop.time, calendars, crews, tools=tools)
 
 
 def _calendar(rng, name):
@@ -97,9 +180,20 @@ def _calendar(rng, name):
     return Calendar(name, week, [(f"2027-01-{day:02}T06:00", f"2027-01-{day + 1:02}T00:00")][: rng.randint(0, 1)])
 
 
-def random_sequences(problem, rng, holds=False):
-    """Possible orders, drawn without any of the product's methods."""
-    machines, workers = [[] for _ in problem.machines], [[] for _ in problem.workers]
+def random_sequences(problem, rng, holds=False, attempts=2000):
+    """Possible sequences, drawn without any of the product's methods. Those that run out of open time are redone."""
+    for attempts_left in reversed(range(attempts)):
+        sequences = _drawn_sequences(problem, rng, holds and attempts_left > attempts / 2)
+        try:
+            return time_sequences(problem, sequences).sequences if problem.may_strand else sequences
+        except NoOpenTimeError:
+            if not attempts_left:
+                raise
+    raise AssertionError
+
+
+def _drawn_sequences(problem, rng, holds):
+    machines, resources = [[] for _ in problem.machines], [[] for _ in problem.resources]
     left = set(range(len(problem.operations)))
     while left:
         ready = [o for o in sorted(left) if left.isdisjoint(problem.predecessors[o])]
@@ -108,12 +202,17 @@ def random_sequences(problem, rng, holds=False):
         mates = [
             o
             for o in ready
-            if o != first and machine in problem.eligible[o] and problem.family[o] == problem.family[first]
+            if o != first and machine in problem.eligible[o] and problem.batch_takes(machine, [first], o)
         ]
-        batch = (first, *rng.sample(mates, rng.randint(0, min(len(mates), problem.capacity[machine] - 1))))
-        machines[machine].append(batch)
+        batch = [first]
+        for mate in rng.sample(mates, rng.randint(0, min(len(mates), problem.capacity[machine] - 1))):
+            batch += [mate] * problem.batch_takes(machine, batch, mate)
+        machines[machine].append(tuple(batch))
         if problem.crews[first]:
-            workers[rng.choice(problem.workers_in[rng.choice(problem.crews[first])])].append(first)
+            resources[rng.choice(rng.choice(problem.teams_for(first, machine)))].append(first)
+        for member in batch:
+            for pool in problem.tools[member]:
+                resources[rng.choice(pool)].append(member)
         left -= set(batch)
     held = rng.sample(range(len(problem.operations)), 2) if holds else []
-    return Sequences(machines, workers, {o: rng.randint(0, 20) * problem.ticks_per_unit for o in held})
+    return Sequences(machines, resources, {o: rng.randint(0, 20) * problem.ticks_per_unit for o in held})

@@ -33,7 +33,7 @@ def test_old_operations_keep_their_machines_batches_workers_and_order_when_jobs_
 
     def sequences():
         timetable, keys = workspace.timetable, workspace.problem.operation_keys
-        lists = [*timetable.sequences.machines, *([(o,) for o in duties] for duties in timetable.sequences.workers)]
+        lists = [*timetable.sequences.machines, *([(o,) for o in duties] for duties in timetable.sequences.resources)]
         batches = ([{keys[o] for o in batch if keys[o][0] in kept} for batch in order] for order in lists)
         return [list(filter(None, order)) for order in batches]
 

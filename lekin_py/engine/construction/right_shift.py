@@ -45,7 +45,10 @@ def _latest_starts(task: Task, t: Timetable, dates: list[int], targets: Mapping[
     latest = list(t.start)
     for leader in reversed(t.leaders):
         batch, start, end = links.batch[leader], t.start[leader], t.end[leader]
-        followers = [links.machine_after[leader], links.worker_after[leader]]
+        followers = [
+            links.machine_after[leader],
+            *(later for operation in batch for later in links.held_after[operation]),
+        ]
         followers += [later for operation in batch for later in problem.successors[operation]]
         # A successor that takes transfer lots overlaps, and the overlap must stay.
         ends = [latest[later] + max(end - t.start[later], 0) for later in followers if later != NONE]

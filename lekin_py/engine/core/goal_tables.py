@@ -4,15 +4,10 @@ from lekin_py.engine.core.kernels.tables import IDLE, Criterion, LimitRow, TermR
 from lekin_py.engine.run.goals import Goal, IdleTime, Limit
 from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import Measure, Objective
-from lekin_py.model.problem import Problem
 from lekin_py.model.timing.timetable import Timetable
 
 _Row = tuple[int, bool, int, int]
 _RUNS_IN_A_TYPICAL_DELAY = 3
-
-
-def _sinks(problem: Problem, job: int) -> list[int]:
-    return [operation for operation in problem.operations_of[job] if not problem.successors[operation]]
 
 
 class GoalTables:
@@ -48,7 +43,7 @@ class GoalTables:
                 continue
             assert isinstance(criterion, Objective), "only CP-SAT counts moved operations"
             for term in criterion.terms(problem):
-                sink, *others = _sinks(problem, term.job)
+                sink, *others = problem.sinks[term.job]
                 arcs = len(self._arcs), len(self._arcs) + len(others)
                 self._terms.append((sink, *arcs, term.reference, weight * term.factor))
                 self._arcs += others
@@ -82,7 +77,7 @@ def least_ends(task: Task, first: Timetable) -> dict[int, int]:
                 allowed = (
                     max(term.reference - first.completion[term.job], 0) if objective.summed else largest // term.factor
                 )
-                if free := [sink for sink in _sinks(problem, term.job) if sink not in task.locks]:
+                if free := [sink for sink in problem.sinks[term.job] if sink not in task.locks]:
                     last = free[0] if task.is_plain else max(free, key=first.end.__getitem__)
                     ends[last] = max(ends.get(last, 0), term.reference - (0 if task.is_plain else allowed))
     return ends

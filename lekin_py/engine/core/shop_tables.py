@@ -7,7 +7,7 @@ import numpy as np
 from lekin_py.engine.core.goal_tables import GoalTables, least_ends
 from lekin_py.engine.core.hours_tables import hours_tables
 from lekin_py.engine.core.kernels.arrays import Array, Table
-from lekin_py.engine.core.kernels.tables import Choice, LockRow, MachineRow, OperationRow, ShopTables
+from lekin_py.engine.core.kernels.tables import NEVER, Choice, Claim, LockRow, MachineRow, OperationRow, ShopTables
 from lekin_py.engine.core.modes import Modes
 from lekin_py.engine.run.task import Task
 from lekin_py.model.features import PLAIN_FEATURES, Feature, operations_within
@@ -16,7 +16,8 @@ from lekin_py.model.sequences import Batch, Sequences
 from lekin_py.model.timing.timetable import Timetable
 
 ORDINARY_FEATURES = PLAIN_FEATURES | {Feature.CHANGEOVERS, Feature.BATCHES, Feature.CREWS, Feature.TRANSFER_LOTS}
-ORDINARY_FEATURES |= {Feature.CALENDARS, Feature.DOWN_TIME}
+ORDINARY_FEATURES |= {Feature.CALENDARS, Feature.DOWN_TIME, Feature.OVERTIME, Feature.WORKER_HOURS}
+ORDINARY_FEATURES |= {Feature.WAITS, Feature.UNLIMITED, Feature.OWN_CHANGEOVERS}
 """What the annealer's fast paths support."""
 
 
@@ -27,23 +28,40 @@ class Encoding:
         self.task, self.problem = task, task.problem
         problem = task.problem
         self.count = len(problem.operations)
-        self.nodes = self.count + len(problem.machines) + len(problem.workers) + 1
         self.modes = Modes(task, first)
+        real = self.modes.real_machine
+        self._claims = [(operation, pool) for operation, pools in enumerate(problem.tools) for pool in pools]
+        self.first_resource = self.count + len(real)
+        self.first_claim = self.first_resource + len(problem.resources)
+        self.nodes = self.first_claim + len(self._claims) + 1
         arcs = [o for pair in zip(problem.predecessors, problem.successors, strict=True) for o in chain(*pair)]
-        operation, machine = self._operations(first), MachineRow.zeros(len(problem.machines))
-        machine["capacity"] = problem.capacity
-        changeovers = self._changeovers(operation, machine)
-        machine["hours"], *hours = hours_tables(problem.working_time, 2 * max(first.end))
+        operation, machine = self._operations(first), MachineRow.zeros(len(real))
+        machine["capacity"], machine["is_unlimited"] = (
+            np.take(problem.capacity, real),
+            np.take(problem.is_unlimited, real),
+        )
+        wait, owner, claim = np.zeros(self.nodes, np.int64), np.arange(self.nodes), Claim.zeros(self.nodes)
+        wait[: self.count], owner[self.first_claim : -1] = problem.wait, [o for o, _ in self._claims]
+        claim[self.first_claim : -1] = Claim.table((pool.start, pool.stop) for _, pool in self._claims)
+        changeovers, hours = self._changeovers(operation, machine), hours_tables(self.modes.hours, 2 * max(first.end))
         goals = GoalTables(task, arcs)
-        locks = LockRow.table((number, lock.start, lock.end) for number, lock in task.locks.items())
-        shop = operation, np.array(arcs, np.int64), self.modes.table, machine, changeovers, *hours, locks
-        self.shop = ShopTables._make((*shop, *goals.tables, problem.weight_scale, goals.typical_delay))
+        locks = [(number, lock.start, lock.end) for number, lock in task.locks.items()]
+        locks += [(number, NEVER, NEVER) for number in sorted(problem.may_strand)]
+        shop = operation, wait, owner, claim, np.array(arcs, np.int64), self.modes.table, machine, changeovers, *hours
+        self.shop = ShopTables._make(
+            (*shop, LockRow.table(locks), *goals.tables, problem.weight_scale, goals.typical_delay)
+        )
 
     def _operations(self, first: Timetable) -> Table[OperationRow]:
         problem, table = self.problem, OperationRow.zeros(self.nodes)
         own = table[: self.count]
         own["job"], own["family"], own["own_setup"] = problem.job_of, problem.family, problem.own_setup
         own["release"], own["modes"], own["modes_end"] = problem.earliest, self.modes.first, self.modes.end
+        own["arrival"], own["size"], own["is_ahead"] = problem.own_release, problem.size, problem.sets_up_ahead
+        own["is_unbroken"], own["has_setter"] = problem.is_unbroken, problem.has_setter
+        claims = np.fromiter(map(len, problem.tools), np.int64)
+        own["claims_end"] = self.first_claim + claims.cumsum()
+        own["claims"] = own["claims_end"] - claims
         for number, lock in self.task.locks.items():
             own["release"][number] = lock.start
         for number, end in least_ends(self.task, first).items():
@@ -58,20 +76,26 @@ class Encoding:
         own["is_ordinary"] = (
             operations_within(problem.shop, ORDINARY_FEATURES) & (before <= 2) & (own["least_end"] == 0)
         )
+        for number in np.flatnonzero(own["lot"]).tolist():
+            kinds = {(problem.job_of[o], problem.lot_share[o] is None) for o in (number, *problem.predecessors[number])}
+            own["is_ordinary"][number] &= len(kinds) == 1
         return table
 
     def _changeovers(self, operation: Table[OperationRow], machine: Table[MachineRow]) -> Array:
-        """A square table for each workcenter that has changeovers. Column 0 is for the families it leaves out."""
+        """A square table for each set of changeovers. Column 0 is for the families that its workcenter leaves out."""
         problem, tables, size = self.problem, [np.zeros(1, np.int64)], 1
         columns: list[dict[int, int]] = []
         for machines in problem.machines_in:
-            times = problem.changeovers[machines[0]]
-            columns.append({f: n for n, f in enumerate(dict.fromkeys(f for pair in times for f in pair), 1)})
-            if times:
+            users: dict[int, list[int]] = {}
+            for number in (number for number in machines if problem.changeovers[number]):
+                users.setdefault(id(problem.changeovers[number]), []).append(number)
+            named = (family for first, *_ in users.values() for pair in problem.changeovers[first] for family in pair)
+            columns.append({family: column for column, family in enumerate(dict.fromkeys(named), 1)})
+            for numbers in users.values():
                 table = np.zeros((len(columns[-1]) + 1,) * 2, np.int64)
-                for (before, after), time in times.items():
+                for (before, after), time in problem.changeovers[numbers[0]].items():
                     table[columns[-1][before], columns[-1][after]] = time
-                machine["changeovers"][list(machines)], machine["columns"][list(machines)] = size, len(table)
+                machine["changeovers"][numbers], machine["columns"][numbers] = size, len(table)
                 tables.append(table.ravel())
                 size += table.size
         centers, families = problem.workcenter_of + problem.workcenter_of_machine, problem.family + problem.first_family
@@ -80,24 +104,32 @@ class Encoding:
 
     def choices_of(self, timetable: Timetable) -> Array:
         """A schedule as a table of `Choice`, in the order of its starts."""
-        machine, worker, batch = timetable.machine, timetable.worker, timetable.links.batch
-        return Choice.table(
+        machine, worker, links = timetable.machine, timetable.worker, timetable.links
+        rows = [
             (o, self.modes.number(o, machine[o], worker[o]), worker[o], o != leader)
-            for leader in sorted(timetable.leaders, key=timetable.start.__getitem__)
-            for o in batch[leader]
-        )
+            for leader in timetable.by_start
+            for o in links.batch[leader]
+        ]
+        for node, (operation, pool) in enumerate(self._claims, self.first_claim):
+            rows.append((node, 0, next(resource for resource in links.held[operation] if resource in pool), False))
+        return Choice.table(rows)
 
     def sequences_of(self, choices: Array, starts: Array | None = None) -> Sequences:
         """The schedule in a table of `Choice`. `starts` gives the holds that an earliness objective needs."""
         machines: list[list[Batch]] = [[] for _ in self.problem.machines]
-        workers: list[list[int]] = [[] for _ in self.problem.workers]
+        resources: list[list[int]] = [[] for _ in self.problem.resources]
+        tools: dict[int, list[int]] = {}
+        for (operation, _), tool in zip(self._claims, choices["worker"][self.count :].tolist(), strict=True):
+            tools.setdefault(operation, []).append(tool)
         machine_of = self.modes.machine
-        for operation, mode, worker, follows in choices.tolist():
+        for operation, mode, worker, follows in choices[: self.count].tolist():
             if follows:
                 machines[machine_of[mode]][-1] += (operation,)
             else:
                 machines[machine_of[mode]].append((operation,))
             if worker != NONE:
-                workers[worker].append(operation)
+                resources[worker].append(operation)
+            for tool in tools.get(operation, ()):
+                resources[tool].append(operation)
         held = np.flatnonzero(self.shop.operation["least_end"]).tolist()
-        return Sequences(machines, workers, {} if starts is None else {o: int(starts[o]) for o in held})
+        return Sequences(machines, resources, {} if starts is None else {o: int(starts[o]) for o in held})

@@ -54,15 +54,15 @@ class OldPlan:
 
 def still_allowed(problem: Problem, operation: int, machine: int, worker: int) -> tuple[int, int]:
     """The machine and the worker, with NONE for one that cannot run the operation."""
-    is_skilled = worker != NONE and problem.crew_of_worker[worker] in problem.crews[operation]
-    return machine if machine in problem.eligible[operation] else NONE, worker if is_skilled else NONE
+    machine = machine if machine in problem.eligible[operation] else NONE
+    return machine, worker if worker != NONE and problem.can_staff(operation, machine, worker) else NONE
 
 
 def old_plan_of(old: Timetable, numbers: Renumbering | None = None) -> OldPlan:
     """A timetable as an old plan: for the changed shop that `numbers` lead to, or else for its own."""
     numbers = numbers or Renumbering(old.problem, old.problem)
     new, ticks, places = numbers.operations, numbers.ticks, dict[int, OldPlace]()
-    for leader in sorted(old.leaders, key=old.start.__getitem__):
+    for leader in old.by_start:
         batch = tuple([new[o] for o in old.links.batch[leader] if new[o] != NONE])
         machine, start, end = numbers.machines[old.machine[leader]], ticks(old.start[leader]), ticks(old.end[leader])
         worker = NONE if old.worker[leader] == NONE else numbers.workers[old.worker[leader]]

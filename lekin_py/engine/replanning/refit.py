@@ -108,7 +108,7 @@ class _Refit:
         for mate in self._old.places[operation].batch:
             is_there = mate != operation and mate in self._ready and self._old_machine(mate) == machine
             is_alike = is_there and all((mate in each) == (operation in each) for each in (started, self._first))
-            if is_alike and self._builder.takes(machine, batch, mate):
+            if is_alike and self._problem.batch_takes(machine, batch, mate):
                 batch.append(mate)
         return tuple(batch)
 

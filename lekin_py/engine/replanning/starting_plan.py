@@ -84,7 +84,7 @@ def _lost_place(old: OldPlan, operation: int, row: TimedOperation) -> Exception:
 def _contradiction(timetable: Timetable, operation: int, began: int, now: int) -> str:
     """Why an operation cannot have started when it `began`."""
     problem, label = timetable.problem, timetable.problem.operation_label
-    running = [o for until, _, o in timetable.obstacles(operation) if o != NONE and until > began]
+    running = [o for until, _, o, _ in timetable.obstacles(operation) if o != NONE and until > began]
     if waited := [o for o in problem.predecessors[operation] if timetable.timeline.first_lot[o] > began]:
         cause = f"{label(waited[0])} comes before it and is not done by then"
     elif running:

@@ -14,7 +14,7 @@ from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.timing.locks import broken_locks, locks_of, with_locks
 from lekin_py.model.timing.past import seen_from_now
-from lekin_py.model.timing.timetable import Timetable, time_sequences
+from lekin_py.model.timing.timetable import NoOpenTimeError, Timetable, time_sequences
 
 _CLOSING_SECONDS_PER_OPERATION = 1e-5
 """About what it takes to time the last schedule and to write out the result."""
@@ -88,6 +88,8 @@ class Task:
         """Its cost under `goal`."""
         self.bound: int | None = None
         """A proven lower bound on the cost."""
+        self.last_failure = ""
+        """Why the latest schedule that left work without open time was turned down."""
         self.notes: list[str] = []
         """Messages for the user about this run."""
         self.details: dict[str, object] = {}
@@ -145,8 +147,12 @@ class Task:
         time.sleep(_POLL_SECONDS)
 
     def try_out(self, sequences: Sequences) -> Timetable | None:
-        """Time the sequences. None means that they break a lock."""
-        timetable = time_sequences(self._timed_problem, replace(with_locks(sequences, self.locks), now=self.now))
+        """Time the sequences. None means that they break a lock, or leave work without open time."""
+        try:
+            timetable = time_sequences(self._timed_problem, replace(with_locks(sequences, self.locks), now=self.now))
+        except NoOpenTimeError as error:
+            self.last_failure = str(error)
+            return None
         return None if broken_locks(timetable, self.locks) else timetable
 
     def offer(self, sequences: Sequences) -> Timetable | None:

@@ -20,8 +20,8 @@ from lekin_py.model.shop.size import check_schedule_count
 from lekin_py.model.timing.timetable import check_schedules
 
 FORMAT = "lekin-py"
-VERSION = 1
-_FIRST_FIELDS = ("format", "version", "name", "note", "time", "calendars", "crews")
+VERSION = 2
+_FIRST_FIELDS = ("format", "version", "name", "note", "time", "calendars", "crews", "tools")
 
 
 class _Schedules(Value, frozen=True):
@@ -45,10 +45,10 @@ def _document(data: object) -> Document:
     if (name := data.pop("format", FORMAT)) != FORMAT:
         raise InputError(f"its format is {name!r}, not {FORMAT!r}")
     version = data.pop("version", VERSION)
-    if re.fullmatch(r"\d+(\.\d+)*", str(version)) and not re.fullmatch(rf"0+|{VERSION}(\.0)*", str(version)):
+    if re.fullmatch(r"\d+(\.\d+)*", str(version)) and not re.fullmatch(rf"0+|[1-{VERSION}](\.0)*", str(version)):
         raise InputError(f"it has format version {version} and needs a newer lekin-py; this one reads up to {VERSION}")
-    if version != VERSION:
-        raise InputError(f"version must be the number {VERSION}, not {version!r}")
+    if version not in range(1, VERSION + 1):  # each version has only added fields, so older files need no migration
+        raise InputError(f"version must be a number from 1 to {VERSION}, not {version!r}")
     stored = {field: data.pop(field) for field in _Schedules.__struct_fields__ if field in data}
     shop = convert(data, Shop, ("format", "version", *_Schedules.__struct_fields__))
     schedules = convert(stored, _Schedules)

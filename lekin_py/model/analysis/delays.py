@@ -18,6 +18,8 @@ class Use(Enum):
     SETUP = "setup"
     MACHINE = "waiting for machine"
     WORKER = "waiting for worker"
+    TOOL = "waiting for tool"
+    JOB = "waiting for another of its operations"
     BATCH = "waiting for the rest of its batch"
     HOLD = "held back"
     NOW = "not started by now"
@@ -47,7 +49,7 @@ def critical_chain(timetable: Timetable, job: int) -> list[int]:
     while operation != NONE:
         chain.append(operation)
         ready = timetable.timeline.arrival(operation, timetable.machine[operation])
-        until, _, blocker = max(timetable.obstacles(operation), key=lambda obstacle: obstacle.until)
+        until, _, blocker, _ = max(timetable.obstacles(operation), key=lambda obstacle: obstacle.until)
         hours = timetable.problem.working_time[timetable.machine[operation]]
         waits_for_lots = hours.worked(timetable.start[operation]) > hours.worked(max(until, ready))
         operation = blocker if until > ready and not waits_for_lots else timetable.timeline.supplier[operation]
@@ -115,7 +117,7 @@ def _stages(timetable: Timetable, operation: int) -> Iterator[tuple[int, Use, st
         Use.MACHINE: problem.machine_labels[machine],
         Use.WORKER: "" if worker == NONE else problem.workers[worker],
     }
-    for until, cause, _ in timetable.obstacles(operation):
+    for until, cause, *_ in timetable.obstacles(operation):
         use = Use.PAST if cause is Cause.HOLD and timetable.sequences.has_started(operation) else Use[cause.name]
         yield until, use, names.get(use, "")
     start = timetable.start[operation]

@@ -84,7 +84,7 @@ class CrewLoad:
         """The starts and the ends of a worker's operations in working time, apart for each kind of hours."""
         timetable = self.timetable
         spans: dict[WorkingTime, tuple[list[int], list[int]]] = {}
-        for operation in timetable.sequences.workers[worker] if timetable.sequences.workers else ():
+        for operation in timetable.sequences.resources[worker] if timetable.sequences.resources else ():
             hours = timetable.problem.working_time[timetable.machine[operation]]
             starts, ends = spans.setdefault(hours, ([], []))
             starts.append(hours.worked(timetable.start[operation]))
@@ -126,7 +126,7 @@ class _AnyOpen:
 
 
 def _is_down(hours: WorkingTime, time: int) -> bool:
-    stop = bisect_right(hours.stop_starts, time)
+    stop = bisect_right(hours.stops, time, key=lambda stop: stop[0])
     return stop > 0 and time < hours.stops[stop - 1][1]
 
 

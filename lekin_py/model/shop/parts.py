@@ -66,15 +66,16 @@ class TimeScale(Value, frozen=True):
 
 
 class Calendar(Value, frozen=True):
-    """Weekly working hours, less holidays. Work pauses while its machine is closed.
+    """Weekly working hours, less holidays, plus overtime. Work pauses while its machine or its worker is off.
 
     The shop's `TimeScale` needs a unit and an origin.
 
     Attributes:
-        id: The name by which machines refer to it.
+        id: The name by which machines and crews refer to it.
         week: The shifts of each day from `mon` to `sun`, as in `{"mon": [("06:00", "14:00")]}`. A day that is left out
             is closed. A shift that ends no later than it starts runs into the next day.
         closed: Holidays, as (from, to) pairs of dates such as `2027-12-24T12:00`.
+        open: Overtime, as (from, to) pairs of dates that are worked besides, also on a holiday.
 
     Raises:
         InputError: A field is of the wrong kind. Ranges and names are checked when the `Shop` is made.
@@ -83,6 +84,7 @@ class Calendar(Value, frozen=True):
     id: str
     week: Mapping[str, Sequence[tuple[str, str]]] = NOTHING
     closed: Sequence[tuple[str, str]] = ()
+    open: Sequence[tuple[str, str]] = ()
 
 
 class Crew(Value, frozen=True):
@@ -90,7 +92,9 @@ class Crew(Value, frozen=True):
 
     Attributes:
         id: Its name. The workers of `welders` are called `welders.1`, `welders.2` and so on.
-        size: The number of workers.
+        size: The number of workers, all of whom are there throughout its calendar.
+        calendar: The id of the `Calendar` of its working hours. Without one its workers are always there.
+        away: Absences by worker, as (from, to) pairs of times: `{"welders.2": [(480, 960)]}`.
 
     Raises:
         InputError: A field is of the wrong kind. Ranges and names are checked when the `Shop` is made.
@@ -98,6 +102,25 @@ class Crew(Value, frozen=True):
 
     id: str
     size: int
+    calendar: str | None = None
+    away: Mapping[str, Sequence[tuple[Number, Number]]] = NOTHING
+
+
+class Tool(Value, frozen=True):
+    """A fixture, a mould or a crane: something that an operation holds from its start to its end, pauses included.
+
+    Attributes:
+        id: The name by which operations refer to it.
+        count: How many of it there are.
+        note: Free text.
+
+    Raises:
+        InputError: A field is of the wrong kind. Ranges and names are checked when the `Shop` is made.
+    """
+
+    id: str
+    count: int = 1
+    note: str = ""
 
 
 class Machine(Value, frozen=True):
@@ -108,10 +131,11 @@ class Machine(Value, frozen=True):
         speed: Run times are divided by this. Setups are not.
         available: The time from which it can work.
         family: The family that it is set up for at first. Without one, its first operation needs no changeover.
-        capacity: How many operations of one family it can run together.
+        capacity: How many operations of one family it can run together, each counted by its `size`.
         calendar: The id of its `Calendar`. Without one it never closes.
         down: (from, to) pairs of times in which it cannot work.
         note: Free text.
+        setups: Its own changeover times, in place of its workcenter's.
 
     Raises:
         InputError: A field is of the wrong kind. Ranges and names are checked when the `Shop` is made.
@@ -125,6 +149,7 @@ class Machine(Value, frozen=True):
     calendar: str | None = None
     down: Sequence[tuple[Number, Number]] = ()
     note: str = ""
+    setups: Mapping[str, Mapping[str, Number]] | None = None
 
 
 class Workcenter(Value, frozen=True):
@@ -136,6 +161,9 @@ class Workcenter(Value, frozen=True):
         setups: Changeover times, as `setups[from family][to family]`. Those left out are 0.
         color: Its colour in charts, such as `#3366aa`.
         note: Free text.
+        wait: The `wait` of its operations that have none of their own.
+        unlimited: Its one machine runs any number of operations at once, as in outside processing or drying.
+        setup_ahead: Its setups may be done before the work arrives.
 
     Raises:
         InputError: A field is of the wrong kind. Ranges and names are checked when the `Shop` is made.
@@ -150,6 +178,9 @@ class Workcenter(Value, frozen=True):
     setups: Mapping[str, Mapping[str, Number]] = NOTHING
     color: str | None = None
     note: str = ""
+    wait: Number = 0
+    unlimited: bool = False
+    setup_ahead: bool = False
 
 
 class Operation(Value, frozen=True):
@@ -157,7 +188,8 @@ class Operation(Value, frozen=True):
 
     Attributes:
         workcenter: The id of the workcenter that does it.
-        time: The run time of one piece at speed 1. It may be left out if `machines` or `crews` give every time.
+        time: The run time of one piece at speed 1. It may be left out if it has a `fixed_time`, or if `machines` or
+            `crews` give every time.
         id: Its name, which is unique in its job. By default its position there, from `1`.
         setup: Its own setup time, which is added to any changeover.
         family: What a machine must be set up for. Changeovers and batches go by it.
@@ -167,6 +199,15 @@ class Operation(Value, frozen=True):
         crews: The crews of which it needs one worker, in the same form. Only one of `machines` and `crews` may have
             times.
         note: Free text.
+        fixed_time: Run time for the whole job, whatever its quantity and the machine's speed. It is added to the run.
+        wait: Clock time after its end until its work reaches what follows: moving, cooling. By default the
+            workcenter's.
+        release: The time before which it does not start, such as the date of its material.
+        needs: The ids of other jobs that must be done first, whole.
+        tools: The ids of the tools of which it holds one each.
+        attended: `setup` if its worker is needed for the setup only, else `throughout`.
+        unbroken: It may not pause, so it starts late enough to run in one stretch.
+        size: How much of a batch machine's capacity it takes.
 
     Raises:
         InputError: A field is of the wrong kind. Ranges and names are checked when the `Shop` is made.
@@ -185,6 +226,14 @@ class Operation(Value, frozen=True):
     machines: Mapping[str, Number | None] | None = None
     crews: Mapping[str, Number | None] | None = None
     note: str = ""
+    fixed_time: Number = 0
+    wait: Number | None = None
+    release: Number | None = None
+    needs: Collection[str] = ()
+    tools: Collection[str] = ()
+    attended: Literal["throughout", "setup"] = "throughout"
+    unbroken: bool = False
+    size: int = 1
 
 
 class Job(Value, frozen=True):
@@ -201,6 +250,9 @@ class Job(Value, frozen=True):
         maintenance: It is maintenance that may move, and needs a due date. `plan_maintenance` makes such a job.
         color: Its colour in charts, such as `#3366aa`.
         note: Free text.
+        part: The name or number of what it makes.
+        customer: Whom it is for.
+        any_order: Its operations may go in any order but never overlap, as in an open shop. `after` still holds.
 
     Raises:
         InputError: A field is of the wrong kind. Ranges and names are checked when the `Shop` is made.
@@ -221,18 +273,46 @@ class Job(Value, frozen=True):
     maintenance: bool = False
     color: str | None = None
     note: str = ""
+    part: str = ""
+    customer: str = ""
+    any_order: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        named = list(self.operations)
-        for position, operation in enumerate(named):
-            if operation.id is None:  # `replace` would convert its fields a second time
-                named[position] = operation.__copy__()  # type: ignore[attr-defined]
-                force_setattr(named[position], "id", str(position + 1))
-        force_setattr(self, "operations", tuple(named))
+        force_setattr(self, "operations", _with_ids(self.operations))
 
 
-def operation_ids(job: Job) -> list[str]:
+class Part(Value, frozen=True):
+    """A route in the shop's catalogue. A new job copies it; timing never reads it.
+
+    Attributes:
+        id: The part's name or number.
+        operations: Its route, of at least one `Operation`. Those without an id get their position.
+        note: Free text.
+
+    Raises:
+        InputError: A field is of the wrong kind. Ranges and names are checked when the `Shop` is made.
+    """
+
+    id: str
+    operations: Sequence[Operation]
+    note: str = ""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        force_setattr(self, "operations", _with_ids(self.operations))
+
+
+def _with_ids(operations: Sequence[Operation]) -> tuple[Operation, ...]:
+    named = list(operations)
+    for position, operation in enumerate(named):
+        if operation.id is None:  # `replace` would convert its fields a second time
+            named[position] = operation.__copy__()  # type: ignore[attr-defined]
+            force_setattr(named[position], "id", str(position + 1))
+    return tuple(named)
+
+
+def operation_ids(job: Job | Part) -> list[str]:
     """The ids of a job's operations, in the sequence of its route."""
     return [str(operation.id) for operation in job.operations]
 
@@ -241,11 +321,16 @@ def predecessor_positions(job: Job) -> list[tuple[int, ...]]:
     """For each operation of a job, the positions of those that come directly before it."""
     position_of = {operation.id: position for position, operation in enumerate(job.operations)}
     return [
-        ((position - 1,) if position else ())
+        ((position - 1,) if position and not job.any_order else ())
         if operation.after is None
         else tuple(position_of[name] for name in dict.fromkeys(operation.after))
         for position, operation in enumerate(job.operations)
     ]
+
+
+def changeovers_of(center: Workcenter, machine: Machine) -> Mapping[str, Mapping[str, Number]]:
+    """The changeover times that hold on a machine: its own, or else its workcenter's."""
+    return center.setups if machine.setups is None else machine.setups
 
 
 def worker_ids(crew: Crew) -> list[str]:

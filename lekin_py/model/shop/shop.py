@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from lekin_py.model.shop.parts import Calendar, Crew, Job, TimeScale, Value, Workcenter
+from lekin_py.model.shop.parts import Calendar, Crew, Job, Part, TimeScale, Tool, Value, Workcenter
 from lekin_py.model.shop.validation import check_shop
 
 PLAIN_NUMBERS = TimeScale()
@@ -19,9 +19,11 @@ class Shop(Value, frozen=True):
         jobs: The jobs, with their operations.
         name: A title for charts and reports.
         time: The unit and precision of all its times, and the date of time 0.
-        calendars: The working hours that machines refer to.
+        calendars: The working hours that machines and crews refer to.
         crews: The workers that operations refer to.
         note: Free text.
+        tools: The tools that operations refer to.
+        parts: A catalogue of routes, from which new jobs can be made.
 
     Raises:
         InputError: Something in it is wrong. The message names the place and the cause.
@@ -40,7 +42,9 @@ class Shop(Value, frozen=True):
     calendars: Sequence[Calendar] = ()
     crews: Sequence[Crew] = ()
     note: str = ""
+    tools: Sequence[Tool] = ()
+    parts: Sequence[Part] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        check_shop(self.time, self.calendars, self.crews, self.workcenters, self.jobs)
+        check_shop(self.time, self.calendars, self.crews, self.workcenters, self.jobs, self.tools, self.parts)

@@ -5,23 +5,39 @@ from collections.abc import Iterable, Mapping, Sequence
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop import limits
 from lekin_py.model.shop.limits import check_limit
-from lekin_py.model.shop.parts import Calendar, Crew, Job, Number, Operation, TimeScale, Workcenter
+from lekin_py.model.shop.parts import Calendar, Crew, Job, Machine, Number, Operation, Part, TimeScale, Workcenter
 from lekin_py.model.shop.working_time import weekly_shifts
 
 
-def check_counts(calendars: Sequence[Calendar], workcenters: Sequence[Workcenter], jobs: Sequence[Job]) -> None:
+def check_counts(
+    calendars: Sequence[Calendar], crews: Sequence[Crew], workcenters: Sequence[Workcenter], jobs: Sequence[Job | Part]
+) -> None:
     """Refuse a shop with too many operations, machines, changeovers or closed periods."""
     check_limit(sum(len(job.operations) for job in jobs), limits.MOST_OPERATIONS, "operations")
     check_limit(sum(len(center.machines) for center in workcenters), limits.MOST_MACHINES, "machines")
-    listing = (o for job in jobs for o in job.operations if o.machines or o.crews or o.after)
-    options = sum(len(o.machines or ()) + len(o.crews or ()) + len(o.after or ()) for o in listing)
-    check_limit(options, limits.MOST_OPTIONS, "eligible machines, crews and predecessors listed")
-    changeovers = sum(len(row) for center in workcenters for row in center.setups.values())
+    listing = (o for job in jobs for o in job.operations if o.machines or o.crews or o.after or o.tools or o.needs)
+    lengths = {job.id: len(job.operations) for job in jobs if isinstance(job, Job)}
+    options = sum(
+        len(o.machines or ())
+        + len(o.crews or ())
+        + len(o.after or ())
+        + len(o.tools)
+        + sum(lengths.get(name, 1) for name in o.needs)
+        for o in listing
+    )
+    check_limit(options, limits.MOST_OPTIONS, "eligible machines, crews, tools and predecessors listed")
+    tables = (table for center in workcenters for table in _changeover_tables(center))
+    changeovers = sum(len(row) for table in tables for row in table.values())
     check_limit(changeovers, limits.MOST_CHANGEOVERS, "changeover times")
-    periods: dict[str | None, int] = {c.id: len(c.closed) + sum(map(len, c.week.values())) for c in calendars}
-    # A machine with down times of its own gets its own copy of its calendar.
+    periods: dict[str | None, int] = {
+        c.id: len(c.closed) + len(c.open) + sum(map(len, c.week.values())) for c in calendars
+    }
+    # A machine with down times, or a worker with absences, gets its own copy of its calendar.
     own = (len(m.down) + periods.get(m.calendar, 0) for center in workcenters for m in center.machines if m.down)
-    check_limit(sum(periods.values()) + sum(own), limits.MOST_CLOSED_PERIODS, "down times, holidays and shifts")
+    away = (len(absences) + periods.get(crew.calendar, 0) for crew in crews for absences in crew.away.values())
+    check_limit(
+        sum(periods.values()) + sum(own) + sum(away), limits.MOST_CLOSED_PERIODS, "down times, holidays and shifts"
+    )
 
 
 def check_schedule_count(
@@ -35,19 +51,24 @@ def check_schedule_count(
 
 
 def check_horizon(
-    scale: TimeScale, calendars: Sequence[Calendar], workcenters: Sequence[Workcenter], jobs: Sequence[Job]
+    scale: TimeScale,
+    calendars: Sequence[Calendar],
+    crews: Sequence[Crew],
+    workcenters: Sequence[Workcenter],
+    jobs: Sequence[Job],
 ) -> None:
     """Refuse a shop whose work, done one operation after another and each at its slowest, could take too long."""
     per_unit = 10**scale.decimals
     weeks = {calendar.id: weekly_shifts(calendar, scale) for calendar in calendars}
-    open_shares = {name: (week, sum(b - a for a, b in shifts) / week) for name, (week, shifts) in weeks.items()}
-    slowest = {center.id: _slowest(center, open_shares) for center in workcenters}
+    open_shares = {name: (week, sum(b - a for a, b in shifts) / week or 1) for name, (week, shifts) in weeks.items()}
+    staffed = list({crew.calendar: crew for crew in crews}.values())
+    slowest = {center.id: _slowest(center, staffed, open_shares, per_unit) for center in workcenters}
     horizon = 0.0
     for job in jobs:
         for operation in job.operations:
-            speed, changeover, week, open_share = slowest[operation.workcenter]
-            work = _longest_time(operation) * job.quantity / speed + operation.setup + changeover
-            horizon += work * per_unit / open_share + week
+            speed, changeover, idle, open_share = slowest[operation.workcenter]
+            work = _longest_time(operation) * job.quantity / speed + operation.fixed_time + operation.setup + changeover
+            horizon += (work / open_share + (operation.wait or 0)) * per_unit + idle
     if horizon > limits.LONGEST_HORIZON:
         raise InputError(
             f"all its work together can take {horizon / per_unit:.3g} {scale.unit or 'time unit'}s, and a plan may "
@@ -55,12 +76,20 @@ def check_horizon(
         )
 
 
-def _slowest(center: Workcenter, open_shares: Mapping[str, tuple[int, float]]) -> tuple[Number, Number, int, float]:
-    """The lowest speed, the longest changeover, the longest wait for a shift, and the least share of open time."""
-    hours = [(0, 1.0), *(open_shares[m.calendar] for m in center.machines if m.calendar is not None)]
-    changeover = max((time for row in center.setups.values() for time in row.values()), default=0)
+def _slowest(
+    center: Workcenter, crews: Sequence[Crew], open_shares: Mapping[str, tuple[int, float]], per_unit: int
+) -> tuple[Number, Number, float, float]:
+    """The lowest speed, the longest changeover, the longest wait in ticks, and the least share of open time."""
+    owners: list[Machine | Crew] = [*center.machines, *crews]
+    hours = [(0, 1.0), *(open_shares[each.calendar] for each in owners if each.calendar is not None)]
+    tables = _changeover_tables(center)
+    changeover = max((time for table in tables for row in table.values() for time in row.values()), default=0)
     speed = min(machine.speed for machine in center.machines)
-    return speed, changeover, max(week for week, _ in hours), min(share for _, share in hours)
+    return speed, changeover, max(week for week, _ in hours) + center.wait * per_unit, min(share for _, share in hours)
+
+
+def _changeover_tables(center: Workcenter) -> list[Mapping[str, Mapping[str, Number]]]:
+    return [center.setups, *(machine.setups for machine in center.machines if machine.setups)]
 
 
 def _longest_time(operation: Operation) -> Number:

@@ -8,6 +8,8 @@ from typing import NoReturn
 
 from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.graphs import find_cycle, topological_order
+from lekin_py.model.shop.eligibility import Eligibility
+from lekin_py.model.shop.hours import ShopHours
 from lekin_py.model.shop.limits import (
     LEAST_WEIGHT,
     LONGEST_NAME,
@@ -26,14 +28,18 @@ from lekin_py.model.shop.parts import (
     Machine,
     Number,
     Operation,
+    Part,
     TimeScale,
+    Tool,
     Workcenter,
+    changeovers_of,
     operation_ids,
     predecessor_positions,
+    worker_ids,
 )
 from lekin_py.model.shop.size import check_counts, check_horizon
 from lekin_py.model.shop.ticks import has_dates, parse_date, to_ticks
-from lekin_py.model.shop.working_time import holidays, weekly_shifts
+from lekin_py.model.shop.working_time import holidays, overtime_of, weekly_shifts
 
 
 def check_shop(
@@ -42,6 +48,8 @@ def check_shop(
     crews: Sequence[Crew],
     workcenters: Sequence[Workcenter],
     jobs: Sequence[Job],
+    tools: Sequence[Tool],
+    parts: Sequence[Part],
 ) -> None:
     """Raise an `InputError` at the first value that is out of range, or name that does not exist."""
     with _at("time"):
@@ -50,24 +58,36 @@ def check_shop(
     _check_ids("crew", crews)
     _check_ids("workcenter", workcenters)
     _check_ids("job", jobs)
-    check_counts(calendars, workcenters, jobs)
+    _check_ids("tool", tools)
+    _check_ids("part", parts)
+    check_counts(calendars, crews, workcenters, [*jobs, *parts])
     ever_open = {}
     for calendar in calendars:
         with _at(f"calendar {calendar.id!r}"):
             ever_open[calendar.id] = _check_calendar(calendar, scale)
     for crew in crews:
         with _at(f"crew {crew.id!r}"):
-            _check_count("size", crew.size, MOST_WORKERS_IN_A_CREW)
+            _check_crew(crew, scale, ever_open)
+    for tool in tools:
+        with _at(f"tool {tool.id!r}"):
+            _check_count("count", tool.count, MOST_WORKERS_IN_A_CREW)
+    check_limit(sum(tool.count for tool in tools), MOST_WORKERS, "single tools")
     check_limit(sum(crew.size for crew in crews), MOST_WORKERS, "workers")
     for workcenter in workcenters:
         with _at(f"workcenter {workcenter.id!r}"):
             _check_workcenter(workcenter, scale, ever_open)
-    routes = _RouteChecks(scale, crews, workcenters)
+    routes = _RouteChecks(scale, crews, workcenters, tools)
+    for part in parts:
+        with _at(f"part {part.id!r}"):
+            _check_job(order := Job(part.id, part.operations), scale)
+            routes.check(order)
     for job in jobs:
         with _at(f"job {job.id!r}"):
             _check_job(job, scale)
             routes.check(job)
-    check_horizon(scale, calendars, workcenters, jobs)
+    _check_needs(jobs)
+    check_horizon(scale, calendars, crews, workcenters, jobs)
+    _check_options_serve(jobs, Eligibility(scale, crews, workcenters, ShopHours(scale, calendars, crews, workcenters)))
 
 
 class _PlacedError(InputError):
@@ -86,7 +106,9 @@ def _at(place: str) -> Iterator[None]:
         _raise_at(place, error)
 
 
-def _check_ids(kind: str, parts: Sequence[Calendar | Crew | Workcenter | Machine | Job | Operation]) -> None:
+def _check_ids(
+    kind: str, parts: Sequence[Calendar | Crew | Workcenter | Machine | Job | Operation | Tool | Part]
+) -> None:
     seen = set()
     for position, part in enumerate(parts, 1):
         if not part.id or part.id.isspace():
@@ -145,10 +167,46 @@ def _check_calendar(calendar: Calendar, scale: TimeScale) -> bool:
         raise InputError("a calendar needs the shop's time unit and origin")
     for day in calendar.week:
         _check_known("weekday", day, WEEKDAYS)
-    for (start, end), written in zip(holidays(calendar, scale), calendar.closed, strict=True):
-        if end <= start:
-            raise InputError(f"the closed period from {written[0]} to {written[1]} must end after it starts")
-    return bool(weekly_shifts(calendar, scale)[1])
+    dated = (
+        ("closed", calendar.closed, holidays(calendar, scale)),
+        ("open", calendar.open, overtime_of(calendar, scale)),
+    )
+    for kind, periods, spans in dated:
+        for written, (start, end) in zip(periods, spans, strict=True):
+            if end <= start:
+                raise InputError(f"the {kind} period from {written[0]} to {written[1]} must end after it starts")
+    return bool(weekly_shifts(calendar, scale)[1] or calendar.open)
+
+
+def _check_calendar_of(owner: Machine | Crew, ever_open: Mapping[str, bool]) -> None:
+    if owner.calendar is not None:
+        _check_known("calendar", owner.calendar, ever_open)
+        if not ever_open[owner.calendar]:
+            raise InputError(f"its calendar {owner.calendar!r} is never open")
+
+
+def _check_spans(kind: str, spans: Sequence[tuple[Number, Number]], scale: TimeScale) -> None:
+    for start, end in spans:
+        _check_time(kind, start, scale, signed=True)
+        _check_time(kind, end, scale, signed=True)
+        if end < start:
+            raise InputError(f"the {kind} from {start} to {end} ends before it starts")
+
+
+def _check_crew(crew: Crew, scale: TimeScale, ever_open: Mapping[str, bool]) -> None:
+    _check_count("size", crew.size, MOST_WORKERS_IN_A_CREW)
+    _check_calendar_of(crew, ever_open)
+    workers = dict.fromkeys(worker_ids(crew) if crew.away else ())
+    for worker, absences in crew.away.items():
+        _check_known("worker", worker, workers)
+        with _at(f"worker {worker!r}"):
+            _check_spans("absence", absences, scale)
+
+
+def _check_changeovers(changeovers: Mapping[str, Mapping[str, Number]], scale: TimeScale) -> None:
+    for before, row in changeovers.items():
+        for after, time in row.items():
+            _check_time(f"the changeover from {before!r} to {after!r}:", time, scale)
 
 
 def _check_workcenter(workcenter: Workcenter, scale: TimeScale, ever_open: Mapping[str, bool]) -> None:
@@ -156,12 +214,21 @@ def _check_workcenter(workcenter: Workcenter, scale: TimeScale, ever_open: Mappi
         raise InputError("it has no machines")
     _check_ids("machine", workcenter.machines)
     check_color(workcenter.color)
-    for before, row in workcenter.setups.items():
-        for after, time in row.items():
-            _check_time(f"the changeover from {before!r} to {after!r}:", time, scale)
+    _check_changeovers(workcenter.setups, scale)
+    _check_time("wait", workcenter.wait, scale)
     for machine in workcenter.machines:
         with _at(f"machine {machine.id!r}"):
             _check_machine(machine, scale, ever_open)
+    if workcenter.unlimited:
+        first, *others = workcenter.machines
+        has_changeovers = any(any(row.values()) for row in changeovers_of(workcenter, first).values())
+        for has, what in (
+            (others, "several machines"),
+            (has_changeovers, "changeovers"),
+            (first.capacity > 1, "a capacity"),
+        ):
+            if has:
+                raise InputError(f"it is unlimited, so it cannot have {what}")
 
 
 def _check_machine(machine: Machine, scale: TimeScale, ever_open: Mapping[str, bool]) -> None:
@@ -170,15 +237,9 @@ def _check_machine(machine: Machine, scale: TimeScale, ever_open: Mapping[str, b
         raise InputError("speed must be above 0")
     _check_time("available", machine.available, scale)
     _check_count("capacity", machine.capacity)
-    if machine.calendar is not None:
-        _check_known("calendar", machine.calendar, ever_open)
-        if not ever_open[machine.calendar]:
-            raise InputError(f"its calendar {machine.calendar!r} is never open")
-    for start, end in machine.down:
-        _check_time("down time", start, scale, signed=True)
-        _check_time("down time", end, scale, signed=True)
-        if end < start:
-            raise InputError(f"the down time from {start} to {end} ends before it starts")
+    _check_calendar_of(machine, ever_open)
+    _check_spans("down time", machine.down, scale)
+    _check_changeovers(machine.setups or {}, scale)
 
 
 def _check_job(job: Job, scale: TimeScale) -> None:
@@ -196,14 +257,19 @@ def _check_job(job: Job, scale: TimeScale) -> None:
     _check_count("quantity", job.quantity, MOST_PIECES)
     if job.transfer_lot is not None:
         _check_count("transfer_lot", job.transfer_lot)
+        if job.any_order and job.transfer_lot < job.quantity:
+            raise InputError("its operations may go in any order, so it cannot move in transfer lots")
     check_color(job.color)
 
 
 class _RouteChecks:
-    """Checks each job's operations against the shop's machines and crews."""
+    """Checks each job's operations against the shop's machines, crews and tools."""
 
-    def __init__(self, scale: TimeScale, crews: Sequence[Crew], workcenters: Sequence[Workcenter]) -> None:
+    def __init__(
+        self, scale: TimeScale, crews: Sequence[Crew], workcenters: Sequence[Workcenter], tools: Sequence[Tool]
+    ) -> None:
         self.scale = scale
+        self.tools = {tool.id: tool for tool in tools}
         self.crews = {crew.id: crew for crew in crews}
         self.machines = {center.id: {machine.id: machine for machine in center.machines} for center in workcenters}
         self.batch_machines = {c.id: {m.id: m for m in c.machines if m.capacity > 1} for c in workcenters}
@@ -223,24 +289,45 @@ class _RouteChecks:
                         raise InputError(f"it comes after {name!r}, which is not in the job{suggestion(name, names)}")
             except InputError as error:
                 _raise_at(f"operation {operation.id!r}", error)
-        if has_links:
-            _check_acyclic(job)
+        if has_links and (circle := _circle(predecessor_positions(job), operation_ids(job))):
+            raise InputError(f"its operations wait for each other in a circle: {circle}")
 
     def _check_operation(self, operation: Operation, quantity: int) -> None:
         if operation.workcenter not in self.machines:  # asked here first, to save a call for each operation
             _check_known("workcenter", operation.workcenter, self.machines)
         if operation.setup != 0:
             _check_time("setup", operation.setup, self.scale)
+        if operation.fixed_time or operation.wait or operation.release or operation.size != 1 or operation.tools:
+            self._check_extras(operation)
         times = [operation.time]
         if operation.machines is not None or operation.crews:
             times = self._check_options(operation)
         for time in times:
             if time is None:
+                if operation.fixed_time:
+                    continue
                 raise InputError("it has no time")
             if not 0 <= time <= MOST_TICKS:
                 _check_number("time", time)
             if time * quantity > self.most_work[operation.workcenter]:
                 raise InputError(f"its run time is too large; times go up to {MOST_TICKS:,} ticks")
+
+    def _check_extras(self, operation: Operation) -> None:
+        """Check the fields that few operations have."""
+        for field in ("fixed_time", "wait", "release"):
+            _check_time(field, getattr(operation, field) or 0, self.scale)
+        _check_count("size", operation.size)
+        for name in operation.tools:
+            _check_known("tool", name, self.tools)
+        if len(set(operation.tools)) < len(operation.tools):
+            raise InputError("it lists a tool twice, and can hold only one of each")
+        if operation.tools and (oven := self._batch_machine(operation)):
+            raise InputError(f"it needs a tool but can go to the batch machine {oven!r}; batches hold no tools")
+
+    def _batch_machine(self, operation: Operation) -> str | None:
+        """The first batch machine that the operation can go to, if any."""
+        batch_machines = self.batch_machines[operation.workcenter]
+        return next((name for name in operation.machines or batch_machines if name in batch_machines), None)
 
     def _check_options(self, operation: Operation) -> list[Number | None]:
         """Check eligible machines and crews, and return every per-piece time that the operation may take."""
@@ -253,10 +340,8 @@ class _RouteChecks:
             )
         for name in crews:
             _check_known("crew", name, self.crews)
-        batch_machines = self.batch_machines[operation.workcenter]
-        for name in (machines or batch_machines) if crews else ():
-            if name in batch_machines:
-                raise InputError(f"it needs a crew but can go to the batch machine {name!r}; batches take no workers")
+        if crews and (oven := self._batch_machine(operation)):
+            raise InputError(f"it needs a crew but can go to the batch machine {oven!r}; batches take no workers")
         timed = [times for times in (machines or {}, crews) if any(time is not None for time in times.values())]
         if len(timed) > 1:
             raise InputError("it has its own times under both machines and crews; keep one of them")
@@ -266,9 +351,32 @@ class _RouteChecks:
         return [operation.time, *(time for time in own if time is not None)]
 
 
-def _check_acyclic(job: Job) -> None:
-    predecessors = predecessor_positions(job)
-    if stuck := set(range(len(predecessors))) - set(topological_order(predecessors)):
-        cycle = find_cycle(stuck, predecessors.__getitem__)
-        names = " → ".join(repr(job.operations[position].id) for position in [*cycle, cycle[0]])
-        raise InputError(f"its operations wait for each other in a circle: {names}")
+def _circle(predecessors: Sequence[Sequence[int]], names: Sequence[str]) -> str:
+    """The names along a cycle in a graph, or nothing if it has none."""
+    stuck = set(range(len(predecessors))) - set(topological_order(predecessors))
+    cycle = find_cycle(stuck, predecessors.__getitem__) if stuck else []
+    return " → ".join(repr(names[node]) for node in cycle + cycle[:1])
+
+
+def _check_needs(jobs: Sequence[Job]) -> None:
+    numbers, needed = {job.id: number for number, job in enumerate(jobs)}, [list[int]() for _ in jobs]
+    for job, operation in ((each, o) for each in jobs for o in each.operations if o.needs):
+        with _at(f"job {job.id!r}"), _at(f"operation {operation.id!r}"):
+            for name in operation.needs:
+                if name not in numbers:
+                    raise InputError(f"it needs the job {name!r}, which is not in the shop{suggestion(name, numbers)}")
+                needed[numbers[job.id]].append(numbers[name])
+    if any(needed) and (circle := _circle(needed, list(numbers))):
+        raise InputError(f"jobs need each other in a circle: {circle}")
+
+
+def _check_options_serve(jobs: Sequence[Job], eligibility: Eligibility) -> None:
+    for job, operation in ((each, o) for each in jobs for o in each.operations if eligibility.is_doubtful(o)):
+        faults = []
+        for _, _, fault in eligibility.options(job, operation):
+            if not fault:
+                break
+            faults.append(fault)
+        else:
+            with _at(f"job {job.id!r}"), _at(f"operation {operation.id!r}"):
+                raise InputError(f"it can run nowhere: {', or '.join(dict.fromkeys(faults))}")

@@ -5,6 +5,8 @@ from itertools import groupby
 from lekin_py.model.graphs import find_cycle
 from lekin_py.model.timing.links import Links
 
+_PREPOSITIONS = {"worker": "for", "tool": "on", "job": "within"}
+
 
 def describe_cycle(links: Links, stuck: set[int]) -> str:
     """Name one cycle among the batches that could not be timed, link by link."""
@@ -27,7 +29,11 @@ def _arc(links: Links, earlier: int, later: int) -> tuple[str, int, int]:
     for operation in links.batch[later]:
         for before in problem.predecessors[operation]:
             if before in links.batch[earlier]:
-                return f"in the route of {problem.jobs[problem.job_of[before]].id}", before, operation
-    if links.machine_before[later] == earlier:
-        return f"on {problem.machine_labels[links.machine[later]]}", earlier, later
-    return f"for worker {problem.workers[links.worker[later]]}", earlier, later
+                own, other = (problem.jobs[problem.job_of[each]].id for each in (operation, before))
+                return f"in the route of {own}" if own == other else f"as {own} needs {other}", before, operation
+    for operation in links.batch[later] if links.machine_before[later] != earlier else ():
+        for resource, before in zip(links.held[operation], links.held_before[operation], strict=True):
+            if before in links.batch[earlier]:
+                kind, _, _, label = problem.resources[resource]
+                return f"{_PREPOSITIONS[kind]} {kind} {label}", before, operation
+    return f"on {problem.machine_labels[links.machine[later]]}", earlier, later

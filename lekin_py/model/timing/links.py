@@ -9,10 +9,10 @@ from lekin_py.model.sequences import Batch, Sequences
 
 
 class Links:
-    """Each operation's batch, machine and worker, and its neighbours there, as lists by operation with `NONE` for none.
+    """Each operation's batch, machine and resources, and its neighbours there or `NONE`, as lists by operation.
 
     A batch is known by its first operation, its *leader*; machine links join leaders. Raises `ScheduleError` if the
-    sequences leave an operation out, have it twice, or give it a machine, batch or worker that it cannot have.
+    sequences leave an operation out, have it twice, or give it a machine, batch or resource that it cannot have.
     """
 
     def __init__(self, problem: Problem, sequences: Sequences) -> None:
@@ -23,10 +23,13 @@ class Links:
         self.machine_before = [NONE] * count
         self.machine_after = [NONE] * count
         self.worker = [NONE] * count
-        self.worker_before = [NONE] * count
-        self.worker_after = [NONE] * count
+        self.held: list[tuple[int, ...]] = [()] * count
+        """The resources that it holds, its worker first."""
+        self.held_before: list[tuple[int, ...]] = [()] * count
+        self.held_after: list[tuple[int, ...]] = [()] * count
+        """For each of those, the operation that holds it before, and the one after."""
         self._link_machines(sequences)
-        self._link_workers(sequences)
+        self._link_resources(sequences)
 
     def _fault(self, operation: int, complaint: str) -> ScheduleError:
         return ScheduleError(f"{self.problem.operation_label(operation)} {complaint}")
@@ -50,40 +53,57 @@ class Links:
                     self._check_batch(batch, machine)
                 if previous != NONE:
                     self.machine_before[batch[0]], self.machine_after[previous] = previous, batch[0]
-                previous = batch[0]
+                previous = NONE if problem.is_unlimited[machine] else batch[0]
         if NONE in machine_of:
             missing = (problem.operation_label(number) for number, machine in enumerate(machine_of) if machine == NONE)
             raise ScheduleError(f"the schedule leaves out {listing(missing)}")
 
     def _check_batch(self, batch: Batch, machine: int) -> None:
         problem = self.problem
-        if len(batch) > (capacity := problem.capacity[machine]):
-            name = problem.machine_labels[machine]
-            raise self._fault(batch[-1], f"is in a batch of {len(batch)}, but {name} takes {capacity} at a time")
+        name, capacity = problem.machine_labels[machine], problem.capacity[machine]
+        if problem.is_unlimited[machine]:
+            raise self._fault(batch[-1], f"is in a batch, but {name} runs each operation by its own times")
+        if (size := sum(problem.size[o] if capacity > 1 else 1 for o in batch)) > capacity:
+            raise self._fault(batch[-1], f"is in a batch of {size}, but {name} takes {capacity} at a time")
+        jobs = [problem.job_of[operation] for operation in batch if problem.tools[operation]]
+        if twin := next((o for o in batch[1:] if jobs.count(problem.job_of[o]) > 1), None):
+            raise self._fault(twin, "is in one batch with another operation of its job, and those may not overlap")
         for operation in batch:
             if problem.family[operation] != problem.family[batch[0]]:
                 own, other = (problem.operations[member].family for member in (operation, batch[0]))
                 raise self._fault(operation, f"is of family {own!r} and cannot join a batch of family {other!r}")
 
-    def _link_workers(self, sequences: Sequences) -> None:
-        """Fill in the workers' links, checking that each operation has the one worker that it needs."""
+    def _link_resources(self, sequences: Sequences) -> None:
+        """Fill in the resources' links, checking that each operation holds just what it needs."""
         problem = self.problem
-        for worker, operations in enumerate(sequences.workers):
-            previous = NONE
-            for operation in operations:
-                if self.worker[operation] != NONE:
-                    raise self._fault(operation, "is given a worker twice")
-                if problem.crew_of_worker[worker] not in (crews := problem.crews[operation]):
-                    needs = " or ".join(repr(problem.shop.crews[crew].id) for crew in crews)
-                    needs = f"a worker of crew {needs}" if crews else "no worker"
-                    raise self._fault(operation, f"cannot be run by {problem.workers[worker]}; it needs {needs}")
-                self.worker[operation], self.worker_before[operation] = worker, previous
-                if previous != NONE:
-                    self.worker_after[previous] = operation
-                previous = operation
-        for operation, crews in enumerate(problem.crews if problem.workers else ()):
-            if crews and self.worker[operation] == NONE:
+        for resource, operations in enumerate(sequences.resources):
+            for before, operation, after in zip((NONE, *operations), operations, (*operations[1:], NONE), strict=False):
+                if resource < len(problem.workers):
+                    self._give_worker(operation, resource)
+                elif not any(resource in pool for pool in problem.tools[operation]):
+                    raise self._fault(operation, f"has no need of {problem.resources[resource].label}")
+                self.held[operation] += (resource,)
+                self.held_before[operation] += (before,)
+                self.held_after[operation] += (after,)
+        for operation, held in enumerate(self.held if problem.resources else ()):
+            if problem.crews[operation] and self.worker[operation] == NONE:
                 raise self._fault(operation, "needs a worker and has none")
+            for pool in problem.tools[operation]:
+                if (count := sum(resource in pool for resource in held)) != 1:
+                    kind, owner, *_ = problem.resources[pool.start]
+                    raise self._fault(operation, f"is in the sequence of {kind} {owner!r} {count} times, not once")
+
+    def _give_worker(self, operation: int, worker: int) -> None:
+        problem, machine = self.problem, self.machine[operation]
+        if self.worker[operation] != NONE:
+            raise self._fault(operation, "is given a worker twice")
+        if not problem.can_staff(operation, machine, worker):
+            crews = problem.operations[operation].crews or ()
+            cause = f"it needs a worker of crew {' or '.join(map(repr, crews))}" if crews else "it needs no worker"
+            if problem.shop.crews[problem.crew_of_worker[worker]].id in crews:
+                cause = f"their hours and those of {problem.machine_labels[machine]} do not hold it"
+            raise self._fault(operation, f"cannot be run by {problem.workers[worker]}; {cause}")
+        self.worker[operation] = worker
 
     def walk(self) -> TopologicalWalk:
         """A walk over the leaders, in which each comes after all that its batch waits for."""
@@ -91,9 +111,9 @@ class Links:
             in_job if on_machine == NONE else (on_machine, *in_job)
             for on_machine, in_job in zip(self.machine_after, self.problem.successors, strict=True)
         ]
-        for operation, following in enumerate(self.worker_after if self.problem.workers else ()):
-            if following != NONE:
-                later[operation] += (following,)
+        for operation, following in enumerate(self.held_after if self.problem.resources else ()):
+            if following:
+                later[operation] += tuple(o for o in following if o != NONE)
         mates = {mate for operation, batch in enumerate(self.batch) if batch[0] == operation for mate in batch[1:]}
         if mates:
             later = [tuple(self.batch[o][0] for member in batch for o in later[member]) for batch in self.batch]
@@ -102,8 +122,10 @@ class Links:
     def before(self, leader: int) -> Iterator[int]:
         """The leaders of all that a batch waits for."""
         for operation in self.batch[leader]:
-            for earlier in self.problem.predecessors[operation]:
-                yield self.batch[earlier][0]
-        for earlier in (self.machine_before[leader], self.worker_before[leader]):
-            if earlier != NONE:
-                yield earlier
+            for earlier in (
+                *self.problem.predecessors[operation],
+                self.machine_before[operation],
+                *self.held_before[operation],
+            ):
+                if earlier != NONE:
+                    yield self.batch[earlier][0]

@@ -32,7 +32,7 @@ def lockable_among(problem: Problem, operations: Iterable[int]) -> frozenset[int
 
 
 def with_all_before(timetable: Timetable, operations: Iterable[int]) -> frozenset[int]:
-    """The operations, and all that they wait for on any machine, for any worker or in any job."""
+    """The operations, and all that they wait for on any machine, for any resource or in any job."""
     links = timetable.links
     leaders = {links.batch[operation][0] for operation in operations}
     for leader in reversed(timetable.leaders):

@@ -3,9 +3,8 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from lekin_py.model.problem import NONE, Past, Problem
+from lekin_py.model.problem import Past, Problem
 from lekin_py.model.timing.locks import with_route_before
-from lekin_py.model.timing.rules import lot_time
 from lekin_py.model.timing.timetable import Timetable, time_sequences
 
 
@@ -37,29 +36,21 @@ def planners_locks(timetable: Timetable) -> frozenset[int]:
 def seen_from_now(timetable: Timetable) -> Problem:
     """The problem for methods, which know locks but no now.
 
-    What has not started is released at now. Started work that waits for its lots becomes a longer operation that
-    waits for nothing, with the same start, first lot and end.
+    What has not started is released at now. Started work that waits on its machine for its lots or its job becomes
+    a longer operation that waits for nothing, with the same start, first lot and end.
     """
     real, past = timetable.problem, started(timetable)
-    stretched = {
-        o: (run, Fraction(max(lot_time(_run(timetable, o), real.lot_share[o] or Fraction(1)), 1), run))
-        for o in past
-        if (run := _stretched_run(timetable, o)) is not None
-    }
+    stretched = {o: stretch for o in past if (stretch := _stretched(timetable, o))}
     return Problem(real.shop, Past(timetable.sequences.now or 0, past, stretched))
 
 
-def _run(timetable: Timetable, operation: int) -> int:
-    problem, worker = timetable.problem, timetable.worker[operation]
-    crew = NONE if worker == NONE else problem.crew_of_worker[worker]
-    return problem.run_time(operation, timetable.machine[operation], crew)
-
-
-def _stretched_run(t: Timetable, operation: int) -> int | None:
-    """An operation's run with its waits for lots, or None if it does not wait."""
-    machine = t.machine[operation]
-    if t.problem.lot_share[operation] is None or t.problem.capacity[machine] > 1:
+def _stretched(t: Timetable, operation: int) -> tuple[int, Fraction] | None:
+    """An operation's run with its waits, and the share of that until its first lot; None if it does not wait."""
+    problem, machine, worker = t.problem, t.machine[operation], t.worker[operation]
+    if problem.lot_share[operation] is None and not problem.sets_up_ahead[operation]:
         return None
-    hours = t.problem.working_time[machine]
-    run = hours.worked(t.end[operation]) - hours.worked(t.start[operation]) - t.setup[operation]
-    return run if run > _run(t, operation) else None
+    hours = problem.work_hours(operation, machine, worker)
+    before = hours.run.worked(hours.setup.finish(t.start[operation], t.setup[operation]))
+    run, lot = (hours.run.worked(time[operation]) - before for time in (t.end, t.timeline.first_lot))
+    planned = max(problem.run_time_with(member, machine, worker) for member in t.links.batch[operation])
+    return (run, Fraction(max(lot, 1), run)) if run > planned else None

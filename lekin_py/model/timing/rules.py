@@ -31,62 +31,74 @@ class Timeline:
         self.start = [0] * count
         self.setup = [0] * count
         self.end = [0] * count
+        self.worker_end = [0] * count
+        """When its worker is free again: the end, or for a setter that of the setup."""
         self.first_lot = [0] * count
         """When its first transfer lot is made; the end, if the job moves whole."""
         self.machine = [NONE] * count
         self.worker = [NONE] * count
-        self.first_arrival = list(problem.earliest)
-        """When it is released and has a first lot from each predecessor."""
+        self.first_arrival = list(map(max, problem.own_release, problem.earliest))
+        """When it is released and has a first lot from each predecessor; or all, where it takes no lots from that."""
         self.last_arrival = [0] * count
-        """When it has all the work from its predecessors."""
+        """When it has all the work from its predecessors, their waits included."""
         self.supplier = [NONE] * count
         """The predecessor whose work arrives last."""
 
     def arrival(self, operation: int, machine: int) -> int:
-        """When its job lets an operation start on a machine. A batch machine takes only whole jobs."""
+        """When an operation has enough of its work to run on a machine. A batch machine takes only whole jobs."""
         first = self.first_arrival[operation]
         return first if self.problem.capacity[machine] == 1 else max(first, self.last_arrival[operation])
 
-    def slot(self, batch: Batch, machine: int, worker: int, earliest: int, family: int, begun: bool = False) -> Slot:
-        """The earliest slot for a batch from `earliest` on, on a machine that is set up for `family`.
+    def free_after(self, operation: int, resource: int) -> int:
+        """When an operation lets go of a resource that it holds."""
+        return self.worker_end[operation] if resource == self.worker[operation] else self.end[operation]
 
-        Work that has `begun` cannot start later to run without gaps, so it waits for its lots on the machine.
+    def slot(self, batch: Batch, machine: int, worker: int, earliest: int, family: int, begun: bool = False) -> Slot:
+        """The earliest slot for a batch whose machine and resources are free at `earliest`, after work of `family`.
+
+        Work that has `begun` cannot start later to run without gaps, so it pauses, or waits on the machine.
+        A batch that finds no open time ends after `NEVER`.
         """
         problem = self.problem
-        crew = NONE if worker == NONE else problem.crew_of_worker[worker]
-        hours = problem.working_time[machine]
-        setup = run = least_end = 0
+        hours = problem.work_hours(batch[0], machine, worker)
+        setup = run = run_from = least_end = 0
+        is_unbroken = False
         for operation in batch:
-            if (own_run := problem.run_time(operation, machine, crew)) > run:
-                run = own_run
-            if problem.own_setup[operation] > setup:
-                setup = problem.own_setup[operation]
-            if (arrival := self.arrival(operation, machine)) > earliest:
+            own_run, arrival = problem.run_time_with(operation, machine, worker), self.arrival(operation, machine)
+            run, setup = max(run, own_run), max(setup, problem.own_setup[operation])
+            is_unbroken |= problem.is_unbroken[operation]
+            if own_run and problem.sets_up_ahead[operation]:
+                earliest, run_from = max(earliest, problem.earliest[operation]), max(run_from, arrival)
+            elif arrival > earliest:
                 earliest = arrival
             if self.last_arrival[operation] > arrival and (share := problem.lot_share[operation]):
-                least_end = hours.finish(self.last_arrival[operation], lot_time(run, share))
+                least_end = hours.run.finish(self.last_arrival[operation], lot_time(run, share))
         if changeovers := problem.changeovers[machine]:
             setup += changeovers.get((family, problem.family[batch[0]]), 0)
-        work = setup + run
-        if hours is ALWAYS_OPEN or not work:
-            if least_end - work > earliest:
-                return earliest if begun and work else least_end - work, setup, least_end
-            return earliest, setup, earliest + work
-        start = first = hours.next_open(earliest)
-        if least_end:
-            start = max(start, hours.start_to_end_after(least_end, work))
-        return first if begun else start, setup, hours.finish(start, work)
+        if hours.setup is ALWAYS_OPEN:
+            start = max(earliest, run_from - setup, least_end - setup - run)
+            return earliest if begun and setup + run else start, setup, start + setup + run
+        start = hours.first_start(earliest, setup, run, run_from, least_end)
+        if is_unbroken and not begun:
+            start = hours.first_unbroken(start, setup, run)
+        end = hours.end(start, setup, run)
+        return hours.setup.next_open(earliest) if begun and setup + run else start, setup, end
 
     def place(self, batch: Batch, machine: int, worker: int, slot: Slot) -> None:
         """Give a batch its machine, its worker and its times."""
         problem = self.problem
         start, setup, end = slot
         for operation in batch:
-            first_lot, share = end, problem.lot_share[operation]
-            if share is not None and problem.capacity[machine] == 1:
-                run = problem.run_time(operation, machine, NONE if worker == NONE else problem.crew_of_worker[worker])
-                first_lot = problem.working_time[machine].finish(start, setup + lot_time(run, share))
-            self.worker[operation] = worker
+            first_lot = worker_end = end
+            share = problem.lot_share[operation] if problem.capacity[machine] == 1 else None
+            if share is not None or problem.has_setter[operation]:
+                hours = problem.work_hours(operation, machine, worker)
+                setup_end = hours.setup.finish(start, setup)
+                worker_end = setup_end if problem.has_setter[operation] else end
+                if share is not None:
+                    lot = lot_time(problem.run_time_with(operation, machine, worker), share)
+                    first_lot = hours.run.finish(max(setup_end, self.first_arrival[operation]), lot)
+            self.worker[operation], self.worker_end[operation] = worker, worker_end
             self._record(operation, machine, start, setup, first_lot, end)
 
     def place_plain(self, operation: int, machine: int, earliest: int) -> None:
@@ -98,10 +110,16 @@ class Timeline:
         self._record(operation, machine, start, setup, end, end)
 
     def _record(self, operation: int, machine: int, start: int, setup: int, first_lot: int, end: int) -> None:
+        """Note an operation's times, and deliver its work to its successors."""
+        problem = self.problem
         self.machine[operation], self.start[operation], self.setup[operation] = machine, start, setup
         self.first_lot[operation], self.end[operation] = first_lot, end
-        for later in self.problem.successors[operation]:
-            if first_lot > self.first_arrival[later]:
-                self.first_arrival[later] = first_lot
-            if end > self.last_arrival[later] or self.supplier[later] == NONE:
-                self.last_arrival[later], self.supplier[later] = end, operation
+        last = end + problem.wait[operation]
+        for later in problem.successors[operation]:
+            in_lots = (
+                first_lot < end and problem.lot_share[later] and problem.job_of[later] == problem.job_of[operation]
+            )
+            if (first := first_lot + problem.wait[operation] if in_lots else last) > self.first_arrival[later]:
+                self.first_arrival[later] = first
+            if last > self.last_arrival[later] or self.supplier[later] == NONE:
+                self.last_arrival[later], self.supplier[later] = last, operation

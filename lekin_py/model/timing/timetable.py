@@ -10,16 +10,24 @@ from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.schedule import Document, all_schedules
 from lekin_py.model.sequences import Sequences, sequences_of
 from lekin_py.model.shop.validation import check_color
+from lekin_py.model.shop.working_time import NEVER
 from lekin_py.model.timing.cycles import describe_cycle
 from lekin_py.model.timing.links import Links
 from lekin_py.model.timing.rules import Slot, Timeline
 
 
+class NoOpenTimeError(ScheduleError):
+    """The sequences leave an operation without the open time that it needs."""
+
+
 class Cause(Enum):
-    """What keeps an operation from starting, besides its own job."""
+    """What keeps an operation from starting, besides the arrival of its work."""
 
     MACHINE = auto()
     WORKER = auto()
+    TOOL = auto()
+    JOB = auto()
+    """Another operation of its job, which may go in any order."""
     BATCH = auto()
     NOW = auto()
     HOLD = auto()
@@ -31,10 +39,12 @@ class Obstacle(NamedTuple):
     until: int
     cause: Cause
     operation: int
+    resource: int = NONE
+    """The one that was waited for, if that is the cause."""
 
 
 class Timetable:
-    """Orders with their times, in lists by operation. `time_sequences` makes it."""
+    """Sequences with their times, in lists by operation. `time_sequences` makes it."""
 
     def __init__(self, sequences: Sequences, links: Links, timeline: Timeline, leaders: list[int]) -> None:
         self.problem, self.sequences, self.links, self.timeline = timeline.problem, sequences, links, timeline
@@ -51,16 +61,30 @@ class Timetable:
     def total_setup(self) -> int:
         return sum(map(self.setup.__getitem__, self.leaders))
 
+    @cached_property
+    def by_start(self) -> list[int]:
+        """The leaders by start, except that one which is set up ahead still comes after all that it waits for."""
+        if not any(self.problem.sets_up_ahead):
+            return sorted(self.leaders, key=self.start.__getitem__)
+        return list(self.links.walk().in_order(self.start.__getitem__))
+
     def obstacles(self, operation: int) -> list[Obstacle]:
-        """All that an operation's start has waited for, besides its own job's `Timeline.arrival`."""
+        """All that an operation's start has waited for, besides the `Timeline.arrival` of its work."""
         links, timeline, sequences = self.links, self.timeline, self.sequences
         batch, machine = links.batch[operation], self.machine[operation]
-        on_machine, for_worker = links.machine_before[batch[0]], links.worker_before[operation]
+        on_machine = links.machine_before[batch[0]]
         machine_free = self.problem.available[machine] if on_machine == NONE else self.end[on_machine]
         mates = (mate for mate in batch if mate != operation)
         return [
             Obstacle(machine_free, Cause.MACHINE, on_machine),
-            Obstacle(0 if for_worker == NONE else self.end[for_worker], Cause.WORKER, for_worker),
+            *(
+                Obstacle(
+                    timeline.free_after(before, held), Cause[self.problem.resources[held].kind.upper()], before, held
+                )
+                for member in batch
+                for held, before in zip(links.held[member], links.held_before[member], strict=True)
+                if before != NONE
+            ),
             *(Obstacle(timeline.arrival(mate, machine), Cause.BATCH, timeline.supplier[mate]) for mate in mates),
             Obstacle(0 if sequences.has_started(operation) else sequences.now or 0, Cause.NOW, NONE),
             Obstacle(max(sequences.holds.get(member, 0) for member in batch), Cause.HOLD, NONE),
@@ -98,7 +122,24 @@ def time_sequences(problem: Problem, sequences: Sequences) -> Timetable:
         else:
             slot = _slot(timeline, links, leader, hold, hold < now)
             timeline.place(links.batch[leader], machine_of[leader], links.worker[leader], slot)
+    if any(end[operation] > NEVER for operation in problem.may_strand):
+        raise _no_open_time(timeline, links, next(leader for leader in leaders if end[leader] > NEVER))
     return Timetable(sequences, links, timeline, leaders)
+
+
+def _no_open_time(timeline: Timeline, links: Links, leader: int) -> NoOpenTimeError:
+    problem, worker = timeline.problem, timeline.worker[leader]
+    where = problem.machine_labels[timeline.machine[leader]] + (
+        "" if worker == NONE else f" with {problem.workers[worker]}"
+    )
+    lack = (
+        "no open stretch long enough for it and its setup"
+        if any(problem.is_unbroken[o] for o in links.batch[leader])
+        else "too little open time"
+    )
+    return NoOpenTimeError(
+        f"{problem.operation_label(leader)} cannot be done in this place: {where} has {lack} left by then"
+    )
 
 
 def _holds(sequences: Sequences, links: Links) -> list[int]:
@@ -120,8 +161,10 @@ def _slot(timeline: Timeline, links: Links, leader: int, hold: int, begun: bool 
         free, family = problem.available[machine], problem.first_family[machine]
     else:
         free, family = timeline.end[previous], problem.family[previous]
-    if (previous := links.worker_before[leader]) != NONE and timeline.end[previous] > free:
-        free = timeline.end[previous]
+    for member in links.batch[leader]:
+        for resource, before in zip(links.held[member], links.held_before[member], strict=True):
+            if before != NONE:
+                free = max(free, timeline.free_after(before, resource))
     earliest = hold if hold > free else free
     return timeline.slot(links.batch[leader], machine, links.worker[leader], earliest, family, begun)
 

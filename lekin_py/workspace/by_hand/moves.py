@@ -39,7 +39,7 @@ class Mover:
         """The sequence of a machine or worker, without the operation that moves."""
         if (resource, of_worker) not in self._sequences:
             sequences, own = self.timetable.sequences, self.operation
-            batches = [(o,) for o in sequences.workers[resource]] if of_worker else sequences.machines[resource]
+            batches = [(o,) for o in sequences.resources[resource]] if of_worker else sequences.machines[resource]
             without = (tuple(o for o in batch if o != own) if own in batch else batch for batch in batches)
             self._sequences[resource, of_worker] = [batch for batch in without if batch]
         return self._sequences[resource, of_worker]
@@ -56,7 +56,7 @@ class Mover:
         timetable, own = self.timetable, self.operation
         if of_worker:
             worker = timetable.worker[own]
-            return Place(worker, timetable.sequences.workers[worker].index(own), True)
+            return Place(worker, timetable.sequences.resources[worker].index(own), True)
         batch = timetable.links.batch[own]
         index = list(timetable.sequences.machines[timetable.machine[own]]).index(batch)
         return Place(timetable.machine[own], index, joins=len(batch) > 1)
@@ -117,7 +117,7 @@ class Mover:
         old, own = self.timetable, self.operation
         if own in self._locked:
             raise locked_error(old, own)
-        machines, workers = list(old.sequences.machines), list(old.sequences.workers)
+        machines, workers = list(old.sequences.machines), list(old.sequences.resources)
         machines[old.machine[own]] = self.sequence(old.machine[own])
         if old.worker[own] != NONE:
             workers[old.worker[own]] = [batch[0] for batch in self.sequence(old.worker[own], True)]
@@ -129,7 +129,7 @@ class Mover:
             else:
                 machines[each.resource] = sequence
         holds = with_hold(old.sequences, own, hold)
-        return retimed(old, replace(old.sequences, machines=machines, workers=workers, holds=holds))
+        return retimed(old, replace(old.sequences, machines=machines, resources=workers, holds=holds))
 
     def _following_place(self, place: Place, hold: int) -> list[Place]:
         """The operation's place with its worker, or on its machine: by time, as far as no cycle comes of it."""
@@ -158,14 +158,16 @@ class Mover:
         links, own = self.timetable.links, self.operation
         in_job = self.problem.successors if forward else self.problem.predecessors
         on_machine = links.machine_after if forward else links.machine_before
-        for_worker = links.worker_after if forward else links.worker_before
+        on_resources = links.held_after if forward else links.held_before
+        behind_own = dict(zip(links.held[own], on_resources[own], strict=True))
 
         def neighbours(operation: int) -> set[int]:
-            machine_next, worker_next = on_machine[links.batch[operation][0]], for_worker[operation]
+            machine_next = on_machine[links.batch[operation][0]]
             if machine_next == own:
                 machine_next = on_machine[own] if len(links.batch[own]) == 1 else links.batch[own][1]
-            worker_next = for_worker[own] if worker_next == own else worker_next
-            return {*in_job[operation], *links.batch[operation], machine_next, worker_next} - {NONE, own}
+            pairs = zip(links.held[operation], on_resources[operation], strict=True)
+            held_next = (behind_own[resource] if other == own else other for resource, other in pairs)
+            return {*in_job[operation], *links.batch[operation], machine_next, *held_next} - {NONE, own}
 
         return reachable(operations, neighbours)
 

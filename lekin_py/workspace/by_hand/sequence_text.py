@@ -82,8 +82,8 @@ def _known_name(word: str, names: Collection[str]) -> str:
 def _with_machines(timetable: Timetable, machines: list[list[Batch]]) -> Timetable:
     """The timetable with other sequences on the machines, which those of the workers follow."""
     problem, old = timetable.problem, timetable.sequences
-    workers = _with_workers_following(timetable, machines) if problem.workers else old.workers
-    return retimed(timetable, replace(old, machines=machines, workers=workers))
+    workers = _with_workers_following(timetable, machines) if problem.workers else old.resources
+    return retimed(timetable, replace(old, machines=machines, resources=workers))
 
 
 def _with_workers_following(timetable: Timetable, machines: list[list[Batch]]) -> Sequence[Sequence[int]]:
@@ -100,4 +100,4 @@ def _with_workers_following(timetable: Timetable, machines: list[list[Batch]]) -
         if timetable.worker[operation] != NONE:
             workers[timetable.worker[operation]].append(operation)
     has_cycle = len(in_turn) + len(mates) < len(later)
-    return timetable.sequences.workers if has_cycle else workers  # timing will spell the cycle out
+    return timetable.sequences.resources if has_cycle else workers  # timing will spell the cycle out

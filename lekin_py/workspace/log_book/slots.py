@@ -43,7 +43,7 @@ def slot_of(state: State, plan: Plan) -> int | None:
 
 def _are_same(one: Sequences, other: Sequences) -> bool:
     def contents(sequences: Sequences) -> tuple[object, ...]:
-        return list(map(list, [*sequences.machines, *sequences.workers])), sequences.holds, sequences.locked
+        return list(map(list, [*sequences.machines, *sequences.resources])), sequences.holds, sequences.locked
 
     return one is other or (one.now == other.now and contents(one) == contents(other))
 

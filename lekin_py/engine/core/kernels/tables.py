@@ -1,16 +1,20 @@
 """The shop and the goal as arrays. Times are in ticks. This module does not load numba.
 
-Many arrays are indexed by *node*: first come the operations, then a node for each machine and for each worker, and last
-one that stands for "none". A machine's node is what its first operation follows, so it has the machine's first family.
+Many arrays are indexed by *node*: first come the operations, then a node for each machine, resource and claim,
+and last one that stands for "none". A machine's node is what its first operation follows, so it has the machine's first
+family. Each operation of an unlimited workcenter has a machine to itself, after the real ones.
 A pair of fields `x` and `x_end` is the range of rows that belongs to a record in another array.
 """
 
 from typing import NamedTuple
 
 from lekin_py.engine.core.kernels.arrays import Array, Record, Small, Table
+from lekin_py.model.shop import working_time
 
 ALWAYS_OPEN = -1
-"""The `hours` of a machine that never closes."""
+"""The number of the hours that never close."""
+NEVER = working_time.NEVER
+"""Work that finds no open time ends after this."""
 
 TARDINESS, EARLINESS, LATE, SETUP = 3, 4, 5, 6
 """The values of `model.objectives.Measure` that kernels tell apart."""
@@ -31,13 +35,22 @@ class OperationRow(Record):
     """Its setup, on top of the changeover."""
     release: int
     """Its earliest start. For a locked operation, that of its lock."""
+    arrival: int
+    """Its work does not arrive sooner. That is later than its `release` only where it is set up ahead."""
+    size: int
+    """How much of a batch machine it takes."""
+    is_ahead: int
+    is_unbroken: int
+    has_setter: int
+    """1 if it is set up ahead; if it may not pause; if its worker is needed for the setup only."""
     least_end: int
     """It is held back so as to end no sooner, where earliness counts; else 0."""
     lot: int
     quantity: int
     """A transfer lot is `lot` out of `quantity` pieces. Both are 0 where the job moves whole."""
     is_ordinary: int
-    """1 if it has at most two predecessors, is not held back, and uses only the `ORDINARY_FEATURES`."""
+    """1 if it uses only the `ORDINARY_FEATURES`, is not held back, and has at most two predecessors, which give lots
+    if it takes them."""
     before: int
     after: int
     arcs_end: int
@@ -45,6 +58,17 @@ class OperationRow(Record):
     modes: int
     modes_end: int
     """Its rows of `mode`."""
+    claims: int
+    claims_end: int
+    """The nodes of its claims."""
+
+
+class Claim(Record):
+    """An operation's need of one tool out of several, or of its job. Its node stands for it in that one's sequence."""
+
+    resources: int
+    resources_end: int
+    """The resources of which it holds one."""
 
 
 class Mode(Record):
@@ -57,6 +81,9 @@ class Mode(Record):
     workers: int
     workers_end: int
     """The workers who take that time. Where no worker is needed, the range holds just -1."""
+    setup_hours: int
+    run_hours: int
+    """The rows of `hours` in which it starts and is set up, and in which it runs; or `ALWAYS_OPEN`."""
 
 
 class MachineRow(Record):
@@ -64,8 +91,8 @@ class MachineRow(Record):
 
     capacity: int
     """Above 1 for a batch machine."""
-    hours: int
-    """Its row of `hours`, or `ALWAYS_OPEN`."""
+    is_unlimited: int
+    """1 if it stands for an unlimited workcenter, and so has only one operation."""
     changeovers: int
     columns: int
     """Its square table begins at `changeovers` in that array, and is so many `columns` wide; 0 if it has none."""
@@ -79,7 +106,7 @@ class Hours(Record):
     """The periods are listed up to the time `limit`, by when the machine has been open for `work_limit`."""
     week: int
     week_work: int
-    """The length of a week, and the open time in it."""
+    """The length of a week, and the open time in it. Without any, the hours open again only at `NEVER`."""
     shift: int
     by_time: int
     by_work: int
@@ -98,12 +125,15 @@ class Period(Record):
 
 
 class LockRow(Record):
-    """A locked operation. Its only mode keeps it on its machine and with its worker."""
+    """A locked operation, whose only mode keeps it on its machine and with its worker.
+
+    An operation that could be left without open time has a row too, with the times `NEVER`.
+    """
 
     operation: int
     start: int
     end: int
-    """It must start at `start`, and end by `end`."""
+    """It must start by `start`, and end by `end`."""
 
 
 class Criterion(Record):
@@ -144,7 +174,10 @@ class LimitRow(Record):
 
 
 class Choice(Record):
-    """An operation's place in a schedule, which is a table of these in an order that every sequence keeps to."""
+    """An operation's place in a schedule, which is a table of these in an order that every sequence keeps to.
+
+    A row for each claim follows, in the order of their nodes: the node as `operation`, and its resource as `worker`.
+    """
 
     operation: Small
     mode: Small
@@ -159,6 +192,12 @@ class ShopTables(NamedTuple):
     """The shop and the goal. Threads share them, and nothing changes them."""
 
     operation: Table[OperationRow]
+    """By node."""
+    wait: Array
+    """By node, the time from its end until its work reaches its successors."""
+    owner: Array
+    """By node, the operation of a claim; any other node itself."""
+    claim: Table[Claim]
     """By node."""
     arcs: Array
     """Numbers of operations, in the ranges that `OperationRow` and `TermRow` name."""

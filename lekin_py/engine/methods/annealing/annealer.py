@@ -12,7 +12,7 @@ from lekin_py.engine.methods.annealing.kernels import loop
 from lekin_py.engine.methods.annealing.kernels.state import new_state
 from lekin_py.engine.methods.annealing.walker import Incumbent, Walker
 from lekin_py.engine.methods.search.budget import Budget
-from lekin_py.engine.methods.search.population import Blend, Elite, Population
+from lekin_py.engine.methods.search.population import Blend, Elite, Population, RouteSorter
 from lekin_py.engine.run.task import Task
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.timing.timetable import Timetable
@@ -29,6 +29,7 @@ class Annealer:
         self._first = self.encoding.choices_of(first)
         self._incumbent = Incumbent(self._first)
         self._population: Population[Array] = Population(task.problem.job_of)
+        self._sorted = RouteSorter(task.problem)
         self._started = 0
         self._has_modes = len(self.encoding.shop.mode) > self.encoding.count
 
@@ -75,7 +76,7 @@ class Annealer:
                 start = (
                     self._founder(first, rng)
                     if is_founder
-                    else _crossed(self._population.blend(rng, tuning.MUTATION_CHANCE))
+                    else self._crossed(self._population.blend(rng, tuning.MUTATION_CHANCE))
                 )
             walker.start_from(start)
             heat = (
@@ -89,15 +90,18 @@ class Annealer:
                 self._population.admit(found, size, budget.progress, is_founder)
 
     def _founder(self, first: Elite[Array], rng: np.random.Generator) -> Array:
-        return _by_operation(first)[np.argsort(self._population.scattered(first, rng), kind="stable")]
+        return self._arranged(_by_operation(first), self._population.scattered(first, rng))
+
+    def _crossed(self, blend: Blend[Array]) -> Array:
+        one, other = _by_operation(blend.one), _by_operation(blend.other)
+        child: Array = np.where(blend.like_one[self.encoding.shop.owner[one["operation"]]], one, other)
+        child["follows"] = one["follows"] | other["follows"]
+        return self._arranged(child, blend.moment)
+
+    def _arranged(self, choices: Array, moment: Array) -> Array:
+        """Choices by operation, put into the order of the moments. The claims stay at the end."""
+        return choices[np.concatenate([self._sorted(moment), np.arange(len(moment), len(choices))])]
 
 
 def _by_operation(elite: Elite[Array]) -> Array:
     return elite.schedule[np.argsort(elite.schedule["operation"])]
-
-
-def _crossed(blend: Blend[Array]) -> Array:
-    one, other = _by_operation(blend.one), _by_operation(blend.other)
-    child: Array = np.where(blend.like_one, one, other)
-    child["follows"] = one["follows"] | other["follows"]
-    return child[np.argsort(blend.moment, kind="stable")]

@@ -128,7 +128,8 @@ class Walker:
     def elite(self) -> Elite[Array]:
         """The best schedule since `start_from`, in the form that breeding needs."""
         loop.load(self._shop, self.state, self._best)
-        count, order = self.statistics.count, self._best["operation"]
+        count = self.statistics.count
+        order = self._best["operation"][:count]
         moment, machine, rank = np.empty(count), self.state.node["machine"][:count].copy(), np.empty(count, np.int64)
         moment[order] = self.state.time["start"][order] + np.arange(count) / count
         by_machine = order[np.argsort(machine[order], kind="stable")]

@@ -67,7 +67,7 @@ def _slowest(problem: Problem, operation: int, changeover: int) -> int:
     """The most clock time that an operation can take, on any machine and with any crew."""
     setup = changeover + problem.own_setup[operation]
     return max(
-        problem.working_time[machine].longest_stretch(setup + problem.run_time(operation, machine, crew))
+        problem.working_time[machine].longest_duration(setup + problem.run_time(operation, machine, crew))
         + (problem.working_time[machine].period if problem.capacity[machine] > 1 else 0)
         for machine in problem.eligible[operation]
         for crew in problem.crews[operation] or (NONE,)

@@ -8,7 +8,7 @@ import numpy as np
 from lekin_py.engine.core.kernels.arrays import Array
 from lekin_py.engine.core.shop_tables import Encoding
 from lekin_py.engine.methods.genetic.kernels.evolution import lay_out
-from lekin_py.engine.methods.genetic.kernels.state import NEVER, Board, LockedBatch, SlotRow
+from lekin_py.engine.methods.genetic.kernels.state import FAR, Board, LockedBatch, SlotRow
 from lekin_py.engine.run.task import Task
 from lekin_py.model.problem import NONE
 from lekin_py.model.sequences import Batch, Sequences
@@ -30,8 +30,9 @@ class Genome:
     def __init__(self, task: Task, first: Timetable) -> None:
         self.problem, encoding = task.problem, Encoding(task, first)
         self.shop, self._count, self._nodes = encoding.shop, encoding.count, encoding.nodes
-        self.first_starts = np.array(first.start)
-        self._first_choices = encoding.choices_of(first)
+        self._encoding, self._first_choices = encoding, encoding.choices_of(first)[: self._count]
+        self.first_starts = np.array(first.start, float)
+        self.first_starts[self._first_choices["operation"]] += np.arange(self._count) / self._count  # to break ties
         self._classify_modes()
         self._lock(task.start or first, task.locks)
         if self.founder.cost == np.inf:
@@ -47,8 +48,8 @@ class Genome:
 
     def _lock(self, source: Timetable, locked: Collection[int]) -> None:
         self._locked = list(locked)
-        self._blank, self._locks = _blank_slots(source, locked, self._nodes)
-        self._machine_of = np.array(source.machine)
+        self._blank, self._locks = _blank_slots(self._encoding, source, locked)
+        self._machine_of = self.shop.mode["machine"][self._blank["mode"][: self._count]].copy()
         listed = self._first_choices
         order = listed["operation"][~np.isin(listed["operation"], self._locked)]
         machine = self.shop.machine[self.shop.mode["machine"][listed["mode"]]]
@@ -60,18 +61,18 @@ class Genome:
 
     def new_board(self) -> Board:
         """A board of its own for one thread."""
-        problem, genes, slot = self.problem, self._count - len(self._locked), self._blank.copy()
+        genes, slot = self._count - len(self._locked), self._blank.copy()
         return Board(
             slot=slot,
             end=slot["end"],
             first_lot=slot["first_lot"],
             frontier=np.zeros(self._nodes, np.int64),
-            load=np.zeros(len(problem.machines), np.int64),
+            load=np.zeros(len(self.shop.machine), np.int64),
             blank=self._blank,
             lock=self._locks,
             machine_of=self._machine_of.copy(),
             is_plain=self._is_plain,
-            by_start=np.zeros(genes, np.int32),
+            by_rank=np.zeros(genes, np.int32),
             scratch=np.zeros(genes, np.int32),
         )
 
@@ -79,14 +80,14 @@ class Genome:
         board, none = self.new_board(), self._nodes - 1
         lay_out(self.shop, board, individual.order, individual.choice)
         after, worker_after, mate = (board.slot[name].tolist() for name in ("after", "worker_after", "mate"))
-        first_worker = self._count + len(self.problem.machines)
-        machines = [
-            [(leader, *_chain(mate, leader, NONE)) for leader in _chain(after, head, none)]
-            for head in range(self._count, first_worker)
-        ]
-        workers = [_chain(worker_after, head, none) for head in range(first_worker, none)]
+        encoding, owner = self._encoding, self.shop.owner.tolist()
+        machines: list[list[Batch]] = [[] for _ in self.problem.machines]
+        for head, machine in enumerate(encoding.modes.real_machine, self._count):
+            machines[machine] += [(leader, *_chain(mate, leader, NONE)) for leader in _chain(after, head, none)]
+        heads = range(encoding.first_resource, encoding.first_claim)
+        resources = [[owner[node] for node in _chain(worker_after, head, none)] for head in heads]
         held = [*np.flatnonzero(self.shop.operation["least_end"]).tolist(), *self._locked]
-        return Sequences(machines, workers, dict(zip(held, board.slot["start"][held].tolist(), strict=True)))
+        return Sequences(machines, resources, dict(zip(held, board.slot["start"][held].tolist(), strict=True)))
 
 
 def _chain(following: list[int], node: int, end: int) -> list[int]:
@@ -96,21 +97,35 @@ def _chain(following: list[int], node: int, end: int) -> list[int]:
     return chain
 
 
-def _blank_slots(source: Timetable, locked: Collection[int], nodes: int) -> tuple[Array, Array]:
+def _blank_slots(encoding: Encoding, source: Timetable, locked: Collection[int]) -> tuple[Array, Array]:
     """A board's `blank` and `lock`."""
-    problem, count, none = source.problem, len(source.start), nodes - 1
-    first_worker = count + len(problem.machines)
+    problem, shop, count, nodes, none = (
+        encoding.problem,
+        encoding.shop,
+        encoding.count,
+        encoding.nodes,
+        encoding.nodes - 1,
+    )
     slot = {name: [0] * nodes for name in SlotRow.dtype.names or ()}
     slot |= {name: [none] * nodes for name in ("before", "after", "worker_before", "worker_after")}
-    slot |= {name: [NONE] * nodes for name in ("start", "worker", "mate", "lock")}
-    slot["start"][none], slot["end"][count:first_worker] = NEVER, problem.available
+    slot |= {name: [NONE] * nodes for name in ("start", "rank", "worker", "mate", "lock")}
+    slot["start"][none] = FAR
+    slot["end"][count : encoding.first_resource] = [problem.available[m] for m in encoding.modes.real_machine]
     last = list(range(nodes))
     locks: list[tuple[int, int, int, int]] = []
 
-    def append(leader: int, head: int, before: str, after: str) -> None:
-        slot[before][leader], slot[after][last[head]], last[head] = last[head], leader, leader
+    def append(node: int, head: int, before: str, after: str) -> None:
+        slot[before][node], slot[after][last[head]], last[head] = last[head], node, node
+
+    def hold(node: int, operation: int, resource: int) -> None:
+        slot["worker"][node], slot["worker_end"][node] = resource, source.timeline.free_after(operation, resource)
+        slot["start"][node], slot["rank"][node] = source.start[operation], slot["rank"][operation]
+        append(node, encoding.first_resource + resource, "worker_before", "worker_after")
 
     for whole in (source.links.batch[leader] for leader in source.leaders) if locked else ():
+        rank = max([source.start[whole[0]], *(slot["rank"][earlier] for earlier in source.links.before(whole[0]))])
+        for operation in whole:
+            slot["rank"][operation] = rank
         if not (batch := tuple(operation for operation in whole if operation in locked)):
             continue
         leader, machine, worker = batch[0], source.machine[batch[0]], source.worker[batch[0]]
@@ -118,13 +133,17 @@ def _blank_slots(source: Timetable, locked: Collection[int], nodes: int) -> tupl
             slot["start"][operation], slot["end"][operation] = source.start[operation], source.end[operation]
             slot["first_lot"][operation] = source.timeline.first_lot[operation]
             slot["leader"][operation], slot["mate"][operation] = leader, mate
+            slot["mode"][operation] = encoding.modes.number(operation, machine, worker)
+            for claim, pool in enumerate(problem.tools[operation], shop.operation[operation].claims):
+                hold(claim, operation, next(tool for tool in source.links.held[operation] if tool in pool))
         slot["own_setup"][leader], slot["run"][leader] = _setup_and_run(source, batch)
-        slot["members"][leader], slot["worker"][leader], slot["lock"][leader] = len(batch), worker, len(locks)
+        slot["members"][leader], slot["lock"][leader] = sum(problem.size[o] for o in batch), len(locks)
         own_setup, run = _setup_and_run(source, whole)
-        locks.append((leader, machine, source.setup[leader] - own_setup, own_setup + run))
-        append(leader, count + machine, "before", "after")
+        row = shop.mode[slot["mode"][leader]].machine
+        locks.append((leader, row, source.setup[leader] - own_setup, own_setup + run))
+        append(leader, count + row, "before", "after")
         if worker != NONE:
-            append(leader, first_worker + worker, "worker_before", "worker_after")
+            hold(leader, leader, worker)
     blank = SlotRow.zeros(nodes)
     for name, values in slot.items():
         blank[name] = values
@@ -133,5 +152,4 @@ def _blank_slots(source: Timetable, locked: Collection[int], nodes: int) -> tupl
 
 def _setup_and_run(source: Timetable, batch: Batch) -> tuple[int, int]:
     problem, machine, worker = source.problem, source.machine[batch[0]], source.worker[batch[0]]
-    crew = NONE if worker == NONE else problem.crew_of_worker[worker]
-    return max(problem.own_setup[o] for o in batch), max(problem.run_time(o, machine, crew) for o in batch)
+    return max(problem.own_setup[o] for o in batch), max(problem.run_time_with(o, machine, worker) for o in batch)

@@ -11,6 +11,7 @@ from lekin_py.engine.methods.genetic.kernels.evolution import balance, evolve
 from lekin_py.engine.methods.genetic.kernels.state import Board, Hint, Island, Statistics
 from lekin_py.engine.methods.genetic.tuning import Breeding
 from lekin_py.engine.methods.search.budget import Budget
+from lekin_py.engine.methods.search.population import RouteSorter
 from lekin_py.engine.run.task import Task
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.timing.timetable import Timetable
@@ -24,6 +25,7 @@ class Islands:
         self._breeding = self._fitted(breeding)
         self._incumbent = self.genome.founder
         self._rng = np.random.default_rng(task.seed)
+        self._sorted = RouteSorter(task.problem)
         self._guard = threading.Lock()
 
     def _fitted(self, wanted: Breeding) -> Breeding:
@@ -88,15 +90,14 @@ class Islands:
     def _found(self, board: Board, island: Island, rng: np.random.Generator, budget: Budget) -> None:
         """Fill the island with the first schedule, its jobs shifted in time. Half of them get balanced machines."""
         genome, founder, size = self.genome, self.genome.founder, len(island.energy)
-        starts, jobs = genome.first_starts[founder.order], genome.shop.operation["job"][founder.order]
+        starts, jobs = genome.first_starts, genome.shop.operation["job"][: len(genome.first_starts)]
         island.statistics[0].best_cost = np.inf
         for place in range(size):
             if not self._may_go_on(budget):
                 return
             shifts = rng.random(len(genome.problem.jobs)) * (np.ptp(starts) + 1) * place / tuning.LARGEST_POPULATION
-            self._put(
-                island, place, founder._replace(order=founder.order[np.argsort(starts + shifts[jobs], kind="stable")])
-            )
+            order = self._sorted(starts + shifts[jobs])
+            self._put(island, place, founder._replace(order=order[np.isin(order, founder.order)]))
             if place % 2:
                 balance(genome.shop, board, rng.permutation(founder.order), island.choice[place])
 

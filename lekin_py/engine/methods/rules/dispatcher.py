@@ -163,7 +163,7 @@ class _Dispatcher:
         while len(batch) < problem.capacity[machine] and station.waiting:
             now, horizon = self._next_open(machine, builder.free[machine]), max(ready_before, slot[0] + 1)
             mate = station.queue.best(now, builder.family[machine], horizon, problem.family[operation])
-            if mate == NONE:
+            if mate == NONE or not problem.batch_takes(machine, batch, mate):
                 break
             self._dequeue(mate)
             batch += (mate,)

@@ -1,11 +1,14 @@
 """Elite schedules to breed from. They are kept apart at first, and less so as time runs out."""
 
 from dataclasses import dataclass
+from itertools import chain
 from typing import Generic, TypeVar
 
 import numpy as np
 
 from lekin_py.engine.core.kernels.arrays import Array
+from lekin_py.model.graphs import TopologicalWalk
+from lekin_py.model.problem import Problem
 
 T = TypeVar("T")
 _DISTANCE_OF_ANOTHER_MACHINE = 4
@@ -25,7 +28,8 @@ class Elite(Generic[T]):
     schedule: T
     cost: float
     moment: Array
-    """A time that rises along every route and every machine. Any average of two such keeps what both agree on."""
+    """A time that rises along every machine and, setups ahead aside, every route.
+    Any average of two such keeps what both agree on."""
     machine: Array
     rank: Array
     """The place on the machine."""
@@ -45,6 +49,21 @@ class Blend(Generic[T]):
     moment: Array
     like_one: Array
     """For each operation, whether it takes its machine from `one`."""
+
+
+class RouteSorter:
+    """Sorts operations by moments that need not respect the routes, as after shifting a job that another needs."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._successors = problem.successors
+        self._earlier = np.repeat(np.arange(len(problem.successors)), list(map(len, problem.successors)))
+        self._later = np.fromiter(chain(*problem.successors), np.int64)
+
+    def __call__(self, moment: Array) -> Array:
+        """All operations by their moments, except that each comes after its predecessors."""
+        if (moment[self._earlier] < moment[self._later]).all():
+            return np.argsort(moment, kind="stable")
+        return np.fromiter(TopologicalWalk(self._successors).in_order(moment.tolist().__getitem__), np.int64)
 
 
 class Population(Generic[T]):

@@ -1,5 +1,6 @@
 """A plain shop as the tabu search's arrays, and its schedules to and from `Sequences`."""
 
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -50,7 +51,7 @@ class GraphEncoding:
         self.count = count = len(problem.operations)
         modes = Modes(task, first)
         mode_counts = np.subtract(modes.end, modes.first)
-        lengths = np.array(modes.run) + np.repeat(problem.own_setup, mode_counts)
+        lengths = modes.table["run"] + np.repeat(problem.own_setup, mode_counts)
         self._stretch = 1 + int((np.minimum.reduceat(lengths, modes.first) == 0).sum())
         self._floor = 0 if task.objective.measure is Measure.TARDINESS else None
         self.is_flexible = len(lengths) > count
@@ -68,7 +69,7 @@ class GraphEncoding:
         self._route["release"][:count] = np.array(problem.earliest) * self._stretch
         self._route["release"][self._started] = np.array(first.start)[self._started] * self._stretch
         self._arcs = self._link_routes()
-        self._sinks = np.flatnonzero(self._node["job_after"][:count] == count)
+        self._sinks = np.fromiter(chain(*problem.sinks), np.int64)
         delivery = (self._latest_reference - references)[list(problem.job_of)] * self._stretch
         self._node["delivery"][self._sinks] = delivery[self._sinks]
 
@@ -133,4 +134,4 @@ class GraphEncoding:
         for operation, machine in zip(solution.order.tolist(), solution.machines[solution.order].tolist(), strict=True):
             if machine < len(machines):
                 machines[machine].append((operation,))
-        return Sequences(machines, [[] for _ in self.problem.workers])
+        return Sequences(machines, [[] for _ in self.problem.resources])

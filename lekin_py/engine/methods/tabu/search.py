@@ -7,7 +7,7 @@ import numpy as np
 
 from lekin_py.engine.core.kernels.arrays import Array
 from lekin_py.engine.methods.search.budget import Budget
-from lekin_py.engine.methods.search.population import Elite, Population
+from lekin_py.engine.methods.search.population import Elite, Population, RouteSorter
 from lekin_py.engine.methods.tabu import tuning
 from lekin_py.engine.methods.tabu.encoding import GraphEncoding, Solution
 from lekin_py.engine.methods.tabu.kernels.graph import load
@@ -30,6 +30,7 @@ class TabuSearch:
         self._best = Solution(load(graph, order, machines), order, machines)
         self._first = self._elite(graph, self._best)
         self._population: Population[Solution] = Population(task.problem.job_of)
+        self._sorted = RouteSorter(task.problem)
         self._started = 0
         self._slice = max(tuning.WORK_PER_SLICE // (self.encoding.count + tuning.WORK_OF_AN_ITERATION), 4)
 
@@ -78,11 +79,13 @@ class TabuSearch:
 
     def _founder(self, rng: np.random.Generator) -> tuple[Array, Array]:
         first = self._first
-        return _sorted_by(self._population.scattered(first, rng) if self._started > 1 else first.moment), first.machine
+        return self._sorted_by(
+            self._population.scattered(first, rng) if self._started > 1 else first.moment
+        ), first.machine
 
     def _child(self, rng: np.random.Generator) -> tuple[Array, Array]:
         blend = self._population.blend(rng)
-        return _sorted_by(blend.moment), np.where(blend.like_one, blend.one.machine, blend.other.machine)
+        return self._sorted_by(blend.moment), np.where(blend.like_one, blend.one.machine, blend.other.machine)
 
     def _improve(
         self, graph: DisjunctiveGraph, memory: Memory, order: Array, machines: Array, budget: Budget
@@ -115,6 +118,5 @@ class TabuSearch:
             graph.slot[:-1] - graph.machine["first"][solution.machines],
         )
 
-
-def _sorted_by(keys: Array) -> Array:
-    return np.argsort(keys, kind="stable").astype(np.uint32)
+    def _sorted_by(self, moment: Array) -> Array:
+        return self._sorted(moment).astype(np.uint32)

@@ -2,7 +2,7 @@
 
 from lekin_py.engine.core.kernels.tables import ALWAYS_OPEN, ShopTables
 from lekin_py.engine.core.kernels.timing import WHOLE, changeover, lot_time
-from lekin_py.engine.methods.annealing.kernels.state import GENERAL, IN_SHIFTS_OR_LOTS, PLAIN, SearchState
+from lekin_py.engine.methods.annealing.kernels.state import GENERAL, ORDINARY, PLAIN, SearchState
 from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
 
 
@@ -53,6 +53,32 @@ def put_in(
         _join(state, after, operation, False)
 
 
+@kernel
+def put_claim(shop: ShopTables, state: SearchState, claim: int, tool: int, after: int) -> None:
+    """Link a claim in `after` a node of a tool's ring."""
+    _join_claims(shop, state, claim, state.node[after].worker_after)
+    _join_claims(shop, state, after, claim)
+    state.node[claim].worker = tool
+
+
+@inlined
+def take_claim(shop: ShopTables, state: SearchState, claim: int) -> None:
+    """Unlink a claim from its tool's ring."""
+    _join_claims(shop, state, state.node[claim].worker_before, state.node[claim].worker_after)
+
+
+@kernel
+def _join_claims(shop: ShopTables, state: SearchState, earlier: int, later: int) -> None:
+    _join(state, earlier, later, False)
+    touch(state, shop.owner[later])
+
+
+@inlined
+def first_resource(shop: ShopTables, state: SearchState) -> int:
+    """The node of resource number 0."""
+    return state.statistics[0].count + len(shop.machine)
+
+
 @inlined
 def leader_of(state: SearchState, operation: int) -> int:
     """The first operation of its batch, by the links as they are now."""
@@ -83,22 +109,23 @@ def refresh_touched(shop: ShopTables, state: SearchState) -> None:
             timing.kind, timing.hours, timing.lot_time = GENERAL if own.lot else PLAIN, ALWAYS_OPEN, WHOLE
             member = node.machine_after
         node, timing, own = state.node[leader], state.timing[leader], shop.operation[leader]
-        if shop.machine[machine].columns:
-            setup += changeover(shop, machine, node.machine_before, leader)
+        setup += changeover(shop, machine, node.machine_before, leader)
         timing.setup, timing.length, timing.earliest = setup, setup + run, earliest
-        timing.hours = shop.machine[machine].hours if timing.length else ALWAYS_OPEN
+        timing.hours = shop.mode[node.mode].run_hours if timing.length else ALWAYS_OPEN
         statistics.total_setup += setup
         timing.lot_time = lot_time(shop, leader, machine, run)
-        if not own.is_ordinary or (own.lot and timing.lot_time == WHOLE) or state.node[node.machine_after].follows:
-            timing.kind = GENERAL
+        is_batch = (own.lot and timing.lot_time == WHOLE) or state.node[node.machine_after].follows
+        if is_batch or not own.is_ordinary or shop.operation[node.worker_before].has_setter:
+            timing.kind, timing.worker_before = GENERAL, none
         else:
-            timing.kind = PLAIN if timing.hours == ALWAYS_OPEN and not own.lot else IN_SHIFTS_OR_LOTS
             timing.job_before = shop.arcs[own.before] if own.after > own.before else none
             timing.other_job_before = shop.arcs[own.before + 1] if own.after > own.before + 1 else none
+            waits = shop.wait[timing.job_before] + shop.wait[timing.other_job_before]
+            timing.kind = ORDINARY if timing.hours != ALWAYS_OPEN or own.lot or waits else PLAIN
 
 
 @inlined
-def _latest_predecessor(shop: ShopTables, state: SearchState, operation: int) -> int:
+def latest_predecessor(shop: ShopTables, state: SearchState, operation: int) -> int:
     """The highest position among the nodes that an operation waits for."""
     timing, position = state.timing[operation], state.position
     latest = max(
@@ -109,6 +136,9 @@ def _latest_predecessor(shop: ShopTables, state: SearchState, operation: int) ->
     while more:
         for arc in range(shop.operation[member].before, shop.operation[member].after):
             latest = max(latest, position[shop.arcs[arc]])
+        for claim in range(shop.operation[member].claims, shop.operation[member].claims_end):
+            latest = max(latest, position[shop.owner[state.node[claim].worker_before]])
+        latest = max(latest, position[state.node[member].worker_before])
         member = state.node[member].machine_after
         more = state.node[member].follows != 0
     return latest
@@ -122,14 +152,14 @@ def restore_order(shop: ShopTables, state: SearchState) -> bool:
     last = -1
     for operation in state.touched[: statistics.touched]:
         if operation < statistics.count:
-            latest = _latest_predecessor(shop, state, operation)
+            latest = latest_predecessor(shop, state, operation)
             if latest >= position[operation]:
                 first, last = min(first, position[operation]), max(last, latest)
     statistics.window, statistics.window_end = first, last + 1
     write, waiting, awaited = first, 0, held
     for read in range(first, last + 1):
         state.kept_order[read] = operation = order[read]
-        latest = _latest_predecessor(shop, state, operation)
+        latest = latest_predecessor(shop, state, operation)
         if latest >= read:
             state.scratch[waiting], position[operation] = operation, held
             waiting += 1
@@ -141,7 +171,7 @@ def restore_order(shop: ShopTables, state: SearchState) -> bool:
         while freed:
             left, awaited = 0, held
             for operation in state.scratch[:waiting]:
-                latest = _latest_predecessor(shop, state, operation)
+                latest = latest_predecessor(shop, state, operation)
                 if latest > read:
                     state.scratch[left] = operation
                     left += 1

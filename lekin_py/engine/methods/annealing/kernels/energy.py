@@ -8,14 +8,14 @@ from lekin_py.engine.core.kernels.rng import below, uniform
 from lekin_py.engine.core.kernels.tables import EARLINESS, IDLE, LATE, TARDINESS, Criterion, LockRow, ShopTables
 from lekin_py.engine.core.kernels.timing import WHOLE
 from lekin_py.engine.methods.annealing import tuning
-from lekin_py.engine.methods.annealing.kernels.retiming import start_of
-from lekin_py.engine.methods.annealing.kernels.state import PLAIN, SearchState
+from lekin_py.engine.methods.annealing.kernels.retiming import latest_holder, start_of
+from lekin_py.engine.methods.annealing.kernels.state import GENERAL, PLAIN, SearchState
 from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
 
 
 @inlined
 def _lock_excess(state: SearchState, lock: LockRow) -> int:
-    return start_of(state, lock.operation) - lock.start + max(state.end[lock.operation] - lock.end, 0)
+    return max(start_of(state, lock.operation) - lock.start, 0) + max(state.end[lock.operation] - lock.end, 0)
 
 
 @inlined
@@ -119,18 +119,19 @@ def trace_critical_paths(shop: ShopTables, state: SearchState) -> None:
         slope, timing = slopes[operation], timings[operation]
         if not slope.flow:
             continue
-        blocker = (
-            timing.worker_before if end[timing.worker_before] > end[timing.machine_before] else timing.machine_before
-        )
+        on_machine, with_worker = timing.machine_before, timing.worker_before
+        blocker = wide(with_worker if end[with_worker] > end[on_machine] else on_machine)
         cause = wide(
             timing.job_before if end[timing.job_before] >= end[timing.other_job_before] else timing.other_job_before
         )
-        ready, rival = end[cause], -1
+        ready, free, rival = end[cause], end[blocker], -1
         if timing.kind != PLAIN:
-            ready, cause, rival = _latest_arrival(shop, state, operation)
+            ready, cause, rival, held_until, holder = _latest_obstacles(shop, state, operation)
+            if held_until > free:
+                free, blocker = held_until, holder
         if timing.earliest > ready:
             ready, cause = timing.earliest, none
-        if end[blocker] + ((tosses >> (operation & 15)) & 1) > ready or (cause == none and end[blocker] == ready):
+        if free + ((tosses >> (operation & 15)) & 1) > ready or (cause == none and free == ready):
             cause, rival = blocker, blocker if blocker < count else -1
         slope.cause, slope.gap = cause, end[operation] - end[cause]
         slopes[cause].flow += slope.flow
@@ -145,21 +146,29 @@ def trace_critical_paths(shop: ShopTables, state: SearchState) -> None:
 
 
 @kernel
-def _latest_arrival(shop: ShopTables, state: SearchState, leader: int) -> tuple[int, int, int]:
-    """When the jobs let a batch start, the operation that sets it, and the member that it holds up, if another."""
-    nodes, timing = state.node, state.timing[leader]
-    ready, cause, latecomer = 0, len(nodes) - 1, -1
+def _latest_obstacles(shop: ShopTables, state: SearchState, leader: int) -> tuple[int, int, int, int, int]:
+    """About when the work lets a batch start, the operation that sets that, and any other member that it holds up.
+
+    Then, on the general path, when its worker and tools are free, and the node that holds one longest.
+    """
+    nodes, timing, none = state.node, state.timing[leader], len(state.node) - 1
+    ready, cause, latecomer, free, holder = 0, none, -1, 0, none
     member, more = wide(leader), not nodes[leader].follows
     while more:
         own = shop.operation[member]
-        if max(own.release, own.least_end - timing.length) > ready:
-            ready, cause, latecomer = max(own.release, own.least_end - timing.length), len(nodes) - 1, member
-        for arc in range(own.before, own.after):
-            arrival = state.end[shop.arcs[arc]]
-            if timing.lot_time != WHOLE:
-                arrival = max(state.first_lot[shop.arcs[arc]], arrival + timing.lot_time - timing.length)
-            if arrival >= ready:
-                ready, cause, latecomer = arrival, shop.arcs[arc], member
+        lead = timing.setup * own.is_ahead
+        released = max(own.release, own.arrival - lead, own.least_end - timing.length)
+        if released > ready:
+            ready, cause, latecomer = released, none, member
+        for earlier in shop.arcs[own.before : own.after]:
+            arrival = state.end[earlier] - lead
+            if timing.lot_time != WHOLE and shop.operation[earlier].lot and shop.operation[earlier].job == own.job:
+                arrival = max(state.first_lot[earlier] - lead, state.end[earlier] + timing.lot_time - timing.length)
+            if arrival + shop.wait[earlier] >= ready:
+                ready, cause, latecomer = arrival + shop.wait[earlier], earlier, member
+        if timing.kind == GENERAL:
+            held = latest_holder(shop, state, member)
+            free, holder = held if held[0] > free else (free, holder)
         member = nodes[member].machine_after
         more = nodes[member].follows != 0
-    return ready, cause, -1 if latecomer == leader else latecomer
+    return ready, cause, -1 if latecomer == leader else latecomer, free, holder

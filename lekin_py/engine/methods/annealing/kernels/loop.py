@@ -10,7 +10,10 @@ from lekin_py.engine.core.kernels.tables import ShopTables
 from lekin_py.engine.methods.annealing import tuning
 from lekin_py.engine.methods.annealing.kernels.edits import (
     begin_move,
+    first_resource,
+    latest_predecessor,
     leader_of,
+    put_claim,
     put_in,
     refresh_touched,
     restore_order,
@@ -29,27 +32,33 @@ from lekin_py.engine.runtime.compiling.reference import by_reference
 def load(shop_arrays: ShopTables, state_arrays: SearchState, choices: Array) -> None:
     """Set up a schedule. An operation follows in a batch only where that is possible."""
     shop, state = by_reference(shop_arrays), by_reference(state_arrays)
-    statistics, machines = state.statistics[0], len(shop.machine)
+    statistics, resources = state.statistics[0], first_resource(shop, state)
+    claim_rows = len(choices) - (len(state.node) - 1)
     for ring in range(statistics.count, len(state.node) - 1):
         node = state.node[ring]
         node.machine_before = node.machine_after = node.worker_before = node.worker_after = ring
     begin_move(state)
-    for position, choice in enumerate(choices):
+    for position, choice in enumerate(choices[: statistics.count]):
         operation, mode, worker = wide(choice.operation), wide(choice.mode), wide(choice.worker)
         machine = shop.mode[mode].machine
         behind, after = (
             state.node[statistics.count + machine].machine_before,
-            state.node[statistics.count + machines + worker].worker_before,
+            state.node[resources + worker].worker_before,
         )
         follows = wide(choice.follows and has_room(shop, state, behind, operation))
         for arc in range(shop.operation[operation].before, shop.operation[operation].after if follows else 0):
             follows &= state.position[shop.arcs[arc]] < state.position[leader_of(state, behind)]
+        for claim in range(shop.operation[operation].claims, shop.operation[operation].claims_end):
+            tool = wide(choices[claim_rows + claim].worker)
+            last = state.node[resources + tool].worker_before
+            follows &= state.position[shop.owner[last]] < state.position[leader_of(state, behind)]
+            put_claim(shop, state, claim, tool, last)
         put_in(state, operation, mode, machine, behind, follows, worker, after)
         state.order[position], state.position[operation] = operation, position
     refresh_touched(shop, state)
     retime(shop, state, np.inf)
     statistics.cost, statistics.energy = price(shop, state)
-    _commit(state)
+    _commit(shop, state)
     trace_critical_paths(shop, state)
 
 
@@ -58,6 +67,8 @@ def _save(state: SearchState, choices: Array) -> None:
     for position, operation in enumerate(state.order):
         choice, node = choices[position], state.node[operation]
         choice.operation, choice.mode, choice.worker, choice.follows = operation, node.mode, node.worker, node.follows
+    for choice in choices[len(state.order) :]:
+        choice.worker = state.node[choice.operation].worker
 
 
 @inlined
@@ -71,13 +82,13 @@ def _keep_if_best(state: SearchState, best: Array) -> None:
 
 
 @kernel
-def _commit(state: SearchState) -> bool:
+def _commit(shop: ShopTables, state: SearchState) -> bool:
     """Make the timed move the schedule, and tell whether a critical path was among what it changed."""
     statistics, order, times, critical = state.statistics[0], state.order, state.time, False
-    for operation in state.touched[: statistics.touched]:
-        node, kept = state.node[operation], state.kept_node[operation]
+    for touched in state.touched[: statistics.touched]:
+        node, kept = state.node[touched], state.kept_node[touched]
         relinked = node.machine_before != kept.machine_before or node.worker_before != kept.worker_before
-        critical |= relinked and state.slope[operation].flow != 0
+        critical |= relinked and state.slope[shop.owner[touched]].flow != 0
     for operation in order[statistics.timed_from : statistics.timed_to]:
         time = times[operation]
         critical |= (state.end[operation] != state.kept_end[operation]) & (state.slope[operation].flow != 0)
@@ -85,11 +96,13 @@ def _commit(state: SearchState) -> bool:
         time.start = time.kept_start = start_of(state, operation)
     statistics.unsorted += 1
     if statistics.unsorted > tuning.ACCEPTED_BETWEEN_SORTS + statistics.count // tuning.OPERATIONS_PER_EXTRA_ACCEPT:
-        # Sorting by start keeps the order topological, and keeps later repairs of it short.
+        # Sorting by start keeps later repairs of the order short. Only a setup ahead starts before its predecessors.
         statistics.unsorted = 0
         for read in range(1, statistics.count):
             operation, write = order[read], read
-            while write and times[order[write - 1]].start > times[operation].start:
+            is_ahead = times[order[read - 1]].start > times[operation].start and shop.operation[operation].is_ahead
+            first = latest_predecessor(shop, state, operation) + 1 if is_ahead else 0
+            while write > first and times[order[write - 1]].start > times[operation].start:
                 order[write] = order[write - 1]
                 state.position[order[write]] = write
                 write -= 1
@@ -98,7 +111,7 @@ def _commit(state: SearchState) -> bool:
 
 
 @inlined
-def _pick(state: SearchState) -> tuple[int, int]:
+def _pick(shop: ShopTables, state: SearchState) -> tuple[int, int]:
     """An operation and its rival: mostly a critical one, by its flow."""
     statistics = state.statistics[0]
     if statistics.critical and uniform(state.rng) > tuning.OFF_PATH_CHANCE:
@@ -114,6 +127,9 @@ def _pick(state: SearchState) -> tuple[int, int]:
     operation = below(state.rng, statistics.count)
     node = state.node[operation]
     rival = node.worker_before if node.worker_before < statistics.count and coin(state.rng) else node.machine_before
+    own = shop.operation[operation]
+    if own.claims < own.claims_end and coin(state.rng):
+        rival = shop.owner[state.node[own.claims + below(state.rng, own.claims_end - own.claims)].worker_before]
     return operation, rival if rival < statistics.count else -1
 
 
@@ -141,14 +157,14 @@ def anneal(
         while kind < len(kinds) - 1 and draw >= kinds[kind].share:
             draw -= kinds[kind].share
             kind += 1
-        operation, rival = _pick(state)
+        operation, rival = _pick(shop, state)
         begin_move(state)
         spent = tuning.WORK_OF_A_MOVE
         if make_move(shop, state, kind, operation, rival):
             before = statistics.energy
             if _try(shop, state, -temperature * math.log(1 - uniform(state.rng))):
                 kinds[kind].gain += abs(statistics.energy - before)
-                if _commit(state) or statistics.energy != before:
+                if _commit(shop, state) or statistics.energy != before:
                     trace_critical_paths(shop, state)
                     spent += 2 * statistics.count
                 if statistics.count <= tuning.MOST_OPERATIONS_SAVED_AT_ONCE:

@@ -18,9 +18,12 @@ from lekin_py.engine.methods.annealing.kernels.relocation import (
     pull_predecessors,
     push_successors,
     relocate,
+    relocate_claim,
 )
 from lekin_py.engine.methods.annealing.kernels.state import SearchState
 from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
+
+_MACHINE = -1
 
 
 class Move(IntEnum):
@@ -46,6 +49,8 @@ class Move(IntEnum):
     """To the side of another of its family."""
     GROUP = 9
     """A batch, or a run of one family, passes the next."""
+    OTHER_TOOL = 10
+    """To another of several equal tools."""
 
 
 def useful_moves(shop: ShopTables, has_choices: bool) -> Array:
@@ -54,6 +59,7 @@ def useful_moves(shop: ShopTables, has_choices: bool) -> Array:
     useful[[Move.TO_FAMILY, Move.GROUP]] = shop.machine["columns"].any() or (shop.machine["capacity"] > 1).any()
     useful[Move.REASSIGN] = has_choices
     useful[[Move.PULL, Move.PUSH, Move.PULL_AND_PUSH]] = len(shop.arcs) > 0
+    useful[Move.OTHER_TOOL] = (shop.claim["resources_end"] - shop.claim["resources"] > 1).any()
     return useful
 
 
@@ -64,18 +70,39 @@ def _stride(state: SearchState) -> int:
 
 
 @inlined
-def _neighbour(state: SearchState, operation: int, on_machine: bool, steps: int) -> int:
-    """The operation so many places later, or earlier if `steps` is negative, or the last one there is."""
-    for _ in range(abs(steps)):
-        node = state.node[operation]
-        if steps < 0:
-            following = node.machine_before if on_machine else node.worker_before
-        else:
-            following = node.machine_after if on_machine else node.worker_after
-        if following >= state.statistics[0].count:
-            break
-        operation = following
+def _node_on(shop: ShopTables, state: SearchState, operation: int, resource: int) -> int:
+    """The operation's claim on a resource; the operation itself if that is none of its tools."""
+    for claim in range(shop.operation[operation].claims, shop.operation[operation].claims_end):
+        if state.node[claim].worker == resource:
+            return claim
     return operation
+
+
+@inlined
+def _contested(shop: ShopTables, state: SearchState, operation: int, rival: int) -> int:
+    """The resource for which two operations compete, or `_MACHINE`."""
+    if state.node[operation].machine == state.node[rival].machine:
+        return _MACHINE
+    for claim in range(shop.operation[operation].claims, shop.operation[operation].claims_end):
+        if _node_on(shop, state, rival, state.node[claim].worker) != rival:
+            return state.node[claim].worker
+    return state.node[operation].worker
+
+
+@inlined
+def _neighbour(shop: ShopTables, state: SearchState, operation: int, resource: int, steps: int) -> int:
+    """The operation so many places later on a resource or the `_MACHINE`, or earlier, or the last one there is."""
+    place = operation if resource == _MACHINE else _node_on(shop, state, operation, resource)
+    for _ in range(abs(steps)):
+        node = state.node[place]
+        if resource == _MACHINE:
+            following = node.machine_before if steps < 0 else node.machine_after
+        else:
+            following = node.worker_before if steps < 0 else node.worker_after
+        if shop.owner[following] >= state.statistics[0].count:
+            break
+        place = following
+    return shop.owner[place]
 
 
 @inlined
@@ -88,6 +115,8 @@ def make_move(shop: ShopTables, state: SearchState, kind: int, operation: int, r
     """Relink the schedule by one move. False, with nothing changed, if this kind has nothing to do here."""
     if kind == Move.GROUP:
         return _move_group(shop, state, _either(state, operation, rival))
+    if kind == Move.OTHER_TOOL:
+        return _change_tool(shop, state, _either(state, operation, rival))
     if kind == Move.EXCHANGE:
         return _exchange(shop, state, _either(state, operation, rival))
     if kind == Move.REASSIGN or kind == Move.TO_FAMILY:
@@ -95,11 +124,11 @@ def make_move(shop: ShopTables, state: SearchState, kind: int, operation: int, r
     if rival < 0:
         return False
     own, other = state.node[operation], state.node[rival]
-    on_machine, pulls = own.machine == other.machine, kind == Move.PULL or kind == Move.PULL_AND_PUSH
+    resource, pulls = _contested(shop, state, operation, rival), kind == Move.PULL or kind == Move.PULL_AND_PUSH
     steps = 0 if kind == Move.SWAP else _stride(state) - (pulls or kind == Move.PUSH)
     most = tuning.WHOLE_ROUTE if coin(state.rng) else _stride(state)
     if pulls or kind == Move.AHEAD or (kind == Move.SWAP and coin(state.rng)):
-        target = state.node[_neighbour(state, rival, on_machine, -steps)].leader
+        target = state.node[_neighbour(shop, state, rival, resource, -steps)].leader
         time, old_time = state.time[target].start, state.time[operation].start
         if kind == Move.PULL_AND_PUSH and target != operation:
             other = state.node[target]
@@ -110,7 +139,7 @@ def make_move(shop: ShopTables, state: SearchState, kind: int, operation: int, r
         if kind == Move.PULL_AND_PUSH:
             push_successors(shop, state, target, most)
     else:
-        target = batch_end(state, _neighbour(state, operation, on_machine, steps))
+        target = batch_end(state, _neighbour(shop, state, operation, resource, steps))
         free = relocate(
             shop, state, rival, other.mode, other.worker, state.time[target].start, state.position[target] + 1
         )
@@ -125,7 +154,7 @@ def _ready(shop: ShopTables, state: SearchState, operation: int) -> int:
     own = shop.operation[operation]
     ready = own.release
     for arc in range(own.before, own.after):
-        ready = max(ready, state.end[shop.arcs[arc]])
+        ready = max(ready, state.end[shop.arcs[arc]] + shop.wait[shop.arcs[arc]])
     return min(ready, state.time[operation].start)
 
 
@@ -157,6 +186,8 @@ def _reassign(shop: ShopTables, state: SearchState, operation: int, kind: int) -
     if kind == Move.REASSIGN:
         if mode == place.mode and worker == place.worker:
             return False
+    elif shop.machine[place.machine].is_unlimited:
+        return False
     else:
         machine, family = shop.mode[mode].machine, shop.operation[operation].family
         step, mate = 1 if coin(state.rng) else -1, -1
@@ -183,6 +214,31 @@ def _reassign(shop: ShopTables, state: SearchState, operation: int, kind: int) -
     return True
 
 
+@kernel
+def _change_tool(shop: ShopTables, state: SearchState, operation: int) -> bool:
+    """Give an operation another of several equal tools, at about the same time."""
+    own = shop.operation[operation]
+    claim = own.claims + below(state.rng, own.claims_end - own.claims)
+    first, others = shop.claim[claim].resources, shop.claim[claim].resources_end - shop.claim[claim].resources - 1
+    if own.claims == own.claims_end or not others:
+        return False
+    tool = first + (state.node[claim].worker - first + 1 + below(state.rng, others)) % (others + 1)
+    place, ready = state.node[operation], _ready(shop, state, operation)
+    time = state.time[operation].start
+    relocate_claim(shop, state, claim, tool, time, state.position[operation])
+    if coin(state.rng):
+        relocate(
+            shop,
+            state,
+            operation,
+            place.mode,
+            place.worker,
+            ready + below(state.rng, time - ready + 1),
+            state.position[operation],
+        )
+    return True
+
+
 @inlined
 def _mode_on(shop: ShopTables, state: SearchState, operation: int, machine: int, worker: int) -> int:
     own = shop.operation[operation]
@@ -197,6 +253,8 @@ def _mode_on(shop: ShopTables, state: SearchState, operation: int, machine: int,
 def _exchange(shop: ShopTables, state: SearchState, operation: int) -> bool:
     """Trade places with an operation that runs at about the same time, on another machine or on its own."""
     place, count = state.node[operation], state.statistics[0].count
+    if shop.machine[place.machine].is_unlimited:
+        return False
     machine = (
         shop.mode[_any_mode(shop, state, operation)].machine
         if uniform(state.rng) < tuning.OTHER_MACHINE_CHANCE
@@ -233,7 +291,7 @@ def _group_edge(shop: ShopTables, state: SearchState, operation: int, step: int)
     if shop.machine[state.node[operation].machine].capacity > 1:
         return state.node[operation].leader if step < 0 else batch_end(state, operation)
     for _ in range(tuning.LONGEST_GROUP):
-        following = _neighbour(state, operation, True, step)
+        following = _neighbour(shop, state, operation, wide(_MACHINE), step)
         if shop.operation[following].family != shop.operation[operation].family:
             break
         operation = following
@@ -242,7 +300,7 @@ def _group_edge(shop: ShopTables, state: SearchState, operation: int, step: int)
 
 @kernel
 def _move_group(shop: ShopTables, state: SearchState, operation: int) -> bool:
-    """A batch, or a run of one family, passes the group beside it. Workers keep their sequences."""
+    """A batch, or a run of one family, passes the group beside it. Resources keep their sequences."""
     step = 1 if coin(state.rng) else -1
     first, last = _group_edge(shop, state, operation, wide(-1)), _group_edge(shop, state, operation, wide(1))
     beside = state.node[last].machine_after if step > 0 else state.node[first].machine_before

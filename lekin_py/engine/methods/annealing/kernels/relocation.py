@@ -6,7 +6,7 @@ Places are found by the operations' starts. One that has been moved has the mome
 from lekin_py.engine.core.kernels.rng import below, coin, uniform
 from lekin_py.engine.core.kernels.tables import ShopTables
 from lekin_py.engine.methods.annealing import tuning
-from lekin_py.engine.methods.annealing.kernels.edits import put_in, take_out
+from lekin_py.engine.methods.annealing.kernels.edits import first_resource, put_claim, put_in, take_claim, take_out
 from lekin_py.engine.methods.annealing.kernels.state import SearchState
 from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
 
@@ -18,13 +18,17 @@ def _is_ahead(state: SearchState, operation: int, time: int, position: int) -> b
 
 
 @inlined
-def _last_ahead(state: SearchState, ring: int, near: int, on_machine: bool, time: int, position: int) -> int:
+def _last_ahead(
+    shop: ShopTables, state: SearchState, ring: int, near: int, on_machine: bool, time: int, position: int
+) -> int:
     """The last node of a ring that starts before `time`, or then but before `position`; sought from `near`."""
-    while near != ring and not _is_ahead(state, near, time, position):
+    while near != ring and not _is_ahead(state, near if on_machine else shop.owner[near], time, position):
         near = state.node[near].machine_before if on_machine else state.node[near].worker_before
     while True:
         following = state.node[near].machine_after if on_machine else state.node[near].worker_after
-        if following == ring or not _is_ahead(state, following, time, position):
+        if following == ring or not _is_ahead(
+            state, following if on_machine else shop.owner[following], time, position
+        ):
             return near
         near = following
 
@@ -42,24 +46,36 @@ def has_room(shop: ShopTables, state: SearchState, last: int, operation: int) ->
     """Whether an operation can join the batch that ends with the node `last`."""
     if last >= state.statistics[0].count or shop.operation[last].family != shop.operation[operation].family:
         return False
-    size, member = 1, last
+    size, member = shop.operation[operation].size + shop.operation[last].size, last
     while state.node[member].follows:
-        size, member = size + 1, state.node[member].machine_before
-    return bool(size < shop.machine[state.node[last].machine].capacity)
+        member = state.node[member].machine_before
+        size += shop.operation[member].size
+    return size <= shop.machine[state.node[last].machine].capacity
+
+
+@kernel
+def relocate_claim(shop: ShopTables, state: SearchState, claim: int, tool: int, time: int, position: int) -> int:
+    """Move a claim behind all that starts before `time` on a tool. Gives when that is free."""
+    ring = first_resource(shop, state) + tool
+    near = state.node[claim].worker_before if tool == state.node[claim].worker else ring
+    take_claim(shop, state, claim)
+    after = _last_ahead(shop, state, ring, near, False, time, position)
+    put_claim(shop, state, claim, tool, after)
+    return state.end[shop.owner[after]]
 
 
 @kernel
 def relocate(
     shop: ShopTables, state: SearchState, operation: int, mode: int, worker: int, time: int, position: int
 ) -> int:
-    """Move an operation behind all that starts before `time` on its machine and worker. Gives when they are free."""
+    """Move an operation behind all that starts before `time` on its machine and resources. Gives when they are free."""
     count, place, machine = state.statistics[0].count, state.node[operation], shop.mode[mode].machine
-    ring, worker_ring = count + machine, count + len(shop.machine) + worker
+    ring, worker_ring = count + machine, first_resource(shop, state) + worker
     near = place.machine_before if machine == place.machine else ring
     near_duty = place.worker_before if worker == place.worker else worker_ring
     old_leader = place.leader
     take_out(state, operation)
-    behind, follows = batch_end(state, _last_ahead(state, ring, near, True, time, position)), 0
+    behind, follows = batch_end(state, _last_ahead(shop, state, ring, near, True, time, position)), 0
     free = state.end[behind]
     if shop.machine[machine].capacity > 1 and uniform(state.rng) < tuning.JOIN_CHANCE:
         next_batch = batch_end(state, state.node[behind].machine_after)
@@ -69,8 +85,10 @@ def relocate(
                 free = time
     after = -1
     if worker >= 0:
-        after = _last_ahead(state, worker_ring, near_duty, False, time, position)
-        free = max(free, state.end[after])
+        after = _last_ahead(shop, state, worker_ring, near_duty, False, time, position)
+        free = max(free, state.time[after].start if shop.operation[after].has_setter else state.end[after])
+    for claim in range(shop.operation[operation].claims, shop.operation[operation].claims_end):
+        free = max(free, relocate_claim(shop, state, claim, state.node[claim].worker, time, position))
     put_in(state, operation, mode, machine, behind, follows, worker, after)
     state.time[operation].start = time
     return free
@@ -89,7 +107,7 @@ def _lead_time(shop: ShopTables, state: SearchState, operation: int) -> int:
     time = state.time[operation]
     ready = time.first_lot if shop.operation[operation].lot else state.end[operation]
     lead = min(ready - time.kept_start, state.timing[state.node[operation].leader].length)
-    return max(lead, 1)
+    return max(lead + shop.wait[operation], 1)
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 from lekin_py.engine.core.kernels.hours import period_at
 from lekin_py.engine.core.kernels.tables import ALWAYS_OPEN, ShopTables
-from lekin_py.engine.core.kernels.timing import WHOLE, arrival_of, time_work
+from lekin_py.engine.core.kernels.timing import WHOLE, Needs, arrival_of, time_work, worker_end
 from lekin_py.engine.methods.annealing import tuning
 from lekin_py.engine.methods.annealing.kernels.state import GENERAL, PLAIN, SearchState
 from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
@@ -44,14 +44,16 @@ def _reach(shop: ShopTables, state: SearchState, first: int, stop: int) -> int:
     """The last position that directly waits for an operation that has shifted between two positions."""
     position, reach = state.position, 0
     for operation in state.order[first:stop]:
-        if (
-            state.end[operation] != state.kept_end[operation]
-            or state.first_lot[operation] != state.time[operation].first_lot
+        node, own, time = state.node[operation], shop.operation[operation], state.time[operation]
+        has_shifted = state.end[operation] != state.kept_end[operation] or state.first_lot[operation] != time.first_lot
+        if has_shifted or (
+            state.timing[operation].kind == GENERAL and own.has_setter and state.start[operation] != time.kept_start
         ):
-            node, own = state.node[operation], shop.operation[operation]
             reach = max(reach, position[node.machine_after], position[node.worker_after])
             for arc in range(own.after, own.arcs_end):
                 reach = max(reach, position[shop.arcs[arc]])
+            for claim in range(own.claims, own.claims_end):
+                reach = max(reach, position[shop.owner[state.node[claim].worker_after]])
     return reach
 
 
@@ -61,21 +63,22 @@ def _time_range(shop: ShopTables, state: SearchState, first: int, stop: int) -> 
     timings, end, first_lot, starts = state.timing, state.end, state.first_lot, state.start
     for operation in state.order[first:stop]:
         timing = timings[operation]
-        arrival = max(end[timing.job_before], end[timing.other_job_before])
+        one, other = timing.job_before, timing.other_job_before
         ready = max(end[timing.machine_before], max(end[timing.worker_before], timing.earliest))
         if timing.kind == PLAIN:
-            end[operation] = max(ready, arrival) + timing.length
+            end[operation] = max(ready, max(end[one], end[other])) + timing.length
             continue
         if timing.kind == GENERAL:
             _time_general(shop, state, operation, ready)
             continue
-        lots = max(first_lot[timing.job_before], first_lot[timing.other_job_before])
+        arrival = max(end[one] + shop.wait[one], end[other] + shop.wait[other])
+        lots = max(first_lot[one] + shop.wait[one], first_lot[other] + shop.wait[other])
         ready = max(ready, arrival if timing.lot_time == WHOLE else lots)
         start = max(ready, arrival + timing.lot_time - timing.length)
         if timing.hours != ALWAYS_OPEN:
             period = shop.period[period_at(shop, timing.hours, min(start, shop.hours[timing.hours].limit - 1))]
             if ready < start < period.opens or max(start, period.opens) + timing.length > period.closes:
-                _time_by_the_rules(shop, state, operation, ready, arrival, wide(0))
+                _time_by_the_rules(shop, state, operation, ready, wide(0), arrival, wide(0), wide(0))
                 continue
             start = max(start, period.opens)
         starts[operation], end[operation] = start, start + timing.length
@@ -84,29 +87,48 @@ def _time_range(shop: ShopTables, state: SearchState, first: int, stop: int) -> 
 
 
 @kernel
+def latest_holder(shop: ShopTables, state: SearchState, operation: int) -> tuple[int, int]:
+    """When an operation's worker and tools are all free, and the node that lets go of one last."""
+    holder = state.node[operation].worker_before
+    mode, setup = shop.mode[state.node[holder].mode], state.timing[holder].setup
+    free = worker_end(shop, holder, mode, state.start[holder], setup, state.end[holder])
+    for claim in range(shop.operation[operation].claims, shop.operation[operation].claims_end):
+        other = shop.owner[state.node[claim].worker_before]
+        if state.end[other] > free:
+            free, holder = state.end[other], other
+    return free, holder
+
+
+@kernel
 def _time_general(shop: ShopTables, state: SearchState, operation: int, ready: int) -> None:
-    """Time a batch, or an operation that no fast path supports. Its machine and worker are free at `ready`."""
-    last_lot, least_end, member, more = 0, 0, wide(operation), not state.node[operation].follows
+    """Time a batch, or an operation that no fast path supports. Its machine is free at `ready`."""
+    run_from = last_lot = least_end = is_unbroken = wide(0)
+    member, more = wide(operation), not state.node[operation].follows
     while more:
-        first, last = arrival_of(shop, state.end, state.first_lot, member, state.timing[operation].lot_time)
-        ready, last_lot, least_end = (
-            max(ready, first),
-            max(last_lot, last),
-            max(least_end, shop.operation[member].least_end),
-        )
+        own, run = shop.operation[member], shop.mode[state.node[member].mode].run
+        first, ahead, last = arrival_of(shop, state.end, state.first_lot, member, run, state.timing[operation].lot_time)
+        ready, run_from = max(ready, first, latest_holder(shop, state, member)[0]), max(run_from, ahead)
+        last_lot, least_end = max(last_lot, last), max(least_end, own.least_end)
+        is_unbroken |= own.is_unbroken
         member = state.node[member].machine_after
         more = state.node[member].follows != 0
-    _time_by_the_rules(shop, state, operation, ready, last_lot, least_end)
+    _time_by_the_rules(shop, state, operation, ready, run_from, last_lot, least_end, is_unbroken)
 
 
 @inlined
 def _time_by_the_rules(
-    shop: ShopTables, state: SearchState, operation: int, ready: int, last_lot: int, least_end: int
+    shop: ShopTables,
+    state: SearchState,
+    operation: int,
+    ready: int,
+    run_from: int,
+    last_lot: int,
+    least_end: int,
+    is_unbroken: int,
 ) -> None:
     own = state.timing[operation]
-    times = time_work(
-        shop, wide(own.hours), ready, last_lot, least_end, own.setup, own.length - own.setup, own.lot_time
-    )
+    needs = Needs(ready, run_from, last_lot, least_end, own.setup, own.length - own.setup, own.lot_time, is_unbroken)
+    times = time_work(shop, shop.mode[state.node[operation].mode], needs)
     state.start[operation], state.end[operation] = times[:2]
     if shop.operation[operation].lot:
         state.first_lot[operation] = times[2]

@@ -1,7 +1,8 @@
 """The arrays of the annealer: a schedule under change. Nodes are numbered as in the core's tables.
 
-A machine's or worker's node begins and closes the ring of its operations. A batch is a leader, with followers of no
-length behind it. Annealing lowers the *energy*: the cost, a trend, and penalties for broken locks and limits.
+A machine's or resource's node begins and closes the ring of its operations; in a tool's ring, claims stand for them. A
+batch is a leader, with followers of no length behind it.
+Annealing lowers the *energy*: the cost, a trend, and penalties for broken locks and limits.
 """
 
 from typing import NamedTuple
@@ -12,14 +13,19 @@ from lekin_py.engine.core.kernels.arrays import Array, Index, Record, Rough, Sma
 from lekin_py.engine.core.kernels.rng import Rng, new_rng
 from lekin_py.engine.core.shop_tables import Encoding
 from lekin_py.engine.methods.annealing import tuning
+from lekin_py.model.features import PLAIN_FEATURES, Feature, operations_within
 
-PLAIN, IN_SHIFTS_OR_LOTS, GENERAL = 0, 1, 2
+PLAIN, ORDINARY, GENERAL = 0, 1, 2
 """How a node is timed. The first two are fast paths, for the operations that are `is_ordinary`: `PLAIN` supports
-neither closed time nor lots."""
+neither closed time, lots nor waits."""
+
+
+_WITHOUT_STARTS = PLAIN_FEATURES | {Feature.CHANGEOVERS, Feature.CREWS}
+"""With only these, nothing reads a stored start or first lot of a move that has been rejected."""
 
 
 class Node(Record):
-    """Where an operation is in the sequences."""
+    """Where an operation is in the sequences. A claim uses only the fields of the worker, for its tool."""
 
     machine_before: int
     machine_after: int
@@ -45,11 +51,11 @@ class Timing(Record):
     worker_before: Index
     job_before: Index
     other_job_before: Index
-    """On the fast paths, it waits for these four nodes and nothing else."""
+    """On the fast paths, it waits for these four nodes and nothing else. The general path reads only the first."""
     kind: Small
-    """`PLAIN`, `IN_SHIFTS_OR_LOTS` or `GENERAL`."""
+    """`PLAIN`, `ORDINARY` or `GENERAL`."""
     hours: Small
-    """Its row of the shop's `hours`, or `ALWAYS_OPEN`."""
+    """On the fast paths, its row of the shop's `hours`, or `ALWAYS_OPEN`."""
     length: int
     """The setup and the run of its batch; 0 for a follower."""
     earliest: int
@@ -177,9 +183,9 @@ def new_state(encoding: Encoding, rng: np.random.Generator) -> SearchState:
     problem, shop, nodes, count = encoding.problem, encoding.shop, encoding.nodes, encoding.count
     statistics, node, end = Statistics.zeros(1), Node.zeros(nodes), np.zeros(nodes, np.int64)
     node["worker_before"] = node["worker_after"] = nodes - 1
-    end[count : count + len(problem.machines)] = problem.available
+    end[count : encoding.first_resource] = np.take(problem.available, encoding.modes.real_machine)
     statistics["stores_starts"] = bool(
-        len(shop.lock) or len(shop.hours) or any(problem.lot_share) or max(problem.capacity) > 1
+        len(shop.lock) or len(shop.hours) or not all(operations_within(problem.shop, _WITHOUT_STARTS))
     )
     statistics["count"], statistics["strictness"] = count, 1
     statistics["lock_penalty"] = tuning.LOCK_PENALTY * max(shop.term["factor"].sum(), problem.weight_scale)

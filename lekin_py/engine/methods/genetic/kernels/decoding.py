@@ -1,9 +1,16 @@
 """From an individual to a schedule."""
 
 from lekin_py.engine.core.kernels.arrays import Array
-from lekin_py.engine.core.kernels.tables import ShopTables
-from lekin_py.engine.core.kernels.timing import arrival_of, changeover, lot_time, moves_in_lots
-from lekin_py.engine.methods.genetic.kernels.insertion import place, place_plain, set_times, times_behind
+from lekin_py.engine.core.kernels.tables import NEVER, ShopTables
+from lekin_py.engine.core.kernels.timing import arrival_of, lot_time
+from lekin_py.engine.methods.genetic.kernels.insertion import (
+    is_rigid,
+    place,
+    place_plain,
+    set_times,
+    setup_behind,
+    times_behind,
+)
 from lekin_py.engine.methods.genetic.kernels.state import Board
 from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
 
@@ -16,7 +23,7 @@ def copy(source: Array, target: Array) -> None:
 
 @kernel
 def decode(shop: ShopTables, board: Board, order: Array, choice: Array) -> int:
-    """Lay the operations out on the board. The answer is 0 if the locks hold, else by how much they are missed."""
+    """Lay the operations out on the board. The answer is 0 if all is well, else by how much locks are missed."""
     slots = board.slot
     for node in range(len(board.machine_of), len(slots)):
         slots[node], board.frontier[node] = board.blank[node], node
@@ -30,13 +37,16 @@ def decode(shop: ShopTables, board: Board, order: Array, choice: Array) -> int:
     for gene in order:
         operation = wide(gene)
         mode = shop.mode[choice[operation] >> 1]
-        board.machine_of[operation] = mode.machine
+        board.machine_of[operation], slots[operation].mode = mode.machine, choice[operation] >> 1
         board.load[mode.machine] += mode.run
         if board.is_plain[operation]:
             place_plain(shop, board, operation, mode.machine, mode.run)
         else:
             place(shop, board, operation, wide(choice[operation]))
-    return _check_locks(shop, board, order)
+    excess = _check_locks(shop, board, order)
+    for row in shop.lock:
+        excess += slots[row.operation].end > NEVER
+    return excess
 
 
 @kernel
@@ -45,16 +55,16 @@ def _check_locks(shop: ShopTables, board: Board, order: Array) -> int:
     excess, shortened = 0, False
     for lock in board.lock:
         slot = board.slot[lock.leader]
-        work = changeover(shop, lock.machine, slot.before, lock.leader) + slot.own_setup + slot.run
+        work = setup_behind(shop, board, lock.leader, slot.before) + slot.run
         more = work - lock.changeover - lock.work
-        if more > 0 or moves_in_lots(shop, lock.leader, lock.machine):
+        if more > 0 or is_rigid(shop, lock.leader, lock.machine):
             excess += abs(more)
         elif more < 0:
-            set_times(board, lock.leader, times_behind(shop, board, lock.leader, slot.before, slot.start))
+            set_times(shop, board, lock.leader, times_behind(shop, board, lock.leader, slot.before, slot.start))
             shortened = True
     if shortened and not excess:
-        sort_by_start(board, order)
-        for operation in board.by_start:
+        sort_by_rank(board, order)
+        for operation in board.by_rank:
             if board.slot[operation].leader == operation:
                 _retime(shop, board, wide(operation))
     return excess
@@ -65,29 +75,33 @@ def _retime(shop: ShopTables, board: Board, leader: int) -> None:
     slot, machine = board.slot[leader], board.machine_of[leader]
     free, member, lot = board.slot[slot.before].end, leader, lot_time(shop, leader, machine, slot.run)
     if slot.worker >= 0:
-        free = max(free, board.slot[slot.worker_before].end)
-    slot.ready = slot.least_end = 0
+        free = max(free, board.slot[slot.worker_before].worker_end)
+    slot.ready = slot.run_from = slot.least_end = slot.is_unbroken = 0
     while member >= 0:
-        ready, slot.last_lot = arrival_of(shop, board.end, board.first_lot, member, lot)
-        slot.ready, slot.least_end = max(slot.ready, ready), max(slot.least_end, shop.operation[member].least_end)
+        own, run = shop.operation[member], shop.mode[board.slot[member].mode].run
+        ready, run_from, slot.last_lot = arrival_of(shop, board.end, board.first_lot, member, run, lot)
+        slot.ready, slot.run_from = max(slot.ready, ready), max(slot.run_from, run_from)
+        slot.least_end, slot.is_unbroken = max(slot.least_end, own.least_end), slot.is_unbroken | own.is_unbroken
+        for claim in board.slot[own.claims : own.claims_end]:
+            free = max(free, board.slot[claim.worker_before].worker_end)
         member = board.slot[member].mate
-    set_times(board, leader, times_behind(shop, board, leader, slot.before, free))
+    set_times(shop, board, leader, times_behind(shop, board, leader, slot.before, free))
 
 
 @kernel
-def sort_by_start(board: Board, order: Array) -> None:
-    """Sort the order into `by_start`. A merge sort is stable, so each operation stays behind its predecessors."""
-    slots, result, left_run, count, width = board.slot, board.by_start, board.scratch, len(order), 1
+def sort_by_rank(board: Board, order: Array) -> None:
+    """Sort the order into `by_rank`. A merge sort is stable, so each operation stays behind its predecessors."""
+    slots, result, left_run, count, width = board.slot, board.by_rank, board.scratch, len(order), 1
     copy(order, result)
     while width < count:
         for middle in range(width, count, 2 * width):
-            if slots[result[middle - 1]].start <= slots[result[middle]].start:
+            if slots[result[middle - 1]].rank <= slots[result[middle]].rank:
                 continue
             copy(result[middle - width : middle], left_run)
             left, right, stop = 0, middle, min(middle + width, count)
             while left < width:
                 place = left + right - width
-                if right < stop and slots[result[right]].start < slots[left_run[left]].start:
+                if right < stop and slots[result[right]].rank < slots[left_run[left]].rank:
                     result[place], right = result[right], right + 1
                 else:
                     result[place], left = left_run[left], left + 1

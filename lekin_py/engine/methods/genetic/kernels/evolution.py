@@ -6,7 +6,7 @@ from lekin_py.engine.core.kernels.arrays import Array
 from lekin_py.engine.core.kernels.rng import below, uniform
 from lekin_py.engine.core.kernels.tables import ShopTables
 from lekin_py.engine.methods.genetic import tuning
-from lekin_py.engine.methods.genetic.kernels.decoding import copy, decode, sort_by_start
+from lekin_py.engine.methods.genetic.kernels.decoding import copy, decode, sort_by_rank
 from lekin_py.engine.methods.genetic.kernels.fitness import find_hints, price
 from lekin_py.engine.methods.genetic.kernels.state import Board, Island
 from lekin_py.engine.methods.genetic.kernels.variation import (
@@ -152,11 +152,11 @@ def _admit_child(shop: ShopTables, board: Board, island: Island) -> None:
         energy == island.energy[statistics.mate] and energy < island.energy[parent] < np.inf
     ):
         return
-    # Sorted by start, a stretch of the order is a stretch of time, and so means the same in both parents.
+    # Sorted by rank, a stretch of the order is a stretch of time, and so means the same in both parents.
     if statistics.inner_step > 1:
         decode(shop, board, order, choice)
-    sort_by_start(board, order)
-    copy(board.by_start, island.order[parent])
+    sort_by_rank(board, order)
+    copy(board.by_rank, island.order[parent])
     island.energy[parent] = _energy(shop, board, island, island.order[parent], choice)
     if island.energy[parent] > energy:
         copy(order, island.order[parent])

@@ -65,10 +65,13 @@ def find_hints(shop: ShopTables, board: Board, hints: Array, rng: Rng) -> None:
         hint.operation = -1
     while operation >= 0 and slots[slots[operation].leader].lock < 0:
         leader, own, rival = slots[slots[operation].leader], shop.operation[operation], -1
-        before = leader.before
-        if leader.worker >= 0 and slots[leader.worker_before].end > slots[before].end:
-            before = leader.worker_before
-        if before < len(board.machine_of) and slots[before].end + below(rng, 2) > leader.ready:
+        before, free = leader.before, slots[leader.before].end
+        if leader.worker >= 0 and slots[leader.worker_before].worker_end > free:
+            before, free = leader.worker_before, slots[leader.worker_before].worker_end
+        for claim in slots[own.claims : own.claims_end]:
+            if slots[claim.worker_before].worker_end > free:
+                before, free = shop.owner[claim.worker_before], slots[claim.worker_before].worker_end
+        if before < len(board.machine_of) and free + below(rng, 2) > leader.ready:
             rival = before
         place = seen if seen < len(hints) else below(rng, seen + 1)
         if place < len(hints):

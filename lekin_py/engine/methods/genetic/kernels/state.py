@@ -10,20 +10,28 @@ from lekin_py.engine.core.kernels.arrays import Array, Record, Small, Table
 from lekin_py.engine.core.kernels.rng import Rng
 from lekin_py.engine.methods.genetic.tuning import Breeding
 
-NEVER = 2**62
+FAR = 2**62
+"""The start of the node "none", which ends every sequence."""
 
 
 class SlotRow(Record):
-    """A node's place in a schedule. A batch's leader holds its links and its needs."""
+    """A node's place in a schedule. A batch's leader holds its links and its needs. A claim has its owner's times."""
 
     start: int
     end: int
     first_lot: int
-    """Its times."""
+    worker_end: int
+    """Its times. The last is when it lets go of its worker, or a claim of its tool."""
+    rank: int
+    """Its start, or the rank of anything that it waits for if that is higher, as it can be with setups ahead."""
     ready: int
+    run_from: int
     last_lot: int
     least_end: int
-    """When its job lets it start, when its last transfer lot is there, and how soon it may end."""
+    is_unbroken: int
+    """As in the core's `Needs`, without what its machine and resources add."""
+    mode: int
+    """Its row of the shop's `mode`."""
     own_setup: int
     run: int
     """The longest in its batch."""
@@ -33,11 +41,11 @@ class SlotRow(Record):
     worker_before: int
     worker_after: int
     worker: int
-    """Its neighbours with its worker, who may be -1."""
+    """Its neighbours with its worker, who may be -1; for a claim, on its tool."""
     leader: int
     mate: int
     members: int
-    """The first operation of its batch, the next member or -1, and their number."""
+    """The first operation of its batch, the next member or -1, and the sum of their sizes."""
     sealed: int
     """1 once later work relies on its end."""
     lock: int
@@ -87,7 +95,7 @@ class Board(NamedTuple):
     first_lot: Array
     """Views of those columns of `slot`, for the core."""
     frontier: Array
-    """For the node of each machine and worker, its latest operation that is not locked."""
+    """For the node of each machine and resource, its latest operation that is not locked."""
     load: Array
     """By machine, the sum of its runs."""
     blank: Table[SlotRow]
@@ -97,8 +105,8 @@ class Board(NamedTuple):
     """By operation."""
     is_plain: Array
     """By operation: it is `Problem.is_plain`, and is not held back for its due date."""
-    by_start: Array
-    """The result of `sort_by_start`."""
+    by_rank: Array
+    """The result of `sort_by_rank`."""
     scratch: Array
 
 

@@ -1,0 +1,73 @@
+"""How long an operation runs, and which of the machines and workers that it lists cannot serve it after all."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import accumulate
+
+from lekin_py.model.shop.hours import ShopHours, WorkHours
+from lekin_py.model.shop.parts import Crew, Job, Machine, Operation, TimeScale, Workcenter
+from lekin_py.model.shop.ticks import Exact, exact, to_ticks
+from lekin_py.model.shop.working_time import ALWAYS_OPEN, NEVER, both_open
+
+_NOISE = 10**14
+_NO_WORKER = -1
+
+TOO_LARGE = "it is too large for every batch machine"
+NEVER_OPEN = "its machines and workers are never open together for long enough"
+TOO_LONG = "it is unbroken and longer than every open stretch"
+
+
+def run_ticks(work: Exact, speed: Exact) -> int:
+    """Work ÷ speed, rounded up to a tick. An excess of under 10^-14 is the noise of a floating-point number."""
+    whole, rest = divmod(work, speed)
+    return whole + (rest != 0 and rest * _NOISE >= work)
+
+
+class Eligibility:
+    """Tries an operation on each of its machines, with each team of its crews."""
+
+    def __init__(
+        self, scale: TimeScale, crews: Sequence[Crew], workcenters: Sequence[Workcenter], hours: ShopHours
+    ) -> None:
+        self._scale, self._crews, self._hours = scale, crews, hours
+        firsts = accumulate((len(center.machines) for center in workcenters), initial=0)
+        self._centers = {center.id: (center, first) for center, first in zip(workcenters, firsts, strict=False)}
+
+    @cached_property
+    def _all_hours_go_on(self) -> bool:
+        """Whether every machine and every crew have shifts in common, week after week."""
+        machines = {machine.calendar for center, _ in self._centers.values() for machine in center.machines}
+        crews, hours = {None, *(crew.calendar for crew in self._crews)}, self._hours.of
+        return all(both_open(hours(machine), hours(crew)).shifts for machine in machines for crew in crews)
+
+    def is_doubtful(self, operation: Operation) -> bool:
+        """Whether any option of an operation may fail. For most none can, and nothing need be tried."""
+        return operation.unbroken or operation.size > 1 or not self._all_hours_go_on
+
+    def options(self, job: Job, operation: Operation) -> Iterator[tuple[int, int, str]]:
+        """Each listed machine with the first worker of each team, or -1; and why they cannot serve, or nothing."""
+        center, first = self._centers[operation.workcenter]
+        crews = [
+            (crew, self._hours.teams[n]) for n, crew in enumerate(self._crews) if crew.id in (operation.crews or ())
+        ]
+        staff = [(crew.id, team.start) for crew, teams in crews for team in teams] or [("", _NO_WORKER)]
+        for number, machine in enumerate(center.machines, first):
+            if operation.machines is None or machine.id in operation.machines:
+                for crew, worker in staff:
+                    hours = ALWAYS_OPEN if worker == _NO_WORKER else self._hours.workers[worker]
+                    both = WorkHours.of(self._hours.machines[number], hours, operation.attended == "setup")
+                    yield number, worker, self._fault(job, operation, machine, crew, both)
+
+    def _fault(self, job: Job, operation: Operation, machine: Machine, crew: str, hours: WorkHours) -> str:
+        if 1 < machine.capacity < operation.size:
+            return TOO_LARGE
+        times = (operation.crews or {}).get(crew), (operation.machines or {}).get(machine.id), operation.time, 0
+        work = exact(next(time for time in times if time is not None)) * job.quantity * 10**self._scale.decimals
+        release = max(job.release, operation.release or 0)
+        setup, fixed, available, release = (
+            to_ticks(t, self._scale) for t in (operation.setup, operation.fixed_time, machine.available, release)
+        )
+        run = run_ticks(work, exact(machine.speed)) + fixed
+        if hours.end(start := hours.first_start(available, setup, run, release), setup, run) > NEVER:
+            return NEVER_OPEN
+        return TOO_LONG if operation.unbroken and hours.first_unbroken(start, setup, run) >= NEVER else ""
