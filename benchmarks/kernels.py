@@ -3,9 +3,9 @@
 import shops
 
 import lekin_py
-from lekin_py.engine.methods.local_search import PACKAGES, new_search
+from lekin_py.engine.methods.local_search.method import PACKAGES, new_search
 from lekin_py.engine.methods.rules.portfolio import offer_rules
-from lekin_py.engine.methods.search.budget import Budget
+from lekin_py.engine.methods.search_support.budget import Budget
 from lekin_py.engine.run.settings import Settings
 from lekin_py.engine.run.task import Task
 from lekin_py.engine.runtime.compiling.compiler import compile_now, load_kernels

@@ -18,7 +18,7 @@ from statistics import mean
 import shops
 
 import lekin_py
-from lekin_py.engine.methods import local_search as method
+from lekin_py.engine.methods.local_search import method
 from lekin_py.engine.run.settings import available_cores
 from lekin_py.engine.runtime.compiling.compiler import compile_now
 from lekin_py.model.objectives import default_objective

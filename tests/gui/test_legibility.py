@@ -17,7 +17,7 @@ from lekin_py.gui.gantt.marks.layers import paint_chart
 from lekin_py.gui.gantt.marks.moved import paint_moved
 from lekin_py.gui.gantt.marks.on_bars.labels import bar_labels
 from lekin_py.gui.gantt.tooltip import bar_tooltip
-from lekin_py.gui.lateness.panel import LatenessPanel
+from lekin_py.gui.job_timing.panel import LatenessPanel
 from lekin_py.gui.shell.figures import Figure
 from lekin_py.model.objectives import OBJECTIVES
 from lekin_py.workspace.log_book.comparison import JobChange

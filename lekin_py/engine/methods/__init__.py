@@ -1,7 +1,7 @@
 """The scheduling methods. Each is a function that takes a `Task` and offers it schedules.
 
 Begin with `rules`, the simplest, or with `auto`, which is behind the Optimize button. `local_search` chooses between
-`tabu` and `annealing`, and `search` has what the searches share. `genetic`, `shifting_bottleneck`, `cp_sat` and `toc`
+`tabu` and `annealing`, and `search_support` has what searches share. `genetic`, `shifting_bottleneck`, `cp_sat` and `toc`
 are methods of their own. An optimizer begins with `first_solution` and the lower `bounds`. A method's constants are in
 its folder's `tuning.py`, or at the top of its only file.
 """

@@ -6,9 +6,9 @@ from contextlib import suppress
 from importlib import import_module
 
 from lekin_py.engine.methods.first_solution import find_first_solution
-from lekin_py.engine.methods.local_search import PACKAGES, new_search
+from lekin_py.engine.methods.local_search.method import PACKAGES, new_search
 from lekin_py.engine.methods.rules.portfolio import offer_rules
-from lekin_py.engine.methods.search.threads import run_search
+from lekin_py.engine.methods.search_support.threads import run_search
 from lekin_py.engine.run.registry import method
 from lekin_py.engine.run.task import Task
 from lekin_py.engine.runtime.compiling.compiler import are_ready, load_kernels

@@ -14,7 +14,7 @@ from lekin_py.model.errors import InputError, suggestion
 Function = TypeVar("Function", bound=Callable[..., None])
 _BUILT_IN = (
     "methods.auto",
-    "methods.local_search",
+    "methods.local_search.method",
     "methods.cp_sat.method",
     "methods.shifting_bottleneck.method",
     "methods.genetic.method",

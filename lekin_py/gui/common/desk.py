@@ -14,7 +14,7 @@ from lekin_py.model.schedule import Document
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.by_hand.commands import BY_HAND
-from lekin_py.workspace.replanning.faults import faults_after_edit
+from lekin_py.workspace.replanning.broken_past import faults_after_edit
 from lekin_py.workspace.state import Plan, State
 from lekin_py.workspace.workspace import Workspace
 

@@ -20,7 +20,7 @@ from lekin_py.model.errors import LekinError
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.log_book.slots import free_slots
 from lekin_py.workspace.log_book.trial import plan_found
-from lekin_py.workspace.replanning.effects import Effects
+from lekin_py.workspace.replanning.dialog_text import Effects
 from lekin_py.workspace.replanning.proposal import FITTED_IN, LocksInTheWay, Replan
 from lekin_py.workspace.solver.messages import Failed, Finished, Request, Update
 from lekin_py.workspace.state import Plan

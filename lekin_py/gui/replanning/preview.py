@@ -18,7 +18,7 @@ from lekin_py.gui.gantt.marks.moved import paint_moved
 from lekin_py.gui.gantt.marks.on_bars.locks import paint_locks_and_holds
 from lekin_py.gui.gantt.marks.shapes import boxes_of, outline, visible
 from lekin_py.model.timing.timetable import Timetable
-from lekin_py.workspace.replanning.effects import Effects
+from lekin_py.workspace.replanning.dialog_text import Effects
 
 _MOST_LINES, _MOST_ROWS = 5, 2000
 

@@ -9,8 +9,8 @@ from lekin_py.gui.common.actions import Actions, Entries
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.panel import Panel
 from lekin_py.gui.differences.panel import DifferencesPanel
+from lekin_py.gui.job_timing.panel import LatenessPanel
 from lekin_py.gui.jobs.panel import JobsPanel
-from lekin_py.gui.lateness.panel import LatenessPanel
 from lekin_py.gui.load.panel import LoadPanel
 from lekin_py.gui.log_book.panel import LogBookPanel
 from lekin_py.gui.machines.panel import MachinesPanel

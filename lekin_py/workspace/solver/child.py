@@ -13,7 +13,7 @@ from multiprocessing.connection import Connection
 import msgspec
 import psutil
 
-from lekin_py.engine.methods.local_search import PACKAGES
+from lekin_py.engine.methods.local_search.method import PACKAGES
 from lekin_py.engine.run.registry import all_methods, method_named, use_added_methods
 from lekin_py.engine.run.task import Task
 from lekin_py.engine.runner import progress_of, run_method, run_pareto_front

@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 
 from lekin_py import solve
 from lekin_py.engine.core.shop_tables import Encoding
-from lekin_py.engine.methods.annealing.kernels import loop
-from lekin_py.engine.methods.annealing.kernels.moves import Move
-from lekin_py.engine.methods.annealing.kernels.state import MoveKind, new_state
-from lekin_py.engine.methods.tabu.encoding import GraphEncoding, Solution, suits_tabu_search
-from lekin_py.engine.methods.tabu.kernels import graph as tabu_graph
-from lekin_py.engine.methods.tabu.kernels import moves as tabu_moves
+from lekin_py.engine.methods.local_search.annealing.kernels import loop
+from lekin_py.engine.methods.local_search.annealing.kernels.moves import Move
+from lekin_py.engine.methods.local_search.annealing.kernels.state import MoveKind, new_state
+from lekin_py.engine.methods.local_search.tabu.encoding import GraphEncoding, Solution, suits_tabu_search
+from lekin_py.engine.methods.local_search.tabu.kernels import graph as tabu_graph
+from lekin_py.engine.methods.local_search.tabu.kernels import moves as tabu_moves
 from lekin_py.engine.run.settings import Settings
 from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import OBJECTIVES, Measure, total_cost, value_of_cost

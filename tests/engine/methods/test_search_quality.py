@@ -6,9 +6,9 @@ Each limit lies a little above the worst of four seeds, so a change that only al
 import pytest
 
 from lekin_py import solve
-from lekin_py.engine.methods.annealing import tuning
-from lekin_py.engine.methods.search.population import Population
-from tests.support.rich_shops import rich_shop
+from lekin_py.engine.methods.local_search.annealing import tuning
+from lekin_py.engine.methods.search_support.population import Population
+from tests.engine.methods.rich_shops import rich_shop
 from tests.support.shops import cost, random_job_shop
 
 pytestmark = pytest.mark.usefixtures("compiled")

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from lekin_py import InputError, Job, Machine, Operation, Shop, Workcenter, solve, trade_offs
 from lekin_py.engine.construction.right_shift import offer_less_early
 from lekin_py.engine.core.shop_tables import Encoding
-from lekin_py.engine.methods.annealing.kernels import loop
-from lekin_py.engine.methods.annealing.kernels.moves import Move
-from lekin_py.engine.methods.annealing.kernels.state import MoveKind, new_state
+from lekin_py.engine.methods.local_search.annealing.kernels import loop
+from lekin_py.engine.methods.local_search.annealing.kernels.moves import Move
+from lekin_py.engine.methods.local_search.annealing.kernels.state import MoveKind, new_state
 from lekin_py.engine.run.goals import Goal, IdleTime, Limit, goal_of
 from lekin_py.engine.run.settings import Settings
 from lekin_py.engine.run.stage import Stage

@@ -21,9 +21,9 @@ from lekin_py import (
     solve,
     write,
 )
-from lekin_py.engine.methods.local_search import new_search
-from lekin_py.engine.methods.search.threads import run_search
-from lekin_py.engine.methods.tabu.search import TabuSearch
+from lekin_py.engine.methods.local_search.method import new_search
+from lekin_py.engine.methods.local_search.tabu.search import TabuSearch
+from lekin_py.engine.methods.search_support.threads import run_search
 from lekin_py.engine.replanning.starting_plan import starting_plan
 from lekin_py.engine.run.goals import Changes
 from lekin_py.engine.run.registry import Group, all_methods

@@ -19,8 +19,8 @@ from lekin_py.workspace.by_hand.sequence_text import reordered, sequence_text
 from lekin_py.workspace.edits.basics import changed
 from lekin_py.workspace.log_book import slots as log_book
 from lekin_py.workspace.replanning import events
-from lekin_py.workspace.replanning.effects import Effects
-from lekin_py.workspace.replanning.faults import faults_after_edit
+from lekin_py.workspace.replanning.broken_past import faults_after_edit
+from lekin_py.workspace.replanning.dialog_text import Effects
 from lekin_py.workspace.replanning.proposal import LocksInTheWay, Replan
 from lekin_py.workspace.state import Plan, State
 from lekin_py.workspace.workspace import Workspace

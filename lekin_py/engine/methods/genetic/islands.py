@@ -10,8 +10,8 @@ from lekin_py.engine.methods.genetic.genome import Genome, Individual
 from lekin_py.engine.methods.genetic.kernels.evolution import balance, evolve
 from lekin_py.engine.methods.genetic.kernels.state import Board, Hint, Island, Statistics
 from lekin_py.engine.methods.genetic.tuning import Breeding
-from lekin_py.engine.methods.search.budget import Budget
-from lekin_py.engine.methods.search.population import RouteSorter
+from lekin_py.engine.methods.search_support.budget import Budget
+from lekin_py.engine.methods.search_support.population import RouteSorter
 from lekin_py.engine.run.task import Task
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.timing.timetable import Timetable

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from lekin_py.engine.methods.first_solution import find_first_solution
 from lekin_py.engine.methods.genetic.tuning import Breeding
-from lekin_py.engine.methods.search.threads import run_search
+from lekin_py.engine.methods.search_support.threads import run_search
 from lekin_py.engine.run.options import Between
 from lekin_py.engine.run.registry import method
 from lekin_py.engine.run.task import Task

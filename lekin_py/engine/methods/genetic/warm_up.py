@@ -2,8 +2,8 @@
 
 from lekin_py.engine.methods.genetic.islands import Islands
 from lekin_py.engine.methods.genetic.tuning import Breeding
-from lekin_py.engine.methods.search.budget import Budget
-from lekin_py.engine.methods.search.warm_up import tiny_task
+from lekin_py.engine.methods.search_support.budget import Budget
+from lekin_py.engine.methods.search_support.warm_up import tiny_task
 
 
 def run() -> None:

@@ -1,6 +1,6 @@
 """Calls every kernel once, which compiles it."""
 
-from lekin_py.engine.methods.search.warm_up import tiny_task
+from lekin_py.engine.methods.search_support.warm_up import tiny_task
 from lekin_py.engine.methods.shifting_bottleneck.procedure import Procedure
 from lekin_py.engine.methods.shifting_bottleneck.solvers.choice import solver_for
 

@@ -14,14 +14,20 @@ from pathlib import Path
 
 import platformdirs
 
-_ENGINE = Path(__file__).resolve().parents[2]
+ENGINE = Path(__file__).resolve().parents[2]
 _UNUSED_DAYS = 30
 _CHECKSUM_BYTES = 4
 
 
+@cache
+def package_folders() -> dict[str, Path]:
+    """By name, the methods' packages that have a folder `kernels`. Each has a module `warm_up` that calls them all."""
+    return {folder.parent.name: folder.parent for folder in sorted(ENGINE.glob("methods/**/kernels"))}
+
+
 def kernel_packages() -> list[str]:
-    """The methods' packages that have a folder `kernels`. Each has a module `warm_up` whose `run` calls them all."""
-    return sorted(folder.parent.name for folder in _ENGINE.glob("methods/*/kernels"))
+    """The names of all packages that have to be compiled."""
+    return list(package_folders())
 
 
 @cache
@@ -57,9 +63,9 @@ def cache_folder(package: str) -> Path:
     Its name changes with the processor and with any source that goes into the kernels. numba itself would miss a change
     in a constant, or in a function that a kernel calls.
     """
-    patterns = "runtime/compiling/*.py", "core/kernels/*.py", f"methods/{package}/kernels/*.py"
+    patterns = "runtime/compiling/*.py", "core/kernels/*.py", f"methods/**/{package}/kernels/*.py"
     sources = [
-        path for pattern in (*patterns, f"methods/{package}/tuning.py") for path in sorted(_ENGINE.glob(pattern))
+        path for pattern in (*patterns, f"methods/**/{package}/tuning.py") for path in sorted(ENGINE.glob(pattern))
     ]
     facts = [path.read_bytes() for path in sources], version("numba"), sys.version, _processor()
     return _root() / f"kernels-{package}-{hashlib.sha256(repr(facts).encode()).hexdigest()[:16]}"

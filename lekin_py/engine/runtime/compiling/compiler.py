@@ -8,7 +8,7 @@ import time
 from importlib import import_module
 
 from lekin_py.engine.run.task import Task
-from lekin_py.engine.runtime.compiling.cache import is_compiled
+from lekin_py.engine.runtime.compiling.cache import ENGINE, is_compiled, package_folders
 from lekin_py.engine.runtime.processes.python import start_module
 from lekin_py.model.errors import MethodError
 
@@ -64,7 +64,8 @@ def compile_now(*packages: str) -> None:
 def load_kernels(*packages: str) -> None:
     """Load the kernels of these packages from the cache, so that a run's clock need not pay for that."""
     for package in packages:
-        import_module(f"lekin_py.engine.methods.{package}.warm_up").run()
+        folders = package_folders()[package].relative_to(ENGINE).parts
+        import_module(".".join(["lekin_py.engine", *folders, "warm_up"])).run()
 
 
 def wait_for_kernels(task: Task, *packages: str) -> bool:

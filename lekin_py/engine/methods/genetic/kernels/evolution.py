@@ -16,8 +16,8 @@ from lekin_py.engine.methods.genetic.kernels.variation import (
     mutate_choices,
     mutate_order,
 )
+from lekin_py.engine.runtime.compiling.by_reference import by_reference
 from lekin_py.engine.runtime.compiling.kernel import entry, inlined, kernel, wide
-from lekin_py.engine.runtime.compiling.reference import by_reference
 
 _BROKEN_LOCK = 1e30
 """The energy of missing a lock by a tick, which is above any cost."""

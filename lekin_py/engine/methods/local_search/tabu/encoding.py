@@ -8,8 +8,16 @@ import numpy as np
 from lekin_py.engine.core.kernels.arrays import Array
 from lekin_py.engine.core.kernels.rng import new_rng
 from lekin_py.engine.core.modes import Modes
-from lekin_py.engine.methods.tabu import tuning
-from lekin_py.engine.methods.tabu.kernels.state import DisjunctiveGraph, Line, Memory, Option, Route, Vertex, Walk
+from lekin_py.engine.methods.local_search.tabu import tuning
+from lekin_py.engine.methods.local_search.tabu.kernels.state import (
+    DisjunctiveGraph,
+    Line,
+    Memory,
+    Option,
+    Route,
+    Vertex,
+    Walk,
+)
 from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import Measure
 from lekin_py.model.sequences import Batch, Sequences

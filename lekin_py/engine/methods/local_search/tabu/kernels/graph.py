@@ -1,9 +1,9 @@
 """Keeping the tabu search's graph and its longest paths up to date."""
 
 from lekin_py.engine.core.kernels.arrays import Array
-from lekin_py.engine.methods.tabu.kernels.state import DisjunctiveGraph
+from lekin_py.engine.methods.local_search.tabu.kernels.state import DisjunctiveGraph
+from lekin_py.engine.runtime.compiling.by_reference import by_reference
 from lekin_py.engine.runtime.compiling.kernel import entry, inlined, kernel
-from lekin_py.engine.runtime.compiling.reference import by_reference
 
 
 @inlined

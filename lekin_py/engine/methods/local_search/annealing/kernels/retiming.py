@@ -3,8 +3,8 @@
 from lekin_py.engine.core.kernels.hours import period_at
 from lekin_py.engine.core.kernels.tables import ALWAYS_OPEN, ShopTables
 from lekin_py.engine.core.kernels.timing import WHOLE, Needs, arrival_of, time_work, worker_end
-from lekin_py.engine.methods.annealing import tuning
-from lekin_py.engine.methods.annealing.kernels.state import GENERAL, PLAIN, SearchState
+from lekin_py.engine.methods.local_search.annealing import tuning
+from lekin_py.engine.methods.local_search.annealing.kernels.state import GENERAL, PLAIN, SearchState
 from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
 
 

@@ -6,13 +6,13 @@ import threading
 import numpy as np
 
 from lekin_py.engine.core.kernels.arrays import Array
-from lekin_py.engine.methods.search.budget import Budget
-from lekin_py.engine.methods.search.population import Elite, Population, RouteSorter
-from lekin_py.engine.methods.tabu import tuning
-from lekin_py.engine.methods.tabu.encoding import GraphEncoding, Solution
-from lekin_py.engine.methods.tabu.kernels.graph import load
-from lekin_py.engine.methods.tabu.kernels.moves import search
-from lekin_py.engine.methods.tabu.kernels.state import DisjunctiveGraph, Memory
+from lekin_py.engine.methods.local_search.tabu import tuning
+from lekin_py.engine.methods.local_search.tabu.encoding import GraphEncoding, Solution
+from lekin_py.engine.methods.local_search.tabu.kernels.graph import load
+from lekin_py.engine.methods.local_search.tabu.kernels.moves import search
+from lekin_py.engine.methods.local_search.tabu.kernels.state import DisjunctiveGraph, Memory
+from lekin_py.engine.methods.search_support.budget import Budget
+from lekin_py.engine.methods.search_support.population import Elite, Population, RouteSorter
 from lekin_py.engine.run.task import Task
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.timing.timetable import Timetable

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from lekin_py.engine.methods.first_solution import find_first_solution
-from lekin_py.engine.methods.search.threads import ThreadedSearch, run_search
+from lekin_py.engine.methods.search_support.threads import ThreadedSearch, run_search
 from lekin_py.engine.run.options import Between
 from lekin_py.engine.run.registry import method
 from lekin_py.engine.run.task import Task
@@ -17,9 +17,9 @@ PACKAGES = ("annealing", "tabu")
 def new_search(task: Task, first: Timetable) -> ThreadedSearch:
     """The search that suits the task, to begin at `first`."""
     # numba is slow to import.
-    from lekin_py.engine.methods.annealing.annealer import Annealer
-    from lekin_py.engine.methods.tabu.encoding import suits_tabu_search
-    from lekin_py.engine.methods.tabu.search import TabuSearch
+    from lekin_py.engine.methods.local_search.annealing.annealer import Annealer
+    from lekin_py.engine.methods.local_search.tabu.encoding import suits_tabu_search
+    from lekin_py.engine.methods.local_search.tabu.search import TabuSearch
 
     return TabuSearch(task, first) if suits_tabu_search(task) else Annealer(task, first)
 

@@ -7,8 +7,8 @@ import numpy as np
 from lekin_py.engine.core.kernels.arrays import Array, Table
 from lekin_py.engine.core.kernels.rng import below, coin, uniform
 from lekin_py.engine.core.kernels.tables import ShopTables
-from lekin_py.engine.methods.annealing import tuning
-from lekin_py.engine.methods.annealing.kernels.edits import (
+from lekin_py.engine.methods.local_search.annealing import tuning
+from lekin_py.engine.methods.local_search.annealing.kernels.edits import (
     begin_move,
     first_resource,
     latest_predecessor,
@@ -19,13 +19,13 @@ from lekin_py.engine.methods.annealing.kernels.edits import (
     restore_order,
     take_back,
 )
-from lekin_py.engine.methods.annealing.kernels.energy import price, trace_critical_paths
-from lekin_py.engine.methods.annealing.kernels.moves import make_move
-from lekin_py.engine.methods.annealing.kernels.relocation import has_room
-from lekin_py.engine.methods.annealing.kernels.retiming import retime, start_of
-from lekin_py.engine.methods.annealing.kernels.state import MoveKind, SearchState
+from lekin_py.engine.methods.local_search.annealing.kernels.energy import price, trace_critical_paths
+from lekin_py.engine.methods.local_search.annealing.kernels.moves import make_move
+from lekin_py.engine.methods.local_search.annealing.kernels.relocation import has_room
+from lekin_py.engine.methods.local_search.annealing.kernels.retiming import retime, start_of
+from lekin_py.engine.methods.local_search.annealing.kernels.state import MoveKind, SearchState
+from lekin_py.engine.runtime.compiling.by_reference import by_reference
 from lekin_py.engine.runtime.compiling.kernel import entry, inlined, kernel, wide
-from lekin_py.engine.runtime.compiling.reference import by_reference
 
 
 @entry

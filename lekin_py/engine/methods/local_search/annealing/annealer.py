@@ -7,12 +7,12 @@ import numpy as np
 
 from lekin_py.engine.core.kernels.arrays import Array
 from lekin_py.engine.core.shop_tables import Encoding
-from lekin_py.engine.methods.annealing import tuning
-from lekin_py.engine.methods.annealing.kernels import loop
-from lekin_py.engine.methods.annealing.kernels.state import new_state
-from lekin_py.engine.methods.annealing.walker import Incumbent, Walker
-from lekin_py.engine.methods.search.budget import Budget
-from lekin_py.engine.methods.search.population import Blend, Elite, Population, RouteSorter
+from lekin_py.engine.methods.local_search.annealing import tuning
+from lekin_py.engine.methods.local_search.annealing.kernels import loop
+from lekin_py.engine.methods.local_search.annealing.kernels.state import new_state
+from lekin_py.engine.methods.local_search.annealing.walker import Incumbent, Walker
+from lekin_py.engine.methods.search_support.budget import Budget
+from lekin_py.engine.methods.search_support.population import Blend, Elite, Population, RouteSorter
 from lekin_py.engine.run.task import Task
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.timing.timetable import Timetable

@@ -7,12 +7,12 @@ import numpy as np
 
 from lekin_py.engine.core.kernels.arrays import Array
 from lekin_py.engine.core.shop_tables import Encoding
-from lekin_py.engine.methods.annealing import tuning
-from lekin_py.engine.methods.annealing.kernels import loop
-from lekin_py.engine.methods.annealing.kernels.moves import useful_moves
-from lekin_py.engine.methods.annealing.kernels.state import MoveKind, new_state
-from lekin_py.engine.methods.search.budget import Budget
-from lekin_py.engine.methods.search.population import Elite
+from lekin_py.engine.methods.local_search.annealing import tuning
+from lekin_py.engine.methods.local_search.annealing.kernels import loop
+from lekin_py.engine.methods.local_search.annealing.kernels.moves import useful_moves
+from lekin_py.engine.methods.local_search.annealing.kernels.state import MoveKind, new_state
+from lekin_py.engine.methods.search_support.budget import Budget
+from lekin_py.engine.methods.search_support.population import Elite
 from lekin_py.engine.run.goals import goal_of
 from lekin_py.model.objectives import Measure
 

@@ -5,9 +5,15 @@ Places are found by the operations' starts. One that has been moved has the mome
 
 from lekin_py.engine.core.kernels.rng import below, coin, uniform
 from lekin_py.engine.core.kernels.tables import ShopTables
-from lekin_py.engine.methods.annealing import tuning
-from lekin_py.engine.methods.annealing.kernels.edits import first_resource, put_claim, put_in, take_claim, take_out
-from lekin_py.engine.methods.annealing.kernels.state import SearchState
+from lekin_py.engine.methods.local_search.annealing import tuning
+from lekin_py.engine.methods.local_search.annealing.kernels.edits import (
+    first_resource,
+    put_claim,
+    put_in,
+    take_claim,
+    take_out,
+)
+from lekin_py.engine.methods.local_search.annealing.kernels.state import SearchState
 from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
 
 

@@ -1,8 +1,8 @@
 """Calls every kernel once, so that numba compiles it into the cache."""
 
-from lekin_py.engine.methods.search.budget import Budget
-from lekin_py.engine.methods.search.warm_up import tiny_task
-from lekin_py.engine.methods.tabu.search import TabuSearch
+from lekin_py.engine.methods.local_search.tabu.search import TabuSearch
+from lekin_py.engine.methods.search_support.budget import Budget
+from lekin_py.engine.methods.search_support.warm_up import tiny_task
 
 
 def run() -> None:

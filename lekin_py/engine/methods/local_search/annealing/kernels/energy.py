@@ -7,9 +7,9 @@ from lekin_py.engine.core.kernels.pricing import last_to_end, price_criterion
 from lekin_py.engine.core.kernels.rng import below, uniform
 from lekin_py.engine.core.kernels.tables import EARLINESS, IDLE, LATE, TARDINESS, Criterion, LockRow, ShopTables
 from lekin_py.engine.core.kernels.timing import WHOLE
-from lekin_py.engine.methods.annealing import tuning
-from lekin_py.engine.methods.annealing.kernels.retiming import latest_holder, start_of
-from lekin_py.engine.methods.annealing.kernels.state import GENERAL, PLAIN, SearchState
+from lekin_py.engine.methods.local_search.annealing import tuning
+from lekin_py.engine.methods.local_search.annealing.kernels.retiming import latest_holder, start_of
+from lekin_py.engine.methods.local_search.annealing.kernels.state import GENERAL, PLAIN, SearchState
 from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
 
 

@@ -10,9 +10,9 @@ import numpy as np
 from lekin_py.engine.core.kernels.arrays import Array
 from lekin_py.engine.core.kernels.rng import below, coin, uniform
 from lekin_py.engine.core.kernels.tables import ShopTables
-from lekin_py.engine.methods.annealing import tuning
-from lekin_py.engine.methods.annealing.kernels.edits import put_in, take_out
-from lekin_py.engine.methods.annealing.kernels.relocation import (
+from lekin_py.engine.methods.local_search.annealing import tuning
+from lekin_py.engine.methods.local_search.annealing.kernels.edits import put_in, take_out
+from lekin_py.engine.methods.local_search.annealing.kernels.relocation import (
     any_worker,
     batch_end,
     pull_predecessors,
@@ -20,7 +20,7 @@ from lekin_py.engine.methods.annealing.kernels.relocation import (
     relocate,
     relocate_claim,
 )
-from lekin_py.engine.methods.annealing.kernels.state import SearchState
+from lekin_py.engine.methods.local_search.annealing.kernels.state import SearchState
 from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
 
 _MACHINE = -1

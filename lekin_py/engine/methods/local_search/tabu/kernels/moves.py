@@ -6,11 +6,11 @@ Every move is priced in constant time, as the longest path through the operation
 import numpy as np
 
 from lekin_py.engine.core.kernels.rng import below, coin, uniform
-from lekin_py.engine.methods.tabu import tuning
-from lekin_py.engine.methods.tabu.kernels.graph import job_head, job_tail, relink, update_paths
-from lekin_py.engine.methods.tabu.kernels.state import DisjunctiveGraph, Memory
+from lekin_py.engine.methods.local_search.tabu import tuning
+from lekin_py.engine.methods.local_search.tabu.kernels.graph import job_head, job_tail, relink, update_paths
+from lekin_py.engine.methods.local_search.tabu.kernels.state import DisjunctiveGraph, Memory
+from lekin_py.engine.runtime.compiling.by_reference import by_reference
 from lekin_py.engine.runtime.compiling.kernel import entry, inlined, kernel, wide
-from lekin_py.engine.runtime.compiling.reference import by_reference
 
 _NEVER = -(2**60)
 

@@ -2,7 +2,7 @@
 
 from lekin_py.engine.core.kernels.tables import ALWAYS_OPEN, ShopTables
 from lekin_py.engine.core.kernels.timing import WHOLE, changeover, lot_time
-from lekin_py.engine.methods.annealing.kernels.state import GENERAL, ORDINARY, PLAIN, SearchState
+from lekin_py.engine.methods.local_search.annealing.kernels.state import GENERAL, ORDINARY, PLAIN, SearchState
 from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
 
 

@@ -6,7 +6,7 @@ import time
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from typing import Protocol
 
-from lekin_py.engine.methods.search.budget import Budget
+from lekin_py.engine.methods.search_support.budget import Budget
 from lekin_py.engine.run.task import Task
 from lekin_py.model.sequences import Sequences
 

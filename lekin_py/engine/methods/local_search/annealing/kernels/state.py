@@ -12,7 +12,7 @@ import numpy as np
 from lekin_py.engine.core.kernels.arrays import Array, Index, Record, Rough, Small, Table
 from lekin_py.engine.core.kernels.rng import Rng, new_rng
 from lekin_py.engine.core.shop_tables import Encoding
-from lekin_py.engine.methods.annealing import tuning
+from lekin_py.engine.methods.local_search.annealing import tuning
 from lekin_py.model.features import PLAIN_FEATURES, Feature, operations_within
 
 PLAIN, ORDINARY, GENERAL = 0, 1, 2
