@@ -65,11 +65,11 @@ def test_the_decoder_agrees_with_the_timing_function(shop, objective, seed, lock
     task = Task(problem, OBJECTIVES[objective], Settings(), start)
     genome, count = Genome(task, task.start), len(problem.operations)
     board = genome.new_board()
-    assert genome.founder.cost < np.inf
+    assert genome.founder.cost < np.inf or problem.may_strand
     for order, choice in [genome.founder[1:], *(random_individual(genome, rng) for _ in range(5))]:
         individual = Individual(lay_out(genome.shop, board, order, choice), order, choice)
         if individual.cost == np.inf:
-            assert task.locks
+            assert task.locks or problem.may_strand
             continue
         timetable = task.offer(genome.sequences_of(individual))
         assert board.slot["start"][:count].tolist() == timetable.start

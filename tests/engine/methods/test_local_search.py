@@ -19,8 +19,9 @@ from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import OBJECTIVES, Measure, total_cost, value_of_cost
 from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import sequences_of
+from lekin_py.model.shop.working_time import NEVER
 from lekin_py.model.timing.locks import broken_locks, with_locks
-from lekin_py.model.timing.timetable import time_sequences
+from lekin_py.model.timing.timetable import NoOpenTimeError, time_sequences
 from tests.support.checker import assert_feasible
 from tests.support.enumeration import REGULAR_OBJECTIVES, all_timetables
 from tests.support.locks import assert_locks_kept, locked_at_random
@@ -36,11 +37,10 @@ def search(shop, objective=None, iterations=20_000, **more):
 
 
 def current_choices(encoding, state):
-    node = state.node[state.order]
-    choices = np.zeros_like(encoding.choices_of(encoding.task.start))
-    choices["operation"] = state.order
+    choices = encoding.choices_of(encoding.task.start)
+    choices["operation"][: encoding.count] = state.order
     for field in ("mode", "worker", "follows"):
-        choices[field] = node[field]
+        choices[field] = state.node[field][choices["operation"]]
     return choices
 
 
@@ -60,9 +60,13 @@ def test_the_annealer_agrees_with_the_timing_function_after_every_move(shop, obj
     for step in range(60):
         loop.anneal(encoding.shop, state, kinds, best, 1 + 3000 * (step % 3), [0.0, 30.0, 1e4][step % 4 % 3], -np.inf)
         holds = state.time["start"] if task.objective.measure is Measure.EARLINESS else None
-        timetable = time_sequences(
-            problem, with_locks(encoding.sequences_of(current_choices(encoding, state), holds), task.locks)
-        )
+        sequences = with_locks(encoding.sequences_of(current_choices(encoding, state), holds), task.locks)
+        if state.end.max() > NEVER:
+            assert state.statistics[0].cost == np.inf
+            with pytest.raises(NoOpenTimeError):
+                time_sequences(problem, sequences)
+            continue
+        timetable = time_sequences(problem, sequences)
         assert state.end[: encoding.count].tolist() == timetable.end
         assert state.time["start"][: encoding.count].tolist() == timetable.start
         broken = broken_locks(timetable, task.locks)
