@@ -5,7 +5,8 @@ from itertools import chain
 
 import numpy as np
 
-from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import IMPOSSIBLE, Floats, Integers, Network
+from lekin_py.engine.methods.shifting_bottleneck.kernels.numbers import IMPOSSIBLE, Floats, Integers
+from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import Network
 from lekin_py.engine.methods.shifting_bottleneck.sinks import Sinks, earliness_holds, sinks_of
 from lekin_py.engine.methods.shifting_bottleneck.subproblem import Machines
 from lekin_py.engine.methods.shifting_bottleneck.tuning import MOST_STRETCH

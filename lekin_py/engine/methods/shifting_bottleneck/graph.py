@@ -7,16 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lekin_py.engine.methods.shifting_bottleneck.approximation import Approximation
+from lekin_py.engine.methods.shifting_bottleneck.kernels.linear_order import JOINS, MACHINE, OPERATION, LinearOrder
+from lekin_py.engine.methods.shifting_bottleneck.kernels.numbers import NO_PATH, Floats, Integers
 from lekin_py.engine.methods.shifting_bottleneck.kernels.paths import find_heads, find_latest_starts, find_reach
-from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import (
-    JOINS,
-    MACHINE,
-    NO_PATH,
-    OPERATION,
-    Floats,
-    Integers,
-    LinearOrder,
-)
 from lekin_py.engine.methods.shifting_bottleneck.kernels.timing import cost_at_sinks
 from lekin_py.engine.methods.shifting_bottleneck.tuning import PATHS_PER_SWEEP
 from lekin_py.model.problem import NONE

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lekin_py.engine.methods.shifting_bottleneck.graph import ShopGraph
-from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import Integers
+from lekin_py.engine.methods.shifting_bottleneck.kernels.numbers import Integers
 
 
 def late_jobs(graph: ShopGraph) -> Integers:

@@ -10,7 +10,7 @@ from lekin_py.engine.methods.shifting_bottleneck.approximation import Approximat
 from lekin_py.engine.methods.shifting_bottleneck.clock import Clock, TimeIsUpError
 from lekin_py.engine.methods.shifting_bottleneck.completion import offer_graph
 from lekin_py.engine.methods.shifting_bottleneck.graph import Sequenced, ShopGraph
-from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import OPERATION
+from lekin_py.engine.methods.shifting_bottleneck.kernels.linear_order import OPERATION
 from lekin_py.engine.methods.shifting_bottleneck.late_jobs import job_to_set_aside, late_jobs
 from lekin_py.engine.methods.shifting_bottleneck.sequencer import Sequencer
 from lekin_py.engine.methods.shifting_bottleneck.subproblem import MachineBatch, SubproblemSolver, linear_order_of

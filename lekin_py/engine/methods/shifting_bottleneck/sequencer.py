@@ -6,7 +6,8 @@ import numpy as np
 
 from lekin_py.engine.methods.shifting_bottleneck.clock import Clock
 from lekin_py.engine.methods.shifting_bottleneck.graph import Sequenced, ShopGraph
-from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import IMPOSSIBLE, MACHINE, NOISE, OPERATION, Integers
+from lekin_py.engine.methods.shifting_bottleneck.kernels.linear_order import MACHINE, OPERATION
+from lekin_py.engine.methods.shifting_bottleneck.kernels.numbers import IMPOSSIBLE, NOISE, Integers
 from lekin_py.engine.methods.shifting_bottleneck.solvers.quick_rules import quick_order
 from lekin_py.engine.methods.shifting_bottleneck.subproblem import (
     MachineBatch,

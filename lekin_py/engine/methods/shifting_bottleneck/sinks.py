@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import Floats, Integers, SinkObjective
+from lekin_py.engine.methods.shifting_bottleneck.kernels.numbers import Floats, Integers
+from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import SinkObjective
 from lekin_py.engine.methods.shifting_bottleneck.tuning import MAKESPAN_BESIDE_SETUPS
 from lekin_py.model.objectives import MAINTENANCE_DELAY, Measure, Objective
 from lekin_py.model.problem import NONE, Problem

@@ -7,16 +7,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import (
-    IMPOSSIBLE,
-    NO_PATH,
-    Floats,
-    Integers,
-    LinearOrder,
-    Scratch,
-    SinkObjective,
-    Tables,
-)
+from lekin_py.engine.methods.shifting_bottleneck.kernels.linear_order import LinearOrder
+from lekin_py.engine.methods.shifting_bottleneck.kernels.numbers import IMPOSSIBLE, NO_PATH, Floats, Integers
+from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import Scratch, SinkObjective, Tables
 from lekin_py.engine.methods.shifting_bottleneck.kernels.timing import time_order
 from lekin_py.engine.methods.shifting_bottleneck.tuning import CELLS_BETWEEN_LOOKS_AT_THE_CLOCK
 

@@ -2,16 +2,10 @@
 
 import math
 
+from lekin_py.engine.methods.shifting_bottleneck.kernels.linear_order import JOINS, MACHINE, LinearOrder
 from lekin_py.engine.methods.shifting_bottleneck.kernels.moves import batch_start, copy_order, reassign, shift, swap
-from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import (
-    JOINS,
-    MACHINE,
-    NOISE,
-    Floats,
-    LinearOrder,
-    Scratch,
-    Tables,
-)
+from lekin_py.engine.methods.shifting_bottleneck.kernels.numbers import NOISE, Floats
+from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import Scratch, Tables
 from lekin_py.engine.methods.shifting_bottleneck.kernels.timing import batch_end, time_order
 from lekin_py.engine.methods.shifting_bottleneck.tuning import FARTHEST, REASSIGN_ABOVE, REBATCH_BELOW, SWAP_BELOW
 from lekin_py.engine.runtime.compiling.kernel import entry, kernel

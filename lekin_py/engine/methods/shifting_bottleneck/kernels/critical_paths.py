@@ -3,17 +3,10 @@
 A *cluster* is a run of batches that follow each other on one machine without idle time.
 """
 
+from lekin_py.engine.methods.shifting_bottleneck.kernels.linear_order import JOINS, MACHINE, OPERATION, LinearOrder
 from lekin_py.engine.methods.shifting_bottleneck.kernels.moves import batch_start, copy_order, reassign, shift, swap
-from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import (
-    JOINS,
-    MACHINE,
-    NOISE,
-    OPERATION,
-    Floats,
-    LinearOrder,
-    Scratch,
-    Tables,
-)
+from lekin_py.engine.methods.shifting_bottleneck.kernels.numbers import NOISE, Floats
+from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import Scratch, Tables
 from lekin_py.engine.methods.shifting_bottleneck.kernels.timing import batch_end, time_order
 from lekin_py.engine.methods.shifting_bottleneck.tuning import MOST_TRIALS
 from lekin_py.engine.runtime.compiling.kernel import entry, kernel
@@ -70,11 +63,8 @@ def _move_in_cluster(tables: Tables, scratch: Scratch, order: LinearOrder, sourc
                 return True
     trials = 0 if scratch.critical[source] == _CRITICAL_TAIL else MOST_TRIALS
     for target in range(source - 1, cluster - 1, -1):
-        if (
-            scratch.cluster[target] == cluster
-            and not order[JOINS, target]
-            and (trials < MOST_TRIALS or target == cluster)
-        ):
+        may_try = trials < MOST_TRIALS or target == cluster
+        if may_try and scratch.cluster[target] == cluster and not order[JOINS, target]:
             trials += 1
             if shift(tables, scratch, order, source, target) and _keep_if_better(tables, scratch, order, cost):
                 return True

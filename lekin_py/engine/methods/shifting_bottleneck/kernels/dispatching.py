@@ -7,18 +7,9 @@ import math
 
 import numpy as np
 
-from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import (
-    IMPOSSIBLE,
-    JOINS,
-    MACHINE,
-    NO_PATH,
-    OPERATION,
-    Floats,
-    Integers,
-    LinearOrder,
-    Scratch,
-    Tables,
-)
+from lekin_py.engine.methods.shifting_bottleneck.kernels.linear_order import JOINS, MACHINE, OPERATION, LinearOrder
+from lekin_py.engine.methods.shifting_bottleneck.kernels.numbers import IMPOSSIBLE, NO_PATH, Floats, Integers
+from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import Scratch, Tables
 from lekin_py.engine.methods.shifting_bottleneck.kernels.timing import batch_end, changeover_to, place, reset
 from lekin_py.engine.methods.shifting_bottleneck.tuning import FAR_FROM_DUE
 from lekin_py.engine.runtime.compiling.kernel import entry, inlined, kernel

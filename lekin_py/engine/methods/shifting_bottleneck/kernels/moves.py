@@ -1,14 +1,8 @@
 """Changes to a linear order. Each writes the new one into `scratch.trial`, and names a batch by its first position."""
 
-from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import (
-    JOINS,
-    MACHINE,
-    NO_PATH,
-    OPERATION,
-    LinearOrder,
-    Scratch,
-    Tables,
-)
+from lekin_py.engine.methods.shifting_bottleneck.kernels.linear_order import JOINS, MACHINE, OPERATION, LinearOrder
+from lekin_py.engine.methods.shifting_bottleneck.kernels.numbers import NO_PATH
+from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import Scratch, Tables
 from lekin_py.engine.methods.shifting_bottleneck.kernels.timing import batch_end
 from lekin_py.engine.runtime.compiling.kernel import inlined, kernel
 

@@ -1,6 +1,7 @@
 """Longest paths in the shop's graph."""
 
-from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import NO_PATH, Floats, Integers, Network
+from lekin_py.engine.methods.shifting_bottleneck.kernels.numbers import NO_PATH, Floats, Integers
+from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import Network
 from lekin_py.engine.runtime.compiling.kernel import entry, inlined
 
 

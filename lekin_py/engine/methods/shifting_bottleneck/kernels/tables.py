@@ -2,23 +2,8 @@
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
-
-NO_PATH = -np.inf
-"""The length of the longest path where there is none."""
-IMPOSSIBLE = np.inf
-"""The cost or the time of what breaks a rule."""
-NOISE = 1e-7
-"""A cost must fall by more than this to count as better."""
-
-LinearOrder = Integers
-"""A workcenter's operations in one linear order, a column each. A batch is a run of columns with one machine."""
-OPERATION, MACHINE, JOINS = range(3)
-"""A linear order's rows. `JOINS` is 1 for an operation in the same batch as the one before it."""
+from lekin_py.engine.methods.shifting_bottleneck.kernels.linear_order import LinearOrder
+from lekin_py.engine.methods.shifting_bottleneck.kernels.numbers import Floats, Integers
 
 
 class SinkObjective(NamedTuple):

@@ -1,17 +1,8 @@
 """Timing a linear order inside its subproblem, and what it costs."""
 
-from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import (
-    IMPOSSIBLE,
-    JOINS,
-    MACHINE,
-    NO_PATH,
-    OPERATION,
-    Floats,
-    LinearOrder,
-    Scratch,
-    SinkObjective,
-    Tables,
-)
+from lekin_py.engine.methods.shifting_bottleneck.kernels.linear_order import JOINS, MACHINE, OPERATION, LinearOrder
+from lekin_py.engine.methods.shifting_bottleneck.kernels.numbers import IMPOSSIBLE, NO_PATH, Floats
+from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import Scratch, SinkObjective, Tables
 from lekin_py.engine.methods.shifting_bottleneck.tuning import TIE_BREAK
 from lekin_py.engine.runtime.compiling.kernel import entry, inlined, kernel
 from lekin_py.model.objectives import Measure

@@ -4,15 +4,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lekin_py.engine.methods.shifting_bottleneck.kernels.dispatching import DUE_DATE, FIRST_COME, FULL_BATCHES
-from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import (
-    IMPOSSIBLE,
-    JOINS,
-    MACHINE,
-    NO_PATH,
-    OPERATION,
-    Floats,
-    LinearOrder,
-)
+from lekin_py.engine.methods.shifting_bottleneck.kernels.linear_order import JOINS, MACHINE, OPERATION, LinearOrder
+from lekin_py.engine.methods.shifting_bottleneck.kernels.numbers import IMPOSSIBLE, NO_PATH, Floats
 from lekin_py.engine.methods.shifting_bottleneck.kernels.timing import extend
 from lekin_py.engine.methods.shifting_bottleneck.solvers.improvement import improve
 from lekin_py.engine.methods.shifting_bottleneck.solvers.quick_rules import by_rule, with_current

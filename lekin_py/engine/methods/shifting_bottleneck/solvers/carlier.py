@@ -5,7 +5,8 @@ from heapq import heappop, heappush
 
 import numpy as np
 
-from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import IMPOSSIBLE, OPERATION, Floats, LinearOrder
+from lekin_py.engine.methods.shifting_bottleneck.kernels.linear_order import OPERATION, LinearOrder
+from lekin_py.engine.methods.shifting_bottleneck.kernels.numbers import IMPOSSIBLE, Floats
 from lekin_py.engine.methods.shifting_bottleneck.solvers.improvement import improve
 from lekin_py.engine.methods.shifting_bottleneck.solvers.quick_rules import quick_order, with_current
 from lekin_py.engine.methods.shifting_bottleneck.subproblem import MachineBatch, Subproblem, steps_of
@@ -55,14 +56,10 @@ class Carlier:
             behind = heads.copy()
             behind[intruder] = max(heads[intruder], heads[block].min() + time[block].sum())
             behind = np.maximum(behind, behind[intruder] + time[intruder] + delay[intruder])
-            children = [
-                (
-                    max(bound, (r + time + q).max(), *(r[s].min() + time[s].sum() + q[s].min() for s in (block, run))),
-                    r,
-                    q,
-                )
-                for r, q in ((heads, ahead), (behind, tails))
-            ]
+            children = []
+            for r, q in ((heads, ahead), (behind, tails)):
+                of_sets = (r[s].min() + time[s].sum() + q[s].min() for s in (block, run))
+                children.append((max(bound, (r + time + q).max(), *of_sets), r, q))
             nodes += sorted(children, key=lambda child: -child[0])
         return found
 

@@ -1,7 +1,8 @@
 """CPI, the critical path improvement, run until it finds nothing more."""
 
 from lekin_py.engine.methods.shifting_bottleneck.kernels.critical_paths import improve_span, swap_at_random
-from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import NOISE, LinearOrder
+from lekin_py.engine.methods.shifting_bottleneck.kernels.linear_order import LinearOrder
+from lekin_py.engine.methods.shifting_bottleneck.kernels.numbers import NOISE
 from lekin_py.engine.methods.shifting_bottleneck.subproblem import Subproblem
 from lekin_py.engine.methods.shifting_bottleneck.tuning import RANDOM_SWAPS, TIMINGS_PER_BATCH
 

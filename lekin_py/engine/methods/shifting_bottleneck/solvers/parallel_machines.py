@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lekin_py.engine.methods.shifting_bottleneck.kernels.dispatching import DUE_DATE, branches, dispatch
-from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import MACHINE, OPERATION, LinearOrder
+from lekin_py.engine.methods.shifting_bottleneck.kernels.linear_order import MACHINE, OPERATION, LinearOrder
 from lekin_py.engine.methods.shifting_bottleneck.solvers.improvement import improve
 from lekin_py.engine.methods.shifting_bottleneck.solvers.quick_rules import quick_order, with_current
 from lekin_py.engine.methods.shifting_bottleneck.subproblem import MachineBatch, Subproblem, steps_of

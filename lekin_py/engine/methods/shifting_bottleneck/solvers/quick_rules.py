@@ -3,7 +3,7 @@
 import numpy as np
 
 from lekin_py.engine.methods.shifting_bottleneck.kernels.dispatching import DUE_DATE, FULL_BATCHES, TER, dispatch
-from lekin_py.engine.methods.shifting_bottleneck.kernels.tables import LinearOrder
+from lekin_py.engine.methods.shifting_bottleneck.kernels.linear_order import LinearOrder
 from lekin_py.engine.methods.shifting_bottleneck.subproblem import Subproblem, linear_order_of
 
 

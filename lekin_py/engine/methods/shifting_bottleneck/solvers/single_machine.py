@@ -14,7 +14,6 @@ class TerWithCpi:
     def solve(self, subproblem: Subproblem) -> list[MachineBatch]:
         orders = [improve(subproblem, order) for order in with_current(subproblem, quick_order(subproblem))]
         if subproblem.size <= MOST_TO_ENUMERATE:
-            orders += [
-                linear_order_of([MachineBatch(0, (o,)) for o in each]) for each in permutations(range(subproblem.size))
-            ]
+            sequences = permutations(range(subproblem.size))
+            orders += [linear_order_of([MachineBatch(0, (o,)) for o in each]) for each in sequences]
         return steps_of(min(orders, key=subproblem.cost_of_order))
