@@ -1,5 +1,5 @@
-"""The `lekin-py` command. Begin at `commands`, which lists them; `main` runs one and reports its failure.
+"""The `lekin-py` command. Begin at `commands`, which lists them and has two; `main` runs one and reports its failure.
 
-The commands are in `solve`, `staffing`, `compare`, `stored` and `methods`. They share `flags`, `plugins`, `search`
-(from flags to a result), `exports` and `output_file`, and they print through `tables` and `terminal`.
+The others are in `solve`, `staffing`, `compare` and `stored`. They share `flags`, `search` (from flags to a result),
+`exports` and `output_file`, and they print through `tables` and `terminal`.
 """

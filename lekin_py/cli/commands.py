@@ -1,16 +1,20 @@
-"""The list of commands, and the window, which opens without one."""
+"""The list of commands, the two about the methods themselves, and the window, which opens without one."""
 
 from pathlib import Path
 
 import click
 
-from lekin_py.cli import terminal
+from lekin_py.cli import tables, terminal
 from lekin_py.cli.compare import compare
 from lekin_py.cli.flags import PATH
-from lekin_py.cli.methods import methods, warm_up
+from lekin_py.cli.search import plugin_flag
 from lekin_py.cli.solve import solve, trade_offs
 from lekin_py.cli.staffing import staffing
 from lekin_py.cli.stored import chart, convert, evaluate, explain, export
+from lekin_py.engine.plugins.library import load_installed, plugin_folder
+from lekin_py.engine.run.registry import all_methods
+from lekin_py.engine.runtime.compiling.cache import kernel_packages
+from lekin_py.engine.runtime.compiling.compiler import COMPILING, are_ready, compile_now
 from lekin_py.gui import platform
 from lekin_py.model.errors import InputError, suggestion
 
@@ -29,6 +33,23 @@ class _Commands(click.Group):
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
+
+
+@click.command()
+@plugin_flag
+def methods() -> None:
+    """List the methods with their options, and the objectives."""
+    for error in load_installed():
+        terminal.warn(f"a plug-in could not be loaded: {error}")
+    tables.print_methods(all_methods(), plugin_folder())
+
+
+@click.command("warm-up")
+def warm_up() -> None:
+    """Compile the search engine into its cache, unless it is there already."""
+    if not are_ready(*kernel_packages()):
+        terminal.say(COMPILING)
+        compile_now(*kernel_packages())
 
 
 @click.group(

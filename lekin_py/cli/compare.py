@@ -13,8 +13,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedCo
 
 from lekin_py.cli import terminal
 from lekin_py.cli.flags import PATH, Flags, binding_schedule, objective_flag, options_from, read_file, reading_flags
-from lekin_py.cli.plugins import plugin_flag
-from lekin_py.cli.search import program_flag
+from lekin_py.cli.search import plugin_flag, program_flag
 from lekin_py.cli.tables import new_table
 from lekin_py.cli.terminal import printable
 from lekin_py.engine.experiments.comparing import run_experiment

@@ -1,6 +1,6 @@
-"""From the flags of `solve` and `chart` to a result."""
+"""The flags that choose and set up a method, and the result that they lead to."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -10,8 +10,8 @@ from msgspec.structs import replace
 
 from lekin_py.cli import terminal
 from lekin_py.cli.flags import PATH, Flags, binding_schedule, option_flag, options_from, solver_flags, together
-from lekin_py.cli.plugins import plugin_flag
 from lekin_py.engine import solve as solving
+from lekin_py.engine.plugins.library import load_plugin
 from lekin_py.engine.replanning.old_plan import locked_keys
 from lekin_py.engine.result import Result
 from lekin_py.engine.result_file import read_result
@@ -26,6 +26,17 @@ from lekin_py.model.shop.parts import Number
 from lekin_py.workspace.edits.typed import read_moment, read_number
 
 _FLAGS_OF_ONE_METHOD = {"bottleneck": ("toc", "bottleneck"), "program": ("program", "command")}
+
+
+def _load(_context: click.Context, _flag: click.Parameter, paths: Sequence[Path]) -> None:
+    for path in paths:
+        load_plugin(path)
+
+
+_PLUGIN_HELP = "Load your own rules and methods; choose one with --method."
+plugin_flag = click.option(
+    "--plugin", type=PATH, multiple=True, callback=_load, expose_value=False, metavar="FILE.py", help=_PLUGIN_HELP
+)
 program_flag = click.option(
     "--program", metavar="'COMMAND'", help="An external program that speaks LEKIN's protocol, for the method program."
 )
@@ -78,18 +89,10 @@ def schedule(file: Path, document: Document, flags: Flags) -> Result:
     if at is None and flags["old_plan"]:
         raise InputError("--from needs --at TIME, the moment from which to plan anew")
     start = binding_schedule(document) if at is None else _old_plan(file, document, flags["old_plan"])
+    given = {name: flags[name] for name in ("time_limit", "threads", "seed")}
+    given |= {"tolerance": _tolerances(flags["tolerance"] or "0"), "options": options, "start": start, "at": at}
     with watched(file, objectives[0], flags["time_limit"]) as watching:
-        return solving.solve(
-            document.shop,
-            method,
-            objectives,
-            tolerance=_tolerances(flags["tolerance"] or "0"),
-            options=options,
-            start=start,
-            at=at,
-            **{name: flags[name] for name in ("time_limit", "threads", "seed")},
-            **watching,
-        )
+        return solving.solve(document.shop, method, objectives, **given, **watching)
 
 
 def _tolerances(text: str) -> list[Number]:

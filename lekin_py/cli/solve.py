@@ -17,17 +17,14 @@ from lekin_py.formats import files
 from lekin_py.formats.exports.schedule import check_not_the_table
 from lekin_py.model.errors import InputError
 
+_OUTPUT_HELP = "Export the schedule as .csv, .xlsx or .html, or save the shop with it in another extension's format."
+
 
 @click.command()
 @file_argument
 @scheduling_flags
 @reading_flags
-@click.option(
-    "--output",
-    type=PATH,
-    metavar="FILE",
-    help="Export the schedule as .csv, .xlsx or .html, or save the shop with it in another extension's format.",
-)
+@click.option("--output", type=PATH, metavar="FILE", help=_OUTPUT_HELP)
 @exports.csv_flags
 @json_flag
 def solve(file: Path, output: Path | None, as_json: bool, **flags: Any) -> None:

@@ -8,7 +8,7 @@ import click
 
 from lekin_py.cli import terminal
 from lekin_py.cli.flags import file_argument, json_flag, read_file, reading_flags, solver_flags
-from lekin_py.cli.plugins import plugin_flag
+from lekin_py.cli.search import plugin_flag
 from lekin_py.cli.tables import new_table
 from lekin_py.engine.run.settings import DEFAULT_METHOD
 from lekin_py.engine.staffing import what_if as engine

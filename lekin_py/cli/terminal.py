@@ -17,12 +17,12 @@ from lekin_py.engine.result import Progress
 from lekin_py.engine.runtime.processes.output import QUOTE
 from lekin_py.model.text.formatting import number_text
 
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+
 
 def printable(text: str) -> str:
     """Text with its control codes, line breaks and the codes that turn the rest of a line around spelled out."""
-    return re.sub(
-        r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]", lambda match: repr(match[0])[1:-1], text
-    )
+    return _UNPRINTABLE.sub(lambda match: repr(match[0])[1:-1], text)
 
 
 def console(errors: bool = False) -> Console:

@@ -6,11 +6,12 @@ from typing import Any
 
 from frozendict import frozendict
 from msgspec import Struct
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
 from lekin_py.engine.result import Result, TimedOperation
 from lekin_py.formats.disk.contents import read_text
 from lekin_py.formats.lekin.lines import normalized
+from lekin_py.formats.places import errors_at
 from lekin_py.formats.shop_file.conversion import convert
 from lekin_py.formats.shop_file.json_text import parse_json
 from lekin_py.model.errors import InputError
@@ -62,7 +63,7 @@ def read_result(path: Path, shop: Shop | None = None) -> Result:
     The result's other fields are left empty. Raises `InputError` if the file is no result.
     """
     text = read_text(path)
-    try:
+    with errors_at(path):
         data = parse_json(text)
         if not isinstance(data, dict) or "operations" not in data:
             raise InputError("this is not a result; 'lekin-py solve FILE --json' prints one")
@@ -70,8 +71,6 @@ def read_result(path: Path, shop: Shop | None = None) -> Result:
         for number, row in enumerate(rows, 1):
             if not all(0 <= time <= LONGEST_HORIZON for time in (row.start, row.setup, row.end)):
                 raise InputError(f"operation number {number}: its times must be from 0 to {LONGEST_HORIZON:,}")
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     rows = rows if shop is None else _respelled(rows, shop)
     return Result(
         method="",
@@ -80,9 +79,7 @@ def read_result(path: Path, shop: Shop | None = None) -> Result:
         bound=None,
         seconds=None,
         values=frozendict(),
-        operations=[
-            TimedOperation(r.job, r.operation, r.workcenter, r.machine, r.worker, r.start, r.setup, r.end) for r in rows
-        ],
+        operations=[TimedOperation(**asdict(row)) for row in rows],
         schedule=Schedule(()),
         notes=(),
         details=frozendict(),

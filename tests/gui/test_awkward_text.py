@@ -23,7 +23,7 @@ from PySide6.QtWidgets import (
 from lekin_py import write
 from lekin_py.gui.gantt.tooltip import bar_tooltip
 from lekin_py.gui.log_book.choosing import choose_schedules
-from lekin_py.gui.programs.entries import Program
+from lekin_py.gui.programs.keeper import Program
 from lekin_py.gui.shell.docks import LAYOUTS
 from tests.support.awkward import AWKWARD_PLUGIN, FILE_NAME, MARKUP, awkward_document
 from tests.support.driving import PATIENCE, choose_file, in_next_dialog, optimize

@@ -69,9 +69,8 @@ def compare(
     before = added_methods()
     try:
         names = [_name_of(each) for each in (methods.split(",") if isinstance(methods, str) else methods)]
-        return run_experiment(
-            plan(_by_name(shops), names, objective, seeds, time_limit, threads, options), parallel, output, stop
-        )
+        assignments = plan(_by_name(shops), names, objective, seeds, time_limit, threads, options)
+        return run_experiment(assignments, parallel, output, stop)
     finally:
         use_added_methods(before)
 

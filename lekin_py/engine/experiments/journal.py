@@ -97,13 +97,8 @@ def _row(line: bytes) -> Row:
 
 def _outcome(row: Row) -> Outcome:
     value, bound = _number(row["value"]), _number(row["bound"])
-    return Outcome(
-        cast(Status, row["status"]),
-        float(row["seconds"]),
-        value,
-        bound,
-        *(row[text].removeprefix("'") for text in ("reason", "notes")),
-    )
+    reason, notes = (row[text].removeprefix("'") for text in ("reason", "notes"))
+    return Outcome(cast(Status, row["status"]), float(row["seconds"]), value, bound, reason, notes)
 
 
 def _number(text: str) -> Number | None:

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Mapping, Sequence
 from importlib.metadata import version
+from itertools import product
 
 import msgspec
 
@@ -46,20 +47,9 @@ def plan(
     for file, shop in shops.items():
         goal = (default_objective(shop) if objective is None else objective_named(objective)).name
         content = _digest(msgspec.msgpack.encode(shop))
-        assignments += [
-            Assignment(
-                file,
-                shop,
-                method.name,
-                label,
-                goal,
-                given,
-                settings,
-                _digest((file, content, goal, codes[label], settings)),
-            )
-            for settings in all_settings
-            for label, (method, given) in chosen.items()
-        ]
+        for settings, (label, (method, given)) in product(all_settings, chosen.items()):
+            fingerprint = _digest((file, content, goal, codes[label], settings))
+            assignments.append(Assignment(file, shop, method.name, label, goal, given, settings, fingerprint))
     return assignments
 
 

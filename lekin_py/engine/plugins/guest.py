@@ -4,11 +4,11 @@ import pickle
 import queue
 import re
 import subprocess
-import threading
 from contextlib import ExitStack, suppress
-from typing import IO
+from functools import partial
 
 from lekin_py.engine.plugins import protocol
+from lekin_py.engine.runtime.processes.channel import Channel
 from lekin_py.engine.runtime.processes.guarded import Process, guarded
 from lekin_py.engine.runtime.processes.output import Tail, with_last_lines
 from lekin_py.engine.runtime.processes.python import start_module
@@ -28,55 +28,39 @@ class Guest:
     def __init__(self, source: protocol.Source, assignment: protocol.Assignment | None) -> None:
         self._cleanup = ExitStack()
         self._process = self._cleanup.enter_context(guarded(_start_host))
-        self._inbox: queue.SimpleQueue[object] = queue.SimpleQueue()
-        self._outbox: queue.SimpleQueue[object] = queue.SimpleQueue()
-        assert self._process.stderr is not None
+        requests, replies = self._process.stdin, self._process.stdout
+        assert requests and replies and self._process.stderr
         self._printed, self.output = Tail(self._process.stderr), ""
+        self._channel = Channel(requests, partial(protocol.send, requests), replies, partial(pickle.load, replies))
         self.tell((source, assignment))
-        pumps = (self._send, self._process.stdin), (self._receive, self._process.stdout)
-        self._threads = [threading.Thread(target=pump, args=(pipe,), daemon=True) for pump, pipe in pumps]
-        for thread in self._threads:
-            thread.start()
 
     def __enter__(self) -> "Guest":
         return self
 
     def __exit__(self, *_: object) -> None:
         self._cleanup.close()
-        self._outbox.put(None)
-        for thread in self._threads:
-            thread.join(_SECONDS_TO_ANSWER)  # a process that the plug-in has left behind may hold a pipe open
+        self._channel.close(_SECONDS_TO_ANSWER)  # a process that the plug-in has left behind may hold a pipe open
         self.output = self._printed.text()
 
-    def _send(self, pipe: IO[bytes]) -> None:
-        with suppress(OSError), pipe:
-            while (message := self._outbox.get()) is not None:
-                pickle.dump(message, pipe)
-                pipe.flush()
-
-    def _receive(self, pipe: IO[bytes]) -> None:
-        with suppress(EOFError, OSError, pickle.UnpicklingError), pipe:
-            while True:
-                self._inbox.put(pickle.load(pipe))
-        self._inbox.put(ENDED)
-
     def tell(self, message: object) -> None:
-        self._outbox.put(message)
+        self._channel.outbox.put(message)
 
     def replies(self, seconds: float = _POLL_SECONDS) -> list[object]:
         """All that has come, after waiting a little for the first."""
         replies = []
         with suppress(queue.Empty):
-            replies.append(self._inbox.get(timeout=seconds))
-            replies += [self._inbox.get() for _ in range(self._inbox.qsize())]
-        return replies or ([ENDED] if self._process.poll() is not None and self._inbox.empty() else [])
+            replies.append(self._channel.inbox.get(timeout=seconds))
+            replies += [self._channel.inbox.get() for _ in range(self._channel.inbox.qsize())]
+        if not replies and self._process.poll() is not None and self._channel.inbox.empty():
+            return [ENDED]
+        return [ENDED if reply is None else reply for reply in replies]
 
     def whereabouts(self) -> str | None:
         """The file and line at which the plug-in is busy, unless it is too busy to say."""
         self.tell(protocol.WHERE)
         with suppress(queue.Empty):
             for _ in range(100):
-                if isinstance(reply := self._inbox.get(timeout=_SECONDS_TO_ANSWER), protocol.Whereabouts):
+                if isinstance(reply := self._channel.inbox.get(timeout=_SECONDS_TO_ANSWER), protocol.Whereabouts):
                     return reply.place
         return None
 

@@ -49,8 +49,7 @@ class _Host:
 
     def _send(self, reply: object) -> None:
         with self._guard:
-            pickle.dump(reply, self._replies)
-            self._replies.flush()
+            protocol.send(self._replies, reply)
 
     def _listen(self) -> None:
         try:
@@ -66,10 +65,8 @@ class _Host:
     def serve(self) -> None:
         threading.Thread(target=self._listen, daemon=True).start()
         try:
-            functions = self._load()
-            self._send(
-                self._describe(functions) if self._assignment is None else self._run(functions, self._assignment)
-            )
+            functions, given = self._load(), self._assignment
+            self._send(self._describe(functions) if given is None else self._run(functions, given))
         except BaseException as error:
             self._send(protocol.Fault(self._complaint(error)))
         threading.Event().wait()  # the parent ends this process, together with any that the plug-in has started
@@ -98,9 +95,8 @@ class _Host:
         for self._function in functions.values():
             made, mark = method_of(self._function), mark_of(self._function)
             assert mark is not None
-            found.append(
-                protocol.Description(made.name, mark.kind, made.group, made.summary, made.options, self._place(()))
-            )
+            place = self._place(())
+            found.append(protocol.Description(made.name, mark.kind, made.group, made.summary, made.options, place))
         return protocol.Described(self._file or Path(), found)
 
     def _run(self, functions: dict[str, Plugin], given: protocol.Assignment) -> protocol.Done:

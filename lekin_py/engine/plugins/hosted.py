@@ -39,14 +39,9 @@ class Hosted:
     def __call__(self, task: Task, /, **options: Any) -> None:
         if self.description.kind is Kind.SUBPROBLEM_SOLVER and not wait_for_kernels(task, "shifting_bottleneck"):
             raise MethodError(f"{self.description.name} was stopped while the search engine was being compiled")
-        assignment = protocol.Assignment(
-            self.description.name,
-            msgspec.msgpack.encode(task.problem.shop),
-            task.objective.name,
-            Settings(max(task.seconds_left, 0), task.threads, task.seed),
-            task.start.sequences if task.start else None,
-            options,
-        )
+        shop, start = msgspec.msgpack.encode(task.problem.shop), task.start.sequences if task.start else None
+        settings = Settings(max(task.seconds_left, 0), task.threads, task.seed)
+        assignment = protocol.Assignment(self.description.name, shop, task.objective.name, settings, start, options)
         with Guest(self.source, assignment) as guest:
             last = self._follow(task, guest)
         if guest.output:

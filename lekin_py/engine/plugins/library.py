@@ -1,6 +1,7 @@
-"""Finding plug-ins and entering them in the registry. None of their code runs in this process."""
+"""Finding plug-ins, entering them in the registry, and starting new ones. None of their code runs in this process."""
 
 import os
+import re
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -11,12 +12,15 @@ from pathlib import Path
 import platformdirs
 
 from lekin_py.engine.plugins import protocol
+from lekin_py.engine.plugins.decorators import Kind
 from lekin_py.engine.plugins.guest import ENDED, Guest
 from lekin_py.engine.plugins.hosted import MOST_SECONDS_TO_LOAD, Hosted
 from lekin_py.engine.run.registry import Method, add_method, added_methods, remove_method
+from lekin_py.formats.disk.safe_save import write_atomically
 from lekin_py.formats.files import FilePath
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop.conversion import checked
+from lekin_py.shipped import RESOURCES
 
 ENTRY_POINT_GROUP = "lekin_py.plugins"
 _MOST_AT_ONCE = 4
@@ -54,10 +58,9 @@ def inspect_source(source: protocol.Source, is_cancelled: Callable[[], bool] = l
             last = protocol.Fault(f"{place}: it was still loading after {MOST_SECONDS_TO_LOAD} s, and was ended")
     if isinstance(last, protocol.Described):
         return Loaded(source, [Hosted(source, last.file, each) for each in last.descriptions], output=guest.output)
-    error = (
-        last.message if isinstance(last, protocol.Fault) else guest.how_it_ended(str(source)) if last == ENDED else ""
-    )
-    return Loaded(source, error=error, output=guest.output)
+    if last == ENDED:
+        last = protocol.Fault(guest.how_it_ended(str(source)))
+    return Loaded(source, error=last.message if isinstance(last, protocol.Fault) else "", output=guest.output)
 
 
 def inspect_all(sources: Sequence[protocol.Source], is_cancelled: Callable[[], bool] = lambda: False) -> list[Loaded]:
@@ -115,3 +118,14 @@ def load_plugin(path: FilePath) -> list[str]:
     if loaded.error:
         raise InputError(loaded.error)
     return [function.description.name for function in loaded.functions]
+
+
+def start_plugin(kind: Kind, path: Path) -> Path:
+    """Write a new plug-in file from the example of its kind, and give its path. Its function is named after it."""
+    if path.suffix != ".py" and (path := path.with_name(f"{path.name}.py")).exists():
+        raise InputError(f"{path}: this file exists already")
+    name = re.sub(r"\W+", "_", path.stem.lower()).strip("_")
+    name = name if re.fullmatch(r"[^\W\d]\w*_\w+", name) else f"my_{name}"  # no keyword has an underscore within
+    example = (RESOURCES / "plugins" / f"{kind.name.lower()}.py").read_text("utf-8")
+    write_atomically({path: re.sub(r"(?m)^def \w+", f"def {name}", example, count=1).encode()})
+    return path

@@ -1,9 +1,9 @@
 """What is said between a plug-in's process and the one that started it."""
 
+import pickle
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import IO, Any, NamedTuple
 
 from lekin_py.engine.plugins.decorators import Kind
 from lekin_py.engine.run.options import Option
@@ -17,8 +17,7 @@ Source = Path | str
 """A file, or the name of an installed module."""
 
 
-@dataclass(frozen=True)
-class Description:
+class Description(NamedTuple):
     """One plug-in function, as the registry needs to know it."""
 
     name: str
@@ -30,8 +29,7 @@ class Description:
     """Its file and line."""
 
 
-@dataclass(frozen=True)
-class Assignment:
+class Assignment(NamedTuple):
     """The request to run one plug-in function on a shop."""
 
     name: str
@@ -42,31 +40,32 @@ class Assignment:
     options: Mapping[str, Any]
 
 
-@dataclass(frozen=True)
-class Described:
+class Described(NamedTuple):
     """The reply that lists the plug-ins of a source."""
 
     file: Path
     descriptions: list[Description]
 
 
-@dataclass(frozen=True)
-class Done:
+class Done(NamedTuple):
     """The reply that a run has ended well."""
 
     notes: list[str]
     details: Mapping[str, Any]
 
 
-@dataclass(frozen=True)
-class Fault:
+class Fault(NamedTuple):
     """The reply that loading or running has failed, with the place and the cause."""
 
     message: str
 
 
-@dataclass(frozen=True)
-class Whereabouts:
+class Whereabouts(NamedTuple):
     """The reply that names the file and line at which the plug-in is busy."""
 
     place: str
+
+
+def send(pipe: IO[bytes], message: object) -> None:
+    pickle.dump(message, pipe)
+    pipe.flush()

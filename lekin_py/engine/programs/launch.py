@@ -4,12 +4,11 @@ import os
 import subprocess
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 from lekin_py.engine.programs.command import Invocation
-from lekin_py.engine.runtime.processes.guarded import guarded
+from lekin_py.engine.runtime.processes.guarded import Process, guarded
 from lekin_py.engine.runtime.processes.output import Tail
 from lekin_py.engine.runtime.processes.python import APART
 from lekin_py.model.errors import MethodError
@@ -17,29 +16,23 @@ from lekin_py.model.errors import MethodError
 _POLL_SECONDS = 0.02
 
 
-@dataclass(frozen=True)
-class Ending:
-    """How a program has ended, and the last part of what it printed."""
+def launch(
+    invocation: Invocation, arguments: Sequence[str], folder: Path, must_end: Callable[[], bool]
+) -> tuple[int | None, str]:
+    """Run the program in a folder until it ends or `must_end` says so. No process of it is left afterwards.
 
-    status: int | None
-    """Its exit status, or None if it had to be ended."""
-    output: str
-
-
-def launch(invocation: Invocation, arguments: Sequence[str], folder: Path, must_end: Callable[[], bool]) -> Ending:
-    """Run the program in a folder until it ends or `must_end` says so. No process of it is left afterwards."""
+    Gives its exit status, or None if it had to be ended, and the last part of what it printed.
+    """
     with guarded(partial(_start, invocation, arguments, folder), folder) as process:
         assert process.stdout is not None
         tail = Tail(process.stdout)
         while (status := process.poll()) is None and not must_end():
             with suppress(subprocess.TimeoutExpired):
                 process.wait(_POLL_SECONDS)
-    return Ending(status, tail.text())
+    return status, tail.text()
 
 
-def _start(
-    invocation: Invocation, arguments: Sequence[str], folder: Path, mark: dict[str, str]
-) -> subprocess.Popen[bytes]:
+def _start(invocation: Invocation, arguments: Sequence[str], folder: Path, mark: dict[str, str]) -> Process:
     """Start the program with its own folder first on PATH, and with `mark` in its environment."""
     search_path = os.pathsep.join([str(invocation.program.parent), os.environ.get("PATH") or os.defpath])
     try:

@@ -44,15 +44,15 @@ def program(
             raise MethodError(f"{name} was not run, as {error}") from None
         arguments = str(OBJECTIVE_NUMBERS[task.objective.name]), str(max(int(task.time_limit), 1))
         deadline = task.time_limit + max(_GRACE_SECONDS, _GRACE_SHARE * task.time_limit)
-        ending = launch(invocation, arguments, folder, lambda: task.stopped or task.seconds > deadline)
-        if ending.output:
-            task.details["output"] = ending.output
-        if fault := _fault(task, ending.status, folder):
-            raise MethodError(with_last_lines(f"{name} {fault}", ending.output))
+        status, output = launch(invocation, arguments, folder, lambda: task.stopped or task.seconds > deadline)
+        if output:
+            task.details["output"] = output
+        if fault := _fault(task, status, folder):
+            raise MethodError(with_last_lines(f"{name} {fault}", output))
         try:
             schedules = read_reply(folder, shop, regular_files)
         except InputError as error:
-            raise MethodError(with_last_lines(f"{name} gave a faulty reply: {error}", ending.output)) from None
+            raise MethodError(with_last_lines(f"{name} gave a faulty reply: {error}", output)) from None
     for schedule in schedules:
         task.offer(sequences_of(task.problem, schedule))
     if task.objective.needs_due_dates and (undated := [job.id for job in shop.jobs if job.due is None]):

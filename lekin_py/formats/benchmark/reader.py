@@ -67,12 +67,9 @@ def _parse_jsp(rows: list[Row], name: str) -> Shop:
         routes.append(route)
     used = {machine for route in routes for machine, _ in route}
     names = _machine_names(int(machine_count in used), used, machine_count)
-    return Shop(
-        [Workcenter(machine, [Machine(machine)]) for machine in names.values()],
-        [Job(f"J{j}", [Operation(names[m], time) for m, time in route]) for j, route in enumerate(routes, 1)],
-        name,
-        _scale(time for route in routes for _, time in route),
-    )
+    centers = [Workcenter(machine, [Machine(machine)]) for machine in names.values()]
+    jobs = [Job(f"J{j}", [Operation(names[m], time) for m, time in route]) for j, route in enumerate(routes, 1)]
+    return Shop(centers, jobs, name, _scale(time for route in routes for _, time in route))
 
 
 def _job_rows(rows: list[Row], job_count: int, machine_count: int) -> list[Row]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
+    QHBoxLayout,
     QLayout,
     QScrollArea,
     QSizePolicy,
@@ -26,6 +27,12 @@ def fill(layout: QBoxLayout, *parts: QWidget | QLayout | None, growing: Sequence
             layout.addLayout(part, int(part in growing))
         else:
             layout.addWidget(part, int(part in growing))
+
+
+def side_by_side(*parts: QWidget | QLayout | None, growing: Sequence[QWidget | QLayout] = ()) -> QHBoxLayout:
+    """A row of parts, to be put in another layout."""
+    fill(layout := QHBoxLayout(), *parts, growing=growing)
+    return layout
 
 
 def stack(holder: QWidget, *parts: QWidget | QLayout, growing: Sequence[QWidget] = ()) -> None:

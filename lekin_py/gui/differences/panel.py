@@ -67,9 +67,8 @@ class DifferencesPanel(Panel):
         self._list_log()
         changes = []
         if current is not None and compared is not None:
-            changes = job_changes(
-                desk.problem, outcome_of(desk.workspace, compared), outcome_of(desk.workspace, current)
-            )
+            before, now = outcome_of(desk.workspace, compared), outcome_of(desk.workspace, current)
+            changes = job_changes(desk.problem, before, now)
         self.model.display(desk.problem, changes)
         self._sum_up(changes)
         self.hint.setText(self._advice())

@@ -46,9 +46,8 @@ class ImportDialog(Dialog):
     def __init__(
         self, parent: QWidget, settings: QSettings, path: Path | None, source: Source, open_shop: OpenShop | None
     ) -> None:
-        super().__init__(
-            parent, f"Import {path.name}".replace("[*]", "[*][*]") if path else "Import from the clipboard"
-        )
+        title = f"Import {path.name}".replace("[*]", "[*][*]") if path else "Import from the clipboard"
+        super().__init__(parent, title)
         self.reading: Reading | None = None
         self.shop_update: Update | None = None
         self.refusal: str | None = None

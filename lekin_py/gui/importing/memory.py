@@ -30,9 +30,8 @@ class Memory:
         for sheet in headed:
             headings = _digest(_headings(sheet))
             own = {column.key: f"role {headings} {_plain(column.header)}" for column in sheet.columns}
-            for key, name in (
-                own | {sheet.layout_key: f"layout {headings}", header_key(sheet): f"row {headings}"}
-            ).items():
+            own |= {sheet.layout_key: f"layout {headings}", header_key(sheet): f"row {headings}"}
+            for key, name in own.items():
                 seen[name] += 1
                 self._lasting_names[key] = f"{name} #{seen[name]}"
 

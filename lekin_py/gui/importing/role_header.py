@@ -49,6 +49,7 @@ class RoleHeader(QHeaderView):
 
     def _place(self) -> None:
         top = self.fontMetrics().height() + 2 * _MARGIN
+        height = self.height() - top - _MARGIN
         for index, column in self._columns.items():
             left, width = self.sectionViewportPosition(index), self.sectionSize(index)
             if index not in self.choosers and -2 * width < left < self.width() + width:
@@ -57,9 +58,7 @@ class RoleHeader(QHeaderView):
                 self._fill(chooser, column)
                 chooser.show()
             if index in self.choosers:
-                self.choosers[index].setGeometry(
-                    left + _MARGIN, top, width - 2 * _MARGIN, self.height() - top - _MARGIN
-                )
+                self.choosers[index].setGeometry(left + _MARGIN, top, width - 2 * _MARGIN, height)
 
     def sizeHint(self) -> QSize:
         return QSize(super().sizeHint().width(), 2 * self.fontMetrics().height() + 3 * _MARGIN + 12)

@@ -1,5 +1,6 @@
 """What can be done with the log book. It needs no view, so the menu works while the window is closed."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtGui import QColor
@@ -50,22 +51,15 @@ class Keeper:
             short = name if len(name) <= _LONGEST_NAME_IN_A_MENU else name[:_LONGEST_NAME_IN_A_MENU] + "…"
             return text.format(f"“{short.replace('&', '&&')}”" if name else "a logged schedule")
 
-        about_one = (
-            ("restore", "&Restore {}", self.restore, "restore"),
-            ("compare", "&Compare {} with the current schedule", self.compare, "compare-vertical"),
-            ("rename", "Re&name {}…", self.rename, "pencil-outline"),
-            ("color", "Change the c&olour of {}…", self.recolor, "palette-outline"),
-            ("delete", "&Delete {}", self.delete, "trash-can-outline"),
-        )
+        def can_add() -> bool:
+            return bool(desk.shown or runner.is_running)
+
+        def about_one(name: str, text: str, run: Callable[[], None], icon: str) -> Command:
+            checked = self._is_compared if name == "compare" else None
+            return Command(f"log-{name}", naming(text), run, "", icon, has_log, checked, partial(naming, text))
+
         return [
-            Command(
-                "log-add",
-                "&Log the current schedule",
-                self.add,
-                "Ctrl+L",
-                "book-plus-outline",
-                lambda: desk.shown or runner.is_running,
-            ),
+            Command("log-add", "&Log the current schedule", self.add, "Ctrl+L", "book-plus-outline", can_add),
             Command(
                 "log-try-all",
                 "&Try all methods",
@@ -75,18 +69,11 @@ class Keeper:
                 live_text=lambda: "S&top trying" if runner.trial else "&Try all methods",
             ),
             None,
-            *(
-                Command(
-                    f"log-{name}",
-                    naming(text),
-                    run,
-                    icon=icon,
-                    enabled=has_log,
-                    checked=self._is_compared if name == "compare" else None,
-                    live_text=partial(naming, text),
-                )
-                for name, text, run, icon in about_one
-            ),
+            about_one("restore", "&Restore {}", self.restore, "restore"),
+            about_one("compare", "&Compare {} with the current schedule", self.compare, "compare-vertical"),
+            about_one("rename", "Re&name {}…", self.rename, "pencil-outline"),
+            about_one("color", "Change the c&olour of {}…", self.recolor, "palette-outline"),
+            about_one("delete", "&Delete {}", self.delete, "trash-can-outline"),
             Command(
                 "log-end-comparing", "&End comparing", partial(desk.compare_with, None), enabled=lambda: desk.compared
             ),
@@ -156,9 +143,8 @@ class Keeper:
             QColorDialog.setCustomColor(place, QColor(proposal))
         color = QColorDialog.getColor(old, self._window, "Colour of the schedule")
         if color.isValid() and color != old:
-            self._desk.change(
-                f"Recolour “{self._name(slot)}”", log_book.recolored(self._desk.state, slot, color.name())
-            )
+            state = log_book.recolored(self._desk.state, slot, color.name())
+            self._desk.change(f"Recolour “{self._name(slot)}”", state)
 
     def delete(self) -> None:
         self._desk.change(f"Delete “{self._name(self.slot)}”", log_book.deleted(self._desk.state, self.slot))

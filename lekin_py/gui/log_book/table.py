@@ -59,9 +59,8 @@ class ScheduleTable(QTableWidget):
             self.setHorizontalHeaderItem(column, heading)
         for slot, (row, color) in enumerate(zip(rows, colors_of([row.label for row in rows]), strict=True)):
             label = row.label
-            self._put(slot, 0, name_of(label), tip=f"{name_of(label)}\n{label.note}".strip()).setIcon(
-                mark_icon(slot, color)
-            )
+            name = self._put(slot, 0, name_of(label), tip=f"{name_of(label)}\n{label.note}".strip())
+            name.setIcon(mark_icon(slot, color))
             state = ", ".join([*row.roles, *["repaired"] * label.repaired])
             self._put(slot, 1, state, theme().faint, _REPAIRED if label.repaired else "")
             self._put(slot, 2, one_line(label.method))
@@ -114,14 +113,9 @@ class ScheduleTable(QTableWidget):
 
     def event(self, event: QEvent) -> bool:
         """Take F2, Delete and Backspace while the table has the focus, whatever else they do in the window."""
-        keys = {
-            Qt.Key.Key_F2: self.rename_pressed,
-            Qt.Key.Key_Delete: self.delete_pressed,
-            Qt.Key.Key_Backspace: self.delete_pressed,
-        }
-        if isinstance(event, QKeyEvent) and event.key() in keys:
+        if isinstance(event, QKeyEvent) and event.key() in (Qt.Key.Key_F2, Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             if event.type() == QEvent.Type.KeyPress:
-                keys[Qt.Key(event.key())].emit()
+                (self.rename_pressed if event.key() == Qt.Key.Key_F2 else self.delete_pressed).emit()
             event.accept()
             return True
         return super().event(event)

@@ -55,9 +55,8 @@ def contest_of(
         if found and slot_of(state, plan) is None:
             is_current = state.current is not None and state.current.sequences is plan.sequences
             values = tuple(map(outcome_of_timetable(found.timetables[place]).value, objectives))
-            contenders.append(
-                Contender(str(place + 1), None if is_current else 0, colors.text, values, is_current, place)
-            )
+            shape = None if is_current else 0
+            contenders.append(Contender(str(place + 1), shape, colors.text, values, is_current, place))
     if state.current is not None and not any(contender.is_current for contender in contenders):
         values = tuple(map(outcome_of(workspace, state.current).value, objectives))
         contenders.append(Contender("Current", None, colors.text, values, True))

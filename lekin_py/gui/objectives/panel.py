@@ -86,17 +86,9 @@ class ObjectivesPanel(Panel):
             choice(f"tick-{name}", each.title, partial(self._toggle, each), partial(is_ticked, each))
             for name, each in OBJECTIVES.items()
         ]
-        return [
-            {"C&hart of objectives": [*kinds, None, *ticks]},
-            Command(
-                "objectives-export",
-                "E&xport the chart of objectives…",
-                self.export,
-                "",
-                "export-variant",
-                self._has_chart,
-            ),
-        ]
+        text = "E&xport the chart of objectives…"
+        export = Command("objectives-export", text, self.export, icon="export-variant", enabled=self._has_chart)
+        return [{"C&hart of objectives": [*kinds, None, *ticks]}, export]
 
     def use_commands(self, actions: Actions) -> None:
         self.tick_menu.addActions([actions[f"objectives-tick-{name}"] for name in OBJECTIVES])

@@ -1,10 +1,10 @@
 """The list of trade-offs beneath the chart: a click shows one, and a button logs them."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QPushButton, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QHeaderView, QPushButton, QTreeWidgetItem, QWidget
 
 from lekin_py.gui.common.desk import Desk
-from lekin_py.gui.common.layouts import SPACE, fill, stack
+from lekin_py.gui.common.layouts import SPACE, side_by_side, stack
 from lekin_py.gui.common.tables import RIGHT_ALIGNED, flat_list
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.model.text.formatting import count_text, number_text
@@ -22,9 +22,8 @@ class TradeOffList(QWidget):
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.table.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.log_button, self.close_button = QPushButton("Log all"), QPushButton("Dismiss")
-        buttons = QHBoxLayout()
+        buttons = side_by_side(self.log_button, SPACE, self.close_button)
         buttons.setContentsMargins(6, 4, 6, 4)
-        fill(buttons, self.log_button, SPACE, self.close_button)
         stack(self, self.table, buttons)
         self.table.currentItemChanged.connect(lambda item: self.show_place(self.table.indexOfTopLevelItem(item)))
         self.log_button.clicked.connect(self.log_all)

@@ -16,6 +16,8 @@ from lekin_py.model.text.formatting import number_text, status_text
 from lekin_py.workspace.solver.report import Section, sections_of
 from lekin_py.workspace.solver.search_record import SearchRecord, Steps
 
+_HINT = "Press Optimize, and watch here how the schedule improves and how near the best possible it is."
+
 
 class Curve(QWidget):
     """The chart of a run's best value and lower bound over time."""
@@ -64,9 +66,7 @@ class CurvePanel(Panel):
     def __init__(self, desk: Desk, runner: Runner) -> None:
         super().__init__(desk)
         self._runner = runner
-        self.hint = hint(
-            "Press Optimize, and watch here how the schedule improves and how near the best possible it is."
-        )
+        self.hint = hint(_HINT)
         self.heading, self.value = label(role="faint", wrap=True), label(role="figure", wrap=True)
         self.verdict, self.curve, self.report = label(wrap=True), Curve(), QTextBrowser()
         self.report.setFrameShape(QFrame.Shape.NoFrame)
@@ -94,9 +94,8 @@ class CurvePanel(Panel):
             return
         is_running = self._runner.is_running
         parts = [record.title, f"{'running for' if is_running else 'took'} {record.seconds:.1f} s"]
-        self.heading.setText(
-            " · ".join(parts + ["before the shop was edited"] * (record.shop is not self.desk.state.shop))
-        )
+        parts += ["before the shop was edited"] * (record.shop is not self.desk.state.shop)
+        self.heading.setText(" · ".join(parts))
         if record.value is None:
             self.value.setText("Starting…" if is_running else "No schedule")
             self.verdict.clear()

@@ -19,9 +19,8 @@ class Field:
 
     def __init__(self, option: Option, value: OptionValue) -> None:
         self.option, self.note = option, label(wrap=True)
-        self.editor: QCheckBox | QComboBox | DecimalField | QLineEdit = (
-            QCheckBox() if option.kind is bool else QLineEdit()
-        )
+        self.editor: QCheckBox | QComboBox | DecimalField | QLineEdit
+        self.editor = QCheckBox() if option.kind is bool else QLineEdit()
         if option.choices:
             self.editor = QComboBox()
             self.editor.addItems(option.choices)
@@ -83,10 +82,8 @@ class OptionsDialog(Dialog):
         form.setVerticalSpacing(4)
         form.addRow(label(method.name, "figure"))
         form.addRow(label(method.summary, wrap=True))
-        for heading, fields in (
-            ("Its options" if own else "It has no options of its own", own),
-            ("All methods", shared),
-        ):
+        own_heading = "Its options" if own else "It has no options of its own"
+        for heading, fields in ((own_heading, own), ("All methods", shared)):
             title = label(heading, "heading" if fields else "faint")
             title.setContentsMargins(0, 10, 0, 2)
             form.addRow(title)
@@ -108,10 +105,9 @@ class OptionsDialog(Dialog):
         if len(values) < len(self.fields):
             return
         *own, seed, threads = values
+        chosen = zip(self._method.options, own, strict=True)
         self._settings.options[self._method.name] = {
-            option.name: value
-            for option, value in zip(self._method.options, own, strict=True)
-            if value != option.default
+            each.name: value for each, value in chosen if value != each.default
         }
         self._settings.seed = int(seed)
         self._settings.threads = None if threads == available_cores() else int(threads)

@@ -3,16 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDialogButtonBox,
-    QGridLayout,
-    QLayout,
-    QPushButton,
-    QToolButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QDialogButtonBox, QGridLayout, QPushButton, QToolButton, QVBoxLayout, QWidget
 
 from lekin_py.engine.multi_objective.lexicographic import MOST_TOLERANCE, Level
 from lekin_py.gui.common.dialogs import Button, Dialog, button_box
@@ -82,7 +73,7 @@ class RankingDialog(Dialog):
         explanation = label(_EXPLANATION, wrap=True)
         explanation.setFixedWidth(480)
         layout = QVBoxLayout(self)
-        layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+        layout.setSizeConstraint(layout.SizeConstraint.SetFixedSize)
         layout.setSpacing(12)
         fill(layout, explanation, grid, buttons)
         self.add_button.clicked.connect(self._add)

@@ -61,19 +61,16 @@ class Runner(QObject):
         self._begin(method, replace(request, options=options, levels=self.settings.levels))
 
     def find_trade_offs(self, method: str, time_limit: float, first: Objective, second: Objective) -> None:
-        self._begin(
-            "Trade-offs", replace(self._request(method, first, time_limit), against=second.name, is_watched=False)
-        )
+        request = self._request(method, first, time_limit)
+        self._begin("Trade-offs", replace(request, against=second.name, is_watched=False))
 
     def dismiss_trade_offs(self) -> None:
         self._trade_offs = None
         self.trade_offs_changed.emit()
 
     def _request(self, method: str, objective: Objective, time_limit: float) -> Request:
-        current = self._desk.state.current
-        return Request(
-            method, objective.name, self.settings.lasting(time_limit), start=current.sequences if current else None
-        )
+        start = self._desk.state.current.sequences if self._desk.state.current else None
+        return Request(method, objective.name, self.settings.lasting(time_limit), start=start)
 
     def try_all(self) -> None:
         self.trial = Trial(self._desk.state, self._desk.objective, self.settings)

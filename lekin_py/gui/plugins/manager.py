@@ -6,24 +6,14 @@ from pathlib import Path
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import (
-    QFileDialog,
-    QHBoxLayout,
-    QMenu,
-    QPlainTextEdit,
-    QPushButton,
-    QTreeWidgetItem,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QFileDialog, QMenu, QPlainTextEdit, QPushButton, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from lekin_py.engine.plugins.decorators import Kind
-from lekin_py.engine.plugins.library import plugin_folder
+from lekin_py.engine.plugins.library import plugin_folder, start_plugin
 from lekin_py.engine.plugins.protocol import Source
-from lekin_py.engine.plugins.templates import start_plugin
 from lekin_py.gui.common.actions import Command, Entries
 from lekin_py.gui.common.dialogs import Button, Dialog, button_box, run_dialog
-from lekin_py.gui.common.layouts import fill
+from lekin_py.gui.common.layouts import side_by_side
 from lekin_py.gui.common.tables import flat_list
 from lekin_py.gui.common.theme import icon, theme
 from lekin_py.gui.common.widgets import as_tooltip, label
@@ -53,14 +43,12 @@ class Manager(Dialog):
         self.buttons["Reload"].clicked.connect(partial(self._on_source, plugins.load))
         self.buttons["Remove"].clicked.connect(partial(self._on_source, plugins.remove))
         close = button_box(self, Button.Close)
-        row = QHBoxLayout()
-        fill(row, *self.buttons.values(), close, growing=[close])
         layout = QVBoxLayout(self)
         advice = f"Files in {plugin_folder()} are loaded at each start. A file is loaded again whenever you save it."
         layout.addWidget(label(advice, "faint", wrap=True))
         layout.addWidget(self.list, 3)
         layout.addWidget(self.details, 2)
-        layout.addLayout(row)
+        layout.addLayout(side_by_side(*self.buttons.values(), close, growing=[close]))
         self.resize(700, 460)
         self.list.currentItemChanged.connect(self._show_details)
         plugins.changed.connect(self._refresh)
@@ -83,9 +71,8 @@ class Manager(Dialog):
         for source in self._sources:
             loaded = None if source in plugins.loading else plugins.loaded[source]
             names = ", ".join(function.description.name for function in loaded.functions) if loaded else "Loading…"
-            item = QTreeWidgetItem(
-                self.list, [source.name if isinstance(source, Path) else source, names or "Nothing: it has an error"]
-            )
+            title = source.name if isinstance(source, Path) else source
+            item = QTreeWidgetItem(self.list, [title, names or "Nothing: it has an error"])
             item.setToolTip(0, as_tooltip(str(source)))
             if loaded:
                 item.setIcon(0, icon("alert-circle", theme().bad) if loaded.error else icon("check", theme().good))

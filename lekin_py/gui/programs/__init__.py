@@ -1,4 +1,4 @@
-"""External programs in the window. Begin with `keeper`, which makes methods of the stored `entries`.
+"""External programs in the window. Begin with `keeper`, which stores them and makes methods of them.
 
 `list_dialog` and `entry_dialog` edit them.
 """

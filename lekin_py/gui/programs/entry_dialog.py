@@ -3,23 +3,14 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QFileDialog,
-    QFormLayout,
-    QHBoxLayout,
-    QLineEdit,
-    QPushButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QFileDialog, QFormLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
 from lekin_py.engine.programs.command import quoted
 from lekin_py.engine.run.options import normal_name
 from lekin_py.gui.common.dialogs import Dialog, button_box
-from lekin_py.gui.common.layouts import SPACE, fill
+from lekin_py.gui.common.layouts import SPACE, fill, side_by_side
 from lekin_py.gui.common.widgets import label, sentence
-from lekin_py.gui.programs.entries import Program
+from lekin_py.gui.programs.keeper import Program
 from lekin_py.model.errors import InputError
 from lekin_py.shipped import RESOURCES
 
@@ -47,13 +38,12 @@ class EntryDialog(Dialog):
         self._lay_out()
 
     def _lay_out(self) -> None:
-        command, title = QHBoxLayout(), label("&Command")
-        fill(command, self.command, self.browse, growing=[self.command])
+        title = label("&Command")
         title.setBuddy(self.command)
         form = QFormLayout()
         form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         form.addRow("&Name", self.name)
-        form.addRow(title, command)
+        form.addRow(title, side_by_side(self.command, self.browse, growing=[self.command]))
         form.addRow("", label(_HINT, "faint", wrap=True))
         form.addRow("", self.regular_files)
         fill(QVBoxLayout(self), form, self.fault, SPACE, self.buttons)

@@ -1,15 +1,14 @@
 """The dialog of "External programs…"."""
 
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from lekin_py.gui.common.actions import Command, Entries
 from lekin_py.gui.common.dialogs import Button, Dialog, button_box, run_dialog
-from lekin_py.gui.common.layouts import fill
+from lekin_py.gui.common.layouts import fill, side_by_side
 from lekin_py.gui.common.tables import flat_list
 from lekin_py.gui.common.widgets import as_tooltip, ask, label, one_line, sentence
-from lekin_py.gui.programs.entries import Program
 from lekin_py.gui.programs.entry_dialog import EntryDialog
-from lekin_py.gui.programs.keeper import Programs
+from lekin_py.gui.programs.keeper import Program, Programs
 
 _ABOUT = "Programs in any language that read and write LEKIN’s files. Each appears in the toolbar’s list of methods."
 
@@ -33,8 +32,7 @@ class ListDialog(Dialog):
             button.clicked.connect(act)
             side.addWidget(button)
         side.addStretch()
-        middle = QHBoxLayout()
-        fill(middle, self.table, side, growing=[self.table])
+        middle = side_by_side(self.table, side, growing=[self.table])
         self.buttons = button_box(self, Button.Close)
         self.buttons.button(Button.Close).setAutoDefault(False)
         fill(QVBoxLayout(self), label(_ABOUT, "faint", wrap=True), middle, self.fault, self.buttons, growing=[middle])

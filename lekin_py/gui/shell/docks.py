@@ -106,13 +106,10 @@ class Docks:
                 dock.setVisible(title not in hidden)
             if docks:
                 docks[0].raise_()
-        window.resizeDocks(
-            [self._docks[layout.right[0]]], [int(window.width() * layout.width)], Qt.Orientation.Horizontal
-        )
+        width, height = int(window.width() * layout.width), int(window.height() * layout.height)
+        window.resizeDocks([self._docks[layout.right[0]]], [width], Qt.Orientation.Horizontal)
         if layout.bottom:
-            window.resizeDocks(
-                [self._docks[layout.bottom[0]]], [int(window.height() * layout.height)], Qt.Orientation.Vertical
-            )
+            window.resizeDocks([self._docks[layout.bottom[0]]], [height], Qt.Orientation.Vertical)
 
     def saved(self) -> QByteArray:
         return self._window.saveState(_LAYOUT_VERSION) if self._put_away is None else self._put_away

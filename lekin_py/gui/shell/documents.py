@@ -52,9 +52,8 @@ class Documents(QObject):
         self._desk, self._parent, self.files = desk, parent, FileChooser(desk, parent)
 
     def choose_and_open(self) -> None:
-        name, _ = QFileDialog.getOpenFileName(
-            self._parent, "Open a shop", str(self.files.folder), ";;".join(_OPEN_FILTERS)
-        )
+        filters = ";;".join(_OPEN_FILTERS)
+        name, _ = QFileDialog.getOpenFileName(self._parent, "Open a shop", str(self.files.folder), filters)
         if name:
             self.open(Path(name))
 

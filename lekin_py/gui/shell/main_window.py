@@ -36,6 +36,7 @@ from lekin_py.gui.shell.recovery import Recovery
 from lekin_py.gui.shell.view_bar import view_bar
 from lekin_py.gui.shell.welcome import WelcomePage
 
+_TOOLS = ("open", "save"), ("undo", "redo"), ("layout-edit-shop", "layout-schedule", "layout-compare"), ("log-add",)
 _THEMES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
 
 
@@ -125,12 +126,7 @@ class MainWindow(QMainWindow):
         toolbar.setMovable(False)
         toolbar.setIconSize(QSize(20, 20))
         toolbar.toggleViewAction().setVisible(False)
-        for names in (
-            ("open", "save"),
-            ("undo", "redo"),
-            ("layout-edit-shop", "layout-schedule", "layout-compare"),
-            ("log-add",),
-        ):
+        for names in _TOOLS:
             toolbar.addActions([self.commands[name] for name in names])
             toolbar.addSeparator()
         toolbar.addWidget(spacer())

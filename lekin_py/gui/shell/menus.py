@@ -46,29 +46,20 @@ def edit_menu(desk: Desk) -> Entries:
 def file_commands(desk: Desk, documents: Documents, printing: Printing) -> Entries:
     """The part of the File menu that saves, exports and prints."""
 
-    def scheduled() -> bool:
-        return desk.shown is not None
-
+    for_shop = partial(Command, enabled=desk.has_shop)
+    for_plan = partial(Command, enabled=lambda: desk.shown is not None)
     return [
-        Command("save", "&Save", documents.save, Key.Save, "content-save-outline", desk.has_shop),
-        Command("save-as", "Save &as…", documents.save_as, "Ctrl+Shift+S", enabled=desk.has_shop),
+        for_shop("save", "&Save", documents.save, Key.Save, "content-save-outline"),
+        for_shop("save-as", "Save &as…", documents.save_as, "Ctrl+Shift+S"),
         None,
-        Command(
-            "export-schedule",
-            "&Export the schedule as a spreadsheet…",
-            printing.export_schedule,
-            "Ctrl+Shift+E",
-            enabled=scheduled,
-        ),
-        Command("export-workbook", "Export the shop as a &workbook…", documents.export_workbook, enabled=desk.has_shop),
-        Command("export-shop", "Export for &LEKIN or as a benchmark…", documents.export_shop, enabled=desk.has_shop),
-        Command("export-chart", "Export the &Gantt chart…", printing.export_chart, "Ctrl+E", enabled=scheduled),
-        Command("export-lists", "Export the &dispatch lists…", printing.export_lists, enabled=scheduled),
+        for_plan("export-schedule", "&Export the schedule as a spreadsheet…", printing.export_schedule, "Ctrl+Shift+E"),
+        for_shop("export-workbook", "Export the shop as a &workbook…", documents.export_workbook),
+        for_shop("export-shop", "Export for &LEKIN or as a benchmark…", documents.export_shop),
+        for_plan("export-chart", "Export the &Gantt chart…", printing.export_chart, "Ctrl+E"),
+        for_plan("export-lists", "Export the &dispatch lists…", printing.export_lists),
         None,
-        Command(
-            "print-chart", "&Print the Gantt chart…", printing.print_chart, Key.Print, "printer-outline", scheduled
-        ),
-        Command("print-lists", "Print the d&ispatch lists…", printing.print_lists, "Ctrl+Shift+P", enabled=scheduled),
+        for_plan("print-chart", "&Print the Gantt chart…", printing.print_chart, Key.Print, "printer-outline"),
+        for_plan("print-lists", "Print the d&ispatch lists…", printing.print_lists, "Ctrl+Shift+P"),
     ]
 
 
@@ -103,24 +94,18 @@ def view_commands(desk: Desk, gantt: GanttPanel, docks: Docks, arrange: Callable
         return Command(name.lower().replace(" ", "-"), text, run, keys, "", desk.has_shop, chosen, button_text=short)
 
     def rows_choice(rows: Rows, keys: str) -> Command:
-        text = f"Rows are &{rows.value.lower()}"
-        return choice(
-            f"rows {rows.name}", text, partial(gantt.show_rows, rows), keys, lambda: gantt.rows is rows, rows.value
-        )
+        text, show = f"Rows are &{rows.value.lower()}", partial(gantt.show_rows, rows)
+        return choice(f"rows {rows.name}", text, show, keys, lambda: gantt.rows is rows, rows.value)
 
     def layout_choice(name: str, keys: str) -> Command:
-        return choice(
-            f"layout {name}", f"Layout: {name}", partial(arrange, name), keys, lambda: docks.layout == name, name
-        )
+        show = partial(arrange, name)
+        return choice(f"layout {name}", f"Layout: {name}", show, keys, lambda: docks.layout == name, name)
 
+    windows = [choice(f"show {t}", t, partial(docks.toggle, t), "", partial(docks.is_open, t), t) for t in docks.panels]
     zoom_in, zoom_out = partial(gantt.canvas.zoom, 1.5), partial(gantt.canvas.zoom, 1 / 1.5)
     return [
         *map(layout_choice, LAYOUTS, ("F6", "F7", "F8")),
-        {
-            "&Windows": [
-                choice(f"show {t}", t, partial(docks.toggle, t), "", partial(docks.is_open, t), t) for t in docks.panels
-            ]
-        },
+        {"&Windows": windows},
         None,
         *map(rows_choice, Rows, ("Ctrl+1", "Ctrl+2", "Ctrl+3")),
         choice("critical-path", "Critical &path", gantt.toggle_critical_path, "Ctrl+4", gantt.shows_critical_path, ""),

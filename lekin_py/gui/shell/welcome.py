@@ -5,16 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import (
-    QFrame,
-    QGridLayout,
-    QHBoxLayout,
-    QPushButton,
-    QScrollArea,
-    QSizePolicy,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
 from lekin_py.formats.files import read
 from lekin_py.gui.common.layouts import SPACE, fill
@@ -71,7 +62,7 @@ class WelcomePage(QScrollArea):
         QHBoxLayout(page).addWidget(column)
         self.setWidget(page)
         self.setWidgetResizable(True)
-        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
 
     def show_recent(self, paths: Sequence[Path], open_title: str | None) -> None:
         while (item := self._recent.takeAt(0)) is not None:

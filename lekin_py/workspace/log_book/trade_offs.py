@@ -39,9 +39,8 @@ class TradeOffs:
         plans = self.unlogged(state)
         count = min(free_slots(state), len(plans))
         for place in range(count):
-            state = logged(
-                state, plans[round(place * (len(plans) - 1) / (count - 1)) if count > 1 else len(plans) // 2]
-            )
+            chosen = round(place * (len(plans) - 1) / (count - 1)) if count > 1 else len(plans) // 2
+            state = logged(state, plans[chosen])
         return state
 
     def shown(self, state: State, place: int) -> State:

@@ -27,13 +27,12 @@ class _Find:
     timetable: Timetable
 
 
-def plan_found(request: Request, reply: Finished, place: int = 0) -> Plan:
+def plan_found(request: Request, reply: Finished) -> Plan:
     """A finished run's schedule, with its method, time and verdict."""
-    answer = reply.answers[place]
+    answer = reply.answer
     label = Schedule((), method=request.method, seconds=round(reply.progress.seconds, 3))
-    return Plan(
-        answer.timetable.sequences, label, Verdict(answer.objectives, answer.proven, answer.bound, answer.details)
-    )
+    verdict = Verdict(answer.objectives, answer.proven, answer.bound, answer.details)
+    return Plan(answer.timetable.sequences, label, verdict)
 
 
 class Trial:
@@ -46,17 +45,11 @@ class Trial:
         # From the current schedule the optimizers would not show what each can do, so only its locks bring it in.
         current = state.current and state.current.sequences
         start = current if current and (current.locked or current.now) else None
-        self._waiting = [
-            Request(
-                method.name,
-                objective.name,
-                settings.lasting(share if method.searches else settings.time_limit),
-                settings.options_of(method.name),
-                start,
-                is_watched=False,
-            )
-            for method in methods
-        ]
+        self._waiting: list[Request] = []
+        for method in methods:
+            lasting = settings.lasting(share if method.searches else settings.time_limit)
+            options = settings.options_of(method.name)
+            self._waiting.append(Request(method.name, objective.name, lasting, options, start, is_watched=False))
         self.total = len(methods)
         self.values: dict[str, Number] = {}
         self.failures: dict[str, str] = {}

@@ -1,15 +1,12 @@
 """The window's end of the solver process. No call here waits for it."""
 
 import multiprocessing
-import queue
-import threading
 import time
-from contextlib import suppress
-from multiprocessing.connection import Connection
 
 import msgspec
 
 from lekin_py.engine.run.registry import added_methods
+from lekin_py.engine.runtime.processes.channel import Channel
 from lekin_py.engine.runtime.processes.ending import kill_tree
 from lekin_py.model.problem import Problem
 from lekin_py.model.shop.shop import Shop
@@ -21,7 +18,7 @@ _PATIENCE_SECONDS = 3
 
 
 class _Child:
-    """One process, with a thread for each direction of talk."""
+    """One process, and the channel to it."""
 
     def __init__(self) -> None:
         context = multiprocessing.get_context("spawn")
@@ -31,33 +28,13 @@ class _Child:
         self.process.start()
         their_requests.close()
         their_replies.close()
-        self.outbox: queue.SimpleQueue[object] = queue.SimpleQueue()
-        self.inbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
-        self._threads = [
-            threading.Thread(target=self._send, args=(requests,), daemon=True),
-            threading.Thread(target=self._receive, args=(replies,), daemon=True),
-        ]
-        for thread in self._threads:
-            thread.start()
-
-    def _send(self, requests: Connection) -> None:
-        with requests, suppress(OSError):
-            while (message := self.outbox.get()) is not None:
-                requests.send(message)
-
-    def _receive(self, replies: Connection) -> None:
-        with replies, suppress(EOFError, OSError):
-            while True:
-                self.inbox.put(replies.recv_bytes())
-        self.inbox.put(None)
+        self.channel = Channel(requests, requests.send, replies, replies.recv_bytes)
 
     def end(self) -> None:
         if self.process.is_alive() and self.process.pid:
             kill_tree(self.process.pid)
-        self.outbox.put(None)
         self.process.join()
-        for thread in self._threads:
-            thread.join()
+        self.channel.close()
 
 
 class Solver:
@@ -90,20 +67,20 @@ class Solver:
             self.close()
         if self._packed is None or self._packed[0] is not problem.shop:
             self._packed = problem.shop, msgspec.msgpack.encode(problem.shop)
-        self.warm_up().outbox.put((self._packed[1], request, added_methods()))
+        self.warm_up().channel.outbox.put((self._packed[1], request, added_methods()))
         self._problem, self._patience_ends = problem, None
 
     def stop(self) -> None:
         """Ask the run to finish with its best schedule so far."""
         if self._child and self.is_running and self._patience_ends is None:
-            self._child.outbox.put(STOP)
+            self._child.channel.outbox.put(STOP)
             self._patience_ends = time.monotonic() + _PATIENCE_SECONDS
 
     def replies(self) -> list[Reply]:
         """What has arrived. A run's last reply is `Finished` or `Failed`."""
         replies: list[Reply] = []
-        while self._child and self._problem and not self._child.inbox.empty():
-            if (data := self._child.inbox.get()) is None:
+        while self._child and self._problem and not self._child.channel.inbox.empty():
+            if (data := self._child.channel.inbox.get()) is None:
                 return [*replies, self._replace_child("the solver process ended unexpectedly")]
             replies.append(unpack(data, self._problem))
             if not isinstance(replies[-1], Update):

@@ -52,9 +52,7 @@ def sections_of(details: Mapping[str, Any]) -> list[Section]:
     for name, detail in details.items():
         heading = _HEADINGS.get(name) or name.replace("_", " ").replace("-", " ").capitalize()
         if name == "levels":
-            sections.append(
-                Section(heading, [_level(level) for level in detail], ("Objective", "Best", "Limit", "Final"))
-            )
+            sections.append(Section(heading, list(map(_level, detail)), ("Objective", "Best", "Limit", "Final")))
         elif name == "optima":
             rows = [[OBJECTIVES[o].title, _text(least), _text(details["gaps"][o])] for o, least in detail.items()]
             sections.append(Section("Level 2", rows, ("Objective", "Optimum", "Gap")))
@@ -74,10 +72,8 @@ def _lines(detail: object, is_ranked: bool) -> list[str]:
     if isinstance(detail, Mapping):
         return [f"{name}: {_text(value)}" for name, value in detail.items()]
     if isinstance(detail, list | tuple):
-        return [
-            f"{place}. {entry}" if is_ranked and len(detail) > 1 else str(entry)
-            for place, entry in enumerate(detail, 1)
-        ]
+        is_numbered = is_ranked and len(detail) > 1
+        return [f"{place}. {entry}" if is_numbered else str(entry) for place, entry in enumerate(detail, 1)]
     return [_text(detail)]
 
 

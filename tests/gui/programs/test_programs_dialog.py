@@ -5,8 +5,7 @@ from PySide6.QtWidgets import QDialogButtonBox
 
 from lekin_py import Document
 from lekin_py.engine.run.registry import added_methods
-from lekin_py.gui.programs.entries import Program, store_programs
-from lekin_py.gui.programs.keeper import Programs
+from lekin_py.gui.programs.keeper import Program, Programs, store_programs
 from lekin_py.workspace.workspace import Workspace
 from tests.support.driving import PATIENCE, answer, choose_file, click, in_next_dialog, optimize, times_in
 from tests.support.programs import EXAMPLE, FAILS, HANGS, OMITS, SHOP, assert_family_ends, command_for

@@ -19,7 +19,7 @@ from pathlib import Path
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
 from lekin_py.gui.shell.main_window import MainWindow
-from lekin_py.gui.programs.entries import Program
+from lekin_py.gui.programs.keeper import Program
 
 application = QApplication([])
 window = MainWindow(QSettings("settings.ini", QSettings.Format.IniFormat))
