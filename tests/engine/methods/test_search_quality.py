@@ -8,7 +8,7 @@ import pytest
 from lekin_py import solve
 from lekin_py.engine.methods.annealing import tuning
 from lekin_py.engine.methods.search.population import Population
-from tests.support.rich_shops import rich_shop
+from tests.engine.methods.rich_shops import rich_shop
 from tests.support.shops import cost, random_job_shop
 
 pytestmark = pytest.mark.usefixtures("compiled")
