@@ -1,11 +1,17 @@
-"""The timing rules written again, tick by tick from the shop's own fields, with none of the product's code."""
+"""The timing rules written again, tick by tick from the shop's own fields, with none of the product's code.
 
-from collections import defaultdict
+`Rules` tries one tick after another until every rule holds. `assert_feasible` holds a result to them, and
+`enumeration` times all schedules of a tiny shop with them. An operation's *key* is its job's id and its own, and a
+machine's *place* is its workcenter's id and its own.
+"""
+
+from bisect import bisect_left
 from datetime import datetime, timedelta
 from fractions import Fraction
 from functools import cache
-from itertools import count, pairwise
-from math import ceil
+from itertools import pairwise
+from math import ceil, floor
+from typing import NamedTuple
 
 import pytest
 
@@ -18,142 +24,196 @@ def assert_feasible(shop, result):
     Checker(shop, result).check()
 
 
-class Checker:
-    def __init__(self, shop, result):
-        self.shop, self.result = shop, result
-        self.per_unit = 10**shop.time.decimals
+class Slot(NamedTuple):
+    """Where, with whom and when an operation is done, in ticks."""
+
+    place: tuple[str, str]
+    worker: str | None
+    start: int
+    setup: int
+    end: int
+
+
+class Hours:
+    """Open ticks, counted one by one. From the tick `settled` on, each `week` is like the last."""
+
+    def __init__(self, is_open, settled, week):
+        self.is_open, self.settled, self.week, self.counts = cache(is_open), settled, week, [0]
+
+    def before(self, tick):
+        while len(self.counts) <= tick:
+            self.counts.append(self.counts[-1] + self.is_open(len(self.counts) - 1))
+        return self.counts[tick]
+
+    def end_of(self, start, work):
+        """When work that may begin at `start` is done; None if it never is."""
+        if not work or start is None:
+            return start
+        goal = self.before(start) + work
+        while self.counts[-1] < goal:
+            last = len(self.counts) - 1
+            if last >= self.settled + self.week and self.counts[last] == self.counts[last - self.week]:
+                return None
+            self.before(last + goal - self.counts[-1])
+        return bisect_left(self.counts, goal)
+
+    def next_open(self, tick):
+        end = self.end_of(tick, 1)
+        return end and end - 1
+
+
+class Rules:
+    def __init__(self, shop):
+        self.shop, self.per_unit = shop, 10**shop.time.decimals
         self.centers = {center.id: center for center in shop.workcenters}
         self.machines = {(center.id, m.id): m for center in shop.workcenters for m in center.machines}
+        self.crew_of = {f"{crew.id}.{number + 1}": crew for crew in shop.crews for number in range(crew.size)}
         self.jobs = {job.id: job for job in shop.jobs}
         self.operations = {(job.id, o.id): o for job in shop.jobs for o in job.operations}
-        self.rows = {(row.job, row.operation): row for row in result.operations}
-        self.is_open = cache(self.is_open)
+        for name in ("ticks", "on_calendar", "hours", "run", "waits_for", "setup", "slot"):
+            setattr(self, name, cache(getattr(self, name)))
 
     def ticks(self, number):
         return int(Fraction(str(number)) * self.per_unit)
 
-    def is_open(self, place, tick):
-        machine = self.machines[place]
-        if any(self.ticks(start) <= tick < self.ticks(end) for start, end in machine.down):
-            return False
-        if machine.calendar is None:
-            return True
-        calendar = next(calendar for calendar in self.shop.calendars if calendar.id == machine.calendar)
+    def moment(self, tick):
         seconds = tick * SECONDS[self.shop.time.unit] / self.per_unit
-        moment = datetime.fromisoformat(self.shop.time.origin) + timedelta(seconds=seconds)
-        if any(datetime.fromisoformat(a) <= moment < datetime.fromisoformat(b) for a, b in calendar.closed):
-            return False
+        return datetime.fromisoformat(self.shop.time.origin) + timedelta(seconds=seconds)
+
+    def on_calendar(self, name, tick):
+        calendar, moment = next(each for each in self.shop.calendars if each.id == name), self.moment(tick)
+        for periods, verdict in ((calendar.open, True), (calendar.closed, False)):
+            if any(datetime.fromisoformat(a) <= moment < datetime.fromisoformat(b) for a, b in periods):
+                return verdict
         clock = f"{moment:%H:%M}"
         today, yesterday = (calendar.week.get(DAYS[moment.weekday() - back], ()) for back in (0, 1))
         return any(a <= clock and (clock < b or b <= a) for a, b in today) or any(clock < b <= a for a, b in yesterday)
 
-    def open_ticks(self, place, start, end):
-        return sum(self.is_open(place, tick) for tick in range(start, end))
+    def hours(self, place, worker=None):
+        """The ticks in which a machine is open and a worker is there. Either may be None."""
+        machine, crew = self.machines.get(place), self.crew_of.get(worker)
+        absences = [*(machine.down if machine else ()), *(crew.away.get(worker, ()) if crew else ())]
+        absences = [(self.ticks(start), self.ticks(end)) for start, end in absences]
+        calendars = [c for c in self.shop.calendars if any(each and each.calendar == c.id for each in (machine, crew))]
+        ends, week = [end for _, end in absences], 1
+        if calendars:
+            zero, tick = self.moment(0), self.moment(1) - self.moment(0)
+            dates = [datetime.fromisoformat(end) for c in calendars for _, end in (*c.closed, *c.open)]
+            ends, week = ends + [ceil((date - zero) / tick) for date in dates], timedelta(weeks=1) // tick
 
-    def end_of(self, place, start, work):
-        for tick in count(start):
-            if not work:
-                return tick
-            work -= self.is_open(place, tick)
-        raise AssertionError
+        def is_open(tick):
+            return all(self.on_calendar(c.id, tick) for c in calendars) and not any(a <= tick < b for a, b in absences)
 
-    def place(self, key):
-        return self.rows[key].workcenter, self.rows[key].machine
+        return Hours(is_open, max([0, *ends]), week)
 
-    def run(self, key):
-        operation, row = self.operations[key], self.rows[key]
-        crew = row.worker and row.worker.rpartition(".")[0]
-        times = (operation.crews or {}).get(crew), (operation.machines or {}).get(row.machine), operation.time
+    def hours_for(self, key, place, worker):
+        """Those of an operation's setup, and those of its run."""
+        return self.hours(place, worker), self.hours(place, None if self.has_setter(key) else worker)
+
+    def has_setter(self, key):
+        return self.operations[key].attended == "setup"
+
+    def run(self, key, place, worker):
+        operation, crew = self.operations[key], worker and self.crew_of[worker].id
+        times = (operation.crews or {}).get(crew), (operation.machines or {}).get(place[1]), operation.time, 0
         piece = Fraction(str(next(time for time in times if time is not None)))
-        return ceil(
-            piece * self.jobs[key[0]].quantity * self.per_unit / Fraction(str(self.machines[self.place(key)].speed))
+        run = piece * self.jobs[key[0]].quantity * self.per_unit / Fraction(str(self.machines[place].speed))
+        return (floor(run) if run % 1 < run / 10**14 else ceil(run)) + self.ticks(operation.fixed_time)
+
+    def setup(self, keys, place, family):
+        own = self.machines[place].setups
+        changeovers = self.centers[place[0]].setups if own is None else own
+        changeover = changeovers.get(family, {}).get(self.operations[keys[0]].family, 0)
+        return self.ticks(changeover) + max(self.ticks(self.operations[key].setup) for key in keys)
+
+    def waits_for(self, key):
+        """The operations that come first: in its own job, and all of the jobs that it needs."""
+        job, operation = self.jobs[key[0]], self.operations[key]
+        ids = [each.id for each in job.operations]
+        listed_before = [] if job.any_order else ids[: ids.index(key[1])][-1:]
+        own = [(job.id, name) for name in (listed_before if operation.after is None else operation.after)]
+        return own + [(other, each.id) for other in operation.needs for each in self.jobs[other].operations]
+
+    def fits(self, keys, place):
+        """Whether these operations may be on a machine together."""
+        members, machine = [self.operations[key] for key in keys], self.machines[place]
+        loose = [job for job, _ in keys if self.jobs[job].any_order]
+        return (
+            all(m.workcenter == place[0] and (m.machines is None or machine.id in m.machines) for m in members)
+            and len({member.family for member in members}) == 1
+            and sum(member.size if machine.capacity > 1 else 1 for member in members) <= machine.capacity
+            and len(set(loose)) == len(loose)
         )
 
-    def predecessors(self, key):
-        ids = [operation.id for operation in self.jobs[key[0]].operations]
-        after = self.operations[key].after
-        return [(key[0], name) for name in (ids[: ids.index(key[1])][-1:] if after is None else after)]
-
-    def route_allows(self, key, start, end):
+    def share(self, key, place):
+        """How much of its job an operation takes and gives at a time."""
         job = self.jobs[key[0]]
-        share = Fraction(job.transfer_lot or job.quantity, job.quantity)
-        for earlier in self.predecessors(key):
-            began, setup, ended = (
-                self.ticks(getattr(self.rows[earlier], field)) for field in ("start", "setup", "end")
-            )
-            if share >= 1 or any(self.machines[self.place(each)].capacity > 1 for each in (key, earlier)):
-                if start < ended:
-                    return False
-            elif (
-                start < began
-                or end < ended
-                or self.open_ticks(self.place(earlier), began, start) < setup + ceil(share * self.run(earlier))
-                or self.open_ticks(self.place(key), ended, end) < ceil(share * self.run(key))
+        if self.operations[key].fixed_time or self.machines[place].capacity > 1:
+            return 1
+        return min(1, Fraction(job.transfer_lot or job.quantity, job.quantity))
+
+    def arrivals(self, key, place, slots):
+        """When an operation has the work to begin with, and when the last of any transfer lots comes, or else None."""
+        first, lasts = max(self.ticks(self.jobs[key[0]].release), self.ticks(self.operations[key].release or 0)), []
+        for earlier in self.waits_for(key):
+            slot, wait = slots[earlier], self.operations[earlier].wait
+            wait, made = self.ticks(self.centers[slot.place[0]].wait if wait is None else wait), slot.end
+            if earlier[0] == key[0] and (share := max(self.share(key, place), self.share(earlier, slot.place))) < 1:
+                setting, running = self.hours_for(earlier, slot.place, slot.worker)
+                begins = max(setting.end_of(slot.start, slot.setup), self.arrivals(earlier, slot.place, slots)[0])
+                made = running.end_of(begins, ceil(share * self.run(earlier, slot.place, slot.worker)))
+                lasts.append(slot.end + wait)
+            first = max(first, made + wait)
+        return first, max(lasts, default=None)
+
+    def is_set_up_ahead(self, key, place, worker):
+        return self.centers[place[0]].setup_ahead and self.run(key, place, worker) > 0
+
+    def slot(self, keys, place, worker, family, earliest, arrivals, has_started=False):
+        """The first slot from `earliest` on that breaks no rule, given each member's `arrivals`; None if there is none.
+
+        Work that has started stays at `earliest`. It may pause, and waits on its machine for what is late.
+        """
+        setting, running = self.hours_for(keys[0], place, worker)
+        setup, run = self.setup(keys, place, family), max(self.run(key, place, worker) for key in keys)
+        is_unbroken = any(self.operations[key].unbroken for key in keys) and not has_started
+        start_from, run_from, last_lot = earliest, 0, None
+        for key, (first, last) in zip(keys, arrivals, strict=True):
+            if self.is_set_up_ahead(key, place, worker):
+                run_from = max(run_from, first)
+            else:
+                start_from = max(start_from, first)
+            last_lot = last if last is not None else last_lot
+        lot = ceil(self.share(keys[0], place) * run)
+        hopeless = max(setting.settled, start_from, run_from, last_lot or 0) + 2 * setting.week
+        for start in range(start_from, hopeless):
+            if setup + run and not setting.is_open(start):
+                continue
+            if (end := running.end_of(set_up := setting.end_of(start, setup), run)) is None:
+                return None
+            if (
+                (not run_from or running.next_open(set_up) >= run_from)
+                and (last_lot is None or (end >= last_lot and running.before(end) - running.before(last_lot) >= lot))
+                and (not is_unbroken or end - start == setup + run)
             ):
-                return False
-        return start >= self.ticks(job.release)
+                if has_started and setup + run:
+                    return Slot(place, worker, setting.next_open(earliest), setup, end)
+                return Slot(place, worker, start, setup, end)
+        return None
 
-    def check(self):
-        assert len(self.rows) == len(self.result.operations)
-        assert self.rows.keys() == self.operations.keys()
-        self.worker_free = self.check_workers()
-        total_setup = sum(self.check_machine(order) for order in self.result.schedule.machines)
-        assert dict(self.result.values) == pytest.approx(self.values(total_setup))
+    def worker_free(self, key, slot):
+        return self.hours(slot.place, slot.worker).end_of(slot.start, slot.setup) if self.has_setter(key) else slot.end
 
-    def check_workers(self):
-        names = {f"{crew.id}.{number + 1}": crew.id for crew in self.shop.crews for number in range(crew.size)}
-        listed = {key: order.worker for order in self.result.schedule.workers for key in order.operations}
-        for key, row in self.rows.items():
-            crews = self.operations[key].crews
-            assert row.worker == listed.get(key)
-            assert names[row.worker] in crews if crews else row.worker is None
-        sequences = self.result.schedule.workers
-        return {
-            later: self.ticks(self.rows[earlier].end)
-            for order in sequences
-            for earlier, later in pairwise(order.operations)
-        }
+    def completions(self, slots):
+        """By job, in the shop's unit."""
+        return {job.id: max(slots[job.id, o.id].end for o in job.operations) / self.per_unit for job in self.shop.jobs}
 
-    def check_machine(self, order):
-        place = order.workcenter, order.machine
-        machine, batches = self.machines[place], []
-        for step in order.steps:
-            batches += [] if step.batched else [[]]
-            batches[-1].append(step)
-        free, family, total_setup = self.ticks(machine.available), machine.family, 0
-        for batch in batches:
-            keys = [(step.job, step.operation) for step in batch]
-            members = [self.operations[key] for key in keys]
-            assert len(batch) <= machine.capacity
-            assert {member.family for member in members} == {members[0].family}
-            assert all(m.workcenter == place[0] and (m.machines is None or machine.id in m.machines) for m in members)
-            setup = self.ticks(self.centers[place[0]].setups.get(family, {}).get(members[0].family, 0))
-            setup += max(self.ticks(member.setup) for member in members)
-            work = setup + max(map(self.run, keys))
-            earliest = max(free, self.worker_free.get(keys[0], 0), *(self.ticks(step.hold or 0) for step in batch))
-            now = self.ticks(self.result.schedule.now or 0)
-            has_started = all(step.locked for step in batch) and earliest < now
-            start = next(
-                tick
-                for tick in count(earliest if has_started else max(earliest, now))
-                if (not work or self.is_open(place, tick))
-                and all(self.route_allows(key, tick, self.end_of(place, tick, work)) for key in keys)
-            )
-            free, family = self.end_of(place, start, work), members[0].family
-            if has_started and work:  # it waits for its lots on the machine
-                assert self.is_open(place, earliest) and all(self.route_allows(key, earliest, free) for key in keys)
-                start = earliest
-            for row in map(self.rows.get, keys):
-                assert (row.workcenter, row.machine) == place
-                assert [self.ticks(time) for time in (row.start, row.setup, row.end)] == [start, setup, free], row
-            total_setup += setup
-        return total_setup
+    def maintenance_delay(self, slots):
+        ends = self.completions(slots)
+        return sum(job.weight * max(0, ends[job.id] - job.due) for job in self.shop.jobs if job.maintenance)
 
-    def values(self, total_setup):
-        ends = defaultdict(int)
-        for row in self.rows.values():
-            ends[row.job] = max(ends[row.job], row.end)
-        jobs = [job for job in self.shop.jobs if not job.maintenance]
+    def values(self, slots, total_setup):
+        ends, jobs = self.completions(slots), [job for job in self.shop.jobs if not job.maintenance]
         lateness = [(job.weight, round(ends[job.id] - job.due, 6)) for job in jobs if job.due is not None]
         tardy = [(weight, late) for weight, late in lateness if late > 0]
         early = [-late for _, late in lateness if late < 0]
@@ -173,3 +233,75 @@ class Checker:
             "total-earliness": sum(early),
             "total-setup": total_setup / self.per_unit,
         }
+
+
+class Checker(Rules):
+    def __init__(self, shop, result):
+        super().__init__(shop)
+        self.result, self.schedule = result, result.schedule
+        self.slots = {
+            (r.job, r.operation): Slot((r.workcenter, r.machine), r.worker, *map(self.ticks, (r.start, r.setup, r.end)))
+            for r in result.operations
+        }
+        self.resources_free = dict.fromkeys(self.slots, 0)
+        self.unchecked = set(self.slots)
+
+    def check(self):
+        assert len(self.slots) == len(self.result.operations)
+        assert self.slots.keys() == self.operations.keys()
+        self.check_workers()
+        self.check_tools()
+        self.check_jobs_in_any_order()
+        total_setup = sum(map(self.check_machine, self.schedule.machines))
+        assert not self.unchecked
+        assert dict(self.result.values) == pytest.approx(self.values(self.slots, total_setup))
+
+    def take_turns(self, keys, free_after=lambda key, slot: slot.end):
+        for earlier, later in pairwise(keys):
+            self.resources_free[later] = max(self.resources_free[later], free_after(earlier, self.slots[earlier]))
+
+    def check_workers(self):
+        listed = [(key, order.worker) for order in self.schedule.workers for key in order.operations]
+        assert sorted(listed) == sorted((key, slot.worker) for key, slot in self.slots.items() if slot.worker)
+        for key, slot in self.slots.items():
+            crews = self.operations[key].crews
+            assert self.crew_of[slot.worker].id in crews if crews else slot.worker is None
+        for order in self.schedule.workers:
+            self.take_turns(order.operations, self.worker_free)
+
+    def check_tools(self):
+        listed = [(key, order.tool) for order in self.schedule.tools for key in order.operations]
+        assert sorted(listed) == sorted((key, tool) for key, each in self.operations.items() for tool in each.tools)
+        singles = [(tool.id, number + 1) for tool in self.shop.tools for number in range(tool.count)]
+        for order in self.schedule.tools:
+            singles.remove((order.tool, order.number))
+            self.take_turns(order.operations)
+
+    def check_jobs_in_any_order(self):
+        listed = {order.job: sorted(order.operations) for order in self.schedule.jobs}
+        assert listed == {job.id: sorted(o.id for o in job.operations) for job in self.shop.jobs if job.any_order}
+        for order in self.schedule.jobs:
+            self.take_turns([(order.job, name) for name in order.operations])
+
+    def check_machine(self, order):
+        place = order.workcenter, order.machine
+        machine, batches, now = self.machines[place], [], self.ticks(self.schedule.now or 0)
+        for step in order.steps:
+            batches += [] if step.batched else [[]]
+            batches[-1].append(step)
+        free, family, total_setup = self.ticks(machine.available), machine.family, 0
+        for batch in batches:
+            keys = tuple((step.job, step.operation) for step in batch)
+            assert self.fits(keys, place)
+            hold = max(self.ticks(step.hold or 0) for step in batch)
+            has_started = all(step.locked for step in batch) and hold < now
+            earliest = max(free, hold, 0 if has_started else now, *map(self.resources_free.get, keys))
+            arrivals = tuple(self.arrivals(key, place, self.slots) for key in keys)
+            slot = self.slot(keys, place, self.slots[keys[0]].worker, family, earliest, arrivals, has_started)
+            for key in keys:
+                assert self.slots[key] == slot, (key, self.slots[key], slot)
+                self.unchecked.remove(key)
+            if not self.centers[place[0]].unlimited:
+                free, family = slot.end, self.operations[keys[0]].family
+            total_setup += slot.setup
+        return total_setup

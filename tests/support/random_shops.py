@@ -14,13 +14,16 @@ from lekin_py.model.shop.parts import WEEKDAYS
 from lekin_py.model.timing.timetable import NoOpenTimeError, time_sequences
 
 FAMILIES = ["A", "B", "oak"]
-PLAIN_FEATURES = ("speeds", "graphs", "eligibility", "setups", "instant", "halves")
-FEATURES = (*PLAIN_FEATURES, "changeovers", "batches", "calendars", "down", "crews", "lots", "maintenance")
+PLAIN_FEATURES = ("speeds", "graphs", "eligibility", "setups", "instant", "halves", "fixed", "releases", "needs")
 REAL_FEATURES = (
     *("waits", "unlimited", "fixed", "releases", "needs", "tools", "hours", "away", "setters", "ahead", "unbroken"),
     *("overtime", "ending", "own changeovers", "sizes", "any order"),
 )
-ALL_FEATURES = (*FEATURES, *REAL_FEATURES)
+FEATURES = (
+    *PLAIN_FEATURES,
+    *("changeovers", "batches", "calendars", "down", "crews", "lots", "maintenance"),
+    *(name for name in REAL_FEATURES if name not in PLAIN_FEATURES),
+)
 
 
 def shops(most_operations=12, **choices):

@@ -14,12 +14,12 @@ from lekin_py.engine.methods.first_solution import find_first_solution
 from lekin_py.engine.methods.rules.indexes import RULES
 from lekin_py.engine.run.settings import Settings
 from lekin_py.engine.run.task import Task
-from lekin_py.model.objectives import OBJECTIVES, total_cost
+from lekin_py.model.objectives import OBJECTIVES, value_of_cost
 from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import schedule_of, sequences_of
 from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import assert_feasible
-from tests.support.enumeration import all_timetables
+from tests.support.enumeration import all_plans, least_cost
 from tests.support.random_shops import random_sequences, shops
 from tests.support.shops import center, cost, job_shop, random_job_shop, sample
 
@@ -34,9 +34,9 @@ def simple_bound(shop, objective):
 
 @given(shops(5))
 def test_no_bound_lies_above_the_optimum(shop):
-    timetables = list(all_timetables(Problem(shop)))
-    for name, objective in OBJECTIVES.items():
-        assert simple_bound(shop, name) <= min(total_cost(objective, timetable) for timetable in timetables), name
+    problem, plans = Problem(shop), all_plans(shop)
+    for name in OBJECTIVES:
+        assert value_of_cost(problem, simple_bound(shop, name)) <= least_cost(plans, name), name
 
 
 def test_bounds_from_jobs_machines_and_pools():

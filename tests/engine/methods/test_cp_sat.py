@@ -10,11 +10,12 @@ from lekin_py import Job, Machine, MethodError, Operation, Shop, Workcenter, sol
 from lekin_py.engine.methods.cp_sat.search import build_model, search
 from lekin_py.engine.run.settings import Settings
 from lekin_py.engine.run.task import Task
-from lekin_py.model.objectives import OBJECTIVES, total_cost
+from lekin_py.model.objectives import OBJECTIVES, total_cost, value_of_cost
 from lekin_py.model.problem import Problem
+from lekin_py.model.sequences import sequences_of
 from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import assert_feasible
-from tests.support.enumeration import REGULAR_OBJECTIVES, all_timetables
+from tests.support.enumeration import REGULAR_OBJECTIVES, all_plans, least_cost
 from tests.support.random_shops import random_sequences, shops
 from tests.support.shops import center, random_job_shop, spans
 
@@ -23,11 +24,12 @@ from tests.support.shops import center, random_job_shop, spans
 @given(shops(5), st.integers())
 def test_the_optimum_is_the_best_of_all_sequences(shop, seed):
     problem, rng = Problem(shop), random.Random(seed)
-    timetables = list(all_timetables(problem))
+    plans = all_plans(shop)
     for name in rng.sample(REGULAR_OBJECTIVES, 4):
         task = Task(problem, OBJECTIVES[name], Settings(60))
-        search(task, task.offer(rng.choice(timetables).sequences))
-        assert task.best_cost == task.bound == min(total_cost(task.objective, each) for each in timetables), name
+        search(task, task.offer(sequences_of(problem, rng.choice(plans).schedule)))
+        assert task.best_cost == task.bound, name
+        assert value_of_cost(problem, task.bound) == least_cost(plans, name), name
 
 
 @given(shops(7), st.sampled_from(list(OBJECTIVES)))

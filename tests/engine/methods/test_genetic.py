@@ -18,7 +18,7 @@ from lekin_py.model.sequences import schedule_of, sequences_of
 from lekin_py.model.timing.past import with_now
 from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import assert_feasible
-from tests.support.enumeration import REGULAR_OBJECTIVES, all_timetables
+from tests.support.enumeration import REGULAR_OBJECTIVES, all_plans, least_cost
 from tests.support.locks import assert_locks_kept, locked_at_random
 from tests.support.random_shops import random_sequences, shops
 from tests.support.shops import cost, random_job_shop
@@ -90,9 +90,7 @@ def test_results_are_feasible_and_no_worse_than_the_start(shop, objective, seed)
 
 @given(shops(5), st.sampled_from(REGULAR_OBJECTIVES))
 def test_it_finds_the_optimum_of_tiny_shops(shop, objective):
-    problem = Problem(shop)
-    best = min(total_cost(OBJECTIVES[objective], timetable) for timetable in all_timetables(problem))
-    assert round(cost(breed(shop, objective, generations=100)), 6) == value_of_cost(problem, best)
+    assert round(cost(breed(shop, objective, generations=100)), 6) == least_cost(all_plans(shop), objective)
 
 
 @given(shops(14, maintenance=False), st.sampled_from(["max-earliness", "total-earliness"]))

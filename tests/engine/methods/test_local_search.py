@@ -16,14 +16,14 @@ from lekin_py.engine.methods.local_search.tabu.kernels import graph as tabu_grap
 from lekin_py.engine.methods.local_search.tabu.kernels import moves as tabu_moves
 from lekin_py.engine.run.settings import Settings
 from lekin_py.engine.run.task import Task
-from lekin_py.model.objectives import OBJECTIVES, Measure, total_cost, value_of_cost
+from lekin_py.model.objectives import OBJECTIVES, Measure, total_cost
 from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import sequences_of
 from lekin_py.model.shop.working_time import NEVER
 from lekin_py.model.timing.locks import broken_locks, with_locks
 from lekin_py.model.timing.timetable import NoOpenTimeError, time_sequences
 from tests.support.checker import assert_feasible
-from tests.support.enumeration import REGULAR_OBJECTIVES, all_timetables
+from tests.support.enumeration import REGULAR_OBJECTIVES, all_plans, least_cost
 from tests.support.locks import assert_locks_kept, locked_at_random
 from tests.support.random_shops import PLAIN_FEATURES, random_sequences, shops
 from tests.support.shops import cost, random_job_shop, sample
@@ -107,9 +107,7 @@ def test_results_are_feasible(shop, objective):
 
 @given(shops(5), st.sampled_from(REGULAR_OBJECTIVES))
 def test_it_finds_the_optimum_of_tiny_shops(shop, objective):
-    problem = Problem(shop)
-    best = min(total_cost(OBJECTIVES[objective], timetable) for timetable in all_timetables(problem))
-    assert round(cost(search(shop, objective)), 6) == value_of_cost(problem, best)
+    assert round(cost(search(shop, objective)), 6) == least_cost(all_plans(shop), objective)
 
 
 @given(shops(14, maintenance=False), st.sampled_from(["max-earliness", "total-earliness"]))

@@ -18,11 +18,11 @@ from lekin_py.engine.run.goals import Goal, IdleTime, Limit, goal_of
 from lekin_py.engine.run.settings import Settings
 from lekin_py.engine.run.stage import Stage
 from lekin_py.engine.run.task import Task
-from lekin_py.model.objectives import OBJECTIVES, total_cost, value_of_cost
+from lekin_py.model.objectives import OBJECTIVES
 from lekin_py.model.problem import Problem
 from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import assert_feasible
-from tests.support.enumeration import REGULAR_OBJECTIVES, all_timetables
+from tests.support.enumeration import REGULAR_OBJECTIVES, all_plans
 from tests.support.locks import assert_locks_kept, locked_at_random
 from tests.support.random_shops import random_sequences, shops
 from tests.support.shops import center, job_shop, random_job_shop, sample, spans
@@ -53,10 +53,9 @@ def test_no_ranked_level_exceeds_its_limit(compiled, method, shop, names, tolera
 @fewer
 @given(shops(5), several(REGULAR_OBJECTIVES), st.sampled_from([0, 25]))
 def test_each_level_is_the_best_of_all_schedules_within_the_limits_above_it(shop, names, tolerance):
-    problem = Problem(shop)
-    left = list(all_timetables(problem))
+    left = all_plans(shop)
     for level in solve(shop, "cp-sat", names, tolerance=tolerance, time_limit=60, threads=1).details["levels"]:
-        values = [value_of_cost(problem, total_cost(OBJECTIVES[level["objective"]], each)) for each in left]
+        values = [each.cost(level["objective"]) for each in left]
         assert (level["best"], level["status"]) == (min(values), "optimal")
         left = [each for each, value in zip(left, values, strict=True) if value <= level["limit"]]
 
@@ -144,7 +143,7 @@ def test_a_pareto_front_has_both_ends_and_only_points_of_the_true_front(seed):
     rng, names = random.Random(seed), ("weighted-completion", "max-lateness")
     jobs = [Job(f"J{j}", [Operation("A", rng.randint(1, 9))], due=5 * j, weight=1 + j * j) for j in range(6)]
     shop = Shop([center("A")], jobs)
-    points = {tuple(OBJECTIVES[name].value(each) for name in names) for each in all_timetables(Problem(shop))}
+    points = {tuple(map(each.cost, names)) for each in all_plans(shop)}
     true = sorted(p for p in points if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in points))
     results = trade_offs(shop, *names, method="cp-sat", time_limit=120, threads=1)
     found = [tuple(map(result.values.get, names)) for result in results]
@@ -156,11 +155,10 @@ def test_a_pareto_front_has_both_ends_and_only_points_of_the_true_front(seed):
 @fewer
 @given(shops(4, maintenance=False))
 def test_toc_finds_the_least_idle_time_of_all_schedules(compiled, shop):
-    problem = Problem(shop)
-    least = min(map(IdleTime(problem.machines_in[0]).cost, all_timetables(problem)))
+    least = min(plan.idle_time("W0") for plan in all_plans(shop))
     result = solve(shop, "toc", options={"bottleneck": ["W0"]}, time_limit=60, threads=1)
     assert_feasible(shop, result)
-    assert (result.details["bottleneck_idle"], result.status) == (value_of_cost(problem, least), "optimal")
+    assert (result.details["bottleneck_idle"], result.status) == (least, "optimal")
     for name, gap in result.details["gaps"].items():
         assert result.details["optima"][name] + gap == pytest.approx(result.values[name])
 

@@ -29,14 +29,14 @@ from lekin_py.engine.run.goals import Changes
 from lekin_py.engine.run.registry import Group, all_methods
 from lekin_py.engine.run.settings import Settings
 from lekin_py.engine.run.task import Task
-from lekin_py.model.objectives import OBJECTIVES, total_cost, value_of_cost
+from lekin_py.model.objectives import OBJECTIVES
 from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import schedule_of
 from lekin_py.model.timing.locks import locks_of, with_locks
 from lekin_py.model.timing.past import with_now
 from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import assert_feasible
-from tests.support.enumeration import REGULAR_OBJECTIVES, all_timetables
+from tests.support.enumeration import REGULAR_OBJECTIVES, all_plans
 from tests.support.random_shops import PLAIN_FEATURES, random_sequences, shops
 from tests.support.shops import center, cost, job_shop, spans
 
@@ -97,14 +97,13 @@ def test_the_past_and_the_locks_stay_on_shops_with_every_feature(compiled, metho
 @given(shops(3), st.sampled_from(REGULAR_OBJECTIVES), st.integers(0, 2**32))
 def test_cp_sat_replans_optimally_and_moves_no_more_than_any_equally_good_order(shop, name, seed):
     old, now, new = a_bad_day(shop, seed, locks=False)
-    problem, objective = Problem(new), OBJECTIVES[name]
+    problem = Problem(new)
     assume(len(problem.operations) <= 5)
     start, moves = starting_plan(problem, old.operations, problem.ticks(now))
-    locks = locks_of(start)
-    possible = all_timetables(problem, lambda sequences: amend(with_locks(sequences, locks), now=start.sequences.now))
-    least, fewest = min((total_cost(objective, t), moves.cost(t)) for t in possible if locks_of(t) == locks)
+    possible = all_plans(new, locks_of(start), start.sequences.now)
+    least, fewest = min((plan.cost(name), moves.cost(plan)) for plan in possible)
     result = solve(new, "cp-sat", name, start=old, at=now, time_limit=60, threads=1)
-    assert (round(cost(result), 6), result.status) == (value_of_cost(problem, least), "optimal")
+    assert (round(cost(result), 6), result.status) == (least, "optimal")
     assert result.details["moved"] <= fewest
 
 
