@@ -53,7 +53,8 @@ def run_method(method: Method, task: Task, options: Mapping[str, object], levels
     finally:
         task.close()
     if task.best is None:
-        raise MethodError(f"{method.name} {'cannot keep the locks' if task.locks else 'found no schedule'}")
+        cause = f": {task.last_failure}" if task.last_failure else ""
+        raise MethodError(f"{method.name} {'cannot keep the locks' if task.locks else 'found no schedule'}{cause}")
     conclusion = task.conclusion or Conclusion((task.objective,), (task.goal,), task.proven, task.bound)
     details = task.details | ({"moved": task.changes.cost(task.best)} if task.changes else {})
     # With maintenance jobs the bound is on a sum, and says nothing of the objective alone.

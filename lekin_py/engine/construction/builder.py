@@ -6,6 +6,7 @@ from itertools import chain
 
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.sequences import Batch, Sequences
+from lekin_py.model.shop.working_time import NEVER
 from lekin_py.model.timing.rules import Slot, Timeline
 from lekin_py.model.timing.timetable import Timetable
 
@@ -52,8 +53,8 @@ class Builder:
         problem, free, family = self.problem, max(self.free[machine], earliest), self.family[machine]
         when_free = self.resource_free.__getitem__
         for operation in batch:
-            for pool in problem.tools[operation]:
-                free = max(free, min(map(when_free, pool)))
+            if problem.tools[operation]:
+                free = max(free, self.tools_free(operation))
         if worker != NONE:
             return self.timeline.slot(batch, machine, worker, max(free, when_free(worker)), family), worker
         if not problem.crews[batch[0]]:
@@ -63,6 +64,12 @@ class Builder:
         slot, team = min(slots, key=lambda choice: choice[0][2])
         return slot, self._last_in_time(team, slot[0])
 
+    def tools_free(self, operation: int) -> int:
+        """When one of each tool that an operation holds is free, and its job if that may go in any order."""
+        return max(
+            (min(self.resource_free[pool.start : pool.stop]) for pool in self.problem.tools[operation]), default=0
+        )
+
     def _last_in_time(self, resources: Iterable[int], start: int) -> int:
         """Of those that are free by `start`, the last to come free: the others stay available for earlier work."""
         when_free = self.resource_free.__getitem__
@@ -71,6 +78,24 @@ class Builder:
     def first_to_end(self, batch: Batch, machines: Iterable[int], earliest: int = 0) -> tuple[Slot, int, int]:
         """The slot, the worker and the one of these machines with which the batch ends first."""
         return min(((*self.best_slot(batch, m, earliest), m) for m in machines), key=lambda choice: choice[0][2])
+
+    def can_join(self, batch: Batch, machine: int, operation: int) -> bool:
+        """Whether a machine's next batch has room for an operation, and still finds open time with it."""
+        problem, joined = self.problem, (*batch, operation)
+        return problem.batch_takes(machine, batch, operation) and (
+            problem.may_strand.isdisjoint(joined) or self.best_slot(joined, machine)[0][2] <= NEVER
+        )
+
+    def filled(self, first: int, machine: int, others: Iterable[int], start: int) -> Batch:
+        """A machine's next batch: an operation, and as many of the others as fit and could begin by `start`."""
+        batch: Batch = (first,)
+        room = self.problem.capacity[machine] - self.problem.size[first]
+        for other in others:
+            if not room:
+                break
+            if self.can_join(batch, machine, other) and self.best_slot((other,), machine)[0][0] <= start:
+                batch, room = (*batch, other), room - self.problem.size[other]
+        return batch
 
     def append(self, batch: Batch, machine: int, worker: int, slot: Slot) -> bool:
         """Append the batch with free tools, and say so. If locked work is in its way, that is appended instead."""
@@ -134,12 +159,18 @@ class Builder:
         placed = chain(*self._machines, *self._locked_on.values())
         return sum(self.timeline.setup[batch[0]] for batch in placed)
 
+    def append_locked(self) -> None:
+        """Append all the locked work that is left, so that nothing more goes ahead of it."""
+        for machine, waiting in self._locked_on.items():
+            while waiting:
+                self._to_machine(waiting.popleft(), machine)
+        for resource, duties in self._locked_for.items():
+            while duties:
+                self._to_resource(duties.popleft(), resource)
+
     def sequences(self) -> Sequences:
         """The finished sequences. Operations that are still unplaced go last, in turn, without a look at the times."""
-        for machine, waiting in self._locked_on.items():
-            self._machines[machine] += waiting
-        for resource, duties in self._locked_for.items():
-            self._resources[resource] += duties
+        self.append_locked()
         if NONE in self.timeline.machine:
             self._append_blindly(o for o in self.problem.route_order if self.timeline.machine[o] == NONE)
         return Sequences(self._machines, self._resources, self._holds)

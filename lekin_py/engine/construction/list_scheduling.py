@@ -36,14 +36,9 @@ def place_in_order(
         slot, worker, machine = builder.first_to_end((operation,), eligible)
         batch: tuple[int, ...] = (operation,)
         if fills_batches and problem.capacity[machine] > 1:
-            mates = (
-                other
-                for other in map(order.__getitem__, sorted(ready))
-                if problem.family[other] == problem.family[operation]
-                and machine in ([machines[other]] if other in machines else problem.eligible[other])
-                and builder.best_slot((other,), machine)[0][0] <= slot[0]
-            )
-            batch += tuple(mate for _, mate in zip(range(problem.capacity[machine] - 1), mates, strict=False))
+            others = map(order.__getitem__, sorted(ready))
+            mates = (o for o in others if machine in ([machines[o]] if o in machines else problem.eligible[o]))
+            batch = builder.filled(operation, machine, mates, slot[0])
             ready = sorted(place for place in ready if order[place] not in batch)
             slot, worker = builder.best_slot(batch, machine)
         is_placed = builder.append(batch, machine, worker, slot)

@@ -3,6 +3,7 @@
 import math
 import random
 from collections import Counter
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -23,10 +24,28 @@ class Facts:
         self.problem, self._seed = problem, seed
         self.waiting_at = [0] * len(problem.machines_in)
         """By workcenter, how many operations wait there now. The dispatcher keeps it up to date."""
+        self.work_after = list(problem.work_after)
+        """As in `Problem`; but in a job that may go in any order, all else that is not scheduled yet."""
+
+    def set_work_left(self, operations: Sequence[int]) -> None:
+        """Note that these operations are what is left of a job that may go in any order."""
+        runs = self.problem.shortest_run
+        total = sum(runs[operation] for operation in operations)
+        for operation in operations:
+            self.work_after[operation] = max(total - runs[operation], self.problem.work_after[operation])
+            self.columns[operation, 2] = self.work_after[operation]
 
     @cached_property
     def due(self) -> list[float]:
-        return [math.inf if due is None else due for due in self.problem.due]
+        """By job. One without a due date of its own is due when the jobs that need it must have it."""
+        problem, job_of = self.problem, self.problem.job_of
+        dates = [math.inf if due is None else due for due in problem.due]
+        for later in reversed([o for o in problem.route_order if problem.operations[o].needs]):
+            needed_by = dates[job_of[later]] - problem.work_after[later] - problem.shortest_run[later]
+            for earlier in problem.predecessors[later]:
+                if (job := job_of[earlier]) != job_of[later] and problem.due[job] is None:
+                    dates[job] = min(dates[job], needed_by - problem.wait[earlier])
+        return dates
 
     @cached_property
     def weight(self) -> list[float]:
@@ -41,7 +60,10 @@ class Facts:
     @cached_property
     def successor_count(self) -> list[int]:
         """For each operation, how many come after it in its job, directly or not."""
-        successors, counts = self.problem.successors, [0] * len(self.problem.operations)
+        job_of, counts = self.problem.job_of, [0] * len(self.problem.operations)
+        successors = [
+            [o for o in later if job_of[o] == job] for later, job in zip(self.problem.successors, job_of, strict=True)
+        ]
         for operation in reversed(self.problem.route_order):
             if len(following := successors[operation]) == 1:
                 counts[operation] = counts[following[0]] + 1
@@ -54,7 +76,7 @@ class Facts:
         """For each operation: due date, weight, work after it, and the next workcenter (-1 if there is none)."""
         problem, jobs = self.problem, np.array(self.problem.job_of)
         following = [problem.workcenter_of[later[0]] if later else -1 for later in problem.successors]
-        return np.array([np.array(self.due)[jobs], np.array(self.weight)[jobs], problem.work_after, following], float).T
+        return np.array([np.array(self.due)[jobs], np.array(self.weight)[jobs], self.work_after, following], float).T
 
     @cached_property
     def means(self) -> list[tuple[float, float]]:
@@ -68,8 +90,9 @@ class Facts:
         means = []
         for machines, counts, total in zip(problem.machines_in, families, work, strict=True):
             size = counts.total() or 1
-            changeovers = sum(time * counts[a] * counts[b] for (a, b), time in problem.changeovers[machines[0]].items())
-            means.append((total / size, changeovers / size**2))
+            tables = Counter(problem.changeovers[machine] for machine in machines).items()
+            changeovers = sum(n * time * counts[a] * counts[b] for table, n in tables for (a, b), time in table.items())
+            means.append((total / size, changeovers / (size**2 * len(machines))))
         return means
 
 
@@ -92,7 +115,7 @@ class Candidate:
 
     @property
     def work_after(self) -> int:
-        return self.facts.problem.work_after[self.operation]
+        return self.facts.work_after[self.operation]
 
     @property
     def remaining(self) -> int:

@@ -2,20 +2,31 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from heapq import heappop, heappush
 from itertools import count
 from typing import Protocol
 
 from lekin_py.engine.construction.around_locks import offer_built
 from lekin_py.engine.construction.builder import Builder
+from lekin_py.engine.construction.stranded_work import offer_repaired
 from lekin_py.engine.methods.rules.candidates import Facts
 from lekin_py.engine.methods.rules.queues import ArrayQueue, ChangingIndex, Entry, HeapQueue, Queue, SteadyIndex
+from lekin_py.engine.methods.rules.readiness import Readiness
 from lekin_py.engine.methods.rules.stations import Station, interchangeable_machines
-from lekin_py.engine.methods.rules.tuning import STEPS_BETWEEN_LOOKS_AT_THE_CLOCK
+from lekin_py.engine.methods.rules.tuning import (
+    MOST_SKIPPED_FOR_A_BATCH,
+    REPAIRS_AMONG_OTHER_RULES,
+    REPAIRS_OF_A_LONE_RULE,
+    SET_BACKS_PER_STEP,
+    STEPS_BETWEEN_LOOKS_AT_THE_CLOCK,
+)
 from lekin_py.engine.run.task import Task
 from lekin_py.model.graphs import TopologicalWalk
 from lekin_py.model.problem import NONE
-from lekin_py.model.shop.working_time import ALWAYS_OPEN
+from lekin_py.model.sequences import Batch
+from lekin_py.model.shop.working_time import ALWAYS_OPEN, NEVER
+from lekin_py.model.timing.rules import Slot
 from lekin_py.model.timing.timetable import Timetable
 
 
@@ -47,9 +58,15 @@ class Rule(Protocol):
 
 
 def dispatch(task: Task, rule: Rule, non_delay: bool, give_up: Callable[[], bool] | None = None) -> Timetable | None:
-    """Offer the rule's schedule. If time runs out and the task has none at all, it is finished in haste."""
+    """Offer the rule's schedule. If time runs out and the task has none at all, it is finished in haste.
+
+    Where it leaves work without open time and the task has no other, its order is repaired. A rule that is one of
+    several is told when to `give_up`.
+    """
+    timelines = []
 
     def build(builder: Builder) -> bool:
+        timelines.append(builder.timeline)
         dispatcher = _Dispatcher(builder, Facts(task.problem, task.seed), rule, non_delay)
         while dispatcher.advance(STEPS_BETWEEN_LOOKS_AT_THE_CLOCK):
             if task.is_over() or (give_up is not None and task.best is not None and give_up()):
@@ -58,14 +75,20 @@ def dispatch(task: Task, rule: Rule, non_delay: bool, give_up: Callable[[], bool
                 return task.best is None
         return True
 
-    return offer_built(task, build)
+    timetable = offer_built(task, build)
+    if timetable is None and task.best is None and task.problem.may_strand:
+        timetable = offer_repaired(task, timelines[0], REPAIRS_AMONG_OTHER_RULES if give_up else REPAIRS_OF_A_LONE_RULE)
+        if timetable is not None and give_up is None:
+            task.note("The rule's own order left work without open time, so it was changed.")
+    return timetable
 
 
 class _Dispatcher:
     """Builds a schedule by taking the station that can start soonest, and there the operation that the rule picks.
 
     With `non_delay` the rule picks among the operations that are ready; otherwise also among those that arrive before
-    any could end.
+    any could end. If the one picked turns out to wait for more than its work, it is *set back*: it counts as ready
+    when it can really start, and the rule picks again.
     """
 
     def __init__(self, builder: Builder, facts: Facts, rule: Rule, non_delay: bool) -> None:
@@ -81,38 +104,58 @@ class _Dispatcher:
             queue = rule.queue(facts, group[0], problem.workcenter_of_machine[group[0]] in instant)
             self.stations.append(Station(group, builder.free, queue))
         self.station_of = {machine: s for s, station in enumerate(self.stations) for machine in station.machines}
-        self.stations_in = [sorted({self.station_of[m] for m in machines}) for machines in problem.machines_in]
+        stations = cache(lambda machines: sorted({self.station_of[machine] for machine in machines}))
+        stations_in = list(map(stations, problem.machines_in))
+        self.stations_for: list[list[int]] = [
+            stations_in[center] if machines is problem.machines_in[center] else stations(machines)
+            for machines, center in zip(problem.eligible, problem.workcenter_of, strict=True)
+        ]
+        """By operation, the stations that can run it."""
         self.agenda: list[tuple[int, int, int, int]] = []
         """A heap of stations: when each can start, minus its queue's length, its number, and its `version` then."""
         self.entries: dict[int, Entry] = {}
         self.tickets = count()
         self.touched: set[int] = set()
         """The stations whose entries on the agenda are out of date."""
+        self.readiness = Readiness(builder)
+        self.set_backs_left = SET_BACKS_PER_STEP
+        self.stranded: list[int] = []
+        """Unbroken operations that have no stretch long enough after the changeover that they would need now."""
+        for number, job in enumerate(problem.jobs):
+            if job.any_order:
+                self._update_job(number)
         self.walk = TopologicalWalk(problem.successors, done=builder.locked)
         for operation in self.walk.sources:
             self._enqueue(operation)
 
-    def _stations_for(self, operation: int) -> list[int]:
-        if self.problem.operations[operation].machines is None:
-            return self.stations_in[self.problem.workcenter_of[operation]]
-        return sorted({self.station_of[machine] for machine in self.problem.eligible[operation]})
-
-    def _enqueue(self, operation: int) -> None:
-        problem, ready = self.problem, self.builder.timeline.first_arrival[operation]
-        entry = self.entries[operation] = ready, next(self.tickets), operation
-        self.facts.waiting_at[problem.workcenter_of[operation]] += 1
-        for number in self._stations_for(operation):
+    def _enqueue(self, operation: int, entry: Entry | None = None) -> None:
+        """Put an operation into the queues: at the end, or with an `entry` that has its old ticket."""
+        entry = self.entries[operation] = entry or (self.readiness.ready(operation), next(self.tickets), operation)
+        self.facts.waiting_at[self.problem.workcenter_of[operation]] += 1
+        for number in self.stations_for[operation]:
             self.stations[number].queue.add(entry)
             self.stations[number].waiting += 1
             self.touched.add(number)
 
-    def _dequeue(self, operation: int) -> None:
+    def _dequeue(self, operation: int) -> Entry:
         entry = self.entries.pop(operation)
         self.facts.waiting_at[self.problem.workcenter_of[operation]] -= 1
-        for number in self._stations_for(operation):
+        for number in self.stations_for[operation]:
             self.stations[number].queue.remove(entry)
             self.stations[number].waiting -= 1
             self.touched.add(number)
+        return entry
+
+    def _set_back(self, operation: int, until: int) -> None:
+        ready, ticket, _ = self._dequeue(operation)
+        self._enqueue(operation, (max(ready, until), ticket, operation))
+
+    def _update_job(self, job: int) -> None:
+        """Tell the queues what is left of a job that may go in any order, and when it is free."""
+        left = [o for o in self.problem.operations_of[job] if self.builder.timeline.machine[o] == NONE]
+        self.facts.set_work_left(left)
+        for operation in filter(self.entries.__contains__, left):
+            self._set_back(operation, self.builder.tools_free(operation))
 
     def _next_open(self, machine: int, time: int) -> int:
         hours = self.problem.working_time[machine]
@@ -144,41 +187,86 @@ class _Dispatcher:
             machine = station.machine_free_by(moment)
             now, family = self._next_open(machine, self.builder.free[machine]), self.builder.family[machine]
             ready_before = moment + 1
-            if not self.non_delay:
+            if self.problem.is_unlimited[machine]:
+                station.set_free(machine, now := moment)
+            elif not self.non_delay:
                 ready_before = self.problem.working_time[machine].finish(*station.queue.first_end(now, family))
             operation = station.queue.best(now, family, ready_before)
-            self._schedule(station.queue.first() if operation == NONE else operation, machine, ready_before)
+            self._take(station.queue.first() if operation == NONE else operation, machine, ready_before)
         return bool(self.entries)
 
-    def _schedule(self, operation: int, machine: int, ready_before: int) -> None:
+    def _take(self, operation: int, machine: int, ready_before: int) -> None:
+        """Schedule the rule's choice where it ends first, or set it back."""
+        builder, problem = self.builder, self.problem
+        slot, worker = builder.best_slot((operation,), machine)
+        if slot[2] > NEVER:
+            slot, worker, machine = builder.first_to_end((operation,), problem.eligible[operation])
+        elif len(self.stations_for[operation]) > 1:
+            machine = self._where_it_ends_first(operation, machine, slot[2])
+            slot, worker = builder.best_slot((operation,), machine)
+        if operation in self.readiness.uncertain:
+            ready = self.entries[operation][0]
+            if slot[2] > NEVER > ready:
+                self.stranded += [operation] * problem.is_unbroken[operation]
+                return self._set_back(operation, NEVER)
+            if NEVER > slot[0] >= max(ready_before, ready + 1) and self.set_backs_left:
+                self.set_backs_left -= 1
+                return self._set_back(operation, slot[0])
+        self._schedule(operation, machine, worker, slot, ready_before)
+        if self.stranded and problem.changeovers[machine]:
+            self._take_stranded(machine)
+        return None
+
+    def _take_stranded(self, machine: int) -> None:
+        """Schedule the stranded operations that fit after the work that a machine has just been given."""
+        self.stranded = [operation for operation in self.stranded if operation in self.entries]
+        for operation in self.stranded:
+            if operation in self.entries and machine in self.problem.eligible[operation]:
+                slot, worker = self.builder.best_slot((operation,), machine)
+                if slot[2] <= NEVER:
+                    self._schedule(operation, machine, worker, slot, slot[0])
+
+    def _schedule(self, operation: int, machine: int, worker: int, slot: Slot, ready_before: int) -> None:
         """Append an operation, with others that can join its batch, and queue those that this makes ready."""
         builder, problem = self.builder, self.problem
-        batch: tuple[int, ...] = (operation,)
-        slot, worker = builder.best_slot(batch, machine)
-        if len(numbers := self._stations_for(operation)) > 1:
-            machine = self._where_it_ends_first(operation, machine, slot[2], numbers)
-            slot, worker = builder.best_slot(batch, machine)
-        station = self.stations[self.station_of[machine]]
+        batch: Batch = (operation,)
         self._dequeue(operation)
-        while len(batch) < problem.capacity[machine] and station.waiting:
-            now, horizon = self._next_open(machine, builder.free[machine]), max(ready_before, slot[0] + 1)
-            mate = station.queue.best(now, builder.family[machine], horizon, problem.family[operation])
-            if mate == NONE or not problem.batch_takes(machine, batch, mate):
-                break
-            self._dequeue(mate)
-            batch += (mate,)
-        if len(batch) > 1:
+        self.set_backs_left += SET_BACKS_PER_STEP
+        if problem.capacity[machine] > 1:
+            batch = self._filled(batch, machine, max(ready_before, slot[0] + 1))
             slot, worker = builder.best_slot(batch, machine)
         appended = builder.append(batch, machine, worker, slot)
-        station.set_free(machine, builder.free[machine])
+        if not problem.is_unlimited[machine]:
+            self.stations[self.station_of[machine]].set_free(machine, builder.free[machine])
         for member in batch:
             for waiting in self.walk.freed_by(member) if appended else [member]:
                 self._enqueue(waiting)
+            if problem.tools[member] and problem.jobs[problem.job_of[member]].any_order:
+                self._update_job(problem.job_of[member])
 
-    def _where_it_ends_first(self, operation: int, machine: int, end: int, numbers: list[int]) -> int:
-        """The machine of the stations `numbers` on which the operation ends first, if before `end`; else `machine`."""
+    def _filled(self, batch: Batch, machine: int, ready_before: int) -> Batch:
+        """A batch with the rule's best of its family that are ready in time and fit. Those leave the queues."""
+        builder, problem, station = self.builder, self.problem, self.stations[self.station_of[machine]]
+        now, room = self._next_open(machine, builder.free[machine]), problem.capacity[machine] - problem.size[batch[0]]
+        skipped: list[Entry] = []
+        while room and station.waiting and len(skipped) < MOST_SKIPPED_FOR_A_BATCH:
+            if (
+                mate := station.queue.best(now, builder.family[machine], ready_before, problem.family[batch[0]])
+            ) == NONE:
+                break
+            entry = self._dequeue(mate)
+            if builder.can_join(batch, machine, mate):
+                batch, room = (*batch, mate), room - problem.size[mate]
+            else:
+                skipped.append(entry)
+        for entry in skipped:
+            self._enqueue(entry[2], entry)
+        return batch
+
+    def _where_it_ends_first(self, operation: int, machine: int, end: int) -> int:
+        """The machine of its stations on which the operation ends first, if before `end`; else `machine`."""
         ready = self.entries[operation][0]
-        for number in numbers:
+        for number in self.stations_for[operation]:
             station = self.stations[number]
             start = max(station.first_free, ready)
             other = station.machine_free_by(start)

@@ -11,15 +11,22 @@ from lekin_py.model.objectives import Objective
 
 
 def offer_rules(task: Task, until: float, skip: int = 0, most: int | None = None) -> None:
-    """Offer the rules' schedules, with and without delay, until the task has one and `until` seconds are over."""
+    """Offer the rules' schedules, with and without delay, until the task has one and `until` seconds are over.
+
+    Only `most` are tried, not counting those that leave work without open time.
+    """
 
     def late() -> bool:
         return task.seconds >= until
 
-    for name, non_delay in islice(_in_order(task.objective), skip, most):
-        if task.best is not None and (late() or task.is_over()):
+    offered = 0
+    for name, non_delay in islice(_in_order(task.objective), skip, None):
+        if offered == most or (task.best is not None and (late() or task.is_over())):
             return
-        dispatch(task, RULES[name], non_delay, late)
+        if dispatch(task, RULES[name], non_delay, late) or task.best is not None:
+            offered += 1
+        elif task.is_over():
+            return
 
 
 def _in_order(objective: Objective) -> Iterator[tuple[str, bool]]:

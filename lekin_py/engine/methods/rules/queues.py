@@ -53,7 +53,8 @@ class HeapQueue:
         # An operation of no length drops those that become ready just as it ends, so they must stay in view.
         self._margin = int(has_instant_work)
         self._coming: list[Entry] = []
-        self._ready: set[int] = set()
+        self._ready: dict[int, int] = {}
+        """Since when each is ready. A heap's entry that says otherwise is out of date."""
         self._by_index: dict[tuple[int, int], list[tuple[float, int, int, int]]] = {}
         self._by_work: dict[int, list[tuple[int, int]]] = {}
 
@@ -62,7 +63,7 @@ class HeapQueue:
 
     def remove(self, entry: Entry) -> None:
         if entry[2] in self._ready:
-            self._ready.remove(entry[2])
+            del self._ready[entry[2]]
         else:
             del self._coming[bisect_left(self._coming, entry)]
 
@@ -77,7 +78,7 @@ class HeapQueue:
                 index = self._index(Candidate(self._facts, operation, ready, ready, run, setup))
                 heappush(self._by_index.setdefault(group, []), (index, ticket, operation, ready))
                 heappush(self._by_work.setdefault(family, []), (setup + run, operation))
-                self._ready.add(operation)
+                self._ready[operation] = ready
             del coming[:count]
         return free if self._ready else max(free, coming[0][0])
 
@@ -103,7 +104,7 @@ class HeapQueue:
     def best(self, now: int, family: int, ready_before: int, of_family: int = NONE) -> int:
         problem, rivals = self._problem, []
         for (own_family, _), heap in self._by_index.items():
-            while heap and heap[0][2] not in self._ready:
+            while heap and self._ready.get(heap[0][2]) != heap[0][3]:
                 heappop(heap)
             if heap and of_family in (NONE, own_family):
                 rivals.append((heap[0][3], heap[0][1], heap[0][2]))

@@ -1,4 +1,4 @@
-"""Stations: machines that run every operation equally fast and at the same hours, and so can share one queue."""
+"""Stations: machines with the same operations, times, changeovers and hours, which can share one queue."""
 
 import math
 from collections.abc import Sequence
@@ -10,14 +10,14 @@ from lekin_py.model.problem import Problem
 def interchangeable_machines(problem: Problem) -> list[list[int]]:
     """The groups of machines that can share a queue, in the order of their first members."""
     options: list[list[tuple[int, int]]] = [[] for _ in problem.machines]
-    for number, operation in enumerate(problem.operations):
-        if operation.machines is not None:
-            for machine in problem.eligible[number]:
+    for number, (machines, center) in enumerate(zip(problem.eligible, problem.workcenter_of, strict=True)):
+        if machines is not problem.machines_in[center]:
+            for machine in machines:
                 options[machine].append((number, problem.run_time(number, machine)))
     groups: dict[object, list[int]] = {}
     for machine, center in enumerate(problem.workcenter_of_machine):
         traits = problem.speed[machine], problem.capacity[machine], problem.working_time[machine]
-        groups.setdefault((center, *traits, *options[machine]), []).append(machine)
+        groups.setdefault((center, *traits, problem.changeovers[machine], *options[machine]), []).append(machine)
     return list(groups.values())
 
 

@@ -6,6 +6,15 @@ REMAINING_SHARE = 0.99
 """LEKIN counts 99 % of the remaining work, so that among equal sums a wait or a setup tips the choice."""
 STEPS_BETWEEN_LOOKS_AT_THE_CLOCK = 64
 """How many batches the dispatcher schedules before it asks whether the run is over."""
+SET_BACKS_PER_STEP = 50
+"""How many operations, on average, the dispatcher may find unable to start for each that it schedules.
+
+After that it takes the rule's choice as it is, so that long queues for one tool do not take quadratic time.
+"""
+MOST_SKIPPED_FOR_A_BATCH = 30
+"""After so many operations that do not fit into a batch, it goes as it is."""
+REPAIRS_OF_A_LONE_RULE, REPAIRS_AMONG_OTHER_RULES = 2000, 50
+"""How many changed orders are tried where a rule leaves work without open time."""
 FAVOURITES: dict[Measure | str, tuple[str, ...]] = {
     "makespan": ("longest-tail", "lpt", "lns", "fcfs"),
     "max-tardiness": ("edd-o", "ms", "edd", "cr"),
