@@ -323,6 +323,11 @@ class Problem(ReadOnly):
             and not (self.tools[operation] and any(self.job_of[mate] == self.job_of[operation] for mate in batch))
         )
 
+    def passes_lots(self, earlier: int, later: int) -> bool:
+        """Whether an operation gives its work to a successor lot by lot. A batch machine still takes whole jobs."""
+        shares = self.lot_share
+        return shares[earlier] is not None and shares[later] is not None and self.job_of[earlier] == self.job_of[later]
+
     @cached_property
     def may_strand(self) -> frozenset[int]:
         """The operations that some schedule may leave without open time: their hours end, or they may not pause."""

@@ -8,6 +8,9 @@ from lekin_py.engine.run.goals import Changes, IdleTime, Limit
 from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import Measure
 from lekin_py.model.problem import NONE
+from lekin_py.model.shop.hours import WorkHours
+from lekin_py.model.shop.working_time import NEVER, WorkingTime
+from lekin_py.model.timing.rules import lot_time
 from lekin_py.model.timing.timetable import Timetable
 
 
@@ -43,25 +46,61 @@ def _latest_starts(task: Task, t: Timetable, dates: list[int], targets: Mapping[
     )
     staying = {*task.locks, *(t.sequences.machines[m][-1][0] for m in watched if t.sequences.machines[m])}
     latest = list(t.start)
+    # By operation, when its work has to be there for that start: enough to begin with, and its last transfer lot.
+    first_due, last_due = list(t.start), list(t.start)
     for leader in reversed(t.leaders):
-        batch, start, end = links.batch[leader], t.start[leader], t.end[leader]
-        followers = [
-            links.machine_after[leader],
-            *(later for operation in batch for later in links.held_after[operation]),
-        ]
-        followers += [later for operation in batch for later in problem.successors[operation]]
-        # A successor that takes transfer lots overlaps, and the overlap must stay.
-        ends = [latest[later] + max(end - t.start[later], 0) for later in followers if later != NONE]
-        last_end = min([*ends, *(deadlines[problem.job_of[operation]] for operation in batch)])
-        if staying.isdisjoint(batch) and last_end > end:
-            hours = problem.working_time[t.machine[leader]]
-            work = hours.worked(end) - hours.worked(start)
-            start = hours.instant(hours.worked(last_end) - work + 1) - 1 if work else last_end
+        batch, machine, worker = links.batch[leader], t.machine[leader], t.worker[leader]
+        hours, setup = problem.work_hours(leader, machine, worker), t.setup[leader]
+        runs = [problem.run_time_with(operation, machine, worker) for operation in batch]
+        share, run = problem.lot_share[leader] if problem.capacity[machine] == 1 else None, max(runs)
+        lot = run if share is None else lot_time(run, share)
+        ends, setup_ends = [deadlines[problem.job_of[operation]] for operation in batch], [NEVER]
+        if links.machine_after[leader] != NONE:
+            ends.append(latest[links.machine_after[leader]])
+        for operation in batch:
+            for resource, later in zip(links.held[operation], links.held_after[operation], strict=True):
+                if later != NONE:
+                    (setup_ends if resource == worker and problem.has_setter[operation] else ends).append(latest[later])
+            for later in problem.successors[operation]:
+                wait, in_lots = problem.wait[operation], share is not None and problem.passes_lots(operation, later)
+                ends.append((last_due if in_lots else first_due)[later] - wait)
+                if in_lots:
+                    setup_ends.append(_last_start(hours.run, first_due[later] - wait, lot))
+        start = t.start[leader]
+        if staying.isdisjoint(batch):
+            is_unbroken = any(problem.is_unbroken[operation] for operation in batch)
+            start = _last_slot(hours, setup, run, min(setup_ends), min(ends), start, is_unbroken)
         reachable = (targets[o] for o in batch if o in targets and t.start[leader] <= targets[o] <= start)
         start = next(reachable, start)
-        for operation in batch:
-            latest[operation] = start
+        setup_end, end = hours.setup.finish(start, setup), hours.end(start, setup, run)
+        for operation, own_run in zip(batch, runs, strict=True):
+            is_ahead = own_run and problem.sets_up_ahead[operation]
+            latest[operation], first_due[operation] = start, hours.run.next_open(setup_end) if is_ahead else start
+            last_due[operation] = first_due[operation] if share is None else _last_start(hours.run, end, lot)
     return latest
+
+
+def _last_start(hours: WorkingTime, end: int, work: int) -> int:
+    """The last instant from which `work` is done by `end`; -1 if there is none."""
+    if not work:
+        return end
+    return hours.instant(before + 1) - 1 if (before := hours.worked(max(end, 0)) - work) >= 0 else -1
+
+
+def _last_slot(hours: WorkHours, setup: int, run: int, setup_end: int, end: int, least: int, is_unbroken: bool) -> int:
+    """The last start from `least` on with which the setup is done by `setup_end`, and the run by `end`."""
+    while True:
+        setup_end = min(setup_end, _last_start(hours.run, end, run))
+        if setup or not run:
+            start = _last_start(hours.setup, setup_end, setup)
+        else:
+            start = _last_start(hours.setup, setup_end + 1, 1)
+        if start <= least or not is_unbroken or hours.end(start, setup, run) == start + setup + run:
+            return max(start, least)
+        if (pause := hours.setup.next_close(start, start + setup)) < start + setup:
+            setup_end = pause
+        else:
+            end = hours.run.next_close(start)
 
 
 def _free_until(timetable: Timetable, limits: tuple[Limit, ...]) -> list[float]:

@@ -1,7 +1,8 @@
-"""Lower bounds from the jobs alone, and from each pool of machines or workers alone."""
+"""Lower bounds from the jobs alone, and from each pool of machines, workers or tools alone."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import cache
 from heapq import heappop, heappush
 from itertools import accumulate
 from typing import NamedTuple
@@ -16,43 +17,83 @@ _MOST_SUBSETS = 200
 """How many sets of a workcenter's machines, or of crews, get a bound of their own. The smallest are taken."""
 
 
-class _Pool(NamedTuple):
-    """Operations of which at most `size` can run at once."""
+class _Demand(NamedTuple):
+    """What an operation asks of a pool: so much work from `head` on, and at least `rest` before the operation ends."""
 
-    operations: Sequence[int]
+    operation: int
+    head: int
+    work: int
+    rest: int = 0
+
+
+class _Pool(NamedTuple):
+    """Demands of which at most `size` are served at once."""
+
+    demands: Sequence[_Demand]
     size: int
     hours: WorkingTime = ALWAYS_OPEN
 
 
 class _Relaxed:
-    """Each operation's least work, earliest start, and least time from its end to its job's end."""
+    """Each operation's least work and the earliest start of that. A setup that can be done ahead is left out."""
 
     def __init__(self, task: Task) -> None:
-        problem = task.problem
-        self.work = [setup + run for setup, run in zip(problem.own_setup, problem.shortest_run, strict=True)]
-        count = len(self.work)
-        self.head, self.tail, end, first_lot = [0] * count, [0] * count, [0] * count, [0] * count
+        problem = self.problem = task.problem
+        setups = [0 if ahead else setup for setup, ahead in zip(problem.own_setup, problem.sets_up_ahead, strict=True)]
+        self.work = [setup + run for setup, run in zip(setups, problem.shortest_run, strict=True)]
+        count, job_of = len(self.work), problem.job_of
+        self.head, self._end, first_lot = [0] * count, [0] * count, [0] * count
+        self.start = [0] * count
+        """Its earliest start, with any setup ahead."""
         restricted = any(problem.available) or any(hours is not ALWAYS_OPEN for hours in problem.working_time)
+        completion = cache(self._completion)
         for operation in problem.route_order:
-            head, arrival = problem.earliest[operation], 0
+            start = task.locks[operation].start if operation in task.locks else problem.earliest[operation]
+            head = max(start + problem.own_setup[operation] - setups[operation], problem.own_release[operation])
+            arrival = 0
             for earlier in problem.predecessors[operation]:
-                head, arrival = max(head, first_lot[earlier]), max(arrival, end[earlier])
-            if operation in task.locks:
-                head = task.locks[operation].start
+                wait = problem.wait[earlier]
+                given = first_lot if problem.passes_lots(earlier, operation) else self._end
+                head, arrival = max(head, given[earlier] + wait), max(arrival, self._end[earlier] + wait)
+                if (needed := job_of[earlier]) != job_of[operation]:
+                    head = max(head, completion(needed) + min(problem.wait[sink] for sink in problem.sinks[needed]))
             work = lead = self.work[operation]
             if (share := problem.lot_share[operation]) is not None:
-                lead = problem.own_setup[operation] + lot_time(problem.shortest_run[operation], share)
+                lead = setups[operation] + lot_time(problem.shortest_run[operation], share)
             ends = head + lead, head + work
             if restricted:
                 machines = problem.eligible[operation]
                 starts = {(problem.working_time[m], max(head, problem.available[m])) for m in machines}
-                head = min(start for _, start in starts)
+                head, start = min(t for _, t in starts), max(start, min(problem.available[m] for m in machines))
                 ends = min(h.finish(t, lead) for h, t in starts), min(h.finish(t, work) for h, t in starts)
-            self.head[operation], first_lot[operation], end[operation] = head, ends[0], max(ends[1], arrival)
-        for operation in reversed(problem.route_order):
-            for earlier in problem.predecessors[operation] if problem.lot_share[operation] is None else ():
-                self.tail[earlier] = max(self.tail[earlier], self.tail[operation] + self.work[operation])
-        self.completion = [max(end[route.start : route.stop]) for route in problem.operations_of]
+            self.head[operation], first_lot[operation], self._end[operation] = head, ends[0], max(ends[1], arrival)
+            self.start[operation] = start if problem.sets_up_ahead[operation] else head
+        self.completion = list(map(completion, range(len(problem.jobs))))
+
+    def _completion(self, job: int) -> int:
+        """A job's earliest end. The operations of one that goes in any order come one after another."""
+        operations, end = self.problem.operations_of[job], 0
+        for operation in sorted(operations, key=self.head.__getitem__) if self.problem.jobs[job].any_order else ():
+            end = max(end, self.head[operation]) + self.work[operation]
+        return max(end, *self._end[operations.start : operations.stop])
+
+    def due_dates(self, terms: dict[int, Term], across_jobs: bool) -> dict[int, int]:
+        """By operation, its last end that lets its job end by its term's reference, and perhaps all that need it."""
+        problem = self.problem
+        due = {o: term.reference for job, term in terms.items() for o in problem.operations_of[job]}
+        for later in filter(due.__contains__, reversed(problem.route_order)):
+            for earlier in problem.predecessors[later]:
+                if across_jobs or problem.job_of[earlier] == problem.job_of[later]:
+                    lag = problem.wait[earlier] + (0 if problem.passes_lots(earlier, later) else self.work[later])
+                    due[earlier] = min(due.get(earlier, due[later]), due[later] - lag)
+        return due
+
+    def demands(self, operations: Sequence[int]) -> Iterator[list[_Demand]]:
+        """What these operations ask of a pool, from start to end; and if any is set up ahead, also without that."""
+        setup, run = self.problem.own_setup, self.problem.shortest_run
+        yield [_Demand(o, self.start[o], setup[o] + run[o]) for o in operations]
+        if any(self.problem.sets_up_ahead[o] for o in operations):
+            yield [_Demand(o, self.head[o], self.work[o]) for o in operations]
 
 
 def raise_simple_bound(task: Task) -> None:
@@ -64,34 +105,69 @@ def raise_simple_bound(task: Task) -> None:
     least_setup = sum(problem.own_setup[o] for o in unshared) if objective.measure is Measure.SETUP else 0
     bound = 0 if objective.measure is Measure.EARLINESS else objective.cost_of(problem, relaxed.completion, least_setup)
     terms = {term.job: term for term in objective.terms(problem)}
-    for pool in _pools(problem) if objective.measure <= Measure.TARDINESS else ():
+    due = relaxed.due_dates(terms, across_jobs=not objective.summed)
+    are_linked = any(operation.needs for operation in problem.operations)
+    for pool in _pools(problem, relaxed) if objective.measure <= Measure.TARDINESS else ():
         if task.is_over():
             break
-        pool = pool._replace(operations=[o for o in pool.operations if problem.job_of[o] in terms])
-        if pool.operations and objective.summed:
-            bound = max(bound, _sum_bound(problem, relaxed, pool, terms, objective.measure))
-        elif pool.operations:
-            late = _least_lateness(problem, relaxed, pool, terms)
-            factors = [terms[problem.job_of[operation]].factor for operation in pool.operations]
-            bound = max(bound, late * (min(factors) if late > 0 else max(factors)))
+        pool = pool._replace(demands=[demand for demand in pool.demands if demand.operation in due])
+        if pool.demands and objective.summed:
+            bound = max(bound, _sum_bound(relaxed, pool, due, terms, objective.measure))
+        elif pool.demands:
+            late = _least_lateness(pool, due)
+            jobs = terms if are_linked else {problem.job_of[demand.operation] for demand in pool.demands}
+            bound = max(bound, late * (min if late > 0 else max)(terms[job].factor for job in jobs))
     task.raise_bound(bound + maintenance)
 
 
-def _pools(problem: Problem) -> Iterator[_Pool]:
-    """For each set of machines or crews that some operation is confined to, all operations confined to it."""
+def _pools(problem: Problem, relaxed: _Relaxed) -> Iterator[_Pool]:
+    """Each tool, and each set of machines or crews that some operation is confined to, with all that is confined to it.
+
+    A job that goes in any order is left to `_Relaxed`.
+    """
     by_machines: dict[int, dict[tuple[int, ...], list[int]]] = {}
     by_crews: dict[tuple[int, ...], list[int]] = {}
+    by_tool: dict[range, list[int]] = {}
     for operation, (center, machines) in enumerate(zip(problem.workcenter_of, problem.eligible, strict=True)):
-        by_machines.setdefault(center, {}).setdefault(machines, []).append(operation)
+        if not problem.is_unlimited[machines[0]]:
+            by_machines.setdefault(center, {}).setdefault(machines, []).append(operation)
         if problem.crews[operation]:
             by_crews.setdefault(problem.crews[operation], []).append(operation)
+        for tool in (pool for pool in problem.tools[operation] if problem.resources[pool.start].kind == "tool"):
+            by_tool.setdefault(tool, []).append(operation)
     for groups in by_machines.values():
         for pooled, operations in _confined(groups):
-            hours = {problem.working_time[machine] for machine in pooled}
-            size = sum(problem.capacity[machine] for machine in pooled)
-            yield _Pool(operations, size, hours.pop() if len(hours) == 1 else ALWAYS_OPEN)
+            size, hours = sum(problem.capacity[m] for m in pooled), _shared(problem.working_time[m] for m in pooled)
+            for demands in relaxed.demands(operations):
+                yield _Pool(
+                    [_of_a_machine(problem, d) for d in demands] if size > len(pooled) else demands, size, hours
+                )
     for crews, operations in _confined(by_crews):
-        yield _Pool(operations, sum(len(problem.workers_in[crew]) for crew in crews))
+        workers = [worker for crew in crews for worker in problem.workers_in[crew]]
+        for demands in relaxed.demands(operations):
+            hours = _shared(problem.worker_time[worker] for worker in workers)
+            yield _Pool([_of_a_worker(problem, demand) for demand in demands], len(workers), hours)
+    for tool, operations in by_tool.items():
+        yield from (_Pool(demands, len(tool)) for demands in relaxed.demands(operations))
+
+
+def _shared(all_hours: Iterable[WorkingTime]) -> WorkingTime:
+    """The hours of a pool, if all in it have the same."""
+    return kinds.pop() if len(kinds := set(all_hours)) == 1 else ALWAYS_OPEN
+
+
+def _of_a_machine(problem: Problem, demand: _Demand) -> _Demand:
+    """Work that is sure to go into a batch takes as many of its places as its size."""
+    in_batch = all(problem.capacity[machine] > 1 for machine in problem.eligible[demand.operation])
+    return demand._replace(work=demand.work * problem.size[demand.operation]) if in_batch else demand
+
+
+def _of_a_worker(problem: Problem, demand: _Demand) -> _Demand:
+    """A setter is not needed for the run."""
+    if not problem.has_setter[demand.operation]:
+        return demand
+    run = problem.shortest_run[demand.operation]
+    return demand._replace(work=demand.work - run, rest=run)
 
 
 def _confined(groups: dict[tuple[int, ...], list[int]]) -> Iterator[tuple[frozenset[int], list[int]]]:
@@ -101,23 +177,26 @@ def _confined(groups: dict[tuple[int, ...], list[int]]) -> Iterator[tuple[frozen
         yield resources, [operation for own, operations in sets.items() if own <= resources for operation in operations]
 
 
-def _least_lateness(problem: Problem, relaxed: _Relaxed, pool: _Pool, terms: dict[int, Term]) -> int:
+def _least_lateness(pool: _Pool, due_dates: dict[int, int]) -> int:
     """A bound on the maximum lateness: Jackson's preemptive schedule, on one machine as fast as the whole pool."""
     hours, plain = pool.hours, pool.hours is ALWAYS_OPEN
-    heads = {o: (relaxed.head[o] if plain else hours.worked(relaxed.head[o])) * pool.size for o in pool.operations}
-    coming = sorted(pool.operations, key=heads.__getitem__, reverse=True)
+    coming = sorted(
+        (
+            ((head if plain else hours.worked(head)) * pool.size, due_dates[o] - rest, work)
+            for o, head, work, rest in pool.demands
+        ),
+        reverse=True,
+    )
     waiting: list[tuple[int, int]] = []
     now, lateness = 0, []
     while coming or waiting:
-        now = now if waiting else max(now, heads[coming[-1]])
-        while coming and heads[coming[-1]] <= now:
-            operation = coming.pop()
-            due = terms[problem.job_of[operation]].reference - relaxed.tail[operation]
-            heappush(waiting, (due, relaxed.work[operation]))
+        now = now if waiting else max(now, coming[-1][0])
+        while coming and coming[-1][0] <= now:
+            heappush(waiting, coming.pop()[1:])
         due, left = heappop(waiting)
-        if coming and now + left > heads[coming[-1]]:
-            heappush(waiting, (due, now + left - heads[coming[-1]]))
-            now = heads[coming[-1]]
+        if coming and now + left > coming[-1][0]:
+            heappush(waiting, (due, now + left - coming[-1][0]))
+            now = coming[-1][0]
         else:
             now += left
             end = -(-now // pool.size)
@@ -125,19 +204,19 @@ def _least_lateness(problem: Problem, relaxed: _Relaxed, pool: _Pool, terms: dic
     return max(lateness)
 
 
-def _sum_bound(problem: Problem, relaxed: _Relaxed, pool: _Pool, terms: dict[int, Term], measure: Measure) -> int:
+def _sum_bound(
+    relaxed: _Relaxed, pool: _Pool, due_dates: dict[int, int], terms: dict[int, Term], measure: Measure
+) -> int:
     """A bound on a summed objective, from one pool.
 
     Its jobs go in Smith's order, or shortest first against the sorted due dates. The other jobs count on their own.
     """
     work: dict[int, int] = {}
     due: dict[int, int] = {}
-    for operation in pool.operations:
-        job = problem.job_of[operation]
-        work[job] = work.get(job, 0) + relaxed.work[operation]
-        own_due = terms[job].reference - relaxed.tail[operation]
-        due[job] = max(due.get(job, own_due), own_due)
-    start = min(relaxed.head[operation] for operation in pool.operations) * pool.size
+    for demand in pool.demands:
+        job, own_due = relaxed.problem.job_of[demand.operation], due_dates[demand.operation] - demand.rest
+        work[job], due[job] = work.get(job, 0) + demand.work, max(due.get(job, own_due), own_due)
+    start = min(demand.head for demand in pool.demands) * pool.size
     jobs = sorted((job for job in work if terms[job].factor), key=lambda job: Fraction(work[job], terms[job].factor))
     ends = accumulate(work[job] for job in jobs)
     total = sum(terms[job].factor * (start + end - due[job] * pool.size) for job, end in zip(jobs, ends, strict=True))

@@ -14,6 +14,7 @@ from lekin_py.engine.run.task import Conclusion, Task
 from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.objectives import MAINTENANCE_DELAY, OBJECTIVES, Objective, value_of_cost
 from lekin_py.model.problem import Problem
+from lekin_py.model.shop.working_time import WorkingTime
 
 _BALANCED = tuple(OBJECTIVES[name] for name in ("makespan", "max-tardiness", "max-earliness"))
 """The objectives that level 2 weighs against each other."""
@@ -90,20 +91,34 @@ def _balance(weights: tuple[float, float, float]) -> Goal:
 
 
 def most_loaded(problem: Problem) -> int:
-    """The workcenter with the most work for each place on its machines and each hour that they are open."""
+    """The workcenter with the most work for each place on its machines and each hour that they are open.
+
+    An unlimited workcenter never holds work up, so it does not count. Raises `InputError` if there is no other.
+    """
     work = [0] * len(problem.machines_in)
-    for center, setup, run in zip(problem.workcenter_of, problem.own_setup, problem.shortest_run, strict=True):
-        work[center] += setup + run
+    for operation, center in enumerate(problem.workcenter_of):
+        in_batch = all(problem.capacity[machine] > 1 for machine in problem.eligible[operation])
+        places = problem.size[operation] if in_batch else 1
+        work[center] += (problem.own_setup[operation] + problem.shortest_run[operation]) * places
     supply = [
-        capacity * hours.work_per_period / hours.period * speed
+        capacity * _share_open(hours) * speed
         for capacity, hours, speed in zip(problem.capacity, problem.working_time, problem.speed, strict=True)
     ]
 
     def load(center: int) -> float:
         machines = problem.machines_in[center]
-        return float(work[center] * max(problem.speed[m] for m in machines) / sum(supply[m] for m in machines))
+        return float(work[center] * max(problem.speed[m] for m in machines) / (sum(supply[m] for m in machines) or 1))
 
-    return max(range(len(work)), key=load)
+    if not (limited := [number for number, center in enumerate(problem.shop.workcenters) if not center.unlimited]):
+        raise InputError("every workcenter is unlimited, so the shop has no bottleneck")
+    return max(limited, key=load)
+
+
+def _share_open(hours: WorkingTime) -> float:
+    """The share of the time that its shifts cover; without shifts, of the time until its last overtime ends."""
+    if hours.shifts or not hours.overtime:
+        return hours.work_per_period / hours.period
+    return hours.worked(end := hours.overtime[-1][1]) / end
 
 
 def _named(problem: Problem, names: str) -> list[int]:
@@ -121,4 +136,7 @@ def _named(problem: Problem, names: str) -> list[int]:
         elif name := parts[0].strip():
             raise InputError(f"there is no workcenter {name!r} to take as the bottleneck{suggestion(name, known)}")
         parts = parts[length or 1 :]
+    for center in (problem.shop.workcenters[number] for number in centers):
+        if center.unlimited:
+            raise InputError(f"workcenter {center.id!r} is unlimited, so it cannot be the bottleneck")
     return list(centers)

@@ -8,6 +8,12 @@ from lekin_py.model.objectives import MAINTENANCE_DELAY, Objective
 from lekin_py.model.timing.timetable import Timetable
 
 
+def time_worked(t: Timetable, operation: int) -> int:
+    """The time from an operation's start to its end, less the pauses for its machine's and its worker's hours."""
+    hours, setup = t.problem.work_hours(operation, t.machine[operation], t.worker[operation]), t.setup[operation]
+    return setup + hours.run.worked(t.end[operation]) - hours.run.worked(hours.setup.finish(t.start[operation], setup))
+
+
 @dataclass(frozen=True)
 class IdleTime:
     """The idle time of some machines: for each, its last end less the time that it spends on setups and runs."""
@@ -17,9 +23,8 @@ class IdleTime:
     def cost(self, timetable: Timetable) -> int:
         t, idle = timetable, 0
         for machine in self.machines:
-            worked = t.problem.working_time[machine].worked
             if leaders := [batch[0] for batch in t.sequences.machines[machine]]:
-                idle += t.end[leaders[-1]] - sum(worked(t.end[o]) - worked(t.start[o]) for o in leaders)
+                idle += t.end[leaders[-1]] - sum(time_worked(t, leader) for leader in leaders)
         return idle * t.problem.weight_scale
 
 

@@ -1,5 +1,7 @@
 """Batches: an operation leads one, or joins that of an operation with a lower number."""
 
+from itertools import groupby
+
 from lekin_py.engine.methods.cp_sat.variables import Expression, Truth, Variables, negated
 
 
@@ -15,7 +17,7 @@ def add_batches(v: Variables) -> None:
         members: dict[int, dict[int, Truth]] = {operation: {} for operation in operations}
         for member in v.in_time(operations):
             for leader in operations:
-                if leader < member and problem.family[leader] == problem.family[member]:
+                if leader < member and any(problem.batch_takes(oven, [leader], member) for oven in ovens):
                     _allow_joining(v, member, leader, ovens, members[leader])
         for operation in v.in_time(operations):
             _add_leading(v, operation, ovens, members[operation])
@@ -32,7 +34,9 @@ def _allow_joining(v: Variables, member: int, leader: int, ovens: list[int], mem
     v.require(own.start == other.start, joins)
     v.require(own.end == other.end, joins)
     v.require(own.work == other.work, joins)
-    if own.may_be_instant and other.may_be_instant:
+    if v.problem.sets_up_ahead[member]:
+        v.require(own.batch_setup == other.setup, joins)
+    if own.rank is not None and other.rank is not None:
         v.require(own.rank == other.rank, joins)
 
 
@@ -48,8 +52,10 @@ def _add_leading(v: Variables, operation: int, ovens: list[int], members: dict[i
             own.leads_on[oven] = v.boolean(hinted and v.hint.machine[operation] == oven)
             v.require(own.leads_on[oven] == own.on[oven], leads)
             v.require(own.leads_on[oven] == 0, ~leads)
-    room = sum(min(problem.capacity[oven] - 1, len(members)) * own.leads_on.get(oven, False) for oven in ovens)
-    v.require(sum(members.values()) <= room)
+    size, wanted = problem.size[operation], sum(problem.size[member] for member in members)
+    room = sum(min(problem.capacity[oven] - size, wanted) * own.leads_on.get(oven, False) for oven in ovens)
+    v.require(sum(problem.size[member] * joins for member, joins in members.items()) <= room)
+    _keep_jobs_apart(v, members)
 
     batch = v.hint.links.batch[operation] if hinted else (operation,)
     runs = [own.run, *(_run_if(v, member, joins, member in batch) for member, joins in members.items())]
@@ -61,6 +67,14 @@ def _add_leading(v: Variables, operation: int, ovens: list[int], members: dict[i
     v.require(own.setup == own.changeover + setup, leads)
     v.require(own.work == own.setup + run, leads)
     v.require(own.setup == 0, negated(leads))
+    if problem.sets_up_ahead[operation]:
+        v.require(own.batch_setup == own.setup, leads)
+
+
+def _keep_jobs_apart(v: Variables, members: dict[int, Truth]) -> None:
+    """Let a batch take one operation at most of a job that goes in any order, even if they take no time."""
+    for _, operations in groupby(filter(v.problem.tools.__getitem__, members), v.problem.job_of.__getitem__):
+        v.model.add_at_most_one(members[operation] for operation in operations)
 
 
 def _run_if(v: Variables, member: int, joins: Truth, hinted: bool) -> Expression:

@@ -3,29 +3,30 @@
 from dataclasses import dataclass
 
 from lekin_py.engine.methods.cp_sat.variables import Expression, Truth, Variables, negated
-from lekin_py.model.shop.working_time import ALWAYS_OPEN, WorkingTime
+from lekin_py.model.shop.hours import WorkHours
+from lekin_py.model.shop.working_time import ALWAYS_OPEN, NEVER, WorkingTime
 
 
 @dataclass(frozen=True)
 class Shift:
-    """An operation's start and end in the working time of machines with the same hours, if `applies`."""
+    """The hours in which an operation runs, if `applies`, and their working time as the run begins and ends."""
 
     hours: WorkingTime
     applies: Truth
-    worked_at_start: Expression
+    worked_at_run: Expression
     worked_at_end: Expression
 
 
 def add_calendars(v: Variables) -> list[list[Shift]]:
-    """Keep all work within its machine's hours. Returns each operation's shifts."""
+    """Keep all work within the hours of its machine and its worker. Returns each operation's shifts."""
     return [_add_hours(v, operation) for operation in v.in_time(range(len(v.of)))]
 
 
 def _add_hours(v: Variables, operation: int) -> list[Shift]:
-    """Tie an operation's start, end and work together, once for each kind of hours among its machines."""
-    own, hint, working_time = v.of[operation], v.hint, v.problem.working_time
-    all_hours = list(dict.fromkeys(working_time[machine] for machine in own.on))
-    if all_hours == [ALWAYS_OPEN]:
+    """Tie an operation's start, end and work together, once for each kind of hours that it can have."""
+    own, hint = v.of[operation], v.hint
+    all_hours = list(dict.fromkeys(own.hours.values()))
+    if all(hours.setup == ALWAYS_OPEN for hours in all_hours):
         return []
     hinted_busy = hint.end[operation] > hint.start[operation]
     busy: Truth = True
@@ -33,31 +34,70 @@ def _add_hours(v: Variables, operation: int) -> list[Shift]:
         busy = v.boolean(hinted_busy)
         v.require(own.work >= 1, busy)
         v.require(own.length == 0, negated(busy))
+    has_setter = v.problem.has_setter[operation]
+    has_setup = has_setter and v.is_positive(own.setup, v.problem.own_setup[operation], hint.setup[operation])
     shifts = []
     for hours in all_hours:
-        applies = busy
-        if len(all_hours) > 1:
-            applies = v.boolean(hinted_busy and working_time[hint.machine[operation]] is hours)
-            v.require(applies == sum(there for m, there in own.on.items() if working_time[m] is hours), busy)
-            v.require(applies == 0, negated(busy))
-        if hours is ALWAYS_OPEN:
+        applies = busy if len(all_hours) == 1 else _applies(v, operation, hours, busy, hinted_busy)
+        if hours.setup == ALWAYS_OPEN:
             v.require(own.length == own.work, applies)
+            if has_setter:
+                v.require(own.attended == own.setup, applies)
             continue
-        start, worked_at_start = start_instant(v, hours, v.windows[operation], hint.start[operation])
-        end, worked_at_end = end_instant(v, hours, v.windows[operation], hint.end[operation])
+        start, worked_at_start = start_instant(v, hours.setup, v.windows[operation], hint.start[operation])
+        end, worked_at_end = end_instant(v, hours.run, v.windows[operation], hint.end[operation])
         v.require(own.start == start, applies)
         v.require(own.end == end, applies)
-        v.require(worked_at_end == worked_at_start + own.work, applies)
-        shifts.append(Shift(hours, applies, worked_at_start, worked_at_end))
+        worked_at_run = worked_at_start + own.batch_setup
+        if has_setter:
+            v.require(_worked_at_setup_end(v, operation, hours.setup, has_setup, applies) == worked_at_run, applies)
+        if hours.setup == hours.run:
+            v.require(worked_at_end == worked_at_start + own.work, applies)
+        else:
+            worked_at_run = _worked_at_setup_end(v, operation, hours.run, has_setup, applies)
+            v.require(worked_at_end == worked_at_run + own.run, applies)
+        shifts.append(Shift(hours.run, applies, worked_at_run, worked_at_end))
     return shifts
+
+
+def _applies(v: Variables, operation: int, hours: WorkHours, busy: Truth, hinted_busy: bool) -> Truth:
+    """Whether an operation takes any time, and has a machine and a team with these hours."""
+    own = v.of[operation]
+    applies = v.boolean(hinted_busy and own.hours[v.hint.machine[operation], v.hinted_team(operation)] == hours)
+    machines = {machine for (machine, _), each in own.hours.items() if each == hours}
+    if all(each == hours for (machine, _), each in own.hours.items() if machine in machines):
+        v.require(applies == sum(there for machine, there in own.on.items() if machine in machines), busy)
+    else:
+        for machine, there in own.on.items():
+            teams = (staffed for team, staffed in own.staffed_by.items() if own.hours.get((machine, team)) == hours)
+            v.require(applies == sum(teams), busy, there)
+    v.require(applies == 0, negated(busy))
+    return applies
+
+
+def _worked_at_setup_end(
+    v: Variables, operation: int, hours: WorkingTime, has_setup: Truth, applies: Truth
+) -> Expression:
+    """The working time by which a setter is free: after the setup's last tick, or without a setup at the start."""
+    hinted = v.hint.timeline.worker_end[operation] - (v.hint.setup[operation] > 0)
+    time, worked = start_instant(v, hours, v.windows[operation], hinted)
+    v.require(v.of[operation].worker_end == time + has_setup, applies)
+    return worked + has_setup
 
 
 def start_instant(
     v: Variables, hours: WorkingTime, window: tuple[int, int], hinted: int
 ) -> tuple[Expression, Expression]:
-    """An instant at which work can begin, in the window or at the next opening, and the working time before it."""
-    earliest, latest = hours.next_open(window[0]), hours.next_open(window[1])
-    hinted = hours.next_open(min(max(hinted, earliest), latest))
+    """An instant at which work can begin, in the window or at the next opening, and the working time before it.
+
+    Hours that never open again are taken to open just after the window, where no work can lie.
+    """
+
+    def opening(time: int) -> int:
+        return opens if (opens := hours.next_open(time)) < NEVER else window[1] + 1
+
+    earliest, latest = map(opening, window)
+    hinted = opening(min(max(hinted, earliest), latest))
     time = v.integer(earliest, latest, hinted)
     worked = v.integer(hours.worked(earliest), hours.worked(latest), hours.worked(hinted))
     closed = v.integer(earliest - hours.worked(earliest), latest - hours.worked(latest), hinted - hours.worked(hinted))

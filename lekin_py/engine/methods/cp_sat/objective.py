@@ -1,7 +1,7 @@
 """The cost of a schedule as an expression of the model."""
 
 from lekin_py.engine.methods.cp_sat.variables import Expression, Variables, negated
-from lekin_py.engine.run.goals import Changes, Criterion, Goal, IdleTime
+from lekin_py.engine.run.goals import Changes, Criterion, Goal, IdleTime, time_worked
 from lekin_py.model.objectives import Measure, Objective, Term
 
 
@@ -34,9 +34,8 @@ class Costs:
             if leads is True or isinstance(work, int):
                 busy.append(work * leads)
                 continue
-            worked = v.problem.working_time[machine].worked
             is_there = hint.machine[operation] == machine and v.hinted_leader(operation) == operation
-            busy.append(v.integer(0, horizon, (worked(hint.end[operation]) - worked(hint.start[operation])) * is_there))
+            busy.append(v.integer(0, horizon, time_worked(hint, operation) * is_there))
             v.require(busy[-1] == work, leads)
             v.require(busy[-1] == 0, negated(leads))
         batches = hint.sequences.machines[machine]
@@ -81,7 +80,7 @@ class Costs:
         """When the last operation of a job ends."""
         v = self._v
         if job not in self._completions:
-            ends = [v.of[o].end for o in v.problem.operations_of[job] if not v.problem.successors[o]]
+            ends = [v.of[o].end for o in v.problem.sinks[job]]
             self._completions[job] = (
                 ends[0] if len(ends) == 1 else v.integer(*self._window(job), v.hint.completion[job])
             )

@@ -1,127 +1,55 @@
-"""Machines and workers: one thing at a time, with changeovers between."""
+"""Workers, tools and jobs that go in any order: each is held by one operation at a time."""
 
-from itertools import pairwise
-from typing import Any
-
-from lekin_py.engine.methods.cp_sat.batches import add_batches
-from lekin_py.engine.methods.cp_sat.variables import Expression, Truth, Variables, negated
-from lekin_py.model.problem import NONE
-from lekin_py.model.shop.working_time import ALWAYS_OPEN
+from lekin_py.engine.methods.cp_sat.variables import Claim, Variables
 
 
-def add_machines(v: Variables) -> None:
-    """Let each machine run one batch at a time, from when it is available, with changeovers between."""
-    problem, hint = v.problem, v.hint
-    for operation in v.in_time(range(len(v.of))):
-        own = v.of[operation]
-        if any(problem.capacity[machine] > 1 for machine in own.on):
-            longest = max(problem.changeovers[next(iter(own.on))].values(), default=0)
-            hinted = hint.setup[operation] - max(problem.own_setup[member] for member in hint.links.batch[operation])
-            own.changeover = v.integer(0, longest, hinted * (v.hinted_leader(operation) == operation))
-        else:
-            own.changeover = own.setup - problem.own_setup[operation]
-    add_batches(v)
-    paid: list[list[Expression]] = [[] for _ in v.of]
-    for machine in v.in_time(range(len(problem.machines))):
-        operations = v.operations_on[machine]
-        sequenced = _has_changeovers(v, machine)
-        v.model.add_no_overlap([_machine_interval(v, o, machine, sequenced) for o in v.in_time(operations)])
-        for operation in operations if problem.available[machine] else ():
-            v.require(v.of[operation].start >= problem.available[machine], v.of[operation].on[machine])
-        if sequenced:
-            _add_circuit(v, machine, paid)
-    for operation in v.in_time(range(len(v.of))):
-        v.require(v.of[operation].changeover == sum(paid[operation]))
-    _add_workcenter_capacities(v)
-
-
-def _interval(v: Variables, operation: int, present: Truth) -> Any:
-    own = v.of[operation]
-    return v.model.new_optional_interval_var(own.start, own.length, own.end, present, "")
-
-
-def _machine_interval(v: Variables, operation: int, machine: int, sequenced: bool) -> Any:
-    """The time for which an operation occupies a machine if it leads a batch there; of constant size if possible."""
-    problem, own = v.problem, v.of[operation]
-    if sequenced or problem.capacity[machine] > 1 or problem.working_time[machine] is not ALWAYS_OPEN or own.staffed_by:
-        return _interval(v, operation, own.leads_on[machine])
-    length = problem.own_setup[operation] + problem.run_time(operation, machine)
-    return v.model.new_optional_fixed_size_interval_var(own.start, length, own.leads_on[machine], "")
-
-
-def _has_changeovers(v: Variables, machine: int) -> bool:
-    families = {v.problem.family[operation] for operation in v.operations_on[machine]}
-    first = v.problem.first_family[machine]
-    return any((a in families or a == first) and b in families for a, b in v.problem.changeovers[machine])
-
-
-def _add_circuit(v: Variables, machine: int, paid: list[list[Expression]]) -> None:
-    """Model a machine's sequence as a tour, and add the changeover before each operation to its list in `paid`.
-
-    Node 0 is the machine's first state, and may stand alone.
-    """
-    problem, operations = v.problem, v.operations_on[machine]
-    hinted = set(pairwise([NONE, *map(min, v.hint.sequences.machines[machine]), NONE]))
-    unused = v.boolean((NONE, NONE) in hinted)
-    arcs = [(0, 0, unused)]
-    nodes = {operation: node for node, operation in enumerate([NONE, *operations])}
-    for later in v.in_time(operations):
-        own = v.of[later]
-        v.require(own.leads_on[machine] == 0, unused)
-        arcs += [(nodes[later], nodes[later], negated(own.leads_on[machine]))]
-        arcs += [(nodes[later], 0, v.boolean((later, NONE) in hinted))]
-        for earlier in nodes:
-            if earlier == later or earlier in problem.successors[later]:
-                continue
-            follows = v.boolean((earlier, later) in hinted)
-            arcs.append((nodes[earlier], nodes[later], follows))
-            family = problem.first_family[machine] if earlier == NONE else problem.family[earlier]
-            if time := problem.changeovers[machine].get((family, problem.family[later])):
-                paid[later].append(time * follows)
-            if earlier != NONE:
-                v.require(v.of[earlier].end <= own.start, follows)
-                if own.may_be_instant and v.of[earlier].may_be_instant:
-                    v.require(v.of[earlier].rank < own.rank, follows)
-    v.model.add_circuit(arcs)
-
-
-def _add_workcenter_capacities(v: Variables) -> None:
-    """Let no more operations run at once in a workcenter than it has machines.
-
-    That is implied by the machines' own limits, but it prunes before any machine is chosen.
-    """
-    for machines in v.problem.machines_in:
-        if len(machines) > 1 and all(v.problem.capacity[machine] == 1 for machine in machines):
-            operations = sorted({operation for machine in machines for operation in v.operations_on[machine]})
-            intervals = [_interval(v, operation, True) for operation in v.in_time(operations)]
-            v.model.add_cumulative(intervals, [1] * len(intervals), len(machines))
-
-
-def add_crews(v: Variables) -> None:
-    """Let no more operations run at once than their crew has workers.
-
-    A crew is one pool, unless a lock names a worker or an operation of no length needs one who is between tasks.
-    """
-    for crew, workers in enumerate(v.problem.workers_in):
-        operations = [operation for operation, own in enumerate(v.of) if crew in own.staffed_by]
-        intervals = [_interval(v, o, v.of[o].staffed_by[crew]) for o in v.in_time(operations)]
-        if len(workers) == 1:
-            v.model.add_no_overlap(intervals)
+def add_resources(v: Variables) -> None:
+    """Let no more operations hold a team, a tool or a job at once than there are of it."""
+    claims: dict[range, list[Claim]] = {team: [] for teams in v.problem.teams_in for team in teams}
+    for operation, own in enumerate(v.of):
+        for team, staffed in own.staffed_by.items():
+            claims[team].append(Claim(operation, own.attended, own.worker_end, staffed))
+        for pool in v.problem.tools[operation]:
+            claims.setdefault(pool, []).append(v.claim(operation))
+    for pool, wanted in claims.items():
+        v.keep_time()
+        if len(pool) == 1:
+            _one_at_a_time(v, wanted)
             continue
-        v.model.add_cumulative(intervals, [1] * len(intervals), len(workers))
-        if any(v.of[operation].may_be_instant or operation in v.task.locks for operation in operations):
-            _add_named_workers(v, crew, operations)
+        v.model.add_cumulative(list(map(v.interval, wanted)), [1] * len(wanted), len(pool))
+        if v.ranks_all or any(_needs_a_name(v, claim.operation, pool) for claim in wanted):
+            _tell_apart(v, pool, wanted)
 
 
-def _add_named_workers(v: Variables, crew: int, operations: list[int]) -> None:
-    """Give each of a crew's operations to one worker, who does one at a time."""
-    workers = v.problem.workers_in[crew]
-    for operation in v.in_time(operations):
-        own, lock = v.of[operation], v.task.locks.get(operation)
-        chosen = {w: v.boolean(v.hint.worker[operation] == w) for w in ([lock.worker] if lock else workers)}
-        v.require(sum(chosen.values()) == own.staffed_by[crew])
-        own.worker |= chosen
-    for worker in v.in_time(workers):
-        v.model.add_no_overlap(
-            [_interval(v, o, v.of[o].worker[worker]) for o in operations if worker in v.of[o].worker]
-        )
+def _are_workers(v: Variables, pool: range) -> bool:
+    return pool.start < len(v.problem.workers)
+
+
+def _needs_a_name(v: Variables, operation: int, pool: range) -> bool:
+    """Whether counting is not enough: a lock names a worker, or a claim of no length needs one between two others."""
+    problem = v.problem
+    return v.of[operation].may_be_instant or (
+        _are_workers(v, pool)
+        and (operation in v.task.locks or (problem.has_setter[operation] and not problem.own_setup[operation]))
+    )
+
+
+def _tell_apart(v: Variables, pool: range, claims: list[Claim]) -> None:
+    """Give each claim to one of the pool."""
+    by_resource: dict[int, list[Claim]] = {resource: [] for resource in pool}
+    for claim in claims:
+        v.keep_time()
+        own, lock = v.of[claim.operation], v.task.locks.get(claim.operation)
+        choices = [lock.worker] if lock and _are_workers(v, pool) else pool
+        chosen = {resource: v.boolean(resource in v.hint.links.held[claim.operation]) for resource in choices}
+        v.require(sum(chosen.values()) == claim.present)
+        (own.worker if _are_workers(v, pool) else own.tools).update(chosen)
+        for resource, holds in chosen.items():
+            by_resource[resource].append(claim._replace(present=holds))
+    for resource in v.in_time(pool):
+        _one_at_a_time(v, by_resource[resource])
+
+
+def _one_at_a_time(v: Variables, claims: list[Claim]) -> None:
+    v.model.add_no_overlap(list(map(v.interval, claims)))
+    v.rank_by_time(claims)

@@ -1,9 +1,9 @@
-"""Routes: an operation follows its predecessors, whole or lot by lot."""
+"""Routes: an operation follows its predecessors, whole or lot by lot, once their waits are over."""
 
 from fractions import Fraction
 
 from lekin_py.engine.methods.cp_sat.calendars import Shift, end_instant, start_instant
-from lekin_py.engine.methods.cp_sat.variables import Expression, Truth, Variables
+from lekin_py.engine.methods.cp_sat.variables import Expression, Truth, Variables, negated
 from lekin_py.model.timing.rules import lot_time
 
 
@@ -17,14 +17,30 @@ def add_routes(v: Variables, shifts: list[list[Shift]]) -> None:
         if share is not None:
             lots[operation] = _lot_time(v, operation, share)
             first_lots[operation] = _first_lot(v, operation, lots[operation], shifts[operation])
-        for earlier in problem.predecessors[operation]:
-            if own.may_be_instant and v.of[earlier].may_be_instant:
-                v.require(v.of[earlier].rank < own.rank)
-            if share is None:
-                v.require(own.start >= v.of[earlier].end)
-            else:
-                v.require(own.start >= first_lots[earlier])
+        if problem.sets_up_ahead[operation]:
+            _add_setup_ahead(v, operation, shifts[operation])
+        for earlier in v.hint.problem.predecessors[operation]:  # also those that started work no longer waits for
+            v.rank_before(earlier, operation)
+            if earlier not in problem.predecessors[operation]:
+                continue
+            if problem.passes_lots(earlier, operation):
+                v.require(own.intake >= first_lots[earlier] + problem.wait[earlier])
                 _add_last_lot(v, earlier, operation, lots[operation], shifts[operation])
+            else:
+                v.require(own.intake >= v.of[earlier].end + problem.wait[earlier])
+
+
+def _add_setup_ahead(v: Variables, operation: int, shifts: list[Shift]) -> None:
+    """Let an operation's work arrive by the time that its run begins; by its start, if it has no run."""
+    own = v.of[operation]
+    has_run = v.is_positive(own.run, v.problem.shortest_run[operation], v.hinted_run(operation))
+    v.require(own.intake <= own.start, negated(has_run))
+    v.require(own.intake + own.run <= own.end)
+    v.require(own.intake <= own.start + own.batch_setup, *(negated(shift.applies) for shift in shifts))
+    for shift in shifts:
+        time, worked = start_instant(v, shift.hours, v.windows[operation], v.hinted_intake(operation))
+        v.require(time >= own.intake, shift.applies)
+        v.require(worked <= shift.worked_at_run, shift.applies)
 
 
 def _on_batch_machines(v: Variables, operation: int) -> list[Truth]:
@@ -52,17 +68,18 @@ def _first_lot(v: Variables, operation: int, lot: Expression, shifts: list[Shift
     for shift in shifts:
         time, worked = end_instant(v, shift.hours, v.windows[operation], hinted)
         v.require(done >= time, shift.applies)
-        v.require(worked >= shift.worked_at_start + own.setup + lot, shift.applies)
+        v.require(worked >= shift.worked_at_run + lot, shift.applies)
     return done
 
 
 def _add_last_lot(v: Variables, earlier: int, operation: int, lot: Expression, shifts: list[Shift]) -> None:
     """Let an operation end only after it has run the last transfer lot that comes from `earlier`."""
-    own, arrival = v.of[operation], v.of[earlier].end
+    own, wait = v.of[operation], v.problem.wait[earlier]
+    arrival, (earliest, latest) = v.of[earlier].end + wait, v.windows[earlier]
     v.require(own.end >= arrival + lot)
     for there in _on_batch_machines(v, operation):
-        v.require(own.start >= arrival, there)
+        v.require(own.intake >= arrival, there)
     for shift in shifts:
-        time, worked = start_instant(v, shift.hours, v.windows[earlier], v.hint.end[earlier])
+        time, worked = start_instant(v, shift.hours, (earliest + wait, latest + wait), v.hint.end[earlier] + wait)
         v.require(time >= arrival, shift.applies)
         v.require(shift.worked_at_end >= worked + lot, shift.applies)

@@ -9,8 +9,9 @@ from ortools.sat.python import cp_model
 
 from lekin_py.engine.methods.cp_sat import tuning
 from lekin_py.engine.methods.cp_sat.calendars import add_calendars
+from lekin_py.engine.methods.cp_sat.machines import add_machines
 from lekin_py.engine.methods.cp_sat.objective import Costs
-from lekin_py.engine.methods.cp_sat.resources import add_crews, add_machines
+from lekin_py.engine.methods.cp_sat.resources import add_resources
 from lekin_py.engine.methods.cp_sat.routes import add_routes
 from lekin_py.engine.methods.cp_sat.solution import sequences_from
 from lekin_py.engine.methods.cp_sat.variables import OutOfTime, Variables
@@ -33,7 +34,7 @@ def build_model(task: Task, hint: Timetable, out_of_time: Callable[[], bool]) ->
     if heaviest * reach * max(*problem.weight, problem.weight_scale) * len(problem.jobs) > _LARGEST_EXACT_COST:
         raise MethodError(_TOO_LARGE)
     add_machines(v)
-    add_crews(v)
+    add_resources(v)
     add_routes(v, add_calendars(v))
     costs = Costs(v)
     v.model.minimize(costs.of(task.goal))

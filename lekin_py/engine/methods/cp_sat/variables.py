@@ -2,13 +2,17 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from itertools import combinations
+from typing import Any, NamedTuple, TypeVar
 
 from ortools.sat.python import cp_model
 
-from lekin_py.engine.methods.cp_sat.windows import time_windows
+from lekin_py.engine.methods.cp_sat.cycles import can_hide_a_cycle
+from lekin_py.engine.methods.cp_sat.windows import longest_changeover, time_windows
+from lekin_py.engine.run.goals import time_worked
 from lekin_py.engine.run.task import Task
 from lekin_py.model.problem import NONE
+from lekin_py.model.shop.hours import WorkHours
 from lekin_py.model.shop.working_time import ALWAYS_OPEN
 from lekin_py.model.timing.timetable import Timetable
 
@@ -16,6 +20,7 @@ Expression = Any
 """A whole number, a variable or a linear expression."""
 Truth = Any
 """True, False, or a literal."""
+Choice = TypeVar("Choice")
 
 
 class OutOfTime(Exception):
@@ -39,17 +44,37 @@ class OperationVariables:
     """By machine, whether it runs there."""
     leads_on: dict[int, Truth]
     """By machine: it is there, and takes a place of its own in the sequence."""
-    staffed_by: dict[int, Truth]
-    """By crew, whether its worker is of that crew."""
+    staffed_by: dict[range, Truth]
+    """By team, whether its worker is of that team."""
+    hours: dict[tuple[int, range | None], WorkHours]
+    """Its hours, for each machine and team that can run it together."""
     may_be_instant: bool
     """Whether it can take no time at all."""
-    rank: Expression = 0
-    """Orders the operations of no length that fall on one instant."""
+    intake: Expression
+    """By when its work has arrived: the start, or if it is set up ahead the beginning of its run."""
+    attended: Expression
+    worker_end: Expression
+    """For how long, and until when, it holds its worker."""
+    batch_setup: Expression
+    """The setup before its run. Where it is set up ahead, that counts for one that joins a batch, too."""
+    rank: Expression | None = None
+    """Its place among the operations whose times alone do not put them in order."""
     changeover: Expression = 0
     joins: dict[int, Truth] = field(default_factory=dict)
     """By operation, whether it joins the batch which that one leads."""
     worker: dict[int, Truth] = field(default_factory=dict)
-    """By worker, whether that one runs it; only for crews whose workers are told apart."""
+    """By worker, whether that one runs it; only for teams whose workers are told apart."""
+    tools: dict[int, Truth] = field(default_factory=dict)
+    """By resource, whether it holds that single tool; only for tools that are told apart."""
+
+
+class Claim(NamedTuple):
+    """The time for which an operation holds a machine or a resource, if it is `present` there."""
+
+    operation: int
+    length: Expression
+    end: Expression
+    present: Truth
 
 
 class Variables:
@@ -64,6 +89,9 @@ class Variables:
         self._out_of_time = out_of_time
         self.windows = time_windows(task, hint)
         self.operations_on: list[list[int]] = [[] for _ in task.problem.machines]
+        self.ranks_all = can_hide_a_cycle(task, hint.problem)
+        """Whether every operation has a rank; otherwise only those that can take no time have one."""
+        self._goes_first: dict[tuple[int, int], Truth] = {}
         self._place_in_hint = {leader: place for place, leader in enumerate(hint.leaders)}
         self.of = [self._operation(operation) for operation in self.in_time(range(len(task.problem.operations)))]
 
@@ -91,7 +119,16 @@ class Variables:
         self.model.add_hint(variable, hinted)
         return variable
 
-    def one_of(self, choices: Iterable[int], hinted: int) -> dict[int, Truth]:
+    def is_positive(self, amount: Expression, least: int, hinted: int) -> Truth:
+        """Whether an amount of at least `least` is above 0."""
+        if least or isinstance(amount, int):
+            return bool(least or amount)
+        positive = self.boolean(hinted > 0)
+        self.require(amount >= 1, positive)
+        self.require(amount == 0, ~positive)
+        return positive
+
+    def one_of(self, choices: Iterable[Choice], hinted: Choice | None) -> dict[Choice, Truth]:
         """A truth for each choice, of which exactly one holds."""
         choices = list(choices)
         if len(choices) < 2:
@@ -107,35 +144,74 @@ class Variables:
             if literals := [condition for condition in conditions if condition is not True]:
                 added.only_enforce_if(literals)
 
+    def interval(self, claim: Claim) -> Any:
+        start = self.of[claim.operation].start
+        return self.model.new_optional_interval_var(start, claim.length, claim.end, claim.present, "")
+
+    def claim(self, operation: int, present: Truth = True) -> Claim:
+        """A claim from an operation's start to its end."""
+        return Claim(operation, self.of[operation].length, self.of[operation].end, present)
+
+    def rank_before(self, earlier: int, later: int, *conditions: Truth) -> None:
+        """Rank one operation before another if the conditions hold, and if both have a rank."""
+        if (first := self.of[earlier].rank) is not None and (second := self.of[later].rank) is not None:
+            self.require(first < second, *conditions)
+
+    def rank_by_time(self, claims: list[Claim]) -> None:
+        """If all operations have ranks, let those follow the order of these claims on one machine or resource."""
+        for one, other in combinations(claims if self.ranks_all else (), 2):
+            self.keep_time()
+            if (pair := (one.operation, other.operation)) not in self._goes_first:
+                self._goes_first[pair] = self.boolean(self._hinted_rank(pair[0]) < self._hinted_rank(pair[1]))
+            for earlier, later, holds in ((one, other, self._goes_first[pair]), (other, one, ~self._goes_first[pair])):
+                self.require(earlier.end <= self.of[later.operation].start, holds, one.present, other.present)
+                self.rank_before(earlier.operation, later.operation, holds, one.present, other.present)
+
+    def _hinted_rank(self, operation: int) -> int:
+        return self._place_in_hint[self.hint.links.batch[operation][0]]
+
     def hinted_leader(self, operation: int) -> int:
         """The leader of an operation's batch in the hint. In the model that is the member with the lowest number."""
         return min(self.hint.links.batch[operation])
 
-    def hinted_crew(self, operation: int) -> int:
-        worker = self.hint.worker[operation]
-        return NONE if worker == NONE else self.problem.crew_of_worker[worker]
+    def hinted_team(self, operation: int) -> range | None:
+        if (worker := self.hint.worker[operation]) == NONE:
+            return None
+        return next(team for team in self.problem.teams_in[self.problem.crew_of_worker[worker]] if worker in team)
 
     def hinted_run(self, operation: int) -> int:
-        return self.problem.run_time(operation, self.hint.machine[operation], self.hinted_crew(operation))
+        return self.problem.run_time_with(operation, self.hint.machine[operation], self.hint.worker[operation])
+
+    def _options(self, operation: int) -> dict[tuple[int, range | None], WorkHours]:
+        """The pairs of machine and team that can run an operation, with their hours."""
+        problem = self.problem
+        if lock := self.task.locks.get(operation):
+            return {(lock.machine, self.hinted_team(operation)): problem.work_hours(operation, *lock[:2])}
+        return {
+            (machine, team): problem.work_hours(operation, machine, team.start if team else NONE)
+            for machine in problem.eligible[operation]
+            for team in problem.teams_for(operation, machine) or (None,)
+        }
 
     def _operation(self, operation: int) -> OperationVariables:
         """Make one operation's variables, with the constraints among them."""
         problem, hint = self.problem, self.hint
-        lock = self.task.locks.get(operation)
-        machines = [lock.machine] if lock else problem.eligible[operation]
-        crews = [self.hinted_crew(operation)] if lock and lock.worker != NONE else problem.crews[operation]
-        on, staffed_by = self.one_of(machines, hint.machine[operation]), self.one_of(crews, self.hinted_crew(operation))
+        lock, hours = self.task.locks.get(operation), self._options(operation)
+        machines = list(dict.fromkeys(machine for machine, _ in hours))
+        on = self.one_of(machines, hint.machine[operation])
+        staffed_by = self.one_of(dict.fromkeys(team for _, team in hours if team), self.hinted_team(operation))
         for machine in machines:
             self.operations_on[machine].append(operation)
+            for team in (team for team in staffed_by if (machine, team) not in hours):
+                self.require(staffed_by[team] == 0, on[machine])
         run, longest_run = self._run(operation, on, staffed_by)
 
         earliest, latest = self.windows[operation]
         own_setup = problem.own_setup[operation]
         least = own_setup + problem.shortest_run[operation]
         batched = any(problem.capacity[machine] > 1 for machine in machines)
-        hours = problem.working_time[hint.machine[operation]]
-        hinted_work = hours.worked(hint.end[operation]) - hours.worked(hint.start[operation])
-        changeover = max(problem.changeovers[machines[0]].values(), default=0)
+        hinted_work = time_worked(hint, operation)
+        changeover = longest_changeover(problem, machines)
         if batched:
             leads = self.hinted_leader(operation) == operation
             setup = self.integer(0, latest - earliest, hint.setup[operation] * leads)
@@ -144,8 +220,8 @@ class Variables:
             setup = self.integer(own_setup, own_setup + changeover, hint.setup[operation])
             work = self.integer(least, own_setup + changeover + longest_run, hinted_work)
             self.require(work == setup + run)
-        length = work
-        if any(problem.working_time[machine] is not ALWAYS_OPEN for machine in machines):
+        length, may_pause = work, any(each.setup != ALWAYS_OPEN for each in hours.values())
+        if may_pause and not problem.is_unbroken[operation]:
             length = self.integer(least, latest - earliest, hint.end[operation] - hint.start[operation])
             self.require(length >= work)
         start = self.integer(earliest, earliest if lock else latest - least, hint.start[operation])
@@ -156,16 +232,42 @@ class Variables:
             self.require(end == start + length)
         if lock and lock.start < (self.task.now or 0):
             self.require(end == lock.end)
-        variables = OperationVariables(start, end, length, work, run, setup, on, dict(on), staffed_by, least == 0)
-        if variables.may_be_instant:
-            variables.rank = self.integer(
-                0, len(problem.operations), self._place_in_hint[hint.links.batch[operation][0]]
+        own = OperationVariables(
+            start, end, length, work, run, setup, on, dict(on), staffed_by, hours, least == 0, start, length, end, setup
+        )
+        if own.may_be_instant or self.ranks_all:
+            own.rank = self.integer(0, len(problem.operations), self._hinted_rank(operation))
+        if problem.has_setter[operation]:
+            self._free_the_setter(operation, own, may_pause and not problem.is_unbroken[operation])
+        if problem.sets_up_ahead[operation]:
+            own.intake = self.integer(
+                max(earliest, problem.own_release[operation]), latest, self.hinted_intake(operation)
             )
-        return variables
+            if batched:
+                own.batch_setup = self.integer(0, latest - earliest, hint.setup[operation])
+        return own
 
-    def _run(self, operation: int, on: dict[int, Truth], staffed_by: dict[int, Truth]) -> tuple[Expression, int]:
-        """An operation's run time, which depends on its machine and crew, and the most that it can be."""
-        runs = {(m, crew): self.problem.run_time(operation, m, crew) for m in on for crew in staffed_by or [NONE]}
+    def hinted_intake(self, operation: int) -> int:
+        return max(self.hint.start[operation], self.hint.timeline.arrival(operation, self.hint.machine[operation]))
+
+    def _free_the_setter(self, operation: int, own: OperationVariables, may_pause: bool) -> None:
+        """Let an operation hold its worker for the setup only. Where that may pause, `calendars` says until when."""
+        (earliest, latest), hinted = self.windows[operation], self.hint.timeline.worker_end[operation]
+        own.attended = own.setup
+        if may_pause and not (isinstance(own.setup, int) and own.setup == 0):
+            own.attended = self.integer(0, latest - earliest, hinted - self.hint.start[operation])
+            self.require(own.attended >= own.setup)
+            self.require(own.attended + own.run <= own.length)
+        if isinstance(own.attended, int):
+            own.worker_end = own.start + own.attended
+        else:
+            own.worker_end = self.integer(earliest, latest, hinted)
+            self.require(own.worker_end == own.start + own.attended)
+
+    def _run(self, operation: int, on: dict[int, Truth], staffed_by: dict[range, Truth]) -> tuple[Expression, int]:
+        """An operation's run time, which depends on its machine and team, and the most that it can be."""
+        workers = [team.start for team in staffed_by] or [NONE]
+        runs = {(m, worker): self.problem.run_time_with(operation, m, worker) for m in on for worker in workers}
         run = self.integer(min(runs.values()), max(runs.values()), self.hinted_run(operation))
         if isinstance(run, int):
             return run, run
@@ -173,7 +275,7 @@ class Variables:
             self.require(run == sum(time * on[machine] for (machine, _), time in runs.items()))
         else:
             for machine, there in on.items():
-                self.require(run == sum(runs[machine, crew] * staffed for crew, staffed in staffed_by.items()), there)
+                self.require(run == sum(runs[machine, team.start] * by for team, by in staffed_by.items()), there)
         return run, max(runs.values())
 
 
