@@ -26,7 +26,16 @@ from lekin_py.formats.exports.schedule import export_schedule
 from lekin_py.formats.files import read, read_document, write
 from lekin_py.model.errors import InputError, LekinError, LekinWarning, MethodError, ScheduleError
 from lekin_py.model.maintenance import plan_maintenance
-from lekin_py.model.schedule import Document, JobOrder, MachineOrder, Schedule, Step, ToolOrder, WorkerOrder
+from lekin_py.model.schedule import (
+    Document,
+    JobOrder,
+    MachineOrder,
+    Optimization,
+    Schedule,
+    Step,
+    ToolOrder,
+    WorkerOrder,
+)
 from lekin_py.model.shop.parts import Calendar, Crew, Job, Machine, Operation, Part, TimeScale, Tool, Workcenter
 from lekin_py.model.shop.shop import Shop
 
@@ -46,6 +55,7 @@ __all__ = [
     "MachineOrder",
     "MethodError",
     "Operation",
+    "Optimization",
     "Part",
     "Progress",
     "Result",

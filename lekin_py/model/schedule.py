@@ -1,8 +1,8 @@
 """A schedule by name, as it is saved, and the document that holds a shop with its schedules."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from lekin_py.model.shop.parts import Number, Value
+from lekin_py.model.shop.parts import NOTHING, Number, Value
 from lekin_py.model.shop.shop import Shop
 
 
@@ -125,13 +125,42 @@ class Schedule(Value, frozen=True):
     jobs: Sequence[JobOrder] = ()
 
 
+class Optimization(Value, frozen=True):
+    """How a shop is to be optimized, as its file remembers it. The fields are the arguments of `solve` of that name.
+
+    A file keeps names that are not known here, such as another's plug-in. It never keeps an external program.
+
+    Attributes:
+        method: The name of the method.
+        objective: The names of the objectives, the most important first. By default the shop's usual one.
+        tolerance: How many percent an objective may end above its best. One number for all, or one for each.
+        options: The method's own options, by name.
+
+    Raises:
+        InputError: A field is of the wrong kind. Names and ranges are checked when it is used.
+
+    Example:
+        >>> Optimization("cp-sat", "makespan").objective
+        ('makespan',)
+    """
+
+    method: str = "auto"
+    objective: Sequence[str] | None = None
+    tolerance: Number | Sequence[Number] = 0
+    options: Mapping[str, bool | Number | str] = NOTHING
+
+
+AS_USUAL = Optimization()
+
+
 class Document(Value, frozen=True):
-    """What a file holds: a shop, its current schedule if it has one, and the schedules in its log book.
+    """What a file holds: a shop, its current schedule if it has one, its log book, and how it is to be optimized.
 
     Attributes:
         shop: The shop.
         schedule: The current schedule, such as the `schedule` of a `Result`.
         log: The schedules that are kept for comparison.
+        optimization: The method and the objectives that were last chosen for it.
 
     Raises:
         InputError: A field is of the wrong kind. Whether it fits a shop is checked when it is timed or saved.
@@ -140,6 +169,7 @@ class Document(Value, frozen=True):
     shop: Shop
     schedule: Schedule | None = None
     log: Sequence[Schedule] = ()
+    optimization: Optimization = AS_USUAL
 
 
 def all_schedules(document: Document) -> list[Schedule]:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import jsonschema
 import msgspec
+import openpyxl
 import pytest
 from hypothesis import given
 
@@ -18,11 +19,17 @@ from tests.support.random_shops import shops
 
 HERE = Path(__file__).parent
 FIRST = HERE / "version-1.lekin.json"
+SECOND = HERE / "version-2.lekin.json"
+WORKBOOK = HERE / "workbook-1.xlsx"
 VALIDATOR = jsonschema.Draft202012Validator(shop_file_schema())
 
 
 def content(path):
     return json.loads(path.read_text("utf-8"))
+
+
+def times(result):
+    return [(o.job, o.operation, o.machine, o.worker, o.start, o.setup, o.end) for o in result.operations]
 
 
 def test_the_version_1_file_is_as_it_was_released():
@@ -35,7 +42,7 @@ def test_the_version_1_file_is_as_it_was_released():
 def test_it_opens_with_the_same_times():
     document = read_document(FIRST)
     result = evaluate(document.shop, document.schedule)
-    assert [(o.job, o.operation, o.machine, o.worker, o.start, o.setup, o.end) for o in result.operations] == [
+    assert times(result) == [
         ("Table", "legs", "Saw 1", None, 6, 0.7, 8.7),
         ("Table", "top", "Säge 2", None, 2.5, 0, 4.5),
         ("Service", "1", "Säge 2", None, 4.5, 0, 5.5),
@@ -52,6 +59,40 @@ def test_it_opens_with_the_same_times():
 def test_nothing_of_it_is_lost_when_it_is_saved_again(tmp_path):
     write(tmp_path / "again.lekin.json", read_document(FIRST))
     assert content(tmp_path / "again.lekin.json") == content(FIRST) | {"version": VERSION}
+
+
+def test_the_workbook_of_release_1_opens_whole():
+    digest = hashlib.sha256(WORKBOOK.read_bytes()).hexdigest()
+    assert digest == "15563994fc7637d07b2f0b8bffec749295105d28a72b5dbc4ef087ad94542752"
+    assert read_document(WORKBOOK, warn=pytest.fail).shop == read_document(FIRST).shop
+
+
+def test_a_shop_that_uses_nothing_new_gives_the_workbook_that_it_gave(tmp_path):
+    def cells(path):
+        return [(sheet.title, list(sheet.values)) for sheet in openpyxl.load_workbook(path)]
+
+    write(tmp_path / "again.xlsx", read_document(FIRST).shop)
+    assert cells(tmp_path / "again.xlsx") == cells(WORKBOOK)
+
+
+def test_the_version_2_file_opens_with_the_same_times():
+    first, document = read_document(FIRST), read_document(SECOND)
+    result = evaluate(document.shop, document.schedule)
+    assert times(result) == [
+        *times(evaluate(first.shop, first.schedule)),
+        ("Door", "press", "Press 1", "setters.1", 9, 1, 11.5),  # set up while the door is still on its way
+        ("Door", "veneer", "Press 1", None, 15, 0, 17),  # unbroken, so not before the overtime
+        ("Cabinet", "fit", "Press 2", None, 5, 0, 6),  # once the stool is done
+        ("Door", "prime", "Varnisher", None, 3, 0, 7),
+        ("Cabinet", "coat", "Varnisher", None, 6, 0, 11),  # beside the door
+    ]
+    assert_feasible(document.shop, result)
+    assert evaluate(document.shop, document.log[0]).values["weighted-completion"] == 63.25
+
+
+def test_nothing_of_version_2_is_lost_when_it_is_saved_again(tmp_path):
+    write(tmp_path / "again.lekin.json", read_document(SECOND))
+    assert content(tmp_path / "again.lekin.json") == content(SECOND) | {"version": VERSION}
 
 
 def test_the_file_of_the_present_version_has_every_field():
@@ -82,10 +123,19 @@ def test_the_published_schema_is_the_one_that_the_code_gives():
 
 
 def test_the_schema_takes_the_samples_and_refuses_a_wrong_field():
-    for path in (HERE / f"version-{VERSION}.lekin.json", *SAMPLE_SHOPS.iterdir()):
+    for path in (*HERE.glob("*.lekin.json"), *SAMPLE_SHOPS.iterdir()):
         VALIDATOR.validate(content(path))
     for wrong in ({"job": []}, {"time": {"unit": "week"}}, {"crews": [{"id": "a"}]}, {"time": {"decimals": 4}}):
         assert not VALIDATOR.is_valid(content(FIRST) | wrong)
+
+
+@pytest.mark.parametrize(
+    "wrong", [{"wait": -1}, {"fixed_time": -1}, {"size": 0}, {"attended": "never"}, {"tools": ["Clamp", "Clamp"]}]
+)
+def test_the_schema_refuses_what_is_out_of_range(wrong):
+    shop = content(SECOND)
+    shop["jobs"][0]["operations"][0] |= wrong
+    assert not VALIDATOR.is_valid(shop)
 
 
 @given(shops())

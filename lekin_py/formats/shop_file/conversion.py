@@ -20,6 +20,7 @@ _TYPE_WORDS = {
     "object": "fields in { }",
     "null": "null",
 }
+_ITEM_NOUNS = {"log": "logged schedule", "needs": "needed job", "closed": "closed period", "open": "open period"}
 
 
 def convert(data: Any, kind: type[T], other_fields: tuple[str, ...] = ()) -> T:
@@ -52,8 +53,8 @@ def _explain(message: str, data: Any, expected: inspect.Type, other_fields: tupl
             places.append(field)
         elif index.isdigit() and isinstance(expected, inspect.CollectionType):
             data, expected = data[int(index)], expected.item_type
-            name = data.get("id", data.get("name")) if isinstance(data, dict) else None
-            noun = "logged schedule" if places[-1] == "log" else places[-1].removesuffix("s")
+            noun = _ITEM_NOUNS.get(places[-1], places[-1].removesuffix("s"))
+            name = data.get("id", data.get("name", data.get(noun))) if isinstance(data, dict) else None
             places[-1] = f"{noun} {name!r}" if isinstance(name, str) else f"{noun} number {int(index) + 1}"
         else:
             break

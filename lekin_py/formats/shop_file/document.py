@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import msgspec
+from msgspec.structs import replace
 
 from lekin_py.formats.disk.contents import Warn, read_text
 from lekin_py.formats.disk.safe_save import write_atomically
@@ -12,7 +13,7 @@ from lekin_py.formats.places import errors_at
 from lekin_py.formats.shop_file.conversion import convert
 from lekin_py.formats.shop_file.json_text import check_readable, layout_json, parse_json
 from lekin_py.model.errors import InputError
-from lekin_py.model.schedule import Document, Schedule, all_schedules
+from lekin_py.model.schedule import AS_USUAL, Document, Optimization, Schedule, all_schedules
 from lekin_py.model.shop.limits import MOST_TICKS
 from lekin_py.model.shop.parts import Value
 from lekin_py.model.shop.shop import Shop
@@ -21,21 +22,36 @@ from lekin_py.model.timing.timetable import check_schedules
 
 FORMAT = "lekin-py"
 VERSION = 2
-_FIRST_FIELDS = ("format", "version", "name", "note", "time", "calendars", "crews", "tools")
+_FIRST_FIELDS = ("format", "version", "name", "note", "time", "optimization", "calendars", "crews", "tools")
 
 
-class _Schedules(Value, frozen=True):
+class _Extras(Value, frozen=True):
     """The fields that a shop file has beside those of the shop."""
 
     schedule: Schedule | None = None
     log: Sequence[Schedule] = ()
+    optimization: Optimization = AS_USUAL
 
 
 def read_native(path: Path, warn: Warn) -> Document:
     """The shop and the schedules in a shop file, checked against each other."""
     text = read_text(path, warn)
     with errors_at(path):
-        return _document(parse_json(text))
+        document = _document(parse_json(text))
+    if _names_a_program(document.optimization):
+        warn(f"{path}: its method is an external program, which no file may choose; that is passed over")
+    return replace(document, optimization=_without_program(document.optimization))
+
+
+def _names_a_program(optimization: Optimization) -> bool:
+    return optimization.method.strip().lower() == "program"
+
+
+def _without_program(optimization: Optimization) -> Optimization:
+    """Files are passed around, so none may hold a command: whoever solved it would run that."""
+    if _names_a_program(optimization):
+        return Optimization(objective=optimization.objective, tolerance=optimization.tolerance)
+    return optimization
 
 
 def _document(data: object) -> Document:
@@ -49,10 +65,10 @@ def _document(data: object) -> Document:
         raise InputError(f"it has format version {version} and needs a newer lekin-py; this one reads up to {VERSION}")
     if version not in range(1, VERSION + 1):  # each version has only added fields, so older files need no migration
         raise InputError(f"version must be a number from 1 to {VERSION}, not {version!r}")
-    stored = {field: data.pop(field) for field in _Schedules.__struct_fields__ if field in data}
-    shop = convert(data, Shop, ("format", "version", *_Schedules.__struct_fields__))
-    schedules = convert(stored, _Schedules)
-    document = Document(shop, schedules.schedule, schedules.log)
+    stored = {field: data.pop(field) for field in _Extras.__struct_fields__ if field in data}
+    shop = convert(data, Shop, ("format", "version", *_Extras.__struct_fields__))
+    extras = convert(stored, _Extras)
+    document = Document(shop, extras.schedule, extras.log, extras.optimization)
     check_schedule_count(len(document.log), shop.crews, shop.workcenters, shop.jobs)
     for schedule in all_schedules(document):
         if not 0 <= (schedule.seconds or 0) <= MOST_TICKS:
@@ -63,8 +79,9 @@ def _document(data: object) -> Document:
 
 def native_bytes(document: Document) -> bytes:
     """The content of the shop file for a document."""
-    fields = {"format": FORMAT, "version": VERSION}
-    fields |= msgspec.to_builtins(document.shop) | msgspec.to_builtins(_Schedules(document.schedule, document.log))
+    optimization = _without_program(document.optimization)
+    extras = _Extras(document.schedule, document.log, AS_USUAL if optimization == AS_USUAL else optimization)
+    fields = {"format": FORMAT, "version": VERSION} | msgspec.to_builtins(document.shop) | msgspec.to_builtins(extras)
     return layout_json({name: fields[name] for name in _FIRST_FIELDS if name in fields} | fields)
 
 
@@ -76,3 +93,5 @@ def write_native(path: Path, document: Document, warn: Warn) -> None:
     except InputError as error:
         raise InputError(f"{path}: not saved, as {error}; remove some schedules from the log book") from None
     write_atomically({path: data})
+    if _names_a_program(document.optimization):
+        warn(f"{path}: the method is not saved, as no file may choose an external program")

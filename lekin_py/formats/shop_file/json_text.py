@@ -7,6 +7,7 @@ from typing import Any
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop.limits import MOST_BYTES, MOST_LINES, MOST_VALUES, check_limit
 
+_MOST_PAIRS_IN_A_LINE = 3
 _encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
@@ -43,25 +44,29 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def layout_json(record: dict[str, Any]) -> bytes:
-    """A record as JSON, with a line for each top-level field and for each record of a list."""
+    """A record as JSON, with a line for each top-level field, each record of a list and each pair of a long list."""
     fields = ",\n".join(f" {_encode(key)}: {_layout(value, ' ')}" for key, value in record.items())
     # Half a surrogate pair cannot be UTF-8, but its backslash form is valid JSON.
     return f"{{\n{fields}\n}}\n".encode(errors="backslashreplace")
 
 
-def _is_record_list(value: object) -> bool:
-    return isinstance(value, list | tuple) and bool(value) and isinstance(value[0], dict)
+def _takes_lines(value: object) -> bool:
+    if isinstance(value, dict):
+        return any(map(_takes_lines, value.values()))
+    if not isinstance(value, list | tuple) or not value:
+        return False
+    return isinstance(value[0], dict) or (len(value) > _MOST_PAIRS_IN_A_LINE and isinstance(value[0], list | tuple))
 
 
 def _layout(value: Any, indent: str) -> str:
-    if _is_record_list(value):
+    if not isinstance(value, dict) and _takes_lines(value):
         lines = ",\n".join(f"{indent} {_layout(item, indent + ' ')}" for item in value)
         return f"[\n{lines}\n{indent}]"
     if not isinstance(value, dict):
         return _encode(value)
     if next(iter(value), "id") != "id" and isinstance(value.get("id"), str):
         value = {"id": value["id"]} | value
-    if not any(map(_is_record_list, value.values())):
+    if not _takes_lines(value):
         return _encode(value)
-    short_first = sorted(value.items(), key=lambda item: _is_record_list(item[1]))
+    short_first = sorted(value.items(), key=lambda item: _takes_lines(item[1]))
     return "{" + ", ".join(f"{_encode(key)}: {_layout(item, indent)}" for key, item in short_first) + "}"

@@ -12,18 +12,28 @@ from lekin_py.model.shop.ticks import MOST_DECIMALS
 from lekin_py.shipped import RESOURCES
 
 PUBLISHED = RESOURCES / "shop-file.schema.json"
+_FROM_ONE = ("size", "count", "number", "capacity", "quantity", "transfer_lot")
+_FROM_ZERO = ("time", "setup", "fixed_time", "wait", "release", "available", "weight", "seconds", "decimals")
+_LEAST = dict.fromkeys(_FROM_ONE, 1) | dict.fromkeys(_FROM_ZERO, 0)
 
 
 def shop_file_schema() -> dict[str, Any]:
-    """The schema: the fields and their types, but not what ties them together, such as names that must exist."""
+    """The schema: the fields, their types and ranges, but not what ties them together, such as names that must exist."""
     parts = msgspec.json.schema(Document)["$defs"]
     for part in parts.values():  # the rest of a docstring is about Python
         part["description"] = part["description"].partition("\n\n")[0]
     shop, stored = parts.pop("Shop"), parts.pop("Document")["properties"]
     del stored["shop"]
-    parts["TimeScale"]["properties"]["decimals"] |= {"minimum": 0, "maximum": MOST_DECIMALS}
+    for fields in (part["properties"] for part in parts.values()):
+        for name in fields.keys() & _LEAST.keys():
+            fields[name]["minimum"] = _LEAST[name]
+    parts["TimeScale"]["properties"]["decimals"]["maximum"] = MOST_DECIMALS
+    parts["Machine"]["properties"]["speed"]["exclusiveMinimum"] = 0
+    parts["Operation"]["properties"]["tools"]["uniqueItems"] = True
+    parts["Optimization"]["description"] = "How the shop is to be optimized."
     parts["Calendar"]["properties"]["week"]["propertyNames"] = {"enum": list(WEEKDAYS)}
-    header = {"$schema": {"type": "string"}, "format": {"const": FORMAT}, "version": {"const": VERSION}}
+    versions = {"enum": list(range(1, VERSION + 1))}  # each has only added fields
+    header = {"$schema": {"type": "string"}, "format": {"const": FORMAT}, "version": versions}
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         **shop,

@@ -8,7 +8,20 @@ from hypothesis import given
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
-from lekin_py import Document, InputError, Job, Operation, Shop, read, read_document, write
+from lekin_py import (
+    Calendar,
+    Crew,
+    Document,
+    InputError,
+    Job,
+    Operation,
+    Optimization,
+    Shop,
+    TimeScale,
+    read,
+    read_document,
+    write,
+)
 from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import schedule_of
 from lekin_py.workspace.samples import sample_paths
@@ -52,6 +65,33 @@ def test_each_operation_has_a_line_of_its_own(tmp_path):
     assert '   {"id": "2", "workcenter": "B", "time": 2}' in (tmp_path / "shop.json").read_text().splitlines()
 
 
+def test_each_holiday_and_absence_of_a_long_list_has_a_line_of_its_own(tmp_path):
+    closed = [(f"2027-01-0{day}", f"2027-01-0{day + 1}") for day in range(1, 5)]
+    crew = Crew("c", 1, away={"c.1": [(n, n + 1) for n in range(4)]})
+    shop = Shop([], [], "", TimeScale("hour", 0, "2027-01-01"), [Calendar("days", closed=closed)], [crew])
+    write(path := tmp_path / "shop.json", shop)
+    assert {'   ["2027-01-02", "2027-01-03"],', "   [1, 2],"} <= set(path.read_text().splitlines())
+    assert read(path) == shop
+
+
+def test_a_file_remembers_how_to_optimize_even_with_names_that_are_not_known(tmp_path):
+    chosen = Optimization("theirs", ["late-jobs", "robots"], [2.5, 0], {"a": True, "b": 1, "c": 0.5, "d": "1"})
+    write(path := tmp_path / "shop.json", Document(job_shop([("A", 1)]), optimization=chosen))
+    assert repr(read_document(path).optimization) == repr(chosen)
+    write(path, Document(job_shop([("A", 1)]), optimization=Optimization()))
+    assert "optimization" not in path.read_text()
+
+
+def test_a_command_is_neither_saved_nor_read(tmp_path):
+    chosen, warnings = {"method": " Program", "objective": ["makespan"], "options": {"command": "mine.exe"}}, []
+    document = Document(job_shop([("A", 1)]), optimization=Optimization(**chosen))
+    write(path := tmp_path / "shop.json", document, warn=warnings.append)
+    assert "mine.exe" not in path.read_text()
+    path.write_text(json.dumps(json.loads(TEXT) | {"optimization": chosen}))
+    assert read_document(path, warn=warnings.append).optimization == Optimization(objective="makespan")
+    assert ["external program" in warning for warning in warnings] == [True, True]
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "cp1252"])
 @pytest.mark.parametrize("name", ["shop.lekin.json", "SHOP.JSON", "shop.txt"])
 @pytest.mark.filterwarnings("ignore:.*read as Windows-1252")
@@ -74,13 +114,22 @@ def test_any_common_encoding_and_name(tmp_path, encoding, name):
         ("2.5", "2,5", "line 3, column"),
         ('"due": 5', '"due": 5, "due": 6', "the field 'due' is given twice in 'Order'"),
         ('"due": 5', '"due": 5.5', "job 'Order': due 5.5 falls between ticks; time.decimals = 1"),
-        ('"version": 1', '"version": 2', "needs a newer lekin-py"),
+        ('"version": 1', '"version": 3', "needs a newer lekin-py"),
         ('"version": 1', '"time": {"unit": "minutes"}', "time, unit: 'minutes' is not known; did you mean 'minute'?"),
         (
             '"version": 1',
             '"log": [{"name": "Old", "machines": []}]',
             "schedule 'Old': the schedule leaves out Order/cut",
         ),
+        ("2.5", '2, "attended": "set up"', "operation 'cut', attended: 'set up' is not known; did you mean 'setup'?"),
+        ("2.5", '2, "needs": [17]', "operation 'cut', needed job number 1: expected text in quotes, but found 17"),
+        ("2.5", '2, "tools": "Jig"', "operation 'cut', tools: expected a list in [ ], but found 'Jig'"),
+        ('"version": 1', '"tools": [{"id": "Jig", "cuont": 2}]', "tool 'Jig': there is no field 'cuont'; did you"),
+        ('"version": 1', '"parts": [{"id": "P", "operations": [{}]}]', "part 'P', operation number 1: the field"),
+        ('"version": 1', '"calendars": [{"id": "c", "open": [[]]}]', "'c', open period number 1: expected a pair"),
+        ('"version": 1', '"crews": [{"id": "c", "size": 1, "away": []}]', "crew 'c', away: expected fields in { }"),
+        ('"version": 1', '"schedule": {"tools": [{"tool": "Jig"}]}', "schedule, tool 'Jig': the field 'number' is"),
+        ('"version": 1', '"optimization": {"metod": "edd"}', "optimization: there is no field 'metod'; did you"),
         (TEXT, "[" * 100_000, "nested too deeply"),
         (TEXT, "[]", "not a shop"),
         (TEXT, " \n", "the file is empty"),
@@ -117,4 +166,4 @@ def test_a_save_goes_through_a_link_and_keeps_the_permissions(tmp_path):
     (link := tmp_path / "link.json").symlink_to(target)
     write(link, job_shop([("A", 1)]))
     assert link.is_symlink()
-    assert (json.loads(target.read_text())["version"], target.stat().st_mode & 0o777) == (1, 0o640)
+    assert (json.loads(target.read_text())["version"], target.stat().st_mode & 0o777) == (2, 0o640)
