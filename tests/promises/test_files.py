@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import random
 from pathlib import Path
 
 import jsonschema
@@ -10,12 +11,14 @@ import openpyxl
 import pytest
 from hypothesis import given
 
-from lekin_py import Document, InputError, evaluate, read_document, solve, write
+from lekin_py import Document, InputError, evaluate, read_document, write
 from lekin_py.formats.shop_file.document import VERSION, native_bytes
 from lekin_py.formats.shop_file.schema import PUBLISHED, schema_text, shop_file_schema
+from lekin_py.model.problem import Problem
+from lekin_py.model.sequences import schedule_of
 from lekin_py.shipped import SAMPLE_SHOPS
 from tests.support.checker import assert_feasible
-from tests.support.random_shops import shops
+from tests.support.random_shops import random_sequences, shops
 
 HERE = Path(__file__).parent
 FIRST = HERE / "version-1.lekin.json"
@@ -140,4 +143,6 @@ def test_the_schema_refuses_what_is_out_of_range(wrong):
 
 @given(shops())
 def test_the_schema_takes_whatever_is_saved(shop):
-    VALIDATOR.validate(json.loads(native_bytes(Document(shop, solve(shop, "edd").schedule))))
+    problem = Problem(shop)
+    schedule = schedule_of(problem, random_sequences(problem, random.Random(0)))
+    VALIDATOR.validate(json.loads(native_bytes(Document(shop, schedule))))

@@ -18,7 +18,7 @@ _LEAST = dict.fromkeys(_FROM_ONE, 1) | dict.fromkeys(_FROM_ZERO, 0)
 
 
 def shop_file_schema() -> dict[str, Any]:
-    """The schema: the fields, their types and ranges, but not what ties them together, such as names that must exist."""
+    """The schema: fields, types and ranges, but not what ties them together, such as names that must exist."""
     parts = msgspec.json.schema(Document)["$defs"]
     for part in parts.values():  # the rest of a docstring is about Python
         part["description"] = part["description"].partition("\n\n")[0]
