@@ -10,13 +10,14 @@ from lekin_py.engine.replanning.old_plan import OldPlan, old_plan_of
 from lekin_py.engine.replanning.refit import refit
 from lekin_py.engine.replanning.renumbering import Renames, Renumbering
 from lekin_py.model.problem import NONE, Problem
+from lekin_py.model.sequences import Sequences
 from lekin_py.model.timing.locks import lockable_among, with_route_before
-from lekin_py.model.timing.timetable import Timetable
+from lekin_py.model.timing.timetable import NoOpenTimeError, Timetable, time_sequences
 from lekin_py.workspace.state import Plan
 
 # The attributes of a `Problem` whose change is known to need no refit. A change of any other leads to one.
 _CHANGE_NO_TIME = {
-    *("shop", "machines", "jobs", "operations", "workers", "family_numbers", "machine_numbers"),
+    *("shop", "machines", "jobs", "operations", "workers", "resources", "family_numbers", "machine_numbers"),
     *("due", "weight", "weight_scale"),
 }
 _CHANGE_ONLY_TIMES = (
@@ -32,14 +33,27 @@ class Repair:
     def __init__(self, old: Problem, new: Problem, renames: Renames, timetable_of: Callable[[Plan], Timetable]) -> None:
         self._old, self._new, self._renames, self._timetable_of = old, new, renames, timetable_of
 
-    def plan(self, plan: Plan) -> Plan:
-        """The plan for the new shop. It is marked as repaired unless the edit can change none of its times."""
+    def plan(self, plan: Plan) -> Plan | None:
+        """The plan for the new shop. It is marked as repaired unless the edit can change none of its times.
+
+        None means that some of its work finds no open time any more.
+        """
         if self._keeps_times:
             return Plan(plan.sequences, plan.label)
         sequences = plan.sequences
-        if not self._keeps_sequences:
+        if not self._keeps_sequences or self._strands_work(sequences):
             sequences = refit(_with_possible_past(old_plan_of(self._timetable_of(plan), self._numbers)), inserts=True)
+            if self._strands_work(sequences):
+                return None
         return Plan(sequences, relabel(plan.label, repaired=True))
+
+    def _strands_work(self, sequences: Sequences) -> bool:
+        try:
+            if self._new.may_strand:
+                time_sequences(self._new, sequences)
+        except NoOpenTimeError:
+            return True
+        return False
 
     @cached_property
     def _numbers(self) -> Renumbering:
@@ -49,8 +63,13 @@ class Repair:
     def _keeps_sequences(self) -> bool:
         # What the class itself has is a cached property, which follows from the rest.
         others = {name for name in vars(self._new) if not hasattr(Problem, name)} - {*_CHANGE_ONLY_TIMES}
-        lists = self._numbers.operations, self._numbers.machines, self._numbers.workers
-        return all(map(self._is_same, others - _CHANGE_NO_TIME)) and all(n == list(range(len(n))) for n in lists)
+        lists = self._numbers.operations, self._numbers.machines, self._numbers.resources
+        is_complete = len(self._new.resources) == len(self._old.resources)
+        return (
+            is_complete
+            and all(map(self._is_same, others - _CHANGE_NO_TIME))
+            and all(n == list(range(len(n))) for n in lists)
+        )
 
     @cached_property
     def _keeps_times(self) -> bool:

@@ -92,10 +92,10 @@ class Workspace:
         self.change(label, state)
 
     def repaired_for(self, problem: Problem, renames: Renames = NO_RENAMES) -> State:
-        """The state with another shop, to which every schedule is fitted."""
+        """The state with another shop, to which every schedule is fitted. One that no longer can be is left out."""
         repair, state = Repair(self.problem, problem, renames, self.timetable_of), self.state
         current = None if state.current is None else repair.plan(state.current)
-        return State(problem.shop, current, tuple(map(repair.plan, state.log)))
+        return State(problem.shop, current, tuple(filter(None, map(repair.plan, state.log))))
 
     @property
     def undo_label(self) -> str | None:

@@ -1,7 +1,7 @@
 """Building a schedule from left to right, around locked operations."""
 
 from collections import Counter, deque
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from itertools import chain
 
 from lekin_py.model.problem import NONE, Problem
@@ -26,6 +26,8 @@ class Builder:
         """By machine, when its last batch ends."""
         self.family = list(problem.first_family)
         """By machine, the family that it is set up for."""
+        self.tools: Sequence[tuple[range, ...]] = problem.tools
+        """By operation, the pools that its tools are chosen from. A caller may narrow them."""
         self.resource_free = [0] * len(problem.resources)
         self._machines: list[list[Batch]] = [[] for _ in problem.machines]
         self._resources: list[list[int]] = [[] for _ in problem.resources]
@@ -66,9 +68,7 @@ class Builder:
 
     def tools_free(self, operation: int) -> int:
         """When one of each tool that an operation holds is free, and its job if that may go in any order."""
-        return max(
-            (min(self.resource_free[pool.start : pool.stop]) for pool in self.problem.tools[operation]), default=0
-        )
+        return max((min(self.resource_free[pool.start : pool.stop]) for pool in self.tools[operation]), default=0)
 
     def _last_in_time(self, resources: Iterable[int], start: int) -> int:
         """Of those that are free by `start`, the last to come free: the others stay available for earlier work."""
@@ -99,7 +99,7 @@ class Builder:
 
     def append(self, batch: Batch, machine: int, worker: int, slot: Slot) -> bool:
         """Append the batch with free tools, and say so. If locked work is in its way, that is appended instead."""
-        claims = [(o, self._tool(pool, slot)) for o in batch for pool in self.problem.tools[o]]
+        claims = [(o, self._tool(pool, slot)) for o in batch for pool in self.tools[o]]
         if worker != NONE:
             claims.append((batch[0], worker))
         if self._locked_on and self._yields_to_locked(batch, machine, claims, slot):

@@ -27,6 +27,8 @@ class OldPlace(NamedTuple):
     """Its rank among all operations, by start."""
     batch: Batch
     """The operations that ran together, itself included."""
+    resources: tuple[int, ...] = ()
+    """All that it held, as far as that is known."""
 
 
 @dataclass(frozen=True)
@@ -65,9 +67,12 @@ def old_plan_of(old: Timetable, numbers: Renumbering | None = None) -> OldPlan:
     for leader in old.by_start:
         batch = tuple([new[o] for o in old.links.batch[leader] if new[o] != NONE])
         machine, start, end = numbers.machines[old.machine[leader]], ticks(old.start[leader]), ticks(old.end[leader])
-        worker = NONE if old.worker[leader] == NONE else numbers.workers[old.worker[leader]]
-        for o in batch:
-            places[o] = OldPlace(*still_allowed(numbers.new, o, machine, worker), start, end, len(places), batch)
+        worker = NONE if old.worker[leader] == NONE else numbers.resources[old.worker[leader]]
+        for was in (member for member in old.links.batch[leader] if new[member] != NONE):
+            held = tuple([numbers.resources[resource] for resource in old.links.held[was]])
+            places[new[was]] = OldPlace(
+                *still_allowed(numbers.new, new[was], machine, worker), start, end, len(places), batch, held
+            )
     holds = {new[o]: ticks(hold) for o, hold in old.sequences.holds.items() if new[o] != NONE}
     # Rounding to fewer decimals must not put a start of the past at now.
     past = (holds.get(new[o], 0) + 1 for o in started(old))

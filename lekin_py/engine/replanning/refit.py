@@ -1,10 +1,11 @@
 """Fitting an old plan to a changed shop: what keeps its place, what moves, and where new work goes.
 
-Operations are placed in their old turn, each on its old machine, with its old worker and in its old batch. So one
-moves only because
+Operations are placed in their old turn, each on its old machine, with its old worker and tools, and in its old batch.
+So one moves only because
 
-1. its machine or worker can no longer run it: the `Builder` then chooses those with which it ends first;
-2. its batch no longer takes it, or its job now has other work come before it;
+1. its machine or worker can no longer run it, or has no open time left for it: the `Builder` then chooses those with
+   which it ends first;
+2. its batch no longer takes it, or its job or a job that it needs now has other work come before it;
 3. started or locked work goes ahead of it; or
 4. what it waits for ends at another time.
 
@@ -22,6 +23,7 @@ from lekin_py.engine.replanning.old_plan import OldPlan
 from lekin_py.model.graphs import TopologicalWalk
 from lekin_py.model.problem import NONE
 from lekin_py.model.sequences import Batch, Sequences
+from lekin_py.model.shop.working_time import NEVER
 from lekin_py.model.timing.locks import with_route_before
 from lekin_py.model.timing.timetable import Timetable, time_sequences
 
@@ -34,7 +36,12 @@ def refit(old: OldPlan, first: Collection[int] = (), inserts: bool = False) -> S
     New operations go last. With `inserts`, they take the first gap that holds them, and one that an old operation
     waits for goes just ahead of that.
     """
-    built = _Refit(old, old.started.union(first), inserts).sequences()
+    ahead = old.started.union(first)
+    if any(not ahead.issuperset(old.problem.predecessors[o]) for o in old.started if old.problem.sets_up_ahead[o]):
+        # A setup has begun ahead of work that has not. All up to there keeps its turn, or the two would be torn apart.
+        last = max(old.places[operation].turn for operation in old.started)
+        ahead = with_route_before(old.problem, ahead.union(o for o, place in old.places.items() if place.turn <= last))
+    built = _Refit(old, ahead, inserts).sequences()
     return replace(built, holds=old.holds, locked=old.locked, now=old.now)
 
 
@@ -61,11 +68,18 @@ class _Refit:
     def __init__(self, old: OldPlan, first: Collection[int], inserts: bool) -> None:
         self._old, self._problem, self._first, self._inserts = old, old.problem, first, inserts
         self._builder, self._walk = Builder(old.problem), TopologicalWalk(old.problem.successors)
+        self._builder.tools = [self._old_tools(o) if pools else () for o, pools in enumerate(old.problem.tools)]
         self._turns = self._all_turns()
         self._ready: set[int] = set()
         self._queue: list[tuple[bool, float, int]] = []
         self._newcomers: dict[int, list[int]] = defaultdict(list)
         """By workcenter, the operations that have become ready and have no old machine."""
+
+    def _old_tools(self, operation: int) -> tuple[range, ...]:
+        """The operation's pools of tools, each narrowed to the one that it held, if it did."""
+        held = place.resources if (place := self._old.places.get(operation)) else ()
+        pools = self._problem.tools[operation]
+        return tuple(next((range(tool, tool + 1) for tool in held if tool in pool), pool) for pool in pools)
 
     def _all_turns(self) -> list[float]:
         problem, places = self._problem, self._old.places
@@ -127,8 +141,13 @@ class _Refit:
         return max(0 if batch[0] in old.started else old.now or 0, *[old.holds.get(o, 0) for o in batch])
 
     def _append(self, batch: Batch, machine: int) -> None:
-        old_worker = place.worker if (place := self._old.places.get(batch[0])) else NONE
-        slot, worker = self._builder.best_slot(batch, machine, self._earliest(batch), old_worker)
+        problem, builder, earliest = self._problem, self._builder, self._earliest(batch)
+        worker = place.worker if (place := self._old.places.get(batch[0])) else NONE
+        worker = worker if worker != NONE and problem.can_staff(batch[0], machine, worker) else NONE
+        slot, worker = builder.best_slot(batch, machine, earliest, worker)
+        if slot[2] > NEVER and batch[0] not in self._old.locked:
+            batch = batch[:1]
+            slot, worker, machine = builder.first_to_end(batch, problem.eligible[batch[0]], earliest)
         self._builder.append(batch, machine, worker, slot)
         self._ready.difference_update(batch)
         for operation in batch:

@@ -1,9 +1,9 @@
-"""Which operation, machine and worker of a changed shop is which of the old one."""
+"""Which operation, machine and resource of a changed shop is which of the old one."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from lekin_py.model.problem import NONE, Problem
+from lekin_py.model.problem import NONE, Problem, Resource
 
 Key = tuple[str, str]
 """The ids of a job and one of its operations, or of a workcenter and one of its machines."""
@@ -27,24 +27,25 @@ class Renames:
         """A machine's new key."""
         return self.workcenters.get(key[0], key[0]), self.machines.get(key, key[1])
 
-    def worker(self, name: str) -> str:
-        """A worker's new name."""
-        crew, _, number = name.rpartition(".")
-        return f"{self.crews.get(crew, crew)}.{number}"
+    def resource(self, old: Resource) -> tuple[str, str, int]:
+        """A resource's new kind, owner and number. A tool that is renamed is simply given out anew."""
+        owners = {"worker": self.crews, "job": self.jobs}.get(old.kind, {})
+        return old.kind, owners.get(old.owner, old.owner), old.number
 
 
 NO_RENAMES = Renames()
 
 
 class Renumbering:
-    """The new number for each old one of the `operations`, `machines` and `workers`; NONE for one that has gone."""
+    """The new number for each old one of the `operations`, `machines` and `resources`; NONE for one that has gone."""
 
     def __init__(self, old: Problem, new: Problem, renames: Renames = NO_RENAMES) -> None:
         self.old, self.new = old, new
-        operations, workers = new.operation_numbers, {name: number for number, name in enumerate(new.workers)}
+        operations = new.operation_numbers
+        resources: dict[tuple[str, str, int], int] = {each[:3]: number for number, each in enumerate(new.resources)}
         self.operations = [operations.get(renames.operation(key), NONE) for key in old.operation_keys]
         self.machines = [new.machine_numbers.get(renames.machine(key), NONE) for key in old.machine_numbers]
-        self.workers = [workers.get(renames.worker(name), NONE) for name in old.workers]
+        self.resources = [resources.get(renames.resource(each), NONE) for each in old.resources]
 
     def ticks(self, old_ticks: int) -> int:
         """A time in the new shop's ticks, rounded up."""

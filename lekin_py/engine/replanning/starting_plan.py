@@ -10,6 +10,7 @@ from lekin_py.engine.replanning.renumbering import Key
 from lekin_py.engine.result import TimedOperation
 from lekin_py.engine.run.goals import Changes, Placement
 from lekin_py.model.errors import InputError, MethodError, listing
+from lekin_py.model.graphs import TopologicalWalk
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.text.formatting import moment_text
 from lekin_py.model.timing.timetable import Timetable
@@ -69,7 +70,30 @@ def _places(problem: Problem, rows: dict[int, TimedOperation]) -> dict[int, OldP
         batches[*still_allowed(problem, o, machine, workers.get(row.worker or "", NONE)), *times].append(o)
     found = {o: (slot, batch) for slot, batch in zip(batches, map(tuple, batches.values()), strict=True) for o in batch}
     in_turn = sorted(rows, key=lambda o: found[o][0][2:])
-    return {o: OldPlace(*found[o][0], turn, found[o][1]) for turn, o in enumerate(in_turn)}
+    tools = {each.label: number for number, each in enumerate(problem.resources) if each.kind == "tool"}
+    held = {o: tuple(tools[name] for name in getattr(row, "tools", ()) if name in tools) for o, row in rows.items()}
+    if any(problem.sets_up_ahead):
+        in_turn = _behind_all_awaited(problem, in_turn, {o: (*found[o][0][:2], *held[o]) for o in rows})
+    return {o: OldPlace(*found[o][0], turn, found[o][1], held[o]) for turn, o in enumerate(in_turn)}
+
+
+def _behind_all_awaited(problem: Problem, by_start: list[int], places: dict[int, tuple[int, ...]]) -> list[int]:
+    """The operations by start, but each behind its predecessors and those before it on its machine, worker and tools.
+
+    A setup ahead starts before its predecessor. What follows it anywhere must not overtake it for that.
+    """
+    later, last = [list(each) for each in problem.successors], dict[tuple[bool, int], int]()
+    for operation in by_start:
+        machine, *resources = places[operation]
+        resources += [pool.start for pool in problem.tools[operation] if len(pool) == 1]
+        is_shared = machine == NONE or problem.is_unlimited[machine] or problem.capacity[machine] > 1
+        for key in {(True, NONE if is_shared else machine), *((False, resource) for resource in resources)}:
+            if key[1] != NONE and key in last:
+                later[last[key]].append(operation)
+            last[key] = operation
+    rank = {operation: place for place, operation in enumerate(by_start)}
+    walked = [o for o in TopologicalWalk(later).in_order(lambda o: rank.get(o, -1)) if o in rank]
+    return walked if len(walked) == len(by_start) else by_start
 
 
 def _lost_place(old: OldPlan, operation: int, row: TimedOperation) -> Exception:
@@ -85,13 +109,19 @@ def _contradiction(timetable: Timetable, operation: int, began: int, now: int) -
     """Why an operation cannot have started when it `began`."""
     problem, label = timetable.problem, timetable.problem.operation_label
     running = [o for until, _, o, _ in timetable.obstacles(operation) if o != NONE and until > began]
-    if waited := [o for o in problem.predecessors[operation] if timetable.timeline.first_lot[o] > began]:
+    if not problem.sets_up_ahead[operation] and (
+        waited := [
+            o for o in problem.predecessors[operation] if timetable.timeline.first_lot[o] + problem.wait[o] > began
+        ]
+    ):
         cause = f"{label(waited[0])} comes before it and is not done by then"
     elif running:
         cause = f"{label(running[0])} is still running then"
     elif began < problem.earliest[operation]:
-        cause = "its job is not released by then"
+        cause = f"{'its job' if began < problem.release[problem.job_of[operation]] else 'it'} is not released by then"
     else:
-        cause = f"{problem.machine_labels[timetable.machine[operation]]} is not working then"
+        machine, worker = timetable.machine[operation], timetable.worker[operation]
+        is_open = worker != NONE and problem.working_time[machine].next_open(began) == began
+        cause = f"{problem.workers[worker] if is_open else problem.machine_labels[machine]} is not working then"
     when, moment = (moment_text(problem.units(time), problem.shop.time) for time in (began, now))
     return f"{label(operation)} started at {when}, before {moment}, but in the shop as it is now {cause}"

@@ -8,7 +8,7 @@ from lekin_py.engine.replanning.refit import refit_around_locks
 from lekin_py.engine.replanning.renumbering import Renumbering
 from lekin_py.model.errors import InputError
 from lekin_py.model.problem import NONE, Problem
-from lekin_py.model.shop.parts import Job, Operation
+from lekin_py.model.shop.parts import Crew, Job, Operation, Part, worker_ids
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.timing.locks import locks_of, with_locks
 from lekin_py.model.timing.timetable import Timetable
@@ -17,18 +17,25 @@ from lekin_py.model.timing.timetable import Timetable
 def with_crew_size(shop: Shop, name: str, size: int) -> Shop:
     """The shop with another size of one crew. A crew of 0 leaves, and others must be able to do its work."""
 
-    def without_crew(job: Job, operation: Operation) -> Operation:
+    def without_crew(owner: Job | Part, operation: Operation) -> Operation:
         if name not in (crews := operation.crews or {}):
             return operation
         if len(crews) == 1:
-            raise InputError(f"nobody else can run {job.id}/{operation.id}")
+            raise InputError(f"nobody else can run {owner.id}/{operation.id}")
         return replace(operation, crews=frozendict({crew: time for crew, time in crews.items() if crew != name}))
 
-    jobs = shop.jobs
+    jobs, parts = shop.jobs, shop.parts
     if not size:
         jobs = [replace(job, operations=tuple(without_crew(job, o) for o in job.operations)) for job in jobs]
-    crews = [replace(crew, size=size) if crew.id == name else crew for crew in shop.crews if size or crew.id != name]
-    return replace(shop, crews=tuple(crews), jobs=tuple(jobs))
+        parts = [replace(part, operations=[without_crew(part, o) for o in part.operations]) for part in parts]
+    crews = [_resized(crew, size) if crew.id == name else crew for crew in shop.crews if size or crew.id != name]
+    return replace(shop, crews=crews, jobs=jobs, parts=parts)
+
+
+def _resized(crew: Crew, size: int) -> Crew:
+    """The last workers leave, and their absences with them."""
+    staying = set(worker_ids(crew)[:size])
+    return replace(crew, size=size, away={worker: spans for worker, spans in crew.away.items() if worker in staying})
 
 
 def carried_over(source: Timetable, target: Problem) -> Timetable:

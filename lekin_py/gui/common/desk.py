@@ -14,7 +14,7 @@ from lekin_py.model.schedule import Document
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.by_hand.commands import BY_HAND
-from lekin_py.workspace.replanning.broken_past import faults_after_edit
+from lekin_py.workspace.replanning.broken_past import faults_after_edit, schedules_lost
 from lekin_py.workspace.state import Plan, State
 from lekin_py.workspace.workspace import Workspace
 
@@ -118,7 +118,10 @@ class Desk(QObject):
             job, operation = renames.operation((self.selection.job or "", self.selection.operation or ""))
             self.selection = Selection(job or None, operation or None)
             self._is_typing_data = True
+            before = self.state
             self._step(lambda: self.workspace.edit_shop(label, shop, renames))
+            if lost := schedules_lost(before, self.state):
+                self.tell(lost, alarm=True)
 
     def undo(self) -> None:
         """Undo the last step. During a run, that is the run."""

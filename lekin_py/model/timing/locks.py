@@ -25,9 +25,9 @@ def with_route_before(problem: Problem, operations: Iterable[int]) -> frozenset[
 
 
 def lockable_among(problem: Problem, operations: Iterable[int]) -> frozenset[int]:
-    """Those of the operations that have all that comes before them in their jobs among them."""
+    """Those of the operations whose predecessors are all among them. One that is set up ahead needs none of them."""
     given = frozenset(operations)
-    gaps = (o for o in given if not given.issuperset(problem.predecessors[o]))
+    gaps = (o for o in given if not given.issuperset(problem.predecessors[o]) and not problem.sets_up_ahead[o])
     return given - reachable(gaps, problem.successors.__getitem__)
 
 

@@ -1,8 +1,10 @@
 """What an edit of the shop has done to a schedule's past and locks, in words."""
 
 from lekin_py.model.errors import listing
+from lekin_py.model.text.formatting import count_text
 from lekin_py.model.timing.past import started
 from lekin_py.model.timing.timetable import Timetable
+from lekin_py.workspace.state import State
 
 
 def faults_after_edit(before: Timetable, after: Timetable) -> list[str]:
@@ -16,6 +18,16 @@ def faults_after_edit(before: Timetable, after: Timetable) -> list[str]:
         "The shop as it is now does not let the locked {} start on time.": [o for o in pushed if o not in begun],
     }
     return [text.format(listing(map(label, operations), 3)) for text, operations in faults.items() if operations]
+
+
+def schedules_lost(before: State, after: State) -> str:
+    """A sentence on the schedules that an edit has left without the open time for their work; else nothing."""
+    lost = ["the current schedule"] * (before.current is not None and after.current is None)
+    if count := len(before.log) - len(after.log):
+        lost.append(count_text(count, "logged schedule"))
+    if not lost:
+        return ""
+    return f"There is no longer enough open time for {' and '.join(lost)}. Optimize for a new one, or undo the edit."
 
 
 def _no_longer_started(before: Timetable, after: Timetable) -> list[int]:

@@ -105,7 +105,7 @@ def route_text(route: Sequence[Operation]) -> str:
     """A route as the text that `read_route` reads."""
 
     def time_of(operation: Operation) -> Number:
-        return min(times_of(operation)) if operation.time is None else operation.time
+        return min(times_of(operation), default=operation.fixed_time) if operation.time is None else operation.time
 
     return "; ".join(
         f"{o.workcenter} = {time_of(o)}" + ("" if o.family == DEFAULT_FAMILY else f" {o.family}") for o in route

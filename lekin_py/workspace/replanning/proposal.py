@@ -16,7 +16,7 @@ from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.timing.locks import broken_locks, locks_of
 from lekin_py.model.timing.past import planners_locks
-from lekin_py.model.timing.timetable import Timetable, time_sequences
+from lekin_py.model.timing.timetable import NoOpenTimeError, Timetable, time_sequences
 from lekin_py.workspace.log_book.slots import free_slots, logged
 from lekin_py.workspace.replanning.events import Event
 from lekin_py.workspace.solver.messages import Request
@@ -79,7 +79,10 @@ class Replan:
     def fitted_in(self) -> Timetable:
         """The old plan refitted without a search. New work takes a gap, and work moves up, if that is better."""
         old = old_plan_of(self.old, Renumbering(self.old.problem, self.problem))
-        repaired = time_sequences(self.problem, refit(old, inserts=True))
+        try:
+            repaired = time_sequences(self.problem, refit(old, inserts=True))
+        except NoOpenTimeError:
+            return self.unchanged
         locks = locks_of(self.unchanged)
         if repaired.sequences.locked != self.unchanged.sequences.locked or broken_locks(repaired, locks):
             return self.unchanged

@@ -8,6 +8,8 @@ from lekin_py import Job, Machine, Operation, Shop, Workcenter
 from lekin_py.engine.replanning.old_plan import old_plan_of
 from lekin_py.engine.replanning.refit import refit, refit_around_locks
 from lekin_py.engine.replanning.renumbering import Renumbering
+from lekin_py.engine.replanning.starting_plan import starting_plan
+from lekin_py.engine.result import timed_operations
 from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.timing.past import with_now
@@ -54,3 +56,20 @@ def test_a_batch_is_split_if_an_unlocked_member_would_break_a_lock():
     old = old_plan(shop(3), Sequences([[(0, 1), (2,)]], holds={0: 0, 2: 3}, locked=frozenset({0, 2})), shop(9))
     new, broken = refit_around_locks(old)
     assert (new.start, broken) == ([0, 4, 3], [])
+
+
+@given(shops(25), st.integers(0, 2**32))
+def test_in_an_unchanged_shop_nothing_moves(shop, seed):
+    problem, rng = Problem(shop), random.Random(seed)
+    old = time_sequences(problem, random_sequences(problem, rng))
+    old = with_now(old, rng.choice([None, rng.choice(old.start) + 1]))
+    new = time_sequences(problem, refit(old_plan_of(old), inserts=True))
+    assert (new.start, new.end, new.machine, new.links.held) == (old.start, old.end, old.machine, old.links.held)
+
+
+@given(shops(25), st.integers(0, 2**32))
+def test_the_rows_of_a_result_are_enough_to_rebuild_its_times(shop, seed):
+    problem, rng = Problem(shop), random.Random(seed)
+    old = time_sequences(problem, random_sequences(problem, rng))
+    start, changes = starting_plan(problem, timed_operations(old), rng.choice(old.start) + 1)
+    assert (changes.moved(start), start.worker) == ([], old.worker)
