@@ -2,7 +2,6 @@
 
 from PySide6.QtWidgets import QComboBox, QDialogButtonBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from lekin_py.engine.replanning.renumbering import NO_RENAMES
 from lekin_py.engine.run.registry import ready_methods
 from lekin_py.engine.run.settings import DEFAULT_METHOD
 from lekin_py.engine.staffing.study import Study, Variant, VariantRun
@@ -15,7 +14,6 @@ from lekin_py.gui.load.staffing_table import StaffingTable
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.optimize.side_run import SideRun
 from lekin_py.model.schedule import Schedule
-from lekin_py.workspace.repair import Repair
 from lekin_py.workspace.solver.messages import Failed, Finished, Request
 from lekin_py.workspace.state import Plan, State, Verdict
 
@@ -112,7 +110,7 @@ class StaffingDialog(Dialog):
         assert study is not None and chosen is not None and chosen.best is not None
         problem, log = chosen.best.problem, desk.state.log
         if chosen is not study.base:
-            log = tuple(map(Repair(desk.problem, problem, NO_RENAMES, desk.workspace.timetable_of).plan, log))
+            log = desk.workspace.repaired_for(problem).log
         verdict = Verdict((study.objective.name,), study.is_proven(chosen), None)
         plan = Plan(chosen.best.sequences, Schedule((), method=self.method.currentText()), verdict)
         desk.change("Adopt staffing", State(problem.shop, plan, log))

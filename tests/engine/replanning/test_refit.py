@@ -30,7 +30,7 @@ def test_nothing_moves_in_a_shop_that_has_not_changed(shop, seed, inserts):
     old = with_now(old, rng.choice([None, *old.start]))
     new = time_sequences(problem, refit(old_plan_of(old), inserts=inserts))
     assert (new.start, new.end, new.worker, new.links.batch) == (old.start, old.end, old.worker, old.links.batch)
-    assert new.links.machine_before == old.links.machine_before
+    assert (new.links.machine_before, new.links.held_before) == (old.links.machine_before, old.links.held_before)
 
 
 def test_new_work_goes_last_unless_it_is_to_be_inserted():
@@ -56,15 +56,6 @@ def test_a_batch_is_split_if_an_unlocked_member_would_break_a_lock():
     old = old_plan(shop(3), Sequences([[(0, 1), (2,)]], holds={0: 0, 2: 3}, locked=frozenset({0, 2})), shop(9))
     new, broken = refit_around_locks(old)
     assert (new.start, broken) == ([0, 4, 3], [])
-
-
-@given(shops(25), st.integers(0, 2**32))
-def test_in_an_unchanged_shop_nothing_moves(shop, seed):
-    problem, rng = Problem(shop), random.Random(seed)
-    old = time_sequences(problem, random_sequences(problem, rng))
-    old = with_now(old, rng.choice([None, rng.choice(old.start) + 1]))
-    new = time_sequences(problem, refit(old_plan_of(old), inserts=True))
-    assert (new.start, new.end, new.machine, new.links.held) == (old.start, old.end, old.machine, old.links.held)
 
 
 @given(shops(25), st.integers(0, 2**32))
