@@ -12,6 +12,7 @@ _ORDER = (
     "flexible-flow-shop",
     "job-shop",
     "flexible-job-shop",
+    "open-shop",
     "assembly-shop",
     "ranked-objectives",
     "bottleneck",
