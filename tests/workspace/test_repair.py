@@ -1,15 +1,30 @@
 import random
 
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
-from lekin_py import Document, Job, Operation, TimeScale, evaluate, solve
+from lekin_py import (
+    Calendar,
+    Document,
+    Job,
+    Machine,
+    MachineOrder,
+    Operation,
+    Schedule,
+    Shop,
+    Step,
+    TimeScale,
+    Workcenter,
+    evaluate,
+    solve,
+)
 from lekin_py.engine.replanning.renumbering import Renames
 from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import schedule_of
 from lekin_py.workspace.by_hand import commands as by_hand
 from lekin_py.workspace.repair import Repair
+from lekin_py.workspace.replanning.broken_past import schedules_lost
 from lekin_py.workspace.state import State
 from lekin_py.workspace.workspace import Workspace
 from tests.support.random_shops import random_sequences, shops
@@ -28,14 +43,16 @@ def times(workspace):
 @given(shops(), st.integers())
 def test_old_operations_keep_their_machines_batches_workers_and_order_when_jobs_come_and_go(shop, seed):
     problem = Problem(shop)
+    assume(not problem.may_strand and not any(shop.jobs[0].id in each.needs for each in problem.operations))
     workspace = Workspace(Document(shop, schedule_of(problem, random_sequences(problem, random.Random(seed)))))
     kept = {job.id for job in shop.jobs[1:]}
 
     def sequences():
         timetable, keys = workspace.timetable, workspace.problem.operation_keys
-        lists = [*timetable.sequences.machines, *([(o,) for o in duties] for duties in timetable.sequences.resources)]
+        held = sorted(zip(workspace.problem.resources, timetable.sequences.resources, strict=True))
+        lists = [*timetable.sequences.machines, *([(o,) for o in duties] for _, duties in held)]
         batches = ([{keys[o] for o in batch if keys[o][0] in kept} for batch in order] for order in lists)
-        return [list(filter(None, order)) for order in batches]
+        return [sequence for order in batches if (sequence := list(filter(None, order)))]
 
     before = sequences()
     workspace.edit_shop("Edit", replace(shop, jobs=[replace(shop.jobs[0], id="new"), *reversed(shop.jobs[1:])]))
@@ -77,8 +94,35 @@ def test_holds_and_locks_survive_a_finer_time_scale():
 def test_a_change_of_an_attribute_that_the_shortcuts_do_not_know_leads_to_a_refit():
     workspace = opened(job_shop([("A", 5)]))
     old, plan = workspace.problem, workspace.state.current
-    for tools, is_refitted in (("drill", False), ("saw", True)):
+    for robot, is_refitted in (("drill", False), ("saw", True)):
         new = Problem(old.shop)
-        vars(old)["tools"], vars(new)["tools"] = "drill", tools
+        vars(old)["robot"], vars(new)["robot"] = "drill", robot
         repaired = Repair(old, new, Renames(), workspace.timetable_of).plan(plan)
         assert (repaired.sequences is not plan.sequences, repaired.label.repaired) == (is_refitted, is_refitted)
+
+
+def saturdays(*days, machines=("Press",)):
+    calendar = Calendar("extra", open=[(f"2027-01-{day:02}T06:00", f"2027-01-{day:02}T10:00") for day in days])
+    press = Workcenter("Press", [Machine("Press", calendar="extra"), *map(Machine, machines[1:])])
+    jobs = [Job(name, [Operation("Press", 3)]) for name in "AB"]
+    return Shop([press], jobs, time=TimeScale("hour", 0, "2027-01-09T00:00"), calendars=[calendar])
+
+
+def on_the_press(shop):
+    return Workspace(Document(shop, Schedule([MachineOrder("Press", "Press", [Step("A", "1"), Step("B", "1")])])))
+
+
+def test_work_that_loses_its_open_time_goes_to_another_machine():
+    workspace = on_the_press(saturdays(9, 16, machines=("Press", "Spare")))
+    workspace.edit_shop("One Saturday", saturdays(9, machines=("Press", "Spare")))
+    assert times(workspace) == {"A/1": (6, 9), "B/1": (0, 3)}
+
+
+def test_a_schedule_that_no_longer_has_the_open_time_is_dropped_with_a_word():
+    workspace = on_the_press(saturdays(9, 16))
+    before = workspace.state
+    workspace.edit_shop("One Saturday", saturdays(9))
+    assert workspace.timetable is None
+    assert "no longer enough open time for the current schedule" in schedules_lost(before, workspace.state)
+    workspace.undo()
+    assert times(workspace) == {"A/1": (6, 9), "B/1": (9, 176)}

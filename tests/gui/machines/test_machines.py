@@ -29,10 +29,10 @@ def test_every_field_of_a_machine(panel):
     texts = {"Speed": "1,5", "Capacity": "2", "Available": "1 Mar 02:00", "Family": "st", "Calendar": "two shifts"}
     texts |= {"Down": "2 Mar 00:00 to 1500", "Note": "new", "Workcenter": "Band saw"}
     for column, text in texts.items():
-        fill(table, ("Turning", "Lathe 1"), column, text)
+        fill(table, ("Grinding", "Grinder"), column, text)
     fill(table, "Turning", "Colour", "teal")
-    center = panel.desk.state.shop.workcenters[1]
-    assert center.machines[0] == Machine("Band saw", 1.5, 120, "st", 2, "two shifts", [(1440, 1500)], "new")
+    _, center, *others = panel.desk.state.shop.workcenters
+    assert others[3].machines[0] == Machine("Band saw", 1.5, 120, "st", 2, "two shifts", [(1440, 1500)], "new")
     assert center.color == "#008080"
 
 
