@@ -1,9 +1,8 @@
 """Planning maintenance that may move: a job of one operation, confined to its machine."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
-from itertools import chain, count
 from statistics import median_high
 
 from msgspec.structs import replace
@@ -11,7 +10,8 @@ from msgspec.structs import replace
 from lekin_py.model.errors import InputError, listing, suggestion
 from lekin_py.model.problem import Problem
 from lekin_py.model.shop.conversion import checked
-from lekin_py.model.shop.parts import Job, Machine, Number, Operation, Workcenter
+from lekin_py.model.shop.parts import Job, Machine, Number, Operation, Part, Workcenter
+from lekin_py.model.shop.revising import numbered_name, swapped
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import MOST_DECIMALS, MOST_TICKS, Exact, decimals_needed, exact, plain
 from lekin_py.model.text.formatting import duration_text
@@ -69,7 +69,7 @@ def plan_maintenance(
         The shop with one more job, its last.
 
     Raises:
-        InputError: The machine is unknown, the name is taken, or the window is too short.
+        InputError: The machine is unknown or unlimited, the name is taken, or the window is too short.
 
     Example:
         >>> import lekin_py
@@ -78,6 +78,9 @@ def plan_maintenance(
         'Maintenance Saw'
     """
     center, serviced = _machine_named(shop, machine, workcenter)
+    if center.unlimited:
+        cure = "enter it as the machine's down time"
+        raise MaintenanceError("machine", f"{center.id!r} is unlimited, so other work would go on beside it; {cure}")
     weights, names = firmness_weights(shop), {job.id for job in shop.jobs}
     if firmness not in weights:
         raise MaintenanceError("firmness", f"there is no firmness {firmness!r}{suggestion(firmness, weights)}")
@@ -93,10 +96,12 @@ def plan_maintenance(
         raise MaintenanceError("length", "the length must be above 0")
     family, time = _own_family(shop, center, serviced), _at_most(exact(length) * exact(serviced.speed))
     operation = Operation(center.id, time, family=family, machines={machine: None})
-    name = name or _unused(f"Maintenance {machine}", names)
+    name = name or numbered_name(f"Maintenance {machine}", names)
     job = Job(name, [operation], earliest, done_by, weights[firmness], maintenance=True)
-    extended = replace(center, setups=_setups_with(center, family))
-    centers = [extended if each is center else each for each in shop.workcenters]
+    if serviced.setups is not None:
+        serviced = replace(serviced, setups=_setups_with(serviced.setups, family))
+    extended = replace(center, setups=_setups_with(center.setups, family), machines=swapped(center.machines, serviced))
+    centers = swapped(shop.workcenters, extended)
     alone = replace(shop, time=replace(shop.time, decimals=decimals), workcenters=centers, jobs=[job])
     _check_window(Problem(alone))
     return replace(alone, jobs=[*shop.jobs, job])
@@ -130,10 +135,6 @@ def _machine_named(shop: Shop, name: str, workcenter: str | None) -> tuple[Workc
     return found[0]
 
 
-def _unused(wish: str, taken: Collection[str]) -> str:
-    return next(name for name in chain([wish], (f"{wish} {n}" for n in count(2))) if name not in taken)
-
-
 def _decimals(shop: Shop, field: str, what: str, time: Number) -> int:
     if not 0 <= time < math.inf:
         raise MaintenanceError(field, f"{what} must be a time from 0 on, not {time!r}")
@@ -149,21 +150,21 @@ def _own_family(shop: Shop, center: Workcenter, machine: Machine) -> str:
 
     A batch holds one family, so on a batch machine not even other maintenance may share it.
     """
-    rivals = (job for job in shop.jobs if machine.capacity > 1 or not job.maintenance)
-    return _unused(FAMILY, {o.family for job in rivals for o in job.operations if o.workcenter == center.id})
+    rivals: list[Job | Part] = [*shop.parts, *(job for job in shop.jobs if machine.capacity > 1 or not job.maintenance)]
+    return numbered_name(FAMILY, {o.family for each in rivals for o in each.operations if o.workcenter == center.id})
 
 
-def _setups_with(center: Workcenter, family: str) -> Mapping[str, Mapping[str, Number]]:
-    """The workcenter's changeovers, with the longest ones as those that follow maintenance.
+def _setups_with(setups: Mapping[str, Mapping[str, Number]], family: str) -> Mapping[str, Mapping[str, Number]]:
+    """The changeovers, with the longest ones as those that follow maintenance.
 
     A machine forgets its family in any operation. Were the next changeover free, methods would hide one here.
     """
     longest: dict[str, Number] = {}
-    for row in center.setups.values():
+    for row in setups.values():
         for after, time in row.items():
             if after != family and time > longest.get(after, 0):
                 longest[after] = time
-    return {**center.setups, family: longest} if longest and family not in center.setups else center.setups
+    return {**setups, family: longest} if longest and family not in setups else setups
 
 
 def _check_window(alone: Problem) -> None:

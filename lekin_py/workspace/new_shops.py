@@ -5,6 +5,7 @@ from enum import Enum
 from random import Random
 
 from lekin_py.model.shop.parts import Job, Machine, Operation, TimeScale, Unit, Workcenter
+from lekin_py.model.shop.revising import changed
 from lekin_py.model.shop.shop import Shop
 
 
@@ -17,6 +18,7 @@ class Kind(Enum):
     FLEXIBLE_FLOW_SHOP = "Flexible flow shop"
     JOB_SHOP = "Job shop"
     FLEXIBLE_JOB_SHOP = "Flexible job shop"
+    OPEN_SHOP = "Open shop"
     ASSEMBLY_SHOP = "Assembly shop"
 
     @property
@@ -25,7 +27,7 @@ class Kind(Enum):
 
     @property
     def has_parallel_machines(self) -> bool:
-        return self not in (Kind.SINGLE_MACHINE, Kind.FLOW_SHOP, Kind.JOB_SHOP)
+        return self not in (Kind.SINGLE_MACHINE, Kind.FLOW_SHOP, Kind.JOB_SHOP, Kind.OPEN_SHOP)
 
 
 @dataclass(frozen=True)
@@ -75,8 +77,8 @@ def _job(recipe: Recipe, number: int, route: list[str], size: int, rng: Random |
         links[half], links[-1] = [], [str(half), str(len(parts))]
     times = [rng.randint(1, recipe.longest_time) if rng else 1 for _ in route]
     operations = [Operation(center, time, after=after) for center, time, after in zip(route, times, links, strict=True)]
-    name = f"Job {number + 1}"
+    job = Job(f"Job {number + 1}", operations, any_order=recipe.kind is Kind.OPEN_SHOP)
     if rng is None:
-        return Job(name, operations)
+        return job
     load = recipe.jobs * (recipe.longest_time + 1) // (2 * size)
-    return Job(name, operations, due=sum(times) + rng.randint(0, load), weight=rng.randint(1, 3))
+    return changed(job, due=sum(times) + rng.randint(0, load), weight=rng.randint(1, 3))

@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from lekin_py.model.errors import InputError
-from lekin_py.workspace.edits import calendars, crews, jobs, machines, routes
+from lekin_py.workspace.edits import calendars, changeovers, crews, jobs, machines, routes
 from lekin_py.workspace.edits.basics import Edit, free_name, names_of
 
 LEFT = Qt.MouseButton.LeftButton
@@ -64,7 +64,7 @@ def _edits(rng, shop):
         lambda: machines.duplicate_workcenter(shop, center.id),
         lambda: machines.add_machine(shop, center.id, rng.choice([None, machine.id])),
         lambda: machines.delete_from_workcenters(shop, [(center.id, rng.choice([None, machine.id]))]),
-        lambda: machines.set_changeovers(shop, center.id, {(family, rng.choice("ABC")): time}),
+        lambda: changeovers.set_changeovers(shop, center.id, {(family, rng.choice("ABC")): time}),
         setter(machines.change_machines, center.id, None)(id=free_name(center.id, names_of(shop.workcenters))),
         of_machine(id=free_name(machine.id, names_of(center.machines))),
         of_machine(speed=rng.choice([0.5, 1, 2]), available=time, family=family),

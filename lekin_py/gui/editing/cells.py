@@ -9,13 +9,12 @@ from PySide6.QtGui import QColor
 
 from lekin_py.gui.editing.sheet import Cell
 from lekin_py.model.errors import InputError
-from lekin_py.model.shop.parts import DEFAULT_FAMILY, Number, Operation, TimeScale
-from lekin_py.model.shop.shop import Shop
-from lekin_py.model.text.formatting import end_text, moment_text, number_text
-from lekin_py.workspace.edits.basics import name_meant, names_of
+from lekin_py.model.shop.parts import Number, TimeScale
+from lekin_py.model.text.formatting import duration_text, end_text, moment_text, number_text, spoken_duration_text
 from lekin_py.workspace.edits.typed import (
     options_text,
     read_duration,
+    read_flag,
     read_moment,
     read_number,
     read_options,
@@ -57,7 +56,10 @@ def number_cell(field: str, value: Number | None, default: Number | None = None,
 def duration_cell(
     field: str, value: Number | None, scale: TimeScale, default: Number | None = None, blank: str = ""
 ) -> Cell:
-    return replace(number_cell(field, value, default, blank), read=_or(default, partial(read_duration, scale=scale)))
+    read = _or(default, partial(read_duration, scale=scale))
+    spoken = spoken_duration_text(value or 0, scale)
+    tip = "" if spoken == duration_text(value or 0, scale) else spoken
+    return replace(number_cell(field, value, default, blank), read=read, tip=tip)
 
 
 def moment_cell(field: str, value: Number | None, scale: TimeScale, default: Number | None = None) -> Cell:
@@ -77,14 +79,8 @@ def options_cell(
     return Cell(text or blank, field, partial(read_options, scale=scale), text, _tone(not text), choices)
 
 
-def _read_flag(text: str) -> bool:
-    if text.lower() not in ("yes", "no", ""):
-        raise InputError(f"{text!r} is neither yes nor no")
-    return text.lower() == "yes"
-
-
 def flag_cell(field: str, value: bool) -> Cell:
-    return Cell("yes" if value else "", field, _read_flag, checked=value)
+    return Cell("yes" if value else "", field, read_flag, checked=value)
 
 
 def _read_color(text: str) -> str:
@@ -97,28 +93,3 @@ def color_cell(color: str | None) -> Cell:
     return Cell(
         color or "automatic", "color", _or(None, _read_color), color or "", _tone(not color), COLOR_NAMES, color
     )
-
-
-def operation_cell(shop: Shop, operation: Operation, field: str) -> Cell | None:
-    """The cells that the Jobs and Routing windows share."""
-    match field:
-        case "id":
-            return name_cell(operation.id)
-        case "workcenter":
-            names = names_of(shop.workcenters)
-            cell = name_cell(operation.workcenter, field=field, choices=names)
-            return replace(cell, read=lambda text: name_meant(_read_name(text), names) or text)
-        case "time":
-            return duration_cell(field, operation.time, shop.time, blank="varies")
-        case "setup":
-            return duration_cell(field, operation.setup, shop.time, 0)
-        case "family" | "machines":
-            center = next(center for center in shop.workcenters if center.id == operation.workcenter)
-            if field == "machines":
-                return options_cell(field, operation.machines, shop.time, "any", names_of(center.machines))
-            return text_cell(field, operation.family, DEFAULT_FAMILY, choices=list(center.setups))
-        case "crews":
-            return options_cell(field, operation.crews, shop.time, "none", names_of(shop.crews))
-        case "note":
-            return text_cell(field, operation.note)
-    return None

@@ -119,7 +119,11 @@ class CellDelegate(QStyledItemDelegate):
         _line_of(editor).selectAll()
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
-        model.setData(index, _line_of(editor).text())
+        line = _line_of(editor)
+        if line.isModified() or line.text() != index.data(Qt.ItemDataRole.EditRole):
+            model.setData(index, line.text())
+        else:  # a cell that was merely opened must not fill the selection
+            self._model.write({self._model.address(index): line.text()})
 
 
 def _line_of(editor: QWidget) -> QLineEdit:

@@ -1,6 +1,6 @@
 """A sheet as a Qt model. The tree is kept as a flat list of the rows in view, so no size makes it slow."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
@@ -39,6 +39,8 @@ class SheetModel(QAbstractTableModel):
         self.faults: dict[Address, Fault] = {}
         """What was typed and refused. It stays in its cell until it is corrected or given up."""
         self.renamed: tuple[Mapping[str, str], Mapping[tuple[str, str], str]] = {}, {}
+        self.selected_with: Callable[[Address], list[Address]] = lambda address: [address]
+        """The cells that take what is typed or ticked in one."""
         self._cells: dict[Address, Cell] = {}
 
     def is_open(self, name: str) -> bool:
@@ -125,10 +127,10 @@ class SheetModel(QAbstractTableModel):
         address = self.address(index)
         if role == Role.CheckStateRole:
             value = "" if self.cell(address).checked else "yes"
-        return self.write({address: str(value)})
+        return self.write(dict.fromkeys(self.selected_with(address), str(value)), typed_at=address)
 
-    def write(self, texts: Mapping[Address, str], label: str = "") -> bool:
-        """Put texts into cells as one edit: all of them, or none."""
+    def write(self, texts: Mapping[Address, str], label: str = "", typed_at: Address | None = None) -> bool:
+        """Put texts into cells as one edit: all of them, or none. A refusal shows at `typed_at`, if that is given."""
         changes: dict[Key, dict[str, Any]] = {}
         suspects = dict(texts)
         for address in texts:
@@ -146,7 +148,7 @@ class SheetModel(QAbstractTableModel):
             edit = self.sheet.edit(self.sheet.desk.state.shop, changes) if changes else None
         except InputError as error:
             message = sentence(str(error))
-            for address, text in suspects.items():
+            for address, text in ({typed_at: texts[typed_at]} if typed_at else suspects).items():
                 if self.cell(address).read and self.cell(address).checked is None:
                     self.faults[address] = Fault(text, message)
             self.refused.emit(message)

@@ -1,12 +1,14 @@
 """The view of a sheet. It keeps its place, its selection and what is being typed across refreshes."""
 
 from collections.abc import Sequence
+from functools import partial
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QFrame, QTableView, QWidget
+from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QFrame, QMenu, QTableView, QWidget
 
 from lekin_py.gui.common.tables import HEADER_STYLE, make_plain
+from lekin_py.gui.common.widgets import as_caption
 from lekin_py.gui.editing.delegate import ENTER_KEYS, INDENT, CellDelegate
 from lekin_py.gui.editing.model import Address, SheetModel
 from lekin_py.gui.editing.sheet import Sheet
@@ -28,7 +30,10 @@ class Table(QTableView):
     def __init__(self, sheet: Sheet) -> None:
         super().__init__()
         self.sheet, self.cells = sheet, SheetModel(sheet)
+        self.cells.selected_with = self._selected_with
         self.shows_all_columns = False
+        self._asked_columns: set[int] = set()
+        """Unused columns that have been asked for one by one."""
         self._is_behind = self._is_moving = self._is_new_row = False
         self._sized: object = None
         self.setModel(self.cells)
@@ -43,6 +48,8 @@ class Table(QTableView):
         self.horizontalHeader().setStretchLastSection(True)
         # A header that knows the selection asks every row about it at each repaint.
         self.horizontalHeader().setSelectionModel(QItemSelectionModel(self.cells, self))
+        self.horizontalHeader().setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.horizontalHeader().customContextMenuRequested.connect(self._offer_columns)
         self.selectionModel().currentRowChanged.connect(self._tell_of_row)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
@@ -76,6 +83,34 @@ class Table(QTableView):
 
     def selected_addresses(self) -> list[Address]:
         return [self.cells.address(index) for index in self.selectedIndexes()]
+
+    def _selected_with(self, address: Address) -> list[Address]:
+        """The selected cells of a cell's column that can be edited, if it is among them. Names are typed one by one."""
+        column, cells = address[1], self.cells
+        spans = (span for span in self.selectionModel().selection().toList() if span.left() <= column <= span.right())
+        selected = [(key, column) for span in spans for key in cells.rows[span.top() : span.bottom() + 1]]
+        if (column == 0 and cells.cell(address).checked is None) or address not in selected:
+            return [address]
+        return [each for each in selected if cells.cell(each).read]
+
+    def _offer_columns(self, point: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for number in sorted(self.sheet.unused) if not self.shows_all_columns else ():
+            action = menu.addAction(as_caption(self.cells.columns[number].title))
+            action.setCheckable(True)
+            action.setChecked(number in self._asked_columns)
+            action.toggled.connect(partial(self._ask_for_column, number))
+        if menu.isEmpty():
+            menu.deleteLater()
+        else:
+            menu.popup(self.horizontalHeader().viewport().mapToGlobal(point))
+
+    def _ask_for_column(self, column: int, is_wanted: bool) -> None:
+        self._asked_columns = self._asked_columns | {column} if is_wanted else self._asked_columns - {column}
+        self._fit_columns()
+        if is_wanted:
+            self.scrollTo(self.cells.index(max(self.rowAt(0), 0), column))
 
     def refresh(self) -> None:
         self._is_behind = self.is_editing
@@ -127,7 +162,8 @@ class Table(QTableView):
             if is_new:
                 self.setColumnHidden(number, False)
                 self.setColumnWidth(number, round(column.width * max(stretch, 1)))
-            self.setColumnHidden(number, number in self.sheet.unused and not self.shows_all_columns)
+            is_asked_for = self.shows_all_columns or number in self._asked_columns
+            self.setColumnHidden(number, number in self.sheet.unused and not is_asked_for)
 
     def go_to(self, key: Key, column: int | None = None) -> bool:
         """Make a row the current one, without telling of it. False if it is not there."""
@@ -227,6 +263,8 @@ class Table(QTableView):
             super().keyPressEvent(event)
         elif wish := next((wish for wish, is_made in wishes.items() if is_made), None):
             self.asked.emit(wish)
+        elif key == Qt.Key.Key_Space and at.flags() & Qt.ItemFlag.ItemIsUserCheckable:
+            self.cells.setData(at, None, Qt.ItemDataRole.CheckStateRole)
         elif key == Qt.Key.Key_Space and self.sheet.is_tree and current and current[1] is None:
             self.toggle(current[0])
         elif key in ENTER_KEYS and at.flags() & Qt.ItemFlag.ItemIsEditable:

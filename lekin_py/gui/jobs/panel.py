@@ -166,9 +166,10 @@ class JobsPanel(Panel):
         with self._command():
             keys = self._chosen()
             noun = "job" if any(operation is None for _, operation in keys) else "operation"
-            shop = jobs.delete_from_jobs(self.desk.state.shop, keys)
+            shop = jobs.delete_from_jobs(before := self.desk.state.shop, keys)
             self.desk.edit_shop(f"Delete {noun}{'s' * (len(keys) > 1)}", shop)
             self.desk.select(*self.table.current or ())
+            self.page.banner.tell(jobs.lost_links(before, shop))
 
     def _copy_selection(self) -> None:
         if 0 in self.table.selected_columns() and self.table.selected_rows()[0][1] is None:

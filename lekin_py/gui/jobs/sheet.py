@@ -10,52 +10,47 @@ from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.theme import job_color
 from lekin_py.gui.editing.cells import (
     color_cell,
-    duration_cell,
     flag_cell,
     moment_cell,
     name_cell,
     number_cell,
-    operation_cell,
     text_cell,
 )
+from lekin_py.gui.editing.operation_cells import OPERATION_COLUMNS, OperationCells, by_operation, fields_unused
 from lekin_py.gui.editing.sheet import EMPTY, Cell, Column, Sheet
 from lekin_py.model.problem import Problem
-from lekin_py.model.shop.parts import DEFAULT_FAMILY, Job, operation_ids
+from lekin_py.model.shop.parts import Job
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import has_dates
-from lekin_py.model.text.formatting import UNIT_SYMBOLS, duration_text, end_text, number_text
+from lekin_py.model.text.formatting import UNIT_SYMBOLS, duration_text, end_text
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.edits.basics import Changes, Edit, Key, names_of
 from lekin_py.workspace.edits.jobs import change_jobs
-from lekin_py.workspace.edits.routes import links_of
-from lekin_py.workspace.edits.typed import read_list, typed_moment
+from lekin_py.workspace.edits.typed import typed_moment
 
-_OWN_TIMES = "A time of its own follows an equals sign: one; other = 4.5"
 _JOBS_MEASURED = 200
 _NO_LATE_JOB = "Maintenance never counts as a late job"
 COLUMNS = {
     "id": Column("Job / operation", 150),
-    "workcenter": Column("Workcenter", 150),
-    "time": Column("Time", 84, "The run time of one piece", True),
+    "workcenter": OPERATION_COLUMNS["workcenter"],
+    "time": OPERATION_COLUMNS["time"],
     "release": Column("Release", 72, "The job cannot start before this", True),
     "due": Column("Due", 72, "The job should be complete by then. A day alone means its end", True),
     "weight": Column("Weight", 66, "How much the job counts in weighted objectives", True),
     "completion": Column("Completion", 96, "Under the schedule on show", True),
     "lateness": Column("Lateness", 124, "Under the schedule on show", True),
+    "part": Column("Part", 100, "The name or number of what the job makes"),
+    "customer": Column("Customer", 110, "Whom the job is for"),
     "quantity": Column("Quantity", 76, "Pieces in the job", True),
     "transfer_lot": Column("Transfer lot", 90, "Pieces that travel on together", True),
-    "setup": Column("Setup", 60, "The operation's own setup, on top of the changeover", True),
-    "family": Column("Family", 80, "Changeovers go from family to family"),
-    "after": Column("After", 100, "The operations that come first, like: cut; drill. A dash means none"),
-    "machines": Column("Machines", 120, f"The machines that can run it. {_OWN_TIMES}"),
-    "crews": Column("Crews", 120, f"The crews that can run it. {_OWN_TIMES}"),
+    **OPERATION_COLUMNS,
+    "any_order": Column("Any order", 80, "Its operations may go in any order, one at a time, as in an open shop"),
     "maintenance": Column("Maintenance", 100, "It counts in no objective; its delay times its weight is added"),
     "color": Column("Colour", 90),
     "note": Column("Note", 100),
 }
 FIELDS = list(COLUMNS)
-_JOB_DEFAULTS = {"quantity": 1, "transfer_lot": None, "maintenance": False, "color": None}
-_OPERATION_DEFAULTS = {"setup": 0, "family": DEFAULT_FAMILY, "after": None, "machines": None, "crews": None}
+_HIDDEN_IF_UNUSED = ("part", "customer", "quantity", "transfer_lot", "any_order", "maintenance", "color")
 
 
 class JobsSheet(Sheet):
@@ -69,6 +64,7 @@ class JobsSheet(Sheet):
         self.sorted_by: tuple[int, bool] = -1, False
         """The column, and whether it runs downwards."""
         self._problem = Problem(self.shop)
+        self._cells = OperationCells(self.shop)
         self._timetable: Timetable | None = None
         self._order: tuple[object, list[str]] = None, []
         self._words: list[str] = []
@@ -77,7 +73,7 @@ class JobsSheet(Sheet):
         self._timetable = self.desk.shown
         if self._problem is not self.desk.problem:
             self._problem, self.shop, self._words = self.desk.problem, self.desk.state.shop, []
-            self._order = None, []
+            self._order, self._cells = (None, []), OperationCells(self.shop)
             self._choose_columns()
         self.empty_hint = (
             "No job matches the filter."
@@ -87,18 +83,16 @@ class JobsSheet(Sheet):
 
     def _choose_columns(self) -> None:
         columns, scale = dict(COLUMNS), self.shop.time
-        for field in ("release", "due", "completion") if has_dates(scale) else ():
+        for field in ("release", "due", "completion", "material") if has_dates(scale) else ():
             columns[field] = columns[field]._replace(width=132)
         columns["workcenter"] = columns["workcenter"]._replace(width=self._width_of_routes())
         if scale.unit:
             columns["time"] = columns["time"]._replace(title=f"Time ({UNIT_SYMBOLS[scale.unit]})")
         self.columns = list(columns.values())
-        self.unused = {
-            FIELDS.index(field)
-            for parts, defaults in ((self.shop.jobs, _JOB_DEFAULTS), (self._problem.operations, _OPERATION_DEFAULTS))
-            for field, default in defaults.items()
-            if all(getattr(part, field) == default for part in parts)
-        }
+        unused = fields_unused(self.shop.jobs, Job("", []), _HIDDEN_IF_UNUSED) | self._cells.unused(
+            self._problem.operations
+        )
+        self.unused = set(map(FIELDS.index, unused))
 
     def _width_of_routes(self) -> int:
         """The width that routes need, in coarse steps so that an edit seldom moves the columns."""
@@ -122,10 +116,7 @@ class JobsSheet(Sheet):
     def _matches(self) -> Sequence[int]:
         if not (wanted := self.filter.casefold().split()):
             return range(len(self.shop.jobs))
-        self._words = self._words or [
-            " ".join([job.id, job.note, *(f"{o.workcenter} {o.family} {o.note}" for o in job.operations)]).casefold()
-            for job in self.shop.jobs
-        ]
+        self._words = self._words or list(map(_words_of, self.shop.jobs))
         return [number for number, words in enumerate(self._words) if all(word in words for word in wanted)]
 
     def _sort_values(self, field: str) -> Sequence[Any]:
@@ -141,8 +132,10 @@ class JobsSheet(Sheet):
             return [re.sub(r"\d+", lambda digits: digits[0].zfill(12), job.id.casefold()) for job in jobs]
         if field in Job.__struct_fields__:
             return [getattr(job, field) for job in jobs]
-        if field in ("time", "setup"):
+        if field in ("time", "setup", "fixed_time", "wait", "size"):
             return [sum(getattr(operation, field) or 0 for operation in job.operations) for job in jobs]
+        if field == "material":
+            return [max(operation.release or 0 for operation in job.operations) or None for job in jobs]
         return [[str(getattr(operation, field) or "") for operation in job.operations] for job in jobs]
 
     def _job(self, name: str) -> Job:
@@ -162,13 +155,7 @@ class JobsSheet(Sheet):
         number = self._problem.operation_numbers[name, step]
         if field == "completion" and self._timetable:
             return self._end_cell(self._timetable.end[number])
-        operation = self._problem.operations[number]
-        if field == "after":
-            text = "; ".join(links_of(self._job(name))[step]) or "-"
-            return Cell(
-                text, field, _read_after, tone="faint" if operation.after is None else "text", tip=text.strip("-")
-            )
-        return operation_cell(self.shop, operation, field) or EMPTY
+        return self._cells.cell(self._job(name), self._problem.operations[number], field)
 
     def _end_cell(self, ticks: int) -> Cell:
         end, scale = self._problem.units(ticks), self.shop.time
@@ -186,12 +173,12 @@ class JobsSheet(Sheet):
                 return number_cell(field, getattr(job, field), 1)
             case "transfer_lot":
                 return number_cell(field, job.transfer_lot, blank="all")
-            case "maintenance":
-                return flag_cell(field, job.maintenance)
+            case "maintenance" | "any_order":
+                return flag_cell(field, getattr(job, field))
             case "color":
                 return color_cell(job.color)
-            case "note":
-                return text_cell(field, job.note)
+            case "note" | "part" | "customer":
+                return text_cell(field, getattr(job, field), choices=self._choices(field))
             case "completion":
                 return self._end_cell(self._timetable.completion[number]) if self._timetable else EMPTY
             case "lateness":
@@ -199,15 +186,11 @@ class JobsSheet(Sheet):
             case "time" if job.maintenance and len(job.operations) == 1:
                 run = self._problem.units(self._problem.shortest_run[self._problem.operations_of[number][0]])
                 tip = f"It takes {duration_text(run, scale)} at the machine's speed"
-                return replace(duration_cell(field, job.operations[0].time, scale, blank="varies"), tip=tip)
-            case _ if len(job.operations) == 1:
-                return operation_cell(self.shop, job.operations[0], field) or EMPTY
-            case "workcenter":
-                return Cell(", ".join(operation.workcenter for operation in job.operations), tone="faint")
-            case "time" if all(operation.time is not None for operation in job.operations):
-                total = sum(operation.time or 0 for operation in job.operations)
-                return Cell(number_text(total), tone="faint", tip="The sum of its operations")
-        return EMPTY
+                return replace(self._cells.of_route(job, field), tip=tip)
+        return self._cells.of_route(job, field)
+
+    def _choices(self, field: str) -> Sequence[str]:
+        return {"part": self._cells.parts, "customer": self._cells.customers}.get(field, ())
 
     def _lateness_cell(self, number: int) -> Cell:
         if self._timetable is None or (due := self._problem.due[number]) is None:
@@ -220,14 +203,10 @@ class JobsSheet(Sheet):
         return Cell(text, typed=str(late), tone="bad" if late > 0 else "good")
 
     def edit(self, shop: Shop, changes: Changes) -> Edit:
-        """Apply changed cells to the shop. The row of a job with one operation holds that operation's cells too."""
-        sorted_out: dict[Key, dict[str, Any]] = {}
-        for (name, step), fields in changes.items():
-            for field, value in fields.items():
-                is_own = step is not None or field in Job.__struct_fields__
-                sorted_out.setdefault((name, step if is_own else operation_ids(self._job(name))[0]), {})[field] = value
-        return change_jobs(shop, sorted_out)
+        return change_jobs(shop, by_operation(changes, self._job))
 
 
-def _read_after(text: str) -> list[str] | None:
-    return [] if text == "-" else read_list(text) or None
+def _words_of(job: Job) -> str:
+    """What the filter searches."""
+    steps = (f"{o.workcenter} {o.family} {o.note} {' '.join(o.tools)}" for o in job.operations)
+    return " ".join([job.id, job.note, job.part, job.customer, *steps]).casefold()

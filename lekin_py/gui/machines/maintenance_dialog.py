@@ -49,6 +49,7 @@ class MaintenanceDialog(Dialog):
         }
         self.fields["length"].editor.setPlaceholderText("Of the machine's open time")
         self.name, self.name_fault = QLineEdit(placeholderText="Optional"), label(role="bad", wrap=True)
+        self.machine_fault = label(role="bad", wrap=True)
         self.changeovers = label(
             "The work that follows takes its longest changeover. Change that under Changeovers.", "faint", wrap=True
         )
@@ -61,6 +62,7 @@ class MaintenanceDialog(Dialog):
     def _lay_out(self, unit: str) -> None:
         form = QFormLayout()
         form.addRow("&Machine", self.machine)
+        form.addRow("", self.machine_fault)
         titles = f"&Length ({unit})" if unit else "&Length", "&Earliest start", "To be &done by"
         for title, field in zip(titles, self.fields.values(), strict=True):
             form.addRow(title, field)
@@ -71,6 +73,7 @@ class MaintenanceDialog(Dialog):
         fill(QVBoxLayout(self), form, self.changeovers, SPACE, self.buttons)
 
     def _tell_of_changeovers(self) -> None:
+        self.machine_fault.hide()
         self.changeovers.setVisible(bool(self._problem.changeovers[self.machine.currentIndex()]))
 
     def accept(self) -> None:
@@ -101,6 +104,9 @@ class MaintenanceDialog(Dialog):
             each.show_reading()
         if field in self.fields:
             self.fields[field].refuse(message)
+        elif field == "machine":
+            self.machine_fault.setText(sentence(message))
+            self.machine_fault.show()
         else:
             self.name_fault.setText(sentence(message))
             self.name.setFocus()

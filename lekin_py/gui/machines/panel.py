@@ -5,25 +5,24 @@ from contextlib import contextmanager
 from datetime import date
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QComboBox, QTabWidget
+from PySide6.QtWidgets import QTabWidget
 
 from lekin_py.gui.common.actions import Actions, Command, Entries
 from lekin_py.gui.common.buttons import ButtonRow, set_context_menu
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.layouts import column, stack
 from lekin_py.gui.common.panel import Panel
-from lekin_py.gui.common.widgets import label
 from lekin_py.gui.editing.page import Page
+from lekin_py.gui.machines.changeovers import ChangeoverPage
 from lekin_py.gui.machines.maintenance_dialog import ask_for_maintenance
-from lekin_py.gui.machines.sheets import ChangeoverSheet, MachinesSheet
+from lekin_py.gui.machines.sheets import MachinesSheet, ToolsSheet
 from lekin_py.gui.machines.shop_sheets import CalendarsSheet, CrewsSheet, SettingsSheet
 from lekin_py.model.errors import InputError
 from lekin_py.model.problem import NONE
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import has_dates
-from lekin_py.workspace.edits import calendars, crews, machines
-from lekin_py.workspace.edits.basics import Key, names_of
+from lekin_py.workspace.edits import calendars, crews, machines, tools
+from lekin_py.workspace.edits.basics import Key
 
 _BUTTONS = {
     "Machines": {
@@ -35,6 +34,7 @@ _BUTTONS = {
     },
     "Calendars": {"calendar": "Add calendar", "duplicate": "Duplicate", "delete": "Delete"},
     "Crews": {"crew": "Add crew", "duplicate": "Duplicate", "delete": "Delete"},
+    "Tools": {"tool": "Add tool", "duplicate": "Duplicate", "delete": "Delete"},
 }
 
 
@@ -43,18 +43,17 @@ class MachinesPanel(Panel):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._changeovers = ChangeoverSheet(desk)
+        self._changeovers = ChangeoverPage(desk)
         self.pages = {
             "Machines": Page(MachinesSheet(desk)),
-            "Changeovers": Page(self._changeovers),
+            "Changeovers": self._changeovers,
             "Calendars": Page(CalendarsSheet(desk)),
             "Crews": Page(CrewsSheet(desk)),
+            "Tools": Page(ToolsSheet(desk)),
             "Shop": Page(SettingsSheet(desk)),
         }
-        self.workcenter = QComboBox()
-        self.workcenter.setMinimumWidth(160)
         self.bars = {title: ButtonRow() for title in _BUTTONS}
-        self.bars["Changeovers"] = ButtonRow(label("Workcenter ", "faint"), self.workcenter)
+        self.bars["Changeovers"] = self._changeovers.bar
         self.tabs = QTabWidget(documentMode=True)
         for title, page in self.pages.items():
             self.tabs.addTab(column(self.bars[title], page) if title in self.bars else column(page), title)
@@ -62,7 +61,6 @@ class MachinesPanel(Panel):
                 page.delete_rows, page.wishes["duplicate"] = self.delete, self.duplicate
         stack(self, self.tabs)
         self.tabs.currentChanged.connect(lambda: self.refresh())
-        self.workcenter.currentTextChanged.connect(self._show_changeovers)
         self.pages["Machines"].table.chosen.connect(self._follow_row)
         desk.selection_changed.connect(self._follow_selection)
         self.refresh_on([desk.changed, desk.selection_changed, desk.theme_changed])
@@ -72,32 +70,22 @@ class MachinesPanel(Panel):
         return list(self.pages)[self.tabs.currentIndex()]
 
     def refresh(self) -> None:
-        names = names_of(self.desk.state.shop.workcenters)
-        if self._changeovers.workcenter not in names:
-            centers = sorted(self.desk.state.shop.workcenters, key=lambda center: not center.setups)
-            self._changeovers.workcenter = centers[0].id if centers else ""
-        with QSignalBlocker(self.workcenter):
-            self.workcenter.clear()
-            self.workcenter.addItems(names)
-            self.workcenter.setCurrentText(self._changeovers.workcenter)
+        self.tabs.setTabVisible(
+            list(self.pages).index("Tools"), bool(self.desk.state.shop.tools) or self._title == "Tools"
+        )
         table = self.pages[self._title].table
         table.refresh()
         for row in (0, 1) if self._title == "Shop" else ():  # the name and the note need no explanation beside them
             if table.columnSpan(row, 1) == 1:
                 table.setSpan(row, 1, 1, 2)
 
-    def _show_changeovers(self, workcenter: str) -> None:
-        self._changeovers.workcenter = workcenter
-        self.pages["Changeovers"].wishes["give up"]()
-        self.pages["Changeovers"].table.refresh()
-
     def _follow_row(self) -> None:
         if current := self.pages["Machines"].table.current:
-            self._show_changeovers(current[0])
+            self._changeovers.show_for(*current)
 
     def _follow_selection(self) -> None:
         if (number := self.desk.selected_operation) != NONE:
-            self._changeovers.workcenter = self.desk.problem.operations[number].workcenter
+            self._changeovers.show_for(self.desk.problem.operations[number].workcenter)
 
     def commands(self) -> Entries:
         def command(name: str, text: str, run: Callable[[], object], keys: str = "", icon: str = "") -> Command:
@@ -111,9 +99,10 @@ class MachinesPanel(Panel):
             command("add", "Add a &machine", self.add_machine, "Ctrl+M", "playlist-plus"),
             command("calendar", "Add a &calendar", self.add_calendar, "", "calendar-plus"),
             command("crew", "Add a cr&ew", self.add_crew, "", "account-plus-outline"),
+            command("tool", "Add a too&l", self.add_tool, "", "tools"),
             command("maintenance", "Plan main&tenance…", self.plan_maintenance, "", "wrench-outline"),
             {
-                "M&achines, calendars and crews": [
+                "M&achines, calendars, crews and tools": [
                     command("duplicate", "&Duplicate\tCtrl+D", self.duplicate, "", "content-duplicate"),
                     command("delete", "De&lete\tDel", self.delete, "", "trash-can-outline"),
                     Command(
@@ -139,7 +128,8 @@ class MachinesPanel(Panel):
 
     def show_page(self, title: str) -> None:
         self.reveal()
-        self.tabs.setCurrentIndex(list(self.pages).index(title))
+        self.tabs.setTabVisible(number := list(self.pages).index(title), True)
+        self.tabs.setCurrentIndex(number)
 
     @contextmanager
     def _on_page(self, title: str) -> Iterator[Shop]:
@@ -154,7 +144,7 @@ class MachinesPanel(Panel):
     def _chosen(self) -> list[Key]:
         rows = self.pages[self._title].table.selected_rows() if self._title in _BUTTONS else []
         if not rows:
-            raise InputError("select a workcenter, a machine, a calendar or a crew first")
+            raise InputError("select a workcenter, a machine, a calendar, a crew or a tool first")
         return rows
 
     def add_workcenter(self) -> None:
@@ -183,6 +173,10 @@ class MachinesPanel(Panel):
         with self._on_page("Crews") as shop:
             self._added("Add crew", *crews.add_crew(shop))
 
+    def add_tool(self) -> None:
+        with self._on_page("Tools") as shop:
+            self._added("Add tool", *tools.add_tool(shop))
+
     def plan_maintenance(self) -> None:
         if not (numbers := self.desk.problem.machine_numbers):
             self.desk.tell("Add a workcenter first.", alarm=True)
@@ -198,6 +192,8 @@ class MachinesPanel(Panel):
                 self._added("Duplicate calendar", *calendars.add_calendar(shop, date.today(), name))
             elif self._title == "Crews":
                 self._added("Duplicate crew", *crews.add_crew(shop, name))
+            elif self._title == "Tools":
+                self._added("Duplicate tool", *tools.add_tool(shop, name))
             elif inner is None:
                 self._added("Duplicate workcenter", *machines.duplicate_workcenter(shop, name))
             else:
@@ -209,6 +205,8 @@ class MachinesPanel(Panel):
             names = [name for name, inner in keys if inner is None]
             if self._title == "Crews":
                 self.desk.edit_shop("Delete crew", crews.delete_crews(shop, names))
+            elif self._title == "Tools":
+                self.desk.edit_shop("Delete tool", tools.delete_tools(shop, names))
             elif self._title == "Machines":
                 step = "Delete workcenter" if names else "Delete machine"
                 self.desk.edit_shop(step, machines.delete_from_workcenters(shop, keys))

@@ -1,16 +1,25 @@
-"""The rows and cells of the Machines window: workcenters and their changeovers."""
+"""The rows and cells of the Machines window: workcenters with their machines, and tools."""
 
+from collections import Counter
 from collections.abc import Sequence
 
-from lekin_py.gui.common.desk import Desk
-from lekin_py.gui.editing.cells import color_cell, duration_cell, moment_cell, name_cell, number_cell, text_cell
+from lekin_py.gui.editing.cells import (
+    color_cell,
+    duration_cell,
+    flag_cell,
+    moment_cell,
+    name_cell,
+    number_cell,
+    text_cell,
+)
 from lekin_py.gui.editing.sheet import EMPTY, Cell, Column, Sheet
-from lekin_py.model.shop.parts import Machine
+from lekin_py.model.shop.parts import Machine, Workcenter, changeovers_of
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import has_dates
-from lekin_py.model.text.formatting import end_text, moment_text
+from lekin_py.model.text.formatting import count_text, end_text, moment_text
 from lekin_py.workspace.edits.basics import Changes, Edit, Key, named, names_of
-from lekin_py.workspace.edits.machines import change_machines, families_at, set_changeovers
+from lekin_py.workspace.edits.machines import change_machines
+from lekin_py.workspace.edits.tools import change_tools
 from lekin_py.workspace.edits.typed import read_down_times, spans_text, typed_moment
 
 COLUMNS = {
@@ -21,6 +30,9 @@ COLUMNS = {
     "family": Column("Family", 84, "What it is set up for at first"),
     "calendar": Column("Calendar", 92, "Its working hours"),
     "down": Column("Down", 130, "Maintenance and breakdowns, like: 10 to 20; 50 to 55. Dates work too"),
+    "wait": Column("Wait after", 80, "Clock time until work from here reaches its next step: moving, cooling", True),
+    "unlimited": Column("Unlimited", 80, "It runs any number of operations at once: outside processing, drying"),
+    "setup_ahead": Column("Set up ahead", 100, "Its machines may be set up before the work arrives"),
     "color": Column("Colour", 90),
     "note": Column("Note", 90),
 }
@@ -43,7 +55,8 @@ class MachinesSheet(Sheet):
         used |= {"id", "speed", "note"}
         used |= {"calendar"} if shop.calendars else set()
         used |= {"family"} if any(center.setups for center in shop.workcenters) else set()
-        used |= {"color"} if any(center.color for center in shop.workcenters) else set()
+        of_centers = ("color", "wait", "unlimited", "setup_ahead")
+        used |= {field for field in of_centers if any(getattr(center, field) for center in shop.workcenters)}
         self.unused = {column for column, field in enumerate(FIELDS) if field not in used}
 
     def names(self) -> Sequence[str]:
@@ -55,8 +68,7 @@ class MachinesSheet(Sheet):
     def cell(self, key: Key, column: int) -> Cell:
         center, field, scale = named(self.shop.workcenters, key[0], "workcenter"), FIELDS[column], self.shop.time
         if key[1] is None:
-            cells = {"id": name_cell(center.id), "color": color_cell(center.color)}
-            return text_cell(field, center.note) if field == "note" else cells.get(field, EMPTY)
+            return self._workcenter_cell(center, field)
         machine = named(center.machines, key[1], "machine")
         match field:
             case "id":
@@ -66,7 +78,7 @@ class MachinesSheet(Sheet):
             case "available":
                 return moment_cell(field, machine.available, scale, 0)
             case "family":
-                return text_cell(field, machine.family, None, choices=list(center.setups))
+                return text_cell(field, machine.family, None, choices=list(changeovers_of(center, machine)))
             case "calendar":
                 return text_cell(field, machine.calendar, None, "always", ["", *names_of(self.shop.calendars)])
             case "down":
@@ -77,49 +89,50 @@ class MachinesSheet(Sheet):
                 return text_cell(field, machine.note)
         return EMPTY
 
+    def _workcenter_cell(self, center: Workcenter, field: str) -> Cell:
+        match field:
+            case "id":
+                return name_cell(center.id)
+            case "wait":
+                return duration_cell(field, center.wait, self.shop.time, 0)
+            case "unlimited" | "setup_ahead":
+                return flag_cell(field, getattr(center, field))
+            case "color":
+                return color_cell(center.color)
+            case "note":
+                return text_cell(field, center.note)
+        return EMPTY
+
     def edit(self, shop: Shop, changes: Changes) -> Edit:
         return change_machines(shop, changes)
 
 
-class ChangeoverSheet(Sheet):
-    """One workcenter's changeover times, from the family of a row to that of a column."""
+class ToolsSheet(Sheet):
+    """The tools, with how many there are of each and how many operations hold one."""
 
-    noun = "changeover"
-
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self.workcenter = ""
-        self._families: list[str] = []
-        self._loaded_for = ""
+    noun = "tool"
+    empty_hint = (
+        "A tool is a fixture, a mould or a crane that operations must share. Add one, then name it under Tools in the "
+        "Jobs or Routing window."
+    )
+    columns = (
+        Column("Tool", 160),
+        Column("Count", 60, "How many of it there are", True),
+        Column("Held by", 110),
+        Column("Note"),
+    )
 
     def load(self) -> None:
-        if self.shop is self.desk.state.shop and self._loaded_for == self.workcenter and self.columns:
-            return
         super().load()
-        self._loaded_for = self.workcenter
-        center = next((center for center in self.shop.workcenters if center.id == self.workcenter), None)
-        self._families = families_at(self.shop, center) if center else []
-        if center and len(self._families) < 2 and not center.setups:
-            self._families = []
-        self.empty_hint = (
-            "A changeover is the time to go from one family of work to another. Give this workcenter's operations "
-            "two or more families, in the Routing or Jobs window, and their times can be typed here."
-            if center
-            else "Add a workcenter first."
-        )
-        targets = (Column(f"to {name}", min(max(64, 40 + 8 * len(name)), 160), "", True) for name in self._families)
-        self.columns = [Column("Changeover", 130), *targets, Column("", 10)]
+        self._users = Counter(name for operation in self.desk.problem.operations for name in operation.tools)
 
     def names(self) -> Sequence[str]:
-        return self._families
+        return names_of(self.shop.tools)
 
     def cell(self, key: Key, column: int) -> Cell:
-        if not 0 < column <= len(self._families):
-            return EMPTY if column else Cell(f"from {key[0]}")
-        setups, after = named(self.shop.workcenters, self._loaded_for, "workcenter").setups, self._families[column - 1]
-        # The prefix keeps a family called "id" from being taken for a new name.
-        return duration_cell(f"to {after}", setups.get(key[0], {}).get(after, 0), self.shop.time, 0)
+        tool = named(self.shop.tools, key[0], "tool")
+        users = Cell(count_text(self._users[tool.id], "operation"), tone="faint")
+        return (name_cell(tool.id), number_cell("count", tool.count, 1), users, text_cell("note", tool.note))[column]
 
     def edit(self, shop: Shop, changes: Changes) -> Edit:
-        times = {(key[0], to.removeprefix("to ")): time for key, row in changes.items() for to, time in row.items()}
-        return Edit(set_changeovers(shop, self._loaded_for, times))
+        return Edit(change_tools(shop, changes))

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from lekin_py.gui.editing.cells import duration_cell, operation_cell
+from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.editing.cells import duration_cell
+from lekin_py.gui.editing.operation_cells import OPERATION_COLUMNS, OperationCells
 from lekin_py.gui.editing.sheet import EMPTY, Cell, Column, Sheet
 from lekin_py.model.problem import NONE
 from lekin_py.model.shop.parts import Job, Number, Operation
@@ -12,7 +14,9 @@ from lekin_py.workspace.edits.basics import Changes, Edit, Key, named, names_of
 from lekin_py.workspace.edits.jobs import change_jobs
 from lekin_py.workspace.edits.routes import links_of
 
-_FIELDS = {"Name": "id", "Workcenter": "workcenter", "Time": "time", "Setup": "setup", "Family": "family"}
+_ALWAYS = {"Name": "id", "Workcenter": "workcenter", "Time": "time", "Setup": "setup", "Family": "family"}
+_IF_USED = ("fixed_time", "wait", "material", "needs", "tools", "attended", "unbroken", "size")
+_FIELDS = _ALWAYS | {OPERATION_COLUMNS[field].title: field for field in _IF_USED}
 _LISTS = {"Machines": "machines", "Crews": "crews", "After": "after"}
 
 
@@ -23,16 +27,28 @@ class OperationSheet(Sheet):
     empty_hint = (
         "Click an operation to edit it.\n\nDrag it onto another to link them.\n\nDouble-click to start a branch."
     )
-    _step: tuple[Job, Operation] | None = None
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.shows_all_fields = False
+        self.asked_for: set[str] = set()
+        """Fields that show although the shop does not use them."""
+        self._step: tuple[Job, Operation] | None = None
+        self._cells, self._unused_fields = OperationCells(self.shop), set(_IF_USED)
 
     def load(self) -> None:
         super().load()
         self.columns = [Column("", 128), Column("", 60)]
         problem, number = self.desk.problem, self.desk.selected_operation
         self._step = None if number == NONE else (problem.jobs[problem.job_of[number]], problem.operations[number])
+        if self._step and self._cells.shop is not self.shop:
+            self._cells = OperationCells(self.shop)
+            self._unused_fields = self._cells.unused(problem.operations).intersection(_IF_USED)
 
     def names(self) -> Sequence[str]:
-        return [*_FIELDS, *filter(self.names_under, _LISTS)] if self._step else []
+        hidden = set() if self.shows_all_fields else self._unused_fields - self.asked_for
+        fields = (title for title, field in _FIELDS.items() if field not in hidden)
+        return [*fields, *filter(self.names_under, _LISTS)] if self._step else []
 
     def names_under(self, name: str) -> Sequence[str]:
         if self._step is None or name not in _LISTS:
@@ -59,9 +75,10 @@ class OperationSheet(Sheet):
         title, name = key
         if name is None:
             if column == 0:
-                return Cell(title, tone="faint")
+                explained = OPERATION_COLUMNS.get(_FIELDS.get(title, ""))
+                return Cell(title, tone="faint", tip=explained.tip if explained else "")
             if title in _FIELDS:
-                return operation_cell(self.shop, self._step[1], _FIELDS[title]) or EMPTY
+                return self._cells.cell(*self._step, _FIELDS[title])
             return EMPTY if title == "After" else Cell("own time", tone="faint")
         ticked = self._ticked(title)
         if column == 0:

@@ -18,6 +18,7 @@ _KINDS = {
     Kind.FLEXIBLE_FLOW_SHOP: "Every job passes the same workcenters in the same order; each has several machines.",
     Kind.JOB_SHOP: "Each job takes its own route through the machines.",
     Kind.FLEXIBLE_JOB_SHOP: "Each job takes its own route through workcenters of several machines.",
+    Kind.OPEN_SHOP: "Every job visits every machine, in any order, but only one at a time.",
     Kind.ASSEMBLY_SHOP: "The parts of a job are made side by side and then joined.",
 }
 

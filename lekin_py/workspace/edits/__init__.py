@@ -1,5 +1,5 @@
 """Edits of a shop, as pure functions. Each gives a valid shop or raises an `InputError`. Begin with `basics`.
 
-`jobs`, `routes`, `machines`, `crews` and `calendars` edit what they are named for. `typed` reads the text of a cell,
-and `pasting` the clipboard.
+`jobs`, `routes`, `catalogue`, `machines`, `changeovers`, `tools`, `crews` and `calendars` edit what they are named
+for. `typed` reads the text of a cell, and `pasting` the clipboard.
 """

@@ -9,7 +9,7 @@ from lekin_py.workspace.edits.basics import (
     Changes,
     Edit,
     changed,
-    each_operation,
+    each_route,
     free_name,
     name_meant,
     named,
@@ -37,8 +37,8 @@ def change_crews(shop: Shop, changes: Changes) -> Edit:
         return changed(operation, crews={names.get(crew, crew): time for crew, time in operation.crews.items()})
 
     crews = [changed(crew, **changes.get((crew.id, None), {})) for crew in shop.crews]
-    jobs = each_operation(shop, follow) if names else shop.jobs
-    return Edit(rebuilt(shop, crews=crews, jobs=jobs), Renames(crews=names))
+    routes = each_route(shop, follow) if names else {}
+    return Edit(rebuilt(shop, crews=crews, **routes), Renames(crews=names))
 
 
 def workcenters_served(shop: Shop, crew: str) -> list[str]:
@@ -79,4 +79,4 @@ def delete_crews(shop: Shop, names: Collection[str]) -> Shop:
 
     what = f"crew {' or '.join(map(repr, names))}"
     refuse_if_used(shop, what, has_no_other, "give those operations another crew, or none, first")
-    return rebuilt(shop, crews=[crew for crew in shop.crews if crew.id not in names], jobs=each_operation(shop, forget))
+    return rebuilt(shop, crews=[crew for crew in shop.crews if crew.id not in names], **each_route(shop, forget))

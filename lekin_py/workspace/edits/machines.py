@@ -1,18 +1,18 @@
-"""Adding, changing and deleting workcenters, machines and changeovers."""
+"""Adding, changing and deleting workcenters and machines."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from lekin_py.engine.replanning.renumbering import Renames
 from lekin_py.model.errors import InputError
 from lekin_py.model.maintenance import at_speed
-from lekin_py.model.shop.parts import Job, Machine, Number, Operation, Workcenter
+from lekin_py.model.shop.parts import Job, Machine, Operation, Workcenter
 from lekin_py.model.shop.shop import Shop
 from lekin_py.workspace.edits.basics import (
     Changes,
     Edit,
     Key,
     changed,
-    each_operation,
+    each_route,
     free_name,
     named,
     names_of,
@@ -48,8 +48,10 @@ def add_machine(shop: Shop, workcenter: str, like: str | None = None) -> tuple[S
 def change_machines(shop: Shop, changes: Changes) -> Edit:
     """Set fields of workcenters and machines. Operations follow those that are renamed."""
     center_names, machine_names = new_names(changes)
-    for name, _ in changes:
+    for (name, _), fields in changes.items():
         named(shop.workcenters, name, "workcenter")
+        if fields.get("unlimited"):
+            _refuse_maintenance_at(shop, name)
     centers = []
     for center in shop.workcenters:
         if center.id in center_names and names_of(center.machines) == [center.id]:
@@ -67,9 +69,15 @@ def change_machines(shop: Shop, changes: Changes) -> Edit:
         return changed(operation, workcenter=center_names.get(center, center), machines=eligible)
 
     shop = _keeping_maintenance_lengths(shop, changes)
-    jobs = each_operation(shop, follow) if center_names or machine_names else shop.jobs
+    routes = each_route(shop, follow) if center_names or machine_names else {}
     renames = Renames(workcenters=center_names, machines=machine_names)
-    return Edit(rebuilt(shop, workcenters=centers, jobs=jobs), renames)
+    return Edit(rebuilt(shop, workcenters=centers, **routes), renames)
+
+
+def _refuse_maintenance_at(shop: Shop, workcenter: str) -> None:
+    for job in shop.jobs:
+        if job.maintenance and any(operation.workcenter == workcenter for operation in job.operations):
+            raise InputError(f"an unlimited workcenter does not stop for maintenance; delete {job.id!r} first")
 
 
 def _keeping_maintenance_lengths(shop: Shop, changes: Changes) -> Shop:
@@ -120,23 +128,4 @@ def _delete_machine(shop: Shop, workcenter: str, name: str) -> Shop:
 
     refuse_if_used(shop, f"machine {name!r}", has_no_other, "allow those operations another machine first")
     center = changed(center, machines=[machine for machine in center.machines if machine.id != name])
-    return rebuilt(shop, workcenters=swapped(shop.workcenters, center), jobs=each_operation(shop, forget))
-
-
-def families_at(shop: Shop, center: Workcenter) -> list[str]:
-    """The families that a workcenter's operations, machines and changeovers name."""
-    families = {o.family for job in shop.jobs for o in job.operations if o.workcenter == center.id}
-    families.update(machine.family for machine in center.machines if machine.family is not None)
-    return sorted(families.union(center.setups, *center.setups.values()))
-
-
-def set_changeovers(shop: Shop, workcenter: str, times: Mapping[tuple[str, str], Number]) -> Shop:
-    """Set a workcenter's changeover times, which are given by (from family, to family)."""
-    center = named(shop.workcenters, workcenter, "workcenter")
-    table = {before: dict(row) for before, row in center.setups.items()}
-    for (before, after), time in times.items():
-        table.setdefault(before, {})[after] = time
-        if not time:
-            del table[before][after]
-    center = changed(center, setups={before: row for before, row in table.items() if row})
-    return rebuilt(shop, workcenters=swapped(shop.workcenters, center))
+    return rebuilt(shop, workcenters=swapped(shop.workcenters, center), **each_route(shop, forget))

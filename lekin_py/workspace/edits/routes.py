@@ -1,6 +1,6 @@
 """Adding, removing and linking the operations of a job."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop.parts import Job, Operation, operation_ids, predecessor_positions
@@ -19,7 +19,8 @@ def _linked(job: Job, operations: Sequence[Operation], links: Mapping[str, Seque
     result: list[Operation] = []
     for operation in operations:
         before = list(dict.fromkeys(links[str(operation.id)]))
-        result.append(changed(operation, after=None if before == names_of(result[-1:]) else before))
+        implied = [] if job.any_order else names_of(result[-1:])
+        result.append(changed(operation, after=None if before == implied else before))
     return changed(job, operations=result)
 
 
@@ -30,8 +31,15 @@ def _with_job(shop: Shop, job: Job) -> Shop:
 def add_operation(
     shop: Shop, job_name: str, behind: str | None = None, linked: bool = True, like: Operation | None = None
 ) -> tuple[Shop, str]:
-    """A new step behind an operation or at the end of the route, and its name."""
-    job = named(shop.jobs, job_name, "job")
+    """The shop with a new step in a job, and the step's name. See `with_operation`."""
+    job, name = with_operation(shop, named(shop.jobs, job_name, "job"), behind, linked, like)
+    return _with_job(shop, job), name
+
+
+def with_operation(
+    shop: Shop, job: Job, behind: str | None = None, linked: bool = True, like: Operation | None = None
+) -> tuple[Job, str]:
+    """The job with a new step behind an operation or at the end, and its name. In any order, it gets no links."""
     links, operations = links_of(job), list(job.operations)
     previous = operations[-1] if behind is None else named(operations, behind, "operation")
     name = free_name(str(like.id) if like else str(len(operations) + 1), links)
@@ -39,7 +47,7 @@ def add_operation(
         centers = names_of(shop.workcenters)
         following = centers[(centers.index(previous.workcenter) + 1) % len(centers)]
         like = Operation(following, 1, family=previous.family)
-    if not linked:
+    if not linked or job.any_order:
         links[name] = []
     elif behind is None:
         followed = {earlier for before in links.values() for earlier in before}
@@ -48,7 +56,7 @@ def add_operation(
         links = {later: [name if e == behind else e for e in before] for later, before in links.items()}
         links[name] = [behind]
     operations.insert(operations.index(previous) + 1, changed(like, id=name))
-    return _with_job(shop, _linked(job, operations, links)), name
+    return _linked(job, operations, links), name
 
 
 def duplicate_operation(shop: Shop, job_name: str, name: str) -> tuple[Shop, str]:
@@ -58,18 +66,35 @@ def duplicate_operation(shop: Shop, job_name: str, name: str) -> tuple[Shop, str
 
 
 def without_operations(job: Job, names: Sequence[str]) -> Job:
-    """The job without some operations. What came after one now comes after what came before it."""
-    links = links_of(job)
+    """The job without some operations. What came after one now waits for the operations and jobs that it waited for."""
+    links, operations = links_of(job), {str(operation.id): operation for operation in job.operations}
     for name in names:
         named(job.operations, name, "operation")
-        bridge = links.pop(name)
-        links = {
-            later: [e for earlier in before for e in (bridge if earlier == name else [earlier])]
-            for later, before in links.items()
-        }
+        bridge, needs = links.pop(name), operations.pop(name).needs
+        for later, before in links.items():
+            if name in before:
+                links[later] = [e for earlier in before for e in (bridge if earlier == name else [earlier])]
+                operations[later] = needing(operations[later], needs)
     if not links:
-        raise InputError(f"job {job.id!r} needs at least one operation; delete the job instead")
-    return _linked(job, [operation for operation in job.operations if operation.id in links], links)
+        raise InputError(f"{job.id!r} needs at least one operation; delete it whole instead")
+    return _linked(job, list(operations.values()), links)
+
+
+def needing(operation: Operation, jobs: Iterable[str]) -> Operation:
+    """The operation, waiting for these jobs too."""
+    return changed(operation, needs=list(dict.fromkeys([*operation.needs, *jobs])))
+
+
+def needs_of(job: Job) -> list[str]:
+    """The jobs that any of a job's operations need."""
+    return list(dict.fromkeys(name for operation in job.operations for name in operation.needs))
+
+
+def needs_by_operation(job: Job, wanted: Sequence[str]) -> dict[str, list[str]]:
+    """What each operation needs if the job needs these jobs. Old links stay, and new ones go to where it begins."""
+    new, links = [name for name in wanted if name not in needs_of(job)], links_of(job)
+    kept = {str(o.id): [name for name in o.needs if name in wanted] for o in job.operations}
+    return {name: needs if links[name] else needs + new for name, needs in kept.items()}
 
 
 def link(shop: Shop, job_name: str, earlier: str, later: str) -> Shop:

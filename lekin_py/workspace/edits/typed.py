@@ -1,7 +1,7 @@
 """Values as a planner types them, and as the text that can be typed back."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime, timedelta
 from fractions import Fraction
@@ -25,7 +25,7 @@ from lekin_py.model.shop.ticks import (
 from lekin_py.model.shop.ticks import parse_time_of_day as time_of_day
 from lekin_py.model.text.parsing import date_readings, number_readings
 from lekin_py.model.text.parsing import date_text as date_text
-from lekin_py.workspace.edits.basics import changed
+from lekin_py.workspace.edits.basics import changed, name_meant
 
 _DAY_AND_MONTH = re.compile(r"\d\s+[^\W\d]+")
 _TO = r"\s+to\s+|\s*–\s*|\s+-\s+"
@@ -114,6 +114,23 @@ def typed_moment(time: Number, scale: TimeScale) -> str:
 def read_list(text: str) -> list[str]:
     """The items between semicolons, or else between commas."""
     return [item.strip() for item in text.split(";" if ";" in text else ", ") if item.strip()]
+
+
+def read_names(text: str, known: Collection[str]) -> list[str]:
+    """A list of names. Each is spelled as the known one that it stands for, if there is one."""
+    typed = [text] if text in known else read_list(text)
+    return list(dict.fromkeys(name_meant(name, known) or name for name in typed))
+
+
+def read_flag(text: str) -> bool:
+    if text.lower() not in ("yes", "no", ""):
+        raise InputError(f"{text!r} is neither yes nor no")
+    return text.lower() == "yes"
+
+
+def read_attended(text: str) -> str:
+    """The answer to "worker for the setup only?", as an operation's `attended`."""
+    return text if text in ("setup", "throughout") else "setup" if read_flag(text) else "throughout"
 
 
 def read_options(text: str, scale: TimeScale) -> dict[str, Number | None] | None:

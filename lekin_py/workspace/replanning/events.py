@@ -12,7 +12,8 @@ from lekin_py.model.shop.ticks import decimals_needed, exact
 from lekin_py.model.text.formatting import moment_text
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.edits.basics import changed, name_meant, named, names_of, rebuilt, swapped
-from lekin_py.workspace.edits.machines import change_machines, families_at
+from lekin_py.workspace.edits.changeovers import families_at
+from lekin_py.workspace.edits.machines import change_machines
 from lekin_py.workspace.edits.routes import without_operations
 from lekin_py.workspace.edits.typed import read_duration, read_list
 from lekin_py.workspace.updating.times import times_of

@@ -62,7 +62,10 @@ def test_adding_and_deleting(window, panel):
 
 def test_changeovers_go_from_row_to_column(panel):
     table = turn_to(panel, "Changeovers")
-    assert (panel.workcenter.currentText(), index_of(table, "steel", 0).data()) == ("Turning", "from steel")
+    assert (panel.pages["Changeovers"].workcenter.currentText(), index_of(table, "steel", 0).data()) == (
+        "Turning",
+        "from steel",
+    )
     fill(table, "steel", "to brass", "7.5")
     shop = panel.desk.state.shop
     setups = shop.workcenters[1].setups
