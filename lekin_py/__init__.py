@@ -26,6 +26,7 @@ from lekin_py.formats.exports.schedule import export_schedule
 from lekin_py.formats.files import read, read_document, write
 from lekin_py.model.errors import InputError, LekinError, LekinWarning, MethodError, ScheduleError
 from lekin_py.model.maintenance import plan_maintenance
+from lekin_py.model.orders import order_part, save_as_part, split_job
 from lekin_py.model.schedule import (
     Document,
     JobOrder,
@@ -83,11 +84,14 @@ __all__ = [
     "export_schedule",
     "load_plugin",
     "method",
+    "order_part",
     "plan_maintenance",
     "read",
     "read_document",
     "rule",
+    "save_as_part",
     "solve",
+    "split_job",
     "staffing",
     "subproblem_solver",
     "trade_offs",

@@ -1,6 +1,6 @@
 """Buttons and context menus for the commands of the menu bar."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QResizeEvent
@@ -43,7 +43,18 @@ class ButtonRow(QWidget):
             self._layout.insertWidget(len(self.buttons), button)
             self.buttons[text] = button
 
+    def show_buttons(self, applies: Mapping[str, bool]) -> None:
+        """Show or hide buttons, by their texts."""
+        wrong = [button for text, button in self.buttons.items() if button.isHidden() == applies.get(text)]
+        for button in wrong:
+            button.setVisible(button.isHidden())
+        if wrong:
+            self._fit()
+
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
         for button in self.buttons.values():
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         for button in reversed(self.buttons.values()):

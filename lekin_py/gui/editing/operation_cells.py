@@ -39,9 +39,7 @@ OPERATION_COLUMNS = {
     "crews": Column("Crews", 120, f"The crews that can run it. {_OWN_TIMES}"),
     "attended": Column("Setter only", 88, "Its worker is needed for the setup only, and the machine runs on alone"),
     "tools": Column("Tools", 120, "The tools that it holds from its start to its end, like: Jig 7; Crane"),
-    "unbroken": Column(
-        "No pause", 80, "It may not stop for a break or the night, so it waits until it fits"
-    ),
+    "unbroken": Column("No pause", 80, "It may not stop for a break or the night, so it waits until it fits"),
     "size": Column("Size in batch", 96, "How much of a batch machine's capacity it takes", True),
 }
 """By the operation's field, except that `material` is its `release`: jobs have a field of that name too."""

@@ -4,25 +4,29 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QLineEdit
+from PySide6.QtWidgets import QApplication, QLineEdit, QTabBar
 
 from lekin_py.gui.common.actions import Actions, Command, Entries
 from lekin_py.gui.common.buttons import ButtonRow, set_context_menu
 from lekin_py.gui.common.desk import Desk
-from lekin_py.gui.common.layouts import stack
+from lekin_py.gui.common.layouts import pages, stack
 from lekin_py.gui.common.panel import Panel
 from lekin_py.gui.editing.page import Page
+from lekin_py.gui.jobs.catalogue import PartsPage
+from lekin_py.gui.jobs.dialogs import OrderDialog, SavePartDialog, SplitDialog
 from lekin_py.gui.jobs.sheet import FIELDS, JobsSheet
 from lekin_py.model.errors import InputError, listing
+from lekin_py.model.orders import check_divisible
+from lekin_py.model.shop.parts import Job
 from lekin_py.model.shop.shop import Shop
 from lekin_py.workspace.edits import jobs, pasting, routes
-from lekin_py.workspace.edits.basics import Key, names_of
+from lekin_py.workspace.edits.basics import Key, named, names_of
 
 JOBS_FORMAT = "application/x-lekin-py-jobs"
 
 
 class JobsPanel(Panel):
-    """The Jobs window: its buttons, its filter and its table."""
+    """The Jobs window: its buttons, its filter and its table, and behind that the catalogue of parts."""
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
@@ -32,7 +36,13 @@ class JobsPanel(Panel):
         self.filter = QLineEdit(placeholderText="Find a job (Ctrl+F)", clearButtonEnabled=True)
         self.filter.setFixedWidth(200)
         self.bar = ButtonRow(self.filter)
-        stack(self, self.bar, self.page, growing=[self.page])
+        self.parts, self.tabs = PartsPage(desk), QTabBar(documentMode=True, expanding=False)
+        self.tabs.addTab("Jobs")
+        self.tabs.addTab("Parts")
+        self._pages = pages(self.page, self.parts)
+        stack(self, self.tabs, self.bar, self._pages, growing=[self._pages])
+        self.tabs.currentChanged.connect(self._turn_page)
+        desk.opened.connect(lambda: self.tabs.setCurrentIndex(0))
         header = self.table.horizontalHeader()
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorShown(True)
@@ -48,7 +58,32 @@ class JobsPanel(Panel):
         self._followed: object = None
         self.refresh_on([desk.shown_changed, desk.selection_changed, desk.theme_changed])
 
+    @property
+    def shows_parts(self) -> bool:
+        return self.tabs.currentIndex() == 1
+
+    @property
+    def _shown_page(self) -> Page:
+        return self.parts if self.shows_parts else self.page
+
+    def _turn_page(self, number: int) -> None:
+        self._pages.setCurrentIndex(number)
+        self.filter.clear()
+        self.filter.setPlaceholderText("Find a part" if self.shows_parts else "Find a job (Ctrl+F)")
+        self.refresh()
+
+    def _offer_what_applies(self) -> None:
+        """Show the tabs and the button for a new order only if there are parts, and each page's own buttons."""
+        has_parts, on_parts = bool(self.desk.state.shop.parts), self.shows_parts
+        self.tabs.setVisible(has_parts or on_parts)
+        applies = {"Add job": not on_parts, "Paste": not on_parts, "Add part": on_parts, "New order…": has_parts}
+        self.bar.show_buttons(applies)
+
     def refresh(self) -> None:
+        self._offer_what_applies()
+        if self.shows_parts:
+            self.parts.table.refresh()
+            return
         self.table.refresh()
         selection = self.desk.selection
         if selection == self._followed or self.table.is_editing:
@@ -69,16 +104,16 @@ class JobsPanel(Panel):
         self.table.refresh()
 
     def _filter(self, text: str) -> None:
-        self.sheet.filter = text
-        self.table.refresh()
-        if text and self.desk.selection.job not in self.sheet.names():
+        self.sheet.filter = self.parts.sheet.filter = text
+        self._shown_page.table.refresh()
+        if text and not self.shows_parts and self.desk.selection.job not in self.sheet.names():
             # A command must not act on a job that is out of sight, nor on one that took its row.
             self.table.selectionModel().clear()
             self.desk.select()
 
     def _choose_match(self) -> None:
         wanted = self.filter.text().strip().casefold()
-        if names := self.sheet.names():
+        if not self.shows_parts and (names := self.sheet.names()):
             best = min(names, key=lambda name: (name.casefold() != wanted, wanted not in name.casefold()))
             self.desk.select(best)
             self.table.go_to((best, None), 0)
@@ -90,37 +125,62 @@ class JobsPanel(Panel):
 
         has_jobs = self.desk.has_jobs
 
-        def shows_all() -> bool:
-            return self.table.shows_all_columns
+        def has_rows() -> bool:
+            return has_jobs() or bool(self.desk.state.shop.parts)
 
+        def on_either_page(on_jobs: Callable[[], None], on_parts: Callable[[], None]) -> Callable[[], None]:
+            def run() -> None:
+                self.reveal()
+                (on_parts if self.shows_parts else on_jobs)()
+
+            return run
+
+        def shows_all() -> bool:
+            return self._shown_page.table.shows_all_columns
+
+        add_operation = on_either_page(self.add_operation, self.parts.add_operation)
+        duplicate = on_either_page(self.duplicate, self.parts.duplicate)
+        delete = on_either_page(self.delete, self.parts.delete)
         return [
             command("add", "Add a &job", self.add_job, "Ctrl+J", "plus"),
-            Command("job-step", "Add an &operation", self.add_operation, "Ctrl+Shift+J", "playlist-plus", has_jobs),
+            Command("job-step", "Add an &operation", add_operation, "Ctrl+Shift+J", "playlist-plus", has_rows),
             Command("job-find", "&Find a job", self.find_job, "Ctrl+F", "magnify", has_jobs),
             {
                 "Jo&bs": [
-                    Command("job-duplicate", "&Duplicate\tCtrl+D", self.duplicate, "", "content-duplicate", has_jobs),
+                    Command("job-duplicate", "&Duplicate\tCtrl+D", duplicate, "", "content-duplicate", has_rows),
                     Command("job-copy", "&Copy jobs\tCtrl+C", self.copy_jobs, "", "content-copy", has_jobs),
                     command("paste", "&Paste\tCtrl+V", self.paste, "", "content-paste"),
                     command("paste-rows", "Paste &rows as new jobs", self.paste_rows),
-                    Command("job-delete", "De&lete\tDel", self.delete, "", "trash-can-outline", has_jobs),
+                    Command("job-split", "&Split the order…", self.split, "", "call-split", has_jobs),
+                    Command("job-delete", "De&lete\tDel", delete, "", "trash-can-outline", has_rows),
                     None,
-                    Command("job-unfold", "Show or hide all &operations", self.unfold, "", "file-tree", has_jobs),
-                    Command("job-columns", "Show &all columns", self.show_all, "", "table-column", has_jobs, shows_all),
-                ]
+                    Command("job-unfold", "Show or hide all &operations", self.unfold, "", "file-tree", has_rows),
+                    Command("job-columns", "Show &all columns", self.show_all, "", "table-column", has_rows, shows_all),
+                ],
+                "&Parts": [
+                    command("order", "&New order from a part…", self.order_part, "", "cart-plus"),
+                    Command("job-save-part", "&Save the job's route as a part…", self.save_part, "", "", has_jobs),
+                    command("part", "&Add a part", self.add_part, "", "plus"),
+                    command("catalogue", "Show the &catalogue", self.show_parts),
+                ],
             },
         ]
 
     def use_commands(self, actions: Actions) -> None:
-        texts = {"add": "Add job", "step": "Add operation", "duplicate": "Duplicate", "paste": "Paste"}
-        texts |= {"delete": "Delete", "unfold": "Operations", "columns": "All columns"}
+        texts = {"add": "Add job", "part": "Add part", "order": "New order…", "step": "Add operation"}
+        texts |= {"duplicate": "Duplicate", "paste": "Paste", "delete": "Delete"}
+        texts |= {"unfold": "Operations", "columns": "All columns"}
         self.bar.add([(actions[f"job-{name}"], text) for name, text in texts.items()])
-        names = ("add", "step", "duplicate", "copy", "paste", "paste-rows", "delete")
+        self._offer_what_applies()
+        names = ("add", "order", "step", "duplicate", "copy", "paste", "paste-rows", "split", "save-part", "delete")
         set_context_menu(self.table, [actions[f"job-{name}"] for name in names])
+        of_parts = ("order", "part", "step", "duplicate", "delete")
+        set_context_menu(self.parts.table, [actions[f"job-{name}"] for name in of_parts])
 
     @contextmanager
     def _command(self) -> Iterator[None]:
         self.reveal()
+        self.tabs.setCurrentIndex(0)
         with self.page.trying():
             yield
 
@@ -171,6 +231,50 @@ class JobsPanel(Panel):
             self.desk.select(*self.table.current or ())
             self.page.banner.tell(jobs.lost_links(before, shop))
 
+    def _chosen_job(self) -> Job:
+        names = {job for job, _ in self._chosen()}
+        if len(names) > 1:
+            raise InputError("select just one job")
+        return named(self.desk.state.shop.jobs, names.pop(), "job")
+
+    def split(self) -> None:
+        with self._command():
+            check_divisible(job := self._chosen_job())
+            problem, plan = self.desk.problem, self.desk.state.current
+            number = problem.job_numbers[job.id]
+            if plan and any(map(plan.sequences.has_started, problem.operations_of[number])):
+                raise InputError(f"work on {job.id!r} has started, and splitting it would change the past")
+            if shop := SplitDialog(self.window(), problem.shop, job).ask():
+                self._added("Split order", shop, shop.jobs[number + 1].id)
+                if plan and not plan.sequences.locked.isdisjoint(problem.operations_of[number]):
+                    self.page.banner.tell([f"The locks stay with {job.id!r}. The new order has none."])
+
+    def save_part(self) -> None:
+        with self._command():
+            if shop := SavePartDialog(self.window(), self.desk.state.shop, self._chosen_job()).ask():
+                self.desk.edit_shop("Save part", shop)
+
+    def order_part(self) -> None:
+        shop, row = self.desk.state.shop, self.parts.table.current if self.shows_parts else None
+        if not shop.parts:
+            self.show_parts()
+            self.parts.banner.tell(["There is no part to order yet."], alarm=True)
+            return
+        wishes = [row and row[0], *(job.part for job in shop.jobs if job.id == self.desk.selection.job)]
+        part = next((name for name in wishes if name and name in names_of(shop.parts)), shop.parts[0].id)
+        if ordered := OrderDialog(self.window(), shop, part).ask():
+            with self._command():
+                self._added("Add order", ordered, ordered.jobs[-1].id)
+
+    def show_parts(self) -> None:
+        self.reveal()
+        self.tabs.setCurrentIndex(1)
+
+    def add_part(self) -> None:
+        self.show_parts()
+        self.filter.clear()
+        self.parts.add_part()
+
     def _copy_selection(self) -> None:
         if 0 in self.table.selected_columns() and self.table.selected_rows()[0][1] is None:
             self.copy_jobs()
@@ -218,11 +322,13 @@ class JobsPanel(Panel):
         self.filter.selectAll()
 
     def unfold(self) -> None:
-        with self._command():
-            self.table.cells.toggled = set() if self.table.cells.toggled else set(self.sheet.names())
-            self.table.refresh()
+        self.reveal()
+        with (page := self._shown_page).trying():
+            page.table.cells.toggled = set() if page.table.cells.toggled else set(page.sheet.names())
+            page.table.refresh()
 
     def show_all(self) -> None:
-        with self._command():
-            self.table.shows_all_columns = not self.table.shows_all_columns
-            self.table.refresh()
+        self.reveal()
+        with (page := self._shown_page).trying():
+            page.table.shows_all_columns = not page.table.shows_all_columns
+            page.table.refresh()

@@ -9,6 +9,7 @@ from lekin_py.gui.common.desk import Selection
 from lekin_py.gui.common.fields.numbers import DecimalField, count_field
 from lekin_py.gui.common.fields.times import LengthField, MomentField
 from lekin_py.gui.common.widgets import as_tooltip, label, one_line
+from lekin_py.model.orders import route_alone
 from lekin_py.model.shop.parts import Job
 from lekin_py.model.shop.ticks import exact, plain
 from lekin_py.model.text.formatting import count_text
@@ -122,11 +123,13 @@ class RushOrderForm(EventForm):
         model, quantity = self._model, self.quantity.value()
         job = Job(
             self.name.text().strip(),
-            model.operations if model else events.read_route(self.route.text(), self.problem.shop),
+            route_alone(model) if model else events.read_route(self.route.text(), self.problem.shop),
             due=self.due.checked_time(),
             weight=plain(exact(self.weight.value())),
             quantity=quantity,
             transfer_lot=min(model.transfer_lot, quantity) if model and model.transfer_lot else None,
+            part=model.part if model else "",
+            any_order=bool(model and model.any_order),
         )
         event = events.rush_order(plan, job)
         return event if model else events.with_exact_runs(event)

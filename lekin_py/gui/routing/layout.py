@@ -20,11 +20,14 @@ class Layout(NamedTuple):
     """For each link, where it passes through the rows between its ends."""
 
 
-def lay_out(predecessors: Sequence[Sequence[int]]) -> Layout:
+def lay_out(predecessors: Sequence[Sequence[int]], lowered: Sequence[int] = ()) -> Layout:
+    """Place the nodes of a graph. Those that are `lowered` go just above the first that waits for them."""
     count = len(predecessors)
     row = [0] * count
     for node in topological_order(predecessors):
         row[node] = max((row[earlier] + 1 for earlier in predecessors[node]), default=0)
+    for node in lowered:
+        row[node] = min(row[later] for later, before in enumerate(predecessors) if node in before) - 1
     # A link that spans rows gets a lane in each, so that it passes no operation.
     above: list[list[int]] = [[] for _ in row]
     lanes = {}

@@ -1,6 +1,6 @@
 """Adding, changing and deleting jobs, and changing their operations."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from lekin_py.engine.replanning.renumbering import Renames
@@ -93,7 +93,7 @@ def change_jobs(shop: Shop, changes: Changes) -> Edit:
         if job.id in touched:
             jobs[position] = new = changed_route(job, changes)
             typed = (changes.get((job.id, operation.id), {}) for operation in job.operations)
-            decimals = max([decimals, *(places for fields in typed for places in _decimals_of_runs(fields, new))])
+            decimals = max(decimals, *(decimals_typed(fields, new.quantity) for fields in typed))
     edited = rebuilt(shop, decimals, jobs=_following(jobs, job_names), parts=_following(shop.parts, job_names))
     return Edit(edited, Renames(jobs=job_names, operations=operation_names))
 
@@ -115,8 +115,7 @@ def _changed_operation(operation: Operation, fields: Mapping[str, Any]) -> Opera
     return changed(operation, **fields)
 
 
-def _decimals_of_runs(fields: Mapping[str, Any], job: Job) -> Iterator[int]:
-    """The decimals that typed times need to run unrounded: whoever types 2.5 does not mean 3."""
-    for time in (fields.get("time"), *(fields.get("machines") or {}).values(), *(fields.get("crews") or {}).values()):
-        if time is not None:
-            yield decimals_needed(exact(time) * job.quantity) or 0
+def decimals_typed(fields: Mapping[str, Any], quantity: int) -> int:
+    """The decimals that an operation's typed times need to run unrounded: whoever types 2.5 does not mean 3."""
+    times = (fields.get("time"), *(fields.get("machines") or {}).values(), *(fields.get("crews") or {}).values())
+    return max((decimals_needed(exact(time) * quantity) or 0 for time in times if time is not None), default=0)

@@ -14,10 +14,30 @@ from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import decimals_needed, exact
 from lekin_py.workspace.edits.basics import changed, names_of, rebuilt
 from lekin_py.workspace.edits.jobs import add_jobs
-from lekin_py.workspace.edits.typed import read_duration, read_list, read_moment, read_number, read_options
+from lekin_py.workspace.edits.typed import (
+    read_attended,
+    read_duration,
+    read_flag,
+    read_list,
+    read_moment,
+    read_number,
+    read_options,
+)
 
 PLAIN_COLUMNS = ("job", "workcenter", "time", "release", "due", "weight")
-_JOB_COLUMNS = ("release", "due", "weight", "quantity", "transfer_lot", "color")
+_JOB_COLUMNS = ("release", "due", "weight", "quantity", "transfer_lot", "color", "part", "customer", "any_order")
+_OPERATION_FIELD = {"operation": "id", "material": "release"}
+_FIELD_HEADED = {
+    "part": "part",
+    "wait_after": "wait",
+    "material_date": "material",
+    "needs_jobs": "needs",
+    "setter_only": "attended",
+    "no_pause": "unbroken",
+    "size_in_batch": "size",
+    "size": "size",
+}
+"""The headings of the Jobs window that are not their field's name, or that mean something else in other tables."""
 
 
 def jobs_as_bytes(jobs: Sequence[Job]) -> bytes:
@@ -48,9 +68,9 @@ def text_of(rows: Sequence[Sequence[str]]) -> str:
 
 def _field(heading: str) -> str:
     """The field of a job or operation that a column's heading stands for."""
-    header = header_of(heading)
+    header, words = header_of(heading), "_".join(heading.lower().split())
     is_as_typed = not header.unit and not header.stray and header.per_piece is not False  # nothing is converted here
-    return header.role if header.role and is_as_typed else "_".join(heading.lower().split())
+    return _FIELD_HEADED.get(words) or (header.role if header.role and is_as_typed else words)
 
 
 def has_headings(rows: Sequence[Sequence[str]]) -> bool:
@@ -61,10 +81,13 @@ def has_headings(rows: Sequence[Sequence[str]]) -> bool:
 def add_rows(shop: Shop, rows: Sequence[Sequence[str]]) -> tuple[Shop, list[str]]:
     """New jobs from one row for each operation. Workcenters that the shop lacks are added. Gives the jobs' names."""
     readers: dict[str, Callable[[str], Any]] = {
-        **dict.fromkeys(("job", "operation", "workcenter", "family", "note", "color"), str),
-        **dict.fromkeys(("weight", "quantity", "transfer_lot"), read_number),
-        **dict.fromkeys(("time", "setup"), lambda text: read_duration(text, shop.time)),
-        "release": lambda text: read_moment(text, shop.time),
+        **dict.fromkeys(("job", "operation", "workcenter", "family", "note", "color", "part", "customer"), str),
+        **dict.fromkeys(("weight", "quantity", "transfer_lot", "size"), read_number),
+        **dict.fromkeys(("time", "setup", "fixed_time", "wait"), lambda text: read_duration(text, shop.time)),
+        **dict.fromkeys(("release", "material"), lambda text: read_moment(text, shop.time)),
+        **dict.fromkeys(("needs", "tools"), read_list),
+        **dict.fromkeys(("any_order", "unbroken"), read_flag),
+        "attended": read_attended,
         "due": lambda text: read_moment(text, shop.time, is_deadline=True),
         **dict.fromkeys(("machines", "crews"), lambda text: read_options(text, shop.time)),
         "after": lambda text: [] if text == "-" else read_list(text),
@@ -110,5 +133,5 @@ def _with_row(job: Job, fields: dict[str, Any]) -> Job:
     of_job = {field: fields.pop(field) for field in _JOB_COLUMNS if field in fields}
     if not job.id or (fields and "workcenter" not in fields):
         raise InputError("it needs a job, a workcenter and a time")
-    steps = [Operation(id=fields.pop("operation", None), **fields)] if fields else []
+    steps = [Operation(**{_OPERATION_FIELD.get(f, f): value for f, value in fields.items()})] if fields else []
     return changed(job, operations=[*job.operations, *steps], **of_job)

@@ -111,3 +111,11 @@ def unlink(shop: Shop, job_name: str, earlier: str, later: str) -> Shop:
     links = links_of(job)
     links[later] = [name for name in links[later] if name != earlier]
     return _with_job(shop, _linked(job, job.operations, links))
+
+
+def drop_need(shop: Shop, job_name: str, needed: str, operation_name: str) -> Shop:
+    """Let an operation no longer wait for another job."""
+    job = named(shop.jobs, job_name, "job")
+    operation = named(job.operations, operation_name, "operation")
+    operation = changed(operation, needs=[name for name in operation.needs if name != needed])
+    return _with_job(shop, changed(job, operations=swapped(job.operations, operation)))

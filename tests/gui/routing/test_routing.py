@@ -25,6 +25,10 @@ def chair(panel):
     return panel.desk.state.shop.jobs[1]
 
 
+def arrow(panel, earlier, later):
+    return next(path for (a, b), path in panel.graph.arrows().items() if (a.name, b.name) == (earlier, later))
+
+
 def tick(table, key):
     index = index_of(table, key, 0)
     table.scrollTo(index)
@@ -37,7 +41,7 @@ def test_links_are_made_refused_and_removed(panel):
     drag_link(panel.graph, "3", "1")
     assert "wait for each other in a circle" in panel.banner.message.text()
     assert links_of(chair(panel)) == {"1": [], "2": [], "3": ["2", "1"]}
-    click(panel.graph, panel.graph.arrows()["2", "3"].pointAtPercent(0.3).toPoint())
+    click(panel.graph, arrow(panel, "2", "3").pointAtPercent(0.3).toPoint())
     press(Qt.Key.Key_Delete)
     drag_link(panel.graph, "2", "1")
     assert links_of(chair(panel)) == {"1": ["2"], "2": [], "3": ["1"]}
