@@ -4,8 +4,8 @@ from itertools import pairwise
 from typing import Any
 
 from lekin_py.engine.methods.cp_sat.batches import add_batches
+from lekin_py.engine.methods.cp_sat.horizon import longest_changeover
 from lekin_py.engine.methods.cp_sat.variables import Expression, Variables, negated
-from lekin_py.engine.methods.cp_sat.windows import longest_changeover
 from lekin_py.model.problem import NONE
 from lekin_py.model.shop.working_time import ALWAYS_OPEN
 

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple, TypeVar
 from ortools.sat.python import cp_model
 
 from lekin_py.engine.methods.cp_sat.cycles import can_hide_a_cycle
-from lekin_py.engine.methods.cp_sat.windows import longest_changeover, time_windows
+from lekin_py.engine.methods.cp_sat.horizon import horizon_of, longest_changeover
+from lekin_py.engine.methods.cp_sat.windows import time_windows
 from lekin_py.engine.run.goals import time_worked
 from lekin_py.engine.run.task import Task
 from lekin_py.model.problem import NONE
@@ -87,7 +88,7 @@ class Variables:
         self.task, self.problem, self.hint = task, task.problem, hint
         self.model = cp_model.CpModel()
         self._out_of_time = out_of_time
-        self.windows = time_windows(task, hint)
+        self.windows = time_windows(task, hint, horizon_of(task, self.keep_time))
         self.operations_on: list[list[int]] = [[] for _ in task.problem.machines]
         self.ranks_all = can_hide_a_cycle(task, hint.problem)
         """Whether every operation has a rank; otherwise only those that can take no time have one."""
