@@ -12,7 +12,7 @@ from frozendict import frozendict
 from lekin_py.model.features import PLAIN_FEATURES, operations_within
 from lekin_py.model.graphs import reversed_arcs, topological_order
 from lekin_py.model.read_only import ReadOnly
-from lekin_py.model.shop.eligibility import Eligibility, run_ticks
+from lekin_py.model.shop.eligibility import ON_ONE_MACHINE, Eligibility, run_ticks
 from lekin_py.model.shop.hours import ShopHours, WorkHours
 from lekin_py.model.shop.limits import MOST_WEIGHT_DECIMALS
 from lekin_py.model.shop.parts import NOTHING, Job, Number, machine_labels, predecessor_positions, worker_ids
@@ -188,15 +188,15 @@ class Problem(ReadOnly):
 
     def _drop_unfit_options(self, eligibility: Eligibility) -> None:
         """Narrow `eligible` and `crews` to what can serve, and note the pairs of machine and team that cannot."""
-        eligible, crews, unfit = list(self.eligible), list(self.crews), set[tuple[int, int, int]]()
+        eligible, crews, unfit = list(self.eligible), list(self.crews), dict[tuple[int, int, int], str]()
         for number, operation in enumerate(self.operations):
             if eligibility.is_doubtful(operation):
                 options = list(eligibility.options(self.jobs[self.job_of[number]], operation))
                 if len(fit := [(machine, worker) for machine, worker, fault in options if not fault]) < len(options):
-                    unfit.update((number, machine, worker) for machine, worker, fault in options if fault)
+                    unfit.update({(number, machine, worker): fault for machine, worker, fault in options if fault})
                     eligible[number] = tuple(sorted({machine for machine, _ in fit}))
                     crews[number] = tuple(sorted({self.crew_of_worker[worker] for _, worker in fit if worker != NONE}))
-        self.eligible, self.crews, self._unfit = tuple(eligible), tuple(crews), frozenset(unfit)
+        self.eligible, self.crews, self._unfit = tuple(eligible), tuple(crews), frozendict(unfit)
 
     def _index_routes(self, past: Past) -> None:
         """By operation: what it waits for."""
@@ -314,6 +314,11 @@ class Problem(ReadOnly):
         if not self._unfit:
             return self.crew_of_worker[worker] in self.crews[operation]
         return any(worker in team for team in self.teams_for(operation, machine))
+
+    def why_unfit(self, operation: int, machine: int) -> str:
+        """Why a machine that an operation lists cannot serve it, as a clause; nothing for any other machine."""
+        faults = (fault for option, fault in self._unfit.items() if option[:2] == (operation, machine))
+        return "" if machine in self.eligible[operation] else ON_ONE_MACHINE.get(next(faults, ""), "")
 
     def batch_takes(self, machine: int, batch: Sequence[int], operation: int) -> bool:
         """Whether a batch on this machine can take one more operation, by family, size and what its members hold."""

@@ -10,6 +10,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 
 from lekin_py import Document, ScheduleError, evaluate, solve
 from lekin_py.formats.shop_file.document import native_bytes
+from lekin_py.model.problem import NONE
 from lekin_py.model.schedule import all_schedules
 from lekin_py.workspace.by_hand import commands as by_hand
 from lekin_py.workspace.by_hand.moves import Mover
@@ -38,11 +39,12 @@ class Planner(RuleBasedStateMachine):
         self.workspace.edit_shop("Edit", *random_edit(rng, self.workspace.state.shop))
 
     @has_work
-    @rule(rng=rngs, of_worker=st.booleans(), hold=st.none() | st.integers(1, 30))
-    def drag(self, rng, of_worker, hold):
-        mover = Mover(self.workspace.timetable, rng.randrange(len(self.workspace.problem.operations)))
-        if places := mover.allowed_places(of_worker):
-            with suppress(*[ScheduleError] * bool(hold)):  # only a hold can still break a lock
+    @rule(rng=rngs, hold=st.none() | st.integers(1, 30))
+    def drag(self, rng, hold):
+        timetable, operation = self.workspace.timetable, rng.randrange(len(self.workspace.problem.operations))
+        mover = Mover(timetable, operation, rng.choice([NONE, *timetable.links.held[operation]]))
+        if places := mover.allowed_places():
+            with suppress(*[ScheduleError] * bool(hold)):  # only a hold can still break a lock or lack open time
                 self.take(mover.moved(rng.choice(places), hold))
 
     @has_work

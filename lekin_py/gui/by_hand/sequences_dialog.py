@@ -28,7 +28,11 @@ class SequencesDialog(Dialog):
         for machine, name in enumerate(problem.machine_labels):
             self.lines.append(line := QLineEdit(maxLength=10**7))
             line.setAccessibleName(name)
-            line.setText(sequence_text(timetable, machine) if timetable else "")
+            if problem.is_unlimited[machine]:
+                line.setPlaceholderText("Any number at once, so there is no sequence")
+                line.setEnabled(False)
+            elif timetable:
+                line.setText(sequence_text(timetable, machine))
             line.setCursorPosition(0)
             line.textEdited.connect(self.fault.clear)
             form.addRow(label(shortened(name, 30)), line)

@@ -28,7 +28,7 @@ from lekin_py.gui.gantt.marks.layers import paint_chart, paint_selected_job
 from lekin_py.gui.gantt.marks.links import paint_chain
 from lekin_py.gui.gantt.marks.moved import paint_moved
 from lekin_py.gui.gantt.marks.on_bars.locks import paint_locks_and_holds
-from lekin_py.gui.gantt.marks.shapes import boxes_of, outline, visible
+from lekin_py.gui.gantt.marks.shapes import boxes_of, outline
 from lekin_py.gui.gantt.tooltip import bar_tooltip
 from lekin_py.gui.platform import on_pyside
 from lekin_py.model.analysis.delays import critical_chain
@@ -95,7 +95,7 @@ class Canvas(pg.GraphicsView):
         self.shows_critical_path = False
         self.counterpart: Bars | None = None
         """The schedule that this one is compared with."""
-        self._gestures = gestures
+        self._gestures, self._chosen_bar = gestures, NONE
         self.gesture: Gesture | None = None
         self._is_dragging = False
         """The pointer has gone too far from the press for that to be a click."""
@@ -118,9 +118,10 @@ class Canvas(pg.GraphicsView):
 
     @property
     def frame(self) -> Frame:
-        (first_time, last_time), (first_row, last_row) = self.view_box.viewRange()
+        (first_time, last_time), (top, bottom) = self.view_box.viewRange()
         width, height = max(self.width() - self._label_width, 1), max(self.height() - AXIS_HEIGHT, 1)
-        return Frame(QRectF(self._label_width, AXIS_HEIGHT, width, height), first_time, last_time, first_row, last_row)
+        area = QRectF(self._label_width, AXIS_HEIGHT, width, height)
+        return Frame(area, first_time, last_time, top, bottom, self.bars.heights)
 
     def show_bars(self, bars: Bars, span: tuple[float, float] | None = None) -> None:
         """Show other bars. The view stays where the user has put it; until then it shows `span`, or all the bars."""
@@ -133,7 +134,7 @@ class Canvas(pg.GraphicsView):
         self.view_box.setLimits(xMin=min(first, -0.01 * last), xMax=last + (last - first) / 2, minXRange=least)
         if self._shows_all:
             self.view_box.setXRange(first, last)
-        self.scroll_to_row(self.frame.first_row)
+        self.scroll_to(self.frame.first_depth)
         self._on_range_changed()
 
     def fit(self) -> None:
@@ -154,16 +155,30 @@ class Canvas(pg.GraphicsView):
         frame = self.frame
         if shift := x_pixels / frame.pixels_per_unit:
             self.show_times(frame.first_time + shift, frame.last_time + shift)
-        self.scroll_to_row(frame.first_row + y_pixels / frame.row_height)
+        self.scroll_to(frame.first_depth + y_pixels / frame.row_height)
 
-    def scroll_to_row(self, first_row: float) -> None:
-        height, count = self.frame.area.height(), max(len(self.bars.labels), 1)
+    def scroll_to(self, depth: float) -> None:
+        height, count = self.frame.area.height(), self.bars.heights.total
         least, most = (limit * self.bars.row_growth for limit in _ROW_HEIGHTS)
         rows = height / (self._chosen_row_height or min(max(height / count, least), most))
-        first_row = max(min(first_row, count - rows), 0)
-        self.view_box.setYRange(first_row, first_row + rows)
+        depth = max(min(depth, count - rows), 0)
+        self.view_box.setYRange(depth, depth + rows)
 
     def operation_at(self, point: QPointF) -> int:
+        return NONE if (bar := self.bar_at(point)) == NONE else int(self.bars.operation[bar])
+
+    def select_bar(self, bar: int) -> None:
+        self._chosen_bar = bar
+        self.desk.select_operation(NONE if bar == NONE else int(self.bars.operation[bar]))
+        self._follow_selection()
+
+    @property
+    def selected_bar(self) -> int:
+        """The bar of the selected operation: the one that was chosen here, if it has several."""
+        bar, operation = self._chosen_bar, self.desk.selected_operation
+        return bar if 0 <= bar < len(self.bars.operation) and self.bars.operation[bar] == operation else operation
+
+    def bar_at(self, point: QPointF) -> int:
         frame = self.frame
         if not frame.area.contains(point):
             return NONE
@@ -182,24 +197,25 @@ class Canvas(pg.GraphicsView):
         timetable, job = self.bars.timetable, self.desk.selected_job
         if timetable is None or not timetable.end or (job == NONE and not self.shows_critical_path):
             return []
-        job = timetable.problem.job_of[int(self.bars.end.argmax())] if job == NONE else job
+        job = timetable.problem.job_of[timetable.end.index(max(timetable.end))] if job == NONE else job
         return critical_chain(timetable, job)
 
     def _follow_selection(self) -> None:
-        operation, job = self.desk.selected_operation, self.desk.selected_job
+        bar, job = self.selected_bar, self.desk.selected_job
         if self._shows_open_shop and job != NONE and self.isVisible():
-            wanted = np.array([operation] if operation != NONE else self.bars.problem.operations_of[job])
-            wanted = wanted[self.bars.row[wanted] >= 0]
-            if len(wanted) and not len(visible(self.frame, self.bars, wanted)):
+            wanted = np.array([bar] if bar != NONE else self.bars.problem.operations_of[job])
+            wanted, frame = wanted[self.bars.row[wanted] >= 0], self.frame
+            _, top, _, height = frame.boxes(self.bars, np.intersect1d(frame.in_view(self.bars), wanted)).T
+            if len(wanted) and not ((top + height > frame.area.top()) & (top < frame.area.bottom())).any():
                 self._bring_into_view(int(wanted[0]))
         self.viewport().update()
 
-    def _bring_into_view(self, operation: int) -> None:
+    def _bring_into_view(self, bar: int) -> None:
         frame, bars = self.frame, self.bars
-        if bars.end[operation] < frame.first_time or bars.start[operation] > frame.last_time:
-            self.pan(frame.x(float(bars.start[operation])) - frame.area.center().x(), 0)
-        if bars.row[operation] not in frame.rows_in_view(len(bars.labels)):
-            self.pan(0, frame.y(float(bars.row[operation])) - frame.area.center().y())
+        if bars.end[bar] < frame.first_time or bars.start[bar] > frame.last_time:
+            self.pan(frame.x(float(bars.start[bar])) - frame.area.center().x(), 0)
+        if (box := frame.box(bars, bar)).bottom() <= frame.area.top() or box.top() >= frame.area.bottom():
+            self.pan(0, box.top() - frame.area.center().y())
 
     def _on_range_changed(self) -> None:
         self.viewport().update()
@@ -208,7 +224,7 @@ class Canvas(pg.GraphicsView):
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         if event is not None:  # pyqtgraph passes None while the view is being made
-            self.scroll_to_row(self.frame.first_row)
+            self.scroll_to(self.frame.first_depth)
 
     def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
         frame = self.frame
@@ -281,7 +297,7 @@ class Canvas(pg.GraphicsView):
         if gesture and was_dragging:
             gesture.finish()
         elif gesture and event.button() == Qt.MouseButton.LeftButton:
-            self.desk.select_operation(self.operation_at(gesture.pressed_at))
+            self.select_bar(self.bar_at(gesture.pressed_at))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, is_plain = event.key(), not event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
@@ -292,7 +308,7 @@ class Canvas(pg.GraphicsView):
         elif key == Qt.Key.Key_Escape:
             self.desk.select()
         elif key in _ARROWS and is_plain and (self.bars.row >= 0).any():
-            self.desk.select_operation(self.bars.neighbour(self.desk.selected_operation, *_ARROWS[Qt.Key(key)]))
+            self.select_bar(self.bars.neighbour(self.selected_bar, *_ARROWS[Qt.Key(key)]))
         else:
             event.ignore()
 
@@ -316,7 +332,7 @@ class Canvas(pg.GraphicsView):
             return
         ticks = None
         if event.reason() == QContextMenuEvent.Reason.Mouse:
-            self.desk.select_operation(self.operation_at(QPointF(event.pos())))
+            self.select_bar(self.bar_at(QPointF(event.pos())))
             if self.bars.timetable is not None and event.pos().x() >= self.frame.area.left():
                 ticks = self.ticks_at(event.pos().x())
         self.menu_wanted.emit(event.globalPos(), ticks)
@@ -326,11 +342,11 @@ class Canvas(pg.GraphicsView):
         frame, point, turn = self.frame, event.position(), event.angleDelta()
         factor = _ZOOM_PER_NOTCH ** (turn.y() / 120)
         if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
-            row = frame.row_at(point.y())
+            depth = self.bars.heights.depth(frame.row_at(point.y()))
             self._chosen_row_height = min(
                 max(frame.row_height * factor, _ZOOMED_ROW_HEIGHTS[0]), _ZOOMED_ROW_HEIGHTS[1]
             )
-            self.scroll_to_row(row - (point.y() - AXIS_HEIGHT) / self._chosen_row_height)
+            self.scroll_to(depth - (point.y() - AXIS_HEIGHT) / self._chosen_row_height)
         elif event.modifiers() & Qt.KeyboardModifier.ShiftModifier or point.x() < frame.area.left():
             self.pan(0, -(turn.y() or turn.x()) * 0.6)
         elif abs(turn.x()) > abs(turn.y()):
@@ -350,11 +366,12 @@ class Canvas(pg.GraphicsView):
             self.zoom(1 + event.value(), self.frame.time_at(event.position().x()))
             return True
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            operation = self.operation_at(QPointF(event.pos()))
-            if operation == NONE or self.bars.timetable is None:
+            bar = self.bar_at(QPointF(event.pos()))
+            if bar == NONE or self.bars.timetable is None:
                 QToolTip.hideText()
             else:
-                box = self.frame.box(self.bars, operation).toRect().adjusted(-_REACH_PIXELS, -4, _REACH_PIXELS, 4)
-                QToolTip.showText(event.globalPos(), bar_tooltip(self.bars.timetable, operation), self.viewport(), box)
+                box = self.frame.box(self.bars, bar).toRect().adjusted(-_REACH_PIXELS, -4, _REACH_PIXELS, 4)
+                text = bar_tooltip(self.bars.timetable, int(self.bars.operation[bar]))
+                QToolTip.showText(event.globalPos(), text, self.viewport(), box)
             return True
         return bool(super().viewportEvent(event))

@@ -9,17 +9,22 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 
 from lekin_py.gui.common.theme import LIGHT
-from lekin_py.gui.gantt.geometry.bars import Bars, Rows
+from lekin_py.gui.gantt.geometry.bars import Bars
 from lekin_py.gui.gantt.geometry.frame import Boxes
-from lekin_py.gui.gantt.marks.closed_time import paint_down_box
+from lekin_py.gui.gantt.geometry.rows import Rows
+from lekin_py.gui.gantt.marks.closed_time import paint_outage_box
 from lekin_py.gui.gantt.marks.due_dates import paint_due_mark, paint_late_flags
+from lekin_py.gui.gantt.marks.on_bars.attendance import paint_attended_lines, shows_attendance
 from lekin_py.gui.gantt.marks.on_bars.body import hatch_setups
 from lekin_py.gui.gantt.marks.on_bars.maintenance import paint_tape
+from lekin_py.gui.gantt.marks.on_bars.pauses import own_pauses, shade_pauses
+from lekin_py.gui.gantt.marks.on_bars.releases import paint_diamond
 from lekin_py.gui.gantt.marks.on_bars.transfer_lots import paint_lot_wedge
 
 _MOST_JOBS = 32
 _LINE_HEIGHT, _SWATCH_WIDTH, _SWATCH_HEIGHT, _WIDEST_TEXT = 22, 22, 14, 260
 _PLAIN_BAR = "#b8c2cc"
+_PAUSES = {Rows.MACHINES: "worker is off", Rows.WORKERS: "machine is closed"}
 
 
 class Entry(NamedTuple):
@@ -72,24 +77,31 @@ def _marks(bars: Bars) -> list[Entry]:
     if bars.timetable is None:
         return []
     looks, drawn, (first, last) = bars.looks, bars.row >= 0, bars.whole_span
-    machines = range(len(bars.labels) if bars.rows is Rows.MACHINES else 0)
+    rows, is_of_workers = bars.row_list, bars.rows is Rows.WORKERS
+    operations = bars.operation[drawn]
+    pauses = bars.has_own_pauses and any(any(own_pauses(bars, bar)) for bar in np.flatnonzero(drawn).tolist())
     marks = (
         (Entry("Setup", _PLAIN_BAR, _setup), (bars.run_start > bars.start)[drawn].any()),
+        (Entry("Worker or setter is there", _PLAIN_BAR, _attended), shows_attendance(bars)),
         (Entry("End of a late job", _PLAIN_BAR, _late), bars.ends_late[drawn].any()),
-        (Entry("Maintenance", _PLAIN_BAR, _maintenance), looks.is_maintenance[drawn].any()),
+        (Entry("Maintenance", _PLAIN_BAR, _maintenance), looks.is_maintenance[operations].any()),
         (Entry("First transfer lot leaves", _PLAIN_BAR, _lot), bars.passes_lots[drawn].any()),
+        (Entry("Material date", LIGHT.surface, _release), (looks.own_release[operations] >= first).any()),
         (Entry("Due date", LIGHT.surface, _due), bars.rows is Rows.JOBS and (looks.due <= last).any()),
-        (Entry("Closed", LIGHT.closed), any(_closes(bars, machine) for machine in machines)),
+        (Entry(f"Paused: {_PAUSES.get(bars.rows, 'machine or worker is off')}", _PLAIN_BAR, _pause), pauses),
+        (Entry("Off work" if is_of_workers else "Closed", LIGHT.closed), _closes(bars)),
         (
-            Entry("Machine down", LIGHT.closed, partial(paint_down_box, colors=LIGHT)),
-            any(looks.down_between(machine, first, last) for machine in machines),
+            Entry("Away" if is_of_workers else "Machine down", LIGHT.closed, partial(paint_outage_box, colors=LIGHT)),
+            any(row.outages_between(first, last) for row in rows),
         ),
     )
     return [entry for entry, is_used in marks if is_used]
 
 
-def _closes(bars: Bars, machine: int) -> bool:
-    return bars.problem.machines[machine].calendar is not None or bars.problem.available[machine] > 0
+def _closes(bars: Bars) -> bool:
+    if bars.rows is Rows.WORKERS:
+        return any(crew.calendar for crew in bars.problem.shop.crews)
+    return bars.rows is Rows.MACHINES and any(m.calendar or m.available for m in bars.problem.machines)
 
 
 def _boxes(swatch: QRectF) -> Boxes:
@@ -98,6 +110,18 @@ def _boxes(swatch: QRectF) -> Boxes:
 
 def _setup(painter: QPainter, swatch: QRectF) -> None:
     hatch_setups(painter, _boxes(swatch), np.array([swatch.right()]), LIGHT)
+
+
+def _attended(painter: QPainter, swatch: QRectF) -> None:
+    paint_attended_lines(painter, _boxes(swatch), np.array([swatch.center().x() + 3]), LIGHT)
+
+
+def _pause(painter: QPainter, swatch: QRectF) -> None:
+    shade_pauses(painter, _boxes(swatch.adjusted(6, 0, -6, 0)), LIGHT)
+
+
+def _release(painter: QPainter, swatch: QRectF) -> None:
+    paint_diamond(painter, swatch.center(), _PLAIN_BAR, LIGHT)
 
 
 def _late(painter: QPainter, swatch: QRectF) -> None:

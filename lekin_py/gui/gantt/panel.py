@@ -7,10 +7,13 @@ from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.layouts import column, fill
 from lekin_py.gui.common.widgets import label, shortened
 from lekin_py.gui.gantt.canvas import Canvas
-from lekin_py.gui.gantt.geometry.bars import Bars, Rows, moved_between
+from lekin_py.gui.gantt.geometry.bars import Bars, moved_between
+from lekin_py.gui.gantt.geometry.rows import Rows
 from lekin_py.gui.gantt.gestures.drag_bar import DragBar
 from lekin_py.gui.gantt.gestures.drag_now_line import DragNowLine
 from lekin_py.gui.gantt.gestures.pan import Pan
+from lekin_py.model.errors import ScheduleError
+from lekin_py.model.problem import NONE
 from lekin_py.model.text.formatting import count_text
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.state import Plan
@@ -47,7 +50,7 @@ class GanttPanel(QWidget):
         self.canvas.view_changed.connect(lambda: self._follow(self.canvas, self.lower_canvas))
         self.lower_canvas.view_changed.connect(lambda: self._follow(self.lower_canvas, self.canvas))
         self._across.valueChanged.connect(self._scroll_across)
-        self._down.valueChanged.connect(lambda value: self.canvas.scroll_to_row(value / _STEPS_PER_ROW))
+        self._down.valueChanged.connect(lambda value: self.canvas.scroll_to(value / _STEPS_PER_ROW))
         desk.opened.connect(self.canvas.fit)
         desk.shown_changed.connect(self._refresh)
         desk.compared_changed.connect(self._refresh)
@@ -66,6 +69,14 @@ class GanttPanel(QWidget):
         self.rows = rows
         self._refresh()
 
+    def selected_resource(self) -> int:
+        """The worker, tool or job in whose row the selected operation is seen; NONE where it moves on its machine."""
+        bars, bar = self.canvas.bars, self.canvas.selected_bar
+        if bars.row[bar] == NONE:
+            lacking = "worker" if self.rows is Rows.WORKERS else "tool"
+            raise ScheduleError(f"{bars.problem.operation_label(bar)} needs no {lacking}")
+        return bars.resource(bar)
+
     def shows_critical_path(self) -> bool:
         return self.canvas.shows_critical_path
 
@@ -77,6 +88,8 @@ class GanttPanel(QWidget):
     def _refresh(self) -> None:
         desk = self._desk
         problem, shown, compared = desk.problem, desk.shown, desk.compared
+        if self.rows is Rows.TOOLS and not problem.shop.tools:
+            self.rows = Rows.MACHINES
         if not problem.jobs:
             self.canvas.hint = "This shop has no jobs yet. Add them in the Jobs window."
         elif self.rows is Rows.WORKERS and not problem.workers:
@@ -113,7 +126,7 @@ class GanttPanel(QWidget):
             frame, other = leader.frame, follower.frame
             if (frame.first_time, frame.last_time) != (other.first_time, other.last_time):
                 follower.show_times(frame.first_time, frame.last_time)
-            follower.scroll_to_row(frame.first_row)
+            follower.scroll_to(other.heights.depth(frame.heights.row(frame.first_depth)))
             self._is_following = False
 
     def _place_scroll_bars(self) -> None:
@@ -121,7 +134,7 @@ class GanttPanel(QWidget):
         first, last = self.canvas.span
         page = _TIME_STEPS * (frame.last_time - frame.first_time) / (last - first)
         self._place(self._across, _TIME_STEPS * (frame.first_time - first) / (last - first), page, _TIME_STEPS)
-        rows = frame.first_row, frame.last_row - frame.first_row, len(bars.labels)
+        rows = frame.first_depth, frame.last_depth - frame.first_depth, bars.heights.total
         self._place(self._down, *(_STEPS_PER_ROW * number for number in rows))
         self._down.setVisible(self._down.maximum() > 0)
 

@@ -9,8 +9,9 @@ from PySide6.QtGui import QColor, QPainter
 from lekin_py.gui.common.pictures import page_font, save_picture, start_qt_for_pictures
 from lekin_py.gui.common.theme import LIGHT
 from lekin_py.gui.common.widgets import one_line
-from lekin_py.gui.gantt.geometry.bars import Bars, Rows
+from lekin_py.gui.gantt.geometry.bars import Bars
 from lekin_py.gui.gantt.geometry.frame import Frame
+from lekin_py.gui.gantt.geometry.rows import Rows
 from lekin_py.gui.gantt.legend import Legend
 from lekin_py.gui.gantt.marks.axes import AXIS_HEIGHT, label_width, paint_axes
 from lekin_py.gui.gantt.marks.layers import paint_chart
@@ -50,7 +51,7 @@ def save_gantt(path: Path, bars: Bars, title: str) -> None:
 
 def chart_size(bars: Bars) -> QSize:
     row_height = _ROW_HEIGHT_WITH_TIMES if shows_times(bars) else _ROW_HEIGHT
-    rows = min(max(len(bars.labels), 1) * round(row_height * bars.row_growth), _MOST_HEIGHT)
+    rows = min(round(bars.heights.total * round(row_height * bars.row_growth)), _MOST_HEIGHT)
     return QSize(_WIDTH, _TITLE_HEIGHT + AXIS_HEIGHT + rows + _legend(bars).height + _MARGIN)
 
 
@@ -63,7 +64,7 @@ def paint_page(painter: QPainter, size: QSize, bars: Bars, title: str) -> None:
     painter.setFont(font)
     whole = QRectF(0, _TITLE_HEIGHT, size.width(), size.height() - _TITLE_HEIGHT - legend.height - _MARGIN)
     area = whole.adjusted(label_width(bars, font), AXIS_HEIGHT, -_MARGIN, 0)
-    frame = Frame(area, *bars.whole_span, 0, max(len(bars.labels), 1))
+    frame = Frame.whole(area, bars)
     paint_chart(painter, frame, bars, LIGHT)
     paint_axes(painter, frame, bars, whole, LIGHT)
     if shows_times(bars):

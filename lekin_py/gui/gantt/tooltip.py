@@ -25,8 +25,8 @@ def _facts(timetable: Timetable, operation: int) -> dict[str, str]:
     problem, scale = timetable.problem, timetable.problem.shop.time
     job, machine, worker = problem.job_of[operation], timetable.machine[operation], timetable.worker[operation]
     start, setup, end = timetable.start[operation], timetable.setup[operation], timetable.end[operation]
-    hours = problem.working_time[machine]
-    work = hours.worked(end) - hours.worked(start)
+    hours, step = problem.work_hours(operation, machine, worker), problem.operations[operation]
+    work = setup + hours.run.worked(end) - hours.run.worked(hours.setup.finish(start, setup))
 
     def length(ticks: int) -> str:
         return duration_text(problem.units(ticks), scale)
@@ -40,24 +40,38 @@ def _facts(timetable: Timetable, operation: int) -> dict[str, str]:
     mates = [problem.operation_label(mate) for mate in timetable.links.batch[operation] if mate != operation]
     due, hold = problem.due[job], timetable.sequences.holds.get(operation)
     late = 0 if due is None else timetable.completion[job] - due
-    state = " (locked)" if operation in timetable.sequences.locked else "" if hold is None else " (held)"
+    state = "" if hold is None else " (held in this schedule only)"
+    if operation in timetable.sequences.locked:
+        state = " (started)" if timetable.sequences.has_started(operation) else " (locked)"
     own, first_lot = problem.jobs[job], timetable.timeline.first_lot[operation]
-    passes_lots = first_lot < end and bool(problem.successors[operation])
+    passes_lots = first_lot < end and any(problem.job_of[o] == job for o in problem.successors[operation])
     is_due = due is not None and not own.maintenance
     missed = f"missed by {length(late)}" if late > 0 else "kept"
+    held = (problem.resources[resource] for resource in timetable.links.held[operation])
+    later = [problem.job_of[successor] for successor in problem.successors[operation]]
+    is_ahead = problem.sets_up_ahead[operation] and start < timetable.timeline.arrival(operation, machine)
     return {
         "Maintenance": f"window {moment(problem.release[job])} – {ending(due or 0)}, {missed}"
         if own.maintenance
         else "",
-        "Machine": problem.machine_labels[machine],
-        "Worker": "" if worker == NONE else problem.workers[worker],
-        "Start": moment(start) + (" (started)" if timetable.sequences.has_started(operation) else state),
+        "Part": own.part,
+        "Customer": own.customer,
+        "Machine": problem.machine_labels[machine] + " (any number at once)" * problem.is_unlimited[machine],
+        "Setter" if problem.has_setter[operation] else "Worker": "" if worker == NONE else problem.workers[worker],
+        "Tools": ", ".join(resource.label for resource in held if resource.kind == "tool"),
+        "Needs": listing(list(step.needs)),
+        "Material date": moment(problem.ticks(step.release)) if step.release else "",
+        "Start": moment(start) + state,
         "End": ending(end),
-        "Setup": length(setup) if setup else "",
-        "Run": length(work - setup),
+        "Setup": length(setup) + " (ahead of the work)" * is_ahead if setup else "",
+        "Run": length(work - setup) + " (may not pause)" * step.unbroken,
         "Paused": length(end - start - work) if end - start > work else "",
+        "Then waits": length(problem.wait[operation]) if problem.wait[operation] and later else "",
+        "Needed by": listing(list(dict.fromkeys(problem.jobs[other].id for other in later if other != job))),
         "First lot": f"{own.transfer_lot} of {own.quantity} pieces, done at {ending(first_lot)}" if passes_lots else "",
         "Family": problem.operations[operation].family if problem.changeovers[machine] or mates else "",
+        "Size": f"{step.size} of {problem.capacity[machine]}" if min(step.size, problem.capacity[machine]) > 1 else "",
         "Batch with": listing(mates),
+        "Route": "in any order" if own.any_order else "",
         "Job due": f"{ending(due or 0)}, {f'late by {length(late)}' if late > 0 else 'on time'}" if is_due else "",
     }

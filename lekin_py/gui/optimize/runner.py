@@ -11,6 +11,7 @@ from lekin_py.model.objectives import OBJECTIVES, Objective
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.text.formatting import count_text
 from lekin_py.model.timing.timetable import Timetable
+from lekin_py.workspace.by_hand.releases import dropped_holds
 from lekin_py.workspace.log_book.trade_offs import TradeOffs
 from lekin_py.workspace.log_book.trial import Trial, plan_found
 from lekin_py.workspace.solver.client import POLL_MILLISECONDS, Solver
@@ -169,6 +170,7 @@ class Runner(QObject):
         if has_levels := len(reply.answer.objectives) > 1 and request.against is None:
             record.conclusion = verdict_line(plan, reply.timetable)
         self._end()
+        dropped = dropped_holds(desk.state.current, reply.timetable) if request.against is None else []
         if request.against is None:
             self._adopt(plan, reply.timetable)
         else:
@@ -177,7 +179,7 @@ class Runner(QObject):
                 self._adopt(found.plans[0], found.timetables[0])
             self.trade_offs_changed.emit()
         alone = request.against is not None and len(reply.answers) == 1
-        desk.tell(*[NOTHING_TO_TRADE] * alone, *reply.progress.notes)
+        desk.tell(*[NOTHING_TO_TRADE] * alone, *reply.progress.notes, *dropped)
         if has_levels or "output" in record.details:
             self.reported.emit()
 

@@ -46,7 +46,7 @@ class SmallChart(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         bars, whole, colors = self.bars, QRectF(self.rect()), theme()
         area = whole.adjusted(label_width(bars, self.font()), AXIS_HEIGHT, 0, 0)
-        frame = Frame(area, *bars.whole_span, 0, max(len(bars.labels), 1))
+        frame = Frame.whole(area, bars)
         with QPainter(self) as painter:
             paint_chart(painter, frame, bars, colors)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -58,6 +58,8 @@ class MachineSteps(TextTable):
         self.beginResetModel()
         self.timetable = timetable
         self.operations = [operation for batch in timetable.sequences.machines[machine] for operation in batch]
+        if timetable.problem.is_unlimited[machine]:
+            self.operations.sort(key=timetable.start.__getitem__)
         self.endResetModel()
 
     def rowCount(self, parent: Index = ROOT) -> int:

@@ -22,6 +22,7 @@ from lekin_py.workspace.by_hand.moves import Mover, Place
 from lekin_py.workspace.by_hand.sequence_text import reordered, sequence_text
 
 _HELP = "Drag a row, or type the order: commas between jobs, + within a batch."
+_HELP_UNLIMITED = "It takes any number of operations at once, so they are listed by start. Only a hold moves one."
 
 
 class SequencePanel(Panel):
@@ -94,7 +95,11 @@ class SequencePanel(Panel):
         self.steps_view.verticalScrollBar().setValue(scrolled)
         self.sequence.setText(sequence_text(timetable, machine))
         self.sequence.setCursorPosition(0)
-        self._say(_HELP)
+        self.sequence.setReadOnly(timetable.problem.is_unlimited[machine])
+        self._say_help()
+
+    def _say_help(self) -> None:
+        self._say(_HELP_UNLIMITED if self.sequence.isReadOnly() else _HELP)
 
     def _say(self, message: str, role: str = "faint") -> None:
         self.message.setText(sentence(message))
@@ -151,6 +156,8 @@ class SequencePanel(Panel):
         share, target = (point.y() - box.top()) / box.height(), self.steps.operations[row]
         if target == mover.operation:
             return mover.present_place(), None
+        if not mover.has_sequence(self._machine):
+            return Place(self._machine, mover.present_place().index + 1), box  # any other place is refused alike
         index = next(place for place, batch in enumerate(mover.sequence(self._machine)) if target in batch)
         if mover.problem.capacity[self._machine] > 1 and 0.25 < share < 0.75:
             return Place(self._machine, index, joins=True), box
@@ -159,7 +166,7 @@ class SequencePanel(Panel):
 
     def _drop(self, is_dropped: bool) -> None:
         mover, place, self._mover = self._mover, self._place, None
-        self._say(_HELP)
+        self._say_help()
         if is_dropped and mover and place and place != mover.present_place() and mover.timetable is self.desk.shown:
             apply_by_hand(self.desk, "Move operation", lambda _: mover.moved(place))
 

@@ -15,7 +15,6 @@ from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.layouts import column, pages, spacer
 from lekin_py.gui.common.theme import apply_theme
 from lekin_py.gui.common.widgets import Banner, shortened
-from lekin_py.gui.gantt.geometry.bars import Rows
 from lekin_py.gui.gantt.panel import GanttPanel
 from lekin_py.gui.importing.commands import Importing
 from lekin_py.gui.optimize.controls import OptimizeControls
@@ -59,7 +58,7 @@ class MainWindow(QMainWindow):
         self.controls, self.status = OptimizeControls(desk, self.runner), StatusBar(desk, self.runner)
         self.figures, self.gantt, self.banner = FigureStrip(desk), GanttPanel(desk), Banner()
         self.printing = Printing(desk, self, lambda: self.gantt.canvas.bars)
-        self.handwork = Handwork(desk, self, lambda: self.gantt.rows is Rows.WORKERS)
+        self.handwork = Handwork(desk, self, self.gantt.selected_resource)
         self.replanning = Replanning(desk, self, self.runner, self.controls.method.currentText)
         self.plugins, self.programs = Plugins(desk, self, settings), Programs(desk, settings)
         self.docks = Docks(self, desk, self.runner)

@@ -1,6 +1,7 @@
 """The File, Edit, Shop, Schedule and View menus. `MainWindow` puts them in the menu bar with the others."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtGui import QKeySequence
@@ -9,7 +10,7 @@ from lekin_py.gui.by_hand.commands import Handwork
 from lekin_py.gui.common.actions import Command, Entries
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.widgets import as_caption
-from lekin_py.gui.gantt.geometry.bars import Rows
+from lekin_py.gui.gantt.geometry.rows import Rows
 from lekin_py.gui.gantt.panel import GanttPanel
 from lekin_py.gui.optimize.controls import OptimizeControls
 from lekin_py.gui.shell.docks import LAYOUTS, Docks
@@ -95,7 +96,8 @@ def view_commands(desk: Desk, gantt: GanttPanel, docks: Docks, arrange: Callable
 
     def rows_choice(rows: Rows, keys: str) -> Command:
         text, show = f"Rows are &{rows.value.lower()}", partial(gantt.show_rows, rows)
-        return choice(f"rows {rows.name}", text, show, keys, lambda: gantt.rows is rows, rows.value)
+        command = choice(f"rows {rows.name}", text, show, keys, lambda: gantt.rows is rows, rows.value)
+        return replace(command, live_text=lambda: text * bool(desk.state.shop.tools)) if rows is Rows.TOOLS else command
 
     def layout_choice(name: str, keys: str) -> Command:
         show = partial(arrange, name)
@@ -107,7 +109,7 @@ def view_commands(desk: Desk, gantt: GanttPanel, docks: Docks, arrange: Callable
         *map(layout_choice, LAYOUTS, ("F6", "F7", "F8")),
         {"&Windows": windows},
         None,
-        *map(rows_choice, Rows, ("Ctrl+1", "Ctrl+2", "Ctrl+3")),
+        *map(rows_choice, Rows, ("Ctrl+1", "Ctrl+2", "Ctrl+3", "Ctrl+5")),
         choice("critical-path", "Critical &path", gantt.toggle_critical_path, "Ctrl+4", gantt.shows_critical_path, ""),
         None,
         Command("zoom-in", "Zoom &in", zoom_in, "Ctrl++; Ctrl+=", "magnify-plus-outline", desk.has_shop),

@@ -11,7 +11,7 @@ def view_bar(commands: Actions) -> QToolBar:
     bar = QToolBar()
     bar.setProperty("role", "slim")
     bar.setIconSize(QSize(16, 16))
-    bar.addActions([commands[name] for name in ("rows-machines", "rows-jobs", "rows-workers")])
+    bar.addActions([commands[name] for name in ("rows-machines", "rows-jobs", "rows-workers", "rows-tools")])
     bar.addSeparator()
     bar.addAction(commands["critical-path"])
     bar.addWidget(spacer())

@@ -15,6 +15,12 @@ _NO_WORKER = -1
 TOO_LARGE = "it is too large for every batch machine"
 NEVER_OPEN = "its machines and workers are never open together for long enough"
 TOO_LONG = "it is unbroken and longer than every open stretch"
+ON_ONE_MACHINE = {
+    TOO_LARGE: "it is too large for that machine",
+    NEVER_OPEN: "there is too little open time for it there",
+    TOO_LONG: "it is unbroken and longer than every open stretch there",
+}
+"""The same causes, said of one option."""
 
 
 def run_ticks(work: Exact, speed: Exact) -> int:

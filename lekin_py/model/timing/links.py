@@ -44,10 +44,7 @@ class Links:
                     if machine_of[operation] != NONE:
                         raise self._fault(operation, "is scheduled twice")
                     if (eligible := problem.eligible[operation]) is not everywhere and machine not in eligible:
-                        allowed = listing(problem.machine_labels[other] for other in eligible)
-                        raise self._fault(
-                            operation, f"cannot run on {problem.machine_labels[machine]}, only on {allowed}"
-                        )
+                        raise self._wrong_machine(operation, machine)
                     machine_of[operation], batch_of[operation] = machine, batch
                 if len(batch) > 1:
                     self._check_batch(batch, machine)
@@ -57,6 +54,11 @@ class Links:
         if NONE in machine_of:
             missing = (problem.operation_label(number) for number, machine in enumerate(machine_of) if machine == NONE)
             raise ScheduleError(f"the schedule leaves out {listing(missing)}")
+
+    def _wrong_machine(self, operation: int, machine: int) -> ScheduleError:
+        labels, cause = self.problem.machine_labels, self.problem.why_unfit(operation, machine)
+        allowed = listing(labels[other] for other in self.problem.eligible[operation])
+        return self._fault(operation, f"cannot run on {labels[machine]}, only on {allowed}{cause and '; '}{cause}")
 
     def _check_batch(self, batch: Batch, machine: int) -> None:
         problem = self.problem

@@ -1,4 +1,5 @@
 """Changing a schedule by hand. Begin with `moves`, which moves one operation.
 
-`commands` has the menu's commands, locks and holds among them, and `sequence_text` the typed sequences.
+`commands` has the menu's commands, locks and holds among them, `sequence_text` the typed sequences, and `releases`
+the dates that a hold puts into the shop.
 """

@@ -9,7 +9,7 @@ from lekin_py.model.problem import NONE
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.timing.locks import locks_of, with_locks
 from lekin_py.model.timing.timetable import Timetable
-from lekin_py.workspace.by_hand.moves import Mover, Place, locked_error, retimed, with_hold
+from lekin_py.workspace.by_hand.moves import Mover, Place, locked_error, no_sequence_error, retimed, with_hold
 from lekin_py.workspace.state import Plan
 
 BY_HAND = Schedule((), method="by hand")
@@ -20,48 +20,51 @@ def plan_by_hand(timetable: Timetable) -> Plan:
     return Plan(timetable.sequences, BY_HAND)
 
 
-def _mover(timetable: Timetable, operation: int, of_worker: bool) -> Mover:
+def _mover(timetable: Timetable, operation: int, resource: int = NONE) -> Mover:
     if timetable.sequences.has_started(operation):
         raise locked_error(timetable, operation)
-    if of_worker and timetable.worker[operation] == NONE:
-        raise ScheduleError(f"{timetable.problem.operation_label(operation)} needs no worker")
-    return Mover(timetable, operation)
+    return Mover(timetable, operation, resource)
 
 
-def stepped(timetable: Timetable, operation: int, step: int, of_worker: bool = False) -> Timetable:
-    """Move an operation one place earlier (-1) or later (1). One in a batch steps out of it."""
-    mover = _mover(timetable, operation, of_worker)
-    now = mover.present_place(of_worker)
+def stepped(timetable: Timetable, operation: int, step: int, resource: int = NONE) -> Timetable:
+    """Move an operation one place earlier (-1) or later (1), on its machine or on a resource that it holds.
+
+    One in a batch steps out of it.
+    """
+    mover = _mover(timetable, operation, resource)
+    now = mover.present_place()
+    if not mover.has_sequence(now.owner):
+        raise no_sequence_error(timetable.problem, now.owner)
     index = now.index + (max(step, 0) if now.joins else step)
-    if not 0 <= index <= len(mover.sequence(now.resource, of_worker)):
+    if not 0 <= index <= len(mover.sequence(now.owner)):
         raise ScheduleError(
             f"{timetable.problem.operation_label(operation)} is {'first' if step < 0 else 'last'} already"
         )
-    return mover.moved(Place(now.resource, index, of_worker))
+    return mover.moved(Place(now.owner, index))
 
 
-def reassigned(timetable: Timetable, operation: int, step: int, of_worker: bool = False) -> Timetable:
-    """Move an operation to the previous (-1) or next (1) machine or worker that can take it, near its time."""
-    mover = _mover(timetable, operation, of_worker)
-    resources, now = mover.resources(of_worker), mover.present_place(of_worker)
-    if len(resources) < 2:
-        label = timetable.problem.operation_label(operation)
-        raise ScheduleError(f"no other {'worker' if of_worker else 'machine'} can run {label}")
-    resource = resources[(resources.index(now.resource) + step) % len(resources)]
-    return mover.moved(mover.place_near(resource, of_worker))
+def reassigned(timetable: Timetable, operation: int, step: int, resource: int = NONE) -> Timetable:
+    """Move an operation to the previous (-1) or next (1) machine, worker or tool that can take it, near its time."""
+    mover, problem = _mover(timetable, operation, resource), timetable.problem
+    owners, now = mover.owners(), mover.present_place()
+    if len(owners) < 2:
+        kind = "machine" if resource == NONE else problem.resources[resource].kind
+        verb = "take" if kind == "tool" else "run"
+        raise ScheduleError(f"no other {kind} can {verb} {problem.operation_label(operation)}")
+    return mover.moved(mover.place_near(owners[(owners.index(now.owner) + step) % len(owners)]))
 
 
 def batched(timetable: Timetable, operation: int) -> Timetable:
     """Move an operation into the nearest batch that can take it."""
-    mover, start = _mover(timetable, operation, False), timetable.start
+    mover, start = _mover(timetable, operation), timetable.start
     places = [place for place in mover.allowed_places() if place.joins and place != mover.present_place()]
     if not places:
         raise ScheduleError(f"no other batch can take {timetable.problem.operation_label(operation)}")
-    return mover.moved(min(places, key=lambda p: abs(start[mover.sequence(p.resource)[p.index][0]] - start[operation])))
+    return mover.moved(min(places, key=lambda p: abs(start[mover.sequence(p.owner)[p.index][0]] - start[operation])))
 
 
 def held(timetable: Timetable, operation: int, hold: int | None) -> Timetable:
-    """Let an operation start no sooner than `hold`; None ends its hold."""
+    """Let an operation start no sooner than `hold` in this schedule; None ends its hold."""
     if operation in timetable.sequences.locked:
         raise locked_error(timetable, operation)
     return retimed(timetable, replace(timetable.sequences, holds=with_hold(timetable.sequences, operation, hold)))

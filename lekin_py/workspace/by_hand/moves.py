@@ -7,102 +7,118 @@ from functools import cached_property
 
 from lekin_py.model.errors import ScheduleError, listing
 from lekin_py.model.graphs import reachable
-from lekin_py.model.problem import NONE
+from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.sequences import Batch, Sequences
 from lekin_py.model.timing.locks import broken_locks, locks_of, with_locks, with_route_before
 from lekin_py.model.timing.timetable import Timetable, time_sequences
 
-# Up to so many operations timed in all, each place is tried out, so that those which would break a lock are known.
+# Up to so many operations timed in all, each place is tried out, to know those that break a lock or lack open time.
 _TRIAL_WORK = 30_000
 
 
 @dataclass(frozen=True)
 class Place:
-    """A place in the sequence of a machine or a worker, counted without the operation that moves."""
+    """A place in the sequence of a machine or a resource, counted without the operation that moves."""
 
-    resource: int
+    owner: int
+    """The number of the machine or the resource."""
     index: int
-    of_worker: bool = False
     joins: bool = False
     """In the batch at `index`, instead of before it."""
 
 
 class Mover:
-    """Moves one operation of a timetable. Moved on its machine, it follows in its worker's sequence, and vice versa."""
+    """Moves one operation of a timetable among machines or, given a `resource` that it holds, among the like of that.
 
-    def __init__(self, timetable: Timetable, operation: int) -> None:
-        self.timetable, self.problem, self.operation = timetable, timetable.problem, operation
+    The operation stands in the sequence of its machine and in that of each resource: its worker, its tools, and its job
+    if that may go in any order. Moved in one of these, it follows in all the others.
+    """
+
+    def __init__(self, timetable: Timetable, operation: int, resource: int = NONE) -> None:
+        self.timetable, self.problem, self.operation, self.resource = timetable, timetable.problem, operation, resource
+        self._on_machines = resource == NONE
         self._locked = with_route_before(self.problem, timetable.sequences.locked)
         self._sequences: dict[tuple[int, bool], list[Batch]] = {}
 
-    def sequence(self, resource: int, of_worker: bool = False) -> list[Batch]:
-        """The sequence of a machine or worker, without the operation that moves."""
-        if (resource, of_worker) not in self._sequences:
+    def sequence(self, owner: int) -> list[Batch]:
+        """The sequence of a machine or resource, without the operation that moves."""
+        return self._sequence(owner, self._on_machines)
+
+    def _sequence(self, owner: int, is_machine: bool) -> list[Batch]:
+        if (owner, is_machine) not in self._sequences:
             sequences, own = self.timetable.sequences, self.operation
-            batches = [(o,) for o in sequences.resources[resource]] if of_worker else sequences.machines[resource]
+            batches = sequences.machines[owner] if is_machine else [(o,) for o in sequences.resources[owner]]
             without = (tuple(o for o in batch if o != own) if own in batch else batch for batch in batches)
-            self._sequences[resource, of_worker] = [batch for batch in without if batch]
-        return self._sequences[resource, of_worker]
+            self._sequences[owner, is_machine] = [batch for batch in without if batch]
+        return self._sequences[owner, is_machine]
 
-    def resources(self, of_worker: bool = False) -> list[int]:
-        """The machines, or the workers, that can run the operation."""
-        problem = self.problem
-        if of_worker:
-            return [worker for crew in problem.crews[self.operation] for worker in problem.workers_in[crew]]
-        return list(problem.eligible[self.operation])
+    def owners(self) -> list[int]:
+        """The machines, or the resources, that can take the operation."""
+        problem, own = self.problem, self.operation
+        if self._on_machines:
+            return list(problem.eligible[own])
+        if self.resource == self.timetable.worker[own]:
+            return [worker for team in problem.teams_for(own, self.timetable.machine[own]) for worker in team]
+        return list(next(pool for pool in problem.tools[own] if self.resource in pool))
 
-    def present_place(self, of_worker: bool = False) -> Place:
-        """Where the operation is now, on its machine or with its worker."""
-        timetable, own = self.timetable, self.operation
-        if of_worker:
-            worker = timetable.worker[own]
-            return Place(worker, timetable.sequences.resources[worker].index(own), True)
-        batch = timetable.links.batch[own]
-        index = list(timetable.sequences.machines[timetable.machine[own]]).index(batch)
-        return Place(timetable.machine[own], index, joins=len(batch) > 1)
+    def has_sequence(self, owner: int) -> bool:
+        """Whether places differ there. On an unlimited machine they do not, and only a hold moves an operation."""
+        return not (self._on_machines and self.problem.is_unlimited[owner])
 
-    def place_at(self, resource: int, time: float, of_worker: bool = False, may_join: bool = True) -> Place:
+    def free_after(self, owner: int, batch: Batch) -> int:
+        """When a batch of its sequence lets go of a machine or resource. A setter leaves before the end."""
+        timetable = self.timetable
+        return timetable.end[batch[0]] if self._on_machines else timetable.timeline.free_after(batch[0], owner)
+
+    def present_place(self) -> Place:
+        """Where the operation is now."""
+        if self._on_machines:
+            return self._place_on_machine()
+        return Place(self.resource, self.timetable.sequences.resources[self.resource].index(self.operation))
+
+    def _place_on_machine(self) -> Place:
+        machine, batch = self.timetable.machine[self.operation], self.timetable.links.batch[self.operation]
+        return Place(machine, list(self.timetable.sequences.machines[machine]).index(batch), joins=len(batch) > 1)
+
+    def place_at(self, owner: int, time: float, may_join: bool = True) -> Place:
         """The place at `time`: in the batch whose middle part holds it, or behind all whose middle is before it."""
-        start, end, sequence = self.timetable.start, self.timetable.end, self.sequence(resource, of_worker)
-        index = bisect_left(sequence, time, key=lambda batch: (start[batch[0]] + end[batch[0]]) / 2)
-        if may_join and not of_worker and self.problem.capacity[resource] > 1:
+        if not self.has_sequence(owner):
+            return self.present_place() if owner == self.timetable.machine[self.operation] else Place(owner, 0)
+        start, end, sequence = self.timetable.start, self.timetable.end, self.sequence(owner)
+        index = bisect_left(sequence, time, key=lambda batch: (start[batch[0]] + self.free_after(owner, batch)) / 2)
+        if may_join and self._on_machines and self.problem.capacity[owner] > 1:
             for near in range(max(index - 1, 0), min(index + 1, len(sequence))):
                 first, last = start[sequence[near][0]], end[sequence[near][0]]
                 if abs(time - (first + last) / 2) <= 0.35 * (last - first):
-                    return Place(resource, near, joins=True)
-        return Place(resource, index, of_worker)
+                    return Place(owner, near, joins=True)
+        return Place(owner, index)
 
-    def place_near(self, resource: int, of_worker: bool = False) -> Place:
-        """The place on another machine or worker that is nearest to the operation's present time."""
-        wanted = self.place_at(resource, self.timetable.start[self.operation], of_worker, may_join=False)
-        allowed = (place for place in self.allowed_places(of_worker) if place.resource == resource and not place.joins)
+    def place_near(self, owner: int) -> Place:
+        """The place on another machine or resource that is nearest to the operation's present time."""
+        wanted = self.place_at(owner, self.timetable.start[self.operation], may_join=False)
+        allowed = (place for place in self.allowed_places() if place.owner == owner and not place.joins)
         return min(allowed, key=lambda place: abs(place.index - wanted.index), default=wanted)
 
-    def allowed_places(self, of_worker: bool = False) -> list[Place]:
-        """The places that make no cycle and, where that is quick to find out, break no lock."""
+    def allowed_places(self) -> list[Place]:
+        """The places that make no cycle and, where that is quick to find out, break no lock and lack no open time."""
         if self.operation in self._locked:
             return []
-        places = [
-            place for resource in self.resources(of_worker) for place in self._acyclic_places(resource, of_worker)
-        ]
-        if self._locked and len(places) * len(self.problem.operations) <= _TRIAL_WORK:
+        places = [place for owner in self.owners() for place in self._acyclic_places(owner)]
+        if (self._locked or self.problem.may_strand) and len(places) * len(self.problem.operations) <= _TRIAL_WORK:
             return [place for place in places if not self.refusal(place)]
         return places
 
-    def _acyclic_places(self, resource: int, of_worker: bool) -> Iterator[Place]:
-        problem, sequence = self.problem, self.sequence(resource, of_worker)
+    def _acyclic_places(self, owner: int) -> Iterator[Place]:
+        if not self.has_sequence(owner):
+            yield self.present_place()
+            return
+        sequence, has_started = self.sequence(owner), self.timetable.sequences.has_started
         first, last = _span(sequence, *self._bound_by_route)
-        first = max(first, self._first_after_the_past(sequence))
-        yield from (Place(resource, index, of_worker) for index in range(first, last + 1))
-        for index in () if of_worker else range(first, last):
-            if (
-                len(sequence[index]) < problem.capacity[resource]
-                and problem.family[sequence[index][0]] == problem.family[self.operation]
-            ):
-                yield Place(resource, index, joins=True)
-
-    def _first_after_the_past(self, sequence: list[Batch]) -> int:
-        return bisect_left(sequence, True, key=lambda batch: not self.timetable.sequences.has_started(batch[0]))
+        first = max(first, bisect_left(sequence, True, key=lambda batch: not has_started(batch[0])))
+        yield from (Place(owner, index) for index in range(first, last + 1))
+        for index in range(first, last) if self._on_machines and self.problem.capacity[owner] > 1 else ():
+            if self.problem.batch_takes(owner, sequence[index], self.operation):
+                yield Place(owner, index, joins=True)
 
     def refusal(self, place: Place) -> str:
         """Why the operation cannot go to a place; empty if it can."""
@@ -115,46 +131,83 @@ class Mover:
     def moved(self, place: Place, hold: int | None = None) -> Timetable:
         """The timetable after the move, or a `ScheduleError` that says why not. An old hold of the operation ends."""
         old, own = self.timetable, self.operation
-        if own in self._locked:
-            raise locked_error(old, own)
-        machines, workers = list(old.sequences.machines), list(old.sequences.resources)
-        machines[old.machine[own]] = self.sequence(old.machine[own])
-        if old.worker[own] != NONE:
-            workers[old.worker[own]] = [batch[0] for batch in self.sequence(old.worker[own], True)]
-        for each in (place, *self._following_place(place, hold or 0)):
-            sequence = list(self.sequence(each.resource, each.of_worker))
+        self._check(place)
+        machines, resources = list(old.sequences.machines), list(old.sequences.resources)
+        machines[old.machine[own]] = self._sequence(old.machine[own], True)
+        for resource in old.links.held[own]:
+            resources[resource] = [o for o in resources[resource] if o != own]
+        for each, is_machine in self._all_places(place, hold or 0):
+            sequence = list(self._sequence(each.owner, is_machine))
             sequence[each.index : each.index + each.joins] = [(*sequence[each.index], own) if each.joins else (own,)]
-            if each.of_worker:
-                workers[each.resource] = [batch[0] for batch in sequence]
+            if is_machine:
+                machines[each.owner] = sequence
             else:
-                machines[each.resource] = sequence
+                resources[each.owner] = [batch[0] for batch in sequence]
         holds = with_hold(old.sequences, own, hold)
-        return retimed(old, replace(old.sequences, machines=machines, resources=workers, holds=holds))
+        return retimed(old, replace(old.sequences, machines=machines, resources=resources, holds=holds))
 
-    def _following_place(self, place: Place, hold: int) -> list[Place]:
-        """The operation's place with its worker, or on its machine: by time, as far as no cycle comes of it."""
+    def _check(self, place: Place) -> None:
+        """Refuse what timing would not notice, or would put less plainly."""
+        problem, own = self.problem, self.operation
+        if own in self._locked:
+            raise locked_error(self.timetable, own)
+        is_tool = self.resource >= len(problem.workers)
+        if is_tool and place.owner not in self.owners():
+            held, other = (problem.resources[number] for number in (self.resource, place.owner))
+            raise ScheduleError(f"{problem.operation_label(own)} needs {held.owner} here, and {other.label} is none")
+        if not self.has_sequence(place.owner) and place.owner in self.owners() and place != self.present_place():
+            raise no_sequence_error(problem, place.owner)
+
+    def _all_places(self, place: Place, hold: int) -> Iterator[tuple[Place, bool]]:
+        """The place, and those in the operation's other sequences: by time, as far as no cycle comes of it.
+
+        Each comes with whether it is on a machine.
+        """
         old, problem, own = self.timetable, self.problem, self.operation
-        resource = old.machine[own] if place.of_worker else old.worker[own]
-        if resource == NONE:
-            return []
-        sequence = self.sequence(place.resource, place.of_worker)
-        before = [*problem.predecessors[own], *(sequence[place.index - 1] if place.index else ())]
-        after = [*problem.successors[own], *(sequence[place.index] if place.index < len(sequence) else ())]
-        release = problem.release[problem.job_of[own]]
-        time = max(hold, old.sequences.now or 0, release, *(old.end[earlier] for earlier in before))
-        other = self.sequence(resource, not place.of_worker)
-        first, last = _span(other, self._reachable(before, forward=False), self._reachable(after, forward=True))
-        index = bisect_left(other, time, key=lambda batch: old.start[batch[0]])
-        return [Place(resource, max(min(index, last), first), not place.of_worker)]
+        yield place, self._on_machines
+        others = [(resource, False) for resource in old.links.held[own] if resource != self.resource]
+        if not self._on_machines and problem.is_unlimited[old.machine[own]]:
+            yield self._place_on_machine(), True
+        elif not self._on_machines:
+            others.insert(0, (old.machine[own], True))
+        arrivals = (old.end[earlier] + problem.wait[earlier] for earlier in problem.predecessors[own])
+        time = max(hold, old.sequences.now or 0, problem.own_release[own], *arrivals)
+        ahead, behind = self._bound_by_route if others else (set(), set())
+        last, was_machine = place, self._on_machines
+        for owner, is_machine in others:
+            before, after = self._neighbours(last, was_machine)
+            ahead, behind = self._reachable(before, False, ahead), self._reachable(after, True, behind)
+            if before and last.joins:
+                time = max(time, old.start[before[0]])
+            elif before:
+                time = max(time, old.end[before[0]] if was_machine else old.timeline.free_after(before[0], last.owner))
+            if self._on_machines and owner == old.worker[own]:
+                owner = worker_on(old, own, place.owner, time)
+            sequence = self._sequence(owner, is_machine)
+            least, most = _span(sequence, ahead, behind)
+            index = bisect_left(sequence, time, key=lambda batch: old.start[batch[0]])
+            last, was_machine = Place(owner, max(min(index, most), least)), is_machine
+            yield last, is_machine
+
+    def _neighbours(self, place: Place, is_machine: bool) -> tuple[Batch, Batch]:
+        """The batches before and after a place. One that it joins counts as both."""
+        sequence = self._sequence(place.owner, is_machine)
+        if is_machine and self.problem.is_unlimited[place.owner]:
+            return (), ()
+        after = sequence[place.index] if place.index < len(sequence) else ()
+        return after if place.joins else sequence[place.index - 1] if place.index else (), after
 
     @cached_property
     def _bound_by_route(self) -> tuple[set[int], set[int]]:
         """What must stay ahead of the operation because of its route, and what must stay behind it."""
         before, after = self.problem.predecessors[self.operation], self.problem.successors[self.operation]
-        return self._reachable(before, forward=False), self._reachable(after, forward=True)
+        return self._reachable(before, False, set()), self._reachable(after, True, set())
 
-    def _reachable(self, operations: Iterable[int], forward: bool) -> set[int]:
-        """The operations with all that follows them, or all that they wait for, once the moving one is taken out."""
+    def _reachable(self, operations: Iterable[int], forward: bool, known: set[int]) -> set[int]:
+        """The operations with all that follows them, or all that they wait for, once the moving one is taken out.
+
+        The answer includes `known`, which is an earlier answer and need not be searched again.
+        """
         links, own = self.timetable.links, self.operation
         in_job = self.problem.successors if forward else self.problem.predecessors
         on_machine = links.machine_after if forward else links.machine_before
@@ -167,9 +220,29 @@ class Mover:
                 machine_next = on_machine[own] if len(links.batch[own]) == 1 else links.batch[own][1]
             pairs = zip(links.held[operation], on_resources[operation], strict=True)
             held_next = (behind_own[resource] if other == own else other for resource, other in pairs)
-            return {*in_job[operation], *links.batch[operation], machine_next, *held_next} - {NONE, own}
+            return {*in_job[operation], *links.batch[operation], machine_next, *held_next} - {NONE, own} - known
 
-        return reachable(operations, neighbours)
+        return known | reachable(operations, neighbours)
+
+
+def worker_on(timetable: Timetable, operation: int, machine: int, time: int) -> int:
+    """Who runs an operation on a machine: its worker if their hours allow, or else whoever is free soonest."""
+    problem, own = timetable.problem, timetable.worker[operation]
+    if machine not in problem.eligible[operation] or problem.can_staff(operation, machine, own):
+        return own
+
+    def free(worker: int) -> int:
+        begun = [o for o in timetable.sequences.resources[worker] if timetable.start[o] < time]
+        done = timetable.timeline.free_after(begun[-1], worker) if begun else 0
+        return problem.work_hours(operation, machine, worker).setup.next_open(max(time, done))
+
+    return min((worker for team in problem.teams_for(operation, machine) for worker in team), key=free)
+
+
+def no_sequence_error(problem: Problem, machine: int) -> ScheduleError:
+    """The refusal to reorder the work of an unlimited machine."""
+    name = problem.machine_labels[machine]
+    return ScheduleError(f"{name} takes any number of operations at once, so only a hold can move one there")
 
 
 def locked_error(timetable: Timetable, operation: int) -> ScheduleError:

@@ -9,10 +9,10 @@ from itertools import pairwise
 from lekin_py.engine.construction.typed_sequences import SequenceReader, sequences_from_names, short_name
 from lekin_py.model.errors import InputError, ScheduleError, listing, suggestion
 from lekin_py.model.graphs import TopologicalWalk
-from lekin_py.model.problem import NONE, Problem
+from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import Batch
 from lekin_py.model.timing.timetable import Timetable, time_sequences
-from lekin_py.workspace.by_hand.moves import retimed
+from lekin_py.workspace.by_hand.moves import no_sequence_error, retimed, worker_on
 from lekin_py.workspace.edits.basics import name_meant, names_of
 
 
@@ -35,18 +35,29 @@ def reordered(timetable: Timetable, machine: int, text: str) -> Timetable:
     typed, old = _batches_in(text, machine, reader), timetable.sequences.machines
     rest = ([tuple(o for o in batch if o not in reader.machine_of) for batch in batches] for batches in old)
     machines = [[*(typed if number == machine else ()), *filter(None, batches)] for number, batches in enumerate(rest)]
+    if timetable.problem.is_unlimited[machine] and machines[machine] != list(old[machine]):
+        raise no_sequence_error(timetable.problem, machine)
     return _with_machines(timetable, machines)
 
 
 def all_reordered(problem: Problem, timetable: Timetable | None, texts: Sequence[str]) -> Timetable:
-    """A timetable from a text for each machine, which together name every operation. Locks and the past stay."""
+    """A timetable from a text for each machine, which together name every operation. Locks and the past stay.
+
+    The work of an unlimited machine has no sequence, and need not be named.
+    """
     reader, machines = SequenceReader(problem), []
     for machine, text in enumerate(texts):
         try:
             machines.append(_batches_in(text, machine, reader))
         except ScheduleError as error:
             raise ScheduleError(f"on {problem.machine_labels[machine]}, {error}") from None
-    if absent := [o for o in range(len(problem.operations)) if o not in reader.machine_of]:
+    absent = []
+    for operation in (o for o in range(len(problem.operations)) if o not in reader.machine_of):
+        if problem.is_unlimited[machine := problem.eligible[operation][0]]:
+            machines[machine].append((operation,))
+        else:
+            absent.append(operation)
+    if absent:
         missing = (f"{problem.jobs[problem.job_of[o]].id} at {problem.operations[o].workcenter}" for o in absent)
         raise ScheduleError(f"the orders leave out {listing(missing, 4)}")
     timetable = timetable or time_sequences(problem, sequences_from_names(problem, names_of(problem.jobs)))
@@ -80,24 +91,30 @@ def _known_name(word: str, names: Collection[str]) -> str:
 
 
 def _with_machines(timetable: Timetable, machines: list[list[Batch]]) -> Timetable:
-    """The timetable with other sequences on the machines, which those of the workers follow."""
+    """The timetable with other sequences on the machines, which those of the resources follow."""
     problem, old = timetable.problem, timetable.sequences
-    workers = _with_workers_following(timetable, machines) if problem.workers else old.resources
-    return retimed(timetable, replace(old, machines=machines, resources=workers))
+    resources = _resources_following(timetable, machines) if problem.resources else old.resources
+    return retimed(timetable, replace(old, machines=machines, resources=resources))
 
 
-def _with_workers_following(timetable: Timetable, machines: list[list[Batch]]) -> Sequence[Sequence[int]]:
-    """The workers' sequences: each keeps their operations, as near to their old turns as the machines allow."""
-    later, workers = list(timetable.problem.successors), [list[int]() for _ in timetable.problem.workers]
-    leader = {operation: batch[0] for batches in machines for batch in batches for operation in batch}
-    for earlier, following in (pair for batches in machines for pair in pairwise(batches)):
-        later[earlier[0]] += following[:1]
+def _resources_following(timetable: Timetable, machines: list[list[Batch]]) -> Sequence[Sequence[int]]:
+    """The resources' sequences: each keeps its operations, as near to their old turns as the machines allow."""
+    problem, links = timetable.problem, timetable.links
+    later, resources = list(problem.successors), [list[int]() for _ in problem.resources]
+    places = {o: (machine, batch) for machine, batches in enumerate(machines) for batch in batches for o in batch}
+    for machine, batches in enumerate(machines):
+        for earlier, following in () if problem.is_unlimited[machine] else pairwise(batches):
+            later[earlier[0]] += following[:1]
     for batch in (batch for batches in machines for batch in batches):
-        later[batch[0]] = tuple(leader[o] for member in batch for o in later[member])
-    mates = leader.keys() - leader.values()
-    in_turn = list(TopologicalWalk(later, done=mates).in_order(timetable.start.__getitem__))
+        later[batch[0]] = tuple(places[o][1][0] for member in batch for o in later[member])
+    mates = {operation for operation, (_, batch) in places.items() if operation != batch[0]}
+    old_turn = {o: turn for turn, leader in enumerate(timetable.by_start) for o in links.batch[leader]}
+    in_turn = [o for leader in TopologicalWalk(later, mates).in_order(old_turn.__getitem__) for o in places[leader][1]]
+    if len(in_turn) < len(places):
+        return timetable.sequences.resources  # timing will spell the cycle out
     for operation in in_turn:
-        if timetable.worker[operation] != NONE:
-            workers[timetable.worker[operation]].append(operation)
-    has_cycle = len(in_turn) + len(mates) < len(later)
-    return timetable.sequences.resources if has_cycle else workers  # timing will spell the cycle out
+        for resource in links.held[operation]:
+            if resource == timetable.worker[operation]:
+                resource = worker_on(timetable, operation, places[operation][0], timetable.start[operation])
+            resources[resource].append(operation)
+    return resources

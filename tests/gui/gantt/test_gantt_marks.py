@@ -5,7 +5,7 @@ from PySide6.QtCore import QPoint
 from lekin_py import Job, Operation, Shop, solve
 from lekin_py.gui.by_hand.changes import set_now
 from lekin_py.gui.common.theme import LIGHT
-from lekin_py.gui.gantt.geometry.bars import Rows
+from lekin_py.gui.gantt.geometry.rows import Rows
 from lekin_py.gui.gantt.picture import save_chart
 from lekin_py.gui.gantt.tooltip import bar_tooltip
 from tests.support.driving import bar_centre, click, open_scheduled, optimize, point_at, press

@@ -1,17 +1,31 @@
 import random
+from contextlib import suppress
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lekin_py import Job, Machine, Operation, ScheduleError, Shop, Workcenter, evaluate, solve
-from lekin_py.model.problem import Problem
+from lekin_py import (
+    Calendar,
+    Crew,
+    Job,
+    Machine,
+    Operation,
+    ScheduleError,
+    Shop,
+    TimeScale,
+    Tool,
+    Workcenter,
+    evaluate,
+    solve,
+)
+from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.sequences import schedule_of, sequences_of
 from lekin_py.model.timing.locks import broken_locks, locks_of
-from lekin_py.model.timing.timetable import time_sequences
+from lekin_py.model.timing.timetable import NoOpenTimeError, time_sequences
 from lekin_py.workspace.by_hand import commands as by_hand
 from lekin_py.workspace.by_hand.moves import Mover, Place
-from lekin_py.workspace.by_hand.sequence_text import reordered, sequence_text
+from lekin_py.workspace.by_hand.sequence_text import all_reordered, reordered, sequence_text
 from tests.support.checker import assert_feasible
 from tests.support.random_shops import random_sequences, shops
 from tests.support.shops import center, job_shop
@@ -22,37 +36,116 @@ def timetable_of(shop):
     return time_sequences(problem, sequences_of(problem, solve(shop, "fcfs").schedule))
 
 
+def random_timetable(shop, rng):
+    problem = Problem(shop)
+    return time_sequences(problem, random_sequences(problem, rng))
+
+
+def assert_sound(timetable):
+    shop = timetable.problem.shop
+    assert_feasible(shop, evaluate(shop, schedule_of(timetable.problem, timetable.sequences)))
+
+
 @given(shops(), st.integers(), st.booleans())
 def test_the_places_that_are_marked_are_exactly_those_that_work(shop, seed, with_lock):
-    problem, rng = Problem(shop), random.Random(seed)
-    timetable = time_sequences(problem, random_sequences(problem, rng))
+    timetable = random_timetable(shop, rng := random.Random(seed))
+    problem, operation = timetable.problem, rng.randrange(len(timetable.start))
     timetable = by_hand.locked(timetable, rng.sample(range(len(problem.operations)), with_lock))
-    mover = Mover(timetable, rng.randrange(len(problem.operations)))
-    for of_worker, count in ((False, len(problem.machines)), (True, len(problem.workers))):
+    for resource in (NONE, *timetable.links.held[operation]):
+        mover, on_machines = Mover(timetable, operation, resource), resource == NONE
         places = [
-            Place(resource, index, of_worker, joins)
-            for resource in range(count)
-            for joins in (False, True)[: 2 - of_worker]
-            for index in range(len(mover.sequence(resource, of_worker)) + 1 - joins)
+            Place(owner, index, joins)
+            for owner in range(len(problem.machines if on_machines else problem.resources))
+            if on_machines or problem.resources[owner].kind == problem.resources[resource].kind
+            for joins in (False, True)[: 1 + on_machines]
+            for index in range(len(mover.sequence(owner)) + 1 - joins)
         ]
-        allowed = mover.allowed_places(of_worker)
+        allowed = mover.allowed_places()
         assert set(allowed) == {place for place in places if not mover.refusal(place)}
-        for place in rng.sample(allowed, min(len(allowed), 2)):
+        for place in allowed:
             moved = mover.moved(place)
-            assert Mover(moved, mover.operation).present_place(of_worker) == place
+            assert Mover(moved, operation, NONE if on_machines else place.owner).present_place() == place
             assert not broken_locks(moved, locks_of(timetable))
-            assert_feasible(shop, evaluate(shop, schedule_of(problem, moved.sequences)))
+            assert_sound(moved)
 
 
 @given(shops(), st.integers())
-def test_typing_a_machines_own_order_changes_no_machine(shop, seed):
-    problem = Problem(shop)
-    timetable = time_sequences(problem, random_sequences(problem, random.Random(seed)))
-    for machine in range(len(problem.machines)):
-        assert (
-            reordered(timetable, machine, sequence_text(timetable, machine)).sequences.machines
-            == timetable.sequences.machines
-        )
+def test_following_in_the_other_sequences_never_makes_a_cycle(shop, seed):
+    """Where places are tried out, a wrong one would merely go unmarked."""
+    timetable = random_timetable(shop, rng := random.Random(seed))
+    operation = rng.randrange(len(timetable.start))
+    for resource in (NONE, *timetable.links.held[operation]):
+        mover = Mover(timetable, operation, resource)
+        for place in (place for owner in mover.owners() for place in mover._acyclic_places(owner)):
+            with suppress(NoOpenTimeError):
+                assert_sound(mover.moved(place, rng.choice([None, rng.randint(0, max(timetable.end))])))
+
+
+@given(shops(), st.integers())
+def test_typing_a_machines_own_sequence_changes_nothing(shop, seed):
+    timetable = random_timetable(shop, random.Random(seed))
+    for machine in range(len(timetable.problem.machines)):
+        assert reordered(timetable, machine, sequence_text(timetable, machine)).sequences == timetable.sequences
+
+
+def test_tools_and_the_job_follow_a_move_on_the_machine():
+    def job(name):
+        return Job(name, [Operation("A", 2, tools=["Jig", "Crane"]), Operation("B", 3)], any_order=True)
+
+    timetable = timetable_of(Shop([center("A"), center("B")], [job("a"), job("b")], tools=[Tool("Jig"), Tool("Crane")]))
+    assert timetable.sequences.resources == [[0, 2], [0, 2], [0, 1], [3, 2]]
+    swapped = [[2, 0], [2, 0], [0, 1], [2, 3]]
+    assert by_hand.stepped(timetable, 2, -1).sequences.resources == swapped
+    assert by_hand.stepped(timetable, 2, -1, resource=1).sequences.resources == swapped
+    assert reordered(timetable, 0, "b, a").sequences.resources[:2] == swapped[:2]
+
+
+def test_another_worker_takes_over_where_the_hours_of_the_first_cannot_serve():
+    shifts = [Calendar("day", {"mon": [("06:00", "14:00")]}), Calendar("late", {"mon": [("14:00", "22:00")]})]
+    shop = Shop(
+        [Workcenter("W", [Machine(shift.id, calendar=shift.id) for shift in shifts])],
+        [Job("a", [Operation("W", 2, crews=["day", "late"])])],
+        crews=[Crew(shift.id, 1, shift.id) for shift in shifts],
+        calendars=shifts,
+        time=TimeScale("hour", 0, "2027-01-04T00:00"),
+    )
+    timetable = timetable_of(shop)
+    for moved in (by_hand.reassigned(timetable, 0, 1), reordered(timetable, 1, "a")):
+        assert (moved.machine, moved.worker, moved.start) == ([1], [1], [14])
+    assert "by late.1; their hours and those of day do not" in Mover(timetable, 0, 0).refusal(Place(1, 0))
+
+
+def test_refusals_name_their_cause():
+    day = Calendar("day", {"mon": [("06:00", "14:00")]})
+    once = Calendar("once", open=[("2027-01-04T00:00", "2027-01-04T03:00")])
+    shop = Shop(
+        [
+            Workcenter("Oven", [Machine("Big", capacity=4), Machine("Small", capacity=2)]),
+            Workcenter("Mill", [Machine("Any"), Machine("Day", calendar="day"), Machine("Once", calendar="once")]),
+            Workcenter("Outside", ["Outside"], unlimited=True),
+        ],
+        [
+            Job("a", [Operation("Oven", 1, size=3), Operation("Mill", 9, unbroken=True), Operation("Outside", 5)]),
+            Job("b", [Operation("Oven", 1, size=3), Operation("Mill", 2, machines=["Any", "Once"])]),
+            Job("c", [Operation("Oven", 1, size=3, needs=["b"]), Operation("Outside", 5)]),
+        ],
+        calendars=[day, once],
+        time=TimeScale("hour", 0, "2027-01-04T00:00"),
+    )
+    timetable = all_reordered(Problem(shop), None, ["a, b, c", "", "a, b", "", "", ""])
+    for operation, place, reason in (
+        (0, Place(1, 0), "only on Big; it is too large for that machine"),
+        (0, Place(0, 0, joins=True), "batch of 6, but Big takes 4"),
+        (1, Place(3, 0), "unbroken and longer than every open stretch there"),
+        (1, Place(4, 0), "too little open time for it there"),
+        (4, Place(4, 0), "Once has too little open time left by then"),
+        (5, Place(0, 0), "as c needs b"),
+        (6, Place(5, 0), "only a hold can move one there"),
+    ):
+        assert reason in Mover(timetable, operation).refusal(place)
+    for change in (lambda: by_hand.stepped(timetable, 2, 1), lambda: reordered(timetable, 5, "c, a")):
+        with pytest.raises(ScheduleError, match="only a hold"):
+            change()
 
 
 def test_a_typed_order_may_be_partial_in_any_case_and_fetch_from_other_machines():

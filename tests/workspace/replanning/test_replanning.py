@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from lekin_py import Document, InputError, Job, Operation, ScheduleError, Shop, TimeScale, solve
 from lekin_py.model.analysis.delays import Use, time_shares
 from lekin_py.model.objectives import OBJECTIVES
-from lekin_py.model.problem import Problem
+from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.sequences import schedule_of, sequences_of
 from lekin_py.model.timing.past import planners_locks, started, with_now
 from lekin_py.model.timing.timetable import time_sequences
@@ -58,18 +58,18 @@ def edited(timetable, shop):
 def any_edit_by_hand(t, rng):
     problem = t.problem
     operation, machine = rng.randrange(len(t.start)), rng.randrange(len(problem.machines))
-    step, of_worker, time = rng.choice([-1, 1]), rng.random() < 0.3, rng.randint(0, max(t.end))
+    step, resource, time = rng.choice([-1, 1]), rng.choice([NONE, *t.links.held[operation]]), rng.randint(0, max(t.end))
     mover, words = Mover(t, operation), sequence_text(t, machine).split(", ")
     edits = [
-        lambda: by_hand.stepped(t, operation, step, of_worker),
-        lambda: by_hand.reassigned(t, operation, step, of_worker),
+        lambda: by_hand.stepped(t, operation, step, resource),
+        lambda: by_hand.reassigned(t, operation, step, resource),
         lambda: by_hand.batched(t, operation),
         lambda: by_hand.held(t, operation, time),
         lambda: by_hand.without_gaps(t),
         lambda: by_hand.locked(t, [operation]),
         lambda: by_hand.unlocked(t, [operation]),
         lambda: by_hand.unlocked(t, t.sequences.locked),
-        lambda: mover.moved(mover.place_at(rng.choice(mover.resources()), time), rng.choice([None, time])),
+        lambda: mover.moved(mover.place_at(rng.choice(mover.owners()), time), rng.choice([None, time])),
         lambda: reordered(t, machine, ", ".join(rng.sample(words, len(words)))),
     ]
     return rng.choice(edits)()

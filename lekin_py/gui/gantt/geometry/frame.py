@@ -1,15 +1,14 @@
 """The part of the chart that is in view, and where it lies on the screen or the page."""
 
 from dataclasses import dataclass
-from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QRectF
 
-from lekin_py.gui.gantt.geometry.bars import ROW_MARGIN, Bars
+from lekin_py.gui.gantt.geometry.bars import ROW_MARGIN, Bars, Numbers
+from lekin_py.gui.gantt.geometry.lanes import Coordinate, RowHeights
 
-Coordinate = TypeVar("Coordinate", float, NDArray[np.float64])
 Boxes = NDArray[np.float64]
 """A row for each rectangle: its left, top, width and height in pixels."""
 _SNAP_TICKS = (1, 5, 10, 30, 60, 300, 600, 3600)
@@ -23,8 +22,15 @@ class Frame:
     area: QRectF
     first_time: float
     last_time: float
-    first_row: float
-    last_row: float
+    first_depth: float
+    last_depth: float
+    """The top and the foot of the view, in plain rows from the top of the chart."""
+    heights: RowHeights
+
+    @classmethod
+    def whole(cls, area: QRectF, bars: Bars) -> "Frame":
+        """The frame that shows all the bars."""
+        return cls(area, *bars.whole_span, 0, bars.heights.total, bars.heights)
 
     @property
     def pixels_per_unit(self) -> float:
@@ -32,13 +38,21 @@ class Frame:
 
     @property
     def row_height(self) -> float:
-        return self.area.height() / (self.last_row - self.first_row)
+        """Of a plain row, in pixels."""
+        return self.area.height() / (self.last_depth - self.first_depth)
 
     def x(self, time: Coordinate) -> Coordinate:
         return self.area.left() + (time - self.first_time) * self.pixels_per_unit
 
     def y(self, row: Coordinate) -> Coordinate:
-        return self.area.top() + (row - self.first_row) * self.row_height
+        return self._y_at_depth(self.heights.depth(row))
+
+    def _y_at_depth(self, depth: Coordinate) -> Coordinate:
+        return self.area.top() + (depth - self.first_depth) * self.row_height
+
+    def band(self, row: int, left: float, width: float) -> QRectF:
+        """A stretch of a row, at its full height."""
+        return QRectF(left, top := self.y(row), width, self.y(row + 1) - top)
 
     def time_at(self, x: float) -> float:
         return self.first_time + (x - self.area.left()) / self.pixels_per_unit
@@ -49,29 +63,31 @@ class Frame:
         return max(round(time * per_unit / step) * step, 0)
 
     def row_at(self, y: float) -> float:
-        return self.first_row + (y - self.area.top()) / self.row_height
+        return self.heights.row(self.first_depth + (y - self.area.top()) / self.row_height)
 
     def rows_in_view(self, count: int) -> range:
-        return range(max(int(self.first_row), 0), min(int(self.last_row) + 1, count))
+        first, last = self.heights.row(self.first_depth), self.heights.row(self.last_depth)
+        return range(max(int(first), 0), min(int(last) + 1, count))
 
     def in_view(self, bars: Bars) -> NDArray[np.int64]:
+        """The bars of the rows and times in view."""
         rows = self.rows_in_view(len(bars.labels))
         inside = (bars.end >= self.first_time) & (bars.start <= self.last_time)
         return np.flatnonzero(inside & (bars.row >= rows.start) & (bars.row < rows.stop))
 
-    def boxes(self, bars: Bars, operations: NDArray[np.int64]) -> NDArray[np.float64]:
+    def boxes(self, bars: Bars, numbers: Numbers) -> NDArray[np.float64]:
         """Left, top, width and height of each bar in whole pixels, cut off a little outside the view."""
-        left, right = (self.clipped_x(times[operations]) for times in (bars.start, bars.end))
-        row = bars.row[operations] + ROW_MARGIN
-        top, bottom = (
-            self.y(row + share[operations] * (1 - 2 * ROW_MARGIN)).round() for share in (bars.top, bars.bottom)
-        )
+        left, right = (self.clipped_x(times[numbers]) for times in (bars.start, bars.end))
+        row = bars.row[numbers].astype(float)
+        first = self.heights.depth(row) + ROW_MARGIN
+        room = self.heights.depth(row + 1) - ROW_MARGIN - first
+        top, bottom = (self._y_at_depth(first + share[numbers] * room).round() for share in (bars.top, bars.bottom))
         width, height = right - left, bottom - top
-        width = np.where(bars.end[operations] == bars.start[operations], 2, np.maximum(width - (width > 3), 1))
+        width = np.where(bars.end[numbers] == bars.start[numbers], 2, np.maximum(width - (width > 3), 1))
         return np.column_stack([left, top, width, np.maximum(height - (height > 3), 1)])
 
     def clipped_x(self, times: NDArray[np.float64]) -> NDArray[np.float64]:
         return self.x(times).clip(self.area.left() - 8, self.area.right() + 8).round()
 
-    def box(self, bars: Bars, operation: int) -> QRectF:
-        return QRectF(*self.boxes(bars, np.array([operation]))[0].tolist())
+    def box(self, bars: Bars, bar: int) -> QRectF:
+        return QRectF(*self.boxes(bars, np.array([bar]))[0].tolist())

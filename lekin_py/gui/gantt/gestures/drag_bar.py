@@ -6,8 +6,8 @@ from PySide6.QtGui import QPainter
 from lekin_py.gui.by_hand.changes import apply_by_hand
 from lekin_py.gui.common.theme import theme
 from lekin_py.gui.gantt.canvas import Canvas, Gesture
-from lekin_py.gui.gantt.geometry.bars import Rows
 from lekin_py.gui.gantt.geometry.frame import Frame
+from lekin_py.gui.gantt.geometry.rows import Rows
 from lekin_py.gui.gantt.gestures.drop_preview import DropPreview
 from lekin_py.model.problem import NONE
 
@@ -24,8 +24,8 @@ class DragBar(Gesture):
 
     def __init__(self, canvas: Canvas, pressed_at: QPointF) -> None:
         super().__init__(canvas, pressed_at)
-        self._operation = canvas.operation_at(pressed_at)
-        self._grip = canvas.frame.time_at(pressed_at.x()) - float(canvas.bars.start[self._operation])
+        self._bar = canvas.bar_at(pressed_at)
+        self._grip = canvas.frame.time_at(pressed_at.x()) - float(canvas.bars.start[self._bar])
         self.drop: DropPreview | None = None
         self._rest = QTimer(canvas, singleShot=True, interval=_REST_MILLISECONDS)
         self._rest.timeout.connect(self._preview)
@@ -38,13 +38,15 @@ class DragBar(Gesture):
 
     def move(self) -> None:
         canvas, bars = self.canvas, self.canvas.bars
-        if bars.rows is Rows.JOBS or bars.timetable is None:
+        if bars.timetable is None or (bars.rows is Rows.JOBS and bars.resource(self._bar) == NONE):
             canvas.end_gesture()
-            canvas.desk.tell("Bars can be dragged where the rows are machines or workers; see the View menu.")
+            canvas.desk.tell(
+                "This job’s route is fixed. Drag its bars where the rows are machines or workers; see the View menu."
+            )
             return
         if self.drop is None:
-            self.drop = DropPreview(bars, bars.timetable, self._operation, self._grip, canvas.desk.objective)
-            canvas.desk.select_operation(self._operation)
+            self.drop = DropPreview(bars, bars.timetable, self._bar, self._grip, canvas.desk.objective)
+            canvas.select_bar(self._bar)
             self._scroll.start()
         self.drop.aim(canvas.frame, self.pointer, holding=bool(self.keys & Qt.KeyboardModifier.ShiftModifier))
         if len(bars.start) <= _PREVIEWED_AT_ONCE:

@@ -6,8 +6,9 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from lekin_py.gui.common.theme import Theme, ink_on, translucent
 from lekin_py.gui.common.widgets import one_line, sentence
-from lekin_py.gui.gantt.geometry.bars import Bars, Rows, moved_between
+from lekin_py.gui.gantt.geometry.bars import Bars, moved_between
 from lekin_py.gui.gantt.geometry.frame import Frame
+from lekin_py.gui.gantt.geometry.rows import Rows
 from lekin_py.gui.gantt.marks.on_bars.labels import paint_faded_texts
 from lekin_py.gui.gantt.marks.shapes import boxes_of, fill_boxes, outline
 from lekin_py.model.errors import ScheduleError
@@ -18,6 +19,9 @@ from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.by_hand.moves import Mover, Place
 
 _BUBBLE_WIDTH = 380
+_HELP = "Drop it on a mark. Shift leaves idle time before it; Esc cancels."
+_HELP_UNLIMITED = "Drag it along its row to hold it back; Esc cancels."
+_HELD = "Held in this schedule only. For a date that Optimize keeps, use Hold until."
 Target = tuple[Place, int | None]
 """A place, and the hold that goes with it."""
 
@@ -25,17 +29,17 @@ Target = tuple[Place, int | None]
 class DropPreview:
     """Where a dragged bar may go, and the schedule that dropping it under the pointer would give."""
 
-    def __init__(self, bars: Bars, timetable: Timetable, operation: int, grip: float, objective: Objective) -> None:
+    def __init__(self, bars: Bars, timetable: Timetable, bar: int, grip: float, objective: Objective) -> None:
         """Find the allowed places. `grip` is how far from the bar's start it was taken, in the shop's unit."""
-        self.bars, self.timetable, self.operation = bars, timetable, operation
-        self._grip, self._objective, self._of_worker = grip, objective, bars.rows is Rows.WORKERS
-        self._mover = Mover(timetable, operation)
-        self._home = self._mover.present_place(self._of_worker)
-        self.allowed = self._mover.allowed_places(self._of_worker)
-        self._marks = np.array(
-            [(place.resource, self._time_of(place)) for place in self.allowed if not place.joins]
-        ).reshape(-1, 2)
-        self._joinable = [self._mover.sequence(p.resource)[p.index] for p in self.allowed if p.joins]
+        self.bars, self.timetable, self._bar, self.operation = bars, timetable, bar, int(bars.operation[bar])
+        self._grip, self._objective = grip, objective
+        self._mover = mover = Mover(timetable, self.operation, bars.resource(bar))
+        self._home = mover.present_place()
+        self.allowed = mover.allowed_places()
+        self._row_of = {row.owner: number for number, row in enumerate(bars.row_list)}
+        between = (place for place in self.allowed if not place.joins and mover.has_sequence(place.owner))
+        self._marks = np.array([(self._row_of[p.owner], self._time_of(p)) for p in between], float).reshape(-1, 2)
+        self._joinable = [mover.sequence(p.owner)[p.index] for p in self.allowed if p.joins]
         self.pointer = QPointF()
         self.target: Target | None = None
         self._previewed: Target | None = None
@@ -45,19 +49,21 @@ class DropPreview:
 
     def _time_of(self, place: Place) -> float:
         """Where a place's mark stands: between its neighbours, as near to the job's readiness as that allows."""
-        timetable, sequence = self.timetable, self._mover.sequence(place.resource, place.of_worker)
-        earliest = timetable.end[sequence[place.index - 1][0]] if place.index else 0
+        timetable, sequence = self.timetable, self._mover.sequence(place.owner)
+        earliest = self._mover.free_after(place.owner, sequence[place.index - 1]) if place.index else 0
         latest = timetable.start[sequence[place.index][0]] if place.index < len(sequence) else np.inf
         return float(min(max(timetable.start[self.operation], earliest), latest)) / timetable.problem.ticks_per_unit
 
     def aim(self, frame: Frame, pointer: QPointF, holding: bool) -> None:
         self.pointer, per_unit = pointer, self.timetable.problem.ticks_per_unit
         row, time = int(frame.row_at(pointer.y()) // 1), frame.time_at(pointer.x()) * per_unit
+        if self.bars.rows is Rows.JOBS:
+            row = int(self.bars.row[self._bar])
         if not 0 <= row < len(self.bars.labels):
             self.target = None
             return
-        place, hold = self._mover.place_at(row, time, self._of_worker), None
-        if holding and not place.joins:
+        place, hold = self._mover.place_at(self.bars.row_list[row].owner, time), None
+        if (holding and not place.joins) or not self._mover.has_sequence(place.owner):
             hold = frame.round_ticks(frame.time_at(pointer.x()) - self._grip, per_unit)
         self.target = place, hold
 
@@ -67,10 +73,10 @@ class DropPreview:
             return
         self._previewed, self.outcome, self._preview, self.is_refused = self.target, None, None, False
         if self.target is None or (self.target == (self._home, None) and self.allowed):
-            self.message = "Drop it on a mark. Shift leaves idle time before it; Esc cancels."
+            self.message = _HELP if self._mover.has_sequence(self._home.owner) else _HELP_UNLIMITED
             return
         try:
-            self.outcome = self._mover.moved(*self.target)
+            self.outcome = self._moved(*self.target)
         except ScheduleError as error:
             self.message, self.is_refused = sentence(one_line(str(error))), True
             return
@@ -78,6 +84,14 @@ class DropPreview:
         self.message = self._effect(
             self.outcome, len(np.setdiff1d(moved_between(self.bars, self._preview), [self.operation]))
         )
+
+    def _moved(self, place: Place, hold: int | None) -> Timetable:
+        old, new = self.timetable, self._mover.moved(place, hold)
+        start = old.start[self.operation]
+        if not self._mover.has_sequence(place.owner) and (hold or 0) < start == new.start[self.operation]:
+            name = old.problem.machine_labels[place.owner]
+            raise ScheduleError(f"{name} takes any number at once, so this already starts as early as it can")
+        return new
 
     def _effect(self, outcome: Timetable, shifted: int) -> str:
         problem = outcome.problem
@@ -88,28 +102,27 @@ class DropPreview:
         )
         start = moment_text(problem.units(outcome.start[self.operation]), problem.shop.time)
         others = f"shifts {count_text(shifted, 'other operation')}" if shifted else "nothing else shifts"
+        held = f"\n{_HELD}" if self.operation in outcome.sequences.holds else ""
         figure = figure if change else f"stays {number_text(after)}"
-        return f"{self._objective.title} {figure}\nStarts at {start}; {others}"
+        return f"{self._objective.title} {figure}\nStarts at {start}; {others}{held}"
 
     def paint(self, painter: QPainter, frame: Frame, colors: Theme) -> None:
-        open_rows = {place.resource for place in self.allowed}
+        open_rows = {self._row_of[place.owner] for place in self.allowed}
         for row in frame.rows_in_view(len(self.bars.labels)):
             if row not in open_rows:
-                band = QRectF(frame.area.left(), frame.y(row), frame.area.width(), frame.row_height)
+                band = frame.band(row, frame.area.left(), frame.area.width())
                 painter.fillRect(band, translucent(colors.surface, 0.55))
         in_view = frame.in_view(self.bars)
         paint_faded_texts(painter, frame, self.bars, in_view[~np.isin(self.bars.row[in_view], list(open_rows))], colors)
-        painter.fillRect(frame.box(self.bars, self.operation), translucent(colors.surface, 0.7))
+        painter.fillRect(frame.box(self.bars, self._bar), translucent(colors.surface, 0.7))
         if self._preview is not None:
             shifted = boxes_of(frame, self._preview, moved_between(self.bars, self._preview))
             outline(painter, shifted, QPen(QColor(colors.accent), 1.2, Qt.PenStyle.DashLine), -1)
-            self._paint_bar(painter, frame.box(self._preview, self.operation), 1)
-            outline(painter, [frame.box(self._preview, self.operation)], QPen(QColor(colors.accent), 2.5))
+            self._paint_bar(painter, frame.box(self._preview, self._bar), 1)
+            outline(painter, [frame.box(self._preview, self._bar)], QPen(QColor(colors.accent), 2.5))
         self._paint_marks(painter, frame, colors)
-        box = frame.box(self.bars, self.operation)
-        box.setWidth(
-            max(float(self.bars.end[self.operation] - self.bars.start[self.operation]) * frame.pixels_per_unit, 3)
-        )
+        box = frame.box(self.bars, self._bar)
+        box.setWidth(max(float(self.bars.end[self._bar] - self.bars.start[self._bar]) * frame.pixels_per_unit, 3))
         box.moveTo(self.pointer.x() - self._grip * frame.pixels_per_unit, self.pointer.y() - box.height() / 2)
         self._paint_bar(painter, box.intersected(frame.area), 0.6)
         self._paint_bubble(painter, frame, colors)

@@ -28,9 +28,9 @@ def _labels(painter: QPainter, frame: Frame, bars: Bars) -> list[AxisLabel]:
 def _paint_stripes(painter: QPainter, frame: Frame, bars: Bars, area: QRectF, colors: Theme) -> None:
     painter.fillRect(area, QColor(colors.surface))
     for row in frame.rows_in_view(len(bars.labels)):
-        if row in bars.bottleneck_rows or bars.groups[row] % 2:
+        if row in bars.bottleneck_rows or bars.row_list[row].group % 2:
             color = QColor(colors.notice if row in bars.bottleneck_rows else colors.stripe)
-            painter.fillRect(QRectF(area.left(), frame.y(row), area.width(), frame.row_height), color)
+            painter.fillRect(frame.band(row, area.left(), area.width()), color)
 
 
 def paint_ground(painter: QPainter, frame: Frame, bars: Bars, colors: Theme) -> None:
@@ -40,6 +40,13 @@ def paint_ground(painter: QPainter, frame: Frame, bars: Bars, colors: Theme) -> 
     for label in _labels(painter, frame, bars):
         painter.setPen(QPen(translucent(colors.line, 1 if label.major else 0.55), 1))
         painter.drawLine(QLineF(round(frame.x(label.time)), area.top(), round(frame.x(label.time)), bottom))
+
+
+def _middle_in_view(frame: Frame, row: int) -> float:
+    """Where a row's name stands. That of a tall row stays in view for as long as a plain row's worth of it does."""
+    top, bottom, half = frame.y(row), frame.y(row + 1), frame.row_height / 2
+    middle = (max(top, frame.area.top()) + min(bottom, frame.area.bottom())) / 2
+    return min(max(middle, top + half), bottom - half)
 
 
 def _paint_row_labels(painter: QPainter, frame: Frame, bars: Bars, area: QRectF, colors: Theme) -> None:
@@ -52,7 +59,7 @@ def _paint_row_labels(painter: QPainter, frame: Frame, bars: Bars, area: QRectF,
     for row in frame.rows_in_view(len(bars.labels)):
         if row % every == 0:
             text = metrics.elidedText(bars.labels[row], Qt.TextElideMode.ElideMiddle, int(area.width()) - 22)
-            place = QPointF(area.left() + 14, frame.y(row + 0.5) + metrics.capHeight() / 2)
+            place = QPointF(area.left() + 14, _middle_in_view(frame, row) + metrics.capHeight() / 2)
             if row in bars.bottleneck_rows and frame.row_height >= 2 * metrics.height():
                 painter.drawText(place + QPointF(0, metrics.height() / 2), _BOTTLENECK)
                 place -= QPointF(0, metrics.height() / 2)

@@ -4,15 +4,16 @@ from PySide6.QtCore import QLineF, QPointF
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from lekin_py.gui.common.theme import Theme
-from lekin_py.gui.gantt.geometry.bars import Bars, Operations, Rows
+from lekin_py.gui.gantt.geometry.bars import Bars, Numbers
 from lekin_py.gui.gantt.geometry.frame import Boxes, Frame
+from lekin_py.gui.gantt.geometry.rows import Rows
 
 _MOST_MARKERS = 400
 
 
-def paint_late_jobs(painter: QPainter, frame: Frame, bars: Bars, operations: Operations, colors: Theme) -> None:
+def paint_late_jobs(painter: QPainter, frame: Frame, bars: Bars, shown: Numbers, colors: Theme) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    paint_late_flags(painter, frame.boxes(bars, operations[bars.ends_late[operations]]), colors)
+    paint_late_flags(painter, frame.boxes(bars, shown[bars.ends_late[shown]]), colors)
 
 
 def paint_late_flags(painter: QPainter, boxes: Boxes, colors: Theme) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
-from lekin_py.gui.gantt.geometry.bars import Bars, Operations
+from lekin_py.gui.gantt.geometry.bars import Bars, Numbers
 from lekin_py.gui.gantt.geometry.frame import Boxes, Frame
 from lekin_py.gui.platform import on_pyside
 
@@ -17,13 +17,14 @@ MOST_DRAWN = 600
 """Marks that are painted one by one stop at this many."""
 
 
-def visible(frame: Frame, bars: Bars, operations: Collection[int] | Operations) -> Operations:
-    """Those of some operations whose bars are in view."""
+def visible(frame: Frame, bars: Bars, operations: Collection[int] | Numbers) -> Numbers:
+    """The bars of some operations, as far as they are in view."""
     wanted = operations if isinstance(operations, np.ndarray) else np.fromiter(operations, np.int64)
-    return np.intersect1d(frame.in_view(bars), wanted, assume_unique=True)
+    in_view = frame.in_view(bars)
+    return in_view[np.isin(bars.operation[in_view], wanted)]
 
 
-def boxes_of(frame: Frame, bars: Bars, operations: Collection[int] | Operations) -> list[QRectF]:
+def boxes_of(frame: Frame, bars: Bars, operations: Collection[int] | Numbers) -> list[QRectF]:
     """The rectangles of the bars of some operations: of those in view, the widest `MOST_DRAWN`."""
     boxes = frame.boxes(bars, visible(frame, bars, operations))
     return [QRectF(*box) for box in boxes[np.argsort(-boxes[:, 2])[:MOST_DRAWN]].tolist()]

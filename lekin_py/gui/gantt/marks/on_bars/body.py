@@ -5,17 +5,17 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter
 
 from lekin_py.gui.common.theme import Theme, translucent
-from lekin_py.gui.gantt.geometry.bars import Bars, Operations
+from lekin_py.gui.gantt.geometry.bars import Bars, Numbers
 from lekin_py.gui.gantt.geometry.frame import Boxes, Frame
 from lekin_py.gui.gantt.marks.shapes import fill_boxes
 
 _MOST_ROUNDED_BARS = 700
 
 
-def paint_bodies(painter: QPainter, frame: Frame, bars: Bars, operations: Operations, colors: Theme) -> None:
+def paint_bodies(painter: QPainter, frame: Frame, bars: Bars, shown: Numbers, colors: Theme) -> None:
     """Fill each bar with its job's colour. Many bars lose their round corners, and take one call for each colour."""
-    boxes, palette, color = frame.boxes(bars, operations), bars.looks.colors, bars.looks.color[operations]
-    if len(operations) <= _MOST_ROUNDED_BARS:
+    boxes, palette, color = frame.boxes(bars, shown), bars.looks.colors, bars.looks.color[bars.operation[shown]]
+    if len(shown) <= _MOST_ROUNDED_BARS:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
         for index in np.argsort(-boxes[:, 2], kind="stable").tolist():
@@ -31,9 +31,9 @@ def paint_bodies(painter: QPainter, frame: Frame, bars: Bars, operations: Operat
         fill_boxes(painter, boxes[group], QColor(palette[color[group[0]]]))
 
 
-def paint_setups(painter: QPainter, frame: Frame, bars: Bars, operations: Operations, colors: Theme) -> None:
-    operations = operations[bars.run_start[operations] > bars.start[operations]]
-    hatch_setups(painter, frame.boxes(bars, operations), frame.clipped_x(bars.run_start[operations]), colors)
+def paint_setups(painter: QPainter, frame: Frame, bars: Bars, shown: Numbers, colors: Theme) -> None:
+    shown = shown[bars.run_start[shown] > bars.start[shown]]
+    hatch_setups(painter, frame.boxes(bars, shown), frame.clipped_x(bars.run_start[shown]), colors)
 
 
 def hatch_setups(painter: QPainter, boxes: Boxes, run_left: Boxes, colors: Theme) -> None:

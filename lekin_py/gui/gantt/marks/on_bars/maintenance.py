@@ -1,11 +1,11 @@
 """The marks of maintenance: barrier tape on its bars, and a bracket around its window."""
 
 import numpy as np
-from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from lekin_py.gui.common.theme import Theme, translucent
-from lekin_py.gui.gantt.geometry.bars import Bars, Operations
+from lekin_py.gui.gantt.geometry.bars import Bars, Numbers
 from lekin_py.gui.gantt.geometry.frame import Boxes, Frame
 from lekin_py.model.problem import NONE
 
@@ -13,8 +13,8 @@ _TAPE_LIGHT, _TAPE_DARK = "#ffd23f", "#14181d"
 _MOST_BARS = 400
 
 
-def paint_maintenance(painter: QPainter, frame: Frame, bars: Bars, operations: Operations, colors: Theme) -> None:
-    paint_tape(painter, frame.boxes(bars, operations[bars.looks.is_maintenance[operations]]))
+def paint_maintenance(painter: QPainter, frame: Frame, bars: Bars, shown: Numbers, colors: Theme) -> None:
+    paint_tape(painter, frame.boxes(bars, shown[bars.looks.is_maintenance[bars.operation[shown]]]))
 
 
 def paint_tape(painter: QPainter, boxes: Boxes) -> None:
@@ -32,8 +32,7 @@ def paint_tape(painter: QPainter, boxes: Boxes) -> None:
 def paint_maintenance_window(painter: QPainter, frame: Frame, bars: Bars, job: int, colors: Theme) -> None:
     """Paint a bracket from a job's release to its due date, in each row where it has a bar."""
     left, right = frame.clipped_x(np.array([bars.looks.release[job], bars.looks.due[job]])).tolist()
-    route = bars.problem.operations_of[job]
     painter.setPen(QPen(QColor(colors.good), 2, Qt.PenStyle.DashLine))
     painter.setBrush(translucent(colors.good, 0.16))
-    for row in set(bars.row[route.start : route.stop].tolist()) - {NONE}:
-        painter.drawRect(QRectF(left, frame.y(row) + 1, right - left, frame.row_height - 2))
+    for row in set(bars.row[bars.looks.job[bars.operation] == job].tolist()) - {NONE}:
+        painter.drawRect(frame.band(row, left, right - left).adjusted(0, 1, 0, -1))

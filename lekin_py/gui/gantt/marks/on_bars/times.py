@@ -26,11 +26,11 @@ def paint_times(painter: QPainter, frame: Frame, bars: Bars, colors: Theme) -> N
     painter.setFont(font)
     painter.setPen(QColor(colors.text))
     for row in range(len(bars.labels)):
-        free_from, own = 0.0, bars.row == row
+        free_from, own, foot = 0.0, bars.row == row, frame.y(row + 1) - ROW_MARGIN * frame.row_height
         for time in sorted({*bars.start[own].tolist(), *bars.end[own].tolist()}):
             text = number_text(time)
             width = painter.fontMetrics().horizontalAdvance(text)
             if (left := frame.x(time) - width / 2) >= free_from:
-                painter.drawText(QPointF(left, frame.y(row + 1 - ROW_MARGIN) + _FONT_PIXELS - 1), text)
+                painter.drawText(QPointF(left, foot + _FONT_PIXELS - 1), text)
                 free_from = left + width + _GAP
     painter.restore()
