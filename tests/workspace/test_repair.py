@@ -1,4 +1,5 @@
 import random
+from itertools import compress
 
 from hypothesis import assume, given
 from hypothesis import strategies as st
@@ -50,7 +51,8 @@ def test_old_operations_keep_their_machines_batches_workers_and_order_when_jobs_
     def sequences():
         timetable, keys = workspace.timetable, workspace.problem.operation_keys
         held = sorted(zip(workspace.problem.resources, timetable.sequences.resources, strict=True))
-        lists = [*timetable.sequences.machines, *([(o,) for o in duties] for _, duties in held)]
+        in_turn = compress(timetable.sequences.machines, (not each for each in workspace.problem.is_unlimited))
+        lists = [*in_turn, *([(o,) for o in duties] for _, duties in held)]
         batches = ([{keys[o] for o in batch if keys[o][0] in kept} for batch in order] for order in lists)
         return [sequence for order in batches if (sequence := list(filter(None, order)))]
 

@@ -45,13 +45,13 @@ def refit(old: OldPlan, first: Collection[int] = (), inserts: bool = False) -> S
     return replace(built, holds=old.holds, locked=old.locked, now=old.now)
 
 
-def refit_around_locks(old: OldPlan) -> tuple[Timetable, list[int]]:
+def refit_around_locks(old: OldPlan, inserts: bool = False) -> tuple[Timetable, list[int]]:
     """The refitted timetable, and the locked operations that could not keep their times, the earliest first.
 
     If the old turns break a lock, the locked work goes first. Started work may end later, since it can pause.
     """
     for first in ((), with_route_before(old.problem, old.locked)):
-        new = time_sequences(old.problem, refit(old, first))
+        new = time_sequences(old.problem, refit(old, first, inserts))
         broken = [
             o
             for o in sorted(old.locked, key=lambda o: (old.places[o].start, o))

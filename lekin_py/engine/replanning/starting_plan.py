@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 from lekin_py.engine.replanning.old_plan import OldPlace, OldPlan, still_allowed
@@ -13,7 +14,7 @@ from lekin_py.model.errors import InputError, MethodError, listing
 from lekin_py.model.graphs import TopologicalWalk
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.text.formatting import moment_text
-from lekin_py.model.timing.timetable import Timetable
+from lekin_py.model.timing.timetable import NoOpenTimeError, Timetable
 
 
 class StartingPlan(NamedTuple):
@@ -29,7 +30,8 @@ def starting_plan(
 ) -> StartingPlan:
     """Fit the rows of an old result to the shop as it is at `now`. Rows of operations that have gone are passed over.
 
-    A past that the shop contradicts is an `InputError`, and a lock that it cannot keep a `MethodError`.
+    A past that the shop contradicts is an `InputError`, as is work for which no open time is found. A lock that
+    it cannot keep is a `MethodError`.
     """
     listed = _by_operation(problem, rows)
     places = _places(problem, listed)
@@ -38,7 +40,10 @@ def starting_plan(
     old = OldPlan(problem, places, {o: place.start for o, place in places.items()}, locks, now)
     if (lost := min((o for o in locks if not old.can_stay(o)), default=NONE)) != NONE:
         raise _lost_place(old, lost, listed[lost])
-    start, broken = refit_around_locks(old)
+    try:
+        start, broken = refit_around_locks(old)
+    except NoOpenTimeError:  # then work must move up, and new work cannot go last
+        start, broken = refit_around_locks(replace(old, holds={o: places[o].start for o in locks}), inserts=True)
     if broken and broken[0] in old.started:
         raise InputError(_contradiction(start, broken[0], places[broken[0]].start, now))
     if broken:

@@ -34,7 +34,7 @@ from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import schedule_of
 from lekin_py.model.timing.locks import locks_of, with_locks
 from lekin_py.model.timing.past import with_now
-from lekin_py.model.timing.timetable import time_sequences
+from lekin_py.model.timing.timetable import NoOpenTimeError, time_sequences
 from tests.support.checker import assert_feasible
 from tests.support.enumeration import REGULAR_OBJECTIVES, all_plans
 from tests.support.random_shops import PLAIN_FEATURES, random_sequences, shops
@@ -62,7 +62,8 @@ def a_bad_day(shop, seed, locks=True):
     row = rng.choice([row for row in old.operations if row.start < now < row.end] or old.operations)
     new = with_down(shop, row.workcenter, row.machine, (now, now + rng.randint(1, 9)))
     waiting = [job for job in shop.jobs if all(row.start >= now for row in old.operations if row.job == job.id)]
-    jobs = [job for job in shop.jobs if job not in waiting[:1]]
+    needed = {name for operation in problem.operations for name in operation.needs}
+    jobs = [job for job in shop.jobs if job not in waiting[:1] or job.id in needed]
     return old, now, replace(new, jobs=[*jobs, replace(min(shop.jobs, key=lambda job: len(job.operations)), id="Rush")])
 
 
@@ -76,8 +77,8 @@ def test_the_past_and_the_locks_stay_on_shops_with_every_feature(compiled, metho
         result = solve(
             new, method, objective, start=old, at=now, time_limit=0.12, threads=1, options=QUICK.get(method, {})
         )
-    except MethodError as error:
-        assert locked and "lock" in str(error)
+    except (MethodError, NoOpenTimeError) as error:
+        assert (locked and "lock" in str(error)) or (Problem(new).may_strand and "open" in str(error))
         return
     assert_feasible(new, result)
     before, moved = {(row.job, row.operation): row for row in old.operations}, 0
