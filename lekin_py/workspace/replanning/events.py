@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from lekin_py.formats.tables.headers import UNIT_NAMED
-from lekin_py.model.errors import InputError
+from lekin_py.model.errors import InputError, listing
 from lekin_py.model.shop.parts import DEFAULT_FAMILY, Job, Number, Operation, Workcenter
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import decimals_needed, exact
@@ -14,7 +14,7 @@ from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.edits.basics import changed, name_meant, named, names_of, rebuilt, refuse_if_used, swapped
 from lekin_py.workspace.edits.changeovers import families_at
 from lekin_py.workspace.edits.machines import change_machines
-from lekin_py.workspace.edits.routes import without_operations
+from lekin_py.workspace.edits.routes import needs_of, without_operations
 from lekin_py.workspace.edits.typed import read_duration, read_list
 from lekin_py.workspace.updating.times import times_of
 
@@ -65,6 +65,8 @@ def cancellation(plan: Timetable, name: str) -> Event:
     waiting = [problem.operation_keys[o][1] for o in route if not plan.sequences.has_started(o)]
     if not waiting:
         raise InputError(f"every operation of {name} has started, so nothing is left to cancel")
+    if needing := [other.id for other in shop.jobs if name in needs_of(other)]:
+        raise InputError(f"{name} is needed by {listing(needing)}; cancel that first, or remove the link under Routing")
     if len(waiting) == len(route):
         jobs = [other for other in shop.jobs if other is not job]
     else:

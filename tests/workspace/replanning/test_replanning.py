@@ -168,6 +168,12 @@ def test_a_cancelled_order_keeps_what_has_started_and_is_never_late():
         events.cancellation(with_now(plan, 9), "J1")
 
 
+def test_an_order_that_another_needs_is_not_cancelled_without_a_word():
+    shop = Shop([center("A")], [Job("Gear", [Operation("A", 2)]), Job("Box", [Operation("A", 2, needs=["Gear"])])])
+    with pytest.raises(InputError, match="Gear is needed by Box"):
+        events.cancellation(at(0, shop), "Gear")
+
+
 def test_the_effects_of_a_breakdown_are_spelled_out():
     shop = Shop([center("A")], [Job("one", [Operation("A", 4)], due=9), Job("two", [Operation("A", 2)], due=7)])
     old = at(1, shop)
