@@ -4,17 +4,19 @@ from dataclasses import replace
 
 from lekin_py.engine.construction.around_locks import offer_built
 from lekin_py.engine.construction.builder import Builder
+from lekin_py.engine.methods.rules.readiness import Readiness
 from lekin_py.engine.methods.shifting_bottleneck.clock import Clock
 from lekin_py.engine.methods.shifting_bottleneck.graph import ShopGraph
 from lekin_py.engine.methods.shifting_bottleneck.subproblem import steps_of
 from lekin_py.model.graphs import TopologicalWalk
 from lekin_py.model.problem import NONE
 from lekin_py.model.sequences import Batch
+from lekin_py.model.shop.working_time import NEVER
 from lekin_py.model.timing.timetable import Timetable
 
 
 def offer_graph(clock: Clock, graph: ShopGraph) -> Timetable | None:
-    """Offer the sequenced workcenters' sequences. Open workcenters and workers take their work as it comes."""
+    """Offer the sequenced workcenters' sequences. Open workcenters, workers and tools take their work as it comes."""
     task = clock.task
     timetable = offer_built(task, lambda builder: _Completion(clock, graph, builder).build())
     if timetable is None or not graph.shop.holds or task.is_over():
@@ -30,13 +32,14 @@ class _Completion:
     def __init__(self, clock: Clock, graph: ShopGraph, builder: Builder) -> None:
         self.clock, self.graph, self.builder, self.problem = clock, graph, builder, builder.problem
         self.latest: list[float] = graph.latest_starts().tolist()
+        self.readiness = Readiness(builder)
         self.aside = set(graph.set_aside)
         self.batches: dict[int, tuple[Batch, int]] = {}
         """By leader, the batch and its machine, for the workcenters that are sequenced."""
 
     def _walk(self) -> TopologicalWalk | None:
         """A walk over the leaders along routes and machines. None if the time runs out."""
-        locked, later, last_on = self.builder.locked, list(self.problem.successors), dict[int, int]()
+        locked, later, last_on = self.builder.locked, list(self.graph.shop.successors), dict[int, int]()
         leader_of = list(range(len(later)))
         for sequenced in self.graph.sequenced.values():
             if self.clock.is_over():
@@ -59,9 +62,7 @@ class _Completion:
         Jobs that were set aside go last; otherwise what can start first, and of that the most urgent.
         """
         builder, (batch, machine) = self.builder, self.batches.get(leader, ((leader,), NONE))
-        ready = max(
-            0 if machine == NONE else builder.free[machine], *(builder.timeline.first_arrival[o] for o in batch)
-        )
+        ready = max(0 if machine == NONE else builder.free[machine], *map(self.readiness.ready, batch))
         return self.problem.job_of[leader] in self.aside, ready, self.latest[leader]
 
     def build(self) -> bool:
@@ -80,7 +81,12 @@ class _Completion:
         builder, holds = self.builder, self.graph.shop.holds
         while True:
             slot, worker, machine = builder.first_to_end(batch, machines)
+            if slot[2] > NEVER and (len(batch) > 1 or machines != self.problem.eligible[batch[0]]):
+                for operation in batch:  # the graph does not know where open time runs out
+                    self._append((operation,), self.problem.eligible[operation])
+                return
             if holds and (hold := max(holds.get(operation, 0) for operation in batch)) > slot[0]:
-                slot = builder.timeline.slot(batch, machine, worker, hold, builder.family[machine])
+                held = builder.timeline.slot(batch, machine, worker, hold, builder.family[machine])
+                slot = slot if held[2] > NEVER else held
             if builder.append(batch, machine, worker, slot):
                 return

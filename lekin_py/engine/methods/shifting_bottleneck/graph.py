@@ -40,10 +40,11 @@ class ShopGraph:
         self.shop, self.goal, self.network = shop, shop.sinks.goal, shop.network()
         count = len(self.network.head)
         free = np.delete(np.arange(count), list(shop.locks))
+        free = free[~shop.is_unlimited[shop.center_of[free]]]
         free = free[np.argsort(shop.center_of[free], kind="stable")]
         centers, firsts = np.unique(shop.center_of[free], return_index=True)
         self.operations: dict[int, Integers] = dict(zip(centers.tolist(), np.split(free, firsts[1:]), strict=False))
-        """By workcenter, those that are to be sequenced: neither locked nor set aside."""
+        """By workcenter, those that are to be sequenced: neither locked nor set aside. An unlimited one has none."""
         self.sequenced: dict[int, Sequenced] = {}
         self.set_aside: list[int] = []
         self._unlocked, self._weight = self.operations, self.goal.weight.copy()

@@ -7,9 +7,11 @@ from lekin_py.engine.methods.shifting_bottleneck.kernels.numbers import Integers
 
 
 def late_jobs(graph: ShopGraph) -> Integers:
-    """The jobs that still count and are late in the graph as it stands."""
-    goal, sink = graph.goal, graph.shop.sinks.of_job
-    jobs = np.flatnonzero((sink >= 0) & (sink < goal.counted))
+    """The jobs that still count and are late in the graph as it stands, except those that another job waits for."""
+    goal, sink, job_of, network = graph.goal, graph.shop.sinks.of_job, graph.shop.job_of, graph.network
+    earlier, later = np.repeat(job_of, np.diff(network.first_arc)), job_of[network.successor]
+    needed = earlier[(earlier != later) & ~np.isin(later, graph.set_aside)]
+    jobs = np.setdiff1d(np.flatnonzero((sink >= 0) & (sink < goal.counted)), needed)
     return jobs[(goal.weight[sink[jobs]] > 0) & (graph.completion[sink[jobs]] > goal.due[sink[jobs]])]
 
 

@@ -30,7 +30,7 @@ class Procedure:
     def __init__(self, task: Task, first: Timetable, solver: SubproblemSolver, recent: int, rounds: int) -> None:
         self.task, self.first, self.recent, self.rounds = task, first, recent, rounds
         self.clock = Clock(task)
-        self.graph = ShopGraph(Approximation(task, max(first.end)))
+        self.graph = ShopGraph(Approximation(task, first))
         self.sequencer = Sequencer(self.clock, self.graph, solver)
         self.too_large = [center for center in self.graph.operations if self.sequencer.is_too_large(center)]
         self.bottlenecks: list[int] = []

@@ -59,6 +59,6 @@ def earliness_holds(problem: Problem, objective: Objective) -> dict[int, int]:
         return {}
     holds = {}
     for term in objective.terms(problem):
-        last = next(o for o in reversed(problem.operations_of[term.job]) if not problem.successors[o])
+        last = problem.sinks[term.job][-1]
         holds[last] = max(term.reference - problem.shortest_run[last] - problem.own_setup[last], 0)
     return holds

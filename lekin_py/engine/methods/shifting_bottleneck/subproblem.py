@@ -34,7 +34,10 @@ class Machines:
     own_setup: Floats
     family: Integers
     changeover: Floats
-    """[from family, to family]; empty if the workcenter has no changeovers."""
+    """[`first_row` + from family, to family]; empty if the workcenter has no changeovers."""
+    first_row: Integers
+    """By machine, where its table begins in `changeover`."""
+    size: Integers
 
 
 @dataclass(frozen=True)
@@ -93,7 +96,9 @@ class Subproblem:
             own_setup=machines.own_setup,
             family=machines.family,
             changeover=machines.changeover,
+            first_row=machines.first_row,
             capacity=machines.capacity,
+            size=machines.size,
             shortest=machines.run.min(axis=1) + machines.own_setup,
             due=(goal.due - self.tail).min(axis=1, where=goal.weight > 0, initial=np.inf),
             predecessor_count=(self.delay != NO_PATH).sum(axis=0, dtype=np.int64),

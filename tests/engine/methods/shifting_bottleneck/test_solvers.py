@@ -34,6 +34,8 @@ def subproblem_of(head, run, due, weight=None, capacity=(1,), measure=Measure.TA
         own_setup=np.zeros(size),
         family=np.zeros(size, np.int64),
         changeover=np.zeros((0, 0)),
+        first_row=np.zeros(len(capacity), np.int64),
+        size=np.ones(size, np.int64),
     )
     goal = SinkObjective(
         int(measure), True, size, np.array(due, float), np.array(weight or [1] * size, float), 0.0, 1.0

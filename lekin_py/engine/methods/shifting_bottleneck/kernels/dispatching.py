@@ -39,7 +39,7 @@ def _urgency(tables: Tables, state: Floats, operation: int, now: float) -> float
 
 
 @kernel
-def _choose(tables: Tables, scratch: Scratch, rule: int, now: float, family: int, machine: int) -> int:
+def _choose(tables: Tables, scratch: Scratch, rule: int, now: float, family: int, machine: int, room: int) -> int:
     """The rule's choice among those with no predecessor left, or -1. With a `family`, one that can join that batch."""
     chosen, best = -1, (0.0, 0.0)
     for operation in range(len(tables.due)):
@@ -47,6 +47,8 @@ def _choose(tables: Tables, scratch: Scratch, rule: int, now: float, family: int
         if scratch.marks[operation] or (rule <= DUE_DATE and ready > now):
             continue
         if family >= 0 and (tables.family[operation] != family or tables.run[operation, machine] == IMPOSSIBLE):
+            continue
+        if family >= 0 and tables.size[operation] > room:
             continue
         due = tables.due[operation]
         if rule == TER:
@@ -108,15 +110,15 @@ def dispatch(tables: Tables, scratch: Scratch, order: LinearOrder, rule: int, pl
         for machine in range(len(tables.capacity)):
             free = min(free, state[width + machine])
         now = max(arrival, free)
-        operation = _choose(tables, scratch, rule, now, any_one, any_one)
+        operation = _choose(tables, scratch, rule, now, any_one, any_one, any_one)
         machine, family, after = _ends_first(tables, state, operation)[0], tables.family[operation], placed
-        now = max(now, state[width + machine])
+        now, room = max(now, state[width + machine]), tables.capacity[machine]
         while operation >= 0:
             order[OPERATION, after], order[MACHINE, after], order[JOINS, after] = operation, machine, after > placed
             scratch.marks[operation] = _PLACED
             after += 1
-            has_room = after - placed < tables.capacity[machine]
-            operation = _choose(tables, scratch, rule, now, family, machine) if has_room else -1
+            room -= tables.size[operation]
+            operation = _choose(tables, scratch, rule, now, family, machine, room) if room > 0 else -1
         _commit(tables, scratch, order, placed, after)
         placed = after
     return placed

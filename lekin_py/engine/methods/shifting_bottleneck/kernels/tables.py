@@ -43,11 +43,15 @@ class Tables(NamedTuple):
     own_setup: Floats
     """By operation, the setup that it needs whatever ran before."""
     family: Integers
-    """By operation, its family's row in `changeover`."""
+    """By operation, its family's column in `changeover`."""
     changeover: Floats
-    """[from family, to family]: the changeover time. Empty if the workcenter has none."""
+    """[`first_row` + from family, to family]: the changeover time. Empty if the workcenter has none."""
+    first_row: Integers
+    """By machine, where its table begins in `changeover`."""
     capacity: Integers
-    """By machine, the most operations in a batch."""
+    """By machine, the most that the sizes in a batch may add up to. A single operation always fits."""
+    size: Integers
+    """By operation, how much of a capacity it takes."""
     shortest: Floats
     """By operation, its own setup plus its run on the fastest machine."""
     due: Floats
@@ -88,7 +92,7 @@ class Network(NamedTuple):
     successor: Integers
     """By arc, the operation that it leads to."""
     lag: Floats
-    """By arc, the least time from the one's end to the other's start. Below 0, it lets transfer lots overlap."""
+    """By arc, the least time from one's end to the other's start. A wait adds to it; transfer lots take from it."""
     sink: Integers
     """The sink that it leads to, if it ends its job."""
     sink_lag: Floats

@@ -49,7 +49,7 @@ def changeover_to(tables: Tables, state: Floats, machine: int, family: int) -> f
     if not len(tables.changeover):
         return 0.0
     before = int(state[tables.reach.shape[1] + len(tables.capacity) + machine])
-    return 0.0 if before < 0 else float(tables.changeover[before, family])
+    return 0.0 if before < 0 else float(tables.changeover[tables.first_row[machine] + before, family])
 
 
 @kernel
@@ -60,14 +60,15 @@ def place(tables: Tables, state: Floats, order: LinearOrder, first: int, after: 
     """
     width, machine = tables.reach.shape[1], order[MACHINE, first]
     family = tables.family[order[OPERATION, first]]
-    start, setup, run = state[width + machine], 0.0, 0.0
+    start, setup, run, load = state[width + machine], 0.0, 0.0, 0
     for position in range(first, after):
         operation = order[OPERATION, position]
         start = max(start, state[operation])
         setup = max(setup, tables.own_setup[operation])
         run = max(run, tables.run[operation, machine]) if tables.family[operation] == family else IMPOSSIBLE
+        load += tables.size[operation]
         state[operation] = NO_PATH
-    if run == IMPOSSIBLE or after - first > tables.capacity[machine]:
+    if run == IMPOSSIBLE or (load > tables.capacity[machine] and after - first > 1):
         return start, IMPOSSIBLE
     setup += changeover_to(tables, state, machine, family)
     end = start + setup + run
