@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from msgspec import Struct
 
+from lekin_py.engine.construction.list_scheduling import completed_sequences
 from lekin_py.engine.result import Result, schedule_in
 from lekin_py.model.analysis.delays import critical_chain, time_shares
 from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule
-from lekin_py.model.sequences import sequences_of
 from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
@@ -61,7 +61,10 @@ def explain(shop: Shop, schedule: Schedule | Result, job: str) -> Explanation:
     problem = Problem(shop)
     if job not in problem.job_numbers:
         raise InputError(f"there is no job {job!r}{suggestion(job, problem.job_numbers)}")
-    number, timetable = problem.job_numbers[job], time_sequences(problem, sequences_of(problem, schedule_in(schedule)))
+    number, timetable = (
+        problem.job_numbers[job],
+        time_sequences(problem, completed_sequences(problem, schedule_in(schedule))),
+    )
     end, due = timetable.completion[number], problem.due[number]
     return Explanation(
         completion=problem.units(end),

@@ -29,7 +29,7 @@ class Progress(Struct, frozen=True):
     notes: Sequence[str] = ()
 
 
-class TimedOperation(Struct, frozen=True, gc=False):
+class TimedOperation(Struct, frozen=True, gc=False, omit_defaults=True):
     """Where and when an operation runs. Times are in the shop's unit.
 
     Attributes:
@@ -41,6 +41,7 @@ class TimedOperation(Struct, frozen=True, gc=False):
         start: When its setup begins.
         setup: How long its setup takes, with any changeover.
         end: When it is done.
+        tools: The tools that it holds. One of several alike has its number, such as `Jig 7.2`.
     """
 
     job: str
@@ -51,6 +52,7 @@ class TimedOperation(Struct, frozen=True, gc=False):
     start: Number
     setup: Number
     end: Number
+    tools: Sequence[str] = ()
 
 
 class Result(Struct, frozen=True, kw_only=True):
@@ -125,13 +127,16 @@ def timed_operations(timetable: Timetable) -> tuple[TimedOperation, ...]:
     """A timetable's operations by name and in the shop's unit, machine by machine."""
     problem = timetable.problem
     workers = [None if worker == NONE else problem.workers[worker] for worker in timetable.worker]
-    keys = problem.operation_keys
+    keys, tools = problem.operation_keys, dict[int, tuple[str, ...]]()
+    for resource, holders in zip(problem.resources, timetable.sequences.resources, strict=False):
+        for o in holders if resource.kind == "tool" else ():
+            tools[o] = (*tools.get(o, ()), resource.label)
     start, setup, end = (
         ticks if problem.ticks_per_unit == 1 else list(map(problem.units, ticks))
         for ticks in (timetable.start, timetable.setup, timetable.end)
     )
     return tuple(
-        TimedOperation(*keys[o], *machine, workers[o], start[o], setup[o], end[o])
+        TimedOperation(*keys[o], *machine, workers[o], start[o], setup[o], end[o], tools.get(o, ()))
         for machine, batches in zip(problem.machine_numbers, timetable.sequences.machines, strict=True)
         for batch in batches
         for o in batch

@@ -32,6 +32,7 @@ class _Row(Struct):
     workcenter: str = ""
     worker: str | None = None
     setup: Number = 0
+    tools: Sequence[str] = ()
 
 
 class _Plan(Struct):

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from frozendict import frozendict
 from msgspec.structs import replace
 
+from lekin_py.engine.construction.list_scheduling import completed_sequences
 from lekin_py.engine.construction.typed_sequences import JobSequences, sequences_from_names
 from lekin_py.engine.multi_objective.lexicographic import levels_of
 from lekin_py.engine.plugins.adapting import Plugin, method_from
@@ -20,7 +21,7 @@ from lekin_py.model.errors import InputError
 from lekin_py.model.objectives import Objective, default_objective, objective_named
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule
-from lekin_py.model.sequences import schedule_of, sequences_of
+from lekin_py.model.sequences import schedule_of
 from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
@@ -143,7 +144,8 @@ def evaluate(shop: Shop, schedule: Schedule | Result | JobSequences) -> Result:
     Args:
         shop: The shop that the schedule is for.
         schedule: A `Schedule` or a `Result`; or a list of job ids, which is the sequence on every machine; or a dict
-            with such a list for each machine.
+            with such a list for each machine. Tools and any-order jobs that it gives no sequence take their work as
+            that comes.
 
     Returns:
         Each operation's times, and every objective's value.
@@ -164,7 +166,12 @@ def evaluate(shop: Shop, schedule: Schedule | Result | JobSequences) -> Result:
     if isinstance(schedule, Iterable):
         sequences = sequences_from_names(problem, schedule)
         return result_of(time_sequences(problem, sequences), schedule_of(problem, sequences))
-    return result_of(time_sequences(problem, sequences_of(problem, schedule_in(schedule))), schedule_in(schedule))
+    given = schedule_in(schedule)
+    timetable = time_sequences(problem, completed_sequences(problem, given))
+    if any(problem.tools):
+        whole = schedule_of(problem, timetable.sequences)
+        given = replace(given, tools=whole.tools, jobs=whole.jobs)
+    return result_of(timetable, given)
 
 
 def _task(
@@ -183,7 +190,7 @@ def _task(
             raise InputError("replanning at a time needs the plan to start from")
         first, changes = starting_plan(problem, start.operations, _now(problem, at), locked_keys(start.schedule))
     elif start is not None:
-        first = time_sequences(problem, sequences_of(problem, schedule_in(start)))
+        first = time_sequences(problem, completed_sequences(problem, schedule_in(start)))
     report = None if progress is None else lambda task: progress(progress_of(task))
     task = Task(problem, objective, settings, first, stop, report, began, changes)
     if changes is not None and not changes.places:

@@ -1,13 +1,19 @@
 """From a list of operations to a schedule, with every choice that the list leaves open made greedily."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from heapq import heapify, heappop, heappush
 from itertools import pairwise
 
 from lekin_py.engine.construction.builder import Builder
 from lekin_py.model.errors import ScheduleError, listing
 from lekin_py.model.graphs import TopologicalWalk
-from lekin_py.model.problem import Problem
+from lekin_py.model.problem import NONE, Problem
+from lekin_py.model.schedule import Schedule
+from lekin_py.model.sequences import Sequences, sequences_of
+from lekin_py.model.timing.cycles import describe_cycle
+from lekin_py.model.timing.links import Links
+from lekin_py.model.timing.rules import Slot
 
 
 def place_in_order(
@@ -17,17 +23,27 @@ def place_in_order(
 
     One that is listed before a predecessor waits for it. With `fills_batches`, operations that are ready join the batch
     of an earlier one. Raises `ScheduleError` if one is listed twice or left out; if the list `is_partial`, it needs
-    only the predecessors of those that it has.
+    only the predecessors in their own jobs of those that it has.
     """
-    problem, locked = builder.problem, builder.locked
+    problem, locked, job_of = builder.problem, builder.locked, builder.problem.job_of
     rank = {operation: place for place, operation in enumerate(order)}
     if len(rank) < len(order):
         twice = next(operation for place, operation in enumerate(order) if rank[operation] != place)
         raise ScheduleError(f"the order has {problem.operation_label(twice)} twice")
-    needed = sorted({o for later in order for o in problem.predecessors[later]} if is_partial else problem.route_order)
+    arcs = [(o, later) for later in (order if is_partial else ()) for o in problem.predecessors[later] if o not in rank]
+    needed = sorted({o for o, later in arcs if job_of[o] == job_of[later]} if is_partial else problem.route_order)
     if absent := [o for o in needed if o not in rank and o not in locked]:
         raise ScheduleError(f"the order leaves out {listing(map(problem.operation_label, absent))}")
-    walk = TopologicalWalk(problem.successors, done=locked)
+
+    def may_go_early(operation: int, machine: int) -> bool:
+        """Whether it can join a batch on this machine, without changing the order of a job that may go in any."""
+        job, placed = job_of[operation], builder.timeline.machine
+        rivals = problem.operations_of[job] if problem.jobs[job].any_order else ()
+        return machine in ([machines[operation]] if operation in machines else problem.eligible[operation]) and not any(
+            placed[o] == NONE and rank.get(o, len(rank)) < rank[operation] for o in rivals
+        )
+
+    walk = TopologicalWalk(problem.successors, done={*locked, *(o for o, _ in arcs)})
     ready = [rank[operation] for operation in walk.sources if operation in rank]
     heapify(ready)
     while ready:
@@ -36,8 +52,7 @@ def place_in_order(
         slot, worker, machine = builder.first_to_end((operation,), eligible)
         batch: tuple[int, ...] = (operation,)
         if fills_batches and problem.capacity[machine] > 1:
-            others = map(order.__getitem__, sorted(ready))
-            mates = (o for o in others if machine in ([machines[o]] if o in machines else problem.eligible[o]))
+            mates = (order[place] for place in sorted(ready) if may_go_early(order[place], machine))
             batch = builder.filled(operation, machine, mates, slot[0])
             ready = sorted(place for place in ready if order[place] not in batch)
             slot, worker = builder.best_slot(batch, machine)
@@ -53,7 +68,8 @@ def merged_sequences(problem: Problem, queues: Sequence[Sequence[int]]) -> list[
     listed = {operation for queue in queues for operation in queue}
     later = list(problem.successors)
     for earlier, following in (pair for queue in queues for pair in pairwise(queue)):
-        later[earlier] += (following,)
+        if not problem.is_unlimited[problem.eligible[earlier][0]]:
+            later[earlier] += (following,)
     order = list(TopologicalWalk(later, done=set(range(len(later))) - listed).in_order())
     if stuck := listed.difference(order):
         label, heads = problem.operation_label, (next((o for o in queue if o in stuck), None) for queue in queues)
@@ -66,3 +82,34 @@ def merged_sequences(problem: Problem, queues: Sequence[Sequence[int]]) -> list[
         )
         raise ScheduleError(f"the machines' orders contradict the routes, so no machine can go on: {listing(waits, 4)}")
     return order
+
+
+def completed_sequences(problem: Problem, schedule: Schedule) -> Sequences:
+    """A schedule's sequences. A tool or an any-order job that it does not list takes its work as that comes."""
+    given = sequences_of(problem, schedule)
+    pools = {pool for pools in problem.tools for pool in pools}
+    unlisted = {resource for pool in pools if not any(given.resources[pool.start : pool.stop]) for resource in pool}
+    if not unlisted:
+        return given
+    links, builder = Links(problem, given, unlisted), Builder(problem)
+
+    def slot_of(leader: int) -> Slot:
+        batch = links.batch[leader]
+        hold = max(max(given.holds.get(o, 0), 0 if given.has_started(o) else given.now or 0) for o in batch)
+        return builder.best_slot(batch, links.machine[leader], hold, links.worker[leader])[0]
+
+    walk, left = links.walk(), {batch[0] for batch in links.batch}
+    heapify(ready := [(0, leader) for leader in walk.sources])
+    while ready:
+        start, leader = heappop(ready)
+        if start < (slot := slot_of(leader))[0]:
+            heappush(ready, (slot[0], leader))
+            continue
+        builder.append(links.batch[leader], links.machine[leader], links.worker[leader], slot)
+        left.remove(leader)
+        for later in walk.freed_by(leader):
+            heappush(ready, (0, later))
+    if left:
+        raise ScheduleError(describe_cycle(links, left))
+    built = builder.sequences().resources
+    return replace(given, resources=[built[r] if r in unlisted else own for r, own in enumerate(given.resources)])

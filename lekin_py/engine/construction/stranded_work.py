@@ -1,8 +1,8 @@
 """Repairing an order that *strands* work: leaves it without the open time that it needs."""
 
 import random
+from collections.abc import Callable
 from heapq import heapify, heappop, heappush
-from itertools import count
 
 from lekin_py.engine.construction.around_locks import offer_built
 from lekin_py.engine.construction.builder import Builder
@@ -18,15 +18,27 @@ _ATTEMPTS_AFTER_THE_END = 3
 """So many are made even when the run is over, since it has no schedule yet."""
 
 
-def offer_repaired(task: Task, failed: Timeline, attempts: int) -> Timetable | None:
-    """Offer a schedule that is like the `failed` one and strands nothing, if so many attempts find one in time."""
-    repair = _Repair(task, failed)
-    for attempt in count():
-        if attempt >= (_ATTEMPTS_AFTER_THE_END if task.is_over() else attempts):
+def offer_or_repair(
+    task: Task, build: Callable[[Builder], bool], attempts: int, tells_user: bool = True
+) -> Timetable | None:
+    """Do as `offer_built`. If that strands work and the task has no schedule, try so many changes to the order."""
+    builders: list[Builder] = []
+
+    def watched(builder: Builder) -> bool:
+        builders.append(builder)
+        return build(builder)
+
+    if (timetable := offer_built(task, watched)) or task.best is not None or not task.problem.may_strand:
+        return timetable
+    repair = _Repair(task, builders[0].timeline)
+    for attempt in range(attempts):
+        if attempt >= _ATTEMPTS_AFTER_THE_END and task.is_over():
             break
         if timetable := offer_built(task, repair.build):
-            return timetable
-    return None
+            if tells_user:
+                task.note("The method's own order left work without open time, so it was changed.")
+            break
+    return timetable
 
 
 class _Repair:

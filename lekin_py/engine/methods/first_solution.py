@@ -7,6 +7,7 @@ from lekin_py.engine.methods.rules.portfolio import offer_rules
 from lekin_py.engine.run.goals import goal_of
 from lekin_py.engine.run.stage import Stage
 from lekin_py.engine.run.task import Task
+from lekin_py.model.errors import MethodError
 from lekin_py.model.objectives import Objective
 from lekin_py.model.timing.timetable import Timetable
 
@@ -27,6 +28,8 @@ def start_for_stages(task: Task, objective: Objective) -> Timetable | None:
         return None
     with Stage(task, "A first schedule", objective, task.seconds_left) as stage:
         offer_rules(stage, until=0)
+    if stage.best is None:
+        raise MethodError(f"no schedule was found: {stage.last_failure}")
     return stage.best
 
 

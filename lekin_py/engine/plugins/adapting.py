@@ -63,9 +63,8 @@ def _run_method(function: Plugin, task: Task, /, **options: Any) -> None:
     if (order := function(search, **options)) is not None:
         search.offer(order)
     if task.best is None:
-        raise ScheduleError(
-            "it gave no order that keeps the locks" if task.locks else "it returned no order, and offered none"
-        )
+        lack = "it gave no order that keeps the locks" if task.locks else "it returned no order, and offered none"
+        raise ScheduleError(task.last_failure or lack)
 
 
 def _run_solver(function: Plugin, task: Task, /, **options: Any) -> None:
@@ -76,11 +75,13 @@ def _run_solver(function: Plugin, task: Task, /, **options: Any) -> None:
     with Stage(task, "", task.objective, task.seconds_left) as first:
         first.offer_start()
         offer_rules(first, until=0)
-    assert first.best is not None
+    if first.best is None:
+        raise ScheduleError(f"there is no schedule to begin from: {first.last_failure}")
     shift_bottlenecks(task, first.best, PluginSolver(partial(function, **options), Search(task)))
     if task.best is None:
         raise ScheduleError(
-            "it gave no schedule: the time was too short, a lock was broken, or every workcenter is too large"
+            task.last_failure
+            or "it gave no schedule: the time was too short, a lock was broken, or every workcenter is too large"
         )
 
 

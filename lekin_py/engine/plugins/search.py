@@ -8,16 +8,17 @@ from typing import Any
 
 from lekin_py.engine.construction.around_locks import offer_built
 from lekin_py.engine.construction.builder import Builder
-from lekin_py.engine.construction.list_scheduling import merged_sequences, place_in_order
+from lekin_py.engine.construction.list_scheduling import completed_sequences, merged_sequences, place_in_order
 from lekin_py.engine.result import Result, result_of
 from lekin_py.engine.run.task import Task
 from lekin_py.model.errors import ScheduleError, suggestion
 from lekin_py.model.objectives import MAINTENANCE_DELAY, value_of_cost
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.schedule import Schedule
-from lekin_py.model.sequences import schedule_of, sequences_of
+from lekin_py.model.sequences import schedule_of
 from lekin_py.model.shop.parts import Job, Number
 from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.working_time import NEVER
 from lekin_py.model.timing.timetable import Timetable
 
 
@@ -42,13 +43,18 @@ class Work:
 
     @cached_property
     def predecessors(self) -> tuple["Work", ...]:
-        """The operations of its job that come directly before it."""
+        """The operations that come directly before it in its job, and the last ones of the jobs that it needs."""
         return tuple(self._search.operations[earlier] for earlier in self._problem.predecessors[self._number])
 
     @property
     def work_after(self) -> Number:
-        """The longest chain of shortest run times from its end to its job's end."""
+        """The longest chain of shortest run times and waits from its end to its job's end."""
         return self._problem.units(self._problem.work_after[self._number])
+
+    @property
+    def wait(self) -> Number:
+        """The time from its end until its work reaches what follows: its own `wait`, or else its workcenter's."""
+        return self._problem.units(self._problem.wait[self._number])
 
     def __repr__(self) -> str:
         return self._problem.operation_label(self._number)
@@ -102,7 +108,8 @@ class Search:
             partial: A list or dict may leave operations out, and is scored as if the shop did not have them.
 
         Returns:
-            The objective, with any maintenance delay; infinite if the sequence breaks a lock.
+            The objective, with any maintenance delay; infinite if the sequence breaks a lock, or leaves work
+            without open time.
 
         Raises:
             ScheduleError: The sequence does not fit the shop.
@@ -112,6 +119,8 @@ class Search:
             return self._score_of(self._timed(order, task.try_out))
         self._build(order, partial)(builder := Builder(task.problem, task.start, task.locks))
         end, machine = builder.timeline.end, builder.timeline.machine
+        if any(end[operation] > NEVER for operation in problem.may_strand):
+            return math.inf
         completion = [
             max((end[o] for o in route if machine[o] != NONE), default=None) for route in problem.operations_of
         ]
@@ -128,10 +137,11 @@ class Search:
             Every operation's machine and times, and every objective's value.
 
         Raises:
-            ScheduleError: The sequence does not fit the shop, or breaks a lock.
+            ScheduleError: The sequence does not fit the shop, breaks a lock, or leaves work without open time.
         """
+        self._task.last_failure = ""
         if (timetable := self._timed(order, self._task.try_out)) is None:
-            raise ScheduleError("the order breaks a lock")
+            raise ScheduleError(self._task.last_failure or "the order breaks a lock")
         return result_of(timetable, schedule_of(timetable.problem, timetable.sequences), [self.objective])
 
     def offer(self, order: WorkSequence) -> float:
@@ -153,7 +163,7 @@ class Search:
 
     def _timed(self, order: WorkSequence, time: Callable[..., Timetable | None]) -> Timetable | None:
         if isinstance(order, Schedule):
-            return time(sequences_of(self._problem, order))
+            return time(completed_sequences(self._problem, order))
         return offer_built(self._task, self._build(order), time)
 
     def _build(self, order: WorkSequence, partial: bool = False) -> Callable[[Builder], bool]:

@@ -32,7 +32,8 @@ class Subproblem:
         times: Each operation's run time on each machine; infinite where it cannot run.
         due: Each operation's latest end that makes no job late; for the makespan, minus the work that must follow.
         predecessors: For each operation, those that must come before it.
-        capacity: For each machine, how many operations it can run together.
+        capacity: For each machine, how many operations of size 1 it can run together.
+        size: How much of a capacity each operation takes. A batch that is too large by size is run as several.
         random: A `random.Random` that follows from the run's seed.
     """
 
@@ -46,21 +47,25 @@ class Subproblem:
         self.due: list[float] = (whole.tables.due / unit).tolist()
         self.predecessors: list[list[int]] = [(column > -math.inf).nonzero()[0].tolist() for column in whole.delay.T]
         self.capacity: list[int] = whole.machines.capacity.tolist()
+        self.size: list[int] = whole.machines.size.tolist()
         self.random = random.Random(int(whole.rng.integers(2**63)))
 
-    def setup(self, before: int | None, operation: int) -> float:
+    def setup(self, before: int | None, operation: int, machine: int = 0) -> float:
         """Give the time to set up for an operation.
 
         Args:
             before: The operation before it on the machine, or None for no changeover.
             operation: The operation to set up for.
+            machine: The machine, which matters where machines have their own changeovers.
 
         Returns:
             The operation's own setup, plus the changeover.
         """
         machines = self._whole.machines
-        changes = before is not None and machines.changeover.size
-        changeover = machines.changeover[machines.family[before], machines.family[operation]] if changes else 0
+        changeover = 0
+        if before is not None and machines.changeover.size:
+            row = machines.first_row[machine] + machines.family[before]
+            changeover = machines.changeover[row, machines.family[operation]]
         return float((machines.own_setup[operation] + changeover) / self._whole.goal.ticks_per_unit)
 
     def is_over(self) -> bool:
@@ -91,7 +96,7 @@ class Subproblem:
         if not isinstance(order, Iterable):
             raise ScheduleError(f"an order is a list of operations, not {order!r:.60}")
         free = (self._whole.machines.available / self._whole.goal.ticks_per_unit).tolist()
-        steps, placed = [], set[int]()
+        steps, placed = list[MachineBatch](), set[int]()
         for entry in order:
             machine, batch = entry if isinstance(entry, tuple) else (None, [entry])
             self._check(batch, placed)
@@ -101,11 +106,23 @@ class Subproblem:
             if machine not in range(len(free)) or ends[machine] == math.inf or len(batch) > self.capacity[machine]:
                 raise ScheduleError(f"machine {machine} cannot run {list(batch)}")
             free[machine] = ends[machine]
-            steps.append(MachineBatch(machine, tuple(batch)))
+            steps += [MachineBatch(machine, part) for part in self._split(batch, machine)]
             placed.update(batch)
         if absent := [str(operation) for operation in self.operations if operation not in placed]:
             raise ScheduleError(f"the order leaves out operation {listing(absent)}")
         return steps
+
+    def _split(self, batch: Sequence[int], machine: int) -> list[tuple[int, ...]]:
+        """A batch, cut wherever the sizes fill the machine."""
+        parts: list[tuple[int, ...]] = []
+        room = 0
+        for operation in batch:
+            if self.size[operation] > room:
+                parts.append(())
+                room = self.capacity[machine]
+            parts[-1] += (operation,)
+            room -= self.size[operation]
+        return parts
 
     def _check(self, batch: Sequence[Any], placed: set[int]) -> None:
         for operation in batch or [None]:

@@ -1,5 +1,6 @@
 """What a plug-in rule sees, and the queue that asks it."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
@@ -23,14 +24,16 @@ class Waiting:
         job: The operation's job.
         operation: The operation itself.
         now: When the machine is free.
-        ready: When the operation's predecessors and its release let it start.
+        ready: When it can start: its work has arrived, or will during a setup done ahead, and its tools are free.
         run: Its run time on this machine.
         setup: Its setup on this machine, with the changeover that it would need now.
-        remaining: The longest chain of run times from its start to its job's end.
-        operations_left: The number of operations that come after it, plus itself.
+        remaining: The longest chain of run times and waits from its start to its job's end; in a job that may go in
+            any order, all the work that is left.
+        operations_left: The number of operations that come after it in its job, plus itself.
         due: The job's due date; infinite if it has none.
         weight: The job's weight.
         queue_length: The number of operations in this queue.
+        wait: The time from its end until its work reaches what follows.
     """
 
     shop: Shop
@@ -45,6 +48,7 @@ class Waiting:
     due: float
     weight: float
     queue_length: int
+    wait: float = 0
 
 
 @dataclass(frozen=True)
@@ -76,11 +80,12 @@ class _AskingQueue(ScanQueue):
                 ready=ready / unit,
                 run=run / unit,
                 setup=setup / unit,
-                remaining=(run + problem.work_after[operation]) / unit,
+                remaining=(run + facts.work_after[operation]) / unit,
                 operations_left=facts.successor_count[operation] + 1,
-                due=facts.due[job] / unit,
+                due=math.inf if (due := problem.due[job]) is None else due / unit,
                 weight=facts.weight[job],
                 queue_length=columns.shape[1],
+                wait=problem.wait[operation] / unit,
             )
             index = self._index(waiting)
             keys.append(index if isinstance(index, tuple) else (index,))

@@ -2,6 +2,7 @@
 
 from msgspec import Struct
 
+from lekin_py.engine.construction.list_scheduling import completed_sequences
 from lekin_py.engine.result import Result
 from lekin_py.engine.run.registry import method_named
 from lekin_py.engine.run.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT, settings_of
@@ -13,7 +14,7 @@ from lekin_py.model.errors import MethodError
 from lekin_py.model.objectives import default_objective, objective_named
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule
-from lekin_py.model.sequences import schedule_of, sequences_of
+from lekin_py.model.sequences import schedule_of
 from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
@@ -97,7 +98,7 @@ def staffing(
     problem, chosen = Problem(shop), method_named(method)
     goal = default_objective(shop) if objective is None else objective_named(objective)
     schedule = start.schedule if isinstance(start, Result) else start
-    first = None if schedule is None else time_sequences(problem, sequences_of(problem, schedule))
+    first = None if schedule is None else time_sequences(problem, completed_sequences(problem, schedule))
     study = Study(problem, goal, settings_of(time_limit, threads, seed), first)
     while run := study.next_run():
         task = Task(run.problem, goal, run.settings, run.start, stop)

@@ -39,7 +39,9 @@ def write_question(folder: Path, shop: Shop, objective: Objective, regular: bool
         raise InputError(
             f"LEKIN's protocol has no number for {objective.name}, only for {', '.join(OBJECTIVE_NUMBERS)}"
         )
-    problem = Problem(shop if objective.weighted else replace(shop, jobs=[replace(j, weight=1) for j in shop.jobs]))
+    # What has no bearing on the schedule is left out, so that it cannot be a reason to refuse.
+    jobs = [replace(job, part="", customer="", weight=job.weight if objective.weighted else 1) for job in shop.jobs]
+    problem = Problem(replace(shop, jobs=jobs, parts=()))
     if reasons := list(misfits(problem, [], with_names=regular)):
         raise InputError("LEKIN's files cannot hold " + "; ".join(reasons))
     files = shop_files(problem) if regular else _generic_files(problem)

@@ -1,6 +1,6 @@
 """Who follows whom under a set of sequences, after checking that they cover the shop and respect its limits."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from lekin_py.model.errors import ScheduleError, listing
 from lekin_py.model.graphs import TopologicalWalk
@@ -13,9 +13,10 @@ class Links:
 
     A batch is known by its first operation, its *leader*; machine links join leaders. Raises `ScheduleError` if the
     sequences leave an operation out, have it twice, or give it a machine, batch or resource that it cannot have.
+    The `unlisted` tools have no sequences yet, and are not missed.
     """
 
-    def __init__(self, problem: Problem, sequences: Sequences) -> None:
+    def __init__(self, problem: Problem, sequences: Sequences, unlisted: Container[int] = ()) -> None:
         count = len(problem.operations)
         self.problem = problem
         self.batch: list[Batch] = [()] * count
@@ -29,7 +30,7 @@ class Links:
         self.held_after: list[tuple[int, ...]] = [()] * count
         """For each of those, the operation that holds it before, and the one after."""
         self._link_machines(sequences)
-        self._link_resources(sequences)
+        self._link_resources(sequences, unlisted)
 
     def _fault(self, operation: int, complaint: str) -> ScheduleError:
         return ScheduleError(f"{self.problem.operation_label(operation)} {complaint}")
@@ -75,7 +76,7 @@ class Links:
                 own, other = (problem.operations[member].family for member in (operation, batch[0]))
                 raise self._fault(operation, f"is of family {own!r} and cannot join a batch of family {other!r}")
 
-    def _link_resources(self, sequences: Sequences) -> None:
+    def _link_resources(self, sequences: Sequences, unlisted: Container[int]) -> None:
         """Fill in the resources' links, checking that each operation holds just what it needs."""
         problem = self.problem
         for resource, operations in enumerate(sequences.resources):
@@ -91,7 +92,7 @@ class Links:
             if problem.crews[operation] and self.worker[operation] == NONE:
                 raise self._fault(operation, "needs a worker and has none")
             for pool in problem.tools[operation]:
-                if (count := sum(resource in pool for resource in held)) != 1:
+                if (count := sum(resource in pool for resource in held)) != 1 and pool.start not in unlisted:
                     kind, owner, *_ = problem.resources[pool.start]
                     raise self._fault(operation, f"is in the sequence of {kind} {owner!r} {count} times, not once")
 

@@ -34,6 +34,7 @@ class Facts:
         for operation in operations:
             self.work_after[operation] = max(total - runs[operation], self.problem.work_after[operation])
             self.columns[operation, 2] = self.work_after[operation]
+            self.successor_count[operation] = len(operations) - 1
 
     @cached_property
     def due(self) -> list[float]:
@@ -59,7 +60,7 @@ class Facts:
 
     @cached_property
     def successor_count(self) -> list[int]:
-        """For each operation, how many come after it in its job, directly or not."""
+        """For each operation, how many come after it in its job, directly or not; in any order, all that are left."""
         job_of, counts = self.problem.job_of, [0] * len(self.problem.operations)
         successors = [
             [o for o in later if job_of[o] == job] for later, job in zip(self.problem.successors, job_of, strict=True)

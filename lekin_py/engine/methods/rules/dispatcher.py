@@ -7,9 +7,8 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import Protocol
 
-from lekin_py.engine.construction.around_locks import offer_built
 from lekin_py.engine.construction.builder import Builder
-from lekin_py.engine.construction.stranded_work import offer_repaired
+from lekin_py.engine.construction.stranded_work import offer_or_repair
 from lekin_py.engine.methods.rules.candidates import Facts
 from lekin_py.engine.methods.rules.queues import ArrayQueue, ChangingIndex, Entry, HeapQueue, Queue, SteadyIndex
 from lekin_py.engine.methods.rules.readiness import Readiness
@@ -63,10 +62,8 @@ def dispatch(task: Task, rule: Rule, non_delay: bool, give_up: Callable[[], bool
     Where it leaves work without open time and the task has no other, its order is repaired. A rule that is one of
     several is told when to `give_up`.
     """
-    timelines = []
 
     def build(builder: Builder) -> bool:
-        timelines.append(builder.timeline)
         dispatcher = _Dispatcher(builder, Facts(task.problem, task.seed), rule, non_delay)
         while dispatcher.advance(STEPS_BETWEEN_LOOKS_AT_THE_CLOCK):
             if task.is_over() or (give_up is not None and task.best is not None and give_up()):
@@ -75,12 +72,8 @@ def dispatch(task: Task, rule: Rule, non_delay: bool, give_up: Callable[[], bool
                 return task.best is None
         return True
 
-    timetable = offer_built(task, build)
-    if timetable is None and task.best is None and task.problem.may_strand:
-        timetable = offer_repaired(task, timelines[0], REPAIRS_AMONG_OTHER_RULES if give_up else REPAIRS_OF_A_LONE_RULE)
-        if timetable is not None and give_up is None:
-            task.note("The rule's own order left work without open time, so it was changed.")
-    return timetable
+    repairs = REPAIRS_AMONG_OTHER_RULES if give_up else REPAIRS_OF_A_LONE_RULE
+    return offer_or_repair(task, build, repairs, tells_user=give_up is None)
 
 
 class _Dispatcher:
