@@ -22,7 +22,7 @@ from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import Sequences
 from tests.support.checker import assert_feasible
 from tests.support.locks import assert_locks_kept, locked_at_random
-from tests.support.random_shops import random_shop
+from tests.support.random_shops import PLAIN_FEATURES, random_shop
 from tests.support.shops import center, job_shop, random_job_shop
 
 METHOD = "shifting-bottleneck"
@@ -82,15 +82,8 @@ def test_it_keeps_locks(objective):
 
 
 def test_the_graph_has_the_real_times_where_nothing_is_approximated():
-    shops = (random_shop(seed, 24) for seed in range(150))
-    exact = [
-        shop
-        for shop in shops
-        if not (shop.calendars or shop.crews or any(Problem(shop).lot_share))
-        and not any(machine.down for each in shop.workcenters for machine in each.machines)
-    ]
-    assert len(exact) > 20
-    for shop in exact:
+    exact = *PLAIN_FEATURES, "changeovers", "batches", "waits", "unlimited", "own changeovers", "sizes", "any order"
+    for shop in (random_shop(seed, 24, exact) for seed in range(40)):
         procedure = procedure_for(shop, "weighted-tardiness")
         procedure.run()
         assert procedure.graph.network.head.tolist() == offer_graph(procedure.clock, procedure.graph).start
