@@ -53,6 +53,9 @@ def scenes(window):
     for title in ("Sequence", "Load", "Search"):
         window.docks.panels[title].reveal()
         yield title.lower()
+    for view in ("month", "week"):
+        window.commands[f"calendar-{view}"].trigger()
+        yield f"calendar-{view}"
     window.arrange("Schedule")
     desk.select(desk.state.shop.jobs[20].id)
     yield "job-timing"

@@ -24,6 +24,7 @@ from lekin_py.engine.solve import evaluate, solve, trade_offs
 from lekin_py.engine.staffing.what_if import Staffing, StaffingCase, staffing
 from lekin_py.formats.exports.schedule import export_schedule
 from lekin_py.formats.files import read, read_document, write
+from lekin_py.model.calendars.public_holidays import add_public_holidays
 from lekin_py.model.errors import InputError, LekinError, LekinWarning, MethodError, ScheduleError
 from lekin_py.model.maintenance import plan_maintenance
 from lekin_py.model.orders import order_part, save_as_part, split_job
@@ -77,6 +78,7 @@ __all__ = [
     "Work",
     "Workcenter",
     "WorkerOrder",
+    "add_public_holidays",
     "compare",
     "evaluate",
     "explain",

@@ -2,6 +2,6 @@
 
 A `shop` and a `schedule` use the user's names and units. `problem` and `sequences` are the same by number and in ticks,
 for the algorithms. `timing` gives sequences their times, `objectives` prices those, and `analysis` explains them.
-`features` lists what a shop uses; `orders` and `maintenance` add jobs to it. `text` reads and writes numbers and dates;
-`errors`, `graphs` and `read_only` serve all the rest.
+`features` lists what a shop uses; `orders` and `maintenance` add jobs to it. `calendars` sees working hours by date.
+`text` reads and writes numbers and dates; `errors`, `graphs` and `read_only` serve all the rest.
 """

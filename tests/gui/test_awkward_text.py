@@ -33,6 +33,7 @@ TIP = Qt.ItemDataRole.ToolTipRole
 DIALOGS = (
     *("rush-order", "breakdown", "cancel-order", "set-now", "hold", "lock-before", "machine-maintenance", "staffing"),
     *("manage-plugins", "external-programs", "options", "ranked", "trade-offs", "new", "about"),
+    "calendar-holidays",
 )
 
 
@@ -128,7 +129,9 @@ def test_panels_and_menus(awkward):
     desk.compare_with(5)
     desk.tell(*(job.id for job in desk.state.shop.jobs))
     for title, panel in awkward.docks.panels.items():
-        awkward.arrange(next((name for name, each in LAYOUTS.items() if title in each.right + each.bottom)))
+        awkward.arrange(
+            next((name for name, each in LAYOUTS.items() if title in each.right + each.bottom), "Edit shop")
+        )
         panel.reveal()
         for tabs in panel.findChildren(QTabBar):
             for page in range(tabs.count()):

@@ -1,13 +1,15 @@
 """Editing a shop: at random without a window, and with mouse and keys in one."""
 
-from datetime import date
+from datetime import date, timedelta
 
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from lekin_py.model.calendars.week import as_shifts
 from lekin_py.model.errors import InputError
-from lekin_py.workspace.edits import calendars, changeovers, crews, jobs, machines, routes
+from lekin_py.model.shop.ticks import has_dates, parse_date
+from lekin_py.workspace.edits import calendars, changeovers, crews, days, jobs, machines, routes
 from lekin_py.workspace.edits.basics import Edit, free_name, names_of
 
 LEFT = Qt.MouseButton.LeftButton
@@ -38,6 +40,12 @@ def _edits(rng, shop):
 
     def setter(change, *key):
         return lambda **fields: lambda: change(shop, {key: fields})
+
+    def of_dates(edit, *hours):
+        if not has_dates(shop.time):
+            return shop
+        day = parse_date(shop.time.origin).date() + timedelta(days=rng.randrange(7))
+        return edit(shop, rng.choice(list(days.subjects_of(shop))), [day], *hours)
 
     of_job, of_step = setter(jobs.change_jobs, job.id, None), setter(jobs.change_jobs, job.id, step.id)
     of_machine = setter(machines.change_machines, center.id, machine.id)
@@ -77,6 +85,9 @@ def _edits(rng, shop):
         lambda: calendars.add_calendar(shop, date(2027, 1, 6)),
         lambda: calendars.delete_calendars(shop, [calendar] if calendar else []),
         of_calendar(id=free_name(calendar or "", names_of(shop.calendars)), sat=[("06:00", "12:00")]),
+        lambda: of_dates(days.add_days_off),
+        lambda: of_dates(days.clear_days),
+        lambda: of_dates(days.set_extra_shifts, as_shifts([rng.choice([("06:00", "18:00"), ("18:00", "06:00")])])),
         lambda: calendars.change_settings(shop, {"decimals": rng.randint(0, 2)}),
     ]
 

@@ -13,11 +13,13 @@ from lekin_py.model.shop.parts import Number, TimeScale
 from lekin_py.model.text.formatting import duration_text, end_text, moment_text, number_text, spoken_duration_text
 from lekin_py.workspace.edits.typed import (
     options_text,
+    read_down_times,
     read_duration,
     read_flag,
     read_moment,
     read_number,
     read_options,
+    spans_text,
     typed_moment,
 )
 
@@ -70,6 +72,13 @@ def moment_cell(field: str, value: Number | None, scale: TimeScale, default: Num
     )
     read = partial(read_moment, scale=scale, is_deadline=field == "due")
     return Cell(text, field, _or(default, read), typed, _tone(value == default))
+
+
+def periods_cell(field: str, spans: Sequence[tuple[Number, Number]], scale: TimeScale) -> Cell:
+    """Down times or absences."""
+    shown = spans_text([moment_text(start, scale), end_text(end, scale)] for start, end in spans)
+    typed = spans_text([typed_moment(time, scale) for time in span] for span in spans)
+    return Cell(shown, field, partial(read_down_times, scale=scale), typed)
 
 
 def options_cell(

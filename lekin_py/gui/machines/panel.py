@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from datetime import date
 from functools import partial
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabWidget
 
 from lekin_py.gui.common.actions import Actions, Command, Entries
@@ -23,6 +24,7 @@ from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import has_dates
 from lekin_py.workspace.edits import calendars, crews, machines, tools
 from lekin_py.workspace.edits.basics import Key
+from lekin_py.workspace.edits.days import WHOLE_SHOP, Subject
 
 _BUTTONS = {
     "Machines": {
@@ -32,14 +34,17 @@ _BUTTONS = {
         "delete": "Delete",
         "columns": "All columns",
     },
-    "Calendars": {"calendar": "Add calendar", "duplicate": "Duplicate", "delete": "Delete"},
-    "Crews": {"crew": "Add crew", "duplicate": "Duplicate", "delete": "Delete"},
+    "Calendars": {"calendar": "Add calendar", "hours": "Week and month", "duplicate": "Duplicate", "delete": "Delete"},
+    "Crews": {"crew": "Add crew", "hours": "Week and month", "duplicate": "Duplicate", "delete": "Delete"},
     "Tools": {"tool": "Add tool", "duplicate": "Duplicate", "delete": "Delete"},
 }
 
 
 class MachinesPanel(Panel):
     """The Machines window: a tab for each of its sheets."""
+
+    calendar_wanted = Signal(object)
+    """The Calendar window should show this `Subject`."""
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
@@ -105,6 +110,7 @@ class MachinesPanel(Panel):
                 "M&achines, calendars, crews and tools": [
                     command("duplicate", "&Duplicate\tCtrl+D", self.duplicate, "", "content-duplicate"),
                     command("delete", "De&lete\tDel", self.delete, "", "trash-can-outline"),
+                    command("hours", "Show its week and &month", self.show_hours, "", "calendar-month-outline"),
                     Command(
                         "machine-columns",
                         "Show &all columns",
@@ -123,7 +129,7 @@ class MachinesPanel(Panel):
     def use_commands(self, actions: Actions) -> None:
         for title, texts in _BUTTONS.items():
             self.bars[title].add([(actions[f"machine-{name}"], text) for name, text in texts.items()])
-            names = dict.fromkeys([*texts, "duplicate"])
+            names = dict.fromkeys([*texts, "duplicate", "hours"])
             set_context_menu(self.pages[title].table, [actions[f"machine-{name}"] for name in names])
 
     def show_page(self, title: str) -> None:
@@ -214,6 +220,15 @@ class MachinesPanel(Panel):
                 self.desk.edit_shop("Delete calendar", calendars.delete_calendars(shop, names))
             else:
                 self.pages["Calendars"].table.cells.write({(key, 1): "" for key in keys}, "Clear cells")
+
+    def show_hours(self) -> None:
+        name, inner = self.pages[self._title].table.current or ("", None)
+        subjects = {
+            "Machines": Subject("machine", inner or "", name),
+            "Calendars": Subject("calendar", name),
+            "Crews": Subject("worker", inner, name) if inner else Subject("crew", name),
+        }
+        self.calendar_wanted.emit(subjects.get(self._title, WHOLE_SHOP))
 
     def show_all(self) -> None:
         with self._on_page("Machines"):

@@ -10,17 +10,17 @@ from lekin_py.gui.editing.cells import (
     moment_cell,
     name_cell,
     number_cell,
+    periods_cell,
     text_cell,
 )
 from lekin_py.gui.editing.sheet import EMPTY, Cell, Column, Sheet
 from lekin_py.model.shop.parts import Machine, Workcenter, changeovers_of
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import has_dates
-from lekin_py.model.text.formatting import count_text, end_text, moment_text
+from lekin_py.model.text.formatting import count_text
 from lekin_py.workspace.edits.basics import Changes, Edit, Key, named, names_of
 from lekin_py.workspace.edits.machines import change_machines
 from lekin_py.workspace.edits.tools import change_tools
-from lekin_py.workspace.edits.typed import read_down_times, spans_text, typed_moment
 
 COLUMNS = {
     "id": Column("Workcenter / machine", 160),
@@ -82,9 +82,7 @@ class MachinesSheet(Sheet):
             case "calendar":
                 return text_cell(field, machine.calendar, None, "always", ["", *names_of(self.shop.calendars)])
             case "down":
-                shown = spans_text([moment_text(start, scale), end_text(end, scale)] for start, end in machine.down)
-                typed = spans_text([typed_moment(time, scale) for time in span] for span in machine.down)
-                return Cell(shown, field, lambda text: read_down_times(text, scale), typed)
+                return periods_cell(field, machine.down, scale)
             case "note":
                 return text_cell(field, machine.note)
         return EMPTY

@@ -1,18 +1,20 @@
 """The rows and cells for what the whole shop shares: calendars, crews and settings."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
-from lekin_py.gui.editing.cells import name_cell, number_cell, text_cell
-from lekin_py.gui.editing.sheet import Cell, Column, Sheet
+from lekin_py.gui.editing.cells import name_cell, number_cell, periods_cell, text_cell
+from lekin_py.gui.editing.sheet import EMPTY, Cell, Column, Sheet
+from lekin_py.model.calendars.week import DAY_NAMES
 from lekin_py.model.errors import listing
-from lekin_py.model.shop.parts import WEEKDAYS
+from lekin_py.model.shop.parts import WEEKDAYS, worker_ids
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import SECONDS_IN
 from lekin_py.model.text.formatting import count_text
 from lekin_py.workspace.edits.basics import Changes, Edit, Key, named, names_of
-from lekin_py.workspace.edits.calendars import change_calendars, change_settings
-from lekin_py.workspace.edits.crews import change_crews, serve_workcenters, workcenters_served
+from lekin_py.workspace.edits.calendars import change_calendars, change_settings, dates_moved, users_of
+from lekin_py.workspace.edits.crews import absences_lost, change_crews, serve_workcenters, workcenters_served
 from lekin_py.workspace.edits.typed import (
     date_text,
     holidays_text,
@@ -23,7 +25,18 @@ from lekin_py.workspace.edits.typed import (
     spans_text,
 )
 
-_DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+_DATED = {
+    "Holidays": ("closed", "Like: 2027-05-01; 2027-12-24 to 2027-12-26"),
+    "Extra shifts": ("open", "Like: 2027-03-06 06:00 to 2027-03-06 14:00"),
+}
+_CREW_COLUMNS = {
+    "id": Column("Crew", 124),
+    "size": Column("Workers", 64, "", True),
+    "calendar": Column("Calendar", 84, "Its working hours"),
+    "served": Column("All work at", 100, "Workcenters whose present operations it can all run, like: Saw; Drill"),
+    "operations": Column("Can run", 100),
+    "away": Column("Away", 80, "Open the crew to type a worker's absences, like: 10 to 20; 50 to 55. Dates work too"),
+}
 _SETTINGS = {
     "Name": "",
     "Note": "",
@@ -34,7 +47,7 @@ _SETTINGS = {
 
 
 class CalendarsSheet(Sheet):
-    """The calendars, each with its weekdays and holidays beneath."""
+    """The calendars, each with its weekdays, holidays and extra shifts beneath."""
 
     noun, is_tree = "calendar", True
     empty_hint = "Machines work around the clock. For shifts and holidays add a calendar, then choose it at a machine."
@@ -44,20 +57,21 @@ class CalendarsSheet(Sheet):
         return names_of(self.shop.calendars)
 
     def names_under(self, name: str) -> Sequence[str]:
-        return [*_DAY_NAMES, "Holidays"]
+        return [*DAY_NAMES, *_DATED]
 
     def cell(self, key: Key, column: int) -> Cell:
         calendar, line = named(self.shop.calendars, key[0], "calendar"), key[1]
         if column == 0:
             return name_cell(calendar.id) if line is None else Cell(line)
         if line is None:
-            users = [m.id for center in self.shop.workcenters for m in center.machines if m.calendar == calendar.id]
-            return Cell(f"Used by {listing(users, 3)}" if users else "No machine uses it yet", tone="faint")
-        if line == "Holidays":
-            text, tip = holidays_text(calendar.closed), "Like: 2027-05-01; 2027-12-24 to 2027-12-26"
-            tone, scale = "text" if text else "faint", self.shop.time
-            return Cell(text or "none", "closed", lambda typed: read_holidays(typed, scale), text, tone, tip=tip)
-        day = WEEKDAYS[_DAY_NAMES.index(line)]
+            users = users_of(self.shop, [calendar.id])
+            return Cell(f"Used by {listing(users, 3)}" if users else "No machine or crew uses it yet", tone="faint")
+        if line in _DATED:
+            field, tip = _DATED[line]
+            text = holidays_text(getattr(calendar, field))
+            read = partial(read_holidays, scale=self.shop.time)
+            return Cell(text or "none", field, read, text, "text" if text else "faint", tip=tip)
+        day = WEEKDAYS[DAY_NAMES.index(line)]
         text, tip = spans_text(calendar.week.get(day, ())), "Like: 6-12; 12:30-16:00"
         return Cell(text or "closed", day, read_shifts, text, "text" if text else "faint", tip=tip)
 
@@ -69,23 +83,40 @@ class CalendarsSheet(Sheet):
 
 
 class CrewsSheet(Sheet):
-    """The crews, with their sizes and the work that they can run."""
+    """The crews, with their sizes, their hours and the work that they can run. Beneath each are its workers."""
 
-    noun = "crew"
+    noun, is_tree, starts_open = "crew", True, False
     empty_hint = "Operations need no workers so far. Add a crew, then give it workcenters or single operations."
-    _served = Column("All work at", 170, "Workcenters whose present operations it can all run, like: Saw; Drill")
-    columns = (Column("Crew", 160), Column("Workers", 76, "", True), _served, Column("Can run"))
+    columns = tuple(_CREW_COLUMNS.values())
+
+    def load(self) -> None:
+        super().load()
+        self.unused = set() if self.shop.calendars else {list(_CREW_COLUMNS).index("calendar")}
 
     def names(self) -> Sequence[str]:
         return names_of(self.shop.crews)
 
+    def names_under(self, name: str) -> Sequence[str]:
+        return worker_ids(named(self.shop.crews, name, "crew"))
+
     def cell(self, key: Key, column: int) -> Cell:
-        crew = named(self.shop.crews, key[0], "crew")
-        if column < 2:
-            return number_cell("size", crew.size) if column else name_cell(crew.id)
-        if column == 2:
-            text, centers = "; ".join(workcenters_served(self.shop, crew.id)), names_of(self.shop.workcenters)
-            return Cell(text or "none", "served", read_list, text, "text" if text else "faint", centers)
+        crew, field, scale = named(self.shop.crews, key[0], "crew"), list(_CREW_COLUMNS)[column], self.shop.time
+        if (worker := key[1]) is not None:
+            cells = {"id": Cell(worker), "away": periods_cell(field, crew.away.get(worker, ()), scale)}
+            return cells.get(field, EMPTY)
+        match field:
+            case "id":
+                return name_cell(crew.id)
+            case "size":
+                return number_cell(field, crew.size)
+            case "calendar":
+                return text_cell(field, crew.calendar, None, "always", ["", *names_of(self.shop.calendars)])
+            case "served":
+                text, centers = "; ".join(workcenters_served(self.shop, crew.id)), names_of(self.shop.workcenters)
+                return Cell(text or "none", field, read_list, text, "text" if text else "faint", centers)
+            case "away":
+                count = sum(map(len, crew.away.values()))
+                return Cell(count_text(count, "absence") if count else "", tone="faint")
         count = sum(crew.id in (operation.crews or ()) for job in self.shop.jobs for operation in job.operations)
         return Cell(count_text(count, "operation"), tone="faint")
 
@@ -94,7 +125,10 @@ class CrewsSheet(Sheet):
         for (crew, _), fields in own.items():
             if "served" in fields:
                 shop = serve_workcenters(shop, crew, fields.pop("served"))
-        return change_crews(shop, own)
+        edit = change_crews(shop, own)
+        if lost := absences_lost(shop, edit.shop):
+            self.desk.tell(*lost)
+        return edit
 
 
 class SettingsSheet(Sheet):
@@ -120,7 +154,10 @@ class SettingsSheet(Sheet):
         }[key[0]]
 
     def edit(self, shop: Shop, changes: Changes) -> Edit:
-        return Edit(change_settings(shop, {field: value for row in changes.values() for field, value in row.items()}))
+        after = change_settings(shop, {field: value for row in changes.values() for field, value in row.items()})
+        if moved := dates_moved(shop, after):
+            self.desk.tell(*moved)
+        return Edit(after)
 
 
 def _read_origin(text: str) -> str | None:

@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtCore import QByteArray, QSettings, Qt
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget
 
+from lekin_py.gui.calendars.panel import CalendarPanel
 from lekin_py.gui.common.actions import Actions, Entries
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.panel import Panel
@@ -44,10 +45,13 @@ LAYOUTS = {
 class Docks:
     """Makes every panel and its dock, and arranges them. A new window is entered here."""
 
-    def __init__(self, window: QMainWindow, desk: Desk, runner: Runner) -> None:
+    def __init__(self, window: QMainWindow, desk: Desk, runner: Runner, settings: QSettings) -> None:
         self._window = window
+        machines, calendar = MachinesPanel(desk), CalendarPanel(desk, settings)
+        machines.calendar_wanted.connect(calendar.show_subject)
         self.panels: dict[str, Panel] = {
-            "Machines": MachinesPanel(desk),
+            "Machines": machines,
+            "Calendar": calendar,
             "Jobs": JobsPanel(desk),
             "Routing": RoutingPanel(desk),
             "Sequence": SequencePanel(desk),

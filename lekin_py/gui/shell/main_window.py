@@ -61,7 +61,7 @@ class MainWindow(QMainWindow):
         self.handwork = Handwork(desk, self, self.gantt.selected_resource)
         self.replanning = Replanning(desk, self, self.runner, self.controls.method.currentText)
         self.plugins, self.programs = Plugins(desk, self, settings), Programs(desk, settings)
-        self.docks = Docks(self, desk, self.runner)
+        self.docks = Docks(self, desk, self.runner, settings)
         self.commands = Actions(self, self._menus())
         self.docks.give_commands(self.commands)
         self.welcome = WelcomePage(

@@ -23,7 +23,15 @@ _REDO_KEYS = "Ctrl+Shift+Z; Ctrl+Y"
 
 
 def shop_menu(docks: Docks) -> Entries:
-    return [*docks.commands_of("Jobs"), None, *docks.commands_of("Routing"), None, *docks.commands_of("Machines")]
+    return [
+        *docks.commands_of("Jobs"),
+        None,
+        *docks.commands_of("Routing"),
+        None,
+        *docks.commands_of("Machines"),
+        None,
+        *docks.commands_of("Calendar"),
+    ]
 
 
 def edit_menu(desk: Desk) -> Entries:

@@ -2,9 +2,10 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import lru_cache
 from itertools import accumulate
+from typing import TypeVar
 
 from lekin_py.model.read_only import ReadOnly
 from lekin_py.model.shop.limits import LONGEST_HORIZON
@@ -12,14 +13,16 @@ from lekin_py.model.shop.parts import WEEKDAYS, Calendar, TimeScale
 from lekin_py.model.shop.ticks import date_ticks, duration_ticks, parse_date, parse_time_of_day
 
 Span = tuple[int, int]
+Instant = TypeVar("Instant", int, datetime, timedelta)
 
 NEVER = 4 * LONGEST_HORIZON
 """A time beyond every plan. Work that finds no open time ends after it."""
 _END_OF_TIME = 2**62
 
 
-def merged(spans: Iterable[Span]) -> list[Span]:
-    result: list[Span] = []
+def merged(spans: Iterable[tuple[Instant, Instant]]) -> list[tuple[Instant, Instant]]:
+    """The spans in order, with those that touch or overlap joined."""
+    result: list[tuple[Instant, Instant]] = []
     for start, end in sorted(spans):
         if result and start <= result[-1][1]:
             result[-1] = result[-1][0], max(result[-1][1], end)

@@ -1,9 +1,11 @@
 """Adding, changing and deleting crews."""
 
 from collections.abc import Collection
+from itertools import islice
 
 from lekin_py.engine.replanning.renumbering import Renames
-from lekin_py.model.shop.parts import Crew, Operation
+from lekin_py.model.errors import listing
+from lekin_py.model.shop.parts import Crew, Operation, worker_ids
 from lekin_py.model.shop.shop import Shop
 from lekin_py.workspace.edits.basics import (
     Changes,
@@ -21,14 +23,14 @@ from lekin_py.workspace.edits.basics import (
 
 
 def add_crew(shop: Shop, like: str | None = None) -> tuple[Shop, str]:
-    """The shop with a copy of a crew or a new crew of one, and its name."""
+    """The shop with a copy of a crew or a new crew of one, and its name. Nobody of the copy is away."""
     model = Crew(f"Crew {len(shop.crews) + 1}", 1) if like is None else named(shop.crews, like, "crew")
     name = free_name(model.id, names_of(shop.crews))
-    return rebuilt(shop, crews=[*shop.crews, changed(model, id=name)]), name
+    return rebuilt(shop, crews=[*shop.crews, changed(model, id=name, away={})]), name
 
 
 def change_crews(shop: Shop, changes: Changes) -> Edit:
-    """Set fields of crews. Operations follow those that are renamed."""
+    """Set fields of crews, and `away` of workers. Operations and absences follow a crew that is renamed."""
     names, _ = new_names(changes)
 
     def follow(operation: Operation) -> Operation:
@@ -36,9 +38,23 @@ def change_crews(shop: Shop, changes: Changes) -> Edit:
             return operation
         return changed(operation, crews={names.get(crew, crew): time for crew, time in operation.crews.items()})
 
-    crews = [changed(crew, **changes.get((crew.id, None), {})) for crew in shop.crews]
+    crews = [_changed_crew(crew, changes) for crew in shop.crews]
     routes = each_route(shop, follow) if names else {}
     return Edit(rebuilt(shop, crews=crews, **routes), Renames(crews=names))
+
+
+def _changed_crew(crew: Crew, changes: Changes) -> Crew:
+    new = changed(crew, **changes.get((crew.id, None), {}))
+    away = (changes.get((crew.id, worker), {}).get("away", crew.away.get(worker)) for worker in worker_ids(crew))
+    numbered = enumerate(islice(away, max(new.size, 0)), 1)
+    return changed(new, away={f"{new.id}.{number}": spans for number, spans in numbered if spans})
+
+
+def absences_lost(before: Shop, after: Shop) -> list[str]:
+    """A warning, if `change_crews` has removed workers who had absences."""
+    crews = zip(before.crews, after.crews, strict=True)
+    gone = [repr(worker) for old, new in crews for worker in worker_ids(old)[new.size :] if old.away.get(worker)]
+    return [f"The absences of {listing(gone)} went with the worker. Undo brings both back."] if gone else []
 
 
 def workcenters_served(shop: Shop, crew: str) -> list[str]:
