@@ -148,7 +148,7 @@ def test_calendars(tmp_path, suffix):
         plan(1, ())
 
 
-@pytest.mark.parametrize("version", ["2", "1.1", '"2"', '"1.2.0"'])
+@pytest.mark.parametrize("version", ["3", "2.1", '"3"', '"1.2.0"'])
 def test_a_newer_shop_file_is_refused_by_name_whatever_it_holds(tmp_path, version):
     (tmp_path / "a.json").write_text(f'{{"format": "lekin-py", "version": {version}, "plants": 1}}')
     with pytest.raises(InputError, match=f"a.json: it has format version {version.strip(chr(34))} and needs a newer"):
@@ -156,9 +156,9 @@ def test_a_newer_shop_file_is_refused_by_name_whatever_it_holds(tmp_path, versio
 
 
 def test_a_newer_workbook_is_refused_by_name(tmp_path):
-    sheet = WrittenSheet("Settings", [["Setting", "Value"], ["Format", "lekin-py workbook 2"]])
+    sheet = WrittenSheet("Settings", [["Setting", "Value"], ["Format", "lekin-py workbook 3"]])
     (tmp_path / "a.xlsx").write_bytes(write_workbook_bytes([sheet]))
-    with pytest.raises(InputError, match="workbook version 2 and needs a newer lekin-py"):
+    with pytest.raises(InputError, match="workbook version 3 and needs a newer lekin-py"):
         read(tmp_path / "a.xlsx")
 
 

@@ -2,10 +2,11 @@
 
 To add a field of a job, an operation, a machine or a workcenter, give it a line in `COLUMNS` under the field's name,
 and list it in `JOB_COLUMNS` or one of its neighbours. It is then read from any table, and written to the shop
-workbook. Other names that people give it go into `headers`. A job and an operation can share a row, so their new
-fields need different names.
+workbook. Its header must be one that nobody uses for something else, or old tables would be read in a new way. Other
+names that people give it go into `headers`. A job and an operation can share a row, so their roles must differ.
 """
 
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from lekin_py.formats.tables.report import IGNORE
@@ -14,6 +15,8 @@ Kind = Literal[
     "text",  # taken as it is
     "name",  # the same whatever its capitals and spaces
     "list",  # names, each perhaps with its own time
+    "names",  # names alone
+    "attendance",  # for how long a worker is needed
     "description",  # text, and a bare figure with its header
     "color",
     "yes-no",
@@ -30,17 +33,22 @@ Kind = Literal[
 
 
 class Role(NamedTuple):
-    """What a column stands for: its title among the choices, the kind of its cells, and a field's workbook header."""
+    """What a column stands for: its title among the choices, the kind of its cells, and a field's workbook header.
+
+    `field` is the name of that field, if the role has another.
+    """
 
     title: str
     kind: Kind
     header: str = ""
+    field: str = ""
 
 
 COLUMNS = {
     IGNORE: Role("Not used", "text"),
     "job": Role("Job", "name"),
-    "product": Role("Part made", "name"),
+    "product": Role("Part made", "text", "Part", field="part"),
+    "customer": Role("Customer", "text", "Customer"),
     "step": Role("Step number", "text"),
     "operation": Role("Operation name", "text", "Operation"),
     "workcenter": Role("Workcenter", "name", "Workcenter"),
@@ -57,14 +65,27 @@ COLUMNS = {
     "family": Role("Family", "name", "Family"),
     "after": Role("Comes after", "list", "After"),
     "crews": Role("Crews", "list", "Crews"),
+    "fixed_time": Role("Fixed time, for the whole job", "duration", "Fixed time"),
+    "wait": Role("Wait after the operation", "duration", "Wait after"),
+    "operation-release": Role("Release of the operation", "moment", "Operation release", field="release"),
+    "needs": Role("Jobs that must be done first", "names", "Needs jobs"),
+    "tools": Role("Tools", "names", "Tools held"),
+    "attended": Role("Worker attends the setup, or throughout", "attendance", "Worker attends"),
+    "unbroken": Role("May not pause", "yes-no", "Unbroken"),
+    "size": Role("Size in a batch", "count", "Size in batch"),
+    "any_order": Role("Operations in any order", "yes-no", "Any order"),
     "maintenance": Role("Maintenance job", "yes-no", "Maintenance"),
     "color": Role("Color", "color", "Color"),
     "note": Role("Note", "text", "Note"),
     "job-note": Role("Note on the job", "description"),
-    "count": Role("Number of machines or workers", "count"),
+    "part-note": Role("Note on the part", "text", "Note on the part"),
+    "count": Role("Number of machines, workers or tools", "count"),
     "speed": Role("Speed", "number", "Speed"),
     "available": Role("Available from", "moment", "Available from"),
     "capacity": Role("Batch capacity", "count", "Batch capacity"),
+    "unlimited": Role("Unlimited workcenter", "yes-no", "Unlimited"),
+    "setup_ahead": Role("Sets up ahead", "yes-no", "Setup ahead"),
+    "worker": Role("Worker", "text", "Absent worker"),
     "calendar": Role("Calendar", "text", "Calendar"),
     "day": Role("Weekday", "by-layout"),
     "from": Role("From", "by-layout"),
@@ -73,19 +94,36 @@ COLUMNS = {
 ROLES = {name: role.title for name, role in COLUMNS.items()}
 
 # The fields of the shop's parts, in the order of the shop workbook.
-JOB_COLUMNS = ("release", "due", "weight", "quantity", "transfer_lot", "maintenance", "color", "note")
-OPERATION_COLUMNS = ("workcenter", "time", "setup", "family", "machines", "crews", "operation", "after", "note")
+JOB_LABELS = ("product", "customer")
+JOB_COLUMNS = (
+    *JOB_LABELS,
+    *("release", "due", "weight", "quantity", "transfer_lot", "any_order", "maintenance", "color", "note"),
+)
+OPERATION_COLUMNS = (
+    *("workcenter", "time", "fixed_time", "setup", "wait", "family", "machines", "crews", "attended", "tools"),
+    *("operation", "after", "needs", "operation-release", "unbroken", "size", "note"),
+)
 MACHINE_COLUMNS = ("speed", "available", "family", "capacity", "calendar", "note")
-WORKCENTER_COLUMNS = ("color", "note")
+WORKCENTER_COLUMNS = ("wait", "unlimited", "setup_ahead", "color", "note")
 
-JOB_FIELDS = tuple(role for role in JOB_COLUMNS if role != "note")
-"""The roles that speak of the whole job even in the row of one operation."""
+JOB_FIELDS = tuple(role for role in JOB_COLUMNS if role not in (*JOB_LABELS, "note"))
+"""The roles that bear on the schedule, and speak of the whole job even in the row of one operation."""
 _OF_ROUTING = ("step", "operation", "workcenter", "machines", "time", "setup", "family", "after", "crews")
 OPERATION_FIELDS = tuple(role for role in OPERATION_COLUMNS if role not in _OF_ROUTING)
 """The roles that go into an operation as they are read, with no say in routes, machines or run times."""
 _OF_MACHINES = ("count", *MACHINE_COLUMNS)
 _OF_WORKCENTERS = tuple(role for role in WORKCENTER_COLUMNS if role not in MACHINE_COLUMNS)
-_OF_JOBS = (*JOB_FIELDS, "family", "note")
+_OF_JOBS = (*JOB_LABELS, *JOB_FIELDS, "family", "note")
+
+
+def field_of(role: str) -> str:
+    """The name of the field that a role fills."""
+    return COLUMNS[role].field or role
+
+
+def fields_among(roles: Iterable[str], columns: Iterable[str]) -> set[str]:
+    """The fields that columns with these roles fill in one kind of part, whose `columns` are such as `JOB_COLUMNS`."""
+    return set(map(field_of, set(roles).intersection(columns)))
 
 
 class Layout(NamedTuple):
@@ -99,8 +137,8 @@ class Layout(NamedTuple):
 TABLES = {
     "operations": Layout(
         "A row for each operation",
-        ("job", *_OF_ROUTING, "stage", *JOB_FIELDS, *OPERATION_FIELDS, "job-note"),
-        "job time|machines|stage",
+        ("job", *_OF_ROUTING, "stage", *JOB_LABELS, *JOB_FIELDS, *OPERATION_FIELDS, "job-note"),
+        "job time|machines|stage|fixed_time",
     ),
     "routes": Layout(
         "A row for each job, with its route",
@@ -109,16 +147,22 @@ TABLES = {
     ),
     "times": Layout("Matrix of times, a row for each job", ("job", "stage", *_OF_JOBS), "stage"),
     "times-by-machine": Layout("Matrix of times, a row for each machine", ("workcenter", "stage"), "stage"),
-    "sequence": Layout("Matrix of machines", ("job", "stage", *JOB_FIELDS, "note"), "stage"),
-    "jobs": Layout("Dates and weights of jobs", ("job", "product", *_OF_JOBS), "job"),
+    "sequence": Layout("Matrix of machines", ("job", "stage", *JOB_LABELS, *JOB_FIELDS, "note"), "stage"),
+    "jobs": Layout("Dates and weights of jobs", ("job", *_OF_JOBS), "job"),
+    "catalogue": Layout(
+        "Catalogue of parts", ("job", *_OF_ROUTING, *OPERATION_FIELDS, "part-note"), "job time|machines|fixed_time"
+    ),
     "machines": Layout("Machines", ("workcenter", "machines", *_OF_MACHINES), "workcenter|machines"),
     "workcenters": Layout("Workcenters", ("workcenter", *_OF_WORKCENTERS, *_OF_MACHINES), "workcenter"),
-    "changeovers": Layout("Changeovers", ("workcenter", "from", "to", "time"), "workcenter from to time"),
+    "changeovers": Layout("Changeovers", ("workcenter", "machines", "from", "to", "time"), "workcenter from to time"),
     "changeover-matrix": Layout("Matrix of changeovers", ("workcenter", "from", "stage"), "from stage"),
     "downtime": Layout("Down times", ("workcenter", "machines", "from", "to"), "workcenter|machines from to"),
     "calendars": Layout("Working hours", ("calendar", "day", "from", "to"), "calendar day from to"),
     "holidays": Layout("Holidays", ("calendar", "from", "to"), "calendar from"),
-    "crews": Layout("Crews", ("crews", "count"), "crews count"),
+    "overtime": Layout("Overtime", ("calendar", "from", "to"), "calendar from to"),
+    "crews": Layout("Crews", ("crews", "count", "calendar"), "crews count"),
+    "absences": Layout("Absences", ("worker", "from", "to"), "worker from to"),
+    "tools": Layout("Tools", ("tools", "count", "note"), "tools"),
     "settings": Layout("Settings"),
     IGNORE: Layout("Not used"),
 }

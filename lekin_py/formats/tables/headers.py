@@ -12,7 +12,7 @@ from lekin_py.model.shop.parts import Unit
 _NAMES = {
     "job": "job, work order, wo, production order, shop order, manufacturing order, mo, job order, order, auftrag, "
     "fertigungsauftrag, auftragsnummer, auftragsnr, ordre, commande, orden, pedido, trabajo, commessa, ordine, lot, "
-    "batch, project",
+    "batch, project, catalogue part",
     "product": "part, product, item, article, sku, pn, workpiece, artikel, teil, produit, producto, pieza",
     "step": "step, op seq, operation seq, operation sequence, op sequence, seq, sequence, operation order, op order, "
     "step order, routing step, position, pos, schritt, arbeitsfolge, afo, reihenfolge, etape, paso, secuencia",
@@ -42,13 +42,14 @@ _NAMES = {
     "family": "family, setup family, product family, part family, setup group, initial family, familie, famille",
     "after": "after, comes after, predecessor, depends on, preceded by, previous operation, vorganger",
     "crews": "crew, skill",
+    "tools": "tools held, shared tool",
     "color": "color, colour",
     "note": "note, comment, remark, description, desc, operation description, op description, bemerkung, beschreibung",
     "count": "count, number of machines, no of machines, machine count, workers, size, anzahl",
     "speed": "speed, speed factor",
     "available": "available from, available",
     "day": "day, weekday",
-    "from": "from, from family, closed from, down from",
+    "from": "from, from family, closed from, down from, away from, overtime from",
     "to": "to, to family, open again, until",
 }
 _UNITS: dict[Unit, str] = {
@@ -58,7 +59,8 @@ _UNITS: dict[Unit, str] = {
     "day": "d day days tage jours dias",
 }
 UNIT_NAMED = {name: unit for unit, names in _UNITS.items() for name in names.split()}
-_OWN_HEADERS = {name: role.header for name, role in COLUMNS.items() if role.header}
+# A column of customers says nothing of a table's layout, and may even name its jobs. `roles` finds it afterwards.
+_OWN_HEADERS = {name: role.header for name, role in COLUMNS.items() if role.header and name != "customer"}
 _RANKED = {
     name.replace(" ", ""): (role, rank)
     for role, names in (_OWN_HEADERS | _NAMES).items()

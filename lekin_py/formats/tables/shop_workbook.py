@@ -12,11 +12,18 @@ from lekin_py.formats.disk.contents import Warn
 from lekin_py.formats.disk.safe_save import write_atomically
 from lekin_py.formats.places import errors_at
 from lekin_py.formats.tables.cells.lists import list_text, quoted
-from lekin_py.formats.tables.columns import COLUMNS, JOB_COLUMNS, MACHINE_COLUMNS, OPERATION_COLUMNS, WORKCENTER_COLUMNS
-from lekin_py.formats.tables.layouts.settings import OWN_MARK, SETTINGS
+from lekin_py.formats.tables.columns import (
+    COLUMNS,
+    JOB_COLUMNS,
+    MACHINE_COLUMNS,
+    OPERATION_COLUMNS,
+    WORKCENTER_COLUMNS,
+    field_of,
+)
+from lekin_py.formats.tables.layouts.settings import OWN_MARK, SETTINGS, VERSION
 from lekin_py.formats.tables.sheets.xlsx_writer import Written, WrittenSheet, write_workbook_bytes
 from lekin_py.model.schedule import Document, all_schedules
-from lekin_py.model.shop.parts import Number, TimeScale, Value
+from lekin_py.model.shop.parts import Job, Number, Part, TimeScale, Value
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import date_of, date_ticks, exact, parse_date, to_ticks
 from lekin_py.model.text.parsing import date_text
@@ -25,16 +32,45 @@ _OF_MACHINES = {"family": "Initial family"}
 _HEADERS = {
     "Jobs": ["Job", *(COLUMNS[role].header for role in JOB_COLUMNS)],
     "Operations": ["Job", "Step", *(COLUMNS[role].header for role in OPERATION_COLUMNS)],
+    "Catalogue": ["Catalogue part", "Step", *(COLUMNS[role].header for role in (*OPERATION_COLUMNS, "part-note"))],
     "Machines": ["Workcenter", "Machine", *(_OF_MACHINES.get(role, COLUMNS[role].header) for role in MACHINE_COLUMNS)],
     "Workcenters": ["Workcenter", *(COLUMNS[role].header for role in WORKCENTER_COLUMNS)],
-    "Changeovers": ["Workcenter", "From family", "To family", "Time"],
+    "Changeovers": ["Workcenter", "Machine", "From family", "To family", "Time"],
     "Down times": ["Workcenter", "Machine", "Down from", "Until"],
     "Calendars": ["Calendar", "Weekday", "From", "To"],
     "Holidays": ["Calendar", "Closed from", "Open again"],
-    "Crews": ["Crew", "Workers"],
-    "Settings": ["Setting", "Value", "Meaning"],
+    "Overtime": ["Calendar", "Overtime from", "Until"],
+    "Crews": ["Crew", "Workers", "Calendar"],
+    "Absences": ["Absent worker", "Away from", "Until"],
+    "Tools": ["Shared tool", "Count", "Note"],
 }
-_TEXT_COLUMNS = ("Job", "Workcenter", "Machine", "Eligible machines", "Operation", "After", "Crew", "Crews", "Calendar")
+_TEXT_COLUMNS = (
+    *("Job", "Workcenter", "Machine", "Eligible machines", "Operation", "After", "Crew", "Crews", "Calendar"),
+    *("Part", "Customer", "Catalogue part", "Needs jobs", "Tools held", "Shared tool", "Absent worker"),
+)
+# What is written only for a shop that uses it, with its line of the instructions: a sheet, a column on any sheet, or
+# a column on one sheet.
+_ON_DEMAND: dict[str | tuple[str, str], str] = {
+    "Part": "what the job makes. A job without rows under Operations takes this part's route from the Catalogue.",
+    "Customer": "whom the job is for.",
+    "Any order": "yes if the job's operations may go in any order, one at a time.",
+    "Fixed time": "run time for the whole job, whatever its quantity. Time per piece may then stay empty.",
+    "Wait after": "clock time until the work reaches what follows. An operation without one has its workcenter's.",
+    "Worker attends": "setup, if the worker is needed for the setup only.",
+    "Tools held": "a list of the tools of which the operation holds one each.",
+    "Needs jobs": "a list of the jobs that must be done before the operation.",
+    "Operation release": "the operation does not start before this.",
+    "Unbroken": "yes if the operation may not pause.",
+    "Size in batch": "how much of a machine's batch capacity the operation takes.",
+    "Catalogue": "the routes of parts, a row for each operation.",
+    "Unlimited": "yes if the workcenter's one machine runs any number of operations at once.",
+    "Setup ahead": "yes if the workcenter may set up before the work arrives.",
+    ("Changeovers", "Machine"): "a machine that is named here has its own rows only, and not those of its workcenter.",
+    "Overtime": "periods that are worked besides the shifts, also on a holiday.",
+    ("Crews", "Calendar"): "the crew's working hours.",
+    "Absences": "periods in which a worker is away. The workers of welders are welders.1, welders.2 and so on.",
+    "Tools": "how many there are of each tool.",
+}
 _MEANINGS = {
     "unit": "second, minute, hour or day; empty for plain numbers",
     "start": "The date and time at which the plan starts; needed for dates and calendars",
@@ -69,11 +105,34 @@ def write_shop_workbook(path: Path, document: Document, warn: Warn) -> None:
 def shop_workbook_bytes(shop: Shop) -> bytes:
     """The `.xlsx` file for a shop: a sheet for each kind of part, the settings and the instructions."""
     sheets = []
-    for name, rows in _rows(shop).items():
-        headers = _HEADERS[name]
-        texts = [at for at, header in enumerate(headers) if header in _TEXT_COLUMNS]
-        sheets.append(WrittenSheet(name, [headers, *([_whole(cell) for cell in row] for row in rows)], texts, 80))
-    return write_workbook_bytes([*sheets, WrittenSheet("Instructions", [[line] for line in _INSTRUCTIONS], widest=120)])
+    written: set[str | tuple[str, str]] = set()
+    for name, lazy_rows in _rows(shop).items():
+        rows = list(lazy_rows)
+        if rows or name not in _ON_DEMAND:
+            kept = [at for at in range(len(_HEADERS[name])) if _is_wanted(name, at, rows)]
+            headers = [_HEADERS[name][at] for at in kept]
+            sheets.append(_sheet(name, headers, ([row[at] for at in kept if at < len(row)] for row in rows)))
+            written.update([name], headers, ((name, header) for header in headers))
+    hints = [
+        f"{key if isinstance(key, str) else ', '.join(key)}: {hint}"
+        for key, hint in _ON_DEMAND.items()
+        if key in written
+    ]
+    mark = f"{OWN_MARK[1]} {VERSION}" if hints else OWN_MARK[1]
+    settings = _sheet("Settings", ["Setting", "Value", "Meaning"], _settings(shop, mark))
+    lines = [*_INSTRUCTIONS[:-2], *hints, *_INSTRUCTIONS[-2:]]
+    return write_workbook_bytes([*sheets, settings, WrittenSheet("Instructions", [[n] for n in lines], widest=120)])
+
+
+def _is_wanted(sheet: str, column: int, rows: Sequence[Sequence[Written]]) -> bool:
+    header = _HEADERS[sheet][column]
+    is_on_demand = header in _ON_DEMAND or (sheet, header) in _ON_DEMAND
+    return not is_on_demand or any(row[column] is not None for row in rows)
+
+
+def _sheet(name: str, headers: list[str], rows: Rows) -> WrittenSheet:
+    texts = [at for at, header in enumerate(headers) if header in _TEXT_COLUMNS]
+    return WrittenSheet(name, [headers, *([_whole(cell) for cell in row] for row in rows)], texts, 80)
 
 
 def _whole(cell: Written) -> Written:
@@ -92,12 +151,12 @@ def _defaults(part: type[Value]) -> dict[str, Any]:
 
 def _cell(part: Value, role: str, scale: TimeScale) -> Written:
     """A field of a part of the shop, written as the kind of its column. A default is left out, but for a weight."""
-    value, kind = getattr(part, role), COLUMNS[role].kind
-    if value == _defaults(type(part))[role] and kind != "weight":
+    value, kind = getattr(part, field := field_of(role)), COLUMNS[role].kind
+    if value == _defaults(type(part))[field] and kind != "weight":
         return None
     if kind in ("moment", "due"):
         return _moment(value, scale)
-    if kind == "list":
+    if kind in ("list", "names"):
         return list_text(value.items() if isinstance(value, Mapping) else ((name, None) for name in value))
     if kind == "yes-no":
         return "yes" if value else "no"
@@ -125,31 +184,47 @@ def _rows(shop: Shop) -> dict[str, Rows]:
     def cells(part: Value, roles: Iterable[str], **given: Written) -> list[Written]:
         return [given[role] if role in given else _cell(part, role, scale) for role in roles]
 
+    def route(owner: Job | Part) -> Iterator[list[Written]]:
+        for step, operation in enumerate(owner.operations, 1):
+            name = _text(operation.id, str(step))
+            yield [quoted(owner.id), step, *cells(operation, OPERATION_COLUMNS, operation=name)]
+
+    def spans(periods: Iterable[tuple[Number, Number]]) -> list[list[Written]]:
+        return [[_moment(start, scale), _moment(end, scale)] for start, end in periods]
+
     return {
         "Jobs": ([quoted(job.id), *cells(job, JOB_COLUMNS)] for job in shop.jobs),
-        "Operations": (
-            [quoted(job.id), step, *cells(operation, OPERATION_COLUMNS, operation=_text(operation.id, str(step)))]
-            for job in shop.jobs
-            for step, operation in enumerate(job.operations, 1)
+        "Operations": (row for job in shop.jobs for row in route(job)),
+        "Catalogue": (
+            [*row, None if at else _text(part.note, "")] for part in shop.parts for at, row in enumerate(route(part))
         ),
         "Machines": ([center, quoted(machine.id), *cells(machine, MACHINE_COLUMNS)] for center, machine in machines),
         "Workcenters": ([quoted(center.id), *cells(center, WORKCENTER_COLUMNS)] for center in shop.workcenters),
-        "Changeovers": (
-            [quoted(center.id), quoted(before), _text(after), time]
-            for center in shop.workcenters
-            for before, times in center.setups.items()
-            for after, time in list[tuple[str | None, Written]](times.items()) or [(None, None)]
-        ),
-        "Down times": (
-            [center, quoted(machine.id), _moment(start, scale), _moment(end, scale)]
-            for center, machine in machines
-            for start, end in machine.down
-        ),
+        "Changeovers": _changeovers(shop),
+        "Down times": ([center, quoted(m.id), *span] for center, m in machines for span in spans(m.down)),
         "Calendars": _shifts(shop),
         "Holidays": ([quoted(c.id), _date(start), _date(end)] for c in shop.calendars for start, end in c.closed),
-        "Crews": ([quoted(crew.id), crew.size] for crew in shop.crews),
-        "Settings": _settings(shop),
+        "Overtime": ([quoted(c.id), _date(start), _date(end)] for c in shop.calendars for start, end in c.open),
+        "Crews": ([quoted(crew.id), crew.size, _text(crew.calendar)] for crew in shop.crews),
+        "Absences": (
+            [quoted(worker), *span]
+            for crew in shop.crews
+            for worker, absences in crew.away.items()
+            for span in spans(absences) or [[]]
+        ),
+        "Tools": ([quoted(tool.id), tool.count, _text(tool.note, "")] for tool in shop.tools),
     }
+
+
+def _changeovers(shop: Shop) -> Rows:
+    for center in shop.workcenters:
+        own = ((quoted(machine.id), machine.setups) for machine in center.machines if machine.setups is not None)
+        for machine, setups in ((None, center.setups), *own):
+            if machine and not setups:
+                yield [quoted(center.id), machine]
+            for before, times in setups.items():
+                for after, length in list[tuple[str | None, Written]](times.items()) or [(None, None)]:
+                    yield [quoted(center.id), machine, quoted(before), _text(after), length]
 
 
 def _shifts(shop: Shop) -> Rows:
@@ -161,7 +236,7 @@ def _shifts(shop: Shop) -> Rows:
                 yield [quoted(calendar.id), day.capitalize(), *map(quoted, shift)]
 
 
-def _settings(shop: Shop) -> Rows:
+def _settings(shop: Shop, mark: str) -> Rows:
     scale = shop.time
     dues = (_moment(job.due, scale) for job in shop.jobs)
     runs = (
@@ -178,6 +253,6 @@ def _settings(shop: Shop) -> Rows:
         "decimals": scale.decimals if scale.decimals or any(run.denominator != 1 for run in runs) else None,
         "due-time": "start" if any(isinstance(due, datetime) and due.time() == time.min for due in dues) else "end",
         "decimal": ".",
-        "format": OWN_MARK[1],
+        "format": mark,
     }
     return ([label, values[key], _MEANINGS.get(key)] for label, key in SETTINGS.items())

@@ -5,26 +5,31 @@ from fractions import Fraction
 
 from msgspec.structs import replace
 
+from lekin_py.formats.tables.columns import JOB_COLUMNS, OPERATION_COLUMNS, fields_among
 from lekin_py.model.shop.parts import Job, Number, Operation, operation_ids
 from lekin_py.workspace.edits.basics import AnyValue, changed, free_name
-from lekin_py.workspace.updating.times import scaled
+from lekin_py.workspace.updating.times import scaled, times_of, work_of
 
 # Every table settles these fields of an operation, whether it has a column for them or not.
 _ALWAYS_GIVEN = ("workcenter", "time", "after", "machines")
 
 
 def _updated(old: AnyValue, new: AnyValue, given: Collection[str]) -> AnyValue:
-    """`old`, with those fields from `new` that the table gives. A column's role has the name of its field."""
+    """`old`, with those fields from `new` that the table gives."""
     return changed(old, **{field: getattr(new, field) for field in old.__struct_fields__ if field in given})
 
 
 def merged_job(old: Job, new: Job, roles: Collection[str], started: Collection[str]) -> Job:
     """The old job with what the table says. `roles` are its columns', and `started` names old operations."""
-    job = _updated(old, new, roles)
+    job = _updated(old, new, fields_among(roles, JOB_COLUMNS) - {"note"})
     before = {operation.id: operation for operation in old.operations}
     listed = list(new.operations) if "step" in roles or "operation" in roles else _named_as_before(old, new)
     # What has started lasts as long as it did, whatever the quantity is now.
     past = {name: scaled(o, Fraction(old.quantity, job.quantity)) for name, o in before.items() if name in started}
+    if "fixed_time" not in roles:
+        for at, operation in enumerate(listed):
+            if (same := before.get(operation.id)) and not times_of(same):
+                before[same.id], listed[at] = _without_doubling(same, operation, job.quantity)
     present = {operation.id for operation in listed}
     operations = [
         *(operation for name, operation in past.items() if name not in present),
@@ -34,6 +39,17 @@ def merged_job(old: Job, new: Job, roles: Collection[str], started: Collection[s
         operations = [*past.values(), *(operation for operation in operations if operation.id not in past)]
     release = old.release if past else job.release
     return replace(job, operations=operations, release=release, note=old.note if new.note in old.note else new.note)
+
+
+def _without_doubling(old: Operation, new: Operation, quantity: int) -> tuple[Operation, Operation]:
+    """An operation that has only a fixed time, and the table's, whose time stands for that and must not add to it."""
+    if (
+        new.time is not None
+        and times_of(new) == [new.time]
+        and work_of(new.time, quantity) in (0, work_of(old.fixed_time))
+    ):
+        return old, replace(new, time=None)
+    return replace(old, fixed_time=0), new
 
 
 def _named_as_before(old: Job, new: Job) -> list[Operation]:
@@ -53,7 +69,7 @@ def _merged(old: Operation | None, new: Operation, roles: Collection[str], names
     """The old operation with what the table says. `names` are those of the job's remaining operations."""
     if old is None:
         return new
-    merged = _updated(old, new, {*roles, *_ALWAYS_GIVEN})
+    merged = _updated(old, new, {*fields_among(roles, OPERATION_COLUMNS), *_ALWAYS_GIVEN})
     if new.note:
         merged = replace(merged, note=new.note)
     if "after" not in roles and old.after is not None:

@@ -1,12 +1,12 @@
-"""A table's workcenters, machines, crews and families, as the open shop calls them."""
+"""A table's workcenters, machines, crews, tools and families, as the open shop calls them."""
 
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from msgspec.structs import replace
 
 from lekin_py.model.errors import InputError, listing, suggestion
-from lekin_py.model.shop.parts import Crew, Machine, Operation, Workcenter
+from lekin_py.model.shop.parts import Crew, Machine, Number, Operation, Tool, Workcenter
 from lekin_py.model.shop.shop import Shop
 
 _MOST_NAMED = 20
@@ -14,6 +14,12 @@ _MOST_NAMED = 20
 
 def _loosely(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def changeover_tables(shop: Shop) -> list[Mapping[str, Mapping[str, Number]]]:
+    """The changeovers of each workcenter and machine that has any."""
+    tables = (each for center in shop.workcenters for each in (center.setups, *(m.setups for m in center.machines)))
+    return [table for table in tables if table]
 
 
 class Spellings:
@@ -44,7 +50,8 @@ class Matching:
         self._machines = {c.id: Spellings(machine.id for machine in c.machines) for c in shop.workcenters}
         self._floor = {c.id: {machine.id: machine for machine in c.machines} for c in shop.workcenters}
         self._crews = Spellings(crew.id for crew in shop.crews)
-        rows = ((before, *row) for center in shop.workcenters for before, row in center.setups.items())
+        self._tools = Spellings(tool.id for tool in shop.tools)
+        rows = ((before, *row) for times in changeover_tables(shop) for before, row in times.items())
         used = (operation.family for job in shop.jobs for operation in job.operations)
         self._families = Spellings([*(family for row in rows for family in row), *used])
         self._homes: dict[tuple[str, ...], str] = {}
@@ -65,8 +72,8 @@ class Matching:
                 self._floor[center][name] = Machine(name)
                 self._unknown[name] = None
         crews = operation.crews and {self._crews.of(name): time for name, time in operation.crews.items()}
-        family = self._families.of(operation.family)
-        return replace(operation, workcenter=center, machines=machines, crews=crews, family=family)
+        family, tools = self._families.of(operation.family), list(dict.fromkeys(map(self._tools.of, operation.tools)))
+        return replace(operation, workcenter=center, machines=machines, crews=crews, family=family, tools=tools)
 
     def _home(self, named: str, machines: Sequence[str]) -> str:
         """The shop's workcenter for an operation that the table has at `named`, on these machines."""
@@ -95,7 +102,18 @@ class Matching:
         ]
 
     def new_crews(self) -> list[Crew]:
-        return [crew for crew in self._table.crews if crew.id not in self._crews]
+        """The table's crews that the shop lacks. Each keeps its calendar if the shop has one of that name."""
+        calendars = Spellings(calendar.id for calendar in self._shop.calendars)
+        return [
+            replace(
+                crew, calendar=calendars.of(crew.calendar) if crew.calendar and crew.calendar in calendars else None
+            )
+            for crew in self._table.crews
+            if crew.id not in self._crews
+        ]
+
+    def new_tools(self) -> list[Tool]:
+        return [tool for tool in self._table.tools if tool.id not in self._tools]
 
     def warnings(self) -> list[str]:
         lines = []
@@ -104,6 +122,12 @@ class Matching:
             hint = suggestion(next(iter(self._unknown)), known) if len(self._unknown) == 1 else ""
             names = listing(map(repr, self._unknown), _MOST_NAMED) + (hint if hint.endswith("?") else ".")
             lines.append(f"Not in the shop, and added as machines that work around the clock: {names}")
-        if crews := [repr(crew.id) for crew in self.new_crews()]:
-            lines.append(f"Not in the shop, and added as crews: {listing(crews, _MOST_NAMED)}.")
-        return lines
+        crews, with_hours = self.new_crews(), {crew.id for crew in self._table.crews if crew.calendar}
+        about = {
+            "Not in the shop, and added as crews": [crew.id for crew in crews],
+            "The shop lacks their calendars, so these crews work around the clock": [
+                crew.id for crew in crews if crew.id in with_hours and not crew.calendar
+            ],
+            "Not in the shop, and added as tools": [tool.id for tool in self.new_tools()],
+        }
+        return lines + [f"{text}: {listing(map(repr, ids), _MOST_NAMED)}." for text, ids in about.items() if ids]

@@ -7,16 +7,23 @@ from fractions import Fraction
 
 from msgspec.structs import replace
 
-from lekin_py.model.shop.parts import Job, Number, Operation, TimeScale
+from lekin_py.model.shop.parts import Crew, Job, Number, Operation, TimeScale
 from lekin_py.model.shop.ticks import SECONDS_IN, Exact, exact, parse_date, plain
 from lekin_py.model.text.formatting import count_text, duration_text
 
 _FINEST_SHARE = 10**9
+_LENGTHS = ("setup", "fixed_time", "wait")
+"""The fields of an operation that hold a length of time for the whole job."""
 
 
 def _meant(time: Number) -> Fraction:
     """The fraction that a float stands for: a third, for the float that is nearest to it."""
     return Fraction(exact(time)).limit_denominator(_FINEST_SHARE)
+
+
+def work_of(time: Number, quantity: int = 1) -> Fraction:
+    """The exact time for so many pieces."""
+    return _meant(time) * quantity
 
 
 def scaled(operation: Operation, factor: Exact) -> Operation:
@@ -62,18 +69,32 @@ class Conversion:
 
     def job(self, job: Job) -> Job:
         """The job with its times and dates in the shop's scale."""
-        release = self._on_tick(max(self._moment(job.release), 0), math.ceil) if job.release else 0
+        release = self._release(job.release) if job.release else 0
         due = None if job.due is None else self._on_tick(self._moment(job.due), math.floor)
         return replace(job, release=release, due=due, operations=[self._operation(o, job) for o in job.operations])
+
+    def crew(self, crew: Crew) -> Crew:
+        """The crew with its absences in the shop's scale."""
+
+        def span(start: Number, end: Number) -> tuple[Number, Number]:
+            return self._on_tick(self._moment(start), math.floor), self._on_tick(self._moment(end), math.ceil)
+
+        return replace(crew, away={worker: [span(*each) for each in spans] for worker, spans in crew.away.items()})
+
+    def _release(self, time: Number) -> Number:
+        return self._on_tick(max(self._moment(time), 0), math.ceil)
 
     def _moment(self, time: Number) -> Exact:
         return exact(time) * self._factor + self._offset
 
     def _operation(self, operation: Operation, job: Job) -> Operation:
         for time in times_of(operation):
-            self._on_tick(_meant(time) * self._factor * job.quantity, math.ceil)
-        setup = self._on_tick(exact(operation.setup) * self._factor, math.ceil) if operation.setup else 0
-        return replace(scaled(operation, self._factor), setup=setup)
+            self._on_tick(work_of(time, job.quantity) * self._factor, math.ceil)
+        lengths = ((field, getattr(operation, field)) for field in _LENGTHS)
+        fields = {field: self._on_tick(exact(time) * self._factor, math.ceil) for field, time in lengths if time}
+        if operation.release is not None:
+            fields["release"] = self._release(operation.release)
+        return replace(scaled(operation, self._factor), **fields)
 
     def _on_tick(self, time: Exact, rounding: Callable[[Exact], int]) -> Number:
         ticks = time * self._ticks

@@ -1,6 +1,6 @@
 import pytest
 
-from lekin_py import read
+from lekin_py import Operation, Tool, read
 from tests.formats.tables.test_table_layouts import shop_of, understood
 
 RANKED = "Job,Machine,Time,Prio\nA,Saw,1,1\nB,Saw,1,3\nC,Saw,1,2\nD,Saw,1,"
@@ -45,15 +45,67 @@ def test_a_family_that_is_filled_by_operation_is_not_carried():
 
 
 @pytest.mark.parametrize(
-    ("text", "note"),
+    ("text", "part", "customer", "note"),
     [
-        ("Order,Customer,Part,Drawing,Machine,Time\nA,Works,Shaft,71,Saw,1\n,,,,Mill,1", "Works; Shaft; Drawing 71"),
-        ("Order,Part,Machine,Time\nA,Shaft,Saw,1\nA,Shaft,Mill,1", "Shaft"),
-        ("Order,Customer,Route\nA,Works,Saw (1) > Mill (2)", "Works"),
-        ("Order,Part,Machine,Time\nA,Leg,Saw,1\nA,Seat,Saw,1", ""),
-        ("Order,Price,Machine,Time\nA,12,Saw,1", ""),
+        (
+            "Order,Customer,Part,Drawing,Machine,Time\nA,Works,Shaft,71,Saw,1\n,,,,Mill,1",
+            "Shaft",
+            "Works",
+            "Drawing 71",
+        ),
+        ("Order,Part,Machine,Time\nA,a,Saw,1\nA,a,Mill,1", "a", "", ""),
+        (
+            "Order,Part name,Part no,Customer no,Client,Machine,Time\nA,Pin,7,8,Works,Saw,1",
+            "7",
+            "Works",
+            "Pin; Customer no 8",
+        ),
+        ("Order,Customer,Part,Route\nA,Works,Shaft,Saw (1) > Mill (2)", "Shaft", "Works", ""),
+        ("Order,Customer,Saw,Mill\nA,Works,1,2\nB,Yard,3,4", "", "Works", ""),
+        ("Customer,Saw,Mill\nWorks,1,2\nYard,3,4", "", "", ""),
+        ("Part,Part name,Machine,Time\n7,Pin,Saw,1", "", "", "Pin"),
+        ("Order,Part,Machine,Time\nA,Leg,Saw,1\nA,Seat,Saw,1", "", "", ""),
+        ("Order,Price,Machine,Time\nA,12,Saw,1", "", "", ""),
     ],
 )
-def test_what_describes_a_job_is_its_note(text, note):
-    assert shop_of(text).jobs[0].note == note
+def test_what_describes_a_job_is_its_part_its_customer_or_its_note(text, part, customer, note):
+    job = shop_of(text).jobs[0]
+    assert (job.part, job.customer, job.note) == (part, customer, note)
     assert any("note on each job" in line for line in understood(text).assumptions) == bool(note)
+
+
+def test_any_table_may_have_the_columns_of_the_shop_workbook():
+    shop = shop_of(
+        "Order,Workcenter,Time (min),Fixed time (h),Wait after,Needs jobs,Tools held,Worker attends,Operation release\n"
+        "WO/1,Oven,,2,30 min,,,,2027-01-03\nWO/2,Saw,5,,,wo/1,Jig; Crane,Setup,2027-01-04 01:00",
+        start="2027-01-04",
+    )
+    assert [job.operations[0] for job in shop.jobs] == [
+        Operation("Oven", None, "1", fixed_time=120, wait=30, release=0),
+        Operation("Saw", 5, "1", release=60, needs=["WO/1"], tools=["Jig", "Crane"], attended="setup"),
+    ]
+    assert shop.tools == (Tool("Jig"), Tool("Crane"))
+
+
+@pytest.mark.parametrize("header", ["Size", "Tool", "Tools", "Needs", "Attended", "Fixed"])
+def test_a_short_header_is_not_taken_for_a_field_that_it_may_not_mean(header):
+    assert shop_of(f"Job,Machine,Time,{header}\nA,Saw,1,M8") == shop_of("Job,Machine,Time\nA,Saw,1")
+
+
+@pytest.mark.parametrize("header", ["Wait", "Size", "Tool", "Worker"])
+def test_such_a_column_of_figures_is_asked_about(header):
+    assert [question.key for question in understood(f"Job,Machine,Time,{header}\nA,Saw,1,8").questions] == [
+        f"column:{header}"
+    ]
+
+
+def test_release_is_that_of_the_job():
+    (job,) = shop_of("Job,Machine,Time,Release\nA,Saw,1,8").jobs
+    assert (job.release, job.operations[0].release) == (8, None)
+
+
+def test_alternatives_that_differ_in_a_further_field_are_refused():
+    found = understood(
+        "Job,Step,Machine,Time,Tools held\nA,1,Saw,1,Jig\nA,1,Mill,1,Vice", repeated_steps="alternatives"
+    )
+    assert str(found.errors[0]) == "row 3: alternatives must agree under 'Tools held' with the one in row 2"

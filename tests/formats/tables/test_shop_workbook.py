@@ -1,19 +1,20 @@
 from datetime import datetime
+from pathlib import Path
 
 import openpyxl
 import pytest
 
-from lekin_py import Calendar, Crew, InputError, Job, Machine, Operation, Shop, TimeScale, Workcenter
-from lekin_py.engine.solve import solve
+from lekin_py import Calendar, Crew, InputError, Job, Machine, Operation, Part, Shop, TimeScale, Tool, Workcenter
 from lekin_py.formats.files import read, read_document, write
 from lekin_py.formats.tables.sheets.xlsx_writer import sheet_names
-from lekin_py.model.schedule import Document
 from lekin_py.workspace.samples import sample_paths
 from tests.support.random_shops import random_shop
 
+EVERY_FIELD = Path(__file__).parents[2] / "promises" / "version-2.lekin.json"
 AWKWARD = [
     *("=1+1", "+a", " a ", "007", "1.0", "Total", "Job", "-", "n/a", "#N/A", 'say "a"', '"a"', "a;b", "a, b = 2"),
     *("a\r\nb", "a\x01", "_x0041_", "e\u0301", "a\u200b", "a (3)", "a/b", "[a", "A", "a|b", "工件", "2027-01-04"),
+    *("Time", "min", "a.1"),
 ]
 
 
@@ -32,6 +33,55 @@ def test_a_sample_shop_survives(tmp_path, path):
 @pytest.mark.parametrize("seed", range(40))
 def test_a_random_shop_survives(tmp_path, seed):
     assert survives(random_shop(seed), tmp_path)
+
+
+def test_a_shop_with_every_field_survives_and_is_marked_for_older_readers(tmp_path):
+    assert survives(read(EVERY_FIELD), tmp_path)
+    assert ("Format", "lekin-py workbook 2") in [
+        row[:2] for row in openpyxl.load_workbook(tmp_path / "a.xlsx")["Settings"].values
+    ]
+
+
+def test_only_what_a_shop_uses_is_added_and_explained(tmp_path):
+    assert survives(Shop([Workcenter("Saw", ["Saw"])], [Job("A", [Operation("Saw", 1, wait=0)])]), tmp_path)
+    book = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    headers = {header for sheet in book for header in next(sheet.values)}
+    assert "Wait after" in headers and headers.isdisjoint({"Fixed time", "Part", "Shared tool", "Unlimited"})
+    assert sum(line.startswith(("Wait after:", "Fixed time:")) for (line,) in book["Instructions"].values) == 1
+
+
+def edited(folder, sheet, row):
+    write(folder / "a.xlsx", read(EVERY_FIELD))
+    book = openpyxl.load_workbook(folder / "a.xlsx")
+    book[sheet].append(row)
+    book.save(folder / "a.xlsx")
+    return read(folder / "a.xlsx")
+
+
+def test_a_new_job_takes_the_route_of_its_part_from_the_catalogue(tmp_path):
+    shop = edited(tmp_path, "Jobs", ["New", "D-40", "Hotel", None, None, None, 5])
+    assert shop.jobs[-1] == Job("New", shop.parts[0].operations, quantity=5, part="D-40", customer="Hotel")
+    assert shop.jobs[:-1] == read(EVERY_FIELD).jobs
+
+
+@pytest.mark.parametrize(
+    ("sheet", "row", "message"),
+    [
+        ("Absences", ["setters", 1, 2], "'Absences', row 3: 'setters' is not a worker"),
+        ("Absences", ["seters.1", 1, 2], "row 3: there is no crew 'seters'; did you mean 'setters'"),
+        ("Absences", ["setters.1", 1], "row 3: an absence needs its beginning and its end"),
+        ("Absences", ["setters.2", 1, 2], "crew 'setters': there is no worker 'setters.2'"),
+        ("Overtime", ["dais", "2027-02-01", "2027-02-02"], "row 5: calendar 'dais' has no working hours"),
+        ("Overtime", ["days", "2027-02-01"], "'Overtime', row 5: 'To' is empty"),
+        ("Changeovers", ["Press", "Press 3", "a", "b", 1], "row 6: workcenter 'Press' has no machine 'Press 3'"),
+        ("Changeovers", ["Press", None, None, "b", 1], "row 6: a changeover needs two families and a time"),
+        ("Tools", ["Jig", 0], "'Tools', row 4, column B: 0 is not a whole number from 1"),
+        ("Catalogue", ["P", 1, "Saw"], "'Catalogue', row 4: .* has no time"),
+    ],
+)
+def test_a_fault_in_a_further_sheet_names_its_place(tmp_path, sheet, row, message):
+    with pytest.raises(InputError, match=message):
+        edited(tmp_path, sheet, row)
 
 
 @pytest.mark.parametrize("name", AWKWARD)
@@ -55,6 +105,25 @@ def test_an_awkward_name_survives_everywhere(tmp_path, name):
     assert {cell.data_type for cell in cells}.isdisjoint("fe")
 
 
+@pytest.mark.parametrize("name", AWKWARD)
+def test_an_awkward_name_survives_in_what_real_shops_have(tmp_path, name):
+    machines = [Machine(name, setups={name: {name: 1}, "x": {}}), Machine("b", setups={})]
+    route = [Operation(name, None, name, fixed_time=2, tools=[name, "t"], crews=[name], attended="setup", wait=0)]
+    needing = Operation(name, 1, needs=[name, "c"], release=0, tools=[name])
+    shop = Shop(
+        [Workcenter(name, machines, {name: {"y": 2}}, wait=1)],
+        [Job(name, route, part=name, customer=name), Job("b", [needing], part="c"), Job("c", route, any_order=True)],
+        time=TimeScale("hour", 0, "2027-01-04"),
+        calendars=[Calendar(name, open=[("2027-01-05", "2027-01-06T12:00")])],
+        crews=[Crew(name, 2, name, {f"{name}.2": [(-1, 2), (30, 31)], f"{name}.1": []})],
+        tools=[Tool(name, 2, name), Tool("t")],
+        parts=[Part(name, [*route, needing], name), Part("c", route)],
+    )
+    assert survives(shop, tmp_path)
+    cells = (cell for sheet in openpyxl.load_workbook(tmp_path / "a.xlsx") for row in sheet for cell in row)
+    assert {cell.data_type for cell in cells}.isdisjoint("fe")
+
+
 def test_the_empty_workbook_is_a_template(tmp_path):
     assert survives(Shop([], []), tmp_path)
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
@@ -69,8 +138,8 @@ def test_the_empty_workbook_is_a_template(tmp_path):
 
 
 def test_schedules_are_left_out_with_a_warning(tmp_path):
-    shop, warnings = random_shop(1), []
-    write(tmp_path / "a.xlsx", Document(shop, solve(shop, "edd").schedule), warn=warnings.append)
+    warnings = []
+    write(tmp_path / "a.xlsx", read_document(EVERY_FIELD), warn=warnings.append)
     assert "not its schedules" in warnings[0]
 
 

@@ -1,8 +1,10 @@
 import pytest
 from msgspec.structs import replace
 
-from lekin_py import Document, InputError, solve
-from lekin_py.model.shop.parts import Calendar, Crew, Job, Machine, Operation, TimeScale, Workcenter
+from lekin_py import Document, InputError, solve, write
+from lekin_py.formats.tables.reader import understand
+from lekin_py.formats.tables.sheets.files import read_sheets
+from lekin_py.model.shop.parts import Calendar, Crew, Job, Machine, Operation, TimeScale, Tool, Workcenter
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.timing.past import started, with_now
 from lekin_py.workspace.state import Plan, State
@@ -125,7 +127,7 @@ def test_a_replaced_note_and_lost_own_times_are_said():
     own = replace(TURNING, machines={"Lathe 1": 50, "Lathe 2": 70})
     shop = replace(SHOP, jobs=[Job("A", [own], note="Call first")])
     assert updated(HEAD + "A,20,Turning,60", shop).shop == shop
-    assert updated("Job,Part,Step,Machine,Time (min)\nA,Shaft,20,Turning,61", shop).warnings == [
+    assert updated("Job,Material,Step,Machine,Time (min)\nA,Brass,20,Turning,61", shop).warnings == [
         "A new time replaces those of single machines or crews in: A.",
         "The table’s note replaces that of: A.",
     ]
@@ -138,3 +140,57 @@ def test_a_field_that_the_table_has_no_column_for_keeps_its_value():
     old, new = Job("J", [Tooled("A", 1, tool="drill")], weight=3), Job("J", [Tooled("A", 2)], due=9)
     merged = merged_job(old, new, {"job", "workcenter", "time", "due"}, ())
     assert merged == Job("J", [Tooled("A", 2, tool="drill")], weight=3, due=9)
+
+
+EXTRAS = {"fixed_time": 7, "wait": 20, "release": 90, "needs": ["B"], "tools": ["Jig"], "unbroken": True, "size": 1}
+REAL = replace(
+    SHOP,
+    jobs=[
+        Job("A", [Operation("Saw", 30, "10", **EXTRAS)], part="Axle", customer="Yard", any_order=True),
+        Job("B", [Operation("Saw", None, "10", fixed_time=20)], quantity=4),
+    ],
+    tools=[Tool("Jig", 2)],
+)
+
+
+def test_further_fields_stay_where_the_table_has_no_column_for_them():
+    (job,) = updated("Job,Step,Machine,Time (min),Release\nA,10,Saw,30,15 min", REAL).jobs
+    assert job == replace(REAL.jobs[0], release=15)
+
+
+def test_further_times_are_converted_and_names_are_spelled_as_in_the_shop():
+    update = updated(
+        "Job,Part,Step,Machine,Time (h),Fixed time (h),Wait after (h),Operation release,Needs jobs,Tools held\n"
+        "a,Pin,10,Saw,1,2,3,2027-01-05 06:00,,\nC,,10,Saw,1,,,,a,jig; Vice",
+        REAL,
+        start="2027-01-05",
+    )
+    first, new = update.jobs
+    assert (first.part, first.customer) == ("Pin", "Yard")
+    assert first.operations == (Operation("Saw", 60, "10", fixed_time=120, wait=180, release=1440, unbroken=True),)
+    assert new.operations == (Operation("Saw", 60, "10", needs=["A"], tools=["Jig", "Vice"]),)
+    assert update.shop.tools == (Tool("Jig", 2), Tool("Vice"))
+    assert "Not in the shop, and added as tools: 'Vice'." in update.warnings
+
+
+def test_a_removed_job_is_no_longer_needed():
+    update = updated(HEAD + "A,10,Saw,30", REAL, replaces_all=True)
+    assert update.shop.jobs == tuple(update.jobs) and update.jobs[0].operations[0].needs == ()
+    assert "These no longer wait for a job that is removed: A." in update.warnings
+
+
+@pytest.mark.parametrize(("given", "time", "fixed"), [(20, None, 20), (0, None, 20), (28, 7, 0)])
+def test_the_table_s_time_is_not_added_to_a_fixed_time_that_it_stands_for(given, time, fixed):
+    update = updated(f"{HEAD}B,10,Saw,{given}", REAL)
+    assert update.jobs[0].operations == (Operation("Saw", time, "10", fixed_time=fixed),)
+    assert ("A new time replaces a fixed time in: B." in update.warnings) == (not fixed)
+
+
+def test_a_new_crew_comes_with_its_absences_and_with_a_calendar_that_the_shop_has(tmp_path):
+    calendars = [replace(SHOP.calendars[0], id=name) for name in ("days", "Nights")]
+    crews = [Crew("Early", 1, "days", {"Early.1": [(7, 8)]}), Crew("Late", 1, "Nights")]
+    write(tmp_path / "a.xlsx", Shop([], [], "", TimeScale("hour", 0, "2027-01-04"), calendars, crews))
+    found = understand(read_sheets(tmp_path / "a.xlsx", {}), {})
+    update = update_orders(SHOP, None, found.shop, found.sheets, False)
+    assert update.shop.crews[1:] == (Crew("Early", 1, "Days", {"Early.1": [(60, 120)]}), Crew("Late", 1))
+    assert "The shop lacks their calendars, so these crews work around the clock: 'Late'." in update.warnings

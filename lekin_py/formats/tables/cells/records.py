@@ -24,8 +24,9 @@ from lekin_py.model.shop.validation import check_color
 
 Reader = Callable[[Cell, Column], Any]
 Record = dict[str, Any]
-_WITHOUT_FIGURES = ("text", "name", "list", "description", "color")
-_NOTES = ("note", "job-note")
+_WITHOUT_FIGURES = ("text", "name", "list", "names", "attendance", "description", "color")
+_NOTES = ("note", "job-note", "part-note")
+_SPELLED_AS = {"product": "job", "needs": "job"}
 _YES = {"yes": True, "y": True, "true": True, "x": True, "1": True, "no": False, "n": False, "false": False, "0": False}
 
 
@@ -55,6 +56,8 @@ class Records:
             "moment": self.moment,
             "count": Counts(tables, self.values).read,
             "list": self.options,
+            "names": self.names,
+            "attendance": self.attendance,
             "run": self.duration,
             "duration": self.setup,
             "due": self.due,
@@ -110,7 +113,13 @@ class Records:
         return text_of(cell)
 
     def name(self, cell: Cell, column: Column) -> str:
-        return self.spelled(self.text(cell), "job" if column.role in ("job", "product") else column.role)
+        return self.spelled(self.text(cell), _SPELLED_AS.get(column.role, column.role))
+
+    def names(self, cell: Cell, column: Column) -> list[str]:
+        """A list of names. Only `;`, `,` and `|` part them, since the name of an order often holds a slash."""
+        text = cell if isinstance(cell, str) and self.inquiry.is_own_workbook else text_of(cell)
+        items = [] if cell == EMPTY_LIST else list_items(text, loosely=False)
+        return [self.spelled(unquoted(item), _SPELLED_AS.get(column.role, column.role)) for item in items]
 
     def family(self, cell: Cell, _: Column) -> str:
         """The name of a family, in a column of any role."""
@@ -203,6 +212,11 @@ class Records:
         if (text := text_of(cell)).lower() not in _YES:
             raise InputError(f"{text!r} is neither yes nor no")
         return _YES[text.lower()]
+
+    def attendance(self, cell: Cell, _: Column) -> str:
+        if (word := words_of(text_of(cell))) not in ("setup", "throughout"):
+            raise InputError(f"{text_of(cell)!r} is neither setup nor throughout")
+        return word
 
     def color(self, cell: Cell, column: Column) -> str | None:
         """A chart color. Other text is passed over, except in our own workbook."""

@@ -68,23 +68,30 @@ def _layout(table: Table) -> str:
     """The layout that a table's headers and cells suggest."""
     named = named_roles(table)
     roles, name = set(named), words_of(table.sheet.name)
-    first = table.first
+    first, words = table.first, [words_of(header) for header in table.headers]
     has_job, has_place = roles & {"job", "product"}, roles & {"workcenter", "machines"}
-    if [words_of(header) for header in table.headers[:2]] == ["setting", "value"]:
+    if words[:2] == ["setting", "value"]:
         return "settings"
-    if changeover_matrix.is_changeover_matrix(table):
+    if "catalogue part" in words:
+        return "catalogue"
+    if not {"from", "to", "time"} <= roles and changeover_matrix.is_changeover_matrix(table):
         return changeover_matrix.LAYOUT
     if {"from", "to"} <= roles and not has_job:
+        if "worker" in roles:
+            return "absences"
         if "calendar" in roles:
-            return "calendars" if "day" in roles else "holidays"
+            is_overtime = "overtime from" in words or name == "overtime"
+            return "calendars" if "day" in roles else "overtime" if is_overtime else "holidays"
         return ("changeovers" if roles & {"time", "setup"} else "downtime") if has_place else IGNORE
     if {"crews", "count"} <= roles and not has_job and not has_place:
         return "crews"
+    if "tools" in roles and not has_job and not has_place:
+        return "tools"
     if "route" in named[first + 1 :] or numbered_roles(table):
         return "routes"
     unknown = [at for at, role in enumerate(named) if at > first and not role and table.has_data(at)]
     figures = [at for at in unknown if holds_figures(table, at)]
-    if len(unknown) > 1 and all(re.fullmatch(r"(j|job|order) ?\w?\d+", words_of(table.headers[at])) for at in unknown):
+    if len(unknown) > 1 and all(re.fullmatch(r"(j|job|order) ?\w?\d+", words[at]) for at in unknown):
         return "times-by-machine"
     if "time" in named[first + 1 :] or (has_place and has_job) or (has_place and "time" in roles):
         return "operations"

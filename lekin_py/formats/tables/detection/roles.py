@@ -14,14 +14,15 @@ from lekin_py.model.errors import listing, suggestion
 
 # Columns that tell people what a job is, and mean nothing to its schedule.
 _DESCRIPTIVE = re.compile(
-    r"(customer|client|cliente|kunde|material|werkstoff|drawing|zeichnung)( (name|no|nr|number))?"
+    r"((?P<customer>customer|client|cliente|kunde)|material|werkstoff|drawing|zeichnung)( (name|no|nr|number))?"
 )
 _NO_STAGE = re.compile(r"\b(total|sum|average|price|cost|customer|due|dead|prio|deliver|date|releas|weight|qty)")
 # What a header means in a layout that has no use for its usual role.
 _STANDS_FOR = {
     **{layout: {"product": "job"} for layout in ("operations", "routes", "times", "sequence")},
     **{layout: {"quantity": "count"} for layout in ("machines", "workcenters")},
-    "changeovers": {"setup": "time", "machines": "workcenter"},
+    "changeovers": {"setup": "time"},
+    "tools": {"quantity": "count"},
 }
 
 
@@ -69,11 +70,26 @@ def settle_columns(table: Table, qualifier: str, inquiry: Inquiry) -> bool:
 
 
 def _descriptions(table: Table, columns: list[int], roles: dict[int, str], inquiry: Inquiry) -> dict[int, str]:
+    """The roles of those columns that describe the jobs: one gives the part, one the customer, and the rest notes."""
     job = next((at for at, role in roles.items() if role == "job"), None)
-    kept = [] if job is None else [at for at in columns if _describes_jobs(table, at, job)]
-    if kept:
-        inquiry.assume(f"Kept as the note on each job: {listing(repr(table.headers[at]) for at in kept)}")
-    return dict.fromkeys(kept, "job-note" if table.layout == "operations" else "note")
+    if job is None or table.layout == "catalogue":
+        return {}
+    kept = [at for at in columns if _describes_jobs(table, at, job)]
+    parts = [at for at in kept if header_of(table.headers[at]).role == "product"]
+    customers = [at for at in kept if at not in parts and _names_customers(table.headers[at])]
+    labels = {}
+    if parts and "product" not in roles.values() and header_of(table.headers[job]).role != "product":
+        labels[min(parts, key=lambda at: header_of(table.headers[at]).rank)] = "product"
+    if customers and "customer" not in roles.values():
+        labels[min(customers, key=lambda at: holds_figures(table, at))] = "customer"
+    if notes := [at for at in kept if at not in labels]:
+        inquiry.assume(f"Kept as the note on each job: {listing(repr(table.headers[at]) for at in notes)}")
+    return labels | dict.fromkeys(notes, "job-note" if table.layout == "operations" else "note")
+
+
+def _names_customers(header: str) -> bool:
+    found = _DESCRIPTIVE.fullmatch(words_of(header))
+    return bool(found and found["customer"])
 
 
 def _describes_jobs(table: Table, column: int, job_column: int) -> bool:
@@ -117,6 +133,8 @@ def _proposed(table: Table, used: list[int]) -> dict[int, str]:
         return changeover_matrix.matrix_roles(table)
     named = (table.layout == "routes" and numbered_roles(table)) or named_roles(table)
     stands_for, allowed = _STANDS_FOR.get(table.layout, {}), ROLES_IN[table.layout]
+    if table.layout == "changeovers" and "workcenter" not in named:
+        stands_for = stands_for | {"machines": "workcenter"}
     roles = {at: stands_for.get(role, role) for at in used if (role := named[at])}
     roles = {at: role for at, role in roles.items() if role in allowed and not header_of(table.headers[at]).stray}
     if not used:

@@ -51,7 +51,9 @@ def _table(sheet: Sheet, header: int | None, rows: dict[int, Row], body: dict[in
 def _holds_units(row: Row, headers: list[str]) -> bool:
     """Whether a row is a second line of the header, such as "min" under "Setup"."""
     columns = zip(map(cell_text, row), headers, strict=False)
-    timed = (text for text, header in columns if header_of(header).role in (None, "time", "setup"))
+    timed = (
+        text for text, header in columns if header_of(header).role in (None, "time", "setup", "fixed_time", "wait")
+    )
     names_unit = "Setting" not in headers and any(words_of(text) in UNIT_NAMED and text.islower() for text in timed)
     return names_unit and not any(is_figure(cell) or re.search(r"\d", cell_text(cell)) for cell in row)
 

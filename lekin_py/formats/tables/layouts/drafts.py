@@ -5,11 +5,13 @@ from typing import Any
 
 from lekin_py.formats.tables.cells.records import Record
 from lekin_py.formats.tables.cells.values import Amount
-from lekin_py.formats.tables.columns import JOB_FIELDS, ROLES
+from lekin_py.formats.tables.columns import JOB_FIELDS, JOB_LABELS, ROLES
 from lekin_py.formats.tables.table import Table
 from lekin_py.model.errors import InputError
 
 Options = dict[str, Amount | None]
+_ROLES_IN = {"operations": JOB_FIELDS, "catalogue": ("part-note",)}
+"""What the row of an operation can say of its whole job or part."""
 
 
 @dataclass(slots=True)
@@ -56,12 +58,15 @@ class Jobs(dict[str, JobDraft]):
         if name not in self:
             self[name] = JobDraft(name, table, row)
         job = self[name]
-        for role in JOB_FIELDS if table.layout == "operations" else (*JOB_FIELDS, "product", "family", "note"):
+        for role in _ROLES_IN.get(table.layout, (*JOB_FIELDS, "family", "note")):
             if role in record:
                 source, source_row = job.sources.setdefault(role, (table, row))
-                if job.fields.setdefault(role, record[role]) != record[role] and role != "note":
+                if job.fields.setdefault(role, record[role]) != record[role] and not role.endswith("note"):
                     other = source.place(source_row)
                     raise InputError(f"the {ROLES[role].lower()} of job {name!r} differs from that in {other}")
+        for role in JOB_LABELS:  # where two sheets differ on one, the second is kept as a note
+            if role in record and job.fields.setdefault(role, record[role]) != record[role]:
+                job.descriptions[record[role]] = None
         if "job-note" in record:
             job.descriptions.update(dict.fromkeys(record["job-note"].split("; ")))
         return job

@@ -4,7 +4,7 @@ import re
 from itertools import groupby
 
 from lekin_py.formats.tables.cells.records import Records
-from lekin_py.formats.tables.columns import OPERATION_FIELDS
+from lekin_py.formats.tables.columns import COLUMNS, OPERATION_FIELDS
 from lekin_py.formats.tables.headers import words_of
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.layouts.drafts import JobDraft, Jobs, OperationDraft, Options
@@ -14,7 +14,7 @@ from lekin_py.formats.tables.table import Table
 from lekin_py.model.errors import InputError, listing
 from lekin_py.model.shop.parts import DEFAULT_FAMILY
 
-_OF_WORK = frozenset(("workcenter", "machines", "time", "setup", "step"))
+_OF_WORK = frozenset(("workcenter", "machines", "time", "fixed_time", "setup", "step"))
 _ONLY_MACHINE = "Machine"
 _SCIENTIFIC = re.compile(r"[0-9]([.,][0-9]{1,15})?[eE]\+0[0-9]")
 _STEP = re.compile(r"(\D{0,12})(\d{1,15}(?:[.,]\d{1,9})?)\.?")
@@ -64,7 +64,7 @@ def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
             )
             if operation.workcenter is None and operation.machines is None:
                 raise InputError(f"an operation of job {name!r} has no machine or workcenter")
-            if not operation.times():
+            if not operation.times() and "fixed_time" not in record:
                 raise InputError(f"an operation of job {name!r} has no time")
             job.operations.append(operation)
     _mention_lists(table, jobs, records)
@@ -156,6 +156,9 @@ def _add_alternative(first: OperationDraft, other: OperationDraft, is_merged: bo
     place = first.table.place(first.row)
     if (first.setup, first.family, first.crews) != (other.setup, other.family, other.crews):
         raise InputError(f"alternatives must have the same setup, family and crews as the one in {place}")
+    for role in OPERATION_FIELDS:
+        if role != "note" and role in other.fields and first.fields.get(role) != other.fields[role]:
+            raise InputError(f"alternatives must agree under {COLUMNS[role].header!r} with the one in {place}")
     more = _own_times(other)
     # After the first alternative the times are its own already, and are not copied again.
     own = first.machines if first.machines and is_merged else _own_times(first)

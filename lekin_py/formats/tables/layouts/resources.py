@@ -1,6 +1,6 @@
-"""The sheets about the shop itself: machines, changeovers, down times, calendars and crews."""
+"""The sheets about the shop itself: machines, changeovers, down times, calendars, crews and tools."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
@@ -12,8 +12,8 @@ from lekin_py.formats.tables.layouts import changeover_matrix
 from lekin_py.formats.tables.report import Column
 from lekin_py.formats.tables.sheets.sheet import Cell
 from lekin_py.formats.tables.table import Table
-from lekin_py.model.errors import InputError
-from lekin_py.model.shop.parts import WEEKDAYS, Calendar, Crew
+from lekin_py.model.errors import InputError, suggestion
+from lekin_py.model.shop.parts import WEEKDAYS, Calendar, Crew, Tool
 from lekin_py.model.shop.ticks import parse_date, parse_time_of_day
 from lekin_py.model.text.parsing import date_text
 
@@ -30,6 +30,8 @@ class Resources:
     downtime: list[Placed]
     calendars: list[Calendar]
     crews: list[Crew]
+    absences: list[Placed]
+    tools: list[Tool]
 
 
 def read_resources(tables: Sequence[Table], records: Records) -> Resources:
@@ -47,28 +49,39 @@ def read_resources(tables: Sequence[Table], records: Records) -> Resources:
         return {"from": reader, "to": reader}
 
     weeks: dict[str, dict[str, list[tuple[str, str]]]] = {}
-    closed: dict[str, list[tuple[str, str]]] = {}
     for table, row, record in rows("calendars", ["calendar"], day=_weekday, **both(lambda c, _: _clock(c, records))):
         with records.at(table, row):
             _add_shift(weeks.setdefault(record["calendar"], {}), record)
-    for table, row, record in rows(
-        "holidays", ["calendar", "from"], **both(lambda c, _: stored_date(c, records.values))
-    ):
-        with records.at(table, row):
-            if record["calendar"] not in weeks:
-                raise InputError(f"calendar {record['calendar']!r} has no working hours")
-            next_day = min(parse_date(record["from"]), datetime(9999, 12, 30)).date() + timedelta(days=1)
-            closed.setdefault(record["calendar"], []).append((record["from"], record.get("to", f"{next_day}T00:00")))
+    dates = both(lambda cell, _: stored_date(cell, records.values))
+    closed = _periods(rows("holidays", ["calendar", "from"], **dates), weeks, records)
+    overtime = _periods(rows("overtime", ["calendar", "from", "to"], **dates), weeks, records)
+    crews = [record for _, _, record in rows("crews", ["crews", "count"], crews=records.name)]
+    tools = [record for _, _, record in rows("tools", ["tools"], tools=records.name)]
+    changeovers = rows("changeovers", ["workcenter"], machines=records.name, time=records.setup, **both(records.family))
     matrices = (table for table in tables if table.layout == changeover_matrix.LAYOUT)
     in_matrices = [placed for table in matrices for placed in changeover_matrix.matrix_changeovers(table, records)]
     return Resources(
         list(rows("workcenters", ["workcenter"])),
         list(rows("machines", machines=records.name)),
-        list(rows("changeovers", ["workcenter", "from"], time=records.setup, **both(records.family))) + in_matrices,
+        [*changeovers, *in_matrices],
         list(rows("downtime", ["from", "to"], machines=records.name, **both(records.moment))),
-        [Calendar(name, week, closed.get(name, ())) for name, week in weeks.items()],
-        [Crew(crew["crews"], crew["count"]) for _, _, crew in rows("crews", ["crews", "count"], crews=records.name)],
+        [Calendar(name, week, closed.get(name, ()), overtime.get(name, ())) for name, week in weeks.items()],
+        [Crew(crew["crews"], crew["count"], crew.get("calendar")) for crew in crews],
+        list(rows("absences", ["worker"], **both(records.moment))),
+        [Tool(tool["tools"], tool.get("count", 1), tool.get("note", "")) for tool in tools],
     )
+
+
+def _periods(rows: Iterable[Placed], calendars: Collection[str], records: Records) -> dict[str, list[tuple[str, str]]]:
+    """Holidays or overtime, by calendar. A period without an end lasts for the rest of its day."""
+    periods: dict[str, list[tuple[str, str]]] = {}
+    for table, row, record in rows:
+        with records.at(table, row):
+            if (name := record["calendar"]) not in calendars:
+                raise InputError(f"calendar {name!r} has no working hours{suggestion(name, calendars)}")
+            next_day = min(parse_date(record["from"]), datetime(9999, 12, 30)).date() + timedelta(days=1)
+            periods.setdefault(name, []).append((record["from"], record.get("to", f"{next_day}T00:00")))
+    return periods
 
 
 def _add_shift(week: dict[str, list[tuple[str, str]]], record: Record) -> None:

@@ -13,6 +13,9 @@ from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.text.parsing import date_text
 
 OWN_MARK = ("Format", "lekin-py workbook")
+VERSION = 2
+"""Of the workbook. It follows the mark wherever version 1, which has no number, would be misread or incomplete."""
+_MARK = re.compile(rf"{OWN_MARK[1]}(?: (\d.*))?")
 SETTINGS = {
     "Name": "name",
     "Note": "note",
@@ -25,16 +28,21 @@ SETTINGS = {
 }
 
 
+def _versions(sheets: Sequence[Sheet]) -> list[str]:
+    rows = (row for sheet in sheets for row in sheet.rows[:30] if len(row) > 1 and row[0] == OWN_MARK[0])
+    return [mark[1] or "1" for row in rows if (mark := _MARK.fullmatch(cell_text(row[1])))]
+
+
 def is_own_workbook(sheets: Sequence[Sheet]) -> bool:
     """Whether the sheets carry the mark of a workbook that lekin-py wrote."""
-    return any(tuple(row[:2]) == OWN_MARK for sheet in sheets for row in sheet.rows[:30])
+    return bool(_versions(sheets))
 
 
 def check_workbook_version(sheets: Sequence[Sheet]) -> None:
-    """Refuse the workbook of a later lekin-py, which will put its version after the mark."""
-    for row in (row for sheet in sheets for row in sheet.rows[:30] if len(row) > 1 and row[0] == OWN_MARK[0]):
-        if version := re.fullmatch(rf"{OWN_MARK[1]} (\d.*)", cell_text(row[1])):
-            raise InputError(f"it has workbook version {version[1]} and needs a newer lekin-py")
+    """Refuse the workbook of a later lekin-py."""
+    for version in _versions(sheets):
+        if version not in map(str, range(1, VERSION + 1)):
+            raise InputError(f"it has workbook version {version} and needs a newer lekin-py")
 
 
 def read_settings(table: Table, inquiry: Inquiry) -> None:

@@ -18,12 +18,13 @@ from lekin_py.formats.tables.layouts.matrices import read_flow_matrix, read_matr
 from lekin_py.formats.tables.layouts.operation_rows import put_steps_in_order, read_operation_rows
 from lekin_py.formats.tables.layouts.resources import read_resources
 from lekin_py.formats.tables.layouts.routes import read_routes
+from lekin_py.formats.tables.shop_builder.crews_and_tools import settle_crews, settle_tools
 from lekin_py.formats.tables.shop_builder.time_scale import Scale, settle_scale
 from lekin_py.formats.tables.shop_builder.workcenters import settle_workcenters
 from lekin_py.formats.tables.table import Table
 from lekin_py.model.errors import InputError, listing, suggestion
 from lekin_py.model.shop.limits import MOST_OPERATIONS, MOST_OPTIONS
-from lekin_py.model.shop.parts import DEFAULT_FAMILY, Crew, Job, Number, Operation
+from lekin_py.model.shop.parts import DEFAULT_FAMILY, Job, Number, Operation, Part
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import exact, plain
 
@@ -39,10 +40,11 @@ def assemble(tables: Sequence[Table], inquiry: Inquiry) -> Shop | None:
     """The shop that the tables describe, or None while there is a fault or an open question."""
     records = Records(tables, inquiry)
     resources = read_resources(tables, records)
-    jobs = _read_jobs(tables, records)
+    catalogue = _read_catalogue(tables, records)
+    jobs = _read_jobs(tables, catalogue, records)
     if inquiry.faults:
         return None
-    operations = [operation for job in jobs for operation in job.operations]
+    operations = [operation for job in (*jobs, *catalogue.values()) for operation in job.operations]
     inquiry.check_limit(len(operations), MOST_OPERATIONS, "operations")
     options = sum(len(o.machines or ()) + len(o.crews or ()) + len(o.after or ()) for o in operations)
     inquiry.check_limit(options, MOST_OPTIONS, "eligible machines, crews and predecessors listed")
@@ -59,27 +61,33 @@ def assemble(tables: Sequence[Table], inquiry: Inquiry) -> Shop | None:
     centers = settle_workcenters(operations, resources, scale, records)
     maker = _JobMaker(scale, inquiry)
     made = [maker.job(job, pieces[job.name]) for job in jobs]
+    parts = [maker.part(part) for part in catalogue.values()]
+    routes = [*(o for job in made for o in job.operations), *(o for part in parts for o in part.operations)]
+    crews, tools = settle_crews(routes, resources, scale, records), settle_tools(routes, resources, inquiry)
     if inquiry.is_blocked:
         return None
-    named = {record["from"] for _, _, record in resources.changeovers}
+    named = {record["from"] for _, _, record in resources.changeovers if "from" in record}
     if named and not inquiry.is_own_workbook and named.isdisjoint(o.family for job in made for o in job.operations):
         inquiry.assume("No operation has a family that the changeovers name; a column Family would give them one")
     name = inquiry.chosen("name") or ("" if inquiry.is_own_workbook else tables[0].sheet.title)
-    crews = resources.crews or _crews(made, inquiry)
-    return Shop(centers, made, name, scale.time_scale(), resources.calendars, crews, inquiry.settings.get("note", ""))
+    note = inquiry.settings.get("note", "")
+    return Shop(centers, made, name, scale.time_scale(), resources.calendars, crews, note, tools, parts)
 
 
-def _crews(jobs: Sequence[Job], inquiry: Inquiry) -> list[Crew]:
-    names = dict.fromkeys(name for job in jobs for operation in job.operations for name in operation.crews or ())
-    if names:
-        inquiry.assume(f"No sheet lists the crews, so each has one worker: {listing(names)}")
-    return [Crew(name, 1) for name in names]
+def _read_catalogue(tables: Sequence[Table], records: Records) -> Jobs:
+    """The parts of the catalogue, each as the draft of a job."""
+    parts = Jobs()
+    for table in tables:
+        if table.layout == "catalogue":
+            read_operation_rows(table, parts, records)
+    put_steps_in_order(parts, records)
+    return parts
 
 
-def _read_jobs(tables: Sequence[Table], records: Records) -> list[JobDraft]:
+def _read_jobs(tables: Sequence[Table], catalogue: Jobs, records: Records) -> list[JobDraft]:
     inquiry, jobs = records.inquiry, Jobs()
     for table in tables:
-        for row, record in records.of(table) if table.layout == "jobs" else ():
+        for row, record in records.of(table, product=records.name) if table.layout == "jobs" else ():
             with records.at(table, row):
                 jobs.take_once(table, 0, row, record)
     listed = set(jobs)
@@ -92,7 +100,7 @@ def _read_jobs(tables: Sequence[Table], records: Records) -> list[JobDraft]:
     for table in sequences:
         inquiry.assume(f"{table.place()} was passed over: a matrix of machines needs a matrix of times")
     put_steps_in_order(jobs, records)
-    _copy_routes_of_products(jobs, listed, inquiry)
+    _copy_routes_of_products(jobs, listed, catalogue, inquiry)
     for job in jobs.values() if not inquiry.faults else ():
         if not job.operations:
             hint = suggestion(job.name, [other.name for other in jobs.values() if other.operations])
@@ -105,15 +113,19 @@ def _read_jobs(tables: Sequence[Table], records: Records) -> list[JobDraft]:
     return list(jobs.values())
 
 
-def _copy_routes_of_products(jobs: Jobs, listed: set[str], inquiry: Inquiry) -> None:
-    """Give each order the route of the part that it names on another sheet. Then only the orders are jobs."""
-    orders = [job for job in jobs.values() if not job.operations and job.fields.get("product") in jobs]
-    inquiry.check_limit(sum(len(jobs[o.fields["product"]].operations) for o in orders), MOST_OPERATIONS, "operations")
-    parts = [jobs[order.fields["product"]] for order in orders]
+def _copy_routes_of_products(jobs: Jobs, listed: set[str], catalogue: Jobs, inquiry: Inquiry) -> None:
+    """Give each listed order without operations the route of its part, from the catalogue or from another sheet.
+
+    Such a sheet holds routings, and not jobs.
+    """
+    known = {**jobs, **catalogue}
+    orders = [j for j in jobs.values() if not j.operations and j.name in listed and j.fields.get("product") in known]
+    parts = [known[order.fields["product"]] for order in orders]
+    inquiry.check_limit(sum(len(part.operations) for part in parts), MOST_OPERATIONS, "operations")
     for order, part, route in zip(orders, parts, [part.operations for part in parts], strict=True):
         order.operations, order.fields = [replace(o) for o in route], part.fields | order.fields
-        order.descriptions = {part.name: None} | part.descriptions
-    if orders:
+        order.descriptions = part.descriptions
+    if any(part.name not in catalogue for part in parts):
         inquiry.assume("Each order takes the route of its part; parts without an order are not made")
         for name in jobs.keys() - listed:
             del jobs[name]
@@ -153,12 +165,17 @@ class _JobMaker:
     def _other_fields(self, operation: OperationDraft, name: str) -> Record:
         """An operation's remaining fields. A name that cannot be its id is kept as its note."""
         fields = self.scale.fields(operation.fields, operation.fields)
+        if isinstance(operation.fields.get("operation-release"), datetime) and fields["release"] < 0:
+            self.inquiry.assume("Operations released before the plan starts are ready at its start")
+            fields["release"] = 0
         return fields if fields.get("note") or operation.name in (None, name) else fields | {"note": operation.name}
+
+    def part(self, draft: JobDraft) -> Part:
+        return Part(draft.name, self.job(draft, 1).operations, draft.fields.get("part-note", ""))
 
     def job(self, draft: JobDraft, pieces: int) -> Job:
         """The job of a draft whose times are for `pieces` pieces."""
-        fields = self.scale.fields(draft.fields, draft.fields)
-        fields.pop("product", None)
+        fields = self.scale.fields(draft.fields, draft.fields.keys() - {"part-note"})
         if draft.descriptions:
             fields["note"] = "; ".join(filter(None, (*draft.descriptions, fields.get("note"))))
         family = fields.pop("family", DEFAULT_FAMILY)
@@ -182,7 +199,7 @@ class _JobMaker:
             )
             for operation, name in zip(draft.operations, ids, strict=True)
         ]
-        if not self.inquiry.is_own_workbook and any(operation.after for operation in operations):
+        if not self.inquiry.is_own_workbook and not fields.get("any_order") and any(o.after for o in operations):
             self._settle_blank_predecessors(operations)
         return Job(draft.name, operations, **fields)
 

@@ -8,6 +8,7 @@ from fractions import Fraction
 from lekin_py.formats.places import errors_at
 from lekin_py.formats.tables.cells.records import Record, Records
 from lekin_py.formats.tables.cells.values import Amount, Moment
+from lekin_py.formats.tables.columns import field_of
 from lekin_py.formats.tables.layouts.resources import stored_date
 from lekin_py.model.errors import InputError, listing
 from lekin_py.model.shop.limits import MOST_DECIMALS
@@ -46,8 +47,8 @@ class Scale:
 
     def fields(self, record: Record, roles: Iterable[str]) -> Record:
         """What a record has for these roles, as fields of the model: dates and durations become numbers."""
-        found = {role: record[role] for role in roles if role in record}
-        return found | {role: self.instant(value) for role, value in found.items() if isinstance(value, Moment)}
+        found = {field_of(role): record[role] for role in roles if role in record}
+        return found | {name: self.instant(value) for name, value in found.items() if isinstance(value, Moment)}
 
     def time_scale(self) -> TimeScale:
         return TimeScale(self.unit, self.decimals, self.origin)
@@ -116,10 +117,10 @@ def _origin(records: Records, releases: Iterable[Moment], has_dates: bool) -> st
 
 
 def _edges(calendars: Sequence[Calendar], origin: str | None) -> set[Moment]:
-    """Where shifts and holidays begin and end, which must be on ticks too."""
+    """Where shifts, holidays and overtime begin and end, which must be on ticks too."""
     if not calendars or origin is None:
         return set()
     midnight = datetime.combine(min(parse_date(origin), datetime(9999, 12, 30)), time.min)
     clocks = (clock for calendar in calendars for day in calendar.week.values() for shift in day for clock in shift)
-    dates = (date for calendar in calendars for period in calendar.closed for date in period)
+    dates = (date for calendar in calendars for period in (*calendar.closed, *calendar.open) for date in period)
     return {*(midnight + parse_time_of_day(clock) for clock in clocks), *map(parse_date, dates)}

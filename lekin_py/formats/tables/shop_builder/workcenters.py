@@ -107,7 +107,8 @@ def _place_named(operations: Sequence[OperationDraft], floor: Floor, records: Re
                 for name in names:
                     floor[centers[0]].setdefault(name, {})
             elif len(names) == 1 and names[0] in floor:
-                operation.time = operation.times()[-1] if operation.time is None else operation.time
+                if operation.time is None and operation.times():
+                    operation.time = operation.times()[-1]
                 operation.workcenter, operation.machines = names[0], None
 
 
@@ -163,14 +164,22 @@ def _placed_changeovers(floor: Floor, resources: Resources, records: Records) ->
 def _changeovers(
     floor: Floor, resources: Resources, scale: Scale, records: Records
 ) -> dict[str, dict[str, dict[str, Number]]]:
+    """The changeovers by workcenter. Those of a single machine go into its record on the floor."""
     setups: dict[str, dict[str, dict[str, Number]]] = {}
     for table, row, record, center in _placed_changeovers(floor, resources, records):
         with records.at(table, row):
             if center not in floor:
                 raise InputError(f"there is no workcenter {center!r}{suggestion(center, floor)}")
-            times = setups.setdefault(center, {}).setdefault(record["from"], {})
-            if ("to" in record) != ("time" in record):
+            own = setups.setdefault(center, {})
+            if (machine := record.get("machines")) is not None:
+                if machine not in (machines := floor[center]):
+                    raise InputError(f"workcenter {center!r} has no machine {machine!r}{suggestion(machine, machines)}")
+                own = machines[machine].setdefault("setups", {})
+                if record.keys().isdisjoint(("from", "to", "time")):
+                    continue  # the machine needs no changeovers
+            if "from" not in record or ("to" in record) != ("time" in record):
                 raise InputError("a changeover needs two families and a time")
+            times = own.setdefault(record["from"], {})
             if "to" in record:
                 time = scale.instant(record["time"])
                 if times.setdefault(record["to"], time) != time:
@@ -182,4 +191,4 @@ def _machine(name: str, record: Record, scale: Scale) -> Machine:
     fields = scale.fields(record, MACHINE_COLUMNS)
     fields["available"] = max(fields.get("available", 0), 0)
     down = [(scale.instant(start), scale.instant(end)) for start, end in record.get("down", ())]
-    return Machine(name, down=down, **fields)
+    return Machine(name, down=down, setups=record.get("setups"), **fields)
