@@ -10,6 +10,7 @@ from msgspec.structs import replace
 
 from lekin_py.cli import terminal
 from lekin_py.cli.flags import PATH, Flags, binding_schedule, option_flag, options_from, solver_flags, together
+from lekin_py.cli.remembered import with_remembered
 from lekin_py.engine import solve as solving
 from lekin_py.engine.plugins.library import load_plugin
 from lekin_py.engine.replanning.old_plan import locked_keys
@@ -21,7 +22,7 @@ from lekin_py.engine.run.settings import DEFAULT_METHOD
 from lekin_py.formats.places import errors_at
 from lekin_py.model.errors import InputError, MethodError
 from lekin_py.model.objectives import default_objective
-from lekin_py.model.schedule import Document
+from lekin_py.model.schedule import Document, Optimization
 from lekin_py.model.shop.parts import Number
 from lekin_py.workspace.edits.typed import read_moment, read_number
 
@@ -69,30 +70,38 @@ def watched(file: Path, objective: str, time_limit: float) -> Iterator[dict[str,
         yield {"progress": progress, "stop": stop}
 
 
-def schedule(file: Path, document: Document, flags: Flags) -> Result:
-    """Schedule the shop of a document as the `scheduling_flags` ask, keeping its locks and its past."""
-    method, options = flags["method"] or DEFAULT_METHOD, options_from(flags["options"])
-    objectives = (flags["objective"] or default_objective(document.shop).name).split(",")
-    chosen = flags["method"]
+def _optimization(file: Path, document: Document, flags: Flags) -> Optimization:
+    """The method and the objectives that the flags ask for, or else the file."""
+    method, options = flags["method"], options_from(flags["options"])
     for flag, (owner, option) in _FLAGS_OF_ONE_METHOD.items():
         if flags[flag] is not None:
-            method = chosen = chosen or owner
+            method = method or owner
             if normal_name(method) != owner:
                 raise InputError(f"--{flag} is for the method {owner}, not for {method}")
             options[option] = flags[flag]
-    if method == DEFAULT_METHOD and not flags["method"] and (loaded := added_methods()):
-        terminal.warn(f"{method} runs, and not your plug-in; add --method {loaded[0].name}")
-    if flags["tolerance"] is not None and len(objectives) < 2:
+    objectives = flags["objective"].split(",") if flags["objective"] else None
+    flagged = Optimization(method or DEFAULT_METHOD, objectives, _tolerances(flags["tolerance"] or "0"), options)
+    chosen = with_remembered(file, document.optimization, flagged, bool(method), flags["tolerance"] is not None)
+    if not method and (loaded := [each.name for each in added_methods()]) and chosen.method not in loaded:
+        terminal.warn(f"{chosen.method} runs, and not your plug-in; add --method {loaded[0]}")
+    if flags["tolerance"] is not None and len(chosen.objective or ()) < 2:
         raise InputError("--tolerance is for ranked objectives, such as --objective late-jobs,makespan")
+    return chosen
+
+
+def schedule(file: Path, document: Document, flags: Flags) -> Result:
+    """Schedule the shop of a document as the `scheduling_flags` ask, keeping its locks and its past."""
+    chosen = _optimization(file, document, flags)
+    objectives = chosen.objective or [default_objective(document.shop).name]
     with errors_at("--at"):
         at = None if flags["at"] is None else read_moment(flags["at"], document.shop.time)
     if at is None and flags["old_plan"]:
         raise InputError("--from needs --at TIME, the moment from which to plan anew")
     start = binding_schedule(document) if at is None else _old_plan(file, document, flags["old_plan"])
     given = {name: flags[name] for name in ("time_limit", "threads", "seed")}
-    given |= {"tolerance": _tolerances(flags["tolerance"] or "0"), "options": options, "start": start, "at": at}
+    given |= {"tolerance": chosen.tolerance, "options": chosen.options, "start": start, "at": at}
     with watched(file, objectives[0], flags["time_limit"]) as watching:
-        return solving.solve(document.shop, method, objectives, **given, **watching)
+        return solving.solve(document.shop, chosen.method, objectives, **given, **watching)
 
 
 def _tolerances(text: str) -> list[Number]:

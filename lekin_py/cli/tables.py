@@ -13,7 +13,7 @@ from lekin_py.engine.explain import Explanation
 from lekin_py.engine.result import Result
 from lekin_py.engine.run.registry import Method
 from lekin_py.model.objectives import OBJECTIVES
-from lekin_py.model.shop.parts import Number
+from lekin_py.model.shop.parts import Number, tool_label
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import exact, plain
 from lekin_py.model.text.formatting import count_text, duration_text, end_text, moment_text, number_text, verdict_text
@@ -89,12 +89,17 @@ def print_comparison(results: Sequence[Result], names: Sequence[str]) -> None:
 
 
 def _operations(shop: Shop, result: Result) -> Table:
-    staffed = ["Worker"] if shop.crews else []
-    table = new_table("Machine", "Job", "Operation", *staffed, "Start", "Setup", "End", numbers_from=3 + len(staffed))
+    held = [heading for heading, in_shop in (("Worker", shop.crews), ("Tools", shop.tools)) if in_shop]
+    table = new_table("Machine", "Job", "Operation", *held, "Start", "Setup", "End", numbers_from=3 + len(held))
+    by_id, tools = {tool.id: tool for tool in shop.tools}, defaultdict(list)
+    for order in result.schedule.tools:
+        for key in order.operations:
+            tools[key].append(tool_label(by_id[order.tool], order.number))
     for (center, machine), rows in groupby(result.operations, key=lambda row: (row.workcenter, row.machine)):
         label = machine if machine.startswith(center) else f"{center} / {machine}"
-        for row in rows:
-            names = [label, row.job, row.operation, *([row.worker or ""] if staffed else [])]
+        for row in sorted(rows, key=lambda row: row.start):  # an unlimited workcenter has no sequence
+            holds = {"Worker": row.worker or "", "Tools": ", ".join(tools[row.job, row.operation])}
+            names = [label, row.job, row.operation, *(holds[heading] for heading in held)]
             times = moment_text(row.start, shop.time), number_text(row.setup), end_text(row.end, shop.time)
             table.add_row(*map(printable, names), *times)
             label = ""
@@ -105,12 +110,15 @@ def _jobs(shop: Shop, result: Result) -> Table:
     ends: dict[str, Number] = defaultdict(int)
     for row in result.operations:
         ends[row.job] = max(ends[row.job], row.end)
-    table = new_table("Job", "Weight", "Release", "Due", "Completion", "Late by", numbers_from=1)
+    labels = [field for field in ("part", "customer") if any(getattr(job, field) for job in shop.jobs)]
+    figures = "Weight", "Release", "Due", "Completion", "Late by"
+    table = new_table("Job", *map(str.capitalize, labels), *figures, numbers_from=1 + len(labels))
     for job in shop.jobs:
         late = 0 if job.due is None else plain(exact(ends[job.id]) - exact(job.due))
         due = "" if job.due is None else end_text(job.due, shop.time)
         dates = moment_text(job.release, shop.time), due, end_text(ends[job.id], shop.time)
-        table.add_row(printable(job.id), number_text(job.weight), *dates, number_text(late) if late > 0 else "")
+        names = (printable(getattr(job, field)) for field in ("id", *labels))
+        table.add_row(*names, number_text(job.weight), *dates, number_text(late) if late > 0 else "")
     return table
 
 

@@ -116,11 +116,14 @@ _USES: dict[Feature, tuple[type, Callable[..., object]]] = {
 """For each feature, the kind of part that can use it and a test of whether one does. An operation's test also gets
 its workcenter."""
 
+LABELS = (Feature.PART_NAMES, Feature.CUSTOMERS, Feature.CATALOGUE)
+"""The features that bear on no schedule, so that a file can do without them."""
+
 PLAIN_FEATURES = frozenset(
     {Feature.ASSEMBLY, Feature.RECIRCULATION, Feature.PARALLEL_MACHINES, Feature.SPEEDS, Feature.ELIGIBILITY}
     | {Feature.OWN_SETUPS, Feature.AVAILABILITY, Feature.RELEASES, Feature.DUE_DATES, Feature.WEIGHTS}
     | {Feature.MAINTENANCE, Feature.FIXED_TIMES, Feature.OWN_RELEASES, Feature.NEEDS, Feature.SIZES}
-    | {Feature.PART_NAMES, Feature.CUSTOMERS, Feature.CATALOGUE}
+    | set(LABELS)
 )
 """With only these, an operation has a known length on each machine, and starts as soon as the machine is free and
 its predecessors have ended. That is what the fast paths support."""

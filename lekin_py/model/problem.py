@@ -15,7 +15,15 @@ from lekin_py.model.read_only import ReadOnly
 from lekin_py.model.shop.eligibility import ON_ONE_MACHINE, Eligibility, run_ticks
 from lekin_py.model.shop.hours import ShopHours, WorkHours
 from lekin_py.model.shop.limits import MOST_WEIGHT_DECIMALS
-from lekin_py.model.shop.parts import NOTHING, Job, Number, machine_labels, predecessor_positions, worker_ids
+from lekin_py.model.shop.parts import (
+    NOTHING,
+    Job,
+    Number,
+    machine_labels,
+    predecessor_positions,
+    tool_label,
+    worker_ids,
+)
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import Exact, exact, from_ticks, to_ticks
 from lekin_py.model.shop.working_time import ALWAYS_OPEN, both_open
@@ -135,7 +143,7 @@ class Problem(ReadOnly):
         self.resources = (
             *(Resource("worker", crew.id, n, name) for crew in crews for n, name in enumerate(worker_ids(crew), 1)),
             *(
-                Resource("tool", tool.id, n, f"{tool.id}.{n}" if tool.count > 1 else tool.id)
+                Resource("tool", tool.id, n, tool_label(tool, n))
                 for tool in self.shop.tools
                 for n in range(1, tool.count + 1)
             ),

@@ -7,7 +7,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from lekin_py.model.problem import Problem
-from lekin_py.model.schedule import Document, Schedule
+from lekin_py.model.schedule import Document, Optimization, Schedule
 from lekin_py.model.sequences import Sequences, schedule_of, sequences_of
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
@@ -66,7 +66,7 @@ def state_of(problem: Problem, document: Document) -> State:
     return State(document.shop, current, log)
 
 
-def document_of(problem: Problem, state: State) -> Document:
+def document_of(problem: Problem, state: State, optimization: Optimization) -> Document:
     """A state by name, as it is saved."""
     current = None if state.current is None else schedule_of_plan(problem, state.current)
-    return Document(state.shop, current, [schedule_of_plan(problem, plan) for plan in state.log])
+    return Document(state.shop, current, [schedule_of_plan(problem, plan) for plan in state.log], optimization)

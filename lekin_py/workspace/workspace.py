@@ -36,6 +36,8 @@ class Workspace:
         self.seen = fingerprint(source) if seen is None and source else seen or ABSENT
         """The fingerprint of that file at that time."""
         self.is_whole = is_whole
+        self.optimization = document.optimization
+        """It is saved with the state but is no part of it, so merely trying objectives leaves no unsaved work."""
         self._problem = Problem(document.shop)
         self.state = state_of(self._problem, document)
         self._saved = None if is_unsaved else self.state
@@ -128,7 +130,7 @@ class Workspace:
 
     def document(self) -> Document:
         """The present state by name, as it is saved."""
-        return document_of(self.problem, self.state)
+        return document_of(self.problem, self.state, self.optimization)
 
     def change_on_disk(self, path: Path) -> Literal["changed", "deleted"] | None:
         """What someone else has done to the file, if `path` is the one that the work came from."""

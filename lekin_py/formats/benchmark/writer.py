@@ -6,14 +6,14 @@ from pathlib import Path
 from lekin_py.formats.disk.contents import Warn
 from lekin_py.formats.disk.safe_save import write_atomically
 from lekin_py.model.errors import InputError
-from lekin_py.model.features import Feature, features_of
+from lekin_py.model.features import LABELS, Feature, features_of
 from lekin_py.model.graphs import components
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Document, all_schedules
 from lekin_py.model.shop.limits import MOST_OPTIONS
 
-_JSP = {Feature.RECIRCULATION, Feature.SPEEDS, Feature.ELIGIBILITY, Feature.PARALLEL_MACHINES}
-_LEFT_OUT = (Feature.DUE_DATES, Feature.WEIGHTS)
+_JSP = {Feature.RECIRCULATION, Feature.SPEEDS, Feature.ELIGIBILITY, Feature.PARALLEL_MACHINES, Feature.FIXED_TIMES}
+_LEFT_OUT = (Feature.DUE_DATES, Feature.WEIGHTS, *LABELS)
 
 
 def write_benchmark(path: Path, document: Document, warn: Warn) -> None:

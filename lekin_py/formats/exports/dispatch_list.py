@@ -5,6 +5,7 @@ from collections.abc import Callable
 from datetime import datetime
 from html import escape
 
+from lekin_py.formats.exports.tables import in_sequence, tools_text
 from lekin_py.model.analysis.delays import down_spans
 from lekin_py.model.errors import listing
 from lekin_py.model.problem import NONE, Problem
@@ -38,8 +39,7 @@ def _time(wording: Callable[..., str], problem: Problem, ticks: int) -> str:
 
 
 def _page(timetable: Timetable, machine: int, caption: str, is_first: bool) -> str:
-    batches = timetable.sequences.machines[machine]
-    rows = [_row(timetable, place, operation) for place, batch in enumerate(batches, 1) for operation in batch]
+    rows = [_row(timetable, place, operation) for place, operation in in_sequence(timetable, machine)]
     columns = [column for column in rows[0] if any(row[column] for row in rows)]
     head = "".join(f'<th align="left">{column}</th>' for column in columns)
     body = "\n".join(
@@ -83,18 +83,22 @@ def _row(timetable: Timetable, place: int, operation: int) -> dict[str, str]:
     job, own = problem.jobs[problem.job_of[operation]], problem.operations[operation]
     machine, setup, worker = timetable.machine[operation], timetable.setup[operation], timetable.worker[operation]
     start, end, due = timetable.start[operation], timetable.end[operation], problem.due[problem.job_of[operation]]
-    hours, unit = problem.working_time[machine], f" ({UNIT_SYMBOLS[scale.unit]})" if scale.unit else ""
+    run = max(problem.run_time_with(member, machine, worker) for member in timetable.links.batch[operation])
+    unit = f" ({UNIT_SYMBOLS[scale.unit]})" if scale.unit else ""
     return {
         "Batch" if problem.capacity[machine] > 1 else "No.": str(place),
         "State": _state(timetable, operation),
         "Job": job.id,
+        "Part": _cut(job.part),
+        "Customer": _cut(job.customer),
         "Operation": str(own.id),
         "Pieces": number_text(job.quantity) if job.quantity > 1 else "",
         "Family": own.family if problem.changeovers[machine] else "",
         "Worker": "" if worker == NONE else problem.workers[worker],
+        "Tools": tools_text(timetable, operation),
         "Start": _time(moment_text, problem, start),
         f"Setup{unit}": number_text(problem.units(setup)) if setup else "",
-        f"Run{unit}": number_text(problem.units(hours.worked(end) - hours.worked(start) - setup)),
+        f"Run{unit}": number_text(problem.units(run)),
         "End": _time(end_text, problem, end),
         "Due": "" if due is None else _time(end_text, problem, due),
         "Note": " ".join(filter(None, map(_cut, (job.note, own.note)))),

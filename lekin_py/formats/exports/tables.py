@@ -1,6 +1,6 @@
 """A schedule as tables of plain values: its operations, its jobs, each machine's list and the objectives."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 
 from lekin_py.model.objectives import MAINTENANCE_DELAY, OBJECTIVES, Measure
@@ -17,12 +17,36 @@ Table = list[list[Value]]
 
 def operations_table(timetable: Timetable) -> Table:
     """A row for each operation, machine by machine in the sequence of work."""
-    return _operations_on(timetable, range(len(timetable.problem.machines)), left_out=())
+    return _operations_on(timetable, range(len(timetable.problem.machines)), _unused(timetable.problem))
 
 
 def machine_table(timetable: Timetable, machine: int) -> Table:
     """A row for each operation on one machine, in its sequence."""
-    return _operations_on(timetable, [machine], left_out=("Workcenter", "Machine"))
+    return _operations_on(timetable, [machine], ("Workcenter", "Machine", *_unused(timetable.problem)))
+
+
+def in_sequence(timetable: Timetable, machine: int) -> Iterator[tuple[int, int]]:
+    """A machine's operations, each after its batch's place from 1. Those of an unlimited one go by their starts."""
+    batches = sorted(timetable.sequences.machines[machine], key=lambda batch: timetable.start[batch[0]])
+    return ((place, operation) for place, batch in enumerate(batches, 1) for operation in batch)
+
+
+def tools_text(timetable: Timetable, operation: int) -> str:
+    """The single tools that an operation holds, such as "Jig, Crane.2"."""
+    held = (timetable.problem.resources[number] for number in timetable.links.held[operation])
+    return ", ".join(resource.label for resource in held if resource.kind == "tool")
+
+
+def _unused(problem: Problem) -> list[str]:
+    """The headings of the last columns that this shop has no use for."""
+    jobs = problem.jobs
+    used = {"Part": any(j.part for j in jobs), "Customer": any(j.customer for j in jobs), "Tools": problem.shop.tools}
+    return [heading for heading, is_used in used.items() if not is_used]
+
+
+def _without(table: Table, left_out: Sequence[str]) -> Table:
+    kept = [column for column, heading in enumerate(table[0]) if heading not in left_out]
+    return [[row[column] for column in kept] for row in table]
 
 
 def _operations_on(timetable: Timetable, machines: Iterable[int], left_out: Sequence[str]) -> Table:
@@ -31,15 +55,10 @@ def _operations_on(timetable: Timetable, machines: Iterable[int], left_out: Sequ
         *("Job", "Operation", "Workcenter", "Machine", "Position"),
         *(_moment_heading(problem, "Start"), _duration_heading(problem, "Setup"), _duration_heading(problem, "Run")),
         *(_moment_heading(problem, "End"), _moment_heading(problem, "Due"), "Worker", "Quantity", "Family", "Note"),
+        *("Part", "Customer", "Tools"),
     ]
-    rows = [
-        _operation_row(timetable, place, operation)
-        for machine in machines
-        for place, batch in enumerate(timetable.sequences.machines[machine], 1)
-        for operation in batch
-    ]
-    kept = [column for column, heading in enumerate(headings) if heading not in left_out]
-    return [[row[column] for column in kept] for row in (headings, *rows)]
+    rows = (_operation_row(timetable, *placed) for machine in machines for placed in in_sequence(timetable, machine))
+    return _without([headings, *rows], left_out)
 
 
 def _operation_row(timetable: Timetable, place: int, operation: int) -> list[Value]:
@@ -61,6 +80,9 @@ def _operation_row(timetable: Timetable, place: int, operation: int) -> list[Val
         job.quantity,
         own.family if problem.changeovers[machine] or problem.capacity[machine] > 1 else None,
         " ".join(filter(None, (job.note, own.note))) or None,
+        job.part or None,
+        job.customer or None,
+        tools_text(timetable, operation) or None,
     ]
 
 
@@ -71,9 +93,9 @@ def jobs_table(timetable: Timetable) -> Table:
         *("Job", "Quantity", "Weight"),
         *(_moment_heading(problem, name) for name in ("Release", "Start", "Completion", "Due")),
         *(_duration_heading(problem, name) for name in ("Lateness", "Tardiness", "Flow time")),
-        *("Late", "Note"),
+        *("Late", "Note", "Part", "Customer"),
     ]
-    return [headings, *(_job_row(timetable, job) for job in range(len(problem.jobs)))]
+    return _without([headings, *(_job_row(timetable, job) for job in range(len(problem.jobs)))], _unused(problem))
 
 
 def _job_row(timetable: Timetable, number: int) -> list[Value]:
@@ -90,6 +112,8 @@ def _job_row(timetable: Timetable, number: int) -> list[Value]:
         problem.units(completion - release),
         None if due is None else "yes" if completion > due else "no",
         job.note or None,
+        job.part or None,
+        job.customer or None,
     ]
 
 

@@ -6,7 +6,7 @@ from string import ascii_uppercase
 
 from lekin_py.formats.lekin.lines import normalized
 from lekin_py.model.errors import listing
-from lekin_py.model.features import Feature, features_of
+from lekin_py.model.features import LABELS, Feature, features_of
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.schedule import Schedule
 
@@ -17,6 +17,8 @@ _HELD = {
     Feature.RELEASES,
     Feature.DUE_DATES,
     Feature.WEIGHTS,
+    Feature.FIXED_TIMES,
+    *LABELS,
 }
 _LARGEST_NUMBER = 9999
 LONGEST_NAME = 40
@@ -105,12 +107,17 @@ def changes(problem: Problem, schedules: list[Schedule]) -> Iterator[str]:
         yield f"machines that are set up for no family get the status {letters[NONE]}, which has no changeovers"
     if any(job.quantity != 1 for job in shop.jobs):
         yield "quantities are multiplied into the operations' times"
+    features = features_of(shop)
+    if Feature.FIXED_TIMES in features:
+        yield "fixed times are added to the operations' times"
+    if labels := [feature.value for feature in LABELS if feature in features]:
+        yield f"the files leave out {', '.join(labels)}"
     steps = ((problem.operations[o], str(at)) for route in problem.routes for at, o in enumerate(route, 1))
     if any(operation.id != position or operation.note for operation, position in steps):
         yield "operations lose their names and notes"
     if shop.time.unit or shop.time.origin:
         yield "times become plain numbers, without their unit and dates"
-    if shop.note or shop.calendars or shop.crews:
-        yield "the shop's note and its unused calendars and crews are left out"
+    if shop.note or shop.calendars or shop.crews or shop.tools:
+        yield "the shop's note and its unused calendars, crews and tools are left out"
     if any(step.locked for schedule in schedules for order in schedule.machines for step in order.steps):
         yield "locks become holds"

@@ -38,6 +38,8 @@ class Desk(QObject):
     selection_changed = Signal()
     compared_changed = Signal()
     objective_changed = Signal()
+    optimization_changed = Signal()
+    """The method or the objectives that the file will remember are others."""
     methods_changed = Signal()
     """A plug-in or a program has been added, changed or removed."""
     theme_changed = Signal()
@@ -52,7 +54,7 @@ class Desk(QObject):
         self.is_open = False
         self.is_busy = False
         """A method is running."""
-        self._objective_is_chosen = self._is_typing_data = False
+        self.objective_is_chosen = self._is_typing_data = False
         self.objective = OBJECTIVES["makespan"]
         self.selection = Selection()
         self.compared_slot: int | None = None
@@ -87,7 +89,7 @@ class Desk(QObject):
     def open(self, workspace: Workspace) -> None:
         self.workspace, self.is_open, self.live, self.previous = workspace, True, None, None
         self.objective, self.selection, self.compared_slot = default_objective(workspace.state.shop), Selection(), None
-        self._objective_is_chosen = self._is_typing_data = False
+        self.objective_is_chosen = self._is_typing_data = False
         for signal in (self.opened, self.objective_changed, self.changed, self.shown_changed):
             signal.emit()
         self.selection_changed.emit()
@@ -153,7 +155,7 @@ class Desk(QObject):
     def _follow_shop(self, before: Timetable | None) -> None:
         if self.selected_job == NONE:
             self.selection = Selection()
-        if not self._objective_is_chosen and self.objective is not default_objective(self.state.shop):
+        if not self.objective_is_chosen and self.objective is not default_objective(self.state.shop):
             self.objective = default_objective(self.state.shop)
             self.objective_changed.emit()
         after = self.workspace.timetable if before is not None and before.sequences.locked else None
@@ -167,7 +169,7 @@ class Desk(QObject):
         self.shown_changed.emit()
 
     def set_objective(self, objective: Objective) -> None:
-        self.objective, self._objective_is_chosen = objective, True
+        self.objective, self.objective_is_chosen = objective, True
         self.objective_changed.emit()
 
     def select(self, job: str | None = None, operation: str | None = None) -> None:

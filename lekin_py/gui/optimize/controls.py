@@ -1,8 +1,9 @@
 """The toolbar's objective, method, time limit and Optimize button."""
 
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QToolButton, QWidget
 
-from lekin_py.engine.multi_objective.lexicographic import Level
+from lekin_py.engine.multi_objective.lexicographic import Level, levels_of
 from lekin_py.engine.run.registry import method_named
 from lekin_py.engine.run.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT
 from lekin_py.gui.common.actions import Command, Entries
@@ -17,7 +18,9 @@ from lekin_py.gui.optimize.ranking import RankingDialog, objective_box
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.optimize.trade_offs import TradeOffDialog
 from lekin_py.model.objectives import OBJECTIVES, Objective
+from lekin_py.model.schedule import AS_USUAL, Optimization
 from lekin_py.workspace.log_book.comparison import key_objectives
+from lekin_py.workspace.solver.remembered import after_choice, usable
 
 _RANKED = "ranked"
 
@@ -28,6 +31,7 @@ class OptimizeControls(QWidget):
     def __init__(self, desk: Desk, runner: Runner) -> None:
         super().__init__()
         self._desk, self._runner = desk, runner
+        self._last_choice = AS_USUAL
         self.objective = objective_box("Minimize")
         self.objective.insertSeparator(self.objective.count())
         self.objective.addItem("Ranked objectives…", _RANKED)
@@ -52,11 +56,12 @@ class OptimizeControls(QWidget):
         layout.addWidget(self.button)
 
         self.objective.activated.connect(self._choose_objective)
-        self.method.currentIndexChanged.connect(self._show_options)
+        self.method.currentIndexChanged.connect(self._remember)
         self.options_button.clicked.connect(self.edit_options)
         self.time_limit.valueChanged.connect(self._set_time_limit)
         self.button.clicked.connect(self.toggle)
-        desk.methods_changed.connect(self.method.fill)
+        desk.methods_changed.connect(self._list_methods)
+        desk.opened.connect(self._recall)
         for signal in (desk.objective_changed, desk.changed, desk.theme_changed, runner.running_changed):
             signal.connect(self._refresh)
         self._refresh()
@@ -70,12 +75,52 @@ class OptimizeControls(QWidget):
             Command("trade-offs", "Trade-o&ffs…", self.find_trade_offs, enabled=may_run),
         ]
 
+    def _choice(self) -> Optimization:
+        """What the toolbar shows. The objective is left open while it only follows the shop."""
+        settings, method = self._runner.settings, self.method.currentText()
+        single = [self._desk.objective.name] if self._desk.objective_is_chosen else None
+        tolerances = [level.tolerance for level in settings.levels]
+        objectives = [level.objective.name for level in settings.levels] or single
+        return Optimization(method, objectives, tolerances if any(tolerances) else 0, settings.options_of(method))
+
+    def _remember(self) -> None:
+        """Note for the file what the user has changed."""
+        workspace, before, self._last_choice = self._desk.workspace, self._last_choice, self._choice()
+        workspace.optimization = after_choice(workspace.optimization, before, self._last_choice)
+        self._desk.optimization_changed.emit()
+        self._show_options()
+
+    def _recall(self) -> None:
+        """Show what the file that has just been opened remembers."""
+        settings, (chosen, _) = self._runner.settings, usable(self._desk.workspace.optimization)
+        levels = levels_of(chosen.objective, chosen.tolerance) if chosen.objective else ()
+        settings.levels, settings.options[chosen.method] = levels if len(levels) > 1 else (), dict(chosen.options)
+        with QSignalBlocker(self.method), QSignalBlocker(self._desk):  # opening tells of the objective next
+            self.method.setCurrentText(chosen.method)
+            if levels:
+                self._desk.set_objective(levels[0].objective)
+        self._last_choice = self._choice()
+
+    def _list_methods(self) -> None:
+        """List the methods anew. Plug-ins load in the background, so the file's method may only now be among them."""
+        chosen, _ = usable(self._desk.workspace.optimization)
+        with QSignalBlocker(self.method):
+            is_new = self.method.findText(chosen.method) < 0
+            self.method.fill()
+            if is_new:
+                self.method.setCurrentText(chosen.method)
+                self._runner.settings.options[chosen.method] = dict(chosen.options)
+                self._desk.tell(f"The file’s method {chosen.method} has been loaded, and is chosen.")
+        self._last_choice = self._choice()
+        self._show_options()
+
     def _choose_objective(self) -> None:
         if (name := self.objective.currentData()) == _RANKED:
             self.rank_objectives()
         else:
             self._runner.settings.levels = ()
             self._desk.set_objective(OBJECTIVES[name])
+            self._remember()
 
     def _proposed_objectives(self) -> list[Objective]:
         return key_objectives(self._desk.problem, self._desk.objective)[:2]
@@ -92,6 +137,7 @@ class OptimizeControls(QWidget):
             settings.levels = tuple(dialog.levels)
             self._desk.set_objective(settings.levels[0].objective)
             self._method_for_limits()
+            self._remember()
             self.toggle()
         self._refresh()
 
@@ -112,7 +158,7 @@ class OptimizeControls(QWidget):
 
     def edit_options(self) -> None:
         run_dialog(OptionsDialog(self.window(), method_named(self.method.currentText()), self._runner.settings))
-        self._show_options()
+        self._remember()
 
     def _set_time_limit(self, seconds: int) -> None:
         self._runner.settings.time_limit = seconds

@@ -107,7 +107,7 @@ class Runner(QObject):
         return Plan(timetable.sequences, Schedule((), method=self.record.title, seconds=round(self.record.seconds, 3)))
 
     def _forget(self) -> None:
-        self.record, self.settings.levels = None, ()
+        self.record = None
         self._abandon()
 
     def _abandon(self) -> None:

@@ -19,6 +19,7 @@ from lekin_py.gui.shell.recovery import Recovery
 from lekin_py.model.errors import InputError
 from lekin_py.model.schedule import Document
 from lekin_py.model.text.formatting import english_date
+from lekin_py.workspace.solver.remembered import usable
 from lekin_py.workspace.workspace import Workspace
 
 _OPEN_FILTERS = (
@@ -82,7 +83,7 @@ class Documents(QObject):
                 # Save must not write over the schedules that were left out.
                 is_whole = len(document.log) == len(whole.log)
                 self._desk.open(Workspace(document, path.absolute(), is_whole=is_whole, seen=seen))
-                self._desk.tell(*warnings)
+                self._desk.tell(*warnings, *usable(document.optimization)[1])
 
     def new(self) -> bool:
         shop = ask_new_shop(self._parent) if self.may_close() else None

@@ -16,6 +16,7 @@ from lekin_py.formats.shop_file.document import native_bytes
 from lekin_py.gui.common.desk import Desk
 from lekin_py.model.errors import InputError
 from lekin_py.model.problem import Problem
+from lekin_py.model.schedule import Optimization
 from lekin_py.workspace import error_log
 from lekin_py.workspace.state import State, document_of
 from lekin_py.workspace.workspace import Workspace
@@ -48,8 +49,8 @@ class Draft:
                 return Origin(Path(source), is_whole, seen)
         return Origin()
 
-    def write(self, problem: Problem, state: State, origin: Origin) -> None:
-        copy = native_bytes(document_of(problem, state))
+    def write(self, problem: Problem, state: State, optimization: Optimization, origin: Origin) -> None:
+        copy = native_bytes(document_of(problem, state, optimization))
         note = [hashlib.sha256(copy).hexdigest(), str(origin.source or ""), origin.is_whole, origin.seen]
         write_atomically({self._source: json.dumps(note).encode(), self.path: copy})
 
@@ -81,7 +82,8 @@ class Recovery(QObject):
         self._failed.connect(self._complain)
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MILLISECONDS)
         self._timer.timeout.connect(self._update)
-        desk.changed.connect(lambda: self._timer.isActive() or self._timer.start())
+        for signal in (desk.changed, desk.optimization_changed):
+            signal.connect(lambda: self._timer.isActive() or self._timer.start())
 
     def orphans(self) -> list[Draft]:
         """The drafts of windows that are gone, the newest first. They are locked until their objects go."""
@@ -113,13 +115,14 @@ class Recovery(QObject):
         workspace = self._desk.workspace
         if workspace.is_modified:
             origin = Origin(workspace.source, workspace.is_whole, workspace.seen)
-            self._written = self._writer.submit(self._write, workspace.problem, workspace.state, origin)
+            work = workspace.problem, workspace.state, workspace.optimization
+            self._written = self._writer.submit(self._write, *work, origin)
         else:
             self._written = self._writer.submit(self._delete)
 
-    def _write(self, problem: Problem, state: State, origin: Origin) -> None:
+    def _write(self, problem: Problem, state: State, optimization: Optimization, origin: Origin) -> None:
         try:
-            self.draft.write(problem, state, origin)
+            self.draft.write(problem, state, optimization, origin)
             self._copied = state
         except Exception as error:
             if not self._has_complained:

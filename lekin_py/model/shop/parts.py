@@ -338,6 +338,11 @@ def worker_ids(crew: Crew) -> list[str]:
     return [f"{crew.id}.{number}" for number in range(1, crew.size + 1)]
 
 
+def tool_label(tool: Tool, number: int) -> str:
+    """What a single tool is called: `Crane.2`, or just `Jig` if there is only one."""
+    return f"{tool.id}.{number}" if tool.count > 1 else tool.id
+
+
 def machine_labels(workcenters: Sequence[Workcenter]) -> tuple[str, ...]:
     """Each machine's name, with its workcenter where the name alone would be ambiguous."""
     owners = Counter(machine.id for center in workcenters for machine in center.machines)

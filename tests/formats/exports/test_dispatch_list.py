@@ -2,7 +2,7 @@ import re
 from dataclasses import replace
 from datetime import datetime
 
-from lekin_py import Job, Operation, Shop, solve
+from lekin_py import Calendar, Crew, Job, Operation, Shop, TimeScale, solve
 from lekin_py.formats.exports.dispatch_list import dispatch_list_html
 from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import sequences_of
@@ -44,3 +44,9 @@ def test_control_codes_are_left_out_and_long_notes_cut():
     page = page_of(Shop([center("A\x1b")], [job]), title="t\x01")
     assert (rows_of(page)[1][1], rows_of(page)[1][-1]) == ("a b", "x" * 200 + "… deburr well")
     assert not re.search(r"[\x00-\x09\x0b-\x1f]", page)
+
+
+def test_the_run_does_not_count_the_hours_in_which_the_worker_is_off():
+    calendar, job = Calendar("days", {"mon": [("06:00", "08:00")]}), Job("A", [Operation("Saw", 3, crews=["c"])])
+    shop = Shop([center("Saw")], [job], "", TimeScale("hour", 0, "2027-01-04"), [calendar], [Crew("c", 1, "days")])
+    assert dict(zip(*rows_of(page_of(shop)), strict=True))["Run (h)"] == "3"
