@@ -169,27 +169,26 @@ class MonthPage(QWidget):
         else:
             what, added = "Extra shift", edits.set_extra_shifts(shop, subject, days, hours)
         self._took_back = self._took_back if continues else added == shop
-        if not self._took_back:
-            told = (
-                edits.hindrances(added, subject, days, hours) if self.mode == EXTRA else self._extra_shifts_kept(added)
-            )
-            return f"Add {what.lower()}", added, [self._about(f"{what} {hours_text(hours)}".strip()), *told]
-        if self.mode == OFF:
-            removed = edits.remove_days_off(shop, subject, days, hours)
-        else:
-            removed = edits.set_extra_shifts(shop, subject, days, [])
-        if removed == shop:
-            raise InputError(
-                "nothing is worked then"
-                if self.mode == OFF
-                else f"{hours_text(hours)} is worked anyway; type other hours"
-            )
-        return f"Remove {what.lower()}", removed, [self._about(f"{what} removed")]
+        if self._took_back:
+            return f"Remove {what.lower()}", self._taken_back(shop, hours), [self._about(f"{what} removed")]
+        told = [self._about(f"{what} {hours_text(hours)}".strip())]
+        if self.mode == EXTRA:
+            told += [*edits.hindrances(added, subject, days, hours), *edits.shifts_shortened(shop, added)]
+        elif subject.kind in ("shop", "calendar") and edits.has_extra_shift(added, subject, days):
+            told.append("The extra shift is still worked.")
+        return f"Add {what.lower()}", added, told
 
-    def _extra_shifts_kept(self, shop: Shop) -> list[str]:
-        is_holiday = self.subject.kind in ("shop", "calendar")
-        has_one = is_holiday and edits.set_extra_shifts(shop, self.subject, self.grid.days, []) != shop
-        return ["The extra shift is still worked."] if has_one else []
+    def _taken_back(self, shop: Shop, hours: list[Shift]) -> Shop:
+        if self.mode == OFF:
+            removed, reason = edits.remove_days_off(shop, self.subject, self.grid.days, hours), "nothing is worked then"
+        else:
+            removed = edits.set_extra_shifts(shop, self.subject, self.grid.days, [])
+            reason = f"{hours_text(hours)} is worked anyway; type other hours"
+        if removed == shop and len(self.grid.days) == 1:
+            raise InputError(reason)
+        if removed == shop:
+            raise InputError("there is nothing to add or to take back on these days")
+        return removed
 
     def _clear(self, shop: Shop) -> tuple[str, Shop, list[str]]:
         cleared = edits.clear_days(shop, self.subject, self.grid.days)

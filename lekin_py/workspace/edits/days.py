@@ -144,6 +144,11 @@ def set_extra_shifts(shop: Shop, subject: Subject, days: Sequence[date], hours: 
     return _without_spare_calendars(shop, rebuilt(shop, calendars=calendars))
 
 
+def has_extra_shift(shop: Shop, subject: Subject, days: Sequence[date]) -> bool:
+    """Whether any of the subject's calendars has overtime on one of these days."""
+    return any(extra_shifts_on(dated(c.open), c.week, day) for c in calendars_of(shop, subject) for day in days)
+
+
 def clear_days(shop: Shop, subject: Subject, days: Sequence[date]) -> Shop:
     """The shop without the days off and the extra shifts that the subject has on these days."""
     cleared = _with_stops(shop, subject, lambda stops, week: without(stops, [working_day(week, day) for day in days]))
@@ -242,6 +247,13 @@ def side_effects(before: Shop, after: Shop) -> list[str]:
     if after.time.decimals != before.time.decimals:
         told.append(f"The shop's decimals have risen to {after.time.decimals} to hold these times.")
     return told
+
+
+def shifts_shortened(before: Shop, after: Shop) -> list[str]:
+    """A warning, if new hours for an extra shift have taken overtime from a calendar."""
+    left = {calendar.id: dated(calendar.open) for calendar in after.calendars}
+    names = [repr(c.id) for c in before.calendars if c.id in left and without(dated(c.open), left[c.id])]
+    return [f"It replaces the hours that {listing(names, 3)} had."] if names else []
 
 
 def hindrances(shop: Shop, subject: Subject, days: Sequence[date], hours: Sequence[Shift]) -> list[str]:

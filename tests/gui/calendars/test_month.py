@@ -54,6 +54,7 @@ def test_a_saturday_shift_has_the_usual_hours_until_others_are_typed(window, mon
     type_over(month.hours, "8-11")
     click_day(month, 6)
     assert (end_in(window), told(month, 6)[-17:]) == (at(8, 7), "Extra shift 8–11.")
+    assert month.remark.text().endswith("It replaces the hours that 'days', 'staff' had.")
     click_day(month, 6, button=Qt.MouseButton.RightButton)
     assert shop_in(window) == WORKS
 
@@ -105,6 +106,21 @@ def test_the_keys_do_the_same_across_months(window, month):
     assert month.title.text() == "April 2027"
     press(window, "Del")
     assert shop_in(window) == WORKS
+
+
+def test_an_oven_works_through_a_holiday_with_an_extra_shift(window, month):
+    pick(month.chooser, "days")
+    click(month.modes[EXTRA])
+    click_day(month, 6)
+    pick(month.chooser, "The whole shop")
+    click(month.modes[OFF])
+    click_day(month, 6)
+    assert "The extra shift is still worked" in month.remark.text()
+    pick(month.chooser, "Oven")
+    click(month.modes[EXTRA])
+    type_over(month.hours, "0-24")
+    click_day(month, 6)
+    assert window.desk.problem.working_time[2].worked(at(8)) == at(8)
 
 
 def test_escape_gives_up_a_drag(window, month):
