@@ -44,7 +44,7 @@ def test_new_names_reach_everything_that_uses_them():
     assert renames.operation(("Table", "top")) == ("Desk", "plate")
     shop, renames = crews.change_crews(SHOP, {("fitters", None): {"id": "joiners"}})
     assert shop.jobs[0].operations[0].crews == {"joiners": None}
-    assert renames.worker("fitters.2") == "joiners.2"
+    assert renames.crews == {"fitters": "joiners"}
 
 
 def test_a_calendar_brings_dates_and_keeps_its_machines():
