@@ -1,6 +1,5 @@
 """What a plug-in rule sees, and the queue that asks it."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
@@ -30,7 +29,7 @@ class Waiting:
         remaining: The longest chain of run times and waits from its start to its job's end; in a job that may go in
             any order, all the work that is left.
         operations_left: The number of operations that come after it in its job, plus itself.
-        due: The job's due date; infinite if it has none.
+        due: The job's due date. Without one, when the jobs that need it must have it; else infinite.
         weight: The job's weight.
         queue_length: The number of operations in this queue.
         wait: The time from its end until its work reaches what follows.
@@ -82,7 +81,7 @@ class _AskingQueue(ScanQueue):
                 setup=setup / unit,
                 remaining=(run + facts.work_after[operation]) / unit,
                 operations_left=facts.successor_count[operation] + 1,
-                due=math.inf if (due := problem.due[job]) is None else due / unit,
+                due=facts.due[job] / unit,
                 weight=facts.weight[job],
                 queue_length=columns.shape[1],
                 wait=problem.wait[operation] / unit,

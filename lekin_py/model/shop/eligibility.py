@@ -25,8 +25,9 @@ ON_ONE_MACHINE = {
 
 def run_ticks(work: Exact, speed: Exact) -> int:
     """Work ÷ speed, rounded up to a tick. An excess of under 10^-14 is the noise of a floating-point number."""
-    whole, rest = divmod(work, speed)
-    return whole + (rest != 0 and rest * _NOISE >= work)
+    dividend = work.numerator * speed.denominator  # whole numbers are many times faster than fractions
+    whole, rest = divmod(dividend, work.denominator * speed.numerator)
+    return whole + (rest != 0 and rest * _NOISE >= dividend)
 
 
 class Eligibility:

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from msgspec.structs import replace
 
-from lekin_py import solve
+from lekin_py import Job, Operation, Shop, solve
 from lekin_py.engine.programs.command import invocation_of, quoted, split_command
 from lekin_py.engine.runtime.processes.output import MOST_BYTES
 from lekin_py.model.errors import InputError, MethodError
@@ -22,7 +22,7 @@ from tests.support.programs import (
     replying,
     wait_until,
 )
-from tests.support.shops import job_shop, sample, spans
+from tests.support.shops import center, job_shop, sample, spans
 
 TELLS = """import json
 files = {name: Path(name).read_bytes().decode() for name in os.listdir()}
@@ -137,10 +137,12 @@ def test_what_the_protocol_cannot_say_is_refused_before_the_program_runs(run, tm
     plan = solve(SHOP, "edd")
     first = plan.schedule.machines[0]
     locked = replace(first, steps=[replace(step, locked=True) for step in first.steps])
+    waits = Shop([center("A")], [Job("J1", [Operation("A", 3, wait=2)], part="40100", customer="Works")])
     for complaint, how in {
         "no number for total-setup": {"objective": "total-setup"},
         "cannot hold crews": {"shop": sample("crews")},
         "cannot hold names with a semicolon": {"shop": job_shop([("a;b", 3)]), "regular": True},
+        r"cannot hold waits after operations \(operation 'J1/1'\)$": {"shop": waits},
         "cannot keep the past": {"start": plan, "at": 3},
         "cannot keep the locks": {"start": replace(plan.schedule, machines=[locked, *plan.schedule.machines[1:]])},
     }.items():

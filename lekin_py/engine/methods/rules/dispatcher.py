@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from heapq import heappop, heappush
 from itertools import count
 from typing import Protocol
@@ -24,7 +24,7 @@ from lekin_py.engine.run.task import Task
 from lekin_py.model.graphs import TopologicalWalk
 from lekin_py.model.problem import NONE
 from lekin_py.model.sequences import Batch
-from lekin_py.model.shop.working_time import ALWAYS_OPEN, NEVER
+from lekin_py.model.shop.working_time import ALWAYS_OPEN, NEVER, WorkingTime
 from lekin_py.model.timing.rules import Slot
 from lekin_py.model.timing.timetable import Timetable
 
@@ -108,6 +108,7 @@ class _Dispatcher:
         """A heap of stations: when each can start, minus its queue's length, its number, and its `version` then."""
         self.entries: dict[int, Entry] = {}
         self.tickets = count()
+        self.next_open = lru_cache(maxsize=4096)(WorkingTime.next_open)
         self.touched: set[int] = set()
         """The stations whose entries on the agenda are out of date."""
         self.readiness = Readiness(builder)
@@ -152,7 +153,7 @@ class _Dispatcher:
 
     def _next_open(self, machine: int, time: int) -> int:
         hours = self.problem.working_time[machine]
-        return time if hours is ALWAYS_OPEN else hours.next_open(time)
+        return time if hours is ALWAYS_OPEN else self.next_open(hours, time)
 
     def _next_station(self) -> tuple[int, Station]:
         """The soonest moment at which a station can start, and that station; of several, the one with most waiting."""
@@ -195,8 +196,7 @@ class _Dispatcher:
         if slot[2] > NEVER:
             slot, worker, machine = builder.first_to_end((operation,), problem.eligible[operation])
         elif len(self.stations_for[operation]) > 1:
-            machine = self._where_it_ends_first(operation, machine, slot[2])
-            slot, worker = builder.best_slot((operation,), machine)
+            slot, worker, machine = self._where_it_ends_first(operation, (slot, worker, machine))
         if operation in self.readiness.uncertain:
             ready = self.entries[operation][0]
             if slot[2] > NEVER > ready:
@@ -256,14 +256,14 @@ class _Dispatcher:
             self._enqueue(entry[2], entry)
         return batch
 
-    def _where_it_ends_first(self, operation: int, machine: int, end: int) -> int:
-        """The machine of its stations on which the operation ends first, if before `end`; else `machine`."""
+    def _where_it_ends_first(self, operation: int, best: tuple[Slot, int, int]) -> tuple[Slot, int, int]:
+        """The slot, worker and machine of its stations with which the operation ends first; in a tie, the `best`."""
         ready = self.entries[operation][0]
         for number in self.stations_for[operation]:
-            station = self.stations[number]
+            station, ((_, _, end), _, machine) = self.stations[number], best
             start = max(station.first_free, ready)
             other = station.machine_free_by(start)
-            promising = other != machine and start + self.problem.run_time(operation, other) < end
-            if promising and (other_end := self.builder.best_slot((operation,), other)[0][2]) < end:
-                machine, end = other, other_end
-        return machine
+            if other != machine and start + self.problem.run_time(operation, other) < end:
+                slot, worker = self.builder.best_slot((operation,), other)
+                best = (slot, worker, other) if slot[2] < end else best
+        return best

@@ -29,6 +29,11 @@ class Clock:
         """The time that remains for solving."""
         return self.task.seconds_left - self._reserve
 
+    def reserve(self, seconds: float) -> None:
+        """End solving sooner by so many seconds, but by no more than half of those that are left."""
+        seconds = min(seconds, max(self.seconds_left / 2, 0))
+        self._reserve, self._whole = self._reserve + seconds, self._whole - seconds
+
     def is_over(self) -> bool:
         return self.task.is_over() or self.task.seconds_left < self._handing_over
 

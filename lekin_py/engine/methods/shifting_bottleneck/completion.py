@@ -4,9 +4,11 @@ from dataclasses import replace
 
 from lekin_py.engine.construction.around_locks import offer_built
 from lekin_py.engine.construction.builder import Builder
+from lekin_py.engine.methods.rules.dispatcher import Steady, dispatch
 from lekin_py.engine.methods.rules.readiness import Readiness
 from lekin_py.engine.methods.shifting_bottleneck.clock import Clock
 from lekin_py.engine.methods.shifting_bottleneck.graph import ShopGraph
+from lekin_py.engine.methods.shifting_bottleneck.kernels.numbers import Floats
 from lekin_py.engine.methods.shifting_bottleneck.subproblem import steps_of
 from lekin_py.model.graphs import TopologicalWalk
 from lekin_py.model.problem import NONE
@@ -24,6 +26,16 @@ def offer_graph(clock: Clock, graph: ShopGraph) -> Timetable | None:
     return (
         task.offer(replace(timetable.sequences, holds={**graph.shop.holds, **timetable.sequences.holds})) or timetable
     )
+
+
+def offer_dispatched(clock: Clock, priorities: Floats) -> Timetable | None:
+    """Offer what the dispatcher makes with one of the graph's times as each operation's index.
+
+    A machine then does not wait for its next operation while workers, tools or closed hours hold that up.
+    """
+    index = priorities.tolist()
+    rule = Steady(lambda waiting: index[waiting.operation])
+    return None if clock.is_over() else dispatch(clock.task, rule, True, clock.is_over)
 
 
 class _Completion:

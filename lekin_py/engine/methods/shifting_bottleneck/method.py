@@ -54,7 +54,8 @@ def shift_bottlenecks(
         from lekin_py.engine.methods.shifting_bottleneck.solvers.choice import solver_for
 
         if not task.is_over():
-            procedure = Procedure(task, first, solver or solver_for(task.objective, beam_width), recent, rounds)
+            chosen = solver or solver_for(task.objective, beam_width)
+            procedure = Procedure(task, first, chosen, recent, rounds, strict=solver is not None)
             procedure.run()
     _report(task, procedure)
 

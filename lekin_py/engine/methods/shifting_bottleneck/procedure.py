@@ -8,15 +8,20 @@ import numpy as np
 
 from lekin_py.engine.methods.shifting_bottleneck.approximation import Approximation
 from lekin_py.engine.methods.shifting_bottleneck.clock import Clock, TimeIsUpError
-from lekin_py.engine.methods.shifting_bottleneck.completion import offer_graph
+from lekin_py.engine.methods.shifting_bottleneck.completion import offer_dispatched, offer_graph
 from lekin_py.engine.methods.shifting_bottleneck.graph import Sequenced, ShopGraph
 from lekin_py.engine.methods.shifting_bottleneck.kernels.linear_order import OPERATION
 from lekin_py.engine.methods.shifting_bottleneck.late_jobs import job_to_set_aside, late_jobs
 from lekin_py.engine.methods.shifting_bottleneck.sequencer import Sequencer
 from lekin_py.engine.methods.shifting_bottleneck.subproblem import MachineBatch, SubproblemSolver, linear_order_of
-from lekin_py.engine.methods.shifting_bottleneck.tuning import ASIDE_PER_JOB_TAKEN_BACK, MOST_REOPENED
+from lekin_py.engine.methods.shifting_bottleneck.tuning import (
+    ASIDE_PER_JOB_TAKEN_BACK,
+    DISPATCHES_TO_RESERVE,
+    MOST_REOPENED,
+)
 from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import Measure
+from lekin_py.model.shop.working_time import ALWAYS_OPEN
 from lekin_py.model.timing.timetable import Timetable
 
 
@@ -24,10 +29,13 @@ class Procedure:
     """One run of the method, which offers its schedules to the task.
 
     `first` is a whole schedule, which gives its sequences to the workcenters too large for a subproblem. `recent` and
-    `rounds` are the method's options.
+    `rounds` are the method's options. Unless it is `strict`, it may depart from the solver's sequences in a shop with
+    workers, tools or closed hours, of which the graph knows little.
     """
 
-    def __init__(self, task: Task, first: Timetable, solver: SubproblemSolver, recent: int, rounds: int) -> None:
+    def __init__(
+        self, task: Task, first: Timetable, solver: SubproblemSolver, recent: int, rounds: int, strict: bool = False
+    ) -> None:
         self.task, self.first, self.recent, self.rounds = task, first, recent, rounds
         self.clock = Clock(task)
         self.graph = ShopGraph(Approximation(task, first))
@@ -39,6 +47,8 @@ class Procedure:
         self.least_cost = math.inf
         """The cost of the best schedule that this method has made itself."""
         self._counts_late_jobs = task.objective.measure is Measure.LATE
+        is_rough = bool(task.problem.resources) or any(hours is not ALWAYS_OPEN for hours in task.problem.working_time)
+        self._dispatches = is_rough and not strict
 
     def run(self) -> None:
         """Sequence every workcenter, solve them all again, and then try the final rounds while there is time."""
@@ -84,10 +94,25 @@ class Procedure:
     def _offer(self) -> tuple[float, float]:
         """Offer the graph's schedule. Returns its real cost, and then the graph's, which breaks ties."""
         self.clock.look()
-        timetable = offer_graph(self.clock, self.graph)
+        guides = (self.graph.latest_starts(), self.graph.network.head) if self._dispatches else ()
+        timetables = *(offer_dispatched(self.clock, each) for each in guides), offer_graph(self.clock, self.graph)
+        return min(map(self._counted, timetables)), self.graph.cost
+
+    def _counted(self, timetable: Timetable | None) -> float:
+        """The cost of a schedule that this method has made, which counts towards `least_cost`."""
         cost = math.inf if timetable is None else self.task.goal.cost(timetable)
         self.least_cost = min(self.least_cost, cost)
-        return cost, self.graph.cost
+        return cost
+
+    def _offer_so_far(self) -> None:
+        """Offer a schedule while workcenters are open. Dispatching is slow, so that is done once, and timed."""
+        if not self._dispatches:
+            if not self._in_a_hurry:
+                self._offer()
+        elif len(self.bottlenecks) == 1:
+            began = self.task.seconds
+            self._counted(offer_dispatched(self.clock, self.graph.latest_starts()))
+            self.clock.reserve(DISPATCHES_TO_RESERVE * (self.task.seconds - began))
 
     def _solve(self, center: int) -> bool:
         """Solve a workcenter in a share of the time that leaves enough for the others. True if its sequences change."""
@@ -111,8 +136,8 @@ class Procedure:
                 self.clock.look()
                 graph.put_aside([job])
                 self._solve_again(*reversed(recent or [bottleneck]))
-            if graph.open and not (self.is_complete or self._in_a_hurry):
-                self._offer()
+            if graph.open and not self.is_complete:
+                self._offer_so_far()
 
     def _solve_again(self, *centers: int) -> None:
         for center in centers:

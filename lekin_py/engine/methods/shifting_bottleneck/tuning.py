@@ -15,6 +15,8 @@ SECONDS_TO_HAND_OVER = 15e-6
 """For each operation: about what it takes to time a schedule, and again to turn it into a result."""
 RESERVE_SHARE, MOST_RESERVE_SECONDS = 0.05, 0.1
 """Beyond that, solving ends early by this share of the time limit, but by no more than so many seconds."""
+DISPATCHES_TO_RESERVE = 2.5
+"""Where the graph's times steer the dispatcher, solving ends early by so many times what one such schedule takes."""
 SHARE_FOR_FIRST_PASS = 0.7
 """The share of the time within which every workcenter should have been sequenced once."""
 MOST_CELLS = 2_000_000

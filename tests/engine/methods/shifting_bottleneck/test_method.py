@@ -91,7 +91,8 @@ def test_the_graph_has_the_real_times_where_nothing_is_approximated():
 
 def test_a_subproblem_has_heads_delays_and_a_tail_to_each_job():
     task = task_for(job_shop([("A", 2), ("B", 3), ("A", 1)], [("B", 4), ("A", 5)], due=0), "total-tardiness")
-    graph = ShopGraph(Approximation(task, horizon=20))
+    offer_rules(task, until=0)
+    graph = ShopGraph(Approximation(task, task.best))
     solving = sequencer.Sequencer(Clock(task), graph, InOrderOfNumber())
     solving.solve(1, task.is_over)
     subproblem = solving.subproblem(0, None, task.is_over)
