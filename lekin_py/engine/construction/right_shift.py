@@ -20,7 +20,7 @@ def offer_less_early(task: Task) -> None:
         return
     problem = best.problem
     dates = [end if due is None else max(end, due) for end, due in zip(best.completion, problem.due, strict=True)]
-    latest = _latest_starts(task, best, dates, {})
+    latest = latest_starts(task, best, dates, {})
     lasts = (max(route, key=best.end.__getitem__) for route in problem.operations_of)
     holds = {last: latest[last] for last in lasts if latest[last] > best.start[last]}
     task.offer(replace(best.sequences, holds={**best.sequences.holds, **holds}))
@@ -31,12 +31,12 @@ def offer_put_back(task: Task, changes: Changes) -> None:
     if (best := task.best) is None:
         return
     targets = {o: place.start for o, place in changes.places.items() if place.machine == best.machine[o]}
-    latest = _latest_starts(task, best, [2 * max([*best.end, *targets.values()])] * len(best.completion), targets)
+    latest = latest_starts(task, best, [2 * max([*best.end, *targets.values()])] * len(best.completion), targets)
     holds = {operation: start for operation, start in targets.items() if latest[operation] == start}
     task.offer(replace(best.sequences, holds={**best.sequences.holds, **holds}))
 
 
-def _latest_starts(task: Task, t: Timetable, dates: list[int], targets: Mapping[int, int]) -> list[int]:
+def latest_starts(task: Task, t: Timetable, dates: list[int], targets: Mapping[int, int]) -> list[int]:
     """From right to left, how late each operation may start; or its target, where that is in reach."""
     problem, links = t.problem, t.links
     limits = (Limit(task.goal, task.goal.cost(t)), *task.limits)

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lekin_py import Job, Machine, Operation, Shop, Workcenter, evaluate, solve, write
+from lekin_py import Crew, Job, Machine, Operation, Shop, Tool, Workcenter, evaluate, solve, write
 from lekin_py.engine.methods.bounds import raise_simple_bound
 from lekin_py.engine.methods.first_solution import find_first_solution
 from lekin_py.engine.methods.rules.indexes import RULES
@@ -17,17 +17,19 @@ from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import OBJECTIVES, value_of_cost
 from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import schedule_of, sequences_of
+from lekin_py.model.timing.locks import locks_of
+from lekin_py.model.timing.past import with_now
 from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import assert_feasible
-from tests.support.enumeration import all_plans, least_cost
+from tests.support.enumeration import REGULAR_OBJECTIVES, all_plans, least_cost
 from tests.support.random_shops import random_sequences, shops
 from tests.support.shops import center, cost, job_shop, random_job_shop, sample
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
 
-def simple_bound(shop, objective):
-    task = Task(Problem(shop), OBJECTIVES[objective], Settings(600))
+def simple_bound(shop, objective, start=None):
+    task = Task(Problem(shop), OBJECTIVES[objective], Settings(600), start)
     raise_simple_bound(task)
     return task.bound
 
@@ -37,6 +39,37 @@ def test_no_bound_lies_above_the_optimum(shop):
     problem, plans = Problem(shop), all_plans(shop)
     for name in OBJECTIVES:
         assert value_of_cost(problem, simple_bound(shop, name)) <= least_cost(plans, name), name
+
+
+@given(shops(5), st.integers())
+def test_no_bound_lies_above_the_best_that_is_left_when_replanning(shop, seed):
+    problem, rng = Problem(shop), random.Random(seed)
+    start = time_sequences(problem, random_sequences(problem, rng))
+    start = with_now(start, rng.choice(start.start) + 1)
+    plans = all_plans(shop, locks_of(start), start.sequences.now)
+    for name in OBJECTIVES:
+        assert value_of_cost(problem, simple_bound(shop, name, start)) <= least_cost(plans, name), name
+
+
+def test_bounds_from_what_real_shops_have():
+    def bound(*jobs, objective="makespan"):
+        others = center("Oven", capacity=4), Workcenter("Away", [Machine("Away")], unlimited=True)
+        press = Workcenter("Press", [Machine("Press")], setup_ahead=True)
+        shop = Shop([*map(center, "ABC"), *others, press], jobs, crews=[Crew("Ann", 1)], tools=[Tool("Jig")])
+        return simple_bound(shop, objective)
+
+    def each_a_job(*operations):
+        return [Job(f"J{number}", [operation]) for number, operation in enumerate(operations)]
+
+    assert bound(Job("J", [Operation("A", 1, wait=5), Operation("B", 2, wait=9)])) == 8
+    assert bound(*each_a_job(Operation("Away", 5), Operation("Away", 4))) == 5
+    assert bound(*each_a_job(Operation("A", 2, tools=["Jig"]), Operation("B", 3, tools=["Jig"]))) == 5
+    assert bound(*each_a_job(*[Operation("Oven", 4, size=3)] * 2)) == 6
+    assert bound(*each_a_job(Operation("A", 2), Operation("A", 3), Operation("B", 4, needs=["J0", "J1"]))) == 9
+    assert bound(*each_a_job(*(Operation(c, 5, setup=2, crews=["Ann"], attended="setup") for c in "AB"))) == 9
+    assert bound(Job("J", [Operation("A", 4), Operation("Press", 1, setup=3)])) == 5
+    assert bound(*each_a_job(*[Operation("Press", 1, setup=3)] * 2)) == 8
+    assert bound(Job("J", [Operation("A", 2), Operation("B", 3)], any_order=True), objective="total-completion") == 5
 
 
 def test_bounds_from_jobs_machines_and_pools():
@@ -63,6 +96,13 @@ def test_it_is_never_worse_than_a_rule_or_its_start_and_proves_small_shops(shop,
         cost(result)
         <= min(*rivals, given_start.values[objective] + given_start.details.get("maintenance_delay", 0)) + 1e-9
     )
+
+
+@settings(max_examples=settings.default.max_examples // 2)
+@given(shops(5), st.sampled_from(REGULAR_OBJECTIVES))
+def test_it_finds_the_best_of_all_sequences(shop, objective):
+    result = solve(shop, objective=objective, time_limit=600, threads=1)
+    assert (round(cost(result), 6), result.status) == (least_cost(all_plans(shop), objective), "optimal")
 
 
 def test_it_stops_at_its_bound_on_a_shop_too_large_for_a_proof_by_cp_sat():

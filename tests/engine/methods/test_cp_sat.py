@@ -6,30 +6,57 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from ortools.sat.python import cp_model
 
-from lekin_py import Job, Machine, MethodError, Operation, Shop, Workcenter, solve
+from lekin_py import Crew, Job, Machine, MethodError, Operation, Shop, Tool, Workcenter, solve
+from lekin_py.engine.methods.cp_sat.horizon import horizon_of
 from lekin_py.engine.methods.cp_sat.search import build_model, search
 from lekin_py.engine.run.settings import Settings
 from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import OBJECTIVES, total_cost, value_of_cost
 from lekin_py.model.problem import Problem
-from lekin_py.model.sequences import sequences_of
+from lekin_py.model.timing.past import with_now
 from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import assert_feasible
 from tests.support.enumeration import REGULAR_OBJECTIVES, all_plans, least_cost
 from tests.support.random_shops import random_sequences, shops
 from tests.support.shops import center, random_job_shop, spans
 
+ENTANGLED = [
+    ("ahead", "setters", "crews", "setups", "calendars", "down", "changeovers"),
+    ("ahead", "setters", "crews", "setups", "instant", "needs"),
+    ("ahead", "lots", "calendars", "waits", "fixed"),
+    ("batches", "sizes", "ahead", "unbroken", "down", "setups", "any order"),
+    ("crews", "hours", "away", "calendars", "setters", "unbroken", "setups", "lots"),
+    ("tools", "any order", "instant", "needs", "batches"),
+    ("ending", "calendars", "overtime", "crews", "hours", "unbroken"),
+]
+"""Features that bear on each other. Listed several times, they all turn up in most shops."""
+
+
+def hard_shops(most_operations):
+    entangled = st.sampled_from(ENTANGLED).flatmap(lambda names: shops(most_operations, features=names * 4))
+    return shops(most_operations) | entangled
+
+
+def task_from(problem, objective, sequences, rng):
+    """A task that has been offered these sequences. Every other one replans them from just after some start."""
+    start = time_sequences(problem, sequences)
+    start = with_now(start, rng.choice([None, rng.choice(start.start) + 1]))
+    task = Task(problem, OBJECTIVES[objective], Settings(60), start)
+    task.offer(start.sequences)
+    return task
+
 
 @settings(max_examples=settings().max_examples // 2)
-@given(shops(5), st.integers())
+@given(hard_shops(5), st.integers())
 def test_the_optimum_is_the_best_of_all_sequences(shop, seed):
     problem, rng = Problem(shop), random.Random(seed)
-    plans = all_plans(shop)
-    for name in rng.sample(REGULAR_OBJECTIVES, 4):
-        task = Task(problem, OBJECTIVES[name], Settings(60))
-        search(task, task.offer(sequences_of(problem, rng.choice(plans).schedule)))
+    for name in rng.sample(REGULAR_OBJECTIVES, 2):
+        task = task_from(problem, name, random_sequences(problem, rng), rng)
+        plans = all_plans(shop, task.locks, task.now or 0)
+        search(task, task.best)
         assert task.best_cost == task.bound, name
         assert value_of_cost(problem, task.bound) == least_cost(plans, name), name
+        assert max(max(plan.end) for plan in plans) <= horizon_of(task, lambda: None)
 
 
 @given(shops(7), st.sampled_from(list(OBJECTIVES)))
@@ -40,17 +67,43 @@ def test_results_are_feasible_and_proven(shop, objective):
     assert result.bound == (None if any(job.maintenance for job in shop.jobs) else result.values[objective])
 
 
-@given(shops(), st.sampled_from(list(OBJECTIVES)), st.integers())
+@given(hard_shops(12), st.sampled_from(list(OBJECTIVES)), st.integers())
 def test_the_hint_is_a_whole_solution_of_the_model_at_its_true_cost(shop, objective, seed):
-    problem = Problem(shop)
-    hint = time_sequences(problem, random_sequences(problem, random.Random(seed), holds=True))
-    model = build_model(Task(problem, OBJECTIVES[objective], Settings()), hint, lambda: False).model
+    problem, rng = Problem(shop), random.Random(seed)
+    task = task_from(problem, objective, random_sequences(problem, rng, holds=True), rng)
+    model = build_model(task, task.best, lambda: False).model
     solver = cp_model.CpSolver()
     solver.parameters.fix_variables_to_their_hinted_value = True
     solver.parameters.num_workers = 1
     assert len(model.proto.solution_hint.vars) >= len(model.proto.variables) - 2  # the constants 0 and 1
     assert solver.solve(model) == cp_model.OPTIMAL
-    assert round(solver.objective_value) == total_cost(OBJECTIVES[objective], hint)
+    assert round(solver.objective_value) == total_cost(OBJECTIVES[objective], task.best)
+
+
+def proven_makespan(shop):
+    result = solve(shop, "cp-sat", "makespan", threads=1, time_limit=60)
+    assert result.status == "optimal"
+    return result.values["makespan"]
+
+
+def test_a_setter_does_not_set_up_ahead_for_work_that_is_still_theirs_to_do():
+    """Setting up the press before its stop, and sawing during it, would end at 7. But no sequences say that."""
+    press = Workcenter("Press", [Machine("P", down=[(2, 6)])], setup_ahead=True)
+    route = [Operation("Saw", 4, crews=["Ann"]), Operation("Press", 1, setup=2, crews=["Ann"], attended="setup")]
+    assert proven_makespan(Shop([center("Saw"), press], [Job("J", route)], crews=[Crew("Ann", 1)])) == 9
+
+
+def test_work_of_no_length_needs_a_tool_that_is_between_two_uses():
+    """Both jigs are taken until 10, and in the short job's place one is needed at 3."""
+    long = [Job(name, [Operation(name, 10, tools=["Jig"])]) for name in "AB"]
+    short = Job("C", [Operation("C", 3), Operation("C", 0, tools=["Jig"]), Operation("C", 7)])
+    assert proven_makespan(Shop(list(map(center, "ABC")), [*long, short], tools=[Tool("Jig", 2)])) == 13
+
+
+def test_machines_whose_hours_are_alike_but_written_otherwise_can_all_be_used():
+    stops = [(1, 3)], [(1, 2), (2, 3)], [(1, 4)]
+    saws = Workcenter("Saw", [Machine(f"S{n}", down=down) for n, down in enumerate(stops)])
+    assert proven_makespan(Shop([saws], [Job(f"J{n}", [Operation("Saw", 2)]) for n in range(3)])) == 5
 
 
 def test_idle_time_for_earliness_comes_back_as_the_fewest_holds():

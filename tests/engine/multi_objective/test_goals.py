@@ -1,15 +1,16 @@
 """Ranked objectives, trade-offs and toc."""
 
 import random
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from lekin_py import InputError, Job, Machine, Operation, Shop, Workcenter, solve, trade_offs
-from lekin_py.engine.construction.right_shift import offer_less_early
+from lekin_py import Crew, InputError, Job, Machine, Operation, Shop, Workcenter, solve, trade_offs
+from lekin_py.engine.construction.right_shift import latest_starts, offer_less_early
 from lekin_py.engine.core.shop_tables import Encoding
 from lekin_py.engine.methods.local_search.annealing.kernels import loop
 from lekin_py.engine.methods.local_search.annealing.kernels.moves import Move
@@ -126,6 +127,24 @@ def test_early_jobs_are_shifted_right_as_far_as_the_limits_allow():
     assert sorted(task.best.completion) in ([10, 12, 12], [11, 12, 12])
 
 
+@given(shops(10, maintenance=False), seeds)
+def test_all_can_start_at_their_latest_starts_and_none_a_tick_later(shop, seed):
+    problem, rng = Problem(shop), random.Random(seed)
+    first, task = (
+        time_sequences(problem, random_sequences(problem, rng)),
+        Task(problem, OBJECTIVES["total-earliness"], Settings()),
+    )
+    dates = [end + rng.randint(0, 60) for end in first.completion]
+
+    def keep_the_dates(holds):
+        timetable = task.try_out(replace(first.sequences, holds=holds))
+        return timetable is not None and all(end <= date for end, date in zip(timetable.completion, dates, strict=True))
+
+    latest = dict(enumerate(latest_starts(task, first, dates, {})))
+    assert keep_the_dates(latest)
+    assert not any(keep_the_dates({**latest, operation: start + 1}) for operation, start in latest.items())
+
+
 @pytest.mark.parametrize("method", ["auto", "cp-sat"])
 @fewer
 @given(shops(12), several(OBJECTIVES, 2, 2))
@@ -155,6 +174,7 @@ def test_a_pareto_front_has_both_ends_and_only_points_of_the_true_front(seed):
 @fewer
 @given(shops(4, maintenance=False))
 def test_toc_finds_the_least_idle_time_of_all_schedules(compiled, shop):
+    assume(not shop.workcenters[0].unlimited)
     least = min(plan.idle_time("W0") for plan in all_plans(shop))
     result = solve(shop, "toc", options={"bottleneck": ["W0"]}, time_limit=60, threads=1)
     assert_feasible(shop, result)
@@ -179,6 +199,23 @@ def test_the_most_loaded_workcenter_is_judged_by_its_machines():
     mills = Workcenter("Mill", [Machine("Old"), Machine("New", speed=2)])
     shop = Shop([mills, center("Saw")], [Job("J", [Operation("Mill", 14), Operation("Saw", 5)])])
     assert solve(shop, "toc", time_limit=1).details["bottlenecks"] == ["Saw"]
+
+
+def test_an_unlimited_workcenter_is_never_the_bottleneck(compiled):
+    away = Workcenter("Plating", [Machine("Away")], unlimited=True)
+    shop = Shop([away, center("Saw")], [Job("J", [Operation("Saw", 1), Operation("Plating", 50)])])
+    assert solve(shop, "toc", time_limit=1).details["bottlenecks"] == ["Saw"]
+    with pytest.raises(InputError, match="'Plating' is unlimited"):
+        solve(shop, "toc", options={"bottleneck": "Plating"})
+    with pytest.raises(InputError, match="every workcenter is unlimited"):
+        solve(Shop([away], [Job("J", [Operation("Plating", 50)])]), "toc")
+
+
+@pytest.mark.parametrize(("attended", "idle"), [("throughout", 4), ("setup", 0)])
+def test_a_machine_is_idle_while_its_work_pauses_for_the_worker(compiled, attended, idle):
+    job = Job("J", [Operation("Saw", 5, setup=1, crews=["Ann"], attended=attended)])
+    shop = Shop([center("Saw")], [job], crews=[Crew("Ann", 1, away={"Ann.1": [(2, 6)]})])
+    assert solve(shop, "toc", time_limit=10).details["bottleneck_idle"] == idle
 
 
 def test_the_weights_decide_level_2(compiled):
