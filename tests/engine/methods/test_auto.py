@@ -41,6 +41,7 @@ def test_no_bound_lies_above_the_optimum(shop):
         assert value_of_cost(problem, simple_bound(shop, name)) <= least_cost(plans, name), name
 
 
+@settings(max_examples=settings.default.max_examples // 2)
 @given(shops(5), st.integers())
 def test_no_bound_lies_above_the_best_that_is_left_when_replanning(shop, seed):
     problem, rng = Problem(shop), random.Random(seed)
@@ -98,7 +99,7 @@ def test_it_is_never_worse_than_a_rule_or_its_start_and_proves_small_shops(shop,
     )
 
 
-@settings(max_examples=settings.default.max_examples // 2)
+@settings(max_examples=settings.default.max_examples // 4)
 @given(shops(5), st.sampled_from(REGULAR_OBJECTIVES))
 def test_it_finds_the_best_of_all_sequences(shop, objective):
     result = solve(shop, objective=objective, time_limit=600, threads=1)

@@ -95,7 +95,7 @@ def test_the_annealer_prices_goals_and_limits_as_the_model_does(compiled, shop, 
     problem, rng = Problem(shop), random.Random(seed)
     first, (a, b, c) = time_sequences(problem, random_sequences(problem, rng)), map(OBJECTIVES.get, names)
     goals = [
-        goal_of(IdleTime(rng.choice(problem.machines_in))),
+        goal_of(IdleTime(tuple(m for m in rng.choice(problem.machines_in) if not problem.is_unlimited[m]))),
         goal_of(a),
         Goal(((1, b), (1 + 2 * ("setup" not in c.name), c))),
     ]
@@ -109,9 +109,9 @@ def test_the_annealer_prices_goals_and_limits_as_the_model_does(compiled, shop, 
     loop.load(encoding.shop, state, choices)
     for step in range(20):
         loop.anneal(encoding.shop, state, kinds, choices.copy(), 2000, [0.0, 30.0, 1e4][step % 3], -np.inf)
-        choices["operation"] = state.order
+        choices["operation"][: encoding.count] = state.order
         for field in ("mode", "worker", "follows"):
-            choices[field] = state.node[state.order][field]
+            choices[field] = state.node[field][choices["operation"]]
         timetable = time_sequences(problem, encoding.sequences_of(choices, state.time["start"]))
         admitted = all(limit.admits(timetable) for limit in limits)
         assert state.statistics[0]["cost"] == (goals[0].cost(timetable) if admitted else np.inf)
