@@ -49,7 +49,14 @@ class Encoding:
         locks += [(number, NEVER, NEVER) for number in sorted(problem.may_strand)]
         shop = operation, wait, owner, claim, np.array(arcs, np.int64), self.modes.table, machine, changeovers, *hours
         self.shop = ShopTables._make(
-            (*shop, LockRow.table(locks), *goals.tables, problem.weight_scale, goals.typical_delay)
+            (
+                *shop,
+                LockRow.table(locks),
+                *goals.tables,
+                any(problem.has_setter),
+                problem.weight_scale,
+                goals.typical_delay,
+            )
         )
 
     def _operations(self, first: Timetable) -> Table[OperationRow]:

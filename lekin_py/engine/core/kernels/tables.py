@@ -25,9 +25,9 @@ IDLE = -1
 class OperationRow(Record):
     """What an operation needs, wherever it runs."""
 
-    job: int
+    job: Small
     """The number of its job."""
-    family: int
+    family: Small
     """The number of its family in the whole shop."""
     column: int
     """The number of its family in its workcenter's table of changeovers."""
@@ -39,18 +39,18 @@ class OperationRow(Record):
     """Its work does not arrive sooner. That is later than its `release` only where it is set up ahead."""
     size: int
     """How much of a batch machine it takes."""
-    is_ahead: int
-    is_unbroken: int
-    has_setter: int
+    is_ahead: Small
+    is_unbroken: Small
+    has_setter: Small
     """1 if it is set up ahead; if it may not pause; if its worker is needed for the setup only."""
+    is_ordinary: Small
+    """1 if it uses only the `ORDINARY_FEATURES`, is not held back, and has at most two predecessors, which give lots
+    if it takes them."""
     least_end: int
     """It is held back so as to end no sooner, where earliness counts; else 0."""
     lot: int
     quantity: int
     """A transfer lot is `lot` out of `quantity` pieces. Both are 0 where the job moves whole."""
-    is_ordinary: int
-    """1 if it uses only the `ORDINARY_FEATURES`, is not held back, and has at most two predecessors, which give lots
-    if it takes them."""
     before: int
     after: int
     arcs_end: int
@@ -215,6 +215,8 @@ class ShopTables(NamedTuple):
     term: Table[TermRow]
     limit: Table[LimitRow]
     limit_criterion: Table[Criterion]
+    has_setters: bool
+    """Whether any operation has one. Without, kernels need not look."""
     weight_scale: int
     """The cost of one tick at a weight of 1."""
     typical_delay: float

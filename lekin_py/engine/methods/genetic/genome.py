@@ -44,7 +44,9 @@ class Genome:
         machine, counts = self.shop.machine, own["modes_end"] - own["modes"]
         may_trail = ((machine["capacity"] > 1) | (machine["columns"] > 0))[mode["machine"]]
         self._has_choices = (counts > 1) | may_trail[own["modes"]]
-        self._is_plain = self.problem.is_plain & (own["least_end"] == 0)
+        problem = self.problem
+        self._is_plain = problem.is_plain & (own["least_end"] == 0) & (not any(problem.sets_up_ahead))
+        self._is_plain[[later for o in np.flatnonzero(problem.wait) for later in problem.successors[o]]] = False
 
     def _lock(self, source: Timetable, locked: Collection[int]) -> None:
         self._locked = list(locked)

@@ -19,7 +19,7 @@ def setup_behind(shop: ShopTables, board: Board, leader: int, before: int) -> in
     return timing.changeover(shop, board.machine_of[leader], before, leader) + board.slot[leader].own_setup
 
 
-@kernel
+@inlined
 def times_behind(shop: ShopTables, board: Board, leader: int, before: int, free: int) -> Times:
     """The times of a batch behind the node `before`, if its machine and resources are `free` by then."""
     slot, setup = board.slot[leader], setup_behind(shop, board, leader, before)
@@ -30,6 +30,8 @@ def times_behind(shop: ShopTables, board: Board, leader: int, before: int, free:
 
 @inlined
 def _worker_end(shop: ShopTables, board: Board, leader: int, before: int, times: Times) -> int:
+    if not shop.operation[leader].has_setter:
+        return times[1]
     mode, setup = shop.mode[board.slot[leader].mode], setup_behind(shop, board, leader, before)
     return timing.worker_end(shop, leader, mode, times[0], setup, times[1])
 
@@ -77,23 +79,20 @@ def _link_to_resource(shop: ShopTables, board: Board, node: int) -> None:
 def place_plain(shop: ShopTables, board: Board, operation: int, machine: int, run: int) -> None:
     """The fast path of `place`, for an operation that `is_plain`."""
     slots, own, head = board.slot, shop.operation[operation], len(board.machine_of) + machine
-    ready, length, rank = own.release, own.own_setup + run, 0
+    ready, length = own.release, own.own_setup + run
     for arc in range(own.before, own.after):
         earlier = slots[shop.arcs[arc]]
-        ready, rank, earlier.sealed = max(ready, earlier.end + shop.wait[shop.arcs[arc]]), max(rank, earlier.rank), 1
+        ready, earlier.sealed = max(ready, earlier.end), 1
     room, before = max(length, 1), board.frontier[head]
     for _ in range(tuning.LOOK_BACK):
         if slots[before].start < ready + room:
             break
         before = slots[before].before
-    while (
-        max(max(ready, slots[before].end) + room, max(rank, slots[before].rank) + 1) > slots[slots[before].after].start
-    ):
+    while max(ready, slots[before].end) + room > slots[slots[before].after].start:
         before = slots[before].after
     slot = slots[operation]
-    slot.start = max(ready, slots[before].end)
+    slot.start = slot.rank = max(ready, slots[before].end)
     slot.end = slot.first_lot = slot.start + length
-    slot.rank = max(slot.start, max(rank, slots[before].rank))
     slot.ready, slot.run, slot.own_setup = ready, run, own.own_setup
     slot.leader, slot.mate, slot.worker = operation, -1, -1
     _link(board, operation, before, head)
@@ -154,7 +153,7 @@ def _best_tool(shop: ShopTables, board: Board, claim: int, ready: int) -> int:
     return best
 
 
-@kernel
+@inlined
 def _look_back(shop: ShopTables, board: Board, resource: int, time: int) -> int:
     """The last node of a resource that starts by `time`, if it is not too far back."""
     node = board.frontier[_head_of(shop, board, resource)]

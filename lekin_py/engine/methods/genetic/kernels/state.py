@@ -104,7 +104,8 @@ class Board(NamedTuple):
     machine_of: Array
     """By operation."""
     is_plain: Array
-    """By operation: it is `Problem.is_plain`, and is not held back for its due date."""
+    """By operation: it is `Problem.is_plain`, is not held back for its due date, and follows no wait; and the shop sets
+    up nothing ahead."""
     by_rank: Array
     """The result of `sort_by_rank`."""
     scratch: Array

@@ -115,7 +115,7 @@ def refresh_touched(shop: ShopTables, state: SearchState) -> None:
         statistics.total_setup += setup
         timing.lot_time = lot_time(shop, leader, machine, run)
         is_batch = (own.lot and timing.lot_time == WHOLE) or state.node[node.machine_after].follows
-        if is_batch or not own.is_ordinary or shop.operation[node.worker_before].has_setter:
+        if is_batch or not own.is_ordinary or (shop.has_setters and shop.operation[node.worker_before].has_setter):
             timing.kind, timing.worker_before = GENERAL, none
         else:
             timing.job_before = shop.arcs[own.before] if own.after > own.before else none

@@ -42,13 +42,11 @@ def retime(shop: ShopTables, state: SearchState, tolerated: float) -> bool:
 @inlined
 def _reach(shop: ShopTables, state: SearchState, first: int, stop: int) -> int:
     """The last position that directly waits for an operation that has shifted between two positions."""
-    position, reach = state.position, 0
+    position, reach, has_setters = state.position, 0, shop.has_setters
     for operation in state.order[first:stop]:
         node, own, time = state.node[operation], shop.operation[operation], state.time[operation]
         has_shifted = state.end[operation] != state.kept_end[operation] or state.first_lot[operation] != time.first_lot
-        if has_shifted or (
-            state.timing[operation].kind == GENERAL and own.has_setter and state.start[operation] != time.kept_start
-        ):
+        if has_shifted or (has_setters and own.has_setter and state.start[operation] != time.kept_start):
             reach = max(reach, position[node.machine_after], position[node.worker_after])
             for arc in range(own.after, own.arcs_end):
                 reach = max(reach, position[shop.arcs[arc]])
@@ -60,7 +58,7 @@ def _reach(shop: ShopTables, state: SearchState, first: int, stop: int) -> int:
 @inlined
 def _time_range(shop: ShopTables, state: SearchState, first: int, stop: int) -> None:
     """Time the operations between two positions. Work that fits into one open period needs no working time."""
-    timings, end, first_lot, starts = state.timing, state.end, state.first_lot, state.start
+    timings, end, first_lot, starts, wait = state.timing, state.end, state.first_lot, state.start, shop.wait
     for operation in state.order[first:stop]:
         timing = timings[operation]
         one, other = timing.job_before, timing.other_job_before
@@ -71,8 +69,8 @@ def _time_range(shop: ShopTables, state: SearchState, first: int, stop: int) -> 
         if timing.kind == GENERAL:
             _time_general(shop, state, operation, ready)
             continue
-        arrival = max(end[one] + shop.wait[one], end[other] + shop.wait[other])
-        lots = max(first_lot[one] + shop.wait[one], first_lot[other] + shop.wait[other])
+        arrival = max(end[one] + wait[one], end[other] + wait[other])
+        lots = max(first_lot[one] + wait[one], first_lot[other] + wait[other])
         ready = max(ready, arrival if timing.lot_time == WHOLE else lots)
         start = max(ready, arrival + timing.lot_time - timing.length)
         if timing.hours != ALWAYS_OPEN:
@@ -86,12 +84,14 @@ def _time_range(shop: ShopTables, state: SearchState, first: int, stop: int) -> 
             first_lot[operation] = start + timing.setup + timing.lot_time
 
 
-@kernel
+@inlined
 def latest_holder(shop: ShopTables, state: SearchState, operation: int) -> tuple[int, int]:
     """When an operation's worker and tools are all free, and the node that lets go of one last."""
     holder = state.node[operation].worker_before
-    mode, setup = shop.mode[state.node[holder].mode], state.timing[holder].setup
-    free = worker_end(shop, holder, mode, state.start[holder], setup, state.end[holder])
+    free = state.end[holder]
+    if shop.has_setters:
+        mode, setup = shop.mode[state.node[holder].mode], state.timing[holder].setup
+        free = worker_end(shop, holder, mode, state.start[holder], setup, free)
     for claim in range(shop.operation[operation].claims, shop.operation[operation].claims_end):
         other = shop.owner[state.node[claim].worker_before]
         if state.end[other] > free:
