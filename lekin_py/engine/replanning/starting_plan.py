@@ -76,7 +76,7 @@ def _places(problem: Problem, rows: dict[int, TimedOperation]) -> dict[int, OldP
     found = {o: (slot, batch) for slot, batch in zip(batches, map(tuple, batches.values()), strict=True) for o in batch}
     in_turn = sorted(rows, key=lambda o: (rows[o].start, _lasts(problem, o, rows[o]), rows[o].end))
     tools = {each.label: number for number, each in enumerate(problem.resources) if each.kind == "tool"}
-    held = {o: tuple(tools[name] for name in getattr(row, "tools", ()) if name in tools) for o, row in rows.items()}
+    held = {o: tuple(tools[name] for name in row.tools if name in tools) for o, row in rows.items()}
     if any(problem.sets_up_ahead):
         in_turn = _behind_all_awaited(problem, in_turn, {o: (*found[o][0][:2], *held[o]) for o in rows})
     return {o: OldPlace(*found[o][0], turn, found[o][1], held[o]) for turn, o in enumerate(in_turn)}
