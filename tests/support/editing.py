@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QApplication
 
 from lekin_py.model.calendars.week import as_shifts
 from lekin_py.model.errors import InputError
+from lekin_py.model.orders import order_part, save_as_part, split_job
 from lekin_py.model.shop.ticks import has_dates, parse_date
-from lekin_py.workspace.edits import calendars, changeovers, crews, days, jobs, machines, routes
+from lekin_py.workspace.edits import calendars, catalogue, changeovers, crews, days, jobs, machines, routes, tools
 from lekin_py.workspace.edits.basics import Edit, free_name, names_of
 
 LEFT = Qt.MouseButton.LeftButton
@@ -50,7 +51,25 @@ def _edits(rng, shop):
     of_job, of_step = setter(jobs.change_jobs, job.id, None), setter(jobs.change_jobs, job.id, step.id)
     of_machine = setter(machines.change_machines, center.id, machine.id)
     of_crew, of_calendar = setter(crews.change_crews, crew, None), setter(calendars.change_calendars, calendar, None)
+    tool, part = rng.choice(names_of(shop.tools) or [""]), rng.choice(names_of(shop.parts) or [""])
+    of_center = setter(machines.change_machines, center.id, None)
     return [
+        of_job(any_order=not job.any_order),
+        of_step(fixed_time=time, wait=rng.choice([None, time]), release=rng.choice([None, time])),
+        of_step(needs=[rng.choice(shop.jobs).id]),
+        of_step(tools=[tool] if tool else [], attended=rng.choice(["setup", "throughout"])),
+        of_step(size=rng.randint(1, 2), unbroken=not step.unbroken),
+        of_center(wait=time, setup_ahead=not center.setup_ahead),
+        of_center(unlimited=not center.unlimited),
+        lambda: changeovers.set_changeovers(shop, center.id, {(family, rng.choice("ABC")): time}, machine.id),
+        lambda: changeovers.rename_families(shop, {"A": "B", "B": "A"}),
+        lambda: tools.add_tool(shop),
+        lambda: tools.change_tools(shop, {(tool, None): {"id": free_name(tool, [tool]), "count": rng.randint(1, 2)}}),
+        lambda: tools.delete_tools(shop, [tool]),
+        lambda: save_as_part(shop, job.id, overwrite=True),
+        lambda: order_part(shop, part, rng.randint(1, 4)),
+        lambda: catalogue.delete_from_parts(shop, [(part, None)]),
+        lambda: split_job(shop, job.id, 1),
         lambda: jobs.add_job(shop),
         lambda: jobs.duplicate_jobs(shop, [job.id]),
         lambda: jobs.delete_from_jobs(shop, [(job.id, None)]),

@@ -15,6 +15,7 @@ from lekin_py.workspace.new_shops import Kind, Recipe, new_shop
         (Kind.FLEXIBLE_FLOW_SHOP, 8, 24, True),
         (Kind.JOB_SHOP, 4, 24, False),
         (Kind.FLEXIBLE_JOB_SHOP, 8, 24, False),
+        (Kind.OPEN_SHOP, 4, 24, False),
         (Kind.ASSEMBLY_SHOP, 8, 24, False),
     ],
 )
@@ -22,6 +23,7 @@ def test_each_kind_has_its_shape(kind, machines, operations, flows, seed):
     problem = Problem(new_shop(Recipe(kind, jobs=6, workcenters=4, seed=seed)))
     assert (len(problem.machines), len(problem.operations)) == (machines, operations)
     assert (problem.flow_route is not None) == flows
+    assert (Feature.ANY_ORDER in features_of(problem.shop)) == (kind is Kind.OPEN_SHOP)
     assert (Feature.DUE_DATES in features_of(problem.shop)) == (seed is not None)
 
 

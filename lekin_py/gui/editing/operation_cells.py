@@ -28,11 +28,11 @@ _OWN_TIMES = "A time of its own follows an equals sign: one; other = 4.5"
 OPERATION_COLUMNS = {
     "workcenter": Column("Workcenter", 150),
     "time": Column("Time", 84, "The run time of one piece", True),
-    "fixed_time": Column("Fixed time", 84, "Run time for the whole job, whatever its quantity: baking, testing", True),
+    "fixed_time": Column("Fixed time", 96, "Run time for the whole job, whatever its quantity: baking, testing", True),
     "setup": Column("Setup", 60, "The operation's own setup, on top of the changeover", True),
     "wait": Column("Wait after", 88, "Clock time until its work reaches the next step: moving, cooling", True),
-    "material": Column("Material date", 100, "It cannot start before this: material, a drawing", True),
-    "needs": Column("Needs jobs", 120, "Other jobs that must be done first, like: Shaft; Housing"),
+    "material": Column("Material date", 104, "It cannot start before this: material, a drawing", True),
+    "needs": Column("Needs jobs", 140, "Other jobs that must be done first, like: Shaft; Housing"),
     "family": Column("Family", 80, "Changeovers go from family to family"),
     "after": Column("After", 100, "The operations that come first, like: cut; drill. A dash means none"),
     "machines": Column("Machines", 120, f"The machines that can run it. {_OWN_TIMES}"),
@@ -40,7 +40,7 @@ OPERATION_COLUMNS = {
     "attended": Column("Setter only", 88, "Its worker is needed for the setup only, and the machine runs on alone"),
     "tools": Column("Tools", 120, "The tools that it holds from its start to its end, like: Jig 7; Crane"),
     "unbroken": Column("No pause", 80, "It may not stop for a break or the night, so it waits until it fits"),
-    "size": Column("Size in batch", 96, "How much of a batch machine's capacity it takes", True),
+    "size": Column("Size in batch", 100, "How much of a batch machine's capacity it takes", True),
 }
 """By the operation's field, except that `material` is its `release`: jobs have a field of that name too."""
 _FOR_ALL_AT_ONCE = ("fixed_time", "wait", "material", "attended", "tools", "unbroken", "size")

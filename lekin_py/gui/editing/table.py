@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QFrame, QMenu, QTableView, QWidget
 
-from lekin_py.gui.common.tables import HEADER_STYLE, make_plain
+from lekin_py.gui.common.tables import HEADER_STYLE, Index, make_plain
 from lekin_py.gui.common.widgets import as_caption
 from lekin_py.gui.editing.delegate import ENTER_KEYS, INDENT, CellDelegate
+from lekin_py.gui.editing.frozen_column import FrozenColumn
 from lekin_py.gui.editing.model import Address, SheetModel
 from lekin_py.gui.editing.sheet import Sheet
 from lekin_py.workspace.edits.basics import Key
@@ -51,6 +52,23 @@ class Table(QTableView):
         self.horizontalHeader().setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.horizontalHeader().customContextMenuRequested.connect(self._offer_columns)
         self.selectionModel().currentRowChanged.connect(self._tell_of_row)
+        self.names = FrozenColumn(self)
+        self.names.setItemDelegate(CellDelegate(self.cells, self.names))
+        self.names.row_pressed.connect(self._choose_name)
+
+    def _choose_name(self, row: int) -> None:
+        self.setFocus()
+        self._set_current(row, 0)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.names.follow()
+
+    def scrollTo(self, index: Index, hint: QTableView.ScrollHint = QTableView.ScrollHint.EnsureVisible) -> None:
+        """Bring a cell into view, and out from under the frozen names."""
+        super().scrollTo(index, hint)
+        if index.column() > 0 and (hidden := self.names.covered - self.visualRect(index).left()) > 0:
+            self.horizontalScrollBar().setValue(self.horizontalScrollBar().value() - hidden)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         """Take the focus without `chosen`: Qt makes the first cell current, which is not the user's choice."""
@@ -131,6 +149,7 @@ class Table(QTableView):
         cells.renamed = {}, {}
         self._fit_columns()
         self.viewport().update()
+        self.names.follow()
         self.refreshed.emit()
 
     def _return_to(self, current: Key, row: int, column: int, selected: list[Key], columns: list[int]) -> None:

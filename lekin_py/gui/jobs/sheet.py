@@ -84,7 +84,7 @@ class JobsSheet(Sheet):
     def _choose_columns(self) -> None:
         columns, scale = dict(COLUMNS), self.shop.time
         for field in ("release", "due", "completion", "material") if has_dates(scale) else ():
-            columns[field] = columns[field]._replace(width=132)
+            columns[field] = columns[field]._replace(width=180 if field == "material" else 132)
         columns["workcenter"] = columns["workcenter"]._replace(width=self._width_of_routes())
         if scale.unit:
             columns["time"] = columns["time"]._replace(title=f"Time ({UNIT_SYMBOLS[scale.unit]})")

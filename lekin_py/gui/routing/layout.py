@@ -21,7 +21,7 @@ class Layout(NamedTuple):
 
 
 def lay_out(predecessors: Sequence[Sequence[int]], lowered: Sequence[int] = ()) -> Layout:
-    """Place the nodes of a graph. Those that are `lowered` go just above the first that waits for them."""
+    """Place the nodes of a graph. Those that are `lowered` go beside the rest, just above their first successor."""
     count = len(predecessors)
     row = [0] * count
     for node in topological_order(predecessors):
@@ -43,8 +43,10 @@ def lay_out(predecessors: Sequence[Sequence[int]], lowered: Sequence[int] = ()) 
     for node, number in enumerate(row):
         rows[number].append(node)
     across = [0.0] * len(row)
-    for nodes in rows:
-        wish = {node: fmean(across[upper] for upper in above[node]) if above[node] else 0 for node in nodes}
+    for whole_row in rows:
+        nodes = [node for node in whole_row if node not in lowered] or whole_row
+        uppers = {node: [upper for upper in above[node] if upper not in lowered] or above[node] for node in nodes}
+        wish = {node: fmean(across[upper] for upper in uppers[node]) if uppers[node] else 0 for node in nodes}
         edge = -float("inf")
         for node in sorted(nodes, key=wish.__getitem__):
             half = (1 if node < count else _LANE) / 2
@@ -53,5 +55,9 @@ def lay_out(predecessors: Sequence[Sequence[int]], lowered: Sequence[int] = ()) 
         drift = fmean(across[node] - wish[node] for node in nodes)
         for node in nodes:
             across[node] -= drift
+        for turn, node in enumerate([node for node in whole_row if node not in nodes]):
+            taken = [across[other] for other in nodes]
+            across[node] = min(taken) - 1 if turn % 2 else max(taken) + 1
+            nodes.append(node)
     spots = list(zip(across, row, strict=True))
     return Layout(spots[:count], {link: [spots[lane] for lane in way] for link, way in lanes.items()})
