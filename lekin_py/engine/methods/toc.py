@@ -36,7 +36,9 @@ def toc(
 ) -> None:
     """Bottleneck first: the least idle time there, then the best balance of makespan, tardiness and earliness."""
     problem = task.problem
-    centers = _named(problem, bottleneck) or [most_loaded(problem)]
+    centers = _named(problem, bottleneck) or most_loaded(problem)
+    if not centers:
+        task.note("Every workcenter is unlimited, so the shop has no bottleneck and only level 2 counts.")
     idle = IdleTime(tuple(machine for center in centers for machine in problem.machines_in[center]))
     balance = _balance((makespan_weight, tardiness_weight, earliness_weight))
     load_for_stages(task)
@@ -90,10 +92,10 @@ def _balance(weights: tuple[float, float, float]) -> Goal:
     return Goal((*((weight, objective) for weight, objective in parts if weight), (scale, MAINTENANCE_DELAY)))
 
 
-def most_loaded(problem: Problem) -> int:
+def most_loaded(problem: Problem) -> list[int]:
     """The workcenter with the most work for each place on its machines and each hour that they are open.
 
-    An unlimited workcenter never holds work up, so it does not count. Raises `InputError` if there is no other.
+    An unlimited workcenter never holds work up, so it does not count. If there is no other, the list is empty.
     """
     work = [0] * len(problem.machines_in)
     for operation, center in enumerate(problem.workcenter_of):
@@ -109,9 +111,8 @@ def most_loaded(problem: Problem) -> int:
         machines = problem.machines_in[center]
         return float(work[center] * max(problem.speed[m] for m in machines) / (sum(supply[m] for m in machines) or 1))
 
-    if not (limited := [number for number, center in enumerate(problem.shop.workcenters) if not center.unlimited]):
-        raise InputError("every workcenter is unlimited, so the shop has no bottleneck")
-    return max(limited, key=load)
+    limited = [number for number, center in enumerate(problem.shop.workcenters) if not center.unlimited]
+    return sorted(limited, key=load, reverse=True)[:1]
 
 
 def _share_open(hours: WorkingTime) -> float:

@@ -207,8 +207,9 @@ def test_an_unlimited_workcenter_is_never_the_bottleneck(compiled):
     assert solve(shop, "toc", time_limit=1).details["bottlenecks"] == ["Saw"]
     with pytest.raises(InputError, match="'Plating' is unlimited"):
         solve(shop, "toc", options={"bottleneck": "Plating"})
-    with pytest.raises(InputError, match="every workcenter is unlimited"):
-        solve(Shop([away], [Job("J", [Operation("Plating", 50)])]), "toc")
+    alone = solve(Shop([away], [Job("J", [Operation("Plating", 50)])]), "toc")
+    assert (alone.details["bottlenecks"], alone.values["makespan"]) == ([], 50)
+    assert "no bottleneck" in alone.notes[0]
 
 
 @pytest.mark.parametrize(("attended", "idle"), [("throughout", 4), ("setup", 0)])
