@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import replace
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from lekin_py.engine.replanning.old_plan import OldPlace, OldPlan, still_allowed
@@ -77,9 +78,10 @@ def _places(problem: Problem, rows: dict[int, TimedOperation]) -> dict[int, OldP
     in_turn = sorted(rows, key=lambda o: (rows[o].start, _lasts(problem, o, rows[o]), rows[o].end))
     tools = {each.label: number for number, each in enumerate(problem.resources) if each.kind == "tool"}
     held = {o: tuple(tools[name] for name in row.tools if name in tools) for o, row in rows.items()}
+    places = {o: OldPlace(*found[o][0], turn, found[o][1], held[o]) for turn, o in enumerate(in_turn)}
     if any(problem.sets_up_ahead):
-        in_turn = _behind_all_awaited(problem, in_turn, {o: (*found[o][0][:2], *held[o]) for o in rows})
-    return {o: OldPlace(*found[o][0], turn, found[o][1], held[o]) for turn, o in enumerate(in_turn)}
+        return {o: places[o]._replace(turn=turn) for turn, o in enumerate(_behind_all_awaited(problem, places))}
+    return places
 
 
 def _lasts(problem: Problem, operation: int, row: TimedOperation) -> bool:
@@ -87,23 +89,27 @@ def _lasts(problem: Problem, operation: int, row: TimedOperation) -> bool:
     return row.setup > 0 if problem.has_setter[operation] else row.end > row.start
 
 
-def _behind_all_awaited(problem: Problem, by_start: list[int], places: dict[int, tuple[int, ...]]) -> list[int]:
-    """The operations by start, but each behind its predecessors and those before it on its machine, worker and tools.
+def _behind_all_awaited(problem: Problem, places: dict[int, OldPlace]) -> list[int]:
+    """The operations in turn, but each batch behind its predecessors and those before it on its machine and resources.
 
     A setup ahead starts before its predecessor. What follows it anywhere must not overtake it for that.
     """
-    later, last = [list(each) for each in problem.successors], dict[tuple[bool, int], int]()
-    for operation in by_start:
-        machine, *resources = places[operation]
-        resources += [pool.start for pool in problem.tools[operation] if len(pool) == 1]
-        is_shared = machine == NONE or problem.is_unlimited[machine] or problem.capacity[machine] > 1
-        for key in {(True, NONE if is_shared else machine), *((False, resource) for resource in resources)}:
-            if key[1] != NONE and key in last:
-                later[last[key]].append(operation)
-            last[key] = operation
-    rank = {operation: place for place, operation in enumerate(by_start)}
-    walked = [o for o in TopologicalWalk(later).in_order(lambda o: rank.get(o, -1)) if o in rank]
-    return walked if len(walked) == len(by_start) else by_start
+    leader = {o: p.batch[0] for o, p in places.items() if p.machine != NONE and problem.capacity[p.machine] > 1}
+    arcs = [(earlier, later) for earlier, successors in enumerate(problem.successors) for later in successors]
+    sequences: dict[tuple[str, int], list[int]] = defaultdict(list)
+    for operation, place in places.items():
+        if place.machine != NONE and not problem.is_unlimited[place.machine]:
+            sequences["machine", place.machine].append(operation)
+        singles = (pool.start for pool in problem.tools[operation] if len(pool) == 1)
+        for resource in {place.worker, *place.resources, *singles} - {NONE}:
+            sequences["resource", resource].append(operation)
+    following: list[list[int]] = [[] for _ in problem.operations]
+    for earlier, later in chain(arcs, *map(pairwise, sequences.values())):
+        if leader.get(earlier, earlier) != leader.get(later, later):
+            following[leader.get(earlier, earlier)].append(leader.get(later, later))
+    walk = TopologicalWalk(following).in_order(lambda o: places[o].turn if o in places else -1)
+    rank = {operation: place for place, operation in enumerate(walk)}
+    return sorted(places, key=lambda o: rank.get(leader.get(o, o), len(rank)))
 
 
 def _lost_place(old: OldPlan, operation: int, row: TimedOperation) -> Exception:
