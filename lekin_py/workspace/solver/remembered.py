@@ -26,7 +26,7 @@ def usable(stored: Optimization) -> tuple[Optimization, list[str]]:
             warnings.append(f"The file’s objective is passed over for the usual one: {error}")
     if (method := _method(stored.method)) is None:
         cause = "is not known here, or is a plug-in that is not loaded"
-        return chosen, [*warnings, f"The file’s method {stored.method[:60]!r} {cause}; the default is {DEFAULT_METHOD}"]
+        return chosen, [*warnings, f"The file’s method {stored.method[:60]!r} {cause}, so {DEFAULT_METHOD} is used"]
     known, options = _options(method), dict[str, OptionValue]()
     for written, value in stored.options.items():
         try:

@@ -64,6 +64,12 @@ def test_a_new_job_takes_the_route_of_its_part_from_the_catalogue(tmp_path):
     assert shop.jobs[:-1] == read(EVERY_FIELD).jobs
 
 
+def test_a_date_that_has_lost_its_format_is_told_of(tmp_path):
+    with pytest.warns(match="46392 under 'Due' was read as a number, not as a date; .* --table day-numbers=dates"):
+        assert edited(tmp_path, "Jobs", ["New", "D-40", None, None, 46392]).jobs[-1].due == 46392
+    assert read(tmp_path / "a.xlsx", table={"day-numbers": "dates"}).jobs[-1].due == 48  # the end of 5 January
+
+
 @pytest.mark.parametrize(
     ("sheet", "row", "message"),
     [

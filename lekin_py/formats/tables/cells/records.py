@@ -184,11 +184,15 @@ class Records:
         except InputError as error:
             cause = str(error).replace("not a number", "neither a number nor a date like 2027-01-04 06:00")
             raise InputError(cause) from None
-        if not amount.unit and 40_000 < amount.value < 60_000 and not self.inquiry.is_own_workbook:
+        if not amount.unit and 40_000 < amount.value < 60_000:
             date = SPREADSHEET_EPOCH + timedelta(seconds=round(amount.value * 86400))
             answers = {"dates": f"A date: {date.date()}", "numbers": "A plain number"}
             text = f"Is {text_of(cell)} under {column.header!r} a date that has lost its format?"
-            if "date" in words_of(column.header) and self.inquiry.ask("day-numbers", text, answers) == "dates":
+            is_own = self.inquiry.is_own_workbook  # which may hold such a number by right, so it is only told of
+            may_be_date = "start" in self.inquiry.settings if is_own else "date" in words_of(column.header)
+            assumed = "numbers" if is_own else None
+            told = f"{text_of(cell)} under {column.header!r} was read as a number, not as a date" if is_own else ""
+            if may_be_date and self.inquiry.ask("day-numbers", text, answers, assumed, told) == "dates":
                 return date
         return self._noted(amount, column)
 
