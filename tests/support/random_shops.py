@@ -24,6 +24,17 @@ FEATURES = (
     *("changeovers", "batches", "calendars", "down", "crews", "lots", "maintenance"),
     *(name for name in REAL_FEATURES if name not in PLAIN_FEATURES),
 )
+BUILDS_ON = {
+    "hours": ("crews", "calendars"),
+    "away": ("crews",),
+    "setters": ("crews", "setups"),
+    "ahead": ("setups",),
+    "unbroken": ("down",),
+    "overtime": ("calendars",),
+    "ending": ("calendars",),
+    "sizes": ("batches",),
+}
+"""What else a shop must have for a feature to matter."""
 
 
 def shops(most_operations=12, **choices):
@@ -31,10 +42,14 @@ def shops(most_operations=12, **choices):
 
 
 def random_shop(seed, most_operations=12, features=FEATURES, maintenance=True):
-    """Each shop draws its own share of the features, so that they turn up alone as well as together."""
+    """Each shop draws its own share of the features. Every fourth has just one or two, so that they turn up alone."""
     rng = random.Random(seed)
     richness = rng.choice([0.2, 0.5, 0.9])
-    uses = {name for name in features if rng.random() < richness} - (set() if maintenance else {"maintenance"})
+    uses = {name for name in features if rng.random() < richness}
+    if seed % 4 == 3 and features:
+        few = rng.choices(features, k=rng.randint(1, 2))
+        uses = {each for name in few for each in (name, *BUILDS_ON.get(name, ())) if each in features}
+    uses -= set() if maintenance else {"maintenance"}
 
     def sometimes(feature):
         return feature in uses and rng.random() < 0.6

@@ -2,7 +2,7 @@
 
 import random
 
-from lekin_py import Job, Machine, Operation, Shop, Workcenter, read
+from lekin_py import Job, Machine, MachineOrder, Operation, Schedule, Shop, Step, Workcenter, read
 from lekin_py.shipped import SAMPLE_SHOPS
 
 
@@ -30,6 +30,20 @@ def random_job_shop(jobs, machines, seed=0, **job):
     return job_shop(
         *([(f"M{m}", rng.randint(1, 99)) for m in rng.sample(range(machines), machines)] for _ in range(jobs)), **job
     )
+
+
+def schedule(workers=(), tools=(), jobs=(), **machines):
+    """Sequences like A="J1/1 +J2/1", where + joins the batch before."""
+    sequences = [
+        MachineOrder(name, name, [Step(*word.lstrip("+").split("/"), batched=word[0] == "+") for word in text.split()])
+        for name, text in machines.items()
+    ]
+    return Schedule(sequences, workers, tools=tools, jobs=jobs)
+
+
+def keys(text):
+    """The operations of a worker or a tool, from "J1/1 J2/1"."""
+    return [tuple(word.split("/")) for word in text.split()]
 
 
 def spans(result):

@@ -63,9 +63,9 @@ class Eligibility:
                 for crew, worker in staff:
                     hours = ALWAYS_OPEN if worker == _NO_WORKER else self._hours.workers[worker]
                     both = WorkHours.of(self._hours.machines[number], hours, operation.attended == "setup")
-                    yield number, worker, self._fault(job, operation, machine, crew, both)
+                    yield number, worker, self._fault(job, operation, machine, crew, both, center.setup_ahead)
 
-    def _fault(self, job: Job, operation: Operation, machine: Machine, crew: str, hours: WorkHours) -> str:
+    def _fault(self, job: Job, operation: Operation, machine: Machine, crew: str, hours: WorkHours, ahead: bool) -> str:
         if 1 < machine.capacity < operation.size:
             return TOO_LARGE
         times = (operation.crews or {}).get(crew), (operation.machines or {}).get(machine.id), operation.time, 0
@@ -75,6 +75,7 @@ class Eligibility:
             to_ticks(t, self._scale) for t in (operation.setup, operation.fixed_time, machine.available, release)
         )
         run = run_ticks(work, exact(machine.speed)) + fixed
-        if hours.end(start := hours.first_start(available, setup, run, release), setup, run) > NEVER:
+        start = hours.first_start(available if ahead and run else max(available, release), setup, run, release)
+        if hours.end(start, setup, run) > NEVER:
             return NEVER_OPEN
         return TOO_LONG if operation.unbroken and hours.first_unbroken(start, setup, run) >= NEVER else ""

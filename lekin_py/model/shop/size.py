@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop import limits
 from lekin_py.model.shop.limits import check_limit
-from lekin_py.model.shop.parts import Calendar, Crew, Job, Machine, Number, Operation, Part, TimeScale, Workcenter
-from lekin_py.model.shop.working_time import weekly_shifts
+from lekin_py.model.shop.parts import Calendar, Crew, Job, Number, Operation, Part, TimeScale, Workcenter
+from lekin_py.model.shop.working_time import ALWAYS_OPEN, WorkingTime, both_open, weekly_shifts
 
 
 def check_counts(
@@ -59,10 +59,8 @@ def check_horizon(
 ) -> None:
     """Refuse a shop whose work, done one operation after another and each at its slowest, could take too long."""
     per_unit = 10**scale.decimals
-    weeks = {calendar.id: weekly_shifts(calendar, scale) for calendar in calendars}
-    open_shares = {name: (week, sum(b - a for a, b in shifts) / week or 1) for name, (week, shifts) in weeks.items()}
-    staffed = list({crew.calendar: crew for crew in crews}.values())
-    slowest = {center.id: _slowest(center, staffed, open_shares, per_unit) for center in workcenters}
+    open_shares = _open_shares(scale, calendars, crews, workcenters)
+    slowest = {center.id: _slowest(center, open_shares, per_unit) for center in workcenters}
     horizon = 0.0
     for job in jobs:
         for operation in job.operations:
@@ -76,12 +74,25 @@ def check_horizon(
         )
 
 
+def _open_shares(
+    scale: TimeScale, calendars: Sequence[Calendar], crews: Sequence[Crew], workcenters: Sequence[Workcenter]
+) -> dict[str | None, tuple[int, float]]:
+    """By a machine's calendar, the length of a week and the least share of it that is open, with any crew or none."""
+    weeks: dict[str | None, WorkingTime] = {c.id: WorkingTime(*weekly_shifts(c, scale)) for c in calendars}
+    weeks[None] = ALWAYS_OPEN
+    staff, shares = {ALWAYS_OPEN, *(weeks[crew.calendar] for crew in crews)}, {}
+    for name in {machine.calendar for center in workcenters for machine in center.machines}:
+        joint = [both_open(weeks[name], hours) for hours in staff]
+        week = max(0 if hours is ALWAYS_OPEN else hours.period for hours in joint)
+        shares[name] = week, min(hours.work_per_period / hours.period or 1 for hours in joint)
+    return shares
+
+
 def _slowest(
-    center: Workcenter, crews: Sequence[Crew], open_shares: Mapping[str, tuple[int, float]], per_unit: int
+    center: Workcenter, open_shares: Mapping[str | None, tuple[int, float]], per_unit: int
 ) -> tuple[Number, Number, float, float]:
     """The lowest speed, the longest changeover, the longest wait in ticks, and the least share of open time."""
-    owners: list[Machine | Crew] = [*center.machines, *crews]
-    hours = [(0, 1.0), *(open_shares[each.calendar] for each in owners if each.calendar is not None)]
+    hours = [open_shares[machine.calendar] for machine in center.machines]
     tables = _changeover_tables(center)
     changeover = max((time for table in tables for row in table.values() for time in row.values()), default=0)
     speed = min(machine.speed for machine in center.machines)

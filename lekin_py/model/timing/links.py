@@ -4,7 +4,7 @@ from collections.abc import Container, Iterator
 
 from lekin_py.model.errors import ScheduleError, listing
 from lekin_py.model.graphs import TopologicalWalk
-from lekin_py.model.problem import NONE, Problem
+from lekin_py.model.problem import NONE, Problem, Resource
 from lekin_py.model.sequences import Batch, Sequences
 
 
@@ -93,8 +93,7 @@ class Links:
                 raise self._fault(operation, "needs a worker and has none")
             for pool in problem.tools[operation]:
                 if (count := sum(resource in pool for resource in held)) != 1 and pool.start not in unlisted:
-                    kind, owner, *_ = problem.resources[pool.start]
-                    raise self._fault(operation, f"is in the sequence of {kind} {owner!r} {count} times, not once")
+                    raise self._fault(operation, _not_held_once(problem.resources[pool.start], count))
 
     def _give_worker(self, operation: int, worker: int) -> None:
         problem, machine = self.problem, self.machine[operation]
@@ -132,3 +131,11 @@ class Links:
             ):
                 if earlier != NONE:
                     yield self.batch[earlier][0]
+
+
+def _not_held_once(resource: Resource, count: int) -> str:
+    if count:
+        return f"is in the sequences of {resource.kind} {resource.owner!r} {count} times, not once"
+    if resource.kind == "job":
+        return f"may go in any order, but is not in the sequence of job {resource.owner!r}"
+    return f"needs the tool {resource.owner!r}, but is in none of its sequences"

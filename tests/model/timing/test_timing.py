@@ -1,21 +1,19 @@
 import random
 
 import pytest
-from hypothesis import given
+from hypothesis import given, reject
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from lekin_py import (
     Calendar,
     Crew,
+    InputError,
     Job,
     Machine,
-    MachineOrder,
     Operation,
-    Schedule,
     ScheduleError,
     Shop,
-    Step,
     TimeScale,
     Workcenter,
     WorkerOrder,
@@ -24,19 +22,11 @@ from lekin_py import (
 )
 from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import schedule_of, sequences_of
+from lekin_py.model.timing.past import with_now
 from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import assert_feasible
 from tests.support.random_shops import random_sequences, shops
-from tests.support.shops import center, job_shop, spans
-
-
-def schedule(workers=(), **machines):
-    """Orders like A="J1/1 +J2/1", where + joins the batch before."""
-    sequences = [
-        MachineOrder(name, name, [Step(*word.lstrip("+").split("/"), batched=word[0] == "+") for word in text.split()])
-        for name, text in machines.items()
-    ]
-    return Schedule(sequences, workers)
+from tests.support.shops import center, job_shop, schedule, spans
 
 
 @given(shops(), st.integers())
@@ -54,6 +44,28 @@ def test_dropping_idle_holds_changes_no_time(shop, seed):
     assert time_sequences(problem, timetable.without_idle_holds().sequences).start == timetable.start
 
 
+@given(shops(), st.integers())
+def test_started_work_keeps_its_start_through_a_breakdown(shop, seed):
+    problem, rng = Problem(shop), random.Random(seed)
+    planned = time_sequences(problem, random_sequences(problem, rng))
+    now = rng.choice(planned.start) + 1
+    stop = problem.units(now), problem.units(now + rng.randint(1, 9))
+    centers = [
+        replace(c, machines=[replace(m, down=[*m.down, stop]) if rng.random() < 0.5 else m for m in c.machines])
+        for c in shop.workcenters
+    ]
+    try:
+        shop = replace(shop, workcenters=centers)
+        result = evaluate(shop, schedule_of(problem, with_now(planned, now).sequences))
+    except InputError:
+        assert problem.may_strand
+        reject()
+    assert_feasible(shop, result)
+    for row in result.operations:
+        before, after = planned.start[problem.operation_numbers[row.job, row.operation]], problem.ticks(row.start)
+        assert after == before if before < now else after >= now
+
+
 def test_the_checker_notices_a_late_start():
     shop = job_shop([("A", 3), ("B", 2)])
     result = solve(shop, "edd")
@@ -65,6 +77,23 @@ def test_the_checker_notices_a_late_start():
 def test_run_time_is_exact_and_rounded_up_and_speed_spares_the_setup():
     job = Job("J", [Operation("A", 0.1, setup=2), Operation("B", 0.1)], quantity=30)
     assert spans(solve(Shop([center("A", speed=2), center("B")], [job]), "edd")) == {"J/1": (0, 4), "J/2": (4, 7)}
+
+
+@pytest.mark.parametrize(
+    ("time", "quantity", "speed", "run"),
+    [
+        (0.1 + 0.2, 10, 1, 3),
+        (100 / 3, 3, 1, 100),
+        (10 / 60, 60, 1, 10),
+        (1, 1, 1 / 3, 3),
+        (3.000000000001, 1, 1, 4),
+        (1e-20, 1, 1, 1),
+    ],
+)
+def test_the_noise_of_a_float_adds_no_tick_but_a_real_excess_does(time, quantity, speed, run):
+    for operation in (Operation("A", time), Operation("A", machines={"A": time})):
+        shop = Shop([center("A", speed=speed)], [Job("J", [operation], quantity=quantity)])
+        assert spans(evaluate(shop, ["J"])) == {"J/1": (0, run)}
 
 
 def test_closed_time_pauses_work_overnight_and_over_a_holiday():
