@@ -22,9 +22,9 @@ class Explanation(Struct, frozen=True, kw_only=True):
     Attributes:
         completion: When the job ends.
         lateness: Its completion less its due date, so negative if it is early. None without a due date.
-        shares: What the time from release to completion went into: the use, the machine or worker waited for, and how
-            long.
-        critical_chain: (job, operation) pairs, each of which holds up the next.
+        shares: What the time from release to completion went into: the use, such as `waiting for tool`; the machine,
+            workcenter, worker, tool or job that it is about, if any; and how long. They add up exactly.
+        critical_chain: (job, operation) pairs, each of which holds up the next. It leads into the jobs that are needed.
     """
 
     completion: Number

@@ -18,6 +18,19 @@ from lekin_py.model.timing.timetable import Timetable
 
 _SHARE, _JOB = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
 _MOST_LATE_JOBS = 100
+_WORDING = {
+    Use.MACHINE: "Waiting for {}",
+    Use.WORKER: "Waiting for {}",
+    Use.DOWN: "{} is down",
+    Use.OFF_SHIFT: "{} is off shift",
+    Use.ABSENCE: "{} is absent",
+}
+"""Where a row reads otherwise than the use followed by what it is about."""
+_COLORS = {
+    **dict.fromkeys((Use.RUNNING, Use.SETUP, Use.AWAY, Use.JOB), "good"),
+    **dict.fromkeys((Use.MOVING, Use.CLOSED, Use.OFF_SHIFT), "faint"),
+}
+"""Work, and time that passes whatever the schedule. All else is a delay."""
 
 
 class _ShareBars(QStyledItemDelegate):
@@ -109,11 +122,8 @@ class LatenessPanel(Panel):
         dates = [f"{name}: {end_text(time, scale)}" for name, time in ends.items() if time is not None]
         self.dates.setText("\n".join([f"Released: {moment_text(own.release, scale)}", *dates]))
         for use, resource, ticks in time_shares(timetable, job):
-            text = f"Waiting for {shortened(resource)}" if resource else use.value.capitalize()
-            if use is Use.DOWN:
-                text = f"{shortened(resource)} is down"
-            color = "good" if use in (Use.RUNNING, Use.SETUP) else "faint" if use is Use.CLOSED else "bad"
-            self._add_row(text, ticks, end - problem.release[job], color)
+            text = _WORDING.get(use, use.value.capitalize() + " {}").format(shortened(resource)).rstrip()
+            self._add_row(text, ticks, end - problem.release[job], _COLORS.get(use, "bad"))
         chain = critical_chain(timetable, job)
         others = dict.fromkeys(problem.jobs[problem.job_of[o]].id for o in reversed(chain) if problem.job_of[o] != job)
         behind = f"It waits behind {listing(map(shortened, others), 4)}." if others else "No other job holds it up."

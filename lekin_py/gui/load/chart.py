@@ -1,7 +1,7 @@
-"""Utilisation over time: of workcenters, crews and workers."""
+"""Utilisation over time: of workcenters, crews, workers and tools."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -13,49 +13,74 @@ from lekin_py.gui.common.tables import LEFT_ALIGNED, RIGHT_ALIGNED
 from lekin_py.gui.common.theme import theme, translucent
 from lekin_py.gui.common.widgets import one_line
 from lekin_py.gui.gantt.geometry.time_axis import axis_labels
-from lekin_py.model.analysis.utilization import CrewLoad, Load
+from lekin_py.model.analysis.utilization import CrewLoad, Load, ToolLoad, Usage
 from lekin_py.model.text.formatting import count_text
+from lekin_py.model.timing.timetable import Timetable
 
 _ROW, _WORKER_ROW, _TEXT, _AXIS = 50, 33, 20, 22
 _PIXELS_PER_PERIOD = 7
 
 
 class Row(NamedTuple):
-    """A workcenter, a crew or a worker in the chart."""
+    """A workcenter, a crew, a worker or a tool in the chart."""
 
     name: str
-    load: Load | CrewLoad
+    usage: Usage
     members: Sequence[int]
-    """Machines or workers."""
+    """Machines, workers or single tools."""
     remark: str = ""
     color: str = "accent"
     height: int = _ROW
+    is_unlimited: bool = False
 
     @property
     def utilisation(self) -> float:
-        return self.load.utilisation(self.members)
+        return self.usage.utilisation(self.members)
+
+    @property
+    def figure(self) -> str:
+        """What stands at the right of its name."""
+        return " · ".join(filter(None, (self.remark, "" if self.is_unlimited else f"{self.utilisation:.0%}")))
 
 
-def _rows_of(load: Load) -> list[Row]:
-    def busiest_first(rows: list[Row]) -> list[Row]:
-        return sorted(rows, key=lambda row: -row.utilisation)
+def _busiest_first(rows: Iterable[Row]) -> list[Row]:
+    return sorted(rows, key=lambda row: (row.is_unlimited, -row.utilisation))
 
-    problem, crew_load = load.timetable.problem, CrewLoad(load.timetable)
-    centers = zip(problem.shop.workcenters, problem.machines_in, strict=True)
-    rows = busiest_first([Row(center.id, load, machines) for center, machines in centers])
-    rows[0] = rows[0]._replace(remark="bottleneck · ", color="bad")
-    crews = [
-        Row(crew.id, crew_load, workers, f"{count_text(crew.size, 'worker')} · ", "good")
-        for crew, workers in zip(problem.shop.crews, problem.workers_in, strict=True)
-    ]
-    for crew in busiest_first(crews):
-        workers = crew.members if len(crew.members) > 1 else ()
-        rows += [crew, *(Row(problem.workers[w], crew_load, [w], "", "good", _WORKER_ROW) for w in workers)]
-    return rows
+
+def _workcenter_rows(load: Load) -> Iterator[Row]:
+    problem, bottleneck = load.timetable.problem, load.bottleneck()
+    for number, (center, machines) in enumerate(zip(problem.shop.workcenters, problem.machines_in, strict=True)):
+        if center.unlimited:
+            most = load.most_at_once[machines[0]]
+            yield Row(center.id, load, machines, f"up to {most:,} at once" if most else "unused", "faint", _ROW, True)
+        elif number == bottleneck:
+            yield Row(center.id, load, machines, "bottleneck", "bad")
+        else:
+            yield Row(center.id, load, machines)
+
+
+def _crew_rows(load: CrewLoad) -> Iterator[Row]:
+    problem = load.timetable.problem
+    crews = zip(problem.shop.crews, problem.workers_in, strict=True)
+    for crew in _busiest_first(Row(c.id, load, workers, count_text(c.size, "worker"), "good") for c, workers in crews):
+        yield crew
+        for worker in crew.members if len(crew.members) > 1 else ():
+            yield Row(problem.workers[worker], load, [worker], "", "good", _WORKER_ROW)
+
+
+def _tool_rows(load: ToolLoad) -> Iterator[Row]:
+    problem = load.timetable.problem
+    used = {name for operation in problem.operations for name in operation.tools}
+    for tool, singles in zip(problem.shop.tools, load.singles, strict=True):
+        if tool.id in used:
+            yield Row(tool.id, load, singles, count_text(tool.count, "tool"), "good")
 
 
 class LoadChart(QWidget):
-    """Workcenters, then crews with their workers, the busiest first. A column is the share of open time in use."""
+    """Workcenters, crews with their workers, and tools, each the busiest first.
+
+    A column is the share of open time in use, and a line beneath the columns marks overtime.
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -64,8 +89,11 @@ class LoadChart(QWidget):
         self._tops: list[int] = []
         self._profiles: dict[tuple[int, int], list[float | None]] = {}
 
-    def show_load(self, load: Load) -> None:
-        self.load, self.rows, self._profiles = load, _rows_of(load), {}
+    def show_load(self, timetable: Timetable) -> None:
+        self.load, self._profiles = Load(timetable), {}
+        self.rows = [*_busiest_first(_workcenter_rows(self.load)), *_crew_rows(CrewLoad(timetable))]
+        if timetable.problem.shop.tools:
+            self.rows += _busiest_first(_tool_rows(ToolLoad(timetable)))
         self._tops = list(accumulate((row.height for row in self.rows), initial=_AXIS))
         self.setMinimumHeight(self._tops[-1])
         self.update()
@@ -96,7 +124,7 @@ class LoadChart(QWidget):
 
     def _paint_title(self, painter: QPainter, number: int) -> None:
         row, metrics = self.rows[number], painter.fontMetrics()
-        text, figure = QRectF(0, self._tops[number], self.width(), _TEXT), f"{row.remark}{row.utilisation:.0%}"
+        text, figure = QRectF(0, self._tops[number], self.width(), _TEXT), row.figure
         room = self.width() - metrics.horizontalAdvance(figure) - 10
         name = metrics.elidedText(one_line(row.name), Qt.TextElideMode.ElideRight, room)
         painter.setPen(QColor(theme().faint if row.height == _WORKER_ROW else theme().text))
@@ -107,7 +135,7 @@ class LoadChart(QWidget):
         row, periods = self.rows[number], max(min(self.width() // _PIXELS_PER_PERIOD, horizon), 1)
         if (number, periods) not in self._profiles:
             edges = [horizon * n // periods for n in range(periods + 1)]
-            self._profiles[number, periods] = row.load.over_time(row.members, edges)
+            self._profiles[number, periods] = row.usage.over_time(row.members, edges)
         height, bottom = row.height - _TEXT - 5, self._tops[number + 1] - 5
         color = translucent(getattr(theme(), row.color), 0.75)
         for period, share in enumerate(self._profiles[number, periods]):
@@ -116,3 +144,6 @@ class LoadChart(QWidget):
                 filled = round(height * share)
                 painter.fillRect(QRectF(left, bottom - height, right - left, height), QColor(theme().surface))
                 painter.fillRect(QRectF(left, bottom - filled, right - left, filled), color)
+        for start, end in row.usage.overtime(row.members):
+            left, right = (self.width() * edge // horizon for edge in (start, end))
+            painter.fillRect(QRectF(left, bottom + 1, max(right - left, 2), 3), QColor(theme().text))

@@ -1,5 +1,7 @@
 """The Load window: utilisation over time, the bottleneck, and the staffing what-if."""
 
+from collections.abc import Iterator, Sequence
+
 from PySide6.QtWidgets import QVBoxLayout
 
 from lekin_py.gui.common.actions import Actions, Command, Entries
@@ -8,10 +10,10 @@ from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.layouts import fill, scrolling
 from lekin_py.gui.common.panel import Panel, hint
 from lekin_py.gui.common.widgets import label, shortened
-from lekin_py.gui.load.chart import LoadChart
+from lekin_py.gui.load.chart import LoadChart, Row
 from lekin_py.gui.load.staffing_dialog import ask_about_staffing
 from lekin_py.gui.optimize.runner import Runner
-from lekin_py.model.analysis.utilization import CrewLoad, Load
+from lekin_py.model.analysis.utilization import CrewLoad, ToolLoad
 
 
 class LoadPanel(Panel):
@@ -21,10 +23,10 @@ class LoadPanel(Panel):
         super().__init__(desk)
         self._runner = runner
         self.heading, self.chart, self.bar = label(role="heading", wrap=True), LoadChart(), ButtonRow()
-        self.busiest_crew = label(wrap=True)
+        self.remarks = label(wrap=True)
         self._hint = hint("Once there is a schedule, this shows how busy each workcenter and each crew is.")
         self._scroller = scrolling(self.chart)
-        parts = self.heading, self.busiest_crew, self._scroller, self._hint, self.bar
+        parts = self.heading, self.remarks, self._scroller, self._hint, self.bar
         fill(QVBoxLayout(self), *parts, growing=[self._scroller, self._hint])
         self.refresh_on([desk.changed])
 
@@ -46,12 +48,22 @@ class LoadPanel(Panel):
         for widget in (self.heading, self._scroller, self._hint):
             widget.setVisible(has_work != (widget is self._hint))
         self.bar.setVisible(self._has_staffed_work())
-        self.busiest_crew.setVisible(has_work and self._has_staffed_work())
+        self.remarks.clear()
         if timetable is not None and has_work:
-            self.chart.show_load(Load(timetable))
+            self.chart.show_load(timetable)
             center = self.chart.rows[0]
             self.heading.setText(
-                f"The bottleneck is {shortened(center.name)}, busy for {center.utilisation:.0%} of its open time"
+                "There is no bottleneck, as every workcenter is unlimited"
+                if center.is_unlimited
+                else f"The bottleneck is {shortened(center.name)}, busy for {center.utilisation:.0%} of its open time"
             )
-            if crew := next((row for row in self.chart.rows if isinstance(row.load, CrewLoad)), None):
-                self.busiest_crew.setText(f"The busiest crew is {shortened(crew.name)}, at {crew.utilisation:.0%}")
+            self.remarks.setText("\n".join(_remarks(self.chart.rows)))
+        self.remarks.setVisible(bool(self.remarks.text()))
+
+
+def _remarks(rows: Sequence[Row]) -> Iterator[str]:
+    for kind, usage in (("crew", CrewLoad), ("tool", ToolLoad)):
+        if busiest := next((row for row in rows if isinstance(row.usage, usage)), None):
+            yield f"The busiest {kind} is {shortened(busiest.name)}, at {busiest.utilisation:.0%}"
+    if any(row.usage.overtime(row.members) for row in rows):
+        yield "A line beneath the columns marks overtime"

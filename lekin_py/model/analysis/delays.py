@@ -7,8 +7,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from lekin_py.model.problem import NONE, Problem
-from lekin_py.model.shop.working_time import Span, WorkingTime, holidays, merged
-from lekin_py.model.timing.timetable import Cause, Timetable
+from lekin_py.model.shop.hours import ShopHours
+from lekin_py.model.shop.working_time import ALWAYS_OPEN, Span, WorkingTime, both_open, merged
+from lekin_py.model.timing.rules import lot_time
+from lekin_py.model.timing.timetable import Cause, Obstacle, Timetable
 
 
 class Use(Enum):
@@ -16,8 +18,13 @@ class Use(Enum):
 
     RUNNING = "running"
     SETUP = "setup"
+    AWAY = "away at"
+    MOVING = "moving or cooling"
+    MATERIAL = "waiting for material"
+    NEEDED_JOB = "waiting for job"
     MACHINE = "waiting for machine"
     WORKER = "waiting for worker"
+    SETTER = "waiting for setter"
     TOOL = "waiting for tool"
     JOB = "waiting for another of its operations"
     BATCH = "waiting for the rest of its batch"
@@ -25,8 +32,11 @@ class Use(Enum):
     NOW = "not started by now"
     PAST = "waiting before it started"
     LOTS = "waiting for transfer lots"
+    STRETCH = "waiting for an unbroken stretch"
     CLOSED = "closed time"
     DOWN = "down time"
+    OFF_SHIFT = "outside the hours of"
+    ABSENCE = "absence of"
 
 
 class Share(NamedTuple):
@@ -34,12 +44,19 @@ class Share(NamedTuple):
 
     use: Use
     resource: str
-    """The machine or worker that was waited for or was down, if that is the use."""
+    """The machine, workcenter, worker, tool or job that the use is about, if any."""
     ticks: int
 
 
-def _last_of_job(timetable: Timetable, job: int) -> int:
-    return max(reversed(timetable.problem.operations_of[job]), key=timetable.end.__getitem__)
+class _Stage(NamedTuple):
+    """Something that an operation goes through, and until when."""
+
+    until: int
+    use: Use
+    resource: str = ""
+    machine: int = NONE
+    worker: int = NONE
+    """While this machine or this worker is off, the time goes into that instead."""
 
 
 @lru_cache(maxsize=2)  # the chart and the panel beside it ask for the same one
@@ -48,34 +65,150 @@ def critical_chain(timetable: Timetable, job: int) -> list[int]:
     chain, operation = [], _last_of_job(timetable, job)
     while operation != NONE:
         chain.append(operation)
-        ready = timetable.timeline.arrival(operation, timetable.machine[operation])
-        until, _, blocker, _ = max(timetable.obstacles(operation), key=lambda obstacle: obstacle.until)
-        hours = timetable.problem.working_time[timetable.machine[operation]]
-        waits_for_lots = hours.worked(timetable.start[operation]) > hours.worked(max(until, ready))
-        operation = blocker if until > ready and not waits_for_lots else timetable.timeline.supplier[operation]
+        operation = _held_up_by(timetable, operation)
     return chain[::-1]
+
+
+def _last_of_job(timetable: Timetable, job: int) -> int:
+    return max(reversed(timetable.problem.operations_of[job]), key=timetable.end.__getitem__)
+
+
+def _held_up_by(t: Timetable, operation: int) -> int:
+    """The operation that decides when this one runs; NONE if that is a date, such as a release or a hold."""
+    problem, timeline, machine, worker = t.problem, t.timeline, t.machine[operation], t.worker[operation]
+    hours, arrival = (
+        problem.work_hours(operation, machine, worker).setup,
+        timeline.arrival(operation, machine),
+    )
+    is_ahead = problem.sets_up_ahead[operation] and problem.run_time_with(operation, machine, worker)
+    ahead = t.setup[operation] if is_ahead else 0
+
+    def needs_work_at(obstacle: Obstacle) -> int:
+        return obstacle.until if obstacle.cause is Cause.BATCH else hours.finish(obstacle.until, ahead)
+
+    obstacle = max(t.obstacles(operation), key=needs_work_at)
+    ready = max(arrival, needs_work_at(obstacle))
+    if timeline.last_arrival[operation] > arrival and (
+        hours.worked(_start_for_lots(t, operation)) + ahead > hours.worked(ready)
+    ):
+        return timeline.supplier[operation]
+    if ready > arrival:
+        mate_waits_for_material = obstacle.cause is Cause.BATCH and _delivery(t, obstacle.operation) < ready
+        return NONE if mate_waits_for_material else obstacle.operation
+    if (needed := _last_needed(t, operation)) != NONE and _delivery(t, needed) == arrival:
+        return needed
+    waits_for_material = timeline.last_arrival[operation] != arrival == problem.own_release[operation]
+    return NONE if waits_for_material else timeline.supplier[operation]
+
+
+def _delivery(t: Timetable, operation: int) -> int:
+    """When all of an operation's work has reached what follows it; 0 for NONE."""
+    return 0 if operation == NONE else t.end[operation] + t.problem.wait[operation]
+
+
+def _last_needed(t: Timetable, operation: int) -> int:
+    """The predecessor in another job whose work arrives last, or NONE."""
+    job_of = t.problem.job_of
+    needed = (o for o in t.problem.predecessors[operation] if job_of[o] != job_of[operation])
+    return max(needed, key=lambda o: _delivery(t, o), default=NONE)
+
+
+def _last_in_job(t: Timetable, operation: int) -> int:
+    """The predecessor in its own job whose work arrives last, or NONE."""
+    job_of, candidates = t.problem.job_of, (t.timeline.supplier[operation], *t.problem.predecessors[operation])
+    own = (o for o in candidates if o != NONE and job_of[o] == job_of[operation])
+    return max(own, key=lambda o: _delivery(t, o), default=NONE)
+
+
+def _start_for_lots(t: Timetable, operation: int) -> int:
+    """Until when transfer lots may have put off a start. The rest of the way to it is the wait for a stretch."""
+    problem, machine, worker, start = t.problem, t.machine[operation], t.worker[operation], t.start[operation]
+    if not any(problem.is_unbroken[member] for member in t.links.batch[operation]):
+        return start
+    last, share = t.timeline.last_arrival[operation], problem.lot_share[operation]
+    if share is None or last <= t.timeline.arrival(operation, machine):
+        return 0
+    hours, run = problem.work_hours(operation, machine, worker), problem.run_time_with(operation, machine, worker)
+    return min(start, hours.first_start(0, t.setup[operation], run, 0, hours.run.finish(last, lot_time(run, share))))
 
 
 def time_shares(timetable: Timetable, job: int) -> list[Share]:
     """The time from release to completion along the job's slowest branch, largest share first. They add up exactly."""
-    route, operation = [], _last_of_job(timetable, job)
+    problem = timetable.problem
+    branch, operation = {}, _last_of_job(timetable, job)
     while operation != NONE:
-        route.append(operation)
-        operation = timetable.timeline.supplier[operation]
+        branch[operation] = None
+        operation = _last_in_job(timetable, operation)
+    route = list(reversed(branch))
+    if problem.jobs[job].any_order:
+        route = list(timetable.sequences.resources[problem.tools[route[0]][-1].start])
     totals: Counter[tuple[Use, str]] = Counter()
-    now = timetable.problem.release[job]
-    for operation in reversed(route):
-        problem, machine = timetable.problem, timetable.machine[operation]
-        hours, usual_hours = problem.working_time[machine], _usual_hours(problem, machine)
-        for until, use, resource in _stages(timetable, operation):
-            if until > now:
-                worked = hours.worked(until) - hours.worked(now)
-                totals[use, resource] += worked
-                usual = usual_hours.worked(until) - usual_hours.worked(now)
-                totals[Use.DOWN, problem.machine_labels[machine]] += usual - worked
-                totals[Use.CLOSED, ""] += until - now - usual
-                now = until
+    now = problem.release[job]
+    for operation in route:
+        for stage in (*_waits(timetable, operation), *_work(timetable, operation, operation in branch)):
+            if stage.until > now:
+                for use, resource, ticks in _split(problem, stage, now):
+                    totals[use, resource] += ticks
+                now = stage.until
     return [Share(*key, ticks) for key, ticks in totals.most_common() if ticks]
+
+
+def _waits(t: Timetable, operation: int) -> Iterator[_Stage]:
+    """What an operation waits for. Where two waits overlap, the time goes to the one that is given first."""
+    problem, machine, worker = t.problem, t.machine[operation], t.worker[operation]
+    yield _Stage(min(_delivery(t, _last_in_job(t, operation)), t.timeline.arrival(operation, machine)), Use.MOVING)
+    yield _Stage(problem.own_release[operation], Use.MATERIAL)
+    if (needed := _last_needed(t, operation)) != NONE:
+        yield _Stage(_delivery(t, needed), Use.NEEDED_JOB, problem.jobs[problem.job_of[needed]].id)
+    for until, cause, _, resource in t.obstacles(operation):
+        use, name = Use[cause.name], ""
+        if cause is Cause.MACHINE:
+            name = problem.machine_labels[machine]
+        elif cause is Cause.WORKER:
+            use, name = Use.SETTER if problem.has_setter[operation] else use, problem.workers[worker]
+        elif cause is Cause.TOOL:
+            name = problem.resources[resource].owner
+        elif cause is Cause.HOLD and t.sequences.has_started(operation):
+            use = Use.PAST
+        yield _Stage(until, use, name, machine)
+    yield _Stage(_start_for_lots(t, operation), Use.LOTS, "", machine, worker)
+    yield _Stage(t.start[operation], Use.STRETCH, "", machine, worker)
+
+
+def _work(t: Timetable, operation: int, is_on_branch: bool) -> Iterator[_Stage]:
+    """An operation's setup and run. Off the branch, they are what the branch of a job in any order waits for."""
+    problem, machine, worker = t.problem, t.machine[operation], t.worker[operation]
+    setup, run, name = Use.SETUP, Use.RUNNING, ""
+    if problem.is_unlimited[machine]:
+        setup, run, name = Use.AWAY, Use.AWAY, problem.shop.workcenters[problem.workcenter_of[operation]].id
+    elif not is_on_branch:
+        setup = run = Use.JOB
+    hours = problem.work_hours(operation, machine, worker)
+    yield _Stage(hours.setup.finish(t.start[operation], t.setup[operation]), setup, name, machine, worker)
+    yield _Stage(t.end[operation], run, name, machine, NONE if problem.has_setter[operation] else worker)
+
+
+def _split(problem: Problem, stage: _Stage, since: int) -> Iterator[Share]:
+    """A stage's time, apart from that in which its machine or worker is off. A night is closed even in a breakdown."""
+    narrowing: list[tuple[Use, str, WorkingTime]] = []
+    if (machine := stage.machine) != NONE:
+        own = problem.working_time[machine]
+        narrowing += [(Use.CLOSED, "", _usual_hours(problem).of(problem.machines[machine].calendar))]
+        narrowing += [(Use.DOWN, problem.machine_labels[machine], own)]
+        if (worker := stage.worker) != NONE and problem.worker_time[worker] is not ALWAYS_OPEN:
+            shifts = _usual_hours(problem).of(problem.shop.crews[problem.crew_of_worker[worker]].calendar)
+            narrowing += [(Use.OFF_SHIFT, problem.workers[worker], both_open(own, shifts))]
+            narrowing += [(Use.ABSENCE, problem.workers[worker], both_open(own, problem.worker_time[worker]))]
+    left = [stage.until - since, *(hours.worked(stage.until) - hours.worked(since) for *_, hours in narrowing)]
+    yield Share(stage.use, stage.resource, left[-1])
+    for step, (use, name, _) in reversed(list(enumerate(narrowing))):
+        yield Share(use, name, left[step] - left[step + 1])
+
+
+@lru_cache(maxsize=1)
+def _usual_hours(problem: Problem) -> ShopHours:
+    """The calendars alone, without down times and absences."""
+    return ShopHours(problem.shop.time, problem.shop.calendars, (), ())
 
 
 def down_spans(problem: Problem, machine: int) -> list[Span]:
@@ -87,40 +220,16 @@ def down_times_on_chain(timetable: Timetable, job: int) -> list[tuple[int, Span]
     """The machines and down times that take working hours from a job's critical chain, in its order."""
     problem, chain = timetable.problem, critical_chain(timetable, job)
     found: dict[tuple[int, Span], None] = {}
-    known: dict[int, tuple[WorkingTime, list[Span]]] = {}
-    ready = problem.release[problem.job_of[chain[0]]]
-    for operation in chain:
+    known: dict[int, list[Span]] = {}
+    for earlier, operation in zip((NONE, *chain), chain, strict=False):
         machine, end = timetable.machine[operation], timetable.end[operation]
         if machine not in known:
-            known[machine] = _usual_hours(problem, machine), down_spans(problem, machine)
-        (hours, spans), since = known[machine], min(ready, timetable.start[operation])
-        for down, up in spans:
+            known[machine] = down_spans(problem, machine)
+        hours = _usual_hours(problem).of(problem.machines[machine].calendar)
+        ready = problem.own_release[operation] if earlier == NONE else timetable.end[earlier]
+        ready += problem.wait[earlier] if earlier in problem.predecessors[operation] else 0
+        since = min(ready, timetable.start[operation])
+        for down, up in known[machine]:
             if down < end and since < up and hours.worked(min(up, end)) > hours.worked(max(down, since)):
                 found[machine, (down, up)] = None
-        ready = end
     return list(found)
-
-
-def _usual_hours(problem: Problem, machine: int) -> WorkingTime:
-    """A machine's hours if it were never down: a night is closed time, also during a breakdown."""
-    own, hours, shop = problem.machines[machine], problem.working_time[machine], problem.shop
-    if not own.down:
-        return hours
-    closed = (span for each in shop.calendars if each.id == own.calendar for span in holidays(each, shop.time))
-    return WorkingTime(hours.period, hours.shifts, closed)
-
-
-def _stages(timetable: Timetable, operation: int) -> Iterator[tuple[int, Use, str]]:
-    """What an operation goes through, in order: until when, for what use, and on which machine or worker it waits."""
-    problem, machine, worker = timetable.problem, timetable.machine[operation], timetable.worker[operation]
-    names = {
-        Use.MACHINE: problem.machine_labels[machine],
-        Use.WORKER: "" if worker == NONE else problem.workers[worker],
-    }
-    for until, cause, *_ in timetable.obstacles(operation):
-        use = Use.PAST if cause is Cause.HOLD and timetable.sequences.has_started(operation) else Use[cause.name]
-        yield until, use, names.get(use, "")
-    start = timetable.start[operation]
-    yield start, Use.LOTS, ""
-    yield problem.working_time[machine].finish(start, timetable.setup[operation]), Use.SETUP, ""
-    yield timetable.end[operation], Use.RUNNING, ""

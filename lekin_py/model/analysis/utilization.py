@@ -1,119 +1,218 @@
-"""How busy machines and workers are, as a share of the time that they can work until the last job ends."""
+"""How busy machines, workers and tools are, as a share of the time that they can work until the last job ends."""
 
+from abc import ABC, abstractmethod
 from bisect import bisect_right
-from collections import Counter
-from collections.abc import Collection, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import accumulate, pairwise
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lekin_py.model.shop.working_time import ALWAYS_OPEN, WorkingTime, merged
+from lekin_py.model.problem import NONE, Problem
+from lekin_py.model.shop.working_time import (
+    ALWAYS_OPEN,
+    Span,
+    WorkingTime,
+    holidays,
+    merged,
+    overtime_of,
+    weekly_shifts,
+)
 from lekin_py.model.timing.timetable import Timetable
 
 
-class Load:
-    """How busy the machines are. `busy`, `setup` and `open` are ticks by machine, and a batch counts once."""
+class _Hours(Protocol):
+    def worked(self, time: int) -> int:
+        """How much of the time from 0 to `time` counts."""
 
-    def __init__(self, timetable: Timetable) -> None:
-        self.timetable, problem = timetable, timetable.problem
+
+_Work = tuple[_Hours, int, int]
+"""The hours in which something goes on, its start and its end."""
+
+
+class Usage(ABC):
+    """How busy the machines, the workers or the single tools are. Its lists are by such a *member*, in ticks."""
+
+    def __init__(self, timetable: Timetable, hours: Sequence[_Hours]) -> None:
+        self.timetable, self._hours = timetable, hours
         self.horizon = max(timetable.end, default=0)
-        self.busy, self.setup = [0] * len(problem.machines), [0] * len(problem.machines)
-        for machine, batches in enumerate(timetable.sequences.machines):
-            starts, ends = self._working_spans(machine)
-            self.busy[machine] = sum(ends) - sum(starts)
-            self.setup[machine] = sum(timetable.setup[batch[0]] for batch in batches)
-        self.open = [self._open_until(machine, self.horizon) for machine in range(len(problem.machines))]
+        self.open = [own.worked(self.horizon) for own in hours]
+        self.busy = [
+            sum(own.worked(end) - own.worked(start) for own, start, end in self._work(member))
+            for member in range(len(hours))
+        ]
 
-    def _working_spans(self, machine: int) -> tuple[list[int], list[int]]:
-        """The starts and the ends of a machine's batches, in its working time."""
-        timetable, hours = self.timetable, self.timetable.problem.working_time[machine]
-        leaders = [batch[0] for batch in timetable.sequences.machines[machine]]
-        starts, ends = [timetable.start[o] for o in leaders], [timetable.end[o] for o in leaders]
-        if hours is ALWAYS_OPEN:
-            return starts, ends
-        return list(map(hours.worked, starts)), list(map(hours.worked, ends))
+    @abstractmethod
+    def _work(self, member: int) -> Iterable[_Work]:
+        """What keeps a member busy."""
 
-    def _open_until(self, machine: int, time: int) -> int:
-        hours, available = self.timetable.problem.working_time[machine], self.timetable.problem.available[machine]
-        return hours.worked(max(time, available)) - hours.worked(available)
+    def _calendar(self, member: int) -> str | None:
+        """The id of a member's own calendar, if it has one."""
+        return None
 
-    def utilisation(self, machines: Sequence[int]) -> float:
-        """The share of their open time in which these machines are busy, from 0 to 1."""
-        return sum(self.busy[machine] for machine in machines) / max(sum(self.open[machine] for machine in machines), 1)
+    def utilisation(self, members: Sequence[int]) -> float:
+        """The share of their open time in which these are busy, from 0 to 1."""
+        return sum(self.busy[member] for member in members) / max(sum(self.open[member] for member in members), 1)
 
-    def bottleneck(self) -> int:
-        """The workcenter with the highest utilisation."""
-        centers = self.timetable.problem.machines_in
-        return max(range(len(centers)), key=lambda center: self.utilisation(centers[center]))
-
-    def over_time(self, machines: Sequence[int], edges: Sequence[int]) -> list[float | None]:
-        """The utilisation between each two edges; None where all the machines are closed."""
+    def over_time(self, members: Sequence[int], edges: Sequence[int]) -> list[float | None]:
+        """The utilisation between each two edges; None where none of the members can work."""
         busy, opened = np.zeros(len(edges)), np.zeros(len(edges))
-        for machine in machines:
-            hours, (starts, ends) = self.timetable.problem.working_time[machine], self._working_spans(machine)
-            worked = np.array([hours.worked(edge) for edge in edges])
-            opened += np.maximum(worked, hours.worked(self.timetable.problem.available[machine]))
-            busy += _done_by(worked, starts, ends)
-        return _shares(busy, opened)
+        for hours, count in Counter(self._hours[member] for member in members).items():
+            opened += [count * hours.worked(edge) for edge in edges]
+        spans = defaultdict(list)
+        for hours, start, end in (work for member in members for work in self._work(member)):
+            spans[hours].append((hours.worked(start), hours.worked(end)))
+        for hours, own in spans.items():
+            worked, (starts, ends) = np.array([hours.worked(edge) for edge in edges], float), np.array(own, float).T
+            busy += _time_since(starts, worked) - _time_since(ends, worked)
+        periods = pairwise(zip(busy.tolist(), opened.tolist(), strict=True))
+        return [(b[0] - a[0]) / (b[1] - a[1]) if b[1] > a[1] else None for a, b in periods]
+
+    def overtime(self, members: Sequence[int]) -> list[Span]:
+        """When any of these has hours besides the usual week of its calendar, up to the horizon."""
+        return merged(span for name in set(map(self._calendar, members)) for span in self._overtime.get(name, ()))
+
+    @cached_property
+    def _overtime(self) -> dict[str | None, list[Span]]:
+        shop, found = self.timetable.problem.shop, dict[str | None, list[Span]]()
+        for calendar in (calendar for calendar in shop.calendars if calendar.open and any(calendar.week.values())):
+            usual = WorkingTime(*weekly_shifts(calendar, shop.time), holidays(calendar, shop.time))
+            extra = ((start, min(end, self.horizon)) for start, end in overtime_of(calendar, shop.time))
+            found[calendar.id] = [span for start, end in extra for span in usual.closed_spans(start, end)]
+        return found
 
 
-class CrewLoad:
-    """How busy the workers are. `busy` and `present` are ticks by worker.
+class Load(Usage):
+    """How busy the machines are. A batch counts once, and a pause for a worker who is off is not work.
 
-    Setups are work, and a pause for closed time is not. Workers have no hours of their own: they count as present while
-    any machine is open that their crew can work at.
+    An unlimited machine counts as so many machines as the most operations that it has at once.
     """
 
     def __init__(self, timetable: Timetable) -> None:
-        self.timetable, problem = timetable, timetable.problem
-        self.horizon = max(timetable.end, default=0)
-        machines: list[set[int]] = [set() for _ in problem.workers_in]
-        for crews, eligible in set(zip(problem.crews, problem.eligible, strict=True)):
-            for crew in crews:
-                machines[crew].update(eligible)
-        self._presence = [_AnyOpen({(problem.available[m], problem.working_time[m]) for m in own}) for own in machines]
-        present = [presence.worked(self.horizon) for presence in self._presence]
-        self.present = [present[crew] for crew in problem.crew_of_worker]
-        self.busy = [
-            sum(sum(ends) - sum(starts) for starts, ends in self._working_spans(worker).values())
-            for worker in range(len(problem.workers))
-        ]
+        problem, machines = timetable.problem, timetable.sequences.machines
+        self.setup = [sum(timetable.setup[batch[0]] for batch in batches) for batches in machines]
+        self.most_at_once = {
+            machine: _most_at_once([(timetable.start[o], timetable.end[o]) for (o,) in batches])
+            for machine, batches in enumerate(machines)
+            if problem.is_unlimited[machine]
+        }
+        """By unlimited machine."""
+        hours = enumerate(zip(problem.working_time, problem.available, strict=True))
+        super().__init__(timetable, [_MachineHours(*own, self.most_at_once.get(m) or 1) for m, own in hours])
 
-    def _working_spans(self, worker: int) -> dict[WorkingTime, tuple[list[int], list[int]]]:
-        """The starts and the ends of a worker's operations in working time, apart for each kind of hours."""
-        timetable = self.timetable
-        spans: dict[WorkingTime, tuple[list[int], list[int]]] = {}
-        for operation in timetable.sequences.resources[worker] if timetable.sequences.resources else ():
-            hours = timetable.problem.working_time[timetable.machine[operation]]
-            starts, ends = spans.setdefault(hours, ([], []))
-            starts.append(hours.worked(timetable.start[operation]))
-            ends.append(hours.worked(timetable.end[operation]))
-        return spans
+    def _work(self, member: int) -> Iterator[_Work]:
+        t, problem = self.timetable, self.timetable.problem
+        for leader, *_ in t.sequences.machines[member]:
+            if t.worker[leader] == NONE:
+                yield problem.working_time[member], t.start[leader], t.end[leader]
+            else:
+                yield _attended(t, leader)
+                yield problem.working_time[member], t.timeline.worker_end[leader], t.end[leader]
 
-    def utilisation(self, workers: Sequence[int]) -> float:
-        """The share of their time present in which these workers are busy, from 0 to 1."""
-        return sum(self.busy[worker] for worker in workers) / max(sum(self.present[worker] for worker in workers), 1)
+    def _calendar(self, member: int) -> str | None:
+        return self.timetable.problem.machines[member].calendar
 
-    def over_time(self, workers: Sequence[int], edges: Sequence[int]) -> list[float | None]:
-        """The utilisation between each two edges; None where nobody is present."""
-        busy, present = np.zeros(len(edges)), np.zeros(len(edges))
-        for crew, count in Counter(self.timetable.problem.crew_of_worker[worker] for worker in workers).items():
-            present += [count * self._presence[crew].worked(edge) for edge in edges]
-        for worker in workers:
-            for hours, (starts, ends) in self._working_spans(worker).items():
-                busy += _done_by(np.array([hours.worked(edge) for edge in edges]), starts, ends)
-        return _shares(busy, present)
+    def bottleneck(self) -> int | None:
+        """The workcenter with the highest utilisation. An unlimited one never is, so there may be none."""
+        problem = self.timetable.problem
+        limited = (number for number, center in enumerate(problem.shop.workcenters) if not center.unlimited)
+        return max(limited, key=lambda center: self.utilisation(problem.machines_in[center]), default=None)
+
+
+class CrewLoad(Usage):
+    """How busy the workers are. A setter is busy for the setup only, and a pause is not work.
+
+    A crew without a calendar counts as present while any machine is open that it can work at. Absences are taken off.
+    """
+
+    def __init__(self, timetable: Timetable) -> None:
+        problem, hours = timetable.problem, list[_Hours]()
+        machines = _machines_using(problem, problem.crews)
+        for number, (crew, teams) in enumerate(zip(problem.shop.crews, problem.teams_in, strict=True)):
+            for team in teams:
+                own = problem.worker_time[team.start]
+                hours += [own if crew.calendar else _AnyOpen(machines[number], own)] * len(team)
+        super().__init__(timetable, hours)
+
+    def _work(self, member: int) -> Iterator[_Work]:
+        return (_attended(self.timetable, operation) for operation in _sequence(self.timetable, member))
+
+    def _calendar(self, member: int) -> str | None:
+        problem = self.timetable.problem
+        return problem.shop.crews[problem.crew_of_worker[member]].calendar
+
+
+class ToolLoad(Usage):
+    """How long the single tools are held, pauses included, of the time in which a machine is open that can use them."""
+
+    def __init__(self, timetable: Timetable) -> None:
+        problem = timetable.problem
+        edges = list(accumulate((tool.count for tool in problem.shop.tools), initial=0))
+        self.singles = [range(first, end) for first, end in pairwise(edges)]
+        """By tool, its members."""
+        self._first = len(problem.workers)
+        machines = _machines_using(problem, [tuple(pool.start for pool in pools) for pools in problem.tools])
+        hours = (_AnyOpen(machines[self._first + singles.start]) for singles in self.singles)
+        super().__init__(timetable, [own for own, singles in zip(hours, self.singles, strict=True) for _ in singles])
+
+    def _work(self, member: int) -> Iterator[_Work]:
+        t = self.timetable
+        return ((self._hours[member], t.start[o], t.end[o]) for o in _sequence(t, self._first + member))
+
+
+def _sequence(t: Timetable, resource: int) -> Sequence[int]:
+    return t.sequences.resources[resource] if t.sequences.resources else ()
+
+
+def _attended(t: Timetable, operation: int) -> _Work:
+    """The part of an operation that its worker is there for."""
+    hours = t.problem.work_hours(operation, t.machine[operation], t.worker[operation])
+    return hours.setup, t.start[operation], t.timeline.worker_end[operation]
+
+
+def _most_at_once(spans: Sequence[Span]) -> int:
+    changes = sorted(change for start, end in spans for change in ((start, 1), (end, -1)))
+    return max(accumulate((step for _, step in changes), initial=0))
+
+
+def _time_since(instants: NDArray[np.float64], times: NDArray[np.float64]) -> NDArray[np.float64]:
+    """For each of the times, the sum of how long ago the instants before it were."""
+    instants = np.sort(instants)
+    passed = np.searchsorted(instants, times)
+    return np.asarray(passed * times - np.append(0, instants.cumsum())[passed])
+
+
+class _MachineHours(NamedTuple):
+    """A machine's hours from when it is available, for a number of `places` side by side."""
+
+    hours: WorkingTime
+    available: int
+    places: int = 1
+
+    def worked(self, time: int) -> int:
+        return self.places * (self.hours.worked(max(time, self.available)) - self.hours.worked(self.available))
+
+
+def _machines_using(problem: Problem, needs: Sequence[tuple[int, ...]]) -> defaultdict[int, set[_MachineHours]]:
+    """From what each operation needs, the hours of the machines at which each such thing may be needed."""
+    machines = defaultdict(set)
+    for needed, eligible in set(zip(needs, problem.eligible, strict=True)):
+        for each in needed:
+            machines[each].update(_MachineHours(problem.working_time[m], problem.available[m]) for m in eligible)
+    return machines
 
 
 class _AnyOpen:
-    """The time in which at least one of some machines is open, each given by its first instant and its hours."""
+    """The time in which at least one of some machines is open, less the stops of a worker who is otherwise `there`."""
 
-    def __init__(self, machines: Collection[tuple[int, WorkingTime]]) -> None:
-        stops = (edge for _, hours in machines for stop in hours.stops for edge in stop)
-        self._edges = sorted({0, *(available for available, _ in machines), *stops})
+    def __init__(self, machines: Collection[_MachineHours], there: WorkingTime = ALWAYS_OPEN) -> None:
+        exceptions = (span for hours in (there, *(m.hours for m in machines)) for span in hours.exceptions)
+        self._edges = sorted({0, *(m.available for m in machines), *(edge for span in exceptions for edge in span[:2])})
         self._shifts = [
-            _joint_shifts([hours for available, hours in machines if available <= edge and not _is_down(hours, edge)])
+            _joint_shifts([m.hours for m in machines if m.available <= edge and _exception(there, edge) is None], edge)
             for edge in self._edges
         ]
         stretches = zip(self._shifts, pairwise(self._edges), strict=False)
@@ -125,32 +224,19 @@ class _AnyOpen:
         return self._before[stretch] + shifts.worked(time) - shifts.worked(self._edges[stretch])
 
 
-def _is_down(hours: WorkingTime, time: int) -> bool:
-    stop = bisect_right(hours.stops, time, key=lambda stop: stop[0])
-    return stop > 0 and time < hours.stops[stop - 1][1]
+def _exception(hours: WorkingTime, time: int) -> bool | None:
+    """True in overtime, False in a stop, and None while the shifts hold."""
+    passed = bisect_right(hours.exceptions, time, key=lambda span: span[0])
+    return hours.exceptions[passed - 1][2] if passed and time < hours.exceptions[passed - 1][1] else None
 
 
-def _joint_shifts(machines: Sequence[WorkingTime]) -> WorkingTime:
-    """The hours in which any of the machines has a shift, ignoring their stops.
+def _joint_shifts(machines: Sequence[WorkingTime], time: int) -> WorkingTime:
+    """The hours in which any of the machines is open, from `time` until an exception begins or ends.
 
     Shifts with any gap all repeat weekly.
     """
-    if any(hours.work_per_period == hours.period for hours in machines):
+    working = [hours for hours in machines if _exception(hours, time) is not False]
+    if any(hours.work_per_period == hours.period or _exception(hours, time) for hours in working):
         return ALWAYS_OPEN
-    period = machines[0].period if machines else 1
-    return WorkingTime(period, merged({shift for hours in machines for shift in hours.shifts}))
-
-
-def _done_by(worked: NDArray[np.int64], starts: Sequence[int], ends: Sequence[int]) -> NDArray[np.float64]:
-    """How much of the spans is done by each instant. All three are in working time."""
-    if not starts:
-        return np.zeros(len(worked))
-    done = np.subtract(ends, starts).cumsum()
-    corners, levels = np.column_stack([starts, ends]), np.column_stack([done - ends + starts, done])
-    return np.asarray(np.interp(worked, corners.ravel(), levels.ravel()))
-
-
-def _shares(busy: NDArray[np.float64], opened: NDArray[np.float64]) -> list[float | None]:
-    """From running totals of busy and open time, the busy share of each period; None for one that is closed."""
-    periods = pairwise(zip(busy.tolist(), opened.tolist(), strict=True))
-    return [(b[0] - a[0]) / (b[1] - a[1]) if b[1] > a[1] else None for a, b in periods]
+    period = working[0].period if working else 1
+    return WorkingTime(period, merged({shift for hours in working for shift in hours.shifts}))

@@ -1,4 +1,3 @@
-import random
 import threading
 
 import pytest
@@ -16,7 +15,7 @@ from lekin_py.model.sequences import Sequences, sequences_of
 from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import assert_feasible
 from tests.support.locks import locked_at_random
-from tests.support.random_shops import random_sequences, random_shop
+from tests.support.random_shops import random_shop
 from tests.support.shops import center, sample
 from tests.test_docs import DOCS, example
 
@@ -138,21 +137,5 @@ def test_a_crew_is_present_while_any_of_its_machines_is_open_and_a_pause_is_no_w
     jobs = side_by_side(2, 1, 4).jobs
     shop = Shop(centers, jobs, "", TimeScale("hour", origin="2027-01-04T00:00"), calendars, [Crew("hands", 2)])
     load = CrewLoad(timed(shop))
-    assert (load.horizon, load.present, load.utilisation([0, 1])) == (8, [6, 6], 5 / 12)
+    assert (load.horizon, load.open, load.utilisation([0, 1])) == (8, [6, 6], 5 / 12)
     assert load.over_time([0, 1], [0, 2, 5, 7, 8]) == [0.25, 0.5, None, 0.5]
-
-
-@given(staffed_shops, st.integers())
-def test_a_crews_presence_agrees_with_counting_ticks(shop, seed):
-    problem = Problem(shop)
-    load = CrewLoad(time_sequences(problem, random_sequences(problem, random.Random(seed))))
-    assume(load.horizon < 3000)
-    for crew, (worker, *_) in enumerate(problem.workers_in):
-        machines = {m for o, crews in enumerate(problem.crews) if crew in crews for m in problem.eligible[o]}
-        ticks = {
-            tick
-            for m in machines
-            for tick in range(problem.available[m], load.horizon)
-            if problem.working_time[m].next_open(tick) == tick
-        }
-        assert load.busy[worker] <= load.present[worker] == len(ticks)

@@ -46,7 +46,7 @@ def test_the_load_window_shows_crews_and_workers(window):
     (panel := window.docks.panels["Load"]).reveal()
     shown = [(row.name, row.utilisation) for row in panel.chart.rows[3:]]
     assert shown == [("x", 1), ("y", 0.25), ("y.1", 0.5), ("y.2", 0)]
-    assert panel.busiest_crew.text() == "The busiest crew is x, at 100%"
+    assert panel.remarks.text() == "The busiest crew is x, at 100%"
     open_scheduled(window, sample("job-shop"))
     assert not panel.bar.isVisible()
     assert not window.commands["staffing"].isEnabled()
