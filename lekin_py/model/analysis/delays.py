@@ -135,7 +135,7 @@ def _start_for_lots(t: Timetable, operation: int) -> int:
 def time_shares(timetable: Timetable, job: int) -> list[Share]:
     """The time from release to completion along the job's slowest branch, largest share first. They add up exactly."""
     problem = timetable.problem
-    branch, operation = {}, _last_of_job(timetable, job)
+    branch, operation = dict[int, None](), _last_of_job(timetable, job)
     while operation != NONE:
         branch[operation] = None
         operation = _last_in_job(timetable, operation)

@@ -198,7 +198,7 @@ class _MachineHours(NamedTuple):
 
 def _machines_using(problem: Problem, needs: Sequence[tuple[int, ...]]) -> defaultdict[int, set[_MachineHours]]:
     """From what each operation needs, the hours of the machines at which each such thing may be needed."""
-    machines = defaultdict(set)
+    machines = defaultdict[int, set[_MachineHours]](set)
     for needed, eligible in set(zip(needs, problem.eligible, strict=True)):
         for each in needed:
             machines[each].update(_MachineHours(problem.working_time[m], problem.available[m]) for m in eligible)

@@ -177,7 +177,7 @@ def with_tools(*sequences):
 @pytest.mark.parametrize(
     ("shop", "wrong", "message"),
     [
-        (JIGGED, with_tools(), "J1/1 needs the tool 'Jig', but is in none of its sequences"),
+        (JIGGED, with_tools(("Jig", 1, "J1/2")), "J1/1 needs the tool 'Jig', but is in none of its sequences"),
         (
             JIGGED,
             with_tools(("Jig", 1, "J1/1 J1/2"), ("Jig", 2, "J1/2")),
@@ -186,7 +186,11 @@ def with_tools(*sequences):
         (JIGGED, with_tools(("Jig", 3, "J1/1 J1/2")), "there is no tool 'Jig.3'"),
         (JIGGED, with_tools(("Jig", 1, "J1/1 J1/2"), ("Saw", 1, "J1/1")), "J1/1 has no need of Saw"),
         (JIGGED, with_tools(("Jig", 2, "J1/2 J1/1")), "J1/2 comes before J1/1 on tool Jig.2"),
-        (LOOSE, schedule(A="J1/1 J1/2"), "J1/1 may go in any order, but is not in the sequence of job 'J1'"),
+        (
+            LOOSE,
+            schedule(jobs=[JobOrder("J1", ["2"])], A="J1/1 J1/2"),
+            "J1/1 may go in any order, but is not in the sequence of job 'J1'",
+        ),
         (LOOSE, schedule(jobs=[JobOrder("J1", ["2", "1"])], A="J1/1 J1/2"), "J1/2 comes before J1/1 within job J1"),
         (
             LOOSE,
