@@ -15,6 +15,8 @@ from lekin_py.gui.gantt.marks.shapes import MOST_DRAWN, boxes_of, outline
 from lekin_py.model.problem import Problem
 from lekin_py.model.text.formatting import spoken_duration_text
 
+_MOST_NAMED, _WIDEST_NAME = 40, 160
+
 
 def linked_orders(problem: Problem, job: int) -> list[tuple[int, int]]:
     """The links between a job and those that it needs or is needed by, each as an earlier and a later operation."""
@@ -39,6 +41,32 @@ def paint_route(painter: QPainter, frame: Frame, bars: Bars, job: int, colors: T
     ):
         for earlier, later in links:
             _arrow(painter, frame, bars, earlier, later, pen)
+    _name_orders(painter, frame, bars, job, orders, colors)
+
+
+def _name_orders(
+    painter: QPainter, frame: Frame, bars: Bars, job: int, links: Sequence[tuple[int, int]], colors: Theme
+) -> None:
+    """Write the other order's name by its end of each link, where there is room. Its bar may be too narrow for that."""
+    metrics, taken = painter.fontMetrics(), list[QRectF]()
+    for earlier, later in links[:_MOST_NAMED] if bars.rows is not Rows.JOBS else ():
+        is_needed = bars.problem.job_of[later] == job
+        other = earlier if is_needed else later
+        name = metrics.elidedText(bars.text(other), Qt.TextElideMode.ElideMiddle, _WIDEST_NAME)
+        text, box = f"{'needs' if is_needed else 'for'} {name}", frame.box(bars, other)
+        tag = QRectF(0, 0, metrics.horizontalAdvance(text) + 8, metrics.height())
+        tag.moveBottomLeft(QPointF(box.right() - tag.width() if is_needed else box.left(), box.top() - 1))
+        tag.moveTop(max(tag.top(), frame.area.top()))
+        tag.moveLeft(min(max(tag.left(), frame.area.left()), frame.area.right() - tag.width()))
+        if (
+            min(bars.row[earlier], bars.row[later]) >= 0
+            and box.intersects(frame.area)
+            and not any(map(tag.intersects, taken))
+        ):
+            taken.append(tag)
+            painter.fillRect(tag, QColor(colors.accent))
+            painter.setPen(QColor(colors.on_accent))
+            painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, text)
 
 
 def _own_sequence(bars: Bars, job: int) -> Sequence[int]:
