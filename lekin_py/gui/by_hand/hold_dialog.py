@@ -22,7 +22,7 @@ class HoldDialog(Dialog):
         super().__init__(parent, "Hold until")
         own = problem.operations[operation].release
         self.release = problem.ticks(own) if own else None
-        start = problem.own_release[operation] if timetable is None else timetable.start[operation]
+        start = problem.own_release[operation] if timetable is None else _bound_moment(timetable, operation)
         self.field = MomentField(problem.shop.time, self.release or start)
         verb = "Run" if problem.sets_up_ahead[operation] else "Start"
         question = label(f"{verb} {shortened(problem.operation_label(operation))} no earlier than")
@@ -43,6 +43,13 @@ class HoldDialog(Dialog):
         with suppress(InputError):  # the field shows it
             self.release = self.field.checked_ticks() or None
             super().accept()
+
+
+def _bound_moment(timetable: Timetable, operation: int) -> int:
+    """The moment that a release would bind: the operation's start, or that of its run if it is set up ahead."""
+    problem, start = timetable.problem, timetable.start[operation]
+    hours = problem.work_hours(operation, timetable.machine[operation], timetable.worker[operation])
+    return hours.setup.finish(start, timetable.setup[operation]) if problem.sets_up_ahead[operation] else start
 
 
 def _effects(problem: Problem, timetable: Timetable | None, operation: int) -> Iterator[str]:

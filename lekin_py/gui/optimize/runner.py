@@ -121,10 +121,9 @@ class Runner(QObject):
             return
         live, was_trial = self._desk.live, self.trial is not None
         self._abandon()
-        if live is not None:
-            self._adopt(self.plan_so_far(live), live)
+        dropped = [] if live is None else self._adopt(self.plan_so_far(live), live)
         what = f"“{_TRIAL}” was stopped and logged nothing" if was_trial else f"{request.method} was stopped"
-        self._desk.tell(f"{what}, since the shop or the schedule was changed.")
+        self._desk.tell(f"{what}, since the shop or the schedule was changed.", *dropped)
 
     def _end(self) -> None:
         self.request = self.trial = None
@@ -159,8 +158,8 @@ class Runner(QObject):
         if "output" in reply.details:
             self.reported.emit()
         if best_so_far:
-            self._adopt(self.plan_so_far(best_so_far), best_so_far)
-            self._desk.tell(reply.message, "Its best schedule so far is kept.", alarm=True)
+            dropped = self._adopt(self.plan_so_far(best_so_far), best_so_far)
+            self._desk.tell(reply.message, "Its best schedule so far is kept.", *dropped, alarm=True)
         else:
             self._desk.tell(reply.message, "The schedule stays as it was.", alarm=True)
 
@@ -170,10 +169,8 @@ class Runner(QObject):
         if has_levels := len(reply.answer.objectives) > 1 and request.against is None:
             record.conclusion = verdict_line(plan, reply.timetable)
         self._end()
-        dropped = dropped_holds(desk.state.current, reply.timetable) if request.against is None else []
-        if request.against is None:
-            self._adopt(plan, reply.timetable)
-        else:
+        dropped = self._adopt(plan, reply.timetable) if request.against is None else []
+        if request.against is not None:
             self._trade_offs = found = TradeOffs.found(desk.state.shop, request, reply)
             if desk.state.current is None:
                 self._adopt(found.plans[0], found.timetables[0])
@@ -183,8 +180,11 @@ class Runner(QObject):
         if has_levels or "output" in record.details:
             self.reported.emit()
 
-    def _adopt(self, plan: Plan, timetable: Timetable) -> None:
+    def _adopt(self, plan: Plan, timetable: Timetable) -> list[str]:
+        """Make a plan the current one, and give what the user must be told of the holds that go with the old one."""
+        dropped = dropped_holds(self._desk.state.current, timetable)
         self._desk.change(f"Run {plan.label.method}", replace(self._desk.state, current=plan), timetable)
+        return dropped
 
     def _go_on(self, trial: Trial, reply: Finished | Failed) -> None:
         assert self.request is not None and self.record is not None

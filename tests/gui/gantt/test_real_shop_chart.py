@@ -2,9 +2,11 @@
 
 from itertools import combinations
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from lekin_py import (
     Calendar,
@@ -80,8 +82,12 @@ def plant(window):
     window.set_theme("light")
     open_scheduled(window, PLANT)
     assert times_in(window) == {
-        "Shaft/1": (0, 4), "Shaft/2": (8, 15), "Shaft/3": (15, 27),
-        "Frame/1": (6, 31), "Frame/2": (31, 43), "Gearbox/1": (34, 40),
+        "Shaft/1": (0, 4),
+        "Shaft/2": (8, 15),
+        "Shaft/3": (15, 27),
+        "Frame/1": (6, 31),
+        "Frame/2": (31, 43),
+        "Gearbox/1": (34, 40),
     }
     return window
 
@@ -98,8 +104,8 @@ def test_unlimited_work_lies_in_lanes_that_are_named_and_can_be_clicked(window, 
     boxes = [box_of(window, operation) for operation in range(count)]
     assert not any(one.intersects(other) for one, other in combinations(boxes, 2))
     assert all(canvas.frame.y(1) < box.top() and box.bottom() < canvas.frame.y(2) for box in boxes)
-    shown = canvas.frame.in_view(canvas.bars)
-    assert len(list(bar_labels(canvas.fontMetrics(), canvas.frame, canvas.bars, shown))) == count
+    named = {label.bar for label in bar_labels(canvas.fontMetrics(), canvas.frame, canvas.bars, np.arange(count))}
+    assert len(named) == count
     for job in ("J0", f"J{count - 1}", "J1"):
         window.desk.select(job)  # which scrolls to it
         click(canvas.viewport(), bar_centre(window, job, "1"))
@@ -215,8 +221,8 @@ def test_a_job_in_any_order_is_resequenced_in_its_row(window):
 def hold_until(window, text):
     in_next_dialog(lambda dialog: QTest.keyClicks(dialog.field.editor, text + "\r"))
     press(window, "Ctrl+Shift+H")
-    window.activateWindow()
-    QTest.qWaitForWindowActive(window)
+    window.activateWindow()  # as a window manager would
+    QApplication.processEvents()
 
 
 def test_hold_until_sets_a_release_that_optimize_keeps_and_that_can_be_cleared(qtbot, window):
@@ -246,6 +252,7 @@ def test_locked_work_cannot_be_put_off(window):
 
 def test_a_release_binds_the_run_where_setups_go_ahead(plant):
     def read_and_answer(dialog):
+        assert dialog.field.editor.text() == "2027-01-04 10:00"
         assert "Mill sets up ahead" in dialog.explanation.text()
         QTest.keyClicks(dialog.field.editor, "2027-01-04 20:00\r")
 

@@ -19,7 +19,7 @@ from lekin_py.model.timing.timetable import Timetable
 Numbers = NDArray[np.int64]
 """The numbers of some bars or operations."""
 ROW_MARGIN = 0.12
-_LANE_HEIGHT = 0.75
+_LANE_HEIGHT = 0.8
 """Of an unlimited machine, in plain rows. It holds a name even where rows are at their lowest."""
 
 

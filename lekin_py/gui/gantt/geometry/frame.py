@@ -70,10 +70,14 @@ class Frame:
         return range(max(int(first), 0), min(int(last) + 1, count))
 
     def in_view(self, bars: Bars) -> NDArray[np.int64]:
-        """The bars of the rows and times in view."""
+        """The bars of the times and rows in view; of a tall row, only those of the lanes in view."""
         rows = self.rows_in_view(len(bars.labels))
         inside = (bars.end >= self.first_time) & (bars.start <= self.last_time)
-        return np.flatnonzero(inside & (bars.row >= rows.start) & (bars.row < rows.stop))
+        found = np.flatnonzero(inside & (bars.row >= rows.start) & (bars.row < rows.stop))
+        if self.heights.are_equal:
+            return found
+        top, bottom = (self.heights.depth(bars.row[found] + share[found]) for share in (bars.top, bars.bottom))
+        return found[(bottom > self.first_depth - ROW_MARGIN) & (top < self.last_depth + ROW_MARGIN)]
 
     def boxes(self, bars: Bars, numbers: Numbers) -> NDArray[np.float64]:
         """Left, top, width and height of each bar in whole pixels, cut off a little outside the view."""

@@ -31,10 +31,11 @@ class RowHeights:
             rows += row, row + 1
             extras += extra, (extra := extra + height - 1)
         self._rows, self._extras = np.array(rows, float), np.array(extras)
+        self.are_equal = not tall
         self.total = max(count, 1) + extra
 
     def depth(self, row: Coordinate) -> Coordinate:
-        return cast(Coordinate, row + np.interp(row, self._rows, self._extras)) if len(self._rows) else row
+        return row if self.are_equal else cast(Coordinate, row + np.interp(row, self._rows, self._extras))
 
     def row(self, depth: float) -> float:
-        return depth - float(np.interp(depth, self._rows + self._extras, self._extras)) if len(self._rows) else depth
+        return depth if self.are_equal else depth - float(np.interp(depth, self._rows + self._extras, self._extras))

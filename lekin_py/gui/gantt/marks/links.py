@@ -55,7 +55,7 @@ def _name_orders(
         name = metrics.elidedText(bars.text(other), Qt.TextElideMode.ElideMiddle, _WIDEST_NAME)
         text, box = f"{'needs' if is_needed else 'for'} {name}", frame.box(bars, other)
         tag = QRectF(0, 0, metrics.horizontalAdvance(text) + 8, metrics.height())
-        tag.moveBottomLeft(QPointF(box.right() - tag.width() if is_needed else box.left(), box.top() - 1))
+        tag.moveBottomLeft(QPointF(box.right() - tag.width() if is_needed else box.left() + 7, box.top() - 1))
         tag.moveTop(max(tag.top(), frame.area.top()))
         tag.moveLeft(min(max(tag.left(), frame.area.left()), frame.area.right() - tag.width()))
         if (
@@ -96,7 +96,7 @@ def _paint_wait(painter: QPainter, frame: Frame, bars: Bars, operation: int, col
     text = f"wait {spoken_duration_text(problem.units(problem.wait[operation]), problem.shop.time)}"
     plate = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(text) + 6, painter.fontMetrics().height())
     if plate.width() + 12 <= (in_view := tail.intersected(frame.area)).width():
-        plate.moveCenter(in_view.center())
+        plate.moveCenter(QPointF(in_view.left() + 6 + plate.width() / 2, tail.center().y()))
         painter.fillRect(plate, QColor(colors.surface))
         painter.drawText(plate, Qt.AlignmentFlag.AlignCenter, text)
 
