@@ -1,5 +1,6 @@
 """The chart of a shop with tools, setters, workers' hours, waits, linked orders and unlimited work."""
 
+import random
 from itertools import combinations
 
 import numpy as np
@@ -11,6 +12,7 @@ from PySide6.QtWidgets import QApplication
 from lekin_py import (
     Calendar,
     Crew,
+    Document,
     InputError,
     Job,
     Operation,
@@ -18,6 +20,7 @@ from lekin_py import (
     TimeScale,
     Tool,
     Workcenter,
+    evaluate,
     export_chart,
     solve,
 )
@@ -26,7 +29,12 @@ from lekin_py.gui.gantt.geometry.rows import Rows
 from lekin_py.gui.gantt.marks.on_bars.labels import bar_labels
 from lekin_py.gui.gantt.marks.on_bars.pauses import own_pauses
 from lekin_py.gui.gantt.tooltip import bar_tooltip
+from lekin_py.model.problem import Problem
+from lekin_py.model.sequences import schedule_of
+from lekin_py.workspace.workspace import Workspace
+from tests.gui.gantt.test_dragging import row_point, sequence_panel
 from tests.gui.gantt.test_gantt_marks import box_of, color_at, colors_along
+from tests.support.checker import assert_feasible
 from tests.support.driving import (
     bar_centre,
     click,
@@ -39,6 +47,7 @@ from tests.support.driving import (
     press,
     times_in,
 )
+from tests.support.random_shops import random_sequences, random_shop
 from tests.support.shops import center, job_shop
 
 SHIFT = Qt.KeyboardModifier.ShiftModifier
@@ -149,7 +158,7 @@ def test_workers_hours_show_on_their_rows_and_as_pauses_of_their_bars(plant):
 
 def test_the_selected_job_shows_its_wait_and_the_order_that_needs_it(plant):
     def wait():
-        return color_at(plant, point_at(plant, 0, 4.2)).name()
+        return color_at(plant, point_at(plant, 0, 9.3)).name()
 
     def has_link():
         above, below = point_at(plant, 0, 30.5), point_at(plant, 3, 30.5)
@@ -269,3 +278,31 @@ def test_the_hold_of_a_drag_is_not_dropped_without_a_word(qtbot, window):
     QTest.mouseRelease(window.gantt.canvas.viewport(), Qt.MouseButton.LeftButton, SHIFT)
     optimize(qtbot, window, "spt")
     assert "The gap that you left before J2/1" in window.banner.message.text()
+
+
+def test_the_sequence_window_lists_unlimited_work_by_start_and_does_not_reorder_it(qtbot, window):
+    panel = sequence_panel(qtbot, window, outside(4))
+    window.desk.select("J1", "1")
+    assert [panel.steps.cell(row, 2) for row in range(4)] == ["0", "0", "1", "2"]
+    assert panel.sequence.isReadOnly()
+    drag(panel.steps_view.viewport(), row_point(panel.steps_view, 2), row_point(panel.steps_view, 0, 0.1))
+    assert "only a hold can move one there" in window.banner.message.text()
+    assert window.desk.workspace.undo_label is None
+
+
+@pytest.mark.parametrize("rows", Rows)
+def test_in_any_shop_no_bar_hides_another_and_each_can_be_hit_and_dragged(window, rows):
+    canvas = window.gantt.canvas
+    for seed in range(12):
+        problem, rng = Problem(random_shop(seed)), random.Random(seed)
+        window.desk.open(Workspace(Document(problem.shop, schedule_of(problem, random_sequences(problem, rng)))))
+        window.gantt.show_rows(rows)
+        bars, frame = canvas.bars, canvas.frame
+        wide = [bar for bar in frame.in_view(bars).tolist() if frame.box(bars, bar).width() > 8]
+        for bar in wide:
+            assert canvas.bar_at(frame.box(bars, bar).center()) == bar
+        for bar in wide[-1:]:
+            target = point_at(window, rng.randrange(len(bars.labels)), rng.uniform(0, bars.end.max()))
+            drag(canvas.viewport(), frame.box(bars, bar).center().toPoint(), target)
+            canvas.grab()
+            assert_feasible(problem.shop, evaluate(problem.shop, window.desk.workspace.document().schedule))

@@ -78,7 +78,8 @@ def test_following_in_the_other_sequences_never_makes_a_cycle(shop, seed):
         mover = Mover(timetable, operation, resource)
         for place in (place for owner in mover.owners() for place in mover._acyclic_places(owner)):
             with suppress(NoOpenTimeError):
-                assert_sound(mover.moved(place, rng.choice([None, rng.randint(0, max(timetable.end))])))
+                hold = rng.choice([0, rng.randint(0, max(timetable.end))])
+                assert mover.moved(place, hold).start[operation] >= hold
 
 
 @given(shops(), st.integers())

@@ -84,7 +84,7 @@ class Frame:
         left, right = (self.clipped_x(times[numbers]) for times in (bars.start, bars.end))
         row = bars.row[numbers].astype(float)
         first = self.heights.depth(row) + ROW_MARGIN
-        room = self.heights.depth(row + 1) - ROW_MARGIN - first
+        room = 1 - 2 * ROW_MARGIN if self.heights.are_equal else self.heights.depth(row + 1) - ROW_MARGIN - first
         top, bottom = (self._y_at_depth(first + share[numbers] * room).round() for share in (bars.top, bars.bottom))
         width, height = right - left, bottom - top
         width = np.where(bars.end[numbers] == bars.start[numbers], 2, np.maximum(width - (width > 3), 1))

@@ -35,6 +35,7 @@ class Looks:
         self.machine_names = list(map(one_line, problem.machine_labels))
         self.own_release = np.array([o.release or np.nan for o in problem.operations], float)
         """By operation, a release of its own; NaN if it has none."""
+        self.has_own_releases = not np.isnan(self.own_release).all()
         self.has_setters = any(problem.has_setter)
         self.has_workers_hours = any(hours is not ALWAYS_OPEN for hours in problem.worker_time)
 

@@ -14,7 +14,8 @@ _MOST_BARS = 400
 
 
 def paint_maintenance(painter: QPainter, frame: Frame, bars: Bars, shown: Numbers, colors: Theme) -> None:
-    paint_tape(painter, frame.boxes(bars, shown[bars.looks.is_maintenance[bars.operation[shown]]]))
+    if bars.looks.is_maintenance.any():
+        paint_tape(painter, frame.boxes(bars, shown[bars.looks.is_maintenance[bars.operation[shown]]]))
 
 
 def paint_tape(painter: QPainter, boxes: Boxes) -> None:

@@ -13,6 +13,8 @@ _MOST_MARKS, _RADIUS = 200, 5
 
 def paint_releases(painter: QPainter, frame: Frame, bars: Bars, shown: Numbers, colors: Theme) -> None:
     """Mark the releases of the bars; among too many, those that lie nearest to their bars."""
+    if not bars.looks.has_own_releases:
+        return
     dates = bars.looks.own_release[bars.operation[shown]]
     marked = np.flatnonzero(dates >= frame.first_time)
     marked = marked[np.argsort(bars.start[shown[marked]] - dates[marked])[:_MOST_MARKS]]

@@ -17,6 +17,8 @@ _LEAST_PIXELS_FOR_A_LOT, _LEAST_WIDTH_FOR_LOTS = 5, 12
 
 def paint_lots(painter: QPainter, frame: Frame, bars: Bars, shown: Numbers, colors: Theme) -> None:
     """Paint a wedge where a bar's first lot leaves, and a tick for each later one if there is room."""
+    if not bars.looks.has_lots:
+        return
     shown = shown[bars.passes_lots[shown]]
     boxes = frame.boxes(bars, shown)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
