@@ -58,9 +58,9 @@ def test_bars_in_closed_time_and_narrow_bars_are_labelled(window):
     bars, metrics = window.gantt.canvas.bars, window.fontMetrics()
 
     def labels(pixels_per_hour, row_height):
-        frame = Frame(QRectF(0, 0, 60 * pixels_per_hour, 2 * row_height), 0, 3600, 0, 2)
+        frame = Frame(QRectF(0, 0, 60 * pixels_per_hour, 2 * row_height), 0, 3600, 0, 2, bars.heights)
         found = bar_labels(metrics, frame, bars, frame.in_view(bars))
-        return {label.operation: (label.text, label.is_upright, label.stretch.is_paused) for label in found}
+        return {label.bar: (label.text, label.is_upright, label.stretch.is_paused) for label in found}
 
     narrow = labels(metrics.capHeight() + 5, (metrics.horizontalAdvance("2701") + 8) / 0.76)
     assert (narrow[0], narrow[3]) == (("2701", True, False), ("R1", True, False))
@@ -149,7 +149,8 @@ def test_a_week_in_a_small_chart_has_several_dates():
 
 def test_an_unmoved_bar_in_closed_time_stands_out_from_a_dark_ground(window):
     open_scheduled(window, Shop([center("A", down=[(1, 9)])], [Job("a", [Operation("A", 2)], color="#77aadd")]))
-    bars, frame = window.gantt.canvas.bars, Frame(QRectF(0, 0, 400, 100), 0, 10, 0, 1)
+    bars = window.gantt.canvas.bars
+    frame = Frame(QRectF(0, 0, 400, 100), 0, 10, 0, 1, bars.heights)
     image = QImage(400, 100, QImage.Format.Format_RGB32)
     with QPainter(image) as painter:
         paint_chart(painter, frame, bars, DARK)
