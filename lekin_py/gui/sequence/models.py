@@ -43,7 +43,7 @@ class MachineTotals(TextTable):
         if column == 1:
             return number_text(sum(map(len, load.timetable.sequences.machines[row])))
         if column == 4:
-            return f"{load.utilisation([row]):.0%}"
+            return "–" if problem.is_unlimited[row] else f"{load.utilisation([row]):.0%}"
         return number_text(problem.units(load.setup[row] if column == 2 else load.busy[row] - load.setup[row]))
 
 

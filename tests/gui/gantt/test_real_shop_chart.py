@@ -284,7 +284,7 @@ def test_the_sequence_window_lists_unlimited_work_by_start_and_does_not_reorder_
     panel = sequence_panel(qtbot, window, outside(4))
     window.desk.select("J1", "1")
     assert [panel.steps.cell(row, 2) for row in range(4)] == ["0", "0", "1", "2"]
-    assert panel.sequence.isReadOnly()
+    assert (panel.sequence.isReadOnly(), panel.totals.cell(1, 4)) == (True, "–")
     drag(panel.steps_view.viewport(), row_point(panel.steps_view, 2), row_point(panel.steps_view, 0, 0.1))
     assert "only a hold can move one there" in window.banner.message.text()
     assert window.desk.workspace.undo_label is None

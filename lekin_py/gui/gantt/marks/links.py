@@ -15,7 +15,7 @@ from lekin_py.gui.gantt.marks.shapes import MOST_DRAWN, boxes_of, outline
 from lekin_py.model.problem import Problem
 from lekin_py.model.text.formatting import spoken_duration_text
 
-_MOST_NAMED, _WIDEST_NAME = 40, 160
+_MOST_NAMED, _WIDEST_NAME = 12, 160
 
 
 def linked_orders(problem: Problem, job: int) -> list[tuple[int, int]]:
@@ -47,7 +47,7 @@ def paint_route(painter: QPainter, frame: Frame, bars: Bars, job: int, colors: T
 def _name_orders(
     painter: QPainter, frame: Frame, bars: Bars, job: int, links: Sequence[tuple[int, int]], colors: Theme
 ) -> None:
-    """Write the other order's name by its end of each link, where there is room. Its bar may be too narrow for that."""
+    """Write the other order's name above its end of each link, since its bar may be too narrow for that."""
     metrics, taken = painter.fontMetrics(), list[QRectF]()
     for earlier, later in links[:_MOST_NAMED] if bars.rows is not Rows.JOBS else ():
         is_needed = bars.problem.job_of[later] == job
@@ -58,11 +58,9 @@ def _name_orders(
         tag.moveBottomLeft(QPointF(box.right() - tag.width() if is_needed else box.left() + 7, box.top() - 1))
         tag.moveTop(max(tag.top(), frame.area.top()))
         tag.moveLeft(min(max(tag.left(), frame.area.left()), frame.area.right() - tag.width()))
-        if (
-            min(bars.row[earlier], bars.row[later]) >= 0
-            and box.intersects(frame.area)
-            and not any(map(tag.intersects, taken))
-        ):
+        while any(map(tag.intersects, taken)):
+            tag.translate(0, -tag.height() - 1)
+        if min(bars.row[earlier], bars.row[later]) >= 0 and box.intersects(frame.area):
             taken.append(tag)
             painter.fillRect(tag, QColor(colors.accent))
             painter.setPen(QColor(colors.on_accent))
@@ -76,6 +74,11 @@ def _own_sequence(bars: Bars, job: int) -> Sequence[int]:
     return bars.timetable.sequences.resources[bars.problem.tools[bars.problem.operations_of[job][0]][-1].start]
 
 
+def _shows_wait(bars: Bars, operation: int) -> bool:
+    """A worker's row has no waits, since a setter's bar ends before the operation does."""
+    return bool(bars.problem.wait[operation] and bars.row[operation] >= 0 and bars.rows is not Rows.WORKERS)
+
+
 def _arrival_x(frame: Frame, bars: Bars, operation: int) -> float:
     """Where an operation's wait ends."""
     assert bars.timetable is not None
@@ -86,7 +89,7 @@ def _arrival_x(frame: Frame, bars: Bars, operation: int) -> float:
 def _paint_wait(painter: QPainter, frame: Frame, bars: Bars, operation: int, colors: Theme) -> None:
     """Paint a thin tail with an end stroke behind a bar, and its length if there is room."""
     problem, box = bars.problem, frame.box(bars, operation)
-    if not problem.wait[operation] or bars.row[operation] < 0 or bars.rows is Rows.WORKERS:
+    if not _shows_wait(bars, operation):
         return
     tail = QRectF(box.right(), box.center().y() - 2, _arrival_x(frame, bars, operation) - box.right(), 4)
     painter.setPen(QPen(QColor(colors.text), 1))
@@ -124,13 +127,10 @@ def _link(frame: Frame, bars: Bars, earlier: int, later: int) -> tuple[QPointF, 
     """
     problem, source, target = bars.problem, frame.box(bars, earlier), frame.box(bars, later)
     tail, tip = QPointF(source.right(), source.center().y()), QPointF(target.left(), target.center().y())
-    passes_work = earlier in problem.predecessors[later]
     if _overlap(bars, earlier, later):
         x = float(frame.clipped_x(bars.first_lot[[earlier]])[0])
         tail = QPointF(x, source.bottom() if target.top() > source.top() else source.top())
-    elif passes_work and problem.wait[earlier] and bars.rows is not Rows.WORKERS:
-        tail.setX(_arrival_x(frame, bars, earlier))
-    if passes_work and problem.sets_up_ahead[later]:
+    if earlier in problem.predecessors[later] and problem.sets_up_ahead[later]:
         tip.setX(float(frame.clipped_x(bars.run_start[[later]])[0]))
     return tail, tip
 
@@ -141,6 +141,12 @@ def _arrow(painter: QPainter, frame: Frame, bars: Bars, earlier: int, later: int
     if min(bars.row[earlier], bars.row[later]) < 0 or (is_evident and not _overlap(bars, earlier, later)):
         return
     tail, tip = _link(frame, bars, earlier, later)
+    if (
+        _shows_wait(bars, earlier)
+        and earlier in bars.problem.predecessors[later]
+        and not _overlap(bars, earlier, later)
+    ):
+        tail.setX(_arrival_x(frame, bars, earlier))
     path = QPainterPath(tail)
     bend = QPointF(min(max(abs(tip.x() - tail.x()) / 2, 16), 60), 0)
     leaving = QPointF(0, (tip.y() - tail.y()) / 2) if _overlap(bars, earlier, later) else bend
