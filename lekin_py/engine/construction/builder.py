@@ -53,6 +53,9 @@ class Builder:
     def best_slot(self, batch: Batch, machine: int, earliest: int = 0, worker: int = NONE) -> tuple[Slot, int]:
         """The slot at the end of a machine's sequence, with this worker or else the one with whom it ends first."""
         problem, free, family = self.problem, max(self.free[machine], earliest), self.family[machine]
+        if problem.is_plain[first := batch[0]] and worker == NONE:
+            start, setup = max(free, self.timeline.first_arrival[first]), problem.own_setup[first]
+            return (start, setup, start + setup + problem.run_time(first, machine)), NONE
         when_free = self.resource_free.__getitem__
         for operation in batch:
             if problem.tools[operation]:
@@ -99,6 +102,10 @@ class Builder:
 
     def append(self, batch: Batch, machine: int, worker: int, slot: Slot) -> bool:
         """Append the batch with free tools, and say so. If locked work is in its way, that is appended instead."""
+        if self.problem.is_plain[batch[0]] and not self._locked_on:
+            self.timeline.place_plain(batch[0], machine, slot[0])
+            self._to_machine(batch, machine)
+            return True
         claims = [(o, self._tool(pool, slot)) for o in batch for pool in self.tools[o]]
         if worker != NONE:
             claims.append((batch[0], worker))
