@@ -11,7 +11,7 @@ from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import decimals_needed, exact
 from lekin_py.model.text.formatting import moment_text
 from lekin_py.model.timing.timetable import Timetable
-from lekin_py.workspace.edits.basics import changed, name_meant, named, names_of, rebuilt, refuse_if_used, swapped
+from lekin_py.workspace.edits.basics import changed, name_meant, named, names_of, rebuilt, swapped
 from lekin_py.workspace.edits.changeovers import families_at
 from lekin_py.workspace.edits.machines import change_machines
 from lekin_py.workspace.edits.routes import needs_of, without_operations
@@ -59,8 +59,6 @@ def cancellation(plan: Timetable, name: str) -> Event:
     """A job is cancelled. What has started stays, without a due date and a weight, as nobody waits for it."""
     problem, shop = plan.problem, plan.problem.shop
     job = named(shop.jobs, name, "job")
-    cure = "cancel those, or remove their links in the Routing window, first"
-    refuse_if_used(shop, f"job {name!r}", lambda operation: name in operation.needs, cure)
     route = problem.operations_of[problem.job_numbers[name]]
     waiting = [problem.operation_keys[o][1] for o in route if not plan.sequences.has_started(o)]
     if not waiting:

@@ -2,12 +2,10 @@
 
 import pytest
 
-from lekin_py import Crew, InputError, Job, Machine, Operation, Part, Shop, Tool, Workcenter, plan_maintenance, solve
-from lekin_py.model.schedule import Document
+from lekin_py import Crew, InputError, Job, Machine, Operation, Part, Shop, Tool, Workcenter, plan_maintenance
 from lekin_py.workspace.edits import catalogue, changeovers, crews, jobs, machines, pasting, routes, tools
 from lekin_py.workspace.edits.basics import changed
-from lekin_py.workspace.replanning.events import cancellation, route_text
-from lekin_py.workspace.workspace import Workspace
+from lekin_py.workspace.replanning.events import route_text
 
 MILLING = Operation("Mill", 2, family="oak", machines=["new"], crews=["fitters"], tools=["Jig"])
 OWN = Machine("new", family="oak", setups={"oak": {"ash": 7}})
@@ -42,10 +40,7 @@ def test_a_link_that_goes_with_a_deletion_is_told():
     assert jobs.lost_links(before, shop) == ["'Checks' no longer waits for 'Pump'."]
 
 
-def test_a_needed_job_is_not_cancelled_and_a_fixed_time_shows_in_a_route():
-    plan = Workspace(Document(SHOP, solve(SHOP, "spt").schedule)).timetable
-    with pytest.raises(InputError, match="job 'Shaft' is needed by job 'Pump'"):
-        cancellation(plan, "Shaft")
+def test_a_fixed_time_shows_in_the_route_of_a_rush_order():
     assert route_text(SHOP.jobs[0].operations) == "Plater = 5"
 
 
