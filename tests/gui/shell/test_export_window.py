@@ -45,4 +45,6 @@ def test_the_shop_and_the_template_are_the_same_kind_of_workbook(window, tmp_pat
     choose_file(tmp_path / "shop.xlsx")
     window.commands["export-workbook"].trigger()
     assert read(tmp_path / "shop.xlsx") == shop
-    assert load_workbook(tmp_path / "template.xlsx").sheetnames == load_workbook(tmp_path / "shop.xlsx").sheetnames
+    empty, filled = (load_workbook(tmp_path / name).sheetnames for name in ("template.xlsx", "shop.xlsx"))
+    assert [name for name in filled if name in empty] == empty
+    assert set(filled) - set(empty) == {"Catalogue", "Overtime", "Absences", "Tools"}  # only for a shop that has them
