@@ -1,3 +1,4 @@
+import compileall
 import os
 
 import pytest
@@ -8,10 +9,17 @@ from lekin_py.engine.runtime.compiling.cache import kernel_packages
 from lekin_py.engine.runtime.compiling.compiler import are_ready, compile_now
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # nothing uses its threads, which spin for a while in every new process
 
 settings.register_profile("ci", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
 settings.register_profile("thorough", settings.get_profile("ci"), max_examples=3000)
 settings.load_profile("ci")
+
+
+def pytest_configure(config):
+    """Where Python is told to write no bytecode, each child process would otherwise compile the package anew."""
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(config.rootpath / "lekin_py", quiet=2)
 
 
 def pytest_collection_finish(session):
