@@ -10,6 +10,7 @@ The names listed here are the whole public interface; the modules beneath may ch
 from importlib.metadata import version
 
 from lekin_py.charts import export_chart
+from lekin_py.engine.documents import read, read_document
 from lekin_py.engine.experiments.comparing import compare
 from lekin_py.engine.experiments.runs import Run
 from lekin_py.engine.explain import Explanation, explain
@@ -23,7 +24,7 @@ from lekin_py.engine.run.options import Between
 from lekin_py.engine.solve import evaluate, solve, trade_offs
 from lekin_py.engine.staffing.what_if import Staffing, StaffingCase, staffing
 from lekin_py.formats.exports.schedule import export_schedule
-from lekin_py.formats.files import read, read_document, write
+from lekin_py.formats.files import write
 from lekin_py.model.calendars.public_holidays import add_public_holidays
 from lekin_py.model.errors import InputError, LekinError, LekinWarning, MethodError, ScheduleError
 from lekin_py.model.maintenance import plan_maintenance
@@ -38,7 +39,7 @@ from lekin_py.model.schedule import (
     ToolOrder,
     WorkerOrder,
 )
-from lekin_py.model.shop.parts import Calendar, Crew, Job, Machine, Operation, Part, TimeScale, Tool, Workcenter
+from lekin_py.model.shop.parts import Calendar, Crew, Job, Machine, Operation, Part, Report, TimeScale, Tool, Workcenter
 from lekin_py.model.shop.shop import Shop
 
 __version__ = version("lekin-py")
@@ -60,6 +61,7 @@ __all__ = [
     "Optimization",
     "Part",
     "Progress",
+    "Report",
     "Result",
     "Run",
     "Schedule",

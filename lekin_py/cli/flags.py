@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 import click
 
 from lekin_py.cli import terminal
+from lekin_py.engine.documents import read_document
 from lekin_py.engine.run.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT
-from lekin_py.formats import files
 from lekin_py.formats.lekin.reader import CompanionChoiceError
 from lekin_py.model.errors import InputError
 from lekin_py.model.schedule import Document, Schedule
@@ -60,7 +60,7 @@ def read_file(file: Path, flags: Flags) -> Document:
     """The document in a file, read as the `reading_flags` ask. They are taken out of `flags`."""
     try:
         table = _table_choices(flags.pop("table"))
-        return files.read_document(file, companions=flags.pop("companions"), table=table, warn=terminal.warn)
+        return read_document(file, companions=flags.pop("companions"), table=table, warn=terminal.warn)
     except CompanionChoiceError as error:
         raise InputError(f"{error}; choose one with --with FILE") from None
 

@@ -13,7 +13,7 @@ from lekin_py.cli.flags import PATH, Flags, binding_schedule, option_flag, optio
 from lekin_py.cli.remembered import with_remembered
 from lekin_py.engine import solve as solving
 from lekin_py.engine.plugins.library import load_plugin
-from lekin_py.engine.replanning.old_plan import locked_keys
+from lekin_py.engine.replanning.old_rows import locked_keys
 from lekin_py.engine.result import Result
 from lekin_py.engine.result_file import read_result
 from lekin_py.engine.run.options import normal_name
@@ -111,7 +111,7 @@ def _tolerances(text: str) -> list[Number]:
 
 def _old_plan(file: Path, document: Document, path: Path | None) -> Result:
     """The plan to replan from: the result file at `path` with the document's locks, or else the document's schedule."""
-    own = None if document.schedule is None else solving.evaluate(document.shop, document.schedule)
+    own = None if document.schedule is None else solving.as_it_was(document.shop, document.schedule)
     if path is None:
         if own is None:
             raise InputError(f"{file}: it holds no schedule to replan; name the plan so far with --from RESULT.json")

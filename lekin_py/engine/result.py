@@ -123,12 +123,28 @@ def result_of(
     )
 
 
+def result_of_rows(rows: Sequence[TimedOperation], schedule: Schedule) -> Result:
+    """An old plan of which only the rows are known, and no figures."""
+    return Result(
+        method="",
+        objective=(),
+        status="feasible",
+        bound=None,
+        seconds=None,
+        values=frozendict(),
+        operations=rows,
+        schedule=schedule,
+        notes=(),
+        details=frozendict(),
+    )
+
+
 def timed_operations(timetable: Timetable) -> tuple[TimedOperation, ...]:
     """A timetable's operations by name and in the shop's unit, machine by machine."""
     problem = timetable.problem
     workers = [None if worker == NONE else problem.workers[worker] for worker in timetable.worker]
     keys, tools = problem.operation_keys, dict[int, tuple[str, ...]]()
-    for resource, holders in zip(problem.resources, timetable.sequences.resources, strict=False):
+    for resource, holders in zip(problem.resources, timetable.on_resources, strict=True):
         for o in holders if resource.kind == "tool" else ():
             tools[o] = (*tools.get(o, ()), resource.label)
     start, setup, end = (
@@ -137,7 +153,7 @@ def timed_operations(timetable: Timetable) -> tuple[TimedOperation, ...]:
     )
     return tuple(
         TimedOperation(*keys[o], *machine, workers[o], start[o], setup[o], end[o], tools.get(o, ()))
-        for machine, batches in zip(problem.machine_numbers, timetable.sequences.machines, strict=True)
+        for machine, batches in zip(problem.machine_numbers, timetable.on_machines, strict=True)
         for batch in batches
         for o in batch
     )

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from frozendict import frozendict
 from msgspec import Struct
 from msgspec.structs import asdict, replace
 
-from lekin_py.engine.result import Result, TimedOperation
+from lekin_py.engine.result import Result, TimedOperation, result_of_rows
 from lekin_py.formats.disk.contents import read_text
 from lekin_py.formats.lekin.lines import normalized
 from lekin_py.formats.places import errors_at
@@ -73,15 +72,4 @@ def read_result(path: Path, shop: Shop | None = None) -> Result:
             if not all(0 <= time <= LONGEST_HORIZON for time in (row.start, row.setup, row.end)):
                 raise InputError(f"operation number {number}: its times must be from 0 to {LONGEST_HORIZON:,}")
     rows = rows if shop is None else _respelled(rows, shop)
-    return Result(
-        method="",
-        objective=(),
-        status="feasible",
-        bound=None,
-        seconds=None,
-        values=frozendict(),
-        operations=[TimedOperation(**asdict(row)) for row in rows],
-        schedule=Schedule(()),
-        notes=(),
-        details=frozendict(),
-    )
+    return result_of_rows([TimedOperation(**asdict(row)) for row in rows], Schedule(()))

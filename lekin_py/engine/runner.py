@@ -56,11 +56,12 @@ def run_method(method: Method, task: Task, options: Mapping[str, object], levels
         cause = f": {task.last_failure}" if task.last_failure else ""
         raise MethodError(f"{method.name} {'cannot keep the locks' if task.locks else 'found no schedule'}{cause}")
     conclusion = task.conclusion or Conclusion((task.objective,), (task.goal,), task.proven, task.bound)
+    whole = task.remainder.whole_of(task.best)
     details = task.details | ({"moved": task.changes.cost(task.best)} if task.changes else {})
     # With maintenance jobs the bound is on a sum, and says nothing of the objective alone.
-    has_bound = conclusion.bound is not None and not MAINTENANCE_DELAY.terms(task.problem)
+    has_bound = conclusion.bound is not None and not MAINTENANCE_DELAY.terms(whole.problem)
     bound = value_of_cost(task.problem, conclusion.bound or 0) if has_bound else None
-    return Answer(task.best, tuple(o.name for o in conclusion.objectives), conclusion.proven, bound, details)
+    return Answer(whole, tuple(o.name for o in conclusion.objectives), conclusion.proven, bound, details)
 
 
 def run_pareto_front(method: Method, task: Task, options: Mapping[str, object], other: Objective) -> list[Answer]:
@@ -77,7 +78,8 @@ def run_pareto_front(method: Method, task: Task, options: Mapping[str, object], 
     finally:
         task.close()
     names = task.objective.name, other.name
-    return [Answer(point.timetable, names, (point.first, point.second) in pareto_front.proven) for point in points]
+    proven, whole_of = pareto_front.proven, task.remainder.whole_of
+    return [Answer(whole_of(point.timetable), names, (point.first, point.second) in proven) for point in points]
 
 
 def _search_of(method: Method, task: Task, options: Mapping[str, object], several: str) -> Optimizer:
@@ -91,12 +93,12 @@ def _search_of(method: Method, task: Task, options: Mapping[str, object], severa
 
 
 def _search(search: Optimizer, task: Task) -> None:
-    """Run the search, unless the shop has no operations: then the empty schedule is optimal."""
+    """Run the search, unless no operation is left to plan: then the empty schedule is optimal."""
     if task.problem.operations:
         search(task)
     else:
         task.offer(Sequences([[] for _ in task.problem.machines], [[] for _ in task.problem.resources]))
-        task.raise_bound(0)
+        task.raise_bound(task.best_cost or 0)
 
 
 def progress_of(task: Task) -> Progress:

@@ -1,7 +1,7 @@
 """Scheduling a shop, and timing a schedule that exists already, in the shop's own names and units."""
 
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from frozendict import frozendict
 from msgspec.structs import replace
@@ -10,22 +10,23 @@ from lekin_py.engine.construction.list_scheduling import completed_sequences
 from lekin_py.engine.construction.typed_sequences import JobSequences, sequences_from_names
 from lekin_py.engine.multi_objective.lexicographic import levels_of
 from lekin_py.engine.plugins.adapting import Plugin, method_from
-from lekin_py.engine.replanning.old_plan import locked_keys, newly_late
-from lekin_py.engine.replanning.starting_plan import starting_plan
-from lekin_py.engine.result import Progress, Result, result_of, schedule_in
+from lekin_py.engine.replanning.old_rows import locked_keys, newly_late, remembered_rows
+from lekin_py.engine.replanning.starting_plan import starting_plan_at, with_locks_kept
+from lekin_py.engine.result import Progress, Result, result_of, result_of_rows, schedule_in
 from lekin_py.engine.run.registry import Method, method_named
 from lekin_py.engine.run.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT, Settings, settings_of
 from lekin_py.engine.run.task import StopSignal, Task
 from lekin_py.engine.runner import Answer, progress_of, run_method, run_pareto_front
-from lekin_py.model.errors import InputError
+from lekin_py.model.errors import InputError, listing
 from lekin_py.model.objectives import Objective, default_objective, objective_named
-from lekin_py.model.problem import Problem
+from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.schedule import Schedule
-from lekin_py.model.sequences import schedule_of
 from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
-from lekin_py.model.timing.timetable import time_sequences
+from lekin_py.model.text.formatting import moment_text
+from lekin_py.model.timing.by_name import schedule_of
+from lekin_py.model.timing.timetable import Timetable, time_sequences
 
 
 @checked
@@ -60,8 +61,8 @@ def solve(
         options: The method's own options, by name.
         start: A schedule to begin from. Every method keeps its locks, and `auto`, `local-search`, `cp-sat` and
             `genetic` are never worse than it.
-        at: The time to replan at. What `start` has begun before it stays, and the rest is planned anew from then on.
-            `start` may then be a `Result` for the shop as it was.
+        at: The time to replan at. Until then, all that the shop does not report has gone as `start` planned it, and the
+            rest is planned anew. `start` may then be for the shop as it was.
         progress: A function that is given a `Progress` at each improvement, from any thread.
         stop: A `threading.Event`. Setting it ends the run early, with the best schedule so far.
 
@@ -86,7 +87,7 @@ def solve(
     chosen, objective = method_from(method), default_objective(shop).name if objective is None else objective
     levels = levels_of(objective.split(",") if isinstance(objective, str) else objective, tolerance)
     if at is not None and isinstance(start, Schedule):
-        start = evaluate(shop, start)
+        start = as_it_was(shop, start)
     task = _task(shop, levels[0].objective, settings_of(time_limit, threads, seed), start, at, progress, stop, began)
     answer = run_method(chosen, task, options, levels)
     late = {"newly_late": newly_late(answer.timetable, start.operations)} if isinstance(start, Result) else {}
@@ -165,13 +166,19 @@ def evaluate(shop: Shop, schedule: Schedule | Result | JobSequences) -> Result:
     problem = Problem(shop)
     if isinstance(schedule, Iterable):
         sequences = sequences_from_names(problem, schedule)
-        return result_of(time_sequences(problem, sequences), schedule_of(problem, sequences))
+        return result_of(timetable := time_sequences(problem, sequences), schedule_of(timetable))
     given = schedule_in(schedule)
     timetable = time_sequences(problem, completed_sequences(problem, given))
     if any(problem.tools):
-        whole = schedule_of(problem, timetable.sequences)
+        whole = schedule_of(timetable)
         given = replace(given, tools=whole.tools, jobs=whole.jobs)
     return result_of(timetable, given)
+
+
+def as_it_was(shop: Shop, schedule: Schedule) -> Result:
+    """A schedule as an old plan: with the times that it remembers, or else with those that it has in this shop."""
+    rows = remembered_rows(shop, schedule)
+    return evaluate(shop, schedule) if rows is None else result_of_rows(rows, schedule)
 
 
 def _task(
@@ -188,19 +195,47 @@ def _task(
     if at is not None:
         if not isinstance(start, Result):
             raise InputError("replanning at a time needs the plan to start from")
-        first, changes = starting_plan(problem, start.operations, _now(problem, at), locked_keys(start.schedule))
+        first, changes = starting_plan_at(problem, start.operations, _now(problem, at), locked_keys(start.schedule))
     elif start is not None:
-        first = time_sequences(problem, completed_sequences(problem, schedule_in(start)))
+        first = with_locks_kept(time_sequences(problem, completed_sequences(problem, schedule_in(start))))
     report = None if progress is None else lambda task: progress(progress_of(task))
     task = Task(problem, objective, settings, first, stop, report, began, changes)
-    if changes is not None and not changes.places:
+    if first is not None and start is not None:
+        for note in _on_locks(first, schedule_in(start)):
+            task.note(note)
+    if (
+        at is not None
+        and isinstance(start, Result)
+        and not any(row.job in problem.job_numbers for row in start.operations)
+    ):
         task.note("The old plan has none of this shop's operations, so nothing counts as started. Is it the right one?")
     return task
+
+
+def _on_locks(first: Timetable, given: Schedule) -> Iterator[str]:
+    """Notes on the locks of a given schedule that the shop, as it is now, does not leave as they were."""
+    problem, locked = first.problem, set(locked_keys(given))
+    steps = (step for sequence in given.machines for step in sequence.steps if (step.job, step.operation) in locked)
+    found = {problem.operation_numbers.get((step.job, step.operation), NONE): step for step in steps}
+    ends = {o: step.end for o, step in found.items() if o != NONE and o not in problem.past}
+    kept = first.sequences.locked
+    for operations, text in (
+        ([o for o in ends if o not in kept], "The time has passed for which {} was locked, so it is free again."),
+        (
+            [o for o, end in ends.items() if o in kept and end is not None and problem.units(first.end[o]) > end],
+            "The locked {} keeps its start, but ends later in the shop as it is now.",
+        ),
+    ):
+        if operations:
+            yield text.format(listing(map(problem.operation_label, operations), 3))
 
 
 def _now(problem: Problem, at: Number) -> int:
     if not 0 <= at < float("inf"):
         raise InputError(f"the time to replan at must be a number from 0 on, not {at!r}")
+    if at < problem.shop.now:
+        reported = moment_text(problem.shop.now, problem.shop.time)
+        raise InputError(f"the time to replan at cannot be before the shop's now, {reported}")
     try:
         return problem.ticks(at)
     except InputError as error:
@@ -209,11 +244,10 @@ def _now(problem: Problem, at: Number) -> int:
 
 def _result(method: Method, task: Task, answer: Answer, details: Mapping[str, object]) -> Result:
     notes, timetable = list(task.notes), answer.timetable
-    if task.locks and (answer.proven or answer.bound is not None):
-        notes.append(
-            f"The status and the bound hold for the schedules that keep the {'past' if task.now else 'locks'}."
-        )
-    schedule = replace(schedule_of(timetable.problem, timetable.sequences), method=method.name)
+    assumed = timetable.problem.assumed
+    if (task.locks or (assumed and assumed.facts)) and (answer.proven or answer.bound is not None):
+        notes.append(f"The status and the bound hold for the schedules that keep the {'past' if assumed else 'locks'}.")
+    schedule = replace(schedule_of(timetable), method=method.name)
     result = result_of(
         timetable, schedule, answer.objectives, answer.proven, answer.bound, notes, {**answer.details, **details}
     )

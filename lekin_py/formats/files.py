@@ -21,7 +21,7 @@ from lekin_py.model.schedule import Document
 from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.size import check_schedule_count
-from lekin_py.model.timing.timetable import check_schedules
+from lekin_py.model.timing.by_name import check_schedules
 
 FilePath = str | os.PathLike[str]
 NATIVE_SUFFIX = ".lekin.json"
@@ -34,61 +34,17 @@ _WRITERS = {
 }
 
 
-def _python_warning(message: str) -> None:
+def python_warning(message: str) -> None:
+    """Give a message as a `LekinWarning`."""
     warnings.warn(message, LekinWarning, stacklevel=2)
 
 
-@checked
-def read(path: FilePath, *, table: Mapping[str, object] | None = None) -> Shop:
-    r"""Read the shop in a file. What is passed over or assumed is told as a `LekinWarning`.
-
-    Args:
-        path: A `.lekin.json` file, a spreadsheet, any file of a LEKIN workspace, or a benchmark file.
-        table: Answers to what a spreadsheet leaves open, as in `{"dates": "dmy"}`.
-
-    Returns:
-        The shop, without any schedules that the file holds; `read_document` gives those too.
-
-    Raises:
-        InputError: The file cannot be read, or is wrong; the message names the place and the cause. Also if a
-            spreadsheet can be read in several ways; the message then names the choices for `table`.
-
-    Example:
-        >>> from pathlib import Path
-        >>> from lekin_py import read
-        >>> rows = ["Job,Machine,Time", "Axle,Saw,3", "Axle,Lathe,5", "Gear,Lathe,2"]
-        >>> _ = Path("orders.csv").write_text("\n".join(rows))
-        >>> [(job.id, len(job.operations)) for job in read("orders.csv").jobs]
-        [('Axle', 2), ('Gear', 1)]
-    """
-    return read_document(path, table=table).shop
-
-
-@checked
-def read_document(
-    path: FilePath,
-    *,
-    companions: Sequence[FilePath] = (),
-    table: Mapping[str, object] | None = None,
-    warn: Warn = _python_warning,
+def read_as_saved(
+    path: Path, companions: Sequence[FilePath], table: Mapping[str, object] | None, warn: Warn
 ) -> Document:
-    """Read the shop in a file together with its schedules.
-
-    Args:
-        path: A `.lekin.json` file, a spreadsheet, any file of a LEKIN workspace, or a benchmark file.
-        companions: The other files of a LEKIN workspace, where they cannot be found by name.
-        table: Answers to what a spreadsheet leaves open, as in `{"dates": "dmy"}`.
-        warn: Called with a message for each thing that is passed over or assumed. The default gives a `LekinWarning`.
-
-    Returns:
-        The shop, its current schedule if it has one, and its log book.
-
-    Raises:
-        InputError: The file cannot be read, or is wrong; the message names the place and the cause. Also if a
-            spreadsheet can be read in several ways; the message then names the choices for `table`.
-    """
+    """What a file holds. A shop file's schedules may not fit its shop; `engine.documents` sees to that."""
     try:
-        return _read(Path(path), companions, table, warn)
+        return _read(path, companions, table, warn)
     except MemoryError:
         pass  # the error is raised outside, once the traceback has let go of what was read
     raise InputError(f"{path}: there is not enough memory to read it")
@@ -129,7 +85,7 @@ def is_table(path: Path) -> bool:
 
 
 @checked
-def write(path: FilePath, content: Shop | Document, *, warn: Warn = _python_warning) -> None:
+def write(path: FilePath, content: Shop | Document, *, warn: Warn = python_warning) -> None:
     """Save a shop in the format that the extension names.
 
     A file that is there keeps its owner and access rights, and its content too unless the save succeeds.

@@ -61,6 +61,8 @@ class Feature(Enum):
     PART_NAMES = "the parts that jobs make"
     CUSTOMERS = "customers"
     CATALOGUE = "the catalogue of parts"
+    PROGRESS = "progress from the floor"
+    NOW = "a present moment other than 0"
 
 
 def _branches(job: Job) -> bool:
@@ -112,6 +114,8 @@ _USES: dict[Feature, tuple[type, Callable[..., object]]] = {
     Feature.PART_NAMES: (Job, lambda job: job.part),
     Feature.CUSTOMERS: (Job, lambda job: job.customer),
     Feature.CATALOGUE: (Part, lambda _: True),
+    Feature.PROGRESS: (Operation, lambda operation, _: operation.progress),
+    Feature.NOW: (Shop, lambda shop: shop.now),
 }
 """For each feature, the kind of part that can use it and a test of whether one does. An operation's test also gets
 its workcenter."""
@@ -123,7 +127,7 @@ PLAIN_FEATURES = frozenset(
     {Feature.ASSEMBLY, Feature.RECIRCULATION, Feature.PARALLEL_MACHINES, Feature.SPEEDS, Feature.ELIGIBILITY}
     | {Feature.OWN_SETUPS, Feature.AVAILABILITY, Feature.RELEASES, Feature.DUE_DATES, Feature.WEIGHTS}
     | {Feature.MAINTENANCE, Feature.FIXED_TIMES, Feature.OWN_RELEASES, Feature.NEEDS, Feature.SIZES}
-    | set(LABELS)
+    | {Feature.PROGRESS, Feature.NOW, *LABELS}
 )
 """With only these, an operation has a known length on each machine, and starts as soon as the machine is free and
 its predecessors have ended. That is what the fast paths support."""
@@ -137,6 +141,8 @@ def features_of(shop: Shop) -> dict[Feature, str]:
 
 def _places(shop: Shop, kind: type, uses: Callable[..., object]) -> Iterator[str]:
     centers = {center.id: center for center in shop.workcenters}
+    if kind is Shop:
+        return iter(["the shop"] if uses(shop) else [])
     if kind is Machine:
         machines = (machine for center in shop.workcenters for machine in center.machines)
         labels = zip(machine_labels(shop.workcenters), machines, strict=True)

@@ -76,8 +76,9 @@ class Objective:
 
     def cost_of(self, problem: Problem, completion: Sequence[int | None], total_setup: int = 0) -> int:
         """The cost of these completion times, which are by job. Jobs without one are left out."""
+        settled = self.settled_cost(problem)
         if self.measure is Measure.SETUP:
-            return total_setup * problem.weight_scale
+            return total_setup * problem.weight_scale + (settled or 0)
         gaps = [
             (factor, end - reference)
             for job, factor, reference in self._terms(problem)
@@ -92,7 +93,12 @@ class Objective:
                 costs = [factor for factor, gap in gaps if gap > 0]
             case _:
                 costs = [factor * gap for factor, gap in gaps]
+        costs += [] if settled is None else [settled]
         return sum(costs) if self.summed else max(costs, default=0)
+
+    def settled_cost(self, problem: Problem) -> int | None:
+        """The cost of the work that has been left out of a remainder, if any of it counts. It is one more term."""
+        return problem.carryover.costs.get(self.name)
 
     def cost(self, timetable: Timetable) -> int:
         return self.cost_of(timetable.problem, timetable.completion, timetable.total_setup)

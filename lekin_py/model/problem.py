@@ -1,440 +1,117 @@
-"""A shop as the algorithms see it: numbered parts, flat tuples and integer ticks."""
+"""A shop as the algorithms see it: its parts in numbers, what has happened so far, and what that leaves to plan."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from fractions import Fraction
-from functools import cache, cached_property
-from itertools import accumulate, pairwise
-from math import lcm
-from typing import Literal, NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple
 
 from frozendict import frozendict
 
-from lekin_py.model.features import PLAIN_FEATURES, operations_within
-from lekin_py.model.graphs import reversed_arcs, topological_order
-from lekin_py.model.read_only import ReadOnly
-from lekin_py.model.shop.eligibility import ON_ONE_MACHINE, Eligibility, run_ticks
-from lekin_py.model.shop.hours import ShopHours, WorkHours
-from lekin_py.model.shop.limits import MOST_WEIGHT_DECIMALS
-from lekin_py.model.shop.parts import (
-    NOTHING,
-    Job,
-    Number,
-    machine_labels,
-    predecessor_positions,
-    tool_label,
-    worker_ids,
-)
+from lekin_py.model.facts import Assumed, Fact, reported_facts, timed_facts
+from lekin_py.model.graphs import reversed_arcs
+from lekin_py.model.shop.parts import NOTHING, State
 from lekin_py.model.shop.shop import Shop
-from lekin_py.model.shop.ticks import Exact, exact, from_ticks, to_ticks
-from lekin_py.model.shop.working_time import ALWAYS_OPEN, both_open
-
-NONE = -1
-"""Stands for no family, no worker, no crew or no operation."""
+from lekin_py.model.shop_index import NONE as NONE
+from lekin_py.model.shop_index import Resource as Resource
+from lekin_py.model.shop_index import ShopIndex
 
 
-class Past(NamedTuple):
-    """What has happened by `now`, as far as it changes the problem that is left."""
+class Carryover(NamedTuple):
+    """What work that has been left out of a shop still means for the rest, where the shop itself cannot say it."""
 
-    now: int = 0
-    started: frozenset[int] = frozenset()
-    stretched: Mapping[int, tuple[int, Fraction]] = NOTHING
-    """Started operations that wait for their lots on the machine. Each becomes a longer one that waits for nothing,
-    with this run and this share of it for the first lot."""
+    weight_scale: int = 1
+    costs: Mapping[str, int] = NOTHING
+    """By objective, the cost of the jobs and setups that are left out, if it counts any."""
+    resource_available: Mapping[tuple[str, str, int], int] = NOTHING
+    """By a resource's kind, owner and number, until when it is held."""
+    last_lot: Mapping[int, int] = NOTHING
+    """By operation, when its last transfer lot arrives."""
+    least_completion: Mapping[int, int] = NOTHING
+    """By job, when work ends that none of its remaining operations waits for."""
 
 
-NO_PAST = Past()
+NO_CARRYOVER = Carryover()
 
 
-class Resource(NamedTuple):
-    """Something besides its machine that an operation holds, and that therefore has a sequence.
+class Problem(ShopIndex):
+    """A shop in numbers, as it stands at `now`. Times are in ticks.
 
-    A job that may go in any order is a tool of its own: all its operations hold it.
+    The operations in `past` have begun. They are in no sequence, and the others are *open*. Methods never see them, as
+    they are given a `Remainder`.
     """
 
-    kind: Literal["worker", "tool", "job"]
-    owner: str
-    """The id of the crew, the tool or the job."""
-    number: int
-    """Which one of the crew or of the tool's count, from 1."""
-    label: str
+    def __init__(self, shop: Shop, carryover: Carryover = NO_CARRYOVER) -> None:
+        super().__init__(shop, carryover.weight_scale)
+        self.carryover = carryover
+        self._reported = frozendict(reported_facts(self))
+        self._index_past(None)
 
+    def assuming(self, assumed: Assumed | None) -> "Problem":
+        """The same shop with another now line, or with nothing but its reports."""
+        if assumed == self.assumed:
+            return self
+        other = object.__new__(Problem)
+        vars(other).update(vars(self), _is_sealed=False)
+        other._index_past(assumed)
+        return other
 
-class _Work(NamedTuple):
-    """Quantity × time per piece, for an operation whose run time depends on who does it."""
-
-    usual: Exact
-    by_machine: Mapping[int, Exact] = NOTHING
-    by_crew: Mapping[int, Exact] = NOTHING
-    fixed: int = 0
-    """The ticks that are added, whatever the speed."""
-
-
-class Problem(ReadOnly):
-    """A shop in numbers. Workcenters, machines, crews, resources, jobs and operations count from 0, as listed.
-
-    Each tuple is indexed by one of those, as the method that fills it says. Times are in ticks.
-    """
-
-    def __init__(self, shop: Shop, past: Past = NO_PAST) -> None:
-        self.shop = shop
-        self.ticks_per_unit: int = 10**shop.time.decimals
-        self.machines = tuple(machine for center in shop.workcenters for machine in center.machines)
-        self.jobs = shop.jobs
-        self.operations = tuple(operation for job in shop.jobs for operation in job.operations)
-        self.family_numbers = self._number_families()
-        hours = ShopHours(shop.time, shop.calendars, shop.crews, shop.workcenters)
-        self._index_machines(hours)
-        self._index_resources(hours)
-        self._index_jobs()
-        self._index_operations(past)
-        self._drop_unfit_options(Eligibility(shop.time, shop.crews, shop.workcenters, hours))
-        self._index_routes(past)
-        self._index_run_times(past)
+    def _index_past(self, assumed: Assumed | None) -> None:
+        self.assumed = assumed
+        self.now: int = assumed.now if assumed else self.ticks(self.shop.now)
+        """No open operation starts sooner."""
+        facts = {**assumed.facts, **self._reported} if assumed else self._reported
+        self.past: Mapping[int, Fact] = frozendict(timed_facts(self, facts))
+        """By operation, in the order of their ends."""
+        starts = zip(self.own_release, self.sets_up_ahead, strict=True)
+        self.earliest = tuple(self.now if ahead or time < self.now else time for time, ahead in starts)
+        """By operation, it cannot start sooner: now, and its release unless it is set up ahead."""
+        self.predecessors = self._awaited() if self.past else self.route_before
+        """By operation, those that it waits for. One that has begun waits for none."""
+        self.successors = reversed_arcs(self.predecessors)
+        self._index_outset()
         self._seal()
 
-    def ticks(self, time: Number) -> int:
-        """A time in the shop's unit as ticks. One that falls between ticks is an `InputError`."""
-        return to_ticks(time, self.shop.time)
+    def _awaited(self) -> tuple[tuple[int, ...], ...]:
+        """An operation that has begun passes on what it should have waited for, as far as that is still to arrive."""
+        past, awaited = self.past, list(self.route_before)
+        passed_on: dict[int, list[int]] = {}
+        for operation in self.route_order:
+            inherited = [o for earlier in awaited[operation] if earlier in past for o in passed_on[earlier]]
+            if inherited:
+                awaited[operation] = tuple(dict.fromkeys((*awaited[operation], *inherited)))
+            if operation in past:
+                pending = (o for o in awaited[operation] if o not in past or past[o].end + self.wait[o] > self.now)
+                passed_on[operation], awaited[operation] = list(pending), ()
+        return tuple(awaited)
 
-    def units(self, ticks: int) -> Number:
-        """Ticks as a time in the shop's unit."""
-        return from_ticks(ticks, self.shop.time)
+    def _index_outset(self) -> None:
+        """The state in which open work finds the machines and resources."""
+        available = [self.ticks(machine.available) for machine in self.machines]
+        family = [NONE if m.family is None else self.family_numbers[m.family] for m in self.machines]
+        held = [self.carryover.resource_available.get(resource[:3], 0) for resource in self.resources]
+        for operation, fact in self.past.items():
+            if not self.is_unlimited[fact.machine]:
+                available[fact.machine] = max(available[fact.machine], fact.end)
+                family[fact.machine] = self.family[operation]
+            if fact.end > self.now:
+                for resource in fact.tools:
+                    held[resource] = max(held[resource], fact.end)
+                if fact.worker != NONE:
+                    held[fact.worker] = max(held[fact.worker], fact.worker_end)
+        self.available, self.first_family = tuple(available), tuple(family)
+        """By machine, when it is free for open work, and the family that it is then set up for."""
+        self.resource_available = tuple(held)
+        """By resource, when running work lets go of it."""
 
-    def _number_families(self) -> Mapping[str, int]:
-        names = [machine.family for machine in self.machines if machine.family is not None]
-        tables = [*(center.setups for center in self.shop.workcenters), *(m.setups for m in self.machines if m.setups)]
-        names += [name for table in tables for before, row in table.items() for name in (before, *row)]
-        names += [operation.family for operation in self.operations]
-        return frozendict({name: number for number, name in enumerate(dict.fromkeys(names))})
+    @property
+    def has_now(self) -> bool:
+        """Whether time has begun to pass, so that there is a now line."""
+        return bool(self.now or self.past or self.assumed)
 
-    def _index_machines(self, hours: ShopHours) -> None:
-        """By machine, except for `machines_in`, which is by workcenter."""
-        centers, families = self.shop.workcenters, self.family_numbers
-        self.workcenter_of_machine = tuple(number for number, center in enumerate(centers) for _ in center.machines)
-        keys = ((center.id, machine.id) for center in centers for machine in center.machines)
-        self.machine_numbers: Mapping[tuple[str, str], int] = frozendict({key: n for n, key in enumerate(keys)})
-        self.machines_in = tuple(map(tuple, _ranges(len(center.machines) for center in centers)))
-        self.speed = tuple(exact(machine.speed) for machine in self.machines)
-        self.available = tuple(self.ticks(machine.available) for machine in self.machines)
-        self.capacity = tuple(machine.capacity for machine in self.machines)
-        self.first_family = tuple(NONE if m.family is None else families[m.family] for m in self.machines)
-        self.is_unlimited = tuple(centers[center].unlimited for center in self.workcenter_of_machine)
-        """It runs any number of operations at once, so its sequence is a mere list."""
-        self.working_time = hours.machines
-        shared = [self._changeover_table(center.setups) for center in centers]
-        pairs = zip(self.machines, self.workcenter_of_machine, strict=True)
-        self.changeovers = tuple(shared[c] if m.setups is None else self._changeover_table(m.setups) for m, c in pairs)
-        """The times above 0, by the families before and after. Machines share their workcenter's object."""
+    def state(self, operation: int) -> State:
+        """Whether an operation is open, running or finished at now."""
+        if (fact := self.past.get(operation)) is None:
+            return "open"
+        return "running" if fact.end > self.now else "finished"
 
-    def _changeover_table(self, times: Mapping[str, Mapping[str, Number]]) -> Mapping[tuple[int, int], int]:
-        number = self.family_numbers
-        return frozendict(
-            {(number[a], number[b]): self.ticks(t) for a, row in times.items() for b, t in row.items() if t}
-        )
-
-    def _index_resources(self, hours: ShopHours) -> None:
-        """By worker, unless the name ends in `_in`, which is by crew."""
-        crews = self.shop.crews
-        self.workers = tuple(name for crew in crews for name in worker_ids(crew))
-        self.crew_of_worker = tuple(number for number, crew in enumerate(crews) for _ in range(crew.size))
-        self.workers_in = _ranges(crew.size for crew in crews)
-        self.worker_time, self.teams_in = hours.workers, hours.teams
-        """A *team* is a run of a crew's workers who have the same hours."""
-        self.resources = (
-            *(Resource("worker", crew.id, n, name) for crew in crews for n, name in enumerate(worker_ids(crew), 1)),
-            *(
-                Resource("tool", tool.id, n, tool_label(tool, n))
-                for tool in self.shop.tools
-                for n in range(1, tool.count + 1)
-            ),
-            *(Resource("job", job.id, 1, job.id) for job in self.jobs if job.any_order),
-        )
-        """The workers first, so that a worker's number is also that of the resource."""
-
-    def _index_jobs(self) -> None:
-        """By job."""
-        self.operations_of = _ranges(len(job.operations) for job in self.jobs)
-        self.release = tuple(self.ticks(job.release) for job in self.jobs)
-        self.due = tuple(None if job.due is None else self.ticks(job.due) for job in self.jobs)
-        written = (exact(job.weight) for job in self.jobs)
-        weights: list[Exact] = [w if isinstance(w, int) else round(w, MOST_WEIGHT_DECIMALS) for w in written]
-        self.weight_scale = lcm(*{weight.denominator for weight in weights})
-        """What the weights are multiplied by, to make them whole numbers."""
-        self.weight = tuple(int(weight * self.weight_scale) for weight in weights)
-
-    def _index_operations(self, past: Past) -> None:
-        """By operation: what it needs."""
-        operations, numbers = self.operations, self.machine_numbers
-        centers = {center.id: number for number, center in enumerate(self.shop.workcenters)}
-        crews = {crew.id: number for number, crew in enumerate(self.shop.crews)}
-        self.job_of = tuple(number for number, job in enumerate(self.jobs) for _ in job.operations)
-        self.workcenter_of = tuple(centers[operation.workcenter] for operation in operations)
-        self.family = tuple(self.family_numbers[operation.family] for operation in operations)
-        self.own_setup = tuple(self.ticks(operation.setup) if operation.setup else 0 for operation in operations)
-        self.size = tuple(operation.size for operation in operations)
-        self.is_unbroken = tuple(o.unbroken and number not in past.started for number, o in enumerate(operations))
-        self.has_setter = tuple(o.attended == "setup" and bool(o.crews) for o in operations)
-        """Its worker is needed for the setup only."""
-        self.eligible = tuple(
-            tuple(sorted(numbers[o.workcenter, name] for name in o.machines)) if o.machines else self.machines_in[c]
-            for o, c in zip(operations, self.workcenter_of, strict=True)
-        )
-        """The machines that can run it."""
-        self.crews = tuple(tuple(sorted(crews[name] for name in o.crews)) if o.crews else () for o in operations)
-        """The crews that can run it; none if it needs no worker."""
-        pools: dict[tuple[str, str], range] = {}
-        for number, (kind, owner, place, _) in enumerate(self.resources):
-            pools[kind, owner] = range(number + 1 - place, number + 1)
-        self.tools = tuple(
-            (*(pools["tool", name] for name in o.tools), *([pools["job", job.id]] if job.any_order else ()))
-            if o.tools or job.any_order
-            else ()
-            for job in self.jobs
-            for o in job.operations
-        )
-        """Ranges of resources, of which it holds one each from its start to its end. Its job may be among them."""
-
-    def _drop_unfit_options(self, eligibility: Eligibility) -> None:
-        """Narrow `eligible` and `crews` to what can serve, and note the pairs of machine and team that cannot."""
-        eligible, crews, unfit = list(self.eligible), list(self.crews), dict[tuple[int, int, int], str]()
-        for number, operation in enumerate(self.operations):
-            if eligibility.is_doubtful(operation):
-                options = list(eligibility.options(self.jobs[self.job_of[number]], operation))
-                if len(fit := [(machine, worker) for machine, worker, fault in options if not fault]) < len(options):
-                    unfit.update({(number, machine, worker): fault for machine, worker, fault in options if fault})
-                    eligible[number] = tuple(sorted({machine for machine, _ in fit}))
-                    crews[number] = tuple(sorted({self.crew_of_worker[worker] for _, worker in fit if worker != NONE}))
-        self.eligible, self.crews, self._unfit = tuple(eligible), tuple(crews), frozendict(unfit)
-
-    def _index_routes(self, past: Past) -> None:
-        """By operation: what it waits for."""
-        predecessors: list[tuple[int, ...]] = []
-        shares: list[Fraction | None] = []
-        sinks = []
-        for job, numbers in zip(self.jobs, self.operations_of, strict=True):
-            predecessors += (in_job := _predecessors_in(job, numbers))
-            sinks.append(tuple(sorted(set(numbers).difference(*in_job))))
-            share = (
-                Fraction(job.transfer_lot, job.quantity)
-                if job.transfer_lot and job.transfer_lot < job.quantity
-                else None
-            )
-            shares += [None if operation.fixed_time else share for operation in job.operations]
-        self.sinks = tuple(sinks)
-        """By job, the operations that nothing in the job follows. They can still have successors in other jobs."""
-        for number, needs in ((number, o.needs) for number, o in enumerate(self.operations) if o.needs):
-            predecessors[number] += tuple(
-                sink for name in dict.fromkeys(needs) for sink in sinks[self.job_numbers[name]]
-            )
-        for operation, (_, share) in past.stretched.items():
-            predecessors[operation], shares[operation] = (), share
-        self.predecessors, self.successors = tuple(predecessors), reversed_arcs(predecessors)
-        """Those in its job, and the sinks of the jobs that it needs. Transfer lots pass only within a job."""
-        self.lot_share = tuple(shares)
-        """The share of the job that travels together; None if the operation takes and gives the job whole."""
-        waits = [self.ticks(center.wait) for center in self.shop.workcenters]
-        places = list(zip(self.operations, self.workcenter_of, self.job_of, strict=True))
-        self.wait = tuple(waits[center] if o.wait is None else self.ticks(o.wait) for o, center, _ in places)
-        """The clock time from its end until its work reaches its successors."""
-        centers = self.shop.workcenters
-        self.sets_up_ahead = tuple(
-            centers[c].setup_ahead and o not in past.stretched for o, c in enumerate(self.workcenter_of)
-        )
-        """If it has a run, only that need wait for the work to arrive."""
-        releases = [
-            max(self.release[job], self.ticks(o.release)) if o.release else self.release[job] for o, _, job in places
-        ]
-        for operation in past.stretched:
-            releases[operation] = 0
-        self.own_release = tuple(releases)
-        """When its work can arrive at the earliest: the later of its job's release and its own."""
-        starts = enumerate(0 if ahead else time for time, ahead in zip(releases, self.sets_up_ahead, strict=True))
-        self.earliest = tuple(time if time >= past.now or o in past.started else past.now for o, time in starts)
-        """It cannot start sooner: its release unless it is set up ahead, and when replanning the present moment."""
-
-    def _index_run_times(self, past: Past) -> None:
-        """By operation: its `shortest_run`, and whether that is the `same_run_everywhere`."""
-        speeds = [sorted({self.speed[machine] for machine in machines}) for machines in self.machines_in]
-        crews = {crew.id: number for number, crew in enumerate(self.shop.crews)}
-        shortest: list[int] = []
-        varying: dict[int, _Work] = {}
-        for number, operation in enumerate(self.operations):
-            pieces = self.jobs[self.job_of[number]].quantity * self.ticks_per_unit
-            usual, own_speeds = exact(operation.time or 0) * pieces, speeds[self.workcenter_of[number]]
-            fixed = self.ticks(operation.fixed_time) if operation.fixed_time else 0
-            if operation.machines is None and not operation.crews and len(own_speeds) == 1:
-                shortest.append(run_ticks(usual, own_speeds[0]) + fixed)
-                continue
-            by_machine, by_crew = (
-                frozendict({key(name): usual if time is None else exact(time) * pieces for name, time in times.items()})
-                if times and any(time is not None for time in times.values())
-                else NOTHING
-                for times, key in (
-                    (operation.machines, lambda name, center=operation.workcenter: self.machine_numbers[center, name]),
-                    (operation.crews, crews.__getitem__),
-                )
-            )
-            if by_machine:
-                runs = {run_ticks(by_machine[machine], self.speed[machine]) for machine in self.eligible[number]}
-            else:
-                if len(self.eligible[number]) < len(self.machines_in[self.workcenter_of[number]]):
-                    own_speeds = sorted(self.speed[machine] for machine in self.eligible[number])
-                works = by_crew.values() or [usual]
-                runs = {run_ticks(min(works), own_speeds[-1]), run_ticks(max(works), own_speeds[0])}
-            shortest.append(min(runs) + fixed)
-            if len(runs) > 1 and number not in past.stretched:
-                varying[number] = _Work(usual, by_machine, by_crew, fixed)
-        for number, (run, _) in past.stretched.items():
-            shortest[number] = run
-        self.shortest_run = tuple(shortest)
-        self._work = tuple(map(varying.get, range(len(shortest))))
-        self.same_run_everywhere = tuple(work is None for work in self._work)
-
-    def run_time(self, operation: int, machine: int, crew: int = NONE) -> int:
-        """Quantity × time per piece ÷ speed, rounded up, plus any fixed time. Without a crew, the quickest one's."""
-        if (varying := self._work[operation]) is None:
-            return self.shortest_run[operation]
-        work, by_machine, by_crew, fixed = varying
-        if by_crew:
-            work = min(by_crew.values()) if crew == NONE else by_crew[crew]
-        elif by_machine:
-            work = by_machine[machine]
-        return run_ticks(work, self.speed[machine]) + fixed
-
-    def run_time_with(self, operation: int, machine: int, worker: int) -> int:
-        """The run time with a worker, who may be NONE."""
-        return self.run_time(operation, machine, NONE if worker == NONE else self.crew_of_worker[worker])
-
-    def work_hours(self, operation: int, machine: int, worker: int) -> WorkHours:
-        """The hours in which an operation is set up and run on a machine, with a worker who may be NONE."""
-        hours = self.working_time[machine]
-        if worker == NONE or self.worker_time[worker] is ALWAYS_OPEN:
-            return WorkHours(hours, hours)
-        return WorkHours.of(hours, self.worker_time[worker], self.has_setter[operation])
-
-    def teams_for(self, operation: int, machine: int) -> list[range]:
-        """The teams that can run an operation on one of its eligible machines; none if it needs no worker."""
-        teams = (team for crew in self.crews[operation] for team in self.teams_in[crew])
-        return [team for team in teams if (operation, machine, team.start) not in self._unfit]
-
-    def can_staff(self, operation: int, machine: int, worker: int) -> bool:
-        """Whether this worker can run an operation on one of its eligible machines."""
-        if not self._unfit:
-            return self.crew_of_worker[worker] in self.crews[operation]
-        return any(worker in team for team in self.teams_for(operation, machine))
-
-    def why_unfit(self, operation: int, machine: int) -> str:
-        """Why a machine that an operation lists cannot serve it, as a clause; nothing for any other machine."""
-        faults = (fault for option, fault in self._unfit.items() if option[:2] == (operation, machine))
-        return "" if machine in self.eligible[operation] else ON_ONE_MACHINE.get(next(faults, ""), "")
-
-    def batch_takes(self, machine: int, batch: Sequence[int], operation: int) -> bool:
-        """Whether a batch on this machine can take one more operation, by family, size and what its members hold."""
-        return (
-            self.family[operation] == self.family[batch[0]]
-            and sum(map(self.size.__getitem__, batch)) + self.size[operation] <= self.capacity[machine]
-            and not (self.tools[operation] and any(self.job_of[mate] == self.job_of[operation] for mate in batch))
-        )
-
-    def passes_lots(self, earlier: int, later: int) -> bool:
-        """Whether an operation gives its work to a successor lot by lot. A batch machine still takes whole jobs."""
-        shares = self.lot_share
-        return shares[earlier] is not None and shares[later] is not None and self.job_of[earlier] == self.job_of[later]
-
-    @cached_property
-    def may_strand(self) -> frozenset[int]:
-        """The operations that some schedule may leave without open time: their hours end, or they may not pause."""
-        if (
-            not any(self.is_unbroken)
-            and all(hours.shifts for hours in self.working_time)
-            and not any(c.calendar for c in self.shop.crews)
-        ):
-            return frozenset()
-
-        @cache
-        def hours_end(machines: tuple[int, ...], crews: tuple[int, ...]) -> bool:
-            workers = {ALWAYS_OPEN, *(self.worker_time[team.start] for crew in crews for team in self.teams_in[crew])}
-            return not all(
-                both_open(own, hours).shifts for own in {self.working_time[m] for m in machines} for hours in workers
-            )
-
-        options = enumerate(zip(self.is_unbroken, self.eligible, self.crews, strict=True))
-        return frozenset(
-            o for o, (is_unbroken, machines, crews) in options if is_unbroken or hours_end(machines, crews)
-        )
-
-    @cached_property
-    def is_plain(self) -> tuple[bool, ...]:
-        """For each operation, whether it uses nothing but the `PLAIN_FEATURES`, and so may take a fast path."""
-        return operations_within(self.shop, PLAIN_FEATURES)
-
-    @cached_property
-    def route_order(self) -> tuple[int, ...]:
-        """All operations, each after its predecessors."""
-        if all(earlier < later for later, before in enumerate(self.predecessors) for earlier in before):
-            return tuple(range(len(self.operations)))
-        return tuple(topological_order(self.predecessors))
-
-    @cached_property
-    def routes(self) -> tuple[tuple[int, ...], ...]:
-        """Each job's operations, each after its predecessors."""
-        by_job = sorted(self.route_order, key=self.job_of.__getitem__)
-        return tuple(tuple(by_job[numbers.start : numbers.stop]) for numbers in self.operations_of)
-
-    @cached_property
-    def flow_route(self) -> tuple[int, ...] | None:
-        """The workcenters that every job visits once each and in this order, or None if the shop is no flow shop."""
-        visits = {tuple(self.workcenter_of[operation] for operation in route) for route in self.routes}
-        if len(visits) != 1 or any(a not in self.predecessors[b] for route in self.routes for a, b in pairwise(route)):
-            return None
-        (centers,) = visits
-        return centers if len(set(centers)) == len(centers) else None
-
-    @cached_property
-    def work_after(self) -> tuple[int, ...]:
-        """For each operation, the longest chain of waits and shortest run times from its end to its job's end.
-
-        Transfer lots can make the job end sooner than that.
-        """
-        tail, job_of, wait = [0] * len(self.operations), self.job_of, self.wait
-        for operation in reversed(self.route_order):
-            through = tail[operation] + self.shortest_run[operation]
-            for earlier in self.predecessors[operation]:
-                if through + wait[earlier] > tail[earlier] and job_of[earlier] == job_of[operation]:
-                    tail[earlier] = through + wait[earlier]
-        return tuple(tail)
-
-    @cached_property
-    def job_numbers(self) -> Mapping[str, int]:
-        """Each job's number, by its id."""
-        return frozendict({job.id: number for number, job in enumerate(self.jobs)})
-
-    @cached_property
-    def operation_numbers(self) -> Mapping[tuple[str, str], int]:
-        """Each operation's number, by its key."""
-        return frozendict({key: number for number, key in enumerate(self.operation_keys)})
-
-    @cached_property
-    def operation_keys(self) -> tuple[tuple[str, str], ...]:
-        """For each operation, its job's id and its own."""
-        return tuple((job.id, str(operation.id)) for job in self.jobs for operation in job.operations)
-
-    @cached_property
-    def machine_labels(self) -> tuple[str, ...]:
-        """What messages and charts call each machine."""
-        return machine_labels(self.shop.workcenters)
-
-    def operation_label(self, operation: int) -> str:
-        """What messages and charts call an operation."""
-        return f"{self.jobs[self.job_of[operation]].id}/{self.operations[operation].id}"
-
-
-def _ranges(sizes: Iterable[int]) -> tuple[range, ...]:
-    """Consecutive ranges of these sizes."""
-    return tuple(range(first, end) for first, end in pairwise(accumulate(sizes, initial=0)))
-
-
-def _predecessors_in(job: Job, numbers: range) -> list[tuple[int, ...]]:
-    if not job.any_order and all(operation.after is None for operation in job.operations):
-        return [(), *zip(numbers[:-1])]
-    return [tuple(numbers[position] for position in before) for before in predecessor_positions(job)]
+    def idle_from(self, machine: int) -> int:
+        """From when a machine's idle time counts: time 0, or once there is a past, when that lets go of it."""
+        return max(self.available[machine], self.now) if self.now else 0

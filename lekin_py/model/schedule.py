@@ -6,8 +6,11 @@ from lekin_py.model.shop.parts import NOTHING, Number, Value
 from lekin_py.model.shop.shop import Shop
 
 
-class Step(Value, frozen=True):
+class Step(Value, frozen=True, eq=False):
     """An operation's place in a machine's sequence.
+
+    It remembers the times that it had when the schedule was made, so that replanning knows the old plan even if the
+    shop has changed since. Steps that differ only in those are equal.
 
     Attributes:
         job: The id of the job.
@@ -15,6 +18,10 @@ class Step(Value, frozen=True):
         batched: It runs in one batch with the step before it.
         hold: It starts no earlier than this.
         locked: Every method that starts from this schedule keeps it in its place.
+        start: When it was planned to start.
+        end: When it was planned to end.
+        setup: If it has started by the schedule's `now`, how long its setup takes.
+        left: If it is running then, the working time that it still takes.
 
     Raises:
         InputError: A field is of the wrong kind. Whether it fits a shop is checked when it is timed or saved.
@@ -25,6 +32,22 @@ class Step(Value, frozen=True):
     batched: bool = False
     hold: Number | None = None
     locked: bool = False
+    start: Number | None = None
+    end: Number | None = None
+    setup: Number = 0
+    left: Number = 0
+
+    def _place(self) -> tuple[object, ...]:
+        return self.job, self.operation, self.batched, self.hold, self.locked
+
+    def __eq__(self, other: object) -> bool:
+        return self._place() == other._place() if isinstance(other, Step) else NotImplemented
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(self._place())
 
 
 class MachineOrder(Value, frozen=True):
@@ -92,7 +115,9 @@ class JobOrder(Value, frozen=True):
 
 
 class Schedule(Value, frozen=True):
-    """The sequence of work on each machine, worker and tool. It holds no times: `evaluate` works them out.
+    """The sequence of work on each machine, worker and tool. `evaluate` works out its times.
+
+    Operations that the shop reports as running or finished need no step, and a step of theirs is passed over.
 
     Attributes:
         machines: The sequence of each machine.
@@ -103,8 +128,8 @@ class Schedule(Value, frozen=True):
         color: Its colour where schedules are compared, such as `#3366aa`.
         note: Free text.
         repaired: The shop has been edited since the schedule was made, and the schedule was fitted to it.
-        now: The time at which it was replanned. Locked steps that are held before this time have started. All others
-            start at it or later.
+        now: Its now line. Locked steps that are held before this time are taken to have gone as planned so far. All
+            others start at it or later.
         tools: The sequence of each single tool.
         jobs: The sequence within each job that may go in any order.
 

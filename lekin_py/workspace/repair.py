@@ -1,17 +1,15 @@
 """Repairing the open schedules after an edit of the shop: not at all, by timing them anew, or by a refit."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cached_property
 
 from msgspec.structs import replace as relabel
 
-from lekin_py.engine.replanning.old_plan import OldPlan, old_plan_of
+from lekin_py.engine.replanning.old_plan import old_plan_of
 from lekin_py.engine.replanning.refit import refit
 from lekin_py.engine.replanning.renumbering import Renames, Renumbering
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.sequences import Sequences
-from lekin_py.model.timing.locks import lockable_among, with_route_before
 from lekin_py.model.timing.timetable import NoOpenTimeError, Timetable, time_sequences
 from lekin_py.workspace.state import Plan
 
@@ -31,7 +29,8 @@ class Repair:
     """Carries plans over one edit, from the `old` problem to the `new` one."""
 
     def __init__(self, old: Problem, new: Problem, renames: Renames, timetable_of: Callable[[Plan], Timetable]) -> None:
-        self._old, self._new, self._renames, self._timetable_of = old, new, renames, timetable_of
+        self._old, self._new = old.assuming(None), new.assuming(None)
+        self._renames, self._timetable_of = renames, timetable_of
 
     def plan(self, plan: Plan) -> Plan | None:
         """The plan for the new shop. It is marked as repaired unless the edit can change none of its times.
@@ -42,7 +41,7 @@ class Repair:
             return Plan(plan.sequences, plan.label)
         sequences = plan.sequences
         if not self._keeps_sequences or self._strands_work(sequences):
-            sequences = refit(_with_possible_past(old_plan_of(self._timetable_of(plan), self._numbers)), inserts=True)
+            sequences = refit(old_plan_of(self._timetable_of(plan), self._numbers), inserts=True)
             if self._strands_work(sequences):
                 return None
         return Plan(sequences, relabel(plan.label, repaired=True))
@@ -85,12 +84,3 @@ class Repair:
 def _varying_runs(problem: Problem) -> list[object]:
     varying = (o for o, same in enumerate(problem.same_run_everywhere) if not same)
     return [problem.run_time(o, m, c) for o in varying for m in problem.eligible[o] for c in problem.crews[o] or [NONE]]
-
-
-def _with_possible_past(old: OldPlan) -> OldPlan:
-    """The old plan, in which work counts as not started if it has lost its place or now follows unstarted work."""
-    past = lockable_among(old.problem, filter(old.can_stay, old.started))
-    locked = with_route_before(old.problem, (old.locked - old.started) | past)
-    # A lock that is held before now would count as started.
-    waiting = {o: max(old.holds.get(o, 0), old.now) for o in locked - past} if old.now else {}
-    return replace(old, holds={**old.holds, **waiting}, locked=locked)

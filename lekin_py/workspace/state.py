@@ -1,6 +1,6 @@
 """One immutable state of the open document."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,9 +8,11 @@ from msgspec.structs import replace
 
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Document, Optimization, Schedule
-from lekin_py.model.sequences import Sequences, schedule_of, sequences_of
+from lekin_py.model.sequences import Sequences
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
+from lekin_py.model.timing.by_name import schedule_of, sequences_of
+from lekin_py.model.timing.timetable import Timetable
 
 NO_LABEL = Schedule(())
 LOG_SLOTS = 6
@@ -51,9 +53,9 @@ def plan_of(problem: Problem, schedule: Schedule) -> Plan:
     )
 
 
-def schedule_of_plan(problem: Problem, plan: Plan) -> Schedule:
+def schedule_of_plan(plan: Plan, timetable: Timetable) -> Schedule:
     """A plan by name, as it is saved."""
-    named = schedule_of(problem, plan.sequences)
+    named = schedule_of(timetable)
     return replace(
         plan.label, machines=named.machines, workers=named.workers, tools=named.tools, jobs=named.jobs, now=named.now
     )
@@ -66,7 +68,9 @@ def state_of(problem: Problem, document: Document) -> State:
     return State(document.shop, current, log)
 
 
-def document_of(problem: Problem, state: State, optimization: Optimization) -> Document:
+def document_of(state: State, timetable_of: Callable[[Plan], Timetable], optimization: Optimization) -> Document:
     """A state by name, as it is saved."""
-    current = None if state.current is None else schedule_of_plan(problem, state.current)
-    return Document(state.shop, current, [schedule_of_plan(problem, plan) for plan in state.log], optimization)
+    current = None if state.current is None else schedule_of_plan(state.current, timetable_of(state.current))
+    return Document(
+        state.shop, current, [schedule_of_plan(plan, timetable_of(plan)) for plan in state.log], optimization
+    )

@@ -61,9 +61,10 @@ class Workspace:
 
     @property
     def problem(self) -> Problem:
-        """The present shop in numbers."""
+        """The present shop in numbers, with the now line of the current schedule."""
         if self._problem.shop is not self.state.shop:
             self._problem = Problem(self.state.shop)
+        self._problem = self._problem.assuming(self.state.current.sequences.assumed if self.state.current else None)
         return self._problem
 
     @property
@@ -74,7 +75,7 @@ class Workspace:
     def timetable_of(self, plan: Plan) -> Timetable:
         """The times of a plan for the present shop. They are worked out once."""
         problem = self.problem
-        known = next((t for t in self._timetables if t.sequences is plan.sequences and t.problem is problem), None)
+        known = next((t for t in self._timetables if t.sequences is plan.sequences), None)
         if known is None:
             known = time_sequences(problem, plan.sequences)
             self._timetables.append(known)
@@ -122,15 +123,15 @@ class Workspace:
     def _enter(self, state: State, timetables: Sequence[Timetable]) -> None:
         """Make a state the present one, and forget the timetables that it has no use for."""
         self.state = state
-        if self._problem.shop is not state.shop:
-            self._problem = next((t.problem for t in timetables if t.problem.shop is state.shop), self._problem)
         plans = [plan.sequences for plan in (state.current, *state.log) if plan]
         known = [*self._timetables, *timetables]
         self._timetables = [t for t in known if t.problem.shop is state.shop and any(t.sequences is o for o in plans)]
+        shown = (t for t in self._timetables if state.current and t.sequences is state.current.sequences)
+        self._problem = next((timetable.problem for timetable in shown), self._problem)
 
     def document(self) -> Document:
         """The present state by name, as it is saved."""
-        return document_of(self.problem, self.state, self.optimization)
+        return document_of(self.state, self.timetable_of, self.optimization)
 
     def change_on_disk(self, path: Path) -> Literal["changed", "deleted"] | None:
         """What someone else has done to the file, if `path` is the one that the work came from."""

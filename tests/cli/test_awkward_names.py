@@ -7,7 +7,7 @@ import pytest
 from openpyxl import load_workbook
 
 from lekin_py import write
-from lekin_py.formats.files import read_document
+from lekin_py.engine.documents import read_document
 from tests.support.awkward import AWKWARD_PLUGIN, FILE_NAME, awkward_document
 
 DOCUMENT = awkward_document()

@@ -8,7 +8,7 @@ import pytest
 
 from lekin_py import read, write
 from lekin_py.engine import solve as solving
-from lekin_py.formats.files import read_document
+from lekin_py.engine.documents import read_document
 from lekin_py.workspace import error_log
 from tests.support.shops import job_shop
 

@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from lekin_py import Crew, Document, Job, Operation, Part, Shop, TimeScale, Tool, Workcenter, solve
-from lekin_py.model.timing.past import with_now
+from lekin_py.engine.replanning.starting_plan import with_now
 from lekin_py.workspace.edits.basics import changed
 from lekin_py.workspace.state import Plan, State
 from lekin_py.workspace.workspace import Workspace

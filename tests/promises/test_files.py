@@ -15,10 +15,9 @@ from lekin_py import Document, InputError, evaluate, read_document, write
 from lekin_py.formats.shop_file.document import VERSION, native_bytes
 from lekin_py.formats.shop_file.schema import PUBLISHED, schema_text, shop_file_schema
 from lekin_py.model.problem import Problem
-from lekin_py.model.sequences import schedule_of
 from lekin_py.shipped import SAMPLE_SHOPS
 from tests.support.checker import assert_feasible
-from tests.support.random_shops import random_sequences, shops
+from tests.support.random_shops import by_name, random_sequences, shops
 
 HERE = Path(__file__).parent
 FIRST = HERE / "version-1.lekin.json"
@@ -144,5 +143,5 @@ def test_the_schema_refuses_what_is_out_of_range(wrong):
 @given(shops())
 def test_the_schema_takes_whatever_is_saved(shop):
     problem = Problem(shop)
-    schedule = schedule_of(problem, random_sequences(problem, random.Random(0)))
+    schedule = by_name(problem, random_sequences(problem, random.Random(0)))
     VALIDATOR.validate(json.loads(native_bytes(Document(shop, schedule))))

@@ -6,6 +6,7 @@ machine's *place* is its workcenter's id and its own.
 """
 
 from bisect import bisect_left
+from collections import Counter
 from datetime import datetime, timedelta
 from fractions import Fraction
 from functools import cache
@@ -72,6 +73,41 @@ class Rules:
         self.operations = {(job.id, o.id): o for job in shop.jobs for o in job.operations}
         for name in ("ticks", "on_calendar", "hours", "run", "waits_for", "setup", "slot"):
             setattr(self, name, cache(getattr(self, name)))
+        self.reported_at = self.ticks(shop.now)
+        begun = {key: o.progress for key, o in self.operations.items() if o.progress and o.progress.machine}
+        self.reported = {key: self.reported_slot(key, report) for key, report in begun.items()}
+        self.running = [key for key, report in begun.items() if report.end is None]
+
+    def reported_slot(self, key, report):
+        place, start = (self.operations[key].workcenter, report.machine), self.ticks(report.start)
+        if report.end is not None:
+            return Slot(place, report.worker, start, 0, self.ticks(report.end))
+        left = self.run(key, place, report.worker)
+        end = self.hours_for(key, place, report.worker)[1].end_of(self.reported_at, left)
+        return Slot(place, report.worker, start, 0, end or self.reported_at + left)
+
+    def outset(self, place):
+        """When a machine is free for the work that is not reported, and what it is then set up for."""
+        machine, slots = self.machines[place], self.reported
+        here = [key for key, slot in slots.items() if slot.place == place and not self.centers[place[0]].unlimited]
+        if not here:
+            return max(self.ticks(machine.available), self.reported_at), machine.family
+        last = max(reversed(here), key=lambda key: (slots[key].end, slots[key].start))
+        return max(self.ticks(machine.available), self.reported_at, slots[last].end), self.operations[last].family
+
+    def held_by_running_work(self):
+        """By (kind, name) of a resource, until when. Running work has the first ones of several like tools."""
+        held, taken = {}, Counter()
+        for key in self.running:
+            slot = self.reported[key]
+            if slot.worker and not self.has_setter(key):
+                held["worker", slot.worker] = slot.end
+            if self.jobs[key[0]].any_order:
+                held["job", key[0]] = max(held.get(("job", key[0]), 0), slot.end)
+            for tool in self.operations[key].tools:
+                taken[tool] += 1
+                held["tool", (tool, taken[tool])] = slot.end
+        return held
 
     def ticks(self, number):
         return int(Fraction(str(number)) * self.per_unit)
@@ -115,6 +151,8 @@ class Rules:
 
     def run(self, key, place, worker):
         operation, crew = self.operations[key], worker and self.crew_of[worker].id
+        if operation.progress and operation.progress.left:
+            return self.ticks(operation.progress.left)
         times = (operation.crews or {}).get(crew), (operation.machines or {}).get(place[1]), operation.time, 0
         piece = Fraction(str(next(time for time in times if time is not None)))
         run = piece * self.jobs[key[0]].quantity * self.per_unit / Fraction(str(self.machines[place].speed))
@@ -127,12 +165,14 @@ class Rules:
         return self.ticks(changeover) + max(self.ticks(self.operations[key].setup) for key in keys)
 
     def waits_for(self, key):
-        """The operations that come first: in its own job, and all of the jobs that it needs."""
+        """The operations that come first: in its own job, all of the jobs that it needs, and what any of
+        those should have waited for if it is reported."""
         job, operation = self.jobs[key[0]], self.operations[key]
         ids = [each.id for each in job.operations]
         listed_before = [] if job.any_order else ids[: ids.index(key[1])][-1:]
         own = [(job.id, name) for name in (listed_before if operation.after is None else operation.after)]
-        return own + [(other, each.id) for other in operation.needs for each in self.jobs[other].operations]
+        direct = own + [(other, each.id) for other in operation.needs for each in self.jobs[other].operations]
+        return direct + [passed for other in direct if other in self.reported for passed in self.waits_for(other)]
 
     def fits(self, keys, place):
         """Whether these operations may be on a machine together."""
@@ -158,7 +198,11 @@ class Rules:
         for earlier in self.waits_for(key):
             slot, wait = slots[earlier], self.operations[earlier].wait
             wait, made = self.ticks(self.centers[slot.place[0]].wait if wait is None else wait), slot.end
-            if earlier[0] == key[0] and (share := max(self.share(key, place), self.share(earlier, slot.place))) < 1:
+            share = max(self.share(key, place), self.share(earlier, slot.place)) if earlier[0] == key[0] else 1
+            if share < 1 and earlier in self.running:
+                made = -wait
+                lasts.append(slot.end + wait)
+            elif share < 1 and earlier not in self.reported:
                 setting, running = self.hours_for(earlier, slot.place, slot.worker)
                 begins = max(setting.end_of(slot.start, slot.setup), self.arrivals(earlier, slot.place, slots)[0])
                 made = running.end_of(begins, ceil(share * self.run(earlier, slot.place, slot.worker)))
@@ -244,11 +288,13 @@ class Checker(Rules):
             for r in result.operations
         }
         self.resources_free = dict.fromkeys(self.slots, 0)
-        self.unchecked = set(self.slots)
+        self.unchecked = set(self.slots) - self.reported.keys()
+        self.held = self.held_by_running_work()
 
     def check(self):
         assert len(self.slots) == len(self.result.operations)
         assert self.slots.keys() == self.operations.keys()
+        assert {key: self.slots[key] for key in self.reported} == self.reported
         self.check_workers()
         self.check_tools()
         self.check_jobs_in_any_order()
@@ -256,40 +302,43 @@ class Checker(Rules):
         assert not self.unchecked
         assert dict(self.result.values) == pytest.approx(self.values(self.slots, total_setup))
 
-    def take_turns(self, keys, free_after=lambda key, slot: slot.end):
+    def take_turns(self, resource, keys, free_after=lambda key, slot: slot.end):
+        for key in keys:
+            self.resources_free[key] = max(self.resources_free[key], self.held.get(resource, 0))
         for earlier, later in pairwise(keys):
             self.resources_free[later] = max(self.resources_free[later], free_after(earlier, self.slots[earlier]))
 
     def check_workers(self):
+        planned = {key: slot for key, slot in self.slots.items() if key not in self.reported}
         listed = [(key, order.worker) for order in self.schedule.workers for key in order.operations]
-        assert sorted(listed) == sorted((key, slot.worker) for key, slot in self.slots.items() if slot.worker)
-        for key, slot in self.slots.items():
+        assert sorted(listed) == sorted((key, slot.worker) for key, slot in planned.items() if slot.worker)
+        for key, slot in planned.items():
             crews = self.operations[key].crews
             assert self.crew_of[slot.worker].id in crews if crews else slot.worker is None
         for order in self.schedule.workers:
-            self.take_turns(order.operations, self.worker_free)
+            self.take_turns(("worker", order.worker), order.operations, self.worker_free)
 
     def check_tools(self):
         listed = [(key, order.tool) for order in self.schedule.tools for key in order.operations]
-        assert sorted(listed) == sorted((key, tool) for key, each in self.operations.items() for tool in each.tools)
+        assert sorted(listed) == sorted((key, tool) for key in self.unchecked for tool in self.operations[key].tools)
         singles = [(tool.id, number + 1) for tool in self.shop.tools for number in range(tool.count)]
         for order in self.schedule.tools:
             singles.remove((order.tool, order.number))
-            self.take_turns(order.operations)
+            self.take_turns(("tool", (order.tool, order.number)), order.operations)
 
     def check_jobs_in_any_order(self):
-        listed = {order.job: sorted(order.operations) for order in self.schedule.jobs}
-        assert listed == {job.id: sorted(o.id for o in job.operations) for job in self.shop.jobs if job.any_order}
+        listed = [(order.job, name) for order in self.schedule.jobs for name in order.operations]
+        assert sorted(listed) == sorted(key for key in self.unchecked if self.jobs[key[0]].any_order)
         for order in self.schedule.jobs:
-            self.take_turns([(order.job, name) for name in order.operations])
+            self.take_turns(("job", order.job), [(order.job, name) for name in order.operations])
 
     def check_machine(self, order):
         place = order.workcenter, order.machine
-        machine, batches, now = self.machines[place], [], self.ticks(self.schedule.now or 0)
+        batches, now = [], self.ticks(self.schedule.now or 0)
         for step in order.steps:
             batches += [] if step.batched else [[]]
             batches[-1].append(step)
-        free, family, total_setup = self.ticks(machine.available), machine.family, 0
+        (free, family), total_setup = self.outset(place), 0
         for batch in batches:
             keys = tuple((step.job, step.operation) for step in batch)
             assert self.fits(keys, place)

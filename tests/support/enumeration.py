@@ -11,14 +11,17 @@ from typing import NamedTuple
 
 from lekin_py import JobOrder, MachineOrder, Schedule, Step, ToolOrder, WorkerOrder
 from lekin_py.model.objectives import OBJECTIVES, Measure
+from lekin_py.model.timing.locks import locks_of
 from tests.support.checker import Rules
 
 REGULAR_OBJECTIVES = [name for name, objective in OBJECTIVES.items() if objective.measure is not Measure.EARLINESS]
 
 
-def all_plans(shop, locks=None, now=0):
-    """A `Plan` for each timing that some sequences have. `locks` are those of `locks_of`, and `now` is in ticks."""
-    enumeration = _Enumeration(shop, locks or {}, now)
+def all_plans(shop, start=None):
+    """A `Plan` for each timing that some sequences have, which keep the locks and the now line of a timetable."""
+    assumed = start and start.problem.assumed
+    begun = {o: start.problem.past[o][:4] for o in (assumed.facts if assumed else ())}
+    enumeration = _Enumeration(shop, (locks_of(start) if start else {}) | begun, assumed.now if assumed else 0)
     plans = {(frozenset(end.slots.items()), end.total_setup): end for end in enumeration.complete()}
     return [Plan(enumeration, end) for end in plans.values()]
 
@@ -96,8 +99,9 @@ class _Enumeration(Rules):
             self.pool["worker", name] = crew.id, name if name in named or name in crew.away else None
 
     def complete(self):
-        machines = {place: (self.ticks(m.available), m.family) for place, m in self.machines.items()}
-        by_size = [{None: _State({}, machines, {}, 0, ())}, *({} for _ in self.operations)]
+        machines = {place: self.outset(place) for place in self.machines}
+        by_size = [{} for _ in range(len(self.operations) + 1)]
+        by_size[len(self.reported)][None] = _State(self.reported, machines, self.held_by_running_work(), 0, ())
         for states in by_size[:-1]:
             for state in states.values():
                 for new in self.successors(state):

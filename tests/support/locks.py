@@ -5,11 +5,10 @@ from dataclasses import replace
 
 from lekin_py import evaluate
 from lekin_py.model.problem import Problem
-from lekin_py.model.sequences import schedule_of
 from lekin_py.model.timing.locks import locks_of, with_locks
 from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import assert_feasible
-from tests.support.random_shops import random_sequences
+from tests.support.random_shops import by_name, random_sequences
 
 
 def locked_at_random(shop, seed):
@@ -17,7 +16,7 @@ def locked_at_random(shop, seed):
     locked = frozenset(rng.sample(range(len(problem.operations)), rng.randint(1, 2)))
     timetable = time_sequences(problem, replace(random_sequences(problem, rng), locked=locked))
     locks = locks_of(timetable)
-    return problem, locks, schedule_of(problem, with_locks(timetable.sequences, locks))
+    return problem, locks, by_name(problem, with_locks(timetable.sequences, locks))
 
 
 def assert_locks_kept(shop, start, result):

@@ -7,10 +7,11 @@ from datetime import datetime, timedelta
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
-from lekin_py import Calendar, Crew, InputError, Job, Machine, Operation, Shop, TimeScale, Tool, Workcenter
+from lekin_py import Calendar, Crew, InputError, Job, Machine, Operation, Report, Shop, TimeScale, Tool, Workcenter
 from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.shop.parts import WEEKDAYS
+from lekin_py.model.timing.by_name import schedule_of
 from lekin_py.model.timing.timetable import NoOpenTimeError, time_sequences
 
 FAMILIES = ["A", "B", "oak"]
@@ -188,6 +189,32 @@ def _with_real_features(shop, uses, rng):
     return Shop(centers, jobs, shop.name, shop.time, calendars, crews, tools=tools)
 
 
+def shops_under_way(most_operations=12, **choices):
+    return st.integers(0, 2**32).map(lambda seed: under_way(random_shop(seed, most_operations, **choices), seed))
+
+
+def under_way(shop, seed):
+    """The shop with a now and with reports, which mind neither routes, hours, eligibility nor each other."""
+    rng = random.Random(seed)
+    machines = {center.id: [machine.id for machine in center.machines] for center in shop.workcenters}
+    workers = [None, *(f"{crew.id}.{crew.size}" for crew in shop.crews)]
+
+    def reported(operation, now, share):
+        start, left = rng.randint(0, now), rng.randint(1, 9)
+        machine, worker = rng.choice(machines[operation.workcenter]), rng.choice(workers) if operation.crews else None
+        running = Report(machine, start, worker=worker, left=left)
+        kinds = [Report(machine, start, rng.randint(start, now), worker), running, running, Report(left=left)]
+        return replace(operation, progress=rng.choice(kinds)) if rng.random() < share else operation
+
+    for attempt in range(40):
+        with suppress(InputError):
+            now, share = rng.randint(1, 14), rng.choice([0.2, 0.4, 0.7]) * 0.95**attempt
+            jobs = [replace(job, operations=[reported(o, now, share) for o in job.operations]) for job in shop.jobs]
+            random_sequences(Problem(new := replace(shop, jobs=jobs, now=now)), random.Random(0), attempts=3)
+            return new
+    return shop
+
+
 def _calendar(rng, name):
     def period():
         start = rng.randint(0, 23)
@@ -210,9 +237,14 @@ def random_sequences(problem, rng, holds=False, attempts=2000):
     raise AssertionError
 
 
+def by_name(problem, sequences):
+    return schedule_of(time_sequences(problem, sequences))
+
+
 def _drawn_sequences(problem, rng, holds):
     machines, resources = [[] for _ in problem.machines], [[] for _ in problem.resources]
-    left = set(range(len(problem.operations)))
+    left = set(range(len(problem.operations))).difference(problem.past)
+    held = sorted(left)
     while left:
         ready = [o for o in sorted(left) if left.isdisjoint(problem.predecessors[o])]
         first = rng.choice(ready)
@@ -232,5 +264,5 @@ def _drawn_sequences(problem, rng, holds):
             for pool in problem.tools[member]:
                 resources[rng.choice(pool)].append(member)
         left -= set(batch)
-    held = rng.sample(range(len(problem.operations)), 2) if holds else []
+    held = rng.sample(held, min(len(held), 2)) if holds else []
     return Sequences(machines, resources, {o: rng.randint(0, 20) * problem.ticks_per_unit for o in held})

@@ -22,13 +22,12 @@ from lekin_py import (
 )
 from lekin_py.engine.replanning.renumbering import Renames
 from lekin_py.model.problem import Problem
-from lekin_py.model.sequences import schedule_of
 from lekin_py.workspace.by_hand import commands as by_hand
 from lekin_py.workspace.repair import Repair
-from lekin_py.workspace.replanning.broken_past import schedules_lost
+from lekin_py.workspace.replanning.lost_in_edit import schedules_lost
 from lekin_py.workspace.state import State
 from lekin_py.workspace.workspace import Workspace
-from tests.support.random_shops import random_sequences, shops
+from tests.support.random_shops import by_name, random_sequences, shops
 from tests.support.shops import job_shop, spans
 
 
@@ -45,7 +44,7 @@ def times(workspace):
 def test_old_operations_keep_their_machines_batches_workers_and_order_when_jobs_come_and_go(shop, seed):
     problem = Problem(shop)
     assume(not problem.may_strand and not any(shop.jobs[0].id in each.needs for each in problem.operations))
-    workspace = Workspace(Document(shop, schedule_of(problem, random_sequences(problem, random.Random(seed)))))
+    workspace = Workspace(Document(shop, by_name(problem, random_sequences(problem, random.Random(seed)))))
     kept = {job.id for job in shop.jobs[1:]}
 
     def sequences():

@@ -28,7 +28,7 @@ class Builder:
         """By machine, the family that it is set up for."""
         self.tools: Sequence[tuple[range, ...]] = problem.tools
         """By operation, the pools that its tools are chosen from. A caller may narrow them."""
-        self.resource_free = [0] * len(problem.resources)
+        self.resource_free = list(problem.resource_available)
         self._machines: list[list[Batch]] = [[] for _ in problem.machines]
         self._resources: list[list[int]] = [[] for _ in problem.resources]
         self._holds: dict[int, int] = {}
@@ -180,7 +180,7 @@ class Builder:
         self.append_locked()
         if NONE in self.timeline.machine:
             self._append_blindly(o for o in self.problem.route_order if self.timeline.machine[o] == NONE)
-        return Sequences(self._machines, self._resources, self._holds)
+        return Sequences(self._machines, self._resources, self._holds, assumed=self.problem.assumed)
 
     def _append_blindly(self, operations: Iterable[int]) -> None:
         """Deal the operations out to machines and resources in turn, the first of each route first."""

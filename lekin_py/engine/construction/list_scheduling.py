@@ -10,7 +10,8 @@ from lekin_py.model.errors import ScheduleError, listing
 from lekin_py.model.graphs import TopologicalWalk
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.schedule import Schedule
-from lekin_py.model.sequences import Sequences, sequences_of
+from lekin_py.model.sequences import Sequences
+from lekin_py.model.timing.by_name import sequences_of
 from lekin_py.model.timing.cycles import describe_cycle
 from lekin_py.model.timing.links import Links
 from lekin_py.model.timing.rules import Slot
@@ -32,7 +33,7 @@ def place_in_order(
         raise ScheduleError(f"the order has {problem.operation_label(twice)} twice")
     arcs = [(o, later) for later in (order if is_partial else ()) for o in problem.predecessors[later] if o not in rank]
     needed = sorted({o for o, later in arcs if job_of[o] == job_of[later]} if is_partial else problem.route_order)
-    if absent := [o for o in needed if o not in rank and o not in locked]:
+    if absent := [o for o in needed if o not in rank and o not in locked and o not in problem.past]:
         raise ScheduleError(f"the order leaves out {listing(map(problem.operation_label, absent))}")
 
     def may_go_early(operation: int, machine: int) -> bool:
@@ -43,7 +44,7 @@ def place_in_order(
             placed[o] == NONE and rank.get(o, len(rank)) < rank[operation] for o in rivals
         )
 
-    walk = TopologicalWalk(problem.successors, done={*locked, *(o for o, _ in arcs)})
+    walk = TopologicalWalk(problem.successors, done={*locked, *problem.past, *(o for o, _ in arcs)})
     ready = [rank[operation] for operation in walk.sources if operation in rank]
     heapify(ready)
     while ready:
@@ -87,7 +88,8 @@ def merged_sequences(problem: Problem, queues: Sequence[Sequence[int]]) -> list[
 def completed_sequences(problem: Problem, schedule: Schedule) -> Sequences:
     """A schedule's sequences. A tool or an any-order job that it does not list takes its work as that comes."""
     given = sequences_of(problem, schedule)
-    pools = {pool for pools in problem.tools for pool in pools}
+    problem = problem.assuming(given.assumed)
+    pools = {pool for o, pools in enumerate(problem.tools) for pool in pools if o not in problem.past}
     unlisted = {resource for pool in pools if not any(given.resources[pool.start : pool.stop]) for resource in pool}
     if not unlisted:
         return given
@@ -95,10 +97,10 @@ def completed_sequences(problem: Problem, schedule: Schedule) -> Sequences:
 
     def slot_of(leader: int) -> Slot:
         batch = links.batch[leader]
-        hold = max(max(given.holds.get(o, 0), 0 if given.has_started(o) else given.now or 0) for o in batch)
+        hold = max(given.holds.get(operation, 0) for operation in batch)
         return builder.best_slot(batch, links.machine[leader], hold, links.worker[leader])[0]
 
-    walk, left = links.walk(), {batch[0] for batch in links.batch}
+    walk, left = links.walk(), {batch[0] for batch in links.batch}.difference(problem.past)
     heapify(ready := [(0, leader) for leader in walk.sources])
     while ready:
         start, leader = heappop(ready)

@@ -22,7 +22,7 @@ class SequenceReader:
         self.machine_of: dict[int, int] = {}
         """The operations that have been read so far, with their machines."""
         self._visits: list[dict[str, list[int]]] = [{} for _ in problem.machines_in]
-        for o in problem.route_order:
+        for o in (operation for operation in problem.route_order if operation not in problem.past):
             self._visits[problem.workcenter_of[o]].setdefault(problem.jobs[problem.job_of[o]].id, []).append(o)
         for visits in self._visits:
             for o in [o for operations in visits.values() if len(operations) > 1 for o in operations]:
@@ -44,7 +44,7 @@ class SequenceReader:
 def short_name(problem: Problem, operation: int) -> str:
     """What a sequence calls an operation: its job's id, unless the job comes to the workcenter more than once."""
     job, centers = problem.job_of[operation], problem.workcenter_of
-    visits = sum(centers[o] == centers[operation] for o in problem.operations_of[job])
+    visits = sum(centers[o] == centers[operation] for o in problem.operations_of[job] if o not in problem.past)
     return problem.jobs[job].id if visits == 1 else problem.operation_label(operation)
 
 

@@ -1,12 +1,14 @@
 """A task's goal and limits as the core's tables."""
 
+import math
+
 from lekin_py.engine.core.kernels.tables import IDLE, Criterion, LimitRow, TermRow
 from lekin_py.engine.run.goals import Goal, IdleTime, Limit
 from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import Measure, Objective
 from lekin_py.model.timing.timetable import Timetable
 
-_Row = tuple[int, bool, int, int]
+_Row = tuple[int, bool, int, int, float]
 _RUNS_IN_A_TYPICAL_DELAY = 3
 
 
@@ -17,7 +19,7 @@ class GoalTables:
         self._problem, self._arcs = task.problem, arcs
         mean_run = sum(task.problem.shortest_run) / len(task.problem.operations)
         self.typical_delay = float(_RUNS_IN_A_TYPICAL_DELAY * max(mean_run, 1))
-        self._terms: list[tuple[int, int, int, int, float]] = []
+        self._terms: list[tuple[int, int, int, int, float, int]] = []
         goals, limit_goals, limits = self._rows(task.goal), list[_Row](), []
         for goal, most in task.limits:
             first = len(limit_goals)
@@ -37,24 +39,29 @@ class GoalTables:
         for weight, criterion in goal.parts:
             first = len(self._terms)
             if isinstance(criterion, IdleTime):
-                count = len(problem.operations)
-                self._terms += [(count + m, 0, 0, 0, weight * problem.weight_scale) for m in criterion.machines]
-                rows.append((IDLE, True, first, len(self._terms)))
+                count, factor = len(problem.operations), weight * problem.weight_scale
+                self._terms += [(count + m, 0, 0, 0, factor, problem.idle_from(m)) for m in criterion.machines]
+                rows.append((IDLE, True, first, len(self._terms), 0))
                 continue
             assert isinstance(criterion, Objective), "only CP-SAT counts moved operations"
             for term in criterion.terms(problem):
                 sink, *others = problem.sinks[term.job]
                 arcs = len(self._arcs), len(self._arcs) + len(others)
-                self._terms.append((sink, *arcs, term.reference, weight * term.factor))
+                least = problem.carryover.least_completion.get(term.job, 0)
+                self._terms.append((sink, *arcs, term.reference, weight * term.factor, least))
                 self._arcs += others
-            rows.append((criterion.measure, criterion.summed, first, len(self._terms)))
+            if (settled := criterion.settled_cost(problem)) is not None:
+                cost = float(weight * settled)
+            else:
+                cost = 0 if criterion.summed or first == len(self._terms) else -math.inf
+            rows.append((criterion.measure, criterion.summed, first, len(self._terms), cost))
         return rows
 
     def _steepness(self, rows: list[_Row]) -> float:
         """Roughly, by how much a goal rises when the work is delayed by a tick."""
         steepness = 0.0
-        for measure, summed, first, end in rows:
-            factors = [term[-1] for term in self._terms[first:end]] or [
+        for measure, summed, first, end, _ in rows:
+            factors = [term[4] for term in self._terms[first:end]] or [
                 self._problem.weight_scale * (measure == Measure.SETUP)
             ]
             rise = sum(factors) / len(factors) ** 0.5 if summed else max(factors)

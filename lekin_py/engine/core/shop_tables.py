@@ -73,6 +73,8 @@ class Encoding:
             own["release"][number] = lock.start
         for number, end in least_ends(self.task, first).items():
             own["least_end"][number] = end
+        for number, arrival in problem.carryover.last_lot.items():
+            own["last_lot"][number] = arrival
         for number, share in enumerate(problem.lot_share):
             if share is not None:
                 own["lot"][number], own["quantity"][number] = share.numerator, share.denominator
@@ -81,7 +83,9 @@ class Encoding:
         own["after"] = own["arcs_end"] - after
         own["before"] = own["after"] - before
         own["is_ordinary"] = (
-            operations_within(problem.shop, ORDINARY_FEATURES) & (before <= 2) & (own["least_end"] == 0)
+            operations_within(problem.shop, ORDINARY_FEATURES)
+            & (before <= 2)
+            & (own["least_end"] + own["last_lot"] == 0)
         )
         for number in np.flatnonzero(own["lot"]).tolist():
             kinds = {(problem.job_of[o], problem.lot_share[o] is None) for o in (number, *problem.predecessors[number])}

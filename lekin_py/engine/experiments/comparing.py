@@ -9,6 +9,7 @@ from pathlib import Path
 
 from frozendict import frozendict
 
+from lekin_py.engine.documents import read
 from lekin_py.engine.experiments.journal import Journal
 from lekin_py.engine.experiments.planning import plan
 from lekin_py.engine.experiments.pool import run_all
@@ -20,7 +21,7 @@ from lekin_py.engine.run.settings import DEFAULT_TIME_LIMIT, MOST_THREADS, avail
 from lekin_py.engine.run.task import StopSignal
 from lekin_py.engine.runtime.compiling.cache import kernel_packages
 from lekin_py.engine.runtime.compiling.compiler import COMPILING, are_ready
-from lekin_py.formats.files import FilePath, read
+from lekin_py.formats.files import FilePath
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.shop import Shop

@@ -50,7 +50,7 @@ class _Relaxed:
         for operation in problem.route_order:
             start = task.locks[operation].start if operation in task.locks else problem.earliest[operation]
             head = max(start + problem.own_setup[operation] - setups[operation], problem.own_release[operation])
-            arrival = 0
+            arrival = problem.carryover.last_lot.get(operation, 0)
             for earlier in problem.predecessors[operation]:
                 wait = problem.wait[earlier]
                 given = first_lot if problem.passes_lots(earlier, operation) else self._end
@@ -100,10 +100,14 @@ def raise_simple_bound(task: Task) -> None:
     """Give the task the best of these bounds on its objective, plus the least delay of maintenance."""
     problem, objective = task.problem, task.objective
     relaxed = _Relaxed(task)
-    maintenance = MAINTENANCE_DELAY.cost_of(problem, relaxed.completion)
+    completion = list(relaxed.completion)
+    for job, least in problem.carryover.least_completion.items():
+        completion[job] = max(completion[job], least)
+    maintenance = MAINTENANCE_DELAY.cost_of(problem, completion)
     unshared = (o for o, machines in enumerate(problem.eligible) if all(problem.capacity[m] == 1 for m in machines))
     least_setup = sum(problem.own_setup[o] for o in unshared) if objective.measure is Measure.SETUP else 0
-    bound = 0 if objective.measure is Measure.EARLINESS else objective.cost_of(problem, relaxed.completion, least_setup)
+    known = [None] * len(completion) if objective.measure is Measure.EARLINESS else completion
+    bound = objective.cost_of(problem, known, least_setup)
     terms = {term.job: term for term in objective.terms(problem)}
     due = relaxed.due_dates(terms, across_jobs=not objective.summed)
     are_linked = any(operation.needs for operation in problem.operations)
@@ -112,7 +116,8 @@ def raise_simple_bound(task: Task) -> None:
             break
         pool = pool._replace(demands=[demand for demand in pool.demands if demand.operation in due])
         if pool.demands and objective.summed:
-            bound = max(bound, _sum_bound(relaxed, pool, due, terms, objective.measure))
+            settled = objective.settled_cost(problem) or 0
+            bound = max(bound, settled + _sum_bound(relaxed, pool, due, terms, objective.measure))
         elif pool.demands:
             late = _least_lateness(pool, due)
             jobs = terms if are_linked else {problem.job_of[demand.operation] for demand in pool.demands}

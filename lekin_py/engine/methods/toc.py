@@ -46,7 +46,11 @@ def toc(
     start = min((found.best for found in optima.values()), key=goal_of(idle).cost)
     title = "Level 1 of 2: idle time on the bottleneck"
     first = run_stage(task, auto, title, _BALANCED[0], _SHARE_OF_LEVEL_1, start=start, goal=goal_of(idle), bound=0)
-    bounds = {} if MAINTENANCE_DELAY.terms(problem) else {objective: found.bound for objective, found in optima.items()}
+    bounds = (
+        {}
+        if MAINTENANCE_DELAY.terms(task.remainder.whole)
+        else {objective: found.bound for objective, found in optima.items()}
+    )
     second = run_stage(
         task,
         auto,

@@ -103,7 +103,7 @@ class _Host:
         if given.name not in functions:
             raise InputError(f"it no longer has {given.name}; load it again")
         self._function = functions[given.name]
-        problem = Problem(msgspec.msgpack.decode(given.packed_shop, type=Shop))
+        problem = Problem(msgspec.msgpack.decode(given.packed_shop, type=Shop), given.carryover)
         start = None if given.start is None else time_sequences(problem, given.start)
         if (mark := mark_of(self._function)) and mark.kind is Kind.SUBPROBLEM_SOLVER:
             importlib.import_module("lekin_py.engine.methods.shifting_bottleneck.warm_up").run()

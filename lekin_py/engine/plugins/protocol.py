@@ -9,6 +9,7 @@ from lekin_py.engine.plugins.decorators import Kind
 from lekin_py.engine.run.options import Option
 from lekin_py.engine.run.registry import Group
 from lekin_py.engine.run.settings import Settings
+from lekin_py.model.problem import NO_CARRYOVER, Carryover
 from lekin_py.model.sequences import Sequences
 
 STOP, WHERE, BEGUN = "stop", "where", "begun"
@@ -38,6 +39,7 @@ class Assignment(NamedTuple):
     settings: Settings
     start: Sequences | None
     options: Mapping[str, Any]
+    carryover: Carryover = NO_CARRYOVER
 
 
 class Described(NamedTuple):

@@ -15,10 +15,10 @@ from lekin_py.model.errors import ScheduleError, suggestion
 from lekin_py.model.objectives import MAINTENANCE_DELAY, value_of_cost
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.schedule import Schedule
-from lekin_py.model.sequences import schedule_of
 from lekin_py.model.shop.parts import Job, Number
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.working_time import NEVER
+from lekin_py.model.timing.by_name import schedule_of
 from lekin_py.model.timing.timetable import Timetable
 
 
@@ -70,7 +70,7 @@ class Search:
     id) chooses a machine; or a dict from machine ids to their operations; or a `Schedule`.
 
     Attributes:
-        shop: The shop.
+        shop: The shop. Work that has begun is left out, and shows in releases and in when the machines are available.
         objective: The name of the objective to minimize.
         operations: A `Work` for each operation, job by job.
         start: The window's current schedule, or the one that `solve` was given. None if there is none.
@@ -79,11 +79,11 @@ class Search:
     """
 
     def __init__(self, task: Task) -> None:
-        self._task, self._problem = task, task.start.problem if task.start else task.problem
+        self._task, self._problem = task, task.problem
         self.shop: Shop = task.problem.shop
         self.objective: str = task.objective.name
         self.operations = tuple(Work(self, self._problem, number) for number in range(len(task.problem.operations)))
-        self.start: Schedule | None = schedule_of(task.start.problem, task.start.sequences) if task.start else None
+        self.start: Schedule | None = schedule_of(task.start) if task.start else None
         self.random = random.Random(task.seed)
         self.threads: int = task.threads
 
@@ -124,6 +124,8 @@ class Search:
         completion = [
             max((end[o] for o in route if machine[o] != NONE), default=None) for route in problem.operations_of
         ]
+        for job, least in problem.carryover.least_completion.items():
+            completion[job] = max(completion[job] or 0, least)
         costs = (each.cost_of(problem, completion, builder.total_setup) for each in (task.objective, MAINTENANCE_DELAY))
         return value_of_cost(problem, sum(costs))
 
@@ -142,7 +144,7 @@ class Search:
         self._task.last_failure = ""
         if (timetable := self._timed(order, self._task.try_out)) is None:
             raise ScheduleError(self._task.last_failure or "the order breaks a lock")
-        return result_of(timetable, schedule_of(timetable.problem, timetable.sequences), [self.objective])
+        return result_of(timetable, schedule_of(timetable), [self.objective])
 
     def offer(self, order: WorkSequence) -> float:
         """Keep a sequence as the result if it is the best so far. The window shows it at once.

@@ -6,6 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated
 
+from msgspec.structs import replace
+
 from lekin_py.engine.programs.command import invocation_of
 from lekin_py.engine.programs.launch import launch
 from lekin_py.engine.run.registry import Group, Method, method
@@ -13,7 +15,11 @@ from lekin_py.engine.run.task import Task
 from lekin_py.engine.runtime.processes.output import with_last_lines
 from lekin_py.formats.lekin.protocol import OBJECTIVE_NUMBERS, REPLY, read_reply, write_question
 from lekin_py.model.errors import InputError, MethodError, listing
-from lekin_py.model.sequences import sequences_of
+from lekin_py.model.problem import Problem
+from lekin_py.model.shop.parts import Operation
+from lekin_py.model.shop.revising import changed
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.timing.by_name import sequences_of
 
 PROGRAM = "program"
 _GRACE_SECONDS, _GRACE_SHARE = 0.75, 0.075
@@ -31,11 +37,11 @@ def program(
     regular_files: Annotated[bool, "Give it LEKIN's regular files, with the shop's own names."] = False,
 ) -> None:
     """An external program that reads and writes LEKIN's files."""
-    invocation, shop = invocation_of(command), task.problem.shop
+    invocation = invocation_of(command)
     name = invocation.program.name
-    if task.locks or task.now:
-        kept = "the past when replanning" if task.now else "the locks"
-        raise MethodError(f"{name} cannot keep {kept}, as LEKIN's protocol has no way to tell it of that")
+    if task.locks:
+        raise MethodError(f"{name} cannot keep the locks, as LEKIN's protocol has no way to tell it of that")
+    shop = _without_progress(task.problem)
     with tempfile.TemporaryDirectory(prefix="lekin-py-", ignore_cleanup_errors=True) as temporary:
         folder = Path(temporary)
         try:
@@ -57,6 +63,33 @@ def program(
         task.offer(sequences_of(task.problem, schedule))
     if task.objective.needs_due_dates and (undated := [job.id for job in shop.jobs if job.due is None]):
         task.note(f"{name} was told that the jobs without a due date are due at 0 ({listing(undated, 3)}).")
+
+
+def _without_progress(problem: Problem) -> Shop:
+    """The shop as the protocol can tell it: machines that come free at now or later, and the time left as the time."""
+    shop = problem.shop
+    if not problem.now and not any(operation.progress for operation in problem.operations):
+        return shop
+
+    def rest_of(operation: Operation, quantity: int) -> Operation:
+        if not (left := operation.progress and operation.progress.left):
+            return replace(operation, release=None if problem.now else operation.release)
+        machines = operation.machines and list(operation.machines)
+        return changed(operation, time=left / quantity, fixed_time=0, machines=machines, release=None, progress=None)
+
+    jobs = [
+        replace(
+            job,
+            release=max(job.release, job.operations[0].release or 0),
+            operations=[rest_of(operation, job.quantity) for operation in job.operations],
+        )
+        for job in shop.jobs
+    ]
+    centers = [
+        replace(center, machines=[replace(m, available=max(m.available, shop.now)) for m in center.machines])
+        for center in shop.workcenters
+    ]
+    return replace(shop, jobs=jobs, workcenters=centers, now=0)
 
 
 def _fault(task: Task, status: int | None, folder: Path) -> str:

@@ -1,18 +1,14 @@
 """An old plan: what an earlier schedule says about each operation of the shop as it is now."""
 
-import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lekin_py.engine.replanning.renumbering import Key, Renumbering
-from lekin_py.engine.result import TimedOperation
+from lekin_py.engine.replanning.renumbering import Renumbering
+from lekin_py.model.facts import Assumed
 from lekin_py.model.problem import NONE, Problem
-from lekin_py.model.schedule import Schedule
-from lekin_py.model.sequences import Batch, Sequences
-from lekin_py.model.shop.parts import Number
-from lekin_py.model.timing.past import started
+from lekin_py.model.sequences import Batch
+from lekin_py.model.timing.now_line import is_tenable
 from lekin_py.model.timing.timetable import Timetable
 
 
@@ -35,18 +31,13 @@ class OldPlace(NamedTuple):
 class OldPlan:
     """An earlier schedule in the numbers and ticks of `problem`. New operations have none of the `places`.
 
-    `holds`, `locked` and `now` are those that the refitted `Sequences` shall have.
+    `holds` and `locked` are those that the refitted `Sequences` shall have.
     """
 
     problem: Problem
     places: Mapping[int, OldPlace]
-    holds: Mapping[int, int]
-    locked: frozenset[int]
-    now: int | None
-
-    @cached_property
-    def started(self) -> frozenset[int]:
-        return frozenset(filter(Sequences((), (), self.holds, self.locked, self.now).has_started, self.locked))
+    holds: Mapping[int, int] = field(default_factory=dict)
+    locked: frozenset[int] = frozenset()
 
     def can_stay(self, operation: int) -> bool:
         """Whether an old operation still has its machine, and its worker if it needs one."""
@@ -60,41 +51,67 @@ def still_allowed(problem: Problem, operation: int, machine: int, worker: int) -
     return machine, worker if worker != NONE and problem.can_staff(operation, machine, worker) else NONE
 
 
-def old_plan_of(old: Timetable, numbers: Renumbering | None = None) -> OldPlan:
-    """A timetable as an old plan: for the changed shop that `numbers` lead to, or else for its own."""
+def old_plan_of(old: Timetable, numbers: Renumbering | None = None, problem: Problem | None = None) -> OldPlan:
+    """A timetable as an old plan: for the changed shop that `numbers` lead to, or else for its own.
+
+    It keeps its now line and what it has assumed, unless `problem` gives that shop with another. Locks and holds that
+    lie before now have lapsed.
+    """
     numbers = numbers or Renumbering(old.problem, old.problem)
+    problem = problem or numbers.new.assuming(_assumed_in(old.problem, numbers))
     new, ticks, places = numbers.operations, numbers.ticks, dict[int, OldPlace]()
-    for leader in old.by_start:
+    begun = (operation for operation, fact in old.problem.past.items() if operation == fact.batch[0])
+    for leader in (*begun, *old.by_start):
         batch = tuple([new[o] for o in old.links.batch[leader] if new[o] != NONE])
         machine, start, end = numbers.machines[old.machine[leader]], ticks(old.start[leader]), ticks(old.end[leader])
         worker = NONE if old.worker[leader] == NONE else numbers.resources[old.worker[leader]]
         for was in (member for member in old.links.batch[leader] if new[member] != NONE):
             held = tuple([numbers.resources[resource] for resource in old.links.held[was]])
             places[new[was]] = OldPlace(
-                *still_allowed(numbers.new, new[was], machine, worker), start, end, len(places), batch, held
+                *still_allowed(problem, new[was], machine, worker), start, end, len(places), batch, held
             )
     holds = {new[o]: ticks(hold) for o, hold in old.sequences.holds.items() if new[o] != NONE}
+    return with_current_locks(problem, places, holds, {new[o] for o in old.sequences.locked} - {NONE})
+
+
+def with_current_locks(
+    problem: Problem, places: Mapping[int, OldPlace], holds: Mapping[int, int], locked: Collection[int]
+) -> OldPlan:
+    """An old plan without the holds and locks of work that has begun, or that should have by now."""
+    lapsed = {*problem.past, *(operation for operation, hold in holds.items() if hold < problem.now)}
+    return OldPlan(problem, places, {o: t for o, t in holds.items() if o not in lapsed}, frozenset(locked) - lapsed)
+
+
+def _assumed_in(old: Problem, numbers: Renumbering) -> Assumed | None:
+    """A problem's now line in the changed shop, less the work that is reported there or has lost its machine."""
+    if old.assumed is None:
+        return None
+    new, ticks, resources = numbers.operations, numbers.ticks, numbers.resources
+    reported = numbers.new.assuming(None).past
+    kept = {
+        o: fact
+        for o, fact in old.past.items()
+        if not fact.is_reported and new[o] != NONE and new[o] not in reported and numbers.machines[fact.machine] != NONE
+    }
     # Rounding to fewer decimals must not put a start of the past at now.
-    past = (holds.get(new[o], 0) + 1 for o in started(old))
-    now = old.sequences.now and max([ticks(old.sequences.now), *past])
-    return OldPlan(numbers.new, places, holds, frozenset(new[o] for o in old.sequences.locked) - {NONE}, now)
+    now = max([ticks(old.now), *(ticks(fact.start) + 1 for fact in kept.values())])
+    facts = {
+        new[o]: fact._replace(
+            machine=numbers.machines[fact.machine],
+            worker=NONE if fact.worker == NONE else resources[fact.worker],
+            batch=tuple(new[mate] for mate in fact.batch if mate in kept),
+            tools=_tools_in(numbers.new, new[o], [resources[tool] for tool in fact.tools]),
+            since=now,
+            start=ticks(fact.start),
+            end=ticks(fact.end),
+            setup=ticks(fact.setup),
+            left=ticks(fact.left),
+        )
+        for o, fact in kept.items()
+    }
+    return Assumed(now, facts) if is_tenable(numbers.new, now, (fact.start for fact in facts.values())) else None
 
 
-def locked_keys(schedule: Schedule) -> list[Key]:
-    """The operations that the planner has locked. Those that have merely started are known by their times."""
-    steps = (step for sequence in schedule.machines for step in sequence.steps if step.locked)
-    return [(step.job, step.operation) for step in steps if (step.hold or 0) >= (schedule.now or 0)]
-
-
-def newly_late(timetable: Timetable, rows: Iterable[TimedOperation]) -> list[str]:
-    """The jobs that the old plan had on time, and that are late now."""
-    problem, old_ends = timetable.problem, dict[str, Number]()
-    for row in rows:
-        old_ends[row.job] = max(old_ends.get(row.job, 0), row.end)
-    return [
-        job.id
-        for job, end in zip(problem.jobs, timetable.completion, strict=True)
-        if job.due is not None
-        and not job.maintenance
-        and old_ends.get(job.id, math.inf) <= job.due < problem.units(end)
-    ]
+def _tools_in(problem: Problem, operation: int, held: Collection[int]) -> tuple[int, ...]:
+    """One of each tool that an operation needs: the one that it held, if that is still there."""
+    return tuple(next((tool for tool in held if tool in pool), pool.start) for pool in problem.tools[operation])

@@ -6,7 +6,7 @@ So one moves only because
 1. its machine or worker can no longer run it, or has no open time left for it: the `Builder` then chooses those with
    which it ends first;
 2. its batch no longer takes it, or its job or a job that it needs now has other work come before it;
-3. started or locked work goes ahead of it; or
+3. locked work goes ahead of it; or
 4. what it waits for ends at another time.
 
 Replanning, the repair after an edit, the staffing what-if and restoring a logged schedule all come through here.
@@ -14,7 +14,7 @@ Replanning, the repair after an edit, the staffing what-if and restoring a logge
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Set
 from dataclasses import replace
 from heapq import heappop, heappush
 
@@ -31,31 +31,33 @@ _NEWCOMERS_TRIED_IN_A_GAP = 8
 
 
 def refit(old: OldPlan, first: Collection[int] = (), inserts: bool = False) -> Sequences:
-    """The old plan's sequences in the changed shop. The past and the operations in `first` go ahead of all others.
+    """The old plan's sequences in the changed shop. The operations in `first` go ahead of all others.
 
     New operations go last. With `inserts`, they take the first gap that holds them, and one that an old operation
     waits for goes just ahead of that.
     """
-    ahead = old.started.union(first)
-    if any(not ahead.issuperset(old.problem.predecessors[o]) for o in old.started if old.problem.sets_up_ahead[o]):
-        # A setup has begun ahead of work that has not. All up to there keeps its turn, or the two would be torn apart.
-        last = max(old.places[operation].turn for operation in old.started)
-        ahead = with_route_before(old.problem, ahead.union(o for o, place in old.places.items() if place.turn <= last))
-    built = _Refit(old, ahead, inserts).sequences()
-    return replace(built, holds=old.holds, locked=old.locked, now=old.now)
+    return replace(_Refit(old, first, inserts).sequences(), holds=old.holds, locked=old.locked)
 
 
-def refit_around_locks(old: OldPlan, inserts: bool = False) -> tuple[Timetable, list[int]]:
+def refit_around_locks(
+    old: OldPlan, inserts: bool = False, begun: Set[int] = frozenset()
+) -> tuple[Timetable, list[int]]:
     """The refitted timetable, and the locked operations that could not keep their times, the earliest first.
 
-    If the old turns break a lock, the locked work goes first. Started work may end later, since it can pause.
+    If the old turns break a lock, the locked work goes first. The locked work that the old plan has `begun` goes first
+    in any case, and may end later, since it can pause.
     """
-    for first in ((), with_route_before(old.problem, old.locked)):
-        new = time_sequences(old.problem, refit(old, first, inserts))
+    problem, ahead = old.problem, begun
+    if any(problem.sets_up_ahead[o] and not begun >= with_route_before(problem, [o]) for o in begun):
+        # A setup has begun ahead of work that has not. All up to there keeps its turn, or the two would be torn apart.
+        last = max(old.places[operation].turn for operation in begun)
+        ahead = with_route_before(problem, (o for o, place in old.places.items() if place.turn <= last))
+    for first in (ahead, ahead | with_route_before(problem, old.locked)):
+        new = time_sequences(problem, refit(old, first, inserts), begun)
         broken = [
             o
             for o in sorted(old.locked, key=lambda o: (old.places[o].start, o))
-            if new.start[o] != old.places[o].start or (o not in old.started and new.end[o] > old.places[o].end)
+            if new.start[o] != old.places[o].start or (o not in begun and new.end[o] > old.places[o].end)
         ]
         if not broken:
             break
@@ -67,7 +69,8 @@ class _Refit:
 
     def __init__(self, old: OldPlan, first: Collection[int], inserts: bool) -> None:
         self._old, self._problem, self._first, self._inserts = old, old.problem, first, inserts
-        self._builder, self._walk = Builder(old.problem), TopologicalWalk(old.problem.successors)
+        self._builder, self._walk = Builder(old.problem), TopologicalWalk(old.problem.successors, old.problem.past)
+        self._heirs = self._tools_in_place_of_old()
         self._builder.tools = [self._old_tools(o) if pools else () for o, pools in enumerate(old.problem.tools)]
         self._turns = self._all_turns()
         self._ready: set[int] = set()
@@ -75,9 +78,21 @@ class _Refit:
         self._newcomers: dict[int, list[int]] = defaultdict(list)
         """By workcenter, the operations that have become ready and have no old machine."""
 
+    def _tools_in_place_of_old(self) -> dict[int, int]:
+        """A report does not say which of several equal tools is in use. The one taken for it inherits its work."""
+        heirs: dict[int, int] = {}
+        for operation, fact in self._problem.past.items():
+            held = place.resources if fact.left and (place := self._old.places.get(operation)) else ()
+            for pool, tool in zip(self._problem.tools[operation], fact.tools, strict=False):
+                if (old := next((each for each in held if each in pool), NONE)) != NONE:
+                    displaced = next(each for each in pool if heirs.get(each, each) == tool)
+                    heirs[displaced], heirs[old] = heirs.get(old, old), tool
+        return heirs
+
     def _old_tools(self, operation: int) -> tuple[range, ...]:
         """The operation's pools of tools, each narrowed to the one that it held, if it did."""
-        held = place.resources if (place := self._old.places.get(operation)) else ()
+        place = self._old.places.get(operation)
+        held = [self._heirs.get(resource, resource) for resource in place.resources] if place else ()
         pools = self._problem.tools[operation]
         return tuple(next((range(tool, tool + 1) for tool in held if tool in pool), pool) for pool in pools)
 
@@ -112,16 +127,16 @@ class _Refit:
             machines = self._problem.eligible[operation]
             self._append(batch, self._builder.first_to_end(batch, machines, self._earliest(batch))[2])
             return
-        if self._newcomers and operation not in old.started:
+        if self._newcomers:
             self._fill_gap(machine, old.places[operation].start)
         self._append(self._old_batch(operation, machine), machine)
 
     def _old_batch(self, operation: int, machine: int) -> Batch:
         """The operation with those of its old mates that can still run with it."""
-        batch, started = [operation], self._old.started
+        batch = [operation]
         for mate in self._old.places[operation].batch:
             is_there = mate != operation and mate in self._ready and self._old_machine(mate) == machine
-            is_alike = is_there and all((mate in each) == (operation in each) for each in (started, self._first))
+            is_alike = is_there and (mate in self._first) == (operation in self._first)
             if is_alike and self._problem.batch_takes(machine, batch, mate):
                 batch.append(mate)
         return tuple(batch)
@@ -137,8 +152,7 @@ class _Refit:
                     self._append((newcomer,), machine)
 
     def _earliest(self, batch: Batch) -> int:
-        old = self._old
-        return max(0 if batch[0] in old.started else old.now or 0, *[old.holds.get(o, 0) for o in batch])
+        return max([self._old.holds.get(operation, 0) for operation in batch])
 
     def _append(self, batch: Batch, machine: int) -> None:
         problem, builder, earliest = self._problem, self._builder, self._earliest(batch)

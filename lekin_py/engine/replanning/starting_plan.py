@@ -1,21 +1,21 @@
 """The schedule that a replanning starts from, or the reason why the past or a lock cannot stay."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Set
 from dataclasses import replace
-from itertools import chain, pairwise
 from typing import NamedTuple
 
-from lekin_py.engine.replanning.old_plan import OldPlace, OldPlan, still_allowed
-from lekin_py.engine.replanning.refit import refit_around_locks
+from lekin_py.engine.replanning.old_plan import OldPlan, old_plan_of, with_current_locks
+from lekin_py.engine.replanning.old_rows import by_operation, places_of
+from lekin_py.engine.replanning.refit import refit, refit_around_locks
 from lekin_py.engine.replanning.renumbering import Key
 from lekin_py.engine.result import TimedOperation
 from lekin_py.engine.run.goals import Changes, Placement
-from lekin_py.model.errors import InputError, MethodError, listing
-from lekin_py.model.graphs import TopologicalWalk
+from lekin_py.model.errors import InputError, MethodError, ScheduleError, listing
 from lekin_py.model.problem import NONE, Problem
+from lekin_py.model.shop.working_time import NEVER
 from lekin_py.model.text.formatting import moment_text
-from lekin_py.model.timing.timetable import NoOpenTimeError, Timetable
+from lekin_py.model.timing.now_line import advanced, assumed_by, is_tenable
+from lekin_py.model.timing.timetable import NoOpenTimeError, Timetable, time_sequences
 
 
 class StartingPlan(NamedTuple):
@@ -26,99 +26,103 @@ class StartingPlan(NamedTuple):
     changes: Changes
 
 
-def starting_plan(
-    problem: Problem, rows: Iterable[TimedOperation], now: int, locked: Collection[Key] = ()
+def starting_plan(old: OldPlan) -> StartingPlan:
+    """Fit an old plan to its changed shop. A lock that cannot be kept is a `MethodError`."""
+    start = _held_in_place(old, frozenset())
+    return StartingPlan(start.without_idle_holds(), _changes(old, start.problem))
+
+
+def starting_plan_at(
+    problem: Problem, rows: Iterable[TimedOperation], now: int | None, locked: Collection[Key] = ()
 ) -> StartingPlan:
-    """Fit the rows of an old result to the shop as it is at `now`. Rows of operations that have gone are passed over.
+    """Fit the rows of an old result to the shop, and take them to have gone as planned until `now`, if that is given.
 
-    A past that the shop contradicts is an `InputError`, as is work for which no open time is found. A lock that
-    it cannot keep is a `MethodError`.
+    What the rows have begun keeps its start, and takes as long as the shop now says. A past that the shop contradicts
+    is an `InputError`, as is work for which no open time is found. A lock that cannot be kept is a `MethodError`.
     """
-    listed = _by_operation(problem, rows)
-    places = _places(problem, listed)
-    chosen = {problem.operation_numbers.get(key) for key in locked}
-    locks = frozenset(o for o, place in places.items() if place.start < now or o in chosen)
-    old = OldPlan(problem, places, {o: place.start for o, place in places.items()}, locks, now)
-    if (lost := min((o for o in locks if not old.can_stay(o)), default=NONE)) != NONE:
-        raise _lost_place(old, lost, listed[lost])
+    listed = by_operation(problem, rows)
+    places = places_of(problem, listed)
+    starts = {o: place.start for o, place in places.items() if o not in problem.past}
+    chosen = {o for key in locked if (o := problem.operation_numbers.get(key)) is not None and o in starts}
+    old = with_current_locks(problem, places, starts, chosen)
+    if now is None or not is_tenable(problem, now, starts.values()):
+        # The shop's reports are later than the old plan, which therefore first gives way to them.
+        start = _held_in_place(old, frozenset())
+    else:
+        begun = frozenset(operation for operation, time in starts.items() if time < now)
+        if (lost := min((o for o in begun if not old.can_stay(o)), default=NONE)) != NONE:
+            raise InputError(_lost_place(old, lost, listed[lost]))
+        start = _held_in_place(replace(old, locked=old.locked | begun), begun, now)
+    start = start if now is None else advanced(start, now)
+    return StartingPlan(start.without_idle_holds(), _changes(old, start.problem))
+
+
+def _changes(old: OldPlan, problem: Problem) -> Changes:
+    return Changes({o: Placement(*place[:3]) for o, place in old.places.items() if o not in problem.past})
+
+
+def _held_in_place(old: OldPlan, begun: Set[int], now: int = 0) -> Timetable:
+    """The old plan refitted, with nothing sooner than it was, and nothing before `now` but what has `begun`."""
+    problem = old.problem
+    waiting = {o: now for o in range(len(problem.operations)) if o not in problem.past} if now else {}
+    starts = {o: place.start for o, place in old.places.items() if o not in problem.past}
     try:
-        start, broken = refit_around_locks(old)
+        start, broken = refit_around_locks(replace(old, holds=waiting | starts), begun=begun)
     except NoOpenTimeError:  # then work must move up, and new work cannot go last
-        start, broken = refit_around_locks(replace(old, holds={o: places[o].start for o in locks}), inserts=True)
-    if broken and broken[0] in old.started:
-        raise InputError(_contradiction(start, broken[0], places[broken[0]].start, now))
-    if broken:
-        names = listing(map(problem.operation_label, broken), 3)
-        raise MethodError(f"the shop as it is now cannot keep the lock of {names}")
-    return StartingPlan(start.without_idle_holds(), Changes({o: Placement(*places[o][:3]) for o in listed}))
+        start, broken = refit_around_locks(
+            replace(old, holds=waiting | {o: starts[o] for o in old.locked}), True, begun
+        )
+    if contradicted := [operation for operation in broken if operation in begun]:
+        raise InputError(_contradiction(start, contradicted[0], old.places[contradicted[0]].start, now))
+    if lost := [operation for operation in sorted(old.locked) if not old.can_stay(operation)] or broken:
+        raise _lost_locks(problem, lost)
+    return start
 
 
-def _by_operation(problem: Problem, rows: Iterable[TimedOperation]) -> dict[int, TimedOperation]:
-    listed: dict[int, TimedOperation] = {}
-    for row in rows:
-        if (operation := problem.operation_numbers.get((row.job, row.operation))) is not None:
-            if operation in listed:
-                raise InputError(f"the old plan lists {problem.operation_label(operation)} twice")
-            listed[operation] = row
-    return listed
+def with_now(timetable: Timetable, now: int | None) -> Timetable:
+    """The same schedule with its now line at another moment, or without one. Nothing moves.
 
-
-def _places(problem: Problem, rows: dict[int, TimedOperation]) -> dict[int, OldPlace]:
-    """The rows in numbers. Those with the same machine, worker and times count as a batch."""
-    workers = {name: number for number, name in enumerate(problem.workers)}
-    batches: dict[tuple[int, int, int, int], list[int]] = defaultdict(list)
-    for o, row in rows.items():
-        machine = problem.machine_numbers.get((problem.operations[o].workcenter, row.machine), NONE)
-        try:
-            times = problem.ticks(row.start), problem.ticks(row.end)
-        except InputError as error:
-            raise InputError(f"the old plan's time of {problem.operation_label(o)}: {error}") from None
-        batches[*still_allowed(problem, o, machine, workers.get(row.worker or "", NONE)), *times].append(o)
-    found = {o: (slot, batch) for slot, batch in zip(batches, map(tuple, batches.values()), strict=True) for o in batch}
-    in_turn = sorted(rows, key=lambda o: (rows[o].start, _lasts(problem, o, rows[o]), rows[o].end))
-    tools = {each.label: number for number, each in enumerate(problem.resources) if each.kind == "tool"}
-    held = {o: tuple(tools[name] for name in row.tools if name in tools) for o, row in rows.items()}
-    places = {o: OldPlace(*found[o][0], turn, found[o][1], held[o]) for turn, o in enumerate(in_turn)}
-    if any(problem.sets_up_ahead):
-        return {o: places[o]._replace(turn=turn) for turn, o in enumerate(_behind_all_awaited(problem, places))}
-    return places
-
-
-def _lasts(problem: Problem, operation: int, row: TimedOperation) -> bool:
-    """Whether it keeps its worker for any time. If not, it goes before others that start at the same instant."""
-    return row.setup > 0 if problem.has_setter[operation] else row.end > row.start
-
-
-def _behind_all_awaited(problem: Problem, places: dict[int, OldPlace]) -> list[int]:
-    """The operations in turn, but each batch behind its predecessors and those before it on its machine and resources.
-
-    A setup ahead starts before its predecessor. What follows it anywhere must not overtake it for that.
+    The line cannot go back beyond the shop's latest report: that is a `ScheduleError`.
     """
-    leader = {o: p.batch[0] for o, p in places.items() if p.machine != NONE and problem.capacity[p.machine] > 1}
-    arcs = [(earlier, later) for earlier, successors in enumerate(problem.successors) for later in successors]
-    sequences: dict[tuple[str, int], list[int]] = defaultdict(list)
-    for operation, place in places.items():
-        if place.machine != NONE and not problem.is_unlimited[place.machine]:
-            sequences["machine", place.machine].append(operation)
-        singles = (pool.start for pool in problem.tools[operation] if len(pool) == 1)
-        for resource in {place.worker, *place.resources, *singles} - {NONE}:
-            sequences["resource", resource].append(operation)
-    following: list[list[int]] = [[] for _ in problem.operations]
-    for earlier, later in chain(arcs, *map(pairwise, sequences.values())):
-        if leader.get(earlier, earlier) != leader.get(later, later):
-            following[leader.get(earlier, earlier)].append(leader.get(later, later))
-    walk = TopologicalWalk(following).in_order(lambda o: places[o].turn if o in places else -1)
-    rank = {operation: place for place, operation in enumerate(walk)}
-    return sorted(places, key=lambda o: rank.get(leader.get(o, o), len(rank)))
+    reported = timetable.problem.assuming(None)
+    if now is not None and now >= timetable.problem.now:
+        return advanced(timetable, now).without_idle_holds()
+    if now is not None and now < reported.now:
+        moment = moment_text(reported.shop.now, reported.shop.time)
+        raise ScheduleError(f"progress is reported up to {moment}, so now cannot be earlier")
+    problem = reported if now is None else reported.assuming(assumed_by(timetable, now))
+    old = old_plan_of(timetable, problem=problem)
+    starts = {o: place.start for o, place in old.places.items() if o not in problem.past}
+    return time_sequences(problem, refit(replace(old, holds=starts))).without_idle_holds()
 
 
-def _lost_place(old: OldPlan, operation: int, row: TimedOperation) -> Exception:
-    """The error for started or locked work whose machine or worker can no longer run it."""
-    error, state = (InputError, "has started") if operation in old.started else (MethodError, "is locked")
-    what = f"{old.problem.operation_label(operation)} {state}"
+def with_locks_kept(timetable: Timetable) -> Timetable:
+    """The schedule, or if the shop has changed so that it delays locked work, one in which that goes first.
+
+    Raises `MethodError` if that does not help.
+    """
+    sequences = timetable.sequences
+    if all(timetable.start[o] <= sequences.holds.get(o, NEVER) for o in sequences.locked):
+        return timetable
+    old = old_plan_of(timetable)
+    locks = {o: old.places[o]._replace(start=old.holds[o], end=NEVER) for o in old.locked if o in old.holds}
+    kept, broken = refit_around_locks(replace(old, places={**old.places, **locks}, locked=frozenset(locks)))
+    if broken:
+        raise _lost_locks(old.problem, broken)
+    return kept.with_sequences(replace(kept.sequences, locked=old.locked))
+
+
+def _lost_locks(problem: Problem, operations: Iterable[int]) -> MethodError:
+    names = listing(map(problem.operation_label, operations), 3)
+    return MethodError(f"the shop as it is now cannot keep the lock of {names}")
+
+
+def _lost_place(old: OldPlan, operation: int, row: TimedOperation) -> str:
+    """What is wrong with started work whose machine or worker can no longer run it."""
+    what = f"{old.problem.operation_label(operation)} has started"
     if old.places[operation].machine == NONE:
-        return error(f"{what} on {row.machine}, which cannot run it in the shop as it is now")
-    return error(f"{what} with {row.worker or 'no worker'}, which the shop as it is now does not allow")
+        return f"{what} on {row.machine}, which cannot run it in the shop as it is now"
+    return f"{what} with {row.worker or 'no worker'}, which the shop as it is now does not allow"
 
 
 def _contradiction(timetable: Timetable, operation: int, began: int, now: int) -> str:

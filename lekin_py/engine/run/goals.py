@@ -1,10 +1,11 @@
 """What a task minimises and what it must stay within: weighted sums of objectives, idle time and moved operations."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from lekin_py.model.objectives import MAINTENANCE_DELAY, Objective
+from lekin_py.model.problem import NONE
 from lekin_py.model.timing.timetable import Timetable
 
 
@@ -16,7 +17,10 @@ def time_worked(t: Timetable, operation: int) -> int:
 
 @dataclass(frozen=True)
 class IdleTime:
-    """The idle time of some machines: for each, its last end less the time that it spends on setups and runs."""
+    """The idle time of some machines: for each, its last end less the time that it spends on setups and runs.
+
+    Once there is a past, only the time after that counts.
+    """
 
     machines: tuple[int, ...]
 
@@ -24,7 +28,8 @@ class IdleTime:
         t, idle = timetable, 0
         for machine in self.machines:
             if leaders := [batch[0] for batch in t.sequences.machines[machine]]:
-                idle += t.end[leaders[-1]] - sum(time_worked(t, leader) for leader in leaders)
+                busy = sum(time_worked(t, leader) for leader in leaders)
+                idle += t.end[leaders[-1]] - t.problem.idle_from(machine) - busy
         return idle * t.problem.weight_scale
 
 
@@ -45,7 +50,12 @@ class Changes:
 
     @classmethod
     def against(cls, plan: Timetable) -> "Changes":
-        return cls(dict(enumerate(map(Placement, plan.machine, plan.worker, plan.start))))
+        places = enumerate(map(Placement, plan.machine, plan.worker, plan.start))
+        return cls({operation: place for operation, place in places if operation not in plan.problem.past})
+
+    def renumbered(self, numbers: Sequence[int]) -> "Changes":
+        """The same for other numbers of the operations, among which NONE leaves one out."""
+        return Changes({numbers[o]: place for o, place in self.places.items() if numbers[o] != NONE})
 
     def moved(self, timetable: Timetable) -> list[int]:
         machine, start = timetable.machine, timetable.start

@@ -27,8 +27,8 @@ class Stage(Task):
         limits: Sequence[Limit] = (),
         on_best: Callable[[Timetable], None] | None = None,
     ) -> None:
-        super().__init__(whole._timed_problem, objective, Settings(max(seconds, 0), whole.threads, whole.seed))
-        self.problem, self.now, self.locks, self.changes = whole.problem, whole.now, whole.locks, whole.changes
+        super().__init__(whole.problem, objective, Settings(max(seconds, 0), whole.threads, whole.seed))
+        self.remainder, self.locks, self.changes = whole.remainder, whole.locks, whole.changes
         self.start, self.goal, self.limits = start or whole.start, goal or self.goal, tuple(limits)
         self._whole, self._title, self._on_best, self._told = whole, title, on_best, start
 

@@ -2,18 +2,18 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Protocol, runtime_checkable
 
 from lekin_py.engine.run.goals import Changes, Goal, Limit, goal_of
+from lekin_py.engine.run.remainder import Remainder
 from lekin_py.engine.run.settings import Settings
 from lekin_py.model.objectives import Measure, Objective
 from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.timing.locks import broken_locks, locks_of, with_locks
-from lekin_py.model.timing.past import seen_from_now
 from lekin_py.model.timing.timetable import NoOpenTimeError, Timetable, time_sequences
 
 _CLOSING_SECONDS_PER_OPERATION = 1e-5
@@ -45,6 +45,7 @@ class Task:
     """One run of a method: what is asked, how much time is left, and the best answer so far.
 
     A method reads `problem` and `goal`, calls `offer` with each schedule that it finds, and returns once `is_over`.
+    Its problem and its schedules are those of the `remainder`, which has no past.
     Times are in ticks and costs are whole numbers (see `model.objectives`). Any thread may call the task.
     """
 
@@ -58,18 +59,21 @@ class Task:
         on_change: Callable[["Task"], None] | None = None,
         began: float | None = None,
         changes: Changes | None = None,
+        frozen: Collection[int] = (),
     ) -> None:
         """Set up a run, which `stop` ends early. `on_change` is told of each new best, bound, note and stage.
 
-        `start` is a schedule to begin from, whose locks are kept. When replanning it has a now, and `changes` counts
-        against the old plan; by default against `start`.
+        `start` is a schedule to begin from, whose now line, locks and `frozen` operations are kept. When replanning,
+        `changes` counts against the old plan; by default against `start`. All three are for the whole `problem`.
         """
-        self._timed_problem, self.objective, self.start = problem, objective, start
-        self.now = start.sequences.now if start else None
-        """When replanning, the instant before which nothing more may start; otherwise None."""
-        self.problem = seen_from_now(start) if start and self.now else problem
-        """The shop as the method should see it: when replanning, as it looks from `now` on."""
-        self.changes = Changes.against(start) if start and self.now is not None and changes is None else changes
+        self.began = time.monotonic() if began is None else began
+        """When the run began, by `time.monotonic`."""
+        self.remainder = Remainder(start.problem if start else problem, start, frozen)
+        self.problem, self.objective = self.remainder.problem, objective
+        self.start = None if start is None else self.remainder.part_of(start)
+        if start and start.problem.has_now and changes is None:
+            changes = Changes.against(start)
+        self.changes = None if changes is None else changes.renumbered(self.remainder.numbers)
         """When replanning, what counts the moved operations.
 
         Of two schedules of one cost, the one with fewer is better.
@@ -80,7 +84,7 @@ class Task:
         """What every schedule must stay within to become the best. Only a `Stage` has any."""
         self.threads, self.seed, self.time_limit = settings.threads, settings.seed, settings.time_limit
         """How many threads the method may use, the seed of its random numbers, and the seconds that it has in all."""
-        self.locks = locks_of(start) if start else {}
+        self.locks = locks_of(self.start) if self.start else {}
         """By operation, what it must keep of `start`."""
         self.best: Timetable | None = None
         """The best schedule so far."""
@@ -98,9 +102,8 @@ class Task:
         """What a run in several stages is working on."""
         self.conclusion: Conclusion | None = None
         """Set by a run in several stages, whose proof and bound are not those of `goal`."""
-        self.began = time.monotonic() if began is None else began
-        """When the run began, by `time.monotonic`."""
-        self._closing_seconds = min(_CLOSING_SECONDS_PER_OPERATION * len(problem.operations), self.time_limit / 10)
+        timed = len(problem.operations) * (1 if self.problem is self.remainder.whole else 2)
+        self._closing_seconds = min(_CLOSING_SECONDS_PER_OPERATION * timed, self.time_limit / 10)
         self._stop, self._on_change = stop, on_change
         self._guard = threading.RLock()
         self._closed = False
@@ -149,7 +152,7 @@ class Task:
     def try_out(self, sequences: Sequences) -> Timetable | None:
         """Time the sequences. None means that they break a lock, or leave work without open time."""
         try:
-            timetable = time_sequences(self._timed_problem, replace(with_locks(sequences, self.locks), now=self.now))
+            timetable = time_sequences(self.problem, with_locks(sequences, self.locks))
         except NoOpenTimeError as error:
             self.last_failure = str(error)
             return None

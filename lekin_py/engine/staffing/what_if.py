@@ -3,6 +3,7 @@
 from msgspec import Struct
 
 from lekin_py.engine.construction.list_scheduling import completed_sequences
+from lekin_py.engine.replanning.starting_plan import with_locks_kept
 from lekin_py.engine.result import Result
 from lekin_py.engine.run.registry import method_named
 from lekin_py.engine.run.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT, settings_of
@@ -14,10 +15,10 @@ from lekin_py.model.errors import MethodError
 from lekin_py.model.objectives import default_objective, objective_named
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule
-from lekin_py.model.sequences import schedule_of
 from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
+from lekin_py.model.timing.by_name import schedule_of
 from lekin_py.model.timing.timetable import time_sequences
 
 
@@ -98,7 +99,9 @@ def staffing(
     problem, chosen = Problem(shop), method_named(method)
     goal = default_objective(shop) if objective is None else objective_named(objective)
     schedule = start.schedule if isinstance(start, Result) else start
-    first = None if schedule is None else time_sequences(problem, completed_sequences(problem, schedule))
+    first = (
+        None if schedule is None else with_locks_kept(time_sequences(problem, completed_sequences(problem, schedule)))
+    )
     study = Study(problem, goal, settings_of(time_limit, threads, seed), first)
     while run := study.next_run():
         task = Task(run.problem, goal, run.settings, run.start, stop)
@@ -117,7 +120,7 @@ def _records(study: Study) -> list[Staffing]:
     def case(variant: Variant) -> StaffingCase:
         if (best := variant.best) is None:
             return StaffingCase(reason=variant.reason)
-        schedule = schedule_of(best.problem, best.sequences)
+        schedule = schedule_of(best)
         return StaffingCase(study.value(variant), study.is_proven(variant), "", best.problem.shop, schedule)
 
     assert study.base.best is not None

@@ -19,12 +19,12 @@ _DONE = "done"
 
 def dispatch_list_html(timetable: Timetable, title: str, printed: datetime | None = None) -> str:
     """A web page with the list of each machine that has work. `printed` is the date that it shows, by default now."""
-    printed, now = printed or datetime.now(), timetable.sequences.now
+    printed = printed or datetime.now()
     facts = [title, f"Printed {english_date(printed, '%e %b %Y %H:%M')}"]
-    if now is not None:
-        facts.append(f"State at {_time(moment_text, timetable.problem, now)}")
+    if timetable.problem.has_now:
+        facts.append(f"State at {_time(moment_text, timetable.problem, timetable.problem.now)}")
     caption = " · ".join(filter(None, facts))
-    used = [machine for machine, batches in enumerate(timetable.sequences.machines) if batches]
+    used = [machine for machine, batches in enumerate(timetable.on_machines) if batches]
     pages = "\n".join(_page(timetable, machine, caption, machine == used[0]) for machine in used)
     head = f'<head><meta charset="utf-8"><title>{_markup(title)}</title></head>'
     return f"<!DOCTYPE html>\n<html>{head}<body>\n{pages}\n</body></html>\n"
@@ -62,15 +62,15 @@ def _down_times(timetable: Timetable, machine: int) -> str:
     spans = [
         f"{_time(moment_text, problem, start)} – {_time(end_text, problem, end)}"
         for start, end in down_spans(problem, machine)
-        if end > (timetable.sequences.now or 0)
+        if end > timetable.problem.now
     ]
     return f"<p><b>Down:</b> {listing(spans, _MOST_DOWN_TIMES)}</p>" if spans else ""
 
 
 def _state(timetable: Timetable, operation: int) -> str:
-    if not timetable.sequences.has_started(operation):
+    if operation not in timetable.problem.past:
         return ""
-    return _DONE if timetable.end[operation] <= (timetable.sequences.now or 0) else "started"
+    return _DONE if timetable.end[operation] <= timetable.problem.now else "started"
 
 
 def _cut(note: str) -> str:

@@ -16,10 +16,10 @@ from lekin_py.formats.tables.sheets.xlsx_writer import WrittenSheet, write_workb
 from lekin_py.model.errors import InputError, LekinWarning
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule
-from lekin_py.model.sequences import sequences_of
 from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.shop import Shop
-from lekin_py.model.timing.timetable import Timetable, time_sequences
+from lekin_py.model.timing.by_name import timetable_of
+from lekin_py.model.timing.timetable import Timetable
 
 SUFFIXES = (".csv", ".xlsx", ".html", ".htm")
 MOST_MACHINE_SHEETS = 200
@@ -63,7 +63,7 @@ def export_schedule(
     problem = Problem(shop)
 
     def timed(each: Schedule) -> Timetable:
-        return time_sequences(problem, sequences_of(problem, each))
+        return timetable_of(problem, each)
 
     match path.suffix.lower():
         case ".csv":
@@ -82,7 +82,7 @@ def _workbook(timetables: Sequence[tuple[str, Timetable]], warn: Warn) -> bytes:
     labels = timetable.problem.machine_labels
     machines = list(range(len(labels)))
     if len(machines) > MOST_MACHINE_SHEETS:
-        machines = [machine for machine in machines if timetable.sequences.machines[machine]][:MOST_MACHINE_SHEETS]
+        machines = [machine for machine in machines if timetable.on_machines[machine]][:MOST_MACHINE_SHEETS]
         warn(
             f"only {len(machines):,} of the {len(labels):,} machines have a sheet of their own; "
             "the sheet 'Operations' holds the work of all"

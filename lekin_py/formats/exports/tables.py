@@ -27,7 +27,7 @@ def machine_table(timetable: Timetable, machine: int) -> Table:
 
 def in_sequence(timetable: Timetable, machine: int) -> Iterator[tuple[int, int]]:
     """A machine's operations, each after its batch's place from 1. Those of an unlimited one go by their starts."""
-    batches = sorted(timetable.sequences.machines[machine], key=lambda batch: timetable.start[batch[0]])
+    batches = sorted(timetable.on_machines[machine], key=lambda batch: timetable.start[batch[0]])
     return ((place, operation) for place, batch in enumerate(batches, 1) for operation in batch)
 
 

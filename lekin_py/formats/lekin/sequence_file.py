@@ -10,12 +10,11 @@ from lekin_py.formats.places import errors_at
 from lekin_py.model.errors import ScheduleError
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import MachineOrder, Schedule, Step
-from lekin_py.model.sequences import sequences_of
 from lekin_py.model.shop.limits import MOST_SCHEDULES
 from lekin_py.model.shop.parts import Job
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.size import check_schedule_count
-from lekin_py.model.timing.timetable import time_sequences
+from lekin_py.model.timing.by_name import timetable_of
 
 _KEYWORDS = ("schedule", "rgb", "time", "comment", "machine", "oper")
 _Visits = dict[tuple[str, str], list[str]]
@@ -122,7 +121,7 @@ def _schedule(draft: _Draft, position: int, problem: Problem) -> Schedule:
     name = draft.line.value or f"Schedule {position}"
     schedule = Schedule(machines, name=name, seconds=draft.seconds, color=draft.color, note="\n".join(draft.notes))
     try:
-        time_sequences(problem, sequences_of(problem, schedule))
+        timetable_of(problem, schedule)
     except ScheduleError as error:
         raise ScheduleError(draft.line.says(f"schedule {name!r}: {error}")) from None
     return schedule

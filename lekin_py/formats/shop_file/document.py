@@ -18,11 +18,10 @@ from lekin_py.model.shop.limits import MOST_TICKS
 from lekin_py.model.shop.parts import Value
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.size import check_schedule_count
-from lekin_py.model.timing.timetable import check_schedules
 
 FORMAT = "lekin-py"
 VERSION = 2
-_FIRST_FIELDS = ("format", "version", "name", "note", "time", "optimization", "calendars", "crews", "tools")
+_FIRST_FIELDS = ("format", "version", "name", "note", "time", "now", "optimization", "calendars", "crews", "tools")
 
 
 class _Extras(Value, frozen=True):
@@ -34,7 +33,7 @@ class _Extras(Value, frozen=True):
 
 
 def read_native(path: Path, warn: Warn) -> Document:
-    """The shop and the schedules in a shop file, checked against each other."""
+    """The shop and the schedules in a shop file."""
     text = read_text(path, warn)
     with errors_at(path):
         document = _document(parse_json(text))
@@ -73,7 +72,6 @@ def _document(data: object) -> Document:
     for schedule in all_schedules(document):
         if not 0 <= (schedule.seconds or 0) <= MOST_TICKS:
             raise InputError(f"schedule {schedule.name!r}: seconds must be from 0 to {MOST_TICKS:,}")
-    check_schedules(document)
     return document
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from lekin_py.engine.replanning.starting_plan import with_now
 from lekin_py.gui.common.desk import Desk
 from lekin_py.model.errors import ScheduleError
-from lekin_py.model.timing.past import with_now
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.by_hand import commands as by_hand
 
@@ -26,7 +26,9 @@ def apply_by_hand(desk: Desk, label: str, change: Callable[[Timetable], Timetabl
     if new.sequences != old.sequences:
         desk.interrupting.emit()
         plan = desk.state.current or by_hand.plan_by_hand(old)
-        moves_nothing = new.start is old.start or (new.sequences.now != old.sequences.now and new.start == old.start)
+        moves_nothing = new.start is old.start or (
+            new.problem.assumed != old.problem.assumed and new.start == old.start
+        )
         current = replace(plan, sequences=new.sequences, verdict=None) if moves_nothing else by_hand.plan_by_hand(new)
         desk.change(label, replace(desk.state, current=current), new)
     return True
@@ -34,6 +36,7 @@ def apply_by_hand(desk: Desk, label: str, change: Callable[[Timetable], Timetabl
 
 def set_now(desk: Desk, ticks: int | None) -> None:
     """Put the now line at a time, or remove it for None."""
-    has_line = desk.shown is not None and desk.shown.sequences.now is not None
+    has_line = desk.problem.has_now
     verb = "Remove" if ticks is None else "Move" if has_line else "Set"
-    apply_by_hand(desk, f"{verb} the now line", lambda old: old if old.sequences.now == ticks else with_now(old, ticks))
+    if ticks != (desk.problem.now if has_line else None):
+        apply_by_hand(desk, f"{verb} the now line", lambda old: with_now(old, ticks))

@@ -94,12 +94,8 @@ class Handwork:
         current = self._desk.state.current
         return frozenset() if current is None else current.sequences.locked
 
-    def _has_started(self, operation: int) -> bool:
-        current = self._desk.state.current
-        return current is not None and current.sequences.has_started(operation)
-
     def _has_locks(self) -> bool:
-        return not all(map(self._has_started, self._locked()))
+        return bool(self._locked())
 
     def _has_operation(self) -> bool:
         return self._desk.has_schedule() and self._desk.selected_operation != NONE
@@ -116,12 +112,13 @@ class Handwork:
 
     def _is_locked(self) -> bool:
         operation = self._desk.selected_operation
-        return operation in self._locked() and not self._has_started(operation)
+        return operation in self._locked()
 
     def _job_is_locked(self) -> bool:
         job = self._desk.selected_job
         route = () if job == NONE else self._desk.problem.operations_of[job]
-        return self._locked().issuperset(route) and not all(map(self._has_started, route))
+        waiting = {operation for operation in route if operation not in self._desk.problem.past}
+        return bool(waiting) and self._locked() >= waiting
 
     def _move(self, how: _Move, step: int) -> None:
         operation, resource = self._desk.selected_operation, self._selected_resource

@@ -14,7 +14,7 @@ from lekin_py.model.schedule import Document
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.by_hand.commands import BY_HAND
-from lekin_py.workspace.replanning.broken_past import faults_after_edit, schedules_lost
+from lekin_py.workspace.replanning.lost_in_edit import faults_after_edit, schedules_lost
 from lekin_py.workspace.state import Plan, State
 from lekin_py.workspace.workspace import Workspace
 
@@ -158,7 +158,8 @@ class Desk(QObject):
         if not self.objective_is_chosen and self.objective is not default_objective(self.state.shop):
             self.objective = default_objective(self.state.shop)
             self.objective_changed.emit()
-        after = self.workspace.timetable if before is not None and before.sequences.locked else None
+        is_bound = before is not None and (before.sequences.locked or before.sequences.assumed)
+        after = self.workspace.timetable if is_bound else None
         if before is not None and after is not None and (faults := faults_after_edit(before, after)):
             self.tell(*faults)
 

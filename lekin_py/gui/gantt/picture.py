@@ -19,11 +19,10 @@ from lekin_py.gui.gantt.marks.on_bars.times import paint_times, shows_times
 from lekin_py.model.objectives import OBJECTIVES
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule
-from lekin_py.model.sequences import sequences_of
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import has_dates
 from lekin_py.model.text.formatting import duration_text, end_text, moment_text, number_text
-from lekin_py.model.timing.timetable import time_sequences
+from lekin_py.model.timing.by_name import timetable_of
 
 _WIDTH, _TITLE_HEIGHT, _MARGIN = 1400, 52, 14
 _ROW_HEIGHT, _ROW_HEIGHT_WITH_TIMES, _MOST_HEIGHT = 48, 56, 3000
@@ -34,8 +33,8 @@ def save_chart(
 ) -> None:
     """Save a schedule's chart without a window. `bottlenecks` are the ids of the workcenters whose rows are marked."""
     start_qt_for_pictures()
-    problem = Problem(shop)
-    bars = Bars(problem, time_sequences(problem, sequences_of(problem, schedule)), rows, bottlenecks)
+    timetable = timetable_of(Problem(shop), schedule)
+    bars = Bars(timetable.problem, timetable, rows, bottlenecks)
     save_gantt(path, bars, page_title(title, schedule))
 
 
@@ -87,7 +86,8 @@ def _figures(bars: Bars) -> str:
     makespan, scale = OBJECTIVES["makespan"].value(bars.timetable), bars.problem.shop.time
     done = f", done {end_text(makespan, scale)}" if has_dates(scale) else ""
     figures.insert(0, f"Makespan {duration_text(makespan, scale)}{done}")
-    if (now := bars.timetable.sequences.now) is not None:
+    if bars.timetable.problem.has_now:
+        now = bars.timetable.problem.now
         figures.append(f"Now: {moment_text(bars.problem.units(now), bars.problem.shop.time)}")
     if bars.bottlenecks:
         figures.append(f"Bottleneck: {one_line(', '.join(bars.bottlenecks))}")

@@ -41,8 +41,8 @@ def _facts(timetable: Timetable, operation: int) -> dict[str, str]:
     due, hold = problem.due[job], timetable.sequences.holds.get(operation)
     late = 0 if due is None else timetable.completion[job] - due
     state = "" if hold is None else " (held in this schedule only)"
-    if operation in timetable.sequences.locked:
-        state = " (started)" if timetable.sequences.has_started(operation) else " (locked)"
+    if operation in timetable.sequences.locked or operation in problem.past:
+        state = " (started)" if operation in problem.past else " (locked)"
     own, first_lot = problem.jobs[job], timetable.timeline.first_lot[operation]
     passes_lots = first_lot < end and any(problem.job_of[o] == job for o in problem.successors[operation])
     is_due = due is not None and not own.maintenance

@@ -242,7 +242,7 @@ class JobsPanel(Panel):
             check_divisible(job := self._chosen_job())
             problem, plan = self.desk.problem, self.desk.state.current
             number = problem.job_numbers[job.id]
-            if plan and any(map(plan.sequences.has_started, problem.operations_of[number])):
+            if any(map(problem.past.__contains__, problem.operations_of[number])):
                 raise InputError(f"work on {job.id!r} has started, and splitting it would change the past")
             if shop := SplitDialog(self.window(), problem.shop, job).ask():
                 self._added("Split order", shop, shop.jobs[number + 1].id)

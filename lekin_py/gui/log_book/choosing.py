@@ -13,8 +13,7 @@ from lekin_py.gui.log_book.table import Row, ScheduleTable
 from lekin_py.model.objectives import Objective, default_objective
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Document
-from lekin_py.model.sequences import sequences_of
-from lekin_py.model.timing.timetable import time_sequences
+from lekin_py.model.timing.by_name import timetable_of
 from lekin_py.workspace.log_book.comparison import key_objectives, outcome_of_timetable
 from lekin_py.workspace.state import LOG_SLOTS
 
@@ -50,9 +49,7 @@ def choose_schedules(parent: QWidget, document: Document) -> Document | None:
     if len(document.log) <= LOG_SLOTS:
         return document
     problem = Problem(document.shop)
-    rows = [
-        Row(each, outcome_of_timetable(time_sequences(problem, sequences_of(problem, each)))) for each in document.log
-    ]
+    rows = [Row(each, outcome_of_timetable(timetable_of(problem, each))) for each in document.log]
     objectives = key_objectives(problem, default_objective(document.shop))
     question = f"This file has {len(rows)} schedules, and the log book holds {LOG_SLOTS}. Tick those to open."
     dialog = _Question(parent, question, "Open", rows, objectives)

@@ -32,7 +32,7 @@ class MaintenanceDialog(Dialog):
         self.setMinimumWidth(480)
         self._problem = problem = desk.problem
         self.planned: Shop | None = None
-        shop, current = problem.shop, desk.state.current
+        shop = problem.shop
         self.machine, self.firmness = QComboBox(), QComboBox()
         self.machine.addItems(list(map(one_line, problem.machine_labels)))
         self.machine.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -40,7 +40,7 @@ class MaintenanceDialog(Dialog):
         for name, weight in firmness_weights(shop).items():
             self.firmness.addItem(f"{_FIRMNESS[name]} (weight {number_text(weight)})", name)
         finest = changed(shop.time, decimals=MOST_DECIMALS)  # the shop's decimals rise to what is typed
-        now = (current.sequences.now or 0) if current else 0
+        now = desk.problem.now
         earliest = MomentField(finest, now * 10 ** (MOST_DECIMALS - shop.time.decimals))
         self.fields = {
             "length": LengthField(finest, None),

@@ -81,7 +81,7 @@ class Runner(QObject):
     def _begin(self, title: str, request: Request) -> None:
         desk = self._desk
         self.record = SearchRecord(title, desk.state.shop, OBJECTIVES[request.objective])
-        self.record.proviso = proviso_of(request.start)
+        self.record.proviso = proviso_of(desk.problem, request.start)
         self._send(request)
         self._timer.start()
         desk.is_busy = True

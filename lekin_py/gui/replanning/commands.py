@@ -29,7 +29,7 @@ class Replanning:
             return desk.has_schedule() and desk.has_jobs()
 
         def has_line() -> bool:
-            return desk.state.current is not None and desk.state.current.sequences.now is not None
+            return desk.state.current is not None and desk.state.current.sequences.assumed is not None
 
         def has_clock() -> bool:
             return scheduled() and clock_ticks(desk.state.shop.time) is not None
@@ -57,7 +57,7 @@ class Replanning:
         timetable, clock = self._desk.shown, clock_ticks(self._desk.state.shop.time) or 0
         if timetable is None:
             return 0
-        return max(timetable.sequences.now or 0, clock if clock <= max(timetable.end, default=0) else 0)
+        return max(timetable.problem.now, clock if clock <= max(timetable.end, default=0) else 0)
 
     def _ask_now(self) -> None:
         question = "All that starts before this moment has started, and stays as it is"

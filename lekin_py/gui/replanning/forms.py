@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
+from lekin_py.engine.replanning.starting_plan import with_now
 from lekin_py.gui.common.desk import Selection
 from lekin_py.gui.common.fields.numbers import DecimalField, count_field
 from lekin_py.gui.common.fields.times import LengthField, MomentField
@@ -13,7 +14,6 @@ from lekin_py.model.orders import route_alone
 from lekin_py.model.shop.parts import Job
 from lekin_py.model.shop.ticks import exact, plain
 from lekin_py.model.text.formatting import count_text
-from lekin_py.model.timing.past import with_now
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.edits.basics import free_name
 from lekin_py.workspace.replanning import events
@@ -55,7 +55,7 @@ class EventForm(QWidget):
 
     def plan_at_now(self) -> Timetable:
         now = self.now.checked_ticks()
-        return self.plan if self.plan.sequences.now == now else with_now(self.plan, now)
+        return self.plan if self.plan.problem.has_now and self.plan.problem.now == now else with_now(self.plan, now)
 
 
 class RushOrderForm(EventForm):

@@ -30,7 +30,7 @@ class SmallChart(QWidget):
         super().__init__()
         self.setMinimumSize(420, 180)
         self._present = Bars(plan.problem, plan)
-        self.show_present(plan.sequences.now or 0)
+        self.show_present(plan.problem.now)
 
     def show_present(self, now: int) -> None:
         self._present.now = self._present.problem.units(now)

@@ -88,7 +88,7 @@ class MachineSteps(TextTable):
                 return bar_tooltip(self.timetable, operation)
             if index.column() == 0:
                 color = job_color(problem.job_of[operation], problem.jobs[problem.job_of[operation]].color)
-                if self.timetable.sequences.has_started(operation):
+                if operation in self.timetable.problem.past:
                     return icon("history")
                 return icon("lock") if operation in self.timetable.sequences.locked else QColor(color)
         return super().data(index, role)

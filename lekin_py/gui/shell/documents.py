@@ -7,8 +7,9 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
+from lekin_py.engine.documents import read_document
 from lekin_py.formats.disk.safe_save import fingerprint
-from lekin_py.formats.files import NATIVE_SUFFIX, is_table, read_document, stem_of
+from lekin_py.formats.files import NATIVE_SUFFIX, is_table, stem_of
 from lekin_py.formats.lekin.reader import CompanionChoiceError
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.file_chooser import TABLE_PATTERNS, WORKBOOK, FileChooser

@@ -10,13 +10,15 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
+from lekin_py.engine.documents import read_document
 from lekin_py.formats.disk.safe_save import ABSENT, fingerprint, write_atomically
-from lekin_py.formats.files import NATIVE_SUFFIX, read_document, stem_of
+from lekin_py.formats.files import NATIVE_SUFFIX, stem_of
 from lekin_py.formats.shop_file.document import native_bytes
 from lekin_py.gui.common.desk import Desk
 from lekin_py.model.errors import InputError
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Optimization
+from lekin_py.model.timing.timetable import time_sequences
 from lekin_py.workspace import error_log
 from lekin_py.workspace.state import State, document_of
 from lekin_py.workspace.workspace import Workspace
@@ -50,7 +52,7 @@ class Draft:
         return Origin()
 
     def write(self, problem: Problem, state: State, optimization: Optimization, origin: Origin) -> None:
-        copy = native_bytes(document_of(problem, state, optimization))
+        copy = native_bytes(document_of(state, lambda plan: time_sequences(problem, plan.sequences), optimization))
         note = [hashlib.sha256(copy).hexdigest(), str(origin.source or ""), origin.is_whole, origin.seen]
         write_atomically({self._source: json.dumps(note).encode(), self.path: copy})
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
-from lekin_py.formats.files import read
+from lekin_py.engine.documents import read
 from lekin_py.gui.common.layouts import SPACE, fill
 from lekin_py.gui.common.theme import application_icon
 from lekin_py.gui.common.widgets import as_caption, as_tooltip, label

@@ -141,7 +141,7 @@ def time_shares(timetable: Timetable, job: int) -> list[Share]:
         operation = _last_in_job(timetable, operation)
     route = list(reversed(branch))
     if problem.jobs[job].any_order:
-        route = list(timetable.sequences.resources[problem.tools[route[0]][-1].start])
+        route = list(timetable.on_resources[problem.tools[route[0]][-1].start])
     totals: Counter[tuple[Use, str]] = Counter()
     now = problem.release[job]
     for operation in route:
@@ -157,6 +157,9 @@ def _waits(t: Timetable, operation: int) -> Iterator[_Stage]:
     """What an operation waits for. Where two waits overlap, the time goes to the one that is given first."""
     problem, machine, worker = t.problem, t.machine[operation], t.worker[operation]
     yield _Stage(min(_delivery(t, _last_in_job(t, operation)), t.timeline.arrival(operation, machine)), Use.MOVING)
+    if operation in problem.past:
+        yield _Stage(t.start[operation], Use.PAST, "", machine)
+        return
     yield _Stage(problem.own_release[operation], Use.MATERIAL)
     if (needed := _last_needed(t, operation)) != NONE:
         yield _Stage(_delivery(t, needed), Use.NEEDED_JOB, problem.jobs[problem.job_of[needed]].id)
@@ -168,8 +171,6 @@ def _waits(t: Timetable, operation: int) -> Iterator[_Stage]:
             use, name = Use.SETTER if problem.has_setter[operation] else use, problem.workers[worker]
         elif cause is Cause.TOOL:
             name = problem.resources[resource].owner
-        elif cause is Cause.HOLD and t.sequences.has_started(operation):
-            use = Use.PAST
         yield _Stage(until, use, name, machine)
     yield _Stage(_start_for_lots(t, operation), Use.LOTS, "", machine, worker)
     yield _Stage(t.start[operation], Use.STRETCH, "", machine, worker)

@@ -92,7 +92,7 @@ class Load(Usage):
     """
 
     def __init__(self, timetable: Timetable) -> None:
-        problem, machines = timetable.problem, timetable.sequences.machines
+        problem, machines = timetable.problem, timetable.on_machines
         self.setup = [sum(timetable.setup[batch[0]] for batch in batches) for batches in machines]
         self.most_at_once = {
             machine: _most_at_once([(timetable.start[o], timetable.end[o]) for (o,) in batches])
@@ -105,7 +105,7 @@ class Load(Usage):
 
     def _work(self, member: int) -> Iterator[_Work]:
         t, problem = self.timetable, self.timetable.problem
-        for leader, *_ in t.sequences.machines[member]:
+        for leader, *_ in t.on_machines[member]:
             if t.worker[leader] == NONE:
                 yield problem.working_time[member], t.start[leader], t.end[leader]
             else:
@@ -164,7 +164,7 @@ class ToolLoad(Usage):
 
 
 def _sequence(t: Timetable, resource: int) -> Sequence[int]:
-    return t.sequences.resources[resource] if t.sequences.resources else ()
+    return t.on_resources[resource] if t.on_resources else ()
 
 
 def _attended(t: Timetable, operation: int) -> _Work:

@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import accumulate
 
 from lekin_py.model.shop.hours import ShopHours, WorkHours
-from lekin_py.model.shop.parts import Crew, Job, Machine, Operation, TimeScale, Workcenter
+from lekin_py.model.shop.parts import Crew, Job, Machine, Operation, TimeScale, Workcenter, has_begun
 from lekin_py.model.shop.ticks import Exact, exact, to_ticks
 from lekin_py.model.shop.working_time import ALWAYS_OPEN, NEVER, both_open
 
@@ -49,7 +49,7 @@ class Eligibility:
 
     def is_doubtful(self, operation: Operation) -> bool:
         """Whether any option of an operation may fail. For most none can, and nothing need be tried."""
-        return operation.unbroken or operation.size > 1 or not self._all_hours_go_on
+        return (operation.unbroken or operation.size > 1 or not self._all_hours_go_on) and not has_begun(operation)
 
     def options(self, job: Job, operation: Operation) -> Iterator[tuple[int, int, str]]:
         """Each listed machine with the first worker of each team, or -1; and why they cannot serve, or nothing."""
@@ -74,7 +74,8 @@ class Eligibility:
         setup, fixed, available, release = (
             to_ticks(t, self._scale) for t in (operation.setup, operation.fixed_time, machine.available, release)
         )
-        run = run_ticks(work, exact(machine.speed)) + fixed
+        left = operation.progress and operation.progress.left
+        run = to_ticks(left, self._scale) if left else run_ticks(work, exact(machine.speed)) + fixed
         start = hours.first_start(available if ahead and run else max(available, release), setup, run, release)
         if hours.end(start, setup, run) > NEVER:
             return NEVER_OPEN

@@ -14,6 +14,7 @@ from lekin_py.model.shop.conversion import IS_DECODING, Converter, is_absent
 
 Number = int | float
 Unit = Literal["second", "minute", "hour", "day"]
+State = Literal["open", "running", "finished"]
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 DEFAULT_FAMILY = "A"
 NOTHING: frozendict = frozendict()  # type: ignore[type-arg]
@@ -183,6 +184,41 @@ class Workcenter(Value, frozen=True):
     setup_ahead: bool = False
 
 
+class Report(Value, frozen=True):
+    """What the floor has reported of an operation. Times are in the shop's unit, and not after the shop's `now`.
+
+    With an `end` the operation is finished. With a `start` or a `machine` but no end it is running. With `left` alone
+    it is partly done and has been taken off. What has happened need not keep to the shop's rules.
+
+    Attributes:
+        machine: Where it ran or is running. It may be left out if only one machine can run the operation.
+        start: When it began. By default its end, or else the shop's now.
+        end: When it was done.
+        worker: Who did it, or who is still needed for it, such as `welders.2`.
+        left: The working time that it still takes, on whichever machine. By default its whole run.
+
+    Raises:
+        InputError: A field is of the wrong kind. Ranges and names are checked when the `Shop` is made.
+
+    Example:
+        >>> Report("Saw", start=2, left=5).state, Report("Saw", start=2, end=9).state, Report(left=5).state
+        ('running', 'finished', 'open')
+    """
+
+    machine: str | None = None
+    start: Number | None = None
+    end: Number | None = None
+    worker: str | None = None
+    left: Number | None = None
+
+    @property
+    def state(self) -> State:
+        """`finished`, `running`, or `open` for work that has been taken off."""
+        if self.end is not None:
+            return "finished"
+        return "open" if self.start is None and self.machine is None else "running"
+
+
 class Operation(Value, frozen=True):
     """One step of a job, at one workcenter.
 
@@ -208,6 +244,7 @@ class Operation(Value, frozen=True):
         attended: `setup` if its worker is needed for the setup only, else `throughout`.
         unbroken: It may not pause, so it starts late enough to run in one stretch.
         size: How much of a batch machine's capacity it takes.
+        progress: A `Report` of how far it has got, if it has begun.
 
     Raises:
         InputError: A field is of the wrong kind. Ranges and names are checked when the `Shop` is made.
@@ -234,6 +271,7 @@ class Operation(Value, frozen=True):
     attended: Literal["throughout", "setup"] = "throughout"
     unbroken: bool = False
     size: int = 1
+    progress: Report | None = None
 
 
 class Job(Value, frozen=True):
@@ -315,6 +353,11 @@ def _with_ids(operations: Sequence[Operation]) -> tuple[Operation, ...]:
 def operation_ids(job: Job | Part) -> list[str]:
     """The ids of a job's operations, in the sequence of its route."""
     return [str(operation.id) for operation in job.operations]
+
+
+def has_begun(operation: Operation) -> bool:
+    """Whether an operation has been reported as running or finished, so that no schedule has a say in it."""
+    return operation.progress is not None and operation.progress.state != "open"
 
 
 def predecessor_positions(job: Job) -> list[tuple[int, ...]]:

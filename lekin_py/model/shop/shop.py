@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from lekin_py.model.shop.parts import Calendar, Crew, Job, Part, TimeScale, Tool, Value, Workcenter
+from lekin_py.model.shop.parts import Calendar, Crew, Job, Number, Part, TimeScale, Tool, Value, Workcenter
 from lekin_py.model.shop.validation import check_shop
 
 PLAIN_NUMBERS = TimeScale()
@@ -24,6 +24,7 @@ class Shop(Value, frozen=True):
         note: Free text.
         tools: The tools that operations refer to.
         parts: A catalogue of routes, from which new jobs can be made.
+        now: The present: the time of the latest progress. What has not begun by then starts no sooner.
 
     Raises:
         InputError: Something in it is wrong. The message names the place and the cause.
@@ -44,7 +45,8 @@ class Shop(Value, frozen=True):
     note: str = ""
     tools: Sequence[Tool] = ()
     parts: Sequence[Part] = ()
+    now: Number = 0
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        check_shop(self.time, self.calendars, self.crews, self.workcenters, self.jobs, self.tools, self.parts)
+        check_shop(self.time, self.calendars, self.crews, self.workcenters, self.jobs, self.tools, self.parts, self.now)

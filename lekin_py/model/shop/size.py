@@ -66,6 +66,7 @@ def check_horizon(
         for operation in job.operations:
             speed, changeover, idle, open_share = slowest[operation.workcenter]
             work = _longest_time(operation) * job.quantity / speed + operation.fixed_time + operation.setup + changeover
+            work += operation.progress.left or 0 if operation.progress else 0
             horizon += (work / open_share + (operation.wait or 0)) * per_unit + idle
     if horizon > limits.LONGEST_HORIZON:
         raise InputError(

@@ -33,10 +33,12 @@ from lekin_py.model.shop.parts import (
     Tool,
     Workcenter,
     changeovers_of,
+    has_begun,
     operation_ids,
     predecessor_positions,
     worker_ids,
 )
+from lekin_py.model.shop.reports import ReportedMachines, check_report, check_running
 from lekin_py.model.shop.size import check_counts, check_horizon
 from lekin_py.model.shop.ticks import has_dates, parse_date, to_ticks
 from lekin_py.model.shop.working_time import holidays, overtime_of, weekly_shifts
@@ -50,10 +52,12 @@ def check_shop(
     jobs: Sequence[Job],
     tools: Sequence[Tool],
     parts: Sequence[Part],
+    now: Number,
 ) -> None:
     """Raise an `InputError` at the first value that is out of range, or name that does not exist."""
     with _at("time"):
         _check_scale(scale)
+    _check_time("now", now, scale)
     _check_ids("calendar", calendars)
     _check_ids("crew", crews)
     _check_ids("workcenter", workcenters)
@@ -81,11 +85,14 @@ def check_shop(
         with _at(f"part {part.id!r}"):
             _check_job(order := Job(part.id, part.operations), scale)
             routes.check(order)
+            if any(operation.progress for operation in part.operations):
+                raise InputError("it has progress, which only a job can have")
     for job in jobs:
         with _at(f"job {job.id!r}"):
             _check_job(job, scale)
             routes.check(job)
     _check_needs(jobs)
+    _check_progress(jobs, now, scale, workcenters, crews, tools)
     check_horizon(scale, calendars, crews, workcenters, jobs)
     _check_options_serve(jobs, Eligibility(scale, crews, workcenters, ShopHours(scale, calendars, crews, workcenters)))
 
@@ -368,6 +375,29 @@ def _check_needs(jobs: Sequence[Job]) -> None:
                 needed[numbers[job.id]].append(numbers[name])
     if any(needed) and (circle := _circle(needed, list(numbers))):
         raise InputError(f"jobs need each other in a circle: {circle}")
+
+
+def _check_progress(
+    jobs: Sequence[Job],
+    now: Number,
+    scale: TimeScale,
+    workcenters: Sequence[Workcenter],
+    crews: Sequence[Crew],
+    tools: Sequence[Tool],
+) -> None:
+    if not (reported := [(job, o, o.progress) for job in jobs for o in job.operations if o.progress is not None]):
+        return
+    finder, workers = ReportedMachines(workcenters), [name for crew in crews for name in worker_ids(crew)]
+    for job, operation, report in reported:
+        try:
+            for field in ("start", "end", "left"):
+                _check_time(f"its progress: {field}", getattr(report, field) or 0, scale, signed=field != "left")
+            check_report(report, now, scale, workers)
+            if has_begun(operation):
+                finder.number_of(operation)
+        except InputError as error:
+            raise InputError(f"job {job.id!r}, operation {operation.id!r}: {error}") from None
+    check_running(jobs, workcenters, crews, tools)
 
 
 def _check_options_serve(jobs: Sequence[Job], eligibility: Eligibility) -> None:

@@ -13,7 +13,7 @@ class Links:
 
     A batch is known by its first operation, its *leader*; machine links join leaders. Raises `ScheduleError` if the
     sequences leave an operation out, have it twice, or give it a machine, batch or resource that it cannot have.
-    The `unlisted` tools have no sequences yet, and are not missed.
+    The `unlisted` tools have no sequences yet, and are not missed. Work that has begun has no neighbours.
     """
 
     def __init__(self, problem: Problem, sequences: Sequences, unlisted: Container[int] = ()) -> None:
@@ -29,6 +29,14 @@ class Links:
         self.held_before: list[tuple[int, ...]] = [()] * count
         self.held_after: list[tuple[int, ...]] = [()] * count
         """For each of those, the operation that holds it before, and the one after."""
+        for operation, fact in problem.past.items():
+            self.batch[operation], self.machine[operation], self.worker[operation] = (
+                fact.batch,
+                fact.machine,
+                fact.worker,
+            )
+            self.held[operation] = fact.tools if fact.worker == NONE else (fact.worker, *fact.tools)
+            self.held_before[operation] = self.held_after[operation] = (NONE,) * len(self.held[operation])
         self._link_machines(sequences)
         self._link_resources(sequences, unlisted)
 
@@ -89,6 +97,8 @@ class Links:
                 self.held_before[operation] += (before,)
                 self.held_after[operation] += (after,)
         for operation, held in enumerate(self.held if problem.resources else ()):
+            if operation in problem.past:
+                continue
             if problem.crews[operation] and self.worker[operation] == NONE:
                 raise self._fault(operation, "needs a worker and has none")
             for pool in problem.tools[operation]:
@@ -108,7 +118,7 @@ class Links:
         self.worker[operation] = worker
 
     def walk(self) -> TopologicalWalk:
-        """A walk over the leaders, in which each comes after all that its batch waits for."""
+        """A walk over the open leaders, in which each comes after all that its batch waits for."""
         later = [
             in_job if on_machine == NONE else (on_machine, *in_job)
             for on_machine, in_job in zip(self.machine_after, self.problem.successors, strict=True)
@@ -119,17 +129,17 @@ class Links:
         mates = {mate for operation, batch in enumerate(self.batch) if batch[0] == operation for mate in batch[1:]}
         if mates:
             later = [tuple(self.batch[o][0] for member in batch for o in later[member]) for batch in self.batch]
-        return TopologicalWalk(later, done=mates)
+        return TopologicalWalk(later, done=mates.union(self.problem.past))
 
     def before(self, leader: int) -> Iterator[int]:
-        """The leaders of all that a batch waits for."""
+        """The leaders of all open work that a batch waits for."""
         for operation in self.batch[leader]:
             for earlier in (
                 *self.problem.predecessors[operation],
                 self.machine_before[operation],
                 *self.held_before[operation],
             ):
-                if earlier != NONE:
+                if earlier != NONE and earlier not in self.problem.past:
                     yield self.batch[earlier][0]
 
 

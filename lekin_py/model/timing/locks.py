@@ -20,15 +20,8 @@ class Lock(NamedTuple):
 
 
 def with_route_before(problem: Problem, operations: Iterable[int]) -> frozenset[int]:
-    """The operations, and all that come before them in their jobs."""
-    return frozenset(reachable(operations, problem.predecessors.__getitem__))
-
-
-def lockable_among(problem: Problem, operations: Iterable[int]) -> frozenset[int]:
-    """Those of the operations whose predecessors are all among them. One that is set up ahead needs none of them."""
-    given = frozenset(operations)
-    gaps = (o for o in given if not given.issuperset(problem.predecessors[o]) and not problem.sets_up_ahead[o])
-    return given - reachable(gaps, problem.successors.__getitem__)
+    """The operations, and all that come before them in their jobs, as far as they are open."""
+    return frozenset(reachable(operations, problem.predecessors.__getitem__).difference(problem.past))
 
 
 def with_all_before(timetable: Timetable, operations: Iterable[int]) -> frozenset[int]:
@@ -55,15 +48,8 @@ def with_locks(sequences: Sequences, locks: Mapping[int, Lock]) -> Sequences:
 
 
 def broken_locks(timetable: Timetable, locks: Mapping[int, Lock]) -> list[int]:
-    """The locked operations that have not kept their place in this schedule.
-
-    Work that has started may not end sooner either, as it could by leaving its batch.
-    """
-    t, now = timetable, timetable.sequences.now or 0
+    """The locked operations that have not kept their place in this schedule."""
+    t = timetable
     return [
-        o
-        for o, lock in locks.items()
-        if (t.machine[o], t.worker[o], t.start[o]) != lock[:3]
-        or t.end[o] > lock.end
-        or (t.end[o] < lock.end and lock.start < now)
+        o for o, lock in locks.items() if (t.machine[o], t.worker[o], t.start[o]) != lock[:3] or t.end[o] > lock.end
     ]

@@ -4,25 +4,20 @@ This is the reference. The compiled core (`engine/core/kernels/timing.py`) and t
 and the tests hold both to this one.
 """
 
-from fractions import Fraction
-
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.sequences import Batch
 from lekin_py.model.shop.working_time import ALWAYS_OPEN
+from lekin_py.model.shop_index import lot_time as lot_time
 
 Slot = tuple[int, int, int]
 """Start, setup and end."""
-
-
-def lot_time(run: int, share: Fraction) -> int:
-    """How long one transfer lot takes of a run, rounded up."""
-    return -(-run * share.numerator // share.denominator)
 
 
 class Timeline:
     """The times of the operations placed so far, in lists by operation. Each is placed after its predecessors.
 
     Placing an operation delivers its work to its successors, so the lists also record what those are waiting for.
+    The problem's past is in place from the beginning.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -43,6 +38,15 @@ class Timeline:
         """When it has all the work from its predecessors, their waits included."""
         self.supplier = [NONE] * count
         """The predecessor whose work arrives last."""
+        for operation, arrival in problem.carryover.last_lot.items():
+            self.last_arrival[operation] = arrival
+        for operation, fact in problem.past.items():
+            self.worker[operation], self.worker_end[operation] = fact.worker, fact.worker_end
+            # What the floor reports as running has delivered its first lot, whatever the wait.
+            delivered = fact.is_reported and fact.first_lot < fact.end
+            first_lot = fact.first_lot - problem.wait[operation] * delivered
+            self._record(operation, fact.machine, fact.start, fact.setup, first_lot, fact.end)
+            self.first_lot[operation] = fact.first_lot
 
     def arrival(self, operation: int, machine: int) -> int:
         """When an operation has enough of its work to run on a machine. A batch machine takes only whole jobs."""

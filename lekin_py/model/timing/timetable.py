@@ -1,15 +1,15 @@
 """The one timing function: sequences go in, and times come out or the cycle that prevents them."""
 
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from enum import Enum, auto
 from functools import cached_property
+from itertools import takewhile
 from typing import NamedTuple
 
-from lekin_py.model.errors import InputError, ScheduleError
+from lekin_py.model.errors import ScheduleError
 from lekin_py.model.problem import NONE, Problem
-from lekin_py.model.schedule import Document, all_schedules
-from lekin_py.model.sequences import Sequences, sequences_of
-from lekin_py.model.shop.validation import check_color
+from lekin_py.model.sequences import Batch, Sequences
 from lekin_py.model.shop.working_time import NEVER
 from lekin_py.model.timing.cycles import describe_cycle
 from lekin_py.model.timing.links import Links
@@ -51,15 +51,41 @@ class Timetable:
         self.start, self.setup, self.end = timeline.start, timeline.setup, timeline.end
         self.machine, self.worker = timeline.machine, timeline.worker
         self.leaders = leaders
-        """The leaders of all batches, each after all that it waits for."""
+        """The leaders of all open batches, each after all that it waits for."""
 
     @cached_property
     def completion(self) -> list[int]:
-        return [max(self.end[operations.start : operations.stop]) for operations in self.problem.operations_of]
+        """By job, when its last operation ends."""
+        ends = [max(0, *self.end[operations.start : operations.stop]) for operations in self.problem.operations_of]
+        for job, least in self.problem.carryover.least_completion.items():
+            ends[job] = max(ends[job], least)
+        return ends
 
     @cached_property
     def total_setup(self) -> int:
-        return sum(map(self.setup.__getitem__, self.leaders))
+        begun = sum(fact.setup for operation, fact in self.problem.past.items() if operation == fact.batch[0])
+        return begun + sum(map(self.setup.__getitem__, self.leaders))
+
+    @cached_property
+    def on_machines(self) -> Sequence[Sequence[Batch]]:
+        """By machine, all its batches: those that have begun, and then its sequence."""
+        begun: list[list[Batch]] = [[] for _ in self.problem.machines]
+        for operation, fact in self.problem.past.items():
+            begun[fact.machine] += [fact.batch] * (operation == fact.batch[0])
+        return [
+            [*past, *batches] if past else batches for past, batches in zip(begun, self.sequences.machines, strict=True)
+        ]
+
+    @cached_property
+    def on_resources(self) -> Sequence[Sequence[int]]:
+        """By resource, all that hold it: those that have begun, and then its sequence."""
+        holders: list[list[int]] = [[] for _ in self.problem.resources]
+        for operation in sorted(self.problem.past, key=self.start.__getitem__):
+            for resource in self.links.held[operation]:
+                holders[resource].append(operation)
+        for resource, operations in enumerate(self.sequences.resources):
+            holders[resource] += operations
+        return holders
 
     @cached_property
     def by_start(self) -> list[int]:
@@ -69,26 +95,41 @@ class Timetable:
         return list(self.links.walk().in_order(self.start.__getitem__))
 
     def obstacles(self, operation: int) -> list[Obstacle]:
-        """All that an operation's start has waited for, besides the `Timeline.arrival` of its work."""
-        links, timeline, sequences = self.links, self.timeline, self.sequences
+        """All that an open operation's start has waited for, besides the `Timeline.arrival` of its work."""
+        problem, links, timeline, sequences = self.problem, self.links, self.timeline, self.sequences
         batch, machine = links.batch[operation], self.machine[operation]
+        if operation in problem.past:
+            return []
         on_machine = links.machine_before[batch[0]]
-        machine_free = self.problem.available[machine] if on_machine == NONE else self.end[on_machine]
+        machine_free = problem.available[machine] if on_machine == NONE else self.end[on_machine]
+        if on_machine == NONE and not problem.is_unlimited[machine]:
+            on_machine = self._last_begun([batch[0] for batch in self.on_machines[machine]], machine_free)
+        holders = (
+            (
+                held,
+                self._last_begun(self.on_resources[held], problem.resource_available[held], held) if o == NONE else o,
+            )
+            for member in batch
+            for held, o in zip(links.held[member], links.held_before[member], strict=True)
+        )
         mates = (mate for mate in batch if mate != operation)
         return [
             Obstacle(machine_free, Cause.MACHINE, on_machine),
             *(
-                Obstacle(
-                    timeline.free_after(before, held), Cause[self.problem.resources[held].kind.upper()], before, held
-                )
-                for member in batch
-                for held, before in zip(links.held[member], links.held_before[member], strict=True)
+                Obstacle(timeline.free_after(before, held), Cause[problem.resources[held].kind.upper()], before, held)
+                for held, before in holders
                 if before != NONE
             ),
             *(Obstacle(timeline.arrival(mate, machine), Cause.BATCH, timeline.supplier[mate]) for mate in mates),
-            Obstacle(0 if sequences.has_started(operation) else sequences.now or 0, Cause.NOW, NONE),
+            Obstacle(problem.now, Cause.NOW, NONE),
             Obstacle(max(sequences.holds.get(member, 0) for member in batch), Cause.HOLD, NONE),
         ]
+
+    def _last_begun(self, operations: Sequence[int], free: int, resource: int | None = None) -> int:
+        """The one of the past among these operations that lets go of a machine or a resource at `free`, or NONE."""
+        begun = takewhile(self.problem.past.__contains__, operations)
+        ends = ((o, self.end[o] if resource is None else self.timeline.free_after(o, resource)) for o in begun)
+        return next((operation for operation, end in ends if end == free), NONE)
 
     def without_idle_holds(self) -> "Timetable":
         """The same times, keeping only the holds that delay something or belong to a lock."""
@@ -104,23 +145,28 @@ class Timetable:
         return Timetable(sequences, self.links, self.timeline, self.leaders)
 
     def _delays(self, operation: int, hold: int) -> bool:
-        return hold > _slot(self.timeline, self.links, self.links.batch[operation][0], self.sequences.now or 0)[0]
+        return hold > _slot(self.timeline, self.links, self.links.batch[operation][0], 0)[0]
 
 
-def time_sequences(problem: Problem, sequences: Sequences) -> Timetable:
-    """Start every operation as early as the rules and its hold allow, or raise a `ScheduleError`."""
+def time_sequences(problem: Problem, sequences: Sequences, begun: Container[int] = ()) -> Timetable:
+    """Start every open operation as early as the rules and its hold allow, or raise a `ScheduleError`.
+
+    The timetable's problem has the now line of the sequences. Work that an old plan has `begun` cannot start later so
+    as to run without gaps; it pauses, or waits on its machine.
+    """
+    problem = problem.assuming(sequences.assumed)
     links, timeline = Links(problem, sequences), Timeline(problem)
-    holds, now = _holds(sequences, links), sequences.now or 0
+    holds = _holds(sequences, links)
     leaders = list(links.walk().in_order())
     if len(leaders) < sum(map(len, sequences.machines)):
-        raise ScheduleError(describe_cycle(links, {batch[0] for batch in links.batch}.difference(leaders)))
+        raise ScheduleError(describe_cycle(links, {b[0] for b in links.batch}.difference(leaders, problem.past)))
     is_plain, end, machine_of, machine_before = problem.is_plain, timeline.end, links.machine, links.machine_before
     for leader in leaders:
         hold, previous = holds[leader], machine_before[leader]
         if is_plain[leader] and previous != NONE:
             timeline.place_plain(leader, machine_of[leader], end[previous] if end[previous] > hold else hold)
         else:
-            slot = _slot(timeline, links, leader, hold, hold < now)
+            slot = _slot(timeline, links, leader, hold, leader in begun)
             timeline.place(links.batch[leader], machine_of[leader], links.worker[leader], slot)
     if any(end[operation] > NEVER for operation in problem.may_strand):
         raise _no_open_time(timeline, links, next(leader for leader in leaders if end[leader] > NEVER))
@@ -143,15 +189,11 @@ def _no_open_time(timeline: Timeline, links: Links, leader: int) -> NoOpenTimeEr
 
 
 def _holds(sequences: Sequences, links: Links) -> list[int]:
-    """By leader, the latest hold in its batch; and no sooner than now, unless the whole batch has started."""
+    """By leader, the latest hold in its batch."""
     leader_of = [batch[0] for batch in links.batch]
     holds = [0] * len(leader_of)
     for operation, hold in sequences.holds.items():
         holds[leader_of[operation]] = max(holds[leader_of[operation]], hold)
-    if sequences.now:
-        for operation, leader in enumerate(leader_of):
-            if not sequences.has_started(operation):
-                holds[leader] = max(holds[leader], sequences.now)
     return holds
 
 
@@ -163,20 +205,7 @@ def _slot(timeline: Timeline, links: Links, leader: int, hold: int, begun: bool 
         free, family = timeline.end[previous], problem.family[previous]
     for member in links.batch[leader]:
         for resource, before in zip(links.held[member], links.held_before[member], strict=True):
-            if before != NONE:
-                free = max(free, timeline.free_after(before, resource))
+            held = problem.resource_available[resource] if before == NONE else timeline.free_after(before, resource)
+            free = max(free, held)
     earliest = hold if hold > free else free
     return timeline.slot(links.batch[leader], machine, links.worker[leader], earliest, family, begun)
-
-
-def check_schedules(document: Document) -> None:
-    """Raise a `ScheduleError` that names the first schedule of the document that cannot be timed."""
-    if schedules := all_schedules(document):
-        problem = Problem(document.shop)
-        for schedule in schedules:
-            try:
-                check_color(schedule.color)
-                time_sequences(problem, sequences_of(problem, schedule))
-            except InputError as error:
-                place = f"schedule {schedule.name!r}" if schedule.name else "schedule"
-                raise ScheduleError(f"{place}: {error}") from None

@@ -20,18 +20,12 @@ def plan_by_hand(timetable: Timetable) -> Plan:
     return Plan(timetable.sequences, BY_HAND)
 
 
-def _mover(timetable: Timetable, operation: int, resource: int = NONE) -> Mover:
-    if timetable.sequences.has_started(operation):
-        raise locked_error(timetable, operation)
-    return Mover(timetable, operation, resource)
-
-
 def stepped(timetable: Timetable, operation: int, step: int, resource: int = NONE) -> Timetable:
     """Move an operation one place earlier (-1) or later (1), on its machine or on a resource that it holds.
 
     One in a batch steps out of it.
     """
-    mover = _mover(timetable, operation, resource)
+    mover = Mover(timetable, operation, resource)
     now = mover.present_place()
     if not mover.has_sequence(now.owner):
         raise no_sequence_error(timetable.problem, now.owner)
@@ -45,7 +39,7 @@ def stepped(timetable: Timetable, operation: int, step: int, resource: int = NON
 
 def reassigned(timetable: Timetable, operation: int, step: int, resource: int = NONE) -> Timetable:
     """Move an operation to the previous (-1) or next (1) machine, worker or tool that can take it, near its time."""
-    mover, problem = _mover(timetable, operation, resource), timetable.problem
+    mover, problem = Mover(timetable, operation, resource), timetable.problem
     owners, now = mover.owners(), mover.present_place()
     if len(owners) < 2:
         kind = "machine" if resource == NONE else problem.resources[resource].kind
@@ -56,7 +50,7 @@ def reassigned(timetable: Timetable, operation: int, step: int, resource: int = 
 
 def batched(timetable: Timetable, operation: int) -> Timetable:
     """Move an operation into the nearest batch that can take it."""
-    mover, start = _mover(timetable, operation), timetable.start
+    mover, start = Mover(timetable, operation), timetable.start
     places = [place for place in mover.allowed_places() if place.joins and place != mover.present_place()]
     if not places:
         raise ScheduleError(f"no other batch can take {timetable.problem.operation_label(operation)}")
@@ -65,7 +59,7 @@ def batched(timetable: Timetable, operation: int) -> Timetable:
 
 def held(timetable: Timetable, operation: int, hold: int | None) -> Timetable:
     """Let an operation start no sooner than `hold` in this schedule; None ends its hold."""
-    if operation in timetable.sequences.locked:
+    if operation in timetable.sequences.locked or operation in timetable.problem.past:
         raise locked_error(timetable, operation)
     return retimed(timetable, replace(timetable.sequences, holds=with_hold(timetable.sequences, operation, hold)))
 
@@ -78,7 +72,7 @@ def without_gaps(timetable: Timetable) -> Timetable:
 def _still_to_start(timetable: Timetable, operations: Iterable[int]) -> set[int]:
     """Those of the operations that have not started. If all have, the command is refused."""
     chosen = set(operations)
-    waiting = {operation for operation in chosen if not timetable.sequences.has_started(operation)}
+    waiting = {operation for operation in chosen if operation not in timetable.problem.past}
     if chosen and not waiting:
         raise locked_error(timetable, min(chosen))
     return waiting

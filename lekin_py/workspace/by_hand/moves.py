@@ -31,10 +31,13 @@ class Mover:
     """Moves one operation of a timetable among machines or, given a `resource` that it holds, among the like of that.
 
     The operation stands in the sequence of its machine and in that of each resource: its worker, its tools, and its job
-    if that may go in any order. Moved in one of these, it follows in all the others.
+    if that may go in any order. Moved in one of these, it follows in all the others. Work that has begun is in none,
+    and is refused with a `ScheduleError`.
     """
 
     def __init__(self, timetable: Timetable, operation: int, resource: int = NONE) -> None:
+        if operation in timetable.problem.past:
+            raise locked_error(timetable, operation)
         self.timetable, self.problem, self.operation, self.resource = timetable, timetable.problem, operation, resource
         self._on_machines = resource == NONE
         self._locked = with_route_before(self.problem, timetable.sequences.locked)
@@ -112,9 +115,8 @@ class Mover:
         if not self.has_sequence(owner):
             yield self.present_place()
             return
-        sequence, has_started = self.sequence(owner), self.timetable.sequences.has_started
+        sequence = self.sequence(owner)
         first, last = _span(sequence, *self._bound_by_route)
-        first = max(first, bisect_left(sequence, True, key=lambda batch: not has_started(batch[0])))
         yield from (Place(owner, index) for index in range(first, last + 1))
         for index in range(first, last) if self._on_machines and self.problem.capacity[owner] > 1 else ():
             if self.problem.batch_takes(owner, sequence[index], self.operation):
@@ -171,7 +173,7 @@ class Mover:
         elif not self._on_machines:
             others.insert(0, (old.machine[own], True))
         arrivals = (old.end[earlier] + problem.wait[earlier] for earlier in problem.predecessors[own])
-        time = max(hold, old.sequences.now or 0, problem.own_release[own], *arrivals)
+        time = max(hold, old.problem.now, problem.own_release[own], *arrivals)
         ahead, behind = self._bound_by_route if others else (set(), set())
         last, was_machine = place, self._on_machines
         for owner, is_machine in others:
@@ -247,7 +249,7 @@ def no_sequence_error(problem: Problem, machine: int) -> ScheduleError:
 
 def locked_error(timetable: Timetable, operation: int) -> ScheduleError:
     """The refusal to move an operation that has started or is locked."""
-    state = "has already started" if timetable.sequences.has_started(operation) else "is locked"
+    state = "has already started" if operation in timetable.problem.past else "is locked"
     return ScheduleError(f"{timetable.problem.operation_label(operation)} {state}")
 
 
@@ -257,13 +259,11 @@ def with_hold(sequences: Sequences, operation: int, hold: int | None) -> dict[in
 
 
 def retimed(old: Timetable, sequences: Sequences) -> Timetable:
-    """Time changed sequences, which must keep the past and the locks of `old`, or raise a `ScheduleError`."""
+    """Time changed sequences, which must keep the locks of `old`, or raise a `ScheduleError`."""
     locks = locks_of(old)
     new = time_sequences(old.problem, with_locks(sequences, locks))
     if broken := broken_locks(new, locks):
         label = old.problem.operation_label
-        if begun := list(filter(old.sequences.has_started, broken)):
-            raise ScheduleError(f"this would move work that has already started: {listing(map(label, begun), 3)}")
         raise ScheduleError(f"this would move the locked {listing(map(label, broken), 3)}")
     return new.without_idle_holds()
 

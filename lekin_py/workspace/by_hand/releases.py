@@ -19,6 +19,8 @@ def with_release(workspace: Workspace, operation: int, ticks: int | None) -> tup
     """
     old, timetable = workspace.problem, workspace.timetable
     release = None if ticks is None else old.units(ticks)
+    if timetable is not None and operation in old.past:
+        raise locked_error(timetable, operation)
     is_locked = timetable is not None and operation in timetable.sequences.locked
     has_hold = timetable is not None and operation in timetable.sequences.holds and not is_locked
     if release == old.operations[operation].release and not has_hold:

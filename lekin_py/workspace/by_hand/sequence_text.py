@@ -45,6 +45,7 @@ def all_reordered(problem: Problem, timetable: Timetable | None, texts: Sequence
 
     The work of an unlimited machine has no sequence, and need not be named.
     """
+    problem = timetable.problem if timetable else problem
     reader, machines = SequenceReader(problem), []
     for machine, text in enumerate(texts):
         try:
@@ -52,7 +53,9 @@ def all_reordered(problem: Problem, timetable: Timetable | None, texts: Sequence
         except ScheduleError as error:
             raise ScheduleError(f"on {problem.machine_labels[machine]}, {error}") from None
     absent = []
-    for operation in (o for o in range(len(problem.operations)) if o not in reader.machine_of):
+    for operation in (
+        o for o in range(len(problem.operations)) if o not in reader.machine_of and o not in problem.past
+    ):
         if problem.is_unlimited[machine := problem.eligible[operation][0]]:
             machines[machine].append((operation,))
         else:
@@ -109,7 +112,11 @@ def _resources_following(timetable: Timetable, machines: list[list[Batch]]) -> S
         later[batch[0]] = tuple(places[o][1][0] for member in batch for o in later[member])
     mates = {operation for operation, (_, batch) in places.items() if operation != batch[0]}
     old_turn = {o: turn for turn, leader in enumerate(timetable.by_start) for o in links.batch[leader]}
-    in_turn = [o for leader in TopologicalWalk(later, mates).in_order(old_turn.__getitem__) for o in places[leader][1]]
+    in_turn = [
+        o
+        for leader in TopologicalWalk(later, mates.union(problem.past)).in_order(old_turn.__getitem__)
+        for o in places[leader][1]
+    ]
     if len(in_turn) < len(places):
         return timetable.sequences.resources  # timing will spell the cycle out
     for operation in in_turn:

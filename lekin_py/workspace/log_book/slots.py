@@ -6,13 +6,14 @@ from itertools import count
 
 from msgspec.structs import replace as relabel
 
-from lekin_py.engine.replanning.old_plan import OldPlan, old_plan_of
+from lekin_py.engine.replanning.old_plan import old_plan_of
 from lekin_py.engine.replanning.refit import refit
+from lekin_py.engine.replanning.starting_plan import with_now
+from lekin_py.model.graphs import reachable
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.sequences import Sequences
-from lekin_py.model.timing.locks import lockable_among, locks_of
-from lekin_py.model.timing.past import with_now
+from lekin_py.model.timing.locks import with_route_before
 from lekin_py.model.timing.timetable import Timetable, time_sequences
 from lekin_py.workspace.state import LOG_SLOTS, Plan, State
 
@@ -45,7 +46,7 @@ def _are_same(one: Sequences, other: Sequences) -> bool:
     def contents(sequences: Sequences) -> tuple[object, ...]:
         return list(map(list, [*sequences.machines, *sequences.resources])), sequences.holds, sequences.locked
 
-    return one is other or (one.now == other.now and contents(one) == contents(other))
+    return one is other or (one.assumed == other.assumed and contents(one) == contents(other))
 
 
 def _unique_name(wanted: str, others: Sequence[Plan]) -> str:
@@ -78,27 +79,23 @@ def logged(state: State, plan: Plan, slot: int | None = None) -> State:
 def restored(state: State, slot: int) -> State:
     """Make a logged schedule the current one. The now line and the past stay as they are."""
     plan, current = state.log[slot], state.current
-    if current is not None and (current.sequences.now is not None or plan.sequences.now is not None):
-        problem = Problem(state.shop)
+    if current is not None and current.sequences.assumed != plan.sequences.assumed:
+        problem = Problem(state.shop).assuming(current.sequences.assumed)
         old = time_sequences(problem, plan.sequences)
-        new = _with_past_of(time_sequences(problem, current.sequences), old)
+        new = _with_now_line_of(problem, old)
         if not _are_same(new.sequences, plan.sequences):
             has_changed = (new.start, new.machine, new.worker) != (old.start, old.machine, old.worker)
             plan = Plan(new.sequences, relabel(plan.label, repaired=plan.label.repaired or has_changed))
     return replace(state, current=plan)
 
 
-def _with_past_of(present: Timetable, other: Timetable) -> Timetable:
-    """The now and the past of `present`, and then the rest as `other` has it, whose locks stay if they can."""
-    if present.sequences.now is None:
+def _with_now_line_of(present: Problem, other: Timetable) -> Timetable:
+    """The now line and the past of `present`, and then the rest as `other` has it, whose locks stay if they can."""
+    if present.assumed is None:
         return with_now(other, None)
-    problem, own, theirs = present.problem, old_plan_of(present), old_plan_of(other)
-    places = {**theirs.places, **{o: own.places[o] for o in own.started}}
-    holds = {o: hold for o, hold in theirs.holds.items() if o not in theirs.started}
-    holds |= {o: own.holds.get(o, 0) for o in own.started}
-    joined = time_sequences(problem, refit(OldPlan(problem, places, holds, own.started, own.now)))
-    in_place = {o for o, lock in locks_of(other).items() if joined.start[o] == lock.start} - theirs.started
-    locked = own.started | lockable_among(problem, in_place | own.started)
+    joined = time_sequences(present, refit(old_plan_of(other, problem=present)))
+    moved = [o for o in with_route_before(present, joined.sequences.locked) if joined.start[o] != other.start[o]]
+    locked = joined.sequences.locked - reachable(moved, present.successors.__getitem__)
     return joined.with_sequences(replace(joined.sequences, locked=locked)).without_idle_holds()
 
 

@@ -44,7 +44,7 @@ class Trial:
         share = max(settings.time_limit / sum(method.searches for method in methods), _LEAST_SECONDS)
         # From the current schedule the optimizers would not show what each can do, so only its locks bring it in.
         current = state.current and state.current.sequences
-        start = current if current and (current.locked or current.now) else None
+        start = current if current and (current.locked or current.assumed) else None
         self._waiting: list[Request] = []
         for method in methods:
             lasting = settings.lasting(share if method.searches else settings.time_limit)

@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import NamedTuple
 
-from lekin_py.engine.replanning.old_plan import newly_late
+from lekin_py.engine.replanning.old_rows import newly_late
 from lekin_py.model.errors import listing
 from lekin_py.model.shop.ticks import exact, plain
 from lekin_py.model.text.formatting import count_text, duration_text, end_text, moment_text, number_text
@@ -82,7 +82,7 @@ class Effects:
         paused = [
             f"{problem.operation_label(o)} at {self._end(new.end[o])}"
             for o, end in rows
-            if o is not None and new.sequences.has_started(o) and problem.units(new.end[o]) > end
+            if o is not None and o in new.problem.past and problem.units(new.end[o]) > end
         ]
         return [Line(f"Started work pauses, and ends later: {listing(paused, 2)}.")] if paused else []
 

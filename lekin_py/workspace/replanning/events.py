@@ -30,7 +30,7 @@ class Event:
 
 
 def _now(plan: Timetable) -> Number:
-    return plan.problem.units(plan.sequences.now or 0)
+    return plan.problem.units(plan.problem.now)
 
 
 def rush_order(plan: Timetable, job: Job) -> Event:
@@ -60,7 +60,7 @@ def cancellation(plan: Timetable, name: str) -> Event:
     problem, shop = plan.problem, plan.problem.shop
     job = named(shop.jobs, name, "job")
     route = problem.operations_of[problem.job_numbers[name]]
-    waiting = [problem.operation_keys[o][1] for o in route if not plan.sequences.has_started(o)]
+    waiting = [problem.operation_keys[o][1] for o in route if o not in plan.problem.past]
     if not waiting:
         raise InputError(f"every operation of {name} has started, so nothing is left to cancel")
     if needing := [other.id for other in shop.jobs if name in needs_of(other)]:

@@ -15,7 +15,6 @@ from lekin_py.model.objectives import Objective, total_cost
 from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.timing.locks import broken_locks, locks_of
-from lekin_py.model.timing.past import planners_locks
 from lekin_py.model.timing.timetable import NoOpenTimeError, Timetable, time_sequences
 from lekin_py.workspace.log_book.slots import free_slots, logged
 from lekin_py.workspace.replanning.events import Event
@@ -40,47 +39,43 @@ class LocksInTheWay(MethodError):
 class Replan:
     """One replanning of `old`, the current schedule with its now line at the event, without the `released` locks.
 
-    Raises `LocksInTheWay`, or an `InputError` if the event contradicts the past.
+    Raises `LocksInTheWay`, or an `InputError` if no open time is left for some work.
     """
 
     def __init__(self, old: Timetable, event: Event, objective: Objective, released: Collection[Key] = ()) -> None:
         self.old, self.event, self.objective = old, event, objective
-        self.problem = Problem(event.shop)
-        self.rows = timed_operations(old)
-        self.now = self.problem.ticks(old.problem.units(old.sequences.now or 0))
-        keys = {old.problem.operation_keys[operation] for operation in planners_locks(old)}
-        locks = {key for key in keys.difference(released) if key in self.problem.operation_numbers}
+        self._old_plan = old_plan_of(old, Renumbering(old.problem, Problem(event.shop)))
+        self.problem, self.rows = self._old_plan.problem, timed_operations(old)
+        locks = {o for o in self._old_plan.locked if self.problem.operation_keys[o] not in released}
         if (fitted := self._fit(locks)) is None:
-            raise LocksInTheWay(self._locks_in_the_way(locks))
+            raise LocksInTheWay([self.problem.operation_keys[o] for o in self._locks_in_the_way(locks)])
         self.unchanged, self.changes = fitted
         """`unchanged` is the old plan in the new shop: nothing is sooner than it was, and new work goes last."""
 
-    def _fit(self, locks: Collection[Key]) -> StartingPlan | None:
+    def _fit(self, locks: Collection[int]) -> StartingPlan | None:
         try:
-            return starting_plan(self.problem, self.rows, self.now, locks)
+            return starting_plan(replace(self._old_plan, locked=frozenset(locks)))
         except MethodError:
             return None
 
-    def _locks_in_the_way(self, locks: set[Key]) -> list[Key]:
+    def _locks_in_the_way(self, locks: set[int]) -> list[int]:
         """The locks that the old sequences break, less those that other work can make room for."""
-        problem, keys = self.problem, self.problem.operation_keys
-        free, changes = starting_plan(problem, self.rows, self.now)
-        ends = {(row.job, row.operation): problem.ticks(row.end) for row in self.rows}
-        locked = [o for o in problem.route_order if keys[o] in locks]
-        late = (o for o in locked if free.start[o] != changes.places[o].start or free.end[o] > ends[keys[o]])
+        problem, places = self.problem, self._old_plan.places
+        free = starting_plan(replace(self._old_plan, locked=frozenset())).start
+        locked = [operation for operation in problem.route_order if operation in locks]
+        late = (o for o in locked if free.start[o] != places[o].start or free.end[o] > places[o].end)
         doubtful = dict.fromkeys(filter(reachable(late, problem.successors.__getitem__).__contains__, locked))
         for o in list(doubtful)[:_MOST_LOCKS_TRIED_SINGLY]:
-            others = {keys[other] for other in doubtful if other != o}
+            others = doubtful.keys() - {o}
             if not any(earlier in doubtful for earlier in problem.predecessors[o]) and self._fit(locks - others):
                 del doubtful[o]
-        return [keys[operation] for operation in doubtful]
+        return list(doubtful)
 
     @cached_property
     def fitted_in(self) -> Timetable:
         """The old plan refitted without a search. New work takes a gap, and work moves up, if that is better."""
-        old = old_plan_of(self.old, Renumbering(self.old.problem, self.problem))
         try:
-            repaired = time_sequences(self.problem, refit(old, inserts=True))
+            repaired = time_sequences(self.problem, refit(self._old_plan, inserts=True))
         except NoOpenTimeError:
             return self.unchanged
         locks = locks_of(self.unchanged)

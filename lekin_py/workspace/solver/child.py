@@ -14,6 +14,7 @@ import msgspec
 import psutil
 
 from lekin_py.engine.methods.local_search.method import PACKAGES
+from lekin_py.engine.replanning.starting_plan import with_locks_kept
 from lekin_py.engine.run.registry import all_methods, method_named, use_added_methods
 from lekin_py.engine.run.task import Task
 from lekin_py.engine.runner import progress_of, run_method, run_pareto_front
@@ -100,7 +101,7 @@ def _answer(packed_shop: bytes, request: Request, stop: threading.Event, replies
     task = None
     try:
         problem = _problem_of(packed_shop)
-        start = None if request.start is None else time_sequences(problem, request.start)
+        start = None if request.start is None else with_locks_kept(time_sequences(problem, request.start))
         task = Task(problem, objective_named(request.objective), request.settings, start, stop, changes=request.changes)
         done = threading.Event()
         reporter = threading.Thread(target=_report, args=(task, done, replies, request.is_watched))
@@ -131,5 +132,5 @@ def _report(task: Task, done: threading.Event, replies: Connection, is_watched: 
             if not is_watched or best is sent or task.seconds < due:
                 replies.send_bytes(pack(Update(progress_of(task))))
             else:
-                replies.send_bytes(pack(Update(progress_of(task), best)))
-                sent, due = best, task.seconds + _EXTRA_SECONDS_PER_OPERATION * len(task.problem.operations)
+                replies.send_bytes(pack(Update(progress_of(task), best and task.remainder.whole_of(best))))
+                sent, due = best, task.seconds + _EXTRA_SECONDS_PER_OPERATION * len(task.remainder.whole.operations)

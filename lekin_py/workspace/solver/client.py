@@ -68,7 +68,7 @@ class Solver:
         if self._packed is None or self._packed[0] is not problem.shop:
             self._packed = problem.shop, msgspec.msgpack.encode(problem.shop)
         self.warm_up().channel.outbox.put((self._packed[1], request, added_methods()))
-        self._problem, self._patience_ends = problem, None
+        self._problem, self._patience_ends = problem.assuming(request.start.assumed if request.start else None), None
 
     def stop(self) -> None:
         """Ask the run to finish with its best schedule so far."""

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from lekin_py.model.objectives import OBJECTIVES
+from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.text.formatting import number_text, verdict_text
 from lekin_py.model.timing.timetable import Timetable
@@ -29,12 +30,9 @@ class Section(NamedTuple):
     """Its rows are the lines that a plug-in or a program printed."""
 
 
-def proviso_of(sequences: Sequences | None) -> str:
+def proviso_of(problem: Problem, sequences: Sequences | None) -> str:
     """What a proof or a bound rests on, as the end of a sentence."""
-    if sequences is None:
-        return ""
-    has_locks = not all(map(sequences.has_started, sequences.locked))
-    return " from now on" * bool(sequences.now) + " with these locks" * has_locks
+    return " from now on" * bool(problem.now) + " with these locks" * bool(sequences and sequences.locked)
 
 
 def verdict_line(plan: Plan, timetable: Timetable) -> str:
@@ -43,7 +41,7 @@ def verdict_line(plan: Plan, timetable: Timetable) -> str:
     if verdict is None or not (verdict.proven or verdict.bound is not None or len(verdict.objectives) > 1):
         return ""
     values = {OBJECTIVES[name].title: OBJECTIVES[name].value(timetable) for name in verdict.objectives}
-    return verdict_text(values, verdict.proven, verdict.bound) + proviso_of(plan.sequences)
+    return verdict_text(values, verdict.proven, verdict.bound) + proviso_of(timetable.problem, plan.sequences)
 
 
 def sections_of(details: Mapping[str, Any]) -> list[Section]:

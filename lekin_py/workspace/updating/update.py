@@ -13,7 +13,6 @@ from lekin_py.model.errors import listing
 from lekin_py.model.shop.parts import Job
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.text.formatting import count_text
-from lekin_py.model.timing.past import started
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.edits.basics import changed
 from lekin_py.workspace.updating.merging import merged_job
@@ -140,7 +139,7 @@ def _progress(timetable: Timetable | None) -> tuple[dict[str, set[str]], set[str
     if timetable is None:
         return {}, set()
     past: dict[str, set[str]] = {}
-    unfinished, begun, now = set(), started(timetable), timetable.sequences.now or 0
+    unfinished, begun, now = set(), timetable.problem.past, timetable.problem.now
     for number, (job, operation) in enumerate(timetable.problem.operation_keys):
         if number in begun:
             past.setdefault(job, set()).add(operation)

@@ -12,17 +12,16 @@ from lekin_py import Crew, Job, Machine, Operation, Shop, Tool, Workcenter, eval
 from lekin_py.engine.methods.bounds import raise_simple_bound
 from lekin_py.engine.methods.first_solution import find_first_solution
 from lekin_py.engine.methods.rules.indexes import RULES
+from lekin_py.engine.replanning.starting_plan import with_now
 from lekin_py.engine.run.settings import Settings
 from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import OBJECTIVES, value_of_cost
 from lekin_py.model.problem import Problem
-from lekin_py.model.sequences import schedule_of, sequences_of
-from lekin_py.model.timing.locks import locks_of
-from lekin_py.model.timing.past import with_now
+from lekin_py.model.timing.by_name import sequences_of
 from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import assert_feasible
 from tests.support.enumeration import REGULAR_OBJECTIVES, all_plans, least_cost
-from tests.support.random_shops import random_sequences, shops
+from tests.support.random_shops import by_name, random_sequences, shops
 from tests.support.shops import center, cost, job_shop, random_job_shop, sample
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -47,7 +46,7 @@ def test_no_bound_lies_above_the_best_that_is_left_when_replanning(shop, seed):
     problem, rng = Problem(shop), random.Random(seed)
     start = time_sequences(problem, random_sequences(problem, rng))
     start = with_now(start, rng.choice(start.start) + 1)
-    plans = all_plans(shop, locks_of(start), start.sequences.now)
+    plans = all_plans(shop, start)
     for name in OBJECTIVES:
         assert value_of_cost(problem, simple_bound(shop, name, start)) <= least_cost(plans, name), name
 
@@ -87,7 +86,7 @@ def test_bounds_from_jobs_machines_and_pools():
 @given(shops(7), st.sampled_from(list(OBJECTIVES)), st.integers())
 def test_it_is_never_worse_than_a_rule_or_its_start_and_proves_small_shops(shop, objective, seed):
     problem = Problem(shop)
-    start = schedule_of(problem, random_sequences(problem, random.Random(seed)))
+    start = by_name(problem, random_sequences(problem, random.Random(seed)))
     result = solve(shop, objective=objective, start=start, time_limit=600, threads=2)
     assert_feasible(shop, result)
     assert result.status == "optimal"

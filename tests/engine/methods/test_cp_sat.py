@@ -2,18 +2,18 @@ import random
 import threading
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from ortools.sat.python import cp_model
 
 from lekin_py import Crew, Job, Machine, MethodError, Operation, Shop, Tool, Workcenter, solve
 from lekin_py.engine.methods.cp_sat.horizon import horizon_of
 from lekin_py.engine.methods.cp_sat.search import build_model, search
+from lekin_py.engine.replanning.starting_plan import with_now
 from lekin_py.engine.run.settings import Settings
 from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import OBJECTIVES, total_cost, value_of_cost
 from lekin_py.model.problem import Problem
-from lekin_py.model.timing.past import with_now
 from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import assert_feasible
 from tests.support.enumeration import REGULAR_OBJECTIVES, all_plans, least_cost
@@ -42,7 +42,8 @@ def task_from(problem, objective, sequences, rng):
     start = time_sequences(problem, sequences)
     start = with_now(start, rng.choice([None, rng.choice(start.start) + 1]))
     task = Task(problem, OBJECTIVES[objective], Settings(60), start)
-    task.offer(start.sequences)
+    task.offer(task.start.sequences)
+    assume(task.problem.operations)
     return task
 
 
@@ -52,11 +53,11 @@ def test_the_optimum_is_the_best_of_all_sequences(shop, seed):
     problem, rng = Problem(shop), random.Random(seed)
     for name in rng.sample(REGULAR_OBJECTIVES, 2):
         task = task_from(problem, name, random_sequences(problem, rng), rng)
-        plans = all_plans(shop, task.locks, task.now or 0)
+        plans = all_plans(shop, task.remainder.whole_of(task.start))
         search(task, task.best)
         assert task.best_cost == task.bound, name
         assert value_of_cost(problem, task.bound) == least_cost(plans, name), name
-        assert max(max(plan.end) for plan in plans) <= horizon_of(task, lambda: None)
+        assert max(plan.end[o] for plan in plans for o in task.remainder.operations) <= horizon_of(task, lambda: None)
 
 
 @given(shops(7), st.sampled_from(list(OBJECTIVES)))

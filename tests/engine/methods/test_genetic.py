@@ -10,17 +10,17 @@ from hypothesis import strategies as st
 from lekin_py import InputError, Job, Machine, Operation, Shop, Workcenter, evaluate, solve
 from lekin_py.engine.methods.genetic.genome import Genome, Individual
 from lekin_py.engine.methods.genetic.kernels.evolution import lay_out
+from lekin_py.engine.replanning.starting_plan import with_now
 from lekin_py.engine.run.settings import Settings
 from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import OBJECTIVES, total_cost, value_of_cost
 from lekin_py.model.problem import Problem
-from lekin_py.model.sequences import schedule_of, sequences_of
-from lekin_py.model.timing.past import with_now
+from lekin_py.model.timing.by_name import sequences_of
 from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import assert_feasible
 from tests.support.enumeration import REGULAR_OBJECTIVES, all_plans, least_cost
 from tests.support.locks import assert_locks_kept, locked_at_random
-from tests.support.random_shops import random_sequences, shops
+from tests.support.random_shops import by_name, random_sequences, shops
 from tests.support.shops import cost, random_job_shop
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -81,7 +81,7 @@ def test_the_decoder_agrees_with_the_timing_function(shop, objective, seed, lock
 def test_results_are_feasible_and_no_worse_than_the_start(shop, objective, seed):
     problem = Problem(shop)
     sequences = random_sequences(problem, random.Random(seed), holds=True)
-    result = breed(shop, objective, schedule_of(problem, sequences))
+    result = breed(shop, objective, by_name(problem, sequences))
     assert_feasible(shop, result)
     assert round(cost(result), 6) <= value_of_cost(
         problem, total_cost(OBJECTIVES[objective], time_sequences(problem, sequences))
@@ -109,7 +109,7 @@ def test_it_improves_a_shop_that_is_half_locked():
     problem = Problem(shop)
     first = time_sequences(problem, random_sequences(problem, random.Random(1)))
     locked = frozenset(sorted(range(len(first.start)), key=first.start.__getitem__)[: len(first.start) // 2])
-    start = schedule_of(problem, replace(first.sequences, locked=locked, holds={o: first.start[o] for o in locked}))
+    start = by_name(problem, replace(first.sequences, locked=locked, holds={o: first.start[o] for o in locked}))
     result = breed(shop, start=start, generations=50)
     assert_locks_kept(shop, start, result)
     assert cost(result) <= cost(solve(shop, "longest-tail", start=start)) < evaluate(shop, start).values["makespan"]

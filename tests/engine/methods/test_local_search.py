@@ -18,8 +18,8 @@ from lekin_py.engine.run.settings import Settings
 from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import OBJECTIVES, Measure, total_cost
 from lekin_py.model.problem import Problem
-from lekin_py.model.sequences import sequences_of
 from lekin_py.model.shop.working_time import NEVER
+from lekin_py.model.timing.by_name import sequences_of
 from lekin_py.model.timing.locks import broken_locks, with_locks
 from lekin_py.model.timing.timetable import NoOpenTimeError, time_sequences
 from tests.support.checker import assert_feasible

@@ -8,11 +8,10 @@ from lekin_py import Job, Machine, Operation, Shop, Workcenter
 from lekin_py.engine.replanning.old_plan import old_plan_of
 from lekin_py.engine.replanning.refit import refit, refit_around_locks
 from lekin_py.engine.replanning.renumbering import Renumbering
-from lekin_py.engine.replanning.starting_plan import starting_plan
+from lekin_py.engine.replanning.starting_plan import starting_plan_at, with_now
 from lekin_py.engine.result import timed_operations
 from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import Sequences
-from lekin_py.model.timing.past import with_now
 from lekin_py.model.timing.timetable import time_sequences
 from tests.support.random_shops import random_sequences, shops
 from tests.support.shops import center, job_shop
@@ -62,5 +61,5 @@ def test_a_batch_is_split_if_an_unlocked_member_would_break_a_lock():
 def test_the_rows_of_a_result_are_enough_to_rebuild_its_times(shop, seed):
     problem, rng = Problem(shop), random.Random(seed)
     old = time_sequences(problem, random_sequences(problem, rng))
-    start, changes = starting_plan(problem, timed_operations(old), rng.choice(old.start) + 1)
+    start, changes = starting_plan_at(problem, timed_operations(old), rng.choice(old.start) + 1)
     assert (changes.moved(start), start.worker) == ([], old.worker)

@@ -24,20 +24,19 @@ from lekin_py import (
 from lekin_py.engine.methods.local_search.method import new_search
 from lekin_py.engine.methods.local_search.tabu.search import TabuSearch
 from lekin_py.engine.methods.search_support.threads import run_search
-from lekin_py.engine.replanning.starting_plan import starting_plan
+from lekin_py.engine.replanning.starting_plan import starting_plan_at, with_now
 from lekin_py.engine.run.goals import Changes
 from lekin_py.engine.run.registry import Group, all_methods
 from lekin_py.engine.run.settings import Settings
 from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import OBJECTIVES
 from lekin_py.model.problem import Problem
-from lekin_py.model.sequences import schedule_of
+from lekin_py.model.timing.by_name import schedule_of
 from lekin_py.model.timing.locks import locks_of, with_locks
-from lekin_py.model.timing.past import with_now
 from lekin_py.model.timing.timetable import NoOpenTimeError, time_sequences
 from tests.support.checker import assert_feasible
 from tests.support.enumeration import REGULAR_OBJECTIVES, all_plans
-from tests.support.random_shops import PLAIN_FEATURES, random_sequences, shops
+from tests.support.random_shops import PLAIN_FEATURES, by_name, random_sequences, shops
 from tests.support.shops import center, cost, job_shop, spans
 
 QUICK = {"local-search": {"iterations": 3000}}
@@ -57,7 +56,7 @@ def a_bad_day(shop, seed, locks=True):
     rng, problem = random.Random(seed), Problem(shop)
     locked = frozenset(rng.sample(range(len(problem.operations)), int(locks and rng.random() < 0.4)))
     timetable = time_sequences(problem, amend(random_sequences(problem, rng), locked=locked))
-    old = evaluate(shop, schedule_of(problem, with_locks(timetable.sequences, locks_of(timetable))))
+    old = evaluate(shop, by_name(problem, with_locks(timetable.sequences, locks_of(timetable))))
     now = problem.units(rng.choice(timetable.start) + rng.randint(0, 2))
     row = rng.choice([row for row in old.operations if row.start < now < row.end] or old.operations)
     new = with_down(shop, row.workcenter, row.machine, (now, now + rng.randint(1, 9)))
@@ -100,8 +99,8 @@ def test_cp_sat_replans_optimally_and_moves_no_more_than_any_equally_good_order(
     old, now, new = a_bad_day(shop, seed, locks=False)
     problem = Problem(new)
     assume(len(problem.operations) <= 5)
-    start, moves = starting_plan(problem, old.operations, problem.ticks(now))
-    possible = all_plans(new, locks_of(start), start.sequences.now)
+    start, moves = starting_plan_at(problem, old.operations, problem.ticks(now))
+    possible = all_plans(new, start)
     least, fewest = min((plan.cost(name), moves.cost(plan)) for plan in possible)
     result = solve(new, "cp-sat", name, start=old, at=now, time_limit=60, threads=1)
     assert (round(cost(result), 6), result.status) == (least, "optimal")
@@ -113,6 +112,7 @@ def test_the_tabu_search_keeps_the_past_and_prices_the_future_exactly(compiled, 
     problem, rng = Problem(shop), random.Random(seed)
     old = time_sequences(problem, random_sequences(problem, rng))
     task = Task(problem, OBJECTIVES["makespan"], Settings(600), with_now(old, rng.choice(old.start) + 1))
+    assume(task.problem.operations and not task.problem.carryover.least_completion)
     task.offer_start()
     search = new_search(task, task.best)
     run_search(task, search, 1, 600, steps=300)
@@ -189,8 +189,8 @@ def test_a_past_that_the_shop_contradicts_is_refused_with_its_cause(change, mess
 def test_other_work_makes_way_for_a_lock_and_a_lock_that_cannot_hold_is_named():
     shop = job_shop([("A", 2)], [("A", 3)], [("A", 1)])
     problem = Problem(shop)
-    timetable = starting_plan(problem, solve(shop, "fcfs").operations, 0, [("J3", "1")]).start
-    old = evaluate(shop, schedule_of(problem, timetable.sequences))
+    timetable = starting_plan_at(problem, solve(shop, "fcfs").operations, 0, [("J3", "1")]).start
+    old = evaluate(shop, schedule_of(timetable))
     assert Changes.against(timetable).places[2].start == 5
     assert spans(solve(with_down(shop, "A", "A", (2, 4)), "edd", start=old, at=1)) == {
         "J1/1": (0, 2),

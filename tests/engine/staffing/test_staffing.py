@@ -11,7 +11,8 @@ from lekin_py.engine.staffing.study import Study
 from lekin_py.model.analysis.utilization import CrewLoad
 from lekin_py.model.objectives import OBJECTIVES
 from lekin_py.model.problem import Problem
-from lekin_py.model.sequences import Sequences, sequences_of
+from lekin_py.model.sequences import Sequences
+from lekin_py.model.timing.by_name import sequences_of
 from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import assert_feasible
 from tests.support.locks import locked_at_random

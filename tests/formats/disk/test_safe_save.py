@@ -39,7 +39,8 @@ KEEPS_SAVING = """
 import sys
 from itertools import cycle
 from pathlib import Path
-from lekin_py.formats.files import read_document, write
+from lekin_py.formats.files import write
+from lekin_py.engine.documents import read_document
 documents = [read_document(path) for path in sys.argv[2:]]
 print("saving", flush=True)
 for document in cycle(documents):

@@ -1,20 +1,18 @@
 import re
-from dataclasses import replace
 from datetime import datetime
 
 from lekin_py import Calendar, Crew, Job, Operation, Shop, TimeScale, solve
+from lekin_py.engine.replanning.starting_plan import with_now
 from lekin_py.formats.exports.dispatch_list import dispatch_list_html
 from lekin_py.model.problem import Problem
-from lekin_py.model.sequences import sequences_of
-from lekin_py.model.timing.timetable import time_sequences
+from lekin_py.model.timing.by_name import timetable_of
 from tests.support.broken_week import BROKEN_WEEK
 from tests.support.shops import center
 
 
-def page_of(shop, title="Week 1", **past):
-    problem = Problem(shop)
-    sequences = replace(sequences_of(problem, solve(shop, "fcfs").schedule), **past)
-    return dispatch_list_html(time_sequences(problem, sequences), title, datetime(2027, 1, 3, 17, 5))
+def page_of(shop, title="Week 1", now=None):
+    timetable = timetable_of(Problem(shop), solve(shop, "fcfs").schedule)
+    return dispatch_list_html(with_now(timetable, now), title, datetime(2027, 1, 3, 17, 5))
 
 
 def rows_of(page):
@@ -33,7 +31,7 @@ def test_a_list_has_units_run_times_whole_minutes_and_its_date():
 
 
 def test_after_replanning_the_past_is_marked_and_down_times_that_are_over_are_left_out():
-    page = page_of(BROKEN_WEEK, now=16000, locked=frozenset({0, 1, 2}), holds={0: 0, 1: 575, 2: 0})
+    page = page_of(BROKEN_WEEK, now=16000)
     assert [row[1] for row in rows_of(page)] == ["State", "done", "started", "State", "done", ""]
     assert "State at Tue 5 Jan 08:40" in page
     assert "Down" not in page

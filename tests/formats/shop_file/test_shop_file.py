@@ -23,9 +23,8 @@ from lekin_py import (
     write,
 )
 from lekin_py.model.problem import Problem
-from lekin_py.model.sequences import schedule_of
 from lekin_py.workspace.samples import sample_paths
-from tests.support.random_shops import random_sequences, shops
+from tests.support.random_shops import by_name, random_sequences, shops
 from tests.support.shops import center, job_shop
 
 TEXT = """{"format": "lekin-py", "version": 1,
@@ -37,7 +36,7 @@ TEXT = """{"format": "lekin-py", "version": 1,
 @given(shops(), st.integers())
 def test_writing_and_reading_changes_nothing(tmp_path, shop, seed):
     problem, rng = Problem(shop), random.Random(seed)
-    current, logged = (schedule_of(problem, random_sequences(problem, rng, holds=True)) for _ in range(2))
+    current, logged = (by_name(problem, random_sequences(problem, rng, holds=True)) for _ in range(2))
     document = Document(shop, current, [replace(logged, name="Plan B", method="edd", seconds=0.25, color="#102030")])
     write(path := tmp_path / "shop.lekin.json", document)
     first = path.read_bytes()

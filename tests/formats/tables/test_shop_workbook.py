@@ -5,7 +5,8 @@ import openpyxl
 import pytest
 
 from lekin_py import Calendar, Crew, InputError, Job, Machine, Operation, Part, Shop, TimeScale, Tool, Workcenter
-from lekin_py.formats.files import read, read_document, write
+from lekin_py.engine.documents import read, read_document
+from lekin_py.formats.files import write
 from lekin_py.formats.tables.sheets.xlsx_writer import sheet_names
 from lekin_py.workspace.samples import sample_paths
 from tests.support.random_shops import random_shop

@@ -30,7 +30,6 @@ from lekin_py.gui.gantt.marks.on_bars.labels import bar_labels
 from lekin_py.gui.gantt.marks.on_bars.pauses import own_pauses
 from lekin_py.gui.gantt.tooltip import bar_tooltip
 from lekin_py.model.problem import Problem
-from lekin_py.model.sequences import schedule_of
 from lekin_py.workspace.workspace import Workspace
 from tests.gui.gantt.test_dragging import row_point, sequence_panel
 from tests.gui.gantt.test_gantt_marks import box_of, color_at, colors_along
@@ -47,7 +46,7 @@ from tests.support.driving import (
     press,
     times_in,
 )
-from tests.support.random_shops import random_sequences, random_shop
+from tests.support.random_shops import by_name, random_sequences, random_shop
 from tests.support.shops import center, job_shop
 
 SHIFT = Qt.KeyboardModifier.ShiftModifier
@@ -295,7 +294,7 @@ def test_in_any_shop_no_bar_hides_another_and_each_can_be_hit_and_dragged(window
     canvas = window.gantt.canvas
     for seed in range(12):
         problem, rng = Problem(random_shop(seed)), random.Random(seed)
-        window.desk.open(Workspace(Document(problem.shop, schedule_of(problem, random_sequences(problem, rng)))))
+        window.desk.open(Workspace(Document(problem.shop, by_name(problem, random_sequences(problem, rng)))))
         window.gantt.show_rows(rows)
         bars, frame = canvas.bars, canvas.frame
         wide = [bar for bar in frame.in_view(bars).tolist() if frame.box(bars, bar).width() > 8]

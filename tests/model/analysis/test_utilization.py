@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from lekin_py import Calendar, Crew, Job, Operation, Shop, TimeScale, Tool, Workcenter, evaluate
 from lekin_py.model.analysis.utilization import CrewLoad, Load, ToolLoad
 from lekin_py.model.problem import Problem
-from lekin_py.model.sequences import schedule_of, sequences_of
+from lekin_py.model.timing.by_name import schedule_of, sequences_of
 from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import Checker
 from tests.support.random_shops import random_sequences, shops
@@ -64,7 +64,7 @@ def test_busy_and_open_time_agree_with_counting_ticks(shop, seed):
     timetable = time_sequences(problem, random_sequences(problem, random.Random(seed)))
     machines, crews, tools = Load(timetable), CrewLoad(timetable), ToolLoad(timetable)
     assume(0 < (horizon := machines.horizon) < 3000)
-    rules = Checker(shop, evaluate(shop, schedule_of(problem, timetable.sequences)))
+    rules = Checker(shop, evaluate(shop, schedule_of(timetable)))
     places, names, busy = list(rules.machines), problem.operation_keys, Counter()
     for batch in ([names[o] for o in batch] for batches in timetable.sequences.machines for batch in batches):
         place, worker, _, setup, _ = rules.slots[batch[0]]

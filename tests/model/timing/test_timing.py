@@ -20,12 +20,12 @@ from lekin_py import (
     evaluate,
     solve,
 )
+from lekin_py.engine.replanning.starting_plan import with_now
 from lekin_py.model.problem import Problem
-from lekin_py.model.sequences import schedule_of, sequences_of
-from lekin_py.model.timing.past import with_now
+from lekin_py.model.timing.by_name import schedule_of, sequences_of
 from lekin_py.model.timing.timetable import time_sequences
 from tests.support.checker import assert_feasible
-from tests.support.random_shops import random_sequences, shops
+from tests.support.random_shops import by_name, random_sequences, shops
 from tests.support.shops import center, job_shop, schedule, spans
 
 
@@ -33,8 +33,8 @@ from tests.support.shops import center, job_shop, schedule, spans
 def test_any_sequences_are_timed_as_early_as_the_rules_allow(shop, seed):
     problem = Problem(shop)
     sequences = random_sequences(problem, random.Random(seed), holds=True)
-    assert sequences_of(problem, schedule_of(problem, sequences)) == sequences
-    assert_feasible(shop, evaluate(shop, schedule_of(problem, sequences)))
+    assert sequences_of(problem, by_name(problem, sequences)) == sequences
+    assert_feasible(shop, evaluate(shop, by_name(problem, sequences)))
 
 
 @given(shops(), st.integers())
@@ -56,7 +56,7 @@ def test_started_work_keeps_its_start_through_a_breakdown(shop, seed):
     ]
     try:
         shop = replace(shop, workcenters=centers)
-        result = evaluate(shop, schedule_of(problem, with_now(planned, now).sequences))
+        result = evaluate(shop, schedule_of(with_now(planned, now)))
     except InputError:
         assert problem.may_strand
         reject()

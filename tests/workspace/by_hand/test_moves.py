@@ -20,7 +20,7 @@ from lekin_py import (
     solve,
 )
 from lekin_py.model.problem import NONE, Problem
-from lekin_py.model.sequences import schedule_of, sequences_of
+from lekin_py.model.timing.by_name import schedule_of, sequences_of
 from lekin_py.model.timing.locks import broken_locks, locks_of
 from lekin_py.model.timing.timetable import NoOpenTimeError, time_sequences
 from lekin_py.workspace.by_hand import commands as by_hand
@@ -43,7 +43,7 @@ def random_timetable(shop, rng):
 
 def assert_sound(timetable):
     shop = timetable.problem.shop
-    assert_feasible(shop, evaluate(shop, schedule_of(timetable.problem, timetable.sequences)))
+    assert_feasible(shop, evaluate(shop, schedule_of(timetable)))
 
 
 @given(shops(), st.integers(), st.booleans())

@@ -1,8 +1,8 @@
 import pytest
 
+from lekin_py.engine.replanning.starting_plan import with_now
 from lekin_py.model.errors import ScheduleError
 from lekin_py.model.problem import Problem
-from lekin_py.model.timing.past import with_now
 from lekin_py.workspace.by_hand.sequence_text import all_reordered, reordered
 from tests.support.shops import job_shop
 

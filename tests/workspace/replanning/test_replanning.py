@@ -6,12 +6,12 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from lekin_py import Document, InputError, Job, Operation, ScheduleError, Shop, TimeScale, solve
+from lekin_py import Document, InputError, Job, Operation, ScheduleError, Shop, TimeScale, Workcenter, solve
+from lekin_py.engine.replanning.starting_plan import with_now
 from lekin_py.model.analysis.delays import Use, time_shares
 from lekin_py.model.objectives import OBJECTIVES
 from lekin_py.model.problem import NONE, Problem
-from lekin_py.model.sequences import schedule_of, sequences_of
-from lekin_py.model.timing.past import planners_locks, started, with_now
+from lekin_py.model.timing.by_name import schedule_of, sequences_of
 from lekin_py.model.timing.timetable import time_sequences
 from lekin_py.workspace.by_hand import commands as by_hand
 from lekin_py.workspace.by_hand.moves import Mover, Place
@@ -19,8 +19,8 @@ from lekin_py.workspace.by_hand.sequence_text import reordered, sequence_text
 from lekin_py.workspace.edits.basics import changed
 from lekin_py.workspace.log_book import slots as log_book
 from lekin_py.workspace.replanning import events
-from lekin_py.workspace.replanning.broken_past import faults_after_edit
 from lekin_py.workspace.replanning.dialog_text import Effects
+from lekin_py.workspace.replanning.lost_in_edit import faults_after_edit
 from lekin_py.workspace.replanning.proposal import LocksInTheWay, Replan
 from lekin_py.workspace.state import Plan, State
 from lekin_py.workspace.workspace import Workspace
@@ -41,16 +41,20 @@ def at(now, shop):
     return with_now(time_sequences(problem, sequences_of(problem, solve(shop, "fcfs").schedule)), now)
 
 
+def started(timetable):
+    return set(timetable.problem.past)
+
+
 def past_of(timetable):
     """By name and in the shop's unit, after checking that the flags and the times agree on it."""
     t, problem = timetable, timetable.problem
-    assert started(t) == {o for o, start in enumerate(t.start) if start < t.sequences.now}
+    assert started(t) == {o for o, start in enumerate(t.start) if start < problem.now}
     places = {problem.operation_keys[o]: (t.machine[o], t.worker[o], problem.units(t.start[o])) for o in started(t)}
-    return problem.units(t.sequences.now), places
+    return problem.units(problem.now), places
 
 
 def edited(timetable, shop):
-    workspace = Workspace(Document(timetable.problem.shop, schedule_of(timetable.problem, timetable.sequences)))
+    workspace = Workspace(Document(timetable.problem.shop, schedule_of(timetable)))
     workspace.edit_shop("Edit", shop)
     return workspace.timetable
 
@@ -95,6 +99,7 @@ def test_a_new_job_and_a_restored_schedule_leave_the_past_alone(shop, seed):
     rng = random.Random(seed)
     timetable, other = under_way(shop, rng), under_way(shop, rng)
     larger = changed(shop, jobs=[changed(shop.jobs[0], id="new", release=0), *shop.jobs])
+    assume(not timetable.problem.may_strand)
     assert past_of(edited(timetable, larger)) == past_of(timetable)
     logged = by_hand.locked(other, [o for o in range(len(other.start)) if o not in started(other)][:2])
     state = log_book.restored(State(shop, Plan(timetable.sequences), (Plan(logged.sequences),)), 0)
@@ -106,8 +111,9 @@ def test_every_event_is_fitted_in_around_the_past_once_the_named_locks_are_relea
     rng = random.Random(seed)
     old = under_way(shop, rng)
     problem, waiting = old.problem, [o for o in range(len(old.start)) if o not in started(old)]
-    assume(waiting)
-    old, now = by_hand.locked(old, rng.sample(waiting, min(len(waiting), 2))), problem.units(old.sequences.now)
+    needed = {name for operation in problem.operations for name in operation.needs}
+    assume(waiting and problem.operation_keys[waiting[0]][0] not in needed and not problem.may_strand)
+    old, now = by_hand.locked(old, rng.sample(waiting, min(len(waiting), 2))), problem.units(problem.now)
     for event in (
         events.rush_order(old, changed(shop.jobs[0], id="rush")),
         events.breakdown(old, rng.randrange(len(problem.machines)), now, now + rng.randint(1, 9)),
@@ -120,8 +126,8 @@ def test_every_event_is_fitted_in_around_the_past_once_the_named_locks_are_relea
             replan = Replan(old, event, TARDINESS, released := error.keys)
         new = time_sequences(replan.problem, replan.fitted_in.sequences)
         assert past_of(new) == past_of(old)
-        kept = {problem.operation_keys[o]: old.start[o] for o in planners_locks(old)}
-        assert {new.problem.operation_keys[o]: new.start[o] for o in planners_locks(new)} == {
+        kept = {problem.operation_keys[o]: old.start[o] for o in old.sequences.locked}
+        assert {new.problem.operation_keys[o]: new.start[o] for o in new.sequences.locked} == {
             key: start for key, start in kept.items() if key not in released and key in new.problem.operation_numbers
         }
 
@@ -131,9 +137,9 @@ def test_refusals_speak_of_started_work():
     for edit in (by_hand.locked, by_hand.unlocked):
         with pytest.raises(ScheduleError, match="J2/1 has already started"):
             edit(timetable, [1])
-    with pytest.raises(ScheduleError, match="work that has already started: J2/1"):
+    with pytest.raises(ScheduleError, match="J3/1 is first already"):
         by_hand.stepped(timetable, 2, -1)
-    assert Mover(timetable, 2).allowed_places() == [Place(0, 2)]
+    assert Mover(timetable, 2).allowed_places() == [Place(0, 0)]
 
 
 def test_the_line_follows_a_change_of_decimals_and_new_work_waits_for_it():
@@ -147,16 +153,23 @@ def test_the_line_follows_a_change_of_decimals_and_new_work_waits_for_it():
     assert {share.use: share.ticks for share in time_shares(larger, 1)}[Use.NOW] == 1
 
 
-def test_an_edit_that_contradicts_the_past_is_told():
+def test_no_edit_of_a_route_changes_what_has_started():
     shop = job_shop([("A", 2), ("B", 4)], [("A", 1)])
     before, (first, second) = at(3, shop), shop.jobs
-    longer = changed(first, operations=[Operation("A", 3), first.operations[1]])
-    (fault,) = faults_after_edit(before, edited(before, changed(shop, jobs=[longer, second])))
-    assert "J1/2, J2/1 cannot have started so early" in fault
+    longer = changed(first, operations=[Operation("A", 15), Operation("B", 9)])
+    after = edited(before, changed(shop, jobs=[longer, second]))
+    assert (after.start, after.end, faults_after_edit(before, after)) == ([0, 2, 2], [2, 6, 3], [])
     preceded = changed(second, operations=[Operation("A", 1, "0"), *second.operations])
-    after = edited(before, changed(shop, jobs=[first, preceded]))
-    assert "J2/1 had started" in faults_after_edit(before, after)[0]
-    assert after.start == [0, 2, 3, 4]
+    assert edited(before, changed(shop, jobs=[first, preceded])).start == [0, 2, 3, 2]
+
+
+def test_started_work_whose_machine_is_gone_is_planned_anew_and_named():
+    shop = Shop([Workcenter("A", ["Old", "New"])], job_shop([("A", 5)]).jobs)
+    after = edited(before := at(3, shop), changed(shop, workcenters=[Workcenter("A", ["New"])]))
+    assert after.start == [3]
+    assert faults_after_edit(before, after) == [
+        "J1/1 had started on a machine that is gone, and had to be planned anew."
+    ]
 
 
 def test_a_cancelled_order_keeps_what_has_started_and_is_never_late():
@@ -191,4 +204,4 @@ def test_the_effects_of_a_breakdown_are_spelled_out():
 def test_the_log_book_tells_schedules_apart_by_their_now():
     sequences = at(0, job_shop([("A", 2)])).sequences
     state = State(job_shop([("A", 2)]), log=(Plan(sequences),))
-    assert log_book.slot_of(state, Plan(replace(sequences, now=5))) is None
+    assert log_book.slot_of(state, Plan(replace(sequences, assumed=None))) is None

@@ -2,11 +2,11 @@ import pytest
 from msgspec.structs import replace
 
 from lekin_py import Document, InputError, solve, write
+from lekin_py.engine.replanning.starting_plan import with_now
 from lekin_py.formats.tables.reader import understand
 from lekin_py.formats.tables.sheets.files import read_sheets
 from lekin_py.model.shop.parts import Calendar, Crew, Job, Machine, Operation, TimeScale, Tool, Workcenter
 from lekin_py.model.shop.shop import Shop
-from lekin_py.model.timing.past import started, with_now
 from lekin_py.workspace.state import Plan, State
 from lekin_py.workspace.updating.merging import merged_job
 from lekin_py.workspace.updating.update import update_orders
@@ -120,7 +120,7 @@ def test_a_started_operation_keeps_its_place_and_length(first_step):
     text = f"Job,Step,Machine,Cycle (min),Qty\n{first_step}A,20,Turning,7,2"
     workspace.edit_shop("Import", updated(text, timetable=workspace.timetable).shop)
     timetable = workspace.timetable
-    assert (started(timetable), timetable.start[0], timetable.end[:2]) == ({0}, 0, [30, 49])
+    assert (set(timetable.problem.past), timetable.start[0], timetable.end[:2]) == ({0}, 0, [30, 49])
 
 
 def test_a_replaced_note_and_lost_own_times_are_said():

@@ -18,6 +18,12 @@ def last_to_end(shop: ShopTables, end: Array, term: TermRow) -> int:
 
 
 @inlined
+def lateness(shop: ShopTables, end: Array, term: TermRow) -> int:
+    """How long after its reference a term's job is complete."""
+    return max(end[last_to_end(shop, end, term)], term.least) - term.reference
+
+
+@inlined
 def price_criterion(shop: ShopTables, criterion: Criterion, end: Array, total_setup: int) -> tuple[float, float]:
     """A criterion's cost, and a trend that guides a search where the cost itself is flat.
 
@@ -26,15 +32,17 @@ def price_criterion(shop: ShopTables, criterion: Criterion, end: Array, total_se
     """
     terms, total, trend, largest = shop.term[criterion.terms : criterion.terms_end], 0.0, 0.0, -np.inf
     if criterion.measure == SETUP:
-        return float(total_setup * shop.weight_scale), 0.0
+        return criterion.settled + total_setup * shop.weight_scale, 0.0
     if criterion.measure == LATE:
         for term in terms:
-            late = end[last_to_end(shop, end, term)] - term.reference
+            late = lateness(shop, end, term)
             if late > 0:
                 total, trend = total + term.factor, trend + term.factor * late / (late + shop.typical_delay)
-        return total, trend
+        return criterion.settled + total, trend
     sign, floor = -1 if criterion.measure == EARLINESS else 1, 0.0 if criterion.measure >= TARDINESS else -np.inf
     for term in terms:
-        value = term.factor * (sign * (end[last_to_end(shop, end, term)] - term.reference))
+        value = term.factor * (sign * lateness(shop, end, term))
         total, largest = total + max(value, floor), max(largest, value)
-    return (total, 0.0) if criterion.summed or not len(terms) else (max(largest, floor), total / len(terms))
+    if criterion.summed:
+        return criterion.settled + total, 0.0
+    return max(max(largest, floor), criterion.settled), total / max(len(terms), 1)

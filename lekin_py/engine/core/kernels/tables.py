@@ -19,7 +19,8 @@ NEVER = working_time.NEVER
 TARDINESS, EARLINESS, LATE, SETUP = 3, 4, 5, 6
 """The values of `model.objectives.Measure` that kernels tell apart."""
 IDLE = -1
-"""A further measure: the idle time of machines. The `sink` of each of its terms is a machine's node."""
+"""A further measure: the idle time of machines. The `sink` of each of its terms is a machine's node, and its
+`least` the time from which that counts."""
 
 
 class OperationRow(Record):
@@ -37,6 +38,8 @@ class OperationRow(Record):
     """Its earliest start. For a locked operation, that of its lock."""
     arrival: int
     """Its work does not arrive sooner. That is later than its `release` only where it is set up ahead."""
+    last_lot: int
+    """When a last lot arrives from work that is not in the tables; else 0."""
     size: int
     """How much of a batch machine it takes."""
     is_ahead: Small
@@ -44,8 +47,8 @@ class OperationRow(Record):
     has_setter: Small
     """1 if it is set up ahead; if it may not pause; if its worker is needed for the setup only."""
     is_ordinary: Small
-    """1 if it uses only the `ORDINARY_FEATURES`, is not held back, and has at most two predecessors, which give lots
-    if it takes them."""
+    """1 if it uses only the `ORDINARY_FEATURES`, is not held back, has no `last_lot`, and has at most two
+    predecessors, which give lots if it takes them."""
     least_end: int
     """It is held back so as to end no sooner, where earliness counts; else 0."""
     lot: int
@@ -146,6 +149,8 @@ class Criterion(Record):
     terms: int
     terms_end: int
     """Its rows of `term`."""
+    settled: float
+    """The cost of the work that is not in the tables. Under a maximum it is minus infinity if there is none."""
 
 
 class TermRow(Record):
@@ -159,6 +164,8 @@ class TermRow(Record):
     """What the completion is measured against: a due date, a release or 0."""
     factor: float
     """The cost of one tick, or of being late."""
+    least: int
+    """The job is not complete sooner, for work that is not in the tables."""
 
 
 class LimitRow(Record):

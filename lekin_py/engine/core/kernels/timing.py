@@ -49,7 +49,7 @@ def arrival_of(
     `run` is its own, and `lot` its `lot_time`. The second time is 0 unless the operation is set up ahead.
     """
     own = shop.operation[operation]
-    first, last = own.arrival, 0
+    first, last = max(own.arrival, own.last_lot * (lot == WHOLE)), own.last_lot
     for earlier in shop.arcs[own.before : own.after]:
         in_lots = lot != WHOLE and shop.operation[earlier].lot and shop.operation[earlier].job == own.job
         first = max(first, (first_lot[earlier] if in_lots else end[earlier]) + shop.wait[earlier])

@@ -9,19 +9,19 @@ along each route, machine and resource.
 """
 
 from lekin_py.engine.run.task import Task
-from lekin_py.model.problem import Problem
 from lekin_py.model.shop.working_time import ALWAYS_OPEN
 
 
-def can_hide_a_cycle(task: Task, whole: Problem) -> bool:
-    """Whether a setter can be free before the work arrives. In `whole`, started work still has its predecessors.
+def can_hide_a_cycle(task: Task) -> bool:
+    """Whether a setter can be free before the work arrives.
 
-    The machine may close after the setup, started work may wait on it, or a predecessor may take no time.
+    The machine may close after the setup, a lock may keep the setup early, or a predecessor may take no time.
     """
+    problem = task.problem
     return any(
         operation in task.locks
-        or any(whole.working_time[machine] != ALWAYS_OPEN for machine in whole.eligible[operation])
-        or any(whole.own_setup[earlier] + whole.shortest_run[earlier] == 0 for earlier in before)
-        for operation, before in enumerate(whole.predecessors)
-        if before and whole.has_setter[operation] and whole.sets_up_ahead[operation]
+        or any(problem.working_time[machine] != ALWAYS_OPEN for machine in problem.eligible[operation])
+        or any(problem.own_setup[earlier] + problem.shortest_run[earlier] == 0 for earlier in before)
+        for operation, before in enumerate(problem.predecessors)
+        if before and problem.has_setter[operation] and problem.sets_up_ahead[operation]
     )

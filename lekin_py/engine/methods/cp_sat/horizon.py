@@ -11,6 +11,8 @@ from lekin_py.model.shop.working_time import ALWAYS_OPEN, NEVER
 def horizon_of(task: Task, keep_time: Callable[[], None]) -> int:
     problem = task.problem
     dates = [*problem.earliest, *problem.own_release, *problem.available, *(lock.end for lock in task.locks.values())]
+    carryover = problem.carryover
+    dates += [*problem.resource_available, *carryover.last_lot.values(), *carryover.least_completion.values()]
     if task.changes:
         dates += [place.start for place in task.changes.places.values()]
     if task.earliness:

@@ -39,11 +39,12 @@ class Costs:
             v.require(busy[-1] == work, leads)
             v.require(busy[-1] == 0, negated(leads))
         batches = hint.sequences.machines[machine]
-        last_end = v.integer(0, horizon, hint.end[batches[-1][0]] if batches else 0)
+        since = v.problem.idle_from(machine)
+        last_end = v.integer(since, max(horizon, since), hint.end[batches[-1][0]] if batches else since)
         for operation in v.operations_on[machine]:
             v.require(last_end >= v.of[operation].end, v.of[operation].on[machine])
         idle = v.integer(0, horizon, IdleTime((machine,)).cost(hint) // v.problem.weight_scale)
-        v.require(idle == last_end - sum(busy))
+        v.require(idle == last_end - since - sum(busy))
         return idle
 
     def _moved(self, changes: Changes) -> Expression:
@@ -60,13 +61,15 @@ class Costs:
     def _objective(self, objective: Objective) -> Expression:
         """The sum of the jobs' terms, or a variable for the largest of them."""
         v, problem = self._v, self._v.problem
+        settled = [cost for cost in [objective.settled_cost(problem)] if cost is not None]
         if objective.measure is Measure.SETUP:
-            return problem.weight_scale * sum(own.setup for own in v.of)
+            return problem.weight_scale * sum(own.setup for own in v.of) + sum(settled)
         terms = objective.terms(problem)
-        parts = [term.factor * self._measure(objective.measure, term) for term in terms]
+        parts = [term.factor * self._measure(objective.measure, term) for term in terms] + settled
         if objective.summed or not terms:
             return sum(parts)
-        most = max(t.factor * max(abs(edge - t.reference) for edge in self._window(t.job)) for t in terms)
+        extremes = (t.factor * (edge - t.reference) for t in terms for edge in self._window(t.job))
+        most = max(map(abs, [*extremes, *settled]))
         largest = v.integer(-most if objective.measure is Measure.LATENESS else 0, most, objective.cost(v.hint))
         v.model.add_max_equality(largest, parts)
         return largest
@@ -74,13 +77,16 @@ class Costs:
     def _window(self, job: int) -> tuple[int, int]:
         """The earliest and the latest completion of a job."""
         windows = [self._v.windows[operation] for operation in self._v.problem.operations_of[job]]
-        return max(earliest for earliest, _ in windows), max(latest for _, latest in windows)
+        least = self._v.problem.carryover.least_completion.get(job, 0)
+        return max(least, *(earliest for earliest, _ in windows)), max(least, *(latest for _, latest in windows))
 
     def _completion(self, job: int) -> Expression:
         """When the last operation of a job ends."""
         v = self._v
         if job not in self._completions:
             ends = [v.of[o].end for o in v.problem.sinks[job]]
+            if least := v.problem.carryover.least_completion.get(job):
+                ends.append(least)
             self._completions[job] = (
                 ends[0] if len(ends) == 1 else v.integer(*self._window(job), v.hint.completion[job])
             )

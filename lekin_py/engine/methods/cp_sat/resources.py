@@ -14,9 +14,11 @@ def add_resources(v: Variables) -> None:
     for pool, wanted in claims.items():
         v.keep_time()
         if len(pool) == 1:
-            _one_at_a_time(v, wanted)
+            _one_at_a_time(v, pool.start, wanted)
             continue
-        v.model.add_cumulative(list(map(v.interval, wanted)), [1] * len(wanted), len(pool))
+        held = (time for resource in pool if (time := v.problem.resource_available[resource]))
+        intervals = [*map(v.interval, wanted), *(v.model.new_fixed_size_interval_var(0, time, "") for time in held)]
+        v.model.add_cumulative(intervals, [1] * len(intervals), len(pool))
         if v.ranks_all or any(_needs_a_name(v, claim.operation, pool) for claim in wanted):
             _tell_apart(v, pool, wanted)
 
@@ -47,9 +49,11 @@ def _tell_apart(v: Variables, pool: range, claims: list[Claim]) -> None:
         for resource, holds in chosen.items():
             by_resource[resource].append(claim._replace(present=holds))
     for resource in v.in_time(pool):
-        _one_at_a_time(v, by_resource[resource])
+        _one_at_a_time(v, resource, by_resource[resource])
 
 
-def _one_at_a_time(v: Variables, claims: list[Claim]) -> None:
+def _one_at_a_time(v: Variables, resource: int, claims: list[Claim]) -> None:
+    for claim in claims if v.problem.resource_available[resource] else ():
+        v.require(v.of[claim.operation].start >= v.problem.resource_available[resource], claim.present)
     v.model.add_no_overlap(list(map(v.interval, claims)))
     v.rank_by_time(claims)

@@ -1,6 +1,7 @@
 """Routes: an operation follows its predecessors, whole or lot by lot, once their waits are over."""
 
 from fractions import Fraction
+from typing import NamedTuple
 
 from lekin_py.engine.methods.cp_sat.calendars import Shift, end_instant, start_instant
 from lekin_py.engine.methods.cp_sat.variables import Expression, Truth, Variables, negated
@@ -19,13 +20,15 @@ def add_routes(v: Variables, shifts: list[list[Shift]]) -> None:
             first_lots[operation] = _first_lot(v, operation, lots[operation], shifts[operation])
         if problem.sets_up_ahead[operation]:
             _add_setup_ahead(v, operation, shifts[operation])
-        for earlier in v.hint.problem.predecessors[operation]:  # also those that started work no longer waits for
+        if arrival := problem.carryover.last_lot.get(operation):
+            _add_last_lot(
+                v, operation, _Arrival(arrival, (arrival, arrival), arrival), lots[operation], shifts[operation]
+            )
+        for earlier in problem.predecessors[operation]:
             v.rank_before(earlier, operation)
-            if earlier not in problem.predecessors[operation]:
-                continue
             if problem.passes_lots(earlier, operation):
                 v.require(own.intake >= first_lots[earlier] + problem.wait[earlier])
-                _add_last_lot(v, earlier, operation, lots[operation], shifts[operation])
+                _add_last_lot(v, operation, _arrival_from(v, earlier), lots[operation], shifts[operation])
             else:
                 v.require(own.intake >= v.of[earlier].end + problem.wait[earlier])
 
@@ -72,14 +75,26 @@ def _first_lot(v: Variables, operation: int, lot: Expression, shifts: list[Shift
     return done
 
 
-def _add_last_lot(v: Variables, earlier: int, operation: int, lot: Expression, shifts: list[Shift]) -> None:
-    """Let an operation end only after it has run the last transfer lot that comes from `earlier`."""
-    own, wait = v.of[operation], v.problem.wait[earlier]
-    arrival, (earliest, latest) = v.of[earlier].end + wait, v.windows[earlier]
+class _Arrival(NamedTuple):
+    """When a last transfer lot arrives, the span in which that must lie, and its value in the hint."""
+
+    time: Expression
+    window: tuple[int, int]
+    hinted: int
+
+
+def _arrival_from(v: Variables, earlier: int) -> _Arrival:
+    wait, (earliest, latest) = v.problem.wait[earlier], v.windows[earlier]
+    return _Arrival(v.of[earlier].end + wait, (earliest + wait, latest + wait), v.hint.end[earlier] + wait)
+
+
+def _add_last_lot(v: Variables, operation: int, last: _Arrival, lot: Expression, shifts: list[Shift]) -> None:
+    """Let an operation end only after it has run a last transfer lot."""
+    own, arrival = v.of[operation], last.time
     v.require(own.end >= arrival + lot)
     for there in _on_batch_machines(v, operation):
         v.require(own.intake >= arrival, there)
     for shift in shifts:
-        time, worked = start_instant(v, shift.hours, (earliest + wait, latest + wait), v.hint.end[earlier] + wait)
+        time, worked = start_instant(v, shift.hours, last.window, last.hinted)
         v.require(time >= arrival, shift.applies)
         v.require(shift.worked_at_end >= worked + lot, shift.applies)

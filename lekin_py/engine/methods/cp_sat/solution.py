@@ -38,7 +38,7 @@ def sequences_from(v: Variables, value: Value) -> Sequences:
         batches[leader] = (*batches.get(leader, ()), operation)
     machines: list[list[Batch]] = [[] for _ in problem.machines]
     resources: list[list[int]] = [[] for _ in problem.resources]
-    free = [0] * len(resources)
+    free = list(problem.resource_available)
     for leader in sorted(batches, key=place):
         own = v.of[leader]
         machines[chosen(own.on) or 0].append(batches[leader])

@@ -90,7 +90,7 @@ class Variables:
         self._out_of_time = out_of_time
         self.windows = time_windows(task, hint, horizon_of(task, self.keep_time))
         self.operations_on: list[list[int]] = [[] for _ in task.problem.machines]
-        self.ranks_all = can_hide_a_cycle(task, hint.problem)
+        self.ranks_all = can_hide_a_cycle(task)
         """Whether every operation has a rank; otherwise only those that can take no time have one."""
         self._goes_first: dict[tuple[int, int], Truth] = {}
         self._place_in_hint = {leader: place for place, leader in enumerate(hint.leaders)}
@@ -231,8 +231,6 @@ class Variables:
         else:
             end = self.integer(earliest + least, latest, hint.end[operation])
             self.require(end == start + length)
-        if lock and lock.start < (self.task.now or 0):
-            self.require(end == lock.end)
         own = OperationVariables(
             start, end, length, work, run, setup, on, dict(on), staffed_by, hours, least == 0, start, length, end, setup
         )

@@ -14,9 +14,10 @@ def time_windows(task: Task, hint: Timetable, horizon: int) -> list[tuple[int, i
     deadline = [horizon] * len(problem.jobs)
     for goal, most in (Limit(task.goal, task.goal.cost(hint)), *task.limits):
         for weight, objective in goal.objectives():
+            spare = most - weight * min(objective.settled_cost(problem) or 0, 0) * objective.summed
             for term in objective.terms(problem) if _sets_deadlines(objective) else ():
                 if term.factor:
-                    deadline[term.job] = min(deadline[term.job], term.reference + most // (weight * term.factor))
+                    deadline[term.job] = min(deadline[term.job], term.reference + spare // (weight * term.factor))
     windows = list(zip(_earliest_starts(problem), _latest_ends(problem, deadline), strict=True))
     for operation, lock in task.locks.items():
         windows[operation] = lock.start, min(lock.end, windows[operation][1])

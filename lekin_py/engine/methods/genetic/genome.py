@@ -113,6 +113,7 @@ def _blank_slots(encoding: Encoding, source: Timetable, locked: Collection[int])
     slot |= {name: [NONE] * nodes for name in ("start", "rank", "worker", "mate", "lock")}
     slot["start"][none] = FAR
     slot["end"][count : encoding.first_resource] = [problem.available[m] for m in encoding.modes.real_machine]
+    slot["worker_end"][encoding.first_resource : encoding.first_claim] = problem.resource_available
     last = list(range(nodes))
     locks: list[tuple[int, int, int, int]] = []
 

@@ -13,7 +13,6 @@ from lekin_py.gui.gantt.geometry.short_names import ShortNames
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.shop.hours import WorkHours
 from lekin_py.model.shop.working_time import ALWAYS_OPEN
-from lekin_py.model.timing.past import planners_locks
 from lekin_py.model.timing.timetable import Timetable
 
 Numbers = NDArray[np.int64]
@@ -47,8 +46,8 @@ class Bars:
         self.bottlenecks = tuple(bottlenecks)
         keys = enumerate(problem.machine_numbers if rows is Rows.MACHINES else ())
         self.bottleneck_rows = {row for row, (center, _) in keys if center in bottlenecks}
-        now = timetable.sequences.now if timetable else None
-        self.now: float | None = None if now is None else now / problem.ticks_per_unit
+        present = timetable.problem if timetable else problem
+        self.now: float | None = present.now / problem.ticks_per_unit if present.has_now else None
         count = len(problem.operations) if timetable else 0
         self.operation: Numbers = np.arange(count, dtype=np.int64)
         self.start, self.run_start, self.end, self.top = np.zeros((4, count))
@@ -115,7 +114,7 @@ class Bars:
         """Give an operation a bar in the row of each tool that it holds."""
         rows, further = [NONE] * len(self.start), []
         for number, row in enumerate(self.row_list):
-            for operation in timetable.sequences.resources[row.owner]:
+            for operation in timetable.on_resources[row.owner]:
                 if rows[operation] == NONE:
                     rows[operation] = number
                 else:
@@ -127,7 +126,7 @@ class Bars:
             setattr(self, name, getattr(self, name)[self.operation])
 
     def _stack_batches(self, timetable: Timetable) -> None:
-        for capacity, batches in zip(self.problem.capacity, timetable.sequences.machines, strict=True):
+        for capacity, batches in zip(self.problem.capacity, timetable.on_machines, strict=True):
             for batch in batches if capacity > 1 else ():
                 for lane, operation in enumerate(batch):
                     self.top[operation], self.bottom[operation] = lane / len(batch), (lane + 1) / len(batch)
@@ -141,7 +140,7 @@ class Bars:
 
     def _stack_unlimited(self, timetable: Timetable) -> None:
         """Put the work of each unlimited machine into lanes, and let its row grow with their number."""
-        for machine, batches in enumerate(timetable.sequences.machines):
+        for machine, batches in enumerate(timetable.on_machines):
             if self.problem.is_unlimited[machine] and batches:
                 count = self._stack(timetable, sorted(batch[0] for batch in batches))
                 if count > 1:
@@ -180,7 +179,7 @@ class Bars:
     @cached_property
     def locked(self) -> NDArray[np.int64]:
         """The operations that the planner has locked. The past is told by its shade instead."""
-        return np.fromiter(planners_locks(self.timetable) if self.timetable else (), np.int64)
+        return np.fromiter(self.timetable.sequences.locked if self.timetable else (), np.int64)
 
     @cached_property
     def held(self) -> NDArray[np.int64]:

@@ -21,7 +21,7 @@ _MOST_NAMED, _WIDEST_NAME = 12, 160
 def linked_orders(problem: Problem, job: int) -> list[tuple[int, int]]:
     """The links between a job and those that it needs or is needed by, each as an earlier and a later operation."""
     route = problem.operations_of[job]
-    needed = ((earlier, o) for o in route for earlier in problem.predecessors[o] if earlier not in route)
+    needed = ((earlier, o) for o in route for earlier in problem.route_before[o] if earlier not in route)
     needing = ((o, later) for o in route for later in problem.successors[o] if later not in route)
     return [*needed, *needing][:MOST_DRAWN]
 
@@ -29,7 +29,7 @@ def linked_orders(problem: Problem, job: int) -> list[tuple[int, int]]:
 def paint_route(painter: QPainter, frame: Frame, bars: Bars, job: int, colors: Theme) -> None:
     """Paint a job's waits, and arrows: plain on its route, dotted where its sequence is free, bold between orders."""
     problem, route, ink = bars.problem, bars.problem.operations_of[job], translucent(colors.text, 0.6)
-    fixed = [(earlier, o) for o in route[:MOST_DRAWN] for earlier in problem.predecessors[o] if earlier in route]
+    fixed = [(earlier, o) for o in route[:MOST_DRAWN] for earlier in problem.route_before[o] if earlier in route]
     chosen = set(pairwise(_own_sequence(bars, job)[:MOST_DRAWN])).difference(fixed)
     orders = linked_orders(problem, job)
     for operation in dict.fromkeys(earlier for earlier, _ in (*fixed, *orders)):
@@ -71,7 +71,7 @@ def _own_sequence(bars: Bars, job: int) -> Sequence[int]:
     """The sequence that the schedule has chosen for a job that may go in any order; none for any other."""
     if bars.timetable is None or not bars.problem.jobs[job].any_order:
         return ()
-    return bars.timetable.sequences.resources[bars.problem.tools[bars.problem.operations_of[job][0]][-1].start]
+    return bars.timetable.on_resources[bars.problem.tools[bars.problem.operations_of[job][0]][-1].start]
 
 
 def _shows_wait(bars: Bars, operation: int) -> bool:
@@ -130,7 +130,7 @@ def _link(frame: Frame, bars: Bars, earlier: int, later: int) -> tuple[QPointF, 
     if _overlap(bars, earlier, later):
         x = float(frame.clipped_x(bars.first_lot[[earlier]])[0])
         tail = QPointF(x, source.bottom() if target.top() > source.top() else source.top())
-    if earlier in problem.predecessors[later] and problem.sets_up_ahead[later]:
+    if earlier in problem.route_before[later] and problem.sets_up_ahead[later]:
         tip.setX(float(frame.clipped_x(bars.run_start[[later]])[0]))
     return tail, tip
 
@@ -143,7 +143,7 @@ def _arrow(painter: QPainter, frame: Frame, bars: Bars, earlier: int, later: int
     tail, tip = _link(frame, bars, earlier, later)
     if (
         _shows_wait(bars, earlier)
-        and earlier in bars.problem.predecessors[later]
+        and earlier in bars.problem.route_before[later]
         and not _overlap(bars, earlier, later)
     ):
         tail.setX(_arrival_x(frame, bars, earlier))

@@ -40,7 +40,7 @@ def suits_tabu_search(task: Task) -> bool:
         task.is_plain
         and not (objective.summed or objective.weighted or objective.measure is Measure.EARLINESS)
         and len(objective.terms(problem)) == len(problem.jobs)
-        and all(lock.start < (task.now or 0) for lock in task.locks.values())
+        and not (task.locks or problem.carryover.least_completion)
         and all(problem.is_plain)
         and task.best is not None
         and (max(task.best.end) + max(abs(due or 0) for due in problem.due)) * len(problem.operations) < 2**52
@@ -51,7 +51,6 @@ class GraphEncoding:
     """A plain shop as a disjunctive graph.
 
     Where some operations have no length, time is stretched, so that a length of 1 changes nothing.
-    Each operation that has started gets a machine of its own, and its real machine is available only after it.
     """
 
     def __init__(self, task: Task, first: Timetable) -> None:
@@ -61,30 +60,25 @@ class GraphEncoding:
         mode_counts = np.subtract(modes.end, modes.first)
         lengths = modes.table["run"] + np.repeat(problem.own_setup, mode_counts)
         self._stretch = 1 + int((np.minimum.reduceat(lengths, modes.first) == 0).sum())
-        self._floor = 0 if task.objective.measure is Measure.TARDINESS else None
+        floors = 0 if task.objective.measure is Measure.TARDINESS else None, task.objective.settled_cost(problem)
+        self._floors = [floor for floor in floors if floor is not None]
         self.is_flexible = len(lengths) > count
         self._mode = Option.zeros(len(lengths))
         self._mode["machine"], self._mode["length"] = modes.machine, np.maximum(lengths * self._stretch, 1)
-        self._past = [[batch for batch in batches if batch[0] in task.locks] for batches in first.sequences.machines]
-        self._started = np.fromiter(task.locks, np.int64)
-        self._own_machines = len(problem.machines) + np.arange(len(self._started))
-        self._mode["machine"][np.array(modes.first)[self._started]] = self._own_machines
 
         references = np.array([term.reference for term in task.objective.terms(problem)])
         self._latest_reference = int(references.max())
         self._node, self._route = Vertex.zeros(count + 1), Route.zeros(count + 1)
         self._route["modes"][:count], self._route["modes_end"][:count] = modes.first, modes.end
         self._route["release"][:count] = np.array(problem.earliest) * self._stretch
-        self._route["release"][self._started] = np.array(first.start)[self._started] * self._stretch
         self._arcs = self._link_routes()
         self._sinks = np.fromiter(chain(*problem.sinks), np.int64)
         delivery = (self._latest_reference - references)[list(problem.job_of)] * self._stretch
         self._node["delivery"][self._sinks] = delivery[self._sinks]
 
         room = np.bincount(self._mode["machine"], minlength=len(problem.machines)) + 2
-        free = [first.end[past[-1][0]] if past else t for t, past in zip(problem.available, self._past, strict=True)]
         self._machine = Line.zeros(len(room))
-        self._machine["available"][: len(free)] = np.array(free) * self._stretch
+        self._machine["available"] = np.array(problem.available) * self._stretch
         self._machine["first"] = room.cumsum() - room + 1
         self._slots = int(room.sum())
 
@@ -126,7 +120,7 @@ class GraphEncoding:
 
     def cost_of(self, makespan: int) -> int:
         late = makespan // self._stretch - self._latest_reference
-        return (late if self._floor is None else max(late, self._floor)) * self.problem.weight_scale
+        return max([late * self.problem.weight_scale, *self._floors])
 
     def makespan_at(self, cost: int) -> int:
         """The longest makespan that costs no more."""
@@ -134,12 +128,10 @@ class GraphEncoding:
 
     def arrays_of(self, timetable: Timetable) -> tuple[Array, Array]:
         order, machines = np.array(timetable.leaders, np.uint32), np.array(timetable.machine, np.int64)
-        machines[self._started] = self._own_machines
         return order[np.argsort(np.array(timetable.start)[order], kind="stable")], machines
 
     def sequences_of(self, solution: Solution) -> Sequences:
-        machines: list[list[Batch]] = [list(past) for past in self._past]
+        machines: list[list[Batch]] = [[] for _ in self.problem.machines]
         for operation, machine in zip(solution.order.tolist(), solution.machines[solution.order].tolist(), strict=True):
-            if machine < len(machines):
-                machines[machine].append((operation,))
+            machines[machine].append((operation,))
         return Sequences(machines, [[] for _ in self.problem.resources])

@@ -19,9 +19,9 @@ def _lock_excess(state: SearchState, lock: LockRow) -> int:
 
 
 @inlined
-def _idle_time(state: SearchState, machine: int) -> int:
+def _idle_time(state: SearchState, machine: int, since: int) -> int:
     operation = state.node[machine].machine_before
-    idle = 0 if operation == machine else state.end[operation]
+    idle = 0 if operation == machine else state.end[operation] - since
     while operation != machine:
         idle -= state.timing[operation].length
         operation = state.node[operation].machine_before
@@ -35,7 +35,7 @@ def _cost_of(shop: ShopTables, state: SearchState, goals: Table[Criterion]) -> t
     for goal in goals:
         if goal.measure == IDLE:
             for term in shop.term[goal.terms : goal.terms_end]:
-                total += term.factor * _idle_time(state, term.sink)
+                total += term.factor * _idle_time(state, term.sink, term.least)
             continue
         cost, trend = price_criterion(shop, goal, state.end, state.statistics[0].total_setup)
         total += cost
@@ -85,7 +85,7 @@ def _seed_goals(shop: ShopTables, state: SearchState, goals: Table[Criterion], s
         for term in shop.term[goal.terms : goal.terms_end]:
             last = state.node[term.sink].machine_before if goal.measure == IDLE else last_to_end(shop, state.end, term)
             late, factor = state.end[last] - term.reference, scale * term.factor
-            if goal.measure == EARLINESS or (late <= 0 and goal.measure >= TARDINESS):
+            if goal.measure == EARLINESS or state.end[last] < term.least or (late <= 0 and goal.measure >= TARDINESS):
                 continue
             if goal.measure == LATE:
                 slopes[last].flow += (

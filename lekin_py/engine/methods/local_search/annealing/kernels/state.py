@@ -184,6 +184,7 @@ def new_state(encoding: Encoding, rng: np.random.Generator) -> SearchState:
     statistics, node, end = Statistics.zeros(1), Node.zeros(nodes), np.zeros(nodes, np.int64)
     node["worker_before"] = node["worker_after"] = nodes - 1
     end[count : encoding.first_resource] = np.take(problem.available, encoding.modes.real_machine)
+    end[encoding.first_resource : encoding.first_claim] = problem.resource_available
     statistics["stores_starts"] = bool(
         len(shop.lock) or len(shop.hours) or not all(operations_within(problem.shop, _WITHOUT_STARTS))
     )

@@ -1,0 +1,83 @@
+"""Reading a file, with its schedules fitted to its shop where that has been changed under them."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from lekin_py.engine.replanning.stored import fitted
+from lekin_py.formats.disk.contents import Warn
+from lekin_py.formats.files import FilePath, python_warning, read_as_saved
+from lekin_py.formats.places import errors_at
+from lekin_py.model.problem import Problem
+from lekin_py.model.schedule import Document, Schedule, all_schedules
+from lekin_py.model.shop.conversion import checked
+from lekin_py.model.shop.shop import Shop
+
+
+@checked
+def read(path: FilePath, *, table: Mapping[str, object] | None = None) -> Shop:
+    r"""Read the shop in a file. What is passed over or assumed is told as a `LekinWarning`.
+
+    Args:
+        path: A `.lekin.json` file, a spreadsheet, any file of a LEKIN workspace, or a benchmark file.
+        table: Answers to what a spreadsheet leaves open, as in `{"dates": "dmy"}`.
+
+    Returns:
+        The shop, without any schedules that the file holds; `read_document` gives those too.
+
+    Raises:
+        InputError: The file cannot be read, or is wrong; the message names the place and the cause. Also if a
+            spreadsheet can be read in several ways; the message then names the choices for `table`.
+
+    Example:
+        >>> from pathlib import Path
+        >>> from lekin_py import read
+        >>> rows = ["Job,Machine,Time", "Axle,Saw,3", "Axle,Lathe,5", "Gear,Lathe,2"]
+        >>> _ = Path("orders.csv").write_text("\n".join(rows))
+        >>> [(job.id, len(job.operations)) for job in read("orders.csv").jobs]
+        [('Axle', 2), ('Gear', 1)]
+    """
+    return read_document(path, table=table).shop
+
+
+@checked
+def read_document(
+    path: FilePath,
+    *,
+    companions: Sequence[FilePath] = (),
+    table: Mapping[str, object] | None = None,
+    warn: Warn = python_warning,
+) -> Document:
+    """Read the shop in a file together with its schedules.
+
+    A schedule that no longer fits the shop, as when a job has been added to the file by hand, is fitted to it, with a
+    warning.
+
+    Args:
+        path: A `.lekin.json` file, a spreadsheet, any file of a LEKIN workspace, or a benchmark file.
+        companions: The other files of a LEKIN workspace, where they cannot be found by name.
+        table: Answers to what a spreadsheet leaves open, as in `{"dates": "dmy"}`.
+        warn: Called with a message for each thing that is passed over or assumed. The default gives a `LekinWarning`.
+
+    Returns:
+        The shop, its current schedule if it has one, and its log book.
+
+    Raises:
+        InputError: The file cannot be read, or is wrong; the message names the place and the cause. Also if a
+            spreadsheet can be read in several ways; the message then names the choices for `table`.
+    """
+    document = read_as_saved(Path(path), companions, table, warn)
+    if not all_schedules(document):
+        return document
+    problem = Problem(document.shop)
+
+    def fit(schedule: Schedule) -> Schedule | None:
+        return fitted(problem, schedule, lambda message: warn(f"{path}: {message}"))
+
+    with errors_at(Path(path)):
+        log, current = [fit(schedule) for schedule in document.log], document.schedule
+        if current is not None:
+            same = next((slot for slot, logged in enumerate(document.log) if logged == current), None)
+            current = fit(current) if same is None or log[same] is not document.log[same] else current
+    return replace(document, schedule=current, log=tuple(filter(None, log)))
