@@ -186,6 +186,8 @@ class Document(Value, frozen=True):
         schedule: The current schedule, such as the `schedule` of a `Result`.
         log: The schedules that are kept for comparison.
         optimization: The method and the objectives that were last chosen for it.
+        published: The plan that the floor was last given, such as the `schedule` of a `Result`. It keeps the times
+            that it had then, whatever becomes of the shop. Calm replanning stays close to it.
 
     Raises:
         InputError: A field is of the wrong kind. Whether it fits a shop is checked when it is timed or saved.
@@ -195,6 +197,7 @@ class Document(Value, frozen=True):
     schedule: Schedule | None = None
     log: Sequence[Schedule] = ()
     optimization: Optimization = AS_USUAL
+    published: Schedule | None = None
 
 
 def all_schedules(document: Document) -> list[Schedule]:

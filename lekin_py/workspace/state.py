@@ -44,6 +44,8 @@ class State:
     shop: Shop
     current: Plan | None = None
     log: tuple[Plan, ...] = ()
+    published: Schedule | None = None
+    """The plan that the floor was last given. It goes by names, and is never fitted to the shop."""
 
 
 def plan_of(problem: Problem, schedule: Schedule) -> Plan:
@@ -65,12 +67,11 @@ def state_of(problem: Problem, document: Document) -> State:
     """A document by number. One without a current schedule, as LEKIN's are, shows its first logged one."""
     log = tuple(plan_of(problem, schedule) for schedule in document.log)
     current = plan_of(problem, document.schedule) if document.schedule else next(iter(log), None)
-    return State(document.shop, current, log)
+    return State(document.shop, current, log, document.published)
 
 
 def document_of(state: State, timetable_of: Callable[[Plan], Timetable], optimization: Optimization) -> Document:
     """A state by name, as it is saved."""
     current = None if state.current is None else schedule_of_plan(state.current, timetable_of(state.current))
-    return Document(
-        state.shop, current, [schedule_of_plan(plan, timetable_of(plan)) for plan in state.log], optimization
-    )
+    log = [schedule_of_plan(plan, timetable_of(plan)) for plan in state.log]
+    return Document(state.shop, current, log, optimization, state.published)

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
@@ -98,7 +99,9 @@ class Workspace:
         """The state with another shop, to which every schedule is fitted. One that no longer can be is left out."""
         repair, state = Repair(self.problem, problem, renames, self.timetable_of), self.state
         current = None if state.current is None else repair.plan(state.current)
-        return State(problem.shop, current, tuple(filter(None, map(repair.plan, state.log))))
+        log, published = tuple(filter(None, map(repair.plan, state.log))), state.published
+        published = None if published is None else renames.schedule(published)
+        return replace(state, shop=problem.shop, current=current, log=log, published=published)
 
     @property
     def undo_label(self) -> str | None:

@@ -5,9 +5,9 @@ from itertools import combinations
 import pytest
 from msgspec.structs import fields, replace
 
-from lekin_py import Calendar, Crew, Job, Machine, Operation, Part, Shop, TimeScale, Tool, Workcenter, solve
-from lekin_py.model.features import PLAIN_FEATURES, Feature, features_of
-from tests.support.random_shops import random_shop
+from lekin_py import Calendar, Crew, Job, Machine, Operation, Part, Report, Shop, TimeScale, Tool, Workcenter, solve
+from lekin_py.model.features import LABELS, PLAIN_FEATURES, Feature, features_of
+from tests.support.random_shops import random_shop, under_way
 from tests.support.shops import spans
 
 BASIC = {
@@ -28,6 +28,8 @@ OTHERS = {
     (Shop, "name"): ("Plant", None),
     (Shop, "note"): ("text", None),
     (Shop, "parts"): ([Part("Lid", [Operation("A", 1)])], Feature.CATALOGUE),
+    (Shop, "now"): (1, Feature.NOW),
+    (Operation, "progress"): (Report(left=1), Feature.PROGRESS),
     (Calendar, "open"): ([("2027-01-09", "2027-01-10")], Feature.OVERTIME),
     (Crew, "calendar"): ("days", Feature.WORKER_HOURS),
     (Crew, "away"): ({"hands.1": [(0, 5)]}, Feature.WORKER_HOURS),
@@ -111,7 +113,8 @@ def test_a_field_brings_its_feature_or_changes_no_time(record, name):
 def test_the_random_shops_have_each_feature_often_in_pairs_and_nearly_alone():
     special = set(Feature) - PLAIN_FEATURES
     drawn = [features_of(random_shop(seed)).keys() for seed in range(400)]
-    for feature in set(Feature) - {Feature.PART_NAMES, Feature.CUSTOMERS, Feature.CATALOGUE}:
+    assert sum(Feature.PROGRESS in features_of(under_way(random_shop(seed), seed)) for seed in range(20)) >= 15
+    for feature in set(Feature) - {*LABELS, Feature.PROGRESS, Feature.NOW}:
         assert sum(feature in each for each in drawn) >= 40, feature
         assert any(feature in each and len(special & each) <= 3 for each in drawn), feature
     assert all(any({*pair} <= each for each in drawn) for pair in combinations(special, 2))

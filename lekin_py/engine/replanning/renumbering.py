@@ -3,7 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from msgspec.structs import replace
+
 from lekin_py.model.problem import NONE, Problem, Resource
+from lekin_py.model.schedule import JobOrder, MachineOrder, Schedule, Step, ToolOrder, WorkerOrder
 
 Key = tuple[str, str]
 """The ids of a job and one of its operations, or of a workcenter and one of its machines."""
@@ -31,6 +34,32 @@ class Renames:
         """A resource's new kind, owner and number. A tool that is renamed is simply given out anew."""
         owners = {"worker": self.crews, "job": self.jobs}.get(old.kind, {})
         return old.kind, owners.get(old.owner, old.owner), old.number
+
+    def schedule(self, old: Schedule) -> Schedule:
+        """A schedule with the new names, and all else as it was."""
+        if self == NO_RENAMES:
+            return old
+
+        def step(each: Step) -> Step:
+            job, operation = self.operation((each.job, each.operation))
+            return replace(each, job=job, operation=operation)
+
+        def worker(name: str) -> str:
+            crew, dot, number = name.rpartition(".")
+            return self.crews.get(crew, crew) + dot + number
+
+        return replace(
+            old,
+            machines=[
+                MachineOrder(*self.machine((m.workcenter, m.machine)), [*map(step, m.steps)]) for m in old.machines
+            ],
+            workers=[WorkerOrder(worker(w.worker), [*map(self.operation, w.operations)]) for w in old.workers],
+            tools=[ToolOrder(t.tool, t.number, [*map(self.operation, t.operations)]) for t in old.tools],
+            jobs=[
+                JobOrder(self.jobs.get(j.job, j.job), [self.operation((j.job, name))[1] for name in j.operations])
+                for j in old.jobs
+            ],
+        )
 
 
 NO_RENAMES = Renames()

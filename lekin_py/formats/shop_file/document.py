@@ -14,7 +14,7 @@ from lekin_py.formats.shop_file.conversion import convert
 from lekin_py.formats.shop_file.json_text import check_readable, layout_json, parse_json
 from lekin_py.model.errors import InputError
 from lekin_py.model.schedule import AS_USUAL, Document, Optimization, Schedule, all_schedules
-from lekin_py.model.shop.limits import MOST_TICKS
+from lekin_py.model.shop.limits import LONGEST_HORIZON, MOST_TICKS
 from lekin_py.model.shop.parts import Value
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.size import check_schedule_count
@@ -30,6 +30,7 @@ class _Extras(Value, frozen=True):
     schedule: Schedule | None = None
     log: Sequence[Schedule] = ()
     optimization: Optimization = AS_USUAL
+    published: Schedule | None = None
 
 
 def read_native(path: Path, warn: Warn) -> Document:
@@ -67,18 +68,29 @@ def _document(data: object) -> Document:
     stored = {field: data.pop(field) for field in _Extras.__struct_fields__ if field in data}
     shop = convert(data, Shop, ("format", "version", *_Extras.__struct_fields__))
     extras = convert(stored, _Extras)
-    document = Document(shop, extras.schedule, extras.log, extras.optimization)
+    document = Document(shop, extras.schedule, extras.log, extras.optimization, extras.published)
     check_schedule_count(len(document.log), shop.crews, shop.workcenters, shop.jobs)
     for schedule in all_schedules(document):
         if not 0 <= (schedule.seconds or 0) <= MOST_TICKS:
             raise InputError(f"schedule {schedule.name!r}: seconds must be from 0 to {MOST_TICKS:,}")
+    for schedule in filter(None, [*all_schedules(document), document.published]):
+        _check_remembered_times(schedule)
     return document
+
+
+def _check_remembered_times(schedule: Schedule) -> None:
+    for step in (step for sequence in schedule.machines for step in sequence.steps):
+        if not 0 <= (step.start or 0) <= (step.end or step.start or 0) <= LONGEST_HORIZON:
+            place = f"schedule {schedule.name!r}" if schedule.name else "schedule"
+            cause = f"its start and end must be in order, and from 0 to {LONGEST_HORIZON:,}"
+            raise InputError(f"{place}, {step.job}/{step.operation}: {cause}")
 
 
 def native_bytes(document: Document) -> bytes:
     """The content of the shop file for a document."""
     optimization = _without_program(document.optimization)
-    extras = _Extras(document.schedule, document.log, AS_USUAL if optimization == AS_USUAL else optimization)
+    optimization = AS_USUAL if optimization == AS_USUAL else optimization
+    extras = _Extras(document.schedule, document.log, optimization, document.published)
     fields = {"format": FORMAT, "version": VERSION} | msgspec.to_builtins(document.shop) | msgspec.to_builtins(extras)
     return layout_json({name: fields[name] for name in _FIRST_FIELDS if name in fields} | fields)
 

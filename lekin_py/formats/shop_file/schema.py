@@ -13,7 +13,7 @@ from lekin_py.shipped import RESOURCES
 
 PUBLISHED = RESOURCES / "shop-file.schema.json"
 _FROM_ONE = ("size", "count", "number", "capacity", "quantity", "transfer_lot")
-_FROM_ZERO = ("time", "setup", "fixed_time", "wait", "release", "available", "weight", "seconds", "decimals")
+_FROM_ZERO = ("time", "setup", "fixed_time", "wait", "release", "available", "weight", "seconds", "decimals", "left")
 _LEAST = dict.fromkeys(_FROM_ONE, 1) | dict.fromkeys(_FROM_ZERO, 0)
 
 

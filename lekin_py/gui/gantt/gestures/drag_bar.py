@@ -10,6 +10,7 @@ from lekin_py.gui.gantt.geometry.frame import Frame
 from lekin_py.gui.gantt.geometry.rows import Rows
 from lekin_py.gui.gantt.gestures.drop_preview import DropPreview
 from lekin_py.model.problem import NONE
+from lekin_py.workspace.by_hand.moves import locked_error
 
 _PREVIEWED_AT_ONCE = 3000
 """With more operations than this, the preview waits until the pointer rests."""
@@ -43,6 +44,10 @@ class DragBar(Gesture):
             canvas.desk.tell(
                 "This job’s route is fixed. Drag its bars where the rows are machines or workers; see the View menu."
             )
+            return
+        if (operation := int(bars.operation[self._bar])) in bars.timetable.problem.past:
+            canvas.end_gesture()
+            canvas.desk.tell(f"Not moved. {locked_error(bars.timetable, operation)}.", alarm=True)
             return
         if self.drop is None:
             self.drop = DropPreview(bars, bars.timetable, self._bar, self._grip, canvas.desk.objective)
