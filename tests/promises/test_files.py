@@ -22,6 +22,7 @@ from tests.support.random_shops import by_name, random_sequences, shops
 HERE = Path(__file__).parent
 FIRST = HERE / "version-1.lekin.json"
 SECOND = HERE / "version-2.lekin.json"
+UNDER_WAY = HERE / "version-2-under-way.lekin.json"
 WORKBOOK = HERE / "workbook-1.xlsx"
 VALIDATOR = jsonschema.Draft202012Validator(shop_file_schema())
 
@@ -92,12 +93,27 @@ def test_the_version_2_file_opens_with_the_same_times():
     assert evaluate(document.shop, document.log[0]).values["weighted-completion"] == 63.25
 
 
-def test_nothing_of_version_2_is_lost_when_it_is_saved_again(tmp_path):
-    write(tmp_path / "again.lekin.json", read_document(SECOND))
-    assert content(tmp_path / "again.lekin.json") == content(SECOND) | {"version": VERSION}
+def test_the_version_2_file_with_progress_opens_with_the_same_times():
+    document = read_document(UNDER_WAY, warn=pytest.fail)
+    result = evaluate(document.shop, document.schedule)
+    assert times(result) == [
+        ("Axle", "1", "Saw", "hands.1", 0, 0, 6),
+        ("Gear", "1", "Saw", "hands.1", 6, 0, 10),
+        ("Pin", "1", "Saw", None, 10, 1, 12),
+        ("Axle", "2", "Mill 1", None, 7, 2, 15),
+        ("Gear", "2", "Mill 2", None, 10, 1, 14),
+        ("Pin", "2", "Mill 2", None, 14, 0, 18),
+    ]
+    assert_feasible(document.shop, result)
 
 
-def test_the_file_of_the_present_version_has_every_field():
+@pytest.mark.parametrize("path", [SECOND, UNDER_WAY])
+def test_nothing_of_version_2_is_lost_when_it_is_saved_again(tmp_path, path):
+    write(tmp_path / "again.lekin.json", read_document(path))
+    assert content(tmp_path / "again.lekin.json") == content(path) | {"version": VERSION}
+
+
+def test_the_files_of_the_present_version_have_every_field():
     """So a new field needs a new version, and a new file here."""
     unused = set()
 
@@ -109,7 +125,7 @@ def test_the_file_of_the_present_version_has_every_field():
         for part in value if isinstance(value, tuple) else ():
             yield from walk(part)
 
-    used = set(walk(read_document(HERE / f"version-{VERSION}.lekin.json")))
+    used = {field for path in HERE.glob(f"version-{VERSION}*.lekin.json") for field in walk(read_document(path))}
     assert unused - used == set() and ("Step", "locked") in used
 
 

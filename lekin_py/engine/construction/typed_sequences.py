@@ -22,7 +22,7 @@ class SequenceReader:
         self.machine_of: dict[int, int] = {}
         """The operations that have been read so far, with their machines."""
         self._visits: list[dict[str, list[int]]] = [{} for _ in problem.machines_in]
-        for o in (operation for operation in problem.route_order if operation not in problem.past):
+        for o in problem.route_order:
             self._visits[problem.workcenter_of[o]].setdefault(problem.jobs[problem.job_of[o]].id, []).append(o)
         for visits in self._visits:
             for o in [o for operations in visits.values() if len(operations) > 1 for o in operations]:
@@ -35,6 +35,8 @@ class SequenceReader:
     def take(self, machine: int, name: str) -> int | None:
         """The next operation of that name, if possible one that the machine can run. None if all are taken."""
         waiting = [o for o in self.visits(machine).get(name, ()) if o not in self.machine_of]
+        if waiting and not (waiting := [o for o in waiting if o not in self._problem.past]):
+            raise ScheduleError(f"{name} has already started there, and needs no place in the sequence")
         operation = min(waiting, key=lambda o: machine not in self._problem.eligible[o], default=None)
         if operation is not None:
             self.machine_of[operation] = machine
@@ -44,7 +46,7 @@ class SequenceReader:
 def short_name(problem: Problem, operation: int) -> str:
     """What a sequence calls an operation: its job's id, unless the job comes to the workcenter more than once."""
     job, centers = problem.job_of[operation], problem.workcenter_of
-    visits = sum(centers[o] == centers[operation] for o in problem.operations_of[job] if o not in problem.past)
+    visits = sum(centers[o] == centers[operation] for o in problem.operations_of[job])
     return problem.jobs[job].id if visits == 1 else problem.operation_label(operation)
 
 

@@ -86,6 +86,8 @@ def _held_up_by(t: Timetable, operation: int) -> int:
     def needs_work_at(obstacle: Obstacle) -> int:
         return obstacle.until if obstacle.cause is Cause.BATCH else hours.finish(obstacle.until, ahead)
 
+    if operation in t.problem.past:
+        return NONE
     obstacle = max(t.obstacles(operation), key=needs_work_at)
     ready = max(arrival, needs_work_at(obstacle))
     if timeline.last_arrival[operation] > arrival and (

@@ -32,7 +32,7 @@ def test_a_list_has_units_run_times_whole_minutes_and_its_date():
 
 def test_after_replanning_the_past_is_marked_and_down_times_that_are_over_are_left_out():
     page = page_of(BROKEN_WEEK, now=16000)
-    assert [row[1] for row in rows_of(page)] == ["State", "done", "started", "State", "done", ""]
+    assert [row[1] for row in rows_of(page)] == ["State", "done", "started", "State", "done", "done"]
     assert "State at Tue 5 Jan 08:40" in page
     assert "Down" not in page
 

@@ -10,6 +10,7 @@ from lekin_py import (
     MachineOrder,
     Operation,
     Part,
+    Report,
     Schedule,
     Shop,
     Step,
@@ -23,6 +24,7 @@ from lekin_py import (
 from lekin_py.cli.main import run
 from lekin_py.model.features import LABELS, Feature, features_of
 from lekin_py.model.problem import Problem
+from lekin_py.model.progress import with_reports
 from tests.formats.exports.test_dispatch_list import rows_of
 from tests.promises.test_files import SECOND
 from tests.support.shops import center
@@ -75,6 +77,7 @@ def test_so_does_the_terminal(tmp_path, capfd):
 @pytest.mark.parametrize("suffix", [".mch", ".jsp", ".fjs", ".fajsp"])
 def test_what_another_format_cannot_hold_is_named(tmp_path, suffix):
     shop, features = read(SECOND), list(Feature)
+    shop = with_reports(shop, {("Shelf", "1"): Report(left=1)}, now=1)
     new = set(features[features.index(Feature.WAITS) :])
     assert new <= features_of(shop).keys()
     with pytest.raises(InputError) as refusal:

@@ -15,7 +15,8 @@ def test_all_sequences_change_together_where_one_alone_would_deadlock():
     with pytest.raises(ScheduleError):
         reordered(first, 0, "2, 1")
     assert all_reordered(CROSSING, first, ["2, 1", "2, 1"]).start == [5, 8, 0, 4]
-    with pytest.raises(ScheduleError, match="already started"):
+    assert all_reordered(CROSSING, with_now(first, 1), ["2", "2, 1"]).start == [0, 5, 1, 5]
+    with pytest.raises(ScheduleError, match="J1 has already started"):
         all_reordered(CROSSING, with_now(first, 1), ["2, 1", "2, 1"])
 
 
