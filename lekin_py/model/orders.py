@@ -124,8 +124,8 @@ def split_job(shop: Shop, job: str, quantity: int, *, name: str = "") -> Shop:
 
 
 def route_alone(job: Job) -> list[Operation]:
-    """A job's operations without what holds for that order only: their releases, and the jobs that they need."""
-    return [changed(operation, release=None, needs=()) for operation in job.operations]
+    """A job's operations without what holds for that order only: progress, releases and needed jobs."""
+    return [changed(operation, release=None, needs=(), progress=None) for operation in job.operations]
 
 
 def check_divisible(job: Job) -> None:

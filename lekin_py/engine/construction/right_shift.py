@@ -1,7 +1,7 @@
 """Starting operations later, where that costs nothing: to end jobs less early, or to put them back where they were."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import replace
 
 from lekin_py.engine.run.goals import Changes, IdleTime, Limit
@@ -9,6 +9,7 @@ from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import Measure
 from lekin_py.model.problem import NONE
 from lekin_py.model.shop.hours import WorkHours
+from lekin_py.model.shop.parts import NOTHING
 from lekin_py.model.shop.working_time import NEVER, WorkingTime
 from lekin_py.model.timing.rules import lot_time
 from lekin_py.model.timing.timetable import Timetable
@@ -37,14 +38,24 @@ def offer_put_back(task: Task, changes: Changes) -> None:
 
 
 def latest_starts(task: Task, t: Timetable, dates: list[int], targets: Mapping[int, int]) -> list[int]:
-    """From right to left, how late each operation may start; or its target, where that is in reach."""
-    problem, links = t.problem, t.links
+    """How late each operation may start at no cost to the task, with each job done by its date."""
     limits = (Limit(task.goal, task.goal.cost(t)), *task.limits)
     deadlines = [int(min(pair)) for pair in zip(dates, _free_until(t, limits), strict=True)]
     watched = (
         m for limit in limits for _, part in limit.goal.parts if isinstance(part, IdleTime) for m in part.machines
     )
     staying = {*task.locks, *(t.sequences.machines[m][-1][0] for m in watched if t.sequences.machines[m])}
+    return starts_by_deadlines(t, deadlines, staying, targets)
+
+
+def starts_by_deadlines(
+    t: Timetable, deadlines: Sequence[int], staying: Set[int], targets: Mapping[int, int] = NOTHING
+) -> list[int]:
+    """From right to left, how late each operation may start; or its target, where that is in reach.
+
+    All sequences are kept, each job ends by its deadline, and the `staying` operations keep their starts.
+    """
+    problem, links = t.problem, t.links
     latest = list(t.start)
     # By operation, when its work has to be there for that start: enough to begin with, and its last transfer lot.
     first_due, last_due = list(t.start), list(t.start)

@@ -145,7 +145,7 @@ class Timetable:
         return Timetable(sequences, self.links, self.timeline, self.leaders)
 
     def _delays(self, operation: int, hold: int) -> bool:
-        return hold > _slot(self.timeline, self.links, self.links.batch[operation][0], 0)[0]
+        return hold > earliest_slot(self.timeline, self.links, self.links.batch[operation][0], 0)[0]
 
 
 def time_sequences(problem: Problem, sequences: Sequences, begun: Container[int] = ()) -> Timetable:
@@ -166,7 +166,7 @@ def time_sequences(problem: Problem, sequences: Sequences, begun: Container[int]
         if is_plain[leader] and previous != NONE:
             timeline.place_plain(leader, machine_of[leader], end[previous] if end[previous] > hold else hold)
         else:
-            slot = _slot(timeline, links, leader, hold, leader in begun)
+            slot = earliest_slot(timeline, links, leader, hold, leader in begun)
             timeline.place(links.batch[leader], machine_of[leader], links.worker[leader], slot)
     if any(end[operation] > NEVER for operation in problem.may_strand):
         raise _no_open_time(timeline, links, next(leader for leader in leaders if end[leader] > NEVER))
@@ -197,7 +197,8 @@ def _holds(sequences: Sequences, links: Links) -> list[int]:
     return holds
 
 
-def _slot(timeline: Timeline, links: Links, leader: int, hold: int, begun: bool = False) -> Slot:
+def earliest_slot(timeline: Timeline, links: Links, leader: int, hold: int, begun: bool = False) -> Slot:
+    """The slot of a batch behind those that come before it on its machine and its resources."""
     problem, machine, previous = timeline.problem, links.machine[leader], links.machine_before[leader]
     if previous == NONE:
         free, family = problem.available[machine], problem.first_family[machine]
