@@ -59,6 +59,8 @@ class Desk(QObject):
         self.selection = Selection()
         self.compared_slot: int | None = None
         """The place in the log book of the schedule that is drawn beneath the current one."""
+        self.shows_published = False
+        """The published plan is drawn there instead."""
         self.live: Timetable | None = None
         """The best schedule so far of the method that is running."""
         self.previous: Timetable | None = None
@@ -89,7 +91,7 @@ class Desk(QObject):
     def open(self, workspace: Workspace) -> None:
         self.workspace, self.is_open, self.live, self.previous = workspace, True, None, None
         self.objective, self.selection, self.compared_slot = default_objective(workspace.state.shop), Selection(), None
-        self.objective_is_chosen = self._is_typing_data = False
+        self.objective_is_chosen = self._is_typing_data = self.shows_published = False
         for signal in (self.opened, self.objective_changed, self.changed, self.shown_changed):
             signal.emit()
         self.selection_changed.emit()
@@ -199,7 +201,11 @@ class Desk(QObject):
         return None if self.compared_slot is None else self.state.log[self.compared_slot]
 
     def compare_with(self, slot: int | None) -> None:
-        self.compared_slot = slot
+        self.compared_slot, self.shows_published = slot, False
+        self.compared_changed.emit()
+
+    def toggle_published(self) -> None:
+        self.compared_slot, self.shows_published = None, not self.shows_published
         self.compared_changed.emit()
 
     @contextmanager

@@ -169,13 +169,24 @@ class Canvas(pg.GraphicsView):
 
     def select_bar(self, bar: int) -> None:
         self._chosen_bar = bar
-        self.desk.select_operation(NONE if bar == NONE else int(self.bars.operation[bar]))
+        key = None if bar == NONE else self.bars.problem.operation_keys[int(self.bars.operation[bar])]
+        self.desk.select_operation(NONE if key is None else self.desk.problem.operation_numbers.get(key, NONE))
         self._follow_selection()
+
+    @property
+    def selected_job(self) -> int:
+        """The number of the selected job in the shop of these bars, or NONE."""
+        return self.bars.problem.job_numbers.get(self.desk.selection.job or "", NONE)
+
+    @property
+    def selected_operation(self) -> int:
+        chosen = self.desk.selection
+        return self.bars.problem.operation_numbers.get((chosen.job or "", chosen.operation or ""), NONE)
 
     @property
     def selected_bar(self) -> int:
         """The bar of the selected operation: the one that was chosen here, if it has several."""
-        bar, operation = self._chosen_bar, self.desk.selected_operation
+        bar, operation = self._chosen_bar, self.selected_operation
         return bar if 0 <= bar < len(self.bars.operation) and self.bars.operation[bar] == operation else operation
 
     def bar_at(self, point: QPointF) -> int:
@@ -188,21 +199,17 @@ class Canvas(pg.GraphicsView):
         """A round time near a pixel."""
         return self.frame.round_ticks(self.frame.time_at(x), self.bars.problem.ticks_per_unit)
 
-    @property
-    def _shows_open_shop(self) -> bool:
-        return self.bars.timetable is not None and self.bars.problem is self.desk.problem
-
     def chain(self) -> list[int]:
         """The selected job's critical chain, or else the whole schedule's if that is asked for."""
-        timetable, job = self.bars.timetable, self.desk.selected_job
+        timetable, job = None if self.bars.is_record else self.bars.timetable, self.selected_job
         if timetable is None or not timetable.end or (job == NONE and not self.shows_critical_path):
             return []
         job = timetable.problem.job_of[timetable.end.index(max(timetable.end))] if job == NONE else job
         return critical_chain(timetable, job)
 
     def _follow_selection(self) -> None:
-        bar, job = self.selected_bar, self.desk.selected_job
-        if self._shows_open_shop and job != NONE and self.isVisible():
+        bar, job = self.selected_bar, self.selected_job
+        if self.bars.timetable is not None and job != NONE and self.isVisible():
             wanted = np.array([bar] if bar != NONE else self.bars.problem.operations_of[job])
             wanted, frame = wanted[self.bars.row[wanted] >= 0], self.frame
             _, top, _, height = frame.boxes(self.bars, np.intersect1d(frame.in_view(self.bars), wanted)).T
@@ -235,7 +242,7 @@ class Canvas(pg.GraphicsView):
         painter.save()
         painter.setClipRect(frame.area)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        if self._shows_open_shop:
+        if self.bars.timetable is not None:
             self._paint_highlights(painter, frame)
         painter.restore()
         paint_axes(painter, frame, self.bars, QRectF(self.rect()), theme())
@@ -248,7 +255,7 @@ class Canvas(pg.GraphicsView):
 
     def _paint_highlights(self, painter: QPainter, frame: Frame) -> None:
         """Paint the marks that only the screen has: the selection, the critical chain, locks and what has moved."""
-        bars, colors, job, chain = self.bars, theme(), self.desk.selected_job, self.chain()
+        bars, colors, job, chain = self.bars, theme(), self.selected_job, self.chain()
         if self.gesture and self.gesture.hides_selection and self._is_dragging:
             paint_locks_and_holds(painter, frame, bars, colors)
             return
@@ -258,7 +265,7 @@ class Canvas(pg.GraphicsView):
             paint_moved(painter, frame, bars, moved_between(bars, self.counterpart), job == NONE, colors)
         paint_chain(painter, frame, bars, chain, colors)
         paint_locks_and_holds(painter, frame, bars, colors)
-        if (operation := self.desk.selected_operation) != NONE:
+        if (operation := self.selected_operation) != NONE:
             outline(painter, boxes_of(frame, bars, [operation]), QPen(QColor(colors.text), 2.2), 1.5)
 
     def _gesture_for(self, point: QPointF, button: Qt.MouseButton) -> type[Gesture] | None:

@@ -12,6 +12,7 @@ from lekin_py.gui.gantt.geometry.rows import Rows
 from lekin_py.gui.gantt.gestures.drag_bar import DragBar
 from lekin_py.gui.gantt.gestures.drag_now_line import DragNowLine
 from lekin_py.gui.gantt.gestures.pan import Pan
+from lekin_py.gui.gantt.record import Record
 from lekin_py.model.errors import ScheduleError
 from lekin_py.model.problem import NONE
 from lekin_py.model.text.formatting import count_text
@@ -35,6 +36,7 @@ class GanttPanel(QWidget):
         self._lower = column(self._caption_strip(), self.lower_canvas)
         self._lower.hide()
         self._is_following = False
+        self._record: Record | None = None
         self._across, self._down = QScrollBar(Qt.Orientation.Horizontal), QScrollBar(Qt.Orientation.Vertical)
         self._grid = layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -87,7 +89,7 @@ class GanttPanel(QWidget):
 
     def _refresh(self) -> None:
         desk = self._desk
-        problem, shown, compared = desk.problem, desk.shown, desk.compared
+        problem, shown = desk.problem, desk.shown
         if self.rows is Rows.TOOLS and not problem.shop.tools:
             self.rows = Rows.MACHINES
         if not problem.jobs:
@@ -96,14 +98,14 @@ class GanttPanel(QWidget):
             self.canvas.hint = "This shop has no crews. Add them in the Machines window."
         else:
             self.canvas.hint = "" if shown else "No schedule yet. Press Optimize."
-        bars, lower = self._bars(self.canvas, shown, None if desk.live else desk.state.current), None
+        bars = self._bars(self.canvas, shown, None if desk.live else desk.state.current)
+        name, lower = self._beneath()
         span = bars.whole_span
         self._is_following = True
-        if compared is not None:
-            lower = self._bars(self.lower_canvas, desk.workspace.timetable_of(compared), compared)
+        if lower is not None:
             span = min(span[0], lower.whole_span[0]), max(span[1], lower.whole_span[1])
             moved = count_text(len(moved_between(bars, lower)), "operation")
-            self.caption.setText(f"Below: {shortened(compared.label.name)}. Moved: {moved}, in dashed frames")
+            self.caption.setText(f"Below: {shortened(name)}. Moved: {moved}, in dashed frames")
             self.lower_canvas.show_bars(lower, span)
         self.canvas.counterpart, self.lower_canvas.counterpart = lower, bars
         self._lower.setVisible(lower is not None)
@@ -112,16 +114,32 @@ class GanttPanel(QWidget):
         self._is_following = False
         self.canvas.show_bars(bars, span)
 
-    def _bars(self, canvas: Canvas, timetable: Timetable | None, plan: Plan | None) -> Bars:
+    def _beneath(self) -> tuple[str, Bars | None]:
+        """The name and the bars of the schedule to compare with. It may be one of another shop."""
+        desk = self._desk
+        if (compared := desk.compared) is not None:
+            return compared.label.name, self._bars(self.lower_canvas, desk.workspace.timetable_of(compared), compared)
+        if not desk.shows_published or (published := desk.state.published) is None:
+            self._record = None
+            return "", None
+        if not (self._record and self._record.shop is desk.state.shop and self._record.schedule is published):
+            self._record = Record(desk.state.shop, published)
+        return "the published plan", self._bars(self.lower_canvas, self._record.timetable, None, is_record=True)
+
+    def _bars(self, canvas: Canvas, timetable: Timetable | None, plan: Plan | None, is_record: bool = False) -> Bars:
         details = plan.verdict.details if plan and plan.verdict else {}
         # The shifting bottleneck procedure lists every workcenter under the same name, and has no idle time.
         bottlenecks = tuple(details.get("bottlenecks", ())) if "bottleneck_idle" in details else ()
-        old, wanted = canvas.bars, (self._desk.problem, timetable, self.rows, bottlenecks)
-        return old if (old.problem, old.timetable, old.rows, old.bottlenecks) == wanted else Bars(*wanted)
+        present, old = self._desk.problem, canvas.bars
+        problem = present if timetable is None else timetable.problem
+        beneath = None if problem.shop is present.shop else present
+        wanted = problem, timetable, self.rows, bottlenecks, beneath, is_record
+        known = old.problem, old.timetable, old.rows, old.bottlenecks, old.beneath, old.is_record
+        return old if known == wanted else Bars(*wanted)
 
     def _follow(self, leader: Canvas, follower: Canvas) -> None:
         """Make one canvas show the same times and rows as the other."""
-        if not self._is_following and self._desk.compared_slot is not None:
+        if not self._is_following and self.canvas.counterpart is not None:
             self._is_following = True
             frame, other = leader.frame, follower.frame
             if (frame.first_time, frame.last_time) != (other.first_time, other.last_time):

@@ -13,7 +13,7 @@ def view_bar(commands: Actions) -> QToolBar:
     bar.setIconSize(QSize(16, 16))
     bar.addActions([commands[name] for name in ("rows-machines", "rows-jobs", "rows-workers", "rows-tools")])
     bar.addSeparator()
-    bar.addAction(commands["critical-path"])
+    bar.addActions([commands["critical-path"], commands["show-published"]])
     bar.addWidget(spacer())
     bar.addActions([commands[name] for name in ("set-now", "lock", "close-gaps")])
     bar.addSeparator()

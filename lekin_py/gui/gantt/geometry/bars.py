@@ -1,7 +1,7 @@
 """A timetable as rows and bars, in arrays. Times are in the shop's unit."""
 
 from collections.abc import Collection, Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,9 +35,16 @@ class Bars:
         timetable: Timetable | None,
         rows: Rows = Rows.MACHINES,
         bottlenecks: Collection[str] = (),
+        beneath: Problem | None = None,
+        is_record: bool = False,
     ) -> None:
-        """Lay a timetable out in rows. `bottlenecks` are the ids of the workcenters whose rows are marked."""
-        self.problem, self.timetable, self.rows, self.looks = problem, timetable, rows, looks_of(problem)
+        """Lay a timetable out in rows. `bottlenecks` are the ids of the workcenters whose rows are marked.
+
+        Bars that are drawn `beneath` those of another shop take its colours. A *record* tells what was once planned:
+        it has that shop's now line, and none of its work counts as begun.
+        """
+        self.problem, self.timetable, self.rows = problem, timetable, rows
+        self.beneath, self.is_record, self.looks = beneath, is_record, looks_of(problem, beneath)
         self.row_list = rows_of(problem, rows)
         self.labels = [row.label for row in self.row_list]
         self.has_closed_time = self.looks.has_workers_hours or any(h is not ALWAYS_OPEN for h in problem.working_time)
@@ -46,8 +53,8 @@ class Bars:
         self.bottlenecks = tuple(bottlenecks)
         keys = enumerate(problem.machine_numbers if rows is Rows.MACHINES else ())
         self.bottleneck_rows = {row for row, (center, _) in keys if center in bottlenecks}
-        present = timetable.problem if timetable else problem
-        self.now: float | None = present.now / problem.ticks_per_unit if present.has_now else None
+        present = beneath if beneath and is_record else timetable.problem if timetable else problem
+        self.now: float | None = present.now / present.ticks_per_unit if present.has_now else None
         count = len(problem.operations) if timetable else 0
         self.operation: Numbers = np.arange(count, dtype=np.int64)
         self.start, self.run_start, self.end, self.top = np.zeros((4, count))
@@ -227,8 +234,33 @@ class Bars:
 
 
 def moved_between(one: Bars, other: Bars) -> Numbers:
-    """The operations whose bars differ in time or row between two schedules of one shop."""
-    if len(one.start) != len(other.start):
+    """The operations of `one` whose bars differ in time or row from those of `other`.
+
+    Between two shops they are matched by name, and open work that the other lacks counts as moved.
+    """
+    if one.timetable is None or other.timetable is None:
         return np.zeros(0, np.int64)
+    if one.problem.shop is not other.problem.shop or len(one.start) != len(other.start):
+        return _moved_by_name(one, other)
     moved = one.operation[(one.start != other.start) | (one.end != other.end) | (one.row != other.row)]
     return np.unique(moved) if one.rows is Rows.TOOLS else moved
+
+
+@lru_cache(maxsize=2)
+def _moved_by_name(one: Bars, other: Bars) -> Numbers:
+    def places(bars: Bars) -> list[tuple[tuple[str, str], object, float, float]]:
+        rows = [*(bars.problem.machine_numbers if bars.rows is Rows.MACHINES else bars.labels), None]
+        keys, columns = bars.problem.operation_keys, (bars.operation, bars.row, bars.start, bars.end)
+        return [
+            (keys[o], rows[row], start, end) for o, row, start, end in zip(*(c.tolist() for c in columns), strict=True)
+        ]
+
+    others, known, begun = (
+        set(places(other)),
+        other.problem.operation_numbers,
+        {} if one.is_record else one.problem.past,
+    )
+    differing = (
+        (o, place[0]) for o, place in zip(one.operation.tolist(), places(one), strict=True) if place not in others
+    )
+    return np.unique(np.array([o for o, key in differing if key in known or o not in begun], np.int64))

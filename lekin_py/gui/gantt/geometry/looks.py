@@ -16,13 +16,12 @@ _MAINTENANCE_COLOR = "#c9ced6"
 class Looks:
     """A shop's names, colours and dates, in arrays by job or by operation."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, like: Problem | None = None) -> None:
+        """A job that the shop `like` has too gets the colour that it has there."""
         self.job = np.array(problem.job_of, np.int64)
         self.job_names = [one_line(job.id) for job in problem.jobs]
-        colors = [
-            _MAINTENANCE_COLOR if job.maintenance and not job.color else job_color(number, job.color)
-            for number, job in enumerate(problem.jobs)
-        ]
+        by_name = {**_job_colors(problem), **_job_colors(like)} if like else _job_colors(problem)
+        colors = [by_name[job.id] for job in problem.jobs]
         self.colors = list(dict.fromkeys(colors))
         numbers = {color: number for number, color in enumerate(self.colors)}
         self.color = np.array([numbers[color] for color in colors], np.int64)[self.job]
@@ -48,6 +47,13 @@ class Looks:
         return ShortNames(self.machine_names)
 
 
+def _job_colors(problem: Problem) -> dict[str, str]:
+    return {
+        job.id: _MAINTENANCE_COLOR if job.maintenance and not job.color else job_color(number, job.color)
+        for number, job in enumerate(problem.jobs)
+    }
+
+
 @lru_cache(maxsize=2)
-def looks_of(problem: Problem) -> Looks:
-    return Looks(problem)
+def looks_of(problem: Problem, like: Problem | None = None) -> Looks:
+    return Looks(problem, like)

@@ -56,7 +56,7 @@ def rows_of(problem: Problem, rows: Rows) -> list[Row]:
                 center,
                 m,
                 problem.working_time[m],
-                problem.available[m],
+                problem.ticks(problem.machines[m].available),
                 outages(problem.machines[m].down),
             )
             for m, (label, center) in enumerate(zip(problem.machine_labels, problem.workcenter_of_machine, strict=True))
