@@ -109,16 +109,16 @@ class LoadChart(QWidget):
             first, last = (bisect_right(self._tops, edge) - 1 for edge in (event.rect().top(), event.rect().bottom()))
             for number in range(max(first, 0), min(last + 1, len(self.rows))):
                 self._paint_title(painter, number)
-                self._paint_profile(painter, number, self.load.horizon)
+                self._paint_profile(painter, number, self.load.since, self.load.horizon - self.load.since)
 
     def _paint_axis(self, painter: QPainter, load: Load) -> None:
         problem, metrics = load.timetable.problem, painter.fontMetrics()
-        horizon = max(load.horizon, 1) / problem.ticks_per_unit
+        first, length = (ticks / problem.ticks_per_unit for ticks in (load.since, max(load.horizon - load.since, 1)))
+        gap = length * metrics.horizontalAdvance("Wed 28 Mar  ") / self.width()
         painter.setPen(QColor(theme().faint))
-        for mark in axis_labels(
-            0, horizon, problem.shop.time, horizon * metrics.horizontalAdvance("Wed 28 Mar  ") / self.width()
-        ):
-            if (x := mark.time / horizon * self.width()) + metrics.horizontalAdvance(mark.text) + 3 < self.width():
+        for mark in axis_labels(first, first + length, problem.shop.time, gap):
+            x = (mark.time - first) / length * self.width()
+            if x + metrics.horizontalAdvance(mark.text) + 3 < self.width():
                 painter.drawLine(QPointF(x, 2), QPointF(x, _AXIS - 4))
                 painter.drawText(QPointF(x + 3, _AXIS - 8), mark.text)
 
@@ -131,10 +131,10 @@ class LoadChart(QWidget):
         painter.drawText(text, LEFT_ALIGNED, name)
         painter.drawText(text, RIGHT_ALIGNED, figure)
 
-    def _paint_profile(self, painter: QPainter, number: int, horizon: int) -> None:
-        row, periods = self.rows[number], max(min(self.width() // _PIXELS_PER_PERIOD, horizon), 1)
+    def _paint_profile(self, painter: QPainter, number: int, since: int, length: int) -> None:
+        row, periods = self.rows[number], max(min(self.width() // _PIXELS_PER_PERIOD, length), 1)
         if (number, periods) not in self._profiles:
-            edges = [horizon * n // periods for n in range(periods + 1)]
+            edges = [since + length * n // periods for n in range(periods + 1)]
             self._profiles[number, periods] = row.usage.over_time(row.members, edges)
         height, bottom = row.height - _TEXT - 5, self._tops[number + 1] - 5
         color = translucent(getattr(theme(), row.color), 0.75)
@@ -145,5 +145,5 @@ class LoadChart(QWidget):
                 painter.fillRect(QRectF(left, bottom - height, right - left, height), QColor(theme().surface))
                 painter.fillRect(QRectF(left, bottom - filled, right - left, filled), color)
         for start, end in row.usage.overtime(row.members):
-            left, right = (self.width() * edge // horizon for edge in (start, end))
+            left, right = (self.width() * (edge - since) // length for edge in (start, end))
             painter.fillRect(QRectF(left, bottom + 1, max(right - left, 2), 3), QColor(theme().text))

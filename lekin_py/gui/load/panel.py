@@ -14,6 +14,7 @@ from lekin_py.gui.load.chart import LoadChart, Row
 from lekin_py.gui.load.staffing_dialog import ask_about_staffing
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.model.analysis.utilization import CrewLoad, ToolLoad
+from lekin_py.model.text.formatting import moment_text
 
 
 class LoadPanel(Panel):
@@ -65,5 +66,8 @@ def _remarks(rows: Sequence[Row]) -> Iterator[str]:
     for kind, usage in (("crew", CrewLoad), ("tool", ToolLoad)):
         if busiest := next((row for row in rows if isinstance(row.usage, usage)), None):
             yield f"The busiest {kind} is {shortened(busiest.name)}, at {busiest.utilisation:.0%}"
+    if rows[0].usage.since:
+        shop = rows[0].usage.timetable.problem.shop
+        yield f"Counted from the last report, {moment_text(shop.now, shop.time)}"
     if any(row.usage.overtime(row.members) for row in rows):
         yield "A line beneath the columns marks overtime"

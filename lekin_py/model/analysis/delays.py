@@ -74,7 +74,12 @@ def _last_of_job(timetable: Timetable, job: int) -> int:
 
 
 def _held_up_by(t: Timetable, operation: int) -> int:
-    """The operation that decides when this one runs; NONE if that is a date, such as a release or a hold."""
+    """The operation that decides when this one runs; NONE if that is a date, such as a release, a hold or now.
+
+    Work that has begun waits for nothing.
+    """
+    if operation in t.problem.past:
+        return NONE
     problem, timeline, machine, worker = t.problem, t.timeline, t.machine[operation], t.worker[operation]
     hours, arrival = (
         problem.work_hours(operation, machine, worker).setup,
@@ -99,8 +104,8 @@ def _held_up_by(t: Timetable, operation: int) -> int:
         return NONE if mate_waits_for_material else obstacle.operation
     if (needed := _last_needed(t, operation)) != NONE and _delivery(t, needed) == arrival:
         return needed
-    waits_for_material = timeline.last_arrival[operation] != arrival == problem.own_release[operation]
-    return NONE if waits_for_material else timeline.supplier[operation]
+    waits_for_date = timeline.last_arrival[operation] != arrival == max(problem.own_release[operation], problem.now)
+    return NONE if waits_for_date else timeline.supplier[operation]
 
 
 def _delivery(t: Timetable, operation: int) -> int:
@@ -135,7 +140,10 @@ def _start_for_lots(t: Timetable, operation: int) -> int:
 
 
 def time_shares(timetable: Timetable, job: int) -> list[Share]:
-    """The time from release to completion along the job's slowest branch, largest share first. They add up exactly."""
+    """The time from release to completion along the job's slowest branch, largest share first. They add up exactly.
+
+    Up to now, all of the job's work counts, in the sequence in which it began.
+    """
     problem = timetable.problem
     branch, operation = dict[int, None](), _last_of_job(timetable, job)
     while operation != NONE:
@@ -144,24 +152,36 @@ def time_shares(timetable: Timetable, job: int) -> list[Share]:
     route = list(reversed(branch))
     if problem.jobs[job].any_order:
         route = list(timetable.on_resources[problem.tools[route[0]][-1].start])
-    totals: Counter[tuple[Use, str]] = Counter()
-    now = problem.release[job]
+    stages = list(_past_stages(timetable, job))
     for operation in route:
-        for stage in (*_waits(timetable, operation), *_work(timetable, operation, operation in branch)):
-            if stage.until > now:
-                for use, resource, ticks in _split(problem, stage, now):
-                    totals[use, resource] += ticks
-                now = stage.until
+        stages += () if operation in problem.past else _waits(timetable, operation)
+        stages += _work(timetable, operation, operation in branch)
+    totals: Counter[tuple[Use, str]] = Counter()
+    reached = problem.release[job]
+    for stage in stages:
+        if stage.until > reached:
+            for use, resource, ticks in _split(problem, stage, reached):
+                totals[use, resource] += ticks
+            reached = stage.until
     return [Share(*key, ticks) for key, ticks in totals.most_common() if ticks]
+
+
+def _past_stages(t: Timetable, job: int) -> Iterator[_Stage]:
+    """What a job's begun work has gone through by now. Why it did not start sooner is seldom known."""
+    problem, route = t.problem, t.problem.operations_of[job]
+    for operation in sorted(filter(problem.past.__contains__, route), key=t.start.__getitem__):
+        start = t.start[operation]
+        before = (o for o in problem.route_before[operation] if o in route and o in problem.past and t.end[o] <= start)
+        yield _Stage(min(max((_delivery(t, o) for o in before), default=0), start), Use.MOVING)
+        yield _Stage(min(problem.own_release[operation], start), Use.MATERIAL)
+        yield _Stage(start, Use.PAST, "", t.machine[operation])
+        yield from (stage._replace(until=min(stage.until, problem.now)) for stage in _work(t, operation, True))
 
 
 def _waits(t: Timetable, operation: int) -> Iterator[_Stage]:
     """What an operation waits for. Where two waits overlap, the time goes to the one that is given first."""
     problem, machine, worker = t.problem, t.machine[operation], t.worker[operation]
     yield _Stage(min(_delivery(t, _last_in_job(t, operation)), t.timeline.arrival(operation, machine)), Use.MOVING)
-    if operation in problem.past:
-        yield _Stage(t.start[operation], Use.PAST, "", machine)
-        return
     yield _Stage(problem.own_release[operation], Use.MATERIAL)
     if (needed := _last_needed(t, operation)) != NONE:
         yield _Stage(_delivery(t, needed), Use.NEEDED_JOB, problem.jobs[problem.job_of[needed]].id)
@@ -183,10 +203,13 @@ def _work(t: Timetable, operation: int, is_on_branch: bool) -> Iterator[_Stage]:
     problem, machine, worker = t.problem, t.machine[operation], t.worker[operation]
     setup, run, name = Use.SETUP, Use.RUNNING, ""
     if problem.is_unlimited[machine]:
-        setup, run, name = Use.AWAY, Use.AWAY, problem.shop.workcenters[problem.workcenter_of[operation]].id
+        setup, run, name = Use.AWAY, Use.AWAY, problem.shop.workcenters[problem.workcenter_of_machine[machine]].id
     elif not is_on_branch:
         setup = run = Use.JOB
     hours = problem.work_hours(operation, machine, worker)
+    if operation in problem.past and hours.run.worked(t.end[operation]) == hours.run.worked(t.start[operation]):
+        yield _Stage(t.end[operation], run, name)  # it was evidently done in closed time
+        return
     yield _Stage(hours.setup.finish(t.start[operation], t.setup[operation]), setup, name, machine, worker)
     yield _Stage(t.end[operation], run, name, machine, NONE if problem.has_setter[operation] else worker)
 

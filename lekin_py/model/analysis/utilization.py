@@ -1,4 +1,7 @@
-"""How busy machines, workers and tools are, as a share of the time that they can work until the last job ends."""
+"""How busy machines, workers and tools are, as a share of the time that they can work until the last job ends.
+
+It is counted from the shop's latest report: what lies before that is over, and known only in part.
+"""
 
 from abc import ABC, abstractmethod
 from bisect import bisect_right
@@ -38,10 +41,11 @@ class Usage(ABC):
 
     def __init__(self, timetable: Timetable, hours: Sequence[_Hours]) -> None:
         self.timetable, self._hours = timetable, hours
-        self.horizon = max(timetable.end, default=0)
-        self.open = [own.worked(self.horizon) for own in hours]
+        self.since = timetable.problem.ticks(timetable.problem.shop.now)
+        self.horizon = max(max(timetable.end, default=0), self.since)
+        self.open = [own.worked(self.horizon) - own.worked(self.since) for own in hours]
         self.busy = [
-            sum(own.worked(end) - own.worked(start) for own, start, end in self._work(member))
+            sum(own.worked(end) - own.worked(start) for own, start, end in self._counted(member))
             for member in range(len(hours))
         ]
 
@@ -49,13 +53,17 @@ class Usage(ABC):
     def _work(self, member: int) -> Iterable[_Work]:
         """What keeps a member busy."""
 
+    def _counted(self, member: int) -> Iterable[_Work]:
+        return ((own, max(start, self.since), end) for own, start, end in self._work(member) if end > self.since)
+
     def _calendar(self, member: int) -> str | None:
         """The id of a member's own calendar, if it has one."""
         return None
 
     def utilisation(self, members: Sequence[int]) -> float:
         """The share of their open time in which these are busy, from 0 to 1."""
-        return sum(self.busy[member] for member in members) / max(sum(self.open[member] for member in members), 1)
+        busy, opened = (sum(times[member] for member in members) for times in (self.busy, self.open))
+        return min(busy / max(opened, 1), 1)
 
     def over_time(self, members: Sequence[int], edges: Sequence[int]) -> list[float | None]:
         """The utilisation between each two edges; None where none of the members can work."""
@@ -63,13 +71,13 @@ class Usage(ABC):
         for hours, count in Counter(self._hours[member] for member in members).items():
             opened += [count * hours.worked(edge) for edge in edges]
         spans = defaultdict(list)
-        for hours, start, end in (work for member in members for work in self._work(member)):
+        for hours, start, end in (work for member in members for work in self._counted(member)):
             spans[hours].append((hours.worked(start), hours.worked(end)))
         for hours, own in spans.items():
             worked, (starts, ends) = np.array([hours.worked(edge) for edge in edges], float), np.array(own, float).T
             busy += _time_since(starts, worked) - _time_since(ends, worked)
         periods = pairwise(zip(busy.tolist(), opened.tolist(), strict=True))
-        return [(b[0] - a[0]) / (b[1] - a[1]) if b[1] > a[1] else None for a, b in periods]
+        return [min((b[0] - a[0]) / (b[1] - a[1]), 1) if b[1] > a[1] else None for a, b in periods]
 
     def overtime(self, members: Sequence[int]) -> list[Span]:
         """When any of these has hours besides the usual week of its calendar, up to the horizon."""
@@ -80,7 +88,7 @@ class Usage(ABC):
         shop, found = self.timetable.problem.shop, dict[str | None, list[Span]]()
         for calendar in (calendar for calendar in shop.calendars if calendar.open and any(calendar.week.values())):
             usual = WorkingTime(*weekly_shifts(calendar, shop.time), holidays(calendar, shop.time))
-            extra = ((start, min(end, self.horizon)) for start, end in overtime_of(calendar, shop.time))
+            extra = ((max(a, self.since), min(b, self.horizon)) for a, b in overtime_of(calendar, shop.time))
             found[calendar.id] = [span for start, end in extra for span in usual.closed_spans(start, end)]
         return found
 
@@ -93,15 +101,18 @@ class Load(Usage):
 
     def __init__(self, timetable: Timetable) -> None:
         problem, machines = timetable.problem, timetable.on_machines
+        since = problem.ticks(problem.shop.now)
         self.setup = [sum(timetable.setup[batch[0]] for batch in batches) for batches in machines]
         self.most_at_once = {
-            machine: _most_at_once([(timetable.start[o], timetable.end[o]) for (o,) in batches])
+            machine: _most_at_once(
+                [(max(timetable.start[o], since), timetable.end[o]) for (o,) in batches if timetable.end[o] > since]
+            )
             for machine, batches in enumerate(machines)
             if problem.is_unlimited[machine]
         }
         """By unlimited machine."""
-        hours = enumerate(zip(problem.working_time, problem.available, strict=True))
-        super().__init__(timetable, [_MachineHours(*own, self.most_at_once.get(m) or 1) for m, own in hours])
+        places = (self.most_at_once.get(machine) or 1 for machine in range(len(machines)))
+        super().__init__(timetable, [_hours_of(problem, machine, count) for machine, count in enumerate(places)])
 
     def _work(self, member: int) -> Iterator[_Work]:
         t, problem = self.timetable, self.timetable.problem
@@ -196,12 +207,16 @@ class _MachineHours(NamedTuple):
         return self.places * (self.hours.worked(max(time, self.available)) - self.hours.worked(self.available))
 
 
+def _hours_of(problem: Problem, machine: int, places: int = 1) -> _MachineHours:
+    return _MachineHours(problem.working_time[machine], problem.ticks(problem.machines[machine].available), places)
+
+
 def _machines_using(problem: Problem, needs: Sequence[tuple[int, ...]]) -> defaultdict[int, set[_MachineHours]]:
     """From what each operation needs, the hours of the machines at which each such thing may be needed."""
     machines = defaultdict[int, set[_MachineHours]](set)
     for needed, eligible in set(zip(needs, problem.eligible, strict=True)):
         for each in needed:
-            machines[each].update(_MachineHours(problem.working_time[m], problem.available[m]) for m in eligible)
+            machines[each].update(_hours_of(problem, m) for m in eligible)
     return machines
 
 
