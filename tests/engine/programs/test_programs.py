@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from msgspec.structs import replace
 
-from lekin_py import Job, Operation, Shop, solve
+from lekin_py import Job, Operation, Report, Shop, solve
 from lekin_py.engine.programs.command import invocation_of, quoted, split_command
 from lekin_py.engine.runtime.processes.output import MOST_BYTES
 from lekin_py.model.errors import InputError, MethodError
@@ -133,6 +133,18 @@ def test_a_bad_program_is_reported(run, source, complaint):
         run(source)
 
 
+def test_a_program_is_told_only_of_the_work_that_is_left(run):
+    route = [Operation("A", 3, progress=Report("A", 0, left=2)), Operation("B", 4)]
+    shop = Shop(
+        [center("A"), center("B")], [Job("J1", route), Job("J2", [Operation("A", 9, progress=Report(left=1))])], now=5
+    )
+    reply = "Schedule: s\nMachine: Wkc000\nOper: Job001\nMachine: Wkc001\nOper: Job000\n"
+    result = run(f"print(Path('_user.job').read_text())\nPath('_user.seq').write_text({reply!r})", shop=shop)
+    assert spans(result) == {"J1/1": (0, 7), "J2/1": (7, 8), "J1/2": (7, 11)}
+    told = [line.split()[1] for line in result.details["output"].splitlines() if "Release" in line or "Oper" in line]
+    assert told == ["7", "Wkc001;4;A", "0", "Wkc000;1;A"]
+
+
 def test_what_the_protocol_cannot_say_is_refused_before_the_program_runs(run, tmp_path):
     plan = solve(SHOP, "edd")
     first = plan.schedule.machines[0]
@@ -143,7 +155,6 @@ def test_what_the_protocol_cannot_say_is_refused_before_the_program_runs(run, tm
         "cannot hold crews": {"shop": sample("crews")},
         "cannot hold names with a semicolon": {"shop": job_shop([("a;b", 3)]), "regular": True},
         r"cannot hold waits after operations \(operation 'J1/1'\)$": {"shop": waits},
-        "cannot keep the past": {"start": plan, "at": 3},
         "cannot keep the locks": {"start": replace(plan.schedule, machines=[locked, *plan.schedule.machines[1:]])},
     }.items():
         with pytest.raises(MethodError, match=complaint):

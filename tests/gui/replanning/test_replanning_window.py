@@ -149,7 +149,7 @@ def test_a_lock_in_the_way_is_named_and_released(qtbot, window):
     click(window.gantt.canvas.viewport(), bar_centre(window, "J2", "1"))
     assert window.desk.selection.job == "J2"
     press(window, "Ctrl+K")
-    assert window.desk.state.current.sequences.locked == {0, 1}
+    assert window.desk.state.current.sequences.locked == {1}
 
     def breakdown(dialog):
         type_into(dialog.form.start.editor, "4")
@@ -207,7 +207,7 @@ def test_the_line_is_set_dragged_and_removed_in_one_step_each(window):
     drag_bar(window, "J2", "1", 0, 29)
     assert "J2/1 has already started" in window.banner.message.text()
     drag_bar(window, "J3", "1", 0, 1)
-    assert "work that has already started" in window.banner.message.text()
+    assert "J2/1 has already started" in window.banner.message.text()
 
     window.commands["remove-now"].trigger()
     assert (now_of(window), window.desk.state.current.sequences.locked) == (None, frozenset())
