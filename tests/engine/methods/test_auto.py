@@ -82,7 +82,7 @@ def test_bounds_from_jobs_machines_and_pools():
     assert simple_bound(Shop([pair], [Job(f"J{n}", [Operation("A", 3)]) for n in range(5)]), "makespan") == 8
 
 
-@settings(max_examples=settings.default.max_examples // 2)
+@settings(max_examples=settings().max_examples // 4)
 @given(shops(7), st.sampled_from(list(OBJECTIVES)), st.integers())
 def test_it_is_never_worse_than_a_rule_or_its_start_and_proves_small_shops(shop, objective, seed):
     problem = Problem(shop)

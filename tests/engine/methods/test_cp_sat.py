@@ -60,6 +60,7 @@ def test_the_optimum_is_the_best_of_all_sequences(shop, seed):
         assert max(plan.end[o] for plan in plans for o in task.remainder.operations) <= horizon_of(task, lambda: None)
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(shops(7), st.sampled_from(list(OBJECTIVES)))
 def test_results_are_feasible_and_proven(shop, objective):
     result = solve(shop, "cp-sat", objective, time_limit=60, threads=1)

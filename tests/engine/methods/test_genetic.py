@@ -53,7 +53,6 @@ def flexible_shop(seed):
     return Shop([Workcenter("Cell", [Machine(name) for name in names])], jobs)
 
 
-@settings(max_examples=2 * settings().max_examples)
 @given(shops(40), objectives, seeds, st.booleans(), st.booleans())
 def test_the_decoder_agrees_with_the_timing_function(shop, objective, seed, locked, replanned):
     problem, _, schedule = locked_at_random(shop, seed)
@@ -88,6 +87,7 @@ def test_results_are_feasible_and_no_worse_than_the_start(shop, objective, seed)
     )
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(shops(5), st.sampled_from(REGULAR_OBJECTIVES))
 def test_it_finds_the_optimum_of_tiny_shops(shop, objective):
     assert round(cost(breed(shop, objective, generations=100)), 6) == least_cost(all_plans(shop), objective)

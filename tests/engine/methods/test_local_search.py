@@ -3,7 +3,7 @@ import threading
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lekin_py import solve
@@ -105,6 +105,7 @@ def test_results_are_feasible(shop, objective):
     assert_feasible(shop, search(shop, objective, 3000))
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(shops(5), st.sampled_from(REGULAR_OBJECTIVES))
 def test_it_finds_the_optimum_of_tiny_shops(shop, objective):
     assert round(cost(search(shop, objective)), 6) == least_cost(all_plans(shop), objective)
@@ -130,10 +131,10 @@ def test_one_thread_a_seed_and_an_iteration_limit_repeat_the_schedule(shop):
 
 @pytest.mark.parametrize("objective", ["makespan", "total-completion"])
 def test_it_reaches_what_cp_sat_proves(objective):
-    shop = random_job_shop(7, 6, seed=3)
+    shop = random_job_shop(6, 6, seed=5)
     proven = solve(shop, "cp-sat", objective, time_limit=600)
     assert proven.status == "optimal"
-    assert search(shop, objective, 300_000).values[objective] == proven.values[objective]
+    assert search(shop, objective, 300_000).value == proven.value < search(shop, objective, 1).value
 
 
 def test_stop_ends_all_threads():

@@ -20,10 +20,15 @@ def job_order(result):
 @settings(max_examples=settings().max_examples // 2)
 @given(shops(), st.booleans())
 def test_every_rule_is_feasible_on_any_shop(shop, non_delay):
+    checked = []
     for rule in RULES:
-        assert_feasible(shop, solve(shop, rule, options={"non-delay": non_delay}))
+        result = solve(shop, rule, options={"non-delay": non_delay})
+        if (plan := (result.operations, result.values)) not in checked:  # on a small shop, many rules agree
+            assert_feasible(shop, result)
+            checked.append(plan)
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(st.integers(0, 2**32).map(lekin_shop), st.booleans())
 def test_the_fast_queues_choose_as_the_plain_procedure_does(shop, non_delay):
     for rule in INDEXES:

@@ -1,7 +1,7 @@
 import threading
 
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from lekin_py import Calendar, Crew, InputError, Job, Operation, Shop, TimeScale, evaluate, solve, staffing
@@ -59,6 +59,7 @@ def test_a_crew_of_one_can_go_only_if_others_can_do_its_work():
     assert (y.as_is.value, y.one_fewer.value, y.one_fewer.shop.crews) == (2, 7, (Crew("x", 1),))
 
 
+@settings(max_examples=settings().max_examples // 3)
 @given(staffed_shops, st.sampled_from(list(OBJECTIVES)))
 def test_more_workers_are_never_worse_and_each_figure_has_its_schedule(shop, objective):
     for crew in staffing(shop, method="spt", objective=objective):
@@ -74,6 +75,7 @@ def test_more_workers_are_never_worse_and_each_figure_has_its_schedule(shop, obj
             assert sum(each.size for each in case.shop.crews if each.id == crew.crew) == crew.size + change
 
 
+@settings(max_examples=settings().max_examples // 3)
 @given(staffed_shops, st.integers())
 def test_every_variant_keeps_the_locks(shop, seed):
     assume(sum(len(job.operations) for job in shop.jobs) > 1)

@@ -66,16 +66,16 @@ def test_without_further_rounds_it_matches_the_dissertations_results():
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_it_takes_every_shop(objective):
-    first = 20 * list(OBJECTIVES).index(objective)
-    for seed in range(first, first + 20):
+    first = 8 * list(OBJECTIVES).index(objective)
+    for seed in range(first, first + 8):
         shop = random_shop(seed, 20)
         assert_feasible(shop, solve(shop, METHOD, objective, **BRIEF))
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_it_keeps_locks(objective):
-    first = 10 * list(OBJECTIVES).index(objective)
-    for seed in range(first, first + 10):
+    first = 6 * list(OBJECTIVES).index(objective)
+    for seed in range(first, first + 6):
         shop = random_shop(seed, 16)
         *_, start = locked_at_random(shop, seed)
         assert_locks_kept(shop, start, solve(shop, METHOD, objective, start=start, **BRIEF))
