@@ -81,12 +81,17 @@ def theme() -> Theme:
     return _current
 
 
-def apply_theme(application: QApplication, choice: str = "system") -> None:
-    """Colour the application. `choice` is "light", "dark" or "system"."""
+def choose_theme(application: QApplication, choice: str) -> None:
+    """Set `theme()` and the palette. `choice` is "light", "dark" or "system"."""
     global _current
     system_is_dark = application.styleHints().colorScheme() == Qt.ColorScheme.Dark
     _current = DARK if choice == "dark" or (choice == "system" and system_is_dark) else LIGHT
     application.setPalette(_palette(_current))
+
+
+def apply_theme(application: QApplication, choice: str = "system") -> None:
+    """Choose a theme, and style all widgets with it."""
+    choose_theme(application, choice)
     application.setStyleSheet(Template((RESOURCES / "style.qss").read_text()).substitute(vars(_current)))
 
 

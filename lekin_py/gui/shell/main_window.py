@@ -13,7 +13,7 @@ from lekin_py.gui.by_hand.commands import OPERATION_COMMANDS, Handwork
 from lekin_py.gui.common.actions import Actions, Command, Entries
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.layouts import column, pages, spacer
-from lekin_py.gui.common.theme import apply_theme
+from lekin_py.gui.common.theme import apply_theme, choose_theme
 from lekin_py.gui.common.widgets import Banner, shortened
 from lekin_py.gui.gantt.panel import GanttPanel
 from lekin_py.gui.importing.commands import Importing
@@ -48,7 +48,7 @@ class MainWindow(QMainWindow):
         self.settings = settings
         self.theme_choice = str(settings.value("theme", "system"))
         self._application = cast(QApplication, QApplication.instance())
-        apply_theme(self._application, self.theme_choice)
+        choose_theme(self._application, self.theme_choice)
         self.desk = desk = Desk(self)
         self.recent = RecentFiles(settings)
         self.recovery = Recovery(desk, Path(settings.fileName()).parent / "recovery")
@@ -69,6 +69,8 @@ class MainWindow(QMainWindow):
             [self.commands[name] for name in ("import-clipboard", "template")],
         )
         self.chart_menu = QMenu(self)
+        # Only now: under a style sheet, Qt styles a widget anew each time that it or a parent is put into another.
+        apply_theme(self._application, self.theme_choice)
         self._lay_out()
         self._restore()
 
