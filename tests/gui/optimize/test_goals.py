@@ -77,6 +77,7 @@ def test_trade_offs_are_shown_picked_and_logged(qtbot, window):
 
 def test_toc_reports_its_bottleneck_and_gaps(qtbot, window, compiled):
     window.documents.open(sample_path("bottleneck"))
+    window.controls.time_limit.setValue(600)
     optimize(qtbot, window, "toc")
     report = window.docks.panels["Search"].report.toPlainText()
     assert all(words in report for words in ("Bottlenecks\nPaint", "Idle time on the bottleneck", "Optimum\nGap"))

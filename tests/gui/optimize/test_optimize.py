@@ -21,8 +21,9 @@ def enter(dialog, name, text):
 def test_the_search_window_keeps_the_result_and_the_report(qtbot, window, compiled):
     panel = show(window, shop=random_job_shop(4, 3), panel="Search")
     assert panel.hint.isVisible()
+    window.controls.time_limit.setValue(600)
     optimize(qtbot, window, "shifting-bottleneck")
-    expected = solve(window.desk.state.shop, "shifting-bottleneck")
+    expected = solve(window.desk.state.shop, "shifting-bottleneck", time_limit=600)
     assert panel.value.text() == f"Makespan {expected.values['makespan']}"
     order = " ".join(f"{place}. {name}" for place, name in enumerate(expected.details["bottlenecks"], 1))
     assert " ".join(panel.report.toPlainText().split()).endswith(f"Bottlenecks {order}")
