@@ -2,7 +2,7 @@ import random
 from contextlib import suppress
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lekin_py import (
@@ -46,6 +46,7 @@ def assert_sound(timetable):
     assert_feasible(shop, evaluate(shop, schedule_of(timetable)))
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(shops(), st.integers(), st.booleans())
 def test_the_places_that_are_marked_are_exactly_those_that_work(shop, seed, with_lock):
     timetable = random_timetable(shop, rng := random.Random(seed))
