@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, settings
 
 from lekin_py.engine.run.registry import use_added_methods
 from lekin_py.engine.runtime.compiling.cache import kernel_packages
-from lekin_py.engine.runtime.compiling.compiler import are_ready, compile_now
+from lekin_py.engine.runtime.compiling.compiler import compile_now
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # nothing uses its threads, which spin for a while in every new process
@@ -17,17 +17,12 @@ settings.load_profile("ci")
 
 
 def pytest_configure(config):
-    """Where Python is told to write no bytecode, each child process would otherwise compile the package anew."""
-    if not hasattr(config, "workerinput"):
-        compileall.compile_dir(config.rootpath / "lekin_py", quiet=2)
-
-
-def pytest_collection_finish(session):
-    """Compiling starts at once, so that it overlaps with the tests that do not need it."""
-    worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
-    workers = int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", 1))
-    for package in kernel_packages()[worker::workers]:
-        are_ready(package)
+    """Compile once what each of the many processes would otherwise compile for itself."""
+    if hasattr(config, "workerinput"):
+        return
+    compileall.compile_dir(config.rootpath / "lekin_py", quiet=2)  # in case Python is told to write no bytecode
+    if config.getoption("numprocesses", None):
+        compile_now(*kernel_packages())
 
 
 @pytest.fixture(autouse=True)
