@@ -14,6 +14,7 @@ from lekin_py.cli.remembered import with_remembered
 from lekin_py.engine import solve as solving
 from lekin_py.engine.plugins.library import load_plugin
 from lekin_py.engine.replanning.old_rows import locked_keys
+from lekin_py.engine.replanning.outset import as_it_was
 from lekin_py.engine.result import Result
 from lekin_py.engine.result_file import read_result
 from lekin_py.engine.run.options import normal_name
@@ -21,10 +22,10 @@ from lekin_py.engine.run.registry import added_methods
 from lekin_py.engine.run.settings import DEFAULT_METHOD
 from lekin_py.formats.places import errors_at
 from lekin_py.model.errors import InputError, MethodError
-from lekin_py.model.objectives import default_objective
-from lekin_py.model.schedule import Document, Optimization
+from lekin_py.model.objectives import RESEQUENCED, default_objective, objective_named
+from lekin_py.model.schedule import Document, Optimization, Schedule
 from lekin_py.model.shop.parts import Number
-from lekin_py.workspace.edits.typed import read_moment, read_number
+from lekin_py.workspace.edits.typed import read_duration, read_moment, read_number
 
 _FLAGS_OF_ONE_METHOD = {"bottleneck": ("toc", "bottleneck"), "program": ("program", "command")}
 
@@ -41,6 +42,15 @@ plugin_flag = click.option(
 program_flag = click.option(
     "--program", metavar="'COMMAND'", help="An external program that speaks LEKIN's protocol, for the method program."
 )
+replanning_flags = together(
+    click.option("--from", "old_plan", type=PATH, metavar="RESULT.json", help="The plan so far, from 'solve --json'."),
+    click.option("--at", metavar="TIME", help="Replan at this time or date: what has started by then stays."),
+    click.option(
+        "--freeze",
+        metavar="LENGTH",
+        help="What the old plan starts within this time from now, such as 8h, keeps its machine and order.",
+    ),
+)
 scheduling_flags = together(
     solver_flags,
     plugin_flag,
@@ -52,14 +62,13 @@ scheduling_flags = together(
         help="With ranked objectives (--objective A,B,…), how far each may end above its best. [default: 0]",
     ),
     click.option("--bottleneck", metavar="WORKCENTER[,…]", help="For the method toc. [default: the most loaded]"),
-    click.option("--from", "old_plan", type=PATH, metavar="RESULT.json", help="The plan so far, from 'solve --json'."),
-    click.option("--at", metavar="TIME", help="Replan at this time or date: what has started by then stays."),
+    replanning_flags,
 )
 
 
 def asks_for_a_run(flags: Flags) -> bool:
     """Whether any flag calls for a new schedule, where a stored one would else be taken."""
-    return any(flags[name] for name in ("method", "objective", "bottleneck", "program", "old_plan", "at"))
+    return any(flags[name] for name in ("method", "objective", "bottleneck", "program", "old_plan", "at", "freeze"))
 
 
 @contextmanager
@@ -93,15 +102,48 @@ def schedule(file: Path, document: Document, flags: Flags) -> Result:
     """Schedule the shop of a document as the `scheduling_flags` ask, keeping its locks and its past."""
     chosen = _optimization(file, document, flags)
     objectives = chosen.objective or [default_objective(document.shop).name]
-    with errors_at("--at"):
-        at = None if flags["at"] is None else read_moment(flags["at"], document.shop.time)
-    if at is None and flags["old_plan"]:
-        raise InputError("--from needs --at TIME, the moment from which to plan anew")
-    start = binding_schedule(document) if at is None else _old_plan(file, document, flags["old_plan"])
     given = {name: flags[name] for name in ("time_limit", "threads", "seed")}
-    given |= {"tolerance": chosen.tolerance, "options": chosen.options, "start": start, "at": at}
+    given |= {"tolerance": chosen.tolerance, "options": chosen.options, **old_plans(file, document, flags, objectives)}
     with watched(file, objectives[0], flags["time_limit"]) as watching:
-        return solving.solve(document.shop, chosen.method, objectives, **given, **watching)
+        result = solving.solve(document.shop, chosen.method, objectives, **given, **watching)
+    return counted_against(document, result)
+
+
+def old_plans(file: Path, document: Document, flags: Flags, objectives: Sequence[str]) -> dict[str, Any]:
+    """The arguments of `solve` that the `replanning_flags` and the document's own plans call for.
+
+    The old plan is that of `--from`, or else the published one, or else the current schedule.
+    """
+    shop, current, path = document.shop, document.schedule, flags["old_plan"]
+    with errors_at("--at"):
+        at = None if flags["at"] is None else read_moment(flags["at"], shop.time)
+    with errors_at("--freeze"):
+        freeze = 0 if flags["freeze"] is None else read_duration(flags["freeze"], shop.time)
+    is_calm = RESEQUENCED in map(objective_named, objectives)
+    needs = "--at" if at is not None else "--freeze" if freeze else RESEQUENCED.name if is_calm else ""
+    if needs and not (path or current or document.published):
+        raise InputError(
+            f"{file}: it holds no schedule to replan, which {needs} needs; name the plan so far with --from RESULT.json"
+        )
+    start: Schedule | Result | None
+    published: Schedule | Result | None
+    if path is None:
+        start, published = (
+            current if needs or shop.now or document.published else binding_schedule(document),
+            document.published,
+        )
+    elif at is None:
+        start, published = binding_schedule(document), read_result(path, shop)
+    else:
+        start, published = _with_own_locks(document, read_result(path, shop)), None
+    return {"start": start, "at": at, "published": published, "freeze": freeze}
+
+
+def counted_against(document: Document, result: Result) -> Result:
+    """The result, which also tells what it has resequenced if it was made without regard to the current schedule."""
+    if document.schedule is None or RESEQUENCED.name in result.details:
+        return result
+    return solving.with_resequenced(document.shop, result, document.schedule)
 
 
 def _tolerances(text: str) -> list[Number]:
@@ -109,14 +151,9 @@ def _tolerances(text: str) -> list[Number]:
         return [read_number(part.strip().removesuffix("%")) for part in text.split(",")]
 
 
-def _old_plan(file: Path, document: Document, path: Path | None) -> Result:
-    """The plan to replan from: the result file at `path` with the document's locks, or else the document's schedule."""
-    own = None if document.schedule is None else solving.as_it_was(document.shop, document.schedule)
-    if path is None:
-        if own is None:
-            raise InputError(f"{file}: it holds no schedule to replan; name the plan so far with --from RESULT.json")
-        return own
-    old = read_result(path, document.shop)
+def _with_own_locks(document: Document, old: Result) -> Result:
+    """An old result, with the work that the document's schedule has locked where that has it."""
+    own = None if document.schedule is None else as_it_was(document.shop, document.schedule)
     if own is None or not (locked := set(locked_keys(own.schedule))):
         return old
     rows = [row for row in old.operations if (row.job, row.operation) not in locked]

@@ -7,7 +7,7 @@ import click
 from msgspec.structs import replace
 
 from lekin_py.cli import exports, search, tables, terminal
-from lekin_py.cli.flags import PATH, binding_schedule, file_argument, json_flag, read_file, reading_flags, solver_flags
+from lekin_py.cli.flags import PATH, file_argument, json_flag, read_file, reading_flags, solver_flags
 from lekin_py.cli.output_file import OutputFile
 from lekin_py.cli.search import scheduling_flags
 from lekin_py.engine import solve as solving
@@ -54,6 +54,7 @@ def solve(file: Path, output: Path | None, as_json: bool, **flags: Any) -> None:
 @click.command("trade-offs")
 @file_argument
 @solver_flags
+@search.replanning_flags
 @reading_flags
 @click.option("--output", type=PATH, metavar="FILE", help="Save the shop with these schedules as its log book.")
 @json_flag
@@ -68,9 +69,12 @@ def trade_offs(file: Path, output: Path | None, as_json: bool, **flags: Any) -> 
     document, method = read_file(file, flags), flags.pop("method") or DEFAULT_METHOD
     if output and document.log and output.exists() and output.samefile(file):
         raise InputError(f"{output}: the trade-offs would replace its log book; save them under another name")
+    given = {name: flags[name] for name in ("time_limit", "threads", "seed")} | search.old_plans(
+        file, document, flags, names
+    )
     with search.watched(file, names[0], flags["time_limit"]) as watching:
-        start = binding_schedule(document)
-        results = solving.trade_offs(document.shop, names[0], names[1], method=method, start=start, **flags, **watching)
+        results = solving.trade_offs(document.shop, names[0], names[1], method=method, **given, **watching)
+    results = [search.counted_against(document, result) for result in results]
     log = [replace(result.schedule, name=f"Trade-off {place}") for place, result in enumerate(results, 1)]
     try:
         if as_json:

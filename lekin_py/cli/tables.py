@@ -10,7 +10,7 @@ from rich.table import Table
 
 from lekin_py.cli.terminal import console, printable
 from lekin_py.engine.explain import Explanation
-from lekin_py.engine.result import Result
+from lekin_py.engine.result import Result, objective_values
 from lekin_py.engine.run.registry import Method
 from lekin_py.model.objectives import OBJECTIVES
 from lekin_py.model.shop.parts import Number, tool_label
@@ -53,8 +53,7 @@ def print_result(shop: Shop, result: Result) -> None:
             out.print(printable(f"{heading}: {', '.join(line for (line,) in rows)}"))
     for note in result.notes:
         out.print(printable(note))
-    values = {name: result.values[name] for name in result.objective}
-    verdict = verdict_text(values, result.status == "optimal", result.bound)
+    verdict = verdict_text(objective_values(result), result.status == "optimal", result.bound)
     out.print(f"{verdict} ({result.method}, {result.seconds:.2f} s)", style="bold")
 
 
@@ -63,7 +62,7 @@ def print_front(results: Sequence[Result]) -> None:
     out, names = console(), results[0].objective
     table = new_table("Trade-off", *names, "Proven", numbers_from=0)
     for place, result in enumerate(results, 1):
-        values = (number_text(result.values[name]) for name in names)
+        values = map(number_text, objective_values(result).values())
         table.add_row(str(place), *values, "yes" if result.status == "optimal" else "no")
     out.print(table)
     if len(results) == 1:

@@ -68,7 +68,8 @@ class Result(Struct, frozen=True, kw_only=True):
         operations: A `TimedOperation` for each operation: machine by machine, each in its sequence.
         schedule: The sequences alone, as they are saved.
         notes: What the method wants known, in sentences.
-        details: What the method reports besides, by name, such as `maintenance_delay`.
+        details: What the method reports besides, by name, such as `maintenance_delay`. With an old plan it has
+            `resequenced`, the value of that objective.
     """
 
     method: str
@@ -85,11 +86,16 @@ class Result(Struct, frozen=True, kw_only=True):
     @property
     def value(self) -> Number | None:
         """The value of the first objective. None for a schedule that was only evaluated."""
-        return self.values[self.objective[0]] if self.objective else None
+        return objective_values(self)[self.objective[0]] if self.objective else None
 
     def __repr__(self) -> str:
-        figures = "".join(f", {name}={self.values[name]}" for name in self.objective)
+        figures = "".join(f", {name}={value}" for name, value in objective_values(self).items())
         return f"<Result of {self.method or self.schedule.name}: {self.status}{figures}>"
+
+
+def objective_values(result: Result) -> dict[str, Number]:
+    """By name, the values of the objectives that a result was made for."""
+    return {name: (result.values if name in result.values else result.details)[name] for name in result.objective}
 
 
 def schedule_in(given: Schedule | Result) -> Schedule:

@@ -1,7 +1,8 @@
 """One whole run: a method on a task, for one objective, ranked ones or a Pareto front, and what came of it."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -10,13 +11,17 @@ from lekin_py.engine.methods.first_solution import start_for_stages
 from lekin_py.engine.multi_objective.lexicographic import Level, minimise_in_turn
 from lekin_py.engine.multi_objective.pareto import ParetoFront
 from lekin_py.engine.multi_objective.stages import Optimizer
+from lekin_py.engine.replanning import freezing
 from lekin_py.engine.replanning.fewest_changes import minimise_changes, seconds_for_fewest_changes
 from lekin_py.engine.result import Progress
+from lekin_py.engine.run.goals import Changes
 from lekin_py.engine.run.options import parse_options
 from lekin_py.engine.run.registry import Group, Method, all_methods
-from lekin_py.engine.run.task import Conclusion, Task
+from lekin_py.engine.run.settings import Settings
+from lekin_py.engine.run.task import Conclusion, StopSignal, Task
 from lekin_py.model.errors import InputError, MethodError
-from lekin_py.model.objectives import MAINTENANCE_DELAY, Objective, value_of_cost
+from lekin_py.model.objectives import MAINTENANCE_DELAY, RESEQUENCED, Measure, Objective, value_of_cost
+from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.timing.timetable import Timetable
@@ -34,13 +39,38 @@ class Answer:
     details: Mapping[str, Any] = field(default_factory=dict)
 
 
+def new_task(
+    problem: Problem,
+    objective: Objective,
+    settings: Settings,
+    start: Timetable | None = None,
+    stop: StopSignal | None = None,
+    on_change: Callable[[Task], None] | None = None,
+    began: float | None = None,
+    changes: Changes | None = None,
+    freeze: int = 0,
+) -> Task:
+    """A `Task` of these arguments, in which what the old plan starts within `freeze` ticks from now is frozen."""
+    if not freeze:
+        return Task(problem, objective, settings, start, stop, on_change, began, changes)
+    if start is None:
+        raise InputError("freezing keeps the beginning of an old plan, and there is none")
+    began, changes = time.monotonic() if began is None else began, changes or Changes.against(start)
+    start, frozen, notes = freezing.freeze(start, changes, freeze)
+    task = Task(problem, objective, settings, start, stop, on_change, began, changes, frozen)
+    task.notes += notes
+    return task
+
+
 def run_method(method: Method, task: Task, options: Mapping[str, object], levels: Sequence[Level] = ()) -> Answer:
     """Run a method on a task, and close the task. Raises `MethodError` if it finds no schedule.
 
     Several `levels` are ranked objectives, of which the first is the task's own. When replanning, the last part of the
     time goes to moving fewer operations.
     """
+    levels = [replace(level, objective=level.objective.against(task.old_order)) for level in levels]
     search = _search_of(method, task, options, "ranked objectives" if len(levels) > 1 else "")
+    _prepare_for(task, method, [task.objective, *(level.objective for level in levels)])
     seconds = seconds_for_fewest_changes(task) if task.changes and method.group is Group.SEARCH else 0
     try:
         with task.saving(seconds):
@@ -57,11 +87,12 @@ def run_method(method: Method, task: Task, options: Mapping[str, object], levels
         raise MethodError(f"{method.name} {'cannot keep the locks' if task.locks else 'found no schedule'}{cause}")
     conclusion = task.conclusion or Conclusion((task.objective,), (task.goal,), task.proven, task.bound)
     whole = task.remainder.whole_of(task.best)
-    details = task.details | ({"moved": task.changes.cost(task.best)} if task.changes else {})
+    is_exact = _is_exact(task, conclusion.objectives)
     # With maintenance jobs the bound is on a sum, and says nothing of the objective alone.
-    has_bound = conclusion.bound is not None and not MAINTENANCE_DELAY.terms(whole.problem)
+    has_bound = is_exact and conclusion.bound is not None and not MAINTENANCE_DELAY.terms(whole.problem)
     bound = value_of_cost(task.problem, conclusion.bound or 0) if has_bound else None
-    return Answer(whole, tuple(o.name for o in conclusion.objectives), conclusion.proven, bound, details)
+    names = tuple(objective.name for objective in conclusion.objectives)
+    return Answer(whole, names, is_exact and conclusion.proven, bound, task.details | _against_old_plan(task, whole))
 
 
 def run_pareto_front(method: Method, task: Task, options: Mapping[str, object], other: Objective) -> list[Answer]:
@@ -69,17 +100,49 @@ def run_pareto_front(method: Method, task: Task, options: Mapping[str, object], 
 
     An answer is proven if no schedule is better in one objective and as good in the other.
     """
-    if other is task.objective:
+    if other.name == task.objective.name:
         raise InputError(f"a trade-off needs two different objectives, not {other.name} twice")
     search = _search_of(method, task, options, "trade-offs")
+    other = other.against(task.old_order)
+    _prepare_for(task, method, [task.objective, other])
     pareto_front = ParetoFront(task, search, other, start_for_stages(task, task.objective))
     try:
         points = pareto_front.explore()
     finally:
         task.close()
     names = task.objective.name, other.name
-    proven, whole_of = pareto_front.proven, task.remainder.whole_of
-    return [Answer(whole_of(point.timetable), names, (point.first, point.second) in proven) for point in points]
+    proven = pareto_front.proven if _is_exact(task, [task.objective, other]) else set()
+    found = ((task.remainder.whole_of(point.timetable), point[:2] in proven) for point in points)
+    return [Answer(whole, names, is_proven, None, _against_old_plan(task, whole)) for whole, is_proven in found]
+
+
+def _prepare_for(task: Task, method: Method, objectives: Sequence[Objective]) -> None:
+    """If resequenced operations count, see that the method can do that, and give it the old order to begin from."""
+    if task.start is None or task.old_plan is None or not any(objective.old_order for objective in objectives):
+        return
+    if method.searches and not method.counts_resequenced:
+        able = ", ".join(each.name for each in all_methods() if each.counts_resequenced)
+        raise InputError(f"{method.name} cannot minimize {RESEQUENCED.name}; these methods can: {able}")
+    task.calm_start = freezing.in_old_order(task.start, task.old_plan.renumbered(task.remainder.numbers))
+
+
+def _is_exact(task: Task, objectives: Sequence[Objective]) -> bool:
+    """Whether the search had all the choices that the freeze leaves, so that its proof and its bound hold.
+
+    Frozen work is timed beforehand. That also settles its workers, tools and batches, and that it does not wait.
+    """
+    whole, frozen = task.remainder.whole, task.remainder.frozen
+    if frozen and any(objective.measure is Measure.EARLINESS for objective in objectives):
+        return False
+    on_batch_machine = task.old_plan and any(whole.capacity[task.old_plan.places[o].machine] > 1 for o in frozen)
+    return not (on_batch_machine or any(whole.crews[o] or whole.tools[o] for o in frozen))
+
+
+def _against_old_plan(task: Task, whole: Timetable) -> dict[str, int]:
+    """How many operations a schedule has resequenced, and when replanning how many it has moved."""
+    if (old := task.old_plan) is None:
+        return {}
+    return {RESEQUENCED.name: len(old.order.resequenced(whole))} | ({"moved": old.cost(whole)} if task.changes else {})
 
 
 def _search_of(method: Method, task: Task, options: Mapping[str, object], several: str) -> Optimizer:

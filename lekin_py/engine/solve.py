@@ -1,7 +1,7 @@
 """Scheduling a shop, and timing a schedule that exists already, in the shop's own names and units."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from frozendict import frozendict
 from msgspec.structs import replace
@@ -10,23 +10,22 @@ from lekin_py.engine.construction.list_scheduling import completed_sequences
 from lekin_py.engine.construction.typed_sequences import JobSequences, sequences_from_names
 from lekin_py.engine.multi_objective.lexicographic import levels_of
 from lekin_py.engine.plugins.adapting import Plugin, method_from
-from lekin_py.engine.replanning.old_rows import locked_keys, newly_late, remembered_rows
-from lekin_py.engine.replanning.starting_plan import starting_plan_at, with_locks_kept
-from lekin_py.engine.result import Progress, Result, result_of, result_of_rows, schedule_in
+from lekin_py.engine.replanning.old_rows import newly_late
+from lekin_py.engine.replanning.outset import GivenPlans, Outset, as_it_was, outset_of
+from lekin_py.engine.replanning.starting_plan import changes_from
+from lekin_py.engine.result import Progress, Result, result_of, schedule_in
 from lekin_py.engine.run.registry import Method, method_named
 from lekin_py.engine.run.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT, Settings, settings_of
 from lekin_py.engine.run.task import StopSignal, Task
-from lekin_py.engine.runner import Answer, progress_of, run_method, run_pareto_front
-from lekin_py.model.errors import InputError, listing
-from lekin_py.model.objectives import Objective, default_objective, objective_named
-from lekin_py.model.problem import NONE, Problem
+from lekin_py.engine.runner import Answer, new_task, progress_of, run_method, run_pareto_front
+from lekin_py.model.objectives import RESEQUENCED, Objective, default_objective, objective_named
+from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
-from lekin_py.model.text.formatting import moment_text
-from lekin_py.model.timing.by_name import schedule_of
-from lekin_py.model.timing.timetable import Timetable, time_sequences
+from lekin_py.model.timing.by_name import schedule_of, timetable_of
+from lekin_py.model.timing.timetable import time_sequences
 
 
 @checked
@@ -44,6 +43,8 @@ def solve(
     at: Number | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: StopSignal | None = None,
+    published: Schedule | Result | None = None,
+    freeze: Number = 0,
 ) -> Result:
     """Schedule a shop with one method, for one objective or for several in rank.
 
@@ -52,7 +53,8 @@ def solve(
         method: A name, such as `auto`, `cp-sat` or `edd`; `lekin-py methods` lists them. Or a function with one of the
             plug-in decorators, which then runs in this process.
         objective: What to minimize, such as `makespan`, or a list of such names, the most important first. By default
-            `weighted-tardiness` where a job has a due date, else `makespan`.
+            `weighted-tardiness` where a job has a due date, else `makespan`. With an old plan, `start` or `published`,
+            there is also `resequenced`: the operations that have left their machine or their order.
         tolerance: How many percent an objective may end above its best, for the sake of the later ones. One number for
             all, or one for each.
         time_limit: The seconds that the run may take.
@@ -65,6 +67,11 @@ def solve(
             rest is planned anew. `start` may then be for the shop as it was.
         progress: A function that is given a `Progress` at each improvement, from any thread.
         stop: A `threading.Event`. Setting it ends the run early, with the best schedule so far.
+        published: The plan that the floor was given, if that is not `start`. It is then the old plan that
+            `resequenced`, `moved` and `freeze` go by, while the locks and the now line are those of `start`. It may be
+            for the shop as it was.
+        freeze: A length of time. The open operations that the old plan starts within it, from now on, keep their
+            machine and their order, and come first there. A note names those that had to be set free.
 
     Returns:
         The best schedule found, with its times and figures.
@@ -86,12 +93,9 @@ def solve(
     began = time.monotonic()
     chosen, objective = method_from(method), default_objective(shop).name if objective is None else objective
     levels = levels_of(objective.split(",") if isinstance(objective, str) else objective, tolerance)
-    if at is not None and isinstance(start, Schedule):
-        start = as_it_was(shop, start)
-    task = _task(shop, levels[0].objective, settings_of(time_limit, threads, seed), start, at, progress, stop, began)
-    answer = run_method(chosen, task, options, levels)
-    late = {"newly_late": newly_late(answer.timetable, start.operations)} if isinstance(start, Result) else {}
-    return _result(chosen, task, answer, late if at is not None else {})
+    settings, given = settings_of(time_limit, threads, seed), GivenPlans(start, at, published, freeze)
+    task, outset = _task(shop, [level.objective for level in levels], settings, given, progress, stop, began)
+    return _result(chosen, task, run_method(chosen, task, options, levels), outset)
 
 
 @checked
@@ -107,6 +111,9 @@ def trade_offs(
     start: Schedule | Result | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: StopSignal | None = None,
+    published: Schedule | Result | None = None,
+    freeze: Number = 0,
+    at: Number | None = None,
 ) -> list[Result]:
     """Find schedules that trade one objective against another: points of their Pareto front.
 
@@ -121,6 +128,9 @@ def trade_offs(
         start: A schedule to begin from, whose locks are kept.
         progress: A function that is given a `Progress` at each improvement, from any thread.
         stop: A `threading.Event`. Setting it ends the search early.
+        published: The old plan, if that is not `start`, as for `solve`.
+        freeze: For how long from now the old plan's work keeps its machine and its order, as for `solve`.
+        at: The time to replan at, as for `solve`.
 
     Returns:
         Up to six schedules of which none is as good as another in both objectives, the best for `first` first. One is
@@ -131,11 +141,10 @@ def trade_offs(
         MethodError: The method could not schedule this shop.
     """
     began = time.monotonic()
-    chosen, other = method_named(method), objective_named(second)
-    task = _task(
-        shop, objective_named(first), settings_of(time_limit, threads, seed), start, None, progress, stop, began
-    )
-    return [_result(chosen, task, answer, {}) for answer in run_pareto_front(chosen, task, {}, other)]
+    chosen, objectives = method_named(method), [objective_named(first), objective_named(second)]
+    settings, given = settings_of(time_limit, threads, seed), GivenPlans(start, at, published, freeze)
+    task, outset = _task(shop, objectives, settings, given, progress, stop, began)
+    return [_result(chosen, task, answer, outset) for answer in run_pareto_front(chosen, task, {}, objectives[1])]
 
 
 @checked
@@ -175,78 +184,39 @@ def evaluate(shop: Shop, schedule: Schedule | Result | JobSequences) -> Result:
     return result_of(timetable, given)
 
 
-def as_it_was(shop: Shop, schedule: Schedule) -> Result:
-    """A schedule as an old plan: with the times that it remembers, or else with those that it has in this shop."""
-    rows = remembered_rows(shop, schedule)
-    return evaluate(shop, schedule) if rows is None else result_of_rows(rows, schedule)
+def with_resequenced(shop: Shop, result: Result, old: Schedule) -> Result:
+    """A result with the number of operations that it has resequenced against a plan which its run knew nothing of."""
+    timetable = timetable_of(Problem(shop), result.schedule)
+    order = changes_from(timetable.problem, as_it_was(shop, old).operations).order
+    return replace(result, details=frozendict({**result.details, RESEQUENCED.name: len(order.resequenced(timetable))}))
 
 
 def _task(
     shop: Shop,
-    objective: Objective,
+    objectives: Sequence[Objective],
     settings: Settings,
-    start: Schedule | Result | None,
-    at: Number | None,
+    given: GivenPlans,
     progress: Callable[[Progress], None] | None,
     stop: StopSignal | None,
     began: float,
-) -> Task:
-    problem, first, changes = Problem(shop), None, None
-    if at is not None:
-        if not isinstance(start, Result):
-            raise InputError("replanning at a time needs the plan to start from")
-        first, changes = starting_plan_at(problem, start.operations, _now(problem, at), locked_keys(start.schedule))
-    elif start is not None:
-        first = with_locks_kept(time_sequences(problem, completed_sequences(problem, schedule_in(start))))
+) -> tuple[Task, Outset]:
+    problem = Problem(shop)
+    outset = outset_of(problem, given, is_calm=RESEQUENCED in objectives)
     report = None if progress is None else lambda task: progress(progress_of(task))
-    task = Task(problem, objective, settings, first, stop, report, began, changes)
-    if first is not None and start is not None:
-        for note in _on_locks(first, schedule_in(start)):
-            task.note(note)
-    if (
-        at is not None
-        and isinstance(start, Result)
-        and not any(row.job in problem.job_numbers for row in start.operations)
-    ):
-        task.note("The old plan has none of this shop's operations, so nothing counts as started. Is it the right one?")
-    return task
+    task = new_task(problem, objectives[0], settings, outset.start, stop, report, began, outset.changes, outset.freeze)
+    for note in outset.notes:
+        task.note(note)
+    return task, outset
 
 
-def _on_locks(first: Timetable, given: Schedule) -> Iterator[str]:
-    """Notes on the locks of a given schedule that the shop, as it is now, does not leave as they were."""
-    problem, locked = first.problem, set(locked_keys(given))
-    steps = (step for sequence in given.machines for step in sequence.steps if (step.job, step.operation) in locked)
-    found = {problem.operation_numbers.get((step.job, step.operation), NONE): step for step in steps}
-    ends = {o: step.end for o, step in found.items() if o != NONE and o not in problem.past}
-    kept = first.sequences.locked
-    for operations, text in (
-        ([o for o in ends if o not in kept], "The time has passed for which {} was locked, so it is free again."),
-        (
-            [o for o, end in ends.items() if o in kept and end is not None and problem.units(first.end[o]) > end],
-            "The locked {} keeps its start, but ends later in the shop as it is now.",
-        ),
-    ):
-        if operations:
-            yield text.format(listing(map(problem.operation_label, operations), 3))
-
-
-def _now(problem: Problem, at: Number) -> int:
-    if not 0 <= at < float("inf"):
-        raise InputError(f"the time to replan at must be a number from 0 on, not {at!r}")
-    if at < problem.shop.now:
-        reported = moment_text(problem.shop.now, problem.shop.time)
-        raise InputError(f"the time to replan at cannot be before the shop's now, {reported}")
-    try:
-        return problem.ticks(at)
-    except InputError as error:
-        raise InputError(f"the time to replan at: {error}") from None
-
-
-def _result(method: Method, task: Task, answer: Answer, details: Mapping[str, object]) -> Result:
+def _result(method: Method, task: Task, answer: Answer, outset: Outset) -> Result:
     notes, timetable = list(task.notes), answer.timetable
     assumed = timetable.problem.assumed
-    if (task.locks or (assumed and assumed.facts)) and (answer.proven or answer.bound is not None):
-        notes.append(f"The status and the bound hold for the schedules that keep the {'past' if assumed else 'locks'}.")
+    kept = ["the past" if assumed else "the locks"] * bool(task.locks or (assumed and assumed.facts))
+    kept += ["the frozen work"] * bool(task.remainder.frozen)
+    if kept and (answer.proven or answer.bound is not None):
+        notes.append(f"The status and the bound hold for the schedules that keep {' and '.join(kept)}.")
+    details = {} if outset.rows is None else {"newly_late": newly_late(timetable, outset.rows)}
     schedule = replace(schedule_of(timetable), method=method.name)
     result = result_of(
         timetable, schedule, answer.objectives, answer.proven, answer.bound, notes, {**answer.details, **details}

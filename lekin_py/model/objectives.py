@@ -4,7 +4,7 @@ A *cost* is an objective's value as a whole number: the value times `cost_scale`
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from fractions import Fraction
 
@@ -13,11 +13,12 @@ from lekin_py.model.problem import Problem
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import plain
+from lekin_py.model.timing.old_order import OldOrder
 from lekin_py.model.timing.timetable import Timetable
 
 
 class Measure(IntEnum):
-    """What an objective looks at in each job."""
+    """What an objective looks at: in each job, or from `SETUP` on in the machines' sequences."""
 
     COMPLETION = 0
     FLOW = 1
@@ -26,6 +27,7 @@ class Measure(IntEnum):
     EARLINESS = 4
     LATE = 5
     SETUP = 6
+    RESEQUENCED = 7
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,16 @@ class Objective:
     weighted: bool = False
     of_maintenance: bool = False
     """Whether it counts only the maintenance jobs; otherwise it counts only the others."""
+    old_order: OldOrder | None = None
+    """What resequenced operations are counted against."""
+
+    def against(self, old_order: OldOrder | None) -> "Objective":
+        """The objective with the old plan that it needs, if it needs one. Raises `InputError` if that is missing."""
+        if self.measure is not Measure.RESEQUENCED or self.old_order:
+            return self
+        if old_order is None:
+            raise InputError(f"the objective {self.name} counts changes to an old plan, and there is none")
+        return replace(self, old_order=old_order)
 
     @property
     def needs_due_dates(self) -> bool:
@@ -60,7 +72,7 @@ class Objective:
 
     def _terms(self, problem: Problem) -> list[tuple[int, int, int]]:
         """The terms as plain tuples, which are faster to make."""
-        if self.measure is Measure.SETUP:
+        if self.measure >= Measure.SETUP:
             return []
         count = len(problem.jobs)
         factors = problem.weight if self.weighted else [problem.weight_scale] * count
@@ -101,6 +113,8 @@ class Objective:
         return problem.carryover.costs.get(self.name)
 
     def cost(self, timetable: Timetable) -> int:
+        if self.old_order:
+            return len(self.old_order.resequenced(timetable)) * cost_scale(timetable.problem)
         return self.cost_of(timetable.problem, timetable.completion, timetable.total_setup)
 
     def value(self, timetable: Timetable) -> Number:
@@ -129,13 +143,16 @@ OBJECTIVES = {
 MAINTENANCE_DELAY = Objective(
     "maintenance_delay", "Maintenance delay", Measure.TARDINESS, summed=True, weighted=True, of_maintenance=True
 )
+RESEQUENCED = Objective("resequenced", "Resequenced operations", Measure.RESEQUENCED, summed=True)
+"""It has a value only `against` an old plan, and so is not among the `OBJECTIVES`."""
 
 
 def objective_named(name: str) -> Objective:
     """Look an objective up, or raise `InputError`."""
-    if name.strip().lower() not in OBJECTIVES:
-        raise InputError(f"there is no objective {name!r}{suggestion(name, OBJECTIVES)}")
-    return OBJECTIVES[name.strip().lower()]
+    known = {**OBJECTIVES, RESEQUENCED.name: RESEQUENCED}
+    if name.strip().lower() not in known:
+        raise InputError(f"there is no objective {name!r}{suggestion(name, known)}")
+    return known[name.strip().lower()]
 
 
 def default_objective(shop: Shop) -> Objective:

@@ -22,6 +22,7 @@ class Step(Value, frozen=True, eq=False):
         end: When it was planned to end.
         setup: If it has started by the schedule's `now`, how long its setup takes.
         left: If it is running then, the working time that it still takes.
+        held_by_program: Its hold is not the planner's own: the program has set it, and it gives way to a drag.
 
     Raises:
         InputError: A field is of the wrong kind. Whether it fits a shop is checked when it is timed or saved.
@@ -36,9 +37,10 @@ class Step(Value, frozen=True, eq=False):
     end: Number | None = None
     setup: Number = 0
     left: Number = 0
+    held_by_program: bool = False
 
     def _place(self) -> tuple[object, ...]:
-        return self.job, self.operation, self.batched, self.hold, self.locked
+        return self.job, self.operation, self.batched, self.hold, self.locked, self.held_by_program
 
     def __eq__(self, other: object) -> bool:
         return self._place() == other._place() if isinstance(other, Step) else NotImplemented

@@ -1,7 +1,7 @@
 """A schedule by number, as methods and drags produce it. `timing.by_name` translates it to and from a `Schedule`."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from lekin_py.model.facts import Assumed
 
@@ -22,6 +22,24 @@ class Sequences:
     """The operations that keep their place when a method runs."""
     assumed: Assumed | None = None
     """Its now line, if it has one of its own, and the work that has begun by then although nobody has reported it."""
+    held_by_program: frozenset[int] = frozenset()
+    """The operations whose hold is not the planner's own, nor a lock's. Such a hold gives way to the planner."""
+
+    def without_program_holds(self, among: Collection[int] | None = None) -> "Sequences":
+        """The same sequences, less the holds that the program has set: all, or those of some operations."""
+        ended = self.held_by_program if among is None else self.held_by_program.intersection(among)
+        holds = {operation: hold for operation, hold in self.holds.items() if operation not in ended}
+        return replace(self, holds=holds, held_by_program=self.held_by_program - ended)
+
+    def with_holds_told_from(self, before: "Sequences | None") -> "Sequences":
+        """The same sequences, with every hold marked as the program's unless the planner had set it `before`."""
+        own = before.without_program_holds().holds if before else {}
+        marked = (operation for operation, hold in self.holds.items() if own.get(operation) != hold)
+        return replace(self, held_by_program=frozenset(marked))
+
+    def __post_init__(self) -> None:
+        if self.held_by_program:  # a mark ends with its hold, so that code which ends holds need not know of marks
+            object.__setattr__(self, "held_by_program", self.held_by_program.intersection(self.holds) - self.locked)
 
     def without(self, gone: Collection[int]) -> "Sequences":
         """The same sequences, less some operations."""
@@ -32,4 +50,5 @@ class Sequences:
             {operation: hold for operation, hold in self.holds.items() if operation not in gone},
             self.locked.difference(gone),
             self.assumed,
+            self.held_by_program,
         )

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from msgspec.structs import replace as relabel
 
+from lekin_py.engine.construction.right_shift import without_harmful_holds
 from lekin_py.engine.replanning.old_plan import old_plan_of
 from lekin_py.engine.replanning.refit import refit
 from lekin_py.engine.replanning.renumbering import Renames, Renumbering
@@ -37,14 +38,18 @@ class Repair:
 
         None means that some of its work finds no open time any more.
         """
-        if self._keeps_times:
-            return Plan(plan.sequences, plan.label)
         sequences = plan.sequences
+        if self._keeps_times:
+            freed = sequences if self._is_same("due") else self._without_harmful_holds(sequences)
+            return Plan(freed, plan.label if freed is sequences else relabel(plan.label, repaired=True))
         if not self._keeps_sequences or self._strands_work(sequences):
             sequences = refit(old_plan_of(self._timetable_of(plan), self._numbers), inserts=True)
             if self._strands_work(sequences):
                 return None
-        return Plan(sequences, relabel(plan.label, repaired=True))
+        return Plan(self._without_harmful_holds(sequences), relabel(plan.label, repaired=True))
+
+    def _without_harmful_holds(self, sequences: Sequences) -> Sequences:
+        return without_harmful_holds(time_sequences(self._new, sequences)) if sequences.held_by_program else sequences
 
     def _strands_work(self, sequences: Sequences) -> bool:
         try:

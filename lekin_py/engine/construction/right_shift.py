@@ -8,11 +8,13 @@ from lekin_py.engine.run.goals import Changes, IdleTime, Limit
 from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import Measure
 from lekin_py.model.problem import NONE
+from lekin_py.model.sequences import Sequences
 from lekin_py.model.shop.hours import WorkHours
 from lekin_py.model.shop.parts import NOTHING
 from lekin_py.model.shop.working_time import NEVER, WorkingTime
+from lekin_py.model.timing.locks import with_all_before
 from lekin_py.model.timing.rules import lot_time
-from lekin_py.model.timing.timetable import Timetable
+from lekin_py.model.timing.timetable import Timetable, time_sequences
 
 
 def offer_less_early(task: Task) -> None:
@@ -35,6 +37,15 @@ def offer_put_back(task: Task, changes: Changes) -> None:
     latest = latest_starts(task, best, [2 * max([*best.end, *targets.values()])] * len(best.completion), targets)
     holds = {operation: start for operation, start in targets.items() if latest[operation] == start}
     task.offer(replace(best.sequences, holds={**best.sequences.holds, **holds}))
+
+
+def without_harmful_holds(timetable: Timetable) -> Sequences:
+    """The sequences, less those of the program's holds that make a job late or later, as they can after an edit."""
+    problem, sequences = timetable.problem, timetable.sequences
+    soonest = time_sequences(problem, sequences.without_program_holds()).completion
+    ends = zip(problem.operations_of, problem.due, soonest, timetable.completion, strict=True)
+    harmed = [o for route, due, least, end in ends if due is not None and end > max(due, least) for o in route]
+    return sequences.without_program_holds(with_all_before(timetable, harmed)) if harmed else sequences
 
 
 def latest_starts(task: Task, t: Timetable, dates: list[int], targets: Mapping[int, int]) -> list[int]:

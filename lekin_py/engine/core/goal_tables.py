@@ -5,7 +5,7 @@ import math
 from lekin_py.engine.core.kernels.tables import IDLE, Criterion, LimitRow, TermRow
 from lekin_py.engine.run.goals import Goal, IdleTime, Limit
 from lekin_py.engine.run.task import Task
-from lekin_py.model.objectives import Measure, Objective
+from lekin_py.model.objectives import Measure, Objective, cost_scale
 from lekin_py.model.timing.timetable import Timetable
 
 _Row = tuple[int, bool, int, int, float]
@@ -44,6 +44,8 @@ class GoalTables:
                 rows.append((IDLE, True, first, len(self._terms), 0))
                 continue
             assert isinstance(criterion, Objective), "only CP-SAT counts moved operations"
+            if criterion.old_order:  # its one term is the cost of an operation
+                self._terms.append((0, 0, 0, 0, weight * cost_scale(problem), 0))
             for term in criterion.terms(problem):
                 sink, *others = problem.sinks[term.job]
                 arcs = len(self._arcs), len(self._arcs) + len(others)
@@ -65,7 +67,7 @@ class GoalTables:
                 self._problem.weight_scale * (measure == Measure.SETUP)
             ]
             rise = sum(factors) / len(factors) ** 0.5 if summed else max(factors)
-            steepness += rise / self.typical_delay if measure == Measure.LATE else rise
+            steepness += rise / self.typical_delay if measure in (Measure.LATE, Measure.RESEQUENCED) else rise
         return steepness or 1
 
 

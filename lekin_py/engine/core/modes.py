@@ -15,7 +15,7 @@ class Modes:
     """The `table` of all modes. An operation's are those from its `first` to its `end`."""
 
     def __init__(self, task: Task, current: Timetable) -> None:
-        problem = task.problem
+        problem, calm = task.problem, task.calm_start or current
         self.first: list[int] = []
         self.real_machine = list(range(len(problem.machines)))
         """For each machine of the tables, the shop's machine that it stands for."""
@@ -29,7 +29,7 @@ class Modes:
                 machines = (lock.machine,)
             elif len(machines) > most:
                 some = (machines[(operation * most + step) % len(machines)] for step in range(most))
-                machines = tuple(dict.fromkeys((current.machine[operation], *some)))
+                machines = tuple(dict.fromkeys((current.machine[operation], calm.machine[operation], *some)))
             self.first.append(len(self._rows))
             for machine in machines:
                 row, teams = machine, problem.teams_for(operation, machine) if problem.crews[operation] else _NOBODY

@@ -35,7 +35,7 @@ _SHARE_FOR_RULES_WHILE_COMPILING = 0.2
 """The share of the time left in which further rules are tried while local search is not compiled yet."""
 
 
-@method("auto", takes_limits=True)
+@method("auto", takes_limits=True, counts_resequenced=True)
 def auto(task: Task) -> None:
     """The best rule at once, then local search on all cores, with CP-SAT for proofs on small shops."""
     find_first_solution(task)

@@ -8,7 +8,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from lekin_py.engine.run.task import Task
-from lekin_py.model.objectives import MAINTENANCE_DELAY, Measure, Term
+from lekin_py.model.objectives import MAINTENANCE_DELAY, Measure, Term, cost_scale
 from lekin_py.model.problem import Problem
 from lekin_py.model.shop.working_time import ALWAYS_OPEN, WorkingTime
 from lekin_py.model.timing.rules import lot_time
@@ -108,6 +108,8 @@ def raise_simple_bound(task: Task) -> None:
     least_setup = sum(problem.own_setup[o] for o in unshared) if objective.measure is Measure.SETUP else 0
     known = [None] * len(completion) if objective.measure is Measure.EARLINESS else completion
     bound = objective.cost_of(problem, known, least_setup)
+    if objective.old_order:
+        bound = objective.old_order.unavoidable(problem) * cost_scale(problem)
     terms = {term.job: term for term in objective.terms(problem)}
     due = relaxed.due_dates(terms, across_jobs=not objective.summed)
     are_linked = any(operation.needs for operation in problem.operations)

@@ -39,7 +39,8 @@ def find_first_solution(task: Task, repeatable: bool = False) -> None:
     To be `repeatable` it must not depend on the clock, so it then takes one rule only.
     """
     task.offer_start()
-    began, rules_apply = task.seconds, not task.limits  # a rule's schedule would hardly ever keep a limit
+    # A rule's schedule would hardly ever keep a limit, or an old order.
+    began, rules_apply = task.seconds, not (task.limits or task.objective.old_order)
     if rules_apply:
         offer_rules(task, until=math.inf if repeatable else _MOST_FOR_THE_FIRST_RULE * task.time_limit, most=1)
     one_rule = task.seconds - began

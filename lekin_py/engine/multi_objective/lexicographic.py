@@ -48,7 +48,7 @@ def levels_of(names: Sequence[str], tolerance: Number | Sequence[Number] = 0) ->
 
 def cost_step(problem: Problem, objective: Objective) -> int:
     """The smallest step that the objective's cost is sure to be a multiple of."""
-    counted = problem.ticks_per_unit if objective.measure is Measure.LATE else 1
+    counted = problem.ticks_per_unit if objective.measure in (Measure.LATE, Measure.RESEQUENCED) else 1
     return counted * (1 if objective.weighted else problem.weight_scale)
 
 

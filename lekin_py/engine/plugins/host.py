@@ -23,7 +23,6 @@ from lekin_py.engine.run.task import Task
 from lekin_py.engine.runtime.processes.ending import kill_tree
 from lekin_py.formats.disk.contents import read_text
 from lekin_py.model.errors import InputError, LekinError
-from lekin_py.model.objectives import objective_named
 from lekin_py.model.problem import Problem
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.timing.timetable import Timetable, time_sequences
@@ -107,7 +106,7 @@ class _Host:
         start = None if given.start is None else time_sequences(problem, given.start)
         if (mark := mark_of(self._function)) and mark.kind is Kind.SUBPROBLEM_SOLVER:
             importlib.import_module("lekin_py.engine.methods.shifting_bottleneck.warm_up").run()
-        task = Task(problem, objective_named(given.objective), given.settings, start, self._stop, self._report)
+        task = Task(problem, given.objective, given.settings, start, self._stop, self._report)
         self._send(protocol.BEGUN)
         method_of(self._function).function(task, **given.options)
         return protocol.Done(task.notes, task.details)

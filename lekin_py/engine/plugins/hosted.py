@@ -42,7 +42,7 @@ class Hosted:
         shop, start = msgspec.msgpack.encode(task.problem.shop), task.start.sequences if task.start else None
         settings = Settings(max(task.seconds_left, 0), task.threads, task.seed)
         assignment = protocol.Assignment(
-            self.description.name, shop, task.objective.name, settings, start, options, task.problem.carryover
+            self.description.name, shop, task.objective, settings, start, options, task.problem.carryover
         )
         with Guest(self.source, assignment) as guest:
             last = self._follow(task, guest)

@@ -9,6 +9,7 @@ from lekin_py.engine.plugins.decorators import Kind
 from lekin_py.engine.run.options import Option
 from lekin_py.engine.run.registry import Group
 from lekin_py.engine.run.settings import Settings
+from lekin_py.model.objectives import Objective
 from lekin_py.model.problem import NO_CARRYOVER, Carryover
 from lekin_py.model.sequences import Sequences
 
@@ -35,7 +36,7 @@ class Assignment(NamedTuple):
 
     name: str
     packed_shop: bytes
-    objective: str
+    objective: Objective
     settings: Settings
     start: Sequences | None
     options: Mapping[str, Any]

@@ -1,7 +1,7 @@
 """An old plan: what an earlier schedule says about each operation of the shop as it is now."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from lekin_py.engine.replanning.renumbering import Renumbering
@@ -38,6 +38,8 @@ class OldPlan:
     places: Mapping[int, OldPlace]
     holds: Mapping[int, int] = field(default_factory=dict)
     locked: frozenset[int] = frozenset()
+    own_holds: Mapping[int, int] = field(default_factory=dict)
+    """The holds that the planner had set. Any other of the `holds` is the program's."""
 
     def can_stay(self, operation: int) -> bool:
         """Whether an old operation still has its machine, and its worker if it needs one."""
@@ -71,7 +73,9 @@ def old_plan_of(old: Timetable, numbers: Renumbering | None = None, problem: Pro
                 *still_allowed(problem, new[was], machine, worker), start, end, len(places), batch, held
             )
     holds = {new[o]: ticks(hold) for o, hold in old.sequences.holds.items() if new[o] != NONE}
-    return with_current_locks(problem, places, holds, {new[o] for o in old.sequences.locked} - {NONE})
+    own = {new[o]: holds[new[o]] for o in old.sequences.without_program_holds().holds if new[o] != NONE}
+    plan = with_current_locks(problem, places, holds, {new[o] for o in old.sequences.locked} - {NONE})
+    return replace(plan, own_holds=own)
 
 
 def with_current_locks(

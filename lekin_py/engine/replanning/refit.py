@@ -36,7 +36,8 @@ def refit(old: OldPlan, first: Collection[int] = (), inserts: bool = False) -> S
     New operations go last. With `inserts`, they take the first gap that holds them, and one that an old operation
     waits for goes just ahead of that.
     """
-    return replace(_Refit(old, first, inserts).sequences(), holds=old.holds, locked=old.locked)
+    marked = frozenset(operation for operation, hold in old.holds.items() if old.own_holds.get(operation) != hold)
+    return replace(_Refit(old, first, inserts).sequences(), holds=old.holds, locked=old.locked, held_by_program=marked)
 
 
 def refit_around_locks(

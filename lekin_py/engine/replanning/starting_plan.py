@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Set
 from dataclasses import replace
 from typing import NamedTuple
 
-from lekin_py.engine.replanning.old_plan import OldPlan, old_plan_of, with_current_locks
+from lekin_py.engine.replanning.old_plan import OldPlace, OldPlan, old_plan_of, with_current_locks
 from lekin_py.engine.replanning.old_rows import by_operation, places_of
 from lekin_py.engine.replanning.refit import refit, refit_around_locks
 from lekin_py.engine.replanning.renumbering import Key
@@ -57,8 +57,17 @@ def starting_plan_at(
     return StartingPlan(start.without_idle_holds(), _changes(old, start.problem))
 
 
+def changes_from(problem: Problem, rows: Iterable[TimedOperation]) -> Changes:
+    """The measure of how far a schedule is from the rows of an old result."""
+    return _changes(OldPlan(problem, places_of(problem, by_operation(problem, rows))), problem)
+
+
 def _changes(old: OldPlan, problem: Problem) -> Changes:
-    return Changes({o: Placement(*place[:3]) for o, place in old.places.items() if o not in problem.past})
+    def turn(place: OldPlace) -> int:
+        is_batch = place.machine != NONE and problem.capacity[place.machine] > 1
+        return old.places[place.batch[0]].turn if is_batch else place.turn
+
+    return Changes({o: Placement(*place[:3], turn(place)) for o, place in old.places.items() if o not in problem.past})
 
 
 def _held_in_place(old: OldPlan, begun: Set[int], now: int = 0) -> Timetable:

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from lekin_py.model.objectives import MAINTENANCE_DELAY, Objective
 from lekin_py.model.problem import NONE
+from lekin_py.model.timing.old_order import OldOrder
 from lekin_py.model.timing.timetable import Timetable
 
 
@@ -39,19 +41,27 @@ class Placement(NamedTuple):
     machine: int
     worker: int
     start: int
+    turn: int
+    """A number that rises along each machine's sequence. The members of a batch share one, and no others."""
 
 
 @dataclass(frozen=True, eq=False)
 class Changes:
-    """A criterion that counts the operations with another machine or start than in an older plan."""
+    """An older plan's open operations. As a criterion, it counts those that now have another machine or start."""
 
     places: Mapping[int, Placement]
     """By operation, its placement in the older plan."""
 
     @classmethod
     def against(cls, plan: Timetable) -> "Changes":
-        places = enumerate(map(Placement, plan.machine, plan.worker, plan.start))
-        return cls({operation: place for operation, place in places if operation not in plan.problem.past})
+        turns = ((o, turn) for turn, leader in enumerate(plan.by_start) for o in plan.links.batch[leader])
+        return cls({o: Placement(plan.machine[o], plan.worker[o], plan.start[o], turn) for o, turn in sorted(turns)})
+
+    @cached_property
+    def order(self) -> OldOrder:
+        """The older plan's sequences, which tell what a schedule has resequenced."""
+        places = self.places.items()
+        return OldOrder({o: place.machine for o, place in places}, {o: place.turn for o, place in places})
 
     def renumbered(self, numbers: Sequence[int]) -> "Changes":
         """The same for other numbers of the operations, among which NONE leaves one out."""

@@ -51,6 +51,8 @@ class Method:
     options: tuple[Option, ...] = ()
     takes_limits: bool = False
     """Whether it minimises any goal within its task's limits, as ranked objectives and trade-offs need."""
+    counts_resequenced: bool = False
+    """Whether it can search for a schedule that resequences few operations."""
 
     @property
     def searches(self) -> bool:
@@ -100,11 +102,15 @@ def summary_of(function: Callable[..., object]) -> str:
     return " ".join((inspect.getdoc(function) or "").partition("\n\n")[0].split())
 
 
-def method(name: str, group: Group = Group.SEARCH, takes_limits: bool = False) -> Callable[[Function], Function]:
+def method(
+    name: str, group: Group = Group.SEARCH, takes_limits: bool = False, counts_resequenced: bool = False
+) -> Callable[[Function], Function]:
     """Register a function as a method. The first paragraph of its docstring is what users read about it."""
 
     def decorate(function: Function) -> Function:
-        register(Method(name, summary_of(function), group, function, options_of(function), takes_limits))
+        register(
+            Method(name, summary_of(function), group, function, options_of(function), takes_limits, counts_resequenced)
+        )
         return function
 
     return decorate

@@ -1,5 +1,6 @@
 """The work that is left to plan, as a problem of its own. So methods know no past, and finished work costs nothing."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -12,6 +13,7 @@ from lekin_py.model.problem import NONE, Carryover, Problem
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.shop.parts import Job, Operation, Workcenter
 from lekin_py.model.shop.revising import AnyValue
+from lekin_py.model.timing.old_order import OldOrder
 from lekin_py.model.timing.rules import Timeline
 from lekin_py.model.timing.timetable import Timetable, time_sequences
 
@@ -31,6 +33,7 @@ class Remainder:
         """By operation of the remainder, its number in the whole."""
         self.numbers: Sequence[int] = self.operations
         """By operation of the whole, its number in the remainder, or NONE."""
+        self.frozen = frozenset(frozen)
         if not (whole.past or whole.assumed or frozen):
             return
         self._head = _Head(whole, start, frozen)
@@ -100,11 +103,19 @@ class Remainder:
         route = (operation for operation in self.whole.operations_of[job] if self.numbers[operation] != NONE)
         return end > self.whole.now and all(self._head.timeline.last_arrival[o] < end for o in route)
 
+    def order_of(self, old: OldOrder) -> OldOrder:
+        """An old order of the whole as one of the remainder. The frozen work must be in that order."""
+        numbers, frozen = self.numbers, defaultdict[int, list[int]](list)
+        for operation in sorted(self.frozen & old.rank.keys(), key=old.rank.__getitem__):
+            frozen[old.machine[operation]].append(old.rank[operation])
+        machine, rank = ({numbers[o]: each[o] for o in each if numbers[o] != NONE} for each in (old.machine, old.rank))
+        return OldOrder(machine, rank, dict(frozen))
+
     def part_of(self, timetable: Timetable) -> Timetable:
         """A schedule of the whole as one of the remainder."""
         if self.problem is self.whole:
             return timetable
-        rest = timetable.sequences.without(self._head.frozen) if self._head.frozen else timetable.sequences
+        rest = timetable.sequences.without(self.frozen) if self.frozen else timetable.sequences
         resources = [rest.resources[resource] for resource in self._resources]
         return time_sequences(self.problem, _renumbered(replace(rest, resources=resources), self.numbers))
 
@@ -120,6 +131,7 @@ class Remainder:
             {**head.holds, **rest.holds},
             head.locked | rest.locked,
             self.whole.assumed,
+            head.held_by_program | rest.held_by_program,
         )
         return time_sequences(self.whole, sequences)
 
@@ -158,6 +170,7 @@ def _renumbered(sequences: Sequences, new: Sequence[int]) -> Sequences:
         [[new[operation] for operation in operations] for operations in sequences.resources],
         {new[operation]: hold for operation, hold in sequences.holds.items()},
         frozenset(new[operation] for operation in sequences.locked),
+        held_by_program=frozenset(new[operation] for operation in sequences.held_by_program),
     )
 
 

@@ -29,6 +29,7 @@ class Stage(Task):
     ) -> None:
         super().__init__(whole.problem, objective, Settings(max(seconds, 0), whole.threads, whole.seed))
         self.remainder, self.locks, self.changes = whole.remainder, whole.locks, whole.changes
+        self.old_order, self.calm_start = whole.old_order, whole.calm_start
         self.start, self.goal, self.limits = start or whole.start, goal or self.goal, tuple(limits)
         self._whole, self._title, self._on_best, self._told = whole, title, on_best, start
 

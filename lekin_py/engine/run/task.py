@@ -69,16 +69,22 @@ class Task:
         self.began = time.monotonic() if began is None else began
         """When the run began, by `time.monotonic`."""
         self.remainder = Remainder(start.problem if start else problem, start, frozen)
-        self.problem, self.objective = self.remainder.problem, objective
+        self.problem = self.remainder.problem
         self.start = None if start is None else self.remainder.part_of(start)
-        if start and start.problem.has_now and changes is None:
-            changes = Changes.against(start)
+        self.old_plan = changes or (Changes.against(start) if start else None)
+        """What the result is compared with, in the numbers of the whole problem."""
+        self.old_order = self.remainder.order_of(self.old_plan.order) if self.old_plan else None
+        """What an objective that counts resequenced operations is put `against`."""
+        self.objective = objective.against(self.old_order)
+        self.calm_start: Timetable | None = None
+        """Where resequenced operations count, the old order as far as it can be kept. It may break the `limits`."""
+        changes = self.old_plan if changes or (start and start.problem.has_now) else None
         self.changes = None if changes is None else changes.renumbered(self.remainder.numbers)
         """When replanning, what counts the moved operations.
 
         Of two schedules of one cost, the one with fewer is better.
         """
-        self.goal = goal_of(objective)
+        self.goal = goal_of(self.objective)
         """What is minimised: `objective` plus the delay of maintenance, unless a `Stage` sets another goal."""
         self.limits: tuple[Limit, ...] = ()
         """What every schedule must stay within to become the best. Only a `Stage` has any."""
@@ -116,10 +122,12 @@ class Task:
     @property
     def earliness(self) -> list[Objective]:
         """The objectives in the goal and the limits for which it can pay to keep a machine idle."""
+        return self.objectives_of(Measure.EARLINESS)
+
+    def objectives_of(self, measure: Measure) -> list[Objective]:
+        """The objectives in the goal and the limits that have this measure."""
         goals = self.goal, *(limit.goal for limit in self.limits)
-        return [
-            objective for goal in goals for _, objective in goal.objectives() if objective.measure is Measure.EARLINESS
-        ]
+        return [objective for goal in goals for _, objective in goal.objectives() if objective.measure is measure]
 
     @property
     def seconds(self) -> float:
@@ -151,8 +159,9 @@ class Task:
 
     def try_out(self, sequences: Sequences) -> Timetable | None:
         """Time the sequences. None means that they break a lock, or leave work without open time."""
+        sequences = with_locks(sequences, self.locks).with_holds_told_from(self.start.sequences if self.start else None)
         try:
-            timetable = time_sequences(self.problem, with_locks(sequences, self.locks))
+            timetable = time_sequences(self.problem, sequences)
         except NoOpenTimeError as error:
             self.last_failure = str(error)
             return None
@@ -182,11 +191,15 @@ class Task:
                 self._changed()
 
     def offer_start(self) -> None:
-        """Offer the schedule that the run began from; when replanning, also without its holds."""
+        """Offer the run's start, also without the program's holds, or when replanning without any."""
         if self.start is not None:
+            if self.start.sequences.held_by_program and self.changes is None:
+                self.offer(self.start.sequences.without_program_holds())  # first, so that it wins a tie
             self.offer(self.start.sequences)
             if self.changes is not None:
                 self.offer(replace(self.start.sequences, holds={}))
+        if self.calm_start is not None and self.objectives_of(Measure.RESEQUENCED):
+            self.offer(self.calm_start.sequences)
 
     def raise_bound(self, cost: int) -> None:
         """Report that no schedule can cost less than this."""

@@ -71,7 +71,7 @@ def carried_over(source: Timetable, target: Problem) -> Timetable:
         o: p._replace(worker=NONE) if crew_of[o] in shrunk and o not in locks else p for o, p in old.places.items()
     }
     held = with_locks(source.sequences, locks)
-    timetable, broken = refit_around_locks(OldPlan(old.problem, places, held.holds, held.locked))
+    timetable, broken = refit_around_locks(OldPlan(old.problem, places, held.holds, held.locked, old.own_holds))
     if broken:
         raise InputError("no schedule was found that keeps the locks")
     return timetable

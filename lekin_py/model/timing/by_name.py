@@ -61,7 +61,8 @@ def sequences_of(problem: Problem, schedule: Schedule) -> Sequences:
                 batches.append((operation,))
     holds = {o: _time_of(problem, o, "hold", step.hold) for o, step in steps.items() if step.hold is not None}
     locked = frozenset(operation for operation, step in steps.items() if step.locked)
-    listed = Sequences(machines, _resource_sequences(problem, schedule), holds, locked)
+    by_program = frozenset(operation for operation, step in steps.items() if step.held_by_program)
+    listed = Sequences(machines, _resource_sequences(problem, schedule), holds, locked, None, by_program)
     listed = listed.without(problem.past) if problem.past else listed
     return (
         listed if schedule.now is None else _from_now_on(problem, listed, steps, _ticks(problem, schedule.now, "now"))
@@ -142,7 +143,7 @@ def schedule_of(timetable: Timetable) -> Schedule:
         hold = units(holds[o]) if o in holds else None
         if o in locked and holds.get(o, 0) < problem.now:  # it would be taken to have started
             hold = start[o]
-        return Step(*keys[o], batched, hold, o in locked, start[o], end[o])
+        return Step(*keys[o], batched, hold, o in locked, start[o], end[o], 0, 0, o in t.sequences.held_by_program)
 
     machines = [
         MachineOrder(*key, steps)

@@ -61,7 +61,7 @@ def held(timetable: Timetable, operation: int, hold: int | None) -> Timetable:
     """Let an operation start no sooner than `hold` in this schedule; None ends its hold."""
     if operation in timetable.sequences.locked or operation in timetable.problem.past:
         raise locked_error(timetable, operation)
-    return retimed(timetable, replace(timetable.sequences, holds=with_hold(timetable.sequences, operation, hold)))
+    return retimed(timetable, with_hold(timetable.sequences, operation, hold))
 
 
 def without_gaps(timetable: Timetable) -> Timetable:

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -145,8 +146,16 @@ class Mover:
                 machines[each.owner] = sequence
             else:
                 resources[each.owner] = [batch[0] for batch in sequence]
-        holds = with_hold(old.sequences, own, hold)
-        return retimed(old, replace(old.sequences, machines=machines, resources=resources, holds=holds))
+        sequences = with_hold(replace(old.sequences, machines=machines, resources=resources), own, hold)
+        # The program's holds must not keep the operation, or the rest of its job, from coming forward with it.
+        batch = next(batch for batches in machines for batch in batches if own in batch) if place.joins else (own,)
+        route = self.problem.operations_of[self.problem.job_of[own]]
+        freed = sequences.without_program_holds({*route, *with_route_before(self.problem, batch)})
+        if len(freed.holds) < len(sequences.holds):
+            with suppress(ScheduleError):
+                if (forward := retimed(old, freed)).start[own] < old.start[own]:
+                    return forward
+        return retimed(old, sequences)
 
     def _check(self, place: Place) -> None:
         """Refuse what timing would not notice, or would put less plainly."""
@@ -253,9 +262,10 @@ def locked_error(timetable: Timetable, operation: int) -> ScheduleError:
     return ScheduleError(f"{timetable.problem.operation_label(operation)} {state}")
 
 
-def with_hold(sequences: Sequences, operation: int, hold: int | None) -> dict[int, int]:
-    """The holds, with another one or none for the operation."""
-    return {o: time for o, time in sequences.holds.items() if o != operation} | ({operation: hold} if hold else {})
+def with_hold(sequences: Sequences, operation: int, hold: int | None) -> Sequences:
+    """The sequences with another hold for the operation, which is then the planner's own, or with none."""
+    holds = {o: time for o, time in sequences.holds.items() if o != operation} | ({operation: hold} if hold else {})
+    return replace(sequences, holds=holds, held_by_program=sequences.held_by_program - {operation})
 
 
 def retimed(old: Timetable, sequences: Sequences) -> Timetable:

@@ -31,7 +31,7 @@ def with_release(workspace: Workspace, operation: int, ticks: int | None) -> tup
         return state, []
     sequences = state.current.sequences
     if has_hold and ticks is not None:
-        sequences = replace(sequences, holds=with_hold(sequences, operation, None))
+        sequences = with_hold(sequences, operation, None)
     new = time_sequences(problem, sequences)
     if is_locked and (
         new.start[operation] > timetable.start[operation] or new.end[operation] > timetable.end[operation]
@@ -44,7 +44,7 @@ def dropped_holds(old: Plan | None, new: Timetable) -> list[str]:
     """A sentence on the holds of a plan made by hand that a method's schedule does not keep; none if it keeps all."""
     if old is None or old.label.method != BY_HAND.method:
         return []
-    holds = old.sequences.holds
+    holds = old.sequences.without_program_holds().holds
     dropped = [o for o in sorted(holds.keys() - old.sequences.locked) if new.start[o] < holds[o]]
     if not dropped:
         return []

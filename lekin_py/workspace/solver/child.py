@@ -17,7 +17,7 @@ from lekin_py.engine.methods.local_search.method import PACKAGES
 from lekin_py.engine.replanning.starting_plan import with_locks_kept
 from lekin_py.engine.run.registry import all_methods, method_named, use_added_methods
 from lekin_py.engine.run.task import Task
-from lekin_py.engine.runner import progress_of, run_method, run_pareto_front
+from lekin_py.engine.runner import new_task, progress_of, run_method, run_pareto_front
 from lekin_py.engine.runtime.compiling.cache import kernel_packages
 from lekin_py.engine.runtime.compiling.compiler import compile_now, load_kernels
 from lekin_py.engine.runtime.memory import collect_garbage_rarely
@@ -102,7 +102,8 @@ def _answer(packed_shop: bytes, request: Request, stop: threading.Event, replies
     try:
         problem = _problem_of(packed_shop)
         start = None if request.start is None else with_locks_kept(time_sequences(problem, request.start))
-        task = Task(problem, objective_named(request.objective), request.settings, start, stop, changes=request.changes)
+        objective, changes = objective_named(request.objective), request.changes
+        task = new_task(problem, objective, request.settings, start, stop, changes=changes, freeze=request.freeze)
         done = threading.Event()
         reporter = threading.Thread(target=_report, args=(task, done, replies, request.is_watched))
         reporter.start()

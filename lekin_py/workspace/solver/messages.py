@@ -30,11 +30,13 @@ class Request:
     is_watched: bool = True
     """The best schedule so far is wanted while the method runs."""
     changes: Changes | None = None
-    """When replanning, the old plan if `start` is not that."""
+    """The old plan, if `start` is not that. Moved and resequenced operations, and `freeze`, go by it."""
     levels: tuple[Level, ...] = ()
     """Ranked objectives, of which `objective` is the first."""
     against: str | None = None
     """Another objective, if trade-offs between the two are wanted."""
+    freeze: int = 0
+    """For how many ticks from now the old plan's work keeps its machine and its order, and comes first."""
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from lekin_py.model.objectives import OBJECTIVES
+from lekin_py.model.objectives import OBJECTIVES, objective_named
 from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.text.formatting import number_text, verdict_text
@@ -13,6 +13,7 @@ from lekin_py.workspace.state import Plan
 NOTHING_TO_TRADE = "One schedule is the best found for both objectives, so there is nothing to trade."
 _HEADINGS = {
     "bottleneck_idle": "Idle time on the bottleneck",
+    "resequenced": "Operations resequenced",
     "moved": "Operations moved",
     "newly_late": "Jobs that have become late",
     "levels": "Level",
@@ -62,7 +63,7 @@ def sections_of(details: Mapping[str, Any]) -> list[Section]:
 
 
 def _level(level: Mapping[str, Any]) -> list[str]:
-    title = OBJECTIVES[level["objective"]].title + (" (not proven)" if level["status"] != "optimal" else "")
+    title = objective_named(level["objective"]).title + (" (not proven)" if level["status"] != "optimal" else "")
     return [title, *(_text(level[column]) for column in ("best", "limit", "final"))]
 
 

@@ -5,7 +5,7 @@ from lekin_py.engine.run.registry import method
 from lekin_py.engine.run.task import Task
 
 
-@method("cp-sat", takes_limits=True)
+@method("cp-sat", takes_limits=True, counts_resequenced=True)
 def cp_sat(task: Task) -> None:
     """Exact search. It proves the optimum of small shops, and gives a lower bound for larger ones."""
     find_first_solution(task)

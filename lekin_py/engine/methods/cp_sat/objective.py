@@ -1,8 +1,9 @@
 """The cost of a schedule as an expression of the model."""
 
+from lekin_py.engine.methods.cp_sat.resequencing import resequenced
 from lekin_py.engine.methods.cp_sat.variables import Expression, Variables, negated
 from lekin_py.engine.run.goals import Changes, Criterion, Goal, IdleTime, time_worked
-from lekin_py.model.objectives import Measure, Objective, Term
+from lekin_py.model.objectives import Measure, Objective, Term, cost_scale
 
 
 class Costs:
@@ -61,6 +62,8 @@ class Costs:
     def _objective(self, objective: Objective) -> Expression:
         """The sum of the jobs' terms, or a variable for the largest of them."""
         v, problem = self._v, self._v.problem
+        if objective.old_order:
+            return cost_scale(problem) * resequenced(v, objective.old_order)
         settled = [cost for cost in [objective.settled_cost(problem)] if cost is not None]
         if objective.measure is Measure.SETUP:
             return problem.weight_scale * sum(own.setup for own in v.of) + sum(settled)

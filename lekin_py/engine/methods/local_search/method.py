@@ -24,7 +24,7 @@ def new_search(task: Task, first: Timetable) -> ThreadedSearch:
     return TabuSearch(task, first) if suits_tabu_search(task) else Annealer(task, first)
 
 
-@method("local-search")
+@method("local-search", counts_resequenced=True)
 def local_search(
     task: Task,
     *,

@@ -25,5 +25,6 @@ FAVOURITES: dict[Measure | str, tuple[str, ...]] = {
     Measure.EARLINESS: ("edd", "ms"),
     Measure.LATE: ("wspt", "edd", "spt", "atc"),
     Measure.SETUP: ("sst", "atcs"),
+    Measure.RESEQUENCED: ("edd",),
 }
 """The rules that an optimizer tries first: by the objective's name, or else by its measure."""

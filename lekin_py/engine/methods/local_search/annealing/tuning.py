@@ -22,6 +22,10 @@ OTHER_MACHINE_CHANCE = 0.7
 """That an exchange is with an operation on another machine."""
 LONGEST_GROUP = 30
 """How far to either side a run of one family is followed."""
+DRAWS_TO_RESTORE, OLD_NEIGHBOURS_TRIED = 30, 20
+"""How many operations are looked at to find one that is out of its old place, and then one to put it beside."""
+RESTORE_AND_SHIFT_CHANCE = 0.5
+"""That the rest of its job then makes way."""
 
 # Learning which moves pay
 

@@ -43,7 +43,7 @@ class Walker:
         self._shop, self.state = encoding.shop, new_state(encoding, rng)
         self.statistics = self.state.statistics[0]
         self._useful = useful_moves(
-            self._shop, len(self._shop.mode) > encoding.count or bool(self._task.problem.workers)
+            self._shop, self.state, len(self._shop.mode) > encoding.count or bool(self._task.problem.workers)
         )
         self._kinds = MoveKind.zeros(len(self._useful))
         self._kinds["share"] = self._useful / self._useful.sum()

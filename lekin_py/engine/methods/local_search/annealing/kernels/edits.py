@@ -188,8 +188,8 @@ def begin_move(state: SearchState) -> None:
     """Start a new record of changes."""
     statistics = state.statistics[0]
     statistics.stamp += 1
-    statistics.touched = statistics.timed_from = statistics.timed_to = 0
-    statistics.kept_setup = statistics.total_setup
+    statistics.touched = statistics.timed_from = statistics.timed_to = statistics.recounted = 0
+    statistics.kept_setup, statistics.kept_resequenced = statistics.total_setup, statistics.resequenced
 
 
 @inlined
@@ -210,4 +210,4 @@ def take_back(state: SearchState) -> None:
     for place in range(statistics.window, statistics.window_end):
         state.order[place] = state.kept_order[place]
         state.position[state.kept_order[place]] = place
-    statistics.total_setup = statistics.kept_setup
+    statistics.total_setup, statistics.resequenced = statistics.kept_setup, statistics.kept_resequenced

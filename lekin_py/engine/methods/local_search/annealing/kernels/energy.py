@@ -11,6 +11,9 @@ from lekin_py.engine.methods.local_search.annealing import tuning
 from lekin_py.engine.methods.local_search.annealing.kernels.retiming import latest_holder, start_of
 from lekin_py.engine.methods.local_search.annealing.kernels.state import GENERAL, PLAIN, SearchState
 from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
+from lekin_py.model.objectives import Measure
+
+_RESEQUENCED = int(Measure.RESEQUENCED)
 
 
 @inlined
@@ -36,6 +39,9 @@ def _cost_of(shop: ShopTables, state: SearchState, goals: Table[Criterion]) -> t
         if goal.measure == IDLE:
             for term in shop.term[goal.terms : goal.terms_end]:
                 total += term.factor * _idle_time(state, term.sink, term.least)
+            continue
+        if goal.measure == _RESEQUENCED:
+            total += shop.term[goal.terms].factor * state.statistics[0].resequenced
             continue
         cost, trend = price_criterion(shop, goal, state.end, state.statistics[0].total_setup)
         total += cost
@@ -67,6 +73,7 @@ def _seed_flows(shop: ShopTables, state: SearchState) -> None:
     statistics, slopes = state.statistics[0], state.slope
     for slope in slopes:
         slope.flow = 0
+    statistics.resequencing_flow = 0
     for lock in shop.lock:
         if _lock_excess(state, lock):
             slopes[lock.operation].flow += statistics.lock_penalty
@@ -81,6 +88,9 @@ def _seed_flows(shop: ShopTables, state: SearchState) -> None:
 def _seed_goals(shop: ShopTables, state: SearchState, goals: Table[Criterion], scale: float) -> None:
     slopes = state.slope
     for goal in goals:
+        if goal.measure == _RESEQUENCED:
+            state.statistics[0].resequencing_flow += scale * shop.term[goal.terms].factor
+            continue
         largest, worst, worst_factor = -np.inf, -1, 0.0
         for term in shop.term[goal.terms : goal.terms_end]:
             last = state.node[term.sink].machine_before if goal.measure == IDLE else last_to_end(shop, state.end, term)

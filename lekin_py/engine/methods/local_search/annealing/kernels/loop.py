@@ -22,6 +22,7 @@ from lekin_py.engine.methods.local_search.annealing.kernels.edits import (
 from lekin_py.engine.methods.local_search.annealing.kernels.energy import price, trace_critical_paths
 from lekin_py.engine.methods.local_search.annealing.kernels.moves import make_move
 from lekin_py.engine.methods.local_search.annealing.kernels.relocation import has_room
+from lekin_py.engine.methods.local_search.annealing.kernels.resequencing import count_anew, keep_count, recount
 from lekin_py.engine.methods.local_search.annealing.kernels.retiming import retime, start_of
 from lekin_py.engine.methods.local_search.annealing.kernels.state import MoveKind, SearchState
 from lekin_py.engine.runtime.compiling.by_reference import by_reference
@@ -56,6 +57,7 @@ def load(shop_arrays: ShopTables, state_arrays: SearchState, choices: Array) -> 
         put_in(state, operation, mode, machine, behind, follows, worker, after)
         state.order[position], state.position[operation] = operation, position
     refresh_touched(shop, state)
+    count_anew(state)
     retime(shop, state, np.inf)
     statistics.cost, statistics.energy = price(shop, state)
     _commit(shop, state)
@@ -94,6 +96,7 @@ def _commit(shop: ShopTables, state: SearchState) -> bool:
         critical |= (state.end[operation] != state.kept_end[operation]) & (state.slope[operation].flow != 0)
         state.kept_end[operation], time.first_lot = state.end[operation], state.first_lot[operation]
         time.start = time.kept_start = start_of(state, operation)
+    keep_count(state)
     statistics.unsorted += 1
     if statistics.unsorted > tuning.ACCEPTED_BETWEEN_SORTS + statistics.count // tuning.OPERATIONS_PER_EXTRA_ACCEPT:
         # Sorting by start keeps later repairs of the order short. Only a setup ahead starts before its predecessors.
@@ -151,6 +154,8 @@ def anneal(
     statistics, moves = state.statistics[0], 0
     if len(shop.limit):  # the strictness may have changed
         statistics.cost, statistics.energy = price(shop, state)
+        if len(state.old_run):
+            trace_critical_paths(shop, state)
     while work > 0 and statistics.cost > target:
         moves += 1
         kind, draw = 0, uniform(state.rng)
@@ -190,7 +195,11 @@ def _try(shop: ShopTables, state: SearchState, tolerated: float) -> bool:
     refresh_touched(shop, state)
     if not restore_order(shop, state):
         return False
-    if not retime(shop, state, tolerated + statistics.extra_tolerance):
+    for_delays = tolerated + statistics.extra_tolerance
+    if len(state.old_run):
+        recount(state)
+        for_delays -= statistics.resequencing_flow * (statistics.resequenced - statistics.kept_resequenced)
+    if not retime(shop, state, for_delays):
         return False
     cost, energy = price(shop, state)
     if energy > statistics.energy and (np.inf > cost > statistics.cost):

@@ -20,6 +20,7 @@ from lekin_py.engine.methods.local_search.annealing.kernels.relocation import (
     relocate,
     relocate_claim,
 )
+from lekin_py.engine.methods.local_search.annealing.kernels.restoring import restore
 from lekin_py.engine.methods.local_search.annealing.kernels.state import SearchState
 from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
 
@@ -51,15 +52,20 @@ class Move(IntEnum):
     """A batch, or a run of one family, passes the next."""
     OTHER_TOOL = 10
     """To another of several equal tools."""
+    RESTORE = 11
+    """Any operation that has left its place in the old plan goes back there."""
+    RESTORE_ROUTE = 12
+    """`RESTORE`, and so do the others of its job."""
 
 
-def useful_moves(shop: ShopTables, has_choices: bool) -> Array:
+def useful_moves(shop: ShopTables, state: SearchState, has_choices: bool) -> Array:
     """By kind, whether it can do any good in this shop. `has_choices` means of machines or workers."""
     useful = np.ones(len(Move), bool)
     useful[[Move.TO_FAMILY, Move.GROUP]] = shop.machine["columns"].any() or (shop.machine["capacity"] > 1).any()
     useful[Move.REASSIGN] = has_choices
     useful[[Move.PULL, Move.PUSH, Move.PULL_AND_PUSH]] = len(shop.arcs) > 0
     useful[Move.OTHER_TOOL] = (shop.claim["resources_end"] - shop.claim["resources"] > 1).any()
+    useful[[Move.RESTORE, Move.RESTORE_ROUTE]] = len(state.old_run) > 0
     return useful
 
 
@@ -113,6 +119,8 @@ def _either(state: SearchState, operation: int, rival: int) -> int:
 @kernel
 def make_move(shop: ShopTables, state: SearchState, kind: int, operation: int, rival: int) -> bool:
     """Relink the schedule by one move. False, with nothing changed, if this kind has nothing to do here."""
+    if kind >= Move.RESTORE:
+        return len(state.old_run) > 0 and restore(shop, state, kind == Move.RESTORE_ROUTE)
     if kind == Move.GROUP:
         return _move_group(shop, state, _either(state, operation, rival))
     if kind == Move.OTHER_TOOL:

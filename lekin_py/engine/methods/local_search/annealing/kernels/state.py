@@ -13,6 +13,7 @@ from lekin_py.engine.core.kernels.arrays import Array, Index, Record, Rough, Sma
 from lekin_py.engine.core.kernels.rng import Rng, new_rng
 from lekin_py.engine.core.shop_tables import Encoding
 from lekin_py.engine.methods.local_search.annealing import tuning
+from lekin_py.engine.methods.local_search.annealing.kernels.old_order import OldPlace, OldRun, old_order_tables
 from lekin_py.model.features import PLAIN_FEATURES, Feature, operations_within
 
 PLAIN, ORDINARY, GENERAL = 0, 1, 2
@@ -145,6 +146,13 @@ class Statistics(Record):
     """Timing gives up when a move is sure to be rejected by more than this. It is infinite while rises are measured."""
     strictness: float
     """A factor on the penalties of the limits."""
+    resequenced: int
+    kept_resequenced: int
+    """The number of resequenced operations with the move, and without it."""
+    resequencing_flow: float
+    """How fast the energy rises with that number."""
+    recounted: int
+    """How many rows of `recounted` are in use."""
 
 
 class SearchState(NamedTuple):
@@ -176,6 +184,15 @@ class SearchState(NamedTuple):
     """By how much the latest uphill moves would have raised the energy."""
     scratch: Array
     rng: Rng
+    old_place: Table[OldPlace]
+    old_run: Table[OldRun]
+    """By operation, and by machine. Both are empty unless resequenced operations count."""
+    frozen_rank: Array
+    """The old ranks of frozen work; see `OldRun`."""
+    recounted: Array
+    """The machines whose runs have been worked out for the move."""
+    ranks: Array
+    """Room for those of one machine."""
 
 
 def new_state(encoding: Encoding, rng: np.random.Generator) -> SearchState:
@@ -191,6 +208,7 @@ def new_state(encoding: Encoding, rng: np.random.Generator) -> SearchState:
     statistics["count"], statistics["strictness"] = count, 1
     statistics["lock_penalty"] = tuning.LOCK_PENALTY * max(shop.term["factor"].sum(), problem.weight_scale)
     statistics["best_cost"] = statistics["best_energy"] = np.inf
+    old_place, old_run, frozen_rank, statistics["resequenced"] = old_order_tables(encoding)
     return SearchState(
         statistics=statistics,
         node=node,
@@ -211,4 +229,9 @@ def new_state(encoding: Encoding, rng: np.random.Generator) -> SearchState:
         rises=np.zeros(tuning.RISES_KEPT),
         scratch=np.zeros(nodes + 2 * tuning.MOST_SHIFTED, np.int64),
         rng=new_rng(rng),
+        old_place=old_place,
+        old_run=old_run,
+        frozen_rank=frozen_rank,
+        recounted=np.zeros(len(old_run), np.int64),
+        ranks=np.zeros(len(old_place) + len(frozen_rank), np.int64),
     )
