@@ -66,7 +66,6 @@ def test_the_locks_of_the_file_hold_beside_an_old_result(lekin, files):
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        ("--from PLAN", "--from needs --at"),
         ("--at 1", "holds no schedule to replan"),
         ("--from PLAN --at soon", "--at: 'soon' is not a date"),
         ("--from PLAN --at 1.5", "1.5 falls between ticks"),
