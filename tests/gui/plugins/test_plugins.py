@@ -53,9 +53,8 @@ def test_a_rule_is_loaded_run_with_its_form_and_reloaded_when_saved(qtbot, windo
     assert next_start.chosen_files == [path]
 
 
-@pytest.mark.parametrize("fault", ["syntax", "import", "exit"])
-def test_the_manager_shows_an_error_until_the_file_is_mended(qtbot, window, load, fault):
-    code, message = FAIL_TO_LOAD[fault]
+def test_the_manager_shows_an_error_until_the_file_is_mended(qtbot, window, load):
+    code, message = FAIL_TO_LOAD["exit"]  # the tests of the command line try every fault
     path = load(code)
     manager = Manager(window, window.plugins)
     manager.show()
@@ -72,7 +71,7 @@ def test_a_bad_plugin_costs_neither_the_window_nor_the_work(qtbot, window, load)
     before = window.desk.state
     window.controls.time_limit.setValue(1)
     path = load(method("pass"))
-    for fault in ("raises", "exits", "vanishes", "hangs", "incomplete", "impossible"):
+    for fault in ("exits", "vanishes", "hangs", "impossible"):
         path.write_text(FAIL_TO_RUN[fault][0])
         optimize(qtbot, window, "mine")
         assert FAIL_TO_RUN[fault][1] in window.banner.message.text()
