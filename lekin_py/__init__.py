@@ -29,6 +29,7 @@ from lekin_py.model.calendars.public_holidays import add_public_holidays
 from lekin_py.model.errors import InputError, LekinError, LekinWarning, MethodError, ScheduleError
 from lekin_py.model.maintenance import plan_maintenance
 from lekin_py.model.orders import order_part, save_as_part, split_job
+from lekin_py.model.scenarios.changes import differences
 from lekin_py.model.schedule import (
     Document,
     JobOrder,
@@ -82,6 +83,7 @@ __all__ = [
     "WorkerOrder",
     "add_public_holidays",
     "compare",
+    "differences",
     "evaluate",
     "explain",
     "export_chart",

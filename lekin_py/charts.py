@@ -7,7 +7,7 @@ from lekin_py.engine.result import Result, schedule_in
 from lekin_py.formats.files import FilePath
 from lekin_py.gui import platform
 from lekin_py.model.errors import InputError
-from lekin_py.model.schedule import Schedule
+from lekin_py.model.schedule import Schedule, shop_of
 from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.shop import Shop
 
@@ -27,7 +27,7 @@ def export_chart(
 
     Args:
         path: The file, whose extension names the format: `.png`, `.svg` or `.pdf`.
-        shop: The shop that the schedule is for.
+        shop: The shop that the schedule is for, unless that is kept with a `shop` of its own.
         schedule: The schedule, or a `Result`.
         rows: What each row of the chart shows: `machines`, `jobs`, `workers` or `tools`.
         title: The heading. By default the shop's name.
@@ -38,6 +38,7 @@ def export_chart(
         ScheduleError: The schedule does not fit the shop.
         LekinError: The system lacks a library that Qt needs.
     """
+    shop = shop_of(schedule_in(schedule), shop)
     if rows == "tools" and not shop.tools:
         raise InputError("the rows cannot be tools, since the shop has none")
     platform.check_picture_format(Path(path))

@@ -16,7 +16,8 @@ from lekin_py.formats import files
 from lekin_py.formats.exports.schedule import check_export_format, check_not_the_table
 from lekin_py.gui import platform
 from lekin_py.model.errors import InputError, suggestion
-from lekin_py.model.schedule import Document, Schedule, all_schedules
+from lekin_py.model.scenarios.changes import changes_between, differences, figures_caveat, summary
+from lekin_py.model.schedule import Document, Schedule, all_schedules, shop_of
 
 _schedule_name = click.option("--schedule", "name", metavar="NAME", help="Take this stored schedule.")
 
@@ -31,11 +32,20 @@ def evaluate(file: Path, as_json: bool, **flags: Any) -> None:
     results = [solving.evaluate(document.shop, schedule) for schedule in all_schedules(document)]
     names = [result.schedule.name or "Current" for result in results]
     if as_json:
-        terminal.print_json([{"name": name} | result_record(each) for name, each in zip(names, results, strict=True)])
+        named = zip(names, results, strict=True)
+        terminal.print_json([{"name": name} | _scenario(document, r.schedule) | result_record(r) for name, r in named])
     elif results:
-        tables.print_comparison(results, names)
+        tables.print_comparison(document.shop, results, names)
     else:
         terminal.say(f"{file} holds no schedules; 'lekin-py solve' makes one")
+
+
+def _scenario(document: Document, schedule: Schedule) -> dict[str, Any]:
+    """The fields that a schedule's record has if it is kept with its shop."""
+    if schedule.shop is None:
+        return {}
+    is_comparable = not figures_caveat(document.shop, schedule.shop)
+    return {"differences": differences(document.shop, schedule.shop), "comparable": is_comparable}
 
 
 @click.command()
@@ -77,7 +87,9 @@ def chart(file: Path, output: Path, name: str | None, rows: Any, **flags: Any) -
 def explain(file: Path, job: str, name: str | None, **flags: Any) -> None:
     """Tell why JOB ends when it does, under the schedule stored in FILE."""
     document = read_file(file, flags)
-    tables.print_explanation(document.shop, job, explaining.explain(document.shop, _stored(file, document, name), job))
+    schedule = _stored(file, document, name)
+    shop = shop_of(schedule, document.shop)
+    tables.print_explanation(shop, job, explaining.explain(shop, schedule, job))
 
 
 @click.command()
@@ -102,4 +114,7 @@ def _stored(file: Path, document: Document, name: str | None) -> Schedule:
         raise InputError(f"{file}: it holds no schedule; 'lekin-py solve FILE --output OUT.lekin.json' saves one")
     if name is not None and name not in names:
         raise InputError(f"{file}: there is no schedule {name!r}{suggestion(name, filter(None, names))}")
-    return (document.schedule or stored[0]) if name is None else stored[names.index(name)]
+    schedule = (document.schedule or stored[0]) if name is None else stored[names.index(name)]
+    if changes := summary(changes_between(document.shop, shop_of(schedule, document.shop))):
+        terminal.warn(f"{file}: the schedule {schedule.name!r} is kept with another shop: {'; '.join(changes)}")
+    return schedule

@@ -13,6 +13,8 @@ from lekin_py.engine.explain import Explanation
 from lekin_py.engine.result import Result, objective_values
 from lekin_py.engine.run.registry import Method
 from lekin_py.model.objectives import OBJECTIVES
+from lekin_py.model.scenarios.changes import changes_between, figures_caveat, summary
+from lekin_py.model.schedule import shop_of
 from lekin_py.model.shop.parts import Number, tool_label
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import exact, plain
@@ -82,9 +84,16 @@ def print_explanation(shop: Shop, job: str, explanation: Explanation) -> None:
     out.print(printable("Critical chain: " + " → ".join(map("/".join, explanation.critical_chain))))
 
 
-def print_comparison(results: Sequence[Result], names: Sequence[str]) -> None:
-    """Print every objective of several schedules side by side."""
-    console().print(_values(results, names))
+def print_comparison(shop: Shop, results: Sequence[Result], names: Sequence[str]) -> None:
+    """Print every objective of several schedules side by side, and how the shops that they are kept with differ."""
+    out, shops = console(), [shop_of(result.schedule, shop) for result in results]
+    caveats = [figures_caveat(shop, own) for own in shops]
+    out.print(_values(results, [f"{name} ≠" if caveat else name for name, caveat in zip(names, caveats, strict=True)]))
+    for name, own, caveat in zip(names, shops, caveats, strict=True):
+        if changes := summary(changes_between(shop, own)):
+            out.print(printable(f"{name} is kept with another shop: {'; '.join(changes)}."))
+        if caveat:
+            out.print(f"  ≠ Its figures are not comparable, as it has {caveat}.")
 
 
 def _operations(shop: Shop, result: Result) -> Table:

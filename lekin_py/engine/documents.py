@@ -9,10 +9,10 @@ from lekin_py.engine.replanning.stored import fitted
 from lekin_py.formats.disk.contents import Warn
 from lekin_py.formats.files import FilePath, python_warning, read_as_saved
 from lekin_py.formats.places import errors_at
-from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Document, Schedule, all_schedules
 from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.shop import Shop
+from lekin_py.model.timing.by_name import Problems
 
 
 @checked
@@ -70,10 +70,10 @@ def read_document(
     document = read_as_saved(Path(path), companions, table, warn)
     if not all_schedules(document):
         return document
-    problem = Problem(document.shop)
+    problems = Problems(document.shop)
 
     def fit(schedule: Schedule) -> Schedule | None:
-        return fitted(problem, schedule, lambda message: warn(f"{path}: {message}"))
+        return fitted(problems.of(schedule), schedule, lambda message: warn(f"{path}: {message}"))
 
     with errors_at(Path(path)):
         log, current = [fit(schedule) for schedule in document.log], document.schedule

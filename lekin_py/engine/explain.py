@@ -9,7 +9,7 @@ from lekin_py.engine.result import Result, schedule_in
 from lekin_py.model.analysis.delays import critical_chain, time_shares
 from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.problem import Problem
-from lekin_py.model.schedule import Schedule
+from lekin_py.model.schedule import Schedule, shop_of
 from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
@@ -38,7 +38,7 @@ def explain(shop: Shop, schedule: Schedule | Result, job: str) -> Explanation:
     """Tell why a job ends when it does under a schedule.
 
     Args:
-        shop: The shop that the schedule is for.
+        shop: The shop that the schedule is for, unless that is kept with a `shop` of its own.
         schedule: The schedule, or a `Result`.
         job: The id of the job.
 
@@ -58,7 +58,7 @@ def explain(shop: Shop, schedule: Schedule | Result, job: str) -> Explanation:
         >>> why.lateness, why.critical_chain
         (4, (('Long', '1'), ('Short', '1')))
     """
-    problem = Problem(shop)
+    problem = Problem(shop_of(schedule_in(schedule), shop))
     if job not in problem.job_numbers:
         raise InputError(f"there is no job {job!r}{suggestion(job, problem.job_numbers)}")
     number, timetable = (

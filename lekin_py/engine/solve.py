@@ -20,7 +20,7 @@ from lekin_py.engine.run.task import StopSignal, Task
 from lekin_py.engine.runner import Answer, new_task, progress_of, run_method, run_pareto_front
 from lekin_py.model.objectives import RESEQUENCED, Objective, default_objective, objective_named
 from lekin_py.model.problem import Problem
-from lekin_py.model.schedule import Schedule
+from lekin_py.model.schedule import Schedule, shop_of
 from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
@@ -152,7 +152,7 @@ def evaluate(shop: Shop, schedule: Schedule | Result | JobSequences) -> Result:
     """Work out the times and figures of a schedule, without changing its sequences.
 
     Args:
-        shop: The shop that the schedule is for.
+        shop: The shop that the schedule is for, unless that is kept with a `shop` of its own.
         schedule: A `Schedule` or a `Result`; or a list of job ids, which is the sequence on every machine; or a dict
             with such a list for each machine. Tools and any-order jobs that it gives no sequence take their work as
             that comes.
@@ -172,11 +172,11 @@ def evaluate(shop: Shop, schedule: Schedule | Result | JobSequences) -> Result:
         >>> lekin_py.evaluate(shop, ["Long", "Short"]).values["total-tardiness"]
         4
     """
-    problem = Problem(shop)
     if isinstance(schedule, Iterable):
-        sequences = sequences_from_names(problem, schedule)
+        sequences = sequences_from_names(problem := Problem(shop), schedule)
         return result_of(timetable := time_sequences(problem, sequences), schedule_of(timetable))
     given = schedule_in(schedule)
+    problem = Problem(shop_of(given, shop))
     timetable = time_sequences(problem, completed_sequences(problem, given))
     if any(problem.tools):
         whole = schedule_of(timetable)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from lekin_py.model.problem import NONE
-from lekin_py.model.shop.parts import Job, Number, Report
+from lekin_py.model.shop.parts import Job, Number, Report, has_begun
 from lekin_py.model.shop.revising import changed, rebuilt, with_each_operation
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.timing.now_line import work_left
@@ -42,3 +42,15 @@ def reports_as_planned(timetable: Timetable, now: int) -> dict[tuple[str, str], 
             worker = worker if t.timeline.worker_end[o] > now else None
             reports[key] = Report(name, problem.units(t.start[o]), None, worker, problem.units(work_left(t, o, now)))
     return reports
+
+
+def with_machines_named(shop: Shop) -> Shop:
+    """The shop in which each report names its machine, so that it stays clear when a workcenter gets another."""
+    first = {center.id: center.machines[0].id for center in shop.workcenters}
+    reports = {
+        (job.id, str(o.id)): changed(o.progress, machine=next(iter(o.machines or ()), first[o.workcenter]))
+        for job in shop.jobs
+        for o in job.operations
+        if o.progress is not None and o.progress.machine is None and has_begun(o)
+    }
+    return with_reports(shop, reports, shop.now) if reports else shop

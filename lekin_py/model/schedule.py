@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+from msgspec.structs import replace
+
 from lekin_py.model.shop.parts import NOTHING, Number, Value
 from lekin_py.model.shop.shop import Shop
 
@@ -134,6 +136,8 @@ class Schedule(Value, frozen=True):
             others start at it or later.
         tools: The sequence of each single tool.
         jobs: The sequence within each job that may go in any order.
+        shop: The shop that a logged schedule is kept with, which makes it a scenario. `evaluate`, `explain` and the
+            exports then use this shop, and not the one that they are given. Without one it follows the document's.
 
     Raises:
         InputError: A field is of the wrong kind. Whether it fits a shop is checked when it is timed or saved.
@@ -150,6 +154,7 @@ class Schedule(Value, frozen=True):
     now: Number | None = None
     tools: Sequence[ToolOrder] = ()
     jobs: Sequence[JobOrder] = ()
+    shop: Shop | None = None
 
 
 class Optimization(Value, frozen=True):
@@ -186,7 +191,7 @@ class Document(Value, frozen=True):
     Attributes:
         shop: The shop.
         schedule: The current schedule, such as the `schedule` of a `Result`.
-        log: The schedules that are kept for comparison.
+        log: The schedules that are kept for comparison. Only these may have a `shop` of their own.
         optimization: The method and the objectives that were last chosen for it.
         published: The plan that the floor was last given, such as the `schedule` of a `Result`. It keeps the times
             that it had then, whatever becomes of the shop. Calm replanning stays close to it.
@@ -205,4 +210,11 @@ class Document(Value, frozen=True):
 def all_schedules(document: Document) -> list[Schedule]:
     """The current schedule, unless the log book has it too, and then the logged ones."""
     current = document.schedule
-    return [*([] if current is None or current in document.log else [current]), *document.log]
+    if current is None or current in document.log or replace(current, shop=document.shop) in document.log:
+        return list(document.log)
+    return [current, *document.log]
+
+
+def shop_of(schedule: Schedule, shop: Shop) -> Shop:
+    """The shop in which a schedule is timed: the one that it is kept with, or else the given one."""
+    return shop if schedule.shop is None else schedule.shop

@@ -7,11 +7,11 @@ from typing import Any
 from msgspec.structs import replace
 
 from lekin_py.model.problem import Problem
-from lekin_py.model.schedule import Document, Optimization, Schedule
+from lekin_py.model.schedule import Document, Optimization, Schedule, shop_of
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
-from lekin_py.model.timing.by_name import schedule_of, sequences_of
+from lekin_py.model.timing.by_name import Problems, schedule_of, sequences_of
 from lekin_py.model.timing.timetable import Timetable
 
 NO_LABEL = Schedule(())
@@ -30,7 +30,10 @@ class Verdict:
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """A schedule of the open shop, by number. `label` holds its name, colour and so on, and no sequences."""
+    """A schedule by number. `label` holds its name, colour and so on, and no sequences.
+
+    The numbers are those of the open shop, unless it is a logged plan whose label has a `shop` of its own.
+    """
 
     sequences: Sequences
     label: Schedule = NO_LABEL
@@ -63,10 +66,13 @@ def schedule_of_plan(plan: Plan, timetable: Timetable) -> Schedule:
     )
 
 
-def state_of(problem: Problem, document: Document) -> State:
+def state_of(problems: Problems, document: Document) -> State:
     """A document by number. One without a current schedule, as LEKIN's are, shows its first logged one."""
-    log = tuple(plan_of(problem, schedule) for schedule in document.log)
-    current = plan_of(problem, document.schedule) if document.schedule else next(iter(log), None)
+    log = tuple(plan_of(problems.of(schedule), schedule) for schedule in document.log)
+    fitting = (schedule for schedule in document.log if shop_of(schedule, document.shop) == document.shop)
+    current = None
+    if (shown := document.schedule or next(fitting, None)) is not None:
+        current = plan_of(problems.of(NO_LABEL), replace(shown, shop=None))
     return State(document.shop, current, log, document.published)
 
 

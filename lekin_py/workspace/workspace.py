@@ -6,17 +6,21 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
+from msgspec.structs import replace as relabel
+
 from lekin_py.engine.replanning.renumbering import NO_RENAMES, Renames
 from lekin_py.formats import files
 from lekin_py.formats.disk.contents import Warn
 from lekin_py.formats.disk.safe_save import ABSENT, fingerprint
 from lekin_py.model.problem import Problem
-from lekin_py.model.schedule import Document
+from lekin_py.model.scenarios.changes import Change, changes_between
+from lekin_py.model.schedule import Document, shop_of
 from lekin_py.model.shop.shop import Shop
+from lekin_py.model.timing.by_name import Problems
 from lekin_py.model.timing.timetable import Timetable, time_sequences
 from lekin_py.shipped import SAMPLE_SHOPS
 from lekin_py.workspace.repair import Repair
-from lekin_py.workspace.state import Plan, State, document_of, state_of
+from lekin_py.workspace.state import LOG_SLOTS, Plan, State, document_of, state_of
 
 MOST_UNDO_STEPS = 1000
 
@@ -40,11 +44,14 @@ class Workspace:
         self.optimization = document.optimization
         """It is saved with the state but is no part of it, so merely trying objectives leaves no unsaved work."""
         self._problem = Problem(document.shop)
-        self.state = state_of(self._problem, document)
+        problems = Problems(document.shop, self._problem)
+        self.state = state_of(problems, document)
         self._saved = None if is_unsaved else self.state
         self._past: list[tuple[str, State]] = []
         self._future: list[tuple[str, State]] = []
-        self._timetables: list[Timetable] = []
+        kept = (plan for plan in self.state.log if plan.label.shop is not None)
+        self._timetables = [time_sequences(problems.of(plan.label), plan.sequences) for plan in kept]
+        self._changes: list[tuple[Shop, list[Change]]] = []
 
     @property
     def title(self) -> str:
@@ -74,13 +81,26 @@ class Workspace:
         return None if self.state.current is None else self.timetable_of(self.state.current)
 
     def timetable_of(self, plan: Plan) -> Timetable:
-        """The times of a plan for the present shop. They are worked out once."""
-        problem = self.problem
-        known = next((t for t in self._timetables if t.sequences is plan.sequences), None)
+        """The times of a plan in its own shop, or else in the present one. They are worked out once."""
+        known = next((t for t in self._timetables if self._is_of(t, plan)), None)
         if known is None:
-            known = time_sequences(problem, plan.sequences)
+            known = time_sequences(self.problems().of(plan.label), plan.sequences)
             self._timetables.append(known)
         return known
+
+    def _is_of(self, timetable: Timetable, plan: Plan) -> bool:
+        return timetable.sequences is plan.sequences and timetable.problem.shop is shop_of(plan.label, self.state.shop)
+
+    def problems(self) -> Problems:
+        """The problems of the present shop and of those that logged schedules are kept with."""
+        return Problems(self.state.shop, *(timetable.problem for timetable in self._timetables), self.problem)
+
+    def changes_of(self, plan: Plan) -> list[Change]:
+        """How the shop that a plan is kept with differs from the present one."""
+        shop = shop_of(plan.label, self.state.shop)
+        if not any(known is shop for known, _ in self._changes):
+            self._changes = [*self._changes[-LOG_SLOTS:], (shop, changes_between(self.state.shop, shop))]
+        return next(changes for known, changes in self._changes if known is shop)
 
     def change(self, label: str, state: State, *timetables: Timetable) -> None:
         """Enter a state, as one step of undo. Timetables that are at hand for it save timing it again."""
@@ -89,17 +109,28 @@ class Workspace:
         self._enter(state, timetables)
 
     def edit_shop(self, label: str, shop: Shop, renames: Renames = NO_RENAMES) -> None:
-        """One step that replaces the shop, and fits every schedule to it."""
+        """One step that replaces the shop, and fits the schedules that follow it."""
         problem = Problem(shop)
         state = self.repaired_for(problem, renames)
         self._problem = problem
         self.change(label, state)
 
     def repaired_for(self, problem: Problem, renames: Renames = NO_RENAMES) -> State:
-        """The state with another shop, to which every schedule is fitted. One that no longer can be is left out."""
+        """The state with another shop, to which the schedules that follow it are fitted, or else left out.
+
+        One that is kept with its own shop only takes over new names.
+        """
         repair, state = Repair(self.problem, problem, renames, self.timetable_of), self.state
         current = None if state.current is None else repair.plan(state.current)
-        log, published = tuple(filter(None, map(repair.plan, state.log))), state.published
+        shops = {id(plan.label.shop): plan.label.shop for plan in state.log}
+        renamed = {key: renames.shop(shop) for key, shop in shops.items() if shop is not None}
+
+        def logged(plan: Plan) -> Plan | None:
+            if (shop := renamed.get(id(plan.label.shop))) is None:
+                return repair.plan(plan)
+            return plan if shop is plan.label.shop else replace(plan, label=relabel(plan.label, shop=shop))
+
+        log, published = tuple(filter(None, map(logged, state.log))), state.published
         published = None if published is None else renames.schedule(published)
         return replace(state, shop=problem.shop, current=current, log=log, published=published)
 
@@ -125,11 +156,13 @@ class Workspace:
 
     def _enter(self, state: State, timetables: Sequence[Timetable]) -> None:
         """Make a state the present one, and forget the timetables that it has no use for."""
+        if state.shop is not self.state.shop:
+            self._changes = []
         self.state = state
-        plans = [plan.sequences for plan in (state.current, *state.log) if plan]
+        plans = [plan for plan in (state.current, *state.log) if plan]
         known = [*self._timetables, *timetables]
-        self._timetables = [t for t in known if t.problem.shop is state.shop and any(t.sequences is o for o in plans)]
-        shown = (t for t in self._timetables if state.current and t.sequences is state.current.sequences)
+        self._timetables = [t for t in known if any(self._is_of(t, plan) for plan in plans)]
+        shown = (t for t in self._timetables if state.current and self._is_of(t, state.current))
         self._problem = next((timetable.problem for timetable in shown), self._problem)
 
     def document(self) -> Document:

@@ -60,7 +60,7 @@ def test_a_breakdown_keeps_the_typed_moments_and_tells_of_changed_promises(windo
     assert list(window.desk.state.shop.workcenters[0].machines[0].down) == [(DAY + 150, DAY + 1125)]
     told, logged = window.banner.message.text(), window.desk.state.log[0].label
     assert told.startswith("Now late: J3 is done at Tue 5 Jan 22:15 instead of Tue 5 Jan 06:00")
-    assert (logged.name, told in logged.note) == ("Breakdown of Saw, not replanned", True)
+    assert (logged.name, told in logged.note) == ("Before breakdown of Saw", True)
 
 
 def test_a_rush_order_is_due_as_typed_or_says_why_not(window):

@@ -23,6 +23,7 @@ HERE = Path(__file__).parent
 FIRST = HERE / "version-1.lekin.json"
 SECOND = HERE / "version-2.lekin.json"
 UNDER_WAY = HERE / "version-2-under-way.lekin.json"
+SCENARIOS = HERE / "version-2-scenarios.lekin.json"
 WORKBOOK = HERE / "workbook-1.xlsx"
 VALIDATOR = jsonschema.Draft202012Validator(shop_file_schema())
 
@@ -107,7 +108,13 @@ def test_the_version_2_file_with_progress_opens_with_the_same_times():
     assert_feasible(document.shop, result)
 
 
-@pytest.mark.parametrize("path", [SECOND, UNDER_WAY])
+def test_the_version_2_file_with_scenarios_opens_with_the_same_shops():
+    document = read_document(SCENARIOS, warn=pytest.fail)
+    assert ["".join(job.id for job in each.shop.jobs) for each in document.log] == ["BAZ", "BAZ", "ABCDE"]
+    assert [evaluate(document.shop, each).values["makespan"] for each in document.log] == [99, 75, 99]
+
+
+@pytest.mark.parametrize("path", [SCENARIOS, SECOND, UNDER_WAY])
 def test_nothing_of_version_2_is_lost_when_it_is_saved_again(tmp_path, path):
     write(tmp_path / "again.lekin.json", read_document(path))
     assert content(tmp_path / "again.lekin.json") == content(path) | {"version": VERSION}

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from lekin_py.formats.disk.contents import Warn
 from lekin_py.formats.disk.safe_save import write_atomically
 from lekin_py.formats.exports.csv_file import CsvStyle, csv_bytes
@@ -14,11 +16,10 @@ from lekin_py.formats.files import FilePath
 from lekin_py.formats.tables.sheets.files import SUFFIXES as TABLE_SUFFIXES
 from lekin_py.formats.tables.sheets.xlsx_writer import WrittenSheet, write_workbook_bytes
 from lekin_py.model.errors import InputError, LekinWarning
-from lekin_py.model.problem import Problem
-from lekin_py.model.schedule import Schedule
+from lekin_py.model.schedule import Schedule, shop_of
 from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.shop import Shop
-from lekin_py.model.timing.by_name import timetable_of
+from lekin_py.model.timing.by_name import Problems, timetable_of
 from lekin_py.model.timing.timetable import Timetable
 
 SUFFIXES = (".csv", ".xlsx", ".html", ".htm")
@@ -46,7 +47,7 @@ def export_schedule(
     Args:
         path: A name that ends in `.csv` for a table of operations, in `.xlsx` for a workbook, or in `.html` for each
             machine's dispatch list.
-        shop: The shop that the schedule is for.
+        shop: The shop that the schedules are for, except those that are kept with a `shop` of their own.
         schedule: The schedule to write.
         log: Other schedules, whose objectives a workbook shows beside its own.
         separator: For CSV: a comma, a semicolon or a tab.
@@ -60,16 +61,17 @@ def export_schedule(
     """
     path, style = Path(path), CsvStyle(separator, decimal)
     check_export_format(path)
-    problem = Problem(shop)
+    problems = Problems(shop)
 
     def timed(each: Schedule) -> Timetable:
-        return timetable_of(problem, each)
+        return timetable_of(problems.of(each), each)
 
     match path.suffix.lower():
         case ".csv":
             data = csv_bytes(operations_table(timed(schedule)), style)
         case ".xlsx":
-            others = [(each.name or f"Log book {n}", timed(each)) for n, each in enumerate(log, 1) if each != schedule]
+            itself = schedule, replace(schedule, shop=shop_of(schedule, shop))
+            others = [(s.name or f"Log book {n}", timed(s)) for n, s in enumerate(log, 1) if s not in itself]
             data = _workbook([(schedule.name or "This schedule", timed(schedule)), *others], warn)
         case _:
             data = dispatch_list_html(timed(schedule), title or shop.name or path.stem).encode(errors="replace")

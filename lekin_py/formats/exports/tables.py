@@ -5,6 +5,7 @@ from datetime import datetime
 
 from lekin_py.model.objectives import MAINTENANCE_DELAY, OBJECTIVES, Measure
 from lekin_py.model.problem import NONE, Problem
+from lekin_py.model.scenarios.changes import changes_between, figures_caveat, summary
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.ticks import date_of, has_dates
 from lekin_py.model.text.formatting import UNIT_SYMBOLS
@@ -118,14 +119,20 @@ def _job_row(timetable: Timetable, number: int) -> list[Value]:
 
 
 def objectives_table(timetables: Sequence[tuple[str, Timetable]]) -> Table:
-    """A row for each objective, and a column for each named schedule of one shop."""
-    problem = timetables[0][1].problem
-    has_maintenance = any(job.maintenance for job in problem.jobs)
+    """A row for each objective, and a column for each named schedule. Last comes how their shops differ."""
+    problem, shops = timetables[0][1].problem, [timetable.problem.shop for _, timetable in timetables]
+    has_maintenance = any(job.maintenance for shop in shops for job in shop.jobs)
     objectives = [*OBJECTIVES.values(), *([MAINTENANCE_DELAY] if has_maintenance else [])]
     rows: Table = [["Objective", *(name for name, _ in timetables)]]
     for objective in objectives:
         title = objective.title if objective.measure is Measure.LATE else _duration_heading(problem, objective.title)
         rows.append([title, *(objective.value(timetable) for _, timetable in timetables)])
+    remarks = {
+        "Its shop differs by": ["; ".join(summary(changes_between(shops[0], shop))) for shop in shops],
+        "Not comparable, as it has": [figures_caveat(shops[0], shop) for shop in shops],
+    }
+    for title, texts in remarks.items():
+        rows += [[title, *(text or None for text in texts)]] if any(texts) else []
     return rows
 
 

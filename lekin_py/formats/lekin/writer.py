@@ -9,13 +9,15 @@ from lekin_py.formats.disk.safe_save import write_atomically
 from lekin_py.formats.lekin.fit import LONGEST_NAME, changes, family_letters, misfits
 from lekin_py.model.errors import InputError
 from lekin_py.model.problem import Problem
-from lekin_py.model.schedule import Document, Schedule, all_schedules
+from lekin_py.model.schedule import Document, Schedule, all_schedules, shop_of
 from lekin_py.model.shop.parts import Job, Workcenter
 
 
 def write_workspace(path: Path, document: Document, warn: Warn) -> None:
     """Save the `.mch`, `.job` and `.seq` files of a document. Without schedules, an old `.seq` is set aside."""
-    problem, schedules = Problem(document.shop), all_schedules(document)
+    problem, stored = Problem(document.shop), all_schedules(document)
+    scenarios = [each for each in stored if shop_of(each, document.shop) != document.shop]
+    schedules = [each for each in stored if each not in scenarios]
     if reasons := list(misfits(problem, schedules)):
         raise InputError(f"{path}: not saved, as LEKIN's files cannot hold " + "; ".join(reasons))
     files = {_member(path, suffix): content for suffix, content in shop_files(problem).items()}
@@ -29,6 +31,10 @@ def write_workspace(path: Path, document: Document, warn: Warn) -> None:
             warn(f"{stale}; they are now in {sequence.replace(f'{sequence}.bak').name}")  # with the same rights
         except OSError as error:
             raise InputError(f"{stale}, but it cannot be renamed ({error.strerror}); move it away") from None
+    for each in scenarios:
+        warn(
+            f"{path}: the schedule {each.name!r} is left out: it is kept with another shop, and LEKIN's files hold one"
+        )
     for change in changes(problem, schedules):
         warn(f"{path}: {change}")
 

@@ -12,6 +12,7 @@ from lekin_py.formats.disk.safe_save import write_atomically
 from lekin_py.formats.places import errors_at
 from lekin_py.formats.shop_file.conversion import convert
 from lekin_py.formats.shop_file.json_text import check_readable, layout_json, parse_json
+from lekin_py.formats.shop_file.scenarios import checksum_of, stored_shops, take_out_shops, with_shops
 from lekin_py.model.errors import InputError
 from lekin_py.model.schedule import AS_USUAL, Document, Optimization, Schedule, all_schedules
 from lekin_py.model.shop.limits import LONGEST_HORIZON, MOST_TICKS
@@ -37,7 +38,7 @@ def read_native(path: Path, warn: Warn) -> Document:
     """The shop and the schedules in a shop file."""
     text = read_text(path, warn)
     with errors_at(path):
-        document = _document(parse_json(text))
+        document = _document(parse_json(text), lambda message: warn(f"{path}: {message}"))
     if _names_a_program(document.optimization):
         warn(f"{path}: its method is an external program, which no file may choose; that is passed over")
     return replace(document, optimization=_without_program(document.optimization))
@@ -54,7 +55,7 @@ def _without_program(optimization: Optimization) -> Optimization:
     return optimization
 
 
-def _document(data: object) -> Document:
+def _document(data: object, warn: Warn) -> Document:
     if not isinstance(data, dict) or not data.keys() & {"format", "workcenters", "jobs"}:
         raise InputError("this JSON file is not a shop: it has no workcenters and no jobs")
     data.pop("$schema", None)
@@ -66,9 +67,11 @@ def _document(data: object) -> Document:
     if version not in range(1, VERSION + 1):  # each version has only added fields, so older files need no migration
         raise InputError(f"version must be a number from 1 to {VERSION}, not {version!r}")
     stored = {field: data.pop(field) for field in _Extras.__struct_fields__ if field in data}
+    checksum, own_shops = data.pop("checksum", None), take_out_shops(stored)
     shop = convert(data, Shop, ("format", "version", *_Extras.__struct_fields__))
     extras = convert(stored, _Extras)
-    document = Document(shop, extras.schedule, extras.log, extras.optimization, extras.published)
+    log = with_shops(extras.log, own_shops, shop, checksum, warn)
+    document = Document(shop, extras.schedule, log, extras.optimization, extras.published)
     check_schedule_count(len(document.log), shop.crews, shop.workcenters, shop.jobs)
     for schedule in all_schedules(document):
         if not 0 <= (schedule.seconds or 0) <= MOST_TICKS:
@@ -90,8 +93,15 @@ def native_bytes(document: Document) -> bytes:
     """The content of the shop file for a document."""
     optimization = _without_program(document.optimization)
     optimization = AS_USUAL if optimization == AS_USUAL else optimization
-    extras = _Extras(document.schedule, document.log, optimization, document.published)
+    current, published, *log = (
+        s and replace(s, shop=None) for s in (document.schedule, document.published, *document.log)
+    )
+    extras = _Extras(current, list(filter(None, log)), optimization, published)
     fields = {"format": FORMAT, "version": VERSION} | msgspec.to_builtins(document.shop) | msgspec.to_builtins(extras)
+    if own_shops := stored_shops(document.log, document.shop):
+        for slot, own in own_shops.items():
+            fields["log"][slot]["shop"] = own
+        fields["checksum"] = checksum_of(document.shop)
     return layout_json({name: fields[name] for name in _FIRST_FIELDS if name in fields} | fields)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import msgspec
 
 from lekin_py.formats.shop_file.document import FORMAT, VERSION
+from lekin_py.formats.shop_file.scenarios import StoredShop
 from lekin_py.model.schedule import Document
 from lekin_py.model.shop.parts import WEEKDAYS
 from lekin_py.model.shop.ticks import MOST_DECIMALS
@@ -19,11 +20,13 @@ _LEAST = dict.fromkeys(_FROM_ONE, 1) | dict.fromkeys(_FROM_ZERO, 0)
 
 def shop_file_schema() -> dict[str, Any]:
     """The schema: fields, types and ranges, but not what ties them together, such as names that must exist."""
-    parts = msgspec.json.schema(Document)["$defs"]
+    parts = msgspec.json.schema(Document)["$defs"] | msgspec.json.schema(StoredShop)["$defs"]
     for part in parts.values():  # the rest of a docstring is about Python
         part["description"] = part["description"].partition("\n\n")[0]
     shop, stored = parts.pop("Shop"), parts.pop("Document")["properties"]
     del stored["shop"]
+    parts["Schedule"]["properties"]["shop"] = {"$ref": "#/$defs/StoredShop"}
+    stored["checksum"] = {"type": "string"}
     for fields in (part["properties"] for part in parts.values()):
         for name in fields.keys() & _LEAST.keys():
             fields[name]["minimum"] = _LEAST[name]

@@ -9,14 +9,15 @@ from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.layouts import pages, stack
 from lekin_py.gui.common.panel import Panel, hint
 from lekin_py.gui.common.tables import LEFT_ALIGNED, make_row_list
-from lekin_py.gui.common.widgets import label
+from lekin_py.gui.common.widgets import as_tooltip, label, shortened
 from lekin_py.gui.differences.table import BAR, DUE, ENDS, JOB, ChangesModel, DelayBars
 from lekin_py.gui.log_book.symbols import mark_icon
+from lekin_py.model.scenarios.changes import summary
 from lekin_py.model.text.formatting import count_text
 from lekin_py.workspace.log_book.comparison import JobChange, job_changes, outcome_of
 from lekin_py.workspace.log_book.slots import colors_of, name_of
 
-_WIDEST_JOB_NAME = 130
+_WIDEST_JOB_NAME, _LONGEST_SUMMARY = 130, 160
 
 
 class DifferencesPanel(Panel):
@@ -27,7 +28,8 @@ class DifferencesPanel(Panel):
         self.against = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.against.setAccessibleName("The logged schedule to compare with")
         self.gains, self.losses, self.hint = label(role="good", wrap=True), label(role="bad", wrap=True), hint()
-        self.model = ChangesModel(desk.problem)
+        self.shop = label(role="faint", wrap=True)
+        self.model = ChangesModel()
         self.table = self._table()
         self._is_following = False
         self._pages = pages(self.hint, self.table)
@@ -36,8 +38,8 @@ class DifferencesPanel(Panel):
         top.setSpacing(4)
         top.addWidget(label("Current schedule against"), 0, 0)
         top.addWidget(self.against, 0, 1)
-        top.addWidget(self.gains, 1, 0, 1, 2)
-        top.addWidget(self.losses, 2, 0, 1, 2)
+        for row, line in enumerate((self.shop, self.gains, self.losses), 1):
+            top.addWidget(line, row, 0, 1, 2)
         top.setColumnStretch(1, 1)
         stack(self, top, self._pages, growing=[self._pages])
         self.setMinimumSize(220, 150)
@@ -68,15 +70,16 @@ class DifferencesPanel(Panel):
         changes = []
         if current is not None and compared is not None:
             before, now = outcome_of(desk.workspace, compared), outcome_of(desk.workspace, current)
-            changes = job_changes(desk.problem, before, now)
-        self.model.display(desk.problem, changes)
+            changes = job_changes(before, now)
+        self.model.display(desk.state.shop.time, changes)
+        self._tell_shop()
         self._sum_up(changes)
         self.hint.setText(self._advice())
         self._pages.setCurrentWidget(self.table if changes else self.hint)
         for column in (JOB, ENDS, DUE):
             width = max(self.table.sizeHintForColumn(column) + 10, 50)
             self.table.setColumnWidth(column, min(width, _WIDEST_JOB_NAME) if column == JOB else width)
-        self.table.setColumnHidden(DUE, all(change.due is None for change in changes))
+        self.table.setColumnHidden(DUE, all(job.due is None for job in desk.state.shop.jobs))
         self._follow_selection()
 
     def _list_log(self) -> None:
@@ -88,14 +91,21 @@ class DifferencesPanel(Panel):
         self.against.setCurrentIndex(0 if slot is None else slot + 1)
         self.against.setEnabled(bool(labels))
 
+    def _tell_shop(self) -> None:
+        compared = self.desk.compared
+        texts = summary(self.desk.workspace.changes_of(compared)) if compared else []
+        self.shop.setText(shortened(f"Its shop: {'; '.join(texts)}", _LONGEST_SUMMARY) if texts else "")
+        self.shop.setToolTip(as_tooltip("\n".join(texts)))
+        self.shop.setVisible(bool(texts))
+
     def _sum_up(self, changes: Sequence[JobChange]) -> None:
-        later = sum(change.delay > 0 for change in changes)
+        earlier, later = sum(c.delay < 0 for c in changes), sum(c.delay > 0 for c in changes)
         for line, sign, count, way, crossed, state in (
-            (self.gains, "▼", len(changes) - later, "earlier", sum(c.became_on_time for c in changes), "on time"),
+            (self.gains, "▼", earlier, "earlier", sum(c.became_on_time for c in changes), "on time"),
             (self.losses, "▲", later, "later", sum(c.became_late for c in changes), "late"),
         ):
             line.setText(f"{sign} {count_text(count, 'job')} {way}" + (f", {crossed:,} now {state}" if crossed else ""))
-            line.setVisible(bool(count))
+            line.setVisible(bool(count or crossed))
 
     def _advice(self) -> str:
         if not self.desk.state.log:
@@ -108,10 +118,11 @@ class DifferencesPanel(Panel):
 
     def _select(self, index: QModelIndex) -> None:
         if index.isValid() and not self._is_following:
-            self.desk.select(self.model.problem.jobs[self.model.changes[index.row()].job].id)
+            change = self.model.changes[index.row()]
+            self.desk.select(change.job if change.now else None)
 
     def _follow_selection(self) -> None:
-        job = self.model.problem.job_numbers.get(self.desk.selection.job or "")
+        job = self.desk.selection.job
         row = next((row for row, change in enumerate(self.model.changes) if change.job == job), None)
         self._is_following = True
         if row is None:

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem
 from lekin_py.gui.common.tables import ROOT, Index, Role, TextTable
 from lekin_py.gui.common.theme import theme, translucent
 from lekin_py.gui.common.widgets import as_tooltip, one_line
-from lekin_py.model.problem import Problem
 from lekin_py.model.shop.parts import Number, TimeScale
 from lekin_py.model.text.formatting import duration_text, end_text, spoken_duration_text
 from lekin_py.workspace.log_book.comparison import JobChange
@@ -18,20 +17,20 @@ JOB, ENDS, BAR, DUE = range(4)
 
 
 class ChangesModel(TextTable):
-    """A row for each job that ends at another time than in the logged schedule."""
+    """A row for each job that ends at another time than in the logged schedule, or that only one of the two has."""
 
     columns = ("Job", "Ends", "", "Due date")
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self.problem = problem
+        self._scale = TimeScale()
         self.changes: Sequence[JobChange] = ()
-        self.greatest = 1
+        self.greatest: Number = 1
 
-    def display(self, problem: Problem, changes: Sequence[JobChange]) -> None:
+    def display(self, scale: TimeScale, changes: Sequence[JobChange]) -> None:
         self.beginResetModel()
-        self.problem, self.changes = problem, changes
-        self.greatest = max((abs(change.delay) for change in changes), default=1)
+        self._scale, self.changes = scale, changes
+        self.greatest = max((abs(change.delay) for change in changes), default=0) or 1
         self.endResetModel()
 
     def rowCount(self, parent: Index = ROOT) -> int:
@@ -40,34 +39,35 @@ class ChangesModel(TextTable):
     def data(self, index: Index, role: int = Role.DisplayRole) -> object:
         change, column = self.changes[index.row()], index.column()
         if role == Role.ForegroundRole and column != JOB:
-            if column == DUE and not (change.became_late or change.became_on_time):
-                return QColor(theme().faint)
-            return QColor(theme().bad if change.delay > 0 else theme().good)
+            loss = change.became_late - change.became_on_time if column == DUE else change.delay
+            return QColor(theme().bad if loss > 0 else theme().good if loss else theme().faint)
         if role == Role.TextAlignmentRole and column != ENDS:
             return None
         return self._tooltip(change) if role == Role.ToolTipRole else super().data(index, role)
 
     def cell(self, row: int, column: int) -> str:
-        problem, change = self.problem, self.changes[row]
+        change = self.changes[row]
         if column == JOB:
-            return one_line(problem.jobs[change.job].id)
+            return one_line(change.job)
         if column == ENDS:
             return self._delay_text(change, spoken_duration_text)
-        if column == BAR or change.due is None:
+        if column == BAR or change.now is None or (change.now.due is None and not change.became_on_time):
             return ""
-        if change.now > change.due:
-            return "▲ now late" if change.became_late else "still late"
+        if change.now.is_late:
+            return "▲ now late" if change.became_late else "still late" if change.before else "late"
         return "✓ now on time" if change.became_on_time else "on time"
 
     def _delay_text(self, change: JobChange, wording: Callable[[Number, TimeScale], str]) -> str:
-        amount = wording(self.problem.units(abs(change.delay)), self.problem.shop.time)
-        return f"{amount} {'later' if change.delay > 0 else 'earlier'}"
+        if not change.delay:
+            return "only in current" if not change.before else "only in logged" if not change.now else "the same"
+        return f"{wording(abs(change.delay), self._scale)} {'later' if change.delay > 0 else 'earlier'}"
 
     def _tooltip(self, change: JobChange) -> str:
-        problem = self.problem
-        moments = (("Ends now", change.now), ("In the logged schedule", change.before), ("Due", change.due))
-        lines = [f"{what}: {end_text(problem.units(at), problem.shop.time)}" for what, at in moments if at is not None]
-        return as_tooltip("\n".join([problem.jobs[change.job].id, self._delay_text(change, duration_text), *lines]))
+        (end, due), (old_end, old_due) = (finish or (None, None) for finish in (change.now, change.before))
+        moments = {"Ends now": end, "In the logged schedule": old_end, "Due": due}
+        moments["Due in the logged schedule"] = None if old_due == due else old_due
+        lines = [f"{what}: {end_text(at, self._scale)}" for what, at in moments.items() if at is not None]
+        return as_tooltip("\n".join([change.job, self._delay_text(change, duration_text), *lines]))
 
 
 class DelayBars(QStyledItemDelegate):
@@ -80,7 +80,7 @@ class DelayBars(QStyledItemDelegate):
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         super().paint(painter, option, index)
         cell, delay = QRectF(option.rect), self._model.changes[index.row()].delay
-        length = max(abs(delay) / self._model.greatest * (cell.width() / 2 - 4), 1.5)
+        length = max(abs(delay) / self._model.greatest * (cell.width() / 2 - 4), 1.5 * bool(delay))
         bar = QRectF(cell.center().x() - (length if delay < 0 else 0), cell.center().y() - 5, length, 10)
         painter.fillRect(QRectF(cell.center().x() - 0.5, cell.top(), 1, cell.height()), QColor(theme().line))
         painter.fillRect(bar, translucent(theme().bad if delay > 0 else theme().good, 0.75))

@@ -11,11 +11,11 @@ from lekin_py.gui.common.layouts import fill
 from lekin_py.gui.common.widgets import label, set_style
 from lekin_py.gui.log_book.table import Row, ScheduleTable
 from lekin_py.model.objectives import Objective, default_objective
-from lekin_py.model.problem import Problem
+from lekin_py.model.scenarios.changes import changes_between
 from lekin_py.model.schedule import Document
-from lekin_py.model.timing.by_name import timetable_of
-from lekin_py.workspace.log_book.comparison import key_objectives, outcome_of_timetable
-from lekin_py.workspace.state import LOG_SLOTS
+from lekin_py.model.timing.by_name import Problems, timetable_of
+from lekin_py.workspace.log_book.comparison import caveats_of, key_objectives, outcome_of_timetable
+from lekin_py.workspace.state import LOG_SLOTS, NO_LABEL
 
 
 class _Question(Dialog):
@@ -39,7 +39,9 @@ def choose_slot_to_replace(parent: QWidget, rows: Sequence[Row], objectives: Seq
     question = "The log book is full. Which schedule shall give way to the current one?"
     dialog = _Question(parent, question, "Replace", rows, objectives)
     dialog.note.setText("Undo brings it back.")
-    dialog.table.setCurrentCell(max(range(len(rows)), key=lambda slot: rows[slot].outcome.value(objectives[0])), 0)
+    # A schedule of the present shop can be made again, and a scenario cannot.
+    worst = max(range(len(rows)), key=lambda slot: (not rows[slot].changes, rows[slot].outcome.value(objectives[0])))
+    dialog.table.setCurrentCell(worst, 0)
     dialog.table.doubleClicked.connect(dialog.accept)
     return dialog.table.currentRow() if run_dialog(dialog) else None
 
@@ -48,9 +50,13 @@ def choose_schedules(parent: QWidget, document: Document) -> Document | None:
     """The document with no more logged schedules than there are slots. The best are proposed; None is Cancel."""
     if len(document.log) <= LOG_SLOTS:
         return document
-    problem = Problem(document.shop)
-    rows = [Row(each, outcome_of_timetable(timetable_of(problem, each))) for each in document.log]
-    objectives = key_objectives(problem, default_objective(document.shop))
+    shop, problems = document.shop, Problems(document.shop)
+    outcomes = [outcome_of_timetable(timetable_of(problems.of(each), each)) for each in document.log]
+    rows = [
+        Row(each, outcome, (), changes_between(shop, outcome.problem.shop), caveat)
+        for each, outcome, caveat in zip(document.log, outcomes, caveats_of(shop, outcomes), strict=True)
+    ]
+    objectives = key_objectives(problems.of(NO_LABEL), default_objective(shop))
     question = f"This file has {len(rows)} schedules, and the log book holds {LOG_SLOTS}. Tick those to open."
     dialog = _Question(parent, question, "Open", rows, objectives)
     dialog.table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)

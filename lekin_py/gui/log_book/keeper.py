@@ -10,10 +10,14 @@ from lekin_py.gui.common.actions import Command, Entries
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.panel import Panel
 from lekin_py.gui.log_book.choosing import choose_slot_to_replace
+from lekin_py.gui.log_book.restore_dialog import choose_changes
 from lekin_py.gui.log_book.table import Row
 from lekin_py.gui.optimize.runner import Runner
+from lekin_py.model.scenarios.changes import summary
 from lekin_py.workspace.log_book import slots as log_book
-from lekin_py.workspace.log_book.comparison import key_objectives, outcome_of
+from lekin_py.workspace.log_book.comparison import caveats_of, key_objectives, outcome_of
+from lekin_py.workspace.log_book.restoring import restored
+from lekin_py.workspace.replanning.lost_in_edit import schedules_lost
 
 _LONGEST_NAME_IN_A_MENU = 30
 
@@ -55,7 +59,7 @@ class Keeper:
             return bool(desk.shown or runner.is_running)
 
         def about_one(name: str, text: str, run: Callable[[], None], icon: str) -> Command:
-            checked = self._is_compared if name == "compare" else None
+            checked = {"compare": self._is_compared, "keep": self._is_kept}.get(name)
             return Command(f"log-{name}", naming(text), run, "", icon, has_log, checked, partial(naming, text))
 
         return [
@@ -71,6 +75,7 @@ class Keeper:
             None,
             about_one("restore", "&Restore {}", self.restore, "restore"),
             about_one("compare", "&Compare {} with the current schedule", self.compare, "compare-vertical"),
+            about_one("keep", "&Keep {} with its own shop", self.switch, "pin-outline"),
             about_one("rename", "Re&name {}…", self.rename, "pencil-outline"),
             about_one("color", "Change the c&olour of {}…", self.recolor, "palette-outline"),
             about_one("delete", "&Delete {}", self.delete, "trash-can-outline"),
@@ -82,8 +87,11 @@ class Keeper:
     def rows(self) -> list[Row]:
         desk, state = self._desk, self._desk.state
         slots = {"current": state.current and log_book.slot_of(state, state.current), "compared": desk.compared_slot}
+        outcomes = [outcome_of(desk.workspace, plan) for plan in (*state.log, state.current) if plan]
+        caveats = caveats_of(state.shop, outcomes)
+        roles = [[role for role in slots if slots[role] == slot] for slot in range(len(state.log))]
         return [
-            Row(plan.label, outcome_of(desk.workspace, plan), [role for role in slots if slots[role] == slot])
+            Row(plan.label, outcomes[slot], roles[slot], desk.workspace.changes_of(plan), caveats[slot])
             for slot, plan in enumerate(state.log)
         ]
 
@@ -116,10 +124,36 @@ class Keeper:
             )
 
     def restore(self) -> None:
-        state = self._desk.state
-        if state.log and (state.current is not state.log[self.slot] or self._desk.live):
-            self._desk.interrupting.emit()
-            self._desk.change(f"Restore “{self._name(self.slot)}”", log_book.restored(self._desk.state, self.slot))
+        """Make the chosen schedule the current one. If its shop differs, ask which of the changes come along."""
+        desk, state, slot = self._desk, self._desk.state, self.slot
+        if not state.log or (state.current and log_book.slot_of(state, state.current) == slot and not desk.live):
+            return
+        name, changes = self._name(slot), desk.workspace.changes_of(state.log[slot])
+        if (taken := choose_changes(self._window, name, state.shop, changes)) is None:
+            return
+        desk.interrupting.emit()
+        with desk.telling_errors():
+            before = desk.state
+            desk.change(f"Restore “{name}”", restored(desk.workspace, slot, taken))
+            if lost := schedules_lost(before, desk.state):
+                desk.tell(lost, alarm=True)
+            elif len(taken) < len(changes):
+                desk.tell(
+                    f"“{name}” was made for another shop, and has been fitted to this one. Optimize may improve it."
+                )
+
+    def _is_kept(self) -> bool:
+        return bool(self._desk.state.log) and self._desk.state.log[self.slot].label.shop is not None
+
+    def switch(self) -> None:
+        """Keep the chosen schedule with the present shop, or let it follow the shop again."""
+        desk, name = self._desk, self._name(self.slot)
+        changes = summary(desk.workspace.changes_of(desk.state.log[self.slot]))
+        step = f"Let “{name}” follow the shop" if self._is_kept() else f"Keep “{name}” with its shop"
+        with desk.telling_errors():
+            desk.change(step, log_book.switched(desk.workspace, self.slot))
+            if changes:
+                desk.tell(f"“{name}” is fitted to the present shop. Undo brings back its own: {'; '.join(changes)}.")
 
     def _is_compared(self) -> bool:
         return self._desk.compared_slot == self.slot
@@ -127,7 +161,7 @@ class Keeper:
     def compare(self) -> None:
         desk = self._desk
         desk.compare_with(None if self._is_compared() else self.slot)
-        if desk.compared and desk.state.current and desk.compared.sequences == desk.state.current.sequences:
+        if desk.compared and desk.state.current and log_book.slot_of(desk.state, desk.state.current) == self.slot:
             desk.tell("This is the current schedule itself. Choose another row to see differences.")
 
     def rename(self) -> None:

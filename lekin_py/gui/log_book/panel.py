@@ -21,6 +21,7 @@ _WORDED = {
     "log-compare": ("Compare", "Draw the selected schedule beneath the current one"),
 }
 _ICONS_ONLY = {
+    "log-keep": ("Keep", "Keep it with its own shop, as a scenario; otherwise it follows each edit of the shop"),
     "log-rename": ("Rename", "Rename (F2)"),
     "log-color": ("Colour", "Change the colour"),
     "log-delete": ("Delete", "Delete (Del)"),

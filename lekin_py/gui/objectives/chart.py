@@ -25,8 +25,13 @@ def paint_contest(painter: QPainter, whole: QRectF, contest: Contest) -> Spots:
     }.get(len(contest.objectives), (paint_radar, "Further out is better"))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     line = painter.fontMetrics().height()
-    write(painter, QRectF(whole.left(), whole.top(), whole.width(), line), caption, contest.colors.faint)
-    return paint(painter, whole.adjusted(0, line + 4, 0, 0), contest)
+    caveats = {contender.caveat for contender in contest.contenders} - {""}
+    captions = [caption]
+    if caveats:
+        captions.append(f"≠ Not comparable: {min(caveats) if len(caveats) == 1 else 'other orders'}")
+    for row, text in enumerate(captions):
+        write(painter, QRectF(whole.left(), whole.top() + row * line, whole.width(), line), text, contest.colors.faint)
+    return paint(painter, whole.adjusted(0, len(captions) * line + 4, 0, 0), contest)
 
 
 def save_contest(path: Path, contest: Contest, title: str) -> None:
@@ -67,6 +72,7 @@ class Chart(QWidget):
         paragraphs = []
         for contender in dict.fromkeys(each for box, each in self.spots if box.contains(event.pos())):
             figures = zip(self.contest.objectives, contender.values, strict=True)
-            paragraphs.append("\n".join([contender.name, *(f"{o.title} {number_text(value)}" for o, value in figures)]))
+            lines = [f"{objective.title} {number_text(value)}" for objective, value in figures]
+            paragraphs.append("\n".join([contender.name, *contender.changes, *lines]))
         QToolTip.showText(event.globalPos(), as_tooltip("\n\n".join(paragraphs)), self)
         return True

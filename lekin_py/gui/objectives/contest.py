@@ -7,8 +7,9 @@ from PySide6.QtCore import QRectF
 
 from lekin_py.gui.common.theme import Theme
 from lekin_py.model.objectives import Objective
+from lekin_py.model.scenarios.changes import summary
 from lekin_py.model.shop.parts import Number
-from lekin_py.workspace.log_book.comparison import outcome_of, outcome_of_timetable
+from lekin_py.workspace.log_book.comparison import caveats_of, outcome_of, outcome_of_timetable
 from lekin_py.workspace.log_book.slots import colors_of, name_of, slot_of
 from lekin_py.workspace.log_book.trade_offs import TradeOffs
 from lekin_py.workspace.workspace import Workspace
@@ -26,6 +27,10 @@ class Contender:
     is_current: bool
     trade_off: int | None = None
     """Its place among the trade-offs, if it is one that is not logged."""
+    caveat: str = ""
+    """Why its figures do not compare with the others', such as "3 orders more"."""
+    changes: Sequence[str] = ()
+    """How the shop that it is kept with differs from the present one."""
 
 
 @dataclass(frozen=True)
@@ -46,10 +51,12 @@ def contest_of(
 ) -> Contest:
     state, contenders = workspace.state, []
     current_slot = None if state.current is None else slot_of(state, state.current)
-    for slot, (plan, color) in enumerate(zip(state.log, colors_of([plan.label for plan in state.log]), strict=True)):
-        name = name_of(plan.label) + (" (current)" if slot == current_slot else "")
-        values = tuple(map(outcome_of(workspace, plan).value, objectives))
-        contenders.append(Contender(name, slot, color, values, slot == current_slot))
+    outcomes = [outcome_of(workspace, plan) for plan in (*state.log, state.current) if plan]
+    caveats, inks = caveats_of(state.shop, outcomes), colors_of([plan.label for plan in state.log])
+    for slot, plan in enumerate(state.log):
+        name = "≠ " * bool(caveats[slot]) + name_of(plan.label) + " (current)" * (slot == current_slot)
+        values, changes = tuple(map(outcomes[slot].value, objectives)), tuple(summary(workspace.changes_of(plan)))
+        contenders.append(Contender(name, slot, inks[slot], values, slot == current_slot, None, caveats[slot], changes))
     # Trade-offs have no slot with a shape and a colour, so only the scatter can tell them apart.
     for place, plan in enumerate(found.plans if found and len(objectives) == 2 else ()):
         if found and slot_of(state, plan) is None:

@@ -20,9 +20,11 @@ def paint_radar(painter: QPainter, whole: QRectF, contest: Contest) -> Spots:
     columns = list(zip(*(each.values for each in contest.contenders), strict=True))
     spokes = [direction(360 * place / count - 90) for place in range(count)]
     has_values = count <= _MOST_SPOKES_WITH_VALUES
+    rivals = [each for each in contest.contenders if not each.caveat] or contest.contenders
+    bests = map(min, zip(*(each.values for each in rivals), strict=True))
     names = [
-        [*_title_lines(objective.title, spoke, has_values), *[f"best {number_text(min(values))}"] * has_values]
-        for objective, spoke, values in zip(contest.objectives, spokes, columns, strict=True)
+        [*_title_lines(objective.title, spoke, has_values), *[f"best {number_text(best)}"] * has_values]
+        for objective, spoke, best in zip(contest.objectives, spokes, bests, strict=True)
     ]
     above = line * (1 + has_values) + 8
     below = above if count % 2 == 0 else line * 1.5
@@ -44,7 +46,8 @@ def paint_radar(painter: QPainter, whole: QRectF, contest: Contest) -> Spots:
             centre + spoke * radius * (1 - (1 - _INNER_RING) * (value - min(values)) / (max(values) - min(values) or 1))
             for spoke, value, values in zip(spokes, contender.values, columns, strict=True)
         ]
-        painter.setPen(QPen(QColor(contender.color), 2.6 if contender.is_current else 1.4))
+        style = Qt.PenStyle.DashLine if contender.caveat else Qt.PenStyle.SolidLine
+        painter.setPen(QPen(QColor(contender.color), 2.6 if contender.is_current else 1.4, style))
         painter.setBrush(translucent(contender.color, 0.05))
         painter.drawPolygon(QPolygonF(corners))
         for corner in corners:

@@ -21,7 +21,8 @@ def paint_scatter(painter: QPainter, whole: QRectF, contest: Contest) -> Spots:
     write(painter, QRectF(whole.left(), whole.top(), whole.width(), line), contest.objectives[1].title, colors.text)
     plot = Plot(painter, whole.adjusted(0, line + 2, 0, 0), across, up, colors, contest.objectives[0].title)
     points = [plot.point(*each.values) for each in contenders]
-    front = [points[place] for place in non_dominated([each.values for each in contenders])]
+    rivals = [each.values for each in contenders if not each.caveat] or [each.values for each in contenders]
+    front = [plot.point(*rivals[place]) for place in non_dominated(rivals)]
     stairs = [QPointF(front[0].x(), plot.area.top()), front[0]]
     for point, following in pairwise(front):
         stairs += [QPointF(following.x(), point.y()), following]

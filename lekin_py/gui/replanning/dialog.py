@@ -26,7 +26,6 @@ from lekin_py.workspace.solver.messages import Failed, Finished, Request, Update
 from lekin_py.workspace.state import Plan
 
 KEEP_SEQUENCES = "Keep the order, only fit it in"
-_NOT_REPLANNED = "The old order of work in the changed shop; these are not the times of the old plan."
 _PROGRESS_STEPS = 1000
 
 
@@ -45,10 +44,8 @@ class ReplanDialog(Dialog):
         self.method.setCurrentText(method)
         self.time_limit = time_limit_field(runner.settings.time_limit)
         has_room = free_slots(desk.state) > 0
-        self.compare = QCheckBox(
-            "Log what happens without replanning, and &compare" if has_room else "The log book has no free slot"
-        )
-        self.compare.setToolTip("The old order of work in the changed shop, which may be later than the old plan was")
+        self.compare = QCheckBox("Log the old plan, and &compare" if has_room else "The log book has no free slot")
+        self.compare.setToolTip("It keeps its times, and the shop as it was before")
         self.compare.setChecked(has_room)
         self.compare.setEnabled(has_room)
         self.preview, self._progress = Preview(form.plan), QProgressBar(maximum=_PROGRESS_STEPS, textVisible=False)
@@ -152,10 +149,10 @@ class ReplanDialog(Dialog):
         (plan, effects), desk = self.proposal, self._desk
         replan, slot = effects.replan, len(desk.state.log)
         promises = effects.changed_promises()
-        note = "\n".join([_NOT_REPLANNED, *(["In the plan that was accepted:", *promises] if promises else [])])
+        note = "\n".join(["In the plan that was accepted:", *promises] if promises else [])
         state = replan.accepted(desk.workspace, plan, self.compare.isChecked(), note)
         desk.tell()
-        desk.change(sentence(replan.event.title), state, effects.timetable, replan.unchanged)
+        desk.change(sentence(replan.event.title), state, effects.timetable, replan.old)
         if promises:
             desk.tell(*promises)
         if len(state.log) > slot:

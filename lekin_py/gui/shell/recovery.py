@@ -16,8 +16,8 @@ from lekin_py.formats.files import NATIVE_SUFFIX, stem_of
 from lekin_py.formats.shop_file.document import native_bytes
 from lekin_py.gui.common.desk import Desk
 from lekin_py.model.errors import InputError
-from lekin_py.model.problem import Problem
 from lekin_py.model.schedule import Optimization
+from lekin_py.model.timing.by_name import Problems
 from lekin_py.model.timing.timetable import time_sequences
 from lekin_py.workspace import error_log
 from lekin_py.workspace.state import State, document_of
@@ -51,8 +51,11 @@ class Draft:
                 return Origin(Path(source), is_whole, seen)
         return Origin()
 
-    def write(self, problem: Problem, state: State, optimization: Optimization, origin: Origin) -> None:
-        copy = native_bytes(document_of(state, lambda plan: time_sequences(problem, plan.sequences), optimization))
+    def write(self, problems: Problems, state: State, optimization: Optimization, origin: Origin) -> None:
+        document = document_of(
+            state, lambda plan: time_sequences(problems.of(plan.label), plan.sequences), optimization
+        )
+        copy = native_bytes(document)
         note = [hashlib.sha256(copy).hexdigest(), str(origin.source or ""), origin.is_whole, origin.seen]
         write_atomically({self._source: json.dumps(note).encode(), self.path: copy})
 
@@ -117,14 +120,14 @@ class Recovery(QObject):
         workspace = self._desk.workspace
         if workspace.is_modified:
             origin = Origin(workspace.source, workspace.is_whole, workspace.seen)
-            work = workspace.problem, workspace.state, workspace.optimization
+            work = workspace.problems(), workspace.state, workspace.optimization
             self._written = self._writer.submit(self._write, *work, origin)
         else:
             self._written = self._writer.submit(self._delete)
 
-    def _write(self, problem: Problem, state: State, optimization: Optimization, origin: Origin) -> None:
+    def _write(self, problems: Problems, state: State, optimization: Optimization, origin: Origin) -> None:
         try:
-            self.draft.write(problem, state, optimization, origin)
+            self.draft.write(problems, state, optimization, origin)
             self._copied = state
         except Exception as error:
             if not self._has_complained:

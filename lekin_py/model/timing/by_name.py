@@ -15,12 +15,28 @@ from lekin_py.model.schedule import (
     ToolOrder,
     WorkerOrder,
     all_schedules,
+    shop_of,
 )
 from lekin_py.model.sequences import Batch, Sequences
 from lekin_py.model.shop.parts import Number
+from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.validation import check_color
 from lekin_py.model.timing.now_line import assumed_by, is_tenable
 from lekin_py.model.timing.timetable import Timetable, time_sequences
+
+
+class Problems:
+    """The problems of a shop and of the schedules that are kept with other shops. Each is made once."""
+
+    def __init__(self, shop: Shop, *known: Problem) -> None:
+        self._shop, self._known = shop, {id(problem.shop): problem for problem in known}
+
+    def of(self, schedule: Schedule) -> Problem:
+        """The problem in which a schedule is timed."""
+        shop = shop_of(schedule, self._shop)
+        if id(shop) not in self._known:
+            self._known[id(shop)] = Problem(shop)
+        return self._known[id(shop)]
 
 
 def timetable_of(problem: Problem, schedule: Schedule) -> Timetable:
@@ -40,10 +56,11 @@ def check_schedule(problem: Problem, schedule: Schedule) -> None:
 
 def check_schedules(document: Document) -> None:
     """Raise a `ScheduleError` that names the first schedule of the document that cannot be timed."""
-    if schedules := all_schedules(document):
-        problem = Problem(document.shop)
-        for schedule in schedules:
-            check_schedule(problem, schedule)
+    if document.schedule is not None and shop_of(document.schedule, document.shop) != document.shop:
+        raise ScheduleError("the current schedule is kept with another shop; log it, or make that shop the document's")
+    problems = Problems(document.shop)
+    for schedule in all_schedules(document):
+        check_schedule(problems.of(schedule), schedule)
 
 
 def sequences_of(problem: Problem, schedule: Schedule) -> Sequences:

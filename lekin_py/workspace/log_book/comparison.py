@@ -1,12 +1,18 @@
 """Schedules side by side: their figures, the best among them, and what each job gains or loses."""
 
-import weakref
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import timedelta
+from fractions import Fraction
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from lekin_py.model.objectives import OBJECTIVES, Measure, Objective, value_of_cost
 from lekin_py.model.problem import Problem
-from lekin_py.model.shop.parts import Number
+from lekin_py.model.scenarios.changes import figures_caveat
+from lekin_py.model.shop.parts import Number, TimeScale
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.ticks import SECONDS_IN, date_of, exact, plain
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.state import Plan
 from lekin_py.workspace.workspace import Workspace
@@ -21,41 +27,45 @@ _KEY_FIGURES = (
 class Outcome:
     """All that the objectives look at in a schedule. Each value is worked out once."""
 
-    problem: "weakref.ref[Problem]" = field(compare=False)
+    problem: Problem = field(compare=False)
     completion: Sequence[int]
     total_setup: int
     _values: dict[str, Number] = field(default_factory=dict, compare=False)
 
     def value(self, objective: Objective) -> Number:
         if objective.name not in self._values:
-            problem = self.problem()
-            assert problem is not None
-            cost = objective.cost_of(problem, self.completion, self.total_setup)
-            self._values[objective.name] = value_of_cost(problem, cost)
+            cost = objective.cost_of(self.problem, self.completion, self.total_setup)
+            self._values[objective.name] = value_of_cost(self.problem, cost)
         return self._values[objective.name]
 
 
-_outcomes: dict[int, Outcome] = {}
-"""By the identity of the sequences, for as long as they exist."""
+_outcomes: WeakKeyDictionary[Timetable, Outcome] = WeakKeyDictionary()
 
 
 def outcome_of_timetable(timetable: Timetable) -> Outcome:
-    """A timetable's outcome, which is remembered for as long as its sequences exist."""
-    key = id(timetable.sequences)
-    if key not in _outcomes:
-        weakref.finalize(timetable.sequences, _outcomes.pop, key)
-    elif _outcomes[key].problem() is timetable.problem:
-        return _outcomes[key]
-    outcome = _outcomes[key] = Outcome(weakref.ref(timetable.problem), timetable.completion, timetable.total_setup)
-    return outcome
+    """A timetable's outcome, which is remembered for as long as that exists."""
+    if timetable not in _outcomes:
+        _outcomes[timetable] = Outcome(timetable.problem, timetable.completion, timetable.total_setup)
+    return _outcomes[timetable]
 
 
 def outcome_of(workspace: Workspace, plan: Plan) -> Outcome:
-    """A plan's outcome. The plan is timed only if that is not known yet."""
-    known = _outcomes.get(id(plan.sequences))
-    if known is not None and known.problem() is workspace.problem:
-        return known
+    """A plan's outcome, in the shop that it is kept with if it has one."""
     return outcome_of_timetable(workspace.timetable_of(plan))
+
+
+def caveats_of(present: Shop, outcomes: Sequence[Outcome]) -> list[str]:
+    """For each outcome, why its figures do not compare with the present shop's, unless all compare as they are."""
+    shops = [outcome.problem.shop for outcome in outcomes]
+    if not any(figures_caveat(shops[0], shop) for shop in shops):
+        return [""] * len(shops)
+    return [figures_caveat(present, shop) for shop in shops]
+
+
+def best_of(values: Sequence[Number], caveats: Sequence[str]) -> list[bool]:
+    """Which values are the best of those that can be compared. None is, if these are all equal."""
+    rivals = [value for value, caveat in zip(values, caveats, strict=True) if not caveat]
+    return [not caveat and value == min(rivals) < max(rivals) for value, caveat in zip(values, caveats, strict=True)]
 
 
 def key_objectives(problem: Problem, first: Objective) -> list[Objective]:
@@ -79,30 +89,62 @@ def non_dominated(points: Sequence[Sequence[Number]]) -> list[int]:
     return sorted(front, key=lambda place: tuple(points[place]))
 
 
-@dataclass(frozen=True)
-class JobChange:
-    """When a job was done `before`, when it is done `now`, and when it is due, in ticks."""
+class Finish(NamedTuple):
+    """When a job is done in one schedule, and when it is due there, in the shop's unit."""
 
-    job: int
-    before: int
-    now: int
-    due: int | None
+    end: Number
+    due: Number | None
 
     @property
-    def delay(self) -> int:
-        return self.now - self.before
+    def is_late(self) -> bool:
+        return self.due is not None and self.end > self.due
+
+
+@dataclass(frozen=True)
+class JobChange:
+    """How a job ends `before` and `now`. One of the two is None if that schedule's shop lacks the job."""
+
+    job: str
+    before: Finish | None
+    now: Finish | None
+
+    @property
+    def delay(self) -> Number:
+        return plain(exact(self.now.end) - exact(self.before.end)) if self.before and self.now else 0
 
     @property
     def became_late(self) -> bool:
-        return self.due is not None and self.before <= self.due < self.now
+        return bool(self.before and self.now and self.now.is_late and not self.before.is_late)
 
     @property
     def became_on_time(self) -> bool:
-        return self.due is not None and self.now <= self.due < self.before
+        return bool(self.before and self.now and self.before.is_late and not self.now.is_late)
 
 
-def job_changes(problem: Problem, before: Outcome, now: Outcome) -> list[JobChange]:
-    """The jobs that end at another time: first those that cross their due date, and the greatest delay first."""
-    ends = enumerate(zip(before.completion, now.completion, problem.due, strict=True))
-    changes = (JobChange(job, old, new, due) for job, (old, new, due) in ends if old != new)
-    return sorted(changes, key=lambda change: (not change.became_late, not change.became_on_time, -change.delay))
+def job_changes(before: Outcome, now: Outcome) -> list[JobChange]:
+    """The jobs that fare differently, matched by name.
+
+    First come those that cross their due date, then those that only one side has, and the greatest delay first.
+    """
+    scale = now.problem.shop.time
+    old, new = _finishes(before, scale), _finishes(now, scale)
+    changes = (JobChange(job, old.get(job), new.get(job)) for job in new | old)
+    differing = (c for c in changes if c.delay or c.became_late or c.became_on_time or not (c.before and c.now))
+    return sorted(differing, key=lambda c: (not c.became_late, not c.became_on_time, bool(c.delay), -c.delay))
+
+
+def _finishes(outcome: Outcome, scale: TimeScale) -> dict[str, Finish]:
+    """By job, on a given time scale. Dates stay the same dates; without them the numbers stay."""
+    problem, own = outcome.problem, outcome.problem.shop.time
+    zero, other_zero, stretch, shift = date_of(0, own), date_of(0, scale), Fraction(1), Fraction(0)
+    if zero and other_zero and own.unit and scale.unit:
+        stretch = Fraction(SECONDS_IN[own.unit], SECONDS_IN[scale.unit])
+        shift = Fraction((zero - other_zero) // timedelta(seconds=1), SECONDS_IN[scale.unit])
+
+    def moment(time: Number) -> Number:
+        return time if stretch == 1 and not shift else plain(exact(time) * stretch + shift)
+
+    return {
+        job.id: Finish(moment(problem.units(end)), None if job.due is None else moment(job.due))
+        for job, end in zip(problem.jobs, outcome.completion, strict=True)
+    }

@@ -1,4 +1,8 @@
-"""The log book's six slots. Each function gives a new state, and leaves the old one for undo."""
+"""The log book's six slots. Each function gives a new state, and leaves the old one for undo.
+
+A logged schedule either *follows* the shop, and is repaired after each edit, or is *kept* with the shop that it was
+made for, as a scenario. Its label then has that `shop`.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,16 +10,16 @@ from itertools import count
 
 from msgspec.structs import replace as relabel
 
-from lekin_py.engine.replanning.old_plan import old_plan_of
-from lekin_py.engine.replanning.refit import refit
-from lekin_py.engine.replanning.starting_plan import with_now
-from lekin_py.model.graphs import reachable
+from lekin_py.engine.replanning.renumbering import NO_RENAMES
+from lekin_py.model.errors import InputError
 from lekin_py.model.problem import Problem
-from lekin_py.model.schedule import Schedule
+from lekin_py.model.schedule import Schedule, shop_of
 from lekin_py.model.sequences import Sequences
-from lekin_py.model.timing.locks import with_route_before
-from lekin_py.model.timing.timetable import Timetable, time_sequences
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.ticks import has_dates
+from lekin_py.workspace.repair import Repair
 from lekin_py.workspace.state import LOG_SLOTS, Plan, State
+from lekin_py.workspace.workspace import Workspace
 
 # Strong enough for thin lines on a light and on a dark ground.
 LOG_COLORS = ("#3f87d4", "#e8792b", "#17a08c", "#d1508f", "#b59b1c", "#9273d6")
@@ -38,11 +42,18 @@ def free_slots(state: State) -> int:
 
 
 def slot_of(state: State, plan: Plan) -> int | None:
-    """Where the log book has this very schedule."""
-    return next((slot for slot, logged in enumerate(state.log) if _are_same(logged.sequences, plan.sequences)), None)
+    """Where the log book has this very schedule, for the same shop."""
+    shop = shop_of(plan.label, state.shop)
+    alike = (slot for slot, logged in enumerate(state.log) if are_same(logged.sequences, plan.sequences))
+    return next((slot for slot in alike if shop_of(state.log[slot].label, state.shop) == shop), None)
 
 
-def _are_same(one: Sequences, other: Sequences) -> bool:
+def keeps_shop_by_default(shop: Shop) -> bool:
+    """Whether newly logged schedules are kept with this shop: one with dates or progress is real, and no exercise."""
+    return has_dates(shop.time) or bool(shop.now) or any(o.progress for job in shop.jobs for o in job.operations)
+
+
+def are_same(one: Sequences, other: Sequences) -> bool:
     def contents(sequences: Sequences) -> tuple[object, ...]:
         return list(map(list, [*sequences.machines, *sequences.resources])), sequences.holds, sequences.locked
 
@@ -65,38 +76,38 @@ def _put(state: State, slot: int, plan: Plan) -> State:
 
 
 def logged(state: State, plan: Plan, slot: int | None = None) -> State:
-    """Log a plan in the next free slot, or in place of the one in `slot`, under a name and colour of its own."""
+    """Log a plan in the next free slot, or in place of the one in `slot`, under a name and colour of its own.
+
+    One that has no shop of its own is kept with the present shop, if that is the default there.
+    """
     slot = len(state.log) if slot is None else slot
     if slot >= LOG_SLOTS:
         raise ValueError("the log book is full")
     others = _without(state, slot)
     taken = {color.lower() for color in colors_of([other.label for other in others])}
     color = next(color for color in LOG_COLORS if color not in taken)
-    label = relabel(plan.label, name=_unique_name(name_of(plan.label), others), color=color)
+    shop = plan.label.shop or (state.shop if keeps_shop_by_default(state.shop) else None)
+    label = relabel(plan.label, name=_unique_name(name_of(plan.label), others), color=color, shop=shop)
     return _put(state, slot, replace(plan, label=label))
 
 
-def restored(state: State, slot: int) -> State:
-    """Make a logged schedule the current one. The now line and the past stay as they are."""
-    plan, current = state.log[slot], state.current
-    if current is not None and current.sequences.assumed != plan.sequences.assumed:
-        problem = Problem(state.shop).assuming(current.sequences.assumed)
-        old = time_sequences(problem, plan.sequences)
-        new = _with_now_line_of(problem, old)
-        if not _are_same(new.sequences, plan.sequences):
-            has_changed = (new.start, new.machine, new.worker) != (old.start, old.machine, old.worker)
-            plan = Plan(new.sequences, relabel(plan.label, repaired=plan.label.repaired or has_changed))
-    return replace(state, current=plan)
+def fitted_to(workspace: Workspace, plan: Plan, problem: Problem) -> Plan:
+    """A logged plan as one for another shop, which it then follows. Raises `InputError` if it finds no open time."""
+    own = workspace.timetable_of(plan)
+    plan = plan if plan.label.shop is None else replace(plan, label=relabel(plan.label, shop=None))
+    if own.problem.shop == problem.shop:
+        return plan
+    if (fitted := Repair(own.problem, problem, NO_RENAMES, lambda _: own).plan(plan)) is None:
+        raise InputError(f"the shop has not enough open time for “{name_of(plan.label)}”")
+    return fitted
 
 
-def _with_now_line_of(present: Problem, other: Timetable) -> Timetable:
-    """The now line and the past of `present`, and then the rest as `other` has it, whose locks stay if they can."""
-    if present.assumed is None:
-        return with_now(other, None)
-    joined = time_sequences(present, refit(old_plan_of(other, problem=present)))
-    moved = [o for o in with_route_before(present, joined.sequences.locked) if joined.start[o] != other.start[o]]
-    locked = joined.sequences.locked - reachable(moved, present.successors.__getitem__)
-    return joined.with_sequences(replace(joined.sequences, locked=locked)).without_idle_holds()
+def switched(workspace: Workspace, slot: int) -> State:
+    """Keep a logged schedule with the present shop from now on, or fit one that is kept to it and let it follow."""
+    state, plan = workspace.state, workspace.state.log[slot]
+    if plan.label.shop is None:
+        return _put(state, slot, replace(plan, label=relabel(plan.label, shop=state.shop)))
+    return _put(state, slot, fitted_to(workspace, plan, workspace.problem))
 
 
 def renamed(state: State, slot: int, name: str) -> State:

@@ -84,7 +84,7 @@ class Trial:
     def entered(self, workspace: Workspace) -> State:
         """The state with its free slots filled, and with the best schedule as the current one if it has none."""
         state = workspace.state
-        known = [outcome_of(workspace, plan) for plan in state.log]
+        known = [outcome_of(workspace, plan) for plan in state.log if not workspace.changes_of(plan)]
         new = [find for find in self._finds if outcome_of_timetable(find.timetable) not in known]
         for find in new[: free_slots(state)]:
             state = logged(state, find.plan)

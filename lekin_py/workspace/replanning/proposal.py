@@ -102,11 +102,11 @@ class Replan:
         )
 
     def accepted(self, workspace: Workspace, plan: Plan, logs_old_plan: bool, note: str = "") -> State:
-        """The new shop with `plan` and the repaired log book, to which `unchanged` is added if it has room."""
+        """The new shop with `plan` and the repaired log book, to which the old plan is added with its own shop."""
         state = replace(workspace.repaired_for(self.problem), current=plan)
         if not logs_old_plan or not free_slots(state):
             return state
         old = workspace.state.current
-        name = f"{self.event.title[0].upper()}{self.event.title[1:]}, not replanned"
-        label = Schedule((), name=name, note=note, method=old.label.method if old else "", repaired=True)
-        return logged(state, Plan(self.unchanged.sequences, label))
+        name, method = f"Before {self.event.title}", old.label.method if old else ""
+        label = Schedule((), name=name, note=note, method=method, shop=self.old.problem.shop)
+        return logged(state, Plan(self.old.sequences, label))

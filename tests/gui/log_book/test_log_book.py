@@ -10,8 +10,10 @@ from PySide6.QtWidgets import QLineEdit
 from lekin_py import read_document
 from lekin_py.gui.log_book.choosing import choose_schedules
 from lekin_py.model.schedule import Document
+from lekin_py.workspace.workspace import Workspace
 from tests.support.driving import LEFT, PATIENCE, click, in_next_dialog, optimize
 from tests.support.log_books import SHOP, in_order, show
+from tests.support.scenarios import WORKS, a_day_on, kept, with_b_outside, with_saturday
 from tests.support.shops import random_job_shop
 
 
@@ -162,3 +164,45 @@ def test_a_file_with_too_many_schedules_asks_which_to_open(window):
     assert choose_schedules(window, document).log == (*document.log[:2], *document.log[3:])
     in_next_dialog(lambda dialog: dialog.reject())
     assert choose_schedules(window, document) is None
+
+
+def test_a_scenario_is_told_compared_and_restored_with_the_changes_that_are_ticked(window):
+    present, scenario = a_day_on(WORKS), with_b_outside(with_saturday(WORKS))
+    log = [kept(scenario, "Ideas"), kept(present, "Today")]
+    window.desk.open(Workspace(Document(present, replace(log[1], shop=None), log)))
+    window.docks.arrange("Compare")
+    panel, gains, objectives = (window.docks.panels[name] for name in ("Log book", "Gains and losses", "Objectives"))
+    panel.reveal()
+    told, same = column(panel.table, "Shop")
+    assert told.startswith("Laser 1: extra shift Sat 16 Jan") and "3 orders fewer" in told
+    assert (same, column(panel.table, "Late jobs")) == ("kept, as the present one", ["≠ 0", "1"])
+    objectives.reveal()
+    for kind in ("bars", "scatter", "radar"):
+        click(objectives.buttons[kind])
+        objectives.chart.repaint()
+        assert {each.name for _, each in objectives.chart.spots} == {"≠ Ideas", "Today (current)"}
+    click_row(panel.table, 0)
+    click(panel.buttons["log-compare"])
+    gains.reveal()
+    assert [gains.model.cell(row, 1) for row in range(4)] == ["3 d later", *["only in current"] * 3]
+    assert window.gantt.lower_canvas.bars.problem.shop == scenario
+
+    def pick(dialog):
+        ticks = {change.text: item for item, change in dialog.rows if change in dialog.taken}
+        assert len(ticks) == 3
+        ticks["+ workcenter Supplier"].setCheckState(0, Qt.CheckState.Unchecked)
+        QTest.qWait(1)
+        assert not dialog.ok.isEnabled() and "Supplier" in dialog.note.text()
+        ticks["B/cut: at Supplier, not Laser"].setCheckState(0, Qt.CheckState.Unchecked)
+        QTest.qWait(1)
+        click(dialog.ok)
+
+    in_next_dialog(pick)
+    click(panel.buttons["log-restore"])
+    assert window.desk.state.shop == with_saturday(present)
+    window.commands["undo"].trigger()
+    in_next_dialog(lambda dialog: click(dialog.schedule_only))
+    click(panel.buttons["log-restore"])
+    assert (window.desk.state.shop, window.desk.state.current.label.name) == (present, "Ideas")
+    click(panel.buttons["log-keep"])
+    assert column(panel.table, "Shop")[0] == "follows the present one"

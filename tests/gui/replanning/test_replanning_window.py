@@ -104,11 +104,11 @@ def test_a_rush_order_and_a_breakdown_arrive_and_are_replanned_compared_and_undo
     assert {name: start for name, (start, _) in new.items() if start < 180} == past
     assert set(listed) >= {name for name in new if new[name][0] != with_rush[name][0]} != set()
     assert [plan.label.name for plan in desk.state.log] == [
-        "Rush order <b>Hub</b>, not replanned",
-        "Breakdown of Mill, not replanned",
+        "Before rush order <b>Hub</b>",
+        "Before breakdown of Mill",
     ]
     assert window.gantt.lower_canvas.isVisible()
-    assert window.gantt.caption.text().startswith("Below: Breakdown of Mill, not")
+    assert window.gantt.caption.text().startswith("Below: Before breakdown of Mill")
 
     press(window, "Ctrl+Z")
     assert desk.workspace.document() == second

@@ -22,11 +22,11 @@ def test_the_front_keeps_equal_points_and_drops_those_beaten_in_one_figure():
 
 def test_jobs_that_cross_their_due_date_come_first():
     workspace = Workspace(Document(SHOP))
-    changes = job_changes(workspace.problem, outcome_of(workspace, FORWARD), outcome_of(workspace, BACKWARD))
+    changes = job_changes(outcome_of(workspace, FORWARD), outcome_of(workspace, BACKWARD))
     assert [(c.job, c.delay, c.became_late, c.became_on_time) for c in changes] == [
-        (0, 6, True, False),
-        (2, -3, False, True),
-        (1, 3, False, False),
+        ("A", 6, True, False),
+        ("C", -3, False, True),
+        ("B", 3, False, False),
     ]
 
 

@@ -18,6 +18,7 @@ from lekin_py.workspace.by_hand.moves import Mover, Place
 from lekin_py.workspace.by_hand.sequence_text import reordered, sequence_text
 from lekin_py.workspace.edits.basics import changed
 from lekin_py.workspace.log_book import slots as log_book
+from lekin_py.workspace.log_book.restoring import restored
 from lekin_py.workspace.replanning import events
 from lekin_py.workspace.replanning.dialog_text import Effects
 from lekin_py.workspace.replanning.lost_in_edit import faults_after_edit
@@ -102,7 +103,9 @@ def test_a_new_job_and_a_restored_schedule_leave_the_past_alone(shop, seed):
     assume(not timetable.problem.may_strand)
     assert past_of(edited(timetable, larger)) == past_of(timetable)
     logged = by_hand.locked(other, [o for o in range(len(other.start)) if o not in started(other)][:2])
-    state = log_book.restored(State(shop, Plan(timetable.sequences), (Plan(logged.sequences),)), 0)
+    workspace = Workspace(Document(shop))
+    workspace.change("", State(shop, Plan(timetable.sequences), (Plan(logged.sequences),)))
+    state = restored(workspace, 0)
     assert past_of(time_sequences(timetable.problem, state.current.sequences)) == past_of(timetable)
 
 

@@ -1,0 +1,268 @@
+"""How a scenario's shop differs from the present one, in pieces that a planner would name, and take or leave."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from enum import Enum
+from functools import cache
+from typing import Any, NamedTuple
+
+from lekin_py.model.calendars.days import dated, dated_times
+from lekin_py.model.calendars.week import Week
+from lekin_py.model.errors import listing
+from lekin_py.model.scenarios.differences import Difference, Path, differences_between
+from lekin_py.model.scenarios.wording import field_text, has_only_more_hours, period_text, scale_text, week_text
+from lekin_py.model.shop.conversion import checked
+from lekin_py.model.shop.parts import Calendar, Crew, Machine
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.ticks import date_of, has_dates
+from lekin_py.model.text.formatting import count_text, moment_text, number_text
+
+
+class Topic(Enum):
+    """What a change is about, in the order in which changes are told. The value counts several of them."""
+
+    MORE_CAPACITY = "{} additions to machines, people or hours"
+    RESOURCES = "{} changes to machines, people or hours"
+    ROUTES = "{} changes to routes"
+    MORE_ORDERS = "{} orders more"
+    FEWER_ORDERS = "{} orders fewer"
+    ORDER_DATA = "{} changes to orders"
+    FEWER_STOPS = "{} down times, absences or holidays fewer"
+    TIME_SCALE = "another time scale"
+    PROGRESS = "other progress"
+    LABELS = "{} changes that affect no time"
+
+
+class Change(NamedTuple):
+    """Differences that belong together, and what they mean."""
+
+    topic: Topic
+    text: str
+    differences: Sequence[Difference]
+
+
+_LABELS = {"name", "note", "color", "parts", "part", "customer"}
+_PERIODS = {"open": "extra shift", "closed": "closed", "down": "down"}
+_MOST_TOLD_SINGLY = 2
+
+
+@checked
+def differences(shop: Shop, other: Shop) -> list[str]:
+    """Tell how another shop differs from a shop, in a planner's words.
+
+    Args:
+        shop: The shop to compare with, such as a document's.
+        other: The shop to describe, such as the `shop` of a logged schedule.
+
+    Returns:
+        A short text for each change, machines and hours first. The list is empty only if the shops are equal.
+
+    Raises:
+        InputError: An argument is no shop.
+
+    Example:
+        >>> from lekin_py import Job, Operation, Shop, Workcenter, differences
+        >>> shop = Shop([Workcenter("Saw", ["Saw 1"])], [Job("Axle", [Operation("Saw", 3)], due=5)])
+        >>> other = Shop([Workcenter("Saw", ["Saw 1", "Saw 2"])], [Job("Axle", [Operation("Saw", 3)], due=8)])
+        >>> differences(shop, other)
+        ['+ machine Saw 2', 'Axle: due 8, not 5']
+    """
+    return [change.text for change in changes_between(shop, other)]
+
+
+def changes_between(present: Shop, other: Shop) -> list[Change]:
+    """All that `other` has differently, by topic. Applied together, the changes make it of the present shop."""
+    ranks = {topic: rank for rank, topic in enumerate(Topic)}
+    return sorted(_Grouping(present, other).changes(), key=lambda change: ranks[change.topic])
+
+
+def summary(changes: Iterable[Change]) -> list[str]:
+    """The changes in few words: those of a topic that has many are only counted."""
+    by_topic: dict[Topic, list[str]] = defaultdict(list)
+    for change in changes:
+        by_topic[change.topic].append(change.text)
+    return [
+        text
+        for topic, texts in by_topic.items()
+        for text in (texts if len(texts) <= _MOST_TOLD_SINGLY else [topic.value.format(number_text(len(texts)))])
+    ]
+
+
+def figures_caveat(present: Shop, other: Shop) -> str:
+    """Why the objectives of two shops do not measure the same thing; nothing if they do."""
+    if present is other:
+        return ""
+    if (present.time.unit, date_of(0, present.time)) != (other.time.unit, date_of(0, other.time)):
+        return "another time scale"
+    own, others = ({job.id for job in shop.jobs if not job.maintenance} for shop in (present, other))
+    counts = ((len(others - own), "more"), (len(own - others), "fewer"))
+    return " and ".join(f"{count_text(count, 'order')} {way}" for count, way in counts if count)
+
+
+class _Grouping:
+    """Sorts the differences between two shops into changes."""
+
+    def __init__(self, present: Shop, other: Shop) -> None:
+        self._present, self._other = present, other
+        self._by_id = cache(lambda is_other, path: {part.id: part for part in self._at(is_other, path)})
+
+    def _at(self, is_other: bool, path: Path) -> Any:
+        """What one of the shops has at a path."""
+        if not path:
+            return self._other if is_other else self._present
+        if len(path) % 2:
+            return getattr(self._at(is_other, path[:-1]), path[-1])
+        return self._by_id(is_other, path[:-1])[path[-1]]
+
+    def changes(self) -> Iterator[Change]:
+        progress, rest, routes = list[Difference](), list[Difference](), defaultdict[str, list[Difference]](list)
+        for each in differences_between(self._present, self._other):
+            if each.path[-1] in ("progress", "now") and each.path[0] != "parts":
+                progress.append(each)
+            elif each.path[0] == "jobs" and each.path[2:3] == ("operations",) and each.path[-1] not in _LABELS:
+                routes[each.path[1]].append(each)
+            else:
+                rest.append(each)
+        switches = [self._other_calendar(each, rest) for each in rest if each.path[-1] == "calendar"]
+        told = {id(each) for change in switches for each in change.differences}
+        yield from switches
+        for difference in (each for each in rest if id(each) not in told):
+            yield from self._single(difference)
+        for job, own in routes.items():
+            yield from self._route(job, own)
+        if progress:
+            yield Change(Topic.PROGRESS, self._progress_text(progress), progress)
+
+    def _progress_text(self, progress: Sequence[Difference]) -> str:
+        now = self._other.now
+        if now == self._present.now:
+            return f"other progress of {count_text(len(progress), 'operation')}"
+        return f"progress up to {moment_text(now, self._other.time)}" if now else "no progress yet"
+
+    def _field(self, path: Path) -> str:
+        scales = self._other.time, self._present.time
+        return field_text(path[-1], self._at(True, path), self._at(False, path), scales)
+
+    def _owner(self, path: Path) -> str:
+        """The name of the part that has the field at a path, with a colon."""
+        if len(path) == 1:
+            return ""
+        if path[0] == "calendars":
+            return f"{self._users(path[1]) or f'calendar {path[1]}'}: "
+        if path[0] in ("jobs", "parts"):
+            return f"{'part ' * (path[0] == 'parts')}{'/'.join(path[1:-1:2])}: "
+        return f"{path[-2]}: "
+
+    def _users(self, calendar: str) -> str:
+        """The name of the one machine or crew that has a calendar, if there is just one."""
+        users = [holder.id for holder in _holders(self._other) if holder.calendar == calendar]
+        return users[0] if len(users) == 1 else ""
+
+    def _single(self, difference: Difference) -> Iterator[Change]:
+        action, path, value, _ = difference
+        is_label = bool(_LABELS.intersection(path[::2]))
+        if action == "replace" and path[-1] in _PERIODS:
+            yield from self._periods(difference)
+        elif action == "replace":
+            topic, text = self._replacement(path, value)
+            yield Change(Topic.LABELS if is_label else topic, self._owner(path) + text, [difference])
+        elif action == "order":
+            yield Change(Topic.LABELS, f"{self._owner(path)}{path[-1]} listed in another order", [difference])
+        else:
+            is_added = action == "add"
+            part = value if is_added else self._at(False, (*path, value))
+            noun, topic = path[-1].removesuffix("s"), Topic.MORE_CAPACITY if is_added else Topic.RESOURCES
+            if path == ("jobs",):
+                noun = "maintenance" if part.maintenance else "order"
+                topic = Topic.MORE_ORDERS if is_added else Topic.FEWER_ORDERS
+                topic = Topic.ORDER_DATA if part.maintenance else topic
+            text = f"{'+' if is_added else '−'} {noun} {part.id}"
+            yield Change(Topic.LABELS if is_label else topic, text, [difference])
+
+    def _replacement(self, path: Path, new: Any) -> tuple[Topic, str]:
+        old = self._at(False, path)
+        if path == ("time",):
+            return Topic.TIME_SCALE, scale_text(new, old)
+        if path[-1] == "week":
+            return _other_week(new, old)
+        if path[0] == "crews" and path[-1] == "size":
+            text = f"{count_text(abs(new - old), 'worker')} {'more' if new > old else 'fewer'}"
+            return Topic.MORE_CAPACITY if new > old else Topic.RESOURCES, text
+        if path[-1] == "away" and any(span not in new.get(worker, ()) for worker in old for span in old[worker]):
+            return Topic.FEWER_STOPS, self._field(path)
+        is_more = path[-1] in ("count", "capacity") and new > old
+        topic = Topic.ORDER_DATA if path[0] == "jobs" else Topic.MORE_CAPACITY if is_more else Topic.RESOURCES
+        return topic, self._field(path)
+
+    def _periods(self, difference: Difference) -> Iterator[Change]:
+        """A change for each extra shift, holiday or down time that only one of the shops has."""
+        path, new, old = difference.path, difference.value, self._at(False, difference.path)
+        found = list(self._only_on_one_side(path[-1], new, old))
+        for topic, text, action, period in found:
+            yield Change(topic, self._owner(path) + text, [Difference(action, path, period)])
+        if not found:
+            yield Change(Topic.LABELS, f"{self._owner(path)}the same periods, listed differently", [difference])
+
+    def _only_on_one_side(self, field: str, new: Any, old: Any) -> Iterator[tuple[Topic, str, Any, Any]]:
+        gain, loss = Topic.MORE_CAPACITY, Topic.RESOURCES
+        for period in sorted({*new} - {*old}):
+            text = f"{_PERIODS[field]} {_when(period, self._other)}"
+            yield gain if field == "open" else loss, text, "add", period
+        for period in sorted({*old} - {*new}):
+            text = f"{'no' if field == 'open' else 'not'} {_PERIODS[field]} {_when(period, self._present)}"
+            yield loss if field == "open" else Topic.FEWER_STOPS, text, "remove", period
+
+    def _other_calendar(self, switch: Difference, rest: Sequence[Difference]) -> Change:
+        """A machine or crew has another calendar: what that does to its hours. A calendar just for it comes along."""
+        path, names = switch.path, (self._at(False, switch.path), switch.value)
+        is_spare = sum(holder.calendar == names[0] for holder in _holders(self._present)) == 1
+        along = [
+            each
+            for each in rest
+            if each.path == ("calendars",)
+            and (each.value.id == names[1] if each.action == "add" else is_spare and each.value == names[0])
+        ]
+        parts = [(Topic.RESOURCES, self._field(path))]
+        if None not in names:
+            old, new = self._at(False, ("calendars", names[0])), self._at(True, ("calendars", names[1]))
+            parts = self._other_hours(new, old) or parts
+        topics = {topic for topic, _ in parts}
+        topic = next(each for each in (Topic.FEWER_STOPS, Topic.RESOURCES, Topic.MORE_CAPACITY) if each in topics)
+        return Change(topic, self._owner(path) + listing((text for _, text in parts), 3), [switch, *along])
+
+    def _other_hours(self, new: Calendar, old: Calendar) -> list[tuple[Topic, str]]:
+        parts = [_other_week(new.week, old.week)] if new.week != old.week else []
+        for field in ("open", "closed"):
+            if field == "open" or not parts or len(new.closed) != len(old.closed):  # other shifts move holidays' edges
+                parts += [each[:2] for each in self._only_on_one_side(field, getattr(new, field), getattr(old, field))]
+        return parts
+
+    def _route(self, job: str, own: Sequence[Difference]) -> Iterator[Change]:
+        """A change for each operation, or one for the whole route if it has other operations."""
+        if steps := [each for each in own if each.action != "replace"]:
+            added = [f"+ {each.value.id} at {each.value.workcenter}" for each in steps if each.action == "add"]
+            removed = [f"− {each.value}" for each in steps if each.action == "remove"]
+            yield Change(Topic.ROUTES, f"{job}: another route ({listing([*added, *removed], 3) or 'reordered'})", own)
+            return
+        by_operation: dict[str, list[Difference]] = defaultdict(list)
+        for each in own:
+            by_operation[each.path[3]].append(each)
+        for name, fields in by_operation.items():
+            texts = (self._field(each.path) for each in fields)
+            yield Change(Topic.ROUTES, f"{job}/{name}: {'; '.join(texts)}", fields)
+
+
+def _other_week(new: Week, old: Week) -> tuple[Topic, str]:
+    return Topic.MORE_CAPACITY if has_only_more_hours(new, old) else Topic.RESOURCES, week_text(new, old)
+
+
+def _holders(shop: Shop) -> list[Machine | Crew]:
+    return [*(machine for center in shop.workcenters for machine in center.machines), *shop.crews]
+
+
+def _when(period: tuple[Any, Any], shop: Shop) -> str:
+    if isinstance(period[0], str):
+        return period_text(dated([period])[0])
+    if has_dates(shop.time):
+        return period_text(dated_times([period], shop.time)[0])
+    return " to ".join(map(number_text, period))
