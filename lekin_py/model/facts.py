@@ -38,6 +38,7 @@ class Assumed(NamedTuple):
 
     now: int
     facts: Mapping[int, Fact]
+    """By operation, in the order in which they began."""
 
 
 def reported_facts(index: ShopIndex) -> dict[int, Fact]:
@@ -68,12 +69,13 @@ def reported_facts(index: ShopIndex) -> dict[int, Fact]:
 
 
 def timed_facts(index: ShopIndex, facts: Mapping[int, Fact]) -> dict[int, Fact]:
-    """The facts with the times that follow from the shop's hours, in the order of their ends."""
+    """The facts with the times that follow from the shop's hours, in the order of their ends, or else as given."""
     timed: dict[int, Fact] = {}
     for operation in filter(facts.__contains__, index.route_order if facts else ()):
         fact = facts[operation]
         timed[operation] = (_timed_report if fact.is_reported else _timed_as_planned)(index, operation, fact, timed)
-    return dict(sorted(timed.items(), key=lambda item: (item[1].end, item[1].start, item[1].batch[0])))
+    turns = {operation: turn for turn, operation in enumerate(facts)}
+    return {o: timed[o] for o in sorted(facts, key=lambda o: (timed[o].end, timed[o].start, turns[timed[o].batch[0]]))}
 
 
 def _moves_in_lots(index: ShopIndex, operation: int, fact: Fact) -> bool:

@@ -57,7 +57,7 @@ class Problem(ShopIndex):
         self.assumed = assumed
         self.now: int = assumed.now if assumed else self.ticks(self.shop.now)
         """No open operation starts sooner."""
-        facts = {**assumed.facts, **self._reported} if assumed else self._reported
+        facts = {**self._reported, **assumed.facts} if assumed else self._reported
         self.past: Mapping[int, Fact] = frozendict(timed_facts(self, facts))
         """By operation, in the order of their ends."""
         starts = zip(self.own_release, self.sets_up_ahead, strict=True)

@@ -121,7 +121,7 @@ class Rules:
         for periods, verdict in ((calendar.open, True), (calendar.closed, False)):
             if any(datetime.fromisoformat(a) <= moment < datetime.fromisoformat(b) for a, b in periods):
                 return verdict
-        clock = f"{moment:%H:%M}"
+        clock = moment.isoformat()[11:16]
         today, yesterday = (calendar.week.get(DAYS[moment.weekday() - back], ()) for back in (0, 1))
         return any(a <= clock and (clock < b or b <= a) for a, b in today) or any(clock < b <= a for a, b in yesterday)
 

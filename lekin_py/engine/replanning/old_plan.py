@@ -62,7 +62,9 @@ def old_plan_of(old: Timetable, numbers: Renumbering | None = None, problem: Pro
     numbers = numbers or Renumbering(old.problem, old.problem)
     problem = problem or numbers.new.assuming(_assumed_in(old.problem, numbers))
     new, ticks, places = numbers.operations, numbers.ticks, dict[int, OldPlace]()
-    begun = (operation for operation, fact in old.problem.past.items() if operation == fact.batch[0])
+    past, assumed = old.problem.past, old.problem.assumed.facts if old.problem.assumed else {}
+    reported = sorted((o for o, fact in past.items() if fact.is_reported), key=old.start.__getitem__)
+    begun = (operation for operation in (*reported, *assumed) if operation == past[operation].batch[0])
     for leader in (*begun, *old.by_start):
         batch = tuple([new[o] for o in old.links.batch[leader] if new[o] != NONE])
         machine, start, end = numbers.machines[old.machine[leader]], ticks(old.start[leader]), ticks(old.end[leader])

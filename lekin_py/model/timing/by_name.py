@@ -93,7 +93,8 @@ def _from_now_on(problem: Problem, listed: Sequences, steps: dict[int, Step], no
     if not is_tenable(problem, now, (listed.holds.get(o, 0) for o in started)):
         return listed
     if all(steps[o].start is not None and steps[o].end is not None for o in started):
-        assumed = Assumed(now, dict(_remembered(problem, listed, {o: steps[o] for o in started}, now)))
+        facts = _remembered(problem, listed, {o: steps[o] for o in started}, now)
+        assumed = Assumed(now, dict(sorted(facts, key=lambda each: each[1].start)))
     else:  # as in format version 1, which has no times
         waiting = {o: max(listed.holds.get(o, 0), now) for o in steps if o not in started and o not in problem.past}
         assumed = assumed_by(time_sequences(problem, replace(listed, holds={**listed.holds, **waiting}), started), now)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import chain
 
 from lekin_py.model.facts import Assumed, Fact
 from lekin_py.model.problem import Problem
@@ -11,9 +12,11 @@ from lekin_py.model.timing.timetable import Timetable, time_sequences
 
 def assumed_by(timetable: Timetable, now: int) -> Assumed:
     """What a schedule has started before a moment, as facts. The shop's reports are not among them."""
-    t, past = timetable, timetable.problem.past
-    started = (o for o, start in enumerate(t.start) if start < now and not (o in past and past[o].is_reported))
-    return Assumed(now, {operation: _as_planned(t, operation, now) for operation in started})
+    t, assumed = timetable, timetable.problem.assumed
+    in_turn = chain(assumed.facts if assumed else (), *map(t.links.batch.__getitem__, t.by_start))
+    return Assumed(
+        now, {operation: _as_planned(t, operation, now) for operation in in_turn if t.start[operation] < now}
+    )
 
 
 def _as_planned(t: Timetable, o: int, now: int) -> Fact:

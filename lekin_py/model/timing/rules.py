@@ -125,5 +125,5 @@ class Timeline:
             )
             if (first := first_lot + problem.wait[operation] if in_lots else last) > self.first_arrival[later]:
                 self.first_arrival[later] = first
-            if last > self.last_arrival[later] or self.supplier[later] == NONE:
+            if last > self.last_arrival[later] or (self.supplier[later] == NONE and not self.last_arrival[later]):
                 self.last_arrival[later], self.supplier[later] = last, operation

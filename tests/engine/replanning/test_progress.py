@@ -142,6 +142,13 @@ def test_what_follows_work_done_out_of_order_waits_for_what_that_has_skipped():
     assert spans(solve(shop, "edd")) == {"J/1": (3, 7), "J/2": (0, 1), "J/3": (9, 10)}
 
 
+def test_the_last_lot_of_running_work_is_awaited_beside_that_of_open_work():
+    route = [Operation("A", 1, progress=Report("A", 0, left=20)), Operation("B", 1, after=[])]
+    job = Job("J", [*route, Operation("C", 1, after=["1", "2"])], quantity=4, transfer_lot=1)
+    result = solve(Shop([*map(center, "ABC")], [job], now=1), "cp-sat")
+    assert (spans(result)["J/3"], result.bound) == ((18, 22), 22)
+
+
 def test_a_machine_is_set_up_for_what_it_finished_last():
     saw = Workcenter("Saw", [Machine("Saw", family="oak")], setups={"oak": {"ash": 7}, "elm": {"ash": 2}})
     done = Job("Done", [Operation("Saw", 1, family="elm", progress=Report(start=0, end=1))])

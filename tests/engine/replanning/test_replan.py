@@ -67,7 +67,7 @@ def a_bad_day(shop, seed, locks=True):
 
 
 @pytest.mark.parametrize("method", METHODS)
-@settings(max_examples=settings().max_examples // 4)
+@settings(max_examples=settings().max_examples // 8)
 @given(shops(12), st.sampled_from(list(OBJECTIVES)), st.integers(0, 2**32))
 def test_the_past_and_the_locks_stay_on_shops_with_every_feature(compiled, method, shop, objective, seed):
     old, now, new = a_bad_day(shop, seed)

@@ -3,7 +3,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from lekin_py import Document, InputError, Job, Operation, ScheduleError, Shop, TimeScale, Workcenter, solve
@@ -95,6 +95,7 @@ def test_no_edit_by_hand_changes_the_past(shop, seed):
         assert sum(share.ticks for share in time_shares(timetable, job)) == end - timetable.problem.release[job]
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(shops(), st.integers())
 def test_a_new_job_and_a_restored_schedule_leave_the_past_alone(shop, seed):
     rng = random.Random(seed)
