@@ -113,6 +113,14 @@ class Timeline:
         end = start + setup + self.problem.run_time(operation, machine)
         self._record(operation, machine, start, setup, end, end)
 
+    def deliver_again(self, operation: int, outset: "Timeline") -> None:
+        """Work out an arrival anew, as a predecessor now ends sooner. `outset` is a timeline with only the past."""
+        self.first_arrival[operation] = outset.first_arrival[operation]
+        self.last_arrival[operation] = outset.last_arrival[operation]
+        for o in self.problem.predecessors[operation]:
+            if o not in self.problem.past and self.machine[o] != NONE:
+                self._record(o, self.machine[o], self.start[o], self.setup[o], self.first_lot[o], self.end[o])
+
     def _record(self, operation: int, machine: int, start: int, setup: int, first_lot: int, end: int) -> None:
         """Note an operation's times, and deliver its work to its successors."""
         problem = self.problem

@@ -1,0 +1,60 @@
+"""The two answers for a new order: when it can be done at nobody's cost, and when if it goes first."""
+
+from dataclasses import replace
+from functools import cached_property
+
+from lekin_py.engine.promising.insertion import Insertion
+from lekin_py.engine.promising.slack import Slack
+from lekin_py.engine.run.task import StopSignal
+from lekin_py.model.errors import InputError
+from lekin_py.model.problem import Problem
+from lekin_py.model.shop.parts import Number
+from lekin_py.model.shop.revising import changed
+from lekin_py.model.shop.shop import Shop
+from lekin_py.model.timing.timetable import Timetable, time_sequences
+
+
+class Quote:
+    """A new order fitted into a plan in two ways. `shop` is the plan's, with the same decimals, plus that order.
+
+    In both, all other work keeps its machines, workers, tools and sequences, and locks and the past stay as they are.
+    Raises `InputError` if there is no open time for the order, and `MethodError` once `stop` is set.
+    """
+
+    def __init__(self, plan: Timetable, shop: Shop, stop: StopSignal | None = None) -> None:
+        self.plan, self._stop = plan, stop
+        self._problem = problem = Problem(shop).assuming(plan.problem.assumed)
+        self._slack = Slack.up_to_due_dates(plan)
+        if (found := Insertion(problem, True, stop).earliest([Slack.none(plan), self._slack])) is None:
+            raise InputError(f"there is not enough open time left for {shop.jobs[-1].id} beside the other orders")
+        self.harmless = self._tidied(found)
+        """The order ends as early as it can without making another late, or later if it is late or has no due date."""
+
+    @cached_property
+    def first(self) -> Timetable | None:
+        """The order ends as early as it can, whatever becomes of the others. None if that is no sooner."""
+        end = self.harmless.completion[-1]
+        found = Insertion(self._problem, False, self._stop).earliest([Slack.unlimited(self.plan, end)], end)
+        return found and self._tidied(found)
+
+    def _tidied(self, timetable: Timetable) -> Timetable:
+        """Without those holds that only kept work which is locked along with a successor from moving up."""
+        own = self.plan.sequences.holds
+        if timetable.sequences.holds.keys() <= own.keys():
+            return timetable
+        holds = {**own, **timetable.without_idle_holds().sequences.holds}
+        return timetable.with_sequences(replace(timetable.sequences, holds=holds))
+
+    def paying(self, timetable: Timetable) -> list[int]:
+        """The jobs that end later than a harmless insertion may make them, the most delayed first."""
+        old, new = self.plan.completion, timetable.completion
+        jobs = (job for job, deadline in enumerate(self._slack.deadlines) if new[job] > deadline)
+        return sorted(jobs, key=lambda job: old[job] - new[job])
+
+
+def booked(timetable: Timetable, due: Number | None = None) -> Timetable:
+    """One of a quote's schedules in the shop in which the new order has a due date: by default, when it ends."""
+    problem = timetable.problem
+    due = problem.units(timetable.completion[-1]) if due is None else due
+    shop = changed(problem.shop, jobs=[*problem.jobs[:-1], changed(problem.jobs[-1], due=due)])
+    return time_sequences(Problem(shop), timetable.sequences)
