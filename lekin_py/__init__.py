@@ -2,6 +2,7 @@
 
 Begin with `Shop`, which you build of `Workcenter`s and `Job`s or `read` from a file, and with `solve`, which gives a
 `Result`. `evaluate` and `explain` look into a schedule, and `write`, `export_schedule` and `export_chart` save it.
+`promise` tells when a new order can be delivered.
 `rule`, `method` and `subproblem_solver` plug in your own heuristics, and `compare` runs experiments.
 
 The names listed here are the whole public interface; the modules beneath may change in any release.
@@ -19,6 +20,7 @@ from lekin_py.engine.plugins.library import load_plugin
 from lekin_py.engine.plugins.search import Search, Work
 from lekin_py.engine.plugins.subproblem import Subproblem
 from lekin_py.engine.plugins.waiting import Waiting
+from lekin_py.engine.promising.promise import Delay, Promise, promise
 from lekin_py.engine.result import Progress, Result, TimedOperation
 from lekin_py.engine.run.options import Between
 from lekin_py.engine.solve import evaluate, solve, trade_offs
@@ -48,6 +50,7 @@ __all__ = [
     "Between",
     "Calendar",
     "Crew",
+    "Delay",
     "Document",
     "Explanation",
     "InputError",
@@ -62,6 +65,7 @@ __all__ = [
     "Optimization",
     "Part",
     "Progress",
+    "Promise",
     "Report",
     "Result",
     "Run",
@@ -92,6 +96,7 @@ __all__ = [
     "method",
     "order_part",
     "plan_maintenance",
+    "promise",
     "read",
     "read_document",
     "rule",

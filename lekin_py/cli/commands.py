@@ -7,6 +7,7 @@ import click
 from lekin_py.cli import tables, terminal
 from lekin_py.cli.compare import compare
 from lekin_py.cli.flags import PATH
+from lekin_py.cli.promise import promise
 from lekin_py.cli.search import plugin_flag
 from lekin_py.cli.solve import solve, trade_offs
 from lekin_py.cli.staffing import staffing
@@ -54,7 +55,20 @@ def warm_up() -> None:
 
 @click.group(
     cls=_Commands,
-    commands=[solve, trade_offs, staffing, compare, evaluate, explain, chart, export, convert, methods, warm_up],
+    commands=[
+        solve,
+        trade_offs,
+        promise,
+        staffing,
+        compare,
+        evaluate,
+        explain,
+        chart,
+        export,
+        convert,
+        methods,
+        warm_up,
+    ],
     invoke_without_command=True,
     subcommand_metavar="[FILE | COMMAND [ARGS]...]",
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},

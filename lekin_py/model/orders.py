@@ -1,9 +1,9 @@
-"""Making an order from a part of the catalogue, saving a job's route as a part, and splitting an order in two."""
+"""Making an order from a part or like another job, saving a job's route as a part, and splitting an order in two."""
 
 import math
 from fractions import Fraction
 
-from lekin_py.model.errors import InputError
+from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.limits import MOST_WEIGHT_DECIMALS
 from lekin_py.model.shop.parts import Job, Number, Operation, Part
@@ -126,6 +126,32 @@ def split_job(shop: Shop, job: str, quantity: int, *, name: str = "") -> Shop:
 def route_alone(job: Job) -> list[Operation]:
     """A job's operations without what holds for that order only: progress, releases and needed jobs."""
     return [changed(operation, release=None, needs=(), progress=None) for operation in job.operations]
+
+
+def order_like(model: Job, name: str, quantity: int) -> Job:
+    """A new order that is made as another job is: by its route, and in its transfer lots."""
+    if model.maintenance:
+        raise InputError(f"{model.id!r} is maintenance, and no order to copy")
+    lot = model.transfer_lot if model.transfer_lot and model.transfer_lot < min(model.quantity, quantity) else None
+    route = route_alone(model)
+    return Job(name, route, quantity=quantity, transfer_lot=lot, part=model.part, any_order=model.any_order)
+
+
+def part_names(shop: Shop) -> list[str]:
+    """The parts that can be ordered: those of the catalogue, and then those that only some job names."""
+    named_by_jobs = sorted({job.part for job in shop.jobs if job.part and not job.maintenance})
+    return list(dict.fromkeys([*names_of(shop.parts), *named_by_jobs]))
+
+
+def order_of_part(shop: Shop, part: str, name: str, quantity: int) -> Job:
+    """A new order for a part, by the catalogue's route. Where that has none, it is like a job of that part."""
+    if part in names_of(shop.parts):
+        return Job(name, named(shop.parts, part, "part").operations, quantity=quantity, part=part)
+    if not (models := [job for job in shop.jobs if job.part == part and not job.maintenance]):
+        hint = suggestion(part, known) if (known := part_names(shop)) else "; the shop has none, so copy a job"
+        raise InputError(f"there is no part {part!r}{hint}")
+    # A cancelled job has lost some of its route.
+    return order_like(max(reversed(models), key=lambda job: len(job.operations)), name, quantity)
 
 
 def check_divisible(job: Job) -> None:

@@ -20,8 +20,8 @@ from tests.support.shops import job_shop
 
 SNAPSHOT = Path(__file__).with_name("interface.txt")
 # Programs get these from lekin-py and never make one, so only what they offer is promised.
-GIVEN = {"Explanation", "Progress", "Result", "Run", "Staffing", "StaffingCase", "TimedOperation", "Waiting"}
-VIEWS = {"Search", "Subproblem", "Work"}
+GIVEN = {"Delay", "Explanation", "Progress", "Result", "Run", "Staffing", "StaffingCase", "TimedOperation", "Waiting"}
+VIEWS = {"Promise", "Search", "Subproblem", "Work"}
 
 
 def parameters(name, function):
@@ -45,7 +45,7 @@ def views():
 
     lekin_py.solve(shop, lekin_py.method(as_method))
     lekin_py.solve(shop, lekin_py.subproblem_solver(as_solver), time_limit=600)
-    return seen
+    return seen | {"Promise": lekin_py.promise(shop, like="J1", quantity=1)}
 
 
 def python_lines():

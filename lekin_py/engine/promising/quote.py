@@ -5,28 +5,32 @@ from functools import cached_property
 
 from lekin_py.engine.promising.insertion import Insertion
 from lekin_py.engine.promising.slack import Slack
+from lekin_py.engine.replanning.old_plan import old_plan_of
+from lekin_py.engine.replanning.renumbering import Renumbering
+from lekin_py.engine.replanning.starting_plan import starting_plan
 from lekin_py.engine.run.task import StopSignal
 from lekin_py.model.errors import InputError
 from lekin_py.model.problem import Problem
-from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.revising import changed
 from lekin_py.model.shop.shop import Shop
-from lekin_py.model.timing.timetable import Timetable, time_sequences
+from lekin_py.model.timing.timetable import Timetable
 
 
 class Quote:
-    """A new order fitted into a plan in two ways. `shop` is the plan's, with the same decimals, plus that order.
+    """A new order fitted into a plan in two ways. `shop` is the plan's with one more job, its last.
 
     In both, all other work keeps its machines, workers, tools and sequences, and locks and the past stay as they are.
     Raises `InputError` if there is no open time for the order, and `MethodError` once `stop` is set.
     """
 
     def __init__(self, plan: Timetable, shop: Shop, stop: StopSignal | None = None) -> None:
-        self.plan, self._stop = plan, stop
+        self._stop = stop
+        self.plan = plan = _with_decimals_of(shop, plan)
+        """The plan without the order, against which its effect is measured."""
         self._problem = problem = Problem(shop).assuming(plan.problem.assumed)
         self._slack = Slack.up_to_due_dates(plan)
         if (found := Insertion(problem, True, stop).earliest([Slack.none(plan), self._slack])) is None:
-            raise InputError(f"there is not enough open time left for {shop.jobs[-1].id} beside the other orders")
+            raise InputError(f"there is not enough open time left for {shop.jobs[-1].id} beside the other work")
         self.harmless = self._tidied(found)
         """The order ends as early as it can without making another late, or later if it is late or has no due date."""
 
@@ -52,9 +56,10 @@ class Quote:
         return sorted(jobs, key=lambda job: old[job] - new[job])
 
 
-def booked(timetable: Timetable, due: Number | None = None) -> Timetable:
-    """One of a quote's schedules in the shop in which the new order has a due date: by default, when it ends."""
-    problem = timetable.problem
-    due = problem.units(timetable.completion[-1]) if due is None else due
-    shop = changed(problem.shop, jobs=[*problem.jobs[:-1], changed(problem.jobs[-1], due=due)])
-    return time_sequences(Problem(shop), timetable.sequences)
+def _with_decimals_of(shop: Shop, plan: Timetable) -> Timetable:
+    """The plan with its starts, in the finer ticks that a new order may have brought."""
+    old = plan.problem
+    if shop.time.decimals == old.shop.time.decimals:
+        return plan
+    finer = Problem(changed(shop, jobs=shop.jobs[:-1]))
+    return starting_plan(old_plan_of(plan, Renumbering(old, finer))).start
