@@ -33,7 +33,7 @@ TIP = Qt.ItemDataRole.ToolTipRole
 DIALOGS = (
     *("rush-order", "breakdown", "cancel-order", "set-now", "hold", "lock-before", "machine-maintenance", "staffing"),
     *("manage-plugins", "external-programs", "options", "ranked", "trade-offs", "new", "about"),
-    "calendar-holidays",
+    *("calendar-holidays", "promise"),
 )
 
 

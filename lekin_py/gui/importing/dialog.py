@@ -63,7 +63,7 @@ class ImportDialog(Dialog):
         self.import_button, self.status = QPushButton("&Import"), label(role="heading")
         self._lay_out()
         self.again_button.setVisible(path is not None)
-        self.reader.read.connect(self._take)
+        self.reader.done.connect(self._take)
         self.reader.failed.connect(self._fail)
         self.destination.changed.connect(self._read)
         self.sheets.chosen.connect(self._choose)

@@ -13,11 +13,14 @@ from lekin_py.gui.common.fields.moment_dialog import ask_moment
 from lekin_py.gui.common.fields.times import clock_ticks
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.replanning.dialog import ReplanDialog
-from lekin_py.gui.replanning.forms import BreakdownForm, CancellationForm, EventForm, RushOrderForm
+from lekin_py.gui.replanning.forms import BreakdownForm, CancellationForm, EventForm
+from lekin_py.gui.replanning.order_forms import PromiseForm, RushOrderForm
+from lekin_py.gui.replanning.promise_dialog import PromiseDialog
+from lekin_py.model.timing.timetable import Timetable
 
 
 class Replanning:
-    """The Replan menu's commands: the events, and the now line."""
+    """The Replan menu's commands: the promise, the events, and the now line."""
 
     def __init__(self, desk: Desk, parent: QWidget, runner: Runner, chosen_method: Callable[[], str]) -> None:
         self._desk, self._parent, self._runner, self._chosen_method = desk, parent, runner, chosen_method
@@ -38,6 +41,14 @@ class Replanning:
             return Command(name, text, partial(self._replan, form), "", icon, scheduled)
 
         return [
+            Command(
+                "promise",
+                "&When can you deliver?…",
+                self._promise,
+                "Ctrl+D",
+                "calendar-check-outline",
+                desk.has_schedule,
+            ),
             event("rush-order", "&Rush order…", RushOrderForm, "truck-fast-outline"),
             event("breakdown", "&Breakdown…", BreakdownForm, "flash-alert-outline"),
             event("cancel-order", "&Cancel an order…", CancellationForm, "cancel"),
@@ -65,11 +76,20 @@ class Replanning:
         if ticks is not None:
             set_now(self._desk, ticks)
 
+    def _plan_at_rest(self) -> Timetable | None:
+        """The current schedule, once a run that might still change it has been stopped."""
+        if self._runner.is_running:
+            self._desk.interrupting.emit()
+            self._desk.tell("The run was stopped for replanning.")
+        return self._desk.workspace.timetable
+
+    def _promise(self) -> None:
+        if (plan := self._plan_at_rest()) is not None:
+            form = PromiseForm(plan, self._likely_now(), self._desk.selection)
+            run_dialog(PromiseDialog(self._parent, self._desk, form))
+
     def _replan(self, form: type[EventForm]) -> None:
         desk = self._desk
-        if self._runner.is_running:
-            desk.interrupting.emit()
-            desk.tell("The run was stopped for replanning.")
-        if (plan := desk.workspace.timetable) is not None:
+        if (plan := self._plan_at_rest()) is not None:
             fields = form(plan, self._likely_now(), desk.selection)
             run_dialog(ReplanDialog(self._parent, desk, self._runner, fields, self._chosen_method()))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
+from lekin_py.engine.promising.promise import FITTED_IN
 from lekin_py.engine.replanning.renumbering import Key
 from lekin_py.engine.run.registry import ready_methods
 from lekin_py.gui.common.desk import Desk
@@ -21,7 +22,7 @@ from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.log_book.slots import free_slots
 from lekin_py.workspace.log_book.trial import plan_found
 from lekin_py.workspace.replanning.dialog_text import Effects
-from lekin_py.workspace.replanning.proposal import FITTED_IN, LocksInTheWay, Replan
+from lekin_py.workspace.replanning.proposal import LocksInTheWay, Replan
 from lekin_py.workspace.solver.messages import Failed, Finished, Request, Update
 from lekin_py.workspace.state import Plan
 

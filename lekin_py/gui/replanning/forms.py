@@ -1,21 +1,16 @@
-"""The fields that describe each event."""
+"""The fields that describe each event. Those of new orders are in `order_forms`."""
 
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from lekin_py.engine.replanning.starting_plan import with_now
 from lekin_py.gui.common.desk import Selection
-from lekin_py.gui.common.fields.numbers import DecimalField, count_field
 from lekin_py.gui.common.fields.times import LengthField, MomentField
-from lekin_py.gui.common.widgets import as_tooltip, label, one_line
-from lekin_py.model.orders import route_alone
-from lekin_py.model.shop.parts import Job
-from lekin_py.model.shop.ticks import exact, plain
+from lekin_py.gui.common.widgets import label, one_line
 from lekin_py.model.text.formatting import count_text
 from lekin_py.model.timing.timetable import Timetable
-from lekin_py.workspace.edits.basics import free_name
 from lekin_py.workspace.replanning import events
 
 
@@ -56,83 +51,6 @@ class EventForm(QWidget):
     def plan_at_now(self) -> Timetable:
         now = self.now.checked_ticks()
         return self.plan if self.plan.problem.has_now and self.plan.problem.now == now else with_now(self.plan, now)
-
-
-class RushOrderForm(EventForm):
-    """A new job, typed in or copied from another, with its due date and weight."""
-
-    title = "Rush order"
-
-    def add_fields(self, selection: Selection) -> None:
-        problem = self.problem
-        self._models = [job for job in problem.jobs if not job.maintenance]
-        self.name = QLineEdit(free_name("Rush 1", problem.job_numbers))
-        self.setFocusProxy(self.name)
-        self.due = MomentField(problem.shop.time, self.now.ticks(), self.now, is_deadline=True)
-        heaviest = max((job.weight for job in self._models), default=1)
-        self.weight = DecimalField(0, 1e6, decimals=2, value=2 * (heaviest or 1))
-        self.quantity = count_field(1, 10**9, 1)
-        self.source = choice_of(["Typed in", *(f"Copy of {job.id}" for job in self._models)])
-        self.route = QLineEdit(placeholderText="Workcenter = time; …")
-        self.hint = label(role="faint", wrap=True)
-        for text, field in (
-            ("N&ame", self.name),
-            ("&Route", self.source),
-            ("", self.route),
-            ("", self.hint),
-            ("&Quantity", self.quantity),
-            ("&Due", self.due),
-            ("&Weight", self.weight),
-        ):
-            self.rows.addRow(text, field)
-        self.route.setAccessibleName("Steps of the route")
-        names = [job.id for job in self._models]
-        self.source.setCurrentIndex(names.index(selection.job) + 1 if selection.job in names else min(len(names), 1))
-        self._show_source()
-        self._suggest_due()
-        self.source.currentIndexChanged.connect(self._show_source)
-        self.source.currentIndexChanged.connect(self._suggest_due)
-        self.now.changed.connect(self._suggest_due)
-        for signal in (self.name.textChanged, self.route.textChanged, self.source.currentIndexChanged):
-            signal.connect(self.changed)
-        for signal in (self.due.changed, self.weight.valueChanged, self.quantity.valueChanged):
-            signal.connect(self.changed)
-
-    @property
-    def _model(self) -> Job | None:
-        return self._models[self.source.currentIndex() - 1] if self.source.currentIndex() else None
-
-    def _suggest_due(self) -> None:
-        """Propose twice the copied job's work from now as the due date, until the planner types one."""
-        if self._model and not self.due.is_typed:
-            route = self.problem.operations_of[self.problem.job_numbers[self._model.id]]
-            self.due.set_ticks(self.now.ticks() + 2 * sum(self.problem.shortest_run[o] for o in route))
-
-    def _show_source(self) -> None:
-        self.route.setReadOnly((model := self._model) is not None)
-        self.route.setToolTip(as_tooltip(events.route_text(model.operations) if model else ""))
-        if model is None:
-            self.hint.setText("For each step: workcenter = time for a piece, and perhaps a family.")
-            return
-        self.hint.setText("With that job’s setups, machines, crews and transfer lots.")
-        self.route.setText(events.route_text(model.operations))
-        self.route.setCursorPosition(0)
-        self.quantity.setValue(min(model.quantity, self.quantity.maximum()))
-
-    def event_in(self, plan: Timetable) -> events.Event:
-        model, quantity = self._model, self.quantity.value()
-        job = Job(
-            self.name.text().strip(),
-            route_alone(model) if model else events.read_route(self.route.text(), self.problem.shop),
-            due=self.due.checked_time(),
-            weight=plain(exact(self.weight.value())),
-            quantity=quantity,
-            transfer_lot=min(model.transfer_lot, quantity) if model and model.transfer_lot else None,
-            part=model.part if model else "",
-            any_order=bool(model and model.any_order),
-        )
-        event = events.rush_order(plan, job)
-        return event if model else events.with_exact_runs(event)
 
 
 class BreakdownForm(EventForm):

@@ -1,6 +1,7 @@
 """The right half of a replanning dialog: what the proposed plan changes, in words, lists and a small chart."""
 
 from collections.abc import Iterable, Sequence
+from itertools import islice
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
@@ -20,7 +21,7 @@ from lekin_py.gui.gantt.marks.shapes import boxes_of, outline, visible
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.replanning.dialog_text import Effects
 
-_MOST_LINES, _MOST_ROWS = 5, 2000
+_MOST_LINES, _MOST_ROWS = 6, 2000
 
 
 class SmallChart(QWidget):
@@ -65,8 +66,8 @@ class Preview(QWidget):
         super().__init__()
         self.lines = [label(wrap=True) for _ in range(_MOST_LINES)]
         self.chart, self.tabs = SmallChart(plan), QTabWidget()
-        self.moved = _list("Operation", "Machine", "Old start", "New start")
-        self.late = _list("Job", "Due", "Done", "Late by")
+        self.moved = list_of("Operation", "Machine", "Old start", "New start")
+        self.late = list_of("Job", "Due", "Done", "Late by")
         for page in (self.chart, self.moved, self.late):
             self.tabs.addTab(page, "")
         layout = QVBoxLayout(self)
@@ -84,8 +85,8 @@ class Preview(QWidget):
         plan, job = effects.timetable, effects.new_job
         self._show_lines([(text, "bad" if is_bad else "") for text, is_bad in effects.summary()])
         self.chart.display(plan, effects.moved, () if job is None else plan.problem.operations_of[job])
-        _fill(self.moved, map(effects.moved_row, effects.moved[:_MOST_ROWS]), len(effects.moved))
-        _fill(self.late, map(effects.late_row, effects.late[:_MOST_ROWS]), len(effects.late))
+        fill_list(self.moved, map(effects.moved_row, effects.moved), len(effects.moved))
+        fill_list(self.late, map(effects.late_row, effects.late), len(effects.late))
         self._name_tabs("New plan", len(effects.moved), len(effects.late))
 
     def _show_lines(self, lines: Sequence[tuple[str, str]]) -> None:
@@ -102,7 +103,8 @@ class Preview(QWidget):
             self.tabs.setTabEnabled(place, bool(count))
 
 
-def _list(*columns: str) -> QTreeWidget:
+def list_of(*columns: str) -> QTreeWidget:
+    """An empty striped list whose columns share its width."""
     view = flat_list(*columns)
     view.setUniformRowHeights(True)
     view.setAlternatingRowColors(True)
@@ -111,8 +113,9 @@ def _list(*columns: str) -> QTreeWidget:
     return view
 
 
-def _fill(view: QTreeWidget, rows: Iterable[Sequence[str]], count: int) -> None:
+def fill_list(view: QTreeWidget, rows: Iterable[Sequence[str]], count: int) -> None:
+    """Show the first of `count` rows in a list."""
     view.clear()
-    view.addTopLevelItems([QTreeWidgetItem([one_line(cell) for cell in row]) for row in rows])
+    view.addTopLevelItems([QTreeWidgetItem([one_line(cell) for cell in row]) for row in islice(rows, _MOST_ROWS)])
     if count > _MOST_ROWS:
         view.addTopLevelItem(QTreeWidgetItem([f"… and {count - _MOST_ROWS:,} more"]))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from lekin_py.engine.replanning.old_rows import newly_late
 from lekin_py.model.errors import listing
+from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.ticks import exact, plain
 from lekin_py.model.text.formatting import count_text, duration_text, end_text, moment_text, number_text
 from lekin_py.model.timing.timetable import Timetable
@@ -56,7 +57,7 @@ class Effects:
             else Line("No other job becomes late." if self.new_job is not None else "No job becomes late."),
             Line(f"{count_text(moved, 'operation')} move{'s' * (moved == 1)}." if moved else "No operation moves."),
             *self._paused(),
-            self._objective(),
+            *self._objective(),
         ]
 
     def changed_promises(self) -> list[str]:
@@ -86,13 +87,17 @@ class Effects:
         ]
         return [Line(f"Started work pauses, and ends later: {listing(paused, 2)}.")] if paused else []
 
-    def _objective(self) -> Line:
-        objective = self.replan.objective
-        before, after = objective.value(self.replan.old), objective.value(self.timetable)
-        if not (change := plain(exact(after) - exact(before))):
-            return Line(f"{objective.title} stays {number_text(after)}.")
-        arrow = f"{'▲' if change > 0 else '▼'} {number_text(abs(change))}"
-        return Line(f"{objective.title}: {number_text(before)} → {number_text(after)}  {arrow}", change > 0)
+    def _objective(self) -> list[Line]:
+        """What the event does to the objective; and apart from that, what a search has gained or lost."""
+        replan, title = self.replan, self.replan.objective.title
+        before, fitted, after = map(replan.objective.value, (replan.without_event, replan.fitted_in, self.timetable))
+        if after == fitted:
+            return [Line(f"{title}{_change_text(before, fitted)}", fitted > before)]
+        remark = ". Some of that may have been possible before." if after < fitted else ""
+        return [
+            Line(f"By the {replan.event.title} alone, {title.lower()}{_change_text(before, fitted)}", fitted > before),
+            Line(f"By changing the sequences as well{_change_text(fitted, after)}{remark}", after > fitted),
+        ]
 
     def moved_row(self, operation: int) -> tuple[str, str, str, str]:
         """The operation, its machine, and its old and new start."""
@@ -105,3 +110,9 @@ class Effects:
         """The job, when it is due and done, and how late that is."""
         due, done = self._end(self._problem.due[job] or 0), self._end(self.timetable.completion[job])
         return self._problem.jobs[job].id, due, done, self._length(self._lateness(job))
+
+
+def _change_text(before: Number, after: Number) -> str:
+    if not (change := plain(exact(after) - exact(before))):
+        return f" stays {number_text(after)}"
+    return f": {number_text(before)} → {number_text(after)}  {'▲' if change > 0 else '▼'} {number_text(abs(change))}"

@@ -8,7 +8,7 @@ from lekin_py.formats.tables.headers import UNIT_NAMED
 from lekin_py.model.errors import InputError, listing
 from lekin_py.model.shop.parts import DEFAULT_FAMILY, Job, Number, Operation, Workcenter
 from lekin_py.model.shop.shop import Shop
-from lekin_py.model.shop.ticks import decimals_needed, exact
+from lekin_py.model.shop.ticks import Exact, decimals_needed, exact
 from lekin_py.model.text.formatting import moment_text
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.edits.basics import changed, name_meant, named, names_of, rebuilt, swapped
@@ -33,13 +33,18 @@ def _now(plan: Timetable) -> Number:
     return plan.problem.units(plan.problem.now)
 
 
+def check_new_name(shop: Shop, name: str) -> None:
+    """Raise an `InputError` if a new order cannot have this name."""
+    if not name:
+        raise InputError("the order needs a name")
+    if name in names_of(shop.jobs):
+        raise InputError(f"there is a job {name!r} already; choose another name")
+
+
 def rush_order(plan: Timetable, job: Job) -> Event:
     """A new job, which is released at the plan's now."""
     shop = plan.problem.shop
-    if not job.id:
-        raise InputError("the order needs a name")
-    if job.id in names_of(shop.jobs):
-        raise InputError(f"there is a job {job.id!r} already; choose another name")
+    check_new_name(shop, job.id)
     return Event(f"rush order {job.id}", rebuilt(shop, jobs=[*shop.jobs, changed(job, release=_now(plan))]), job.id)
 
 
@@ -113,6 +118,11 @@ def route_text(route: Sequence[Operation]) -> str:
     return "; ".join(
         f"{o.workcenter} = {time_of(o)}" + ("" if o.family == DEFAULT_FAMILY else f" {o.family}") for o in route
     )
+
+
+def least_work(job: Job) -> Exact:
+    """The run times of a job's operations in sum, each by its shortest time for a piece."""
+    return sum(exact(min(times_of(o), default=0)) * job.quantity + exact(o.fixed_time) for o in job.operations)
 
 
 def with_exact_runs(event: Event) -> Event:

@@ -42,3 +42,16 @@ def delay_row(delay: Delay, scale: TimeScale) -> tuple[str, ...]:
     due, before, after = ("" if t is None else end_text(t, scale) for t in (delay.due, delay.before, delay.after))
     late = spoken_duration_text(delay.tardiness, scale) if delay.tardiness else ""
     return delay.job, due, before, after, _span(delay.before, delay.after, scale), late
+
+
+def booked_lines(promise: Promise, name: str, due: Number | None, scale: TimeScale) -> list[str]:
+    """What booking has done: a line on the order, and one on each order that pays."""
+    late = "" if due is None or due >= promise.date else f", {_span(due, promise.date, scale)} after it is due"
+    rows = (delay_row(delay, scale) for delay in promise.delays)
+    return [
+        f"Booked: {name} is done at {end_text(promise.date, scale)}{late}.",
+        *(
+            f"Later: {job} is done at {after} instead of {before}{by and f', late by {by}'}."
+            for job, _, before, after, _, by in rows
+        ),
+    ]

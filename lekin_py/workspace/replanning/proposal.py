@@ -1,15 +1,17 @@
 """One replanning: the old plan meets an event, a new plan is proposed, and the planner may accept it."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
+from lekin_py.engine.promising.quote import Quote
 from lekin_py.engine.replanning.old_plan import old_plan_of
 from lekin_py.engine.replanning.refit import refit
 from lekin_py.engine.replanning.renumbering import Key, Renumbering
 from lekin_py.engine.replanning.starting_plan import StartingPlan, starting_plan
 from lekin_py.engine.result import timed_operations
-from lekin_py.model.errors import MethodError, listing
+from lekin_py.model.errors import InputError, MethodError, listing
 from lekin_py.model.graphs import reachable
 from lekin_py.model.objectives import Objective, total_cost
 from lekin_py.model.problem import Problem
@@ -23,7 +25,6 @@ from lekin_py.workspace.solver.run_settings import RunSettings
 from lekin_py.workspace.state import Plan, State
 from lekin_py.workspace.workspace import Workspace
 
-FITTED_IN = Schedule((), method="fitted in")
 _MOST_LOCKS_TRIED_SINGLY = 12
 
 
@@ -72,16 +73,30 @@ class Replan:
         return list(doubtful)
 
     @cached_property
+    def _quote(self) -> Quote | None:
+        with suppress(InputError):  # `unchanged` may have found open time by moving other work up
+            return Quote(self.old, self.event.shop) if self.event.new_job else None
+        return None
+
+    @property
+    def without_event(self) -> Timetable:
+        """The old plan, in the finer ticks that a new order may have brought."""
+        return self._quote.plan if self._quote else self.old
+
+    @cached_property
     def fitted_in(self) -> Timetable:
-        """The old plan refitted without a search. New work takes a gap, and work moves up, if that is better."""
-        try:
-            repaired = time_sequences(self.problem, refit(self._old_plan, inserts=True))
-        except NoOpenTimeError:
-            return self.unchanged
-        locks = locks_of(self.unchanged)
-        if repaired.sequences.locked != self.unchanged.sequences.locked or broken_locks(repaired, locks):
-            return self.unchanged
-        return min(self.unchanged, repaired.without_idle_holds(), key=self._rank)
+        """The old sequences without a search, so that all that differs from the old plan is due to the event.
+
+        Work moves up if that is better, and a new order goes where it is best: last, as it is promised, or first.
+        """
+        options, locks = [self.unchanged], locks_of(self.unchanged)
+        if self._quote:
+            options += filter(None, (self._quote.harmless, self._quote.first))
+        else:
+            with suppress(NoOpenTimeError):
+                options.append(time_sequences(self.problem, refit(self._old_plan, inserts=True)).without_idle_holds())
+        locked = self.unchanged.sequences.locked
+        return min((t for t in options if t.sequences.locked == locked and not broken_locks(t, locks)), key=self._rank)
 
     def _rank(self, timetable: Timetable) -> tuple[int, int, int]:
         job = self.problem.job_numbers.get(self.event.new_job or "")

@@ -11,7 +11,7 @@ from lekin_py.engine.replanning.starting_plan import with_now
 from lekin_py.model.analysis.delays import Use, time_shares
 from lekin_py.model.objectives import OBJECTIVES
 from lekin_py.model.problem import NONE, Problem
-from lekin_py.model.timing.by_name import schedule_of, sequences_of
+from lekin_py.model.timing.by_name import schedule_of, sequences_of, timetable_of
 from lekin_py.model.timing.timetable import time_sequences
 from lekin_py.workspace.by_hand import commands as by_hand
 from lekin_py.workspace.by_hand.moves import Mover, Place
@@ -203,6 +203,25 @@ def test_the_effects_of_a_breakdown_are_spelled_out():
         "Weighted tardiness: 0 → 2  ▲ 2",
     ]
     assert (effects.moved_row(1), effects.late_row(1)) == (("two/1", "A", "4", "7"), ("two", "7", "9", "2"))
+
+
+def test_a_search_does_not_hide_what_a_rush_order_costs():
+    shop = Shop([center("A")], [Job("long", [Operation("A", 9)], due=30), Job("short", [Operation("A", 1)], due=2)])
+    old = at(0, shop)
+    replan = Replan(old, events.rush_order(old, Job("R", [Operation("A", 1)], due=1, weight=3)), TARDINESS)
+    searched = timetable_of(replan.problem, solve(replan.problem.shop, "edd").schedule)
+    assert Effects(replan, replan.fitted_in).summary()[-1] == ("Weighted tardiness: 8 → 9  ▲ 1", True)
+    assert [line.text for line in Effects(replan, searched).summary()[-2:]] == [
+        "By the rush order R alone, weighted tardiness: 8 → 9  ▲ 1",
+        "By changing the sequences as well: 9 → 0  ▼ 9. Some of that may have been possible before.",
+    ]
+
+
+def test_the_finer_rounding_that_a_rush_order_brings_is_no_gain_of_its_own():
+    old = at(0, Shop([center("A"), center("B")], [Job("J", [Operation("A", 2.5)], due=1)]))
+    event = events.with_exact_runs(events.rush_order(old, Job("R", [Operation("B", 0.5)], due=1)))
+    replan = Replan(old, event, TARDINESS)
+    assert Effects(replan, replan.fitted_in).summary()[-1].text == "Weighted tardiness stays 1.5"
 
 
 def test_the_log_book_tells_schedules_apart_by_their_now():

@@ -55,6 +55,11 @@ class TimeField(QWidget):
         """The last time that could be read, for fields that follow this one while it is typed in."""
         return self._ticks
 
+    @property
+    def fault(self) -> str:
+        """Why the text is no time; nothing if it is one."""
+        return self._fault
+
     def checked_ticks(self) -> int:
         """The time in ticks. If the text is no time, the field shows why and raises an `InputError`."""
         if self._fault:
