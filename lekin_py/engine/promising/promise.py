@@ -8,7 +8,8 @@ from msgspec.structs import replace
 
 from lekin_py.engine.construction.list_scheduling import completed_sequences
 from lekin_py.engine.promising.quote import Quote
-from lekin_py.engine.replanning.starting_plan import with_locks_kept, with_now
+from lekin_py.engine.replanning.outset import GivenPlans, outset_of
+from lekin_py.engine.replanning.starting_plan import with_locks_kept
 from lekin_py.engine.result import Result, TimedOperation, schedule_in, timed_operations
 from lekin_py.engine.solve import solve
 from lekin_py.model.errors import InputError
@@ -163,5 +164,7 @@ def promise(
 
 
 def _plan_at(problem: Problem, schedule: Schedule | Result, at: Number | None) -> Timetable:
-    plan = with_locks_kept(time_sequences(problem, completed_sequences(problem, schedule_in(schedule))))
-    return plan if at is None else with_now(plan, problem.ticks(at))
+    """The schedule with its times, and with its now line at `at` if that is given."""
+    if at is not None and (plan := outset_of(problem, GivenPlans(schedule, at, None, 0), is_calm=False).start):
+        return plan
+    return with_locks_kept(time_sequences(problem, completed_sequences(problem, schedule_in(schedule))))

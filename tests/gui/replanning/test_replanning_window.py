@@ -135,12 +135,12 @@ def test_every_method_replans_and_a_typed_route_is_checked(qtbot, window, compil
                 assert dialog.proposal[1].timetable.start[0] == 0
         type_into(dialog.form.quantity, "3")
         assert not dialog.accept_button.isEnabled()
-        assert "done at 37.5, late by 12.5" in replan(qtbot, dialog, KEEP_SEQUENCES)
+        assert "done at 17.5, on time.\n2 jobs become late" in replan(qtbot, dialog, KEEP_SEQUENCES)
         click(dialog.compare, QPoint(8, dialog.compare.height() // 2))
         click(dialog.accept_button)
 
     in_dialog(window, "rush-order", rush)
-    assert (times_in(window)["Rush 1/1"], now_of(window), window.desk.state.log) == ((30, 37.5), 5, ())
+    assert (times_in(window)["Rush 1/1"], now_of(window), window.desk.state.log) == ((10, 17.5), 5, ())
 
 
 def test_a_lock_in_the_way_is_named_and_released(qtbot, window):
