@@ -84,10 +84,10 @@ def exactness():
 def main(arguments):
     collect_garbage_rarely()  # as the command line and the window do
     if arguments == ["--exact"]:
-        return exactness()
-    print(
-        "Median and largest CPU seconds\n\n| Shop | Operations | Window | Python | Whole command |\n|---|---|---|---|---|"
-    )
+        exactness()
+        return
+    print("Median and largest CPU seconds\n")
+    print("| Shop | Operations | Window | Python | Whole command |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for path in arguments:
             speed(Path(path).name, lekin_py.read_document(path), folder)

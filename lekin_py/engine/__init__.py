@@ -7,6 +7,7 @@
 - `construction`: building a schedule step by step, in Python.
 - `core`: the shop's tables and timing rules, compiled for the searches.
 - `multi_objective`, `replanning`, `staffing` and `experiments`: questions that take several searches.
+- `promising`: when a new order can be delivered.
 - `plugins` and `programs`: users' own methods, in Python or as external programs.
 - `runtime`: child processes, and compiling.
 """
