@@ -30,10 +30,12 @@ from lekin_py.formats.files import write
 from lekin_py.model.calendars.public_holidays import add_public_holidays
 from lekin_py.model.errors import InputError, LekinError, LekinWarning, MethodError, ScheduleError
 from lekin_py.model.maintenance import plan_maintenance
-from lekin_py.model.orders import order_part, save_as_part, split_job
+from lekin_py.model.orders import clear_finished, order_part, save_as_part, split_job
+from lekin_py.model.progress import confirm_plan, report_progress
 from lekin_py.model.scenarios.changes import differences
 from lekin_py.model.schedule import (
     Document,
+    Expected,
     JobOrder,
     MachineOrder,
     Optimization,
@@ -52,6 +54,7 @@ __all__ = [
     "Crew",
     "Delay",
     "Document",
+    "Expected",
     "Explanation",
     "InputError",
     "Job",
@@ -86,7 +89,9 @@ __all__ = [
     "Workcenter",
     "WorkerOrder",
     "add_public_holidays",
+    "clear_finished",
     "compare",
+    "confirm_plan",
     "differences",
     "evaluate",
     "explain",
@@ -99,6 +104,7 @@ __all__ = [
     "promise",
     "read",
     "read_document",
+    "report_progress",
     "rule",
     "save_as_part",
     "solve",

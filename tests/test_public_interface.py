@@ -57,7 +57,8 @@ def test_the_example_works(name, tmp_path, monkeypatch):
 def test_a_wrong_argument_is_refused_by_name(name):
     shop = job_shop([("A", 1)])
     fitting = {"shop": shop, "content": shop, "schedule": lekin_py.solve(shop, "edd")}
-    fitting |= dict.fromkeys(["length", "earliest", "done_by", "quantity"], 1)
+    fitting |= dict.fromkeys(["length", "earliest", "done_by", "quantity", "until"], 1)
+    fitting |= {"reports": {}}
     parameters = inspect.signature(PUBLIC[name]).parameters
     needed = {
         each: fitting.get(each, "x") for each in parameters if parameters[each].default is inspect.Parameter.empty

@@ -14,7 +14,7 @@ from lekin_py.model.shop.parts import Job, Machine, Number, Operation, Part, Wor
 from lekin_py.model.shop.revising import numbered_name, swapped
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import MOST_DECIMALS, MOST_TICKS, Exact, decimals_needed, exact, plain
-from lekin_py.model.text.formatting import duration_text
+from lekin_py.model.text.formatting import duration_text, moment_text
 
 FAMILY = "maintenance"
 _MARGIN = 10
@@ -59,7 +59,7 @@ def plan_maintenance(
         shop: The shop, which is not changed.
         machine: The id of the machine.
         length: How much of the machine's open time it takes.
-        earliest: The time before which it does not start.
+        earliest: The time before which it does not start. Nor does it start before the shop's `now`.
         done_by: The time by which it should be done.
         firmness: How much its delay counts against that of the orders: `firm`, `normal` or `loose`.
         workcenter: The machine's workcenter. It is needed only where several have a machine of that name.
@@ -97,6 +97,8 @@ def plan_maintenance(
     family, time = _own_family(shop, center, serviced), _at_most(exact(length) * exact(serviced.speed))
     operation = Operation(center.id, time, family=family, machines={machine: None})
     name = name or numbered_name(f"Maintenance {machine}", names)
+    if done_by <= shop.now:
+        raise MaintenanceError("done_by", f"the window must end after now, {moment_text(shop.now, shop.time)}")
     job = Job(name, [operation], earliest, done_by, weights[firmness], maintenance=True)
     if serviced.setups is not None:
         serviced = replace(serviced, setups=_setups_with(serviced.setups, family))
@@ -171,7 +173,7 @@ def _check_window(alone: Problem) -> None:
     (machine,), due, scale = alone.eligible[0], alone.due[0] or 0, alone.shop.time
     if due <= alone.release[0]:
         raise MaintenanceError("done_by", "the window must end after its earliest start")
-    hours, opens = alone.working_time[machine], max(alone.release[0], alone.available[machine])
+    hours, opens = alone.working_time[machine], max(alone.release[0], alone.available[machine], alone.now)
     room, length = hours.worked(max(due, opens)) - hours.worked(opens), alone.run_time(0, machine)
     if room < length:
         has, needs = (duration_text(alone.units(ticks), scale) for ticks in (room, length))

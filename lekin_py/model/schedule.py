@@ -185,6 +185,31 @@ class Optimization(Value, frozen=True):
 AS_USUAL = Optimization()
 
 
+class Expected(Value, frozen=True):
+    """Where and when the plan had an operation that fell due by the shop's `now`, and that is yet to be answered for.
+
+    Attributes:
+        job: The id of the job.
+        operation: The id of the operation in that job.
+        workcenter: The id of the machine's workcenter.
+        machine: The id of the machine.
+        start: When it was planned to start.
+        end: When it was planned to end.
+        worker: Its worker, if it had one.
+
+    Raises:
+        InputError: A field is of the wrong kind.
+    """
+
+    job: str
+    operation: str
+    workcenter: str
+    machine: str
+    start: Number
+    end: Number
+    worker: str | None = None
+
+
 class Document(Value, frozen=True):
     """What a file holds: a shop, its current schedule if it has one, its log book, and how it is to be optimized.
 
@@ -195,6 +220,8 @@ class Document(Value, frozen=True):
         optimization: The method and the objectives that were last chosen for it.
         published: The plan that the floor was last given, such as the `schedule` of a `Result`. It keeps the times
             that it had then, whatever becomes of the shop. Calm replanning stays close to it.
+        unanswered: The work that fell due by the shop's `now`, and for which the Progress window still awaits an
+            answer. It bears on no schedule.
 
     Raises:
         InputError: A field is of the wrong kind. Whether it fits a shop is checked when it is timed or saved.
@@ -205,6 +232,7 @@ class Document(Value, frozen=True):
     log: Sequence[Schedule] = ()
     optimization: Optimization = AS_USUAL
     published: Schedule | None = None
+    unanswered: Sequence[Expected] = ()
 
 
 def all_schedules(document: Document) -> list[Schedule]:

@@ -1,6 +1,6 @@
 """Repairing the open schedules after an edit of the shop: not at all, by timing them anew, or by a refit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 
 from msgspec.structs import replace as relabel
@@ -10,6 +10,7 @@ from lekin_py.engine.replanning.old_plan import old_plan_of
 from lekin_py.engine.replanning.refit import refit
 from lekin_py.engine.replanning.renumbering import Renames, Renumbering
 from lekin_py.model.problem import NONE, Problem
+from lekin_py.model.schedule import Expected
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.timing.timetable import NoOpenTimeError, Timetable, time_sequences
 from lekin_py.workspace.state import Plan
@@ -84,6 +85,31 @@ class Repair:
         effect = {"speed": _varying_runs, "_work": _varying_runs}.get(attribute)
         is_equal: bool = getattr(self._old, attribute) == getattr(self._new, attribute)
         return is_equal or (effect is not None and effect(self._old) == effect(self._new))
+
+
+def expected_after(rows: Iterable[Expected], new: Problem, renames: Renames) -> tuple[Expected, ...]:
+    """What was due, by the names of the new shop and without the operations that have gone."""
+
+    def renamed(row: Expected) -> Expected:
+        crew, dot, number = (row.worker or "").rpartition(".")
+        keys = *renames.operation((row.job, row.operation)), *renames.machine((row.workcenter, row.machine))
+        return Expected(*keys, row.start, row.end, row.worker and renames.crews.get(crew, crew) + dot + number)
+
+    return tuple(row for row in map(renamed, rows) if (row.job, row.operation) in new.operation_numbers)
+
+
+def unanswered_after(rows: Iterable[Expected], old: Problem, new: Problem, renames: Renames) -> tuple[Expected, ...]:
+    """What is still to be answered after an edit. A new report is an answer, wherever it comes from."""
+
+    def said(problem: Problem, key: tuple[str, str]) -> object:
+        number = problem.operation_numbers.get(key)
+        report = None if number is None else problem.operations[number].progress
+        return report and (report.start, report.end, report.left)
+
+    keyed = ((row, (row.job, row.operation)) for row in rows)
+    return expected_after(
+        (row for row, key in keyed if said(old, key) == said(new, renames.operation(key))), new, renames
+    )
 
 
 def _varying_runs(problem: Problem) -> list[object]:

@@ -1,13 +1,13 @@
 """One immutable state of the open document."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from msgspec.structs import replace
 
 from lekin_py.model.problem import Problem
-from lekin_py.model.schedule import Document, Optimization, Schedule, shop_of
+from lekin_py.model.schedule import Document, Expected, Optimization, Schedule, shop_of
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
@@ -49,6 +49,10 @@ class State:
     log: tuple[Plan, ...] = ()
     published: Schedule | None = None
     """The plan that the floor was last given. It goes by names, and is never fitted to the shop."""
+    unanswered: Sequence[Expected] = ()
+    """What fell due by the shop's now, and has had no answer yet."""
+    answered: Sequence[Expected] = ()
+    """The rest of what fell due since the report before. It is not saved."""
 
 
 def plan_of(problem: Problem, schedule: Schedule) -> Plan:
@@ -73,11 +77,11 @@ def state_of(problems: Problems, document: Document) -> State:
     current = None
     if (shown := document.schedule or next(fitting, None)) is not None:
         current = plan_of(problems.of(NO_LABEL), replace(shown, shop=None))
-    return State(document.shop, current, log, document.published)
+    return State(document.shop, current, log, document.published, document.unanswered)
 
 
 def document_of(state: State, timetable_of: Callable[[Plan], Timetable], optimization: Optimization) -> Document:
     """A state by name, as it is saved."""
     current = None if state.current is None else schedule_of_plan(state.current, timetable_of(state.current))
     log = [schedule_of_plan(plan, timetable_of(plan)) for plan in state.log]
-    return Document(state.shop, current, log, optimization, state.published)
+    return Document(state.shop, current, log, optimization, state.published, state.unanswered)

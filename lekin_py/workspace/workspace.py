@@ -19,7 +19,7 @@ from lekin_py.model.shop.shop import Shop
 from lekin_py.model.timing.by_name import Problems
 from lekin_py.model.timing.timetable import Timetable, time_sequences
 from lekin_py.shipped import SAMPLE_SHOPS
-from lekin_py.workspace.repair import Repair
+from lekin_py.workspace.repair import Repair, expected_after, unanswered_after
 from lekin_py.workspace.state import LOG_SLOTS, Plan, State, document_of, state_of
 
 MOST_UNDO_STEPS = 1000
@@ -132,6 +132,8 @@ class Workspace:
 
         log, published = tuple(filter(None, map(logged, state.log))), state.published
         published = None if published is None else renames.schedule(published)
+        unanswered = unanswered_after(state.unanswered, self.problem, problem, renames)
+        state = replace(state, unanswered=unanswered, answered=expected_after(state.answered, problem, renames))
         return replace(state, shop=problem.shop, current=current, log=log, published=published)
 
     @property

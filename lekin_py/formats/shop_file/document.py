@@ -14,7 +14,7 @@ from lekin_py.formats.shop_file.conversion import convert
 from lekin_py.formats.shop_file.json_text import check_readable, layout_json, parse_json
 from lekin_py.formats.shop_file.scenarios import checksum_of, stored_shops, take_out_shops, with_shops
 from lekin_py.model.errors import InputError
-from lekin_py.model.schedule import AS_USUAL, Document, Optimization, Schedule, all_schedules
+from lekin_py.model.schedule import AS_USUAL, Document, Expected, Optimization, Schedule, all_schedules
 from lekin_py.model.shop.limits import LONGEST_HORIZON, MOST_TICKS
 from lekin_py.model.shop.parts import Value
 from lekin_py.model.shop.shop import Shop
@@ -32,6 +32,7 @@ class _Extras(Value, frozen=True):
     log: Sequence[Schedule] = ()
     optimization: Optimization = AS_USUAL
     published: Schedule | None = None
+    unanswered: Sequence[Expected] = ()
 
 
 def read_native(path: Path, warn: Warn) -> Document:
@@ -71,13 +72,16 @@ def _document(data: object, warn: Warn) -> Document:
     shop = convert(data, Shop, ("format", "version", *_Extras.__struct_fields__))
     extras = convert(stored, _Extras)
     log = with_shops(extras.log, own_shops, shop, checksum, warn)
-    document = Document(shop, extras.schedule, log, extras.optimization, extras.published)
+    document = Document(shop, extras.schedule, log, extras.optimization, extras.published, extras.unanswered)
     check_schedule_count(len(document.log), shop.crews, shop.workcenters, shop.jobs)
     for schedule in all_schedules(document):
         if not 0 <= (schedule.seconds or 0) <= MOST_TICKS:
             raise InputError(f"schedule {schedule.name!r}: seconds must be from 0 to {MOST_TICKS:,}")
     for schedule in filter(None, [*all_schedules(document), document.published]):
         _check_remembered_times(schedule)
+    for row in (row for row in document.unanswered if not -LONGEST_HORIZON <= row.start <= row.end <= LONGEST_HORIZON):
+        cause = f"its start and end must be in order, and within {LONGEST_HORIZON:,} of time 0"
+        raise InputError(f"unanswered, {row.job}/{row.operation}: {cause}")
     return document
 
 
@@ -96,7 +100,7 @@ def native_bytes(document: Document) -> bytes:
     current, published, *log = (
         s and replace(s, shop=None) for s in (document.schedule, document.published, *document.log)
     )
-    extras = _Extras(current, list(filter(None, log)), optimization, published)
+    extras = _Extras(current, list(filter(None, log)), optimization, published, document.unanswered)
     fields = {"format": FORMAT, "version": VERSION} | msgspec.to_builtins(document.shop) | msgspec.to_builtins(extras)
     if own_shops := stored_shops(document.log, document.shop):
         for slot, own in own_shops.items():

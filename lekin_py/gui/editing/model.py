@@ -49,14 +49,9 @@ class SheetModel(QAbstractTableModel):
     def reload(self) -> bool:
         """Take the desk's present state, and tell whether the rows or columns are others now."""
         sheet = self.sheet
-        rows: list[Key] = []
         sheet.load()
         self._cells.clear()
-        toggled, starts_open = self.toggled, sheet.starts_open
-        for name in sheet.names():
-            rows.append((name, None))
-            if (name in toggled) != starts_open:
-                rows += sheet.keys_under(name)
+        rows = sheet.keys(self.toggled)
         if rows == self.rows and sheet.columns == self.columns:
             return False
         self.beginResetModel()
@@ -145,7 +140,7 @@ class SheetModel(QAbstractTableModel):
                 elif text.strip():
                     raise InputError(f"{text!r} cannot go under {self.columns[address[1]].title!r} in this row")
             suspects = dict(texts) if len(texts) == 1 else {}
-            edit = self.sheet.edit(self.sheet.desk.state.shop, changes) if changes else None
+            step = self.sheet.step(label or f"Change {self.sheet.noun}", changes) if changes else None
         except InputError as error:
             message = sentence(str(error))
             for address, text in ({typed_at: texts[typed_at]} if typed_at else suspects).items():
@@ -153,10 +148,10 @@ class SheetModel(QAbstractTableModel):
                     self.faults[address] = Fault(text, message)
             self.refused.emit(message)
             return False
-        if edit is not None:
+        if step is not None:
             self.renamed = owners, _ = new_names(changes)
             self.toggled = {owners.get(name, name) for name in self.toggled}
-            self.sheet.desk.edit_shop(label or f"Change {self.sheet.noun}", *edit)
+            step()
         self.accepted.emit()
         return True
 

@@ -1,7 +1,8 @@
 """What a table shows and what its cells mean, apart from how it is drawn."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 from lekin_py.gui.common.desk import Desk
@@ -74,8 +75,21 @@ class Sheet:
     def keys_under(self, name: str) -> Sequence[Key]:
         return [(name, inner) for inner in self.names_under(name)]
 
+    def keys(self, toggled: Collection[str]) -> list[Key]:
+        """The rows in view. The `toggled` ones are not open or closed as they started."""
+        rows: list[Key] = []
+        for name in self.names():
+            rows.append((name, None))
+            if (name in toggled) != self.starts_open:
+                rows += self.keys_under(name)
+        return rows
+
     def cell(self, key: Key, column: int) -> Cell:
         raise NotImplementedError
 
     def edit(self, shop: Shop, changes: Changes) -> Edit:
         raise NotImplementedError
+
+    def step(self, label: str, changes: Changes) -> Callable[[], None]:
+        """What carries the changes out as one step of undo. Changes that cannot be made are an `InputError`."""
+        return partial(self.desk.edit_shop, label, *self.edit(self.desk.state.shop, changes))

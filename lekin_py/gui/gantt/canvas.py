@@ -378,7 +378,7 @@ class Canvas(pg.GraphicsView):
                 QToolTip.hideText()
             else:
                 box = self.frame.box(self.bars, bar).toRect().adjusted(-_REACH_PIXELS, -4, _REACH_PIXELS, 4)
-                text = bar_tooltip(self.bars.timetable, int(self.bars.operation[bar]))
+                text = bar_tooltip(self.bars.timetable, int(self.bars.operation[bar]), self.bars.is_record)
                 QToolTip.showText(event.globalPos(), text, self.viewport(), box)
             return True
         return bool(super().viewportEvent(event))

@@ -18,6 +18,7 @@ from lekin_py.gui.gantt.marks.on_bars.attendance import paint_attended_lines, sh
 from lekin_py.gui.gantt.marks.on_bars.body import hatch_setups
 from lekin_py.gui.gantt.marks.on_bars.maintenance import paint_tape
 from lekin_py.gui.gantt.marks.on_bars.pauses import own_pauses, shade_pauses
+from lekin_py.gui.gantt.marks.on_bars.progress import paint_sign, paint_state_outline, pale
 from lekin_py.gui.gantt.marks.on_bars.releases import paint_diamond
 from lekin_py.gui.gantt.marks.on_bars.transfer_lots import paint_lot_wedge
 
@@ -25,6 +26,13 @@ _MOST_JOBS = 32
 _LINE_HEIGHT, _SWATCH_WIDTH, _SWATCH_HEIGHT, _WIDEST_TEXT = 22, 22, 14, 260
 _PLAIN_BAR = "#b8c2cc"
 _PAUSES = {Rows.MACHINES: "worker is off", Rows.WORKERS: "machine is closed"}
+_STATES = {
+    (True, True): "Finished",
+    (False, True): "Running",
+    (True, False): "Assumed finished",
+    (False, False): "Assumed running",
+}
+"""By whether work that has begun is finished, and whether it is reported."""
 
 
 class Entry(NamedTuple):
@@ -80,7 +88,10 @@ def _marks(bars: Bars) -> list[Entry]:
     rows, is_of_workers = bars.row_list, bars.rows is Rows.WORKERS
     operations = bars.operation[drawn]
     pauses = bars.has_own_pauses and any(any(own_pauses(bars, bar)) for bar in np.flatnonzero(drawn).tolist())
+    begun = operations[bars.has_begun[operations]]
+    states = set(zip(bars.is_finished[begun].tolist(), bars.is_reported[begun].tolist(), strict=True))
     marks = (
+        *((Entry(text, _PLAIN_BAR, partial(_state, *state)), state in states) for state, text in _STATES.items()),
         (Entry("Setup", _PLAIN_BAR, _setup), (bars.run_start > bars.start)[drawn].any()),
         (Entry("Worker or setter is there", _PLAIN_BAR, _attended), shows_attendance(bars)),
         (Entry("End of a late job", _PLAIN_BAR, _late), bars.ends_late[drawn].any()),
@@ -106,6 +117,13 @@ def _closes(bars: Bars) -> bool:
 
 def _boxes(swatch: QRectF) -> Boxes:
     return np.array([swatch.getRect()], float)
+
+
+def _state(is_finished: bool, is_reported: bool, painter: QPainter, swatch: QRectF) -> None:
+    if is_finished:
+        pale(painter, _boxes(swatch), LIGHT)
+    paint_state_outline(painter, swatch, is_finished, is_reported, LIGHT)
+    paint_sign(painter, swatch.center(), is_finished, is_reported, QColor(LIGHT.text))
 
 
 def _setup(painter: QPainter, swatch: QRectF) -> None:

@@ -2,20 +2,24 @@
 
 from lekin_py.gui.common.theme import theme
 from lekin_py.gui.common.widgets import as_markup
+from lekin_py.model.analysis.states import run_length, state_text, time_left
 from lekin_py.model.errors import listing
 from lekin_py.model.problem import NONE
 from lekin_py.model.text.formatting import duration_text, end_text, moment_text
 from lekin_py.model.timing.timetable import Timetable
 
+_IN_A_RECORD = ("Part", "Customer", "Machine", "Worker", "Tools", "Start", "End", "Job due")
 
-def bar_tooltip(timetable: Timetable, operation: int) -> str:
+
+def bar_tooltip(timetable: Timetable, operation: int, is_record: bool = False) -> str:
+    """The facts of an operation. A record of a plan knows no more than where and when."""
     problem = timetable.problem
     job, own = problem.jobs[problem.job_of[operation]], problem.operations[operation]
     rows = "".join(
         f"<tr><td style='color: {theme().faint}'>{name}&nbsp;&nbsp;</td>"
         f"<td style='white-space: pre'>{as_markup(text)}</td></tr>"
         for name, text in _facts(timetable, operation).items()
-        if text
+        if text and (name in _IN_A_RECORD or not is_record)
     )
     notes = "".join(f"<p>{as_markup(note)}</p>" for note in (job.note, own.note) if note)
     return f"<qt><nobr><b>{as_markup(job.id)}</b> · {as_markup(str(own.id))}</nobr><table>{rows}</table>{notes}</qt>"
@@ -41,10 +45,18 @@ def _facts(timetable: Timetable, operation: int) -> dict[str, str]:
     due, hold = problem.due[job], timetable.sequences.holds.get(operation)
     late = 0 if due is None else timetable.completion[job] - due
     state = "" if hold is None else " (held in this schedule only)"
-    if operation in timetable.sequences.locked or operation in problem.past:
-        state = " (started)" if operation in problem.past else " (locked)"
+    if operation in timetable.sequences.locked:
+        state = " (locked)"
+    fact, left = problem.past.get(operation), time_left(timetable, operation)
+    if fact and fact.is_reported:
+        work = run_length(timetable, operation)
+    source = "" if fact is None else ", as reported" if fact.is_reported else "; nobody has reported it"
     own, first_lot = problem.jobs[job], timetable.timeline.first_lot[operation]
-    passes_lots = first_lot < end and any(problem.job_of[o] == job for o in problem.successors[operation])
+    passes_lots = (
+        first_lot < end
+        and not (fact and fact.is_reported)
+        and any(problem.job_of[o] == job for o in problem.successors[operation])
+    )
     is_due = due is not None and not own.maintenance
     missed = f"missed by {length(late)}" if late > 0 else "kept"
     held = (problem.resources[resource] for resource in timetable.links.held[operation])
@@ -61,6 +73,8 @@ def _facts(timetable: Timetable, operation: int) -> dict[str, str]:
         "Tools": ", ".join(resource.label for resource in held if resource.kind == "tool"),
         "Needs": listing(list(step.needs)),
         "Material date": moment(problem.ticks(step.release)) if step.release else "",
+        "State": state_text(timetable, operation) + source,
+        "Left": "" if left is None else length(left),
         "Start": moment(start) + state,
         "End": ending(end),
         "Setup": length(setup) + " (ahead of the work)" * is_ahead if setup else "",

@@ -113,7 +113,7 @@ class StaffingDialog(Dialog):
             log = desk.workspace.repaired_for(problem).log
         verdict = Verdict((study.objective.name,), study.is_proven(chosen), None)
         plan = Plan(chosen.best.sequences, Schedule((), method=self.method.currentText()), verdict)
-        desk.change("Adopt staffing", State(problem.shop, plan, log, desk.state.published))
+        desk.change("Adopt staffing", State(problem.shop, plan, log, desk.state.published, desk.state.unanswered))
         self.accept()
 
     def done(self, result: int) -> None:

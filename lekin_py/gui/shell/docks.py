@@ -18,11 +18,12 @@ from lekin_py.gui.machines.panel import MachinesPanel
 from lekin_py.gui.objectives.panel import ObjectivesPanel
 from lekin_py.gui.optimize.curve import CurvePanel
 from lekin_py.gui.optimize.runner import Runner
+from lekin_py.gui.progress.panel import ProgressPanel
 from lekin_py.gui.routing.panel import RoutingPanel
 from lekin_py.gui.sequence.panel import SequencePanel
 
 _LAYOUT_VERSION = 1
-_WIDE = ("Jobs", "Log book")
+_WIDE = ("Jobs", "Log book", "Progress")
 _RIGHT, _BOTTOM = Qt.DockWidgetArea.RightDockWidgetArea, Qt.DockWidgetArea.BottomDockWidgetArea
 
 
@@ -55,6 +56,7 @@ class Docks:
             "Jobs": JobsPanel(desk),
             "Routing": RoutingPanel(desk),
             "Sequence": SequencePanel(desk),
+            "Progress": ProgressPanel(desk),
             "Job timing": LatenessPanel(desk),
             "Load": LoadPanel(desk, runner),
             "Search": CurvePanel(desk, runner),

@@ -24,6 +24,7 @@ from lekin_py.gui.plugins.keeper import Plugins
 from lekin_py.gui.plugins.manager import plugin_commands
 from lekin_py.gui.programs.keeper import Programs
 from lekin_py.gui.programs.list_dialog import program_commands
+from lekin_py.gui.progress.commands import BAR_COMMANDS
 from lekin_py.gui.replanning.commands import Replanning
 from lekin_py.gui.shell import menus
 from lekin_py.gui.shell.docks import Docks
@@ -107,7 +108,7 @@ class MainWindow(QMainWindow):
             "&Edit": menus.edit_menu(desk),
             "Sh&op": menus.shop_menu(docks),
             "&Schedule": menus.schedule_menu(desk, self.controls, docks, self.handwork),
-            "&Replan": self.replanning.commands(),
+            "&Replan": [*docks.commands_of("Progress"), None, *self.replanning.commands()],
             "&Log book": [*docks.commands_of("Log book"), None, *docks.commands_of("Objectives")],
             "&Plug-ins": [*plugin_commands(self, self.plugins), None, *program_commands(self, self.programs)],
             "&View": [*menus.view_commands(desk, self.gantt, docks, self.arrange), None, colours],
@@ -136,6 +137,9 @@ class MainWindow(QMainWindow):
     def _show_chart_menu(self, where: QPoint, ticks: int | None) -> None:
         menu = self.chart_menu
         menu.clear()
+        if self.desk.problem.has_now:
+            menu.addActions([self.commands[name] for name in BAR_COMMANDS])
+            menu.addSeparator()
         menu.addActions([self.commands[name] for name in OPERATION_COMMANDS])
         menu.addSeparator()
         if ticks is not None:

@@ -15,7 +15,7 @@ def view_bar(commands: Actions) -> QToolBar:
     bar.addSeparator()
     bar.addActions([commands["critical-path"], commands["show-published"]])
     bar.addWidget(spacer())
-    bar.addActions([commands[name] for name in ("set-now", "lock", "close-gaps")])
+    bar.addActions([commands[name] for name in ("progress-due", "set-now", "lock", "close-gaps")])
     bar.addSeparator()
     bar.addActions([commands[name] for name in ("zoom-in", "zoom-out", "fit")])
     return bar

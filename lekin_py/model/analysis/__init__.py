@@ -1,1 +1,4 @@
-"""What a timed schedule shows: `delays` says why a job ends when it does, and `utilization` how busy the shop is."""
+"""What a timed schedule shows.
+
+`delays` says why a job ends when it does, `utilization` how busy the shop is, and `states` how far work has got.
+"""

@@ -2,4 +2,5 @@
 
 `jobs`, `routes`, `catalogue`, `machines`, `changeovers`, `tools`, `crews` and `calendars` edit what they are named
 for, and `days` enters days off and extra shifts. `typed` reads the text of a cell, and `pasting` the clipboard.
+`reports` keeps the progress from the floor true through all of them.
 """

@@ -6,16 +6,17 @@ from typing import Any, NamedTuple
 
 from lekin_py.engine.replanning.renumbering import NO_RENAMES, Renames
 from lekin_py.model.errors import InputError, listing
+from lekin_py.model.shop import revising
 from lekin_py.model.shop.parts import Operation
 from lekin_py.model.shop.revising import AnyValue as AnyValue
 from lekin_py.model.shop.revising import changed as changed
 from lekin_py.model.shop.revising import free_name as free_name
 from lekin_py.model.shop.revising import named as named
 from lekin_py.model.shop.revising import names_of as names_of
-from lekin_py.model.shop.revising import rebuilt as rebuilt
 from lekin_py.model.shop.revising import swapped as swapped
 from lekin_py.model.shop.revising import with_each_operation
 from lekin_py.model.shop.shop import Shop
+from lekin_py.workspace.edits.reports import with_facts_kept
 
 Key = tuple[str, str | None]
 """A job or workcenter, and perhaps one of its operations or machines."""
@@ -28,6 +29,13 @@ class Edit(NamedTuple):
 
     shop: Shop
     renames: Renames = NO_RENAMES
+
+
+def rebuilt(shop: Shop, least_decimals: int = 0, renames: Renames = NO_RENAMES, **fields: Any) -> Shop:
+    """The shop with other fields and the decimals that they need. Its reports keep their meaning."""
+    jobs, workcenters, crews = (fields.get(name, getattr(shop, name)) for name in ("jobs", "workcenters", "crews"))
+    fields |= {"jobs": with_facts_kept(shop, jobs, workcenters, crews, renames)}
+    return revising.rebuilt(shop, least_decimals, **fields)
 
 
 def name_meant(typed: str, names: Collection[str]) -> str | None:

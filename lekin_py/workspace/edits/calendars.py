@@ -121,13 +121,16 @@ def change_settings(shop: Shop, fields: Mapping[str, Any]) -> Shop:
 
 
 def dates_moved(before: Shop, after: Shop) -> list[str]:
-    """A warning, if a change of the time scale has moved down times or absences to other dates."""
+    """A warning, if a change of the time scale has moved down times, absences or progress to other dates."""
     old, new = before.time, after.time
     is_moved = has_dates(old) and has_dates(new) and (old.unit, old.origin) != (new.unit, new.origin)
     machines = (machine for center in after.workcenters for machine in center.machines)
-    if not is_moved or not (any(machine.down for machine in machines) or any(crew.away for crew in after.crews)):
+    has_stops = any(machine.down for machine in machines) or any(crew.away for crew in after.crews)
+    has_past = bool(after.now) or any(operation.progress for job in after.jobs for operation in job.operations)
+    if not is_moved or not (has_stops or has_past):
         return []
+    what = "Now, the reported times, down times and absences" if has_past else "Down times and absences"
     return [
-        "Down times and absences keep their numbers, as due dates do, so they now fall on other dates. "
+        f"{what} keep their numbers, as due dates do, so they now fall on other dates. "
         "Holidays and extra shifts keep their dates."
     ]

@@ -40,7 +40,8 @@ def change_crews(shop: Shop, changes: Changes) -> Edit:
 
     crews = [_changed_crew(crew, changes) for crew in shop.crews]
     routes = each_route(shop, follow) if names else {}
-    return Edit(rebuilt(shop, crews=crews, **routes), Renames(crews=names))
+    renames = Renames(crews=names)
+    return Edit(rebuilt(shop, renames=renames, crews=crews, **routes), renames)
 
 
 def _changed_crew(crew: Crew, changes: Changes) -> Crew:

@@ -11,6 +11,7 @@ from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import decimals_needed, exact
 from lekin_py.workspace.edits.basics import Changes, Edit, Key, changed, free_name, named, names_of, new_names, rebuilt
 from lekin_py.workspace.edits.machines import add_workcenter
+from lekin_py.workspace.edits.reports import lost_reports, without_progress
 from lekin_py.workspace.edits.routes import needs_of, without_operations
 
 
@@ -29,11 +30,12 @@ def add_job(shop: Shop) -> tuple[Shop, str]:
 def add_jobs(shop: Shop, jobs: Sequence[Job]) -> tuple[Shop, list[str]]:
     """The shop with more jobs, and their names.
 
-    Those whose names are taken get others. Where one of them needs another, it needs the new one.
+    Those whose names are taken get others. Where one of them needs another, it needs the new one. They are new
+    work, so they come without progress.
     """
     taken, added = set(names_of(shop.jobs)), []
     for job in jobs:
-        added.append(changed(job, id=free_name(job.id, taken)))
+        added.append(changed(without_progress(job), id=free_name(job.id, taken)))
         taken.add(added[-1].id)
     names = dict(zip(names_of(jobs), names_of(added), strict=True))
     return rebuilt(shop, jobs=[*shop.jobs, *_following(added, names)]), names_of(added)
@@ -73,9 +75,9 @@ def operations_by_owner(keys: Sequence[Key]) -> dict[str, list[str]]:
 
 
 def lost_links(before: Shop, after: Shop) -> list[str]:
-    """A sentence for each job that is still there after a deletion, but no longer needs a job that it needed."""
+    """What else has gone in a deletion: reports, and for each job that is left, its need of another."""
     old = {job.id: job for job in before.jobs}
-    return [
+    return lost_reports(before, after) + [
         f"{job.id!r} no longer waits for {listing(map(repr, lost))}."
         for job in after.jobs
         if job is not old[job.id] and (lost := [name for name in needs_of(old[job.id]) if name not in needs_of(job)])
@@ -94,8 +96,8 @@ def change_jobs(shop: Shop, changes: Changes) -> Edit:
             jobs[position] = new = changed_route(job, changes)
             typed = (changes.get((job.id, operation.id), {}) for operation in job.operations)
             decimals = max(decimals, *(decimals_typed(fields, new.quantity) for fields in typed))
-    edited = rebuilt(shop, decimals, jobs=_following(jobs, job_names), parts=_following(shop.parts, job_names))
-    return Edit(edited, Renames(jobs=job_names, operations=operation_names))
+    renames, parts = Renames(jobs=job_names, operations=operation_names), _following(shop.parts, job_names)
+    return Edit(rebuilt(shop, decimals, renames, jobs=_following(jobs, job_names), parts=parts), renames)
 
 
 def changed_route(route: AnyRoute, changes: Changes) -> AnyRoute:

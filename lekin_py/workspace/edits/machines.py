@@ -71,7 +71,7 @@ def change_machines(shop: Shop, changes: Changes) -> Edit:
     shop = _keeping_maintenance_lengths(shop, changes)
     routes = each_route(shop, follow) if center_names or machine_names else {}
     renames = Renames(workcenters=center_names, machines=machine_names)
-    return Edit(rebuilt(shop, workcenters=centers, **routes), renames)
+    return Edit(rebuilt(shop, renames=renames, workcenters=centers, **routes), renames)
 
 
 def _refuse_maintenance_at(shop: Shop, workcenter: str) -> None:

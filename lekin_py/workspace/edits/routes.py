@@ -55,7 +55,7 @@ def with_operation(
     else:
         links = {later: [name if e == behind else e for e in before] for later, before in links.items()}
         links[name] = [behind]
-    operations.insert(operations.index(previous) + 1, changed(like, id=name))
+    operations.insert(operations.index(previous) + 1, changed(like, id=name, progress=None))
     return _linked(job, operations, links), name
 
 

@@ -65,15 +65,18 @@ class Bars:
         """It is the last operation of a late job."""
         self.first_lot, self.passes_lots = self.end, np.zeros(count, bool)
         """When the first transfer lot leaves, and whether that is before the end."""
+        self.has_begun, self.is_finished, self.is_reported = np.zeros((3, count), bool)
+        """By operation. Begun work that is not reported is assumed to have gone as planned."""
+        self.has_begun_work = bool(timetable and timetable.problem.past and not is_record)
         if timetable and count:
             self._fill(timetable)
         first, last = (float(self.start.min()), float(self.end.max())) if count else (0, self._likely_end())
         if timetable and count:
             self._lay_out(timetable)
         self.heights = RowHeights(len(self.labels), self._tall_rows)
-        if self.now is not None and self.now <= 2 * last:
+        if self.now is not None and (self.now <= 2 * last or self.has_begun_work):
             first, last = min(first, self.now), max(last, self.now)
-        first = first if first > last / 4 else 0
+        first = first if first > last / 4 else min(first, 0)
         length = max(last - first, 4 / problem.ticks_per_unit)
         self.whole_span = first - 0.01 * length, first + 1.02 * length
 
@@ -93,9 +96,14 @@ class Bars:
                 run_start[o] = self.hours(o).setup.finish(timetable.start[o], timetable.setup[o])
         self.start, self.run_start, self.end = (times / problem.ticks_per_unit for times in (start, run_start, end))
         self.first_lot = self.end
+        if self.has_begun_work:
+            past = timetable.problem.past
+            self.has_begun[list(past)] = True
+            self.is_finished = self.has_begun & (end <= timetable.problem.now)
+            self.is_reported[[operation for operation, fact in past.items() if fact.is_reported]] = True
         if self.looks.has_lots:
             self.first_lot = np.array(timetable.timeline.first_lot, float) / problem.ticks_per_unit
-            self.passes_lots = (self.first_lot < self.end) & self.looks.has_successor
+            self.passes_lots = (self.first_lot < self.end) & self.looks.has_successor & ~self.is_reported
         job = self.looks.job
         self.ends_late = (end == np.array(timetable.completion)[job]) & (self.end > self.looks.due[job])
 
@@ -103,19 +111,23 @@ class Bars:
         """Give each bar its row and its lane."""
         if self.rows is Rows.JOBS:
             self.row = self.looks.job
-            self._stack_routes(timetable)
+            self._stack_routes()
         elif self.rows is Rows.WORKERS:
             self.row = np.array(timetable.worker, np.int64)
             if self.looks.has_setters:
                 stays = self.attended_until == self.end
                 self.ends_late, self.passes_lots = self.ends_late & stays, self.passes_lots & stays
                 self.end = self.attended_until
+            self._stack_facts(timetable.problem.past)
         elif self.rows is Rows.TOOLS:
             self._lay_out_tools(timetable)
         else:
             self.row = np.array(timetable.machine, np.int64)
             self._stack_batches(timetable)
             self._stack_unlimited(timetable)
+            self._stack_facts(
+                o for o, fact in timetable.problem.past.items() if not self.problem.is_unlimited[fact.machine]
+            )
 
     def _lay_out_tools(self, timetable: Timetable) -> None:
         """Give an operation a bar in the row of each tool that it holds."""
@@ -138,24 +150,45 @@ class Bars:
                 for lane, operation in enumerate(batch):
                     self.top[operation], self.bottom[operation] = lane / len(batch), (lane + 1) / len(batch)
 
-    def _stack_routes(self, timetable: Timetable) -> None:
+    def _stack_routes(self) -> None:
         """Put the operations of one job that overlap into lanes."""
         job = self.looks.job
         overlapping = np.unique(job[1:][(self.start[1:] < self.end[:-1]) & (job[1:] == job[:-1])])
         for number in overlapping.tolist():
-            self._stack(timetable, self.problem.operations_of[number])
+            self._stack(self.problem.operations_of[number])
 
     def _stack_unlimited(self, timetable: Timetable) -> None:
         """Put the work of each unlimited machine into lanes, and let its row grow with their number."""
         for machine, batches in enumerate(timetable.on_machines):
             if self.problem.is_unlimited[machine] and batches:
-                count = self._stack(timetable, sorted(batch[0] for batch in batches))
+                count = self._stack(sorted(batch[0] for batch in batches))
                 if count > 1:
                     self._tall_rows[machine] = count * _LANE_HEIGHT + 2 * ROW_MARGIN
 
-    def _stack(self, timetable: Timetable, operations: Iterable[int]) -> int:
+    def _stack_facts(self, operations: Iterable[int]) -> None:
+        """Put begun work into lanes where it overlaps, as reports may. The rest of its row keeps the full height."""
+        if not (operations := list(operations)):
+            return
+        (start, end), row = self._times, self.row.tolist()
+        groups: list[list[int]] = []
+        reached = NONE, 0.0
+        for o in sorted(
+            (o for o in operations if row[o] != NONE and start[o] < end[o]), key=lambda o: (row[o], start[o])
+        ):
+            if (row[o], start[o]) >= reached:
+                groups.append([])
+            groups[-1].append(o)
+            reached = max(reached, (row[o], end[o]))
+        for group in (group for group in groups if len(group) > 1):
+            self._stack(group)
+
+    @cached_property
+    def _times(self) -> tuple[list[float], list[float]]:
+        return self.start.tolist(), self.end.tolist()
+
+    def _stack(self, operations: Iterable[int]) -> int:
         """Share a row among operations so that none hides another, and give the number of lanes."""
-        lanes = lanes_of(operations, timetable.start, timetable.end)
+        lanes = lanes_of(operations, *self._times)
         count = max(lanes.values()) + 1
         for operation, lane in lanes.items():
             self.top[operation], self.bottom[operation] = lane / count, (lane + 1) / count
@@ -163,10 +196,14 @@ class Bars:
 
     @cached_property
     def attended_until(self) -> NDArray[np.float64]:
-        """By operation, when its worker leaves. One without a worker is attended for no time."""
+        """By operation, when its worker leaves. One without a worker is attended for no time.
+
+        Nor is one whose setter is reported, as a report does not say how long the setup took.
+        """
         assert self.timetable is not None
         t = self.timetable
-        return np.where(np.array(t.worker) == NONE, t.start, t.timeline.worker_end) / self.problem.ticks_per_unit
+        is_brief = (np.array(t.worker) == NONE) | (self.is_reported & np.array(self.problem.has_setter, bool))
+        return np.where(is_brief, t.start, t.timeline.worker_end) / self.problem.ticks_per_unit
 
     def hours(self, operation: int) -> WorkHours:
         """The hours in which an operation goes on, with its machine and its worker."""

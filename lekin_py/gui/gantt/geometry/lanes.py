@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 Coordinate = TypeVar("Coordinate", float, NDArray[np.float64])
 
 
-def lanes_of(operations: Iterable[int], start: Sequence[int], end: Sequence[int]) -> dict[int, int]:
+def lanes_of(operations: Iterable[int], start: Sequence[float], end: Sequence[float]) -> dict[int, int]:
     """By operation, its lane from 0: the first that is free at its start. So there are as few as can be."""
-    lanes, free, taken = {}, list[int](), list[tuple[int, int]]()
+    lanes, free, taken = {}, list[int](), list[tuple[float, int]]()
     for operation in sorted(operations, key=start.__getitem__):
         while taken and taken[0][0] <= start[operation]:
             heappush(free, heappop(taken)[1])

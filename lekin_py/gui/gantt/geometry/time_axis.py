@@ -35,7 +35,7 @@ def axis_labels(first: float, last: float, scale: TimeScale, least_gap: float) -
     least_gap = max(least_gap * max(1, len(f"{last:,.0f}") / 7), 10**-scale.decimals)
     power = 10 ** math.floor(math.log10(least_gap))
     gap = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least_gap)
-    times = [round(count * gap, 6) for count in range(math.ceil(max(first, 0) / gap), math.floor(last / gap) + 1)]
+    times = [round(count * gap, 6) for count in range(math.ceil(first / gap), math.floor(last / gap) + 1)]
     return [AxisLabel(time, number_text(time) if time != times[0] else duration_text(time, scale)) for time in times]
 
 

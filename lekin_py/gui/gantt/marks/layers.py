@@ -22,13 +22,14 @@ from lekin_py.gui.gantt.marks.on_bars.body import paint_bodies, paint_setups
 from lekin_py.gui.gantt.marks.on_bars.labels import paint_faded_texts, paint_labels
 from lekin_py.gui.gantt.marks.on_bars.maintenance import paint_maintenance, paint_maintenance_window
 from lekin_py.gui.gantt.marks.on_bars.pauses import paint_pauses
+from lekin_py.gui.gantt.marks.on_bars.progress import paint_finished, paint_states
 from lekin_py.gui.gantt.marks.on_bars.releases import paint_releases
 from lekin_py.gui.gantt.marks.on_bars.transfer_lots import paint_lots
 from lekin_py.gui.gantt.marks.shapes import boxes_of, visible
 
 # Marks on the `shown` bars, called with (painter, frame, bars, shown, colors). Closed time lies between the two.
-BENEATH_CLOSED_TIME = (paint_bodies, paint_setups, paint_maintenance, paint_attendance, paint_pauses)
-ABOVE_CLOSED_TIME = (paint_labels, paint_lots, paint_late_jobs, paint_releases)
+BENEATH_CLOSED_TIME = (paint_bodies, paint_setups, paint_maintenance, paint_attendance, paint_finished, paint_pauses)
+ABOVE_CLOSED_TIME = (paint_states, paint_labels, paint_lots, paint_late_jobs, paint_releases)
 # Marks across the rows, above the bars, called with (painter, frame, bars, colors).
 ACROSS_ROWS = (paint_past, paint_due_dates)
 

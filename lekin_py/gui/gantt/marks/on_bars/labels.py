@@ -11,6 +11,7 @@ from PySide6.QtGui import QColor, QFontMetrics, QPainter
 from lekin_py.gui.common.theme import DARK, Theme, ink_on
 from lekin_py.gui.gantt.geometry.bars import Bars, Numbers
 from lekin_py.gui.gantt.geometry.frame import Frame
+from lekin_py.gui.gantt.marks.on_bars.progress import room_for_signs
 
 _MOST_LABELS = 900
 _MOST_BARS_FOR_UPRIGHT = 400
@@ -43,6 +44,7 @@ def bar_labels(metrics: QFontMetrics, frame: Frame, bars: Bars, shown: Numbers) 
     boxes = frame.boxes(bars, shown)
     left = np.maximum(boxes[:, 0], frame.area.left())
     right = np.minimum(boxes[:, 0] + boxes[:, 2], frame.area.right())
+    left = left + room_for_signs(bars, shown, right - left, boxes[:, 3])
     run_left = np.maximum(frame.clipped_x(bars.run_start[shown]), left)
     thickness, letter = metrics.capHeight() + 2, metrics.averageCharWidth()
     may_turn = len(frame.in_view(bars)) <= _MOST_BARS_FOR_UPRIGHT
@@ -104,12 +106,13 @@ def paint_labels(
     for bar, text, stretch, middle, is_upright in bar_labels(metrics, frame, bars, shown):
         color, length = bars.color(bar), metrics.horizontalAdvance(text)
         centre = QPointF(round(stretch.left + stretch.width / 2), round(middle))
-        if stretch.is_mixed and not is_faded:
+        is_pale = is_faded or bars.is_finished[bars.operation[bar]]
+        if stretch.is_mixed and not is_pale:
             along, across = length + _PADDING, 2 * rise + (2 if is_upright else _PADDING)
             plate = QRectF(0, 0, across, along) if is_upright else QRectF(0, 0, along, across)
             plate.moveCenter(centre)
             painter.fillRect(plate, QColor(color))
-        painter.setPen(QColor(colors.text) if is_faded or stretch.is_paused else ink_on(color))
+        painter.setPen(QColor(colors.text) if is_pale or stretch.is_paused else ink_on(color))
         if is_upright:
             painter.save()
             painter.translate(centre)
