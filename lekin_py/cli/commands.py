@@ -7,6 +7,7 @@ import click
 from lekin_py.cli import tables, terminal
 from lekin_py.cli.compare import compare
 from lekin_py.cli.flags import PATH
+from lekin_py.cli.progress import progress
 from lekin_py.cli.promise import promise
 from lekin_py.cli.search import plugin_flag
 from lekin_py.cli.solve import solve, trade_offs
@@ -59,6 +60,7 @@ def warm_up() -> None:
         solve,
         trade_offs,
         promise,
+        progress,
         staffing,
         compare,
         evaluate,

@@ -1,21 +1,22 @@
 """Results as tables for people."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 from rich import box
 from rich.table import Table
 
 from lekin_py.cli.terminal import console, printable
 from lekin_py.engine.explain import Explanation
-from lekin_py.engine.result import Result, objective_values
+from lekin_py.engine.result import Result, TimedOperation, objective_values
 from lekin_py.engine.run.registry import Method
 from lekin_py.model.objectives import OBJECTIVES
 from lekin_py.model.scenarios.changes import changes_between, figures_caveat, summary
 from lekin_py.model.schedule import shop_of
-from lekin_py.model.shop.parts import Number, tool_label
+from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import exact, plain
 from lekin_py.model.text.formatting import count_text, duration_text, end_text, moment_text, number_text, verdict_text
@@ -34,15 +35,18 @@ def new_table(*columns: str, numbers_from: int) -> Table:
 
 def print_result(shop: Shop, result: Result) -> None:
     """Print a schedule's operations, jobs and objectives, what its method reports, and a verdict."""
-    out = console()
-    if len(result.operations) <= _MOST_ROWS:
-        out.print(_operations(shop, result), "")
+    out, reports = console(), {(job.id, o.id): o.progress for job in shop.jobs for o in job.operations if o.progress}
+    states = {key: "partly done" if report.state == "open" else report.state for key, report in reports.items()}
+    listed = [row for row in result.operations if states.get((row.job, row.operation)) != "finished"]
+    if len(listed) <= _MOST_ROWS:
+        out.print(_operations(shop, result, listed, states), "")
     if len(shop.jobs) <= _MOST_ROWS:
         out.print(_jobs(shop, result), "")
     out.print(_values([result], ["Value"]), "")
-    if len(result.operations) > _MOST_ROWS:
-        operations = count_text(len(result.operations), "operation")
-        out.print(f"{operations} are too many to list; --json or --output has them all.")
+    if len(listed) > _MOST_ROWS:
+        out.print(f"{count_text(len(listed), 'operation')} are too many to list; --json or --output has them all.")
+    elif finished := len(result.operations) - len(listed):
+        out.print(f"Not listed: {count_text(finished, 'finished operation')}.")
     for heading, rows, columns, is_verbatim in sections_of(result.details):
         if is_verbatim:
             out.print(f"{heading}:", *(f"  {printable(line.expandtabs())}" for (line,) in rows), "", sep="\n")
@@ -96,17 +100,15 @@ def print_comparison(shop: Shop, results: Sequence[Result], names: Sequence[str]
             out.print(f"  ≠ Its figures are not comparable, as it has {caveat}.")
 
 
-def _operations(shop: Shop, result: Result) -> Table:
-    held = [heading for heading, in_shop in (("Worker", shop.crews), ("Tools", shop.tools)) if in_shop]
+def _operations(shop: Shop, result: Result, listed: Sequence[TimedOperation], states: Mapping[Any, str]) -> Table:
+    under_way = any(state != "finished" for state in states.values())
+    held = [name for name, used in (("State", under_way), ("Worker", shop.crews), ("Tools", shop.tools)) if used]
     table = new_table("Machine", "Job", "Operation", *held, "Start", "Setup", "End", numbers_from=3 + len(held))
-    by_id, tools = {tool.id: tool for tool in shop.tools}, defaultdict(list)
-    for order in result.schedule.tools:
-        for key in order.operations:
-            tools[key].append(tool_label(by_id[order.tool], order.number))
-    for (center, machine), rows in groupby(result.operations, key=lambda row: (row.workcenter, row.machine)):
+    for (center, machine), rows in groupby(listed, key=lambda row: (row.workcenter, row.machine)):
         label = machine if machine.startswith(center) else f"{center} / {machine}"
         for row in sorted(rows, key=lambda row: row.start):  # an unlimited workcenter has no sequence
-            holds = {"Worker": row.worker or "", "Tools": ", ".join(tools[row.job, row.operation])}
+            holds = {"Worker": row.worker or "", "Tools": ", ".join(row.tools)}
+            holds["State"] = states.get((row.job, row.operation), "")
             names = [label, row.job, row.operation, *(holds[heading] for heading in held)]
             times = moment_text(row.start, shop.time), number_text(row.setup), end_text(row.end, shop.time)
             table.add_row(*map(printable, names), *times)

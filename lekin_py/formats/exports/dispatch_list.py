@@ -7,6 +7,7 @@ from html import escape
 
 from lekin_py.formats.exports.tables import in_sequence, tools_text
 from lekin_py.model.analysis.delays import down_spans
+from lekin_py.model.analysis.states import run_length, state_text, time_left
 from lekin_py.model.errors import listing
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.text.formatting import UNIT_SYMBOLS, end_text, english_date, moment_text, number_text
@@ -15,16 +16,17 @@ from lekin_py.model.timing.timetable import Timetable
 _CONTROL_CODES = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]+")
 _LONGEST_NOTE, _MOST_DOWN_TIMES = 200, 12
 _DONE = "done"
+_ASSUMED = {"assumed finished": _DONE, "assumed running": "started"}
 
 
 def dispatch_list_html(timetable: Timetable, title: str, printed: datetime | None = None) -> str:
-    """A web page with the list of each machine that has work. `printed` is the date that it shows, by default now."""
+    """A web page with the list of each machine that has work left. It shows the date `printed`, by default now."""
     printed = printed or datetime.now()
     facts = [title, f"Printed {english_date(printed, '%e %b %Y %H:%M')}"]
     if timetable.problem.has_now:
         facts.append(f"State at {_time(moment_text, timetable.problem, timetable.problem.now)}")
     caption = " · ".join(filter(None, facts))
-    used = [machine for machine, batches in enumerate(timetable.on_machines) if batches]
+    used = [machine for machine in range(len(timetable.on_machines)) if any(in_sequence(timetable, machine))]
     pages = "\n".join(_page(timetable, machine, caption, machine == used[0]) for machine in used)
     head = f'<head><meta charset="utf-8"><title>{_markup(title)}</title></head>'
     return f"<!DOCTYPE html>\n<html>{head}<body>\n{pages}\n</body></html>\n"
@@ -68,9 +70,8 @@ def _down_times(timetable: Timetable, machine: int) -> str:
 
 
 def _state(timetable: Timetable, operation: int) -> str:
-    if operation not in timetable.problem.past:
-        return ""
-    return _DONE if timetable.end[operation] <= timetable.problem.now else "started"
+    state = state_text(timetable, operation)
+    return _ASSUMED.get(state, state)
 
 
 def _cut(note: str) -> str:
@@ -83,7 +84,8 @@ def _row(timetable: Timetable, place: int, operation: int) -> dict[str, str]:
     job, own = problem.jobs[problem.job_of[operation]], problem.operations[operation]
     machine, setup, worker = timetable.machine[operation], timetable.setup[operation], timetable.worker[operation]
     start, end, due = timetable.start[operation], timetable.end[operation], problem.due[problem.job_of[operation]]
-    run = max(problem.run_time_with(member, machine, worker) for member in timetable.links.batch[operation])
+    run = max(run_length(timetable, member) for member in timetable.links.batch[operation])
+    left = time_left(timetable, operation)
     unit = f" ({UNIT_SYMBOLS[scale.unit]})" if scale.unit else ""
     return {
         "Batch" if problem.capacity[machine] > 1 else "No.": str(place),
@@ -99,6 +101,7 @@ def _row(timetable: Timetable, place: int, operation: int) -> dict[str, str]:
         "Start": _time(moment_text, problem, start),
         f"Setup{unit}": number_text(problem.units(setup)) if setup else "",
         f"Run{unit}": number_text(problem.units(run)),
+        f"Left{unit}": "" if left is None else number_text(problem.units(left)),
         "End": _time(end_text, problem, end),
         "Due": "" if due is None else _time(end_text, problem, due),
         "Note": " ".join(filter(None, map(_cut, (job.note, own.note)))),

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 
+from lekin_py.model.analysis.states import is_over, job_state_text, run_length, state_text, time_left
 from lekin_py.model.objectives import MAINTENANCE_DELAY, OBJECTIVES, Measure
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.scenarios.changes import changes_between, figures_caveat, summary
@@ -17,19 +18,32 @@ Table = list[list[Value]]
 
 
 def operations_table(timetable: Timetable) -> Table:
-    """A row for each operation, machine by machine in the sequence of work."""
-    return _operations_on(timetable, range(len(timetable.problem.machines)), _unused(timetable.problem))
+    """A row for each operation, machine by machine in the sequence of work. Finished work has no position."""
+    machines = range(len(timetable.problem.machines))
+    rows = (placed for m in machines for placed in (*_finished_on(timetable, m), *in_sequence(timetable, m)))
+    return _operations(timetable, rows, _unused(timetable.problem))
 
 
 def machine_table(timetable: Timetable, machine: int) -> Table:
-    """A row for each operation on one machine, in its sequence."""
-    return _operations_on(timetable, [machine], ("Workcenter", "Machine", *_unused(timetable.problem)))
+    """A row for each operation on one machine that is not reported as finished, in its sequence."""
+    return _operations(
+        timetable, in_sequence(timetable, machine), ("Workcenter", "Machine", *_unused(timetable.problem))
+    )
 
 
 def in_sequence(timetable: Timetable, machine: int) -> Iterator[tuple[int, int]]:
-    """A machine's operations, each after its batch's place from 1. Those of an unlimited one go by their starts."""
-    batches = sorted(timetable.on_machines[machine], key=lambda batch: timetable.start[batch[0]])
+    """A machine's operations, each after its batch's place from 1. Those of an unlimited one go by their starts.
+
+    Work that is reported as finished is not among them.
+    """
+    batches = [batch for batch in timetable.on_machines[machine] if not is_over(timetable, batch[0])]
+    batches.sort(key=lambda batch: timetable.start[batch[0]])
     return ((place, operation) for place, batch in enumerate(batches, 1) for operation in batch)
+
+
+def _finished_on(timetable: Timetable, machine: int) -> list[tuple[None, int]]:
+    finished = (o for batch in timetable.on_machines[machine] for o in batch if is_over(timetable, o))
+    return [(None, operation) for operation in sorted(finished, key=timetable.start.__getitem__)]
 
 
 def tools_text(timetable: Timetable, operation: int) -> str:
@@ -42,6 +56,8 @@ def _unused(problem: Problem) -> list[str]:
     """The headings of the last columns that this shop has no use for."""
     jobs = problem.jobs
     used = {"Part": any(j.part for j in jobs), "Customer": any(j.customer for j in jobs), "Tools": problem.shop.tools}
+    has_progress = bool(problem.past) or any(operation.progress for operation in problem.operations)
+    used |= dict.fromkeys(("State", _duration_heading(problem, "Left")), has_progress)
     return [heading for heading, is_used in used.items() if not is_used]
 
 
@@ -50,31 +66,31 @@ def _without(table: Table, left_out: Sequence[str]) -> Table:
     return [[row[column] for column in kept] for row in table]
 
 
-def _operations_on(timetable: Timetable, machines: Iterable[int], left_out: Sequence[str]) -> Table:
+def _operations(timetable: Timetable, placed: Iterable[tuple[int | None, int]], left_out: Sequence[str]) -> Table:
     problem = timetable.problem
     headings: list[Value] = [
         *("Job", "Operation", "Workcenter", "Machine", "Position"),
         *(_moment_heading(problem, "Start"), _duration_heading(problem, "Setup"), _duration_heading(problem, "Run")),
         *(_moment_heading(problem, "End"), _moment_heading(problem, "Due"), "Worker", "Quantity", "Family", "Note"),
-        *("Part", "Customer", "Tools"),
+        *("Part", "Customer", "Tools", "State", _duration_heading(problem, "Left")),
     ]
-    rows = (_operation_row(timetable, *placed) for machine in machines for placed in in_sequence(timetable, machine))
+    rows = (_operation_row(timetable, *each) for each in placed)
     return _without([headings, *rows], left_out)
 
 
-def _operation_row(timetable: Timetable, place: int, operation: int) -> list[Value]:
+def _operation_row(timetable: Timetable, place: int | None, operation: int) -> list[Value]:
     problem, machine, worker = timetable.problem, timetable.machine[operation], timetable.worker[operation]
     job, own = problem.jobs[problem.job_of[operation]], problem.operations[operation]
-    crew = NONE if worker == NONE else problem.crew_of_worker[worker]
+    left = time_left(timetable, operation)
     return [
         job.id,
         own.id,
-        own.workcenter,
+        problem.shop.workcenters[problem.workcenter_of_machine[machine]].id,
         problem.machines[machine].id,
         place,
         _moment(problem, timetable.start[operation]),
         problem.units(timetable.setup[operation]),
-        problem.units(problem.run_time(operation, machine, crew)),
+        problem.units(run_length(timetable, operation)),
         _moment(problem, timetable.end[operation]),
         _moment(problem, problem.due[problem.job_of[operation]]),
         None if worker == NONE else problem.workers[worker],
@@ -84,6 +100,8 @@ def _operation_row(timetable: Timetable, place: int, operation: int) -> list[Val
         job.part or None,
         job.customer or None,
         tools_text(timetable, operation) or None,
+        state_text(timetable, operation) or None,
+        None if left is None else problem.units(left),
     ]
 
 
@@ -94,7 +112,7 @@ def jobs_table(timetable: Timetable) -> Table:
         *("Job", "Quantity", "Weight"),
         *(_moment_heading(problem, name) for name in ("Release", "Start", "Completion", "Due")),
         *(_duration_heading(problem, name) for name in ("Lateness", "Tardiness", "Flow time")),
-        *("Late", "Note", "Part", "Customer"),
+        *("Late", "Note", "Part", "Customer", "State"),
     ]
     return _without([headings, *(_job_row(timetable, job) for job in range(len(problem.jobs)))], _unused(problem))
 
@@ -115,6 +133,7 @@ def _job_row(timetable: Timetable, number: int) -> list[Value]:
         job.note or None,
         job.part or None,
         job.customer or None,
+        job_state_text(timetable, number) or None,
     ]
 
 

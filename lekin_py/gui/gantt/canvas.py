@@ -32,6 +32,7 @@ from lekin_py.gui.gantt.marks.shapes import boxes_of, outline
 from lekin_py.gui.gantt.tooltip import bar_tooltip
 from lekin_py.gui.platform import on_pyside
 from lekin_py.model.analysis.delays import critical_chain
+from lekin_py.model.analysis.states import job_state_text
 from lekin_py.model.problem import NONE
 
 with on_pyside():
@@ -205,7 +206,7 @@ class Canvas(pg.GraphicsView):
         if timetable is None or not timetable.end or (job == NONE and not self.shows_critical_path):
             return []
         job = timetable.problem.job_of[timetable.end.index(max(timetable.end))] if job == NONE else job
-        return critical_chain(timetable, job)
+        return [] if job_state_text(timetable, job) == "finished" else critical_chain(timetable, job)
 
     def _follow_selection(self) -> None:
         bar, job = self.selected_bar, self.selected_job

@@ -11,6 +11,7 @@ from lekin_py.gui.common.tables import RIGHT_ALIGNED, Index, flat_list
 from lekin_py.gui.common.theme import theme, translucent
 from lekin_py.gui.common.widgets import as_tooltip, label, one_line, shortened
 from lekin_py.model.analysis.delays import Use, critical_chain, down_times_on_chain, time_shares
+from lekin_py.model.analysis.states import job_state_text
 from lekin_py.model.errors import listing
 from lekin_py.model.problem import NONE
 from lekin_py.model.text.formatting import count_text, duration_text, end_text, moment_text, spoken_duration_text
@@ -101,21 +102,28 @@ class LatenessPanel(Panel):
     def _list_late_jobs(self, timetable: Timetable) -> None:
         problem = timetable.problem
         ends = enumerate(zip(timetable.completion, problem.due, strict=True))
-        late = sorted(((end - due, job) for job, (end, due) in ends if due is not None and end > due), reverse=True)
+        late = [(end - due, job) for job, (end, due) in ends if due is not None and end > due]
+        finished = {job for _, job in late if job_state_text(timetable, job) == "finished"}
+        late.sort(key=lambda each: (each[1] not in finished, each), reverse=True)
         if late:
             self.heading.setText(f"{count_text(len(late), 'job')} {'is' if len(late) == 1 else 'are'} late")
             self.dates.setText(
                 "Click one, or any bar, to see why." + (" These are the latest." if late[_MOST_LATE_JOBS:] else "")
             )
+        longest = max(late, default=(1,))[0]
         for ticks, job in late[:_MOST_LATE_JOBS]:
-            self._add_row(problem.jobs[job].id, ticks, late[0][0], "bad").setData(0, _JOB, problem.jobs[job].id)
+            name, is_over = problem.jobs[job].id, job in finished
+            row = self._add_row(name + " (finished)" * is_over, ticks, longest, "faint" if is_over else "bad")
+            row.setData(0, _JOB, name)
 
     def _explain(self, timetable: Timetable, job: int) -> None:
         problem, scale = timetable.problem, timetable.problem.shop.time
         own, end, due = problem.jobs[job], timetable.completion[job], problem.due[job]
-        verdict = "has no due date" if due is None else "is on time"
+        is_over = job_state_text(timetable, job) == "finished"
+        verb = "was finished" if is_over else "is"
+        verdict = f"{verb} on time" if due is not None else "is finished" if is_over else "has no due date"
         if due is not None and end > due:
-            verdict = f"is late by {spoken_duration_text(problem.units(end - due), scale)}"
+            verdict = f"{verb} late by {spoken_duration_text(problem.units(end - due), scale)}"
             self.heading.setToolTip(as_tooltip(f"Late by {duration_text(problem.units(end - due), scale)}"))
         self.heading.setText(f"{shortened(own.id)} {verdict}")
         ends = {"Due": own.due, "Done": problem.units(end)}
@@ -124,6 +132,8 @@ class LatenessPanel(Panel):
         for use, resource, ticks in time_shares(timetable, job):
             text = _WORDING.get(use, use.value.capitalize() + " {}").format(shortened(resource)).rstrip()
             self._add_row(text, ticks, end - problem.release[job], _COLORS.get(use, "bad"))
+        if is_over:
+            return
         chain = critical_chain(timetable, job)
         others = dict.fromkeys(problem.jobs[problem.job_of[o]].id for o in reversed(chain) if problem.job_of[o] != job)
         behind = f"It waits behind {listing(map(shortened, others), 4)}." if others else "No other job holds it up."

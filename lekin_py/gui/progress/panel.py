@@ -1,7 +1,7 @@
 """The Progress window: what should have happened up to now, and what really has."""
 
 from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QLineEdit, QPushButton, QSizePolicy
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QPushButton, QSizePolicy
 
 from lekin_py.gui.by_hand.changes import set_now
 from lekin_py.gui.common.actions import Actions, Entries
@@ -49,7 +49,8 @@ class ProgressPanel(Panel):
         self.search = QLineEdit(placeholderText="Find other work", clearButtonEnabled=True)
         self.search.setMaximumWidth(190)
         self.search.setToolTip("A job, part or workcenter: for work that has begun before it was due, or an old report")
-        self.buttons = ButtonRow(self.search)
+        self.only_open = QCheckBox("Hide the answered")
+        self.buttons = ButtonRow(self.only_open, self.search)
         top = side_by_side(label("Now"), self.now, self.clock, self.standing, growing=[self.standing])
         top.setContentsMargins(10, 4, 8, 2)
         top.setSpacing(8)
@@ -59,6 +60,7 @@ class ProgressPanel(Panel):
         self.now.returnPressed.connect(self._take_now)
         self.clock.clicked.connect(self._take_clock)
         self.search.textChanged.connect(self._find)
+        self.only_open.toggled.connect(self._find)
         self.table.chosen.connect(self._select)
         self.page.delete_rows = self.reporting.take_back
         desk.opened.connect(self._start_afresh)
@@ -90,6 +92,7 @@ class ProgressPanel(Panel):
         key = self._selected_key()
         if key is not None:
             self.sheet.asked_for.add(key)
+            self.only_open.setChecked(self.only_open.isChecked() and self.sheet.row(key).is_unanswered)
         self.search.clear()
         self.reveal()
         self.refresh()
@@ -105,8 +108,8 @@ class ProgressPanel(Panel):
         if count := len(self.sheet.review.unanswered) * (not self.sheet.review.is_assumed):
             self.desk.tell(f"Nobody has answered for {count_text(count, 'operation')} yet; see Replan ▸ Progress.")
 
-    def _find(self, text: str) -> None:
-        self.sheet.search = text.strip()
+    def _find(self) -> None:
+        self.sheet.search, self.sheet.hides_answered = self.search.text().strip(), self.only_open.isChecked()
         self.refresh()
 
     def _take_now(self) -> None:
@@ -158,7 +161,7 @@ def _empty_hint(review: Review) -> str:
     if review.timetable is None:
         return "With a schedule, this lists what should have happened by now. Find a job above to report on it anyway."
     if review.is_assumed:
-        return "Nothing was due by now. Find a job above to report work that has begun all the same."
+        return "Nothing was to run by now. Find a job above to report work that has begun all the same."
     clock = " or press Clock" if has_dates(review.problem.shop.time) else ""
     return f"Type the present time above{clock}, and this lists what should have happened by then."
 
@@ -169,8 +172,8 @@ def _standing(review: Review) -> str:
     since = f" since {moment_text(shop.now, shop.time)}" if shop.now else ""
     if count and review.is_assumed:
         return (
-            f"{count_text(count, 'operation')} fell due{since}. The chart assumes that all went as planned; "
-            "from your first answer on, it shows only what you have answered."
+            f"{count_text(count, 'operation')} should have run{since}. The chart assumes that all went as planned; "
+            "from your first answer on, only your answers count."
         )
     if count:
         ruled_out = f" {doubtful:,} cannot have gone as planned." if doubtful else ""

@@ -61,7 +61,7 @@ class ProgressSheet(Sheet):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._review = Review(desk.workspace)
-        self.search = ""
+        self.search, self.hides_answered = "", False
         self.asked_for: set[Key] = set()
         """Operations that are listed besides."""
         self._rows: dict[int, Row] = {}
@@ -91,7 +91,8 @@ class ProgressSheet(Sheet):
         keys, numbers = problem.operation_keys, problem.operation_numbers
         if self.search:
             return [keys[o] for o in range(len(keys)) if _fits(problem, o, self.search.lower().split())]
-        listed = {*(keys[o] for o in self.review.listed()), *(key for key in self.asked_for if key in numbers)}
+        listed: set[Key] = {keys[o] for o in (self.review.unanswered if self.hides_answered else self.review.listed())}
+        listed.update(key for key in self.asked_for if key in numbers and not self.hides_answered)
         return sorted(listed, key=lambda key: (*self.row(key).place[::2], key))
 
     def cell(self, key: Key, column: int) -> Cell:
@@ -116,7 +117,7 @@ class ProgressSheet(Sheet):
                 return Cell(report.worker or "", field, partial(_read_name, "worker", names), None, tone, names)
             case "start" | "end":
                 time = report.start if field == "start" else report.end
-                shown = "" if time is None else (moment_text if field == "start" else end_text)(time, scale)
+                shown = "" if time is None else self._text(moment_text if field == "start" else end_text, time)
                 read = partial(self._read_moment, date_of(self.review.now if time is None else time, scale))
                 return Cell(shown, field, read, "" if time is None else typed_moment(time, scale), tone)
             case "done":
@@ -138,7 +139,7 @@ class ProgressSheet(Sheet):
     def _remark_cell(self, row: Row) -> Cell:
         review, problem = self.review, self.review.problem
         if doubt := review.doubts.get(row.operation):
-            return Cell(f"Not as planned: {doubt}", tone="bad")
+            return Cell(f"Cannot be: {doubt}", tone="bad")
         if row.is_unanswered:
             was_running = (report := review.reported(row.operation)) and report.state == "running"
             return Cell("Was running at the last report" if was_running else "", tone="faint")
@@ -147,8 +148,11 @@ class ProgressSheet(Sheet):
         if row.planned is None and (review.timetable is None or row.operation in problem.past):
             return EMPTY
         machine, _, start, end = row.place
-        times = moment_text(problem.units(start), problem.shop.time), end_text(problem.units(end), problem.shop.time)
+        times = self._text(moment_text, problem.units(start)), self._text(end_text, problem.units(end))
         return Cell(f"Planned on {problem.machine_labels[machine]}, {times[0]} – {times[1]}", tone="faint")
+
+    def _text(self, wording: Callable[..., str], time: Number) -> str:
+        return wording(time, self.shop.time, to_the_minute=self.shop.time.unit != "second")
 
     def _read_moment(self, day: datetime | None, text: str) -> Number | None:
         if not text:

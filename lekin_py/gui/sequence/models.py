@@ -10,9 +10,15 @@ from lekin_py.gui.common.tables import ROOT, Index, Role, TextTable
 from lekin_py.gui.common.theme import icon, job_color
 from lekin_py.gui.common.widgets import one_line
 from lekin_py.gui.gantt.tooltip import bar_tooltip
+from lekin_py.model.analysis.states import is_over
 from lekin_py.model.analysis.utilization import Load
 from lekin_py.model.text.formatting import end_text, moment_text, number_text
 from lekin_py.model.timing.timetable import Timetable
+
+
+def _listed(timetable: Timetable, machine: int) -> list[int]:
+    """A machine's operations, except those that are reported as finished."""
+    return [o for batch in timetable.on_machines[machine] for o in batch if not is_over(timetable, o)]
 
 
 class MachineTotals(TextTable):
@@ -41,7 +47,7 @@ class MachineTotals(TextTable):
         if column == 0:
             return one_line(problem.machine_labels[row])
         if column == 1:
-            return number_text(sum(map(len, load.timetable.sequences.machines[row])))
+            return number_text(len(_listed(load.timetable, row)))
         if column == 4:
             return "–" if problem.is_unlimited[row] else f"{load.utilisation([row]):.0%}"
         return number_text(problem.units(load.setup[row] if column == 2 else load.busy[row] - load.setup[row]))
@@ -57,7 +63,7 @@ class MachineSteps(TextTable):
     def show(self, timetable: Timetable, machine: int) -> None:
         self.beginResetModel()
         self.timetable = timetable
-        self.operations = [operation for batch in timetable.sequences.machines[machine] for operation in batch]
+        self.operations = _listed(timetable, machine)
         if timetable.problem.is_unlimited[machine]:
             self.operations.sort(key=timetable.start.__getitem__)
         self.endResetModel()
@@ -88,7 +94,7 @@ class MachineSteps(TextTable):
                 return bar_tooltip(self.timetable, operation)
             if index.column() == 0:
                 color = job_color(problem.job_of[operation], problem.jobs[problem.job_of[operation]].color)
-                if operation in self.timetable.problem.past:
-                    return icon("history")
+                if fact := problem.past.get(operation):
+                    return icon("play" if fact.is_reported else "history")
                 return icon("lock") if operation in self.timetable.sequences.locked else QColor(color)
         return super().data(index, role)

@@ -84,8 +84,10 @@ class SequencePanel(Panel):
         if (timetable, machine) != (self.steps.timetable, self._machine):
             self._show_machine(timetable, machine)
         self.machines_view.selectRow(machine)
-        if operation != NONE:
+        if operation in self.steps.operations:
             self.steps_view.selectRow(self.steps.operations.index(operation))
+        elif operation != NONE:
+            self.steps_view.clearSelection()
         self._is_filling = False
 
     def _show_machine(self, timetable: Timetable, machine: int) -> None:
@@ -126,7 +128,10 @@ class SequencePanel(Panel):
 
     def _take(self, row: int) -> None:
         if self.steps.timetable is not None and not self.desk.is_busy:
-            self._mover, self._place = Mover(self.steps.timetable, self.steps.operations[row]), None
+            try:
+                self._mover, self._place = Mover(self.steps.timetable, self.steps.operations[row]), None
+            except ScheduleError as error:
+                self._say(str(error), "bad")
 
     def _aim(self, point: QPoint) -> None:
         if (mover := self._mover) is None:
@@ -158,6 +163,8 @@ class SequencePanel(Panel):
             return mover.present_place(), None
         if not mover.has_sequence(self._machine):
             return Place(self._machine, mover.present_place().index + 1), box  # any other place is refused alike
+        if target in mover.problem.past:  # nothing goes ahead of that
+            return Place(self._machine, 0), QRect(0, box.bottom() - 1, box.width(), 3)
         index = next(place for place, batch in enumerate(mover.sequence(self._machine)) if target in batch)
         if mover.problem.capacity[self._machine] > 1 and 0.25 < share < 0.75:
             return Place(self._machine, index, joins=True), box
@@ -166,7 +173,8 @@ class SequencePanel(Panel):
 
     def _drop(self, is_dropped: bool) -> None:
         mover, place, self._mover = self._mover, self._place, None
-        self._say_help()
+        if mover:
+            self._say_help()
         if is_dropped and mover and place and place != mover.present_place() and mover.timetable is self.desk.shown:
             apply_by_hand(self.desk, "Move operation", lambda _: mover.moved(place))
 

@@ -11,6 +11,19 @@ def state_text(timetable: Timetable, operation: int) -> str:
     return problem.state(operation) if fact.is_reported else f"assumed {problem.state(operation)}"
 
 
+def is_over(timetable: Timetable, operation: int) -> bool:
+    """Whether an operation is reported as finished, so that no list of work needs it."""
+    return (fact := timetable.problem.past.get(operation)) is not None and fact.is_reported and not fact.left
+
+
+def job_state_text(timetable: Timetable, job: int) -> str:
+    """Whether a job is finished or under way; nothing if it has not begun."""
+    states = {state_text(timetable, operation) for operation in timetable.problem.operations_of[job]}
+    if states <= {"finished", "assumed finished"}:
+        return min(states)
+    return "under way" if any(states) else ""
+
+
 def time_left(timetable: Timetable, operation: int) -> int | None:
     """The working time that is left at now of work that is running or partly done; None for any other."""
     problem = timetable.problem

@@ -95,7 +95,7 @@ class Row:
         begun, now = self._begun(), self._review.now
         match answer:
             case Answer.AS_PLANNED if self.planned is None:
-                raise InputError(f"{self._problem.operation_label(self.operation)} was not due by now")
+                raise InputError(f"{self._problem.operation_label(self.operation)} was not planned to start by now")
             case Answer.AS_PLANNED:
                 return self._review.as_planned(self.operation)
             case Answer.FINISHED:

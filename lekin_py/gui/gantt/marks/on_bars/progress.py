@@ -46,6 +46,8 @@ def paint_states(painter: QPainter, frame: Frame, bars: Bars, shown: Numbers, co
         if box.width() >= _LEAST_FOR_SIGN[0] and box.height() >= _LEAST_FOR_SIGN[1]:
             y = box.top() + 8 if box.height() >= _HEIGHT_WITH_CORNER else box.center().y()
             ink = QColor(colors.text) if is_finished else ink_on(bars.color(bar))
+            if not is_finished:  # the ink must have its ground, even in a pause
+                painter.fillRect(QRectF(box.left() + 1, y - 5, SIGN_WIDTH, 10), QColor(bars.color(bar)))
             paint_sign(painter, QPointF(box.left() + 7.5, y), is_finished, is_reported, ink)
 
 
