@@ -242,8 +242,8 @@ class JobsPanel(Panel):
             check_divisible(job := self._chosen_job())
             problem, plan = self.desk.problem, self.desk.state.current
             number = problem.job_numbers[job.id]
-            if any(map(problem.past.__contains__, problem.operations_of[number])):
-                raise InputError(f"work on {job.id!r} has started, and splitting it would change the past")
+            if any(o in problem.past and not problem.past[o].is_reported for o in problem.operations_of[number]):
+                raise InputError(f"by the now line, work on {job.id!r} has started; report its progress first")
             if shop := SplitDialog(self.window(), problem.shop, job).ask():
                 self._added("Split order", shop, shop.jobs[number + 1].id)
                 if plan and not plan.sequences.locked.isdisjoint(problem.operations_of[number]):
