@@ -24,7 +24,7 @@ from lekin_py.engine.promising.promise import Delay, Promise, promise
 from lekin_py.engine.result import Progress, Result, TimedOperation
 from lekin_py.engine.run.options import Between
 from lekin_py.engine.solve import evaluate, solve, trade_offs
-from lekin_py.engine.staffing.what_if import Staffing, StaffingCase, staffing
+from lekin_py.engine.staffing.what_if import Addition, Staffing, StaffingCase, staffing, what_would_help
 from lekin_py.formats.exports.schedule import export_schedule
 from lekin_py.formats.files import write
 from lekin_py.model.calendars.public_holidays import add_public_holidays
@@ -49,6 +49,7 @@ from lekin_py.model.shop.shop import Shop
 
 __version__ = version("lekin-py")
 __all__ = [
+    "Addition",
     "Between",
     "Calendar",
     "Crew",
@@ -112,5 +113,6 @@ __all__ = [
     "staffing",
     "subproblem_solver",
     "trade_offs",
+    "what_would_help",
     "write",
 ]

@@ -1,7 +1,8 @@
 import json
 
-from lekin_py import Crew, Job, Operation, Shop, write
+from lekin_py import Crew, Job, Operation, Shop, read_document, write
 from lekin_py.cli.main import run
+from tests.support.scenarios import WORKS
 from tests.support.shops import center, sample_path
 
 
@@ -22,6 +23,21 @@ def test_json_has_a_record_for_each_crew(capfd):
     assert welders["as_is"]["proven"] is False
 
 
-def test_a_shop_without_crews_is_bad_input(capfd):
-    assert run(["staffing", str(sample_path("job-shop"))]) == 2
+def test_the_ranking_needs_no_crews_and_can_be_saved_as_scenarios(tmp_path, capfd):
+    write(path := tmp_path / "works.json", WORKS)
+    assert run(["staffing", str(path), "--method", "edd", "--output", str(path)]) == 0
+    assert "One more shift at Laser: Laser: also Mon–Fri 16:00–24:00." in capfd.readouterr().out
+    document = read_document(path)
+    assert [each.name for each in document.log] == [
+        "The shop as it is",
+        "One more machine at Laser",
+        "One more shift at Laser",
+    ]
+    assert run(["staffing", str(path), "--method", "edd", "--ranking", "--busiest", "1", "--json"]) == 0
+    machine, _ = json.loads(capfd.readouterr().out)
+    assert (machine["gain"], machine["clear"], machine["differences"]) == (47, True, ["+ machine Laser 2"])
+
+
+def test_the_crews_json_of_a_shop_without_crews_is_bad_input(capfd):
+    assert run(["staffing", str(sample_path("job-shop")), "--json"]) == 2
     assert "job-shop.lekin.json: the shop has no crews" in capfd.readouterr().err

@@ -16,8 +16,8 @@ from tests.support.scenarios import DAYS, WORKS, a_day_on, order, with_b_outside
     [
         (
             with_saturday(WORKS),
-            ["Laser 1: extra shift Sat 16 Jan 08:00–16:00"],
-            ["Laser 1: no extra shift Sat 16 Jan 08:00–16:00"],
+            ["Laser: extra shift Sat 16 Jan 08:00–16:00"],
+            ["Laser: no extra shift Sat 16 Jan 08:00–16:00"],
         ),
         (with_second_laser(WORKS), ["+ machine Laser 2"], ["− machine Laser 2"]),
         (

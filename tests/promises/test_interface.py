@@ -20,7 +20,18 @@ from tests.support.shops import job_shop
 
 SNAPSHOT = Path(__file__).with_name("interface.txt")
 # Programs get these from lekin-py and never make one, so only what they offer is promised.
-GIVEN = {"Delay", "Explanation", "Progress", "Result", "Run", "Staffing", "StaffingCase", "TimedOperation", "Waiting"}
+GIVEN = {
+    "Addition",
+    "Delay",
+    "Explanation",
+    "Progress",
+    "Result",
+    "Run",
+    "Staffing",
+    "StaffingCase",
+    "TimedOperation",
+    "Waiting",
+}
 VIEWS = {"Promise", "Search", "Subproblem", "Work"}
 
 

@@ -1,4 +1,4 @@
-"""The staffing what-if: each crew with one worker fewer and one more. Begin with `what_if`, which callers use.
+"""The staffing what-if: a worker, a machine or a shift more, or a worker fewer. Begin with `what_if`, for callers.
 
-`study` hands out the runs and compares them; `crew_sizes` makes the varied shops and carries schedules over.
+`study` hands out the runs and compares them. `varied_shops` makes the shops, and `carrying` fits schedules to them.
 """

@@ -35,20 +35,17 @@ class LoadPanel(Panel):
         def run() -> None:
             ask_about_staffing(self.window(), self.desk, self._runner)
 
-        return [Command("staffing", "Sta&ffing what-if…", run, "", "account-group-outline", self._has_staffed_work)]
+        return [Command("staffing", "Sta&ffing what-if…", run, "", "account-group-outline", self.desk.has_jobs)]
 
     def use_commands(self, actions: Actions) -> None:
         self.bar.add([(actions["staffing"], "Staffing what-if…")])
-
-    def _has_staffed_work(self) -> bool:
-        return bool(self.desk.state.shop.crews and self.desk.state.shop.jobs)
 
     def refresh(self) -> None:
         timetable = self.desk.workspace.timetable
         has_work = timetable is not None and bool(timetable.end)
         for widget in (self.heading, self._scroller, self._hint):
             widget.setVisible(has_work != (widget is self._hint))
-        self.bar.setVisible(self._has_staffed_work())
+        self.bar.setVisible(self.desk.has_jobs())
         self.remarks.clear()
         if timetable is not None and has_work:
             self.chart.show_load(timetable)

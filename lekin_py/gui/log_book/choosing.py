@@ -36,7 +36,7 @@ class _Question(Dialog):
 
 def choose_slot_to_replace(parent: QWidget, rows: Sequence[Row], objectives: Sequence[Objective]) -> int | None:
     """Ask which logged schedule shall give way, proposing the worst. None is Cancel."""
-    question = "The log book is full. Which schedule shall give way to the current one?"
+    question = "The log book is full. Which schedule shall give way to the new one?"
     dialog = _Question(parent, question, "Replace", rows, objectives)
     dialog.note.setText("Undo brings it back.")
     # A schedule of the present shop can be made again, and a scenario cannot.

@@ -14,12 +14,47 @@ from lekin_py.gui.log_book.restore_dialog import choose_changes
 from lekin_py.gui.log_book.table import Row
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.model.scenarios.changes import summary
+from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.log_book import slots as log_book
 from lekin_py.workspace.log_book.comparison import caveats_of, key_objectives, outcome_of
 from lekin_py.workspace.log_book.restoring import restored
 from lekin_py.workspace.replanning.lost_in_edit import schedules_lost
+from lekin_py.workspace.state import Plan
 
 _LONGEST_NAME_IN_A_MENU = 30
+
+
+def rows_of(desk: Desk) -> list[Row]:
+    """The log book as a table shows it."""
+    state = desk.state
+    slots = {"current": state.current and log_book.slot_of(state, state.current), "compared": desk.compared_slot}
+    outcomes = [outcome_of(desk.workspace, plan) for plan in (*state.log, state.current) if plan]
+    caveats = caveats_of(state.shop, outcomes)
+    roles = [[role for role in slots if slots[role] == slot] for slot in range(len(state.log))]
+    return [
+        Row(plan.label, outcomes[slot], roles[slot], desk.workspace.changes_of(plan), caveats[slot])
+        for slot, plan in enumerate(state.log)
+    ]
+
+
+def log_plan(
+    parent: QWidget, desk: Desk, plan: Plan, timetable: Timetable | None, choose: Callable[[int], None] | None = None
+) -> tuple[int | None, str]:
+    """Log a plan, asking for a slot if none is free. Gives the slot that it has taken, if any, and a message.
+
+    `choose` is told the slot before the windows are redrawn.
+    """
+    if (slot := log_book.slot_of(desk.state, plan)) is not None:
+        return None, f"The log book has this schedule already, as “{log_book.name_of(desk.state.log[slot].label)}”."
+    slot = len(desk.state.log)
+    if not log_book.free_slots(desk.state):
+        slot = choose_slot_to_replace(parent, rows_of(desk), key_objectives(desk.problem, desk.objective))
+    if slot is None:
+        return None, ""
+    if choose is not None:
+        choose(slot)
+    desk.change("Log the schedule", log_book.logged(desk.state, plan, slot), *filter(None, [timetable]))
+    return slot, f"Logged as “{log_book.name_of(desk.state.log[slot].label)}”."
 
 
 class Keeper:
@@ -84,34 +119,15 @@ class Keeper:
             ),
         ]
 
-    def rows(self) -> list[Row]:
-        desk, state = self._desk, self._desk.state
-        slots = {"current": state.current and log_book.slot_of(state, state.current), "compared": desk.compared_slot}
-        outcomes = [outcome_of(desk.workspace, plan) for plan in (*state.log, state.current) if plan]
-        caveats = caveats_of(state.shop, outcomes)
-        roles = [[role for role in slots if slots[role] == slot] for slot in range(len(state.log))]
-        return [
-            Row(plan.label, outcomes[slot], roles[slot], desk.workspace.changes_of(plan), caveats[slot])
-            for slot, plan in enumerate(state.log)
-        ]
-
     def add(self) -> None:
         """Log the current schedule, or the one on show while a method runs."""
         desk, timetable = self._desk, self._desk.shown
         plan = self._runner.plan_so_far(desk.live) if desk.live else desk.state.current
         if plan is None:
             return
-        if (slot := log_book.slot_of(desk.state, plan)) is not None:
-            desk.tell(f"The log book has this schedule already, as “{self._name(slot)}”.")
-            return
-        slot = len(desk.state.log)
-        if not log_book.free_slots(desk.state):
-            slot = choose_slot_to_replace(self._window, self.rows(), key_objectives(desk.problem, desk.objective))
-        if slot is not None:
-            self.choose(slot)
-            desk.change("Log the schedule", log_book.logged(desk.state, plan, slot), *filter(None, [timetable]))
-            if not self._panel.isVisible():
-                desk.tell(f"Logged as “{self._name(slot)}”.")
+        slot, message = log_plan(self._window, desk, plan, timetable, self.choose)
+        if message and (slot is None or not self._panel.isVisible()):
+            desk.tell(message)
 
     def try_all(self) -> None:
         if self._runner.trial:

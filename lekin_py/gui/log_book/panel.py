@@ -8,7 +8,7 @@ from lekin_py.gui.common.buttons import action_button, set_context_menu
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.layouts import fill, pages
 from lekin_py.gui.common.panel import Panel, hint
-from lekin_py.gui.log_book.keeper import Keeper
+from lekin_py.gui.log_book.keeper import Keeper, rows_of
 from lekin_py.gui.log_book.table import ScheduleTable
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.workspace.log_book.comparison import key_objectives
@@ -82,7 +82,7 @@ class LogBookPanel(Panel):
         desk = self.desk
         self._pages.setCurrentWidget(self.table if desk.state.log else self.hint)
         with QSignalBlocker(self.table):
-            self.table.display(self._keeper.rows(), key_objectives(desk.problem, desk.objective), LOG_SLOTS)
+            self.table.display(rows_of(desk), key_objectives(desk.problem, desk.objective), LOG_SLOTS)
             self.table.setCurrentCell(self._keeper.slot, 0)
 
     def _choose(self, slot: int) -> None:

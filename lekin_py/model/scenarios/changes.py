@@ -1,6 +1,6 @@
 """How a scenario's shop differs from the present one, in pieces that a planner would name, and take or leave."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum
 from functools import cache
@@ -12,7 +12,7 @@ from lekin_py.model.errors import listing
 from lekin_py.model.scenarios.differences import Difference, Path, differences_between
 from lekin_py.model.scenarios.wording import field_text, has_only_more_hours, period_text, scale_text, week_text
 from lekin_py.model.shop.conversion import checked
-from lekin_py.model.shop.parts import Calendar, Crew, Machine
+from lekin_py.model.shop.parts import Calendar
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import date_of, has_dates
 from lekin_py.model.text.formatting import count_text, moment_text, number_text
@@ -123,7 +123,7 @@ class _Grouping:
                 routes[each.path[1]].append(each)
             else:
                 rest.append(each)
-        switches = [self._other_calendar(each, rest) for each in rest if each.path[-1] == "calendar"]
+        switches = list(self._other_calendars(rest))
         told = {id(each) for change in switches for each in change.differences}
         yield from switches
         for difference in (each for each in rest if id(each) not in told):
@@ -148,15 +148,17 @@ class _Grouping:
         if len(path) == 1:
             return ""
         if path[0] == "calendars":
-            return f"{self._users(path[1]) or f'calendar {path[1]}'}: "
+            users = self._names(_users(self._other, path[1]))
+            return f"{users[0]}: " if len(users) == 1 else f"calendar {path[1]}: "
         if path[0] in ("jobs", "parts"):
             return f"{'part ' * (path[0] == 'parts')}{'/'.join(path[1:-1:2])}: "
         return f"{path[-2]}: "
 
-    def _users(self, calendar: str) -> str:
-        """The name of the one machine or crew that has a calendar, if there is just one."""
-        users = [holder.id for holder in _holders(self._other) if holder.calendar == calendar]
-        return users[0] if len(users) == 1 else ""
+    def _names(self, holders: Sequence[Path]) -> list[str]:
+        """The names of some machines and crews. A workcenter stands for all of its machines."""
+        counts = Counter(path[:2] for path in holders if path[0] == "workcenters")
+        whole = {center for center, count in counts.items() if count == len(self._at(True, center).machines)}
+        return [name for *_, name in dict.fromkeys(path[:2] if path[:2] in whole else path for path in holders)]
 
     def _single(self, difference: Difference) -> Iterator[Change]:
         action, path, value, _ = difference
@@ -212,23 +214,28 @@ class _Grouping:
             text = f"{'no' if field == 'open' else 'not'} {_PERIODS[field]} {_when(period, self._present)}"
             yield loss if field == "open" else Topic.FEWER_STOPS, text, "remove", period
 
-    def _other_calendar(self, switch: Difference, rest: Sequence[Difference]) -> Change:
-        """A machine or crew has another calendar: what that does to its hours. A calendar just for it comes along."""
-        path, names = switch.path, (self._at(False, switch.path), switch.value)
-        is_spare = sum(holder.calendar == names[0] for holder in _holders(self._present)) == 1
-        along = [
-            each
-            for each in rest
-            if each.path == ("calendars",)
-            and (each.value.id == names[1] if each.action == "add" else is_spare and each.value == names[0])
-        ]
-        parts = [(Topic.RESOURCES, self._field(path))]
-        if None not in names:
-            old, new = self._at(False, ("calendars", names[0])), self._at(True, ("calendars", names[1]))
-            parts = self._other_hours(new, old) or parts
-        topics = {topic for topic, _ in parts}
-        topic = next(each for each in (Topic.FEWER_STOPS, Topic.RESOURCES, Topic.MORE_CAPACITY) if each in topics)
-        return Change(topic, self._owner(path) + listing((text for _, text in parts), 3), [switch, *along])
+    def _other_calendars(self, differences: Sequence[Difference]) -> Iterator[Change]:
+        """A change for all machines and crews that go from one calendar to another, by what it does to their hours.
+
+        A calendar that comes or goes with them belongs to it.
+        """
+        switching: dict[tuple[str | None, str | None], list[Difference]] = defaultdict(list)
+        for each in (each for each in differences if each.path[-1] == "calendar"):
+            switching[self._at(False, each.path), each.value].append(each)
+        lists = [each for each in differences if each.path == ("calendars",)]
+        for (old, new), switches in switching.items():
+            is_spare = len(_users(self._present, old)) == len(switches)
+            added = (each for each in lists if each.action == "add" and each.value.id == new)
+            removed = (each for each in lists if each.action == "remove" and each.value == old and is_spare)
+            parts = [(Topic.RESOURCES, self._field(switches[0].path))]
+            if old is not None and new is not None:
+                parts = (
+                    self._other_hours(self._at(True, ("calendars", new)), self._at(False, ("calendars", old))) or parts
+                )
+            topics = {topic for topic, _ in parts}
+            topic = next(each for each in (Topic.FEWER_STOPS, Topic.RESOURCES, Topic.MORE_CAPACITY) if each in topics)
+            names = listing(self._names([each.path[:-1] for each in switches]), 3)
+            yield Change(topic, f"{names}: {listing((text for _, text in parts), 3)}", [*switches, *added, *removed])
 
     def _other_hours(self, new: Calendar, old: Calendar) -> list[tuple[Topic, str]]:
         parts = [_other_week(new.week, old.week)] if new.week != old.week else []
@@ -256,8 +263,13 @@ def _other_week(new: Week, old: Week) -> tuple[Topic, str]:
     return Topic.MORE_CAPACITY if has_only_more_hours(new, old) else Topic.RESOURCES, week_text(new, old)
 
 
-def _holders(shop: Shop) -> list[Machine | Crew]:
-    return [*(machine for center in shop.workcenters for machine in center.machines), *shop.crews]
+def _users(shop: Shop, calendar: str | None) -> list[Path]:
+    """The machines and crews that have a calendar."""
+    machines = ((center, machine) for center in shop.workcenters for machine in center.machines)
+    return [
+        *(("workcenters", center.id, "machines", m.id) for center, m in machines if m.calendar == calendar),
+        *(("crews", crew.id) for crew in shop.crews if crew.calendar == calendar),
+    ]
 
 
 def _when(period: tuple[Any, Any], shop: Shop) -> str:

@@ -101,7 +101,7 @@ def test_what_a_variant_finds_improves_the_shop_as_it_is():
     for workers in ([[0, 1], []], [[0, 1]], [[0], [], [1]]):
         run = study.next_run()
         study.take(run, Answer(time_sequences(run.problem, Sequences(machines, workers))), 0)
-    assert [study.value(variant) for variant in (study.base, *study.variants.values())] == [3, 6, 3]
+    assert [study.value(variant) for variant in (study.base, *study.variants)] == [3, 6, 3]
 
 
 def test_a_proof_of_other_objectives_is_no_proof():

@@ -5,7 +5,8 @@ from PySide6.QtTest import QTest
 from lekin_py import Crew, Document, Job, Operation, Shop, solve
 from lekin_py.workspace.workspace import Workspace
 from tests.support.driving import PATIENCE, click, in_next_dialog, open_scheduled, times_in
-from tests.support.shops import center, random_job_shop, sample
+from tests.support.scenarios import WORKS
+from tests.support.shops import center, random_job_shop
 
 SHOP = Shop(
     [center(name) for name in "ABC"],
@@ -30,6 +31,7 @@ def in_what_if(window, act):
 def start(dialog):
     dialog.method.setCurrentText("cp-sat")
     dialog.time_limit.setValue(3000)
+    dialog.busiest.setValue(0 if dialog.table.rowCount() else 3)
     click(dialog.button)
 
 
@@ -47,9 +49,25 @@ def test_the_load_window_shows_crews_and_workers(window):
     shown = [(row.name, row.utilisation) for row in panel.chart.rows[3:]]
     assert shown == [("x", 1), ("y", 0.25), ("y.1", 0.5), ("y.2", 0)]
     assert panel.remarks.text() == "The busiest crew is x, at 100%"
-    open_scheduled(window, sample("job-shop"))
-    assert not panel.bar.isVisible()
-    assert not window.commands["staffing"].isEnabled()
+
+
+def test_a_shop_without_crews_is_ranked_and_a_row_is_logged_as_a_scenario(qtbot, window):
+    open_scheduled(window, WORKS)
+
+    def log(dialog):
+        start(dialog)
+        qtbot.waitUntil(lambda: dialog.run is None, timeout=PATIENCE)
+        assert not dialog.table.isVisible()
+        assert [dialog.ranking.item(row, 4).text() for row in range(4)] == ["", "helps", "helps", "no gain found"]
+        choose(dialog.ranking, 2, 0)
+        assert dialog.status.text() == "Laser: also Mon–Fri 16:00–24:00."
+        click(dialog.log_button)
+        assert dialog.status.text() == "Logged as “One more shift at Laser”."
+        dialog.reject()
+
+    in_what_if(window, log)
+    workspace = window.desk.workspace
+    assert (workspace.state.shop, max(workspace.timetable_of(workspace.state.log[0]).end)) == (WORKS, 13)
 
 
 def test_a_variant_is_adopted_with_its_schedule_in_one_step(qtbot, window):
@@ -64,7 +82,7 @@ def test_a_variant_is_adopted_with_its_schedule_in_one_step(qtbot, window):
             ["y", "2", "25%", "✓ 8", "✓ 8", "✓ 8"],
         ]
         choose(dialog.table, 0, 3)
-        assert dialog.status.text() == "No figure for one fewer in x: nobody else can run A/1."
+        assert dialog.status.text() == "No figure for one fewer worker in x: nobody else can run A/1."
         assert not dialog.adopt_button.isEnabled()
         choose(dialog.table, 0, 5)
         click(dialog.adopt_button)

@@ -174,7 +174,7 @@ def test_a_scenario_is_told_compared_and_restored_with_the_changes_that_are_tick
     panel, gains, objectives = (window.docks.panels[name] for name in ("Log book", "Gains and losses", "Objectives"))
     panel.reveal()
     told, same = column(panel.table, "Shop")
-    assert told.startswith("Laser 1: extra shift Sat 16 Jan") and "3 orders fewer" in told
+    assert told.startswith("Laser: extra shift Sat 16 Jan") and "3 orders fewer" in told
     assert (same, column(panel.table, "Late jobs")) == ("kept, as the present one", ["≠ 0", "1"])
     objectives.reveal()
     for kind in ("bars", "scatter", "radar"):
