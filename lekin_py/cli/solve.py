@@ -25,10 +25,13 @@ _OUTPUT_HELP = "Export the schedule as .csv, .xlsx or .html, or save the shop wi
 @scheduling_flags
 @reading_flags
 @click.option("--output", type=PATH, metavar="FILE", help=_OUTPUT_HELP)
+@click.option("--publish", is_flag=True, help="In the shop file of --output, make it the published plan too.")
 @exports.csv_flags
 @json_flag
-def solve(file: Path, output: Path | None, as_json: bool, **flags: Any) -> None:
+def solve(file: Path, output: Path | None, publish: bool, as_json: bool, **flags: Any) -> None:
     """Schedule the shop in FILE. Ctrl-C ends the search with the best schedule so far."""
+    if publish and (output is None or output.suffix.lower() != ".json"):
+        raise InputError("--publish needs --output with a shop file, such as plan.lekin.json")
     if output:
         exports.check_solve_output(file, output)
     target = OutputFile(output) if output else None
@@ -39,7 +42,8 @@ def solve(file: Path, output: Path | None, as_json: bool, **flags: Any) -> None:
         if exports.is_export(path):
             exports.export(file, path, document, result.schedule, style)
         else:
-            files.write(path, replace(document, schedule=result.schedule), warn=terminal.warn)
+            published = result.schedule if publish else document.published
+            files.write(path, replace(document, schedule=result.schedule, published=published), warn=terminal.warn)
 
     try:
         if as_json:

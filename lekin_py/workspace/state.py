@@ -26,6 +26,8 @@ class Verdict:
     proven: bool
     bound: Number | None
     details: Mapping[str, Any] = field(default_factory=dict)
+    is_frozen: bool = False
+    """It holds only for the schedules that keep the beginning of the published plan."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -80,3 +80,12 @@ def test_wrong_flags_are_named(lekin, files, flags, message):
     words = [{"SHOP": files[0], "PLAN": files[1]}.get(word, word) for word in flags.split()]
     status, output, errors = lekin("solve", files[0], *words)
     assert (status, output) == (2, "") and message in errors
+
+
+def test_a_plan_is_published_into_the_file_and_stays_until_the_next_is(lekin, files):
+    shop, _ = files
+    assert "--publish needs --output" in lekin("solve", shop, "--publish")[2]
+    lekin("solve", shop, "--method", "fcfs", "--publish", "--output", shop)
+    lekin("solve", shop, "--method", "edd", "--output", shop)
+    document = read_document(shop)
+    assert (document.published.method, document.schedule.method) == ("fcfs", "edd")

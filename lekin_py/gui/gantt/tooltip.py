@@ -45,6 +45,8 @@ def _facts(timetable: Timetable, operation: int) -> dict[str, str]:
     due, hold = problem.due[job], timetable.sequences.holds.get(operation)
     late = 0 if due is None else timetable.completion[job] - due
     state = "" if hold is None else " (held in this schedule only)"
+    if operation in timetable.sequences.held_by_program:
+        state = " (could start sooner, but nothing would be gained)"
     if operation in timetable.sequences.locked:
         state = " (locked)"
     fact, left = problem.past.get(operation), time_left(timetable, operation)

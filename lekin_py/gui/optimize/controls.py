@@ -17,7 +17,7 @@ from lekin_py.gui.optimize.options import OptionsDialog
 from lekin_py.gui.optimize.ranking import RankingDialog, objective_box
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.optimize.trade_offs import TradeOffDialog
-from lekin_py.model.objectives import OBJECTIVES, Objective
+from lekin_py.model.objectives import OBJECTIVES, RESEQUENCED, Objective
 from lekin_py.model.schedule import AS_USUAL, Optimization
 from lekin_py.workspace.log_book.comparison import key_objectives
 from lekin_py.workspace.solver.remembered import after_choice, usable
@@ -94,6 +94,7 @@ class OptimizeControls(QWidget):
         """Show what the file that has just been opened remembers."""
         settings, (chosen, _) = self._runner.settings, usable(self._desk.workspace.optimization)
         levels = levels_of(chosen.objective, chosen.tolerance) if chosen.objective else ()
+        levels = tuple(level for level in levels if level.objective is not RESEQUENCED)  # the calm strip sees to that
         settings.levels, settings.options[chosen.method] = levels if len(levels) > 1 else (), dict(chosen.options)
         with QSignalBlocker(self.method), QSignalBlocker(self._desk):  # opening tells of the objective next
             self.method.setCurrentText(chosen.method)

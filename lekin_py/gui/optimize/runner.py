@@ -7,6 +7,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from lekin_py.engine.result import Progress
 from lekin_py.gui.common.desk import Desk
+from lekin_py.gui.common.widgets import sentence
+from lekin_py.model.errors import InputError
 from lekin_py.model.objectives import OBJECTIVES, Objective
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.text.formatting import count_text
@@ -14,6 +16,7 @@ from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.by_hand.releases import dropped_holds
 from lekin_py.workspace.log_book.trade_offs import TradeOffs
 from lekin_py.workspace.log_book.trial import Trial, plan_found
+from lekin_py.workspace.publishing.calm import Calm
 from lekin_py.workspace.solver.client import POLL_MILLISECONDS, Solver
 from lekin_py.workspace.solver.messages import Failed, Finished, Request, Update
 from lekin_py.workspace.solver.report import NOTHING_TO_TRADE, proviso_of, verdict_line
@@ -31,12 +34,14 @@ class Runner(QObject):
     progressed = Signal(object)
     reported = Signal()
     """A run has ended whose report is part of its answer."""
+    replanned = Signal()
+    """A run has ended that went by the published plan."""
     trade_offs_changed = Signal()
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._desk = desk
-        self.solver, self.settings = Solver(), RunSettings()
+        self.solver, self.settings, self.calm = Solver(), RunSettings(), Calm()
         self.request: Request | None = None
         self.trial: Trial | None = None
         self.record: SearchRecord | None = None
@@ -59,7 +64,13 @@ class Runner(QObject):
 
     def start(self, method: str, time_limit: float, options: Mapping[str, object]) -> None:
         request = self._request(method, self._desk.objective, time_limit)
-        self._begin(method, replace(request, options=options, levels=self.settings.levels))
+        request = replace(request, options=options, levels=self.settings.levels)
+        try:
+            request = self.calm.request(request, self._desk.workspace)
+        except InputError as error:
+            self._desk.tell(f"How much of the published plan is to be kept? {sentence(str(error))}.", alarm=True)
+        else:
+            self._begin(method, request)
 
     def find_trade_offs(self, method: str, time_limit: float, first: Objective, second: Objective) -> None:
         request = self._request(method, first, time_limit)
@@ -81,7 +92,7 @@ class Runner(QObject):
     def _begin(self, title: str, request: Request) -> None:
         desk = self._desk
         self.record = SearchRecord(title, desk.state.shop, OBJECTIVES[request.objective])
-        self.record.proviso = proviso_of(desk.problem, request.start)
+        self.record.proviso = proviso_of(desk.problem, request.start, bool(request.freeze))
         self._send(request)
         self._timer.start()
         desk.is_busy = True
@@ -177,7 +188,9 @@ class Runner(QObject):
             self.trade_offs_changed.emit()
         alone = request.against is not None and len(reply.answers) == 1
         desk.tell(*[NOTHING_TO_TRADE] * alone, *reply.progress.notes, *dropped)
-        if has_levels or "output" in record.details:
+        if request.changes is not None and "output" not in record.details:
+            self.replanned.emit()
+        elif has_levels or "output" in record.details:
             self.reported.emit()
 
     def _adopt(self, plan: Plan, timetable: Timetable) -> list[str]:

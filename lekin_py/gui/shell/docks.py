@@ -19,6 +19,7 @@ from lekin_py.gui.objectives.panel import ObjectivesPanel
 from lekin_py.gui.optimize.curve import CurvePanel
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.progress.panel import ProgressPanel
+from lekin_py.gui.publishing.panel import ChangesPanel
 from lekin_py.gui.routing.panel import RoutingPanel
 from lekin_py.gui.sequence.panel import SequencePanel
 
@@ -63,6 +64,7 @@ class Docks:
             "Objectives": ObjectivesPanel(desk, runner),
             "Log book": LogBookPanel(desk, runner),
             "Gains and losses": DifferencesPanel(desk),
+            "Changes": ChangesPanel(desk, runner),
         }
         self._docks = {title: self._dock(title, panel) for title, panel in self.panels.items()}
         self.layout = "Schedule"

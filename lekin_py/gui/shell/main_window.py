@@ -25,6 +25,7 @@ from lekin_py.gui.plugins.manager import plugin_commands
 from lekin_py.gui.programs.keeper import Programs
 from lekin_py.gui.programs.list_dialog import program_commands
 from lekin_py.gui.progress.commands import BAR_COMMANDS
+from lekin_py.gui.publishing.strip import CalmStrip
 from lekin_py.gui.replanning.commands import Replanning
 from lekin_py.gui.shell import menus
 from lekin_py.gui.shell.docks import Docks
@@ -65,6 +66,8 @@ class MainWindow(QMainWindow):
         self.docks = Docks(self, desk, self.runner, settings)
         self.commands = Actions(self, self._menus())
         self.docks.give_commands(self.commands)
+        self.calm = CalmStrip(desk, self.runner, settings)
+        self.calm.use_commands(self.commands)
         self.welcome = WelcomePage(
             [self.commands[name] for name in ("new", "open", "import")],
             [self.commands[name] for name in ("import-clipboard", "template")],
@@ -108,7 +111,13 @@ class MainWindow(QMainWindow):
             "&Edit": menus.edit_menu(desk),
             "Sh&op": menus.shop_menu(docks),
             "&Schedule": menus.schedule_menu(desk, self.controls, docks, self.handwork),
-            "&Replan": [*docks.commands_of("Progress"), None, *self.replanning.commands()],
+            "&Replan": [
+                *docks.commands_of("Progress"),
+                None,
+                *self.replanning.commands(),
+                None,
+                *docks.commands_of("Changes"),
+            ],
             "&Log book": [*docks.commands_of("Log book"), None, *docks.commands_of("Objectives")],
             "&Plug-ins": [*plugin_commands(self, self.plugins), None, *program_commands(self, self.programs)],
             "&View": [*menus.view_commands(desk, self.gantt, docks, self.arrange), None, colours],
@@ -119,7 +128,7 @@ class MainWindow(QMainWindow):
         return Command(f"theme-{name}", text, lambda: self.set_theme(name), checked=lambda: self.theme_choice == name)
 
     def _lay_out(self) -> None:
-        self._work = column(self.figures, view_bar(self.commands), self.gantt)
+        self._work = column(self.figures, self.calm, view_bar(self.commands), self.gantt)
         self._pages = pages(self.welcome, self._work)
         self.setCentralWidget(column(self.banner, self._pages))
         self.setStatusBar(self.status)

@@ -31,7 +31,7 @@ def plan_found(request: Request, reply: Finished) -> Plan:
     """A finished run's schedule, with its method, time and verdict."""
     answer = reply.answer
     label = Schedule((), method=request.method, seconds=round(reply.progress.seconds, 3))
-    verdict = Verdict(answer.objectives, answer.proven, answer.bound, answer.details)
+    verdict = Verdict(answer.objectives, answer.proven, answer.bound, answer.details, bool(request.freeze))
     return Plan(answer.timetable.sequences, label, verdict)
 
 

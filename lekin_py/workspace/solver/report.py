@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from lekin_py.model.objectives import OBJECTIVES, objective_named
+from lekin_py.model.objectives import OBJECTIVES, RESEQUENCED, objective_named
 from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.text.formatting import number_text, verdict_text
@@ -31,9 +31,10 @@ class Section(NamedTuple):
     """Its rows are the lines that a plug-in or a program printed."""
 
 
-def proviso_of(problem: Problem, sequences: Sequences | None) -> str:
+def proviso_of(problem: Problem, sequences: Sequences | None, is_frozen: bool = False) -> str:
     """What a proof or a bound rests on, as the end of a sentence."""
-    return " from now on" * bool(problem.now) + " with these locks" * bool(sequences and sequences.locked)
+    since = " after the work that is kept" if is_frozen else " from now on" * bool(problem.now)
+    return since + " with these locks" * bool(sequences and sequences.locked)
 
 
 def verdict_line(plan: Plan, timetable: Timetable) -> str:
@@ -41,8 +42,13 @@ def verdict_line(plan: Plan, timetable: Timetable) -> str:
     verdict = plan.verdict
     if verdict is None or not (verdict.proven or verdict.bound is not None or len(verdict.objectives) > 1):
         return ""
-    values = {OBJECTIVES[name].title: OBJECTIVES[name].value(timetable) for name in verdict.objectives}
-    return verdict_text(values, verdict.proven, verdict.bound) + proviso_of(timetable.problem, plan.sequences)
+    values = {
+        objective.title: verdict.details[objective.name] if objective is RESEQUENCED else objective.value(timetable)
+        for objective in map(objective_named, verdict.objectives)
+    }
+    return verdict_text(values, verdict.proven, verdict.bound) + proviso_of(
+        timetable.problem, plan.sequences, verdict.is_frozen
+    )
 
 
 def sections_of(details: Mapping[str, Any]) -> list[Section]:

@@ -228,7 +228,12 @@ class Bars:
     @cached_property
     def held(self) -> NDArray[np.int64]:
         sequences = self.timetable.sequences if self.timetable else None
-        return np.fromiter(sequences.holds.keys() - sequences.locked if sequences else (), np.int64)
+        own = sequences.holds.keys() - sequences.locked - sequences.held_by_program if sequences else ()
+        return np.fromiter(own, np.int64)
+
+    @cached_property
+    def held_by_program(self) -> NDArray[np.int64]:
+        return np.fromiter(self.timetable.sequences.held_by_program if self.timetable else (), np.int64)
 
     @property
     def short_names(self) -> ShortNames:

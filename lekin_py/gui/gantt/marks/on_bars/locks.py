@@ -10,7 +10,10 @@ from lekin_py.gui.gantt.marks.shapes import boxes_of, fill_boxes, outline, visib
 
 
 def paint_locks_and_holds(painter: QPainter, frame: Frame, bars: Bars, colors: Theme) -> None:
-    """Paint a dark foot and a padlock on each locked bar, and a pause sign before each held one."""
+    """Paint a dark foot and a padlock on each locked bar, and a pause sign before each that the planner holds.
+
+    One that the program holds gets only a faint dot.
+    """
     if bars.timetable is None or not bars.timetable.sequences.holds:
         return
     feet = frame.boxes(bars, visible(frame, bars, bars.locked))
@@ -24,3 +27,6 @@ def paint_locks_and_holds(painter: QPainter, frame: Frame, bars: Bars, colors: T
     for box in boxes_of(frame, bars, bars.held):
         for offset in (8, 4):
             painter.fillRect(QRectF(box.left() - offset, box.center().y() - 4, 2, 8), QColor(colors.text))
+    for box in boxes_of(frame, bars, bars.held_by_program):
+        if box.width() >= 6:
+            painter.fillRect(QRectF(box.left() - 5, box.center().y() - 1.5, 3, 3), QColor(colors.faint))
