@@ -46,6 +46,8 @@ from lekin_py.model.schedule import (
 )
 from lekin_py.model.shop.parts import Calendar, Crew, Job, Machine, Operation, Part, Report, TimeScale, Tool, Workcenter
 from lekin_py.model.shop.shop import Shop
+from lekin_py.workspace.updating.changes import TableChange
+from lekin_py.workspace.updating.documents import Update, update_from_table
 
 __version__ = version("lekin-py")
 __all__ = [
@@ -81,10 +83,12 @@ __all__ = [
     "StaffingCase",
     "Step",
     "Subproblem",
+    "TableChange",
     "TimeScale",
     "TimedOperation",
     "Tool",
     "ToolOrder",
+    "Update",
     "Waiting",
     "Work",
     "Workcenter",
@@ -113,6 +117,7 @@ __all__ = [
     "staffing",
     "subproblem_solver",
     "trade_offs",
+    "update_from_table",
     "what_would_help",
     "write",
 ]

@@ -36,3 +36,8 @@ def apart_from_the_user(monkeypatch, tmp_path_factory):
 @pytest.fixture(scope="session")
 def compiled():
     compile_now(*kernel_packages())
+
+
+@pytest.fixture
+def in_tmp_path(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)

@@ -13,6 +13,7 @@ from lekin_py.cli.search import plugin_flag
 from lekin_py.cli.solve import solve, trade_offs
 from lekin_py.cli.staffing import staffing
 from lekin_py.cli.stored import chart, convert, evaluate, explain, export
+from lekin_py.cli.update import update
 from lekin_py.engine.plugins.library import load_installed, plugin_folder
 from lekin_py.engine.run.registry import all_methods
 from lekin_py.engine.runtime.compiling.cache import kernel_packages
@@ -68,6 +69,7 @@ def warm_up() -> None:
         chart,
         export,
         convert,
+        update,
         methods,
         warm_up,
     ],

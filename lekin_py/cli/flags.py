@@ -33,15 +33,16 @@ def together(*flags: Callable[[Any], Any]) -> Callable[[Command], Command]:
 repeatable_flag = partial(click.option, multiple=True)
 file_argument = click.argument("file", type=PATH)
 json_flag = click.option("--json", "as_json", is_flag=True, help="Print JSON and nothing else.")
+table_flag = repeatable_flag(
+    "--table",
+    metavar="NAME=VALUE",
+    help="Settles what a spreadsheet leaves open, such as dates=dmy, unit=minute or 'column:Wanted by=due'.",
+)
 reading_flags = together(
     repeatable_flag(
         "--with", "companions", type=PATH, metavar="FILE", help="A LEKIN file that goes with FILE under another name."
     ),
-    repeatable_flag(
-        "--table",
-        metavar="NAME=VALUE",
-        help="Settles what a spreadsheet leaves open, such as dates=dmy, unit=minute or 'column:Wanted by=due'.",
-    ),
+    table_flag,
 )
 objective_flag = click.option(
     "--objective", metavar="O", help="[default: weighted-tardiness if a job has a due date, else makespan]"
@@ -59,17 +60,20 @@ option_flag = repeatable_flag("--option", "options", metavar="NAME=VALUE", help=
 def read_file(file: Path, flags: Flags) -> Document:
     """The document in a file, read as the `reading_flags` ask. They are taken out of `flags`."""
     try:
-        table = _table_choices(flags.pop("table"))
+        table = table_choices(flags.pop("table"))
         return read_document(file, companions=flags.pop("companions"), table=table, warn=terminal.warn)
     except CompanionChoiceError as error:
         raise InputError(f"{error}; choose one with --with FILE") from None
 
 
-def _table_choices(written: Sequence[str]) -> dict[str, str]:
+def table_choices(written: Sequence[str]) -> dict[str, str]:
+    """The values of `--table NAME=VALUE` by name."""
     if wrong := [choice for choice in written if "=" not in choice]:
         raise InputError(f"--table takes NAME=VALUE, not {wrong[0]!r}")
     # A header may hold "=", and a role never does.
-    return dict(c.rsplit("=", 1) if c.startswith(("column:", "layout:")) else c.split("=", 1) for c in written)
+    return dict(
+        c.rsplit("=", 1) if c.startswith(("column:", "layout:", "status:")) else c.split("=", 1) for c in written
+    )
 
 
 def options_from(written: Sequence[str]) -> dict[str, str]:

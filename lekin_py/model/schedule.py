@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from lekin_py.model.shop.parts import NOTHING, Number, Value
 from lekin_py.model.shop.shop import Shop
+from lekin_py.model.source import Source
 
 
 class Step(Value, frozen=True, eq=False):
@@ -222,6 +223,8 @@ class Document(Value, frozen=True):
             that it had then, whatever becomes of the shop. Calm replanning stays close to it.
         unanswered: The work that fell due by the shop's `now`, and for which the Progress window still awaits an
             answer. It bears on no schedule.
+        source: What it remembers of the table that its orders come from, for `update_from_table`. Its `path` is where
+            that table is.
 
     Raises:
         InputError: A field is of the wrong kind. Whether it fits a shop is checked when it is timed or saved.
@@ -233,6 +236,7 @@ class Document(Value, frozen=True):
     optimization: Optimization = AS_USUAL
     published: Schedule | None = None
     unanswered: Sequence[Expected] = ()
+    source: Source | None = None
 
 
 def all_schedules(document: Document) -> list[Schedule]:

@@ -11,6 +11,7 @@ from lekin_py.model.schedule import Document, Expected, Optimization, Schedule, 
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
+from lekin_py.model.source import Source
 from lekin_py.model.timing.by_name import Problems, schedule_of, sequences_of
 from lekin_py.model.timing.timetable import Timetable
 
@@ -55,6 +56,8 @@ class State:
     """What fell due by the shop's now, and has had no answer yet."""
     answered: Sequence[Expected] = ()
     """The rest of what fell due since the report before. It is not saved."""
+    source: Source | None = None
+    """The table that the orders come from."""
 
 
 def plan_of(problem: Problem, schedule: Schedule) -> Plan:
@@ -79,11 +82,11 @@ def state_of(problems: Problems, document: Document) -> State:
     current = None
     if (shown := document.schedule or next(fitting, None)) is not None:
         current = plan_of(problems.of(NO_LABEL), replace(shown, shop=None))
-    return State(document.shop, current, log, document.published, document.unanswered)
+    return State(document.shop, current, log, document.published, document.unanswered, source=document.source)
 
 
 def document_of(state: State, timetable_of: Callable[[Plan], Timetable], optimization: Optimization) -> Document:
     """A state by name, as it is saved."""
     current = None if state.current is None else schedule_of_plan(state.current, timetable_of(state.current))
     log = [schedule_of_plan(plan, timetable_of(plan)) for plan in state.log]
-    return Document(state.shop, current, log, optimization, state.published, state.unanswered)
+    return Document(state.shop, current, log, optimization, state.published, state.unanswered, source=state.source)

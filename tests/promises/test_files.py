@@ -120,6 +120,13 @@ def test_nothing_of_version_2_is_lost_when_it_is_saved_again(tmp_path, path):
     assert content(tmp_path / "again.lekin.json") == content(path) | {"version": VERSION}
 
 
+def test_what_a_file_remembers_of_its_table_is_saved_again(tmp_path):
+    (path := tmp_path / "a.lekin.json").write_bytes((HERE / "version-2-source.lekin.json").read_bytes())
+    document, before = read_document(path), path.read_bytes()
+    write(path, document)
+    assert (Path(document.source.path), path.read_bytes()) == (tmp_path / "exports" / "orders.csv", before)
+
+
 def test_the_files_of_the_present_version_have_every_field():
     """So a new field needs a new version, and a new file here."""
     unused = set()
@@ -148,7 +155,7 @@ def test_the_published_schema_is_the_one_that_the_code_gives():
 
 
 def test_the_schema_takes_the_samples_and_refuses_a_wrong_field():
-    for path in (*HERE.glob("*.lekin.json"), *SAMPLE_SHOPS.iterdir()):
+    for path in (*HERE.glob("*.lekin.json"), *SAMPLE_SHOPS.glob("*.lekin.json")):
         VALIDATOR.validate(content(path))
     for wrong in ({"job": []}, {"time": {"unit": "week"}}, {"crews": [{"id": "a"}]}, {"time": {"decimals": 4}}):
         assert not VALIDATOR.is_valid(content(FIRST) | wrong)

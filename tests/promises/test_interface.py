@@ -30,6 +30,8 @@ GIVEN = {
     "Staffing",
     "StaffingCase",
     "TimedOperation",
+    "TableChange",
+    "Update",
     "Waiting",
 }
 VIEWS = {"Promise", "Search", "Subproblem", "Work"}

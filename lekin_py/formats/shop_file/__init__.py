@@ -2,4 +2,5 @@
 
 `json_text` parses and lays out the text, `conversion` turns it into the model's types, and `schema` describes it.
 `scenarios` stores the shops that logged schedules are kept with.
+`table_link` is its way to the table that its orders come from.
 """

@@ -13,12 +13,14 @@ from lekin_py.formats.places import errors_at
 from lekin_py.formats.shop_file.conversion import convert
 from lekin_py.formats.shop_file.json_text import check_readable, layout_json, parse_json
 from lekin_py.formats.shop_file.scenarios import checksum_of, stored_shops, take_out_shops, with_shops
+from lekin_py.formats.shop_file.table_link import check_numbers, read_beside, saved_beside
 from lekin_py.model.errors import InputError
 from lekin_py.model.schedule import AS_USUAL, Document, Expected, Optimization, Schedule, all_schedules
 from lekin_py.model.shop.limits import LONGEST_HORIZON, MOST_TICKS
 from lekin_py.model.shop.parts import Value
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.size import check_schedule_count
+from lekin_py.model.source import Source
 
 FORMAT = "lekin-py"
 VERSION = 2
@@ -33,6 +35,7 @@ class _Extras(Value, frozen=True):
     optimization: Optimization = AS_USUAL
     published: Schedule | None = None
     unanswered: Sequence[Expected] = ()
+    source: Source | None = None
 
 
 def read_native(path: Path, warn: Warn) -> Document:
@@ -42,7 +45,8 @@ def read_native(path: Path, warn: Warn) -> Document:
         document = _document(parse_json(text), lambda message: warn(f"{path}: {message}"))
     if _names_a_program(document.optimization):
         warn(f"{path}: its method is an external program, which no file may choose; that is passed over")
-    return replace(document, optimization=_without_program(document.optimization))
+    source = document.source and read_beside(path, document.source)
+    return replace(document, optimization=_without_program(document.optimization), source=source)
 
 
 def _names_a_program(optimization: Optimization) -> bool:
@@ -69,10 +73,13 @@ def _document(data: object, warn: Warn) -> Document:
         raise InputError(f"version must be a number from 1 to {VERSION}, not {version!r}")
     stored = {field: data.pop(field) for field in _Extras.__struct_fields__ if field in data}
     checksum, own_shops = data.pop("checksum", None), take_out_shops(stored)
+    check_numbers(stored.get("source"))
     shop = convert(data, Shop, ("format", "version", *_Extras.__struct_fields__))
     extras = convert(stored, _Extras)
     log = with_shops(extras.log, own_shops, shop, checksum, warn)
-    document = Document(shop, extras.schedule, log, extras.optimization, extras.published, extras.unanswered)
+    document = Document(
+        shop, extras.schedule, log, extras.optimization, extras.published, extras.unanswered, source=extras.source
+    )
     check_schedule_count(len(document.log), shop.crews, shop.workcenters, shop.jobs)
     for schedule in all_schedules(document):
         if not 0 <= (schedule.seconds or 0) <= MOST_TICKS:
@@ -100,7 +107,9 @@ def native_bytes(document: Document) -> bytes:
     current, published, *log = (
         s and replace(s, shop=None) for s in (document.schedule, document.published, *document.log)
     )
-    extras = _Extras(current, list(filter(None, log)), optimization, published, document.unanswered)
+    extras = _Extras(
+        current, list(filter(None, log)), optimization, published, document.unanswered, source=document.source
+    )
     fields = {"format": FORMAT, "version": VERSION} | msgspec.to_builtins(document.shop) | msgspec.to_builtins(extras)
     if own_shops := stored_shops(document.log, document.shop):
         for slot, own in own_shops.items():
@@ -111,7 +120,7 @@ def native_bytes(document: Document) -> bytes:
 
 def write_native(path: Path, document: Document, warn: Warn) -> None:
     """Save a document as a shop file, unless it would be too large to open again."""
-    data = native_bytes(document)
+    data = native_bytes(replace(document, source=document.source and saved_beside(path, document.source)))
     try:
         check_readable(data)
     except InputError as error:

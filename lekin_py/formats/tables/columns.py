@@ -27,6 +27,10 @@ Kind = Literal[
     "duration",  # any other length of time
     "moment",  # a date, or the time since the plan's start
     "due",  # a moment, where a bare date may mean the end of its day
+    "actual",  # a moment at which something has happened
+    "status",
+    "pieces",  # a number from 0
+    "percent",
     "by-layout",  # each layout reads it in its own way
 ]
 """What a cell holds. `cells/records` has the reader of each kind, and `shop_workbook` its writer."""
@@ -74,6 +78,17 @@ COLUMNS = {
     "unbroken": Role("May not pause", "yes-no", "Unbroken"),
     "size": Role("Size in a batch", "count", "Size in batch"),
     "any_order": Role("Operations in any order", "yes-no", "Any order"),
+    "status": Role("Status of the operation", "status"),
+    "done": Role("Pieces done", "pieces"),
+    "percent": Role("Per cent done", "percent"),
+    "left": Role("Time left", "duration", "Time left"),
+    "actual-start": Role("Actual start", "actual", "Actual start", field="start"),
+    "actual-end": Role("Actual end", "actual", "Actual end", field="end"),
+    "actual-machine": Role("Actual machine", "text", "Actual machine", field="machine"),
+    "actual-worker": Role("Actual worker", "text", "Actual worker", field="worker"),
+    "job-status": Role("Status of the job", "status", field="status"),
+    "job-done": Role("Finished pieces of the job", "pieces", field="done"),
+    "now": Role("Time of the export", "actual"),
     "maintenance": Role("Maintenance job", "yes-no", "Maintenance"),
     "color": Role("Color", "color", "Color"),
     "note": Role("Note", "text", "Note"),
@@ -105,7 +120,11 @@ OPERATION_COLUMNS = (
 )
 MACHINE_COLUMNS = ("speed", "available", "family", "capacity", "calendar", "note")
 WORKCENTER_COLUMNS = ("wait", "unlimited", "setup_ahead", "color", "note")
+REPORT_COLUMNS = ("actual-machine", "actual-start", "actual-end", "actual-worker", "left")
 
+PROGRESS = ("status", "done", "percent", *REPORT_COLUMNS)
+JOB_PROGRESS = ("job-status", "job-done")
+"""The roles that tell how far an operation has got, and a whole job."""
 JOB_FIELDS = tuple(role for role in JOB_COLUMNS if role not in (*JOB_LABELS, "note"))
 """The roles that bear on the schedule, and speak of the whole job even in the row of one operation."""
 _OF_ROUTING = ("step", "operation", "workcenter", "machines", "time", "setup", "family", "after", "crews")
@@ -113,7 +132,8 @@ OPERATION_FIELDS = tuple(role for role in OPERATION_COLUMNS if role not in _OF_R
 """The roles that go into an operation as they are read, with no say in routes, machines or run times."""
 _OF_MACHINES = ("count", *MACHINE_COLUMNS)
 _OF_WORKCENTERS = tuple(role for role in WORKCENTER_COLUMNS if role not in MACHINE_COLUMNS)
-_OF_JOBS = (*JOB_LABELS, *JOB_FIELDS, "family", "note")
+_OF_JOBS = (*JOB_LABELS, *JOB_FIELDS, *JOB_PROGRESS, "now", "family", "note")
+_OF_PROGRESS = (*PROGRESS, *JOB_PROGRESS, "now")
 
 
 def field_of(role: str) -> str:
@@ -137,7 +157,7 @@ class Layout(NamedTuple):
 TABLES = {
     "operations": Layout(
         "A row for each operation",
-        ("job", *_OF_ROUTING, "stage", *JOB_LABELS, *JOB_FIELDS, *OPERATION_FIELDS, "job-note"),
+        ("job", *_OF_ROUTING, "stage", *JOB_LABELS, *JOB_FIELDS, *OPERATION_FIELDS, *_OF_PROGRESS, "job-note"),
         "job time|machines|stage|fixed_time",
     ),
     "routes": Layout(
@@ -149,6 +169,7 @@ TABLES = {
     "times-by-machine": Layout("Matrix of times, a row for each machine", ("workcenter", "stage"), "stage"),
     "sequence": Layout("Matrix of machines", ("job", "stage", *JOB_LABELS, *JOB_FIELDS, "note"), "stage"),
     "jobs": Layout("Dates and weights of jobs", ("job", *_OF_JOBS), "job"),
+    "progress": Layout("Progress of operations", ("job", "step", "operation", *PROGRESS, "now"), "job step|operation"),
     "catalogue": Layout(
         "Catalogue of parts", ("job", *_OF_ROUTING, *OPERATION_FIELDS, "part-note"), "job time|machines|fixed_time"
     ),

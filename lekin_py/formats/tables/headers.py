@@ -43,6 +43,24 @@ _NAMES = {
     "after": "after, comes after, predecessor, depends on, preceded by, previous operation, vorganger",
     "crews": "crew, skill",
     "tools": "tools held, shared tool",
+    "status": "operation status, op status, step status, status, state, zustand, statut, etat, estado, stato",
+    "job-status": "order status, job status, work order status, wo status, auftragsstatus",
+    "done": "pieces done, quantity done, qty done, done qty, completed qty, completed quantity, qty complete, "
+    "qty completed, quantity complete, quantity completed, pieces complete, pieces completed, pcs done, good qty, "
+    "qty good, good pieces, confirmed qty, reported qty, gutmenge, istmenge, quantite realisee, cantidad realizada",
+    "job-done": "manufactured qty, qty manufactured, order qty complete, order qty done",
+    "percent": "percent done, percent complete, percent completed, percent progress, percent finished, pct complete, "
+    "pct done, percentage complete, percent fertig, percent fortschritt, percent avancement",
+    "left": "time left, remaining time, time remaining, remaining duration, remaining run time, left time, restzeit, "
+    "temps restant, tiempo restante",
+    "actual-start": "actual start, actual start date, actual start time, act start, started, started at, started on, "
+    "date started, iststart, istbeginn, debut reel, inicio real",
+    "actual-end": "actual end, actual end date, actual end time, actual finish, actual finish date, "
+    "actual finish time, act end, act finish, finished at, finished on, completed at, completed on, date finished, "
+    "date completed, istende, fin reelle, fin real",
+    "actual-machine": "actual machine, actual resource, machine used, ran on, run on, istmaschine",
+    "actual-worker": "actual worker, actual operator, done by, worked by, completed by",
+    "now": "as of, as at, exported, exported at, exported on, export date, export time, report date, stichtag",
     "color": "color, colour",
     "note": "note, comment, remark, description, desc, operation description, op description, bemerkung, beschreibung",
     "count": "count, number of machines, no of machines, machine count, workers, size, anzahl",
@@ -70,7 +88,8 @@ _LABEL_WORDS = ("id", "no", "nr", "num", "number", "name", "code", "ref")
 _PER_PIECE = re.compile(r"\b(per |pro |je )?(piece|pc|pcs|part|unit|item|each|ea|stuck|stk)\b")
 _IMPORTANT = re.compile(
     r"\b(due|dead|deliver|ship|date|time|dur|prio|urgen|rush|weight|qty|quant|set ?up|changeover|releas|start|finish|"
-    r"machine|resource|operator|worker|predec|depend|seq|status|lag|wait|capacity|shift|family)"
+    r"machine|resource|operator|worker|predec|depend|seq|status|lag|wait|capacity|shift|family|"
+    r"done|complet|progress|actual)"
 )
 _HARMLESS = re.compile(
     r"\b(customer|client|kunde|price|cost|value|revenue|drawing|rev|revision|material|phone|zip|total|sum|average|"
@@ -118,7 +137,7 @@ def header_of(text: str) -> Header:
     whole, words = f"{name} {remarks}", name.split()
     is_clock = re.search(r"\b(h+ mm|m+ ss|dd|yy+)\b", remarks)
     unit = None if is_clock else next((UNIT_NAMED[word] for word in remarks.split() if word in UNIT_NAMED), None)
-    found = _ranked(words)
+    found = ("%" in text and _ranked(["percent", *words])) or _ranked(words)
     if not found:
         words = [word for word in _PER_PIECE.sub("", name).split() if word != "in"]
         found = _ranked(words)
@@ -127,7 +146,8 @@ def header_of(text: str) -> Header:
             unit, words = UNIT_NAMED[units[-1]], [word for word in words if word != units[-1]]
             is_time = words in ([], ["std"], ["est"], ["estimated"], ["planned"], ["machine"], ["total"], ["process"])
             found = ("time", 20) if is_time else _ranked(words)
-        if found and found[0] not in ("time", "setup", "release", "due", "available"):
+            found = ("left", 20) if words in (["left"], ["remaining"]) else found
+        if found and found[0] not in ("time", "setup", "release", "due", "available", "left"):
             found = None
     per_piece = True if _PER_PIECE.search(whole) or re.search("cycle|stuckzeit", whole) else None
     foreign = re.search(r"\b(weeks?|wks?|months?|shifts?|ms|kg|lbs?|g|t|tons?|\d{3,})\b", remarks)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from lekin_py.formats.tables.report import Answer, Choices, Fault, Question
 from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.shop.limits import check_limit
+from lekin_py.model.shop.parts import TimeScale
 
 MOST_FAULTS = 50
 
@@ -19,12 +20,13 @@ class Inquiry:
     """The questions, assumptions and faults of a reading that is under way.
 
     `choices` are the user's answers, and `settings` those that the workbook gives for itself. In our own workbook names
-    are taken to the letter.
+    are taken to the letter. `open_scale` is that of the shop which the table is to update, if it is not to make one.
     """
 
     choices: Choices
     settings: dict[str, str] = field(default_factory=dict)
     is_own_workbook: bool = False
+    open_scale: TimeScale | None = None
     questions: dict[str, Question] = field(default_factory=dict)
     assumptions: dict[str, None] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
@@ -59,6 +61,11 @@ class Inquiry:
     def assume(self, text: str) -> None:
         """Note an assumption, to be told once."""
         self.assumptions[text] = None
+
+    def assume_of_floor(self, text: str) -> None:
+        """Note an assumption about machines, crews or tools. A shop that is being updated has its own."""
+        if self.open_scale is None:
+            self.assume(text)
 
     def refuse(self, message: str, sheet: str = "", row: int | None = None, column: int | None = None) -> None:
         """Note a fault at a place. The reading goes on until there are too many."""

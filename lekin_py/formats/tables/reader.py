@@ -12,20 +12,23 @@ from lekin_py.formats.tables.detection.roles import settle_columns
 from lekin_py.formats.tables.detection.table_bounds import drop_rows_without_data, tables_on
 from lekin_py.formats.tables.inquiry import Inquiry, TooManyFaultsError
 from lekin_py.formats.tables.layouts.settings import check_workbook_version, is_own_workbook, read_settings
-from lekin_py.formats.tables.report import IGNORE, Choices, Question, TableQuestionError, Understanding
+from lekin_py.formats.tables.progress import new_shop
+from lekin_py.formats.tables.report import IGNORE, Choices, Orders, Question, TableQuestionError, Understanding
 from lekin_py.formats.tables.sheets.files import read_sheets
 from lekin_py.formats.tables.sheets.sheet import UNKNOWN_ENCODING, Sheet
 from lekin_py.formats.tables.shop_builder.shop import assemble
+from lekin_py.formats.tables.source import source_of_new_shop
 from lekin_py.formats.tables.table import Table
 from lekin_py.model.errors import InputError, listing, suggestion
 from lekin_py.model.schedule import Document
-from lekin_py.model.shop.shop import Shop
+from lekin_py.model.shop.parts import TimeScale
 from lekin_py.model.text.formatting import count_text
 
 CHOICES = (
     *("encoding", "separator", "sheet", "layout", "header", "column", "name"),
     *("decimal", "dates", "day-numbers", "clock", "unit", "start", "due-time", "decimals"),
     *("times", "zeros", "matrix", "repeated-steps", "no-predecessor", "changeovers", "priority", "family"),
+    *("status", "percent", "now"),
 )
 _CODE_PAGES = {
     "cp1252": "Western European",
@@ -43,22 +46,28 @@ _CODE_PAGES = {
 }
 
 
-def understand(sheets: Sequence[Sheet], choices: Choices) -> Understanding:
-    """Read sheets as a shop, and report how. Faults of the sheets or the choices are reported, never raised."""
-    inquiry = Inquiry(choices, is_own_workbook=is_own_workbook(sheets))
+def understand(sheets: Sequence[Sheet], choices: Choices, open_scale: TimeScale | None = None) -> Understanding:
+    """Read sheets as a shop, and report how. Faults of the sheets or the choices are reported, never raised.
+
+    `open_scale` is that of a shop which they are to update. Their progress is then left to the update.
+    """
+    inquiry = Inquiry(choices, is_own_workbook=is_own_workbook(sheets), open_scale=open_scale)
     tables: list[Table] = []
-    shop = None
+    shop = orders = None
     with suppress(TooManyFaultsError):
         try:
-            shop = _shop(sheets, tables, inquiry)
+            if orders := _orders(sheets, tables, inquiry):
+                shop = orders.shop if open_scale else new_shop(orders, inquiry)
         except InputError as error:
             inquiry.refuse(str(error))
     readings = [table.reading() for table in sorted(tables, key=lambda table: table.layout not in WITH_WORK)]
     questions, assumptions = list(inquiry.questions.values()), list(inquiry.assumptions)
-    return Understanding(readings, ROLES, LAYOUTS, questions, assumptions, inquiry.faults, shop)
+    return Understanding(
+        readings, ROLES, LAYOUTS, questions, assumptions, inquiry.faults, shop, orders if shop else None
+    )
 
 
-def _shop(sheets: Sequence[Sheet], tables: list[Table], inquiry: Inquiry) -> Shop | None:
+def _orders(sheets: Sequence[Sheet], tables: list[Table], inquiry: Inquiry) -> Orders | None:
     for key in inquiry.choices:
         if key.partition(":")[0] not in CHOICES:
             raise InputError(f"there is no table choice {key!r}{suggestion(key, CHOICES)}")
@@ -69,7 +78,8 @@ def _shop(sheets: Sequence[Sheet], tables: list[Table], inquiry: Inquiry) -> Sho
         tables += tables_on(sheet, "" if is_alone else f":{sheet.name}", inquiry)
     remarks = [[] if inquiry.is_own_workbook else drop_rows_without_data(table) for table in tables]
     settle_layouts(tables, inquiry)
-    if not any(table.layout in WITH_WORK and (table.body or inquiry.is_own_workbook) for table in tables):
+    wanted = (*WITH_WORK, "progress") if inquiry.open_scale else WITH_WORK
+    if not any(table.layout in wanted and (table.body or inquiry.is_own_workbook) for table in tables):
         raise InputError("there are no jobs; a table needs a header such as Job, Machine, Time and rows under it")
     is_complete = True
     for table, dropped in zip(tables, remarks, strict=True):
@@ -99,10 +109,17 @@ def _ask_encoding(sheet: Sheet, inquiry: Inquiry) -> None:
 def read_table(path: Path, choices: Choices, warn: Warn) -> Document:
     """The shop in a spreadsheet. An open question is a `TableQuestionError`, and each assumption a warning."""
     found = understand(read_sheets(path, choices), choices)
+    settled(path, choices, found, warn)
+    assert found.shop is not None
+    return Document(found.shop, source=source_of_new_shop(path, choices, found))
+
+
+def settled(path: Path, choices: Choices, found: Understanding, warn: Warn) -> None:
+    """Raise the open questions or the faults of a reading as an error, or else warn of each assumption."""
     if open_questions := [question for question in found.questions if question.blocks]:
         asked = " ".join(f"{question.text} Add {_flags(question)}." for question in open_questions[:6])
         raise TableQuestionError(f"{path}: {asked}", open_questions)
-    if found.shop is None:
+    if found.orders is None:
         more = f" (and {count_text(len(found.errors) - 1, 'more fault')})" if len(found.errors) > 1 else ""
         raise InputError(f"{path}: {found.errors[0]}{more}")
     keys = {column.key for sheet in found.sheets for column in sheet.columns} | {s.layout_key for s in found.sheets}
@@ -113,7 +130,6 @@ def read_table(path: Path, choices: Choices, warn: Warn) -> Document:
     questions = {question.text: question for question in found.questions}
     for text in found.assumptions:
         warn(f"{path}: {text}" + (f"; to change that, add {_flags(questions[text])}" if text in questions else ""))
-    return Document(found.shop)
 
 
 def _flags(question: Question) -> str:
@@ -125,7 +141,7 @@ def _flags(question: Question) -> str:
 
     others = [answer for answer in question.answers if answer.value != question.answer]
     if not others:
-        return flag("YYYY-MM-DD")
+        return flag("YYYY-MM-DDTHH:MM" if question.key == "now" else "YYYY-MM-DD")
     if len(others) <= 3:
         return " or ".join(f"{flag(answer.value)} ({answer.label[0].lower()}{answer.label[1:]})" for answer in others)
     return f"{flag(others[0].value)}, or another of {listing((answer.value for answer in others[1:]), 20)}"

@@ -4,7 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from lekin_py.model.errors import InputError
+from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
+from lekin_py.model.source import Feedback
 
 Choices = Mapping[str, str]
 IGNORE = "ignore"
@@ -72,10 +74,20 @@ class Fault:
 
 
 @dataclass(frozen=True)
+class Orders:
+    """What a table says, as it says it: a shop without progress, the feedback on its jobs, and of which moment."""
+
+    shop: Shop
+    feedback: Sequence[Feedback] = ()
+    now: Number | None = None
+
+
+@dataclass(frozen=True)
 class Understanding:
     """The whole report of one reading.
 
-    `shop` is None while there is an error or a question that blocks. `roles` and `layouts` give titles by value.
+    `shop` and the `orders` that it is made of are None while there is an error or a question that blocks. `roles` and
+    `layouts` give titles by value.
     """
 
     sheets: Sequence[SheetReading]
@@ -85,6 +97,7 @@ class Understanding:
     assumptions: Sequence[str]
     errors: Sequence[Fault]
     shop: Shop | None
+    orders: Orders | None = None
 
 
 class TableQuestionError(InputError):

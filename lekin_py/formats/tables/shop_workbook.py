@@ -17,13 +17,14 @@ from lekin_py.formats.tables.columns import (
     JOB_COLUMNS,
     MACHINE_COLUMNS,
     OPERATION_COLUMNS,
+    REPORT_COLUMNS,
     WORKCENTER_COLUMNS,
     field_of,
 )
 from lekin_py.formats.tables.layouts.settings import OWN_MARK, SETTINGS, VERSION
 from lekin_py.formats.tables.sheets.xlsx_writer import Written, WrittenSheet, write_workbook_bytes
 from lekin_py.model.schedule import Document, all_schedules
-from lekin_py.model.shop.parts import Job, Number, Part, TimeScale, Value
+from lekin_py.model.shop.parts import Job, Number, Part, Report, TimeScale, Value
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import date_of, date_ticks, exact, parse_date, to_ticks
 from lekin_py.model.text.parsing import date_text
@@ -31,7 +32,7 @@ from lekin_py.model.text.parsing import date_text
 _OF_MACHINES = {"family": "Initial family"}
 _HEADERS = {
     "Jobs": ["Job", *(COLUMNS[role].header for role in JOB_COLUMNS)],
-    "Operations": ["Job", "Step", *(COLUMNS[role].header for role in OPERATION_COLUMNS)],
+    "Operations": ["Job", "Step", *(COLUMNS[role].header for role in (*OPERATION_COLUMNS, *REPORT_COLUMNS))],
     "Catalogue": ["Catalogue part", "Step", *(COLUMNS[role].header for role in (*OPERATION_COLUMNS, "part-note"))],
     "Machines": ["Workcenter", "Machine", *(_OF_MACHINES.get(role, COLUMNS[role].header) for role in MACHINE_COLUMNS)],
     "Workcenters": ["Workcenter", *(COLUMNS[role].header for role in WORKCENTER_COLUMNS)],
@@ -47,6 +48,7 @@ _HEADERS = {
 _TEXT_COLUMNS = (
     *("Job", "Workcenter", "Machine", "Eligible machines", "Operation", "After", "Crew", "Crews", "Calendar"),
     *("Part", "Customer", "Catalogue part", "Needs jobs", "Tools held", "Shared tool", "Absent worker"),
+    *("Actual machine", "Actual worker"),
 )
 # What is written only for a shop that uses it, with its line of the instructions: a sheet, a column on any sheet, or
 # a column on one sheet.
@@ -62,6 +64,11 @@ _ON_DEMAND: dict[str | tuple[str, str], str] = {
     "Operation release": "the operation does not start before this.",
     "Unbroken": "yes if the operation may not pause.",
     "Size in batch": "how much of a machine's batch capacity the operation takes.",
+    "Actual machine": "where the operation ran, or is running.",
+    "Actual start": "when it began. With a start or a machine but no end, it is running.",
+    "Actual end": "when it was finished, which is no later than Now under Settings.",
+    "Actual worker": "who did it or is doing it, such as welders.2.",
+    "Time left": "the working time that it still takes. Alone, it means partly done and taken off.",
     "Catalogue": "the routes of parts, a row for each operation.",
     "Unlimited": "yes if the workcenter's one machine runs any number of operations at once.",
     "Setup ahead": "yes if the workcenter may set up before the work arrives.",
@@ -74,6 +81,7 @@ _ON_DEMAND: dict[str | tuple[str, str], str] = {
 _MEANINGS = {
     "unit": "second, minute, hour or day; empty for plain numbers",
     "start": "The date and time at which the plan starts; needed for dates and calendars",
+    "now": "The present: the time of the latest progress",
     "decimals": "0 to 3; run times are rounded up to it. Empty: as many as the figures need",
     "due-time": "Whether a due date at 00:00, or without a time, means the start or the end of that day",
     "format": "Leave this as it is",
@@ -118,7 +126,7 @@ def shop_workbook_bytes(shop: Shop) -> bytes:
         for key, hint in _ON_DEMAND.items()
         if key in written
     ]
-    mark = f"{OWN_MARK[1]} {VERSION}" if hints else OWN_MARK[1]
+    mark = f"{OWN_MARK[1]} {VERSION}" if hints or shop.now else OWN_MARK[1]
     settings = _sheet("Settings", ["Setting", "Value", "Meaning"], _settings(shop, mark))
     lines = [*_INSTRUCTIONS[:-2], *hints, *_INSTRUCTIONS[-2:]]
     return write_workbook_bytes([*sheets, settings, WrittenSheet("Instructions", [[n] for n in lines], widest=120)])
@@ -154,7 +162,7 @@ def _cell(part: Value, role: str, scale: TimeScale) -> Written:
     value, kind = getattr(part, field := field_of(role)), COLUMNS[role].kind
     if value == _defaults(type(part))[field] and kind != "weight":
         return None
-    if kind in ("moment", "due"):
+    if kind in ("moment", "due", "actual"):
         return _moment(value, scale)
     if kind in ("list", "names"):
         return list_text(value.items() if isinstance(value, Mapping) else ((name, None) for name in value))
@@ -194,7 +202,11 @@ def _rows(shop: Shop) -> dict[str, Rows]:
 
     return {
         "Jobs": ([quoted(job.id), *cells(job, JOB_COLUMNS)] for job in shop.jobs),
-        "Operations": (row for job in shop.jobs for row in route(job)),
+        "Operations": (
+            [*row, *cells(operation.progress or Report(), REPORT_COLUMNS)]
+            for job in shop.jobs
+            for row, operation in zip(route(job), job.operations, strict=True)
+        ),
         "Catalogue": (
             [*row, None if at else _text(part.note, "")] for part in shop.parts for at, row in enumerate(route(part))
         ),
@@ -250,9 +262,10 @@ def _settings(shop: Shop, mark: str) -> Rows:
         "note": _text(shop.note, ""),
         "unit": scale.unit,
         "start": scale.origin and _date(scale.origin),
+        "now": _moment(shop.now, scale),
         "decimals": scale.decimals if scale.decimals or any(run.denominator != 1 for run in runs) else None,
         "due-time": "start" if any(isinstance(due, datetime) and due.time() == time.min for due in dues) else "end",
         "decimal": ".",
         "format": mark,
     }
-    return ([label, values[key], _MEANINGS.get(key)] for label, key in SETTINGS.items())
+    return ([label, values[key], _MEANINGS.get(key)] for label, key in SETTINGS.items() if key != "now" or shop.now)

@@ -10,7 +10,7 @@ from lekin_py.formats.tables.reader import CHOICES
 from lekin_py.formats.tables.report import Choices, SheetReading, Understanding
 from lekin_py.gui.importing.shape import SEPARATOR_KEY, header_key
 
-_OF_ONE_FILE = ("sheet", "start")
+_OF_ONE_FILE = ("sheet", "start", "now")
 
 
 class Memory:

@@ -15,7 +15,6 @@ from lekin_py.model.shop.parts import Job, Number, Operation, TimeScale
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import date_of
 from lekin_py.model.text.formatting import count_text, duration_text, end_text, english_date, number_text
-from lekin_py.workspace.updating.update import Update
 
 _MOST_JOBS, _MOST_STEPS, _MOST_FAULTS = 50, 20, 200
 _HEADINGS = ("Job", "Quantity", "Weight", "Release", "Due", "Route")
@@ -30,9 +29,6 @@ class Outcome(QWidget):
         super().__init__()
         self._faults: Sequence[Fault] = ()
         self.summary = label(role="heading", wrap=True)
-        self.warnings = label(role="notice", wrap=True)
-        self.warnings.setMargin(6)
-        self.warnings.hide()
         self.jobs = flat_list(*_HEADINGS)
         self.jobs.setAlternatingRowColors(True)
         self.faults = QListWidget()
@@ -41,21 +37,17 @@ class Outcome(QWidget):
         self.faults.hide()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 6, 0, 0)
-        fill(layout, self.summary, self.warnings, self.jobs, self.faults)
+        fill(layout, self.summary, self.jobs, self.faults)
         self.faults.currentRowChanged.connect(self._choose_fault)
         self.faults.clicked.connect(self._choose_fault)
 
-    def show_understanding(self, understanding: Understanding, update: Update | None) -> None:
-        shop = update.shop if update else understanding.shop
+    def show_understanding(self, understanding: Understanding) -> None:
+        shop = understanding.shop
         self.show_faults(understanding.errors)
         self.jobs.clear()
         if shop is not None:
-            self.summary.setText(update.summary if update else _summary(shop))
-            if update and update.warnings:
-                self.warnings.setText("\n".join(update.warnings))
-                self.warnings.show()
-            jobs = update.jobs if update else shop.jobs
-            self.jobs.addTopLevelItems([_job_item(job, shop.time) for job in jobs[:_MOST_JOBS]])
+            self.summary.setText(_summary(shop))
+            self.jobs.addTopLevelItems([_job_item(job, shop.time) for job in shop.jobs[:_MOST_JOBS]])
             for column in range(len(_HEADINGS)):
                 self.jobs.resizeColumnToContents(column)
                 self.jobs.setColumnWidth(column, self.jobs.columnWidth(column) + 12)
@@ -66,7 +58,6 @@ class Outcome(QWidget):
     def show_faults(self, faults: Sequence[Fault]) -> None:
         self._faults = ()
         self.faults.clear()
-        self.warnings.hide()
         self._faults = faults[:_MOST_FAULTS]
         for fault in self._faults:
             self.faults.addItem(QListWidgetItem(icon("alert-circle", theme().bad), sentence(str(fault))))

@@ -22,7 +22,7 @@ _OPTIONAL_UNIT = Question(
 )
 
 
-class _TypedAnswer(QLineEdit):
+class TypedAnswer(QLineEdit):
     """The line for an answer that is typed and not chosen."""
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -42,7 +42,7 @@ class QuestionCard(QFrame):
         super().__init__()
         self._key = question.key
         self.text, self.origin = label(wrap=True), label("Remembered from last time", "faint")
-        self.field: Chooser | QLineEdit = Chooser() if question.answers else _TypedAnswer()
+        self.field: Chooser | QLineEdit = Chooser() if question.answers else TypedAnswer()
         if isinstance(self.field, Chooser):
             self.field.chosen.connect(self.chosen)
         else:

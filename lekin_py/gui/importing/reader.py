@@ -9,8 +9,9 @@ from lekin_py.formats.tables.reader import understand
 from lekin_py.formats.tables.report import Choices, Understanding
 from lekin_py.formats.tables.sheets.files import Sheet
 from lekin_py.gui.common.background import Background
+from lekin_py.model.shop.parts import TimeScale
 
-Source = Callable[[Choices], Sequence[Sheet]]
+Supply = Callable[[Choices], Sequence[Sheet]]
 _CHOICES_OF_THE_SOURCE = ("encoding", "separator")
 
 
@@ -26,22 +27,22 @@ class Reading:
 class Reader(Background):
     """Reads a table in the background, and gives a `Reading` when it is done."""
 
-    def __init__(self, source: Source, parent: QObject) -> None:
+    def __init__(self, source: Supply, parent: QObject) -> None:
         super().__init__(parent)
         self._source = source
         self._sheets: dict[tuple[str | None, ...], Sequence[Sheet]] = {}
 
-    def request(self, choices: Choices) -> None:
-        """Read with these choices."""
+    def request(self, choices: Choices, open_scale: TimeScale | None = None) -> None:
+        """Read as `understand` does."""
         own = dict(choices)
-        self.start(lambda _: self._read(own))
+        self.start(lambda _: self._read(own, open_scale))
 
     def drop_sheets(self) -> None:
         self._sheets = {}
 
-    def _read(self, choices: Choices) -> Reading:
+    def _read(self, choices: Choices, open_scale: TimeScale | None) -> Reading:
         key, known = tuple(map(choices.get, _CHOICES_OF_THE_SOURCE)), self._sheets
         if key not in known:
             known.clear()
             known[key] = self._source(choices)
-        return Reading(known[key], understand(known[key], choices), choices)
+        return Reading(known[key], understand(known[key], choices, open_scale), choices)

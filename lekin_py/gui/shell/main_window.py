@@ -37,7 +37,12 @@ from lekin_py.gui.shell.recovery import Recovery
 from lekin_py.gui.shell.view_bar import view_bar
 from lekin_py.gui.shell.welcome import WelcomePage
 
-_TOOLS = ("open", "save"), ("undo", "redo"), ("layout-edit-shop", "layout-schedule", "layout-compare"), ("log-add",)
+_TOOLS = (
+    ("open", "save", "update"),
+    ("undo", "redo"),
+    ("layout-edit-shop", "layout-schedule", "layout-compare"),
+    ("log-add",),
+)
 _THEMES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
 
 

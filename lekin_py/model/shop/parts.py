@@ -355,6 +355,12 @@ def operation_ids(job: Job | Part) -> list[str]:
     return [str(operation.id) for operation in job.operations]
 
 
+def times_of(operation: Operation) -> list[Number]:
+    """An operation's times per piece: the usual one, and those of its machines and crews."""
+    own = (*(operation.machines or {}).values(), *(operation.crews or {}).values())
+    return [time for time in (operation.time, *own) if time is not None]
+
+
 def has_begun(operation: Operation) -> bool:
     """Whether an operation has been reported as running or finished, so that no schedule has a say in it."""
     return operation.progress is not None and operation.progress.state != "open"

@@ -66,28 +66,55 @@ def check_report(report: Report, now: Number, scale: TimeScale, workers: Sequenc
         raise InputError(f"its progress is by {name!r}, and there is no such worker{suggestion(name, workers)}")
 
 
+class Occupancy:
+    """The running work on each machine, worker and tool."""
+
+    def __init__(self, workcenters: Sequence[Workcenter], crews: Sequence[Crew], tools: Sequence[Tool]) -> None:
+        self._finder, self._labels = ReportedMachines(workcenters), machine_labels(workcenters)
+        self._machines = [(center, machine) for center in workcenters for machine in center.machines]
+        self._room = {f"worker {name}": 1 for crew in crews for name in worker_ids(crew)}
+        self._room |= {f"tool {tool.id}": tool.count for tool in tools}
+        self._taken: dict[str, dict[str, int]] = defaultdict(dict)
+
+    def _claims(self, operation: Operation) -> dict[str, int]:
+        """How much an operation takes of each, if it is running."""
+        if (report := operation.progress) is None or report.state != "running":
+            return {}
+        center, machine = self._machines[number := self._finder.number_of(operation)]
+        claims = {}
+        if not center.unlimited:
+            self._room[name := f"machine {self._labels[number]}"] = machine.capacity
+            claims[name] = min(operation.size, machine.capacity)
+        if report.worker is not None and operation.attended != "setup":
+            claims[f"worker {report.worker}"] = 1
+        return claims | {f"tool {tool}": 1 for tool in operation.tools}
+
+    def take(self, label: str, operation: Operation) -> None:
+        """Note what an operation holds."""
+        for name, size in self._claims(operation).items():
+            self._taken[name][label] = size
+
+    def clash(self, operation: Operation) -> str:
+        """Why there is no room for an operation to be running, or else nothing."""
+        for name, size in self._claims(operation).items():
+            if size + sum(self._taken[name].values()) > self._room[name]:
+                return f"{name} is taken by {listing(self._taken[name])}"
+        return ""
+
+    def check(self) -> None:
+        """Raise an `InputError` if anything has more running work than it can hold."""
+        for name, running in self._taken.items():
+            if sum(running.values()) > (room := self._room[name]):
+                raise InputError(
+                    f"{listing(running)} are all reported as running, but {name} holds only {room} at a time"
+                )
+
+
 def check_running(
     jobs: Sequence[Job], workcenters: Sequence[Workcenter], crews: Sequence[Crew], tools: Sequence[Tool]
 ) -> None:
     """Refuse more running work on a machine, a worker or a tool than that can hold."""
-    finder, labels = ReportedMachines(workcenters), machine_labels(workcenters)
-    machines = [(center, machine) for center in workcenters for machine in center.machines]
-    room = {f"worker {name}": 1 for crew in crews for name in worker_ids(crew)}
-    room |= {f"tool {tool.id}": tool.count for tool in tools}
-    claims: dict[str, list[tuple[str, int]]] = defaultdict(list)
+    occupancy = Occupancy(workcenters, crews, tools)
     for job, operation in ((each, o) for each in jobs for o in each.operations if has_begun(o)):
-        if (report := operation.progress) is None or report.state != "running":
-            continue
-        label, number = f"{job.id}/{operation.id}", finder.number_of(operation)
-        center, machine = machines[number]
-        if not center.unlimited:
-            room[name := f"machine {labels[number]}"] = machine.capacity
-            claims[name].append((label, min(operation.size, machine.capacity)))
-        if report.worker is not None and operation.attended != "setup":
-            claims[f"worker {report.worker}"].append((label, 1))
-        for tool in operation.tools:
-            claims[f"tool {tool}"].append((label, 1))
-    for name, running in claims.items():
-        if sum(size for _, size in running) > room[name]:
-            names = listing(label for label, _ in running)
-            raise InputError(f"{names} are all reported as running, but {name} holds only {room[name]} at a time")
+        occupancy.take(f"{job.id}/{operation.id}", operation)
+    occupancy.check()

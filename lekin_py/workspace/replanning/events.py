@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from lekin_py.formats.tables.headers import UNIT_NAMED
 from lekin_py.model.errors import InputError, listing
-from lekin_py.model.shop.parts import DEFAULT_FAMILY, Job, Number, Operation, Workcenter
+from lekin_py.model.shop.parts import DEFAULT_FAMILY, Job, Number, Operation, Workcenter, times_of
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import Exact, decimals_needed, exact
 from lekin_py.model.text.formatting import moment_text
@@ -16,7 +16,6 @@ from lekin_py.workspace.edits.changeovers import families_at
 from lekin_py.workspace.edits.machines import change_machines
 from lekin_py.workspace.edits.routes import needs_of, without_operations
 from lekin_py.workspace.edits.typed import read_duration, read_list
-from lekin_py.workspace.updating.times import times_of
 
 
 @dataclass(frozen=True)

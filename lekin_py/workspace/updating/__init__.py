@@ -1,4 +1,8 @@
-"""Putting the jobs of a table into the open shop, which keeps its machines. Begin with `update`.
+"""Bringing the open shop up to date from a table, and keeping what the planner has changed. Begin with `update`.
 
-`names` matches the table's names to the shop's, `times` converts its times, and `merging` updates one job.
+It is a three-way merge of the shop, the table, and what the table said the last time.
+
+1. `translation` puts the table into the shop's `names` and `times`.
+2. `merging` compares the orders field by field, and `progress` takes what the floor has done.
+3. Both note each difference in `changes`, which decides whether it is taken. `wording` puts it into words.
 """

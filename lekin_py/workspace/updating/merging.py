@@ -1,89 +1,350 @@
-"""A job of the shop, brought up to date by the table's job of the same name."""
+"""The orders of a shop and of a table, merged field by field with the help of what the table said the last time."""
 
-from collections.abc import Collection, Mapping
+import math
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from difflib import SequenceMatcher
 from fractions import Fraction
+from typing import Any, TypeVar
 
+from msgspec import structs
 from msgspec.structs import replace
 
-from lekin_py.formats.tables.columns import JOB_COLUMNS, OPERATION_COLUMNS, fields_among
-from lekin_py.model.shop.parts import Job, Number, Operation, operation_ids
-from lekin_py.workspace.edits.basics import AnyValue, changed, free_name
-from lekin_py.workspace.updating.times import scaled, times_of, work_of
+from lekin_py.formats.tables.progress import Key, by_job, by_operation, without_needs, without_operations
+from lekin_py.model.errors import listing
+from lekin_py.model.shop.parts import Job, Number, Operation, Report, has_begun, operation_ids, times_of
+from lekin_py.model.shop.revising import changed
+from lekin_py.model.shop.ticks import plain
+from lekin_py.model.source import Feedback, Source
+from lekin_py.model.text.formatting import count_text
+from lekin_py.workspace.updating.changes import Ledger, Side
+from lekin_py.workspace.updating.times import scaled, work_of
+from lekin_py.workspace.updating.translation import Translation
 
-# Every table settles these fields of an operation, whether it has a column for them or not.
-_ALWAYS_GIVEN = ("workcenter", "time", "after", "machines")
-
-
-def _updated(old: AnyValue, new: AnyValue, given: Collection[str]) -> AnyValue:
-    """`old`, with those fields from `new` that the table gives."""
-    return changed(old, **{field: getattr(new, field) for field in old.__struct_fields__ if field in given})
-
-
-def merged_job(old: Job, new: Job, roles: Collection[str], started: Collection[str]) -> Job:
-    """The old job with what the table says. `roles` are its columns', and `started` names old operations."""
-    job = _updated(old, new, fields_among(roles, JOB_COLUMNS) - {"note"})
-    before = {operation.id: operation for operation in old.operations}
-    listed = list(new.operations) if "step" in roles or "operation" in roles else _named_as_before(old, new)
-    # What has started lasts as long as it did, whatever the quantity is now.
-    past = {name: scaled(o, Fraction(old.quantity, job.quantity)) for name, o in before.items() if name in started}
-    if "fixed_time" not in roles:
-        for at, operation in enumerate(listed):
-            if (same := before.get(operation.id)) and not times_of(same):
-                before[same.id], listed[at] = _without_doubling(same, operation, job.quantity)
-    present = {operation.id for operation in listed}
-    operations = [
-        *(operation for name, operation in past.items() if name not in present),
-        *(past.get(o.id) or _merged(before.get(o.id), o, roles, present | past.keys()) for o in listed),
-    ]
-    if all(operation.after is None for operation in operations):
-        operations = [*past.values(), *(operation for operation in operations if operation.id not in past)]
-    release = old.release if past else job.release
-    return replace(job, operations=operations, release=release, note=old.note if new.note in old.note else new.note)
+JobOrOperation = TypeVar("JobOrOperation", Job, Operation)
+_DEFAULTS = {kind: {field.name: field.default for field in structs.fields(kind)} for kind in (Job, Operation)}
+_OF_THE_ORDER = ("quantity", "due", "release", "part", "customer")
+"""What an order system knows better than a plan does. A first update takes these, and asks about the rest."""
+_FEW = 3
+_ALIKE = 0.8
+_GONE = "no longer in the table"
 
 
-def _without_doubling(old: Operation, new: Operation, quantity: int) -> tuple[Operation, Operation]:
-    """An operation that has only a fixed time, and the table's, whose time stands for that and must not add to it."""
-    if (
-        new.time is not None
-        and times_of(new) == [new.time]
-        and work_of(new.time, quantity) in (0, work_of(old.fixed_time))
-    ):
-        return old, replace(new, time=None)
-    return replace(old, fixed_time=0), new
+class Merge:
+    """Merges the jobs of a table into those of a shop.
+
+    `said` is the table as a source, and `last` what it said before. `planned` has the plan's times, and `assumed` the
+    operations that have begun by its now line alone. Afterwards `ended` holds those that are to be reported finished.
+    """
+
+    def __init__(
+        self,
+        table: Translation,
+        said: Source,
+        last: Source,
+        ledger: Ledger,
+        planned: Mapping[Key, Report],
+        assumed: Collection[Key],
+        now: Number,
+    ) -> None:
+        self._table, self._said, self._last, self._ledger = table, said, last, ledger
+        self._planned, self._assumed, self._now = planned, assumed, now
+        self._listed, self._before = ({job.id: job for job in source.jobs} for source in (said, last))
+        self._feedback, self._last_feedback = by_job(said.progress), by_job(last.progress)
+        self._has_progress = table.reports_on_operations or "job-status" in table.roles
+        self.ended: list[Key] = []
+        self.warnings: list[str] = []
+
+    def jobs(self, old: Sequence[Job], lists_all: bool) -> list[Job]:
+        """The shop's jobs after the update. If the table `lists_all` orders, those that it lacks are over."""
+        absent = [job for job in old if lists_all and job.id not in self._listed and not job.maintenance]
+        gone = [job.id for job in absent if job.id in self._before and not all(map(_is_finished, job.operations))]
+        is_suspect = len(gone) > max(len(self._before) / 2, _FEW)
+        if is_suspect:
+            self.warnings.append(f"{count_text(len(gone), 'job')} have left the table at once. Is it complete?")
+        merged: dict[str, Job | None] = {job.id: job for job in old}
+        for job in absent:
+            if job.id in self._before or not self._before or (job.id, "", "status") in self._ledger.asked:
+                merged[job.id] = self._vanished(job, "table" if job.id in self._before and not is_suspect else "both")
+        for job in self._with_labels_from_notes(old):
+            if job.id in self._listed:
+                merged[job.id] = self._job(job, self._listed[job.id])
+            elif job.id in self._feedback and merged[job.id] is not None:
+                merged[job.id] = self._less_cancelled(job)
+        merged |= {name: self._added(job) for name, job in self._listed.items() if name not in merged}
+        kept = {name: job for name, job in merged.items() if job is not None}
+        jobs = without_needs(kept.values(), kept)
+        if freed := [job.id for job in jobs if job is not kept[job.id]]:
+            self.warnings.append(f"These no longer wait for a job that is not in the shop: {listing(freed)}.")
+        return jobs
+
+    # Jobs and operations that come and go
+
+    def _added(self, job: Job) -> Job | None:
+        statuses, last = _statuses(job, self._feedback), self._before.get(job.id)
+        cancelled = [name for name, status in statuses.items() if status == "cancelled"]
+        is_over = sum(status in ("finished", "cancelled") for status in statuses.values()) == len(job.operations)
+        if is_over and (cancelled or last or not self._before):
+            return None
+        by: Side = "table"
+        if last is not None and "cancelled" not in _statuses(last, self._last_feedback).values():
+            by = "shop" if last == job else "both"
+        size = [count_text(job.quantity, "piece")] * (job.quantity > 1)
+        facts = [job.part, job.customer, *size, count_text(len(job.operations) - len(cancelled), "operation")]
+        remark = ", ".join(filter(None, facts)) if by == "table" else "you have removed it"
+        is_taken = self._ledger.takes(job.id, None, "status", None, "new", by, remark)
+        return without_operations(job, cancelled) if is_taken else None
+
+    def _vanished(self, job: Job, by: Side) -> Job | None:
+        """A job that has left an export of open work is finished if it has begun or should be, and else cancelled."""
+        if all(map(_is_finished, job.operations)):
+            return job
+        ends = [self._planned.get((job.id, name), Report()).end for name in operation_ids(job)]
+        is_expected = all(end is not None and end <= self._now for end in ends)
+        if not is_expected and not any(self._has_begun(job, o) or o.progress for o in job.operations):
+            return None if self._ledger.takes(job.id, None, "status", "open", "cancelled", by, _GONE) else job
+        remark = _GONE if is_expected else f"{_GONE}, sooner than planned"
+        if self._ledger.takes(job.id, None, "status", "open", "finished", by if self._has_progress else "both", remark):
+            self.ended += [(job.id, str(o.id)) for o in job.operations if not _is_finished(o)]
+        return job
+
+    def _less_cancelled(self, job: Job) -> Job | None:
+        """The job without what the table calls cancelled. What has begun stays, and what is running ends now."""
+        statuses, before = _statuses(job, self._feedback), _statuses(job, self._last_feedback)
+        struck = [o for o in job.operations if statuses.get(str(o.id)) == "cancelled" and not _is_finished(o)]
+        is_whole = len(struck) == len(job.operations) or any(
+            said.operation is None and said.status == "cancelled" for said in self._feedback.get(job.id, ())
+        )
+        gone = []
+        for group in [struck] if is_whole and struck else [[operation] for operation in struck]:
+            name = None if is_whole else group[0].id
+            by: Side = "shop" if all(before.get(str(o.id)) == "cancelled" for o in group) else "table"
+            begun = [str(o.id) for o in group if self._has_begun(job, o)]
+            remark = f"{listing(begun)} has begun, and ends now" if begun else ""
+            if self._ledger.takes(job.id, name, "status", "open", "cancelled", by, remark):
+                gone += [str(o.id) for o in group if o.id not in begun]
+                self.ended += [(job.id, each) for each in begun]
+        return None if len(gone) == len(job.operations) else without_operations(job, gone)
+
+    def _job(self, old: Job, new: Job) -> Job | None:
+        if (job := self._less_cancelled(old)) is None:
+            return None
+        last = self._before.get(job.id)
+        fields = self._fields(job, job, self._like_job(job, new), last and self._like_job(job, last))
+        job = self._without_unlisted(job, new, last)
+        listed, before = ({o.id: o for o in each.operations} if each else {} for each in (new, last))
+        operations = [
+            o
+            if o.id not in listed or self._has_begun(job, o)
+            else self._operation(job, o, listed[o.id], before.get(o.id))
+            for o in job.operations
+        ]
+        operations = self._in_order(job, self._with_added(job, operations, new, before), new, last)
+        names = {operation.id for operation in operations}
+        for at, o in enumerate(operations):
+            if o.after and not names.issuperset(o.after):
+                operations[at] = replace(o, after=[name for name in o.after if name in names])
+        return (
+            job if not fields and tuple(operations) == job.operations else changed(job, operations=operations, **fields)
+        )
+
+    def _without_unlisted(self, job: Job, new: Job, last: Job | None) -> Job:
+        """An operation that has left the table is finished if it has begun or the table begins behind it."""
+        listed, gone, is_leading = set(operation_ids(new)), [], self._has_progress or self._is_under_way(job)
+        is_leading = is_leading and not listed.isdisjoint(operation_ids(job))
+        for operation, name in zip(job.operations, operation_ids(job), strict=True):
+            is_leading = is_leading and name not in listed
+            is_own = last is not None and name not in operation_ids(last)
+            if (
+                name in listed
+                or _is_finished(operation)
+                or (is_own and (job.id, name, "status") not in self._ledger.asked)
+            ):
+                continue
+            by: Side = "both" if last is None else "table"
+            if not is_leading and not self._has_begun(job, operation):
+                gone += [name] * self._ledger.takes(job.id, name, "status", "open", "cancelled", by, _GONE)
+            elif self._ledger.takes(
+                job.id, name, "status", "open", "finished", by if self._has_progress else "both", _GONE
+            ):
+                self.ended.append((job.id, name))
+        return without_operations(job, gone)
+
+    def _with_added(
+        self, job: Job, operations: list[Operation], new: Job, before: Mapping[str | None, Operation]
+    ) -> list[Operation]:
+        """The operations, with each new one behind the one that it follows in the table."""
+        statuses, struck = _statuses(new, self._feedback), _statuses(new, self._last_feedback)
+        position = 0
+        for operation in new.operations:
+            names = [each.id for each in operations]
+            if operation.id in names:
+                position = names.index(operation.id) + 1
+            elif statuses.get(str(operation.id)) != "cancelled":
+                is_removed = operation.id in before and struck.get(str(operation.id)) != "cancelled"
+                by: Side = "table" if not is_removed else "shop" if before[operation.id] == operation else "both"
+                remark = "you have removed it" if is_removed else f"at {operation.workcenter}"
+                if self._ledger.takes(job.id, operation.id, "status", None, "new", by, remark):
+                    operations.insert(position, self._per_piece(job, operation))
+                    position += 1
+        return operations
+
+    def _in_order(self, job: Job, operations: list[Operation], new: Job, last: Job | None) -> list[Operation]:
+        shared = {str(o.id): o for o in operations if o.id in operation_ids(new)}
+        theirs = tuple(name for name in operation_ids(new) if name in shared)
+        if theirs == tuple(shared):
+            return operations
+        by: Side = "both"
+        if last is not None:
+            was = [name for name in operation_ids(last) if name in shared]
+            by = _side(*([name for name in each if name in was] == was for each in (shared, theirs)))
+        if not self._ledger.takes(job.id, None, "route", tuple(shared), theirs, by):
+            return operations
+        turns = iter(theirs)
+        return [shared[next(turns)] if o.id in shared else o for o in operations]
+
+    def _has_begun(self, job: Job, operation: Operation) -> bool:
+        return has_begun(operation) or (job.id, operation.id) in self._assumed
+
+    def _is_under_way(self, job: Job) -> bool:
+        return any(self._has_begun(job, operation) for operation in job.operations)
+
+    # Fields
+
+    def _operation(self, job: Job, old: Operation, new: Operation, last: Operation | None) -> Operation:
+        return changed(old, **self._fields(job, old, self._like(job, old, new), last and self._like(job, old, last)))
+
+    def _fields(
+        self, job: Job, old: JobOrOperation, new: JobOrOperation, last: JobOrOperation | None
+    ) -> dict[str, Any]:
+        """The fields of a job or an operation that are to be as the table has them."""
+        is_job, taken = isinstance(old, Job), dict[str, Any]()
+        given = set(self._said.job_fields if is_job else [*self._said.operation_fields, "fixed_time"])
+        remembered = self._last.job_fields if is_job else [*self._last.operation_fields, "fixed_time"]
+        if isinstance(old, Operation) and "fixed_time" not in self._said.operation_fields and not _is_fixed(old):
+            given.discard("fixed_time")
+        for field in (field for field in old.__struct_fields__ if field in given):
+            mine, theirs = _value(old, field), _value(new, field)
+            if _same(mine, theirs):
+                continue
+            if last is not None and field in remembered:
+                by = _side(_same(mine, was := _value(last, field)), _same(theirs, was))
+            else:
+                by = _first_side(old, field, mine, theirs)
+            remark = self._remark(job, old, field, theirs)
+            if field == "quantity" and remark and by == "table" and not self._table.reports_on_operations:
+                by = "both"
+            if self._ledger.takes(job.id, None if is_job else old.id, field, mine, theirs, by, remark):
+                taken |= (
+                    dict(zip(("workcenter", "machines"), theirs, strict=True))
+                    if field == "workcenter"
+                    else {field: theirs}
+                )
+        return taken
+
+    def _remark(self, job: Job, old: Job | Operation, field: str, theirs: Any) -> str:
+        if field == "quantity" and theirs > job.quantity and self._is_under_way(job):
+            begun = listing(str(o.id) for o in job.operations if self._has_begun(job, o))
+            return f"begun for {count_text(job.quantity, 'piece')}, and not made longer: {begun}"
+        if field == "time" and isinstance(old, Operation) and len(times_of(old)) > (old.time is not None):
+            return "machines and crews keep their own times"
+        return ""
+
+    def _like_job(self, old: Job, new: Job) -> Job:
+        """A job of the table, less what only seems to differ from the shop's."""
+        release = old.release if not new.release and old.release <= self._now else new.release
+        is_in_note = bool(new.note) and set(new.note.split("; ")) <= set(old.note.split("; "))
+        return replace(new, release=release, note=old.note if is_in_note else new.note)
+
+    def _like(self, job: Job, old: Operation, new: Operation) -> Operation:
+        """An operation of the table, with what the shop's has and no table of this kind can say."""
+        new, steps = self._per_piece(job, new), operation_ids(self._listed[job.id])
+
+        def with_own_times(listed: Mapping[str, Any] | None, own: Mapping[str, Any] | None) -> Any:
+            if listed and own and not any(listed.values()):
+                return {name: own.get(name) for name in listed}
+            return listed
+
+        fields = {"crews": with_own_times(new.crews, old.crews)}
+        if new.workcenter == old.workcenter:
+            matching = self._table.matching
+            says_nothing = matching.names_only_centers or any((old.machines or {}).values())
+            is_any = new.machines is None and (says_nothing or matching.tidied(old).machines is None)
+            fields["machines"] = old.machines if is_any else with_own_times(new.machines, old.machines)
+        if _is_fixed(old) and "fixed_time" not in self._said.operation_fields:
+            pieces = job.quantity if "quantity" not in self._said.job_fields else self._listed[job.id].quantity
+            ticks = 10**self._said.time.decimals
+            whole = plain(Fraction(math.ceil(work_of(new.time or 0, pieces) * ticks), ticks))
+            fields |= {"time": old.time, "fixed_time": whole or old.fixed_time}
+        if outer := [name for name in old.needs if name not in self._listed]:
+            fields["needs"] = list(dict.fromkeys([*new.needs, *outer]))
+        if outer := [name for name in old.after or () if name not in steps]:
+            fields["after"] = list(dict.fromkeys([*(new.after or ()), *outer]))
+        return new if all(getattr(new, name) == value for name, value in fields.items()) else replace(new, **fields)
+
+    def _per_piece(self, job: Job, operation: Operation) -> Operation:
+        return scaled(operation, Fraction(1, job.quantity)) if self._table.times_whole_jobs else operation
+
+    def _with_labels_from_notes(self, jobs: Sequence[Job]) -> list[Job]:
+        """Release 1.0.0 kept a table's part and customer in the job's note. They move to their own fields."""
+        moved = [job if job.id in self._before else _labels_from_note(job, self._listed.get(job.id)) for job in jobs]
+        if moved != list(jobs):
+            self.warnings.append(
+                "Parts and customers that were kept in the jobs’ notes have moved to their own fields."
+            )
+        return moved
 
 
-def _named_as_before(old: Job, new: Job) -> list[Operation]:
-    """The new job's unnamed operations, each with the name of the old one at its workcenter."""
-    waiting, taken, names = list(old.operations), set(operation_ids(old)), {}
-    for name, operation in zip(operation_ids(new), new.operations, strict=True):
-        if same := next((each for each in waiting if each.workcenter == operation.workcenter), None):
-            waiting.remove(same)
-        names[name] = str(same.id) if same else free_name(name, taken)
-        taken.add(names[name])
-    return [
-        replace(o, id=names[str(o.id)], after=o.after and [names[name] for name in o.after]) for o in new.operations
-    ]
+def _labels_from_note(job: Job, listed: Job | None) -> Job:
+    """The job without those items of its note that are, or were, the table's part and customer."""
+    items, labels = job.note.split("; "), {}
+    for field in ("part", "customer") if listed and job.note else ():
+        likeness = {item: SequenceMatcher(None, item[:100], getattr(listed, field)[:100]).ratio() for item in items}
+        if items and not getattr(job, field) and likeness[item := max(items, key=likeness.__getitem__)] >= _ALIKE:
+            labels[field] = items.pop(items.index(item))
+    return changed(job, note="; ".join(items), **labels) if labels else job
 
 
-def _merged(old: Operation | None, new: Operation, roles: Collection[str], names: Collection[str | None]) -> Operation:
-    """The old operation with what the table says. `names` are those of the job's remaining operations."""
-    if old is None:
-        return new
-    merged = _updated(old, new, {*fields_among(roles, OPERATION_COLUMNS), *_ALWAYS_GIVEN})
-    if new.note:
-        merged = replace(merged, note=new.note)
-    if "after" not in roles and old.after is not None:
-        remaining = [name for name in old.after if name in names]
-        merged = replace(merged, after=remaining if remaining or not old.after else None)
-    has_same_time = old.time == new.time and not any((new.machines or {}).values())
+def _statuses(job: Job, feedback: Mapping[str, Sequence[Feedback]]) -> dict[str, str | None]:
+    return {name: said.status for name, said in by_operation(job, feedback.get(job.id, ())).items()}
 
-    def kept(options: Mapping[str, Number | None] | None) -> Mapping[str, Number | None] | None:
-        """The old machines or crews, without times of their own if those would overrule a new time."""
-        return options if options is None or has_same_time else dict.fromkeys(options)
 
-    if "crews" not in roles:
-        merged = replace(merged, crews=kept(old.crews))
-    is_same_choice = new.machines is None or new.machines.keys() == (old.machines or {}).keys()
-    if old.workcenter == new.workcenter and is_same_choice and not any((new.machines or {}).values()):
-        merged = replace(merged, machines=kept(old.machines))
-    return merged
+def _is_finished(operation: Operation) -> bool:
+    return operation.progress is not None and operation.progress.state == "finished"
+
+
+def _is_fixed(operation: Operation) -> bool:
+    """Whether it has a fixed time and no other. The time of a table without a column for those stands for that."""
+    return bool(operation.fixed_time) and not any(times_of(operation))
+
+
+def _value(part: Job | Operation, field: str) -> Any:
+    """A field's value. The eligible machines mean nothing without their workcenter, so the two are one."""
+    return (
+        (part.workcenter, part.machines)
+        if isinstance(part, Operation) and field == "workcenter"
+        else getattr(part, field)
+    )
+
+
+def _same(one: Any, other: Any) -> bool:
+    """Whether two values are the same, but for the order of names and the last digits of a shared-out time."""
+    if one == other:
+        return True
+    if isinstance(one, int | float) and isinstance(other, int | float):
+        return math.isclose(one, other, rel_tol=1e-12)
+    return isinstance(one, tuple) and isinstance(other, tuple) and Counter(one) == Counter(other)
+
+
+def _side(is_mine_as_before: bool, is_theirs_as_before: bool) -> Side:
+    """Who has caused a difference."""
+    return "shop" if is_theirs_as_before else "table" if is_mine_as_before else "both"
+
+
+def _first_side(old: Job | Operation, field: str, mine: Any, theirs: Any) -> Side:
+    """Who has caused a difference that has no history. An empty cell or a 0 wipes nothing out, and a gap is filled."""
+    blank = (mine[0], None) if field == "workcenter" else _DEFAULTS[type(old)][field]
+    if (theirs == blank or not theirs) and field != "quantity":
+        return "shop"
+    is_gap = mine == blank and field != "workcenter"
+    return "table" if is_gap or (isinstance(old, Job) and field in _OF_THE_ORDER) else "both"

@@ -1,19 +1,15 @@
 """A table's workcenters, machines, crews, tools and families, as the open shop calls them."""
 
-import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from msgspec.structs import replace
 
 from lekin_py.model.errors import InputError, listing, suggestion
-from lekin_py.model.shop.parts import Crew, Machine, Number, Operation, Tool, Workcenter
+from lekin_py.model.shop.parts import Crew, Job, Machine, Number, Operation, Tool, Workcenter
 from lekin_py.model.shop.shop import Shop
+from lekin_py.model.text.spellings import Spellings
 
 _MOST_NAMED = 20
-
-
-def _loosely(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def changeover_tables(shop: Shop) -> list[Mapping[str, Mapping[str, Number]]]:
@@ -22,29 +18,15 @@ def changeover_tables(shop: Shop) -> list[Mapping[str, Mapping[str, Number]]]:
     return [table for table in tables if table]
 
 
-class Spellings:
-    """A set of names, which also knows each with other spaces or capitals."""
-
-    def __init__(self, names: Iterable[str]) -> None:
-        self._exact = dict.fromkeys(names)
-        self._loose = {_loosely(name): name for name in reversed(self._exact)}
-
-    def __contains__(self, name: str) -> bool:
-        return _loosely(name) in self._loose
-
-    def of(self, name: str) -> str:
-        """The known spelling of a name, or else the name itself."""
-        return name if name in self._exact else self._loose.get(_loosely(name), name)
-
-
 class Matching:
     """Translates a table's operations into the shop's names, and adds what the shop lacks.
 
-    `names_both` says that the table has workcenters as well as machines.
+    `names_centers` and `names_machines` say which of the two the table's routes have a column for.
     """
 
-    def __init__(self, shop: Shop, table: Shop, names_both: bool) -> None:
-        self._shop, self._table, self._names_both = shop, table, names_both
+    def __init__(self, shop: Shop, table: Shop, names_centers: bool, names_machines: bool) -> None:
+        self._shop, self._table = shop, table
+        self._names_both, self.names_only_centers = names_centers and names_machines, not names_machines
         self._listed = {center.id: [machine.id for machine in center.machines] for center in table.workcenters}
         self._centers = Spellings(center.id for center in shop.workcenters)
         self._machines = {c.id: Spellings(machine.id for machine in c.machines) for c in shop.workcenters}
@@ -55,12 +37,12 @@ class Matching:
         used = (operation.family for job in shop.jobs for operation in job.operations)
         self._families = Spellings([*(family for row in rows for family in row), *used])
         self._homes: dict[tuple[str, ...], str] = {}
-        self._unknown: dict[str, None] = {}
 
     def operation(self, operation: Operation) -> Operation:
         """An operation in the shop's names. Its `machines` are None if the table names just the workcenter."""
         named = operation.workcenter
-        eligible = operation.machines or dict.fromkeys(self._listed[named])
+        is_whole = self.names_only_centers and named in self._centers
+        eligible = operation.machines or dict.fromkeys([named] if is_whole else self._listed[named])
         if (key := (named, *eligible)) not in self._homes:
             self._homes[key] = self._home(named, list(eligible))
         center, machines = self._homes[key], None
@@ -68,9 +50,7 @@ class Matching:
             known = self._machines.get(center, Spellings(()))
             machines = {known.of(name): time for name, time in eligible.items()}
         for name in machines or ([] if center in self._floor else [center]):
-            if name not in self._floor.setdefault(center, {}):
-                self._floor[center][name] = Machine(name)
-                self._unknown[name] = None
+            self._floor.setdefault(center, {}).setdefault(name, Machine(name))
         crews = operation.crews and {self._crews.of(name): time for name, time in operation.crews.items()}
         family, tools = self._families.of(operation.family), list(dict.fromkeys(map(self._tools.of, operation.tools)))
         return replace(operation, workcenter=center, machines=machines, crews=crews, family=family, tools=tools)
@@ -93,41 +73,44 @@ class Matching:
         is_all = machines.keys() == self._floor[operation.workcenter].keys() and set(machines.values()) == {None}
         return replace(operation, machines=None) if is_all else operation
 
-    def workcenters(self) -> list[Workcenter]:
-        """The shop's workcenters, with those and the machines that had to be added."""
-        old = {center.id: center for center in self._shop.workcenters}
-        return [
-            replace(old.get(name, Workcenter(name, ())), machines=tuple(machines.values()))
-            for name, machines in self._floor.items()
-        ]
+    def floor_for(self, jobs: Sequence[Job]) -> tuple[list[Workcenter], list[Crew], list[Tool]]:
+        """The shop's workcenters with the machines that these jobs need besides, and the crews and tools that it lacks.
 
-    def new_crews(self) -> list[Crew]:
-        """The table's crews that the shop lacks. Each keeps its calendar if the shop has one of that name."""
+        A new crew keeps its calendar if the shop has one of that name.
+        """
+        operations, old = [o for job in jobs for o in job.operations], {c.id: c for c in self._shop.workcenters}
+        places = {(o.workcenter, name) for o in operations for name in o.machines or [None]}
+        centers = []
+        for name, machines in self._floor.items():
+            center = old.get(name, Workcenter(name, ()))
+            needed = [m for m in machines.values() if m in center.machines or {(name, m.id), (name, None)} & places]
+            centers += [replace(center, machines=needed)] * bool(needed)
+        crews = {name for o in operations for name in o.crews or () if name not in self._crews}
+        tools = {name for o in operations for name in o.tools if name not in self._tools}
         calendars = Spellings(calendar.id for calendar in self._shop.calendars)
-        return [
+        new_crews = [
             replace(
                 crew, calendar=calendars.of(crew.calendar) if crew.calendar and crew.calendar in calendars else None
             )
             for crew in self._table.crews
-            if crew.id not in self._crews
+            if crew.id in crews
         ]
+        return centers, new_crews, [tool for tool in self._table.tools if tool.id in tools]
 
-    def new_tools(self) -> list[Tool]:
-        return [tool for tool in self._table.tools if tool.id not in self._tools]
-
-    def warnings(self) -> list[str]:
-        lines = []
-        if self._unknown:
-            known = [machine.id for center in self._shop.workcenters for machine in center.machines]
-            hint = suggestion(next(iter(self._unknown)), known) if len(self._unknown) == 1 else ""
-            names = listing(map(repr, self._unknown), _MOST_NAMED) + (hint if hint.endswith("?") else ".")
+    def warnings(self, updated: Shop) -> list[str]:
+        """Sentences on what the updated shop has gained."""
+        lines, old = [], self._shop
+        known = [(center.id, machine.id) for center in old.workcenters for machine in center.machines]
+        if added := [m.id for c in updated.workcenters for m in c.machines if (c.id, m.id) not in known]:
+            hint = suggestion(added[0], (name for _, name in known)) if len(added) == 1 else ""
+            names = listing(map(repr, added), _MOST_NAMED) + (hint if hint.endswith("?") else ".")
             lines.append(f"Not in the shop, and added as machines that work around the clock: {names}")
-        crews, with_hours = self.new_crews(), {crew.id for crew in self._table.crews if crew.calendar}
+        crews, with_hours = updated.crews[len(old.crews) :], {crew.id for crew in self._table.crews if crew.calendar}
         about = {
             "Not in the shop, and added as crews": [crew.id for crew in crews],
             "The shop lacks their calendars, so these crews work around the clock": [
                 crew.id for crew in crews if crew.id in with_hours and not crew.calendar
             ],
-            "Not in the shop, and added as tools": [tool.id for tool in self.new_tools()],
+            "Not in the shop, and added as tools": [tool.id for tool in updated.tools[len(old.tools) :]],
         }
         return lines + [f"{text}: {listing(map(repr, ids), _MOST_NAMED)}." for text, ids in about.items() if ids]

@@ -7,8 +7,9 @@ from fractions import Fraction
 
 from msgspec.structs import replace
 
-from lekin_py.model.shop.parts import Crew, Job, Number, Operation, TimeScale
+from lekin_py.model.shop.parts import Crew, Job, Number, Operation, TimeScale, times_of
 from lekin_py.model.shop.ticks import SECONDS_IN, Exact, exact, parse_date, plain
+from lekin_py.model.source import Feedback
 from lekin_py.model.text.formatting import count_text, duration_text
 
 _FINEST_SHARE = 10**9
@@ -46,12 +47,6 @@ def scaled(operation: Operation, factor: Exact) -> Operation:
     )
 
 
-def times_of(operation: Operation) -> list[Number]:
-    """An operation's times per piece: the usual one, and those of its machines and crews."""
-    own = (*(operation.machines or {}).values(), *(operation.crews or {}).values())
-    return [time for time in (operation.time, *own) if time is not None]
-
-
 class Conversion:
     """Converts a table's jobs to `scale`: the shop's, with the table's unit and origin where it has none."""
 
@@ -80,6 +75,17 @@ class Conversion:
             return self._on_tick(self._moment(start), math.floor), self._on_tick(self._moment(end), math.ceil)
 
         return replace(crew, away={worker: [span(*each) for each in spans] for worker, spans in crew.away.items()})
+
+    def feedback(self, said: Feedback) -> Feedback:
+        """The feedback with its times in the shop's scale."""
+        start, end = (None if time is None else self.past(time) for time in (said.start, said.end))
+        left = said.left and self._on_tick(exact(said.left) * self._factor, math.ceil)
+        report = said.report if self._factor == 1 and not self._offset else None
+        return replace(said, start=start, end=end, left=left, report=report)
+
+    def past(self, time: Number) -> Number:
+        """The moment of something that has happened, to the nearest tick."""
+        return plain(Fraction(round(self._moment(time) * self._ticks), self._ticks))
 
     def _release(self, time: Number) -> Number:
         return self._on_tick(max(self._moment(time), 0), math.ceil)

@@ -1,148 +1,219 @@
-"""The open shop with the jobs of a table, and all that the planner should know before accepting it."""
+"""Updating a shop from a table: the new shop, each change on the way, and what to remember for the next time."""
 
-from collections.abc import Collection, Sequence
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
+from pathlib import Path
 
 from msgspec.structs import replace
 
-from lekin_py.formats.tables.columns import LAYOUTS, WITH_WORK
-from lekin_py.formats.tables.headers import header_of
-from lekin_py.formats.tables.report import IGNORE, SheetReading
-from lekin_py.model.errors import listing
-from lekin_py.model.shop.parts import Job
+from lekin_py.formats.tables.columns import LAYOUTS
+from lekin_py.formats.tables.progress import Key, without_needs
+from lekin_py.formats.tables.report import IGNORE, Choices, Understanding
+from lekin_py.formats.tables.source import OF_JOBS, source_of, with_reports_made
+from lekin_py.model.errors import InputError, listing
+from lekin_py.model.problem import NONE
+from lekin_py.model.progress import reports_as_planned, with_reports
+from lekin_py.model.shop.parts import Job, Number, Report, TimeScale
+from lekin_py.model.shop.revising import changed
 from lekin_py.model.shop.shop import Shop
-from lekin_py.model.text.formatting import count_text
+from lekin_py.model.source import Source
+from lekin_py.model.text.formatting import count_text, moment_text
 from lekin_py.model.timing.timetable import Timetable
-from lekin_py.workspace.edits.basics import changed
-from lekin_py.workspace.updating.merging import merged_job
-from lekin_py.workspace.updating.names import Matching, Spellings, changeover_tables
-from lekin_py.workspace.updating.times import Conversion, scaled, times_of
-
-_OF_JOBS = (*WITH_WORK, "sequence", "jobs")
+from lekin_py.workspace.state import State
+from lekin_py.workspace.updating.changes import Decide, Ledger, TableChange
+from lekin_py.workspace.updating.merging import Merge
+from lekin_py.workspace.updating.names import changeover_tables
+from lekin_py.workspace.updating.progress import ProgressMerge
+from lekin_py.workspace.updating.times import Conversion
+from lekin_py.workspace.updating.translation import Translation
 
 
 @dataclass(frozen=True)
-class Update:
-    """The updated shop, and what to tell the planner. `jobs` are the table's, as they stand in `shop`."""
+class ReadTable:
+    """A table that has been read for an update. Without a `path` it comes from the clipboard.
+
+    One that `is_partial` lists only some of the orders. It counts as a change by hand, and is not remembered.
+    """
+
+    path: Path | None
+    choices: Choices
+    found: Understanding
+    is_partial: bool = False
+
+
+@dataclass(frozen=True)
+class Merged:
+    """The updated shop with its source, and what to tell the planner."""
 
     shop: Shop
-    jobs: Sequence[Job]
+    source: Source | None
+    changes: Sequence[TableChange]
     summary: str
     warnings: Sequence[str]
 
 
-def update_orders(
-    shop: Shop, timetable: Timetable | None, table: Shop, sheets: Sequence[SheetReading], replaces_all: bool
-) -> Update:
-    """Put the jobs of `table`, the shop that `sheets` give, into the open shop, or raise an `InputError`."""
-    columns = [column for sheet in sheets if sheet.layout in _OF_JOBS for column in sheet.columns]
-    roles = {column.role for column in columns}
-    is_per_piece = any(header_of(column.header).per_piece for column in columns if column.role in ("time", "route"))
-    conversion, matching = Conversion(table.time, shop.time), Matching(shop, table, {"workcenter", "machines"} <= roles)
-    old, (past, finished) = {job.id: job for job in shop.jobs}, _progress(timetable)
-    in_shop = _names_in_shop(table.jobs, Spellings(old))
-    listed: dict[str, Job] = {}
-    shared_out = []
-    for job in map(conversion.job, table.jobs):
-        name = in_shop[job.id]
-        operations = [replace(matching.operation(o), needs=[in_shop[n] for n in o.needs]) for o in job.operations]
-        if name in old and old[name].quantity > 1 and "quantity" not in roles and not is_per_piece:
-            operations = [scaled(operation, Fraction(1, old[name].quantity)) for operation in operations]
-            shared_out.append(name)
-        job = replace(job, operations=operations)
-        listed[name] = merged_job(old[name], job, roles, past.get(name, ())) if name in old else job
-    jobs = {name: replace(job, operations=list(map(matching.tidied, job.operations))) for name, job in listed.items()}
-    absent = [job.id for job in shop.jobs if replaces_all and job.id not in jobs and not job.maintenance]
-    removed = dict.fromkeys(name for name in absent if name in finished or name not in past)
-    freed = [job for name, job in (old | jobs).items() if name not in removed and _needs(job) & removed.keys()]
-    added = [name for name in jobs if name not in old]
-    pairs = [(old[name], job) for name, job in jobs.items() if name in old]
+def merged(state: State, timetable: Timetable | None, read: ReadTable, decide: Decide = lambda _: None) -> Merged:
+    """Bring a shop up to date from a table, or raise an `InputError`. `timetable` is that of its current schedule."""
+    old, orders = state.shop, read.found.orders
+    assert orders is not None
+    table = Translation(old, read.found, orders)
+    scale, last = table.conversion.scale, _in_scale(state.source or Source(), table.conversion.scale)
+    said = source_of(read.path, read.choices, read.found, orders)
+    said = replace(said, time=scale, jobs=table.jobs, progress=table.feedback)
+    line = timetable.problem.units(timetable.problem.now) if timetable else old.now
+    now, warnings = line if table.now is None else max(table.now, old.now), table.warnings()
+    if table.now is not None and table.now < old.now and "now" in read.choices:
+        warnings.append(f"The table is older than the shop, whose now stays at {moment_text(now, scale)}.")
+    planned, assumed = _planned(timetable), _assumed(timetable, min(now, line))
+    ledger = Ledger(scale, decide, last.questions)
+
+    merge = Merge(table, said, last, ledger, planned, assumed, now)
+    shop, refusals = _with_jobs(old, merge.jobs(old.jobs, table.has_routes and not read.is_partial), table, ledger)
+    warnings = [*refusals, *table.matching.warnings(shop), *merge.warnings, *warnings]
+
+    if table.feedback or merge.ended or table.now is not None or (last.progress and table.reports_on_operations):
+        present = {(job.id, str(o.id)) for job in shop.jobs for o in job.operations}
+        listed = {(job.id, str(o.id)) for job in table.jobs for o in job.operations}
+        covered = listed if table.reports_on_operations else set()
+        spoken_of = covered | {(f.job, f.operation) for f in table.feedback}
+        stays = {key: report for key, report in assumed.items() if key in present and key not in spoken_of}
+        quantities = {job.id: job.quantity for job in old.jobs}
+        resized = {job.id for job in shop.jobs if job.quantity != quantities.get(job.id, job.quantity)}
+        progress = ProgressMerge(shop, now, planned, last.progress, ledger)
+        progress.run(table.feedback, covered, [key for key in merge.ended if key in present], stays, resized)
+        shop = with_reports(shop, progress.reports, now)
+        warnings = [*progress.warnings, *warnings, *_about_the_past(assumed.keys() & present, stays, progress.reports)]
+        taken = [f for f in table.feedback if (f.job, f.operation) not in progress.refused]
+        retried = [f for f in last.progress if (f.job, f.operation) in progress.refused]
+        said = replace(said, progress=with_reports_made([*taken, *retried], progress.made))
+        if table.now is None and progress.reports:
+            warnings.append(
+                f"The table does not say when it was made, so now is taken to be {moment_text(now, scale)}."
+            )
+    elif not table.reports_on_operations:
+        names = {job.id for job in shop.jobs}
+        said = replace(said, progress=[f for f in last.progress if f.job in names])
+
+    source = _remembered(said, last, ledger, table) if not read.is_partial else state.source
+    summary = summary_of(ledger.changes, None if shop.now == old.now else moment_text(shop.now, scale))
+    return Merged(shop, source, ledger.changes, summary, [*warnings, *_about_the_floor(old, shop, read, table)])
+
+
+def _in_scale(source: Source, scale: TimeScale) -> Source:
+    """What a table said the last time, in a time scale that the planner may have changed since."""
+    if source.time == scale:
+        return source
+    conversion = Conversion(source.time, scale)
+    jobs, progress = map(conversion.job, source.jobs), map(conversion.feedback, source.progress)
+    return replace(source, time=scale, jobs=list(jobs), progress=list(progress))
+
+
+def _remembered(said: Source, last: Source, ledger: Ledger, table: Translation) -> Source:
+    """The source for the next update. A table of progress alone leaves what is known of the orders as it was."""
+    if table.has_routes:
+        return replace(said, questions=ledger.questions)
+    of_orders = [place for place in last.questions if not place[2].startswith("progress")]
+    return replace(
+        said,
+        job_fields=last.job_fields,
+        operation_fields=last.operation_fields,
+        jobs=last.jobs,
+        questions=list(dict.fromkeys([*of_orders, *ledger.questions])),
+    )
+
+
+def _planned(timetable: Timetable | None) -> dict[Key, Report]:
+    """For each operation where, when and by whom the plan has it done."""
+    if (t := timetable) is None:
+        return {}
+    problem = t.problem
+
+    def report(o: int) -> Report:
+        is_own = problem.workcenter_of_machine[t.machine[o]] == problem.workcenter_of[o]
+        machine = problem.machines[t.machine[o]].id if is_own else problem.machine_labels[t.machine[o]]
+        worker = None if t.worker[o] == NONE else problem.workers[t.worker[o]]
+        return Report(machine, problem.units(t.start[o]), problem.units(t.end[o]), worker)
+
+    return {key: report(number) for number, key in enumerate(problem.operation_keys)}
+
+
+def _assumed(timetable: Timetable | None, now: Number) -> dict[Key, Report]:
+    """The work that has begun by a schedule's now line alone, as reports."""
+    if timetable is None or timetable.problem.assumed is None:
+        return {}
+    problem = timetable.problem
+    keys = {problem.operation_keys[o] for o, fact in problem.past.items() if not fact.is_reported}
+    return {key: report for key, report in reports_as_planned(timetable, problem.ticks(now)).items() if key in keys}
+
+
+def _with_jobs(old: Shop, jobs: Sequence[Job], table: Translation, ledger: Ledger) -> tuple[Shop, list[str]]:
+    """The shop with these jobs and all that they need. One that cannot be as the table has it stays as it was."""
+
+    def shop_of(some: Sequence[Job]) -> Shop:
+        centers, crews, tools = table.matching.floor_for(some)
+        crews = [*old.crews, *map(table.conversion.crew, crews)]
+        return changed(
+            old, jobs=some, time=table.conversion.scale, workcenters=centers, crews=crews, tools=[*old.tools, *tools]
+        )
+
+    try:
+        return shop_of(jobs), []
+    except InputError:
+        before, faults = {job.id: job for job in old.jobs}, {}
+    for job in (job for job in jobs if job != before.get(job.id)):
+        try:
+            shop_of(without_needs([job], ()))
+        except InputError as error:
+            faults[job.id] = f"Not taken: {error}."
+    ledger.refuse(faults)
+    kept = [before[job.id] if job.id in faults else job for job in jobs if job.id in before or job.id not in faults]
+    return shop_of(without_needs(kept, {job.id for job in kept})), list(faults.values())
+
+
+def _about_the_past(
+    assumed: Collection[Key], stays: Collection[Key], reports: Mapping[Key, Report | None]
+) -> list[str]:
     about = {
-        "Under way, and kept though not in the table": [name for name in absent if name not in removed],
-        "Finished, and removed with their past": [name for name in removed if name in finished],
-        "Not in the table, and removed": [name for name in removed if name not in finished],
-        "These no longer wait for a job that is removed": [job.id for job in freed],
-        "What has started stays as it is in": [name for name in jobs if name in past],
-        "These lose operations that are not in the table": [a.id for a, b in pairs if _steps(a) - _steps(b)],
-        "A new time replaces those of single machines or crews in": [
-            a.id for a, b in pairs if (_with_own_times(a) & _steps(b)) - _with_own_times(b)
-        ],
-        "A new time replaces a fixed time in": [
-            a.id
-            for a, b in pairs
-            if "fixed_time" not in roles and (_with_fixed_times(a) & _steps(b)) - _with_fixed_times(b)
-        ],
-        "The table’s note replaces that of": [a.id for a, b in pairs if a.note not in b.note],
-        "The table has no quantities, so its times are for all the pieces of": shared_out,
-        "The table names no crews, so these new jobs need none": added if shop.crews and "crews" not in roles else [],
-        "The table names no tools, so these new jobs need none": added if shop.tools and "tools" not in roles else [],
+        "Taken to have gone as planned up to the now line, and now reported so": list(stays),
+        "Behind the now line, but open in the table, and so open again": [key for key in assumed if key not in reports],
+    }
+    return [f"{text}: {listing(map('/'.join, sorted(keys)))}." for text, keys in about.items() if keys]
+
+
+def _about_the_floor(old: Shop, shop: Shop, read: ReadTable, table: Translation) -> list[str]:
+    """Sentences on what the shop has, and the table cannot give to new jobs or change."""
+    known = {job.id for job in old.jobs}
+    added, roles = [job.id for job in shop.jobs if job.id not in known], table.roles
+    other_sheets = (sheet.layout for sheet in read.found.sheets if sheet.layout not in (*OF_JOBS, IGNORE, "settings"))
+    about = {
+        "The table names no crews, so these new jobs need none": added if old.crews and "crews" not in roles else [],
+        "The table names no tools, so these new jobs need none": added if old.tools and "tools" not in roles else [],
         "The table names no families for the changeovers of": (
-            added if "family" not in roles and changeover_tables(shop) else []
+            added if "family" not in roles and changeover_tables(old) else []
         ),
         "The shop keeps its own, so these sheets change nothing that it has": list(
-            dict.fromkeys(LAYOUTS[sheet.layout] for sheet in sheets if sheet.layout not in (*_OF_JOBS, IGNORE))
+            dict.fromkeys(LAYOUTS[layout] for layout in other_sheets)
         ),
     }
-    warnings = [f"{text}: {listing(names)}." for text, names in about.items() if names]
-    final = old | jobs | {job.id: _without_needs(job, removed) for job in freed}
-    everything = [job for name, job in final.items() if name not in removed]
-    updated = changed(
-        shop,
-        workcenters=matching.workcenters(),
-        jobs=everything,
-        time=conversion.scale,
-        crews=[*shop.crews, *map(conversion.crew, matching.new_crews())],
-        tools=[*shop.tools, *matching.new_tools()],
-    )
-    counts = {"updated": len(jobs) - len(added), "removed": len(removed), "left alone": len(everything) - len(jobs)}
-    summary = [f"{count_text(len(added), 'job')} added", *(f"{n:,} {what}" for what, n in counts.items() if n)]
-    return Update(
-        updated,
-        [final[name] for name in jobs],
-        " · ".join(summary),
-        [*matching.warnings(), *warnings, *conversion.warnings()],
-    )
+    return [f"{text}: {listing(names)}." for text, names in about.items() if names]
 
 
-def _names_in_shop(jobs: Sequence[Job], known: Spellings) -> dict[str, str]:
-    """For each of a table's jobs, the shop's spelling of its name, unless another of them has that."""
-    taken, names = {job.id for job in jobs}, {}
-    for job in jobs:
-        names[job.id] = job.id if known.of(job.id) in taken else known.of(job.id)
-        taken.add(names[job.id])
-    return names
+def summary_of(changes: Sequence[TableChange], now: str | None = None) -> str:
+    """The counts of an update in a line."""
+    taken = [change for change in changes if change.is_taken]
+    of_jobs = [change for change in taken if change.field == "status" and change.operation is None]
+    others = [change for change in taken if change.field != "status" or change.operation is not None]
+    reported = {(c.job, c.operation) for c in others if is_progress(c)}
+    counts = Counter({"added": 0, "changed": len({c.job for c in others if not is_progress(c)})})
+    counts.update("added" if change.new == "new" else change.new for change in of_jobs)
+    parts = [f"{count_text(count, 'job')} {what}" for what, count in counts.items() if count]
+    parts += [f"progress on {count_text(len(reported), 'operation')}"] * bool(reported)
+    if left := sum(change.changed_by == "both" and not change.is_taken for change in changes):
+        parts.append(f"{left:,} in question kept as {'it is' if left == 1 else 'they are'}")
+    return " · ".join([*parts, *([f"now {now}"] if now else [])]) or "Nothing changes"
 
 
-def _needs(job: Job) -> set[str]:
-    return {name for operation in job.operations for name in operation.needs}
-
-
-def _without_needs(job: Job, gone: Collection[str]) -> Job:
-    return replace(job, operations=[replace(o, needs=[n for n in o.needs if n not in gone]) for o in job.operations])
-
-
-def _with_fixed_times(job: Job) -> set[str | None]:
-    return {operation.id for operation in job.operations if operation.fixed_time}
-
-
-def _steps(job: Job) -> set[str | None]:
-    return {operation.id for operation in job.operations}
-
-
-def _with_own_times(job: Job) -> set[str | None]:
-    return {o.id for o in job.operations if len(times_of(o)) > (o.time is not None)}
-
-
-def _progress(timetable: Timetable | None) -> tuple[dict[str, set[str]], set[str]]:
-    """The operations that have started, by job, and the jobs that have ended."""
-    if timetable is None:
-        return {}, set()
-    past: dict[str, set[str]] = {}
-    unfinished, begun, now = set(), timetable.problem.past, timetable.problem.now
-    for number, (job, operation) in enumerate(timetable.problem.operation_keys):
-        if number in begun:
-            past.setdefault(job, set()).add(operation)
-        if number not in begun or timetable.end[number] > now:
-            unfinished.add(job)
-    return past, past.keys() - unfinished
+def is_progress(change: TableChange) -> bool:
+    """Whether a change tells of work that has been done."""
+    return change.field.startswith("progress") or (change.field == "status" and change.new == "finished")

@@ -10,6 +10,7 @@ from typing import Any
 from lekin_py.formats.tables.cells.counts import Counts
 from lekin_py.formats.tables.cells.lists import EMPTY_LIST, list_items, name_and_time, unquoted
 from lekin_py.formats.tables.cells.priorities import Priorities
+from lekin_py.formats.tables.cells.statuses import Statuses
 from lekin_py.formats.tables.cells.values import SPREADSHEET_EPOCH, Amount, Moment, Values, is_figure, text_of
 from lekin_py.formats.tables.columns import COLUMNS, Kind
 from lekin_py.formats.tables.headers import header_of, words_of
@@ -24,7 +25,7 @@ from lekin_py.model.shop.validation import check_color
 
 Reader = Callable[[Cell, Column], Any]
 Record = dict[str, Any]
-_WITHOUT_FIGURES = ("text", "name", "list", "names", "attendance", "description", "color")
+_WITHOUT_FIGURES = ("text", "name", "list", "names", "attendance", "description", "color", "status")
 _NOTES = ("note", "job-note", "part-note")
 _SPELLED_AS = {"product": "job", "needs": "job"}
 _YES = {"yes": True, "y": True, "true": True, "x": True, "1": True, "no": False, "n": False, "false": False, "0": False}
@@ -51,6 +52,7 @@ class Records:
         self.header_units: set[Unit] = set()
         self.unitless: dict[str, None] = {}
         self._spellings: dict[tuple[str, str], str] = {}
+        statuses = Statuses(tables, self.values)
         self._readers: dict[Kind, Reader] = {
             "name": self.name,
             "moment": self.moment,
@@ -66,6 +68,10 @@ class Records:
             "number": lambda cell, _: plain(self.values.number(cell)),
             "yes-no": self.yes_or_no,
             "color": self.color,
+            "actual": self.actual,
+            "status": statuses.status,
+            "percent": statuses.percent,
+            "pieces": Counts(tables, self.values).pieces,
         }
 
     def of(self, table: Table, **readers: Reader) -> Iterator[tuple[int, Record]]:
@@ -174,6 +180,12 @@ class Records:
     def moment(self, cell: Cell, column: Column) -> Moment:
         """A date, or a time since the plan's start."""
         self.instants.add(moment := self._moment(cell, column))
+        return moment
+
+    def actual(self, cell: Cell, column: Column) -> Moment:
+        """A moment at which something has happened. A time clock's seconds are no reason to count in seconds."""
+        moment = self._moment(cell, column)
+        self.instants.add(moment.replace(second=0) if isinstance(moment, datetime) else moment)
         return moment
 
     def _moment(self, cell: Cell, column: Column) -> Moment:

@@ -4,8 +4,9 @@ import re
 from collections.abc import Sequence
 from itertools import islice
 
+from lekin_py.formats.tables.cells.statuses import STATUS_NAMED
 from lekin_py.formats.tables.cells.values import is_figure
-from lekin_py.formats.tables.columns import JOB_FIELDS, LAYOUTS, WITH_WORK
+from lekin_py.formats.tables.columns import JOB_FIELDS, JOB_PROGRESS, LAYOUTS, PROGRESS, WITH_WORK
 from lekin_py.formats.tables.headers import header_of, unnumbered, words_of
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.layouts import changeover_matrix
@@ -27,11 +28,21 @@ def named_roles(table: Table) -> list[str | None]:
     for at, header in enumerate(table.headers):
         if header_of(unnumbered(header)).role in ("step", "operation") and _holds_timed_steps(table, at):
             roles[at] = "route"
+        if words[at] == "state" and not _statuses_in(table, at):  # it may be part of an address
+            roles[at] = None
     for at, role in enumerate(roles):
         is_unplaced = not {"workcenter", "machines", "route"} & set(roles)
         if role in ("step", "operation") and is_unplaced and _holds_routes(table, at):
             roles[at] = "route"
     return roles
+
+
+def _statuses_in(table: Table, column: int) -> set[str]:
+    return {words_of(cell_text(cell)) for cell in set(table.cells(column))} & STATUS_NAMED.keys()
+
+
+def _holds_own_times(table: Table, column: int) -> bool:
+    return any(re.search(r"[(\[:=] ?\d", cell_text(cell)) for cell in islice(table.cells(column), 50))
 
 
 def _holds_timed_steps(table: Table, column: int) -> bool:
@@ -93,13 +104,18 @@ def _layout(table: Table) -> str:
     figures = [at for at in unknown if holds_figures(table, at)]
     if len(unknown) > 1 and all(re.fullmatch(r"(j|job|order) ?\w?\d+", words[at]) for at in unknown):
         return "times-by-machine"
+    is_timed = roles & {"time", "fixed_time"} or (
+        "machines" in named and _holds_own_times(table, named.index("machines"))
+    )
+    if has_job and roles & {"step", "operation"} and roles & set(PROGRESS) and not is_timed and len(figures) < 2:
+        return "progress"
     if "time" in named[first + 1 :] or (has_place and has_job) or (has_place and "time" in roles):
         return "operations"
     if has_job and roles & {"step", "operation"} and len(figures) > 1 and has_repeats(table, first):
         return "operations"
     if has_place and not (len(figures) > 1 and named[first] == "machines" and not roles & {"speed", "count"}):
         return "machines" if "machines" in roles else "workcenters"
-    if roles & set(JOB_FIELDS) and len(figures) < 2:
+    if (roles & set(JOB_FIELDS) or (has_job and roles & {"status", *JOB_PROGRESS})) and len(figures) < 2:
         return "jobs"
     if re.search("set ?up|changeover|instruction|read ?me", name):
         return IGNORE
@@ -123,7 +139,12 @@ def settle_layouts(tables: Sequence[Table], inquiry: Inquiry) -> None:
     shown = [table for table in tables if not any(table is other for other in hidden)]
     _pair_matrices(shown)
     work = [table for table in shown if table.layout in WITH_WORK]
-    if not work and (unclear := [table for table in shown if table.body and table.layout != "settings"]):
+    is_progress_alone = inquiry.open_scale is not None and any(table.layout == "progress" for table in shown)
+    if (
+        not work
+        and not is_progress_alone
+        and (unclear := [table for table in shown if table.body and table.layout != "settings"])
+    ):
         work = [max(unclear, key=lambda table: len(table.body) * len(table.headers))]
         work[0].layout = "operations"
     for table in tables:

@@ -1,8 +1,10 @@
 """The role of each column: chosen by the user, named by its header, or asked for."""
 
 import re
+from collections import Counter
 
-from lekin_py.formats.tables.columns import JOB_FIELDS, MATRICES, ROLES, ROLES_IN, TABLES
+from lekin_py.formats.tables.cells.statuses import STATUS_NAMED
+from lekin_py.formats.tables.columns import JOB_FIELDS, MATRICES, PROGRESS, ROLES, ROLES_IN, TABLES
 from lekin_py.formats.tables.detection.layouts import holds_figures, named_roles, numbered_roles
 from lekin_py.formats.tables.headers import header_of, sounds_harmless, sounds_important, words_of
 from lekin_py.formats.tables.inquiry import Inquiry
@@ -17,9 +19,13 @@ _DESCRIPTIVE = re.compile(
     r"((?P<customer>customer|client|cliente|kunde)|material|werkstoff|drawing|zeichnung)( (name|no|nr|number))?"
 )
 _NO_STAGE = re.compile(r"\b(total|sum|average|price|cost|customer|due|dead|prio|deliver|date|releas|weight|qty)")
+_OF_WHOLE_JOBS = {"status": "job-status", "done": "job-done"}
 # What a header means in a layout that has no use for its usual role.
 _STANDS_FOR = {
-    **{layout: {"product": "job"} for layout in ("operations", "routes", "times", "sequence")},
+    **{layout: {"product": "job"} for layout in ("operations", "sequence")},
+    **{layout: {"product": "job", **_OF_WHOLE_JOBS} for layout in ("routes", "times")},
+    "jobs": _OF_WHOLE_JOBS,
+    "progress": {"machines": "actual-machine"},
     **{layout: {"quantity": "count"} for layout in ("machines", "workcenters")},
     "changeovers": {"setup": "time"},
     "tools": {"quantity": "count"},
@@ -122,6 +128,8 @@ def _looks_important(table: Table, column: int, is_first: bool) -> bool:
     header = table.headers[column]
     if not header:
         return not is_first and holds_figures(table, column)
+    if table.layout == "progress" and header_of(header).role not in (None, *PROGRESS):
+        return False  # it repeats what the job or its route says
     if sounds_harmless(header) or header_of(header).role == "product" or words_of(header).endswith(" name"):
         return False
     return sounds_important(header) or holds_figures(table, column)
@@ -152,6 +160,8 @@ def _proposed(table: Table, used: list[int]) -> dict[int, str]:
             roles[operation[0]] = "operation" if "step" in roles.values() else "step"
         elif not {"workcenter", "machines"} & set(roles.values()) and len(roles) == len(used):
             roles[operation[0]] = "workcenter"
+    if table.layout == "operations" and "job-status" not in roles.values():
+        roles |= dict.fromkeys(_status_of_jobs(table, roles), "job-status")
     taken = set(roles.values())
     is_by_machine = "job" in taken and taken & {"step", "operation"} and not taken & {"time", "workcenter", "machines"}
     if is_by_machine and table.layout == "operations":
@@ -160,6 +170,24 @@ def _proposed(table: Table, used: list[int]) -> dict[int, str]:
     if table.layout in MATRICES or (table.layout == "routes" and "time" not in taken):
         roles |= {at: "stage" for at in used if at not in roles and _is_stage(table, at)}
     return roles
+
+
+def _status_of_jobs(table: Table, roles: dict[int, str]) -> list[int]:
+    """The column headed Status that speaks of whole jobs, if there is one among the rows of operations.
+
+    It says one thing of each job, and either stands beside another, or would have all of a job running at once.
+    """
+    columns, job = (
+        [at for at, role in roles.items() if role == "status"],
+        next((at for at in roles if roles[at] == "job"), None),
+    )
+    if job is None or not (plain := [at for at in columns if words_of(table.headers[at]) in ("status", "state")]):
+        return []
+    rows = [row for row in table.body.values() if len(row) > max(job, plain[0]) and row[job] and row[plain[0]]]
+    pairs = Counter((row[job], words_of(cell_text(row[plain[0]]))) for row in rows)
+    all_at_once = any(count > 1 and STATUS_NAMED.get(word) == "running" for (_, word), count in pairs.items())
+    is_one_each = len(pairs) == len({name for name, _ in pairs})
+    return plain[:1] if is_one_each and (len(columns) > 1 or all_at_once) else []
 
 
 def _may_be_step_order(table: Table, column: int) -> bool:

@@ -5,7 +5,7 @@ from typing import Any
 
 from lekin_py.formats.tables.cells.records import Record
 from lekin_py.formats.tables.cells.values import Amount
-from lekin_py.formats.tables.columns import JOB_FIELDS, JOB_LABELS, ROLES
+from lekin_py.formats.tables.columns import JOB_FIELDS, JOB_LABELS, JOB_PROGRESS, ROLES
 from lekin_py.formats.tables.table import Table
 from lekin_py.model.errors import InputError
 
@@ -16,7 +16,7 @@ _ROLES_IN = {"operations": JOB_FIELDS, "catalogue": ("part-note",)}
 
 @dataclass(slots=True)
 class OperationDraft:
-    """An operation as it was read, and where. `fields` has its values for `columns.OPERATION_FIELDS`."""
+    """An operation as it was read, and where. `fields` and `progress` have its further values, by role."""
 
     table: Table
     row: int
@@ -30,6 +30,7 @@ class OperationDraft:
     after: list[str] | None = None
     crews: Options | None = None
     fields: dict[str, Any] = field(default_factory=dict)
+    progress: dict[str, Any] = field(default_factory=dict)
 
     def times(self) -> list[Amount]:
         """Every run time that is given: the operation's own, and those of its machines and crews."""
@@ -48,6 +49,7 @@ class JobDraft:
     fields: dict[str, Any] = field(default_factory=dict)
     sources: dict[str, tuple[Table, int]] = field(default_factory=dict)
     descriptions: dict[str, None] = field(default_factory=dict)
+    progress: dict[str, Any] = field(default_factory=dict)
 
 
 class Jobs(dict[str, JobDraft]):
@@ -58,10 +60,11 @@ class Jobs(dict[str, JobDraft]):
         if name not in self:
             self[name] = JobDraft(name, table, row)
         job = self[name]
-        for role in _ROLES_IN.get(table.layout, (*JOB_FIELDS, "family", "note")):
+        for role in (*_ROLES_IN.get(table.layout, (*JOB_FIELDS, "family", "note")), *JOB_PROGRESS):
             if role in record:
+                said = job.progress if role in JOB_PROGRESS else job.fields
                 source, source_row = job.sources.setdefault(role, (table, row))
-                if job.fields.setdefault(role, record[role]) != record[role] and not role.endswith("note"):
+                if said.setdefault(role, record[role]) != record[role] and not role.endswith("note"):
                     other = source.place(source_row)
                     raise InputError(f"the {ROLES[role].lower()} of job {name!r} differs from that in {other}")
         for role in JOB_LABELS:  # where two sheets differ on one, the second is kept as a note

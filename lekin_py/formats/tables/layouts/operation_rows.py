@@ -2,9 +2,10 @@
 
 import re
 from itertools import groupby
+from typing import Any
 
 from lekin_py.formats.tables.cells.records import Records
-from lekin_py.formats.tables.columns import COLUMNS, OPERATION_FIELDS
+from lekin_py.formats.tables.columns import COLUMNS, OPERATION_FIELDS, PROGRESS
 from lekin_py.formats.tables.headers import words_of
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.layouts.drafts import JobDraft, Jobs, OperationDraft, Options
@@ -60,6 +61,7 @@ def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
                 name=record.get("operation"),
                 after=list(record["after"]) if "after" in record else None,
                 fields={role: record[role] for role in OPERATION_FIELDS if role in record},
+                progress={role: record[role] for role in PROGRESS if role in record},
                 **{role: record[role] for role in ("time", "setup", "step", "family", "crews") if role in record},
             )
             if operation.workcenter is None and operation.machines is None:
@@ -167,6 +169,12 @@ def _add_alternative(first: OperationDraft, other: OperationDraft, is_merged: bo
     own.update(more)
     first.workcenter = first.workcenter if first.workcenter == other.workcenter else None
     first.machines, first.time = own, None
+    first.progress = max(first.progress, other.progress, key=_how_far)
+
+
+def _how_far(progress: dict[str, Any]) -> tuple[bool, int]:
+    """Of the rows for one step, that which tells of work counts."""
+    return progress.get("status") in ("running", "paused", "finished"), sum(map(bool, progress.values()))
 
 
 def _own_times(operation: OperationDraft) -> Options:

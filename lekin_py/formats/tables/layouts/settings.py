@@ -21,6 +21,7 @@ SETTINGS = {
     "Note": "note",
     "Time unit": "unit",
     "Start": "start",
+    "Now": "now",
     "Decimals": "decimals",
     "Due dates at midnight": "due-time",
     "Decimal mark in text": "decimal",

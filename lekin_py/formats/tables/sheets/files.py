@@ -5,7 +5,9 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from datetime import datetime
 from itertools import islice
 from pathlib import Path
 
@@ -42,7 +44,10 @@ def read_sheets(path: Path, choices: Choices) -> list[Sheet]:
         else:
             text, encoding = _text(data, choices.get("encoding"))
             sheets = [replace(sheet, encoding=encoding) for sheet in sheets_from_text(text, choices)]
-    return [replace(sheet, title=path.stem) for sheet in sheets]
+    saved = None
+    with suppress(OSError, ValueError, OverflowError):
+        saved = datetime.fromtimestamp(path.stat().st_mtime)
+    return [replace(sheet, title=path.stem, saved=saved) for sheet in sheets]
 
 
 def _text(data: bytes, chosen: str | None) -> tuple[str, str | None]:

@@ -22,8 +22,8 @@ Cell = str | int | float | datetime | time | timedelta | Unreadable | None
 class Sheet:
     """A grid of cells. `rows[0][0]` is A1: empty rows and columns are kept, and rows differ in length.
 
-    A text file or the clipboard is one sheet without a name. `encoding` is set where the text was not Unicode, and
-    `title` is the name of the file.
+    A text file or the clipboard is one sheet without a name. `encoding` is set where the text was not Unicode.
+    `title` is the name of the file, and `saved` the time of its last change.
     """
 
     name: str
@@ -33,6 +33,7 @@ class Sheet:
     separator: str | None = None
     encoding: str | None = None
     title: str = ""
+    saved: datetime | None = None
 
 
 def cell_text(cell: Cell) -> str:

@@ -16,7 +16,7 @@ def settle_crews(operations: Sequence[Operation], resources: Resources, scale: S
     """The shop's crews, with their workers' absences."""
     crews = resources.crews
     if not crews and (names := dict.fromkeys(name for operation in operations for name in operation.crews or ())):
-        records.inquiry.assume(f"No sheet lists the crews, so each has one worker: {listing(names)}")
+        records.inquiry.assume_of_floor(f"No sheet lists the crews, so each has one worker: {listing(names)}")
         crews = [Crew(name, 1) for name in names]
     away: dict[str, dict[str, list[tuple[Number, Number]]]] = {crew.id: {} for crew in crews}
     for table, row, record in resources.absences:
@@ -39,5 +39,5 @@ def settle_tools(operations: Sequence[Operation], resources: Resources, inquiry:
     if resources.tools:
         return resources.tools
     if names := dict.fromkeys(name for operation in operations for name in operation.tools):
-        inquiry.assume(f"No sheet lists the tools, so there is one of each: {listing(names)}")
+        inquiry.assume_of_floor(f"No sheet lists the tools, so there is one of each: {listing(names)}")
     return [Tool(name) for name in names]

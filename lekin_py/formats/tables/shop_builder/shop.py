@@ -1,11 +1,11 @@
 """From tables whose columns are known to a shop."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import datetime
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 
 from msgspec import structs
 
@@ -18,13 +18,16 @@ from lekin_py.formats.tables.layouts.matrices import read_flow_matrix, read_matr
 from lekin_py.formats.tables.layouts.operation_rows import put_steps_in_order, read_operation_rows
 from lekin_py.formats.tables.layouts.resources import read_resources
 from lekin_py.formats.tables.layouts.routes import read_routes
+from lekin_py.formats.tables.report import Orders
 from lekin_py.formats.tables.shop_builder.crews_and_tools import settle_crews, settle_tools
+from lekin_py.formats.tables.shop_builder.feedback import feedback_of, read_progress_rows, settle_now, stated_now
 from lekin_py.formats.tables.shop_builder.time_scale import Scale, settle_scale
 from lekin_py.formats.tables.shop_builder.workcenters import settle_workcenters
 from lekin_py.formats.tables.table import Table
 from lekin_py.model.errors import InputError, listing, suggestion
 from lekin_py.model.shop.limits import MOST_OPERATIONS, MOST_OPTIONS
-from lekin_py.model.shop.parts import DEFAULT_FAMILY, Job, Number, Operation, Part
+from lekin_py.model.shop.parts import DEFAULT_FAMILY, Job, Number, Operation, Part, operation_ids
+from lekin_py.model.shop.revising import changed, with_each_operation
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import exact, plain
 
@@ -36,12 +39,14 @@ _READERS = {
 }
 
 
-def assemble(tables: Sequence[Table], inquiry: Inquiry) -> Shop | None:
-    """The shop that the tables describe, or None while there is a fault or an open question."""
+def assemble(tables: Sequence[Table], inquiry: Inquiry) -> Orders | None:
+    """What the tables describe, or None while there is a fault or an open question."""
     records = Records(tables, inquiry)
     resources = read_resources(tables, records)
     catalogue = _read_catalogue(tables, records)
-    jobs = _read_jobs(tables, catalogue, records)
+    drafts = _read_jobs(tables, catalogue, records)
+    jobs, other_progress = list(drafts.values()), read_progress_rows(tables, drafts, records)
+    now = stated_now(tables, records)
     if inquiry.faults:
         return None
     operations = [operation for job in (*jobs, *catalogue.values()) for operation in job.operations]
@@ -55,7 +60,7 @@ def assemble(tables: Sequence[Table], inquiry: Inquiry) -> Shop | None:
         for time in {time for operation in job.operations for time in operation.times()}
     }
     releases = [job.fields["release"] for job in jobs if "release" in job.fields]
-    scale = settle_scale(records, releases, runs, resources.calendars)
+    scale = settle_scale(records, releases, now, runs, resources.calendars)
     if scale is None:
         return None
     centers = settle_workcenters(operations, resources, scale, records)
@@ -71,7 +76,32 @@ def assemble(tables: Sequence[Table], inquiry: Inquiry) -> Shop | None:
         inquiry.assume("No operation has a family that the changeovers name; a column Family would give them one")
     name = inquiry.chosen("name") or ("" if inquiry.is_own_workbook else tables[0].sheet.title)
     note = inquiry.settings.get("note", "")
-    return Shop(centers, made, name, scale.time_scale(), resources.calendars, crews, note, tools, parts)
+    feedback = feedback_of(jobs, made, other_progress, scale)
+    if inquiry.open_scale is not None:
+        made = _without_outer_links(made, inquiry)
+    shop = Shop(centers, made, name, scale.time_scale(), resources.calendars, crews, note, tools, parts)
+    return Orders(shop, feedback, settle_now(now, feedback, scale, records))
+
+
+def _without_outer_links(jobs: list[Job], inquiry: Inquiry) -> list[Job]:
+    """The jobs without links to work that is not in the table. An export of open work leaves out what is finished."""
+    names, outer = {job.id for job in jobs}, {}
+
+    def inner(links: Collection[str], known: Collection[str]) -> list[str]:
+        outer.update(dict.fromkeys(name for name in links if name not in known))
+        return [name for name in links if name in known]
+
+    def linked(o: Operation, steps: Collection[str]) -> Operation:
+        return (
+            changed(o, needs=inner(o.needs, names), after=o.after and inner(o.after, steps))
+            if o.needs or o.after
+            else o
+        )
+
+    jobs = [with_each_operation(job, partial(linked, steps=operation_ids(job))) for job in jobs]
+    if outer:
+        inquiry.assume(f"Links to work that is not in the table stay as the shop has them: {listing(outer)}")
+    return jobs
 
 
 def _read_catalogue(tables: Sequence[Table], records: Records) -> Jobs:
@@ -84,7 +114,7 @@ def _read_catalogue(tables: Sequence[Table], records: Records) -> Jobs:
     return parts
 
 
-def _read_jobs(tables: Sequence[Table], catalogue: Jobs, records: Records) -> list[JobDraft]:
+def _read_jobs(tables: Sequence[Table], catalogue: Jobs, records: Records) -> Jobs:
     inquiry, jobs = records.inquiry, Jobs()
     for table in tables:
         for row, record in records.of(table, product=records.name) if table.layout == "jobs" else ():
@@ -108,9 +138,10 @@ def _read_jobs(tables: Sequence[Table], catalogue: Jobs, records: Records) -> li
             inquiry.refuse(cause, job.table.sheet.name, job.row)
     if listed and (unlisted := [repr(name) for name in jobs if name not in listed]):
         inquiry.assume(f"These jobs have operations, but are not in the list of jobs: {listing(unlisted)}")
-    if not jobs and not inquiry.faults and not inquiry.is_own_workbook:
+    has_progress = any(table.layout == "progress" for table in tables)
+    if not jobs and not inquiry.faults and not inquiry.is_own_workbook and not has_progress:
         raise InputError("there are no jobs under the header")
-    return list(jobs.values())
+    return jobs
 
 
 def _copy_routes_of_products(jobs: Jobs, listed: set[str], catalogue: Jobs, inquiry: Inquiry) -> None:
@@ -123,7 +154,7 @@ def _copy_routes_of_products(jobs: Jobs, listed: set[str], catalogue: Jobs, inqu
     parts = [known[order.fields["product"]] for order in orders]
     inquiry.check_limit(sum(len(part.operations) for part in parts), MOST_OPERATIONS, "operations")
     for order, part, route in zip(orders, parts, [part.operations for part in parts], strict=True):
-        order.operations, order.fields = [replace(o) for o in route], part.fields | order.fields
+        order.operations, order.fields = [replace(o, progress={}) for o in route], part.fields | order.fields
         order.descriptions = part.descriptions
     if any(part.name not in catalogue for part in parts):
         inquiry.assume("Each order takes the route of its part; parts without an order are not made")

@@ -55,13 +55,13 @@ class Scale:
 
 
 def settle_scale(
-    records: Records, releases: Iterable[Moment], runs: set[Amount], calendars: Sequence[Calendar]
+    records: Records, releases: Iterable[Moment], now: Moment | None, runs: set[Amount], calendars: Sequence[Calendar]
 ) -> Scale | None:
     """The scale that holds all figures, or None while a question is open. `runs` are the times of whole jobs."""
     inquiry = records.inquiry
     has_dates = bool(calendars) or any(isinstance(moment, datetime) for moment in records.instants)
     plain_unit = _plain_unit(records, has_dates)
-    origin = _origin(records, releases, has_dates)
+    origin = _origin(records, releases, now, has_dates)
     if inquiry.is_blocked:
         return None
     named = [unit for unit in _UNITS if unit in (records.header_units or records.units)]
@@ -102,14 +102,17 @@ def _plain_unit(records: Records, has_dates: bool) -> Unit | None:
     return next((unit for unit in _UNITS if unit == answer), None)
 
 
-def _origin(records: Records, releases: Iterable[Moment], has_dates: bool) -> str | None:
+def _origin(records: Records, releases: Iterable[Moment], now: Moment | None, has_dates: bool) -> str | None:
     inquiry = records.inquiry
     if not has_dates and not inquiry.chosen("start"):
         return None
-    first = min((release for release in releases if isinstance(release, datetime)), default=None)
+    if inquiry.open_scale and inquiry.open_scale.origin and not inquiry.chosen("start"):
+        return inquiry.open_scale.origin
+    first = min((release for release in (*releases, now) if isinstance(release, datetime)), default=None)
     if first and not inquiry.chosen("start"):
         midnight = date_text(datetime.combine(first, time.min), "T")
-        start = inquiry.ask("start", f"The plan starts on {first.date()}, the day of the first release", {}, midnight)
+        day = "now" if first == now else "the first release"
+        start = inquiry.ask("start", f"The plan starts on {first.date()}, the day of {day}", {}, midnight)
     else:
         start = inquiry.ask("start", "The table has dates. When does the plan start (such as 2027-01-04T06:00)?", {})
     with errors_at("the start"):

@@ -14,6 +14,7 @@ from lekin_py.model.errors import InputError, listing, suggestion
 from lekin_py.model.graphs import components
 from lekin_py.model.shop.limits import MOST_CHANGEOVERS, MOST_CLOSED_PERIODS, MOST_MACHINES, MOST_MACHINES_IN_A_ROW
 from lekin_py.model.shop.parts import Machine, Number, Workcenter
+from lekin_py.model.text.spellings import Spellings
 
 Floor = dict[str, dict[str, Record]]
 
@@ -26,13 +27,17 @@ def settle_workcenters(
     declared = list(floor)
     _place_named(operations, floor, records)
     _group_shared(operations, floor, loose)
+    if records.inquiry.open_scale is None and not records.inquiry.is_own_workbook:
+        _add_actual_machines(operations, floor)
     for center, machines in floor.items():
         if not machines:
             machines[center] = {}
         for name in machines.keys() & loose.keys():
             machines[name] = loose[name] | machines[name]
     if declared and (added := [repr(center) for center in floor if center not in declared]):
-        records.inquiry.assume(f"Workcenters that are not listed with the machines were added: {listing(added)}")
+        records.inquiry.assume_of_floor(
+            f"Workcenters that are not listed with the machines were added: {listing(added)}"
+        )
     if not records.inquiry.is_own_workbook:
         for operation in operations:
             eligible = operation.machines or {}
@@ -128,6 +133,16 @@ def _group_shared(operations: Sequence[OperationDraft], floor: Floor, loose: dic
         center_of.update(dict.fromkeys(machines, center))
     for operation, eligible in unplaced:
         operation.workcenter = center_of[eligible[0]]
+
+
+def _add_actual_machines(operations: Sequence[OperationDraft], floor: Floor) -> None:
+    """Give a workcenter whose machines are not named those on which its work has run."""
+    bare = {center for center, machines in floor.items() if not machines}
+    known = Spellings([*floor, *(name for machines in floor.values() for name in machines)])
+    for operation in operations:
+        name, center = operation.progress.get("actual-machine"), str(operation.workcenter)
+        if name and center in bare and name not in known and name not in Spellings(floor[center]):
+            floor[center][name] = {}
 
 
 def _mention_lookalikes(floor: Floor, records: Records) -> None:

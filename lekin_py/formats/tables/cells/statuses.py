@@ -1,0 +1,84 @@
+"""Statuses, and the share of the work that is done."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import cast
+
+from lekin_py.formats.tables.cells.values import Values, text_of
+from lekin_py.formats.tables.headers import words_of
+from lekin_py.formats.tables.report import Column
+from lekin_py.formats.tables.sheets.sheet import Cell, cell_text
+from lekin_py.formats.tables.table import Table
+from lekin_py.model.errors import InputError
+from lekin_py.model.shop.parts import Number
+from lekin_py.model.shop.ticks import plain
+from lekin_py.model.source import Status
+from lekin_py.model.text.parsing import number_readings
+
+# Words that shops use in more than one sense, such as "on hold", "active" and "confirmed", are left out, and so asked.
+_WORDS: dict[Status, str] = {
+    "open": "open, new, not started, pending, ready, waiting, queued, in queue, to do, planned, firm planned, "
+    "scheduled, released, created, draft, blocked, waiting for another wo, waiting for components, offen, geplant, "
+    "freigegeben, a faire, pendiente, da fare",
+    "running": "running, started, in progress, in process, work in progress, wip, in work, in production, under way, "
+    "in arbeit, begonnen, gestartet, en cours, en curso, en proceso, in corso",
+    "paused": "paused, interrupted, partly done, partial, partially complete, partially completed, unterbrochen, "
+    "interrompu, en pausa, in pausa",
+    "finished": "finished, done, complete, completed, closed, shipped, delivered, fertig, erledigt, abgeschlossen, "
+    "termine, terminado, finalizado, completato",
+    "cancelled": "cancelled, canceled, void, voided, deleted, storniert, annule, cancelado, annullato",
+}
+STATUS_NAMED = {word: status for status, words in _WORDS.items() for word in words.split(", ")}
+_MEANINGS = {
+    "open": "Still to be done",
+    "running": "Running",
+    "paused": "Begun, and taken off",
+    "finished": "Finished",
+    "cancelled": "Cancelled, or not to be planned",
+}
+
+
+class Statuses:
+    """Reads the statuses and the percentages of a file."""
+
+    def __init__(self, tables: Sequence[Table], values: Values) -> None:
+        self._tables, self._values, self._inquiry = tables, values, values.inquiry
+        chosen = (key for key in self._inquiry.choices if key.startswith("status:"))
+        self._keys = {_plain(key.removeprefix("status:")): key for key in chosen}
+
+    def status(self, cell: Cell, column: Column) -> Status | None:
+        """What a status means. One that is not known here is asked about."""
+        words = _plain(text := text_of(cell))
+        if words in STATUS_NAMED and words not in self._keys:
+            return STATUS_NAMED[words]
+        key = self._keys.setdefault(words, f"status:{text}")
+        question = f"What does {text!r} under {column.header!r} mean?"
+        return cast(Status | None, self._inquiry.ask(key, question, _MEANINGS))
+
+    def percent(self, cell: Cell, column: Column) -> Number:
+        """A cell as per cent. A spreadsheet holds 60 % as 0.6."""
+        has_sign = isinstance(cell, str) and cell.endswith("%")
+        number = self._values.number(text_of(cell).removesuffix("%").strip() if has_sign else cell)
+        if number < 0:
+            raise InputError(f"{text_of(cell)} is less than nothing done")
+        if number and not has_sign and (max(self._bare) <= 1 or self._inquiry.chosen("percent")):
+            answers = {"fraction": "1 is all of the work", "percent": "100 is all of the work"}
+            assumed = "fraction" if any(0 < each < 1 for each in self._bare) else None
+            text, told = f"How much is 1 under {column.header!r}?", f"1 under {column.header!r} was read as 100 %"
+            if self._inquiry.ask("percent", text, answers, assumed, told if assumed else "") == "fraction":
+                number *= 100
+        return plain(number)
+
+    @cached_property
+    def _bare(self) -> set[Fraction]:
+        """The percentages that are written without their sign."""
+        cells = {cell for t in self._tables for column in t.having("percent") for cell in t.cells(column.index)}
+        return {
+            Fraction(0),
+            *(Fraction(number) for cell in cells for number in number_readings(cell_text(cell)).values()),
+        }
+
+
+def _plain(text: str) -> str:
+    return words_of(text) or text

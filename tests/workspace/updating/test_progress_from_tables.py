@@ -1,0 +1,148 @@
+import pytest
+from msgspec.structs import replace
+
+from lekin_py import Crew, Document, Job, Operation, Report, Shop, TimeScale, Workcenter, evaluate, solve
+from tests.workspace.updating.exports import edited, jobs_of, listed, reports_of, updated
+
+pytestmark = pytest.mark.usefixtures("in_tmp_path")
+SHOP = Shop(
+    [Workcenter("Saw", ["Saw"]), Workcenter("Mill", ["M1", "M2"])],
+    [
+        Job("A", [Operation("Saw", 1, "10"), Operation("Mill", 2, "20", crews=["hands"])], quantity=10),
+        Job("B", [Operation("Saw", 3, "10"), Operation("Mill", 1, "20")], quantity=10),
+    ],
+    crews=[Crew("hands", 2)],
+)
+ROWS = {"A10": "A,10,Saw,1,10", "A20": "A,20,Mill,2,10", "B10": "B,10,Saw,3,10", "B20": "B,20,Mill,1,10"}
+
+
+def export(**cells):
+    """The table, with these cells under its columns of progress. None leaves a row out."""
+    rows = (f"{row},{cells.get(name, '')}" for name, row in ROWS.items() if cells.get(name, "") is not None)
+    head = "Job,Step,Workcenter,Cycle,Qty,Status,Qty done,Actual start,Actual end,Actual machine,Actual worker"
+    return "\n".join([head, *rows])
+
+
+def plain(*names):
+    return "\n".join(["Job,Step,Workcenter,Cycle,Qty", *(ROWS[name] for name in names or ROWS)])
+
+
+def day(document, now, warnings=None, **cells):
+    return updated(document, export(**cells), warnings, table={"now": now})
+
+
+@pytest.fixture
+def monday():
+    """A/10 from 0 to 10, and A/20 to 30; B/10 from 10 to 40, and B/20 to 50."""
+    return day(Document(SHOP, solve(SHOP, "fcfs").schedule), 0).document
+
+
+@pytest.fixture
+def tuesday(monday):
+    return day(monday, 15, A10="Done,10,0,12", B10="Running,1,12").document
+
+
+def test_what_a_report_lacks_comes_from_the_plan_or_else_from_now(monday):
+    update = day(monday, 15, A10="Done", A20="Running", B20="Done")
+    (planned,) = (o for o in evaluate(SHOP, monday.schedule).operations if (o.job, o.operation) == ("A", "20"))
+    reports = reports_of(update.document)
+    assert (reports["A/10"], reports["A/20"]) == (
+        Report("Saw", 0, 10),
+        Report(planned.machine, 10, None, planned.worker),
+    )
+    assert (reports["B/20"].start, reports["B/20"].end) == (15, 15)
+    assert update.summary == "progress on 3 operations · now 15"
+
+
+def test_the_schedule_goes_on_from_the_facts(tuesday):
+    assert reports_of(tuesday) == {"A/10": Report("Saw", 0, 12), "B/10": Report("Saw", 12, left=27)}
+    assert evaluate(tuesday.shop, tuesday.schedule).values["makespan"] == 52
+
+
+def test_a_plain_table_neither_invents_nor_destroys_facts(tuesday):
+    update = updated(tuesday, plain())
+    assert (update.document.shop, update.changes) == (tuesday.shop, ())
+    update = updated(tuesday, plain("B10", "B20"))
+    assert update.document.shop == tuesday.shop and listed(update) == {"A:status": ("finished", "both", False)}
+
+
+def test_rows_that_leave_an_export_of_open_work_are_finished(tuesday):
+    update = day(tuesday, 45, A10=None, A20=None, B10=None, B20="Running,,44,,m2")
+    assert {name: report.end for name, report in reports_of(update.document).items()} == {
+        "A/10": 12,
+        "A/20": 35,
+        "B/10": 42,
+        "B/20": None,
+    }
+    assert list(listed(update)) == ["A:status", "B/10:status", "B/20:progress"]
+    assert day(update.document, 45, A10=None, A20=None, B10=None, B20="Running,,44,,m2").changes == ()
+
+
+def test_a_cancelled_job_keeps_what_has_begun(tuesday):
+    document = day(tuesday, 20, A10="Done,10,0,12", B10="Cancelled", B20="Cancelled").document
+    assert [o.progress for o in jobs_of(document)["B"].operations] == [Report("Saw", 12, 20)]
+    assert day(document, 20, A10="Done,10,0,12", B10="Cancelled", B20="Cancelled").changes == ()
+
+
+@pytest.mark.parametrize(
+    ("cells", "cause"),
+    [
+        ({"B20": "Done,,18,99"}, "B/20 is not taken, as its progress ends at 99, after now, 20"),
+        ({"B20": "Done,,18,16"}, "B/20 is not taken, as its progress ends at 16, before its start"),
+        ({"B20": "Running,,19,,Saw"}, "B/20 is not taken, as machine Saw is taken by B/10"),
+    ],
+)
+def test_a_contradiction_is_named_and_the_rest_goes_through(tuesday, cells, cause):
+    rest = {"A10": "Done,10,0,12", "A20": "Running,,16,,M2,Hands.2", "B10": "Running,2,12"}
+    reports = reports_of(day(tuesday, 20, warnings := [], **rest, **cells).document)
+    assert (reports["A/20"], reports["B/10"].left, "B/20" in reports) == (Report("M2", 16, None, "hands.2"), 24, False)
+    assert any(cause in line for line in warnings)
+
+
+def test_what_was_not_taken_is_tried_again(monday):
+    early = day(monday, 5, A10="Done,10,0,12").document
+    assert reports_of(day(early, 15, A10="Done,10,0,12").document) == {"A/10": Report("Saw", 0, 12)}
+
+
+def test_a_slip_in_a_date_does_not_become_now():
+    shop = replace(SHOP, time=TimeScale("hour", 0, "2027-01-04"))
+    text = export(A10="Done,,2027-01-04 06:00,2027-01-04 16:00", B10="Done,,2027-01-04 16:00,2028-01-04 20:00")
+    text = text.replace("Cycle", "Cycle (h)") + "\nC,10,Mill,1,1,Running,,2027-01-04 18:00"
+    document = updated(shop, text).document
+    assert (document.shop.now, list(reports_of(document))) == (18, ["A/10", "C/10"])
+
+
+def test_a_report_corrected_by_hand_stays_while_the_work_goes_on(tuesday):
+    mine = edited(tuesday, "B", "10", progress=Report("Saw", 13, left=20))
+    assert day(mine, 15, A10="Done,10,0,12", B10="Running,1,12").document.shop == mine.shop
+    update = day(mine, 20, A10="Done,10,0,12", B10="Running,2,12")
+    assert listed(update) == {
+        "B/10:progress.start": ("13 → 12", "shop", False),
+        "B/10:progress.left": ("20 → 24", "both", False),
+    }
+    finished = day(update.document, 40, A10="Done,10,0,12", B10="Done,10,12,39").document
+    assert reports_of(finished)["B/10"] == Report("Saw", 13, 39)
+
+
+def test_a_fact_is_not_taken_back_unasked(tuesday):
+    for cells in ("Open", "Running,5,0,,M1"):
+        update = day(tuesday, 15, A10=cells, B10="Running,1,12")
+        assert update.document.shop == tuesday.shop and listed(update)["A/10:progress"][1:] == ("both", False)
+
+
+def test_more_pieces_leave_more_to_do(tuesday):
+    text = export(A10="Done,10,0,12", B10="Running,1,12").replace("3,10", "3,20").replace("Mill,1,10", "Mill,1,20")
+    assert reports_of(updated(tuesday, text, table={"now": 15}).document)["B/10"].left == 57
+
+
+def test_a_table_of_progress_alone_leaves_the_orders_and_what_is_known_of_them(monday):
+    document = updated(monday, "Order,Op,Status,Actual end\na,10,Done,11\nZ,10,Done,5", warnings := []).document
+    assert (reports_of(document), document.shop.now) == ({"A/10": Report("Saw", 0, 11)}, 11)
+    assert document.source.jobs == monday.source.jobs and any("the shop lacks: Z/10" in line for line in warnings)
+
+
+def test_the_now_line_stays_for_what_the_table_does_not_speak_of():
+    document = Document(SHOP, solve(SHOP, "fcfs", start=solve(SHOP, "fcfs"), at=12).schedule)
+    text = export(B10=None, B20=None, A10="Done,10,0,9")
+    document = updated(document, text, table={"now": 14}, partial=True).document
+    assert reports_of(document) == {"A/10": Report("Saw", 0, 9), "B/10": Report("Saw", 10, left=28)}
