@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from PySide6.QtWidgets import QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem, QVBoxLayout
+from PySide6.QtWidgets import QFrame, QTreeWidget, QTreeWidgetItem, QVBoxLayout
 
 from lekin_py.gui.common.actions import Command, Entries
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.layouts import pages, stack
 from lekin_py.gui.common.panel import Panel, hint
-from lekin_py.gui.common.tables import HEADER_STYLE, Role
+from lekin_py.gui.common.tables import Role
 from lekin_py.gui.common.widgets import as_tooltip, bolded, label, one_line
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.model.problem import NONE
@@ -27,12 +27,10 @@ class ChangesPanel(Panel):
     def __init__(self, desk: Desk, runner: Runner) -> None:
         super().__init__(desk)
         self.summary, self.hint, self.tree = label(wrap=True), hint(), QTreeWidget()
-        self.tree.setHeaderLabels(["Operation", "Change", "Start"])
+        self.tree.setHeaderHidden(True)
+        self.tree.setAlternatingRowColors(True)
         self.tree.setFrameShape(QFrame.Shape.NoFrame)
-        self.tree.setUniformRowHeights(True)
         self.tree.setIndentation(12)
-        self.tree.header().setStyleSheet(HEADER_STYLE)
-        self.tree.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self._pages, top = pages(self.hint, self.tree), QVBoxLayout()
         top.setContentsMargins(10, 6, 8, 6)
         top.addWidget(self.summary)
@@ -82,16 +80,14 @@ class ChangesPanel(Panel):
     def _add_branch(self, machine: int, lines: list[FloorChange]) -> None:
         problem = self.desk.problem
         branch = QTreeWidgetItem(self.tree, [f"{one_line(problem.machine_labels[machine])} ({len(lines):,})"])
-        branch.setFirstColumnSpanned(True)
         branch.setFont(0, bolded(self.font()))
         for line in lines[:_MOST_LINES_OF_A_MACHINE]:
             start = moment_text(problem.units(line.time), problem.shop.time, to_the_minute=True)
-            item = QTreeWidgetItem(branch, [one_line(line.name), one_line(line.text), start])
+            item = QTreeWidgetItem(branch, [text := f"{one_line(line.name)} · {start}\n{one_line(line.text)}"])
             item.setData(0, Role.UserRole, line.operation)
-            for column in range(3):
-                item.setToolTip(column, as_tooltip(f"{line.name}: {line.text} ({start})"))
+            item.setToolTip(0, as_tooltip(text))
         if (rest := len(lines) - _MOST_LINES_OF_A_MACHINE) > 0:
-            QTreeWidgetItem(branch, [f"… and {count_text(rest, 'later change')}"]).setFirstColumnSpanned(True)
+            QTreeWidgetItem(branch, [f"… and {count_text(rest, 'later change')}"])
 
     def _select(self, item: QTreeWidgetItem | None) -> None:
         if item is not None and (operation := item.data(0, Role.UserRole)) not in (None, NONE):

@@ -46,6 +46,8 @@ def verdict_line(plan: Plan, timetable: Timetable) -> str:
         objective.title: verdict.details[objective.name] if objective is RESEQUENCED else objective.value(timetable)
         for objective in map(objective_named, verdict.objectives)
     }
+    if RESEQUENCED.name in verdict.objectives and not verdict.proven:
+        return ", ".join(f"{title.lower()} {number_text(value)}" for title, value in values.items())
     return verdict_text(values, verdict.proven, verdict.bound) + proviso_of(
         timetable.problem, plan.sequences, verdict.is_frozen
     )
