@@ -58,7 +58,7 @@ def update(file: Path, source: Path | None, output: Path | None, dry_run: bool, 
     else:
         _print(done, "Nothing is saved." if dry_run else f"Saved as {target}.")
     if questions:
-        terminal.warn("what is in question stays as it is; settle it with --take, --skip or --conflicts")
+        terminal.warn("the shop's values hold in the conflicts for now; settle them with --take, --skip or --conflicts")
 
 
 def _last_table(file: Path, document: Document) -> Path:
@@ -76,7 +76,7 @@ def _record(change: TableChange) -> dict[str, Any]:
 
 def _print(done: Update, ending: str) -> None:
     table, console = new_table("Change", "Shop → table", "Outcome", "Remark", numbers_from=4), terminal.console()
-    untaken = {"table": "skipped", "both": "in question, kept", "shop": "yours, kept"}
+    untaken = {"table": "skipped", "both": "conflict, kept", "shop": "yours, kept"}
     for change in done.changes:
         outcome = "taken" if change.is_taken else untaken[change.changed_by]
         table.add_row(*map(terminal.printable, (change.name, change.text, outcome, change.remark)))

@@ -84,7 +84,7 @@ COLUMNS = {
     "left": Role("Time left", "duration", "Time left"),
     "actual-start": Role("Actual start", "actual", "Actual start", field="start"),
     "actual-end": Role("Actual end", "actual", "Actual end", field="end"),
-    "actual-machine": Role("Actual machine", "text", "Actual machine", field="machine"),
+    "actual-machine": Role("Actual machine", "name", "Actual machine", field="machine"),
     "actual-worker": Role("Actual worker", "text", "Actual worker", field="worker"),
     "job-status": Role("Status of the job", "status", field="status"),
     "job-done": Role("Finished pieces of the job", "pieces", field="done"),

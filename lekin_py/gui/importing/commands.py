@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -20,7 +19,6 @@ from lekin_py.gui.importing.destination import OpenShop, Purpose
 from lekin_py.gui.importing.dialog import ask_import
 from lekin_py.gui.importing.reader import Supply
 from lekin_py.model.errors import InputError
-from lekin_py.model.problem import Problem
 from lekin_py.model.shop.shop import Shop
 from lekin_py.workspace.replanning.lost_in_edit import schedules_lost
 from lekin_py.workspace.updating.update import Merged
@@ -110,8 +108,7 @@ class Importing:
             return
         desk.interrupting.emit()
         before = desk.state
-        state = before if update.shop == before.shop else desk.workspace.repaired_for(Problem(update.shop))
-        desk.change("Update from the table", replace(state, source=update.source))
+        desk.change("Update from the table", update.state_in(desk.workspace))
         if lost := schedules_lost(before, desk.state):
             desk.tell(lost, alarm=True)
 

@@ -106,14 +106,13 @@ def update_from_table(
     known = {name for change in result.changes for name in _names(change)}
     if wrong := next((name for name in decisions if name not in known), None):
         raise InputError(f"{path}: there is no change {wrong!r} to take or skip{suggestion(wrong, sorted(known))}")
-    if result.shop != before.shop:
-        workspace.edit_shop("Update", result.shop)
+    workspace.change("Update", result.state_in(workspace))
     after = workspace.timetable
     faults = faults_after_edit(timetable, after) if timetable and after and result.shop.now == before.shop.now else []
     for warning in filter(None, [*result.warnings, *faults, schedules_lost(before, workspace.state)]):
         warn(f"{path}: {warning}")
     new = workspace.document()
-    new = replace(new, schedule=document.schedule and new.schedule, source=result.source)
+    new = replace(new, schedule=document.schedule and new.schedule)
     return Update(new, tuple(result.changes), result.summary)
 
 

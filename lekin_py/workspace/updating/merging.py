@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from difflib import SequenceMatcher
 from fractions import Fraction
 from typing import Any, TypeVar
@@ -12,12 +12,13 @@ from msgspec.structs import replace
 
 from lekin_py.formats.tables.progress import Key, by_job, by_operation, without_needs, without_operations
 from lekin_py.model.errors import listing
-from lekin_py.model.shop.parts import Job, Number, Operation, Report, has_begun, operation_ids, times_of
+from lekin_py.model.shop.parts import Job, Operation, Report, has_begun, operation_ids, times_of
 from lekin_py.model.shop.revising import changed
 from lekin_py.model.shop.ticks import plain
 from lekin_py.model.source import Feedback, Source
 from lekin_py.model.text.formatting import count_text
 from lekin_py.workspace.updating.changes import Ledger, Side
+from lekin_py.workspace.updating.expectations import Expectations
 from lekin_py.workspace.updating.times import scaled, work_of
 from lekin_py.workspace.updating.translation import Translation
 
@@ -33,22 +34,12 @@ _GONE = "no longer in the table"
 class Merge:
     """Merges the jobs of a table into those of a shop.
 
-    `said` is the table as a source, and `last` what it said before. `planned` has the plan's times, and `assumed` the
-    operations that have begun by its now line alone. Afterwards `ended` holds those that are to be reported finished.
+    `said` is the table as a source, and `last` what it said before. Afterwards `ended` holds the operations that are to
+    be reported as finished.
     """
 
-    def __init__(
-        self,
-        table: Translation,
-        said: Source,
-        last: Source,
-        ledger: Ledger,
-        planned: Mapping[Key, Report],
-        assumed: Collection[Key],
-        now: Number,
-    ) -> None:
-        self._table, self._said, self._last, self._ledger = table, said, last, ledger
-        self._planned, self._assumed, self._now = planned, assumed, now
+    def __init__(self, table: Translation, said: Source, last: Source, ledger: Ledger, plan: Expectations) -> None:
+        self._table, self._said, self._last, self._ledger, self._plan = table, said, last, ledger, plan
         self._listed, self._before = ({job.id: job for job in source.jobs} for source in (said, last))
         self._feedback, self._last_feedback = by_job(said.progress), by_job(last.progress)
         self._has_progress = table.reports_on_operations or "job-status" in table.roles
@@ -96,35 +87,47 @@ class Merge:
         return without_operations(job, cancelled) if is_taken else None
 
     def _vanished(self, job: Job, by: Side) -> Job | None:
-        """A job that has left an export of open work is finished if it has begun or should be, and else cancelled."""
-        if all(map(_is_finished, job.operations)):
+        """A job that has left an export of open work is finished if the plan makes that likely, and else cancelled."""
+        plan, unfinished = self._plan, [o for o in job.operations if not _is_finished(o)]
+        if not unfinished:
             return job
-        ends = [self._planned.get((job.id, name), Report()).end for name in operation_ids(job)]
-        is_expected = all(end is not None and end <= self._now for end in ends)
-        if not is_expected and not any(self._has_begun(job, o) or o.progress for o in job.operations):
+        planned = [plan.planned.get((job.id, str(o.id)), Report()) for o in unfinished]
+        is_expected = all(each.end is not None and each.end <= plan.now for each in planned)
+        if not is_expected and not self._is_under_way(job) and not any(o.progress for o in unfinished):
             return None if self._ledger.takes(job.id, None, "status", "open", "cancelled", by, _GONE) else job
+        # The floor may be ahead of the plan, but hardly by more than the time that has passed since the last report.
+        elapsed, by = plan.now - plan.since, by if self._has_progress else "both"
+        if elapsed and self._table.now is not None and any((p.start or 0) > plan.now + elapsed for p in planned):
+            return self._cancelled(job, None, unfinished, by, f"{_GONE}, and far from done")
         remark = _GONE if is_expected else f"{_GONE}, sooner than planned"
-        if self._ledger.takes(job.id, None, "status", "open", "finished", by if self._has_progress else "both", remark):
-            self.ended += [(job.id, str(o.id)) for o in job.operations if not _is_finished(o)]
+        if self._ledger.takes(job.id, None, "status", "open", "finished", by, remark):
+            self.ended += [(job.id, str(o.id)) for o in unfinished]
         return job
 
+    def _cancelled(
+        self, job: Job, name: str | None, struck: Sequence[Operation], by: Side, why: str = ""
+    ) -> Job | None:
+        """The job without some operations, if that is taken. What has begun stays, and what is running ends now."""
+        begun = [str(o.id) for o in struck if self._has_begun(job, o)]
+        remark = "; ".join(filter(None, [why, f"under way, and taken to end: {listing(begun)}" * bool(begun)]))
+        if not self._ledger.takes(job.id, name, "status", "open", "cancelled", by, remark):
+            return job
+        self.ended += [(job.id, each) for each in begun]
+        gone = [str(o.id) for o in struck if o.id not in begun]
+        return None if len(gone) == len(job.operations) else without_operations(job, gone)
+
     def _less_cancelled(self, job: Job) -> Job | None:
-        """The job without what the table calls cancelled. What has begun stays, and what is running ends now."""
+        """The job without what the table calls cancelled."""
         statuses, before = _statuses(job, self._feedback), _statuses(job, self._last_feedback)
         struck = [o for o in job.operations if statuses.get(str(o.id)) == "cancelled" and not _is_finished(o)]
         is_whole = len(struck) == len(job.operations) or any(
             said.operation is None and said.status == "cancelled" for said in self._feedback.get(job.id, ())
         )
-        gone = []
+        left: Job | None = job
         for group in [struck] if is_whole and struck else [[operation] for operation in struck]:
-            name = None if is_whole else group[0].id
             by: Side = "shop" if all(before.get(str(o.id)) == "cancelled" for o in group) else "table"
-            begun = [str(o.id) for o in group if self._has_begun(job, o)]
-            remark = f"{listing(begun)} has begun, and ends now" if begun else ""
-            if self._ledger.takes(job.id, name, "status", "open", "cancelled", by, remark):
-                gone += [str(o.id) for o in group if o.id not in begun]
-                self.ended += [(job.id, each) for each in begun]
-        return None if len(gone) == len(job.operations) else without_operations(job, gone)
+            left = left and self._cancelled(left, None if is_whole else group[0].id, group, by)
+        return left
 
     def _job(self, old: Job, new: Job) -> Job | None:
         if (job := self._less_cancelled(old)) is None:
@@ -204,7 +207,7 @@ class Merge:
         return [shared[next(turns)] if o.id in shared else o for o in operations]
 
     def _has_begun(self, job: Job, operation: Operation) -> bool:
-        return has_begun(operation) or (job.id, operation.id) in self._assumed
+        return has_begun(operation) or (job.id, operation.id) in self._plan.assumed
 
     def _is_under_way(self, job: Job) -> bool:
         return any(self._has_begun(job, operation) for operation in job.operations)
@@ -245,14 +248,14 @@ class Merge:
     def _remark(self, job: Job, old: Job | Operation, field: str, theirs: Any) -> str:
         if field == "quantity" and theirs > job.quantity and self._is_under_way(job):
             begun = listing(str(o.id) for o in job.operations if self._has_begun(job, o))
-            return f"begun for {count_text(job.quantity, 'piece')}, and not made longer: {begun}"
+            return f"already begun or done for {count_text(job.quantity, 'piece')}: {begun}"
         if field == "time" and isinstance(old, Operation) and len(times_of(old)) > (old.time is not None):
             return "machines and crews keep their own times"
         return ""
 
     def _like_job(self, old: Job, new: Job) -> Job:
         """A job of the table, less what only seems to differ from the shop's."""
-        release = old.release if not new.release and old.release <= self._now else new.release
+        release = old.release if not new.release and old.release <= self._plan.now else new.release
         is_in_note = bool(new.note) and set(new.note.split("; ")) <= set(old.note.split("; "))
         return replace(new, release=release, note=old.note if is_in_note else new.note)
 

@@ -1,15 +1,19 @@
 """The reports of a shop and the feedback of a table, merged with the help of what the table said the last time."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 
 from msgspec.structs import replace
 
 from lekin_py.formats.tables.progress import Key, Reporter, by_job, by_operation, surest_first
-from lekin_py.model.errors import InputError
-from lekin_py.model.shop.parts import Number, Report
+from lekin_py.formats.tables.source import with_reports_made
+from lekin_py.model.errors import InputError, listing
+from lekin_py.model.shop.parts import Report
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.source import Feedback
+from lekin_py.model.text.formatting import moment_text
 from lekin_py.workspace.updating.changes import Ledger, Side
+from lekin_py.workspace.updating.expectations import Expectations
+from lekin_py.workspace.updating.translation import Translation
 
 _AMOUNTS = ("done", "percent", "left")
 _SAID_BY = {"start": ("start",), "end": ("end",), "machine": ("machine",), "worker": ("worker",), "left": _AMOUNTS}
@@ -17,21 +21,26 @@ _SAID_BY = {"start": ("start",), "end": ("end",), "machine": ("machine",), "work
 
 
 class ProgressMerge:
-    """Works out the `reports` that a table changes in a shop whose orders are up to date.
+    """Works out the `reports` that a table changes in `shop`, which is the `old` one with its orders up to date.
 
-    `last` is the table's feedback of the time before, and `planned` has the plan's times.
+    `last` is the table's feedback of the time before.
     """
 
     def __init__(
-        self, shop: Shop, now: Number, planned: Mapping[Key, Report], last: Sequence[Feedback], ledger: Ledger
+        self, old: Shop, shop: Shop, table: Translation, last: Sequence[Feedback], ledger: Ledger, plan: Expectations
     ) -> None:
-        self._shop, self._now, self._planned, self._ledger = shop, now, planned, ledger
+        self._shop, self._table, self._last_feedback, self._ledger, self._plan = shop, table, last, ledger, plan
         self._known = {(job.id, str(o.id)): o.progress for job in shop.jobs for o in job.operations}
-        self._last = self._by_operation(last)
-        self.reports: dict[Key, Report | None] = {}
-        self.made = {key: said.report for key, said in self._last.items()}
+        self._today, self._last = self._by_operation(table.feedback), self._by_operation(last)
+        quantities = {job.id: job.quantity for job in old.jobs}
+        self._resized = {job.id for job in shop.jobs if job.quantity != quantities.get(job.id, job.quantity)}
+        listed = {(job.id, str(o.id)) for job in table.jobs for o in job.operations if table.reports_on_operations}
+        self._covered = listed | {(said.job, said.operation) for said in table.feedback if said.operation}
+        """The operations for whose progress the table speaks, be it by an empty cell."""
+        self._made = {key: said.report for key, said in self._last.items()}
         """The reports that the table's feedback has come to, by which the next update knows the planner's own."""
-        self.refused: set[Key] = set()
+        self._refused: set[Key] = set()
+        self.reports: dict[Key, Report | None] = {}
         self.warnings: list[str] = []
 
     def _by_operation(self, feedback: Sequence[Feedback]) -> dict[Key, Feedback]:
@@ -39,48 +48,62 @@ class ProgressMerge:
         found = ((job.id, by_operation(job, of_jobs[job.id])) for job in self._shop.jobs if job.id in of_jobs)
         return {(job, name): said for job, own in found for name, said in own.items() if said.status != "cancelled"}
 
-    def run(
-        self,
-        feedback: Sequence[Feedback],
-        covered: Collection[Key],
-        ended: Collection[Key],
-        assumed: Mapping[Key, Report],
-        resized: Collection[str],
-    ) -> None:
-        """Take the table's feedback.
-
-        Args:
-            feedback: What the table says.
-            covered: The operations that it calls open by saying nothing.
-            ended: Those that are finished because they have left it.
-            assumed: What is known to the plan's now line alone, and is to be a report from now on.
-            resized: The jobs whose quantity has changed, and with it what is left of their work.
-        """
-        today, asked = self._by_operation(feedback), {place[:2] for place in self._ledger.asked}
+    def run(self, ended: Collection[Key]) -> None:
+        """Take the table's feedback. The operations in `ended` are finished because they have left it."""
+        plan, asked = self._plan, {place[:2] for place in self._ledger.asked}
+        ended = dict.fromkeys(key for key in ended if key in self._known)
+        assumed = {key: r for key, r in plan.assumed.items() if key in self._known and key not in self._covered}
         self._known |= assumed
         self.reports |= assumed
         news = {
             key: said
-            for key, said in today.items()
-            if key not in ended and (key in asked or key[0] in resized or said != self._said_before(key))
+            for key, said in self._today.items()
+            if key not in ended and (key in asked or key[0] in self._resized or said != self._said_before(key))
         }
-        self._reporter = Reporter(self._shop, self._now, self._planned, {*news, *ended, *assumed})
+        self._reporter = Reporter(self._shop, plan.now, plan.planned, {*news, *ended, *assumed})
         for key in ended:
             self.reports[key] = self._reporter.report(Feedback(*key, "finished"), self._known[key])
         # Work that ends makes room first, and what was running before keeps its place against a newcomer.
         for said in sorted(
             surest_first(news.values()), key=lambda f: (f.status == "running", not self._was_running(f))
         ):
-            self._take(said, said.job in resized)
+            self._take(said, said.job in self._resized)
         for key in (key for key in assumed if key not in news and key not in ended):
             self._keep(key)
         for key, known in self._known.items():
-            is_withdrawn = key in self._last or (*key, "progress") in self._ledger.asked
-            is_open = key in covered and key not in today and key not in ended
-            remark = "the table has taken its report back"
-            if known and is_withdrawn and is_open and self._ledger.takes(*key, "progress", known, None, "both", remark):
-                self.reports[key] = None
+            if known and key in self._covered and key not in self._today and key not in ended:
+                self._withdraw(key, known)
+        self._warn(assumed)
+
+    def _withdraw(self, key: Key, known: Report) -> None:
+        """Ask about a report that came from the table, which now calls the operation open."""
+        is_the_table_s = key in self._last or (*key, "progress") in self._ledger.asked
+        if is_the_table_s and self._ledger.takes(*key, "progress", known, None, "both", "the table has taken it back"):
+            self.reports[key] = None
+
+    def _warn(self, assumed: Collection[Key]) -> None:
+        plan = self._plan
+        about = {
+            "Taken to have gone as planned up to the now line, and now reported so": list(assumed),
+            "Behind the now line, but open in the table, and so open again": [
+                key for key in plan.assumed if key in self._known and key not in self.reports
+            ],
+        }
         self.warnings += [f"{warning}." for warning in self._reporter.warnings()]
+        self.warnings += [f"{text}: {listing(map('/'.join, keys))}." for text, keys in about.items() if keys]
+        if self._table.now is None and self.reports:
+            now = moment_text(plan.now, self._shop.time)
+            self.warnings.append(f"The table does not say when it was made, so now is taken to be {now}.")
+
+    def answered(self) -> set[Key]:
+        """The operations of which it is now known how far they have got."""
+        return (self._covered - self._refused) | self.reports.keys()
+
+    def remembered(self) -> list[Feedback]:
+        """The feedback to compare the next table with. What has been refused will then be news again."""
+        taken = (said for said in self._table.feedback if (said.job, said.operation) not in self._refused)
+        older = (said for said in self._last_feedback if (said.job, said.operation) in self._refused)
+        return with_reports_made([*taken, *older], self._made)
 
     def _said_before(self, key: Key) -> Feedback | None:
         return replace(self._last[key], report=None) if key in self._last else None
@@ -96,9 +119,9 @@ class ProgressMerge:
             is_undone = known is not None and known.state == "finished" and said.status != "finished"
             report = self._reporter.report(said if is_undone else self._less_own_values(key, said, is_resized), known)
             self._reporter.check(key, report)
-            self.made[key] = self._reporter.report(said, self.made.get(key)) if known else report
+            self._made[key] = self._reporter.report(said, self._made.get(key)) if known else report
         except InputError as error:
-            self.refused.add(key)
+            self._refused.add(key)
             self.warnings.append(f"The progress of {'/'.join(key)} is not taken, as {error}.")
             is_partly_done = known is None and said.status == "running"
             report, is_undone = (

@@ -1,20 +1,22 @@
 """Updating a shop from a table: the new shop, each change on the way, and what to remember for the next time."""
 
+import dataclasses
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from msgspec.structs import replace
 
 from lekin_py.formats.tables.columns import LAYOUTS
-from lekin_py.formats.tables.progress import Key, without_needs
+from lekin_py.formats.tables.progress import without_needs
 from lekin_py.formats.tables.report import IGNORE, Choices, Understanding
-from lekin_py.formats.tables.source import OF_JOBS, source_of, with_reports_made
+from lekin_py.formats.tables.source import OF_JOBS, source_of
 from lekin_py.model.errors import InputError, listing
-from lekin_py.model.problem import NONE
-from lekin_py.model.progress import reports_as_planned, with_reports
-from lekin_py.model.shop.parts import Job, Number, Report, TimeScale
+from lekin_py.model.problem import Problem
+from lekin_py.model.progress import with_reports
+from lekin_py.model.schedule import Expected
+from lekin_py.model.shop.parts import Job, TimeScale
 from lekin_py.model.shop.revising import changed
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.source import Source
@@ -22,11 +24,13 @@ from lekin_py.model.text.formatting import count_text, moment_text
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.state import State
 from lekin_py.workspace.updating.changes import Decide, Ledger, TableChange
+from lekin_py.workspace.updating.expectations import Expectations
 from lekin_py.workspace.updating.merging import Merge
 from lekin_py.workspace.updating.names import changeover_tables
 from lekin_py.workspace.updating.progress import ProgressMerge
 from lekin_py.workspace.updating.times import Conversion
 from lekin_py.workspace.updating.translation import Translation
+from lekin_py.workspace.workspace import Workspace
 
 
 @dataclass(frozen=True)
@@ -44,13 +48,22 @@ class ReadTable:
 
 @dataclass(frozen=True)
 class Merged:
-    """The updated shop with its source, and what to tell the planner."""
+    """The updated shop with what it is to remember, and what to tell the planner."""
 
     shop: Shop
     source: Source | None
+    unanswered: Sequence[Expected]
     changes: Sequence[TableChange]
     summary: str
     warnings: Sequence[str]
+
+    def state_in(self, workspace: Workspace) -> State:
+        """The workspace's next state, in which all schedules follow."""
+        state = workspace.state
+        if self.shop != state.shop:
+            state = workspace.repaired_for(Problem(self.shop))
+        answered = state.answered if self.shop.now == workspace.state.shop.now else ()
+        return dataclasses.replace(state, source=self.source, unanswered=self.unanswered, answered=answered)
 
 
 def merged(state: State, timetable: Timetable | None, read: ReadTable, decide: Decide = lambda _: None) -> Merged:
@@ -58,46 +71,38 @@ def merged(state: State, timetable: Timetable | None, read: ReadTable, decide: D
     old, orders = state.shop, read.found.orders
     assert orders is not None
     table = Translation(old, read.found, orders)
-    scale, last = table.conversion.scale, _in_scale(state.source or Source(), table.conversion.scale)
-    said = source_of(read.path, read.choices, read.found, orders)
+    scale, plan = table.conversion.scale, Expectations(state, timetable, table.now)
+    last, said = _in_scale(state.source or Source(), scale), source_of(read.path, read.choices, read.found, orders)
     said = replace(said, time=scale, jobs=table.jobs, progress=table.feedback)
-    line = timetable.problem.units(timetable.problem.now) if timetable else old.now
-    now, warnings = line if table.now is None else max(table.now, old.now), table.warnings()
-    if table.now is not None and table.now < old.now and "now" in read.choices:
-        warnings.append(f"The table is older than the shop, whose now stays at {moment_text(now, scale)}.")
-    planned, assumed = _planned(timetable), _assumed(timetable, min(now, line))
     ledger = Ledger(scale, decide, last.questions)
 
-    merge = Merge(table, said, last, ledger, planned, assumed, now)
+    merge = Merge(table, said, last, ledger, plan)
     shop, refusals = _with_jobs(old, merge.jobs(old.jobs, table.has_routes and not read.is_partial), table, ledger)
-    warnings = [*refusals, *table.matching.warnings(shop), *merge.warnings, *warnings]
+    warnings = [*refusals, *table.matching.warnings(shop), *merge.warnings, *table.warnings()]
 
+    unanswered = state.unanswered
     if table.feedback or merge.ended or table.now is not None or (last.progress and table.reports_on_operations):
-        present = {(job.id, str(o.id)) for job in shop.jobs for o in job.operations}
-        listed = {(job.id, str(o.id)) for job in table.jobs for o in job.operations}
-        covered = listed if table.reports_on_operations else set()
-        spoken_of = covered | {(f.job, f.operation) for f in table.feedback}
-        stays = {key: report for key, report in assumed.items() if key in present and key not in spoken_of}
-        quantities = {job.id: job.quantity for job in old.jobs}
-        resized = {job.id for job in shop.jobs if job.quantity != quantities.get(job.id, job.quantity)}
-        progress = ProgressMerge(shop, now, planned, last.progress, ledger)
-        progress.run(table.feedback, covered, [key for key in merge.ended if key in present], stays, resized)
-        shop = with_reports(shop, progress.reports, now)
-        warnings = [*progress.warnings, *warnings, *_about_the_past(assumed.keys() & present, stays, progress.reports)]
-        taken = [f for f in table.feedback if (f.job, f.operation) not in progress.refused]
-        retried = [f for f in last.progress if (f.job, f.operation) in progress.refused]
-        said = replace(said, progress=with_reports_made([*taken, *retried], progress.made))
-        if table.now is None and progress.reports:
-            warnings.append(
-                f"The table does not say when it was made, so now is taken to be {moment_text(now, scale)}."
-            )
+        progress = ProgressMerge(old, shop, table, last.progress, ledger, plan)
+        progress.run(merge.ended)
+        shop, said = with_reports(shop, progress.reports, plan.now), replace(said, progress=progress.remembered())
+        warnings, unanswered = [*progress.warnings, *warnings], tuple(plan.unanswered(shop, progress.answered()))
     elif not table.reports_on_operations:
         names = {job.id for job in shop.jobs}
         said = replace(said, progress=[f for f in last.progress if f.job in names])
+    if table.now is not None and table.now < old.now and ("now" in read.choices or "now" in table.roles):
+        warnings.insert(0, f"The table is older than the shop, whose now stays at {moment_text(old.now, scale)}.")
 
-    source = _remembered(said, last, ledger, table) if not read.is_partial else state.source
-    summary = summary_of(ledger.changes, None if shop.now == old.now else moment_text(shop.now, scale))
-    return Merged(shop, source, ledger.changes, summary, [*warnings, *_about_the_floor(old, shop, read, table)])
+    source = state.source if read.is_partial else _remembered(said, last, ledger, table)
+    changes = _in_order(ledger.changes, [*old.jobs, *shop.jobs, *table.jobs])
+    summary = summary_of(changes, None if shop.now == old.now else moment_text(shop.now, scale))
+    return Merged(shop, source, unanswered, changes, summary, [*warnings, *_about_the_floor(old, shop, read, table)])
+
+
+def _in_order(changes: Sequence[TableChange], jobs: Sequence[Job]) -> list[TableChange]:
+    """The changes job by job, and along each route."""
+    places = {key: at for at, key in enumerate(dict.fromkeys((j.id, o.id) for j in jobs for o in j.operations))}
+    firsts = {name: at for at, name in enumerate(dict.fromkeys(job.id for job in jobs))}
+    return sorted(changes, key=lambda change: (firsts[change.job], places.get((change.job, change.operation), -1)))
 
 
 def _in_scale(source: Source, scale: TimeScale) -> Source:
@@ -123,30 +128,6 @@ def _remembered(said: Source, last: Source, ledger: Ledger, table: Translation) 
     )
 
 
-def _planned(timetable: Timetable | None) -> dict[Key, Report]:
-    """For each operation where, when and by whom the plan has it done."""
-    if (t := timetable) is None:
-        return {}
-    problem = t.problem
-
-    def report(o: int) -> Report:
-        is_own = problem.workcenter_of_machine[t.machine[o]] == problem.workcenter_of[o]
-        machine = problem.machines[t.machine[o]].id if is_own else problem.machine_labels[t.machine[o]]
-        worker = None if t.worker[o] == NONE else problem.workers[t.worker[o]]
-        return Report(machine, problem.units(t.start[o]), problem.units(t.end[o]), worker)
-
-    return {key: report(number) for number, key in enumerate(problem.operation_keys)}
-
-
-def _assumed(timetable: Timetable | None, now: Number) -> dict[Key, Report]:
-    """The work that has begun by a schedule's now line alone, as reports."""
-    if timetable is None or timetable.problem.assumed is None:
-        return {}
-    problem = timetable.problem
-    keys = {problem.operation_keys[o] for o, fact in problem.past.items() if not fact.is_reported}
-    return {key: report for key, report in reports_as_planned(timetable, problem.ticks(now)).items() if key in keys}
-
-
 def _with_jobs(old: Shop, jobs: Sequence[Job], table: Translation, ledger: Ledger) -> tuple[Shop, list[str]]:
     """The shop with these jobs and all that they need. One that cannot be as the table has it stays as it was."""
 
@@ -169,16 +150,6 @@ def _with_jobs(old: Shop, jobs: Sequence[Job], table: Translation, ledger: Ledge
     ledger.refuse(faults)
     kept = [before[job.id] if job.id in faults else job for job in jobs if job.id in before or job.id not in faults]
     return shop_of(without_needs(kept, {job.id for job in kept})), list(faults.values())
-
-
-def _about_the_past(
-    assumed: Collection[Key], stays: Collection[Key], reports: Mapping[Key, Report | None]
-) -> list[str]:
-    about = {
-        "Taken to have gone as planned up to the now line, and now reported so": list(stays),
-        "Behind the now line, but open in the table, and so open again": [key for key in assumed if key not in reports],
-    }
-    return [f"{text}: {listing(map('/'.join, sorted(keys)))}." for text, keys in about.items() if keys]
 
 
 def _about_the_floor(old: Shop, shop: Shop, read: ReadTable, table: Translation) -> list[str]:
@@ -210,7 +181,7 @@ def summary_of(changes: Sequence[TableChange], now: str | None = None) -> str:
     parts = [f"{count_text(count, 'job')} {what}" for what, count in counts.items() if count]
     parts += [f"progress on {count_text(len(reported), 'operation')}"] * bool(reported)
     if left := sum(change.changed_by == "both" and not change.is_taken for change in changes):
-        parts.append(f"{left:,} in question kept as {'it is' if left == 1 else 'they are'}")
+        parts.append(f"{count_text(left, 'conflict')} not taken")
     return " · ".join([*parts, *([f"now {now}"] if now else [])]) or "Nothing changes"
 
 

@@ -101,6 +101,11 @@ def test_start_is_now_unless_now_is_given(table, now, report):
     assert any("A/1 is left open, as its progress ends at 30" in line for line in warnings) == (report is None)
 
 
+def test_an_actual_time_that_has_lost_its_format_is_asked_about():
+    with pytest.raises(InputError, match=r"Is 46391.25 under 'Actual end' a date"):
+        opened("Job,Machine,Time,Actual end\nA,Saw,1,46391.25")
+
+
 def test_now_may_be_when_the_file_was_saved():
     Path("a.csv").write_text(DATED)
     os.utime("a.csv", (0, datetime(2027, 1, 4, 8, 0, 30).timestamp()))

@@ -42,7 +42,7 @@ def tick(dialog, button):
 
 def test_orders_go_into_the_open_shop_as_one_step_of_undo(window, import_orders):
     def look(dialog):
-        assert dialog.review.summary.text() == "1 job added · 1 job changed · 2 in question kept as they are"
+        assert dialog.review.summary.text() == "1 job added · 1 job changed · 2 conflicts not taken"
         assert dialog.review.warnings.isVisible() and "'Laser'" in dialog.review.warnings.text()
         assert "start" not in dialog.questions.cards
         pick(dialog, dialog.questions.cards["priority"].field, "lowest")

@@ -1,7 +1,21 @@
 import pytest
 from msgspec.structs import replace
 
-from lekin_py import Crew, Document, Job, Operation, Report, Shop, TimeScale, Workcenter, evaluate, solve
+from lekin_py import (
+    Crew,
+    Document,
+    Job,
+    Operation,
+    Report,
+    Shop,
+    TimeScale,
+    Workcenter,
+    evaluate,
+    solve,
+    update_from_table,
+    write,
+)
+from tests.support.random_shops import random_shop, under_way
 from tests.workspace.updating.exports import edited, jobs_of, listed, reports_of, updated
 
 pytestmark = pytest.mark.usefixtures("in_tmp_path")
@@ -76,6 +90,29 @@ def test_rows_that_leave_an_export_of_open_work_are_finished(tuesday):
     }
     assert list(listed(update)) == ["A:status", "B/10:status", "B/20:progress"]
     assert day(update.document, 45, A10=None, A20=None, B10=None, B20="Running,,44,,m2").changes == ()
+
+
+def test_a_job_that_leaves_when_it_is_far_from_done_is_cancelled(tuesday):
+    update = day(tuesday, 20, A10="Done,10,0,12", B10=None, B20=None)
+    assert listed(update) == {"B:status": ("cancelled", "table", True)}
+    assert [o.progress for o in jobs_of(update.document)["B"].operations] == [Report("Saw", 12, 20)]
+
+
+def test_what_falls_due_and_is_not_in_the_table_is_left_for_the_progress_window(monday):
+    document = updated(monday, export(A10="Done", B10=None, B20=None), table={"now": 15}, partial=True).document
+    assert [(row.job, row.operation, row.start) for row in document.unanswered] == [("B", "10", 10)]
+    document = day(document, 16, A10="Done", B10="Running").document
+    assert (document.unanswered, reports_of(document)["B/10"]) == ((), Report("Saw", 10))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_any_shop_takes_the_progress_in_its_own_workbook(seed):
+    shop = random_shop(seed)
+    write("a.xlsx", later := under_way(shop, seed))
+    first = update_from_table(Document(shop, solve(shop, "fcfs").schedule), "a.xlsx", warn=[].append).document
+    states = [{name: r.state for name, r in reports_of(each).items()} for each in (first, Document(later))]
+    assert (first.shop.now, states[0]) == (later.now, states[1])
+    assert update_from_table(first, "a.xlsx", warn=[].append).changes == ()
 
 
 def test_a_cancelled_job_keeps_what_has_begun(tuesday):

@@ -65,7 +65,7 @@ def test_each_value_goes_by_who_has_changed_it():
         "B:due": ("55 → 65", "both", False),
     }
     assert update.document.shop == edited(edited(mine, "A", quantity=12), "A", "10", time=4).shop
-    assert update.summary == "1 job changed · 1 in question kept as it is"
+    assert update.summary == "1 job changed · 1 conflict not taken"
 
 
 @pytest.mark.parametrize(

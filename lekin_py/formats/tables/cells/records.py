@@ -27,7 +27,7 @@ Reader = Callable[[Cell, Column], Any]
 Record = dict[str, Any]
 _WITHOUT_FIGURES = ("text", "name", "list", "names", "attendance", "description", "color", "status")
 _NOTES = ("note", "job-note", "part-note")
-_SPELLED_AS = {"product": "job", "needs": "job"}
+_SPELLED_AS = {"product": "job", "needs": "job", "actual-machine": "machines"}
 _YES = {"yes": True, "y": True, "true": True, "x": True, "1": True, "no": False, "n": False, "false": False, "0": False}
 
 
@@ -202,6 +202,9 @@ class Records:
             text = f"Is {text_of(cell)} under {column.header!r} a date that has lost its format?"
             is_own = self.inquiry.is_own_workbook  # which may hold such a number by right, so it is only told of
             may_be_date = "start" in self.inquiry.settings if is_own else "date" in words_of(column.header)
+            may_be_date |= not is_own and (
+                COLUMNS[column.role].kind == "actual" or "day-numbers" in self.inquiry.choices
+            )
             assumed = "numbers" if is_own else None
             told = f"{text_of(cell)} under {column.header!r} was read as a number, not as a date" if is_own else ""
             if may_be_date and self.inquiry.ask("day-numbers", text, answers, assumed, told) == "dates":
