@@ -8,7 +8,6 @@ import os
 import statistics
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from measuring import run_command
@@ -23,7 +22,7 @@ from lekin_py.model.timing.by_name import timetable_of
 from lekin_py.shipped import SAMPLE_SHOPS
 from lekin_py.workspace.replanning.booking import answer_for
 
-OPERATIONS, QUESTIONS, TINY_SHOPS = 10_000, 8, 3000
+OPERATIONS, QUESTIONS, TINY_SHOPS = 10_000, 8, 2000
 
 
 def repeated_factory():
@@ -39,26 +38,28 @@ def repeated_factory():
     return replace(shop, jobs=jobs, name="the sample factory, repeated")
 
 
-def cpu_seconds(function, *arguments, **named):
-    began = time.process_time()
-    function(*arguments, **named)
-    return time.process_time() - began
+def timed(seconds, function, *arguments, **named):
+    """Call a function, and add the CPU time of this process and its children to a list."""
+    began = sum(os.times()[:4])
+    result = function(*arguments, **named)
+    seconds.append(sum(os.times()[:4]) - began)
+    return result
 
 
 def speed(name, document, folder):
     """Copies of jobs from all over the shop, of their own quantity and of ten times that, in turn."""
     shop, schedule = document.shop, document.schedule or lekin_py.solve(document.shop, "atcs", time_limit=600).schedule
     lekin_py.write(path := Path(folder, "shop.lekin.json"), lekin_py.Document(shop, schedule))
-    plan, window, python, command = timetable_of(Problem(shop), schedule), [], [], []
-    models = [job for job in shop.jobs if not job.maintenance]
+    plan, models = timetable_of(Problem(shop), schedule), [job for job in shop.jobs if not job.maintenance]
+    date, both, python, command = columns = [], [], [], []
     for place, job in enumerate(models[:: -(-len(models) // QUESTIONS)]):
         quantity = job.quantity * (10 if place % 2 else 1)
-        window.append(cpu_seconds(answer_for, plan, plan.problem.now, order_like(job, "Asked", quantity), False))
-        python.append(cpu_seconds(lekin_py.promise, shop, schedule, like=job.id, quantity=quantity))
-        before = sum(os.times()[2:4])
-        run_command("promise", path, "--like", job.id, "--quantity", quantity, "--json")
-        command.append(sum(os.times()[2:4]) - before)
-    cells = (f"{statistics.median(each):.2f}, {max(each):.2f}" for each in (window, python, command))
+        answer = timed(date, answer_for, plan, plan.problem.now, order_like(job, "Asked", quantity), False)
+        timed(both, getattr, answer, "first")
+        both[-1] += date[-1]
+        timed(python, lekin_py.promise, shop, schedule, like=job.id, quantity=quantity)
+        timed(command, run_command, "promise", path, "--like", job.id, "--quantity", quantity, "--json")
+    cells = (f"{statistics.median(each):.1f}, {max(each):.1f}" for each in columns)
     print(f"| {name} | {len(plan.start):,} | {' | '.join(cells)} |", flush=True)
 
 
@@ -87,7 +88,7 @@ def main(arguments):
         exactness()
         return
     print("Median and largest CPU seconds\n")
-    print("| Shop | Operations | Window | Python | Whole command |\n|---|---|---|---|---|")
+    print("| Shop | Operations | The date | Both answers | `promise()` | The command |\n|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for path in arguments:
             speed(Path(path).name, lekin_py.read_document(path), folder)

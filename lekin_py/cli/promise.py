@@ -76,7 +76,7 @@ def promise(file: Path, output: Path | None, goes_first: bool, as_json: bool, **
         _print(answer, flags["quantity"], scale)
         if target:
             due_text = end_text(booked.shop.jobs[-1].due or 0, scale)
-            terminal.console().print(terminal.printable(f"\nBooked in {output}, due {due_text}."))
+            terminal.console().print("", terminal.printable(f"Booked in {output}, due {due_text}."), sep="\n")
 
 
 def _with_booking(document: Document, booked: Document) -> Document:

@@ -172,8 +172,10 @@ class Draft:
         times.place(batch, links.machine[leader], links.worker[leader], slot)
         self.effort.steps += 1
         if is_new or old != (times.first_lot[leader], times.end[leader], times.worker_end[leader]):
+            # The new order has no latest starts of its own, so what it pushes is looked at without delay.
+            last_rank = self._horizon if batch[-1] in self.placed else len(self._rank)
             for later in self._after(leader):
-                heappush(self._pending, (self._rank[later], later))
+                heappush(self._pending, (min(self._rank[later], last_rank), later))
         if times.first_lot[leader] < old[0] or times.end[leader] < old[1]:
             for later in {later for member in batch for later in self.problem.successors[member]}:
                 times.deliver_again(later, self._outset)

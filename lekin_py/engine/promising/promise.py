@@ -1,6 +1,7 @@
 """When a new order can be delivered, in the shop's own names and units."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 from msgspec import Struct
@@ -56,10 +57,10 @@ class Promise:
         moved: How many operations of other jobs start at another time.
         delays: A `Delay` for each job that becomes late, or that is late or has no due date and ends later. The most
             delayed come first. Only the promise in `first` has any.
-        first: The `Promise` if the order goes ahead of all work that is not locked. None if that is no sooner.
     """
 
     def __init__(self, quote: Quote, goes_first: bool = False) -> None:
+        self._quote = quote
         self._timetable = new = (quote.first if goes_first else None) or quote.harmless
         old, problem, units = quote.plan, new.problem, new.problem.units
 
@@ -71,7 +72,15 @@ class Promise:
         self.job, self.now, self.date = problem.jobs[-1].id, units(problem.now), units(new.completion[-1])
         self.moved = sum(before != after for before, after in zip(old.start, new.start, strict=False))
         self.delays: Sequence[Delay] = tuple(map(delay, quote.paying(new)))
-        self.first = None if goes_first or quote.first is None else Promise(quote, goes_first=True)
+
+    @cached_property
+    def first(self) -> "Promise | None":
+        """The promise if the order goes ahead of all work that is not locked, or None if that is no sooner.
+
+        It is worked out when it is first asked for.
+        """
+        is_sooner = self._timetable is self._quote.harmless and self._quote.first is not None
+        return Promise(self._quote, goes_first=True) if is_sooner else None
 
     @property
     def operations(self) -> Sequence[TimedOperation]:

@@ -1,11 +1,13 @@
 """The two answers for a new order: when it can be done at nobody's cost, and when if it goes first."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
 from lekin_py.engine.promising.insertion import Insertion
 from lekin_py.engine.promising.slack import Slack
 from lekin_py.engine.replanning.old_plan import old_plan_of
+from lekin_py.engine.replanning.refit import refit
 from lekin_py.engine.replanning.renumbering import Renumbering
 from lekin_py.engine.replanning.starting_plan import starting_plan
 from lekin_py.engine.run.task import StopSignal
@@ -13,7 +15,7 @@ from lekin_py.model.errors import InputError
 from lekin_py.model.problem import Problem
 from lekin_py.model.shop.revising import changed
 from lekin_py.model.shop.shop import Shop
-from lekin_py.model.timing.timetable import Timetable
+from lekin_py.model.timing.timetable import NoOpenTimeError, Timetable, time_sequences
 
 
 class Quote:
@@ -29,9 +31,8 @@ class Quote:
         """The plan without the order, against which its effect is measured."""
         self._problem = problem = Problem(shop).assuming(plan.problem.assumed)
         self._slack = Slack.up_to_due_dates(plan)
-        if (found := Insertion(problem, True, stop).earliest([Slack.none(plan), self._slack])) is None:
-            raise InputError(f"there is not enough open time left for {shop.jobs[-1].id} beside the other work")
-        self.harmless = self._tidied(found)
+        found = Insertion(problem, True, stop).earliest([Slack.none(plan), self._slack])
+        self.harmless = self._tidied(found or self._last())
         """The order ends as early as it can without making another late, or later if it is late or has no due date."""
 
     @cached_property
@@ -40,6 +41,15 @@ class Quote:
         end = self.harmless.completion[-1]
         found = Insertion(self._problem, False, self._stop).earliest([Slack.unlimited(self.plan, end)], end)
         return found and self._tidied(found)
+
+    def _last(self) -> Timetable:
+        """The order behind all other work, in case the search has left too little open time for its last steps."""
+        plan, problem = self.plan, self._problem
+        with suppress(NoOpenTimeError):
+            last = time_sequences(problem, refit(old_plan_of(plan, Renumbering(plan.problem, problem), problem)))
+            if self._slack.is_kept_by(last):
+                return last
+        raise InputError(f"there is not enough open time left for {problem.jobs[-1].id} beside the other work")
 
     def _tidied(self, timetable: Timetable) -> Timetable:
         """Without those holds that only kept work which is locked along with a successor from moving up."""

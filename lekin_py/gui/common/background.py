@@ -29,22 +29,22 @@ class Background(QObject):
     def is_busy(self) -> bool:
         return self._request is not None
 
-    def start(self, work: Callable[[Event], object], patience: float = _UNNOTICED_SECONDS) -> None:
+    def start(self, work: Callable[[Event], object]) -> None:
         """Call `work` with an event that is set once nobody wants its result. It must not touch Qt's objects.
 
-        What takes less than `patience` seconds is answered before this returns, so that nothing flickers.
+        Short work is answered before this returns, so that nothing flickers.
         """
         self._abandon()
         gc.disable()  # a collection that the thread sets off would destroy Qt's objects outside their own thread
         self._stop = Event()
         self._request = self._thread.submit(work, self._stop)
         self._timer.start()
-        wait([self._request], patience)
+        wait([self._request], _UNNOTICED_SECONDS)
         self._collect()
 
     def _abandon(self) -> None:
-        self._stop.set()
         if self._request is not None:
+            self._stop.set()
             self._request.cancel()
 
     def _collect(self) -> None:

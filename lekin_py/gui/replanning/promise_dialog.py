@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWi
 from lekin_py.engine.promising.promise import Promise
 from lekin_py.gui.common.background import Background
 from lekin_py.gui.common.desk import Desk
-from lekin_py.gui.common.dialogs import Button, Dialog, button_box
+from lekin_py.gui.common.dialogs import Dialog
 from lekin_py.gui.common.layouts import SPACE, fill, side_by_side
 from lekin_py.gui.common.widgets import label, sentence, set_style, waiting
 from lekin_py.gui.replanning.order_forms import PromiseForm
@@ -21,7 +21,7 @@ from lekin_py.workspace.replanning import promise_text
 from lekin_py.workspace.replanning.booking import answer_for, booking
 
 _PAUSE_IN_TYPING_MS = 200
-_NO_DATE = "…"
+_NO_DATE, _BUSY = "…", "Working it out…"
 
 
 class Answer(QFrame):
@@ -72,12 +72,13 @@ class PromiseDialog(Dialog):
     def _lay_out(self) -> None:
         self.form.setFixedWidth(self.fontMetrics().averageCharWidth() * 50)
         self.first.lines.addWidget(self.payers, 1)
-        answers, halves, buttons = QVBoxLayout(), QHBoxLayout(), button_box(self, Button.Close)
-        buttons.button(Button.Close).setAutoDefault(False)  # Enter ends a field's text, and neither books nor closes
+        answers, halves = QVBoxLayout(), QHBoxLayout()
+        close = QPushButton("Close", autoDefault=False)  # Enter ends a field's text, and neither books nor closes
+        close.clicked.connect(self.reject)
         fill(answers, self.harmless, self.first, growing=[self.first])
         halves.setSpacing(18)
         fill(halves, self.form, answers, growing=[answers])
-        fill(QVBoxLayout(self), halves, side_by_side(self.fault, buttons, growing=[self.fault]), growing=[halves])
+        fill(QVBoxLayout(self), halves, side_by_side(self.fault, close, growing=[self.fault]), growing=[halves])
         self.resize(QSize(1160, 560).boundedTo(self.screen().availableSize() - QSize(20, 60)))
 
     @property
@@ -87,7 +88,7 @@ class PromiseDialog(Dialog):
     def _forget(self) -> None:
         """Drop the answers, which were for the fields as they were, and ask again once the typing pauses."""
         self._is_asked = False
-        self._clear("Working it out…", "faint")
+        self._clear(_BUSY, "faint")
         self._pause.start()
 
     def _clear(self, message: str, role: str) -> None:
@@ -112,21 +113,29 @@ class PromiseDialog(Dialog):
             self._clear(sentence(str(error)), "bad")
         else:
             self._is_asked = True
-            self._search.start(question, patience=0)
+            self._search.start(question)
 
     def _refuse(self, message: str) -> None:
         if self._is_asked:
             self._clear(sentence(message), "bad")
 
-    def _take(self, promise: Promise) -> None:
+    def _take(self, answer: Promise | None) -> None:
+        """Show what the search has found: the harmless date, and then the one if the order goes first."""
         if not self._is_asked:
             return
-        self.promise, first, scale = promise, promise.first, self._scale
-        self.harmless.display(end_text(promise.date, scale), promise_text.harmless_text(promise, scale), True)
-        self.first.display(
-            end_text((first or promise).date, scale), promise_text.first_text(promise, scale), bool(first)
-        )
-        delays = first.delays if first else ()
+        if self.promise is not None:
+            self._show_first(self.promise)
+        elif answer is not None:
+            self.promise = answer
+            detail = promise_text.harmless_text(answer, self._scale)
+            self.harmless.display(end_text(answer.date, self._scale), detail, can_be_booked=True)
+            self.first.display(_NO_DATE, _BUSY, role="faint")
+            self._search.start(lambda _: answer.first)
+
+    def _show_first(self, promise: Promise) -> None:
+        first, scale = promise.first, self._scale
+        date, delays = end_text((first or promise).date, scale), first.delays if first else ()
+        self.first.display(date, promise_text.first_text(promise, scale), can_be_booked=first is not None)
         fill_list(self.payers, (promise_text.delay_row(delay, scale) for delay in delays), len(delays))
 
     def _book(self, promise: Promise | None) -> None:

@@ -5,7 +5,7 @@ from lekin_py.model.shop.parts import Number, TimeScale
 from lekin_py.model.shop.ticks import exact, plain
 from lekin_py.model.text.formatting import count_text, end_text, spoken_duration_text
 
-DELAY_COLUMNS = ("Order", "Due", "Done now", "Done then", "Later by", "Late by")
+DELAY_COLUMNS = ("Order", "Due", "Old date", "New date", "Later by", "Late by")
 NO_SOONER = "It would be done no sooner."
 
 

@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lekin_py import (
+    Calendar,
     Crew,
     Delay,
     InputError,
@@ -18,13 +19,17 @@ from lekin_py import (
     Schedule,
     Shop,
     Step,
+    TimeScale,
     Workcenter,
     evaluate,
     promise,
     solve,
 )
+from lekin_py.engine.promising.insertion import Insertion
 from lekin_py.engine.promising.promise import Promise
 from lekin_py.engine.promising.quote import Quote
+from lekin_py.engine.promising.slack import Slack
+from lekin_py.model.problem import Problem
 from lekin_py.model.timing.locks import broken_locks, locks_of
 from tests.engine.promising.brute_force import earliest_ends, harms_nobody, question
 from tests.support.checker import assert_feasible
@@ -70,6 +75,31 @@ def test_a_promise_leaves_all_other_work_in_its_sequence_and_harms_nobody(seed):
         assert max(row.end for row in result.operations if row.job == "New") == each.date == booked.shop.jobs[-1].due
         if plan.problem.assumed is None:
             assert_feasible(booked.shop, result)
+
+
+def test_a_branch_that_pushes_another_of_the_order_is_checked_against_what_follows_that():
+    plan, shop = question(245, 40)
+    problem = Problem(shop).assuming(plan.problem.assumed)
+    found = Insertion(problem, overtakes=False).earliest([Slack.none(plan)])
+    assert all(new <= old for old, new in zip(plan.completion, found.completion, strict=False))
+
+
+def test_where_the_search_finds_nothing_the_order_goes_last(monkeypatch):
+    monkeypatch.setattr(Insertion, "earliest", lambda *_: None)
+    answer = promise(one_machine((10, 99)), part="Pin", quantity=3)
+    assert (answer.date, answer.moved, answer.first) == (13, 0, None)
+
+
+def test_an_order_for_which_no_open_time_is_left_is_refused():
+    hours = Calendar("once", open=[("2027-01-04T00:00", "2027-01-04T10:00")])
+    shop = Shop(
+        [Workcenter("A", [Machine("A", calendar="once")])],
+        one_machine((6, 6)).jobs,
+        time=TimeScale("hour", 0, "2027-01-04T00:00"),
+        calendars=[hours],
+    )
+    with pytest.raises(InputError, match="not enough open time left for New order"):
+        promise(shop, like="J1", quantity=1)
 
 
 def test_no_insertion_in_a_tiny_shop_ends_sooner():
