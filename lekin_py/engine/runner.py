@@ -12,7 +12,7 @@ from lekin_py.engine.multi_objective.lexicographic import Level, minimise_in_tur
 from lekin_py.engine.multi_objective.pareto import ParetoFront
 from lekin_py.engine.multi_objective.stages import Optimizer
 from lekin_py.engine.replanning import freezing
-from lekin_py.engine.replanning.fewest_changes import minimise_changes, seconds_for_fewest_changes
+from lekin_py.engine.replanning.fewest_changes import minimise_changes, seconds_for_fewest_changes, with_frozen_put_back
 from lekin_py.engine.result import Progress
 from lekin_py.engine.run.goals import Changes
 from lekin_py.engine.run.options import parse_options
@@ -86,7 +86,7 @@ def run_method(method: Method, task: Task, options: Mapping[str, object], levels
         cause = f": {task.last_failure}" if task.last_failure else ""
         raise MethodError(f"{method.name} {'cannot keep the locks' if task.locks else 'found no schedule'}{cause}")
     conclusion = task.conclusion or Conclusion((task.objective,), (task.goal,), task.proven, task.bound)
-    whole = task.remainder.whole_of(task.best)
+    whole = with_frozen_put_back(task, task.remainder.whole_of(task.best))
     is_exact = _is_exact(task, conclusion.objectives)
     # With maintenance jobs the bound is on a sum, and says nothing of the objective alone.
     has_bound = is_exact and conclusion.bound is not None and not MAINTENANCE_DELAY.terms(whole.problem)

@@ -63,10 +63,28 @@ def test_the_locks_of_the_file_hold_beside_an_old_result(lekin, files):
         assert starts(output) == {"J1": 0, "J2": 2, "Rush": 5, "J3": 6}
 
 
+def test_an_old_result_needs_no_moment_and_its_beginning_can_be_frozen(lekin, files):
+    arguments = "solve", files[0], "--from", files[1], "--method", "edd", "--json"
+    assert starts(lekin(*arguments)[1])["Rush"] == 0
+    assert starts(lekin(*arguments, "--freeze", "180 min")[1]) == {"J1": 0, "J2": 2, "Rush": 5, "J3": 6}
+
+
+def test_the_old_plan_is_the_published_one_or_else_the_current_one(lekin, files):
+    current, published = solve(SHOP, "lpt").schedule, solve(SHOP, "spt").schedule
+    for document, count in ((Document(SHOP, current), 2), (Document(SHOP, current, published=published), 0)):
+        write(files[0], document)
+        assert json.loads(lekin("solve", files[0], "--method", "spt", "--json")[1])["resequenced"] == count
+        output = lekin("solve", files[0], "--method", "cp-sat", "--objective", "resequenced,total-completion")[1]
+        assert "Operations resequenced: 0" in output and f"total-completion {20 if count else 16}" in output
+
+
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
         ("--at 1", "holds no schedule to replan"),
+        ("--freeze 8h", "holds no schedule to replan, which --freeze needs"),
+        ("--objective makespan,resequenced", "holds no schedule to replan, which resequenced needs"),
+        ("--from PLAN --freeze soon", "--freeze: 'soon' is not a number"),
         ("--from PLAN --at soon", "--at: 'soon' is not a date"),
         ("--from PLAN --at 1.5", "1.5 falls between ticks"),
         ("--from PLAN --at -1", "a number from 0 on"),

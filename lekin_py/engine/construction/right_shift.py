@@ -1,7 +1,7 @@
 """Starting operations later, where that costs nothing: to end jobs less early, or to put them back where they were."""
 
 import math
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Collection, Mapping, Sequence, Set
 from dataclasses import replace
 
 from lekin_py.engine.run.goals import Changes, IdleTime, Limit
@@ -23,7 +23,7 @@ def offer_less_early(task: Task) -> None:
         return
     problem = best.problem
     dates = [end if due is None else max(end, due) for end, due in zip(best.completion, problem.due, strict=True)]
-    latest = latest_starts(task, best, dates, {})
+    latest = latest_starts(best, dates, {}, _limits_of(task, best), task.locks)
     lasts = (max(route, key=best.end.__getitem__) for route in problem.operations_of)
     holds = {last: latest[last] for last in lasts if latest[last] > best.start[last]}
     task.offer(replace(best.sequences, holds={**best.sequences.holds, **holds}))
@@ -31,12 +31,20 @@ def offer_less_early(task: Task) -> None:
 
 def offer_put_back(task: Task, changes: Changes) -> None:
     """Hold operations that have come forward on their old machine at their old start."""
-    if (best := task.best) is None:
-        return
-    targets = {o: place.start for o, place in changes.places.items() if place.machine == best.machine[o]}
-    latest = latest_starts(task, best, [2 * max([*best.end, *targets.values()])] * len(best.completion), targets)
+    if (best := task.best) is not None:
+        task.offer(put_back(best, changes, _limits_of(task, best), task.locks))
+
+
+def put_back(t: Timetable, changes: Changes, limits: Sequence[Limit], staying: Collection[int]) -> Sequences:
+    """The sequences with those holds, as far as the limits allow and nothing that is `staying` has to move."""
+    targets = {o: place.start for o, place in changes.places.items() if place.machine == t.machine[o]}
+    latest = latest_starts(t, [2 * max([*t.end, *targets.values()])] * len(t.completion), targets, limits, staying)
     holds = {operation: start for operation, start in targets.items() if latest[operation] == start}
-    task.offer(replace(best.sequences, holds={**best.sequences.holds, **holds}))
+    return replace(t.sequences, holds={**t.sequences.holds, **holds})
+
+
+def _limits_of(task: Task, timetable: Timetable) -> list[Limit]:
+    return [Limit(task.goal, task.goal.cost(timetable)), *task.limits]
 
 
 def without_harmful_holds(timetable: Timetable) -> Sequences:
@@ -48,14 +56,15 @@ def without_harmful_holds(timetable: Timetable) -> Sequences:
     return sequences.without_program_holds(with_all_before(timetable, harmed)) if harmed else sequences
 
 
-def latest_starts(task: Task, t: Timetable, dates: list[int], targets: Mapping[int, int]) -> list[int]:
+def latest_starts(
+    t: Timetable, dates: list[int], targets: Mapping[int, int], limits: Sequence[Limit], locked: Collection[int]
+) -> list[int]:
     """How late each operation may start at no cost to the task, with each job done by its date."""
-    limits = (Limit(task.goal, task.goal.cost(t)), *task.limits)
     deadlines = [int(min(pair)) for pair in zip(dates, _free_until(t, limits), strict=True)]
     watched = (
         m for limit in limits for _, part in limit.goal.parts if isinstance(part, IdleTime) for m in part.machines
     )
-    staying = {*task.locks, *(t.sequences.machines[m][-1][0] for m in watched if t.sequences.machines[m])}
+    staying = {*locked, *(t.sequences.machines[m][-1][0] for m in watched if t.sequences.machines[m])}
     return starts_by_deadlines(t, deadlines, staying, targets)
 
 
@@ -125,7 +134,7 @@ def _last_slot(hours: WorkHours, setup: int, run: int, setup_end: int, end: int,
             end = hours.run.next_close(start)
 
 
-def _free_until(timetable: Timetable, limits: tuple[Limit, ...]) -> list[float]:
+def _free_until(timetable: Timetable, limits: Sequence[Limit]) -> list[float]:
     """For each job, the latest completion that keeps every limit whatever the others do within theirs."""
     until = [math.inf] * len(timetable.completion)
     for goal, most in limits:

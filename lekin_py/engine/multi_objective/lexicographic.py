@@ -15,6 +15,10 @@ from lekin_py.model.shop.ticks import exact
 from lekin_py.model.timing.timetable import Timetable
 
 MOST_TOLERANCE = 10_000
+_TIME_FOR_RESEQUENCED = 0.13
+"""Beside 1 for any other level. The levels before it already avoid moves that gain nothing, so it has little to do."""
+_TIME_TO_WIN_BACK = 0.04
+"""After it, the first level gets this much to win back what has been given up without calming anything."""
 
 
 @dataclass(frozen=True)
@@ -61,18 +65,24 @@ def _limit_of(problem: Problem, level: Level, best: int) -> Limit:
 def minimise_in_turn(task: Task, search: Optimizer, levels: Sequence[Level], first: Timetable | None) -> None:
     """Minimise each level within the limits of those before it, and give the task the outcome.
 
-    The levels share the time equally, and one that ends early leaves its time to the rest.
+    The levels share the time, and one that ends early leaves its time to the rest.
     """
+    wins_back = bool(levels[-1].objective.old_order and levels[0].tolerance)
+    times = [_TIME_FOR_RESEQUENCED if level.objective.old_order else 1 for level in levels]
+    times += [_TIME_TO_WIN_BACK] * wins_back
     found: list[Found] = []
     limits: list[Limit] = []
     for place, level in enumerate(levels):
         title = f"Level {place + 1} of {len(levels)}: {level.objective.title.lower()}"
         start = found[-1].best if found else first
-        found.append(
-            run_stage(task, search, title, level.objective, 1 / (len(levels) - place), start=start, limits=limits)
-        )
+        share = times[place] / sum(times[place:])
+        found.append(run_stage(task, search, title, level.objective, share, start=start, limits=limits))
         limits.append(_limit_of(task.problem, level, found[-1].cost))
     best, problem = found[-1].best, task.problem
+    if wins_back and limits[0].goal.cost(best) > found[0].cost:
+        kept = [*limits[1:-1], Limit(limits[-1].goal, found[-1].cost)]
+        title, objective = f"Winning back {levels[0].objective.title.lower()}", levels[0].objective
+        best = run_stage(task, search, title, objective, 1, start=best, limits=kept, bound=found[0].bound).best
     task.adopt(best)
     task.details["levels"] = [
         {

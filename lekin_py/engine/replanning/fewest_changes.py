@@ -2,21 +2,52 @@
 
 from contextlib import suppress
 
-from lekin_py.engine.construction.right_shift import offer_put_back
+from lekin_py.engine.construction.right_shift import offer_put_back, put_back
 from lekin_py.engine.run.goals import Changes, Goal, Limit
 from lekin_py.engine.run.stage import Stage
 from lekin_py.engine.run.task import Task
 from lekin_py.model.errors import MethodError
+from lekin_py.model.objectives import Objective
+from lekin_py.model.timing.timetable import NoOpenTimeError, Timetable, time_sequences
 
 _MOST_OPEN_OPERATIONS_FOR_CP_SAT = 200
 _SHARE_WITH_CP_SAT = 0.2
 _LEAST_SECONDS_FOR_CP_SAT = 0.3
+_SECONDS_PER_OPERATION_TO_HOLD = 4e-5
 
 
 def seconds_for_fewest_changes(task: Task) -> float:
     """The time that an optimizer must leave over for `minimise_changes`."""
-    is_small = len(task.problem.operations) - len(task.locks) <= _MOST_OPEN_OPERATIONS_FOR_CP_SAT
-    return _SHARE_WITH_CP_SAT * task.time_limit if is_small else 0
+    for_holds = min(_SECONDS_PER_OPERATION_TO_HOLD * len(task.problem.operations), task.time_limit / 10)
+    return _SHARE_WITH_CP_SAT * task.time_limit if _is_small(task) else for_holds
+
+
+def _is_small(task: Task) -> bool:
+    return len(task.problem.operations) - len(task.locks) <= _MOST_OPEN_OPERATIONS_FOR_CP_SAT
+
+
+def with_frozen_put_back(task: Task, whole: Timetable) -> Timetable:
+    """The task's best as a `whole`, in which frozen work that has come forward for no gain is held at its old start."""
+    frozen, old = task.remainder.frozen, task.old_plan
+    if old is None or all(whole.start[operation] >= old.places[operation].start for operation in frozen):
+        return whole
+    # Holds resequence nothing, and that objective is not in the numbers of the whole.
+    goals = task.conclusion.goals if task.conclusion else [task.goal]
+    timed = (
+        Goal(tuple(p for p in goal.parts if not (isinstance(p[1], Objective) and p[1].old_order))) for goal in goals
+    )
+    limits, staying = (
+        [Limit(goal, goal.cost(whole)) for goal in timed],
+        {*task.remainder.operations, *whole.sequences.locked},
+    )
+    sequences = put_back(whole, old, limits, staying).with_holds_told_from(whole.sequences)
+    with suppress(NoOpenTimeError):
+        held = time_sequences(whole.problem, sequences)
+        if all(limit.admits(held) for limit in limits) and all(
+            held.end[o] == whole.end[o] and held.start[o] == whole.start[o] for o in staying
+        ):
+            return held.without_idle_holds()
+    return whole
 
 
 def minimise_changes(task: Task, changes: Changes, seconds: float) -> None:
@@ -32,7 +63,7 @@ def minimise_changes(task: Task, changes: Changes, seconds: float) -> None:
         stage.raise_bound(0)
         stage.offer_start()
         offer_put_back(stage, changes)
-        if stage.best is not None and not stage.is_over() and seconds >= _LEAST_SECONDS_FOR_CP_SAT:
+        if stage.best is not None and not stage.is_over() and _is_small(task) and seconds >= _LEAST_SECONDS_FOR_CP_SAT:
             from lekin_py.engine.methods.cp_sat.search import search  # OR-Tools is slow to import
 
             with suppress(MethodError):  # numbers that CP-SAT cannot hold cost only this refinement

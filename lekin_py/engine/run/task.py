@@ -169,13 +169,16 @@ class Task:
 
     def offer(self, sequences: Sequences) -> Timetable | None:
         """Time the sequences as `try_out` does, and keep them if they are the best so far within the limits."""
-        timetable = self.try_out(sequences)
-        if timetable is not None and all(limit.admits(timetable) for limit in self.limits):
+        if (timetable := self.try_out(sequences)) is not None:
+            self._keep_if_best(timetable)
+        return timetable
+
+    def _keep_if_best(self, timetable: Timetable) -> None:
+        if all(limit.admits(timetable) for limit in self.limits):
             cost = self.goal.cost(timetable)
             with self._guard:
                 if self._is_better(timetable, cost):
                     self.adopt(timetable.without_idle_holds(), cost)
-        return timetable
 
     def _is_better(self, timetable: Timetable, cost: int) -> bool:
         if self.best is None or self.best_cost is None or cost < self.best_cost:
@@ -192,14 +195,15 @@ class Task:
 
     def offer_start(self) -> None:
         """Offer the run's start, also without the program's holds, or when replanning without any."""
-        if self.start is not None:
-            if self.start.sequences.held_by_program and self.changes is None:
-                self.offer(self.start.sequences.without_program_holds())  # first, so that it wins a tie
-            self.offer(self.start.sequences)
-            if self.changes is not None:
-                self.offer(replace(self.start.sequences, holds={}))
-        if self.calm_start is not None and self.objectives_of(Measure.RESEQUENCED):
-            self.offer(self.calm_start.sequences)
+        if self.start is None:
+            return
+        sequences = self.start.sequences
+        if sequences.held_by_program and self.changes is None:
+            self.offer(sequences.without_program_holds())  # first, so that it wins a tie
+        for timed in filter(None, (self.start, self.calm_start)):
+            self._keep_if_best(timed.with_sequences(with_locks(timed.sequences, self.locks)))
+        if self.changes is not None and sequences.holds.keys() - self.locks.keys():
+            self.offer(replace(sequences, holds={}))
 
     def raise_bound(self, cost: int) -> None:
         """Report that no schedule can cost less than this."""

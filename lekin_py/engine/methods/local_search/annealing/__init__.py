@@ -1,5 +1,5 @@
 """Simulated annealing on the critical paths, for every shop and every goal.
 
 Begin with `annealer.py`, which runs a `walker.py` on each thread. The moves are in `kernels/moves.py`, and the numbers
-that steer it all in `tuning.py`.
+that steer it all in `tuning.py`. A calm replanning also uses the kernels `old_order`, `resequencing` and `restoring`.
 """

@@ -47,6 +47,16 @@ LOCK_PENALTY = 1000
 STRICTER, LAXER, STRICTNESS_RANGE = 1.1, 0.91, (0.02, 1000)
 """The price of breaking a limit changes by these factors, and settles where the limits are kept half of the time."""
 
+# Calm replanning
+
+CALM_PRICE, CALM_HEAT = 0.02, 2
+"""Where resequencing counts only later, an operation already costs this share of the first temperature. That ends the
+moves that gain nothing. It also draws the search back to a good plan, which can therefore stand so much more heat."""
+CALM_STRICTNESS, MOST_CALM_STRICTNESS = 1000, 100_000
+"""A calm search within limits begins so strictly, and so takes what is free before it gives anything up."""
+SLICES_BEYOND_A_LIMIT = 30
+"""After so many in a row it goes back to its best schedule."""
+
 # Temperature
 
 RISES_KEPT, RISES_TO_MEASURE = 1024, 300

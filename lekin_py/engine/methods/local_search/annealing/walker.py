@@ -50,6 +50,9 @@ class Walker:
         self._best: Array = np.empty(0)
         self._work = self._moves = self._slices = 0
         self._born = budget.progress
+        self._is_calm, self._slices_astray = len(self.state.old_run) > 0, 0
+        if self._is_calm:
+            self.statistics.strictness = tuning.CALM_STRICTNESS
 
     @property
     def _target(self) -> float:
@@ -78,13 +81,22 @@ class Walker:
         self._moves, self._work, self._slices = self._moves + made, self._work + int(work), self._slices + 1
         self._incumbent.enter(float(self.statistics.best_cost), self._best)
         if len(self._shop.limit):
-            change = tuning.STRICTER if self.statistics.cost == math.inf else tuning.LAXER
-            self.statistics.strictness = np.clip(self.statistics.strictness * change, *tuning.STRICTNESS_RANGE)
+            self._steer_to_the_limits()
         if self._slices % tuning.SLICES_BETWEEN_UPDATES == 0 and (merit := kinds["gain"] / (kinds["work"] + 1)).any():
             share = merit / merit.sum() + tuning.LEAST_SHARE * self._useful
             kinds["share"] = share / share.sum()
             kinds["gain"] *= tuning.MEMORY
             kinds["work"] *= tuning.MEMORY
+
+    def _steer_to_the_limits(self) -> None:
+        statistics, (least, most) = self.statistics, tuning.STRICTNESS_RANGE
+        is_astray = statistics.cost == math.inf
+        strictness = statistics.strictness * (tuning.STRICTER if is_astray else tuning.LAXER)
+        statistics.strictness = np.clip(strictness, least, tuning.MOST_CALM_STRICTNESS if self._is_calm else most)
+        self._slices_astray = self._slices_astray + 1 if is_astray else 0
+        if self._is_calm and self._slices_astray > tuning.SLICES_BEYOND_A_LIMIT:
+            self._slices_astray = 0
+            self.start_from(self._incumbent.choices)
 
     def measure_temperature(self) -> float:
         """The first temperature: the mean of the smallest quarter of the rises that a short descent turns down."""

@@ -59,6 +59,7 @@ def price(shop: ShopTables, state: SearchState) -> tuple[float, float]:
     """The cost, infinite if a lock or a limit is broken, and the energy, which leads back from there."""
     statistics, penalty = state.statistics[0], 0.0
     cost, slope = _cost_of(shop, state, shop.goal)
+    slope += statistics.calm_price * statistics.resequenced
     for lock in shop.lock:
         penalty += _lock_excess(state, lock) * statistics.lock_penalty
     for limit in shop.limit:
@@ -73,7 +74,7 @@ def _seed_flows(shop: ShopTables, state: SearchState) -> None:
     statistics, slopes = state.statistics[0], state.slope
     for slope in slopes:
         slope.flow = 0
-    statistics.resequencing_flow = 0
+    statistics.resequencing_flow = statistics.calm_price
     for lock in shop.lock:
         if _lock_excess(state, lock):
             slopes[lock.operation].flow += statistics.lock_penalty

@@ -152,10 +152,10 @@ def anneal(
     """
     shop, state = by_reference(shop_arrays), by_reference(state_arrays)
     statistics, moves = state.statistics[0], 0
-    if len(shop.limit):  # the strictness may have changed
+    if len(shop.limit) or len(state.old_run):  # the strictness or the price may have changed
         statistics.cost, statistics.energy = price(shop, state)
-        if len(state.old_run):
-            trace_critical_paths(shop, state)
+    if len(state.old_run):
+        trace_critical_paths(shop, state)
     while work > 0 and statistics.cost > target:
         moves += 1
         kind, draw = 0, uniform(state.rng)

@@ -34,10 +34,10 @@ class OldRun(Record):
 def old_order_tables(encoding: Encoding) -> tuple[Table[OldPlace], Table[OldRun], Array, int]:
     """The places, the runs, the ranks of the frozen work, and the count as long as all runs are empty.
 
-    The arrays have no rows if the task does not count resequenced operations.
+    The arrays have no rows if the run does not count resequenced operations.
     """
-    problem, counting = encoding.problem, encoding.task.objectives_of(Measure.RESEQUENCED)
-    if not counting or (old := counting[0].old_order) is None:
+    problem, task = encoding.problem, encoding.task
+    if (old := task.old_order) is None or not (task.calm_start or task.objectives_of(Measure.RESEQUENCED)):
         return OldPlace.zeros(0), OldRun.zeros(0), np.zeros(0, np.int64), 0
     place, run = OldPlace.zeros(encoding.count), OldRun.zeros(len(encoding.shop.machine))
     place["machine"] = place["before"] = place["after"] = -1

@@ -2,7 +2,8 @@
 
 A machine's or resource's node begins and closes the ring of its operations; in a tool's ring, claims stand for them. A
 batch is a leader, with followers of no length behind it.
-Annealing lowers the *energy*: the cost, a trend, and penalties for broken locks and limits.
+Annealing lowers the *energy*: the cost, a trend, penalties for broken locks and limits, and in a calm replanning a
+small price for each resequenced operation.
 """
 
 from typing import NamedTuple
@@ -149,8 +150,10 @@ class Statistics(Record):
     resequenced: int
     kept_resequenced: int
     """The number of resequenced operations with the move, and without it."""
+    calm_price: float
+    """The energy of each of them, besides any cost."""
     resequencing_flow: float
-    """How fast the energy rises with that number."""
+    """How fast the energy rises with their number."""
     recounted: int
     """How many rows of `recounted` are in use."""
 
