@@ -140,7 +140,7 @@ def test_all_can_start_at_their_latest_starts_and_none_a_tick_later(shop, seed):
         timetable = task.try_out(replace(first.sequences, holds=holds))
         return timetable is not None and all(end <= date for end, date in zip(timetable.completion, dates, strict=True))
 
-    latest = dict(enumerate(latest_starts(task, first, dates, {})))
+    latest = dict(enumerate(latest_starts(first, dates, {}, (), ())))
     assert keep_the_dates(latest)
     assert not any(keep_the_dates({**latest, operation: start + 1}) for operation, start in latest.items())
 
