@@ -124,6 +124,10 @@ def write_native(path: Path, document: Document, warn: Warn) -> None:
     try:
         check_readable(data)
     except InputError as error:
+        if (source := document.source) and source.jobs:
+            write_native(path, replace(document, source=Source(source.path, source.choices, source.headings)), warn)
+            warn(f"{path}: it has no room for what its table said, so the next update counts as the first")
+            return
         raise InputError(f"{path}: not saved, as {error}; remove some schedules from the log book") from None
     write_atomically({path: data})
     if _names_a_program(document.optimization):

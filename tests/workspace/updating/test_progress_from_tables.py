@@ -141,6 +141,14 @@ def test_what_was_not_taken_is_tried_again(monday):
     assert reports_of(day(early, 15, A10="Done,10,0,12").document) == {"A/10": Report("Saw", 0, 12)}
 
 
+def test_a_chosen_start_is_the_now_of_a_table_with_progress():
+    shop = replace(SHOP, time=TimeScale("hour", 0, "2027-01-04"))
+    assert [updated(shop, text, table={"start": "2027-01-05"}).document.shop.now for text in (export(), plain())] == [
+        24,
+        0,
+    ]
+
+
 def test_a_slip_in_a_date_does_not_become_now():
     shop = replace(SHOP, time=TimeScale("hour", 0, "2027-01-04"))
     text = export(A10="Done,,2027-01-04 06:00,2027-01-04 16:00", B10="Done,,2027-01-04 16:00,2028-01-04 20:00")

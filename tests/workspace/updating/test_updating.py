@@ -153,6 +153,16 @@ def test_all_schedules_follow_and_the_answers_are_remembered():
         updated(document, "Order,Resource,Duration,Pieces\nC,Saw,6,2")
 
 
+def test_a_file_without_room_for_its_table_is_saved_without(monkeypatch):
+    monday = opened(MONDAY)
+    write("a.lekin.json", monday)
+    monkeypatch.setattr("lekin_py.formats.shop_file.json_text.MOST_BYTES", Path("a.lekin.json").stat().st_size - 1)
+    with pytest.warns(match="the next update counts as the first"):
+        write("a.lekin.json", monday)
+    again = read_document("a.lekin.json")
+    assert (again.shop, again.source.path, again.source.jobs) == (monday.shop, monday.source.path, ())
+
+
 # The first update of a shop that remembers no table
 
 

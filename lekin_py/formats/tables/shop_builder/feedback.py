@@ -89,7 +89,9 @@ def stated_now(tables: Sequence[Table], records: Records) -> Moment | None:
     return max(stamps, key=lambda stamp: (isinstance(stamp, Amount), stamp), default=None)
 
 
-def settle_now(stated: Moment | None, feedback: Sequence[Feedback], scale: Scale, records: Records) -> Number | None:
+def settle_now(
+    tables: Sequence[Table], stated: Moment | None, feedback: Sequence[Feedback], scale: Scale, records: Records
+) -> Number | None:
     """The present of a table, if it has one: as stated, or else a chosen start, or else its latest actual time."""
     inquiry, time_scale = records.inquiry, scale.time_scale()
     text = f"When was the table's progress taken? A date and a time, or {WHEN_SAVED!r} for when the file was saved"
@@ -99,9 +101,10 @@ def settle_now(stated: Moment | None, feedback: Sequence[Feedback], scale: Scale
         if scale.instant(stated) < 0 and inquiry.open_scale is None:
             raise InputError("now is before the start of the plan; choose an earlier start")
         return scale.instant(stated)
-    if not feedback or (inquiry.is_own_workbook and inquiry.open_scale is None):
+    if inquiry.is_own_workbook and inquiry.open_scale is None:
         return None
-    if inquiry.choices.get("start") and not inquiry.is_own_workbook:
+    has_progress = any(table.having(*PROGRESS, *JOB_PROGRESS) for table in tables)
+    if has_progress and inquiry.choices.get("start") and not inquiry.is_own_workbook:
         return 0
     times = sorted({time for each in feedback for time in (each.start, each.end) if time is not None})
     if scale.origin and len(times) > 2 and times[-1] - times[-2] > _week(scale):

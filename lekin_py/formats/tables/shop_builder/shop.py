@@ -80,7 +80,7 @@ def assemble(tables: Sequence[Table], inquiry: Inquiry) -> Orders | None:
     if inquiry.open_scale is not None:
         made = _without_outer_links(made, inquiry)
     shop = Shop(centers, made, name, scale.time_scale(), resources.calendars, crews, note, tools, parts)
-    return Orders(shop, feedback, settle_now(now, feedback, scale, records))
+    return Orders(shop, feedback, settle_now(tables, now, feedback, scale, records))
 
 
 def _without_outer_links(jobs: list[Job], inquiry: Inquiry) -> list[Job]:
