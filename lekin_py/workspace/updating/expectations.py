@@ -8,7 +8,7 @@ from lekin_py.formats.tables.progress import Key
 from lekin_py.model.problem import NONE
 from lekin_py.model.progress import machine_name, reports_as_planned
 from lekin_py.model.schedule import Expected
-from lekin_py.model.shop.parts import Number, Report
+from lekin_py.model.shop.parts import Job, Number, Operation, Report, has_begun
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.state import State
@@ -45,6 +45,13 @@ class Expectations:
             self.planned[key] = Report(machine_name(problem, o, t.machine[o]), start, end, worker)
             if start < self.now and end > self.since and self.now > self.since:
                 self._due.setdefault(key, Expected(*key, *machines[t.machine[o]], start, end, worker))
+
+    def has_begun(self, job: Job, operation: Operation) -> bool:
+        """Whether an operation has begun, by a report or by the now line."""
+        return has_begun(operation) or (job.id, operation.id) in self.assumed
+
+    def is_under_way(self, job: Job) -> bool:
+        return any(self.has_begun(job, operation) for operation in job.operations)
 
     def unanswered(self, shop: Shop, answered: Collection[Key]) -> Iterator[Expected]:
         """What has fallen due in the updated shop, and is left for the Progress window."""

@@ -1,4 +1,4 @@
-"""The orders of a shop and of a table, merged field by field with the help of what the table said the last time."""
+"""The jobs and operations that come and go in an update. Those that stay are handed to `fields`."""
 
 import math
 from collections import Counter
@@ -19,15 +19,11 @@ from lekin_py.model.source import Feedback, Source
 from lekin_py.model.text.formatting import count_text
 from lekin_py.workspace.updating.changes import Ledger, Side
 from lekin_py.workspace.updating.expectations import Expectations
+from lekin_py.workspace.updating.fields import FieldMerge, labels_from_note, side
 from lekin_py.workspace.updating.times import scaled, work_of
 from lekin_py.workspace.updating.translation import Translation
 
-JobOrOperation = TypeVar("JobOrOperation", Job, Operation)
-_DEFAULTS = {kind: {field.name: field.default for field in structs.fields(kind)} for kind in (Job, Operation)}
-_OF_THE_ORDER = ("quantity", "due", "release", "part", "customer")
-"""What an order system knows better than a plan does. A first update takes these, and asks about the rest."""
 _FEW = 3
-_ALIKE = 0.8
 _GONE = "no longer in the table"
 
 
@@ -39,7 +35,8 @@ class Merge:
     """
 
     def __init__(self, table: Translation, said: Source, last: Source, ledger: Ledger, plan: Expectations) -> None:
-        self._table, self._said, self._last, self._ledger, self._plan = table, said, last, ledger, plan
+        self._ledger, self._plan, self._fields = ledger, plan, FieldMerge(table, said, last, ledger, plan)
+        self._knows_now = table.now is not None
         self._listed, self._before = ({job.id: job for job in source.jobs} for source in (said, last))
         self._feedback, self._last_feedback = by_job(said.progress), by_job(last.progress)
         self._has_progress = table.reports_on_operations or "job-status" in table.roles
@@ -69,8 +66,6 @@ class Merge:
             self.warnings.append(f"These no longer wait for a job that is not in the shop: {listing(freed)}.")
         return jobs
 
-    # Jobs and operations that come and go
-
     def _added(self, job: Job) -> Job | None:
         statuses, last = _statuses(job, self._feedback), self._before.get(job.id)
         cancelled = [name for name, status in statuses.items() if status == "cancelled"]
@@ -93,11 +88,11 @@ class Merge:
             return job
         planned = [plan.planned.get((job.id, str(o.id)), Report()) for o in unfinished]
         is_expected = all(each.end is not None and each.end <= plan.now for each in planned)
-        if not is_expected and not self._is_under_way(job) and not any(o.progress for o in unfinished):
+        if not is_expected and not self._plan.is_under_way(job) and not any(o.progress for o in unfinished):
             return None if self._ledger.takes(job.id, None, "status", "open", "cancelled", by, _GONE) else job
         # The floor may be ahead of the plan, but hardly by more than the time that has passed since the last report.
         elapsed, by = plan.now - plan.since, by if self._has_progress else "both"
-        if elapsed and self._table.now is not None and any((p.start or 0) > plan.now + elapsed for p in planned):
+        if elapsed and self._knows_now and any((p.start or 0) > plan.now + elapsed for p in planned):
             return self._cancelled(job, None, unfinished, by, f"{_GONE}, and far from done")
         remark = _GONE if is_expected else f"{_GONE}, sooner than planned"
         if self._ledger.takes(job.id, None, "status", "open", "finished", by, remark):
@@ -108,7 +103,7 @@ class Merge:
         self, job: Job, name: str | None, struck: Sequence[Operation], by: Side, why: str = ""
     ) -> Job | None:
         """The job without some operations, if that is taken. What has begun stays, and what is running ends now."""
-        begun = [str(o.id) for o in struck if self._has_begun(job, o)]
+        begun = [str(o.id) for o in struck if self._plan.has_begun(job, o)]
         remark = "; ".join(filter(None, [why, f"under way, and taken to end: {listing(begun)}" * bool(begun)]))
         if not self._ledger.takes(job.id, name, "status", "open", "cancelled", by, remark):
             return job
@@ -133,13 +128,13 @@ class Merge:
         if (job := self._less_cancelled(old)) is None:
             return None
         last = self._before.get(job.id)
-        fields = self._fields(job, job, self._like_job(job, new), last and self._like_job(job, last))
+        fields = self._fields.of_job(job, new, last)
         job = self._without_unlisted(job, new, last)
         listed, before = ({o.id: o for o in each.operations} if each else {} for each in (new, last))
         operations = [
             o
-            if o.id not in listed or self._has_begun(job, o)
-            else self._operation(job, o, listed[o.id], before.get(o.id))
+            if o.id not in listed or self._plan.has_begun(job, o)
+            else self._fields.operation(job, o, listed[o.id], before.get(o.id))
             for o in job.operations
         ]
         operations = self._in_order(job, self._with_added(job, operations, new, before), new, last)
@@ -153,7 +148,7 @@ class Merge:
 
     def _without_unlisted(self, job: Job, new: Job, last: Job | None) -> Job:
         """An operation that has left the table is finished if it has begun or the table begins behind it."""
-        listed, gone, is_leading = set(operation_ids(new)), [], self._has_progress or self._is_under_way(job)
+        listed, gone, is_leading = set(operation_ids(new)), [], self._has_progress or self._plan.is_under_way(job)
         is_leading = is_leading and not listed.isdisjoint(operation_ids(job))
         for operation, name in zip(job.operations, operation_ids(job), strict=True):
             is_leading = is_leading and name not in listed
@@ -165,7 +160,7 @@ class Merge:
             ):
                 continue
             by: Side = "both" if last is None else "table"
-            if not is_leading and not self._has_begun(job, operation):
+            if not is_leading and not self._plan.has_begun(job, operation):
                 gone += [name] * self._ledger.takes(job.id, name, "status", "open", "cancelled", by, _GONE)
             elif self._ledger.takes(
                 job.id, name, "status", "open", "finished", by if self._has_progress else "both", _GONE
@@ -188,7 +183,7 @@ class Merge:
                 by: Side = "table" if not is_removed else "shop" if before[operation.id] == operation else "both"
                 remark = "you have removed it" if is_removed else f"at {operation.workcenter}"
                 if self._ledger.takes(job.id, operation.id, "status", None, "new", by, remark):
-                    operations.insert(position, self._per_piece(job, operation))
+                    operations.insert(position, self._fields.per_piece(job, operation))
                     position += 1
         return operations
 
@@ -200,112 +195,20 @@ class Merge:
         by: Side = "both"
         if last is not None:
             was = [name for name in operation_ids(last) if name in shared]
-            by = _side(*([name for name in each if name in was] == was for each in (shared, theirs)))
+            by = side(*([name for name in each if name in was] == was for each in (shared, theirs)))
         if not self._ledger.takes(job.id, None, "route", tuple(shared), theirs, by):
             return operations
         turns = iter(theirs)
         return [shared[next(turns)] if o.id in shared else o for o in operations]
 
-    def _has_begun(self, job: Job, operation: Operation) -> bool:
-        return has_begun(operation) or (job.id, operation.id) in self._plan.assumed
-
-    def _is_under_way(self, job: Job) -> bool:
-        return any(self._has_begun(job, operation) for operation in job.operations)
-
-    # Fields
-
-    def _operation(self, job: Job, old: Operation, new: Operation, last: Operation | None) -> Operation:
-        return changed(old, **self._fields(job, old, self._like(job, old, new), last and self._like(job, old, last)))
-
-    def _fields(
-        self, job: Job, old: JobOrOperation, new: JobOrOperation, last: JobOrOperation | None
-    ) -> dict[str, Any]:
-        """The fields of a job or an operation that are to be as the table has them."""
-        is_job, taken = isinstance(old, Job), dict[str, Any]()
-        given = set(self._said.job_fields if is_job else [*self._said.operation_fields, "fixed_time"])
-        remembered = self._last.job_fields if is_job else [*self._last.operation_fields, "fixed_time"]
-        if isinstance(old, Operation) and "fixed_time" not in self._said.operation_fields and not _is_fixed(old):
-            given.discard("fixed_time")
-        for field in (field for field in old.__struct_fields__ if field in given):
-            mine, theirs = _value(old, field), _value(new, field)
-            if _same(mine, theirs):
-                continue
-            if last is not None and field in remembered:
-                by = _side(_same(mine, was := _value(last, field)), _same(theirs, was))
-            else:
-                by = _first_side(old, field, mine, theirs)
-            remark = self._remark(job, old, field, theirs)
-            if field == "quantity" and remark and by == "table" and not self._table.reports_on_operations:
-                by = "both"
-            if self._ledger.takes(job.id, None if is_job else old.id, field, mine, theirs, by, remark):
-                taken |= (
-                    dict(zip(("workcenter", "machines"), theirs, strict=True))
-                    if field == "workcenter"
-                    else {field: theirs}
-                )
-        return taken
-
-    def _remark(self, job: Job, old: Job | Operation, field: str, theirs: Any) -> str:
-        if field == "quantity" and theirs > job.quantity and self._is_under_way(job):
-            begun = listing(str(o.id) for o in job.operations if self._has_begun(job, o))
-            return f"already begun or done for {count_text(job.quantity, 'piece')}: {begun}"
-        if field == "time" and isinstance(old, Operation) and len(times_of(old)) > (old.time is not None):
-            return "machines and crews keep their own times"
-        return ""
-
-    def _like_job(self, old: Job, new: Job) -> Job:
-        """A job of the table, less what only seems to differ from the shop's."""
-        release = old.release if not new.release and old.release <= self._plan.now else new.release
-        is_in_note = bool(new.note) and set(new.note.split("; ")) <= set(old.note.split("; "))
-        return replace(new, release=release, note=old.note if is_in_note else new.note)
-
-    def _like(self, job: Job, old: Operation, new: Operation) -> Operation:
-        """An operation of the table, with what the shop's has and no table of this kind can say."""
-        new, steps = self._per_piece(job, new), operation_ids(self._listed[job.id])
-
-        def with_own_times(listed: Mapping[str, Any] | None, own: Mapping[str, Any] | None) -> Any:
-            if listed and own and not any(listed.values()):
-                return {name: own.get(name) for name in listed}
-            return listed
-
-        fields = {"crews": with_own_times(new.crews, old.crews)}
-        if new.workcenter == old.workcenter:
-            matching = self._table.matching
-            says_nothing = matching.names_only_centers or any((old.machines or {}).values())
-            is_any = new.machines is None and (says_nothing or matching.tidied(old).machines is None)
-            fields["machines"] = old.machines if is_any else with_own_times(new.machines, old.machines)
-        if _is_fixed(old) and "fixed_time" not in self._said.operation_fields:
-            pieces = job.quantity if "quantity" not in self._said.job_fields else self._listed[job.id].quantity
-            ticks = 10**self._said.time.decimals
-            whole = plain(Fraction(math.ceil(work_of(new.time or 0, pieces) * ticks), ticks))
-            fields |= {"time": old.time, "fixed_time": whole or old.fixed_time}
-        if outer := [name for name in old.needs if name not in self._listed]:
-            fields["needs"] = list(dict.fromkeys([*new.needs, *outer]))
-        if outer := [name for name in old.after or () if name not in steps]:
-            fields["after"] = list(dict.fromkeys([*(new.after or ()), *outer]))
-        return new if all(getattr(new, name) == value for name, value in fields.items()) else replace(new, **fields)
-
-    def _per_piece(self, job: Job, operation: Operation) -> Operation:
-        return scaled(operation, Fraction(1, job.quantity)) if self._table.times_whole_jobs else operation
-
     def _with_labels_from_notes(self, jobs: Sequence[Job]) -> list[Job]:
         """Release 1.0.0 kept a table's part and customer in the job's note. They move to their own fields."""
-        moved = [job if job.id in self._before else _labels_from_note(job, self._listed.get(job.id)) for job in jobs]
+        moved = [job if job.id in self._before else labels_from_note(job, self._listed.get(job.id)) for job in jobs]
         if moved != list(jobs):
             self.warnings.append(
                 "Parts and customers that were kept in the jobs’ notes have moved to their own fields."
             )
         return moved
-
-
-def _labels_from_note(job: Job, listed: Job | None) -> Job:
-    """The job without those items of its note that are, or were, the table's part and customer."""
-    items, labels = job.note.split("; "), {}
-    for field in ("part", "customer") if listed and job.note else ():
-        likeness = {item: SequenceMatcher(None, item[:100], getattr(listed, field)[:100]).ratio() for item in items}
-        if items and not getattr(job, field) and likeness[item := max(items, key=likeness.__getitem__)] >= _ALIKE:
-            labels[field] = items.pop(items.index(item))
-    return changed(job, note="; ".join(items), **labels) if labels else job
 
 
 def _statuses(job: Job, feedback: Mapping[str, Sequence[Feedback]]) -> dict[str, str | None]:
@@ -316,38 +219,3 @@ def _is_finished(operation: Operation) -> bool:
     return operation.progress is not None and operation.progress.state == "finished"
 
 
-def _is_fixed(operation: Operation) -> bool:
-    """Whether it has a fixed time and no other. The time of a table without a column for those stands for that."""
-    return bool(operation.fixed_time) and not any(times_of(operation))
-
-
-def _value(part: Job | Operation, field: str) -> Any:
-    """A field's value. The eligible machines mean nothing without their workcenter, so the two are one."""
-    return (
-        (part.workcenter, part.machines)
-        if isinstance(part, Operation) and field == "workcenter"
-        else getattr(part, field)
-    )
-
-
-def _same(one: Any, other: Any) -> bool:
-    """Whether two values are the same, but for the order of names and the last digits of a shared-out time."""
-    if one == other:
-        return True
-    if isinstance(one, int | float) and isinstance(other, int | float):
-        return math.isclose(one, other, rel_tol=1e-12)
-    return isinstance(one, tuple) and isinstance(other, tuple) and Counter(one) == Counter(other)
-
-
-def _side(is_mine_as_before: bool, is_theirs_as_before: bool) -> Side:
-    """Who has caused a difference."""
-    return "shop" if is_theirs_as_before else "table" if is_mine_as_before else "both"
-
-
-def _first_side(old: Job | Operation, field: str, mine: Any, theirs: Any) -> Side:
-    """Who has caused a difference that has no history. An empty cell or a 0 wipes nothing out, and a gap is filled."""
-    blank = (mine[0], None) if field == "workcenter" else _DEFAULTS[type(old)][field]
-    if (theirs == blank or not theirs) and field != "quantity":
-        return "shop"
-    is_gap = mine == blank and field != "workcenter"
-    return "table" if is_gap or (isinstance(old, Job) and field in _OF_THE_ORDER) else "both"

@@ -54,7 +54,8 @@ def test_any_name_survives(tmp_path, name):
 
 @pytest.mark.parametrize("path", sample_paths(), ids=lambda path: path.name)
 def test_the_samples_say_what_they_teach_and_are_laid_out_as_a_save_would(tmp_path, path):
-    write(tmp_path / path.name, document := read_document(path))
+    (copy := tmp_path / path.name).write_bytes(path.read_bytes())
+    write(copy, document := read_document(copy))
     assert document.shop.note
     assert (tmp_path / path.name).read_text("utf-8") == path.read_text("utf-8")
 
