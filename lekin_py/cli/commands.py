@@ -6,14 +6,14 @@ import click
 
 from lekin_py.cli import tables, terminal
 from lekin_py.cli.compare import compare
+from lekin_py.cli.daily.progress import progress
+from lekin_py.cli.daily.promise import promise
+from lekin_py.cli.daily.update import update
 from lekin_py.cli.flags import PATH
-from lekin_py.cli.progress import progress
-from lekin_py.cli.promise import promise
 from lekin_py.cli.search import plugin_flag
 from lekin_py.cli.solve import solve, trade_offs
 from lekin_py.cli.staffing import staffing
 from lekin_py.cli.stored import chart, convert, evaluate, explain, export
-from lekin_py.cli.update import update
 from lekin_py.engine.plugins.library import load_installed, plugin_folder
 from lekin_py.engine.run.registry import all_methods
 from lekin_py.engine.runtime.compiling.cache import kernel_packages

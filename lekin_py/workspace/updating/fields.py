@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from difflib import SequenceMatcher
 from fractions import Fraction
 from typing import Any, TypeVar
@@ -10,12 +10,11 @@ from typing import Any, TypeVar
 from msgspec import structs
 from msgspec.structs import replace
 
-from lekin_py.formats.tables.progress import Key, by_job, by_operation, without_needs, without_operations
 from lekin_py.model.errors import listing
-from lekin_py.model.shop.parts import Job, Operation, Report, has_begun, operation_ids, times_of
+from lekin_py.model.shop.parts import Job, Operation, operation_ids, times_of
 from lekin_py.model.shop.revising import changed
 from lekin_py.model.shop.ticks import plain
-from lekin_py.model.source import Feedback, Source
+from lekin_py.model.source import Source
 from lekin_py.model.text.formatting import count_text
 from lekin_py.workspace.updating.changes import Ledger, Side
 from lekin_py.workspace.updating.expectations import Expectations

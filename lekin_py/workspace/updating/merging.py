@@ -1,26 +1,18 @@
 """The jobs and operations that come and go in an update. Those that stay are handed to `fields`."""
 
-import math
-from collections import Counter
 from collections.abc import Mapping, Sequence
-from difflib import SequenceMatcher
-from fractions import Fraction
-from typing import Any, TypeVar
 
-from msgspec import structs
 from msgspec.structs import replace
 
 from lekin_py.formats.tables.progress import Key, by_job, by_operation, without_needs, without_operations
 from lekin_py.model.errors import listing
-from lekin_py.model.shop.parts import Job, Operation, Report, has_begun, operation_ids, times_of
+from lekin_py.model.shop.parts import Job, Operation, Report, operation_ids
 from lekin_py.model.shop.revising import changed
-from lekin_py.model.shop.ticks import plain
 from lekin_py.model.source import Feedback, Source
 from lekin_py.model.text.formatting import count_text
 from lekin_py.workspace.updating.changes import Ledger, Side
 from lekin_py.workspace.updating.expectations import Expectations
 from lekin_py.workspace.updating.fields import FieldMerge, labels_from_note, side
-from lekin_py.workspace.updating.times import scaled, work_of
 from lekin_py.workspace.updating.translation import Translation
 
 _FEW = 3
@@ -217,5 +209,3 @@ def _statuses(job: Job, feedback: Mapping[str, Sequence[Feedback]]) -> dict[str,
 
 def _is_finished(operation: Operation) -> bool:
     return operation.progress is not None and operation.progress.state == "finished"
-
-

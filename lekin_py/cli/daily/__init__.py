@@ -1,0 +1,1 @@
+"""The commands of a shop at work, each in the module of its name: `update`, `progress` and `promise`."""
