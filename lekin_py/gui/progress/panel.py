@@ -98,8 +98,10 @@ class ProgressPanel(Panel):
         self.refresh()
         if key is not None:
             self.table.go_to(key, FIELDS.index("state"))
-        (self.table if self.table.cells.rows else self.now).setFocus()
-        if self.now.hasFocus():
+        if self.sheet.review.unanswered or (key is not None and self.desk.problem.has_now):
+            self.table.setFocus()
+        else:
+            self.now.setFocus()
             self.now.selectAll()
 
     def _start_afresh(self) -> None:

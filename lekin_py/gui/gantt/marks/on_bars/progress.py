@@ -36,8 +36,8 @@ def paint_states(painter: QPainter, frame: Frame, bars: Bars, shown: Numbers, co
         return
     shown = shown[bars.has_begun[bars.operation[shown]]]
     boxes = frame.boxes(bars, shown)
-    widest = np.argsort(-boxes[:, 2])[:MOST_DRAWN]
-    widest = widest[(boxes[widest, 2:] >= _LEAST_FOR_OUTLINE).all(axis=1)]
+    fitting = np.flatnonzero((boxes[:, 2:] >= _LEAST_FOR_OUTLINE).all(axis=1) | (bars.start == bars.end)[shown])
+    widest = fitting[np.argsort(-boxes[fitting, 2])[:MOST_DRAWN]]
     for bar, sides in zip(shown[widest].tolist(), boxes[widest].tolist(), strict=True):
         operation, box = bars.operation[bar], QRectF(*sides)
         is_finished, is_reported = bool(bars.is_finished[operation]), bool(bars.is_reported[operation])
