@@ -10,7 +10,7 @@ from lekin_py.model.schedule import Schedule
 from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.eligibility import run_ticks
 from lekin_py.model.shop.parts import NOTHING, Job, Number, Report, has_begun
-from lekin_py.model.shop.reports import ReportedMachines, check_running
+from lekin_py.model.shop.reports import Occupancy, ReportedMachines
 from lekin_py.model.shop.revising import changed, named, rebuilt, with_each_operation
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import exact
@@ -199,54 +199,61 @@ def doubts(problem: Problem, expected: Mapping[int, Report], known: Mapping[int,
 
     Only states count: work is not in doubt because something before it has ended a little late.
     """
-    shop, label, found = problem.shop, problem.operation_label, dict[int, str]()
-    state = {o: known.get(o, own.progress) for o, own in enumerate(problem.operations) if o not in expected}
-    running = {o: report for o, report in state.items() if report and report.state == "running"}
-    finder = ReportedMachines(shop.workcenters)
+    floor, found = _Floor(problem, expected, known), dict[int, str]()
+    for operation in filter(expected.__contains__, problem.route_order):
+        report = expected[operation]
+        if reason := floor.unready(operation, report) or floor.no_room(operation, report):
+            found[operation] = reason
+        floor.take(operation, problem.operations[operation].progress if reason else report, is_settled=bool(reason))
+    return found
 
-    def machine_of(operation: int, report: Report) -> int:
-        return finder.number_of(changed(problem.operations[operation], progress=report))
 
-    machines = ((machine_of(o, report), o) for o, report in running.items())
-    occupied = {m: o for m, o in machines if problem.capacity[m] == 1 and not problem.is_unlimited[m]}
+class _Floor:
+    """The reports that are taken to be true so far, and what they leave possible."""
 
-    def job_of(operation: int, report: Report) -> Job:
-        own = changed(problem.operations[operation], progress=report)
-        return Job(problem.jobs[problem.job_of[operation]].id, [own])
+    def __init__(self, problem: Problem, expected: Mapping[int, Report], known: Mapping[int, Report | None]) -> None:
+        shop, self._problem = problem.shop, problem
+        self._finder = ReportedMachines(shop.workcenters)
+        self._occupancy = Occupancy(shop.workcenters, shop.crews, shop.tools)
+        self._reports: dict[int, Report | None] = {}
+        self._settled: set[int] = set()
+        """The operations that are known not to have gone as planned, or have been answered for."""
+        self._running: dict[int, int] = {}
+        """By machine that holds one operation at a time, the one that is running on it."""
+        for o, own in enumerate(problem.operations):
+            if o not in expected:
+                self.take(o, known.get(o, own.progress), is_settled=o in known)
 
-    holders = [job_of(*each) for each in running.items()]
+    def take(self, operation: int, report: Report | None, is_settled: bool) -> None:
+        problem, self._reports[operation] = self._problem, report
+        self._settled.update([operation] * is_settled)
+        if report is not None and report.state == "running":
+            own = changed(problem.operations[operation], progress=report)
+            self._occupancy.take(problem.operation_label(operation), own)
+            if problem.capacity[machine := self._finder.number_of(own)] == 1 and not problem.is_unlimited[machine]:
+                self._running[machine] = operation
 
-    def doubt(operation: int, report: Report) -> str:
-        is_under_way = (fact := problem.past.get(operation)) is not None and fact.is_reported
-        for earlier in () if is_under_way else problem.route_before[operation]:
-            if (before := state[earlier]) is None or before.state == "open":
-                if (
-                    problem.sets_up_ahead[operation]
-                    and report.state == "running"
-                    and not (earlier in known or earlier in found)
-                ):
-                    continue  # its setup was to begin ahead
-                return f"{label(earlier)} has not {'started' if before is None else 'been finished'}"
-            overlaps = problem.passes_lots(earlier, operation) or problem.sets_up_ahead[operation]
-            if before.state == "running" and not (overlaps and report.state == "running"):
-                return f"{label(earlier)} is still running"
-        other = occupied.get(machine_of(operation, report), NONE) if occupied else NONE
-        since = running[other].start if other != NONE else None
-        if other != NONE and (report.end is None or (since is not None and since <= (report.start or 0) < report.end)):
-            return f"{label(other)} is still on {report.machine}"
-        if report.state == "running":
-            try:
-                check_running([*holders, job_of(operation, report)], shop.workcenters, shop.crews, shop.tools)
-            except InputError:
-                return "its machine, worker or tool is taken"
-            holders.append(job_of(operation, report))
+    def unready(self, operation: int, report: Report) -> str:
+        """Which step before it rules a report out. Work that has been reported as begun waits for none."""
+        problem, is_running = self._problem, report.state == "running"
+        is_ahead = is_running and problem.sets_up_ahead[operation]
+        for earlier in () if has_begun(problem.operations[operation]) else problem.route_before[operation]:
+            before, label = self._reports[earlier], problem.operation_label(earlier)
+            if (before is None or before.state == "open") and (earlier in self._settled or not is_ahead):
+                return f"{label} has not {'started' if before is None else 'been finished'}"
+            may_overlap = is_ahead or (is_running and problem.passes_lots(earlier, operation))
+            if before is not None and before.state == "running" and not may_overlap:
+                return f"{label} is still running"
         return ""
 
-    for operation in filter(expected.__contains__, problem.route_order):
-        if reason := doubt(operation, expected[operation]):
-            found[operation] = reason
-        state[operation] = problem.operations[operation].progress if reason else expected[operation]
-    return found
+    def no_room(self, operation: int, report: Report) -> str:
+        """Which running work rules a report out."""
+        own = changed(self._problem.operations[operation], progress=report)
+        if (other := self._running.get(self._finder.number_of(own))) is not None:
+            since = (self._reports[other] or report).start
+            if report.end is None or (since is not None and since <= (report.start or 0) < report.end):
+                return f"{self._problem.operation_label(other)} is still on {report.machine}"
+        return self._occupancy.clash(own)
 
 
 def with_machines_named(shop: Shop) -> Shop:

@@ -48,6 +48,7 @@ class Actions:
     def __init__(self, window: QMainWindow, menus: Mapping[str, Entries]) -> None:
         self._window = window
         self._actions: dict[str, tuple[Command, QAction]] = {}
+        self._submenus: list[QMenu] = []
         for title, entries in menus.items():
             self._fill(self._new_menu(window.menuBar().addMenu(title)), entries)
 
@@ -69,6 +70,7 @@ class Actions:
                     submenu = menu.addMenu(title)
                     submenu.menuAction().setMenuRole(QAction.MenuRole.NoRole)
                     self._fill(submenu, inner)
+                    self._submenus.append(submenu)
 
     def _action(self, command: Command) -> QAction:
         action = QAction(menu_text(command.text), self._window)
@@ -98,6 +100,8 @@ class Actions:
                 action.setText(text := command.live_text())
                 action.setVisible(bool(text))
             action.setChecked(command.checked is not None and command.checked())
+        for submenu in self._submenus:
+            submenu.menuAction().setVisible(not submenu.isEmpty())
 
     def paint_icons(self) -> None:
         for command, action in self._actions.values():

@@ -17,6 +17,7 @@ from lekin_py.workspace.by_hand.releases import dropped_holds
 from lekin_py.workspace.log_book.trade_offs import TradeOffs
 from lekin_py.workspace.log_book.trial import Trial, plan_found
 from lekin_py.workspace.publishing.calm import Calm
+from lekin_py.workspace.replanning.lost_in_edit import unanswered_warning
 from lekin_py.workspace.solver.client import POLL_MILLISECONDS, Solver
 from lekin_py.workspace.solver.messages import Failed, Finished, Request, Update
 from lekin_py.workspace.solver.report import NOTHING_TO_TRADE, proviso_of, verdict_line
@@ -187,7 +188,7 @@ class Runner(QObject):
                 self._adopt(found.plans[0], found.timetables[0])
             self.trade_offs_changed.emit()
         alone = request.against is not None and len(reply.answers) == 1
-        desk.tell(*[NOTHING_TO_TRADE] * alone, *reply.progress.notes, *dropped)
+        desk.tell(*unanswered_warning(desk.state), *[NOTHING_TO_TRADE] * alone, *reply.progress.notes, *dropped)
         if request.changes is not None and "output" not in record.details:
             self.replanned.emit()
         elif has_levels or "output" in record.details:

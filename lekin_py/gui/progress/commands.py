@@ -1,6 +1,7 @@
 """The commands that report progress, from the Progress window, a bar's menu or the menu bar."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from lekin_py.gui.common.actions import Command, Entries
@@ -62,9 +63,10 @@ class Reporting:
             Command("take-back", "Take the report &back", self.take_back, "", "undo-variant", is_answered),
             Command("report-details", "&Times, machine or pieces…", self._show_window, enabled=has_chosen),
         ]
-        clear = "C&lear out finished jobs"
+        answers = [replace(each, live_text=under_way(each.text)) for each in answers]
+        clear = "Cl&ear out finished jobs"
         return [
-            Command("progress", "&Progress…", self._show_window, "Ctrl+R", "clipboard-check-outline", desk.has_jobs),
+            Command("progress", "Pro&gress…", self._show_window, "Ctrl+R", "clipboard-check-outline", desk.has_jobs),
             Command("progress-due", "", self._show_window, live_text=reminder),
             {"The selected &operation": answers},
             rest("rest-as-planned", "&All the rest went as planned", self._rest_as_planned, "check-all"),

@@ -1,6 +1,6 @@
 """The Progress window: what should have happened up to now, and what really has."""
 
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QSize, QTimer
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QPushButton, QSizePolicy
 
 from lekin_py.gui.by_hand.changes import set_now
@@ -107,8 +107,8 @@ class ProgressPanel(Panel):
     def _start_afresh(self) -> None:
         self.sheet.asked_for.clear()
         self.search.clear()
-        if count := len(self.sheet.review.unanswered) * (not self.sheet.review.is_assumed):
-            self.desk.tell(f"Nobody has answered for {count_text(count, 'operation')} yet; see Replan ▸ Progress.")
+        if self.desk.state.unanswered:
+            QTimer.singleShot(0, self, self.reveal)  # once the window has its layout back
 
     def _find(self) -> None:
         self.sheet.search, self.sheet.hides_answered = self.search.text().strip(), self.only_open.isChecked()

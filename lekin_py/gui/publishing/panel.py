@@ -16,6 +16,7 @@ from lekin_py.model.problem import NONE
 from lekin_py.model.text.formatting import count_text, moment_text
 from lekin_py.workspace.publishing.calm import with_published
 from lekin_py.workspace.publishing.floor_changes import FloorChange, FloorChanges
+from lekin_py.workspace.replanning.lost_in_edit import unanswered_warning
 
 _MOST_LINES_OF_A_MACHINE = 200
 _PUBLISHED = "Published. Optimize now stays close to this plan, as the strip above the chart says."
@@ -59,7 +60,7 @@ class ChangesPanel(Panel):
         desk, is_first = self.desk, self.desk.state.published is None
         desk.interrupting.emit()
         desk.change("Publish the plan", with_published(desk.workspace))
-        desk.tell(*[_PUBLISHED] * is_first)
+        desk.tell(*unanswered_warning(desk.state), *[_PUBLISHED] * is_first)
 
     def _withdraw(self) -> None:
         self.desk.change("Withdraw the published plan", replace(self.desk.state, published=None))

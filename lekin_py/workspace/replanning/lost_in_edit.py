@@ -32,6 +32,13 @@ def faults_after_edit(before: Timetable, after: Timetable) -> list[str]:
     return [text.format(listing(map(label, operations), 3)) for text, operations in faults.items() if operations]
 
 
+def unanswered_warning(state: State) -> list[str]:
+    """A sentence for a plan that is made or published while progress is only partly answered for; else none."""
+    count = count_text(len(state.unanswered), "operation")
+    text = f"This plan takes {count} as not worked on, for want of an answer in the Progress window."
+    return [text] if state.unanswered else []
+
+
 def schedules_lost(before: State, after: State) -> str:
     """A sentence on the schedules that an edit has left without the open time for their work; else nothing."""
     lost = ["the current schedule"] * (before.current is not None and after.current is None)

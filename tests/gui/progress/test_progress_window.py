@@ -18,6 +18,7 @@ from lekin_py.gui.gantt.tooltip import bar_tooltip
 from lekin_py.model.problem import Problem
 from lekin_py.model.timing.by_name import timetable_of
 from lekin_py.workspace.edits.jobs import change_jobs, delete_from_jobs
+from lekin_py.workspace.workspace import Workspace
 from tests.support.driving import bar_centre, drag_bar, open_scheduled, press, times_in
 from tests.support.editing import click_cell, enter, fill, push
 
@@ -30,7 +31,7 @@ SHOP = Shop(
 @pytest.fixture
 def panel(window):
     open_scheduled(window, SHOP)
-    assert not any(window.commands[name].isVisible() for name in ("progress-due", "rest-as-planned", "clear-finished"))
+    assert not any(window.commands[name].isVisible() for name in ("progress-due", "finished", "clear-finished"))
     press(window, "Ctrl+R")
     enter("25")
     return window.docks.panels["Progress"]
@@ -100,6 +101,16 @@ def test_a_bars_menu_reports_and_finished_jobs_are_cleared_out(window, panel):
         window.docks.panels[title].reveal()
         window.desk.select("B", "1")
     assert window.docks.panels["Sequence"].steps.operations == [window.desk.problem.operation_numbers["C", "1"]]
+
+
+def test_open_rows_are_warned_of_and_come_back_with_the_file(qtbot, window, panel):
+    fill(panel.table, ("A", "1"), "End", "9")
+    press(window, "Ctrl+U")
+    assert "takes 3 operations as not worked on" in window.banner.message.text()
+    window.docks.toggle("Progress")
+    window.desk.open(Workspace(window.desk.workspace.document()))
+    qtbot.waitUntil(panel.isVisible)
+    assert column(panel, 1) == {"B/1": "Finished?", "C/1": "Running?", "A/2": "Running?"}
 
 
 def test_a_longer_time_pushes_nothing_that_has_started_past_now(window, panel):
