@@ -18,14 +18,21 @@ from lekin_py.gui.shell.main_window import MainWindow
 from lekin_py.shipped import SAMPLE_SHOPS
 from lekin_py.workspace.workspace import Workspace
 
-IN_THE_MANUAL = {"schedule-light", "edit-light", "drag-light", "compare-dark"}
+IN_THE_MANUAL = {"schedule-light", "edit-light", "drag-light", "compare-dark", "morning-light"}
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 
 
+def optimize(window, seconds):
+    window.controls.time_limit.setValue(seconds)
+    window.controls.toggle()
+    while window.runner.is_running:
+        QTest.qWait(50)
+
+
 def open_sample(window, name, *methods):
-    shop = lekin_py.read(SAMPLE_SHOPS / f"{name}.lekin.json")
-    log = [replace(lekin_py.solve(shop, method, time_limit=2).schedule, name=method) for method in methods]
-    window.desk.open(Workspace(lekin_py.Document(shop, None, log)))
+    document = lekin_py.read_document(SAMPLE_SHOPS / f"{name}.lekin.json")
+    log = [replace(lekin_py.solve(document.shop, method, time_limit=2).schedule, name=method) for method in methods]
+    window.desk.open(Workspace(replace(document, log=log)))
 
 
 def hold_drag(window, job, operation, pixels):
@@ -45,10 +52,7 @@ def scenes(window):
         window.arrange(layout)
         yield f"empty-{layout.split()[0].lower()}"
     open_sample(window, "factory", "edd", "atcs", "wspt", "fcfs")
-    window.controls.time_limit.setValue(4)
-    window.controls.toggle()
-    while window.runner.is_running:
-        QTest.qWait(50)
+    optimize(window, 4)
     yield "schedule"
     for title in ("Sequence", "Load", "Search"):
         window.docks.panels[title].reveal()
@@ -64,6 +68,11 @@ def scenes(window):
         window.commands[f"rows-{rows}"].trigger()
         yield rows
     window.commands["rows-machines"].trigger()
+    window.commands["publish"].trigger()
+    tuesday = lekin_py.update_from_table(desk.workspace.document(), SAMPLE_SHOPS / "factory-tuesday.csv")
+    desk.open(Workspace(tuesday.document))
+    optimize(window, 4)
+    yield "morning"
     open_sample(window, "assembly-shop", "edd", "spt", "atcs", "auto")
     window.arrange("Compare")
     desk.compare_with(3)

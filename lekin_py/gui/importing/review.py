@@ -18,9 +18,7 @@ from lekin_py.workspace.updating.wording import field_title
 _HEADINGS = ("Job", "Operation", "What", "Shop → table", "Remark")
 _WIDEST = (240, 160, 160, 520)
 _MOST_WARNINGS, _MOST_UNFOLDED = 6, 200
-_STYLE = """QTreeView::item { padding: 2px 0; }
-QTreeView::indicator:unchecked { border: 1px solid palette(placeholder-text); }"""
-"""An empty box hardly shows in the dark theme, and here it is what asks for a decision."""
+_STYLE = "QTreeView::item { padding: 2px 0; }"
 _QUESTIONS, _OWN = "Your decision: tick what is to be as the table has it", "Yours, and kept"
 _GROUPS = (_QUESTIONS, "New", "Changed", "Cancelled", "Finished", "Progress", _OWN)
 
