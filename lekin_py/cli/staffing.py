@@ -12,9 +12,10 @@ from lekin_py.cli.flags import PATH, file_argument, json_flag, read_file, readin
 from lekin_py.cli.output_file import OutputFile
 from lekin_py.cli.search import plugin_flag
 from lekin_py.cli.tables import new_table
+from lekin_py.engine.run.registry import method_named
 from lekin_py.engine.run.settings import DEFAULT_METHOD, settings_of
 from lekin_py.engine.staffing import what_if as engine
-from lekin_py.engine.staffing.study import USUAL_BUSIEST, Study, gain_text
+from lekin_py.engine.staffing.study import USUAL_BUSIEST, Study, advised_seconds, gain_text
 from lekin_py.formats import files
 from lekin_py.formats.places import errors_at
 from lekin_py.model.errors import InputError, MethodError, listing
@@ -64,6 +65,14 @@ def staffing(file: Path, busiest: int, ranking: bool, output: Path | None, as_js
         study = engine.run_study(
             shop, method, objective, settings, document.schedule, stop, busiest if ranks else None, not ranking
         )
+    advised = advised_seconds(study.problem, busiest)
+    if (
+        ranks
+        and 2 * settings.time_limit < advised
+        and method_named(method).searches
+        and not study.is_proven(study.base)
+    ):
+        terminal.warn(f"the time is short for a shop of this size, so gains may be missed; try --time-limit {advised}")
     crews, additions = [] if ranking else engine.crews_of(study), engine.additions_of(study) if ranks else []
     try:
         if as_json:

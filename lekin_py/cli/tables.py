@@ -95,7 +95,7 @@ def print_comparison(shop: Shop, results: Sequence[Result], names: Sequence[str]
     out.print(_values(results, [f"{name} ≠" if caveat else name for name, caveat in zip(names, caveats, strict=True)]))
     for name, own, caveat in zip(names, shops, caveats, strict=True):
         if changes := summary(changes_between(shop, own)):
-            out.print(printable(f"{name} is kept with another shop: {'; '.join(changes)}."))
+            out.print(printable(f"{name!r} is kept with another shop: {'; '.join(changes)}."))
         if caveat:
             out.print(f"  ≠ Its figures are not comparable, as it has {caveat}.")
 

@@ -29,7 +29,7 @@ def test_the_ranking_needs_no_crews_and_can_be_saved_as_scenarios(tmp_path, capf
     assert "One more shift at Laser: Laser: also Mon–Fri 16:00–24:00." in capfd.readouterr().out
     document = read_document(path)
     assert [each.name for each in document.log] == [
-        "The shop as it is",
+        "Baseline",
         "One more machine at Laser",
         "One more shift at Laser",
     ]

@@ -23,6 +23,8 @@ Kind = Literal["worker", "machine", "shift"]
 _LEAST_SECONDS, _FIRST_SHARE = 0.02, 0.3
 _LEAST_NOISE_PERCENT = 1
 """A short search may stall, and show no noise at all."""
+_SECONDS_PER_OPERATION = 0.002
+"""A run that is shorter than this hardly gets beyond its first schedule."""
 _STOPPED = "stopped before its turn"
 
 
@@ -52,6 +54,11 @@ class Variant:
     @property
     def heading(self) -> str:
         return self.title[0].upper() + self.title[1:]
+
+    @property
+    def scenario_name(self) -> str:
+        """What a log book calls it, where the shop will not stay as it is."""
+        return self.heading if self.change else "Baseline"
 
 
 @dataclass(frozen=True)
@@ -261,6 +268,14 @@ class Study:
         """The additions: the clear gains first and the greatest first, and last those without a schedule."""
         additions = (variant for variant in self.variants if variant.change > 0)
         return sorted(additions, key=lambda each: (not self.is_clear(each), each.best is None, each.cost))
+
+
+def advised_seconds(problem: Problem, busiest: int) -> int:
+    """The least time limit, in whole tens, in which each run of a study can search a shop of this size."""
+    shop, operations = problem.shop, len(problem.operations) - len(problem.past)
+    additions = min(busiest, len(shop.workcenters)) * (2 if shop.calendars else 1) + len(shop.crews)
+    runs = 1.5 * additions + len(shop.crews) + 1  # half of them are checked
+    return max(round(runs * operations * _SECONDS_PER_OPERATION / (1 - _FIRST_SHARE) / 10), 1) * 10
 
 
 def gain_text(gain: Number | None, noise: Number, is_clear: bool) -> str:

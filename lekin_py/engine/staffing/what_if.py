@@ -208,7 +208,7 @@ def _case(study: Study, variant: Variant, is_scenario: bool = False) -> Staffing
         return StaffingCase(reason=variant.reason)
     schedule = schedule_of(best)
     if is_scenario:
-        schedule = replace(schedule, name=variant.heading, shop=best.problem.shop)
+        schedule = replace(schedule, name=variant.scenario_name, shop=best.problem.shop)
     return StaffingCase(study.value(variant), study.is_proven(variant), "", best.problem.shop, schedule)
 
 

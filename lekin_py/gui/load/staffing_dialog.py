@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from lekin_py.engine.run.registry import ready_methods
 from lekin_py.engine.run.settings import DEFAULT_METHOD
-from lekin_py.engine.staffing.study import USUAL_BUSIEST, Study, Variant, VariantRun
+from lekin_py.engine.staffing.study import USUAL_BUSIEST, Study, Variant, VariantRun, advised_seconds
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.dialogs import Button, Dialog, run_dialog
 from lekin_py.gui.common.fields.numbers import time_limit_field
@@ -51,7 +51,9 @@ class StaffingDialog(Dialog):
         self.method = QComboBox()
         self.method.addItems([method.name for method in ready_methods() if method.searches])
         self.method.setCurrentText(DEFAULT_METHOD)
-        self.time_limit = time_limit_field(runner.settings.time_limit)
+        self.time_limit = time_limit_field(
+            max(runner.settings.time_limit, advised_seconds(desk.problem, USUAL_BUSIEST))
+        )
         self.button, self.adopt_button = QPushButton("&Run"), QPushButton("&Adopt")
         self.table, self.status = StaffingTable(desk.problem), label(role="faint", wrap=True)
         self.ranking, self.log_button = RankingTable(), QPushButton("&Log as a scenario")
@@ -164,7 +166,7 @@ class StaffingDialog(Dialog):
 
     def _log(self) -> None:
         chosen, timetable, plan = self._plan()
-        plan = replace(plan, label=relabel(plan.label, name=chosen.heading, shop=timetable.problem.shop))
+        plan = replace(plan, label=relabel(plan.label, name=chosen.scenario_name, shop=timetable.problem.shop))
         self.status.setText(one_line(log_plan(self, self._desk, plan, timetable)[1]))
 
     def _adopt(self) -> None:
