@@ -17,7 +17,7 @@ from lekin_py.formats.exports.schedule import check_export_format, check_not_the
 from lekin_py.gui import platform
 from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.scenarios.changes import changes_between, differences, figures_caveat, summary
-from lekin_py.model.schedule import Document, Schedule, all_schedules, shop_of
+from lekin_py.model.schedule import Document, Schedule, all_schedules, present_schedule, shop_of
 
 _schedule_name = click.option("--schedule", "name", metavar="NAME", help="Take this stored schedule.")
 
@@ -114,7 +114,7 @@ def _stored(file: Path, document: Document, name: str | None) -> Schedule:
         raise InputError(f"{file}: it holds no schedule; 'lekin-py solve FILE --output OUT.lekin.json' saves one")
     if name is not None and name not in names:
         raise InputError(f"{file}: there is no schedule {name!r}{suggestion(name, filter(None, names))}")
-    schedule = (document.schedule or stored[0]) if name is None else stored[names.index(name)]
+    schedule = (present_schedule(document) or stored[0]) if name is None else stored[names.index(name)]
     if changes := summary(changes_between(document.shop, shop_of(schedule, document.shop))):
         terminal.warn(f"{file}: the schedule {schedule.name!r} is kept with another shop: {'; '.join(changes)}")
     return schedule

@@ -247,6 +247,13 @@ def all_schedules(document: Document) -> list[Schedule]:
     return [current, *document.log]
 
 
+def present_schedule(document: Document) -> Schedule | None:
+    """The current schedule, or else the first logged one that is for the document's own shop."""
+    fitting = (each for each in document.log if shop_of(each, document.shop) == document.shop)
+    schedule = document.schedule or next(fitting, None)
+    return schedule and replace(schedule, shop=None)
+
+
 def shop_of(schedule: Schedule, shop: Shop) -> Shop:
     """The shop in which a schedule is timed: the one that it is kept with, or else the given one."""
     return shop if schedule.shop is None else schedule.shop

@@ -7,7 +7,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from lekin_py.model.problem import Problem
-from lekin_py.model.schedule import Document, Expected, Optimization, Schedule, shop_of
+from lekin_py.model.schedule import Document, Expected, Optimization, Schedule, present_schedule
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
@@ -78,10 +78,8 @@ def schedule_of_plan(plan: Plan, timetable: Timetable) -> Schedule:
 def state_of(problems: Problems, document: Document) -> State:
     """A document by number. One without a current schedule, as LEKIN's are, shows its first logged one."""
     log = tuple(plan_of(problems.of(schedule), schedule) for schedule in document.log)
-    fitting = (schedule for schedule in document.log if shop_of(schedule, document.shop) == document.shop)
-    current = None
-    if (shown := document.schedule or next(fitting, None)) is not None:
-        current = plan_of(problems.of(NO_LABEL), replace(shown, shop=None))
+    shown = present_schedule(document)
+    current = None if shown is None else plan_of(problems.of(shown), shown)
     return State(document.shop, current, log, document.published, document.unanswered, source=document.source)
 
 

@@ -17,7 +17,7 @@ from lekin_py.formats import files
 from lekin_py.formats.exports.schedule import check_not_the_table
 from lekin_py.formats.places import errors_at
 from lekin_py.model.errors import InputError, MethodError
-from lekin_py.model.schedule import Document
+from lekin_py.model.schedule import Document, present_schedule
 from lekin_py.model.shop.limits import MOST_PIECES
 from lekin_py.model.shop.parts import TimeScale
 from lekin_py.model.shop.ticks import date_of
@@ -57,7 +57,7 @@ def promise(file: Path, output: Path | None, goes_first: bool, as_json: bool, **
         at = None if typed_at is None else read_moment(typed_at, scale)
     with errors_at("--due"):
         due = None if typed_due is None else read_moment(typed_due, scale, True)
-    schedule = document.schedule or next(iter(document.log), None)
+    schedule = present_schedule(document)
     with errors_at(file), errors_at(file, MethodError):
         answer = engine.promise(document.shop, schedule, at=at, **flags)
     if schedule is None and document.shop.jobs:

@@ -9,12 +9,13 @@ from lekin_py.model.timing.locks import locks_of, with_locks
 from lekin_py.model.timing.timetable import Timetable
 
 
-def carried_over(source: Timetable, target: Problem) -> Timetable:
+def carried_over(source: Timetable, target: Problem, spreads: bool = False) -> Timetable:
     """The schedule for a varied shop, with its locks and its now; an `InputError` says why there is none.
 
     Its sequences stay if all its workers and machines do. Otherwise the others take over, and work may start later.
+    With `spreads`, the work that a new machine or worker could do is dealt out anew too.
     """
-    old = old_plan_of(source, Renumbering(source.problem, target))
+    old = old_plan_of(source, numbers := Renumbering(source.problem, target))
     locks = locks_of(source)
     for operation, fact in source.problem.past.items():
         if fact.worker != NONE and fact.end > source.problem.now and old.problem.past[operation].worker == NONE:
@@ -31,6 +32,16 @@ def carried_over(source: Timetable, target: Problem) -> Timetable:
     places = {
         o: p._replace(worker=NONE) if crew_of[o] in shrunk and o not in locks else p for o, p in old.places.items()
     }
+    if spreads:
+        machines = set(range(len(target.machines))).difference(numbers.machines)
+        crews = {
+            target.crew_of_worker[worker] for worker in set(range(len(target.workers))).difference(numbers.resources)
+        }
+        for o in places.keys() - locks.keys() - old.problem.past.keys():
+            if machines.intersection(target.eligible[o]):
+                places[o] = places[o]._replace(machine=NONE)
+            if crews.intersection(target.crews[o]):
+                places[o] = places[o]._replace(worker=NONE)
     held = with_locks(source.sequences, locks)
     timetable, broken = refit_around_locks(OldPlan(old.problem, places, held.holds, held.locked, old.own_holds))
     if broken:

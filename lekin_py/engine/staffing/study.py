@@ -20,7 +20,7 @@ from lekin_py.model.timing.timetable import Timetable
 
 USUAL_BUSIEST = 3
 Kind = Literal["worker", "machine", "shift"]
-_LEAST_SECONDS, _FIRST_SHARE = 0.02, 0.3
+_LEAST_SECONDS, _FIRST_SHARE, _SECOND_RUNS = 0.02, 0.3, 3
 _LEAST_NOISE_PERCENT = 1
 """A short search may stall, and show no noise at all."""
 _SECONDS_PER_OPERATION = 0.002
@@ -77,8 +77,8 @@ class Study:
 
     The shop as it is runs first, and again last, so that a gain is not just due to the variants' extra search.
 
-    With `busiest`, it also tries a machine and a shift more at so many workcenters, and ranks all additions. Each that
-    seems to gain is then checked: the shop as it is gets as long a search from that very schedule.
+    With `busiest`, it also tries a machine and a shift more at so many workcenters, and ranks all additions. The best
+    few get a second run. Each that seems to gain is then checked by a search from its schedule, without the addition.
     """
 
     def __init__(
@@ -104,13 +104,16 @@ class Study:
         """The most that the shop as it is has gained at once after its first run: what mere search can bring."""
         self._waiting = [self.base, *self.variants, self.base]
         self._unchecked: list[Variant] = []
-        self._answered = 0
+        self._answered, self._second_runs = 0, 0 if busiest is None else _SECOND_RUNS
         self._handed_out = time.monotonic()
         self._deadline = self._handed_out + settings.time_limit
 
     def next_run(self) -> VariantRun | None:
         """The next run, or None at the end. `take` or `fail` must answer it before another is asked for."""
         while self._waiting:
+            if len(self._waiting) == 1 and self._second_runs:
+                leading = [each for each in self.ranking() if each.best is not None and not self.is_proven(each)]
+                self._waiting[:0], self._second_runs = leading[: self._second_runs], 0
             if len(self._waiting) == 1 and (doubtful := self._doubtful()):
                 self._unchecked.remove(checked := doubtful[0])
                 return self._run(self.base, self._carried_back(checked), checked)
@@ -130,7 +133,7 @@ class Study:
         self._handed_out, seed = time.monotonic(), self._settings.seed
         turns: float = 1 + sum(not self.is_proven(each) for each in self._waiting) + len(self._doubtful())
         if self._busiest is not None:  # of those that are still to run, about half will need a check
-            turns += sum(each in self._waiting or each is variant for each in self._unchecked) / 2
+            turns += self._second_runs + sum(each.best is None or each is variant for each in self._unchecked) / 2
             turns, seed = (turns if self._answered else 1 / _FIRST_SHARE), seed + self._answered
         seconds = max((self._deadline - self._handed_out) / turns, _LEAST_SECONDS)
         settings = replace(self._settings, time_limit=seconds, seed=seed)
@@ -148,13 +151,23 @@ class Study:
         return self.base.best
 
     def _start_of(self, variant: Variant) -> Timetable | None:
-        """The best schedule for the shop as it is, carried over to the variant."""
+        """The variant's best schedule, or at first that of the shop as it is, carried over."""
         if variant is self.base or self.base.best is None:
             return self.base.best or self._start
+        if variant.best is not None:
+            return variant.best
         if variant.shop is None:
             size = named(self.problem.shop.crews, variant.name, "crew").size + variant.change
             variant.shop = with_crew_size(self.problem.shop, variant.name, size)
-        return carried_over(self.base.best, Problem(variant.shop))
+        return self._carried_to(variant, self.base.best, Problem(variant.shop))
+
+    def _carried_to(self, variant: Variant, source: Timetable, problem: Problem) -> Timetable:
+        """A schedule carried over. A short search hardly fills a new machine, so a ranking also deals work to it."""
+        found = [carried_over(source, problem)]
+        if self._busiest is not None and variant.change > 0 and variant.kind != "shift":
+            with suppress(InputError):
+                found.append(carried_over(source, problem, spreads=True))
+        return min(found, key=lambda timetable: total_cost(self.objective, timetable))
 
     def take(self, run: VariantRun, answer: Answer, seconds: float) -> None:
         """Record a run's answer. `seconds` is the run's own clock, which leaves out a wait for the compiler."""
@@ -199,7 +212,7 @@ class Study:
     def stop(self) -> None:
         """Give up the runs that are still waiting."""
         for variant in self._waiting:
-            if variant is not self.base:
+            if variant is not self.base and variant.best is None:
                 variant.reason = _STOPPED
         self._waiting.clear()
 
@@ -214,7 +227,7 @@ class Study:
         for other in self.variants if variant is self.base else [self.base]:
             if other.best is not None and variant.cost < other.cost:
                 with suppress(InputError):
-                    self._offer(other, carried_over(variant.best, other.best.problem))
+                    self._offer(other, self._carried_to(other, variant.best, other.best.problem))
 
     def is_proven(self, variant: Variant) -> bool:
         """Whether the variant's best is optimal. A proof for more workers or machines holds for fewer as good."""
@@ -274,7 +287,7 @@ def advised_seconds(problem: Problem, busiest: int) -> int:
     """The least time limit, in whole tens, in which each run of a study can search a shop of this size."""
     shop, operations = problem.shop, len(problem.operations) - len(problem.past)
     additions = min(busiest, len(shop.workcenters)) * (2 if shop.calendars else 1) + len(shop.crews)
-    runs = 1.5 * additions + len(shop.crews) + 1  # half of them are checked
+    runs = 1.5 * additions + len(shop.crews) + _SECOND_RUNS + 1  # half of them are checked
     return max(round(runs * operations * _SECONDS_PER_OPERATION / (1 - _FIRST_SHARE) / 10), 1) * 10
 
 

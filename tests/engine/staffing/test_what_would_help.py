@@ -69,7 +69,7 @@ def test_every_figure_has_a_feasible_schedule_that_keeps_the_floors_reports(seed
         assert each.one_more.shop.now == shop.now
 
 
-@pytest.mark.parametrize(("check_finds", "gain", "is_clear"), [((2, 1, 0), 4, True), ((0, 1, 2), 0, False)])
+@pytest.mark.parametrize(("check_finds", "gain", "is_clear"), [((2, 1, 0), 6, True), ((0, 1, 2), 2, False)])
 def test_a_gain_is_clear_only_once_a_search_without_the_addition_has_not_found_it(check_finds, gain, is_clear):
     shop = Shop([center("M")], [Job(f"J{time}", [Operation("M", time)]) for time in (1, 2, 4)])
     study = Study(Problem(shop), OBJECTIVES["total-completion"], Settings(), None, busiest=1)
@@ -81,7 +81,8 @@ def test_a_gain_is_clear_only_once_a_search_without_the_addition_has_not_found_i
         return run
 
     answer((2, 1, 0))
-    twin = answer((2, 0), (1,)).variant
+    twin = answer((2,), (1, 0)).variant
+    assert answer((2,), (1, 0)).variant is twin
     assert (study.gain(twin) > study.noise_value, study.is_clear(twin)) == (True, False)
     assert answer(check_finds).checks is twin
     assert (study.gain(twin), study.is_clear(twin)) == (gain, is_clear)
