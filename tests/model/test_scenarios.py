@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
-from lekin_py import Crew, TimeScale, differences
+from lekin_py import Crew, Job, Operation, TimeScale, differences
 from lekin_py.model.scenarios.changes import changes_between, figures_caveat, summary
 from lekin_py.model.scenarios.differences import applied, differences_between
 from lekin_py.model.scenarios.wording import week_text
@@ -39,6 +39,16 @@ from tests.support.scenarios import DAYS, WORKS, a_day_on, order, with_b_outside
 )
 def test_changes_are_told_in_a_planners_words(other, there, back):
     assert (summary(changes_between(WORKS, other)), summary(changes_between(other, WORKS))) == (there, back)
+
+
+def test_the_operations_that_may_use_a_new_machine_come_with_it():
+    def cut_on(shop, *machines):
+        return replace(shop, jobs=[Job("A", [Operation("Laser", 1, machines=machines)])])
+
+    one, two = cut_on(WORKS, "Laser 1"), cut_on(with_second_laser(WORKS), "Laser 1", "Laser 2")
+    (there,), (back,) = changes_between(one, two), changes_between(two, one)
+    assert (applied(one, there.differences), applied(two, back.differences)) == (two, one)
+    assert differences(cut_on(two, "Laser 1"), two) == ["A/1: machines also Laser 2"]
 
 
 def test_crews_and_weeks_are_told_by_what_they_gain_and_lose():

@@ -116,8 +116,11 @@ class _Grouping:
 
     def changes(self) -> Iterator[Change]:
         progress, rest, routes = list[Difference](), list[Difference](), defaultdict[str, list[Difference]](list)
+        eligibility = defaultdict[Path, list[Difference]](list)
         for each in differences_between(self._present, self._other):
-            if each.path[-1] in ("progress", "now") and each.path[0] != "parts":
+            if machine := self._machine_behind(each):
+                eligibility[machine].append(each)
+            elif each.path[-1] in ("progress", "now") and each.path[0] != "parts":
                 progress.append(each)
             elif each.path[0] == "jobs" and each.path[2:3] == ("operations",) and each.path[-1] not in _LABELS:
                 routes[each.path[1]].append(each)
@@ -127,11 +130,26 @@ class _Grouping:
         told = {id(each) for change in switches for each in change.differences}
         yield from switches
         for difference in (each for each in rest if id(each) not in told):
-            yield from self._single(difference)
+            action, path, value, _ = difference
+            name = value.id if action == "add" else value if action == "remove" else ""
+            along = eligibility.get((*path, name), [])
+            yield from (each._replace(differences=[*each.differences, *along]) for each in self._single(difference))
         for job, own in routes.items():
             yield from self._route(job, own)
         if progress:
             yield Change(Topic.PROGRESS, self._progress_text(progress), progress)
+
+    def _machine_behind(self, difference: Difference) -> Path | None:
+        """The machine that only one of the shops has, if the difference is just that an operation may use it."""
+        if difference.path[2::2] != ("operations", "machines"):
+            return None
+        old, new = (self._at(is_other, difference.path[:-1]) for is_other in (False, True))
+        if not (old.machines and new.machines and old.workcenter == new.workcenter):
+            return None
+        (name, _), *more = {*old.machines.items()} ^ {*new.machines.items()}
+        machines = ("workcenters", new.workcenter, "machines")
+        is_shared = all(name in self._by_id(is_other, machines) for is_other in (False, True))
+        return None if more or is_shared else (*machines, name)
 
     def _progress_text(self, progress: Sequence[Difference]) -> str:
         now = self._other.now

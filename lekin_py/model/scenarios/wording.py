@@ -25,6 +25,7 @@ _NAMES = {
 }
 _MOMENTS = {"due": end_text, "release": moment_text, "available": moment_text}
 _DURATIONS = {"time", "setup", "fixed_time", "wait"}
+_SETS = {"machines", "crews", "tools", "needs", "after"}
 _LONGEST_TEXT = 40
 
 
@@ -33,6 +34,9 @@ def field_text(field: str, new: Any, old: Any, scales: tuple[TimeScale, TimeScal
     name = _NAMES.get(field, field.replace("_", " "))
     if isinstance(new, bool):
         return name if new else f"not {name}"
+    if field in _SETS and new and old and set(new) != set(old):
+        sides = ("also", [item for item in new if item not in old]), ("not", [item for item in old if item not in new])
+        return f"{name} {', '.join(f'{word} {listing(items, 3)}' for word, items in sides if items)}"
     after, before = _value_text(field, new, scales[0]), _value_text(field, old, scales[1])
     if after is None or before is None or after == before:
         return f"{'another' if isinstance(new, str) else 'other'} {field if field == 'workcenter' else name}"
