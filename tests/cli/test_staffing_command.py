@@ -2,7 +2,7 @@ import json
 
 from lekin_py import Crew, Job, Operation, Shop, read_document, write
 from lekin_py.cli.main import run
-from tests.support.scenarios import WORKS
+from tests.support.calendars.what_ifs import WORKS
 from tests.support.shops import center, sample_path
 
 

@@ -20,7 +20,7 @@ from lekin_py.gui.gantt.tooltip import bar_tooltip
 from lekin_py.gui.job_timing.panel import LatenessPanel
 from lekin_py.gui.shell.figures import Figure
 from lekin_py.model.objectives import OBJECTIVES
-from lekin_py.workspace.log_book.comparison import JobChange
+from lekin_py.workspace.log_book.comparison import Finish, JobChange
 from tests.support.broken_week import BROKEN_WEEK
 from tests.support.driving import choose_file, open_scheduled
 from tests.support.shops import center, job_shop, random_job_shop
@@ -134,9 +134,8 @@ def test_the_makespan_is_spoken_where_there_is_a_unit(qtbot, window, shop, shown
 
 
 def test_a_gain_is_spoken_and_exact_in_its_tooltip(window):
-    open_scheduled(window, BROKEN_WEEK)
-    model = ChangesModel(window.desk.problem)
-    model.display(window.desk.problem, [JobChange(job=3, before=51283, now=10800, due=68400)])
+    model = ChangesModel()
+    model.display(BROKEN_WEEK.time, [JobChange("A", Finish(5128.3, 6840), Finish(1080, 6840))])
     assert model.index(0, ENDS).data() == "2 d 19 h 28 min earlier"
     tip = model.index(0, ENDS).data(Qt.ItemDataRole.ToolTipRole)
     assert all(text in tip for text in ("4,048.3 min earlier", "Ends now: Mon 4 Jan 24:00", "Due: Fri 8 Jan 24:00"))

@@ -7,8 +7,16 @@ from lekin_py import Crew, Job, Operation, TimeScale, differences
 from lekin_py.model.scenarios.changes import changes_between, figures_caveat, summary
 from lekin_py.model.scenarios.differences import applied, differences_between
 from lekin_py.model.scenarios.wording import week_text
+from tests.support.calendars.what_ifs import (
+    DAYS,
+    WORKS,
+    a_day_on,
+    order,
+    with_b_outside,
+    with_saturday,
+    with_second_laser,
+)
 from tests.support.random_shops import random_shop, under_way
-from tests.support.scenarios import DAYS, WORKS, a_day_on, order, with_b_outside, with_saturday, with_second_laser
 
 
 @pytest.mark.parametrize(

@@ -15,9 +15,9 @@ from lekin_py.model.objectives import OBJECTIVES
 from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.timing.timetable import time_sequences
+from tests.support.calendars.what_ifs import DAYS, WORKS, a_day_on
 from tests.support.checker import assert_feasible
 from tests.support.random_shops import random_shop, under_way
-from tests.support.scenarios import DAYS, WORKS, a_day_on
 from tests.support.shops import center
 
 

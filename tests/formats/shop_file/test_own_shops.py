@@ -9,8 +9,8 @@ from msgspec.structs import replace
 from lekin_py import Document, InputError, evaluate, explain, export_schedule, read_document, solve, write
 from lekin_py.cli.main import run
 from lekin_py.formats.shop_file.document import native_bytes
+from tests.support.calendars.what_ifs import WORKS, a_day_on, kept, order, with_saturday, with_second_laser
 from tests.support.random_shops import random_shop, under_way
-from tests.support.scenarios import WORKS, a_day_on, kept, order, with_saturday, with_second_laser
 from tests.support.shops import job_shop
 
 LOG = [kept(with_saturday(WORKS), "Saturday"), kept(with_second_laser(WORKS), "Laser"), kept(a_day_on(WORKS), "Later")]

@@ -4,8 +4,8 @@ from PySide6.QtTest import QTest
 
 from lekin_py import Crew, Document, Job, Operation, Shop, solve
 from lekin_py.workspace.workspace import Workspace
+from tests.support.calendars.what_ifs import WORKS
 from tests.support.driving import PATIENCE, click, in_next_dialog, open_scheduled, times_in
-from tests.support.scenarios import WORKS
 from tests.support.shops import center, random_job_shop
 
 SHOP = Shop(

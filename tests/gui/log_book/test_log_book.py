@@ -9,11 +9,12 @@ from PySide6.QtWidgets import QLineEdit
 
 from lekin_py import read_document
 from lekin_py.gui.log_book.choosing import choose_schedules
+from lekin_py.gui.shell.recovery import Draft, Origin
 from lekin_py.model.schedule import Document
 from lekin_py.workspace.workspace import Workspace
+from tests.support.calendars.what_ifs import WORKS, a_day_on, kept, with_b_outside, with_saturday
 from tests.support.driving import LEFT, PATIENCE, click, in_next_dialog, optimize
 from tests.support.log_books import SHOP, in_order, show
-from tests.support.scenarios import WORKS, a_day_on, kept, with_b_outside, with_saturday
 from tests.support.shops import random_job_shop
 
 
@@ -206,3 +207,9 @@ def test_a_scenario_is_told_compared_and_restored_with_the_changes_that_are_tick
     assert (window.desk.state.shop, window.desk.state.current.label.name) == (present, "Ideas")
     click(panel.buttons["log-keep"])
     assert column(panel.table, "Shop")[0] == "follows the present one"
+
+
+def test_the_copy_for_recovery_has_the_scenarios(tmp_path):
+    workspace = Workspace(Document(a_day_on(WORKS), None, [kept(with_b_outside(WORKS), "Outside")]))
+    (draft := Draft(tmp_path, "copy")).write(workspace.problems(), workspace.state, workspace.optimization, Origin())
+    assert draft.workspace().document().log[0].shop == with_b_outside(WORKS)

@@ -11,9 +11,17 @@ from lekin_py.workspace.log_book.comparison import job_changes, outcome_of
 from lekin_py.workspace.log_book.restoring import offers, restored
 from lekin_py.workspace.workspace import Workspace
 from tests.support import log_books
+from tests.support.calendars.what_ifs import (
+    WORKS,
+    a_day_on,
+    kept,
+    order,
+    with_b_outside,
+    with_saturday,
+    with_second_laser,
+)
 from tests.support.checker import assert_feasible
 from tests.support.random_shops import random_shop, under_way
-from tests.support.scenarios import WORKS, a_day_on, kept, order, with_b_outside, with_saturday, with_second_laser
 
 
 def opened(shop, *scenarios):
