@@ -47,13 +47,13 @@ def timed(seconds, function, *arguments, **named):
 
 
 def speed(name, document, folder):
-    """Copies of jobs from all over the shop, of their own quantity and of ten times that, in turn."""
+    """Copies of jobs from all over the shop, of their own quantity and in turn of ten times that, if they may pause."""
     shop, schedule = document.shop, document.schedule or lekin_py.solve(document.shop, "atcs", time_limit=600).schedule
     lekin_py.write(path := Path(folder, "shop.lekin.json"), lekin_py.Document(shop, schedule))
     plan, models = timetable_of(Problem(shop), schedule), [job for job in shop.jobs if not job.maintenance]
     date, both, python, command = columns = [], [], [], []
     for place, job in enumerate(models[:: -(-len(models) // QUESTIONS)]):
-        quantity = job.quantity * (10 if place % 2 else 1)
+        quantity = job.quantity * (10 if place % 2 and not any(step.unbroken for step in job.operations) else 1)
         answer = timed(date, answer_for, plan, plan.problem.now, order_like(job, "Asked", quantity), False)
         timed(both, getattr, answer, "first")
         both[-1] += date[-1]

@@ -177,6 +177,14 @@ def test_a_copy_has_no_progress_material_dates_or_needs():
         assert (answer.date, answer.book(40).shop.jobs[-1]) == (11, expected)
 
 
+def test_at_a_time_a_breakdown_that_came_after_the_plan_moves_no_work_that_has_begun():
+    plan = in_file_order(shop := one_machine((10, 10), (2, 12))).schedule
+    broken = Shop([Workcenter("A", [Machine("A", down=[(5, 25)])])], shop.jobs, parts=shop.parts)
+    booked = promise(broken, plan, part="Pin", quantity=1, at=5).book()
+    rows = evaluate(booked.shop, booked.schedule).operations
+    assert [(row.start, row.end) for row in rows] == [(0, 30), (30, 32), (32, 33)]
+
+
 def test_an_empty_shop_can_promise():
     assert promise(one_machine(), part="Pin", quantity=7).book().shop.jobs[0].due == 7
 
