@@ -34,6 +34,12 @@ def test_the_next_shift_is_the_present_one_while_half_of_it_is_left(now, length,
     assert kept_until(Problem(Shop([saw], [], time=scale, calendars=[calendar], now=now)), length) == until
 
 
+def test_a_long_period_counts_as_several_shifts():
+    saw, scale = Workcenter("Saw", [Machine("Saw", calendar="long")]), TimeScale("hour", origin="2027-01-04")
+    shop = Shop([saw], [], time=scale, calendars=[Calendar("long", {"mon": [("06:00", "22:00")]})], now=6)
+    assert (kept_until(Problem(shop), "shift"), kept_until(Problem(shop), "day")) == (14, 22)
+
+
 def test_a_shift_without_calendars_has_eight_hours_and_needs_a_unit():
     assert kept_until(Problem(replace(saws(), time=TimeScale("minute"), now=20)), "shift") == 500
     with pytest.raises(InputError, match="no unit of time"):
@@ -47,7 +53,7 @@ def test_each_machine_is_told_what_is_new_gone_or_elsewhere():
     changes = FloorChanges(timetable_of(Problem(shop), plan), published)
     assert {machine: [(line.name, line.text) for line in lines] for machine, lines in changes.by_machine.items()} == {
         0: [("C/1", "moved, comes next"), ("D/1", "goes to New"), ("G/1", "new, after B/1")],
-        1: [("D/1", "from Old, after E/1"), ("F/1", "taken off")],
+        1: [("D/1", "from Old, after E/1"), ("F/1", "no longer needed")],
     }
     assert changes.summary() == "2 of 5 operations change place, and 1 is new. That concerns 2 machines."
 

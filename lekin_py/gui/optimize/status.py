@@ -6,6 +6,7 @@ from lekin_py.engine.result import Progress
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.widgets import label, one_line
 from lekin_py.gui.optimize.runner import Runner
+from lekin_py.model.objectives import RESEQUENCED
 from lekin_py.model.text.formatting import count_text, number_text, status_text
 from lekin_py.workspace.by_hand.commands import BY_HAND
 from lekin_py.workspace.solver.report import verdict_line
@@ -68,6 +69,6 @@ class StatusBar(QStatusBar):
             parts.append(f"Made by {plan.label.method}{took}")
         if plan.label.repaired:
             parts.append("Repaired after the shop was edited")
-        if plan.verdict and "moved" in plan.verdict.details:
+        if plan.verdict and "moved" in plan.verdict.details and RESEQUENCED.name not in plan.verdict.objectives:
             parts.append(f"{count_text(plan.verdict.details['moved'], 'operation')} moved")
         return [*parts, *filter(None, [verdict_line(plan, timetable)])]

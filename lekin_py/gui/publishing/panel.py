@@ -29,7 +29,7 @@ class ChangesPanel(Panel):
         super().__init__(desk)
         self.summary, self.hint, self.tree = label(wrap=True), hint(), QTreeWidget()
         self.tree.setHeaderHidden(True)
-        self.tree.setAlternatingRowColors(True)
+        self.tree.setStyleSheet("QTreeView::item { padding: 3px 0; }")
         self.tree.setFrameShape(QFrame.Shape.NoFrame)
         self.tree.setIndentation(12)
         self._pages, top = pages(self.hint, self.tree), QVBoxLayout()

@@ -1,14 +1,16 @@
 """Publishing a plan, and keeping later runs close to it."""
 
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import timedelta
+from itertools import pairwise
 
 from lekin_py.engine.multi_objective.lexicographic import Level
 from lekin_py.engine.replanning.outset import as_it_was
 from lekin_py.engine.replanning.starting_plan import changes_from
 from lekin_py.engine.run.registry import method_named
-from lekin_py.model.calendars.week import shifts_of
+from lekin_py.model.calendars.week import Shift, shifts_of
 from lekin_py.model.errors import InputError
 from lekin_py.model.objectives import RESEQUENCED, objective_named
 from lekin_py.model.problem import Problem
@@ -21,7 +23,7 @@ from lekin_py.workspace.workspace import Workspace
 
 SHIFT, DAY = "shift", "day"
 _WITHOUT_CALENDAR = {SHIFT: timedelta(hours=8), DAY: timedelta(days=1)}
-_DAYS_LOOKED_AHEAD = 60
+_LONGEST_SHIFT, _DAYS_LOOKED_AHEAD = timedelta(hours=12), 60
 
 
 @dataclass
@@ -87,8 +89,15 @@ def _end_of_next(problem: Problem, word: str, tick: timedelta) -> int | None:
     today = present.replace(hour=0, minute=0, second=0, microsecond=0)
     for day in (today + timedelta(days=ahead) for ahead in range(-1, _DAYS_LOOKED_AHEAD)):
         shifts = shifts_of(week, day.weekday())
-        for span in [(shifts[0][0], shifts[-1][1])] if shifts and word == DAY else shifts:
+        for span in [(shifts[0][0], shifts[-1][1])] if shifts and word == DAY else _parted(shifts):
             start, end = ((day + time - origin) // tick for time in span)
             if start + end >= 2 * problem.now and any(own.next_open(max(start, problem.now)) < end for own in hours):
                 return end
     return None
+
+
+def _parted(periods: Iterable[Shift]) -> Iterator[Shift]:
+    """A day's open periods, with each that is too long for one shift cut into equal ones."""
+    for start, end in periods:
+        count = round((end - start) / _WITHOUT_CALENDAR[SHIFT]) if end - start > _LONGEST_SHIFT else 1
+        yield from pairwise(start + (end - start) * part / count for part in range(count + 1))

@@ -50,7 +50,9 @@ class FloorChanges:
             is_gone = (row.job, row.operation) not in problem.operation_numbers and row.end > problem.units(problem.now)
             if is_gone and machine != NONE:
                 start = round(row.start * problem.ticks_per_unit)
-                self.by_machine[machine].append(FloorChange(start, f"{row.job}/{row.operation}", "taken off", NONE))
+                self.by_machine[machine].append(
+                    FloorChange(start, f"{row.job}/{row.operation}", "no longer needed", NONE)
+                )
         self.by_machine = {machine: sorted(lines) for machine, lines in sorted(self.by_machine.items())}
 
     def _add(self, machine: int, operation: int, text: str, time: int | None = None) -> None:
