@@ -16,7 +16,7 @@ from lekin_py.engine.experiments.comparing import compare
 from lekin_py.engine.experiments.runs import Run
 from lekin_py.engine.experiments.summary import files_without_gaps, scores_of, standings_of, with_gaps
 from lekin_py.engine.run.registry import Group, Method, add_method
-from tests.support import compare_methods
+from tests.cli import failing_methods
 from tests.support.programs import GOOD, HANGS, SHOP, assert_family_ends, command_for, is_gone, replying, wait_until
 from tests.support.shops import job_shop, random_job_shop, sample
 
@@ -116,7 +116,7 @@ def test_a_csv_that_is_not_ours_stays(lekin):
 
 def test_runs_that_fail_crash_or_hang_are_rows_with_a_reason(monkeypatch):
     monkeypatch.setattr(pool, "PATIENCE_SECONDS", 2)
-    for function in (compare_methods.crashes, compare_methods.raises, compare_methods.hangs):
+    for function in (failing_methods.crashes, failing_methods.raises, failing_methods.hangs):
         add_method(Method(function.__name__, "", Group.PLUGIN, function))
     runs = compare({"=1+1\nx": FIRST}, "crashes,raises,hangs,spt", time_limit=0.1, output="comparison.csv")
     assert [run.reason for run in runs] == [
