@@ -45,7 +45,7 @@ class Replanning:
                 "promise",
                 "&When can you deliver?…",
                 self._promise,
-                "Ctrl+D",
+                "Ctrl+Shift+D",
                 "calendar-check-outline",
                 desk.has_schedule,
             ),
