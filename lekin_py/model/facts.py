@@ -106,6 +106,8 @@ def _timed_as_planned(index: ShopIndex, operation: int, fact: Fact, before: Mapp
     """Work that goes as planned still has its setup and its lots, and waits on its machine if those are delayed."""
     hours, end = _hours(index, operation, fact), fact.end
     share = index.lot_share[operation] if _moves_in_lots(index, operation, fact) else None
+    if not (fact.left or share or index.has_setter[operation]):
+        return fact._replace(first_lot=end, worker_end=end)
     run, setup_end = (
         index.run_time_with(operation, fact.machine, fact.worker),
         hours.setup.finish(fact.start, fact.setup),

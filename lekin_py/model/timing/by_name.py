@@ -145,7 +145,10 @@ def _ticks(problem: Problem, time: Number, what: str) -> int:
 
 
 def _time_of(problem: Problem, operation: int, field: str, time: Number) -> int:
-    return _ticks(problem, time, f"the {field} of {problem.operation_label(operation)}")
+    try:
+        return problem.ticks(time)
+    except (InputError, ValueError):  # the label is made only now, as this runs several times for each step
+        return _ticks(problem, time, f"the {field} of {problem.operation_label(operation)}")
 
 
 def schedule_of(timetable: Timetable) -> Schedule:
