@@ -118,9 +118,9 @@ def old_plans(file: Path, document: Document, flags: Flags, objectives: Sequence
     with errors_at("--at"):
         at = None if flags["at"] is None else read_moment(flags["at"], shop.time)
     with errors_at("--freeze"):
-        freeze = 0 if flags["freeze"] is None else read_duration(flags["freeze"], shop.time)
+        freeze = None if flags["freeze"] is None else read_duration(flags["freeze"], shop.time)
     is_calm = RESEQUENCED in map(objective_named, objectives)
-    needs = "--at" if at is not None else "--freeze" if freeze else RESEQUENCED.name if is_calm else ""
+    needs = "--at" if at is not None else "--freeze" if flags["freeze"] else RESEQUENCED.name if is_calm else ""
     if needs and not (path or current or document.published):
         raise InputError(
             f"{file}: it holds no schedule to replan, which {needs} needs; name the plan so far with --from RESULT.json"

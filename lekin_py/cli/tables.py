@@ -13,7 +13,7 @@ from lekin_py.cli.terminal import console, printable
 from lekin_py.engine.explain import Explanation
 from lekin_py.engine.result import Result, TimedOperation, objective_values
 from lekin_py.engine.run.registry import Method
-from lekin_py.model.objectives import OBJECTIVES
+from lekin_py.model.objectives import OBJECTIVES, RESEQUENCED
 from lekin_py.model.scenarios.changes import changes_between, figures_caveat, summary
 from lekin_py.model.schedule import shop_of
 from lekin_py.model.shop.parts import Number
@@ -154,5 +154,5 @@ def print_methods(methods: Iterable[Method], plugins: Path) -> None:
         out.print(group.value, style="bold")
         out.print(table, "")
     out.print("Objectives", style="bold")
-    out.print(", ".join(OBJECTIVES))
+    out.print(", ".join(OBJECTIVES) + f"; and with an old plan, {RESEQUENCED.name}")
     out.print(printable(f"Plug-ins are looked for in {plugins}"), style="dim", soft_wrap=True)

@@ -48,10 +48,10 @@ def new_task(
     on_change: Callable[[Task], None] | None = None,
     began: float | None = None,
     changes: Changes | None = None,
-    freeze: int = 0,
+    freeze: int | None = None,
 ) -> Task:
     """A `Task` of these arguments, in which what the old plan starts within `freeze` ticks from now is frozen."""
-    if not freeze:
+    if freeze is None:
         return Task(problem, objective, settings, start, stop, on_change, began, changes)
     if start is None:
         raise InputError("freezing keeps the beginning of an old plan, and there is none")
@@ -118,12 +118,13 @@ def run_pareto_front(method: Method, task: Task, options: Mapping[str, object], 
 
 def _prepare_for(task: Task, method: Method, objectives: Sequence[Objective]) -> None:
     """If resequenced operations count, see that the method can do that, and give it the old order to begin from."""
-    if task.start is None or task.old_plan is None or not any(objective.old_order for objective in objectives):
+    if not any(objective.old_order for objective in objectives):
         return
     if method.searches and not method.counts_resequenced:
         able = ", ".join(each.name for each in all_methods() if each.counts_resequenced)
         raise InputError(f"{method.name} cannot minimize {RESEQUENCED.name}; these methods can: {able}")
-    task.calm_start = freezing.in_old_order(task.start, task.old_plan.renumbered(task.remainder.numbers))
+    if task.start and task.old_plan:
+        task.calm_start = freezing.in_old_order(task.start, task.old_plan.renumbered(task.remainder.numbers))
 
 
 def _is_exact(task: Task, objectives: Sequence[Objective]) -> bool:

@@ -44,7 +44,7 @@ def solve(
     progress: Callable[[Progress], None] | None = None,
     stop: StopSignal | None = None,
     published: Schedule | Result | None = None,
-    freeze: Number = 0,
+    freeze: Number | None = None,
 ) -> Result:
     """Schedule a shop with one method, for one objective or for several in rank.
 
@@ -112,7 +112,7 @@ def trade_offs(
     progress: Callable[[Progress], None] | None = None,
     stop: StopSignal | None = None,
     published: Schedule | Result | None = None,
-    freeze: Number = 0,
+    freeze: Number | None = None,
     at: Number | None = None,
 ) -> list[Result]:
     """Find schedules that trade one objective against another: points of their Pareto front.

@@ -113,8 +113,8 @@ class Objective:
         return problem.carryover.costs.get(self.name)
 
     def cost(self, timetable: Timetable) -> int:
-        if self.old_order:
-            return len(self.old_order.resequenced(timetable)) * cost_scale(timetable.problem)
+        if old_order := self.against(None).old_order:
+            return len(old_order.resequenced(timetable)) * cost_scale(timetable.problem)
         return self.cost_of(timetable.problem, timetable.completion, timetable.total_setup)
 
     def value(self, timetable: Timetable) -> Number:

@@ -15,7 +15,7 @@ import lekin_py
 from lekin_py.cli.commands import lekin_py as command_line
 from lekin_py.engine.result_file import result_record
 from lekin_py.engine.run.registry import all_methods
-from lekin_py.model.objectives import OBJECTIVES
+from lekin_py.model.objectives import OBJECTIVES, RESEQUENCED
 from tests.support.shops import job_shop
 
 SNAPSHOT = Path(__file__).with_name("interface.txt")
@@ -96,7 +96,7 @@ def present_lines():
         *python_lines(),
         *command_lines(),
         *(f"JSON result {field}" for field in result),
-        *(f"objective {name}" for name in OBJECTIVES),
+        *(f"objective {name}" for name in (*OBJECTIVES, RESEQUENCED.name)),
         *(f"method {each.name}" for each in all_methods()),
         *(f"method {each.name} option {o.name}: {o.kind.__name__}" for each in all_methods() for o in each.options),
     ]

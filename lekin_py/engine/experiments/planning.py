@@ -45,7 +45,7 @@ def plan(
     codes = {label: _digest((release, label, given, _code(method, given))) for label, (method, given) in chosen.items()}
     assignments = []
     for file, shop in shops.items():
-        goal = (default_objective(shop) if objective is None else objective_named(objective)).name
+        goal = (default_objective(shop) if objective is None else objective_named(objective)).against(None).name
         content = _digest(msgspec.msgpack.encode(shop))
         for settings, (label, (method, given)) in product(all_settings, chosen.items()):
             fingerprint = _digest((file, content, goal, codes[label], settings))

@@ -18,7 +18,7 @@ MOST_TOLERANCE = 10_000
 _TIME_FOR_RESEQUENCED = 0.13
 """Beside 1 for any other level. The levels before it already avoid moves that gain nothing, so it has little to do."""
 _TIME_TO_WIN_BACK = 0.04
-"""After it, the first level gets this much to win back what has been given up without calming anything."""
+"""After it, this much goes to winning back what has been given up without calming anything."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def minimise_in_turn(task: Task, search: Optimizer, levels: Sequence[Level], fir
 
     The levels share the time, and one that ends early leaves its time to the rest.
     """
-    wins_back = bool(levels[-1].objective.old_order and levels[0].tolerance)
+    wins_back = bool(levels[-1].objective.old_order) and any(level.tolerance for level in levels[:-1])
     times = [_TIME_FOR_RESEQUENCED if level.objective.old_order else 1 for level in levels]
     times += [_TIME_TO_WIN_BACK] * wins_back
     found: list[Found] = []
@@ -79,10 +79,8 @@ def minimise_in_turn(task: Task, search: Optimizer, levels: Sequence[Level], fir
         found.append(run_stage(task, search, title, level.objective, share, start=start, limits=limits))
         limits.append(_limit_of(task.problem, level, found[-1].cost))
     best, problem = found[-1].best, task.problem
-    if wins_back and limits[0].goal.cost(best) > found[0].cost:
-        kept = [*limits[1:-1], Limit(limits[-1].goal, found[-1].cost)]
-        title, objective = f"Winning back {levels[0].objective.title.lower()}", levels[0].objective
-        best = run_stage(task, search, title, objective, 1, start=best, limits=kept, bound=found[0].bound).best
+    if wins_back:
+        best = _won_back(task, search, levels, found)
     task.adopt(best)
     task.details["levels"] = [
         {
@@ -96,3 +94,14 @@ def minimise_in_turn(task: Task, search: Optimizer, levels: Sequence[Level], fir
     ]
     objectives, goals = tuple(level.objective for level in levels), tuple(limit.goal for limit in limits)
     task.conclusion = Conclusion(objectives, goals, all(each.proven for each in found), found[0].bound)
+
+
+def _won_back(task: Task, search: Optimizer, levels: Sequence[Level], found: Sequence[Found]) -> Timetable:
+    """The last schedule, with the first level that it has given up on minimised again, at no cost to any other."""
+    last = found[-1].best
+    reached = [Limit(goal, goal.cost(last)) for goal in (goal_of(level.objective) for level in levels)]
+    for place, (level, each) in enumerate(zip(levels, found, strict=True)):
+        if reached[place].most > each.cost:
+            title, others = f"Winning back {level.objective.title.lower()}", reached[:place] + reached[place + 1 :]
+            return run_stage(task, search, title, level.objective, 1, start=last, limits=others).best
+    return last

@@ -12,7 +12,7 @@ from lekin_py.engine.result import Result, TimedOperation, result_of, result_of_
 from lekin_py.engine.run.goals import Changes
 from lekin_py.model.errors import InputError, ScheduleError, listing
 from lekin_py.model.problem import NONE, Problem
-from lekin_py.model.schedule import Schedule
+from lekin_py.model.schedule import Schedule, shop_of
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import exact
@@ -26,7 +26,7 @@ class GivenPlans(NamedTuple):
     start: Schedule | Result | None
     at: Number | None
     published: Schedule | Result | None
-    freeze: Number
+    freeze: Number | None
 
 
 class Outset(NamedTuple):
@@ -35,7 +35,7 @@ class Outset(NamedTuple):
     start: Timetable | None = None
     changes: Changes | None = None
     rows: Sequence[TimedOperation] | None = None
-    freeze: int = 0
+    freeze: int | None = None
     """In ticks."""
     notes: Sequence[str] = ()
 
@@ -45,7 +45,7 @@ def outset_of(problem: Problem, given: GivenPlans, is_calm: bool) -> Outset:
 
     Raises `InputError` if they or the times are wrong, and `MethodError` if a lock cannot be kept.
     """
-    shop, freeze = problem.shop, _length(problem, given.freeze)
+    shop, freeze = problem.shop, None if given.freeze is None else _length(problem, given.freeze)
     published = None if given.published is None else as_it_was(shop, given.published)
     start = given.start or (published and result_of_rows(published.operations, Schedule(())))
     if start is None:
@@ -53,7 +53,7 @@ def outset_of(problem: Problem, given: GivenPlans, is_calm: bool) -> Outset:
             raise InputError("replanning at a time needs the plan to start from")
         return Outset(freeze=freeze)
     schedule = schedule_in(start)
-    is_replanning = bool(is_calm or freeze or published or problem.has_now or given.at is not None)
+    is_replanning = is_calm or problem.has_now or any(each is not None for each in (freeze, published, given.at))
     first = None
     if given.at is None and (schedule.machines or not is_replanning):
         try:
@@ -74,10 +74,9 @@ def outset_of(problem: Problem, given: GivenPlans, is_calm: bool) -> Outset:
         rows = published.operations if published else rows
         changes = changes_from(first.problem, rows)
     notes = list(_on_locks(first, schedule))
-    if not any(row.job in problem.job_numbers for row in rows):
-        notes.append(
-            "The old plan has none of this shop's operations, so nothing counts as started. Is it the right one?"
-        )
+    if (rows or given.at is not None) and not any(row.job in problem.job_numbers for row in rows):
+        effect = "is kept" if given.at is None else "counts as started"
+        notes.append(f"The old plan has none of this shop's operations, so nothing {effect}. Is it the right one?")
     return Outset(first, changes, rows, freeze, notes)
 
 
@@ -87,7 +86,7 @@ def as_it_was(shop: Shop, plan: Schedule | Result) -> Result:
         return plan
     if (rows := remembered_rows(shop, plan)) is not None or not plan.machines:
         return result_of_rows(rows or (), plan)
-    problem = Problem(shop)
+    problem = Problem(shop_of(plan, shop))
     return result_of(time_sequences(problem, completed_sequences(problem, plan)), plan)
 
 

@@ -1,8 +1,11 @@
 """The schedule that a replanning starts from, or the reason why the past or a lock cannot stay."""
 
+import math
 from collections.abc import Collection, Iterable, Set
 from dataclasses import replace
 from typing import NamedTuple
+
+from msgspec import structs
 
 from lekin_py.engine.replanning.old_plan import OldPlace, OldPlan, old_plan_of, with_current_locks
 from lekin_py.engine.replanning.old_rows import by_operation, places_of
@@ -12,6 +15,8 @@ from lekin_py.engine.result import TimedOperation
 from lekin_py.engine.run.goals import Changes, Placement
 from lekin_py.model.errors import InputError, MethodError, ScheduleError, listing
 from lekin_py.model.problem import NONE, Problem
+from lekin_py.model.shop.parts import Number
+from lekin_py.model.shop.ticks import exact
 from lekin_py.model.shop.working_time import NEVER
 from lekin_py.model.text.formatting import moment_text
 from lekin_py.model.timing.now_line import advanced, assumed_by, is_tenable
@@ -58,8 +63,16 @@ def starting_plan_at(
 
 
 def changes_from(problem: Problem, rows: Iterable[TimedOperation]) -> Changes:
-    """The measure of how far a schedule is from the rows of an old result."""
-    return _changes(OldPlan(problem, places_of(problem, by_operation(problem, rows))), problem)
+    """The measure of how far a schedule is from the rows of an old result, whose times may be finer than ticks."""
+
+    def on_tick(time: Number) -> Number:
+        return time if isinstance(time, int) else problem.units(math.floor(exact(time) * problem.ticks_per_unit))
+
+    listed = by_operation(problem, rows)
+    for operation, row in listed.items():
+        if (times := (on_tick(row.start), on_tick(row.end))) != (row.start, row.end):
+            listed[operation] = structs.replace(row, start=times[0], end=times[1])
+    return _changes(OldPlan(problem, places_of(problem, listed)), problem)
 
 
 def _changes(old: OldPlan, problem: Problem) -> Changes:

@@ -103,7 +103,9 @@ def _answer(packed_shop: bytes, request: Request, stop: threading.Event, replies
         problem = _problem_of(packed_shop)
         start = None if request.start is None else with_locks_kept(time_sequences(problem, request.start))
         objective, changes = objective_named(request.objective), request.changes
-        task = new_task(problem, objective, request.settings, start, stop, changes=changes, freeze=request.freeze)
+        task = new_task(
+            problem, objective, request.settings, start, stop, changes=changes, freeze=request.freeze or None
+        )
         done = threading.Event()
         reporter = threading.Thread(target=_report, args=(task, done, replies, request.is_watched))
         reporter.start()

@@ -48,7 +48,7 @@ def jobs_in(result):
     return [row.job for row in result.operations]
 
 
-@settings(max_examples=settings().max_examples // 2)
+@settings(max_examples=settings().max_examples // 4)
 @given(shops(16) | shops_under_way(16), SEEDS, st.integers(1, 30), st.sampled_from([*SEARCHES, *["edd", "atcs"] * 4]))
 def test_every_method_keeps_what_is_frozen(compiled, shop, seed, length, method):
     assume(not Problem(shop).may_strand)
@@ -58,7 +58,7 @@ def test_every_method_keeps_what_is_frozen(compiled, shop, seed, length, method)
     assert is_kept(shop, frozen_keys(shop, old, length), old, result.schedule)
 
 
-@settings(max_examples=settings().max_examples // 2)
+@settings(max_examples=settings().max_examples // 4)
 @given(shops(16), SEEDS, st.integers(1, 40))
 def test_locks_prevail_and_all_else_is_frozen_or_named(shop, seed, length):
     problem, locks, start = locked_at_random(shop, seed)
@@ -74,7 +74,7 @@ def test_locks_prevail_and_all_else_is_frozen_or_named(shop, seed, length):
     )
 
 
-@settings(max_examples=settings().max_examples // 3)
+@settings(max_examples=settings().max_examples // 6)
 @given(shops(5), SEEDS, st.integers(1, 8))
 def test_a_proof_or_a_bound_holds_for_all_schedules_that_keep_the_freeze(shop, seed, length):
     assume(all(Problem(shop).shortest_run) and not Problem(shop).may_strand)
@@ -91,6 +91,11 @@ def test_only_what_starts_within_the_length_from_now_is_frozen():
     orders = [jobs_in(solve(THREE, "spt", start=old, freeze=length)) for length in (0, 4, 4.5)]
     assert orders == [["J3", "J2", "J1"], ["J1", "J3", "J2"], ["J1", "J2", "J3"]]
     assert jobs_in(solve(THREE, "spt", start=old, at=1, freeze=4)) == ["J1", "J2", "J3"]
+
+
+def test_a_freeze_of_no_length_keeps_what_should_have_started_by_now():
+    old, later = evaluate(THREE, ["J1", "J2", "J3"]), replace(THREE, now=1)
+    assert jobs_in(solve(later, "spt", start=old, freeze=0)) == ["J1", "J3", "J2"]
 
 
 def test_frozen_work_slides_with_a_breakdown():

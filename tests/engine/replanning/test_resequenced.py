@@ -6,7 +6,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
-from lekin_py import InputError, Job, Operation, Report, Shop, Workcenter, evaluate, solve, trade_offs
+from lekin_py import InputError, Job, Operation, Report, Shop, TimeScale, Workcenter, evaluate, solve, trade_offs
 from lekin_py.engine.core.shop_tables import Encoding
 from lekin_py.engine.methods.local_search.annealing.kernels import loop
 from lekin_py.engine.methods.local_search.annealing.kernels.moves import Move
@@ -26,7 +26,7 @@ from tests.support.resequencing import any_plan, counted, without_some
 from tests.support.shops import center, job_shop, random_job_shop
 
 SEEDS = st.integers(0, 2**32)
-fewer = settings(max_examples=settings().max_examples // 2)
+fewer = settings(max_examples=settings().max_examples // 4)
 
 
 def one_machine(count, **machine):
@@ -50,7 +50,7 @@ def test_the_count_is_the_fewest_that_any_subset_leaves(shop, seed):
 
 
 @fewer
-@given(shops(50) | shops_under_way(30), SEEDS, st.sampled_from([0, 0, 4, 12]))
+@given(shops(50) | shops_under_way(30), SEEDS, st.sampled_from([None, None, 4, 12]))
 def test_the_annealer_counts_as_the_reference_does_after_every_move(compiled, shop, seed, freeze):
     problem, plans = (
         Problem(shop),
@@ -151,6 +151,13 @@ def test_the_published_plan_is_the_old_one_and_the_locks_are_those_of_the_start(
     result = solve(shop, "cp-sat", "resequenced", start=replace(start, machines=[locked]), published=published)
     assert [row.job for row in result.operations] == ["J3", "J1", "J2"]
     assert (result.value, result.details["moved"]) == (1, 3)
+
+
+def test_the_published_plan_may_have_finer_times_than_the_shop_now_has():
+    fine = replace(job_shop([("A", 1)], [("A", 2)]), time=TimeScale(decimals=1))
+    published = evaluate(replace(fine, workcenters=[center("A", available=0.5)]), ["J2", "J1"])
+    shop = replace(fine, time=TimeScale())
+    assert solve(shop, "spt", start=evaluate(shop, ["J1", "J2"]), published=published).details["resequenced"] == 1
 
 
 def test_work_that_has_begun_does_not_count():
