@@ -36,7 +36,7 @@ class Request:
     against: str | None = None
     """Another objective, if trade-offs between the two are wanted."""
     freeze: int = 0
-    """For how many ticks from now the old plan's work keeps its machine and its order, and comes first. 0 is for none."""
+    """Unless 0, for how many ticks from now the old plan's work keeps its machine and order, and comes first."""
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,11 @@ from lekin_py.engine.replanning.outset import GivenPlans, outset_of
 from lekin_py.engine.run.registry import Group, all_methods
 from lekin_py.model.problem import Problem
 from lekin_py.model.timing.locks import broken_locks
+from tests.engine.replanning.counting import any_plan, places, without_some
 from tests.support.checker import assert_feasible
 from tests.support.enumeration import all_plans
 from tests.support.locks import locked_at_random
 from tests.support.random_shops import shops, shops_under_way
-from tests.support.resequencing import any_plan, places, without_some
 from tests.support.shops import center, job_shop
 
 SEEDS = st.integers(0, 2**32)

@@ -19,10 +19,10 @@ from lekin_py.model.objectives import RESEQUENCED
 from lekin_py.model.problem import Problem
 from lekin_py.model.shop.working_time import NEVER
 from lekin_py.model.timing.timetable import time_sequences
+from tests.engine.replanning.counting import any_plan, counted, without_some
 from tests.support.checker import assert_feasible
 from tests.support.enumeration import all_plans
 from tests.support.random_shops import shops, shops_under_way
-from tests.support.resequencing import any_plan, counted, without_some
 from tests.support.shops import center, job_shop, random_job_shop
 
 SEEDS = st.integers(0, 2**32)

@@ -51,7 +51,7 @@ class Annealer:
         walker.start_from(self._first)
         hot, moves_each = walker.measure_temperature(), walker.expected_moves() / self.encoding.count
         is_priced = self.task.calm_start is not None and not self.task.objective.old_order
-        walker.statistics.calm_price = is_priced * tuning.CALM_PRICE * hot
+        walker.calm_price = is_priced * tuning.CALM_PRICE * hot
         if not self.task.limits and moves_each >= (
             tuning.MOVES_TO_BREED_MODES if self._has_modes else tuning.MOVES_TO_BREED
         ):
@@ -60,7 +60,7 @@ class Annealer:
         hot *= min(moves_each / tuning.MOVES_FOR_FULL_HEAT, 1) ** 0.5
         if is_priced and not self.task.limits:
             hot *= tuning.CALM_HEAT
-            walker.statistics.calm_price *= tuning.CALM_HEAT
+            walker.calm_price *= tuning.CALM_HEAT
         for until in tuning.REGROUPINGS:
             walker.cool_with_budget(hot, until)
             if walker.statistics.best_cost > self.best_cost:

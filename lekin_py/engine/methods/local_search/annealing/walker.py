@@ -50,6 +50,8 @@ class Walker:
         self._best: Array = np.empty(0)
         self._work = self._moves = self._slices = 0
         self._born = budget.progress
+        self.calm_price = 0.0
+        """The energy of a resequenced operation. It fades in the quench, so that a run ends on the cost alone."""
         self._is_calm, self._slices_astray = len(self.state.old_run) > 0, 0
         if self._is_calm:
             self.statistics.strictness = tuning.CALM_STRICTNESS
@@ -76,6 +78,7 @@ class Walker:
 
     def _run_slice(self, temperature: float, work: float) -> None:
         state, kinds = self.state, self._kinds
+        self.statistics.calm_price = min(self.calm_price, temperature * tuning.CALM_PRICE / tuning.COOLING)
         made = loop.anneal(self._shop, state, kinds, self._best, int(work), float(temperature), self._target)
         self._budget.done += max(made, 1)
         self._moves, self._work, self._slices = self._moves + made, self._work + int(work), self._slices + 1
