@@ -84,7 +84,7 @@ def as_it_was(shop: Shop, plan: Schedule | Result) -> Result:
     """A schedule as an old plan: with the times that it remembers, or else with those that it has in this shop."""
     if isinstance(plan, Result):
         return plan
-    if (rows := remembered_rows(shop, plan)) is not None or not plan.machines:
+    if (rows := remembered_rows(shop, plan)) is not None or not any(each.steps for each in plan.machines):
         return result_of_rows(rows or (), plan)
     problem = Problem(shop_of(plan, shop))
     return result_of(time_sequences(problem, completed_sequences(problem, plan)), plan)

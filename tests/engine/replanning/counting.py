@@ -52,3 +52,11 @@ def without_some(schedule, seed):
         return [step for step, is_needed in zip(steps, leads, strict=True) if is_needed or rng.random() < 0.85]
 
     return replace(schedule, machines=[replace(each, steps=kept(each.steps)) for each in schedule.machines])
+
+
+def has_instant_batches(shop):
+    """Rows cannot tell two batches that take no time from one."""
+    problem = Problem(shop)
+    return any(
+        not problem.shortest_run[o] and problem.capacity[m] > 1 for o, ms in enumerate(problem.eligible) for m in ms
+    )

@@ -11,7 +11,7 @@ from lekin_py.engine.replanning.outset import GivenPlans, outset_of
 from lekin_py.engine.run.registry import Group, all_methods
 from lekin_py.model.problem import Problem
 from lekin_py.model.timing.locks import broken_locks
-from tests.engine.replanning.counting import any_plan, places, without_some
+from tests.engine.replanning.counting import any_plan, has_instant_batches, places, without_some
 from tests.support.checker import assert_feasible
 from tests.support.enumeration import all_plans
 from tests.support.locks import locked_at_random
@@ -51,7 +51,7 @@ def jobs_in(result):
 @settings(max_examples=settings().max_examples // 4)
 @given(shops(16) | shops_under_way(16), SEEDS, st.integers(1, 30), st.sampled_from([*SEARCHES, *["edd", "atcs"] * 4]))
 def test_every_method_keeps_what_is_frozen(compiled, shop, seed, length, method):
-    assume(not Problem(shop).may_strand)
+    assume(not Problem(shop).may_strand and not has_instant_batches(shop))
     old, start = without_some(any_plan(shop, seed), seed), any_plan(shop, seed + seed % 2)
     result = solve(shop, method, start=start, published=old, freeze=length, time_limit=0.05, threads=1)
     assert_feasible(shop, result)
@@ -61,6 +61,7 @@ def test_every_method_keeps_what_is_frozen(compiled, shop, seed, length, method)
 @settings(max_examples=settings().max_examples // 4)
 @given(shops(16), SEEDS, st.integers(1, 40))
 def test_locks_prevail_and_all_else_is_frozen_or_named(shop, seed, length):
+    assume(not has_instant_batches(shop))
     problem, locks, start = locked_at_random(shop, seed)
     old = any_plan(shop, seed + 1)
     outset = outset_of(problem, GivenPlans(start, None, old, length), is_calm=False)

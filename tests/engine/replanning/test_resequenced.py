@@ -19,7 +19,7 @@ from lekin_py.model.objectives import RESEQUENCED
 from lekin_py.model.problem import Problem
 from lekin_py.model.shop.working_time import NEVER
 from lekin_py.model.timing.timetable import time_sequences
-from tests.engine.replanning.counting import any_plan, counted, without_some
+from tests.engine.replanning.counting import any_plan, counted, has_instant_batches, without_some
 from tests.support.checker import assert_feasible
 from tests.support.enumeration import all_plans
 from tests.support.random_shops import shops, shops_under_way
@@ -31,14 +31,6 @@ fewer = settings(max_examples=settings().max_examples // 4)
 
 def one_machine(count, **machine):
     return Shop([center("A", **machine)], [Job(f"J{n}", [Operation("A", 2)]) for n in range(1, count + 1)])
-
-
-def has_instant_batches(shop):
-    """Rows cannot tell two batches that take no time from one."""
-    problem = Problem(shop)
-    return any(
-        not problem.shortest_run[o] and problem.capacity[m] > 1 for o, ms in enumerate(problem.eligible) for m in ms
-    )
 
 
 @fewer

@@ -57,10 +57,9 @@ class Annealer:
         ):
             self._breed(walker, budget, rng, hot, moves_each)
             return
-        hot *= min(moves_each / tuning.MOVES_FOR_FULL_HEAT, 1) ** 0.5
-        if is_priced and not self.task.limits:
-            hot *= tuning.CALM_HEAT
-            walker.calm_price *= tuning.CALM_HEAT
+        most_heat = tuning.CALM_HEAT if is_priced and not self.task.limits else 1
+        heat = min((moves_each / tuning.MOVES_FOR_FULL_HEAT) ** 0.5, most_heat)
+        hot, walker.calm_price = hot * heat, walker.calm_price * heat
         for until in tuning.REGROUPINGS:
             walker.cool_with_budget(hot, until)
             if walker.statistics.best_cost > self.best_cost:
