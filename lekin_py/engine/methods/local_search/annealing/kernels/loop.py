@@ -20,7 +20,7 @@ from lekin_py.engine.methods.local_search.annealing.kernels.edits import (
     take_back,
 )
 from lekin_py.engine.methods.local_search.annealing.kernels.energy import price, trace_critical_paths
-from lekin_py.engine.methods.local_search.annealing.kernels.moves import make_move
+from lekin_py.engine.methods.local_search.annealing.kernels.moves import Move, make_move
 from lekin_py.engine.methods.local_search.annealing.kernels.relocation import has_room
 from lekin_py.engine.methods.local_search.annealing.kernels.resequencing import count_anew, keep_count, recount
 from lekin_py.engine.methods.local_search.annealing.kernels.retiming import retime, start_of
@@ -167,7 +167,7 @@ def anneal(
         spent = tuning.WORK_OF_A_MOVE
         if make_move(shop, state, kind, operation, rival):
             before = statistics.energy
-            if _try(shop, state, -temperature * math.log(1 - uniform(state.rng))):
+            if _try(shop, state, -temperature * math.log(1 - uniform(state.rng)), kind >= Move.RESTORE):
                 kinds[kind].gain += abs(statistics.energy - before)
                 if _commit(shop, state) or statistics.energy != before:
                     trace_critical_paths(shop, state)
@@ -189,18 +189,21 @@ def anneal(
 
 
 @inlined
-def _try(shop: ShopTables, state: SearchState, tolerated: float) -> bool:
+def _try(shop: ShopTables, state: SearchState, tolerated: float, restores: bool) -> bool:
     """Whether the relinked schedule is possible, and its energy at most `tolerated` above the last."""
     statistics = state.statistics[0]
     refresh_touched(shop, state)
     if not restore_order(shop, state):
         return False
-    for_delays = tolerated + statistics.extra_tolerance
+    # Most moves fail on their delays, and are never counted. One that is not meant to restore rarely saves over one.
+    saved = 1
+    if restores:
+        recount(state)
+        saved = statistics.kept_resequenced - statistics.resequenced
+    if not retime(shop, state, tolerated + statistics.extra_tolerance + saved * statistics.resequencing_flow):
+        return False
     if len(state.old_run):
         recount(state)
-        for_delays -= statistics.resequencing_flow * (statistics.resequenced - statistics.kept_resequenced)
-    if not retime(shop, state, for_delays):
-        return False
     cost, energy = price(shop, state)
     if energy > statistics.energy and (np.inf > cost > statistics.cost):
         state.rises[statistics.uphill % len(state.rises)] = energy - statistics.energy
