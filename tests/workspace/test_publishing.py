@@ -1,7 +1,19 @@
 import pytest
 from msgspec.structs import replace
 
-from lekin_py import Calendar, Document, InputError, Job, Machine, Operation, Shop, TimeScale, Workcenter, evaluate
+from lekin_py import (
+    Calendar,
+    Document,
+    InputError,
+    Job,
+    Machine,
+    Operation,
+    Shop,
+    TimeScale,
+    Workcenter,
+    evaluate,
+    solve,
+)
 from lekin_py.engine.replanning.renumbering import Renames
 from lekin_py.model.problem import Problem
 from lekin_py.model.timing.by_name import timetable_of
@@ -38,6 +50,19 @@ def test_a_long_period_counts_as_several_shifts():
     saw, scale = Workcenter("Saw", [Machine("Saw", calendar="long")]), TimeScale("hour", origin="2027-01-04")
     shop = Shop([saw], [], time=scale, calendars=[Calendar("long", {"mon": [("06:00", "22:00")]})], now=6)
     assert (kept_until(Problem(shop), "shift"), kept_until(Problem(shop), "day")) == (14, 22)
+
+
+def test_a_break_does_not_end_a_shift():
+    saw, scale = Workcenter("Saw", [Machine("Saw", calendar="day")]), TimeScale("hour", origin="2027-01-04")
+    calendar = Calendar("day", {"mon": [("07:00", "12:00"), ("13:00", "16:00")]})
+    assert kept_until(Problem(Shop([saw], [], time=scale, calendars=[calendar])), "shift") == 16
+
+
+def test_a_freeze_that_keeps_a_machine_idle_says_so():
+    published = evaluate(shop := saws("A", "B"), {"Old": ["A", "B"]})
+    shop = replace(shop, jobs=[replace(shop.jobs[0], release=9), shop.jobs[1]])
+    (note,) = solve(shop, "edd", published=published, freeze=1).notes
+    assert note.endswith("where other work might go first: Old until 9 for A/1.")
 
 
 def test_a_shift_without_calendars_has_eight_hours_and_needs_a_unit():

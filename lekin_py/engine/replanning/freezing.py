@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Set
 from contextlib import suppress
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from lekin_py.engine.replanning.old_plan import OldPlace, OldPlan, old_plan_of, still_allowed
@@ -11,6 +11,7 @@ from lekin_py.engine.replanning.refit import refit, refit_around_locks
 from lekin_py.engine.run.goals import Changes, Placement
 from lekin_py.model.errors import listing
 from lekin_py.model.graphs import TopologicalWalk, reachable
+from lekin_py.model.text.formatting import moment_text
 from lekin_py.model.timing.locks import broken_locks, locks_of, with_all_before, with_locks
 from lekin_py.model.timing.timetable import NoOpenTimeError, Timetable, time_sequences
 
@@ -40,7 +41,24 @@ def freeze(start: Timetable, changes: Changes, length: int) -> Freeze:
         f"Set free from the freeze, {reason}: {listing(map(problem.operation_label, sorted(operations)), 5)}."
         for reason, operations in freezer.freed.items()
     ]
+    if waits := _long_waits(timetable, freezer.frozen.keys(), length):
+        notes.append(f"The frozen sequence keeps machines idle, where other work might go first: {listing(waits, 3)}.")
     return Freeze(timetable, frozenset(freezer.frozen), notes)
+
+
+def _long_waits(t: Timetable, frozen: Set[int], length: int) -> list[str]:
+    """The machines that have other work, but wait for a frozen operation for more open time than the whole freeze."""
+    problem, waits = t.problem, []
+    for machine, batches in enumerate(t.sequences.machines):
+        worked, free = problem.working_time[machine].worked, max(problem.available[machine], problem.now)
+        has_other_work = batches and batches[-1][0] not in frozen and not problem.is_unlimited[machine]
+        for leader, *_ in takewhile(lambda batch: batch[0] in frozen, batches if has_other_work else ()):
+            if worked(t.start[leader]) - worked(free) > length > 0:
+                until = moment_text(problem.units(t.start[leader]), problem.shop.time, to_the_minute=True)
+                waits.append(f"{problem.machine_labels[machine]} until {until} for {problem.operation_label(leader)}")
+                break
+            free = t.end[leader]
+    return waits
 
 
 def in_old_order(start: Timetable, changes: Changes) -> Timetable:

@@ -14,7 +14,7 @@ from lekin_py.model.text.formatting import UNIT_SYMBOLS, end_text, english_date,
 from lekin_py.model.timing.timetable import Timetable
 
 _CONTROL_CODES = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]+")
-_LONGEST_NOTE, _MOST_DOWN_TIMES = 200, 12
+_LONGEST_NOTE, _MOST_DOWN_TIMES, _LENGTHS_KEPT_WHOLE = 200, 12, range(5, 21)
 _DONE = "done"
 _ASSUMED = {"assumed finished": _DONE, "assumed running": "started"}
 
@@ -36,6 +36,11 @@ def _markup(text: str) -> str:
     return escape(_CONTROL_CODES.sub(" ", text))
 
 
+def _kept_whole(text: str) -> str:
+    """The attribute that keeps a single word on one line. A narrow column on paper would cut an order number."""
+    return ' style="white-space: nowrap"' if len(text) in _LENGTHS_KEPT_WHOLE and " " not in text else ""
+
+
 def _time(wording: Callable[..., str], problem: Problem, ticks: int) -> str:
     return wording(problem.units(ticks), problem.shop.time, to_the_minute=problem.shop.time.unit != "second")
 
@@ -43,10 +48,10 @@ def _time(wording: Callable[..., str], problem: Problem, ticks: int) -> str:
 def _page(timetable: Timetable, machine: int, caption: str, is_first: bool) -> str:
     rows = [_row(timetable, place, operation) for place, operation in in_sequence(timetable, machine)]
     columns = [column for column in rows[0] if any(row[column] for row in rows)]
-    head = "".join(f'<th align="left">{column}</th>' for column in columns)
+    head = "".join(f'<th align="left"{_kept_whole(column)}>{column}</th>' for column in columns)
     body = "\n".join(
         ('<tr style="color: #626c79">' if row["State"] == _DONE else "<tr>")
-        + "".join(f"<td>{_markup(row[column])}</td>" for column in columns)
+        + "".join(f"<td{_kept_whole(row[column])}>{_markup(row[column])}</td>" for column in columns)
         + "</tr>"
         for row in rows
     )

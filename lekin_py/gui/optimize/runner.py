@@ -67,7 +67,7 @@ class Runner(QObject):
         request = self._request(method, self._desk.objective, time_limit)
         request = replace(request, options=options, levels=self.settings.levels)
         try:
-            request = self.calm.request(request, self._desk.workspace)
+            request = self.calm.request(request, self._desk.problem, self._desk.state.published)
         except InputError as error:
             self._desk.tell(f"How much of the published plan is to be kept? {sentence(str(error))}.", alarm=True)
         else:

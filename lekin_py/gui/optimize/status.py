@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
+from lekin_py.engine.promising.promise import FITTED_IN
 from lekin_py.engine.result import Progress
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.widgets import label, one_line
@@ -64,6 +65,8 @@ class StatusBar(QStatusBar):
         parts = [f"Schedule “{plan.label.name}”"] if plan.label.name else []
         if plan.label.method == BY_HAND.method:
             parts.append("Changed by hand")
+        elif plan.label.method == FITTED_IN.method:
+            parts.append("Fitted in without a search")
         elif plan.label.method:
             took = "" if plan.label.seconds is None else f" in {plan.label.seconds:.1f} s"
             parts.append(f"Made by {plan.label.method}{took}")

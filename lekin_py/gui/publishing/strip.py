@@ -1,6 +1,7 @@
 """The strip above the chart that says how close Optimize stays to the published plan. It shows once there is one."""
 
 from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFrame, QHBoxLayout, QSizePolicy, QToolButton
 
 from lekin_py.engine.multi_objective.lexicographic import MOST_TOLERANCE
@@ -27,7 +28,7 @@ _GIVE_UP_TIP = (
 class CalmStrip(QFrame):
     """Edits the runner's `Calm`, and remembers it in the settings."""
 
-    def __init__(self, desk: Desk, runner: Runner, settings: QSettings) -> None:
+    def __init__(self, desk: Desk, runner: Runner, settings: QSettings, actions: Actions) -> None:
         super().__init__()
         self._desk, self._runner, self._settings = desk, runner, settings
         self.setProperty("role", "strip")
@@ -49,6 +50,11 @@ class CalmStrip(QFrame):
         fill(layout, self.keeps, self.length, self.until)
         layout.addSpacing(14)
         fill(layout, self.gives_up, self.percent, self._purpose, SPACE)
+        self._buttons = [QToolButton(autoRaise=True) for _ in range(2)]
+        for button, name in zip(self._buttons, ("floor-changes", "publish"), strict=True):
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            button.setDefaultAction(actions[name])
+            layout.addWidget(button)
         self._recall()
         for edited in (
             self.keeps.toggled,
@@ -60,12 +66,6 @@ class CalmStrip(QFrame):
         for signal in (desk.changed, runner.running_changed):
             signal.connect(self._refresh)
         self._take()
-
-    def use_commands(self, actions: Actions) -> None:
-        for name in ("floor-changes", "publish"):
-            button = QToolButton(autoRaise=True, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-            button.setDefaultAction(actions[name])
-            self._layout.addWidget(button)
 
     def _recall(self) -> None:
         calm, stored = self._runner.calm, self._settings.value
@@ -100,3 +100,16 @@ class CalmStrip(QFrame):
         self.until.setText(text if calm.keeps else "")
         self.until.setToolTip(as_tooltip(tip))
         set_style(self.until, role)
+        self._fit()
+
+    def _fit(self) -> None:
+        """Leave out what explains or is in the menu too, where there is no room for it."""
+        spare = self._buttons[0], self.until, self._purpose, self._buttons[1]
+        for widget in spare:
+            widget.show()
+        for widget in spare:
+            self._layout.invalidate()
+            widget.setHidden(self._layout.sizeHint().width() > self.width())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()

@@ -1,6 +1,7 @@
 """The dialog that all events share: describe it, replan, look at the result, and accept it or not."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
@@ -44,6 +45,10 @@ class ReplanDialog(Dialog):
         self.method = choice_of([KEEP_SEQUENCES, *(each.name for each in ready_methods())])
         self.method.setCurrentText(method)
         self.time_limit = time_limit_field(runner.settings.time_limit)
+        self._calm = replace(runner.calm, keeps=False, gives_up=True)  # an event is a reason to touch the next shift
+        self.is_calm = QCheckBox(f"Give up at most {self._calm.percent} % for a &quiet floor")
+        self.is_calm.setToolTip("Changes count against the published plan. Its next shift may change too")
+        self.is_calm.setChecked(runner.calm.gives_up)
         has_room = free_slots(desk.state) > 0
         self.compare = QCheckBox("Log the old plan, and &compare" if has_room else "The log book has no free slot")
         self.compare.setToolTip("It keeps its times, and the shop as it was before")
@@ -55,7 +60,7 @@ class ReplanDialog(Dialog):
         self.accept_button.setProperty("role", "primary")
         self._lay_out()
 
-        for signal in (form.changed, self.method.currentIndexChanged):
+        for signal in (form.changed, self.method.currentIndexChanged, self.is_calm.toggled):
             signal.connect(self._forget)
         self.replan_button.clicked.connect(self._replan_or_stop)
         self.release_button.clicked.connect(self._release)
@@ -69,6 +74,8 @@ class ReplanDialog(Dialog):
     def _lay_out(self) -> None:
         self.form.rows.addRow("&Method", self.method)
         self.form.rows.addRow("&Time", self.time_limit)
+        if self._desk.state.published is not None:
+            self.form.rows.addRow(self.is_calm)
         self.form.setFixedWidth(self.fontMetrics().averageCharWidth() * 50)
         halves, buttons, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
         halves.setSpacing(18)
@@ -120,6 +127,8 @@ class ReplanDialog(Dialog):
             self._propose(replan, Plan(replan.fitted_in.sequences, FITTED_IN), replan.fitted_in)
             return
         request = replan.request(method, self._settings, self.time_limit.value())
+        if self.is_calm.isChecked():
+            request = self._calm.request(request, replan.problem, self._desk.state.published)
         self._running = replan, request
         self.run.start(replan.problem, request)
         self._progress.setValue(0)

@@ -71,8 +71,7 @@ class MainWindow(QMainWindow):
         self.docks = Docks(self, desk, self.runner, settings)
         self.commands = Actions(self, self._menus())
         self.docks.give_commands(self.commands)
-        self.calm = CalmStrip(desk, self.runner, settings)
-        self.calm.use_commands(self.commands)
+        self.calm = CalmStrip(desk, self.runner, settings, self.commands)
         self.welcome = WelcomePage(
             [self.commands[name] for name in ("new", "open", "import")],
             [self.commands[name] for name in ("import-clipboard", "template")],

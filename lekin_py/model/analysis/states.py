@@ -8,7 +8,8 @@ def state_text(timetable: Timetable, operation: int) -> str:
     problem = timetable.problem
     if (fact := problem.past.get(operation)) is None:
         return "partly done" if problem.operations[operation].progress else ""
-    return problem.state(operation) if fact.is_reported else f"assumed {problem.state(operation)}"
+    is_assumed = not fact.is_reported or (bool(fact.left) and fact.end <= problem.now)
+    return f"assumed {problem.state(operation)}" if is_assumed else problem.state(operation)
 
 
 def is_over(timetable: Timetable, operation: int) -> bool:

@@ -14,6 +14,7 @@ from lekin_py.model.calendars.week import Shift, shifts_of
 from lekin_py.model.errors import InputError
 from lekin_py.model.objectives import RESEQUENCED, objective_named
 from lekin_py.model.problem import Problem
+from lekin_py.model.schedule import Schedule
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.ticks import SECONDS_IN, date_of, exact
 from lekin_py.workspace.edits.typed import read_duration
@@ -23,7 +24,7 @@ from lekin_py.workspace.workspace import Workspace
 
 SHIFT, DAY = "shift", "day"
 _WITHOUT_CALENDAR = {SHIFT: timedelta(hours=8), DAY: timedelta(days=1)}
-_LONGEST_SHIFT, _DAYS_LOOKED_AHEAD = timedelta(hours=12), 60
+_LONGEST_SHIFT, _LONGEST_BREAK, _DAYS_LOOKED_AHEAD = timedelta(hours=12), timedelta(hours=2), 60
 
 
 @dataclass
@@ -37,9 +38,8 @@ class Calm:
     percent: Number = 10
     """How much worse the objective may get for the sake of fewer changes."""
 
-    def request(self, plain: Request, workspace: Workspace) -> Request:
+    def request(self, plain: Request, problem: Problem, published: Schedule | None) -> Request:
         """The request that is calm in this way, if a plan is published. A length that is none is an `InputError`."""
-        problem, published = workspace.problem, workspace.state.published
         if published is None or plain.start is None:
             return plain
         levels = plain.levels
@@ -88,16 +88,21 @@ def _end_of_next(problem: Problem, word: str, tick: timedelta) -> int | None:
     ]
     today = present.replace(hour=0, minute=0, second=0, microsecond=0)
     for day in (today + timedelta(days=ahead) for ahead in range(-1, _DAYS_LOOKED_AHEAD)):
-        shifts = shifts_of(week, day.weekday())
-        for span in [(shifts[0][0], shifts[-1][1])] if shifts and word == DAY else _parted(shifts):
+        periods = shifts_of(week, day.weekday())
+        for span in [(periods[0][0], periods[-1][1])] if periods and word == DAY else _shifts_in(periods):
             start, end = ((day + time - origin) // tick for time in span)
             if start + end >= 2 * problem.now and any(own.next_open(max(start, problem.now)) < end for own in hours):
                 return end
     return None
 
 
-def _parted(periods: Iterable[Shift]) -> Iterator[Shift]:
-    """A day's open periods, with each that is too long for one shift cut into equal ones."""
+def _shifts_in(periods: Iterable[Shift]) -> Iterator[Shift]:
+    """A day's shifts. A break does not end one, and a period that is too long for one is cut into equal ones."""
+    joined: list[Shift] = []
     for start, end in periods:
+        is_after_break = bool(joined) and timedelta(0) < start - joined[-1][1] <= _LONGEST_BREAK
+        is_one = is_after_break and end - joined[-1][0] <= _LONGEST_SHIFT
+        joined.append((joined.pop()[0] if is_one else start, end))
+    for start, end in joined:
         count = round((end - start) / _WITHOUT_CALENDAR[SHIFT]) if end - start > _LONGEST_SHIFT else 1
         yield from pairwise(start + (end - start) * part / count for part in range(count + 1))

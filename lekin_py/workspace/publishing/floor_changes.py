@@ -74,7 +74,10 @@ class FloorChanges:
         """A sentence on all of it."""
         if not self.by_machine:
             return "Every machine keeps its sequence as published."
+        machines = f"That concerns {count_text(len(self.by_machine), 'machine')}."
+        if not self.resequenced:
+            return f"Work has only been added or is no longer needed. {machines}"
         moved = f"{len(self.resequenced):,} of {count_text(self.open_count, 'operation')}"
         verb = "changes" if len(self.resequenced) == 1 else "change"
         new = f", and {len(self.new):,} {'is' if len(self.new) == 1 else 'are'} new" if self.new else ""
-        return f"{moved} {verb} place{new}. That concerns {count_text(len(self.by_machine), 'machine')}."
+        return f"{moved} {verb} place{new}. {machines}"

@@ -70,7 +70,7 @@ def test_locks_prevail_and_all_else_is_frozen_or_named(shop, seed, length):
     keys = {problem.operation_keys[o] for o in frozen}
     result = solve(shop, "edd", start=start, published=old, freeze=length)
     assert is_kept(shop, keys, old, result.schedule)
-    assert bool(notes) == any(
+    assert any(note.startswith("Set free") for note in notes) == any(
         s.start < length and (s.job, s.operation) not in keys for m in old.machines for s in m.steps
     )
 

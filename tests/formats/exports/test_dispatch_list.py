@@ -26,6 +26,7 @@ def test_a_list_has_units_run_times_whole_minutes_and_its_date():
         ["1", "WO-2701", "1", "Mon 4 Jan 06:00", "10", "47.5", "Mon 4 Jan 06:58", "Mon 4 Jan 24:00"],
         ["2", "WO-2702", "1", "Mon 4 Jan 06:58", "", "1,000", "Wed 6 Jan 11:38", "Mon 4 Jan 24:00"],
     ]
+    assert '<td style="white-space: nowrap">WO-2701</td>' in page
     assert page.count("Week 1 · Printed 3 Jan 2027 17:05") == 2
     assert re.findall("Down:</b> (.*?)</p>", page) == ["Mon 4 Jan 12:00 – Tue 5 Jan 08:00"]
 

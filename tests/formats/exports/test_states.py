@@ -32,7 +32,7 @@ def test_the_table_of_all_operations_has_states_and_the_time_left(tmp_path):
 
 def test_lists_for_the_floor_leave_finished_work_out(tmp_path):
     page = exported(tmp_path / "a.html").read_text()
-    assert "Done" not in page and "Mill" not in page and "<td>running</td>" in page and ">Left<" in page
+    assert "Done" not in page and "Mill" not in page and ">running</td>" in page and ">Left<" in page
     book = openpyxl.load_workbook(exported(tmp_path / "a.xlsx"))
     assert book["Mill"].max_row == 1
     assert [row[-1] for row in book["Jobs"].values] == ["State", "finished", "under way", "under way", None]

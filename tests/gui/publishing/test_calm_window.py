@@ -1,7 +1,8 @@
+import pytest
 from PySide6.QtCore import QPoint
 
 from lekin_py import Job, Operation, Shop, TimeScale
-from tests.support.driving import click, open_scheduled, optimize, press
+from tests.support.driving import PATIENCE, click, in_next_dialog, open_scheduled, optimize, press
 from tests.support.shops import center
 
 # As they come, the tardiness is 18. With Big last it is 14, and with First last 0.
@@ -40,6 +41,24 @@ def test_once_a_plan_is_published_optimize_keeps_the_next_shift_and_lists_the_ch
     assert window.settings.value("calm/keeps", True, bool) is False
     window.commands["withdraw"].trigger()
     assert (strip.isVisible(), window.desk.workspace.document().published) == (False, None)
+
+
+@pytest.mark.parametrize(("is_calm", "last"), [(True, "Urgent"), (False, "First")])
+def test_an_event_keeps_the_floor_quiet_too(compiled, qtbot, window, is_calm, last):
+    def break_down(dialog):
+        assert dialog.is_calm.text().startswith("Give up at most 10000 %") and dialog.is_calm.isChecked()
+        dialog.is_calm.setChecked(is_calm)
+        dialog.form.length.set_ticks(20)
+        click(dialog.replan_button)
+        qtbot.waitUntil(lambda: not dialog.run.is_running, timeout=PATIENCE)
+        click(dialog.accept_button)
+
+    open_scheduled(window, SHOP)
+    press(window, "Ctrl+U")
+    window.calm.percent.setValue(10_000)
+    in_next_dialog(break_down)
+    window.commands["breakdown"].trigger()
+    assert sequence(window)[-1] == last
 
 
 def test_a_length_that_is_none_is_refused_before_the_run(window):
