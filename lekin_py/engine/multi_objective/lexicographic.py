@@ -15,7 +15,7 @@ from lekin_py.model.shop.ticks import exact
 from lekin_py.model.timing.timetable import Timetable
 
 MOST_TOLERANCE = 10_000
-_TIME_FOR_RESEQUENCED = 0.13
+_TIME_FOR_RESEQUENCED = 0.1
 """Beside 1 for any other level. The levels before it already avoid moves that gain nothing, so it has little to do."""
 _TIME_TO_WIN_BACK = 0.04
 """After it, this much goes to winning back what has been given up without calming anything."""

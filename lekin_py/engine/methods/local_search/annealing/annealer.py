@@ -57,9 +57,9 @@ class Annealer:
         ):
             self._breed(walker, budget, rng, hot, moves_each)
             return
-        most_heat = tuning.CALM_HEAT if is_priced and not self.task.limits else 1
-        heat = min((moves_each / tuning.MOVES_FOR_FULL_HEAT) ** 0.5, most_heat)
-        hot, walker.calm_price = hot * heat, walker.calm_price * heat
+        heat = min(moves_each / tuning.MOVES_FOR_FULL_HEAT, 1) ** 0.5
+        walker.calm_price *= heat
+        hot *= heat * (tuning.CALM_HEAT if is_priced and not self.task.limits else 1)
         for until in tuning.REGROUPINGS:
             walker.cool_with_budget(hot, until)
             if walker.statistics.best_cost > self.best_cost:
