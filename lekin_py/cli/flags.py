@@ -13,6 +13,7 @@ from lekin_py.engine.run.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT
 from lekin_py.formats.lekin.reader import CompanionChoiceError
 from lekin_py.model.errors import InputError
 from lekin_py.model.schedule import Document, Schedule
+from lekin_py.workspace.replanning.lost_in_edit import unanswered_warning
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Flags = dict[str, Any]
@@ -64,6 +65,14 @@ def read_file(file: Path, flags: Flags) -> Document:
         return read_document(file, companions=flags.pop("companions"), table=table, warn=terminal.warn)
     except CompanionChoiceError as error:
         raise InputError(f"{error}; choose one with --with FILE") from None
+
+
+def read_plan_file(file: Path, flags: Flags) -> Document:
+    """As `read_file`, for a command that makes a plan or hands one out. It warns of progress that lacks an answer."""
+    document = read_file(file, flags)
+    for warning in unanswered_warning(document.unanswered):
+        terminal.warn(f"{file}: {warning}")
+    return document
 
 
 def table_choices(written: Sequence[str]) -> dict[str, str]:

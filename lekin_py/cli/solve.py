@@ -7,7 +7,7 @@ import click
 from msgspec.structs import replace
 
 from lekin_py.cli import exports, search, tables, terminal
-from lekin_py.cli.flags import PATH, file_argument, json_flag, read_file, reading_flags, solver_flags
+from lekin_py.cli.flags import PATH, file_argument, json_flag, read_plan_file, reading_flags, solver_flags
 from lekin_py.cli.output_file import OutputFile
 from lekin_py.cli.search import scheduling_flags
 from lekin_py.engine import solve as solving
@@ -35,7 +35,7 @@ def solve(file: Path, output: Path | None, publish: bool, as_json: bool, **flags
     if output:
         exports.check_solve_output(file, output)
     target = OutputFile(output) if output else None
-    style, document = exports.csv_style(output, flags), read_file(file, flags)
+    style, document = exports.csv_style(output, flags), read_plan_file(file, flags)
     result = search.schedule(file, document, flags)
 
     def write(path: Path) -> None:
@@ -70,7 +70,7 @@ def trade_offs(file: Path, output: Path | None, as_json: bool, **flags: Any) -> 
         files.check_writable_format(output)
         check_not_the_table(output, file)
     target = OutputFile(output) if output else None
-    document, method = read_file(file, flags), flags.pop("method") or DEFAULT_METHOD
+    document, method = read_plan_file(file, flags), flags.pop("method") or DEFAULT_METHOD
     if output and document.log and output.exists() and output.samefile(file):
         raise InputError(f"{output}: the trade-offs would replace its log book; save them under another name")
     given = {name: flags[name] for name in ("time_limit", "threads", "seed")} | search.old_plans(

@@ -7,7 +7,7 @@ import click
 
 from lekin_py.charts import ROWS, export_chart
 from lekin_py.cli import exports, search, tables, terminal
-from lekin_py.cli.flags import PATH, file_argument, json_flag, read_file, reading_flags
+from lekin_py.cli.flags import PATH, file_argument, json_flag, read_file, read_plan_file, reading_flags
 from lekin_py.cli.search import scheduling_flags
 from lekin_py.engine import explain as explaining
 from lekin_py.engine import solve as solving
@@ -70,7 +70,7 @@ def chart(file: Path, output: Path, name: str | None, rows: Any, **flags: Any) -
     """Draw the Gantt chart of FILE's schedule. With --method or --objective, or if FILE has none, make one first."""
     platform.check_picture_format(output)
     platform.check_qt_libraries(windowed=False)
-    document = read_file(file, flags)
+    document = read_plan_file(file, flags)
     anew = search.asks_for_a_run(flags)
     if name is not None and anew:
         raise InputError("--schedule draws a stored schedule, so it does not go with --method or --objective")
@@ -102,7 +102,7 @@ def export(file: Path, output: Path, name: str | None, **flags: Any) -> None:
     """Write the schedule stored in FILE as a spreadsheet, or as a web page with each machine's list of work."""
     check_export_format(output)
     check_not_the_table(output, file)
-    style, document = exports.csv_style(output, flags), read_file(file, flags)
+    style, document = exports.csv_style(output, flags), read_plan_file(file, flags)
     exports.export(file, output, document, _stored(file, document, name), style)
 
 

@@ -115,12 +115,13 @@ class Workspace:
         self._problem = problem
         self.change(label, state)
 
-    def repaired_for(self, problem: Problem, renames: Renames = NO_RENAMES) -> State:
+    def repaired_for(self, problem: Problem, renames: Renames = NO_RENAMES, state: State | None = None) -> State:
         """The state with another shop, to which the schedules that follow it are fitted, or else left out.
 
-        One that is kept with its own shop only takes over new names.
+        One that is kept with its own shop only takes over new names. A `state` of the present shop may stand in for
+        the present one.
         """
-        repair, state = Repair(self.problem, problem, renames, self.timetable_of), self.state
+        repair, state = Repair(self.problem, problem, renames, self.timetable_of), state or self.state
         current = None if state.current is None else repair.plan(state.current)
         shops = {id(plan.label.shop): plan.label.shop for plan in state.log}
         renamed = {key: renames.shop(shop) for key, shop in shops.items() if shop is not None}

@@ -53,7 +53,8 @@ def update(file: Path, source: Path | None, output: Path | None, dry_run: bool, 
         saved.save(lambda path: files.write(path, done.document, warn=terminal.warn))
     questions = len(done.document.source.questions) if done.document.source else 0
     if as_json:
-        record = {"table": str(path), "summary": done.summary, "now": done.document.shop.now, "questions": questions}
+        now = max(done.document.shop.now, (done.document.schedule and done.document.schedule.now) or 0)
+        record = {"table": str(path), "summary": done.summary, "now": now, "questions": questions}
         terminal.print_json(record | {"changes": list(map(_record, done.changes)), "warnings": warnings})
     else:
         _print(done, "Nothing is saved." if dry_run else f"Saved as {target}.")

@@ -104,7 +104,7 @@ class Importing:
         """Enter the updated shop and what it remembers of the table, as one step of undo."""
         desk = self._desk
         desk.tell(f"{update.summary}.")  # first, so that what the step has to say about locks is not replaced
-        if (update.shop, update.source) == (desk.state.shop, desk.state.source):
+        if (update.shop, update.source) == (desk.state.shop, desk.state.source) and not update.moves_line:
             return
         desk.interrupting.emit()
         before = desk.state

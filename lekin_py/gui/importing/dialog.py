@@ -161,9 +161,8 @@ class ImportDialog(Dialog):
         asked = [question for question in understanding.questions if update is None or question.key != "now"]
         self.questions.show_understanding(replace(understanding, questions=asked), self._remembered)
         self.outcome.show_understanding(understanding)
-        if update and (orders := understanding.orders):
-            has_progress = bool(orders.feedback) or orders.now is not None
-            self.review.show_update(update, has_progress, reading.choices.get("now"))
+        if update:
+            self.review.show_update(update, reading.choices.get("now"))
         self._show_review(update is not None)
         if is_first and update and self._last and headings_of(understanding) == list(self._last.headings):
             self.table_button.setChecked(False)  # it is read as it was the last time

@@ -44,9 +44,11 @@ class Review(QWidget):
         self._by_hand: dict[Place, bool] = {}
         self.summary, self.warnings = label(role="heading", wrap=True), label(role="notice", wrap=True)
         self.warnings.setMargin(6)
-        self.now, self.when_saved, self._now_row = TypedAnswer(), QCheckBox("When the file was &saved"), QWidget()
+        self.now, self.when_saved = TypedAnswer(), QCheckBox("When the file was &saved")
         self.now.setAccessibleName("Progress as of")
-        self.now.setToolTip("The moment at which the table was made. It becomes the shop’s now")
+        self.now.setToolTip(
+            "The moment at which the table was made. What it has no columns for has gone as planned until then"
+        )
         self.now.setFixedWidth(self.now.fontMetrics().horizontalAdvance("0" * 20))
         self.tree = QTreeWidget()
         self.tree.setUniformRowHeights(True)
@@ -54,11 +56,9 @@ class Review(QWidget):
         self.tree.setHeaderLabels(_HEADINGS)
         self.tree.setStyleSheet(_STYLE)
         self.tree.setAccessibleName("Changes")
-        now_row, top, layout = QHBoxLayout(self._now_row), QHBoxLayout(), QVBoxLayout(self)
-        now_row.setContentsMargins(0, 0, 0, 0)
+        top, layout = QHBoxLayout(), QVBoxLayout(self)
         layout.setContentsMargins(0, 6, 0, 0)
-        fill(now_row, label("Progress as of"), self.now, self.when_saved)
-        fill(top, self.summary, self._now_row, growing=[self.summary])
+        fill(top, self.summary, label("Progress as of"), self.now, self.when_saved, growing=[self.summary])
         fill(layout, top, self.warnings, self.tree, growing=[self.tree])
         self._counting = QTimer(self, singleShot=True, interval=0)  # once, however many ticks a group's has changed
         self._counting.timeout.connect(self._count)
@@ -75,10 +75,9 @@ class Review(QWidget):
         item = self.items.get(place_of(change))
         return None if item is None else item.checkState(0) == Qt.CheckState.Checked
 
-    def show_update(self, update: Merged, has_progress: bool, chosen_now: str | None) -> None:
+    def show_update(self, update: Merged, chosen_now: str | None) -> None:
         self._changes, self.items = update.changes, {}
-        self._now_row.setVisible(has_progress)
-        self.now.setText(written_moment(update.shop.now, update.shop.time).replace("T", " "))
+        self.now.setText(written_moment(update.now, update.shop.time).replace("T", " "))
         self.when_saved.setChecked(chosen_now == WHEN_SAVED)
         lines = list(map(sentence, update.warnings))
         more = [f"… and {len(lines) - _MOST_WARNINGS:,} more"] * (len(lines) > _MOST_WARNINGS)

@@ -188,7 +188,9 @@ class Runner(QObject):
                 self._adopt(found.plans[0], found.timetables[0])
             self.trade_offs_changed.emit()
         alone = request.against is not None and len(reply.answers) == 1
-        desk.tell(*unanswered_warning(desk.state), *[NOTHING_TO_TRADE] * alone, *reply.progress.notes, *dropped)
+        desk.tell(
+            *unanswered_warning(desk.state.unanswered), *[NOTHING_TO_TRADE] * alone, *reply.progress.notes, *dropped
+        )
         if request.changes is not None and "output" not in record.details:
             self.replanned.emit()
         elif has_levels or "output" in record.details:

@@ -60,7 +60,7 @@ class ChangesPanel(Panel):
         desk, is_first = self.desk, self.desk.state.published is None
         desk.interrupting.emit()
         desk.change("Publish the plan", with_published(desk.workspace))
-        desk.tell(*unanswered_warning(desk.state), *[_PUBLISHED] * is_first)
+        desk.tell(*unanswered_warning(desk.state.unanswered), *[_PUBLISHED] * is_first)
 
     def _withdraw(self) -> None:
         self.desk.change("Withdraw the published plan", replace(self.desk.state, published=None))

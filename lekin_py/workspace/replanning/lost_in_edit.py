@@ -1,8 +1,9 @@
 """What an edit of the shop has done to a schedule's past and locks, in words."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from lekin_py.model.errors import listing
+from lekin_py.model.schedule import Expected
 from lekin_py.model.text.formatting import count_text
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.state import State
@@ -32,11 +33,11 @@ def faults_after_edit(before: Timetable, after: Timetable) -> list[str]:
     return [text.format(listing(map(label, operations), 3)) for text, operations in faults.items() if operations]
 
 
-def unanswered_warning(state: State) -> list[str]:
+def unanswered_warning(unanswered: Sequence[Expected]) -> list[str]:
     """A sentence for a plan that is made or published while progress is only partly answered for; else none."""
-    count = count_text(len(state.unanswered), "operation")
+    count = count_text(len(unanswered), "operation")
     text = f"This plan takes {count} as not worked on, for want of an answer in the Progress window."
-    return [text] if state.unanswered else []
+    return [text] if unanswered else []
 
 
 def schedules_lost(before: State, after: State) -> str:

@@ -63,7 +63,8 @@ def update_from_table(
     Args:
         content: A document, which may remember what the table said the last time and how it was read; or a shop.
         path: The spreadsheet. The last one was `document.source.path`.
-        table: Answers to what it leaves open, as for `read`, such as `{"now": "2027-03-02T06:00"}`.
+        table: Answers to what it leaves open, as for `read`, such as `{"now": "2027-03-02T06:00"}`. The now of a table
+            without progress moves the current schedule's now line, and not the shop's `now`.
         conflicts: Whose value holds in a conflict. With `ask` the shop's does for now, and the next update lists the
             conflict again.
         take: Changes to take in any case: each the `name` of one, or a job, or an operation such as `WO-17/20`.
@@ -112,7 +113,7 @@ def update_from_table(
     for warning in filter(None, [*result.warnings, *faults, schedules_lost(before, workspace.state)]):
         warn(f"{path}: {warning}")
     new = workspace.document()
-    new = replace(new, schedule=document.schedule and new.schedule)
+    new = replace(new, schedule=new.schedule if document.schedule or result.moves_line else None)
     return Update(new, tuple(result.changes), result.summary)
 
 

@@ -25,17 +25,30 @@ class Expectations:
         self.planned: dict[Key, Report] = {}
         """For each operation where, when and by whom it was to be done."""
         self.assumed: dict[Key, Report] = {}
-        """The work that has begun by the schedule's now line alone."""
+        """The work that has begun by the schedule's now line alone, as it stands by now."""
+        self.carried: dict[Key, Report] = {}
+        """The work that was running at the last report, as it stands by now."""
         self._due = {(row.job, row.operation): row for row in state.unanswered}
         if timetable:
             self._take_plan(timetable)
-        if timetable and (problem := timetable.problem).assumed:
-            keys = {problem.operation_keys[o] for o, fact in problem.past.items() if not fact.is_reported}
-            reports = reports_as_planned(timetable, problem.ticks(min(self.now, line)))
-            self.assumed = {key: report for key, report in reports.items() if key in keys}
+            self._take_begun(timetable)
         for row in state.unanswered:  # the schedule has moved these on since they fell due
             if planned := self.planned.get((row.job, row.operation)):
                 self.planned[row.job, row.operation] = replace(planned, start=row.start, end=row.end)
+
+    def _take_begun(self, timetable: Timetable) -> None:
+        problem = timetable.problem
+        reports = reports_as_planned(timetable, problem.ticks(self.now))
+        for o, fact in problem.past.items():
+            key, known = problem.operation_keys[o], problem.operations[o].progress
+            if key in reports and not fact.is_reported:
+                self.assumed[key] = reports[key]
+            elif key in reports and known and self.now > self.since:
+                self.carried[key] = replace(reports[key], worker=known.worker)
+
+    def is_done(self, key: Key) -> bool:
+        """Whether work that has begun has ended by now, if it has gone as planned."""
+        return (report := self.assumed.get(key) or self.carried.get(key)) is not None and report.end is not None
 
     def _take_plan(self, t: Timetable) -> None:
         problem, machines = t.problem, list(t.problem.machine_numbers)

@@ -83,13 +83,17 @@ class Merge:
         if not is_expected and not self._plan.is_under_way(job) and not any(o.progress for o in unfinished):
             return None if self._ledger.takes(job.id, None, "status", "open", "cancelled", by, _GONE) else job
         # The floor may be ahead of the plan, but hardly by more than the time that has passed since the last report.
-        elapsed, by = plan.now - plan.since, by if self._has_progress else "both"
+        elapsed, by = plan.now - plan.since, self._side_for_ending(job, unfinished, by)
         if elapsed and self._knows_now and any((p.start or 0) > plan.now + elapsed for p in planned):
             return self._cancelled(job, None, unfinished, by, f"{_GONE}, and far from done")
         remark = _GONE if is_expected else f"{_GONE}, sooner than planned"
         if self._ledger.takes(job.id, None, "status", "open", "finished", by, remark):
             self.ended += [(job.id, str(o.id)) for o in unfinished]
         return job
+
+    def _side_for_ending(self, job: Job, operations: Sequence[Operation], by: Side) -> Side:
+        """A table without progress ends no work unasked, unless the now line has ended it already."""
+        return by if self._has_progress or all(self._plan.is_done((job.id, str(o.id))) for o in operations) else "both"
 
     def _cancelled(
         self, job: Job, name: str | None, struck: Sequence[Operation], by: Side, why: str = ""
@@ -155,7 +159,7 @@ class Merge:
             if not is_leading and not self._plan.has_begun(job, operation):
                 gone += [name] * self._ledger.takes(job.id, name, "status", "open", "cancelled", by, _GONE)
             elif self._ledger.takes(
-                job.id, name, "status", "open", "finished", by if self._has_progress else "both", _GONE
+                job.id, name, "status", "open", "finished", self._side_for_ending(job, [operation], by), _GONE
             ):
                 self.ended.append((job.id, name))
         return without_operations(job, gone)

@@ -53,6 +53,8 @@ class ProgressMerge:
         plan, asked = self._plan, {place[:2] for place in self._ledger.asked}
         ended = dict.fromkeys(key for key in ended if key in self._known)
         assumed = {key: r for key, r in plan.assumed.items() if key in self._known and key not in self._covered}
+        spoken_of = {*self._today, *(key for key in self._covered if key in self._last or key in asked)}
+        assumed |= {key: r for key, r in plan.carried.items() if key in self._known and key not in spoken_of}
         self._known |= assumed
         self.reports |= assumed
         news = {
@@ -84,7 +86,7 @@ class ProgressMerge:
     def _warn(self, assumed: Collection[Key]) -> None:
         plan = self._plan
         about = {
-            "Taken to have gone as planned up to the now line, and now reported so": list(assumed),
+            "Taken to have gone as planned until now, and reported so": list(assumed),
             "Behind the now line, but open in the table, and so open again": [
                 key for key in plan.assumed if key in self._known and key not in self.reports
             ],

@@ -42,6 +42,7 @@ class Translation:
         jobs = [self._job(self.conversion.job(job)) for job in orders.shop.jobs]
         self.jobs = [replace(job, operations=list(map(self.matching.tidied, job.operations))) for job in jobs]
         self.feedback = list(filter(None, map(self._feedback, orders.feedback)))
+        self.tells_progress = self.reports_on_operations or any(f.done or f.status == "finished" for f in self.feedback)
         self.now = None if orders.now is None else self.conversion.past(orders.now)
 
     def _job(self, job: Job) -> Job:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from lekin_py.engine.replanning.starting_plan import with_now
 from lekin_py.formats.tables.columns import LAYOUTS
 from lekin_py.formats.tables.progress import without_needs
 from lekin_py.formats.tables.report import IGNORE, Choices, Understanding
@@ -16,13 +17,14 @@ from lekin_py.model.errors import InputError, listing
 from lekin_py.model.problem import Problem
 from lekin_py.model.progress import with_reports
 from lekin_py.model.schedule import Expected
-from lekin_py.model.shop.parts import Job, TimeScale
+from lekin_py.model.shop.parts import Job, Number, TimeScale
 from lekin_py.model.shop.revising import changed
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.source import Source
 from lekin_py.model.text.formatting import count_text, moment_text
 from lekin_py.model.timing.timetable import Timetable
-from lekin_py.workspace.state import State
+from lekin_py.workspace.replanning.lost_in_edit import unanswered_warning
+from lekin_py.workspace.state import Plan, State
 from lekin_py.workspace.updating.changes import Decide, Ledger, TableChange
 from lekin_py.workspace.updating.expectations import Expectations
 from lekin_py.workspace.updating.merging import Merge
@@ -48,7 +50,10 @@ class ReadTable:
 
 @dataclass(frozen=True)
 class Merged:
-    """The updated shop with what it is to remember, and what to tell the planner."""
+    """The updated shop with what it is to remember, and what to tell the planner.
+
+    `now` is the present after the update. If it `moves_line`, the current schedule's now line goes there first.
+    """
 
     shop: Shop
     source: Source | None
@@ -56,12 +61,17 @@ class Merged:
     changes: Sequence[TableChange]
     summary: str
     warnings: Sequence[str]
+    now: Number
+    moves_line: bool
 
     def state_in(self, workspace: Workspace) -> State:
         """The workspace's next state, in which all schedules follow."""
-        state = workspace.state
+        state, timetable = workspace.state, workspace.timetable
+        if self.moves_line and state.current and timetable:
+            sequences = with_now(timetable, timetable.problem.ticks(self.now)).sequences
+            state = dataclasses.replace(state, current=Plan(sequences, state.current.label))
         if self.shop != state.shop:
-            state = workspace.repaired_for(Problem(self.shop))
+            state = workspace.repaired_for(Problem(self.shop), state=state)
         answered = state.answered if self.shop.now == workspace.state.shop.now else ()
         return dataclasses.replace(state, source=self.source, unanswered=self.unanswered, answered=answered)
 
@@ -71,7 +81,12 @@ def merged(state: State, timetable: Timetable | None, read: ReadTable, decide: D
     old, orders = state.shop, read.found.orders
     assert orders is not None
     table = Translation(old, read.found, orders)
-    scale, plan = table.conversion.scale, Expectations(state, timetable, table.now)
+    line = timetable.problem.units(timetable.problem.now) if timetable else old.now
+    # What a table cannot report has gone as planned, so its now is that of the now line.
+    goes_by_plan, moves_line = timetable is not None and not table.reports_on_operations, False
+    if timetable and goes_by_plan and table.now is not None and table.now > line:
+        timetable, moves_line = with_now(timetable, timetable.problem.ticks(table.now)), True
+    scale, plan = table.conversion.scale, Expectations(state, timetable, None if goes_by_plan else table.now)
     last, said = _in_scale(state.source or Source(), scale), source_of(read.path, read.choices, read.found, orders)
     said = replace(said, time=scale, jobs=table.jobs, progress=table.feedback)
     ledger = Ledger(scale, decide, last.questions)
@@ -80,22 +95,29 @@ def merged(state: State, timetable: Timetable | None, read: ReadTable, decide: D
     shop, refusals = _with_jobs(old, merge.jobs(old.jobs, table.has_routes and not read.is_partial), table, ledger)
     warnings = [*refusals, *table.matching.warnings(shop), *merge.warnings, *table.warnings()]
 
-    unanswered = state.unanswered
-    if table.feedback or merge.ended or table.now is not None or (last.progress and table.reports_on_operations):
+    keys = {(job.id, o.id) for job in shop.jobs for o in job.operations}
+    unanswered = tuple(row for row in state.unanswered if (row.job, row.operation) in keys)
+    if goes_by_plan:
+        has_reports = table.tells_progress or not all(map(plan.is_done, merge.ended))
+    else:
+        has_reports = bool(table.feedback or merge.ended or (last.progress and table.reports_on_operations))
+    if has_reports or (table.now is not None and not goes_by_plan):
         progress = ProgressMerge(old, shop, table, last.progress, ledger, plan)
         progress.run(merge.ended)
         shop, said = with_reports(shop, progress.reports, plan.now), replace(said, progress=progress.remembered())
         warnings, unanswered = [*progress.warnings, *warnings], tuple(plan.unanswered(shop, progress.answered()))
     elif not table.reports_on_operations:
         names = {job.id for job in shop.jobs}
-        said = replace(said, progress=[f for f in last.progress if f.job in names])
-    if table.now is not None and table.now < old.now and ("now" in read.choices or "now" in table.roles):
-        warnings.insert(0, f"The table is older than the shop, whose now stays at {moment_text(old.now, scale)}.")
+        older = (f for f in last.progress if f.job in names and (f.operation or "job-status" not in table.roles))
+        said = replace(said, progress=[*older, *table.feedback])
+    if table.now is not None and table.now < plan.now and ("now" in read.choices or "now" in table.roles):
+        warnings.insert(0, f"The table is older than the shop, whose now stays at {moment_text(plan.now, scale)}.")
+    warnings = [*unanswered_warning(unanswered), *warnings, *_about_the_floor(old, shop, read, table)]
 
     source = state.source if read.is_partial else _remembered(said, last, ledger, table)
     changes = _in_order(ledger.changes, [*old.jobs, *shop.jobs, *table.jobs])
-    summary = summary_of(changes, None if shop.now == old.now else moment_text(shop.now, scale))
-    return Merged(shop, source, unanswered, changes, summary, [*warnings, *_about_the_floor(old, shop, read, table)])
+    summary = summary_of(changes, moment_text(plan.now, scale) if moves_line or shop.now != old.now else None)
+    return Merged(shop, source, unanswered, changes, summary, warnings, plan.now, moves_line)
 
 
 def _in_order(changes: Sequence[TableChange], jobs: Sequence[Job]) -> list[TableChange]:

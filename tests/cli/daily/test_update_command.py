@@ -63,3 +63,16 @@ def test_an_update_never_goes_into_a_spreadsheet_and_needs_a_table(lekin):
     write("a.lekin.json", opened(MONDAY).shop)
     assert "only a shop file can hold an update" in lekin("update", "orders.csv", "orders.csv")[2]
     assert "it remembers no table" in lekin("update", "a.lekin.json")[2]
+
+
+def test_each_command_of_the_night_warns_of_work_without_an_answer(lekin):
+    write("a.lekin.json", opened(MONDAY))
+    lekin("solve", "a.lekin.json", "--method", "fcfs", "--output", "a.lekin.json")
+    Path("done.csv").write_text("Job,Step,Status,Actual end\nA,1,Done,4")
+    for command in (
+        ("update", "a.lekin.json", "done.csv"),
+        ("solve", "a.lekin.json", "--method", "fcfs"),
+        ("export", "a.lekin.json", "--output", "lists.html"),
+    ):
+        status, _, err = lekin(*command)
+        assert status == 0 and "takes 1 operation as not worked on" in " ".join(err.split())

@@ -190,4 +190,41 @@ def test_the_now_line_stays_for_what_the_table_does_not_speak_of():
     document = Document(SHOP, solve(SHOP, "fcfs", start=solve(SHOP, "fcfs"), at=12).schedule)
     text = export(B10=None, B20=None, A10="Done,10,0,9")
     document = updated(document, text, table={"now": 14}, partial=True).document
-    assert reports_of(document) == {"A/10": Report("Saw", 0, 9), "B/10": Report("Saw", 10, left=28)}
+    assert reports_of(document) == {"A/10": Report("Saw", 0, 9), "B/10": Report("Saw", 10, left=26)}
+
+
+def starts(document):
+    return {f"{o.job}/{o.operation}": o.start for o in evaluate(document.shop, document.schedule).operations}
+
+
+def test_a_table_without_progress_moves_the_now_line_and_reports_nothing(monday):
+    document = updated(monday, plain() + "\nC,10,Mill,1,1", table={"now": 15}).document
+    assert (document.shop.now, document.schedule.now, document.unanswered, reports_of(document)) == (0, 15, (), {})
+    assert starts(document).items() > starts(monday).items() and starts(document)["C/10"] >= 15
+    update = updated(document, plain("B10", "B20") + "\nC,10,Mill,1,1", table={"now": 35})
+    assert listed(update) == {"A:status": ("finished", "table", True)} and update.summary.endswith("now 35")
+    assert (update.document.shop, update.document.schedule.now) == (document.shop, 35)
+    older = updated(update.document, plain("B10", "B20"), warnings := [], table={"now": 20}).document
+    assert older.schedule.now == 35 and any("now stays at 35" in line for line in warnings)
+
+
+def test_a_status_of_whole_jobs_leaves_the_other_jobs_as_planned(monday):
+    text = "Job,Step,Workcenter,Cycle,Qty,Order status\n" + "\n".join(f"{row},Open" for row in ROWS.values())
+    assert updated(monday, text, table={"now": 35}).document.shop == monday.shop
+    document = updated(monday, text.replace("Open", "Finished", 2), table={"now": 35}).document
+    assert (document.unanswered, reports_of(document)["B/10"]) == ((), Report("Saw", 10, left=5))
+
+
+@pytest.mark.parametrize(("now", "report"), [(20, Report("Saw", 12, left=22)), (45, Report("Saw", 12, 42))])
+def test_running_work_that_the_table_does_not_speak_of_goes_on(tuesday, now, report):
+    text = export(A10="Done,10,0,12", B10=None, B20=None)
+    assert reports_of(updated(tuesday, text, table={"now": now}, partial=True).document)["B/10"] == report
+
+
+def test_work_that_has_ended_by_the_now_line_makes_room_for_the_next(tuesday):
+    document = updated(tuesday, plain() + "\nC,10,Saw,1,10\nD,10,Saw,1,10", table={"now": 15}).document
+    first, second = sorted("CD", key=lambda name: starts(document)[f"{name}/10"])
+    text = plain("A10", "A20") + "\nC,10,Saw,1,10\nD,10,Saw,1,10"
+    reports = reports_of(updated(document, text, table={"now": 45}, take=["B"]).document)
+    assert (reports["B/10"], reports[f"{first}/10"]) == (Report("Saw", 12, 42), Report("Saw", 42, left=7))
+    assert f"{second}/10" not in reports
