@@ -18,6 +18,7 @@ from lekin_py.model.orders import clear_finished, jobs_to_keep
 from lekin_py.model.text.formatting import count_text, duration_text, end_text, moment_text
 from lekin_py.workspace.edits.typed import read_moment
 from lekin_py.workspace.progress.review import Review
+from lekin_py.workspace.updating.update import still_open_warning
 from lekin_py.workspace.workspace import Workspace
 
 
@@ -67,7 +68,10 @@ def _confirm(workspace: Workspace) -> None:
 def _clear(workspace: Workspace) -> None:
     shop = workspace.state.shop
     workspace.edit_shop("Clear out", clear_finished(shop))
-    terminal.say(f"{count_text(len(shop.jobs) - len(workspace.state.shop.jobs), 'finished job')} cleared out")
+    cleared = {job.id for job in shop.jobs} - {job.id for job in workspace.state.shop.jobs}
+    terminal.say(f"{count_text(len(cleared), 'finished job')} cleared out")
+    for warning in still_open_warning(workspace.state.source, cleared):
+        terminal.warn(warning)
     for name, reason in jobs_to_keep(shop).items():
         terminal.say(f"{name} stays for now, as {reason}")
 

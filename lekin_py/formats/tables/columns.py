@@ -191,3 +191,5 @@ LAYOUTS = {name: layout.title for name, layout in TABLES.items()}
 ROLES_IN = {name: layout.roles for name, layout in TABLES.items()}
 MATRICES = ("times", "times-by-machine", "sequence")
 WITH_WORK = ("operations", "routes", "times", "times-by-machine")
+OF_JOBS = (*WITH_WORK, "sequence", "jobs", "progress")
+"""The layouts that speak of jobs, and not of the floor."""

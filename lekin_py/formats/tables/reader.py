@@ -11,6 +11,7 @@ from lekin_py.formats.tables.detection.layouts import settle_layouts
 from lekin_py.formats.tables.detection.roles import settle_columns
 from lekin_py.formats.tables.detection.table_bounds import drop_rows_without_data, tables_on
 from lekin_py.formats.tables.inquiry import Inquiry, TooManyFaultsError
+from lekin_py.formats.tables.layouts import changeover_matrix
 from lekin_py.formats.tables.layouts.settings import check_workbook_version, is_own_workbook, read_settings
 from lekin_py.formats.tables.progress import new_shop
 from lekin_py.formats.tables.report import IGNORE, Choices, Orders, Question, TableQuestionError, Understanding
@@ -30,6 +31,7 @@ CHOICES = (
     *("times", "zeros", "matrix", "repeated-steps", "no-predecessor", "changeovers", "priority", "family"),
     *("status", "percent", "now"),
 )
+_IDLE_IN_AN_UPDATE = ("changeovers", changeover_matrix.LAYOUT, "downtime", "holidays", "overtime")
 _CODE_PAGES = {
     "cp1252": "Western European",
     "cp1250": "Central European",
@@ -91,7 +93,8 @@ def _orders(sheets: Sequence[Sheet], tables: list[Table], inquiry: Inquiry) -> O
                 inquiry.assume(remark)
             if hidden := table.sheet.hidden_rows & table.body.keys():
                 inquiry.assume(f"{table.place()} was read with its {count_text(len(hidden), 'hidden row')}")
-    return assemble([table for table in tables if table.layout != IGNORE], inquiry) if is_complete else None
+    unread = (IGNORE, *_IDLE_IN_AN_UPDATE) if inquiry.open_scale else (IGNORE,)
+    return assemble([table for table in tables if table.layout not in unread], inquiry) if is_complete else None
 
 
 def _ask_encoding(sheet: Sheet, inquiry: Inquiry) -> None:

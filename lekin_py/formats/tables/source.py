@@ -6,14 +6,11 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from lekin_py.formats.tables.columns import JOB_COLUMNS, OPERATION_COLUMNS, WITH_WORK, fields_among
+from lekin_py.formats.tables.columns import JOB_COLUMNS, OF_JOBS, OPERATION_COLUMNS, WITH_WORK, fields_among
 from lekin_py.formats.tables.report import Choices, Orders, Understanding
 from lekin_py.formats.tables.shop_builder.feedback import WHEN_SAVED
 from lekin_py.model.shop.parts import Report, has_begun
 from lekin_py.model.source import Feedback, Source
-
-OF_JOBS = (*WITH_WORK, "sequence", "jobs", "progress")
-"""The layouts that speak of jobs, and not of the floor."""
 
 
 def source_of(path: Path | None, choices: Choices, found: Understanding, orders: Orders) -> Source:

@@ -63,6 +63,7 @@ class Review(QWidget):
         self._counting = QTimer(self, singleShot=True, interval=0)  # once, however many ticks a group's has changed
         self._counting.timeout.connect(self._count)
         self.tree.itemChanged.connect(lambda: self._counting.start())
+        self.tree.expanded.connect(self._fit_columns)
         self.now.editingFinished.connect(self._take_now)
         self.when_saved.clicked.connect(lambda is_ticked: self.chosen.emit("now", WHEN_SAVED if is_ticked else ""))
 
@@ -88,10 +89,14 @@ class Review(QWidget):
         for title in _GROUPS:
             if changes := [change for change in update.changes if _group_of(change) == title]:
                 self._add_group(title, changes)
+        self._fit_columns()
+        self.summary.setText(summary_of(update.changes))
+
+    def _fit_columns(self) -> None:
+        """Make room for the rows that are unfolded."""
         for column, widest in enumerate(_WIDEST):
             self.tree.resizeColumnToContents(column)
             self.tree.setColumnWidth(column, min(self.tree.columnWidth(column) + 12, widest))
-        self.summary.setText(summary_of(update.changes))
 
     def _add_group(self, title: str, changes: Sequence[TableChange]) -> None:
         group = QTreeWidgetItem([f"{title} ({len(changes):,})"])

@@ -13,6 +13,7 @@ from lekin_py.model.shop.parts import Report
 from lekin_py.model.text.formatting import count_text
 from lekin_py.workspace.edits.basics import Key
 from lekin_py.workspace.progress.answers import Answer
+from lekin_py.workspace.updating.update import still_open_warning
 
 ANSWER_COMMANDS = ("as-planned", "finished", "running", "not-started", "taken-off", "take-back")
 BAR_COMMANDS = (*ANSWER_COMMANDS, "report-details")
@@ -118,4 +119,5 @@ class Reporting:
         desk.edit_shop("Clear out finished jobs", without_finished(shop, cleared))
         what = f"{count_text(len(cleared), 'finished job')}: {listing(cleared)}"
         done = f"Cleared out {what}. The figures now count only the other jobs."
-        desk.tell(*[done] * bool(cleared), *(f"{name} stays for now, as {reason}." for name, reason in kept.items()))
+        staying = (f"{name} stays for now, as {reason}." for name, reason in kept.items())
+        desk.tell(*[done] * bool(cleared), *still_open_warning(desk.state.source, cleared), *staying)

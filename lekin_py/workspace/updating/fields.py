@@ -56,13 +56,15 @@ class FieldMerge:
             mine, theirs = _value(old, field), _value(new, field)
             if _same(mine, theirs):
                 continue
+            remark = self._remark(job, old, field, theirs)
             if last is not None and field in remembered:
                 by = side(_same(mine, was := _value(last, field)), _same(theirs, was))
             else:
                 by = _first_side(old, field, mine, theirs)
-            remark = self._remark(job, old, field, theirs)
             if field == "quantity" and remark and by == "table" and not self._table.reports_on_operations:
                 by = "both"
+            if last is None and by == "table" and mine and not remark:
+                remark = "may undo a change of yours"
             if self._ledger.takes(job.id, None if is_job else old.id, field, mine, theirs, by, remark):
                 taken |= (
                     dict(zip(("workcenter", "machines"), theirs, strict=True))

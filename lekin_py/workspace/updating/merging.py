@@ -8,15 +8,17 @@ from lekin_py.formats.tables.progress import Key, by_job, by_operation, without_
 from lekin_py.model.errors import listing
 from lekin_py.model.shop.parts import Job, Operation, Report, operation_ids
 from lekin_py.model.shop.revising import changed
+from lekin_py.model.shop.shop import Shop
 from lekin_py.model.source import Feedback, Source
 from lekin_py.model.text.formatting import count_text
 from lekin_py.workspace.updating.changes import Ledger, Side
 from lekin_py.workspace.updating.expectations import Expectations
 from lekin_py.workspace.updating.fields import FieldMerge, labels_from_note, side
+from lekin_py.workspace.updating.known_routes import KnownRoutes
 from lekin_py.workspace.updating.translation import Translation
 
 _FEW = 3
-_GONE = "no longer in the table"
+_GONE, _REMOVED = "no longer in the table", "you have removed it"
 
 
 class Merge:
@@ -26,7 +28,9 @@ class Merge:
     be reported as finished.
     """
 
-    def __init__(self, table: Translation, said: Source, last: Source, ledger: Ledger, plan: Expectations) -> None:
+    def __init__(
+        self, shop: Shop, table: Translation, said: Source, last: Source, ledger: Ledger, plan: Expectations
+    ) -> None:
         self._ledger, self._plan, self._fields = ledger, plan, FieldMerge(table, said, last, ledger, plan)
         self._knows_now = table.now is not None
         self._listed, self._before = ({job.id: job for job in source.jobs} for source in (said, last))
@@ -34,9 +38,13 @@ class Merge:
         self._has_progress = table.reports_on_operations or "job-status" in table.roles
         self.ended: list[Key] = []
         self.warnings: list[str] = []
+        self._old = self._with_labels_from_notes(shop.jobs)
+        given = [*said.operation_fields, *["machines"] * (not table.matching.names_only_centers)]
+        self._routes = KnownRoutes(shop.parts, self._old, given)
 
-    def jobs(self, old: Sequence[Job], lists_all: bool) -> list[Job]:
+    def jobs(self, lists_all: bool) -> list[Job]:
         """The shop's jobs after the update. If the table `lists_all` orders, those that it lacks are over."""
+        old = self._old
         absent = [job for job in old if lists_all and job.id not in self._listed and not job.maintenance]
         gone = [job.id for job in absent if job.id in self._before and not all(map(_is_finished, job.operations))]
         is_suspect = len(gone) > max(len(self._before) / 2, _FEW)
@@ -46,7 +54,7 @@ class Merge:
         for job in absent:
             if job.id in self._before or not self._before or (job.id, "", "status") in self._ledger.asked:
                 merged[job.id] = self._vanished(job, "table" if job.id in self._before and not is_suspect else "both")
-        for job in self._with_labels_from_notes(old):
+        for job in old:
             if job.id in self._listed:
                 merged[job.id] = self._job(job, self._listed[job.id])
             elif job.id in self._feedback and merged[job.id] is not None:
@@ -69,9 +77,10 @@ class Merge:
             by = "shop" if last == job else "both"
         size = [count_text(job.quantity, "piece")] * (job.quantity > 1)
         facts = [job.part, job.customer, *size, count_text(len(job.operations) - len(cancelled), "operation")]
-        remark = ", ".join(filter(None, facts)) if by == "table" else "you have removed it"
+        operations, known = self._routes.completed(job, job.operations)
+        remark = "; ".join(filter(None, [", ".join(filter(None, facts)) if by == "table" else _REMOVED, known]))
         is_taken = self._ledger.takes(job.id, None, "status", None, "new", by, remark)
-        return without_operations(job, cancelled) if is_taken else None
+        return without_operations(replace(job, operations=operations), cancelled) if is_taken else None
 
     def _vanished(self, job: Job, by: Side) -> Job | None:
         """A job that has left an export of open work is finished if the plan makes that likely, and else cancelled."""
@@ -177,9 +186,11 @@ class Merge:
             elif statuses.get(str(operation.id)) != "cancelled":
                 is_removed = operation.id in before and struck.get(str(operation.id)) != "cancelled"
                 by: Side = "table" if not is_removed else "shop" if before[operation.id] == operation else "both"
-                remark = "you have removed it" if is_removed else f"at {operation.workcenter}"
+                whole = replace(new, part=new.part or job.part)
+                added, known = self._routes.completed(whole, [self._fields.per_piece(job, operation)])
+                remark = "; ".join(filter(None, [_REMOVED if is_removed else f"at {operation.workcenter}", known]))
                 if self._ledger.takes(job.id, operation.id, "status", None, "new", by, remark):
-                    operations.insert(position, self._fields.per_piece(job, operation))
+                    operations.insert(position, added[0])
                     position += 1
         return operations
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 
 from msgspec.structs import replace
 
-from lekin_py.formats.tables.columns import PROGRESS, WITH_WORK
+from lekin_py.formats.tables.columns import OF_JOBS, PROGRESS, WITH_WORK
 from lekin_py.formats.tables.headers import header_of
 from lekin_py.formats.tables.report import Orders, Understanding
-from lekin_py.formats.tables.source import OF_JOBS, roles_in
+from lekin_py.formats.tables.source import roles_in
 from lekin_py.model.errors import listing
 from lekin_py.model.shop.parts import Job, Operation, operation_ids
 from lekin_py.model.shop.revising import free_name

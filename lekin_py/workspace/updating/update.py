@@ -2,22 +2,22 @@
 
 import dataclasses
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from msgspec.structs import replace
 
 from lekin_py.engine.replanning.starting_plan import with_now
-from lekin_py.formats.tables.columns import LAYOUTS
-from lekin_py.formats.tables.progress import without_needs
+from lekin_py.formats.tables.columns import LAYOUTS, OF_JOBS
+from lekin_py.formats.tables.progress import by_job, by_operation, without_needs
 from lekin_py.formats.tables.report import IGNORE, Choices, Understanding
-from lekin_py.formats.tables.source import OF_JOBS, source_of
+from lekin_py.formats.tables.source import source_of
 from lekin_py.model.errors import InputError, listing
 from lekin_py.model.problem import Problem
 from lekin_py.model.progress import with_reports
 from lekin_py.model.schedule import Expected
-from lekin_py.model.shop.parts import Job, Number, TimeScale
+from lekin_py.model.shop.parts import DEFAULT_FAMILY, Job, Number, TimeScale
 from lekin_py.model.shop.revising import changed
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.source import Source
@@ -33,6 +33,11 @@ from lekin_py.workspace.updating.progress import ProgressMerge
 from lekin_py.workspace.updating.times import Conversion
 from lekin_py.workspace.updating.translation import Translation
 from lekin_py.workspace.workspace import Workspace
+
+_FIRST_UPDATE = (
+    "This is a first update: the shop remembers no earlier table, so your own changes cannot be told from the table’s."
+    " Its quantities, due dates, releases, parts and customers replace yours, unless you leave those changes out."
+)
 
 
 @dataclass(frozen=True)
@@ -91,8 +96,8 @@ def merged(state: State, timetable: Timetable | None, read: ReadTable, decide: D
     said = replace(said, time=scale, jobs=table.jobs, progress=table.feedback)
     ledger = Ledger(scale, decide, last.questions)
 
-    merge = Merge(table, said, last, ledger, plan)
-    shop, refusals = _with_jobs(old, merge.jobs(old.jobs, table.has_routes and not read.is_partial), table, ledger)
+    merge = Merge(old, table, said, last, ledger, plan)
+    shop, refusals = _with_jobs(old, merge.jobs(table.has_routes and not read.is_partial), table, ledger)
     warnings = [*refusals, *table.matching.warnings(shop), *merge.warnings, *table.warnings()]
 
     keys = {(job.id, o.id) for job in shop.jobs for o in job.operations}
@@ -113,6 +118,8 @@ def merged(state: State, timetable: Timetable | None, read: ReadTable, decide: D
     if table.now is not None and table.now < plan.now and ("now" in read.choices or "now" in table.roles):
         warnings.insert(0, f"The table is older than the shop, whose now stays at {moment_text(plan.now, scale)}.")
     warnings = [*unanswered_warning(unanswered), *warnings, *_about_the_floor(old, shop, read, table)]
+    if not last.jobs and not {job.id for job in old.jobs}.isdisjoint(job.id for job in table.jobs):
+        warnings.insert(0, _FIRST_UPDATE)
 
     source = state.source if read.is_partial else _remembered(said, last, ledger, table)
     changes = _in_order(ledger.changes, [*old.jobs, *shop.jobs, *table.jobs])
@@ -177,13 +184,18 @@ def _with_jobs(old: Shop, jobs: Sequence[Job], table: Translation, ledger: Ledge
 def _about_the_floor(old: Shop, shop: Shop, read: ReadTable, table: Translation) -> list[str]:
     """Sentences on what the shop has, and the table cannot give to new jobs or change."""
     known = {job.id for job in old.jobs}
-    added, roles = [job.id for job in shop.jobs if job.id not in known], table.roles
+    added, roles = [job for job in shop.jobs if job.id not in known], table.roles
+
+    def without(field: str, blank: str | None = None) -> list[str]:
+        lacking = (job.id for job in added if all((getattr(o, field) or None) == blank for o in job.operations))
+        return [] if field in roles else list(lacking)
+
     other_sheets = (sheet.layout for sheet in read.found.sheets if sheet.layout not in (*OF_JOBS, IGNORE, "settings"))
     about = {
-        "The table names no crews, so these new jobs need none": added if old.crews and "crews" not in roles else [],
-        "The table names no tools, so these new jobs need none": added if old.tools and "tools" not in roles else [],
+        "The table names no crews, so these new jobs need none": without("crews") if old.crews else [],
+        "The table names no tools, so these new jobs need none": without("tools") if old.tools else [],
         "The table names no families for the changeovers of": (
-            added if "family" not in roles and changeover_tables(old) else []
+            without("family", DEFAULT_FAMILY) if changeover_tables(old) else []
         ),
         "The shop keeps its own, so these sheets change nothing that it has": list(
             dict.fromkeys(LAYOUTS[layout] for layout in other_sheets)
@@ -205,6 +217,21 @@ def summary_of(changes: Sequence[TableChange], now: str | None = None) -> str:
     if left := sum(change.changed_by == "both" and not change.is_taken for change in changes):
         parts.append(f"{count_text(left, 'conflict')} not taken")
     return " · ".join([*parts, *([f"now {now}"] if now else [])]) or "Nothing changes"
+
+
+def still_open_warning(source: Source | None, cleared: Collection[str]) -> list[str]:
+    """A sentence on the cleared jobs that the last table did not have as over; else none."""
+    if source is None:
+        return []
+    feedback, gone = by_job(source.progress), set(cleared)
+
+    def is_over(job: Job) -> bool:
+        said = by_operation(job, feedback.get(job.id, ())).values()
+        return sum(each.status in ("finished", "cancelled") for each in said) == len(job.operations)
+
+    names = [job.id for job in source.jobs if job.id in gone and not is_over(job)]
+    text = f"The last export still listed {listing(names)} as open. No update brings a cleared job back unasked."
+    return [text] if names else []
 
 
 def is_progress(change: TableChange) -> bool:

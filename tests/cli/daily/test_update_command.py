@@ -76,3 +76,11 @@ def test_each_command_of_the_night_warns_of_work_without_an_answer(lekin):
     ):
         status, _, err = lekin(*command)
         assert status == 0 and "takes 1 operation as not worked on" in " ".join(err.split())
+
+
+def test_clearing_out_names_the_jobs_that_the_export_has_as_open(lekin):
+    write("a.lekin.json", opened("Job,Machine,Time,Status,Actual end\nA,Saw,3,Done,3\nB,Saw,2,Open,"))
+    lekin("solve", "a.lekin.json", "--method", "fcfs", "--output", "a.lekin.json")
+    flags = "--at", "9", "--as-planned", "--clear-finished", "--output", "a.lekin.json"
+    *_, err = lekin("progress", "a.lekin.json", *flags)
+    assert "2 finished jobs cleared out" in err and "still listed B as open" in err

@@ -138,3 +138,24 @@ def test_what_does_not_fit_the_shop_cannot_be_imported(import_orders):
         cancel(dialog)
 
     assert import_orders(look, 'Job,Machine,Time\nD,"Saw, Lathe 1",1') == SHOP
+
+
+def test_a_table_without_progress_can_move_the_now_line(qtbot, window, import_orders):
+    def first(dialog):
+        assert dialog.review.warnings.text().startswith("This is a first update")
+        finish(dialog)
+
+    def set_now(dialog):
+        review = dialog.review
+        kept = review.items["A", "20", "setup"]
+        assert review.now.isVisible() and not kept.parent().isExpanded()
+        kept.parent().setExpanded(True)
+        assert review.tree.columnWidth(3) > review.fontMetrics().horizontalAdvance(kept.text(3))
+        review.now.selectAll()
+        QTest.keyClicks(review.now, "2027-01-04 06:10\r")
+        minimise_changes(dialog)
+        finish(dialog)
+
+    shop = import_orders(first, "Job,Step,Workcenter,Time (min),Setup (min)\nA,10,Saw,30,0\nA,20,Turning,60,0")
+    update_again(qtbot, window, set_now)
+    assert (window.desk.state.shop, window.desk.problem.now) == (shop, 10)

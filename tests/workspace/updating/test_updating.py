@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 from msgspec.structs import replace
 
-from lekin_py import Document, InputError, evaluate, read_document, solve, update_from_table, write
+from lekin_py import Document, InputError, Part, evaluate, read_document, solve, update_from_table, write
 from lekin_py.model.shop.parts import Calendar, Crew, Job, Machine, Operation, TimeScale, Tool, Workcenter
 from lekin_py.model.shop.shop import Shop
 from tests.workspace.updating.exports import edited, jobs_of, listed, opened, updated
@@ -177,9 +177,8 @@ def test_a_first_update_takes_orders_and_asks_about_routes():
     }
 
 
-def week(day):
+def week(day, **choices):
     document = read_document(WEEK / f"{day}-before-import.lekin.json")
-    choices = {"column:Shift": "ignore"}
     return document, update_from_table(document, WEEK / f"{day}.xlsx", table=choices, warn=[].append)
 
 
@@ -324,3 +323,36 @@ def test_a_new_crew_comes_with_its_absences_and_with_a_calendar_that_the_shop_ha
     update = update_from_table(SHOP, "a.xlsx", warn=(warnings := []).append)
     assert update.document.shop.crews[1:] == (Crew("Early", 1, "Days", {"Early.1": [(60, 120)]}), Crew("Late", 1))
     assert any(line.endswith("these crews work around the clock: 'Late'.") for line in warnings)
+
+
+def test_a_sheet_of_machines_may_name_the_shop_s_calendars():
+    assert week("tuesday", **{"column:Shift": "calendar"})[1].document.shop == week("tuesday")[1].document.shop
+
+
+@pytest.mark.parametrize(
+    ("parts", "tools", "wait", "remark"),
+    [
+        ([], ("Jig",), None, "crews, tools as in the part’s other jobs"),
+        ([Part("P", [Operation("Saw", 1, "saw", wait=7)])], (), 7, "wait as in the catalogue"),
+    ],
+)
+def test_a_new_order_gets_what_the_shop_knows_of_its_part(parts, tools, wait, remark):
+    step = Operation("Saw", 30, "10", setup=9, crews=["Setters"], tools=["Jig"], release=50)
+    jobs = [Job(name, [replace(step, wait=own)], part="P") for name, own in (("A", 1), ("B", 2))]
+    shop = replace(SHOP, jobs=jobs, tools=[Tool("Jig")], parts=parts)
+    text = "Job,Part,Step,Workcenter,Time (min),Setup (min)\nC,p,10,Saw,20,0\nD,Q,10,Saw,20,0"
+    update = updated(shop, text, warnings := [], partial=True)
+    (new,), (other,) = (jobs_of(update.document)[name].operations for name in "CD")
+    assert (new.tools, new.wait, new.time, new.setup, new.release, other.tools) == (tools, wait, 20, 0, None, ())
+    assert remark in update.changes[0].remark
+    assert any(
+        line.endswith(f"no tools, so these new jobs need none: {'D' if tools else 'C, D'}.") for line in warnings
+    )
+
+
+def test_only_a_first_update_says_that_it_may_undo_changes_by_hand():
+    text = "Job,Step,Machine,Cycle (min),Qty\nB,10,Saw,20,6"
+    first = updated(replace(SHOP, jobs=SHOP.jobs[1:]), text, warnings := [])
+    assert first.changes[-1].remark == "may undo a change of yours" and "a first update" in "".join(warnings)
+    second = updated(first.document, text.replace(",6", ",7"), warnings := [])
+    assert not second.changes[0].remark and "first update" not in "".join(warnings)

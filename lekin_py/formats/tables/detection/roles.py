@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from lekin_py.formats.tables.cells.statuses import STATUS_NAMED
-from lekin_py.formats.tables.columns import JOB_FIELDS, MATRICES, PROGRESS, ROLES, ROLES_IN, TABLES
+from lekin_py.formats.tables.columns import JOB_FIELDS, MATRICES, OF_JOBS, PROGRESS, ROLES, ROLES_IN, TABLES
 from lekin_py.formats.tables.detection.layouts import holds_figures, named_roles, numbered_roles
 from lekin_py.formats.tables.headers import header_of, sounds_harmless, sounds_important, words_of
 from lekin_py.formats.tables.inquiry import Inquiry
@@ -53,7 +53,8 @@ def settle_columns(table: Table, qualifier: str, inquiry: Inquiry) -> bool:
     is_incomplete = any(not set(group) & set(roles.values()) for group in needed)
     lacks_place = table.layout == "operations" and not {"workcenter", "machines", "stage"} & set(roles.values())
     passed_over = []
-    for at in used:
+    is_idle = inquiry.open_scale is not None and table.layout not in (*OF_JOBS, "catalogue")  # the shop has its own
+    for at in used if is_incomplete or not is_idle else ():
         if table.has_data(at) and (at not in roles or (at in chosen and at not in proposed)):
             is_needed = is_incomplete or (lacks_place and not sounds_harmless(table.headers[at]))
             if is_needed or _looks_important(table, at, at == used[0]):

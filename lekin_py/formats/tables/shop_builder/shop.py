@@ -26,7 +26,18 @@ from lekin_py.formats.tables.shop_builder.workcenters import settle_workcenters
 from lekin_py.formats.tables.table import Table
 from lekin_py.model.errors import InputError, listing, suggestion
 from lekin_py.model.shop.limits import MOST_OPERATIONS, MOST_OPTIONS
-from lekin_py.model.shop.parts import DEFAULT_FAMILY, Job, Number, Operation, Part, operation_ids
+from lekin_py.model.shop.parts import (
+    DEFAULT_FAMILY,
+    WEEKDAYS,
+    Calendar,
+    Crew,
+    Job,
+    Number,
+    Operation,
+    Part,
+    Workcenter,
+    operation_ids,
+)
 from lekin_py.model.shop.revising import changed, with_each_operation
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import exact, plain
@@ -79,8 +90,18 @@ def assemble(tables: Sequence[Table], inquiry: Inquiry) -> Orders | None:
     feedback = feedback_of(jobs, made, other_progress, scale)
     if inquiry.open_scale is not None:
         made = _without_outer_links(made, inquiry)
+        resources.calendars += _stand_in_calendars(resources.calendars, centers, crews)
     shop = Shop(centers, made, name, scale.time_scale(), resources.calendars, crews, note, tools, parts)
     return Orders(shop, feedback, settle_now(tables, now, feedback, scale, records))
+
+
+def _stand_in_calendars(
+    given: Sequence[Calendar], centers: Sequence[Workcenter], crews: Sequence[Crew]
+) -> list[Calendar]:
+    """Calendars for the names that a table uses and does not explain. An update takes no hours from it."""
+    used = [*(machine.calendar for center in centers for machine in center.machines), *(c.calendar for c in crews)]
+    names = set(filter(None, used)) - {calendar.id for calendar in given}
+    return [Calendar(name, {day: [("00:00", "24:00")] for day in WEEKDAYS}) for name in sorted(names)]
 
 
 def _without_outer_links(jobs: list[Job], inquiry: Inquiry) -> list[Job]:
