@@ -68,8 +68,8 @@ def scenes(window):
         window.commands[f"rows-{rows}"].trigger()
         yield rows
     window.commands["rows-machines"].trigger()
-    window.commands["publish"].trigger()
-    tuesday = lekin_py.update_from_table(desk.workspace.document(), SAMPLE_SHOPS / "factory-tuesday.csv")
+    monday = lekin_py.read_document(SAMPLE_SHOPS / "mondays-plan.lekin.json")
+    tuesday = lekin_py.update_from_table(monday, monday.source.path)
     desk.open(Workspace(tuesday.document))
     optimize(window, 4)
     yield "morning"

@@ -19,6 +19,7 @@ _ORDER = (
     "crews",
     "replanning",
     "factory",
+    "mondays-plan",
 )
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from lekin_py import read_document, write
+from lekin_py import evaluate, read_document, write
 from lekin_py.shipped import SAMPLE_SHOPS
 from tests.workspace.updating.exports import edited, jobs_of, opened
 
@@ -13,15 +13,17 @@ MONDAY = "Job,Machine,Time,Due\nA,Saw,3,9\nB,Saw,2,8\n"
 
 
 def test_the_sample_finds_its_export_wherever_the_two_are_moved(lekin):
-    for name in ("factory.lekin.json", "factory-tuesday.csv"):
+    for name in ("mondays-plan.lekin.json", "factory-tuesday.csv"):
         shutil.copyfile(SAMPLE_SHOPS / name, name)
-    before = Path("factory.lekin.json").read_bytes()
-    status, out, _ = lekin("update", "factory.lekin.json", "--dry-run")
+    before = Path("mondays-plan.lekin.json").read_bytes()
+    status, out, _ = lekin("update", "mondays-plan.lekin.json", "--dry-run")
     assert status == 0 and "3 jobs added · 2 jobs changed · 1 job cancelled · progress on" in out
-    assert Path("factory.lekin.json").read_bytes() == before
-    assert json.loads(lekin("update", "factory.lekin.json", "--json")[1])["now"] == 1800
-    assert json.loads(Path("factory.lekin.json").read_text("utf-8"))["source"]["path"] == "factory-tuesday.csv"
-    assert json.loads(lekin("update", "factory.lekin.json", "--json")[1])["changes"] == []
+    assert Path("mondays-plan.lekin.json").read_bytes() == before
+    assert json.loads(lekin("update", "mondays-plan.lekin.json", "--json")[1])["now"] == 1800
+    assert json.loads(Path("mondays-plan.lekin.json").read_text("utf-8"))["source"]["path"] == "factory-tuesday.csv"
+    assert json.loads(lekin("update", "mondays-plan.lekin.json", "--json")[1])["changes"] == []
+    tuesday = read_document("mondays-plan.lekin.json")
+    assert tuesday.published and evaluate(tuesday.shop, tuesday.schedule).values["late-jobs"] <= 4
 
 
 def test_a_script_sees_a_conflict_and_settles_it(lekin):

@@ -101,7 +101,7 @@ def test_the_sample_s_morning_is_a_key_and_a_click(qtbot, window):
         minimise_changes(dialog)
         finish(dialog)
 
-    window.documents.open(sample_path("factory"))
+    window.documents.open(sample_path("mondays-plan"))
     update_again(qtbot, window, set_now)
     assert window.desk.state.shop.now == 1830 and "3 jobs added" in window.banner.message.text()
 
