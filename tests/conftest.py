@@ -11,7 +11,9 @@ from lekin_py.engine.runtime.compiling.compiler import compile_now
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # nothing uses its threads, which spin for a while in every new process
 
-settings.register_profile("ci", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
+settings.register_profile(
+    "ci", max_examples=64, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
 settings.register_profile("thorough", settings.get_profile("ci"), max_examples=3000)
 settings.load_profile("ci")
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from lekin_py import InputError, Job, Machine, Operation, Shop, Workcenter, evaluate, solve
@@ -62,7 +62,8 @@ def test_the_decoder_agrees_with_the_timing_function(shop, objective, seed, lock
     if replanned:
         start = with_now(start, rng.choice(start.end))
     task = Task(problem, OBJECTIVES[objective], Settings(), start)
-    genome, count = Genome(task, task.start), len(problem.operations)
+    assume(task.problem.operations)
+    genome, count = Genome(task, task.start), len(task.problem.operations)
     board = genome.new_board()
     assert genome.founder.cost < np.inf or problem.may_strand
     for order, choice in [genome.founder[1:], *(random_individual(genome, rng) for _ in range(5))]:

@@ -118,8 +118,8 @@ def test_any_common_encoding_and_name(tmp_path, encoding, name):
         ('"version": 1', '"time": {"unit": "minutes"}', "time, unit: 'minutes' is not known; did you mean 'minute'?"),
         (
             '"version": 1',
-            '"log": [{"name": "Old", "machines": []}]',
-            "schedule 'Old': the schedule leaves out Order/cut",
+            '"log": [{"name": "Old", "machines": [], "color": "red"}]',
+            "schedule 'Old': color must look like",
         ),
         ("2.5", '2, "attended": "set up"', "operation 'cut', attended: 'set up' is not known; did you mean 'setup'?"),
         ("2.5", '2, "needs": [17]', "operation 'cut', needed job number 1: expected text in quotes, but found 17"),
