@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
+from typing import Self
 
 UNKNOWN_ENCODING = "unknown"
 
@@ -13,6 +14,21 @@ class Unreadable:
 
     shown: str
     cause: str
+
+
+class NumberWithUnit(float):
+    """A number whose cell format shows a unit beside it, such as "h", "pcs/h", "€" or "%".
+
+    It is the number as stored, so a cell that shows 50 % is 0.5.
+    """
+
+    __slots__ = ("unit",)
+    unit: str
+
+    def __new__(cls, number: float, unit: str = "") -> Self:
+        made = super().__new__(cls, number)
+        made.unit = unit
+        return made
 
 
 Cell = str | int | float | datetime | time | timedelta | Unreadable | None
@@ -34,6 +50,11 @@ class Sheet:
     encoding: str | None = None
     title: str = ""
     saved: datetime | None = None
+
+
+def format_unit(cell: Cell) -> str:
+    """The unit that a cell's number format shows, or "" if there is none."""
+    return cell.unit if isinstance(cell, NumberWithUnit) else ""
 
 
 def cell_text(cell: Cell) -> str:

@@ -7,7 +7,8 @@ import zipfile
 from datetime import date, datetime, time
 from typing import Any
 
-from lekin_py.formats.tables.sheets.sheet import Cell, Sheet, Unreadable
+from lekin_py.formats.tables.sheets.number_formats import unit_shown
+from lekin_py.formats.tables.sheets.sheet import Cell, NumberWithUnit, Sheet, Unreadable
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop import limits
 
@@ -79,7 +80,11 @@ def _shared_strings(reader: Any) -> list[str]:
 
 def _parser(book: Any, source: Any, strings: list[str]) -> Any:
     """openpyxl's streaming parser. Its public readers give either no merged cells or every cell of a claimed range."""
+    from openpyxl.styles.numbers import BUILTIN_FORMATS
     from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+
+    codes = BUILTIN_FORMATS | dict(enumerate(book._number_formats, 164))
+    units = {index: unit_shown(codes.get(style.numFmtId, "")) for index, style in enumerate(book._cell_styles)}
 
     class Parser(WorkSheetParser):
         def parse_cell(self, element: Any) -> Any:
@@ -89,6 +94,8 @@ def _parser(book: Any, source: Any, strings: list[str]) -> Any:
             elif cell["value"] is None and element.get("t") != "str":
                 formula = element.find(FORMULA_TAG)
                 cell["value"] = None if formula is None else Unreadable(f"={formula.text or ''}", _NO_RESULT)
+            elif type(cell["value"]) in (int, float) and (unit := units.get(cell["style_id"])):
+                cell["value"] = NumberWithUnit(cell["value"], unit)
             return cell
 
     return Parser(source, strings, True, book.epoch, book._date_formats, book._timedelta_formats)
