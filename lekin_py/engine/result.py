@@ -113,7 +113,7 @@ def result_of(
     details: Mapping[str, Any] = frozendict(),
 ) -> Result:
     """A timetable as a `Result`, with every objective's value."""
-    if any(job.maintenance for job in timetable.problem.jobs):
+    if any(timetable.problem.is_maintenance):
         details = {**details, MAINTENANCE_DELAY.name: MAINTENANCE_DELAY.value(timetable)}
     return Result(
         method=schedule.method,
@@ -148,18 +148,17 @@ def result_of_rows(rows: Sequence[TimedOperation], schedule: Schedule) -> Result
 def timed_operations(timetable: Timetable) -> tuple[TimedOperation, ...]:
     """A timetable's operations by name and in the shop's unit, machine by machine."""
     problem = timetable.problem
-    workers = [None if worker == NONE else problem.workers[worker] for worker in timetable.worker]
-    keys, tools = problem.operation_keys, dict[int, tuple[str, ...]]()
+    tools: list[tuple[str, ...]] = [()] * len(problem.operations)
     for resource, holders in zip(problem.resources, timetable.on_resources, strict=True):
         for o in holders if resource.kind == "tool" else ():
-            tools[o] = (*tools.get(o, ()), resource.label)
-    start, setup, end = (
-        ticks if problem.ticks_per_unit == 1 else list(map(problem.units, ticks))
-        for ticks in (timetable.start, timetable.setup, timetable.end)
-    )
-    return tuple(
-        TimedOperation(*keys[o], *machine, workers[o], start[o], setup[o], end[o], tools.get(o, ()))
-        for machine, batches in zip(problem.machine_numbers, timetable.on_machines, strict=True)
-        for batch in batches
-        for o in batch
-    )
+            tools[o] += (resource.label,)
+    machines = map(list(problem.machine_numbers).__getitem__, timetable.machine)
+    workers = [None if worker == NONE else problem.workers[worker] for worker in timetable.worker]
+    times = map(problem.all_units, (timetable.start, timetable.setup, timetable.end))
+    rows = [
+        TimedOperation(job, name, center, machine, worker, start, setup, end, held)
+        for (job, name), (center, machine), worker, start, setup, end, held in zip(
+            problem.operation_keys, machines, workers, *times, tools, strict=True
+        )
+    ]
+    return tuple([rows[o] for batches in timetable.on_machines for batch in batches for o in batch])

@@ -43,7 +43,9 @@ class Assumed(NamedTuple):
 
 def reported_facts(index: ShopIndex) -> dict[int, Fact]:
     """By operation, what the shop's reports say. Running work takes the first free ones of its tools."""
-    if not (begun := [(number, o, o.progress) for number, o in enumerate(index.operations) if has_begun(o)]):
+    if not (
+        begun := [(number, o, o.progress) for number, o in enumerate(index.operations) if o.progress and has_begun(o)]
+    ):
         return {}
     finder, now = ReportedMachines(index.shop.workcenters), index.ticks(index.shop.now)
     workers, taken = {name: number for number, name in enumerate(index.workers)}, defaultdict[range, int](int)

@@ -4,9 +4,10 @@ A fast path or a file format lists the features that it supports. So a new featu
 takes the general path by itself, and is named when a file cannot hold it.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
 from enum import Enum
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import Any
 
 from lekin_py.model.graphs import topological_order
@@ -165,21 +166,26 @@ def operations_within(shop: Shop, supported: Collection[Feature]) -> tuple[bool,
 
     That is its job, its crews, its workcenter with all its machines, and their calendars.
     """
-    tests = [_USES[feature] for feature in Feature if feature not in supported]
+    tests: dict[type, list[Callable[..., object]]] = defaultdict(list)
+    for kind, uses in (_USES[feature] for feature in Feature if feature not in supported):
+        tests[kind].append(uses)
 
     def is_within(part: Job | Workcenter | Machine | Crew | Calendar) -> bool:
-        has_plain_hours = not isinstance(part, Machine | Crew) or part.calendar not in special_calendars
-        return has_plain_hours and not any(kind is type(part) and uses(part) for kind, uses in tests)
+        has_plain_hours = not isinstance(part, (Machine, Crew)) or part.calendar not in special_calendars
+        return has_plain_hours and not any(uses(part) for uses in tests[type(part)])
 
     special_calendars = {calendar.id for calendar in shop.calendars if not is_within(calendar)}
     special_crews = {crew.id for crew in shop.crews if not is_within(crew)}
     centers = {c.id: c for c in shop.workcenters if is_within(c) and all(map(is_within, c.machines))}
-    operations = [operation for job in shop.jobs for operation in job.operations]
-    by_job = (within for job in shop.jobs for within in [is_within(job)] * len(job.operations))
-    left = {
-        n: o for n, (o, within) in enumerate(zip(operations, by_job, strict=True)) if within and o.workcenter in centers
-    }
-    beyond = {number for number, o in left.items() if o.crews and not special_crews.isdisjoint(o.crews)}
-    for uses in (uses for kind, uses in tests if kind is Operation):
-        beyond.update([number for number, o in left.items() if uses(o, centers[o.workcenter])])
-    return tuple(number in left and number not in beyond for number in range(len(operations)))
+    within = [
+        is_job_within and o.workcenter in centers and (not o.crews or special_crews.isdisjoint(o.crews))
+        for job, is_job_within in zip(shop.jobs, map(is_within, shop.jobs), strict=True)
+        for o in job.operations
+    ]
+    numbers = list(compress(range(len(within)), within))
+    operations = list(compress([operation for job in shop.jobs for operation in job.operations], within))
+    places = [centers[operation.workcenter] for operation in operations]
+    for uses in tests[Operation]:
+        for number in compress(numbers, map(uses, operations, places)):
+            within[number] = False
+    return tuple(within)

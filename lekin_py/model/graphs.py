@@ -15,8 +15,8 @@ class TopologicalWalk:
     def __init__(self, successors: Sequence[Sequence[int]], done: Collection[int] = ()) -> None:
         self._successors = successors
         self._missing = missing = [0] * len(successors)
-        for node, later_nodes in enumerate(successors):
-            for later in () if done and node in done else later_nodes:
+        for later_nodes in (each for node, each in enumerate(successors) if node not in done) if done else successors:
+            for later in later_nodes:
                 missing[later] += 1
         for node in done:
             missing[node] = -1
@@ -37,9 +37,13 @@ class TopologicalWalk:
         A node's key is worked out when the node comes free, after the caller has dealt with its predecessors.
         """
         if key is None:
+            missing, successors = self._missing, self._successors
             for node in (queue := list(self.sources)):
                 yield node
-                queue += self.freed_by(node)
+                for later in successors[node]:  # as `freed_by` does, whose calls would take as long as all the rest
+                    missing[later] -= 1
+                    if not missing[later]:
+                        queue.append(later)
             return
         heapify(heap := [(key(node), node) for node in self.sources])
         while heap:

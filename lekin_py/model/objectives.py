@@ -3,10 +3,13 @@
 A *cost* is an objective's value as a whole number: the value times `cost_scale`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from fractions import Fraction
+from itertools import compress, count, repeat
+from operator import mul
+from typing import Any
 
 from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.problem import Problem
@@ -68,34 +71,33 @@ class Objective:
 
     def terms(self, problem: Problem) -> list[Term]:
         """A term for each job that counts. Where due dates matter, a job without one does not."""
-        return [Term(*term) for term in self._terms(problem)]
+        counts = self._counts(problem)
+        return list(map(Term, *(compress(each, counts) for each in (count(), *self._factors_and_references(problem)))))
 
-    def _terms(self, problem: Problem) -> list[tuple[int, int, int]]:
-        """The terms as plain tuples, which are faster to make."""
+    def _counts(self, problem: Problem) -> Sequence[bool]:
+        """By job, whether it has a term."""
         if self.measure >= Measure.SETUP:
-            return []
-        count = len(problem.jobs)
-        factors = problem.weight if self.weighted else [problem.weight_scale] * count
-        unit = problem.ticks_per_unit if self.measure is Measure.LATE else 1
-        references: Sequence[int | None] = problem.due
-        if not self.needs_due_dates:
-            references = problem.release if self.measure is Measure.FLOW else [0] * count
-        return [
-            (job, factors[job] * unit, reference)
-            for job, reference in enumerate(references)
-            if reference is not None and problem.jobs[job].maintenance == self.of_maintenance
-        ]
+            return ()
+        wanted, is_undated = self.of_maintenance, not self.needs_due_dates
+        jobs = zip(problem.is_maintenance, problem.due, strict=True)
+        return [is_maintenance == wanted and (is_undated or due is not None) for is_maintenance, due in jobs]
+
+    def _factors_and_references(self, problem: Problem) -> tuple[Iterable[int], Iterable[Any]]:
+        """Both by job. The reference of a job that has no term may be None."""
+        factors: Iterable[int] = problem.weight if self.weighted else repeat(problem.weight_scale)
+        if self.measure is Measure.LATE:
+            factors = map(mul, factors, repeat(problem.ticks_per_unit))
+        if self.needs_due_dates:
+            return factors, problem.due
+        return factors, problem.release if self.measure is Measure.FLOW else repeat(0)
 
     def cost_of(self, problem: Problem, completion: Sequence[int | None], total_setup: int = 0) -> int:
         """The cost of these completion times, which are by job. Jobs without one are left out."""
         settled = self.settled_cost(problem)
         if self.measure is Measure.SETUP:
             return total_setup * problem.weight_scale + (settled or 0)
-        gaps = [
-            (factor, end - reference)
-            for job, factor, reference in self._terms(problem)
-            if (end := completion[job]) is not None
-        ]
+        jobs = compress(zip(completion, *self._factors_and_references(problem), strict=False), self._counts(problem))
+        gaps = ((factor, end - reference) for end, factor, reference in jobs if end is not None)
         match self.measure:
             case Measure.TARDINESS:
                 costs = [factor * gap for factor, gap in gaps if gap > 0]

@@ -61,7 +61,7 @@ class Problem(ShopIndex):
         self.past: Mapping[int, Fact] = frozendict(timed_facts(self, facts))
         """By operation, in the order of their ends."""
         starts = zip(self.own_release, self.sets_up_ahead, strict=True)
-        self.earliest = tuple(self.now if ahead or time < self.now else time for time, ahead in starts)
+        self.earliest = tuple([self.now if ahead or time < self.now else time for time, ahead in starts])
         """By operation, it cannot start sooner: now, and its release unless it is set up ahead."""
         self.predecessors = self._awaited() if self.past else self.route_before
         """By operation, those that it waits for. One that has begun waits for none."""

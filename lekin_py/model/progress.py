@@ -13,7 +13,7 @@ from lekin_py.model.shop.parts import NOTHING, Job, Number, Report, has_begun
 from lekin_py.model.shop.reports import Occupancy, ReportedMachines
 from lekin_py.model.shop.revising import changed, named, rebuilt, with_each_operation
 from lekin_py.model.shop.shop import Shop
-from lekin_py.model.shop.ticks import exact
+from lekin_py.model.shop.ticks import ratio
 from lekin_py.model.text.formatting import moment_text
 from lekin_py.model.timing.by_name import timetable_of
 from lekin_py.model.timing.timetable import Timetable
@@ -190,8 +190,8 @@ def whole_run(problem: Problem, operation: int, machine: int, worker: int) -> in
     options = {**(own.machines or {}), **(own.crews or {})}
     times = (own.machines or {}).get(problem.machines[machine].id), (own.crews or {}).get(crew), own.time
     time = next((time for time in (*times, *options.values()) if time is not None), 0)
-    work = exact(time) * quantity * problem.ticks_per_unit
-    return run_ticks(work, problem.speed[machine]) + problem.ticks(own.fixed_time)
+    speed = ratio(problem.machines[machine].speed)
+    return run_ticks(quantity * problem.ticks_per_unit, ratio(time), speed) + problem.ticks(own.fixed_time)
 
 
 def doubts(problem: Problem, expected: Mapping[int, Report], known: Mapping[int, Report | None]) -> dict[int, str]:

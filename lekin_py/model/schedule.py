@@ -9,7 +9,7 @@ from lekin_py.model.shop.shop import Shop
 from lekin_py.model.source import Source
 
 
-class Step(Value, frozen=True, eq=False):
+class Step(Value, frozen=True, eq=False, gc=False):
     """An operation's place in a machine's sequence.
 
     It remembers the times that it had when the schedule was made, so that replanning knows the old plan even if the

@@ -25,7 +25,7 @@ from lekin_py.model.shop.parts import (
     worker_ids,
 )
 from lekin_py.model.shop.shop import Shop
-from lekin_py.model.shop.ticks import Exact, exact, from_ticks, to_ticks
+from lekin_py.model.shop.ticks import Exact, Ratio, exact, from_ticks, ratio, to_ticks
 from lekin_py.model.shop.working_time import ALWAYS_OPEN, both_open
 
 NONE = -1
@@ -47,11 +47,13 @@ class Resource(NamedTuple):
 
 
 class _Work(NamedTuple):
-    """Quantity × time per piece, for an operation whose run time depends on who does it."""
+    """The times per piece of an operation whose run time depends on who does it."""
 
-    usual: Exact
-    by_machine: Mapping[int, Exact] = NOTHING
-    by_crew: Mapping[int, Exact] = NOTHING
+    pieces: int
+    """The job's quantity, multiplied by the ticks in a unit."""
+    usual: Ratio
+    by_machine: Mapping[int, Ratio] = NOTHING
+    by_crew: Mapping[int, Ratio] = NOTHING
     fixed: int = 0
     """The ticks that are added, whatever the speed."""
 
@@ -86,6 +88,11 @@ class ShopIndex(ReadOnly):
         """Ticks as a time in the shop's unit."""
         return from_ticks(ticks, self.shop.time)
 
+    def all_units(self, ticks: Sequence[int]) -> Sequence[Number]:
+        """Many ticks as times in the shop's unit."""
+        per_unit = self.ticks_per_unit
+        return ticks if per_unit == 1 else [each / per_unit if each % per_unit else each // per_unit for each in ticks]
+
     def _number_families(self) -> Mapping[str, int]:
         names = [machine.family for machine in self.machines if machine.family is not None]
         tables = [*(center.setups for center in self.shop.workcenters), *(m.setups for m in self.machines if m.setups)]
@@ -101,10 +108,12 @@ class ShopIndex(ReadOnly):
         self.machine_numbers: Mapping[tuple[str, str], int] = frozendict({key: n for n, key in enumerate(keys)})
         self.machines_in = tuple(map(tuple, _ranges(len(center.machines) for center in centers)))
         self.speed = tuple(exact(machine.speed) for machine in self.machines)
+        self._speed_ratio = tuple(ratio(machine.speed) for machine in self.machines)
         self.capacity = tuple(machine.capacity for machine in self.machines)
         self.is_unlimited = tuple(centers[center].unlimited for center in self.workcenter_of_machine)
         """It runs any number of operations at once, so its sequence is a mere list."""
         self.working_time = hours.machines
+        self._unattended_hours = tuple(WorkHours(own, own) for own in hours.machines)
         shared = [self._changeover_table(center.setups) for center in centers]
         pairs = zip(self.machines, self.workcenter_of_machine, strict=True)
         self.changeovers = tuple(shared[c] if m.setups is None else self._changeover_table(m.setups) for m, c in pairs)
@@ -140,6 +149,7 @@ class ShopIndex(ReadOnly):
         self.operations_of = _ranges(len(job.operations) for job in self.jobs)
         self.release = tuple(self.ticks(job.release) for job in self.jobs)
         self.due = tuple(None if job.due is None else self.ticks(job.due) for job in self.jobs)
+        self.is_maintenance = tuple(job.maintenance for job in self.jobs)
         written = (exact(job.weight) for job in self.jobs)
         weights: list[Exact] = [w if isinstance(w, int) else round(w, MOST_WEIGHT_DECIMALS) for w in written]
         self.weight_scale = lcm(weight_scale, *{weight.denominator for weight in weights})
@@ -151,20 +161,22 @@ class ShopIndex(ReadOnly):
         operations, numbers = self.operations, self.machine_numbers
         centers = {center.id: number for number, center in enumerate(self.shop.workcenters)}
         crews = {crew.id: number for number, crew in enumerate(self.shop.crews)}
-        self.job_of = tuple(number for number, job in enumerate(self.jobs) for _ in job.operations)
-        self.workcenter_of = tuple(centers[operation.workcenter] for operation in operations)
-        self.family = tuple(self.family_numbers[operation.family] for operation in operations)
-        self.own_setup = tuple(self.ticks(operation.setup) if operation.setup else 0 for operation in operations)
-        self.size = tuple(operation.size for operation in operations)
-        self.is_unbroken = tuple(operation.unbroken for operation in operations)
-        self.has_setter = tuple(o.attended == "setup" and bool(o.crews) for o in operations)
+        self.job_of = tuple([number for number, job in enumerate(self.jobs) for _ in job.operations])
+        self.workcenter_of = tuple([centers[operation.workcenter] for operation in operations])
+        self.family = tuple([self.family_numbers[operation.family] for operation in operations])
+        self.own_setup = tuple([self.ticks(operation.setup) if operation.setup else 0 for operation in operations])
+        self.size = tuple([operation.size for operation in operations])
+        self.is_unbroken = tuple([operation.unbroken for operation in operations])
+        self.has_setter = tuple([o.attended == "setup" and bool(o.crews) for o in operations])
         """Its worker is needed for the setup only."""
-        self.eligible = tuple(
-            tuple(sorted(numbers[o.workcenter, name] for name in o.machines)) if o.machines else self.machines_in[c]
-            for o, c in zip(operations, self.workcenter_of, strict=True)
+        machines_named = cache(lambda center, *names: tuple(sorted(numbers[center, name] for name in names)))
+        self.eligible: tuple[tuple[int, ...], ...] = tuple(
+            machines_named(o.workcenter, *o.machines) if o.machines else self.machines_in[center]
+            for o, center in zip(operations, self.workcenter_of, strict=True)
         )
         """The machines that can run it."""
-        self.crews = tuple(tuple(sorted(crews[name] for name in o.crews)) if o.crews else () for o in operations)
+        crews_named = cache(lambda *names: tuple(sorted(crews[name] for name in names)))
+        self.crews: tuple[tuple[int, ...], ...] = tuple([crews_named(*o.crews) if o.crews else () for o in operations])
         """The crews that can run it; none if it needs no worker."""
         pools: dict[tuple[str, str], range] = {}
         for number, (kind, owner, place, _) in enumerate(self.resources):
@@ -215,77 +227,81 @@ class ShopIndex(ReadOnly):
         self.lot_share = tuple(shares)
         """The share of the job that travels together; None if the operation takes and gives the job whole."""
         waits = [self.ticks(center.wait) for center in self.shop.workcenters]
-        places = list(zip(self.operations, self.workcenter_of, self.job_of, strict=True))
-        self.wait = tuple(waits[center] if o.wait is None else self.ticks(o.wait) for o, center, _ in places)
+        places = zip(self.operations, self.workcenter_of, strict=True)
+        self.wait = tuple([waits[center] if o.wait is None else self.ticks(o.wait) for o, center in places])
         """The clock time from its end until its work reaches its successors."""
         centers = self.shop.workcenters
-        self.sets_up_ahead = tuple(centers[center].setup_ahead for center in self.workcenter_of)
+        self.sets_up_ahead = tuple([centers[center].setup_ahead for center in self.workcenter_of])
         """If it has a run, only that need wait for the work to arrive."""
         self.own_release = tuple(
-            max(self.release[job], self.ticks(o.release)) if o.release else self.release[job] for o, _, job in places
+            max(release, self.ticks(o.release)) if o.release else release
+            for job, release in zip(self.jobs, self.release, strict=True)
+            for o in job.operations
         )
         """When its work can arrive at the earliest: the later of its job's release and its own."""
 
     def _index_run_times(self) -> None:
         """By operation: its `shortest_run`, and whether that is the `same_run_everywhere`."""
-        speeds = [sorted({self.speed[machine] for machine in machines}) for machines in self.machines_in]
-        crews = {crew.id: number for number, crew in enumerate(self.shop.crews)}
+        speed, crews = self._speed_ratio, {crew.id: number for number, crew in enumerate(self.shop.crews)}
+
+        @cache
+        def slowest_and_fastest(machines: tuple[int, ...]) -> tuple[Ratio, Ratio]:
+            return speed[min(machines, key=self.speed.__getitem__)], speed[max(machines, key=self.speed.__getitem__)]
+
         shortest: list[int] = []
-        varying: dict[int, _Work] = {}
-        for number, operation in enumerate(self.operations):
+        works: list[_Work | None] = [None] * len(self.operations)
+        for number, (operation, job, machines) in enumerate(
+            zip(self.operations, self.job_of, self.eligible, strict=True)
+        ):
             if operation.progress and operation.progress.left:
                 shortest.append(self.ticks(operation.progress.left))
                 continue
-            pieces = self.jobs[self.job_of[number]].quantity * self.ticks_per_unit
-            usual, own_speeds = exact(operation.time or 0) * pieces, speeds[self.workcenter_of[number]]
+            pieces, usual = self.jobs[job].quantity * self.ticks_per_unit, ratio(operation.time or 0)
             fixed = self.ticks(operation.fixed_time) if operation.fixed_time else 0
-            if operation.machines is None and not operation.crews and len(own_speeds) == 1:
-                shortest.append(run_ticks(usual, own_speeds[0]) + fixed)
-                continue
-            by_machine, by_crew = (
-                frozendict({key(name): usual if time is None else exact(time) * pieces for name, time in times.items()})
-                if times and any(time is not None for time in times.values())
-                else NOTHING
-                for times, key in (
-                    (operation.machines, lambda name, center=operation.workcenter: self.machine_numbers[center, name]),
-                    (operation.crews, crews.__getitem__),
-                )
-            )
-            if by_machine:
-                runs = {run_ticks(by_machine[machine], self.speed[machine]) for machine in self.eligible[number]}
+            slowest, fastest = slowest_and_fastest(machines)
+            by_machine: Mapping[int, Ratio] = NOTHING
+            by_crew = by_machine
+            if operation.machines and _has_own_times(operation.machines):
+                names = ((operation.workcenter, name) for name in operation.machines)
+                by_machine = _own_times(map(self.machine_numbers.__getitem__, names), operation.machines, usual)
+                runs = [run_ticks(pieces, by_machine[machine], speed[machine]) for machine in machines]
+                least, most = min(runs), max(runs)
+            elif operation.crews and _has_own_times(operation.crews):
+                by_crew = _own_times(map(crews.__getitem__, operation.crews), operation.crews, usual)
+                least = min(run_ticks(pieces, time, fastest) for time in by_crew.values())
+                most = max(run_ticks(pieces, time, slowest) for time in by_crew.values())
             else:
-                if len(self.eligible[number]) < len(self.machines_in[self.workcenter_of[number]]):
-                    own_speeds = sorted(self.speed[machine] for machine in self.eligible[number])
-                works = by_crew.values() or [usual]
-                runs = {run_ticks(min(works), own_speeds[-1]), run_ticks(max(works), own_speeds[0])}
-            shortest.append(min(runs) + fixed)
-            if len(runs) > 1:
-                varying[number] = _Work(usual, by_machine, by_crew, fixed)
-        self.shortest_run = tuple(shortest)
-        self._work = tuple(map(varying.get, range(len(shortest))))
-        self.same_run_everywhere = tuple(work is None for work in self._work)
+                least = run_ticks(pieces, usual, fastest)
+                most = least if slowest == fastest else run_ticks(pieces, usual, slowest)
+            shortest.append(least + fixed)
+            if least < most:
+                works[number] = _Work(pieces, usual, by_machine, by_crew, fixed)
+        self.shortest_run, self._work = tuple(shortest), tuple(works)
+        self.same_run_everywhere = tuple([work is None for work in works])
 
     def run_time(self, operation: int, machine: int, crew: int = NONE) -> int:
         """Quantity × time per piece ÷ speed, rounded up, plus any fixed time. Without a crew, the quickest one's."""
         if (varying := self._work[operation]) is None:
             return self.shortest_run[operation]
-        work, by_machine, by_crew, fixed = varying
-        if by_crew:
-            work = by_crew[crew] if crew in by_crew else min(by_crew.values())
-        elif by_machine:
-            work = by_machine[machine] if machine in by_machine else min(by_machine.values())
-        return run_ticks(work, self.speed[machine]) + fixed
+        pieces, time, by_machine, by_crew, fixed = varying
+        speed = self._speed_ratio[machine]
+        if own_times := by_crew or by_machine:
+            if (doer := crew if by_crew else machine) not in own_times:
+                return min(run_ticks(pieces, time, speed) for time in own_times.values()) + fixed
+            time = own_times[doer]
+        return run_ticks(pieces, time, speed) + fixed
 
     def run_time_with(self, operation: int, machine: int, worker: int) -> int:
         """The run time with a worker, who may be NONE."""
+        if self.same_run_everywhere[operation]:
+            return self.shortest_run[operation]
         return self.run_time(operation, machine, NONE if worker == NONE else self.crew_of_worker[worker])
 
     def work_hours(self, operation: int, machine: int, worker: int) -> WorkHours:
         """The hours in which an operation is set up and run on a machine, with a worker who may be NONE."""
-        hours = self.working_time[machine]
         if worker == NONE or self.worker_time[worker] is ALWAYS_OPEN:
-            return WorkHours(hours, hours)
-        return WorkHours.of(hours, self.worker_time[worker], self.has_setter[operation])
+            return self._unattended_hours[machine]
+        return WorkHours.of(self.working_time[machine], self.worker_time[worker], self.has_setter[operation])
 
     def teams_for(self, operation: int, machine: int) -> list[range]:
         """The teams that can run an operation on one of its eligible machines; none if it needs no worker."""
@@ -392,7 +408,7 @@ class ShopIndex(ReadOnly):
     @cached_property
     def operation_keys(self) -> tuple[tuple[str, str], ...]:
         """For each operation, its job's id and its own."""
-        return tuple((job.id, str(operation.id)) for job in self.jobs for operation in job.operations)
+        return tuple([(job.id, str(operation.id)) for job in self.jobs for operation in job.operations])
 
     @cached_property
     def machine_labels(self) -> tuple[str, ...]:
@@ -409,12 +425,22 @@ def lot_time(run: int, share: Fraction) -> int:
     return -(-run * share.numerator // share.denominator)
 
 
+def _has_own_times(options: Mapping[str, Number | None]) -> bool:
+    return set(options.values()) != {None}
+
+
+def _own_times(numbers: Iterable[int], options: Mapping[str, Number | None], usual: Ratio) -> Mapping[int, Ratio]:
+    """An operation's times per piece by the numbers of its machines or crews."""
+    times = [usual if time is None else ratio(time) for time in options.values()]
+    return frozendict(zip(numbers, times, strict=True))
+
+
 def _ranges(sizes: Iterable[int]) -> tuple[range, ...]:
     """Consecutive ranges of these sizes."""
     return tuple(range(first, end) for first, end in pairwise(accumulate(sizes, initial=0)))
 
 
 def _predecessors_in(job: Job, numbers: range) -> list[tuple[int, ...]]:
-    if not job.any_order and all(operation.after is None for operation in job.operations):
+    if not job.any_order and {operation.after for operation in job.operations} == {None}:
         return [(), *zip(numbers[:-1])]
     return [tuple(numbers[position] for position in before) for before in predecessor_positions(job)]

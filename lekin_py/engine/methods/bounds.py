@@ -1,8 +1,8 @@
 """Lower bounds from the jobs alone, and from each pool of machines, workers or tools alone."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 from heapq import heappop, heappush
 from itertools import accumulate
 from typing import NamedTuple
@@ -17,19 +17,19 @@ _MOST_SUBSETS = 200
 """How many sets of a workcenter's machines, or of crews, get a bound of their own. The smallest are taken."""
 
 
-class _Demand(NamedTuple):
-    """What an operation asks of a pool: so much work from `head` on, and at least `rest` before the operation ends."""
+class _Demands(NamedTuple):
+    """By operation, what it asks of a pool: so much `work` from `head` on, and at least `rest` before it ends."""
 
-    operation: int
-    head: int
-    work: int
-    rest: int = 0
+    head: Sequence[int]
+    work: Sequence[int]
+    rest: Sequence[int]
 
 
 class _Pool(NamedTuple):
-    """Demands of which at most `size` are served at once."""
+    """Operations of which at most `size` are served at once."""
 
-    demands: Sequence[_Demand]
+    operations: Sequence[int]
+    demands: _Demands
     size: int
     hours: WorkingTime = ALWAYS_OPEN
 
@@ -41,34 +41,43 @@ class _Relaxed:
         problem = self.problem = task.problem
         setups = [0 if ahead else setup for setup, ahead in zip(problem.own_setup, problem.sets_up_ahead, strict=True)]
         self.work = [setup + run for setup, run in zip(setups, problem.shortest_run, strict=True)]
-        count, job_of = len(self.work), problem.job_of
+        count, job_of, wait, share = len(self.work), problem.job_of, problem.wait, problem.lot_share
         self.head, self._end, first_lot = [0] * count, [0] * count, [0] * count
         self.start = [0] * count
         """Its earliest start, with any setup ahead."""
-        restricted = any(problem.available) or any(hours is not ALWAYS_OPEN for hours in problem.working_time)
-        completion = cache(self._completion)
+        completion, openings = cache(self._completion), cache(self._openings)
+        locks, last_lot = task.locks, dict(problem.carryover.last_lot)
         for operation in problem.route_order:
-            start = task.locks[operation].start if operation in task.locks else problem.earliest[operation]
-            head = max(start + problem.own_setup[operation] - setups[operation], problem.own_release[operation])
-            arrival = problem.carryover.last_lot.get(operation, 0)
+            head = start = locks[operation].start if operation in locks else problem.earliest[operation]
+            if is_ahead := problem.sets_up_ahead[operation]:
+                head += problem.own_setup[operation]
+            if problem.own_release[operation] > head:
+                head = problem.own_release[operation]
+            arrival = last_lot.get(operation, 0)
             for earlier in problem.predecessors[operation]:
-                wait = problem.wait[earlier]
-                given = first_lot if problem.passes_lots(earlier, operation) else self._end
-                head, arrival = max(head, given[earlier] + wait), max(arrival, self._end[earlier] + wait)
+                first = last = self._end[earlier] + wait[earlier]
                 if (needed := job_of[earlier]) != job_of[operation]:
-                    head = max(head, completion(needed) + min(problem.wait[sink] for sink in problem.sinks[needed]))
-            work = lead = self.work[operation]
-            if (share := problem.lot_share[operation]) is not None:
-                lead = setups[operation] + lot_time(problem.shortest_run[operation], share)
-            ends = head + lead, head + work
-            if restricted:
-                machines = problem.eligible[operation]
-                starts = {(problem.working_time[m], max(head, problem.available[m])) for m in machines}
-                head, start = min(t for _, t in starts), max(start, min(problem.available[m] for m in machines))
-                ends = min(h.finish(t, lead) for h, t in starts), min(h.finish(t, work) for h, t in starts)
-            self.head[operation], first_lot[operation], self._end[operation] = head, ends[0], max(ends[1], arrival)
-            self.start[operation] = start if problem.sets_up_ahead[operation] else head
+                    first = max(first, completion(needed) + min(wait[sink] for sink in problem.sinks[needed]))
+                elif problem.passes_lots(earlier, operation):
+                    first = first_lot[earlier] + wait[earlier]
+                head, arrival = first if first > head else head, last if last > arrival else arrival
+            machines = openings(problem.eligible[operation])
+            end = first_lot[operation] = _soonest_end(machines, head, self.work[operation])
+            if (lot := share[operation]) is not None:
+                lead = setups[operation] + lot_time(problem.shortest_run[operation], lot)
+                first_lot[operation] = _soonest_end(machines, head, lead)
+            if (available := machines[0][1]) > start:
+                head, start = max(head, available), available
+            self.head[operation], self._end[operation] = head, end if end > arrival else arrival
+            self.start[operation] = start if is_ahead else head
         self.completion = list(map(completion, range(len(problem.jobs))))
+
+    def _openings(self, machines: tuple[int, ...]) -> list[tuple[WorkingTime, int]]:
+        """The different hours of these machines, each with when the first such machine is available; that first."""
+        problem, first = self.problem, dict[WorkingTime, int]()
+        for machine in sorted(machines, key=problem.available.__getitem__):
+            first.setdefault(problem.working_time[machine], problem.available[machine])
+        return list(first.items())
 
     def _completion(self, job: int) -> int:
         """A job's earliest end. The operations of one that goes in any order come one after another."""
@@ -85,15 +94,30 @@ class _Relaxed:
             for earlier in problem.predecessors[later]:
                 if across_jobs or problem.job_of[earlier] == problem.job_of[later]:
                     lag = problem.wait[earlier] + (0 if problem.passes_lots(earlier, later) else self.work[later])
-                    due[earlier] = min(due.get(earlier, due[later]), due[later] - lag)
+                    if earlier not in due or due[later] - lag < due[earlier]:
+                        due[earlier] = due[later] - lag
         return due
 
-    def demands(self, operations: Sequence[int]) -> Iterator[list[_Demand]]:
-        """What these operations ask of a pool, from start to end; and if any is set up ahead, also without that."""
-        setup, run = self.problem.own_setup, self.problem.shortest_run
-        yield [_Demand(o, self.start[o], setup[o] + run[o]) for o in operations]
-        if any(self.problem.sets_up_ahead[o] for o in operations):
-            yield [_Demand(o, self.head[o], self.work[o]) for o in operations]
+    @cached_property
+    def demands(self) -> list[_Demands]:
+        """What operations ask of a pool, from start to end; and if any is set up ahead, also without that."""
+        problem, no_rest = self.problem, [0] * len(self.work)
+        whole = [setup + run for setup, run in zip(problem.own_setup, problem.shortest_run, strict=True)]
+        without_setups_ahead = [_Demands(self.head, self.work, no_rest)] if any(problem.sets_up_ahead) else []
+        return [_Demands(self.start, whole, no_rest), *without_setups_ahead]
+
+
+def _soonest_end(openings: Iterable[tuple[WorkingTime, int]], head: int, work: int) -> int:
+    """When work from `head` on is done at the soonest, on machines with these hours and first instants."""
+    soonest = -1
+    for hours, available in openings:
+        start = head if head > available else available
+        end = start + work if hours is ALWAYS_OPEN else hours.finish(start, work)
+        if soonest < 0 or end < soonest:
+            soonest = end
+        if end == start + work:  # it has not paused, and the other machines come free no sooner
+            break
+    return soonest
 
 
 def raise_simple_bound(task: Task) -> None:
@@ -110,52 +134,68 @@ def raise_simple_bound(task: Task) -> None:
     bound = objective.cost_of(problem, known, least_setup)
     if objective.old_order:
         bound = objective.old_order.unavoidable(problem) * cost_scale(problem)
-    terms = {term.job: term for term in objective.terms(problem)}
-    due = relaxed.due_dates(terms, across_jobs=not objective.summed)
-    are_linked = any(operation.needs for operation in problem.operations)
-    for pool in _pools(problem, relaxed) if objective.measure <= Measure.TARDINESS else ():
-        if task.is_over():
-            break
-        pool = pool._replace(demands=[demand for demand in pool.demands if demand.operation in due])
-        if pool.demands and objective.summed:
-            settled = objective.settled_cost(problem) or 0
-            bound = max(bound, settled + _sum_bound(relaxed, pool, due, terms, objective.measure))
-        elif pool.demands:
-            late = _least_lateness(pool, due)
-            jobs = terms if are_linked else {problem.job_of[demand.operation] for demand in pool.demands}
-            bound = max(bound, late * (min if late > 0 else max)(terms[job].factor for job in jobs))
+    if objective.measure <= Measure.TARDINESS:
+        bound = max([bound, *_pool_bounds(task, relaxed)])
     task.raise_bound(bound + maintenance)
 
 
-def _pools(problem: Problem, relaxed: _Relaxed) -> Iterator[_Pool]:
+def _pool_bounds(task: Task, relaxed: _Relaxed) -> Iterator[int]:
+    """A bound on the task's objective from each pool, until the task is over."""
+    problem, objective = task.problem, task.objective
+    terms = {term.job: term for term in objective.terms(problem)}
+    due = relaxed.due_dates(terms, across_jobs=not objective.summed)
+    are_linked = any(operation.needs for operation in problem.operations)
+    alone = {job: term.factor * (relaxed.completion[job] - term.reference) for job, term in terms.items()}
+    if objective.measure is Measure.TARDINESS:
+        alone = {job: max(cost, 0) for job, cost in alone.items()}
+    all_alone = (objective.settled_cost(problem) or 0) + sum(alone.values())
+    for pool in _pools(problem, relaxed, sorted(due)):
+        if task.is_over():
+            break
+        jobs = set(map(problem.job_of.__getitem__, pool.operations))
+        if objective.summed:
+            others = all_alone - sum(map(alone.__getitem__, jobs))
+            yield others + _sum_bound(problem, pool, due, terms, objective.measure)
+        else:
+            late = _least_lateness(pool, due)
+            yield late * (min if late > 0 else max)(terms[job].factor for job in (terms if are_linked else jobs))
+
+
+def _pools(problem: Problem, relaxed: _Relaxed, counted: Sequence[int]) -> Iterator[_Pool]:
     """Each tool, and each set of machines or crews that some operation is confined to, with all that is confined to it.
 
-    A job that goes in any order is left to `_Relaxed`.
+    Only the `counted` operations are put in. A job that goes in any order is left to `_Relaxed`.
     """
-    by_machines: dict[int, dict[tuple[int, ...], list[int]]] = {}
-    by_crews: dict[tuple[int, ...], list[int]] = {}
-    by_tool: dict[range, list[int]] = {}
-    for operation, (center, machines) in enumerate(zip(problem.workcenter_of, problem.eligible, strict=True)):
-        if not problem.is_unlimited[machines[0]]:
-            by_machines.setdefault(center, {}).setdefault(machines, []).append(operation)
+    by_machines: dict[tuple[int, ...], list[int]] = {machines: [] for machines in dict.fromkeys(problem.eligible)}
+    by_crews: dict[tuple[int, ...], list[int]] = {crews: [] for crews in dict.fromkeys(problem.crews) if crews}
+    by_tool: dict[range, list[int]] = defaultdict(list)
+    for operation in counted:
+        by_machines[problem.eligible[operation]].append(operation)
         if problem.crews[operation]:
-            by_crews.setdefault(problem.crews[operation], []).append(operation)
-        for tool in (pool for pool in problem.tools[operation] if problem.resources[pool.start].kind == "tool"):
-            by_tool.setdefault(tool, []).append(operation)
-    for groups in by_machines.values():
-        for pooled, operations in _confined(groups):
-            size, hours = sum(problem.capacity[m] for m in pooled), _shared(problem.working_time[m] for m in pooled)
-            for demands in relaxed.demands(operations):
-                yield _Pool(
-                    [_of_a_machine(problem, d) for d in demands] if size > len(pooled) else demands, size, hours
-                )
+            by_crews[problem.crews[operation]].append(operation)
+        for tool in problem.tools[operation]:
+            by_tool[tool].append(operation)
+    by_center: dict[int, dict[tuple[int, ...], list[int]]] = defaultdict(dict)
+    for machines, operations in by_machines.items():
+        if not problem.is_unlimited[machines[0]]:
+            by_center[problem.workcenter_of_machine[machines[0]]][machines] = operations
+
+    def differing(all_demands: list[_Demands], operations: list[int]) -> list[_Demands]:
+        """The demands without setups ahead tell nothing new of operations that have none."""
+        return all_demands if any(map(problem.sets_up_ahead.__getitem__, operations)) else all_demands[:1]
+
+    of_machines = [_of_machines(problem, demands) for demands in relaxed.demands]
+    for pooled, operations in (pool for groups in by_center.values() for pool in _confined(groups)):
+        size, hours = sum(problem.capacity[m] for m in pooled), _shared(problem.working_time[m] for m in pooled)
+        yield from (_Pool(operations, demands, size, hours) for demands in differing(of_machines, operations))
+    of_workers = [_of_workers(problem, demands) for demands in relaxed.demands]
     for crews, operations in _confined(by_crews):
         workers = [worker for crew in crews for worker in problem.workers_in[crew]]
-        for demands in relaxed.demands(operations):
-            hours = _shared(problem.worker_time[worker] for worker in workers)
-            yield _Pool([_of_a_worker(problem, demand) for demand in demands], len(workers), hours)
+        hours = _shared(problem.worker_time[worker] for worker in workers)
+        yield from (_Pool(operations, demands, len(workers), hours) for demands in differing(of_workers, operations))
     for tool, operations in by_tool.items():
-        yield from (_Pool(demands, len(tool)) for demands in relaxed.demands(operations))
+        if problem.resources[tool.start].kind == "tool":
+            yield from (_Pool(operations, demands, len(tool)) for demands in differing(relaxed.demands, operations))
 
 
 def _shared(all_hours: Iterable[WorkingTime]) -> WorkingTime:
@@ -163,37 +203,39 @@ def _shared(all_hours: Iterable[WorkingTime]) -> WorkingTime:
     return kinds.pop() if len(kinds := set(all_hours)) == 1 else ALWAYS_OPEN
 
 
-def _of_a_machine(problem: Problem, demand: _Demand) -> _Demand:
+def _of_machines(problem: Problem, demands: _Demands) -> _Demands:
     """Work that is sure to go into a batch takes as many of its places as its size."""
-    in_batch = all(problem.capacity[machine] > 1 for machine in problem.eligible[demand.operation])
-    return demand._replace(work=demand.work * problem.size[demand.operation]) if in_batch else demand
+    work = list(demands.work)
+    for operation, size in enumerate(problem.size):
+        if size > 1 and all(problem.capacity[machine] > 1 for machine in problem.eligible[operation]):
+            work[operation] *= size
+    return demands._replace(work=work)
 
 
-def _of_a_worker(problem: Problem, demand: _Demand) -> _Demand:
+def _of_workers(problem: Problem, demands: _Demands) -> _Demands:
     """A setter is not needed for the run."""
-    if not problem.has_setter[demand.operation]:
-        return demand
-    run = problem.shortest_run[demand.operation]
-    return demand._replace(work=demand.work - run, rest=run)
+    if not any(problem.has_setter):
+        return demands
+    rest = [run if has_setter else 0 for run, has_setter in zip(problem.shortest_run, problem.has_setter, strict=True)]
+    return demands._replace(work=[work - run for work, run in zip(demands.work, rest, strict=True)], rest=rest)
 
 
 def _confined(groups: dict[tuple[int, ...], list[int]]) -> Iterator[tuple[frozenset[int], list[int]]]:
-    """For the smallest of the groups' sets of resources, and for their union, the operations that can use no others."""
+    """For the smallest of the groups' sets of resources, and for their union, any operations that can use no others."""
     sets = {frozenset(resources): operations for resources, operations in groups.items()}
-    for resources in {frozenset().union(*sets), *sorted(sets, key=len)[:_MOST_SUBSETS]} if sets else ():
-        yield resources, [operation for own, operations in sets.items() if own <= resources for operation in operations]
+    for resources in {frozenset().union(*sets), *sorted(sets, key=len)[:_MOST_SUBSETS]}:
+        if operations := [operation for own in filter(resources.issuperset, sets) for operation in sets[own]]:
+            yield resources, operations
 
 
 def _least_lateness(pool: _Pool, due_dates: dict[int, int]) -> int:
     """A bound on the maximum lateness: Jackson's preemptive schedule, on one machine as fast as the whole pool."""
-    hours, plain = pool.hours, pool.hours is ALWAYS_OPEN
-    coming = sorted(
-        (
-            ((head if plain else hours.worked(head)) * pool.size, due_dates[o] - rest, work)
-            for o, head, work, rest in pool.demands
-        ),
-        reverse=True,
-    )
+    hours, plain, (head, work, rest) = pool.hours, pool.hours is ALWAYS_OPEN, pool.demands
+    coming = [
+        ((head[o] if plain else hours.worked(head[o])) * pool.size, due_dates[o] - rest[o], work[o])
+        for o in pool.operations
+    ]
+    coming.sort(reverse=True)
     waiting: list[tuple[int, int]] = []
     now, lateness = 0, []
     while coming or waiting:
@@ -212,25 +254,28 @@ def _least_lateness(pool: _Pool, due_dates: dict[int, int]) -> int:
 
 
 def _sum_bound(
-    relaxed: _Relaxed, pool: _Pool, due_dates: dict[int, int], terms: dict[int, Term], measure: Measure
+    problem: Problem, pool: _Pool, due_dates: dict[int, int], terms: dict[int, Term], measure: Measure
 ) -> int:
-    """A bound on a summed objective, from one pool.
+    """A bound on what the jobs of one pool add to a summed objective.
 
-    Its jobs go in Smith's order, or shortest first against the sorted due dates. The other jobs count on their own.
+    They go in Smith's order, or shortest first against the sorted due dates.
     """
     work: dict[int, int] = {}
     due: dict[int, int] = {}
-    for demand in pool.demands:
-        job, own_due = relaxed.problem.job_of[demand.operation], due_dates[demand.operation] - demand.rest
-        work[job], due[job] = work.get(job, 0) + demand.work, max(due.get(job, own_due), own_due)
-    start = min(demand.head for demand in pool.demands) * pool.size
-    jobs = sorted((job for job in work if terms[job].factor), key=lambda job: Fraction(work[job], terms[job].factor))
-    ends = accumulate(work[job] for job in jobs)
-    total = sum(terms[job].factor * (start + end - due[job] * pool.size) for job, end in zip(jobs, ends, strict=True))
-    floor = None
+    (heads, works, rests), size = pool.demands, pool.size
+    for operation in pool.operations:
+        job, own_due = problem.job_of[operation], due_dates[operation] - rests[operation]
+        if job in work:
+            work[job], due[job] = work[job] + works[operation], max(due[job], own_due)
+        else:
+            work[job], due[job] = works[operation], own_due
+    start, factor = min(map(heads.__getitem__, pool.operations)) * size, {job: terms[job].factor for job in work}
+    scale = max(factor.values()) ** 2  # so that whole numbers tell any two ratios of work to factor apart
+    jobs = sorted(filter(factor.__getitem__, work), key=lambda job: work[job] * scale // factor[job])
+    ends = accumulate(map(work.__getitem__, jobs))
+    total = sum(factor[job] * (start + end - due[job] * size) for job, end in zip(jobs, ends, strict=True))
     if measure is Measure.TARDINESS:
         pairs = zip(accumulate(sorted(work.values())), sorted(due.values()), strict=True)
-        lightest = min(terms[job].factor for job in work)
-        total, floor = max(total, lightest * sum(max(start + end - date * pool.size, 0) for end, date in pairs)), 0
-    others = (t.factor * (relaxed.completion[job] - t.reference) for job, t in terms.items() if job not in work)
-    return -(-total // pool.size) + sum(cost if floor is None else max(cost, floor) for cost in others)
+        tardiness = sum(late for end, date in pairs if (late := start + end - date * size) > 0)
+        total = max(total, min(factor.values()) * tardiness)
+    return -(-total // size)

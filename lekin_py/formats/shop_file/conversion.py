@@ -7,7 +7,7 @@ import msgspec
 from msgspec import inspect
 
 from lekin_py.model.errors import InputError, suggestion
-from lekin_py.model.shop.conversion import IS_DECODING
+from lekin_py.model.shop.conversion import types_known
 
 T = TypeVar("T")
 _TYPE_WORDS = {
@@ -28,18 +28,16 @@ def convert(data: Any, kind: type[T], other_fields: tuple[str, ...] = ()) -> T:
 
     `other_fields` are top-level fields that the caller has taken out; they are offered for a mistyped one.
     """
-    token = IS_DECODING.set(True)
     try:
         try:
-            return msgspec.convert(data, kind, strict=False)
+            with types_known():
+                return msgspec.convert(data, kind, strict=False)
         except msgspec.ValidationError as error:
             raise InputError(_explain(str(error), data, inspect.type_info(kind), other_fields)) from None
     except UnicodeEncodeError as error:
         raise InputError(f"the text {error.object[:40]!r} holds half a Unicode character") from None
     except RecursionError:
         raise InputError("its brackets are nested too deeply") from None
-    finally:
-        IS_DECODING.reset(token)
 
 
 def _explain(message: str, data: Any, expected: inspect.Type, other_fields: tuple[str, ...]) -> str:

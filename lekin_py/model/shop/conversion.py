@@ -6,7 +6,8 @@ and whether a name exists, is for `validation` to say.
 """
 
 import inspect
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import date, time
 from decimal import Decimal
@@ -23,8 +24,8 @@ from lekin_py.model.errors import InputError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-IS_DECODING = ContextVar("IS_DECODING", default=False)
-"""Set while msgspec makes records of a file. It has checked their types, and a NaN there is a fault, not a default."""
+ARE_TYPES_KNOWN = ContextVar("ARE_TYPES_KNOWN", default=False)
+"""Set while records are made of values whose types are known to be right; see `types_known`."""
 _MISFIT: Any = object()
 _LISTS = (Sequence, Collection, Iterable)
 _WORDS: dict[Any, str] = {str: "text", int: "a whole number", float: "a number", bool: "True or False", tuple: "a pair"}
@@ -34,6 +35,19 @@ _CURES = {
     ("Sequence", "set"): "a set has no order",
     ("Mapping", "DataFrame"): "its to_dict('index') gives one by rows",
 }
+
+
+@contextmanager
+def types_known() -> Iterator[None]:
+    """Within the block, new records only have their lists and dicts frozen, and a NaN is not taken for a default.
+
+    It is for values that msgspec has checked, or that the program has worked out itself.
+    """
+    token = ARE_TYPES_KNOWN.set(True)
+    try:
+        yield
+    finally:
+        ARE_TYPES_KNOWN.reset(token)
 
 
 class Converter:
@@ -53,6 +67,10 @@ class Converter:
         self.is_container: bool = any(part.is_container for part in self.parts) if self.is_union else has_parts
         self.plain = {part.kind for part in (self.parts if self.is_union else [self]) if not part.arguments}
         """The types whose values are right as they are."""
+        self._is_flat_list = self.kind in _LISTS and all(
+            not each.is_container for part in self.parts for each in (part.parts if part.kind is tuple else [part])
+        )
+        """Its items are single values, or pairs of such."""
 
     def __call__(self, value: Any) -> Any:
         if (converted := value if type(value) in self.plain else self._convert(value)) is not _MISFIT:
@@ -90,6 +108,8 @@ class Converter:
         return kind(value) if needs_only_a_name and _scalar(str, value) is not _MISFIT else _MISFIT
 
     def _tuple(self, value: Any) -> Any:
+        if self._is_flat_list and type(value) in (list, tuple) and ARE_TYPES_KNOWN.get():
+            return tuple(value)
         item, is_set = self.parts[0], isinstance(value, set | frozenset)
         if not _is_list(value):  # one item for a list of one, but `Workcenter("Saw", 3)` is not a machine named 3
             if self.kind is tuple or (isinstance(value, Real) and hasattr(item.kind, "__struct_fields__")):

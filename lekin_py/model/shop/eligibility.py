@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from lekin_py.model.shop.hours import ShopHours, WorkHours
 from lekin_py.model.shop.parts import Crew, Job, Machine, Operation, TimeScale, Workcenter, has_begun
-from lekin_py.model.shop.ticks import Exact, exact, to_ticks
+from lekin_py.model.shop.ticks import Ratio, ratio, to_ticks
 from lekin_py.model.shop.working_time import ALWAYS_OPEN, NEVER, both_open
 
 _NOISE = 10**14
@@ -23,10 +23,10 @@ ON_ONE_MACHINE = {
 """The same causes, said of one option."""
 
 
-def run_ticks(work: Exact, speed: Exact) -> int:
-    """Work ÷ speed, rounded up to a tick. An excess of under 10^-14 is the noise of a floating-point number."""
-    dividend = work.numerator * speed.denominator  # whole numbers are many times faster than fractions
-    whole, rest = divmod(dividend, work.denominator * speed.numerator)
+def run_ticks(pieces: int, time: Ratio, speed: Ratio) -> int:
+    """Pieces × time ÷ speed, rounded up. An excess of under 10^-14 is the noise of a floating-point number."""
+    dividend = pieces * time[0] * speed[1]
+    whole, rest = divmod(dividend, time[1] * speed[0])
     return whole + (rest != 0 and rest * _NOISE >= dividend)
 
 
@@ -54,28 +54,39 @@ class Eligibility:
     def options(self, job: Job, operation: Operation) -> Iterator[tuple[int, int, str]]:
         """Each listed machine with the first worker of each team, or -1; and why they cannot serve, or nothing."""
         center, first = self._centers[operation.workcenter]
-        crews = [
-            (crew, self._hours.teams[n]) for n, crew in enumerate(self._crews) if crew.id in (operation.crews or ())
-        ]
-        staff = [(crew.id, team.start) for crew, teams in crews for team in teams] or [("", _NO_WORKER)]
+        crews = (
+            ((crew.id, n) for n, crew in enumerate(self._crews) if crew.id in operation.crews)
+            if operation.crews
+            else ()
+        )
+        staff = [(crew, team.start) for crew, n in crews for team in self._hours.teams[n]] or [("", _NO_WORKER)]
+        own_times = operation.machines or {}
+        faults: dict[object, str] = {}
         for number, machine in enumerate(center.machines, first):
             if operation.machines is None or machine.id in operation.machines:
+                own = self._hours.machines[number]
+                kind = own, machine.speed, machine.capacity, machine.available, own_times.get(machine.id)
                 for crew, worker in staff:
-                    hours = ALWAYS_OPEN if worker == _NO_WORKER else self._hours.workers[worker]
-                    both = WorkHours.of(self._hours.machines[number], hours, operation.attended == "setup")
-                    yield number, worker, self._fault(job, operation, machine, crew, both, center.setup_ahead)
+                    if (fault := faults.get((kind, worker))) is None:  # machines that are alike are tried once
+                        hours = ALWAYS_OPEN if worker == _NO_WORKER else self._hours.workers[worker]
+                        both = WorkHours.of(own, hours, operation.attended == "setup")
+                        fault = faults[kind, worker] = self._fault(
+                            job, operation, machine, crew, both, center.setup_ahead
+                        )
+                    yield number, worker, fault
 
     def _fault(self, job: Job, operation: Operation, machine: Machine, crew: str, hours: WorkHours, ahead: bool) -> str:
         if 1 < machine.capacity < operation.size:
             return TOO_LARGE
         times = (operation.crews or {}).get(crew), (operation.machines or {}).get(machine.id), operation.time, 0
-        work = exact(next(time for time in times if time is not None)) * job.quantity * 10**self._scale.decimals
+        pieces, time = job.quantity * 10**self._scale.decimals, next(time for time in times if time is not None)
         release = max(job.release, operation.release or 0)
         setup, fixed, available, release = (
-            to_ticks(t, self._scale) for t in (operation.setup, operation.fixed_time, machine.available, release)
+            to_ticks(t, self._scale) if t else 0
+            for t in (operation.setup, operation.fixed_time, machine.available, release)
         )
         left = operation.progress and operation.progress.left
-        run = to_ticks(left, self._scale) if left else run_ticks(work, exact(machine.speed)) + fixed
+        run = to_ticks(left, self._scale) if left else run_ticks(pieces, ratio(time), ratio(machine.speed)) + fixed
         start = hours.first_start(available if ahead and run else max(available, release), setup, run, release)
         if hours.end(start, setup, run) > NEVER:
             return NEVER_OPEN

@@ -1,7 +1,7 @@
 """The hours of a shop's machines and workers, and those in which one operation's setup and run go on. All in ticks."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
@@ -21,6 +21,12 @@ from lekin_py.model.shop.working_time import (
 )
 
 
+@lru_cache(maxsize=4096)
+def _interned(hours: WorkingTime) -> WorkingTime:
+    """One object for equal hours, also in an edited shop, so that caches find them without comparing."""
+    return hours
+
+
 class ShopHours:
     """Works out the hours of machines and workers when they are asked for. The same hours are one object."""
 
@@ -38,7 +44,8 @@ class ShopHours:
         if (key := (calendar, absences)) not in self._known:
             period, shifts, closed, overtime = self._calendars[calendar] if calendar else (1, [(0, 1)], [], [])
             absent = [(to_ticks(start, self._scale), to_ticks(end, self._scale)) for start, end in absences]
-            self._known[key] = WorkingTime(period, shifts, absent + closed, common(merged(overtime), gaps(absent)))
+            hours = WorkingTime(period, shifts, absent + closed, common(merged(overtime), gaps(absent)))
+            self._known[key] = _interned(hours)
         return self._known[key]
 
     @cached_property
@@ -70,11 +77,12 @@ class WorkHours(NamedTuple):
     setup: WorkingTime
     run: WorkingTime
 
-    @classmethod
-    def of(cls, machine: WorkingTime, worker: WorkingTime, only_sets_up: bool) -> "WorkHours":
+    @staticmethod
+    @lru_cache(maxsize=4096)
+    def of(machine: WorkingTime, worker: WorkingTime, only_sets_up: bool) -> "WorkHours":
         """Work goes on while machine and worker are both there. After a setter's setup, only the machine counts."""
         both = both_open(machine, worker)
-        return cls(both, machine if only_sets_up else both)
+        return WorkHours(both, machine if only_sets_up else both)
 
     def end(self, start: int, setup: int, run: int) -> int:
         """When work that starts at an open instant is done."""
@@ -87,10 +95,10 @@ class WorkHours(NamedTuple):
         if not setup + run:
             return max(earliest, least_end)
         start, setup_end = self.setup.next_open(earliest), 0 if run else least_end
-        if run and max(run_from, least_end) > start:
-            worked = max(
-                self.run.worked(run_from), self.run.worked(max(least_end - 1, 0)) + 1 - run if least_end else 0
-            )
+        if run and (run_from > start or least_end > start):
+            worked = self.run.worked(run_from) if run_from else 0
+            if least_end:
+                worked = max(worked, self.run.worked(least_end - 1) + 1 - run)
             setup_end = self.run.instant(worked) if worked > 0 else 0
         if setup_end <= start:
             return start

@@ -10,7 +10,7 @@ from msgspec import NODEFAULT, Struct, structs
 from msgspec.structs import force_setattr
 
 from lekin_py.model.errors import InputError
-from lekin_py.model.shop.conversion import IS_DECODING, Converter, is_absent
+from lekin_py.model.shop.conversion import ARE_TYPES_KNOWN, Converter, is_absent
 
 Number = int | float
 Unit = Literal["second", "minute", "hour", "day"]
@@ -28,7 +28,7 @@ class Value(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True,
 
     def __post_init__(self) -> None:
         # This runs for each operation of a shop, so what needs no conversion is passed over at the least cost.
-        for name, default, converter in _fields_to_convert(type(self), IS_DECODING.get()):
+        for name, default, converter in _fields_to_convert(type(self), ARE_TYPES_KNOWN.get()):
             if (value := getattr(self, name)) is default or (type(value) in converter.plain and value == value):
                 continue
             try:
@@ -41,11 +41,13 @@ class Value(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True,
 
 
 @cache
-def _fields_to_convert(record: type[Value], is_decoded: bool) -> list[tuple[str, object, Converter]]:
-    """Each field's name, default and converter. Of a decoded record, only the lists and dicts are left to freeze."""
+def _fields_to_convert(record: type[Value], are_types_known: bool) -> list[tuple[str, object, Converter]]:
+    """Each field's name, default and converter. Where types are known, only lists and dicts are left to freeze."""
     fields = [(field.name, field.default, Converter(field.type)) for field in structs.fields(record)]
     return [
-        (name, default, converter) for name, default, converter in fields if converter.is_container or not is_decoded
+        (name, default, converter)
+        for name, default, converter in fields
+        if converter.is_container or not are_types_known
     ]
 
 

@@ -13,6 +13,8 @@ from lekin_py.model.shop.parts import Number, TimeScale
 SECONDS_IN = {"second": 1, "minute": 60, "hour": 3600, "day": 86400}
 
 Exact = int | Fraction
+Ratio = tuple[int, int]
+"""A numerator and a denominator. Reckoning with those is many times faster than with a `Fraction`."""
 
 
 def exact(number: Number) -> Exact:
@@ -26,6 +28,12 @@ def _decimal(number: float) -> Exact:
     return fraction.numerator if fraction.denominator == 1 else fraction
 
 
+@lru_cache(maxsize=1 << 16, typed=True)
+def ratio(number: Number) -> Ratio:
+    """The number as it was written, as two whole numbers."""
+    return exact(number).as_integer_ratio()
+
+
 def plain(number: Exact) -> Number:
     """An int where the number is whole, else the nearest float."""
     return number.numerator if number.denominator == 1 else float(number)
@@ -33,7 +41,9 @@ def plain(number: Exact) -> Number:
 
 def to_ticks(number: Number, scale: TimeScale) -> int:
     """A time in the shop's unit as ticks. One that falls between ticks is an `InputError`."""
-    return _whole_ticks(exact(number), scale, str(number))
+    numerator, denominator = ratio(number)
+    ticks, rest = divmod(numerator * 10**scale.decimals, denominator)
+    return _whole_ticks(exact(number), scale, str(number)) if rest or abs(ticks) > MOST_TICKS else int(ticks)
 
 
 def from_ticks(ticks: int, scale: TimeScale) -> Number:

@@ -67,12 +67,15 @@ class WorkingTime(ReadOnly):
         self.overtime = tuple(merged((max(start, 0), end) for start, end in overtime))
         self.stops = tuple(common(merged(stops), gaps(self.overtime)))
         self._shift_starts = tuple(start for start, _ in shifts)
+        self._shift_ends = (0, *(end for _, end in shifts))
+        """By the number of shifts that have begun in a period, when the last of those ends."""
         self._work_before_shift = (0, *accumulate(end - start for start, end in shifts))
         self.work_per_period = self._work_before_shift[-1]
         opened = self.overtime if shifts else (*self.overtime, (NEVER, _END_OF_TIME))
         self.exceptions = tuple(sorted([*((*stop, False) for stop in self.stops), *((*span, True) for span in opened)]))
         """The stops and the overtime in order: start, end, and whether it is open."""
         self._starts = tuple(start for start, _, _ in self.exceptions)
+        self._ends = tuple(end for _, end, _ in self.exceptions)
         gains = ((b - a) * is_open - self._shift_work(b) + self._shift_work(a) for a, b, is_open in self.exceptions)
         self._gain_before = (0, *accumulate(gains))
         self._work_before = tuple(
@@ -90,18 +93,24 @@ class WorkingTime(ReadOnly):
         return self._hash
 
     def _shift_work(self, time: int) -> int:
-        periods, phase = divmod(time, self.period)
-        shift = bisect_right(self._shift_starts, phase) - 1
-        work = periods * self.work_per_period
-        if shift < 0:
-            return work
-        start, end = self.shifts[shift]
-        return work + self._work_before_shift[shift] + min(phase, end) - start
+        phase = time % self.period
+        begun = bisect_right(self._shift_starts, phase)
+        work, to_come = time // self.period * self.work_per_period, self._shift_ends[begun] - phase
+        return work + self._work_before_shift[begun] - (to_come if to_come > 0 else 0)
 
     def _shift_instant(self, work: int) -> int:
-        periods, rest = divmod(work - 1, self.work_per_period)
-        shift = bisect_right(self._work_before_shift, rest) - 1
-        return periods * self.period + self._shift_starts[shift] + rest - self._work_before_shift[shift] + 1
+        rest = (work - 1) % self.work_per_period
+        begun = bisect_right(self._work_before_shift, rest)
+        periods, to_come = (work - 1) // self.work_per_period, self._work_before_shift[begun] - rest - 1
+        return periods * self.period + self._shift_ends[begun] - to_come
+
+    def in_one_shift(self, start: int, end: int) -> bool:
+        """Whether a span lies in one shift, clear of all exceptions. Working time is then clock time."""
+        phase = start % self.period
+        left = self._shift_ends[bisect_right(self._shift_starts, phase)] - phase
+        if end - start > left and self.work_per_period < self.period:
+            return False
+        return not self._starts or bisect_left(self._starts, end) == bisect_right(self._ends, start)
 
     def worked(self, time: int) -> int:
         """How long it has been open between 0 and `time`."""
@@ -119,11 +128,14 @@ class WorkingTime(ReadOnly):
         return self._shift_instant(work - self._gain_before[passed])
 
     def next_open(self, time: int) -> int:
-        return self.instant(self.worked(time) + 1) - 1
+        """The first open instant from `time` on."""
+        return time if self.in_one_shift(time, time + 1) else self.instant(self.worked(time) + 1) - 1
 
     def finish(self, start: int, work: int) -> int:
         """When `work` is done that may begin at `start`."""
-        return self.instant(self.worked(start) + work) if work else start
+        if not work or self.in_one_shift(start, start + work):
+            return start + work
+        return self.instant(self.worked(start) + work)
 
     def start_to_end_after(self, end: int, work: int) -> int:
         """The first open instant from which `work` is done no sooner than `end`."""

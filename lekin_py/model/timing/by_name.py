@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from msgspec import structs
+
 from lekin_py.model.errors import InputError, ScheduleError, suggestion
 from lekin_py.model.facts import Assumed, Fact
 from lekin_py.model.problem import NONE, Problem
@@ -18,6 +20,7 @@ from lekin_py.model.schedule import (
     shop_of,
 )
 from lekin_py.model.sequences import Batch, Sequences
+from lekin_py.model.shop.conversion import types_known
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.validation import check_color
@@ -151,25 +154,16 @@ def _time_of(problem: Problem, operation: int, field: str, time: Number) -> int:
         return _ticks(problem, time, f"the {field} of {problem.operation_label(operation)}")
 
 
+@types_known()
 def schedule_of(timetable: Timetable) -> Schedule:
     """A timetable by name and in the shop's unit, as it is saved. What the shop reports is left out."""
     t, problem, keys = timetable, timetable.problem, timetable.problem.operation_keys
-    holds, locked, units = t.sequences.holds, t.sequences.locked, problem.units
-    start, end = (ticks if problem.ticks_per_unit == 1 else list(map(units, ticks)) for ticks in (t.start, t.end))
     reported = {operation for operation, fact in problem.past.items() if fact.is_reported}
-
-    def step(o: int, batched: bool) -> Step:
-        if fact := problem.past.get(o):
-            return Step(*keys[o], batched, start[o], True, start[o], end[o], units(fact.setup), units(fact.left))
-        hold = units(holds[o]) if o in holds else None
-        if o in locked and holds.get(o, 0) < problem.now:  # it would be taken to have started
-            hold = start[o]
-        return Step(*keys[o], batched, hold, o in locked, start[o], end[o], 0, 0, o in t.sequences.held_by_program)
-
+    all_steps = _steps(timetable)
     machines = [
         MachineOrder(*key, steps)
         for key, batches in zip(problem.machine_numbers, t.on_machines, strict=True)
-        if (steps := [step(o, o != batch[0]) for batch in batches for o in batch if o not in reported])
+        if (steps := [all_steps[o] for batch in batches for o in batch if o not in reported])
     ]
     used = [
         (resource, held)
@@ -183,8 +177,27 @@ def schedule_of(timetable: Timetable) -> Schedule:
         jobs=[
             JobOrder(resource.owner, [name for _, name in held]) for resource, held in used if resource.kind == "job"
         ],
-        now=None if problem.assumed is None else units(problem.now),
+        now=None if problem.assumed is None else problem.units(problem.now),
     )
+
+
+def _steps(t: Timetable) -> list[Step]:
+    """Each operation's step."""
+    problem, holds, locked, units = t.problem, t.sequences.holds, t.sequences.locked, t.problem.units
+    starts, ends = problem.all_units(t.start), problem.all_units(t.end)
+    rows = enumerate(zip(problem.operation_keys, t.links.batch, starts, ends, strict=True))
+    steps = [Step(job, name, o != batch[0], None, False, start, end) for o, ((job, name), batch, start, end) in rows]
+    for o in locked.union(holds):
+        hold = units(holds[o]) if o in holds else None
+        if o in locked and holds.get(o, 0) < problem.now:  # it would be taken to have started
+            hold = starts[o]
+        steps[o] = structs.replace(
+            steps[o], hold=hold, locked=o in locked, held_by_program=o in t.sequences.held_by_program
+        )
+    for o, fact in problem.past.items():
+        setup, left = units(fact.setup), units(fact.left)
+        steps[o] = Step(*problem.operation_keys[o], steps[o].batched, starts[o], True, starts[o], ends[o], setup, left)
+    return steps
 
 
 def operation_number(problem: Problem, job: str, operation: str) -> int:

@@ -46,20 +46,22 @@ class Links:
     def _link_machines(self, sequences: Sequences) -> None:
         """Fill in the batches and the machines' links, checking that each operation is there once and may be."""
         problem, machine_of, batch_of = self.problem, self.machine, self.batch
+        eligible, before, after = problem.eligible, self.machine_before, self.machine_after
         for machine, batches in enumerate(sequences.machines):
             previous, everywhere = NONE, problem.machines_in[problem.workcenter_of_machine[machine]]
+            is_linked = not problem.is_unlimited[machine]
             for batch in batches:
                 for operation in batch:
                     if machine_of[operation] != NONE:
                         raise self._fault(operation, "is scheduled twice")
-                    if (eligible := problem.eligible[operation]) is not everywhere and machine not in eligible:
+                    if eligible[operation] is not everywhere and machine not in eligible[operation]:
                         raise self._wrong_machine(operation, machine)
                     machine_of[operation], batch_of[operation] = machine, batch
                 if len(batch) > 1:
                     self._check_batch(batch, machine)
-                if previous != NONE:
-                    self.machine_before[batch[0]], self.machine_after[previous] = previous, batch[0]
-                previous = NONE if problem.is_unlimited[machine] else batch[0]
+                if previous != NONE and is_linked:
+                    before[batch[0]], after[previous] = previous, batch[0]
+                previous = batch[0]
         if NONE in machine_of:
             missing = (problem.operation_label(number) for number, machine in enumerate(machine_of) if machine == NONE)
             raise ScheduleError(f"the schedule leaves out {listing(missing)}")
@@ -96,9 +98,9 @@ class Links:
                 self.held[operation] += (resource,)
                 self.held_before[operation] += (before,)
                 self.held_after[operation] += (after,)
-        for operation, held in enumerate(self.held if problem.resources else ()):
-            if operation in problem.past:
-                continue
+        needs = enumerate(zip(problem.crews, problem.tools, strict=True) if problem.resources else ())
+        for operation in [o for o, (crews, tools) in needs if (crews or tools) and o not in problem.past]:
+            held = self.held[operation]
             if problem.crews[operation] and self.worker[operation] == NONE:
                 raise self._fault(operation, "needs a worker and has none")
             for pool in problem.tools[operation]:
@@ -125,10 +127,12 @@ class Links:
         ]
         for operation, following in enumerate(self.held_after if self.problem.resources else ()):
             if following:
-                later[operation] += tuple(o for o in following if o != NONE)
-        mates = {mate for operation, batch in enumerate(self.batch) if batch[0] == operation for mate in batch[1:]}
+                later[operation] += tuple(o for o in following if o != NONE) if NONE in following else following
+        mates = {operation for operation, batch in enumerate(self.batch) if batch[0] != operation}
         if mates:
-            later = [tuple(self.batch[o][0] for member in batch for o in later[member]) for batch in self.batch]
+            for batch in {self.batch[mate] for mate in mates}:
+                later[batch[0]] = tuple(o for member in batch for o in later[member])
+            later = [each if mates.isdisjoint(each) else tuple(self.batch[o][0] for o in each) for each in later]
         return TopologicalWalk(later, done=mates.union(self.problem.past))
 
     def before(self, leader: int) -> Iterator[int]:

@@ -6,7 +6,6 @@ and the tests hold both to this one.
 
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.sequences import Batch
-from lekin_py.model.shop.working_time import ALWAYS_OPEN
 from lekin_py.model.shop_index import lot_time as lot_time
 
 Slot = tuple[int, int, int]
@@ -32,7 +31,7 @@ class Timeline:
         """When its first transfer lot is made; the end, if the job moves whole."""
         self.machine = [NONE] * count
         self.worker = [NONE] * count
-        self.first_arrival = list(map(max, problem.own_release, problem.earliest))
+        self.first_arrival = [time if time > problem.now else problem.now for time in problem.own_release]
         """When it is released and has a first lot from each predecessor; or all, where it takes no lots from that."""
         self.last_arrival = [0] * count
         """When it has all the work from its predecessors, their waits included."""
@@ -69,7 +68,10 @@ class Timeline:
         is_unbroken = False
         for operation in batch:
             own_run, arrival = problem.run_time_with(operation, machine, worker), self.arrival(operation, machine)
-            run, setup = max(run, own_run), max(setup, problem.own_setup[operation])
+            if own_run > run:
+                run = own_run
+            if problem.own_setup[operation] > setup:
+                setup = problem.own_setup[operation]
             is_unbroken |= problem.is_unbroken[operation]
             if own_run and problem.sets_up_ahead[operation]:
                 earliest, run_from = max(earliest, problem.earliest[operation]), max(run_from, arrival)
@@ -79,8 +81,8 @@ class Timeline:
                 least_end = hours.run.finish(self.last_arrival[operation], lot_time(run, share))
         if changeovers := problem.changeovers[machine]:
             setup += changeovers.get((family, problem.family[batch[0]]), 0)
-        if hours.setup is ALWAYS_OPEN:
-            start = max(earliest, run_from - setup, least_end - setup - run)
+        start = max(earliest, run_from - setup, least_end - setup - run) if run_from or least_end else earliest
+        if hours.setup.in_one_shift(earliest, start + setup + run):
             return earliest if begun and setup + run else start, setup, start + setup + run
         start = hours.first_start(earliest, setup, run, run_from, least_end)
         if is_unbroken and not begun:
@@ -126,12 +128,13 @@ class Timeline:
         problem = self.problem
         self.machine[operation], self.start[operation], self.setup[operation] = machine, start, setup
         self.first_lot[operation], self.end[operation] = first_lot, end
-        last = end + problem.wait[operation]
+        wait = problem.wait[operation]
+        last = end + wait
         for later in problem.successors[operation]:
             in_lots = (
                 first_lot < end and problem.lot_share[later] and problem.job_of[later] == problem.job_of[operation]
             )
-            if (first := first_lot + problem.wait[operation] if in_lots else last) > self.first_arrival[later]:
+            if (first := first_lot + wait if in_lots else last) > self.first_arrival[later]:
                 self.first_arrival[later] = first
             if last > self.last_arrival[later] or (self.supplier[later] == NONE and not self.last_arrival[later]):
                 self.last_arrival[later], self.supplier[later] = last, operation

@@ -190,10 +190,10 @@ def _no_open_time(timeline: Timeline, links: Links, leader: int) -> NoOpenTimeEr
 
 def _holds(sequences: Sequences, links: Links) -> list[int]:
     """By leader, the latest hold in its batch."""
-    leader_of = [batch[0] for batch in links.batch]
-    holds = [0] * len(leader_of)
+    holds = [0] * len(links.batch)
     for operation, hold in sequences.holds.items():
-        holds[leader_of[operation]] = max(holds[leader_of[operation]], hold)
+        leader = links.batch[operation][0]
+        holds[leader] = max(holds[leader], hold)
     return holds
 
 
@@ -204,9 +204,10 @@ def earliest_slot(timeline: Timeline, links: Links, leader: int, hold: int, begu
         free, family = problem.available[machine], problem.first_family[machine]
     else:
         free, family = timeline.end[previous], problem.family[previous]
-    for member in links.batch[leader]:
-        for resource, before in zip(links.held[member], links.held_before[member], strict=True):
+    for member in (batch := links.batch[leader]):
+        for place, resource in enumerate(links.held[member]):
+            before = links.held_before[member][place]
             held = problem.resource_available[resource] if before == NONE else timeline.free_after(before, resource)
-            free = max(free, held)
-    earliest = hold if hold > free else free
-    return timeline.slot(links.batch[leader], machine, links.worker[leader], earliest, family, begun)
+            if held > free:
+                free = held
+    return timeline.slot(batch, machine, links.worker[leader], hold if hold > free else free, family, begun)

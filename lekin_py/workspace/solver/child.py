@@ -25,6 +25,7 @@ from lekin_py.engine.runtime.processes.ending import kill_tree
 from lekin_py.model.errors import LekinError
 from lekin_py.model.objectives import objective_named
 from lekin_py.model.problem import Problem
+from lekin_py.model.shop.conversion import types_known
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.timing.timetable import time_sequences
 from lekin_py.workspace import error_log
@@ -93,7 +94,9 @@ def _listen(requests: Connection, pending: "queue.SimpleQueue[Job]") -> None:
 @lru_cache(maxsize=1)
 def _problem_of(packed_shop: bytes) -> Problem:
     """A packed shop's problem. The last is remembered, since most runs are about the same shop."""
-    return Problem(msgspec.msgpack.decode(packed_shop, type=Shop))
+    with types_known():
+        shop = msgspec.msgpack.decode(packed_shop, type=Shop)
+    return Problem(shop)
 
 
 def _answer(packed_shop: bytes, request: Request, stop: threading.Event, replies: Connection) -> Reply:
