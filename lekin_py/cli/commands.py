@@ -9,7 +9,7 @@ from lekin_py.cli.compare import compare
 from lekin_py.cli.daily.progress import progress
 from lekin_py.cli.daily.promise import promise
 from lekin_py.cli.daily.update import update
-from lekin_py.cli.flags import PATH
+from lekin_py.cli.flags import PATH, instance_flag
 from lekin_py.cli.search import plugin_flag
 from lekin_py.cli.solve import solve, trade_offs
 from lekin_py.cli.staffing import staffing
@@ -87,16 +87,17 @@ def lekin_py(context: click.Context) -> None:
 
 @click.command()
 @click.argument("file", type=PATH, required=False)
+@instance_flag
 @click.pass_context
-def window(context: click.Context, file: Path | None) -> None:
+def window(context: click.Context, file: Path | None, instance: str | None) -> None:
     """Open FILE in the window."""
     if platform.has_display():
         platform.check_qt_libraries(windowed=True)
         from lekin_py.gui.application import run_window
 
-        run_window(file)
+        run_window(file, instance)
     elif file is None:
         raise InputError("there is no display to open the window on; 'lekin-py solve FILE' works in the terminal")
     else:
         terminal.say(f"there is no display to open the window on, so {file} is scheduled in the terminal")
-        context.invoke(solve, file=file)
+        context.invoke(solve, file=file, instance=instance)

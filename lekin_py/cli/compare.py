@@ -12,7 +12,16 @@ import click
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
 from lekin_py.cli import terminal
-from lekin_py.cli.flags import PATH, Flags, binding_schedule, objective_flag, options_from, read_file, reading_flags
+from lekin_py.cli.flags import (
+    PATH,
+    Flags,
+    binding_schedule,
+    companions_flag,
+    objective_flag,
+    options_from,
+    read_file,
+    table_flag,
+)
 from lekin_py.cli.search import plugin_flag, program_flag
 from lekin_py.cli.tables import new_table
 from lekin_py.cli.terminal import printable
@@ -49,7 +58,15 @@ from lekin_py.model.text.formatting import count_text, number_text
 )
 @plugin_flag
 @program_flag
-@reading_flags
+@companions_flag
+@table_flag
+@click.option(
+    "--instance",
+    "instances",
+    multiple=True,
+    metavar="NAME_OR_NUMBER",
+    help="Which shop to take from each file that holds several. Repeat it to take more.",
+)
 def compare(files: Sequence[Path], output: Path, plot: Path | None, **flags: Any) -> None:
     """Compare methods on several files. After an interruption, the same command does only what is missing."""
     if output.suffix.lower() != ".csv":
@@ -64,7 +81,12 @@ def compare(files: Sequence[Path], output: Path, plot: Path | None, **flags: Any
     if flags["program"] is not None:
         methods += [] if PROGRAM in methods else [PROGRAM]
         options.setdefault(PROGRAM, {})["command"] = flags["program"]
-    shops = {str(file): _shop(file, flags) for file in _distinct(files)}
+    # The instance is part of the name, or the results of one would be taken for those of another.
+    picked = [(file, instance) for file in _distinct(files) for instance in flags["instances"] or [None]]
+    shops = {
+        f"{file}#{instance}" if instance else str(file): _shop(file, flags | {"instance": instance})
+        for file, instance in picked
+    }
     assignments = plan(
         shops, methods, flags["objective"], flags["seeds"], flags["time_limit"], flags["threads"], options
     )
@@ -128,8 +150,14 @@ def _rounded(value: float | None, unit: str = "") -> str:
     return "-" if value is None else f"{value:,.2f}{unit}"
 
 
+def _short_name(shop: str) -> str:
+    """A file's name without folder and extension, and the instance if one was taken from it."""
+    file, _, instance = shop.rpartition("#")
+    return f"{stem_of(Path(file))} {instance}" if file and not Path(shop).exists() else stem_of(Path(shop))
+
+
 def _print_scores(scores: Sequence[Score]) -> None:
-    names = {score.file: stem_of(Path(score.file)) for score in scores}
+    names = {score.file: _short_name(score.file) for score in scores}
     if len(set(names.values())) < len(names):
         names = {file: file for file in names}
     is_mixed = len({score.objective for score in scores}) > 1

@@ -10,6 +10,7 @@ import click
 from lekin_py.cli import terminal
 from lekin_py.engine.documents import read_document
 from lekin_py.engine.run.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT
+from lekin_py.formats.benchmark.instances import InstanceChoiceError
 from lekin_py.formats.lekin.reader import CompanionChoiceError
 from lekin_py.model.errors import InputError
 from lekin_py.model.schedule import Document, Schedule
@@ -39,12 +40,13 @@ table_flag = repeatable_flag(
     metavar="NAME=VALUE",
     help="Settles what a spreadsheet leaves open, such as dates=dmy, unit=minute or 'column:Wanted by=due'.",
 )
-reading_flags = together(
-    repeatable_flag(
-        "--with", "companions", type=PATH, metavar="FILE", help="A LEKIN file that goes with FILE under another name."
-    ),
-    table_flag,
+instance_flag = click.option(
+    "--instance", metavar="NAME_OR_NUMBER", help="Which shop to take from a file that holds several, counting from 1."
 )
+companions_flag = repeatable_flag(
+    "--with", "companions", type=PATH, metavar="FILE", help="A LEKIN file that goes with FILE under another name."
+)
+reading_flags = together(companions_flag, table_flag, instance_flag)
 objective_flag = click.option(
     "--objective", metavar="O", help="[default: weighted-tardiness if a job has a due date, else makespan]"
 )
@@ -61,8 +63,10 @@ option_flag = repeatable_flag("--option", "options", metavar="NAME=VALUE", help=
 def read_file(file: Path, flags: Flags) -> Document:
     """The document in a file, read as the `reading_flags` ask. They are taken out of `flags`."""
     try:
-        table = table_choices(flags.pop("table"))
-        return read_document(file, companions=flags.pop("companions"), table=table, warn=terminal.warn)
+        companions, table, instance = flags.pop("companions"), table_choices(flags.pop("table")), flags.pop("instance")
+        return read_document(file, companions=companions, table=table, warn=terminal.warn, instance=instance)
+    except InstanceChoiceError as error:
+        raise InputError(f"{error}; choose one with --instance NAME_OR_NUMBER") from None
     except CompanionChoiceError as error:
         raise InputError(f"{error}; choose one with --with FILE") from None
 

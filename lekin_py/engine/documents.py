@@ -16,19 +16,21 @@ from lekin_py.model.timing.by_name import Problems
 
 
 @checked
-def read(path: FilePath, *, table: Mapping[str, object] | None = None) -> Shop:
+def read(path: FilePath, *, table: Mapping[str, object] | None = None, instance: str | int | None = None) -> Shop:
     r"""Read the shop in a file. What is passed over or assumed is told as a `LekinWarning`.
 
     Args:
         path: A `.lekin.json` file, a spreadsheet, any file of a LEKIN workspace, or a benchmark file.
         table: Answers to what a spreadsheet leaves open, as in `{"dates": "dmy"}`.
+        instance: Which shop to take from a benchmark file that holds several: its name, or its number from 1.
 
     Returns:
         The shop, without any schedules that the file holds; `read_document` gives those too.
 
     Raises:
         InputError: The file cannot be read, or is wrong; the message names the place and the cause. Also if a
-            spreadsheet can be read in several ways; the message then names the choices for `table`.
+            spreadsheet can be read in several ways; the message then names the choices for `table`. Likewise if a
+            file holds several shops and `instance` is not given; the message then lists them.
 
     Example:
         >>> from pathlib import Path
@@ -38,7 +40,7 @@ def read(path: FilePath, *, table: Mapping[str, object] | None = None) -> Shop:
         >>> [(job.id, len(job.operations)) for job in read("orders.csv").jobs]
         [('Axle', 2), ('Gear', 1)]
     """
-    return read_document(path, table=table).shop
+    return read_document(path, table=table, instance=instance).shop
 
 
 @checked
@@ -48,6 +50,7 @@ def read_document(
     companions: Sequence[FilePath] = (),
     table: Mapping[str, object] | None = None,
     warn: Warn = python_warning,
+    instance: str | int | None = None,
 ) -> Document:
     """Read the shop in a file together with its schedules.
 
@@ -59,15 +62,17 @@ def read_document(
         companions: The other files of a LEKIN workspace, where they cannot be found by name.
         table: Answers to what a spreadsheet leaves open, as in `{"dates": "dmy"}`.
         warn: Called with a message for each thing that is passed over or assumed. The default gives a `LekinWarning`.
+        instance: Which shop to take from a benchmark file that holds several: its name, or its number from 1.
 
     Returns:
         The shop, its current schedule if it has one, and its log book.
 
     Raises:
         InputError: The file cannot be read, or is wrong; the message names the place and the cause. Also if a
-            spreadsheet can be read in several ways; the message then names the choices for `table`.
+            spreadsheet can be read in several ways; the message then names the choices for `table`. Likewise if a
+            file holds several shops and `instance` is not given; the message then lists them.
     """
-    document = read_as_saved(Path(path), companions, table, warn)
+    document = read_as_saved(Path(path), companions, table, warn, instance)
     if not all_schedules(document):
         return document
     problems = Problems(document.shop)

@@ -4,11 +4,15 @@ import os
 import re
 import warnings
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
+from typing import Literal
 
+from lekin_py.formats.benchmark import instances
 from lekin_py.formats.benchmark import reader as benchmark
 from lekin_py.formats.benchmark.writer import write_benchmark
-from lekin_py.formats.disk.contents import Warn, read_text
+from lekin_py.formats.disk.contents import Warn, read_bytes, read_text
+from lekin_py.formats.disk.signatures import is_json, is_markup, workbook_kind
 from lekin_py.formats.lekin import reader as lekin
 from lekin_py.formats.lekin.shop_files import MACHINE_HEADERS
 from lekin_py.formats.lekin.writer import write_workspace
@@ -25,7 +29,6 @@ from lekin_py.model.timing.by_name import check_schedules
 
 FilePath = str | os.PathLike[str]
 NATIVE_SUFFIX = ".lekin.json"
-_TABLE_SUFFIXES = (*sheets.SUFFIXES, *sheets.REFUSED_SUFFIXES)
 _WRITERS = {
     ".json": write_native,
     **dict.fromkeys(lekin.SUFFIXES, write_workspace),
@@ -40,48 +43,67 @@ def python_warning(message: str) -> None:
 
 
 def read_as_saved(
-    path: Path, companions: Sequence[FilePath], table: Mapping[str, object] | None, warn: Warn
+    path: Path,
+    companions: Sequence[FilePath],
+    table: Mapping[str, object] | None,
+    warn: Warn,
+    instance: str | int | None = None,
 ) -> Document:
     """What a file holds. A shop file's schedules may not fit its shop; `engine.documents` sees to that."""
-    try:
-        return _read(path, companions, table, warn)
-    except MemoryError:
-        pass  # the error is raised outside, once the traceback has let go of what was read
+    with suppress(MemoryError):  # the error is raised outside, once the traceback has let go of what was read
+        return _read(path, companions, table, warn, instance)
     raise InputError(f"{path}: there is not enough memory to read it")
 
 
-def _read(path: Path, companions: Sequence[FilePath], table: Mapping[str, object] | None, warn: Warn) -> Document:
-    suffix = path.suffix.lower()
-    if not companions and (is_table(path) or (table and suffix not in _WRITERS)):
-        return read_table(path, {key: str(value) for key, value in (table or {}).items()}, warn)
-    if table and not companions:
-        raise InputError(f"{path}: only a spreadsheet takes table choices")
-    if suffix in lekin.SUFFIXES:
-        return lekin.read_workspace(path, warn, [Path(companion) for companion in companions])
-    if companions:
+def _read(
+    path: Path,
+    companions: Sequence[FilePath],
+    table: Mapping[str, object] | None,
+    warn: Warn,
+    instance: str | int | None,
+) -> Document:
+    kind = "table" if table and path.suffix.lower() not in _WRITERS else _kind_of(path)
+    if companions and kind != "lekin":
         raise InputError(f"{path}: only a LEKIN workspace (.mch, .job, .seq) has companion files")
-    if suffix not in _WRITERS:
-        beginning = read_text(path).lstrip()[:20].lower()
-        if beginning.startswith((*MACHINE_HEADERS, "shop:", "schedule:")):
-            raise InputError(f"{path}: this looks like a LEKIN file; its name must end in .mch, .job or .seq")
-        suffix = ".json" if beginning.startswith("{") else suffix
-    return read_native(path, warn) if suffix == ".json" else benchmark.read_benchmark(path, warn)
+    if table and kind != "table" and not companions:
+        raise InputError(f"{path}: only a spreadsheet takes table choices")
+    if kind == "benchmark":
+        return benchmark.read_benchmark(path, warn, instance)
+    instances.chosen(path, [instances.Instance("", "")], instance)
+    if kind == "table":
+        return read_table(path, {key: str(value) for key, value in (table or {}).items()}, warn)
+    if kind == "lekin":
+        return lekin.read_workspace(path, warn, [Path(companion) for companion in companions])
+    return read_native(path, warn)
 
 
 def is_table(path: Path) -> bool:
-    """Whether a file is a spreadsheet: by its extension or, where that names no format, by its words and separators."""
-    suffix = path.suffix.lower()
-    if suffix in _TABLE_SUFFIXES or suffix in _WRITERS:
-        return suffix not in _WRITERS or suffix == ".xlsx"
+    """Whether a file is a spreadsheet."""
     try:
-        text = read_text(path).lstrip()[:5000]
+        return _kind_of(path) == "table"
     except InputError:
         return False
-    if text.lower().startswith(("{", *MACHINE_HEADERS, "shop:", "schedule:")):
-        return False
-    lines = [line.strip() for line in text.splitlines() if not line.lstrip().startswith("#")]
+
+
+def _kind_of(path: Path) -> Literal["shop", "table", "lekin", "benchmark"]:
+    """The kind of a file, by its extension or, where that names no format, by its content."""
+    suffix = path.suffix.lower()
+    if suffix in sheets.SUFFIXES:
+        return "table"
+    if suffix in _WRITERS:
+        return "shop" if suffix == ".json" else "lekin" if suffix in lekin.SUFFIXES else "benchmark"
+    if workbook_kind(read_bytes(path)):
+        return "table"
+    text = read_text(path).lstrip()
+    if text[:20].lower().startswith((*MACHINE_HEADERS, "shop:", "schedule:")):
+        raise InputError(f"{path}: this looks like a LEKIN file; its name must end in .mch, .job or .seq")
+    if is_markup(text):
+        raise InputError(f"{path}: this is a web page or XML, not a shop; if it shows one, save that as plain text")
+    if is_json(text):
+        return "shop"
+    lines = [line.strip() for line in text[:5000].splitlines() if not line.lstrip().startswith("#")]
     rows = [line for line in lines if re.search(r"[\t;,|]", line) and re.search(r"[^\W\d]", line)]
-    return len(rows) > 1
+    return "table" if len(rows) > 1 and not instances.has_instances(text) else "benchmark"
 
 
 @checked
@@ -123,7 +145,7 @@ def write(path: FilePath, content: Shop | Document, *, warn: Warn = python_warni
 def check_writable_format(path: Path) -> None:
     """Raise `InputError` unless the extension names a format that a shop can be saved in."""
     if path.suffix.lower() not in _WRITERS:
-        if path.suffix.lower() in _TABLE_SUFFIXES:
+        if path.suffix.lower() in sheets.SUFFIXES:
             cause = "a shop is saved as a spreadsheet only in a workbook of several sheets"
             raise InputError(f"{path}: {cause}; use .xlsx")
         known = ", ".join(NATIVE_SUFFIX if suffix == ".json" else suffix for suffix in _WRITERS)

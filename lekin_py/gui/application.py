@@ -22,7 +22,7 @@ def catch_unexpected_errors(window: MainWindow) -> UnexpectedErrors:
     return errors
 
 
-def run_window(file: Path | None) -> None:
+def run_window(file: Path | None, instance: str | None = None) -> None:
     log_qt_failures()
     application = QApplication(["lekin-py"])
     application.setApplicationName("lekin-py")
@@ -34,7 +34,7 @@ def run_window(file: Path | None) -> None:
 
     def begin() -> None:
         if not window.documents.offer_recovery(window.recovery) and file is not None:
-            window.documents.open(file)
+            window.documents.open(file, instance)
 
     QTimer.singleShot(0, begin)
     QTimer.singleShot(200, window.runner.solver.warm_up)

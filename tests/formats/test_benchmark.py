@@ -55,7 +55,7 @@ def test_a_job_is_a_connected_set_of_operations(tmp_path, name):
 
 def test_a_title_is_passed_over_with_a_warning(tmp_path):
     with pytest.warns(UserWarning, match="line 2: passed over as a title"):
-        assert len(shop_from(tmp_path, "a.txt", "+++++\ninstance tiny\n" + JSP + "+++++").jobs) == 2
+        assert len(shop_from(tmp_path, "a.txt", "+++++\nA tiny shop\n" + JSP + "+++++").jobs) == 2
 
 
 def test_fractional_times_are_kept(tmp_path):
@@ -74,7 +74,7 @@ def test_fractional_times_are_kept(tmp_path):
         ("a.fjs", FJS.replace("1 7", "1 7 9"), "line 3: there are more numbers after the last operation of job 2"),
         ("a.fajsp", FAJSP.replace("2 3 0", "3 0"), "in a circle"),
         ("a.txt", "1 2\n1 1 1 1", "can be read as .jsp and as .fjs"),
-        ("a.txt", "5 5\n1", "fits no benchmark format"),
+        ("a.txt", "5 5\n1", "line 1: it announces 5 jobs, a line each, but 1 lines follow (it was taken for a .jsp"),
         ("a.txt", "Dear all,", "not a shop file"),
     ],
 )

@@ -6,10 +6,18 @@ from typing import Any
 import click
 
 from lekin_py.cli import terminal
-from lekin_py.cli.flags import PATH, file_argument, json_flag, repeatable_flag, table_choices, table_flag
+from lekin_py.cli.flags import (
+    PATH,
+    file_argument,
+    instance_flag,
+    json_flag,
+    read_file,
+    repeatable_flag,
+    table_choices,
+    table_flag,
+)
 from lekin_py.cli.output_file import OutputFile
 from lekin_py.cli.tables import new_table
-from lekin_py.engine.documents import read_document
 from lekin_py.formats import files
 from lekin_py.formats.shop_file.table_link import is_at_hand
 from lekin_py.model.errors import InputError
@@ -22,6 +30,7 @@ from lekin_py.workspace.updating.documents import Update, update_from_table
 @file_argument
 @click.argument("source", type=PATH, metavar="[TABLE]", required=False)
 @table_flag
+@instance_flag
 @click.option(
     "--conflicts",
     type=click.Choice(["ask", "shop", "table"]),
@@ -40,7 +49,10 @@ def update(file: Path, source: Path | None, output: Path | None, dry_run: bool, 
     target = output or file
     if target.suffix.lower() != ".json" and not dry_run:
         raise InputError(f"{target}: only a shop file can hold an update; add --output OUT{files.NATIVE_SUFFIX}")
-    saved, document = OutputFile(target), read_document(file, warn=terminal.warn)
+    saved, document = (
+        OutputFile(target),
+        read_file(file, {"companions": (), "table": (), "instance": flags.pop("instance")}),
+    )
     warnings: list[str] = []
 
     def warn(message: str) -> None:

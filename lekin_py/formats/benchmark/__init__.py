@@ -1,4 +1,5 @@
-"""The benchmark formats of the literature: `.jsp`, `.fjs` and `.fajsp`. Begin at `reader` or `writer`.
+"""The benchmark files of the literature. Begin at `reader` or `writer`.
 
-`numbers` splits a file into rows of numbers for the reader.
+`instances` finds the shops in a file, and `numbers` their rows of numbers. The layouts are in `routes` (`.jsp`, `.fjs`
+and `.fajsp`), `taillard` and `weighted_tardiness`.
 """

@@ -2,16 +2,32 @@
 
 import re
 from collections.abc import Iterable
-from pathlib import Path
 from typing import NamedTuple
 
-from lekin_py.formats.disk.contents import Warn, read_text
 from lekin_py.model.errors import InputError
-from lekin_py.model.shop.limits import MOST_OPTIONS, MOST_WARNINGS
+from lekin_py.model.shop.limits import MOST_OPTIONS, check_limit
 from lekin_py.model.shop.parts import Number
 
-_NUMBER = re.compile(r"[+-]?[0-9]{1,15}([.,][0-9]+)?")
+NUMBER = re.compile(r"[+-]?[0-9]{1,15}([.,][0-9]+)?")
 _MOST_NUMBERS = 2 * MOST_OPTIONS
+
+
+class Line(NamedTuple):
+    """A line of the file, without its comment and the spaces around it."""
+
+    number: int
+    text: str
+
+    @property
+    def is_heading(self) -> bool:
+        """Whether it begins with something else than a number."""
+        return not NUMBER.fullmatch(self.text.split(maxsplit=1)[0])
+
+
+def lines_of(text: str) -> list[Line]:
+    """The lines that say something: no comments, no rules such as `+++++`, and no mark for the end of the data."""
+    lines = (Line(number, line.partition("#")[0].strip()) for number, line in enumerate(text.split("\n"), 1))
+    return [line for line in lines if line.text.strip("+-=* \t").lower() not in ("", "eof", "end of data")]
 
 
 class Row(NamedTuple):
@@ -28,34 +44,24 @@ class LineError(InputError):
         super().__init__(f"line {line}: {cause}")
 
 
-def read_rows(path: Path, warn: Warn) -> list[Row]:
-    """The rows of numbers in a file, without its comments and the titles and rules that collections add."""
+def rows_of(lines: Iterable[Line]) -> list[Row]:
+    """Lines as rows of numbers. A word that is no number is a `LineError`."""
     rows: list[Row] = []
-    titles, room = [], _MOST_NUMBERS
-    for line, text in enumerate(read_text(path).split("\n"), 1):
-        words = text.partition("#")[0].split(maxsplit=room)
-        if (room := room - len(words)) < 0:
-            raise InputError(f"{path}: there are more than {_MOST_NUMBERS:,} numbers, the most that lekin-py takes")
-        if not words or not "".join(words).strip("+-=*"):
-            continue
-        if (wrong := next((word for word in words if not _NUMBER.fullmatch(word)), None)) is None:
-            rows.append(Row(line, [int(word) if word.isdigit() else _number(word, path, line, rows) for word in words]))
-        elif rows or _NUMBER.fullmatch(words[0]):
-            raise InputError(f"{path}, line {line}: {wrong[:30]!r} is not a number")
-        else:
-            titles.append(line)
-    if not rows:
-        raise InputError(f"{path}: this is not a shop file, a LEKIN file or a benchmark file")
-    for line in titles[:MOST_WARNINGS]:
-        warn(f"{path}, line {line}: passed over as a title")
+    room = _MOST_NUMBERS
+    for line, text in lines:
+        words = text.split(maxsplit=room)
+        check_limit(_MOST_NUMBERS - (room := room - len(words)), _MOST_NUMBERS, "numbers")
+        rows.append(Row(line, [_number(word, line, may_have_comma=not rows) for word in words]))
     return rows
 
 
-def _number(word: str, path: Path, line: int, rows: list[Row]) -> Number:
-    if "," in word and rows:
-        raise InputError(
-            f"{path}, line {line}: {word!r} has a comma; separate numbers by spaces and use a decimal point"
-        )
+def _number(word: str, line: int, may_have_comma: bool) -> Number:
+    if len(word) <= 15 and word.isascii() and word.isdigit():
+        return int(word)
+    if not NUMBER.fullmatch(word):
+        raise LineError(line, f"{word[:30]!r} is not a number")
+    if "," in word and not may_have_comma:
+        raise LineError(line, f"{word!r} has a comma; separate numbers by spaces and use a decimal point")
     number = float(word.replace(",", "."))
     return int(number) if number.is_integer() else number
 

@@ -1,174 +1,108 @@
-"""Reading benchmark files, by their extension or else by their content."""
+"""Reading a benchmark file: which of its shops is wanted, and which layout that has."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
+from functools import partial
+from itertools import takewhile
 from pathlib import Path
 
-from lekin_py.formats.benchmark.numbers import Cursor, LineError, Row, read_rows
-from lekin_py.formats.disk.contents import Warn
+from lekin_py.formats.benchmark import instances, routes, taillard, weighted_tardiness
+from lekin_py.formats.benchmark.instances import Instance, size_text
+from lekin_py.formats.benchmark.numbers import Line, Row, lines_of, rows_of
+from lekin_py.formats.disk.contents import Warn, read_text
 from lekin_py.model.errors import InputError
-from lekin_py.model.graphs import components
 from lekin_py.model.schedule import Document
-from lekin_py.model.shop.limits import MOST_DECIMALS, MOST_MACHINES, MOST_OPERATIONS, check_limit
-from lekin_py.model.shop.parts import Job, Machine, Number, Operation, TimeScale, Workcenter
-from lekin_py.model.shop.shop import PLAIN_NUMBERS, Shop
-from lekin_py.model.shop.ticks import decimals_needed, exact
+from lekin_py.model.shop.limits import MOST_WARNINGS
+from lekin_py.model.shop.shop import Shop
 
-Options = dict[int, Number]
-"""An operation's time on each machine that can run it."""
+SUFFIXES = tuple(routes.PARSERS)
+_NO_SHOP = "this is not a shop file, a spreadsheet, a LEKIN file or a benchmark file of a known layout"
+_Shops = list[tuple[Instance, Callable[[str], Shop]]]
+"""Each shop of a file, with the function that reads it and gives it a name."""
 
 
-def read_benchmark(path: Path, warn: Warn) -> Document:
-    """The shop in a benchmark file. Without a known extension each format is tried, and just one must fit."""
-    rows = read_rows(path, warn)
+def read_benchmark(path: Path, warn: Warn, instance: str | int | None = None) -> Document:
+    """The shop in a benchmark file. Where it holds several, `instance` is the name or the number of one."""
+    lines = lines_of(read_text(path))
+
+    def tell(message: str) -> None:
+        warn(_placed(path, message))
+
+    try:
+        shops = _shops(path, lines, tell)
+    except InputError as error:
+        raise InputError(_placed(path, str(error))) from None
+    index = instances.chosen(path, [each for each, _ in shops], instance)
+    found, parse = shops[index]
+    try:
+        return Document(parse(path.stem if len(shops) == 1 else found.name or f"{path.stem} {index + 1}"))
+    except InputError as error:
+        raise InputError(_placed(path, str(error))) from None
+
+
+def _placed(path: Path, message: str) -> str:
+    return f"{path}{',' if message.startswith('line ') else ':'} {message}"
+
+
+def _shops(path: Path, lines: list[Line], warn: Warn) -> _Shops:
     suffix = path.suffix.lower()
+    preface, collection = instances.split(lines)
+    if collection:
+        if stray := next((line for line in preface if line.text.replace(" ", "").isdigit()), None):
+            warn(f"line {stray.number}: the numbers before the first instance were passed over")
+        return [(each, partial(_shop_in_lines, own, suffix, warn)) for each, own in collection]
+    titles = list(takewhile(lambda line: line.is_heading, lines))
+    body = lines[len(titles) :]
+    if taillard.has_headings(body):
+        return [(Instance("", ""), partial(_shop_in_lines, body, suffix, warn))]
+    if not body or (suffix not in SUFFIXES and 2 * sum(line.is_heading for line in body) >= len(body)):
+        raise InputError(_NO_SHOP)
+    rows = rows_of(body)
+    for title in titles[:MOST_WARNINGS]:
+        warn(f"line {title.number}: passed over as a title")
+    single_machines = [] if suffix in SUFFIXES else _weighted_tardiness_shops(rows, path.stem, warn)
+    return single_machines or [(Instance("", ""), partial(_shop_in_rows, rows, suffix, warn))]
+
+
+def _weighted_tardiness_shops(rows: list[Row], stem: str, warn: Warn) -> _Shops:
+    count = named = weighted_tardiness.job_count_in_name(stem)
+    shops = weighted_tardiness.split(rows, count) if count else []
+    if not shops and (count := weighted_tardiness.job_count_in_numbers(rows)):
+        shops = weighted_tardiness.split(rows, count)
+        warn(f"it was read as the times, weights and due dates of {count} jobs on one machine, as in the OR-Library")
+    if not shops and named and len(rows[0].numbers) > 3:
+        raise InputError(f"its numbers do not make whole instances of {named} times, weights and due dates each")
+    return [(Instance("", size_text(count, 1)), partial(weighted_tardiness.parse, own)) for own in shops]
+
+
+def _shop_in_lines(lines: list[Line], suffix: str, warn: Warn, name: str) -> Shop:
+    if not lines:
+        raise InputError(f"instance {name!r} has no numbers")
+    if taillard.has_headings(lines):
+        return taillard.parse_with_headings(lines, name, suffix == ".jsp", warn)
+    return _shop_in_rows(rows_of(lines), suffix, warn, name)
+
+
+def _shop_in_rows(rows: list[Row], suffix: str, warn: Warn, name: str) -> Shop:
+    """Without a known extension each layout is tried, and just one must fit."""
     shops, faults = {}, {}
-    for kind in [suffix] if suffix in _PARSERS else _PARSERS:
+    for kind in [suffix] if suffix in SUFFIXES else SUFFIXES:
         try:
-            shops[kind] = _PARSERS[kind](rows, path.stem)
+            shops[kind] = routes.PARSERS[kind](rows, name)
         except InputError as error:
             faults[kind] = error
-    if len(shops) > 1 and _is_classic_job_shop(shops.get(".jsp")):
-        return Document(shops[".jsp"])
-    if len(shops) > 1:
-        raise InputError(
-            f"{path}: it can be read as {' and as '.join(shops)}; give it the right one of these extensions"
-        )
+    if len(shops) == 1 or (".jsp" in shops and _is_classic_job_shop(shops[".jsp"])):
+        return next(iter(shops.values()))
     if shops:
-        return Document(shops.popitem()[1])
-    if len(faults) == 1:
-        raise InputError(f"{path}{', ' if isinstance(faults[suffix], LineError) else ': '}{faults[suffix]}")
-    raise InputError(f"{path}: it fits no benchmark format: " + "; ".join(f"as {k}, {e}" for k, e in faults.items()))
+        raise InputError(f"it can be read as {' and as '.join(shops)}; give it the right one of these extensions")
+    if ".jsp" in faults and (shop := taillard.parse_without_headings(rows, name, suffix == ".jsp", warn)):
+        return shop
+    if suffix in faults:
+        raise faults[suffix]
+    if likeliest := routes.likeliest_layout(rows):
+        raise InputError(f"{faults[likeliest]} (it was taken for a {likeliest} benchmark)")
+    raise InputError(_NO_SHOP)
 
 
-def _is_classic_job_shop(shop: Shop | None) -> bool:
-    return shop is not None and all(
-        sorted(operation.workcenter for operation in job.operations) == sorted(c.id for c in shop.workcenters)
-        for job in shop.jobs
-    )
-
-
-def _scale(times: Iterable[Number]) -> TimeScale:
-    fractions = {time for time in times if isinstance(time, float)}
-    places = max((decimals_needed(exact(time)) or MOST_DECIMALS for time in fractions), default=0)
-    return TimeScale(decimals=places) if places else PLAIN_NUMBERS
-
-
-def _parse_jsp(rows: list[Row], name: str) -> Shop:
-    header = Cursor(rows[:1])
-    job_count, machine_count = header.whole("the job count", 1), header.whole("the machine count", 1, MOST_MACHINES)
-    header.expect_end("the counts of jobs and machines")
-    check_limit(sum(len(row.numbers) for row in rows[1:]) // 2 - len(rows), MOST_OPERATIONS, "operations")
-    routes = []
-    for row in _job_rows(rows, job_count, machine_count):
-        numbers = row.numbers[:-2] if row.numbers[-2:] == [-1, -1] else row.numbers
-        cursor, route = Cursor([Row(row.line, numbers)]), []
-        while cursor:
-            route.append((cursor.whole("a machine", 0, machine_count), cursor.time("the last machine's time")))
-        routes.append(route)
-    used = {machine for route in routes for machine, _ in route}
-    names = _machine_names(int(machine_count in used), used, machine_count)
-    centers = [Workcenter(machine, [Machine(machine)]) for machine in names.values()]
-    jobs = [Job(f"J{j}", [Operation(names[m], time) for m, time in route]) for j, route in enumerate(routes, 1)]
-    return Shop(centers, jobs, name, _scale(time for route in routes for _, time in route))
-
-
-def _job_rows(rows: list[Row], job_count: int, machine_count: int) -> list[Row]:
-    """A row for each job, joining lines where an editor has wrapped them and the ends of the jobs are certain."""
-    if len(rows) - 1 == job_count:
-        return rows[1:]
-    marked = rows[-1].numbers[-2:] == [-1, -1]
-    jobs: list[Row] = []
-    complete = True
-    for row in rows[1:]:
-        jobs += [Row(row.line, [])] if complete else []
-        jobs[-1].numbers.extend(row.numbers)
-        numbers = jobs[-1].numbers
-        visits = set(numbers[::2]) if (len(numbers) + 1) // 2 == machine_count else set()
-        complete = row.numbers[-1] == -1 if marked else len(visits) == machine_count
-    if len(jobs) != job_count or not complete:
-        raise LineError(rows[0].line, f"it announces {job_count} jobs, a line each, but {len(rows) - 1} lines follow")
-    return jobs
-
-
-def _machine_names(first: int, used: set[int], count: int) -> dict[int, str]:
-    if 0 in used and count in used:
-        raise InputError(f"it announces {count} machines, but uses both number 0 and number {count}")
-    return {number + first: f"M{number + 1}" for number in range(count)}
-
-
-def _take_options(cursor: Cursor, highest_machine: int) -> Options:
-    options: Options = {}
-    for _ in range(cursor.whole("an operation's count of machines", 1)):
-        machine = cursor.whole("a machine", 0, highest_machine)
-        if machine in options:
-            raise LineError(cursor.line, f"an operation lists machine {machine} twice")
-        options[machine] = cursor.time("a time")
-    return options
-
-
-def _parse_fjs(rows: list[Row], name: str) -> Shop:
-    header = Cursor(rows[:1])
-    job_count, machine_count = header.whole("the job count", 1), header.whole("the machine count", 1, MOST_MACHINES)
-    if header:
-        header.time("the average")
-    header.expect_end("the counts of jobs and machines and the average")
-    line_each = len(rows) - 1 == job_count
-    routes: list[list[Options]] = []
-    total = 0
-    for cursor in [Cursor([row]) for row in rows[1:]] if line_each else [Cursor(rows[1:])]:
-        for _ in range(1 if line_each else job_count):
-            count = cursor.whole(f"the count of operations of job {len(routes) + 1}", 1)
-            check_limit(total := total + count, MOST_OPERATIONS, "operations")
-            routes.append([_take_options(cursor, machine_count) for _ in range(count)])
-        cursor.expect_end(f"the last operation of job {len(routes)}")
-    operations = [options for route in routes for options in route]
-    used = {machine for options in operations for machine in options}
-    centers, operation = _flexible(operations, _machine_names(int(0 not in used), used, machine_count))
-    jobs = [Job(f"J{j}", [operation(options, None, None) for options in route]) for j, route in enumerate(routes, 1)]
-    return Shop(centers, jobs, name, _scale(time for options in operations for time in options.values()))
-
-
-def _parse_fajsp(rows: list[Row], name: str) -> Shop:
-    header = Cursor(rows[:1])
-    count, arc_count = header.whole("the operation count", 1, MOST_OPERATIONS), header.whole("the arc count")
-    machine_count = header.whole("the machine count", 1, MOST_MACHINES)
-    header.expect_end("the counts of operations, arcs and machines")
-    arcs: list[tuple[int, int]] = []
-    for row in rows[1 : 1 + arc_count]:
-        if len(row.numbers) not in (2, 3):
-            raise LineError(row.line, f"arc {len(arcs) + 1} of {arc_count} should be two operations and perhaps a job")
-        cursor = Cursor([row])
-        arcs.append((cursor.whole("an operation", 0, count - 1), cursor.whole("an operation", 0, count - 1)))
-    if len(rows) <= 1 + arc_count:
-        raise LineError(rows[-1].line, "the file ends before the first operation")
-    cursor = Cursor(rows[1 + arc_count :])
-    operations = [_take_options(cursor, machine_count - 1) for _ in range(count)]
-    cursor.expect_end(f"operation {count}, the last")
-    after: list[list[str]] = [[] for _ in operations]
-    for earlier, later in arcs:
-        after[later].append(str(earlier + 1))
-    centers, operation = _flexible(operations, _machine_names(0, set(), machine_count))
-    jobs = [
-        Job(f"J{j}", [operation(operations[number], str(number + 1), after[number]) for number in group])
-        for j, group in enumerate(components(range(count), arcs), 1)
-    ]
-    return Shop(centers, jobs, name, _scale(time for options in operations for time in options.values()))
-
-
-def _flexible(
-    operations: Sequence[Options], names: dict[int, str]
-) -> tuple[list[Workcenter], Callable[[Options, str | None, list[str] | None], Operation]]:
-    """Workcenters of the machines that share operations, and a maker of operations for them."""
-    groups = components(names, ((next(iter(options)), other) for options in operations for other in options))
-    centers = [Workcenter(f"W{n}", [Machine(names[m]) for m in group]) for n, group in enumerate(groups, 1)]
-    center_of = {machine: center.id for center, group in zip(centers, groups, strict=True) for machine in group}
-
-    def operation(options: Options, name: str | None, after: list[str] | None) -> Operation:
-        times = {names[machine]: time for machine, time in options.items()}
-        return Operation(center_of[next(iter(options))], id=name, after=after, machines=times)
-
-    return centers, operation
-
-
-_PARSERS = {".jsp": _parse_jsp, ".fjs": _parse_fjs, ".fajsp": _parse_fajsp}
-SUFFIXES = tuple(_PARSERS)
+def _is_classic_job_shop(shop: Shop) -> bool:
+    machines = sorted(center.id for center in shop.workcenters)
+    return all(sorted(operation.workcenter for operation in job.operations) == machines for job in shop.jobs)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from lekin_py.formats.disk.signatures import why_not_text
 from lekin_py.formats.places import errors_at
 from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.shop.limits import MOST_BYTES, MOST_LINES, check_limit
@@ -80,7 +81,11 @@ def read_text(path: Path, warn: Warn | None = None) -> str:
 
 def decoded(data: bytes, chosen: str | None = None) -> tuple[str, str | None]:
     """The text, and the encoding if it was chosen or had to be assumed. A byte-order mark overrules a choice."""
+    if cause := why_not_text(data):
+        raise InputError(cause)
     declared = _declared_encoding(data)
+    if not declared and not chosen and b"\0" in data[:1000].rstrip(b"\0"):
+        raise InputError("this is not a text file")
     encoding, uncertain = declared or chosen, None if declared else chosen
     try:
         text = data.decode(encoding or "utf-8")

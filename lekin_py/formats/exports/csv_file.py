@@ -3,7 +3,7 @@
 import csv
 import io
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 
 from lekin_py.formats.exports.tables import Table, Value
@@ -44,4 +44,6 @@ def _field(value: Value, decimal: str) -> str:
         return f"'{value}" if is_formula else value
     if isinstance(value, datetime):
         return value.isoformat(" ", "seconds")
+    if isinstance(value, date):
+        return value.isoformat()
     return f"{Decimal(str(value)):f}".replace(".", decimal)

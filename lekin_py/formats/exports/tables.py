@@ -1,18 +1,18 @@
 """A schedule as tables of plain values: its operations, its jobs, each machine's list and the objectives."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime
+from datetime import date, datetime
 
 from lekin_py.model.analysis.states import is_over, job_state_text, run_length, state_text, time_left
 from lekin_py.model.objectives import MAINTENANCE_DELAY, OBJECTIVES, Measure
 from lekin_py.model.problem import NONE, Problem
 from lekin_py.model.scenarios.changes import changes_between, figures_caveat, summary
 from lekin_py.model.shop.parts import Number
-from lekin_py.model.shop.ticks import date_of, has_dates
+from lekin_py.model.shop.ticks import as_due_date, date_of, has_dates
 from lekin_py.model.text.formatting import UNIT_SYMBOLS
 from lekin_py.model.timing.timetable import Timetable
 
-Value = str | Number | datetime | None
+Value = str | Number | date | None
 Table = list[list[Value]]
 """The first row holds the headings."""
 
@@ -92,7 +92,7 @@ def _operation_row(timetable: Timetable, place: int | None, operation: int) -> l
         problem.units(timetable.setup[operation]),
         problem.units(run_length(timetable, operation)),
         _moment(problem, timetable.end[operation]),
-        _moment(problem, problem.due[problem.job_of[operation]]),
+        _due(problem, problem.due[problem.job_of[operation]]),
         None if worker == NONE else problem.workers[worker],
         job.quantity,
         own.family if problem.changeovers[machine] or problem.capacity[machine] > 1 else None,
@@ -125,7 +125,8 @@ def _job_row(timetable: Timetable, number: int) -> list[Value]:
         job.id,
         job.quantity,
         job.weight,
-        *(_moment(problem, ticks) for ticks in (release, start, completion, due)),
+        *(_moment(problem, ticks) for ticks in (release, start, completion)),
+        _due(problem, due),
         None if due is None else problem.units(completion - due),
         None if due is None else problem.units(max(completion - due, 0)),
         problem.units(completion - release),
@@ -157,6 +158,11 @@ def objectives_table(timetables: Sequence[tuple[str, Timetable]]) -> Table:
 
 def _moment(problem: Problem, ticks: int | None) -> Value:
     return None if ticks is None else date_of(problem.units(ticks), problem.shop.time) or problem.units(ticks)
+
+
+def _due(problem: Problem, ticks: int | None) -> Value:
+    moment = _moment(problem, ticks)
+    return as_due_date(moment) if isinstance(moment, datetime) else moment
 
 
 def _moment_heading(problem: Problem, name: str) -> str:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 from typing import Generic, TypeVar
 
@@ -61,12 +62,19 @@ class Line:
             raise self.fault(f"a status is one letter from A to Z, not {text!r}")
         return text.upper() or "A"
 
-    def color(self) -> str:
-        """The value, three numbers for red, green and blue, as `#rrggbb`."""
-        shades = [self.whole_number("each part of RGB", field) for field in self.fields]
-        if len(shades) != 3 or max(shades) > 255:
-            raise self.fault(f"RGB needs three numbers up to 255, like 64;128;200, not {self.value!r}")
-        return "#" + bytes(shades).hex()
+    def color(self, warn: Warn) -> str | None:
+        """The value, three numbers for red, green and blue, as `#rrggbb`. A damaged one is only warned of."""
+        shades = [int(found[1]) for field in self.fields if (found := re.fullmatch(r"\+?([0-9]{1,9})(\.0)?", field))]
+        if len(shades) == len(self.fields) == 3 and max(shades) <= 255:
+            return "#" + bytes(shades).hex()
+        warn(self.says(f"passed over, as RGB needs three numbers up to 255, like 64;128;200, not {self.value[:40]!r}"))
+        return None
+
+
+def limited(warn: Warn) -> Warn:
+    """A function that passes on only the first `MOST_WARNINGS` messages."""
+    numbers = count()
+    return lambda message: warn(message) if next(numbers) < MOST_WARNINGS else None
 
 
 def normalized(text: str) -> str:

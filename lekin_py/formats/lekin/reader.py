@@ -36,7 +36,7 @@ def read_workspace(path: Path, warn: Warn, companions: Sequence[Path] = ()) -> D
     sequence = files.get(".seq") or _sequence_file(files[".mch"], files[".job"], beside)
     if sequence is None or not read_bytes(sequence).strip():
         return Document(shop)
-    return Document(shop, log=read_schedules(sequence, shop))
+    return Document(shop, log=read_schedules(sequence, shop, warn=warn))
 
 
 def _namesake(candidates: Sequence[Path], *files: Path) -> Path | None:

@@ -1,11 +1,15 @@
 """Reading LEKIN's schedule (`.seq`) files."""
 
+import re
 from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Protocol
 
-from lekin_py.formats.lekin.lines import Line, Names, read_lines
+from lekin_py.formats.disk.contents import Warn
+from lekin_py.formats.lekin.lines import Line, Names, limited, normalized, read_lines
 from lekin_py.formats.places import errors_at
 from lekin_py.model.errors import ScheduleError
 from lekin_py.model.problem import Problem
@@ -15,8 +19,12 @@ from lekin_py.model.shop.parts import Job
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.size import check_schedule_count
 from lekin_py.model.timing.by_name import timetable_of
+from lekin_py.model.timing.timetable import Timetable
 
 _KEYWORDS = ("schedule", "rgb", "time", "comment", "machine", "oper")
+_TIMED = re.compile(r"(.*[^\s:])\s*:\s*([0-9]{1,13})\s*:\s*([0-9]{1,13});?")
+_Key = tuple[str, str]
+"""The ids of a job and of its operation."""
 _Visits = dict[tuple[str, str], list[str]]
 """The ids of a job's operations at a workcenter."""
 
@@ -32,6 +40,7 @@ class _Draft:
     steps: dict[tuple[str, str], list[Step]] = field(default_factory=dict)
     machine: tuple[str, str] | None = None
     visits: Counter[tuple[str, str]] = field(default_factory=Counter)
+    ends: dict[_Key, int] = field(default_factory=dict)
 
 
 class Naming(Protocol):
@@ -68,11 +77,14 @@ class _OwnNames:
         return self._jobs.find(line, line.fields[0])
 
 
-def read_schedules(path: Path, shop: Shop, naming: Naming | None = None) -> list[Schedule]:
+def read_schedules(
+    path: Path, shop: Shop, naming: Naming | None = None, warn: Warn = lambda message: None
+) -> list[Schedule]:
     """The schedules in a `.seq` file, each checked against the shop. `naming` is for other names than the shop's."""
-    naming = naming or _OwnNames(shop)
+    naming, warn = naming or _OwnNames(shop), limited(warn)
     drafts: list[_Draft] = []
     visits: _Visits = {}
+    shop_jobs = {normalized(job.id).lower() for job in shop.jobs}
     for job in shop.jobs:
         for operation in job.operations:
             visits.setdefault((job.id, operation.workcenter), []).append(str(operation.id))
@@ -86,7 +98,7 @@ def read_schedules(path: Path, shop: Shop, naming: Naming | None = None) -> list
         elif not drafts:
             raise line.fault(f"{line.written_keyword} comes before the first Schedule")
         elif line.keyword == "rgb":
-            drafts[-1].color = line.color()
+            drafts[-1].color = line.color(warn)
         elif line.keyword == "time":
             drafts[-1].seconds = line.whole_number("Time")
         elif line.keyword == "comment":
@@ -94,14 +106,23 @@ def read_schedules(path: Path, shop: Shop, naming: Naming | None = None) -> list
         elif line.keyword == "machine":
             drafts[-1].machine = naming.machine(line)
         else:
-            _add_step(drafts[-1], line, naming.job(line), visits)
+            line, end = _without_times(line, shop_jobs)
+            _add_step(drafts[-1], line, naming.job(line), visits, end)
     with errors_at(path):
         check_schedule_count(len(drafts), shop.crews, shop.workcenters, shop.jobs)
     problem = Problem(shop)
-    return [_schedule(draft, position, problem) for position, draft in enumerate(drafts, 1)]
+    return [_schedule(draft, position, problem, warn) for position, draft in enumerate(drafts, 1)]
 
 
-def _add_step(draft: _Draft, line: Line, job: Job, visits: _Visits) -> None:
+def _without_times(line: Line, jobs: Collection[str]) -> tuple[Line, int | None]:
+    """An `Oper` line in the form `job:start:end`, which some builds of LEKIN write, as `job`; and its end."""
+    found = _TIMED.fullmatch(line.value)
+    if not found or line.value.lower() in jobs:
+        return line, None
+    return replace(line, value=found[1]), int(found[3])
+
+
+def _add_step(draft: _Draft, line: Line, job: Job, visits: _Visits, end: int | None) -> None:
     if draft.machine is None:
         raise line.fault("Oper comes before the schedule's first Machine")
     if len(line.fields) > 2:
@@ -114,14 +135,52 @@ def _add_step(draft: _Draft, line: Line, job: Job, visits: _Visits) -> None:
     draft.visits[job.id, center] += 1
     hold = line.whole_number("the hold", line.fields[1]) if len(line.fields) == 2 else None
     draft.steps.setdefault(draft.machine, []).append(Step(job.id, here[visit], hold=hold))
+    if end is not None:
+        draft.ends[job.id, here[visit]] = end
 
 
-def _schedule(draft: _Draft, position: int, problem: Problem) -> Schedule:
-    machines = [MachineOrder(*key, draft.steps[key]) for key in problem.machine_numbers if key in draft.steps]
+def _schedule(draft: _Draft, position: int, problem: Problem, warn: Warn) -> Schedule:
     name = draft.line.value or f"Schedule {position}"
-    schedule = Schedule(machines, name=name, seconds=draft.seconds, color=draft.color, note="\n".join(draft.notes))
-    try:
-        timetable_of(problem, schedule)
-    except ScheduleError as error:
-        raise ScheduleError(draft.line.says(f"schedule {name!r}: {error}")) from None
+
+    def timed(holds: Mapping[_Key, int]) -> tuple[Schedule, Timetable]:
+        def held(step: Step) -> Step:
+            return Step(step.job, step.operation, hold=holds.get((step.job, step.operation), step.hold))
+
+        used = (key for key in problem.machine_numbers if key in draft.steps)
+        machines = [MachineOrder(*key, [held(step) for step in draft.steps[key]]) for key in used]
+        note = "\n".join(draft.notes)
+        schedule = Schedule(machines, name=name, seconds=draft.seconds, color=draft.color, note=note)
+        try:
+            return schedule, timetable_of(problem, schedule)
+        except ScheduleError as error:
+            raise ScheduleError(draft.line.says(f"schedule {name!r}: {error}")) from None
+
+    schedule, timetable = timed({})
+    if holds := _holds(draft.ends, timetable):
+        schedule, timetable = timed(holds)
+    for key, end in draft.ends.items():
+        if (found := problem.units(timetable.end[problem.operation_numbers[key]])) != end:
+            cause = f"operation {key[1]} of job {key[0]!r} ends at {found}, not {end}"
+            warn(draft.line.says(f"schedule {name!r} keeps its sequences, but the shop rules out its times: {cause}"))
+            break
     return schedule
+
+
+def _holds(ends: Mapping[_Key, int], timetable: Timetable) -> dict[_Key, int]:
+    """The holds that give operations these ends, where they come later than the sequences alone would have it.
+
+    Ends are compared and not starts, which a program may count from before the changeover or from after it.
+    """
+    problem, holds = timetable.problem, dict[_Key, int]()
+    wanted = list(timetable.end)
+    for key, end in ends.items():
+        number = problem.operation_numbers[key]
+        wanted[number] = max(wanted[number], end * problem.ticks_per_unit)
+    before = {later[0]: earlier[0] for batches in timetable.on_machines for earlier, later in pairwise(batches)}
+    for key in ends:
+        number = problem.operation_numbers[key]
+        awaited = (wanted[other] for other in (*problem.predecessors[number], before.get(number)) if other is not None)
+        start = timetable.start[number] + wanted[number] - timetable.end[number]
+        if start > max([timetable.start[number], *awaited]):
+            holds[key] = start // problem.ticks_per_unit
+    return holds

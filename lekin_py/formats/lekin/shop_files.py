@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from lekin_py.formats.disk.contents import Warn
-from lekin_py.formats.lekin.lines import Line, Names, known_lines
+from lekin_py.formats.lekin.lines import Line, Names, known_lines, limited
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop.limits import MOST_MACHINES, MOST_OPERATIONS
 from lekin_py.model.shop.parts import Job, Machine, Operation, Workcenter
@@ -51,6 +51,7 @@ def _read_workcenters(path: Path, warn: Warn) -> list[Workcenter]:
     center: Fields = {}
     owner: Fields = {}
     center_count = machine_count = 0
+    warn_of_color = limited(warn)
     for line in known_lines(path, _MACHINE_KEYWORDS, warn):
         if line.keyword in ("workcenter", "workstation"):
             center_count = _counted(center_count, MOST_MACHINES, "workcenters", line)
@@ -65,7 +66,8 @@ def _read_workcenters(path: Path, warn: Warn) -> list[Workcenter]:
         elif line.keyword == "setup":
             _read_setups(line, center["setups"])
         elif line.keyword == "rgb":
-            center["color"] = line.color() if owner is center or "color" not in center else center["color"]
+            if owner is center or not center.get("color"):
+                center["color"] = line.color(warn_of_color)
         elif line.keyword == "release":
             _set(owner, "available", line.whole_number("Release"), line, warn)
         elif line.keyword == "status":
@@ -95,6 +97,7 @@ def _read_jobs(path: Path, centers: Names[str], warn: Warn) -> list[Job]:
     jobs: Names[Fields] = Names("job")
     job: Fields = {}
     job_count = operation_count = 0
+    warn_of_color = limited(warn)
     for line in known_lines(path, _JOB_KEYWORDS, warn):
         if line.keyword == "job":
             job_count = _counted(job_count, MOST_OPERATIONS, "jobs", line)
@@ -107,7 +110,7 @@ def _read_jobs(path: Path, centers: Names[str], warn: Warn) -> list[Job]:
             operation_count = _counted(operation_count, MOST_OPERATIONS, "operations", line)
             job["operations"].append(_operation(line, centers))
         elif line.keyword == "rgb":
-            job["color"] = line.color()
+            job["color"] = line.color(warn_of_color)
         elif line.keyword == "comment":
             _set(job, "note", line.value, line, warn)
         else:

@@ -18,6 +18,7 @@ from lekin_py.model.errors import InputError
 from lekin_py.model.schedule import AS_USUAL, Document, Expected, Optimization, Schedule, all_schedules
 from lekin_py.model.shop.limits import LONGEST_HORIZON, MOST_TICKS
 from lekin_py.model.shop.parts import Value
+from lekin_py.model.shop.rounding import rounding_warning
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.size import check_schedule_count
 from lekin_py.model.source import Source
@@ -43,6 +44,8 @@ def read_native(path: Path, warn: Warn) -> Document:
     text = read_text(path, warn)
     with errors_at(path):
         document = _document(parse_json(text), lambda message: warn(f"{path}: {message}"))
+    if rounding := rounding_warning(document.shop):
+        warn(f"{path}: {rounding}")
     if _names_a_program(document.optimization):
         warn(f"{path}: its method is an external program, which no file may choose; that is passed over")
     source = document.source and read_beside(path, document.source)
@@ -61,11 +64,13 @@ def _without_program(optimization: Optimization) -> Optimization:
 
 
 def _document(data: object, warn: Warn) -> Document:
-    if not isinstance(data, dict) or not data.keys() & {"format", "workcenters", "jobs"}:
-        raise InputError("this JSON file is not a shop: it has no workcenters and no jobs")
+    if isinstance(data, dict) and {"method", "values", "operations"} <= data.keys():
+        raise InputError("this is the result of a run, not a shop; it goes with its shop, as --from")
+    if not isinstance(data, dict) or not ("format" in data or _looks_like_a_shop(data)):
+        raise InputError("this is another program's JSON, not a shop: it has no workcenters, each with an id")
     data.pop("$schema", None)
     if (name := data.pop("format", FORMAT)) != FORMAT:
-        raise InputError(f"its format is {name!r}, not {FORMAT!r}")
+        raise InputError(f"this is another program's JSON: its format is {name!r}, not {FORMAT!r}")
     version = data.pop("version", VERSION)
     if re.fullmatch(r"\d+(\.\d+)*", str(version)) and not re.fullmatch(rf"0+|[1-{VERSION}](\.0)*", str(version)):
         raise InputError(f"it has format version {version} and needs a newer lekin-py; this one reads up to {VERSION}")
@@ -90,6 +95,12 @@ def _document(data: object, warn: Warn) -> Document:
         cause = f"its start and end must be in order, and within {LONGEST_HORIZON:,} of time 0"
         raise InputError(f"unanswered, {row.job}/{row.operation}: {cause}")
     return document
+
+
+def _looks_like_a_shop(data: dict[str, object]) -> bool:
+    """Whether JSON that names no format was meant as a shop file, so that its faults are worth telling one by one."""
+    centers = next((value for key, value in data.items() if key.lower().startswith("workcent")), None)
+    return isinstance(centers, list) and (not centers or any(isinstance(c, dict) and "id" in c for c in centers))
 
 
 def _check_remembered_times(schedule: Schedule) -> None:

@@ -15,6 +15,7 @@ from lekin_py.formats.tables.layouts import changeover_matrix
 from lekin_py.formats.tables.layouts.settings import check_workbook_version, is_own_workbook, read_settings
 from lekin_py.formats.tables.progress import new_shop
 from lekin_py.formats.tables.report import IGNORE, Choices, Orders, Question, TableQuestionError, Understanding
+from lekin_py.formats.tables.sheets.dittos import with_dittos_filled
 from lekin_py.formats.tables.sheets.files import read_sheets
 from lekin_py.formats.tables.sheets.sheet import UNKNOWN_ENCODING, Sheet
 from lekin_py.formats.tables.shop_builder.shop import assemble
@@ -23,6 +24,7 @@ from lekin_py.formats.tables.table import Table
 from lekin_py.model.errors import InputError, listing, suggestion
 from lekin_py.model.schedule import Document
 from lekin_py.model.shop.parts import TimeScale
+from lekin_py.model.shop.rounding import rounding_warning
 from lekin_py.model.text.formatting import count_text
 
 CHOICES = (
@@ -62,6 +64,8 @@ def understand(sheets: Sequence[Sheet], choices: Choices, open_scale: TimeScale 
                 shop = orders.shop if open_scale else new_shop(orders, inquiry)
         except InputError as error:
             inquiry.refuse(str(error))
+    if shop and not open_scale and (rounding := rounding_warning(shop)):
+        inquiry.assume(rounding.capitalize())
     readings = [table.reading() for table in sorted(tables, key=lambda table: table.layout not in WITH_WORK)]
     questions, assumptions = list(inquiry.questions.values()), list(inquiry.assumptions)
     return Understanding(
@@ -75,7 +79,7 @@ def _orders(sheets: Sequence[Sheet], tables: list[Table], inquiry: Inquiry) -> O
             raise InputError(f"there is no table choice {key!r}{suggestion(key, CHOICES)}")
     check_workbook_version(sheets)
     is_alone = sum(bool(sheet.rows) for sheet in sheets) == 1
-    for sheet in sheets:
+    for sheet in sheets if inquiry.is_own_workbook else map(with_dittos_filled, sheets):
         _ask_encoding(sheet, inquiry)
         tables += tables_on(sheet, "" if is_alone else f":{sheet.name}", inquiry)
     remarks = [[] if inquiry.is_own_workbook else drop_rows_without_data(table) for table in tables]
@@ -89,7 +93,7 @@ def _orders(sheets: Sequence[Sheet], tables: list[Table], inquiry: Inquiry) -> O
             read_settings(table, inquiry)
         if table.layout != IGNORE:
             is_complete &= settle_columns(table, "" if is_alone else f"{table.sheet.name}!", inquiry)
-            for remark in dropped:
+            for remark in (*table.sheet.remarks, *dropped):
                 inquiry.assume(remark)
             if hidden := table.sheet.hidden_rows & table.body.keys():
                 inquiry.assume(f"{table.place()} was read with its {count_text(len(hidden), 'hidden row')}")

@@ -1,7 +1,7 @@
 """The shop as a workbook that is read back whole, and that serves as a template to fill in."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import datetime, time
+from datetime import datetime
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -26,7 +26,7 @@ from lekin_py.formats.tables.sheets.xlsx_writer import Written, WrittenSheet, wr
 from lekin_py.model.schedule import Document, all_schedules
 from lekin_py.model.shop.parts import Job, Number, Part, Report, TimeScale, Value
 from lekin_py.model.shop.shop import Shop
-from lekin_py.model.shop.ticks import date_of, date_ticks, exact, parse_date, to_ticks
+from lekin_py.model.shop.ticks import as_due_date, date_of, date_ticks, exact, parse_date, to_ticks
 from lekin_py.model.text.parsing import date_text
 
 _OF_MACHINES = {"family": "Initial family"}
@@ -163,7 +163,8 @@ def _cell(part: Value, role: str, scale: TimeScale) -> Written:
     if value == _defaults(type(part))[field] and kind != "weight":
         return None
     if kind in ("moment", "due", "actual"):
-        return _moment(value, scale)
+        moment = _moment(value, scale)
+        return as_due_date(moment) if kind == "due" and isinstance(moment, datetime) else moment
     if kind in ("list", "names"):
         return list_text(value.items() if isinstance(value, Mapping) else ((name, None) for name in value))
     if kind == "yes-no":
@@ -250,7 +251,6 @@ def _shifts(shop: Shop) -> Rows:
 
 def _settings(shop: Shop, mark: str) -> Rows:
     scale = shop.time
-    dues = (_moment(job.due, scale) for job in shop.jobs)
     runs = (
         exact(time or 0) * job.quantity
         for job in shop.jobs
@@ -264,7 +264,7 @@ def _settings(shop: Shop, mark: str) -> Rows:
         "start": scale.origin and _date(scale.origin),
         "now": _moment(shop.now, scale),
         "decimals": scale.decimals if scale.decimals or any(run.denominator != 1 for run in runs) else None,
-        "due-time": "start" if any(isinstance(due, datetime) and due.time() == time.min for due in dues) else "end",
+        "due-time": "end",
         "decimal": ".",
         "format": mark,
     }

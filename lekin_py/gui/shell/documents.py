@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
 from lekin_py.engine.documents import read_document
+from lekin_py.formats.benchmark.instances import InstanceChoiceError
 from lekin_py.formats.disk.safe_save import fingerprint
 from lekin_py.formats.files import NATIVE_SUFFIX, is_table, stem_of
 from lekin_py.formats.lekin.reader import CompanionChoiceError
@@ -15,6 +16,7 @@ from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.file_chooser import TABLE_PATTERNS, WORKBOOK, FileChooser
 from lekin_py.gui.common.widgets import as_tooltip, ask, commit_typing, shortened, waiting
 from lekin_py.gui.log_book.choosing import choose_schedules
+from lekin_py.gui.shell.instance_chooser import choose_instance
 from lekin_py.gui.shell.new_shop import ask_new_shop
 from lekin_py.gui.shell.recovery import Recovery
 from lekin_py.model.errors import InputError
@@ -59,18 +61,21 @@ class Documents(QObject):
         if name:
             self.open(Path(name))
 
-    def open(self, path: Path) -> None:
+    def open(self, path: Path, instance: str | None = None) -> None:
         if is_table(path):
             self.table_chosen.emit(path)
         elif self.may_close():
-            self._open(path, ())
+            self._open(path, (), instance)
 
-    def _open(self, path: Path, companions: Sequence[Path]) -> None:
+    def _open(self, path: Path, companions: Sequence[Path], instance: str | int | None = None) -> None:
         warnings: list[str] = []
         seen = fingerprint(path)  # before reading, so that a change in between is noticed
         try:
             with waiting():
-                whole = read_document(path, companions=companions, warn=warnings.append)
+                whole = read_document(path, companions=companions, warn=warnings.append, instance=instance)
+        except InstanceChoiceError as choice:
+            if number := choose_instance(self._parent, path.name, choice.instances):
+                self._open(path, companions, number)
         except CompanionChoiceError as choice:
             names = [candidate.name for candidate in choice.candidates]
             question = as_tooltip(f"Which file goes with {path.name}?")

@@ -1,7 +1,7 @@
 """Exact conversion between the user's numbers and dates and the integer ticks used inside."""
 
 import re
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from fractions import Fraction
 from functools import lru_cache
 
@@ -107,6 +107,13 @@ def date_of(time: float, scale: TimeScale) -> datetime | None:
         return parse_date(scale.origin) + timedelta(seconds=round(time * SECONDS_IN[scale.unit], 3))
     except OverflowError:
         return None
+
+
+def as_due_date(moment: datetime) -> date:
+    """A due date as it is entered and exported: midnight is the day that it closes, without a time of day."""
+    return (
+        moment.date() - timedelta(days=1) if moment.time() == datetime.min.time() and moment > datetime.min else moment
+    )
 
 
 def date_ticks(text: str, scale: TimeScale) -> int:

@@ -34,7 +34,9 @@ def test_any_shops_come_back_from_the_file(tmp_path_factory, seeds):
     shop, *others = (under_way(random_shop(seed), seed) for seed in seeds)
     document = Document(shop, None, [kept(each, str(n)) for n, each in enumerate([*others, shop, others[0]])])
     write(path := tmp_path_factory.mktemp("shops") / "a.json", document)
-    assert read_document(path, warn=pytest.fail) == document
+    warnings = []
+    assert read_document(path, warn=warnings.append) == document
+    assert all("rounded up" in warning for warning in warnings)
 
 
 def test_only_differences_are_stored_a_line_each_and_a_shop_that_several_share_once(path):

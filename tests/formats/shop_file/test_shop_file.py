@@ -89,7 +89,7 @@ def test_a_command_is_neither_saved_nor_read(tmp_path):
     assert "mine.exe" not in path.read_text()
     path.write_text(json.dumps(json.loads(TEXT) | {"optimization": chosen}))
     assert read_document(path, warn=warnings.append).optimization == Optimization(objective="makespan")
-    assert ["external program" in warning for warning in warnings] == [True, True]
+    assert ["external program" in warning for warning in warnings if "rounded up" not in warning] == [True, True]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "cp1252"])

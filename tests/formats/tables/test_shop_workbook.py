@@ -23,7 +23,7 @@ def survives(shop, folder):
     write(folder / "a.xlsx", shop)
     warnings = []
     assert read_document(folder / "a.xlsx", warn=warnings.append).shop == shop
-    return not warnings
+    return all("rounded up" in warning for warning in warnings)
 
 
 @pytest.mark.parametrize("path", sample_paths(), ids=lambda path: path.name)

@@ -111,13 +111,6 @@ def test_the_size_of_a_workbook_is_not_taken_on_trust(tmp_path, monkeypatch):
         read(path)
 
 
-@pytest.mark.parametrize("name", ["a.xls", "a.ods"])
-def test_other_spreadsheets_are_refused_with_the_cure(tmp_path, name):
-    (tmp_path / name).write_bytes(b"\xd0\xcf\x11\xe0")
-    with pytest.raises(InputError, match=r"save it as \.xlsx or \.csv"):
-        read(tmp_path / name)
-
-
 @pytest.mark.parametrize("sample", sorted(SAMPLES.iterdir()), ids=lambda path: path.name)
 def test_damaged_files_give_a_shop_or_a_message(tmp_path, sample):
     rng, path = random.Random(1), tmp_path / sample.name

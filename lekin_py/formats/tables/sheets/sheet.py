@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from typing import Self
 
+from lekin_py.model.shop import limits
+
 UNKNOWN_ENCODING = "unknown"
 
 
@@ -39,7 +41,8 @@ class Sheet:
     """A grid of cells. `rows[0][0]` is A1: empty rows and columns are kept, and rows differ in length.
 
     A text file or the clipboard is one sheet without a name. `encoding` is set where the text was not Unicode.
-    `title` is the name of the file, and `saved` the time of its last change.
+    `title` is the name of the file, and `saved` the time of its last change. `remarks` are what had to be assumed
+    to get the cells.
     """
 
     name: str
@@ -50,6 +53,18 @@ class Sheet:
     encoding: str | None = None
     title: str = ""
     saved: datetime | None = None
+    remarks: Sequence[str] = ()
+
+
+def check_row_count(rows: Sequence[Sequence[Cell]]) -> None:
+    """Refuse more rows than a shop may have operations, before any time goes into understanding them."""
+    if len(rows) > limits.MOST_OPERATIONS:
+        check_filled_rows(sum(map(bool, rows)))
+
+
+def check_filled_rows(count: int) -> None:
+    """Refuse a sheet with that many rows that are not empty, if it is too many."""
+    limits.check_limit(count - 1, limits.MOST_OPERATIONS, "operations or other rows under one header")
 
 
 def format_unit(cell: Cell) -> str:

@@ -1,142 +1,224 @@
-"""The cells of an .xlsx workbook, with merged cells filled and formulas replaced by their results."""
+"""The cells of an `.xlsx` workbook, with formulas replaced by their results.
+
+The XML is read here, and only as much of it as gives the cells their meaning. openpyxl refuses a whole workbook over a
+strict namespace or an odd style, and calamine shows neither errors, number formats nor hidden rows.
+"""
 
 import io
+import posixpath
 import re
-import warnings
 import zipfile
-from datetime import date, datetime, time
-from typing import Any
+from collections.abc import Iterator
+from datetime import datetime, time, timedelta
+from functools import lru_cache
+from xml.etree.ElementTree import Element
 
-from lekin_py.formats.tables.sheets.number_formats import unit_shown
-from lekin_py.formats.tables.sheets.sheet import Cell, NumberWithUnit, Sheet, Unreadable
-from lekin_py.model.errors import InputError
+from defusedxml.ElementTree import fromstring, iterparse
+
+from lekin_py.formats.tables.sheets.grid import Grid, Room, error_cell, too_large, uncalculated_cell
+from lekin_py.formats.tables.sheets.number_formats import EPOCH_1900, EPOCH_1904, PLAIN, NumberFormat, numbered_format
+from lekin_py.formats.tables.sheets.sheet import Cell, Sheet, check_filled_rows
 from lekin_py.model.shop import limits
 
-_MOST_ROWS = 2**20
-_NO_RESULT = "its formula has no stored result; open the workbook in a spreadsheet program and save it again"
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_TRUE = ("1", "true")
 
 
-def workbook_sheets(data: bytes) -> list[Sheet]:
-    """The sheets in the bytes of a workbook. A damaged or oversized one is an `InputError`."""
-    try:
-        _check_archive(data)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which are of no concern here
-            return _sheets(data)
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # a damaged archive or XML part surfaces as almost any type
-        raise InputError(f"the workbook is damaged ({str(error)[:100] or type(error).__name__})") from None
+class Package:
+    """The parts of a workbook's zip archive, which name each other through links."""
+
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive = archive
+        self._parts = {part.filename.lower().replace("\\", "/"): part for part in archive.infolist()}
+        self._unpacked = 0
+
+    def read(self, name: str) -> bytes:
+        part = self._parts[name.lower()]
+        self._unpacked += part.file_size  # several sheets can name one part
+        limits.check_limit(self._unpacked, limits.MOST_UNPACKED_BYTES, "bytes in its sheets")
+        return self._archive.read(part)
+
+    def links(self, name: str) -> dict[str, tuple[str, str]]:
+        """By id, the kind and the name of each part that this one links to."""
+        folder, file = posixpath.split(name)
+        return {
+            link.get("Id", ""): (
+                link.get("Type", "").rpartition("/")[2],
+                posixpath.normpath(posixpath.join("/", folder, link.get("Target", "").replace("\\", "/"))).lstrip("/"),
+            )
+            for link in fromstring(self.read(posixpath.join(folder, "_rels", f"{file}.rels")))
+        }
+
+    def linked(self, name: str, kind: str) -> str | None:
+        """The name of the first part of a kind that this one links to, if it is there."""
+        found = (part for its_kind, part in self.links(name).values() if its_kind == kind)
+        return next((part for part in found if part.lower() in self._parts), None)
 
 
-def _check_archive(data: bytes) -> None:
+def xlsx_sheets(data: bytes) -> list[Sheet]:
+    """The sheets in the bytes of a workbook."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        most = limits.MOST_UNPACKED_BYTES
-        if sum(part.file_size for part in archive.infolist()) > most:
-            raise InputError(f"it unpacks to more than {most // 2**20} MB, the most that can be read")
-        if "[Content_Types].xml" not in archive.namelist():
-            kind = "an OpenDocument file" if "content.xml" in archive.namelist() else "a zip archive"
-            raise InputError(f"this is {kind}, not a workbook; save the table as .xlsx or .csv")
+        return _Workbook(Package(archive)).sheets()
 
 
-def _sheets(data: bytes) -> list[Sheet]:
-    from openpyxl.reader.excel import ExcelReader
-    from openpyxl.styles.stylesheet import apply_stylesheet
+class _Workbook:
+    def __init__(self, package: Package) -> None:
+        self._package = package
+        self._main = package.linked("", "officeDocument") or "xl/workbook.xml"
+        self._root = fromstring(package.read(self._main))
+        self._epoch = EPOCH_1904 if self._has("workbookPr", "date1904") else EPOCH_1900
+        styles = package.linked(self._main, "styles")
+        self._formats = _formats(fromstring(package.read(styles))) if styles else {}
+        self._strings: list[str] = []
+        self._zeros: list[tuple[Grid, int, int, str]] = []
+        self._has_results = False
 
-    # The steps of `ExcelReader.read`, less its pass over every sheet to find the size.
-    reader: Any = ExcelReader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-    reader.read_manifest()
-    reader.read_strings()
-    reader.read_workbook()
-    apply_stylesheet(reader.archive, reader.wb)
-    strings, sheets, room = _shared_strings(reader), [], limits.MOST_CELLS
-    limits.check_limit(len(reader.parser.sheets), limits.MOST_SHEETS, "sheets")
-    unpacked = characters = 0
-    for entry, link in reader.parser.find_sheets():
-        if link.Type.endswith("/worksheet"):
-            unpacked += reader.archive.getinfo(link.target).file_size  # several sheets can name one part
-            limits.check_limit(unpacked, limits.MOST_UNPACKED_BYTES, "bytes in its sheets")
-            with reader.archive.open(link.target) as source:
-                sheets.append(_sheet(entry, _parser(reader.wb, source, strings), room))
-            room -= sum(len(row) + 1 for row in sheets[-1].rows)
-            characters += sum(len(cell) for row in sheets[-1].rows for cell in row if isinstance(cell, str))
-            limits.check_limit(characters, limits.MOST_BYTES, "characters in its cells")
-    return sheets
+    def _has(self, element: str, flag: str) -> bool:
+        return any(found.get(flag) in _TRUE for found in self._root.iterfind(f"{{*}}{element}"))
 
+    def sheets(self) -> list[Sheet]:
+        entries, links = self._root.findall("{*}sheets/{*}sheet"), self._package.links(self._main)
+        limits.check_limit(len(entries), limits.MOST_SHEETS, "sheets")
+        room, parts = Room(), []
+        for entry in entries:
+            link = next((value for key, value in entry.items() if key.endswith("}id")), None)
+            if link and links[link][0] == "worksheet":
+                grid = Grid(_unescaped(entry.get("name", "")), entry.get("state", "visible") != "visible", room)
+                parts.append((grid, self._package.read(links[link][1])))
+        _check_size(parts)
+        if strings := self._package.linked(self._main, "sharedStrings"):
+            self._strings = [_text(item) for item in _elements(self._package.read(strings), "si")]
+        for grid, part in parts:
+            self._fill(grid, part)
+        self._doubt_zeros()
+        return [grid.sheet() for grid, _ in parts]
 
-def _shared_strings(reader: Any) -> list[str]:
-    """The workbook's texts, read again where openpyxl has dropped escapes, which would turn _x0041_ into A."""
-    from openpyxl.cell.text import Text
-    from openpyxl.xml.constants import SHARED_STRINGS
-    from openpyxl.xml.functions import fromstring
+    def _fill(self, grid: Grid, part: bytes) -> None:
+        row = -1
+        for element in _elements(part, "row", "mergeCell"):
+            if _name(element.tag) == "mergeCell":
+                first, _, last = element.get("ref", "").partition(":")
+                grid.merge(_row(first), _row(last or first), _column(first))
+                continue
+            row, column = _row(element.get("r") or str(row + 2)), -1
+            if element.get("hidden") in _TRUE:
+                grid.hidden_rows.add(row)
+            for cell in (child for child in element if _name(child.tag) == "c"):
+                place = cell.get("r")
+                row, column = (_row(place), _column(place)) if place else (row, column + 1)
+                grid.put(row, column, self._cell(cell, grid, row, column))
 
-    part = reader.package.find(SHARED_STRINGS)
-    if part is None or b"x005F_" not in (source := reader.archive.read(part.PartName[1:])):
-        return list(reader.shared_strings)
-    texts: list[Any] = [Text.from_tree(node) for node in fromstring(source) if node.tag.endswith("}si")]
-    return [text.content for text in texts]
+    def _cell(self, element: Element, grid: Grid, row: int, column: int) -> Cell:
+        children = {_name(child.tag): child for child in element}
+        kind, formula = element.get("t", "n"), children.get("f")
+        value = children["v"].text if "v" in children else None
+        if "is" in children:
+            return _text(children["is"]) or None
+        if not value:
+            return None if formula is None or kind == "str" else uncalculated_cell(formula.text or "")
+        if formula is not None:
+            if value.strip("0.") or kind == "b":
+                self._has_results = True
+            else:
+                self._zeros.append((grid, row, column, formula.text or ""))
+        match kind:
+            case "n":
+                number = int(value) if value.isdigit() else float(value)
+                return self._formats.get(element.get("s", "0"), PLAIN).cell(number, self._epoch)
+            case "s":
+                return self._strings[int(value)] or None
+            case "b":
+                return "yes" if value in _TRUE else "no"
+            case "e":
+                return error_cell(value)
+            case "d":
+                return _iso_date(value, self._formats.get(element.get("s", "0"), PLAIN), self._epoch)
+        return _unescaped(value)
 
-
-def _parser(book: Any, source: Any, strings: list[str]) -> Any:
-    """openpyxl's streaming parser. Its public readers give either no merged cells or every cell of a claimed range."""
-    from openpyxl.styles.numbers import BUILTIN_FORMATS
-    from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
-
-    codes = BUILTIN_FORMATS | dict(enumerate(book._number_formats, 164))
-    units = {index: unit_shown(codes.get(style.numFmtId, "")) for index, style in enumerate(book._cell_styles)}
-
-    class Parser(WorkSheetParser):
-        def parse_cell(self, element: Any) -> Any:
-            cell = super().parse_cell(element)
-            if cell["data_type"] == "e":
-                cell["value"] = Unreadable(str(cell["value"]), f"the cell holds the error {cell['value']}")
-            elif cell["value"] is None and element.get("t") != "str":
-                formula = element.find(FORMULA_TAG)
-                cell["value"] = None if formula is None else Unreadable(f"={formula.text or ''}", _NO_RESULT)
-            elif type(cell["value"]) in (int, float) and (unit := units.get(cell["style_id"])):
-                cell["value"] = NumberWithUnit(cell["value"], unit)
-            return cell
-
-    return Parser(source, strings, True, book.epoch, book._date_formats, book._timedelta_formats)
-
-
-def _sheet(entry: Any, parser: Any, room: int) -> Sheet:
-    rows: list[list[Cell]] = []
-
-    def put(row: int, column: int, value: Cell) -> None:
-        nonlocal room
-        if row > len(rows) or column > len(rows[row - 1]):
-            room -= max(row - len(rows), 0) + column - (len(rows[row - 1]) if row <= len(rows) else 0)
-            if room < 0 or column > limits.MOST_COLUMNS or row > _MOST_ROWS:
-                most = f"{limits.MOST_COLUMNS:,} columns and {limits.MOST_CELLS:,} cells"
-                raise InputError(f"sheet {entry.name!r} is too large; a workbook may have up to {most}")
-            rows.extend([] for _ in range(row - len(rows)))
-            rows[row - 1].extend([None] * (column - len(rows[row - 1])))
-        rows[row - 1][column - 1] = value
-
-    for _, cells in parser.parse():
-        for cell in cells:
-            if (value := _plain(cell["value"])) is not None:
-                put(cell["row"], cell["column"], value)
-    # Only downwards: a title or a heading merged across columns is still one text.
-    for span in parser.merged_cells.mergeCell if parser.merged_cells else ():
-        if span.min_row <= len(rows) and span.min_col <= len(rows[span.min_row - 1]):
-            for row in range(span.min_row + 1, min(span.max_row, len(rows)) + 1):
-                room -= 1
-                put(row, span.min_col, rows[span.min_row - 1][span.min_col - 1])
-            if room < 0:
-                raise InputError(f"sheet {entry.name!r} has too many merged cells")
-    hidden = frozenset(int(r) - 1 for r, of in parser.row_dimensions.items() if of.get("hidden") in ("1", "true"))
-    return Sheet(entry.name, rows, entry.state != "visible", hidden)
+    def _doubt_zeros(self) -> None:
+        """Programs that cannot calculate store 0 for every formula, and mark the workbook as to be calculated."""
+        is_stale = self._has("calcPr", "fullCalcOnLoad")
+        for grid, row, column, formula in self._zeros:
+            if is_stale and not self._has_results:
+                grid.put(row, column, uncalculated_cell(formula))
+                continue
+            grid.formula_zeros.append((row, column))
+            if (is_stale or not self._has_results) and not grid.remarks and grid.get(row, column) is not None:
+                grid.remarks.append(
+                    f"Formulas that hold 0, as in row {row + 1} of sheet {grid.name!r}, may never have been "
+                    "calculated; if so, recalculate the workbook and save it"
+                )
 
 
-def _plain(value: Any) -> Cell:
-    if isinstance(value, str):
-        return (_ESCAPED.sub(lambda found: chr(int(found[1], 16)), value) if "_x" in value else value) or None
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if type(value) is date:
-        return datetime.combine(value, time.min)
-    cell: Cell = value
-    return cell
+def _check_size(parts: list[tuple[Grid, bytes]]) -> None:
+    """Refuse at once what would be refused after minutes of parsing."""
+    cells = 0
+    for grid, part in parts:
+        check_filled_rows(part.count(b"</v></c></row>") + part.count(b"</is></c></row>"))
+        if (cells := cells + part.count(b"</v></c>") + part.count(b"</is></c>")) > limits.MOST_CELLS:
+            raise too_large(grid.name)
+
+
+def _elements(part: bytes, *names: str) -> Iterator[Element]:
+    """The elements of these names in any namespace. Each is emptied after its turn, to keep the memory small."""
+    for _, element in iterparse(io.BytesIO(part)):
+        if _name(element.tag) in names:
+            yield element
+            element.clear()
+
+
+@lru_cache
+def _name(tag: str) -> str:
+    return tag.rpartition("}")[2]
+
+
+def _row(place: str) -> int:
+    """The row of a place such as B7, from 0."""
+    if (number := int(place.lstrip("ABCDEFGHIJKLMNOPQRSTUVWXYZ$").removesuffix(".0"))) < 1:
+        raise ValueError(f"there is no row {number}")
+    return number - 1
+
+
+def _column(place: str) -> int:
+    """The column of a place such as B7, from 0."""
+    return _column_of_letters(place.rstrip("0123456789").strip("$"))
+
+
+@lru_cache(maxsize=2**14)
+def _column_of_letters(letters: str) -> int:
+    from openpyxl.utils import column_index_from_string
+
+    return column_index_from_string(letters) - 1
+
+
+def _formats(styles: Element) -> dict[str, NumberFormat]:
+    """The number format of each style, by the style's number."""
+    codes = {int(f.get("numFmtId", 0)): f.get("formatCode", "") for f in styles.iterfind("{*}numFmts/{*}numFmt")}
+    used = (style.get("numFmtId", "") for style in styles.iterfind("{*}cellXfs/{*}xf"))
+    return {str(style): numbered_format(int(n), codes) for style, n in enumerate(used) if n.isdecimal()}
+
+
+def _text(item: Element) -> str:
+    """A text with its runs of different fonts joined, and without the pronunciation that Japanese ones carry."""
+    pieces = (piece for child in item if _name(child.tag) != "rPh" for piece in child.iter() if _name(piece.tag) == "t")
+    return _unescaped("".join(piece.text or "" for piece in pieces))
+
+
+def _unescaped(text: str) -> str:
+    """Text with each `_x000D_` as its character. An emoji takes two of them."""
+    if "_x" not in text:
+        return text
+    text = _ESCAPED.sub(lambda found: chr(int(found[1], 16)), text)
+    return text.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "surrogatepass")
+
+
+def _iso_date(text: str, shown: NumberFormat, epoch: datetime) -> Cell:
+    """A date as strict workbooks store it. They do so for durations too, as the date that long after the epoch."""
+    from openpyxl.utils.datetime import from_ISO8601
+
+    value = from_ISO8601(text)
+    if value is None or isinstance(value, time | timedelta):
+        return value
+    moment = value if isinstance(value, datetime) else datetime.combine(value, time.min)
+    days = (moment - epoch) / timedelta(days=1)
+    return (NumberFormat("date") if shown.kind == "number" else shown).cell(days, epoch)

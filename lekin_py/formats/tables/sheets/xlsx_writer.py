@@ -4,12 +4,12 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from lekin_py.model.errors import InputError
 
-Written = str | int | float | datetime | None
+Written = str | int | float | date | None
 MOST_CHARACTERS = 32_767
 MOST_ROWS = 2**20
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
@@ -76,17 +76,20 @@ def _fill(worksheet: Any, sheet: WrittenSheet) -> None:
     from openpyxl.utils import get_column_letter
 
     def cell(value: Written, is_header: bool, stays_text: bool) -> Any:
-        if isinstance(value, datetime) and value.year < 1901:
-            value = value.isoformat(" ")
-        if not is_header and not isinstance(value, str | datetime):
+        if isinstance(value, date) and value.year < 1901:
+            value = str(value)
+        if not is_header and not isinstance(value, str | date):
             return value
-        made = WriteOnlyCell(worksheet, _escaped(value) if isinstance(value, str) else value)
+        content: Any = _escaped(value) if isinstance(value, str) else value
+        made = WriteOnlyCell(worksheet, content)
         if isinstance(value, str):
             made.data_type = "s"
             if stays_text or value.startswith(("=", "+", "-", "@")):
                 made.number_format = "@"
         elif isinstance(value, datetime):
             made.number_format = "yyyy-mm-dd hh:mm:ss" if value.second else "yyyy-mm-dd hh:mm"
+        elif isinstance(value, date):
+            made.number_format = "yyyy-mm-dd"
         if is_header:
             made.font = Font(name="Calibri", size=11, bold=True)
         return made
