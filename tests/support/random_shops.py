@@ -1,6 +1,7 @@
 """Small random shops with every feature of the model, and random orders for them."""
 
 import random
+from collections.abc import Mapping
 from contextlib import suppress
 from datetime import datetime, timedelta
 
@@ -266,3 +267,27 @@ def _drawn_sequences(problem, rng, holds):
         left -= set(batch)
     held = rng.sample(held, min(len(held), 2)) if holds else []
     return Sequences(machines, resources, {o: rng.randint(0, 20) * problem.ticks_per_unit for o in held})
+
+
+def stretched(shop, stretch):
+    """The shop with `stretch(time)` for each of its times. Calendars stay as they are."""
+
+    def changed(value):
+        if isinstance(value, Mapping):
+            return {key: changed(each) for key, each in value.items()}
+        if isinstance(value, tuple):
+            return sorted(map(changed, value))
+        return value and stretch(value)
+
+    def part(old, *names, **inner):
+        return replace(old, **{name: changed(getattr(old, name)) for name in names}, **inner)
+
+    def center(old):
+        return part(old, "setups", "wait", machines=[part(m, "available", "down", "setups") for m in old.machines])
+
+    def job(old):
+        times = "time", "setup", "machines", "crews", "fixed_time", "wait", "release"
+        return part(old, "release", "due", operations=[part(operation, *times) for operation in old.operations])
+
+    crews = [part(crew, "away") for crew in shop.crews]
+    return replace(shop, workcenters=list(map(center, shop.workcenters)), jobs=list(map(job, shop.jobs)), crews=crews)

@@ -1,12 +1,11 @@
 import random
 import threading
 
-import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from ortools.sat.python import cp_model
 
-from lekin_py import Crew, Job, Machine, MethodError, Operation, Shop, Tool, Workcenter, solve
+from lekin_py import Crew, Job, Machine, Operation, Shop, Tool, Workcenter, solve
 from lekin_py.engine.methods.cp_sat.horizon import horizon_of
 from lekin_py.engine.methods.cp_sat.search import build_model, search
 from lekin_py.engine.replanning.starting_plan import with_now
@@ -73,13 +72,14 @@ def test_results_are_feasible_and_proven(shop, objective):
 def test_the_hint_is_a_whole_solution_of_the_model_at_its_true_cost(shop, objective, seed):
     problem, rng = Problem(shop), random.Random(seed)
     task = task_from(problem, objective, random_sequences(problem, rng, holds=True), rng)
-    model = build_model(task, task.best, lambda: False).model
+    built = build_model(task, task.best, lambda: False)
+    model = built.variables.model
     solver = cp_model.CpSolver()
     solver.parameters.fix_variables_to_their_hinted_value = True
     solver.parameters.num_workers = 1
     assert len(model.proto.solution_hint.vars) >= len(model.proto.variables) - 2  # the constants 0 and 1
     assert solver.solve(model) == cp_model.OPTIMAL
-    assert round(solver.objective_value) == total_cost(OBJECTIVES[objective], task.best)
+    assert built.cost.scale.least_cost(round(solver.objective_value)) == total_cost(OBJECTIVES[objective], task.best)
 
 
 def proven_makespan(shop):
@@ -132,11 +132,3 @@ def test_stop_keeps_the_best_so_far_and_progress_never_worsens():
     result = solve(random_job_shop(20, 15), "cp-sat", time_limit=600, progress=listen, stop=stop)
     assert values == sorted(values, reverse=True)
     assert (result.status, result.values["makespan"]) == ("feasible", values[-1])
-
-
-def test_weights_too_fine_for_the_solver_are_refused_by_cp_sat_and_not_by_auto():
-    jobs = [Job(f"J{n}", [Operation("A", n), Operation("B", 9 - n)], due=3, weight=n / 7) for n in range(1, 5)]
-    shop = Shop([center("A"), center("B")], jobs)
-    with pytest.raises(MethodError, match="too many decimals"):
-        solve(shop, "cp-sat")
-    assert_feasible(shop, solve(shop, time_limit=0.5))

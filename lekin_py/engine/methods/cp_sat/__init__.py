@@ -1,7 +1,7 @@
 """Exact search with CP-SAT. Begin with `search`, which builds the model and runs the solver for `method`.
 
-`variables` makes each operation's variables, within its time in `windows`, which ends by the `horizon`. The constraints
-are in `machines`, `batches`, `resources`, `calendars` and `routes`, and the cost is in `objective`; throughout, `v` is
-the `Variables`. `solution` reads a schedule back, `cycles` says when times are not enough for that, and `tuning` has
-the constants.
+`variables` makes each operation's variables, within its time in `windows`, which ends by the `horizon`. The timing
+rules are in `constraints`, and the cost is in `objective`. `grain` and `cost_scale` keep times and costs small, since
+the solver errs with large numbers. `solution` reads a schedule back, `cycles` says when times are not enough for that,
+and `tuning` has the constants.
 """

@@ -13,7 +13,7 @@ def cp_sat(task: Task) -> None:
         return
     from lekin_py.engine.methods.cp_sat.search import search  # OR-Tools takes half a second to import
 
-    if not search(task, task.best) and not task.stopped and not task.proven:
+    if not search(task, task.best, explains=True) and not task.stopped and not task.proven:
         task.note(
             "The shop is too large for CP-SAT in this time, so this is the schedule that it would have started from."
         )

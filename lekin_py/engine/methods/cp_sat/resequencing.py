@@ -33,7 +33,7 @@ def _keep_in_time(v: Variables, old: OldOrder, machine: int, stays: dict[int, Tr
         batch = list(members)
         hinted_start = max([hinted_start, *(v.hint.start[o] for o in batch if o not in gone)])
         hinted_end = max([hinted_end, *(v.hint.end[o] for o in batch if o not in gone)])
-        next_start, next_end = v.integer(0, horizon * is_batch_machine, hinted_start), v.integer(0, horizon, hinted_end)
+        next_start, next_end = v.time(0, horizon * is_batch_machine, hinted_start), v.time(0, horizon, hinted_end)
         v.require(next_start >= start)
         v.require(next_end >= end)
         for operation in batch:

@@ -2,6 +2,21 @@
 
 BUILDING_SHARE = 0.3
 """A model that takes longer than this share of the time to build would not get through presolve in the rest."""
+MOST_BUILDING_SECONDS = 120
+"""Nor is it built for longer than this, which would fill the memory in a run without a time limit."""
+LARGEST_PRESOLVED = 2**30
+"""A model whose times or costs go beyond this is not presolved.
+
+On random shops, OR-Tools 9.15 proved false optima once the horizon passed 10^10, and only with presolve.
+"""
+LARGEST_RELIABLE_TIME = 2**30
+"""Beyond this many grains, the solver's schedules are taken but not its bounds."""
+LARGEST_RELIABLE_COST = 2**40
+"""The same for a cost, as the model counts it."""
+LARGEST_DENOMINATOR = 10**6
+"""Weights are looked at as fractions of the largest one, with denominators up to this."""
+FEWEST_WEIGHT_STEPS = 1000
+"""Where weights are rounded, the largest is still so many steps."""
 WORKERS_FOR_ALL_STRATEGIES = 8
 """CP-SAT runs its best strategies only with so many workers."""
 MOST_OPERATIONS_FOR_CROWDING = 300

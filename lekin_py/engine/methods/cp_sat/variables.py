@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 from ortools.sat.python import cp_model
 
 from lekin_py.engine.methods.cp_sat.cycles import can_hide_a_cycle
+from lekin_py.engine.methods.cp_sat.grain import grain_of
 from lekin_py.engine.methods.cp_sat.horizon import horizon_of, longest_changeover
 from lekin_py.engine.methods.cp_sat.windows import time_windows
 from lekin_py.engine.run.goals import time_worked
@@ -26,6 +27,10 @@ Choice = TypeVar("Choice")
 
 class OutOfTime(Exception):
     """The model is too large to be built and solved in the time left."""
+
+
+class TooLarge(Exception):
+    """The model's numbers do not fit the solver's integers."""
 
 
 @dataclass
@@ -82,13 +87,16 @@ class Variables:
     """The model, with `of[operation]` for each operation's variables and the means to add more.
 
     `hint` is a whole schedule. Every variable is told its value there, so that the solver starts from it.
+    Expressions of time are in ticks, but the variables in them count whole grains: make them with `time`.
     """
 
     def __init__(self, task: Task, hint: Timetable, out_of_time: Callable[[], bool]) -> None:
         self.task, self.problem, self.hint = task, task.problem, hint
         self.model = cp_model.CpModel()
         self._out_of_time = out_of_time
-        self.windows = time_windows(task, hint, horizon_of(task, self.keep_time))
+        self.grain = grain_of(task, hint, self.keep_time)
+        windows = time_windows(task, hint, horizon_of(task, self.keep_time))
+        self.windows = [(earliest, latest - latest % self.grain) for earliest, latest in windows]
         self.operations_on: list[list[int]] = [[] for _ in task.problem.machines]
         self.ranks_all = can_hide_a_cycle(task)
         """Whether every operation has a rank; otherwise only those that can take no time have one."""
@@ -114,6 +122,21 @@ class Variables:
         variable = self.model.new_int_var(least, most, "")
         self.model.add_hint(variable, min(max(hinted, least), most))
         return variable
+
+    def time(self, least: int, most: int, hinted: int) -> Expression:
+        """A new instant or length of time from `least` to `most` ticks, which is a whole number of grains."""
+        grains = self.integer(-(-least // self.grain), most // self.grain, hinted // self.grain)
+        return grains if self.grain == 1 else self.grain * grains
+
+    def in_grains(self, time: Expression) -> Expression:
+        """A time in ticks, divided by the grain."""
+        if self.grain == 1:
+            return time
+        if isinstance(time, int):
+            return time // self.grain
+        flat = cp_model.FlatIntExpr(time)
+        factors = [factor // self.grain for factor in flat.coeffs]
+        return cp_model.LinearExpr.weighted_sum(flat.vars, factors) + flat.offset // self.grain
 
     def boolean(self, hinted: bool) -> Truth:
         variable = self.model.new_bool_var("")
@@ -146,8 +169,11 @@ class Variables:
                 added.only_enforce_if(literals)
 
     def interval(self, claim: Claim) -> Any:
-        start = self.of[claim.operation].start
-        return self.model.new_optional_interval_var(start, claim.length, claim.end, claim.present, "")
+        start, length, end = map(self.in_grains, (self.of[claim.operation].start, claim.length, claim.end))
+        return self.model.new_optional_interval_var(start, length, end, claim.present, "")
+
+    def fixed_interval(self, start: Expression, length: int, present: Truth = True) -> Any:
+        return self.model.new_optional_fixed_size_interval_var(self.in_grains(start), length // self.grain, present, "")
 
     def claim(self, operation: int, present: Truth = True) -> Claim:
         """A claim from an operation's start to its end."""
@@ -215,21 +241,21 @@ class Variables:
         changeover = longest_changeover(problem, machines)
         if batched:
             leads = self.hinted_leader(operation) == operation
-            setup = self.integer(0, latest - earliest, hint.setup[operation] * leads)
-            work = self.integer(least, latest - earliest, hinted_work)
+            setup = self.time(0, latest - earliest, hint.setup[operation] * leads)
+            work = self.time(least, latest - earliest, hinted_work)
         else:
-            setup = self.integer(own_setup, own_setup + changeover, hint.setup[operation])
-            work = self.integer(least, own_setup + changeover + longest_run, hinted_work)
+            setup = self.time(own_setup, own_setup + changeover, hint.setup[operation])
+            work = self.time(least, own_setup + changeover + longest_run, hinted_work)
             self.require(work == setup + run)
         length, may_pause = work, any(each.setup != ALWAYS_OPEN for each in hours.values())
         if may_pause and not problem.is_unbroken[operation]:
-            length = self.integer(least, latest - earliest, hint.end[operation] - hint.start[operation])
+            length = self.time(least, latest - earliest, hint.end[operation] - hint.start[operation])
             self.require(length >= work)
-        start = self.integer(earliest, earliest if lock else latest - least, hint.start[operation])
+        start = self.time(earliest, earliest if lock else latest - least, hint.start[operation])
         if isinstance(length, int):
             end = start + length
         else:
-            end = self.integer(earliest + least, latest, hint.end[operation])
+            end = self.time(earliest + least, latest, hint.end[operation])
             self.require(end == start + length)
         own = OperationVariables(
             start, end, length, work, run, setup, on, dict(on), staffed_by, hours, least == 0, start, length, end, setup
@@ -239,11 +265,9 @@ class Variables:
         if problem.has_setter[operation]:
             self._free_the_setter(operation, own, may_pause and not problem.is_unbroken[operation])
         if problem.sets_up_ahead[operation]:
-            own.intake = self.integer(
-                max(earliest, problem.own_release[operation]), latest, self.hinted_intake(operation)
-            )
+            own.intake = self.time(max(earliest, problem.own_release[operation]), latest, self.hinted_intake(operation))
             if batched:
-                own.batch_setup = self.integer(0, latest - earliest, hint.setup[operation])
+                own.batch_setup = self.time(0, latest - earliest, hint.setup[operation])
         return own
 
     def hinted_intake(self, operation: int) -> int:
@@ -254,20 +278,20 @@ class Variables:
         (earliest, latest), hinted = self.windows[operation], self.hint.timeline.worker_end[operation]
         own.attended = own.setup
         if may_pause and not (isinstance(own.setup, int) and own.setup == 0):
-            own.attended = self.integer(0, latest - earliest, hinted - self.hint.start[operation])
+            own.attended = self.time(0, latest - earliest, hinted - self.hint.start[operation])
             self.require(own.attended >= own.setup)
             self.require(own.attended + own.run <= own.length)
         if isinstance(own.attended, int):
             own.worker_end = own.start + own.attended
         else:
-            own.worker_end = self.integer(earliest, latest, hinted)
+            own.worker_end = self.time(earliest, latest, hinted)
             self.require(own.worker_end == own.start + own.attended)
 
     def _run(self, operation: int, on: dict[int, Truth], staffed_by: dict[range, Truth]) -> tuple[Expression, int]:
         """An operation's run time, which depends on its machine and team, and the most that it can be."""
         workers = [team.start for team in staffed_by] or [NONE]
         runs = {(m, worker): self.problem.run_time_with(operation, m, worker) for m in on for worker in workers}
-        run = self.integer(min(runs.values()), max(runs.values()), self.hinted_run(operation))
+        run = self.time(min(runs.values()), max(runs.values()), self.hinted_run(operation))
         if isinstance(run, int):
             return run, run
         if len(staffed_by) < 2:

@@ -13,9 +13,10 @@ def time_windows(task: Task, hint: Timetable, horizon: int) -> list[tuple[int, i
     horizon = max(horizon, *hint.end)
     deadline = [horizon] * len(problem.jobs)
     for goal, most in (Limit(task.goal, task.goal.cost(hint)), *task.limits):
-        for weight, objective in goal.objectives():
-            spare = most - weight * min(objective.settled_cost(problem) or 0, 0) * objective.summed
-            for term in objective.terms(problem) if _sets_deadlines(objective) else ():
+        floors = [(weight, objective, weight * _floor(problem, objective)) for weight, objective in goal.objectives()]
+        for weight, objective, own_floor in floors:
+            spare = most - sum(floor for *_, floor in floors) + own_floor * (not objective.summed)
+            for term in objective.terms(problem) if objective.measure <= Measure.TARDINESS else ():
                 if term.factor:
                     deadline[term.job] = min(deadline[term.job], term.reference + spare // (weight * term.factor))
     windows = list(zip(_earliest_starts(problem), _latest_ends(problem, deadline), strict=True))
@@ -48,9 +49,8 @@ def _latest_ends(problem: Problem, deadline: list[int]) -> list[int]:
     return ends
 
 
-def _sets_deadlines(objective: Objective) -> bool:
-    """Whether a limit on this objective gives each job a latest end.
-
-    The maintenance delay does not: a lateness below 0 beside it may leave it more than the whole cost.
-    """
-    return objective.measure <= Measure.TARDINESS and not objective.of_maintenance
+def _floor(problem: Problem, objective: Objective) -> int:
+    """0, or as far below it as an objective can go. That leaves the rest of a goal more than its whole cost."""
+    if objective.measure is Measure.LATENESS:
+        return min(objective.cost_of(problem, problem.release), 0)
+    return min(objective.settled_cost(problem) or 0, 0)

@@ -17,7 +17,7 @@ def add_resources(v: Variables) -> None:
             _one_at_a_time(v, pool.start, wanted)
             continue
         held = (time for resource in pool if (time := v.problem.resource_available[resource]))
-        intervals = [*map(v.interval, wanted), *(v.model.new_fixed_size_interval_var(0, time, "") for time in held)]
+        intervals = [*map(v.interval, wanted), *(v.fixed_interval(0, time) for time in held)]
         v.model.add_cumulative(intervals, [1] * len(intervals), len(pool))
         if v.ranks_all or any(_needs_a_name(v, claim.operation, pool) for claim in wanted):
             _tell_apart(v, pool, wanted)

@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Any
 
-from lekin_py.engine.methods.cp_sat.batches import add_batches
+from lekin_py.engine.methods.cp_sat.constraints.batches import add_batches
 from lekin_py.engine.methods.cp_sat.horizon import longest_changeover
 from lekin_py.engine.methods.cp_sat.variables import Expression, Variables, negated
 from lekin_py.model.problem import NONE
@@ -18,7 +18,7 @@ def add_machines(v: Variables) -> None:
         if any(problem.capacity[machine] > 1 for machine in own.on):
             longest = longest_changeover(problem, own.on)
             hinted = hint.setup[operation] - max(problem.own_setup[member] for member in hint.links.batch[operation])
-            own.changeover = v.integer(0, longest, hinted * (v.hinted_leader(operation) == operation))
+            own.changeover = v.time(0, longest, hinted * (v.hinted_leader(operation) == operation))
         else:
             own.changeover = own.setup - problem.own_setup[operation]
     add_batches(v)
@@ -45,7 +45,7 @@ def _machine_interval(v: Variables, operation: int, machine: int, sequenced: boo
     if sequenced or problem.capacity[machine] > 1 or problem.working_time[machine] is not ALWAYS_OPEN or own.staffed_by:
         return v.interval(v.claim(operation, own.leads_on[machine]))
     length = problem.own_setup[operation] + problem.run_time(operation, machine)
-    return v.model.new_optional_fixed_size_interval_var(own.start, length, own.leads_on[machine], "")
+    return v.fixed_interval(own.start, length, own.leads_on[machine])
 
 
 def _has_changeovers(v: Variables, machine: int) -> bool:

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from lekin_py.engine.methods.cp_sat.calendars import Shift, end_instant, start_instant
+from lekin_py.engine.methods.cp_sat.constraints.calendars import Shift, end_instant, start_instant
 from lekin_py.engine.methods.cp_sat.variables import Expression, Truth, Variables, negated
 from lekin_py.model.timing.rules import lot_time
 
@@ -56,7 +56,7 @@ def _lot_time(v: Variables, operation: int, share: Fraction) -> Expression:
     if isinstance(run, int):
         return lot_time(run, share)
     earliest, latest = v.windows[operation]
-    time = v.integer(0, latest - earliest, lot_time(v.hinted_run(operation), share))
+    time = v.time(0, latest - earliest, lot_time(v.hinted_run(operation), share))
     v.require(time * share.denominator >= run * share.numerator)
     return time
 
@@ -64,7 +64,7 @@ def _lot_time(v: Variables, operation: int, share: Fraction) -> Expression:
 def _first_lot(v: Variables, operation: int, lot: Expression, shifts: list[Shift]) -> Expression:
     """An instant by which the operation's first transfer lot is done."""
     own, hinted = v.of[operation], v.hint.timeline.first_lot[operation]
-    done = v.integer(*v.windows[operation], hinted)
+    done = v.time(*v.windows[operation], hinted)
     v.require(done >= own.start + own.setup + lot)
     for there in _on_batch_machines(v, operation):
         v.require(done >= own.end, there)

@@ -78,11 +78,11 @@ def _applies(v: Variables, operation: int, hours: WorkHours, busy: Truth, hinted
 def _worked_at_setup_end(
     v: Variables, operation: int, hours: WorkingTime, has_setup: Truth, applies: Truth
 ) -> Expression:
-    """The working time by which a setter is free: after the setup's last tick, or without a setup at the start."""
-    hinted = v.hint.timeline.worker_end[operation] - (v.hint.setup[operation] > 0)
+    """The working time by which a setter is free: after the setup's last grain, or without a setup at the start."""
+    hinted = v.hint.timeline.worker_end[operation] - v.grain * (v.hint.setup[operation] > 0)
     time, worked = start_instant(v, hours, v.windows[operation], hinted)
-    v.require(v.of[operation].worker_end == time + has_setup, applies)
-    return worked + has_setup
+    v.require(v.of[operation].worker_end == time + v.grain * has_setup, applies)
+    return worked + v.grain * has_setup
 
 
 def start_instant(
@@ -94,13 +94,13 @@ def start_instant(
     """
 
     def opening(time: int) -> int:
-        return opens if (opens := hours.next_open(time)) < NEVER else window[1] + 1
+        return opens if (opens := hours.next_open(time)) < NEVER else window[1] + v.grain
 
     earliest, latest = map(opening, window)
     hinted = opening(min(max(hinted, earliest), latest))
-    time = v.integer(earliest, latest, hinted)
-    worked = v.integer(hours.worked(earliest), hours.worked(latest), hours.worked(hinted))
-    closed = v.integer(earliest - hours.worked(earliest), latest - hours.worked(latest), hinted - hours.worked(hinted))
+    time = v.time(earliest, latest, hinted)
+    worked = v.time(hours.worked(earliest), hours.worked(latest), hours.worked(hinted))
+    closed = v.time(earliest - hours.worked(earliest), latest - hours.worked(latest), hinted - hours.worked(hinted))
     v.require(time == worked + closed)
     for closes, opens in hours.closed_spans(earliest, latest):
         v.keep_time()
@@ -117,6 +117,6 @@ def start_instant(
 def end_instant(
     v: Variables, hours: WorkingTime, window: tuple[int, int], hinted: int
 ) -> tuple[Expression, Expression]:
-    """An instant at which work can end, which is one tick after one at which it can begin."""
-    time, worked = start_instant(v, hours, window, hinted - 1)
-    return time + 1, worked + 1
+    """An instant at which work can end, which is one grain after one at which it can begin."""
+    time, worked = start_instant(v, hours, window, hinted - v.grain)
+    return time + v.grain, worked + v.grain

@@ -83,7 +83,7 @@ def _run_if(v: Variables, member: int, joins: Truth, hinted: bool) -> Expression
     if isinstance(run, int):
         return run * joins
     earliest, latest = v.windows[member]
-    counted = v.integer(0, latest - earliest, v.hinted_run(member) * hinted)
+    counted = v.time(0, latest - earliest, v.hinted_run(member) * hinted)
     v.require(counted == run, joins)
     v.require(counted == 0, ~joins)
     return counted
@@ -92,6 +92,6 @@ def _run_if(v: Variables, member: int, joins: Truth, hinted: bool) -> Expression
 def _longest(v: Variables, times: list[Expression], most: int, hinted: int) -> Expression:
     if len(times) == 1:
         return times[0]
-    longest = v.integer(0, most, hinted)
+    longest = v.time(0, most, hinted)
     v.model.add_max_equality(longest, times)
     return longest
