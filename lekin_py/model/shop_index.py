@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate, compress, count, pairwise
 from math import lcm
 from typing import Literal, NamedTuple
 
@@ -193,13 +193,12 @@ class ShopIndex(ReadOnly):
     def _drop_unfit_options(self, eligibility: Eligibility) -> None:
         """Narrow `eligible` and `crews` to what can serve, and note the pairs of machine and team that cannot."""
         eligible, crews, unfit = list(self.eligible), list(self.crews), dict[tuple[int, int, int], str]()
-        for number, operation in enumerate(self.operations):
-            if eligibility.is_doubtful(operation):
-                options = list(eligibility.options(self.jobs[self.job_of[number]], operation))
-                if 0 < len(fit := [(m, worker) for m, worker, fault in options if not fault]) < len(options):
-                    unfit.update({(number, machine, worker): fault for machine, worker, fault in options if fault})
-                    eligible[number] = tuple(sorted({machine for machine, _ in fit}))
-                    crews[number] = tuple(sorted({self.crew_of_worker[worker] for _, worker in fit if worker != NONE}))
+        for number in compress(count(), map(eligibility.is_doubtful, self.operations)):
+            options = list(eligibility.options(self.jobs[self.job_of[number]], self.operations[number]))
+            if 0 < len(fit := [(m, worker) for m, worker, fault in options if not fault]) < len(options):
+                unfit.update({(number, machine, worker): fault for machine, worker, fault in options if fault})
+                eligible[number] = tuple(sorted({machine for machine, _ in fit}))
+                crews[number] = tuple(sorted({self.crew_of_worker[worker] for _, worker in fit if worker != NONE}))
         self.eligible, self.crews, self._unfit = tuple(eligible), tuple(crews), frozendict(unfit)
 
     def _index_routes(self) -> None:
@@ -422,7 +421,8 @@ class ShopIndex(ReadOnly):
 
 def lot_time(run: int, share: Fraction) -> int:
     """How long one transfer lot takes of a run, rounded up."""
-    return -(-run * share.numerator // share.denominator)
+    in_lot, in_job = share.as_integer_ratio()
+    return -(-run * in_lot // in_job)
 
 
 def _has_own_times(options: Mapping[str, Number | None]) -> bool:

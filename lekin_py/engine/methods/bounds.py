@@ -58,7 +58,7 @@ class _Relaxed:
                 first = last = self._end[earlier] + wait[earlier]
                 if (needed := job_of[earlier]) != job_of[operation]:
                     first = max(first, completion(needed) + min(wait[sink] for sink in problem.sinks[needed]))
-                elif problem.passes_lots(earlier, operation):
+                elif first_lot[earlier] < self._end[earlier] and problem.passes_lots(earlier, operation):
                     first = first_lot[earlier] + wait[earlier]
                 head, arrival = first if first > head else head, last if last > arrival else arrival
             machines = openings(problem.eligible[operation])
@@ -88,14 +88,15 @@ class _Relaxed:
 
     def due_dates(self, terms: dict[int, Term], across_jobs: bool) -> dict[int, int]:
         """By operation, its last end that lets its job end by its term's reference, and perhaps all that need it."""
-        problem = self.problem
+        problem, job_of = self.problem, self.problem.job_of
         due = {o: term.reference for job, term in terms.items() for o in problem.operations_of[job]}
         for later in filter(due.__contains__, reversed(problem.route_order)):
             for earlier in problem.predecessors[later]:
-                if across_jobs or problem.job_of[earlier] == problem.job_of[later]:
-                    lag = problem.wait[earlier] + (0 if problem.passes_lots(earlier, later) else self.work[later])
-                    if earlier not in due or due[later] - lag < due[earlier]:
-                        due[earlier] = due[later] - lag
+                if across_jobs or job_of[earlier] == job_of[later]:
+                    last = due[later] - problem.wait[earlier]
+                    last -= 0 if problem.passes_lots(earlier, later) else self.work[later]
+                    if last <= due.get(earlier, last):
+                        due[earlier] = last
         return due
 
     @cached_property
@@ -134,7 +135,7 @@ def raise_simple_bound(task: Task) -> None:
     bound = objective.cost_of(problem, known, least_setup)
     if objective.old_order:
         bound = objective.old_order.unavoidable(problem) * cost_scale(problem)
-    if objective.measure <= Measure.TARDINESS:
+    if objective.measure <= Measure.TARDINESS and not task.is_over():
         bound = max([bound, *_pool_bounds(task, relaxed)])
     task.raise_bound(bound + maintenance)
 

@@ -37,15 +37,21 @@ class OldOrder:
         return sum(old not in problem.eligible[operation] for operation, old in self.machine.items())
 
     def _out_of_order(self, timetable: Timetable, machine: int) -> Iterator[int]:
-        work = [(rank, NONE) for rank in self.frozen.get(machine, ())]
-        for batch in timetable.sequences.machines[machine]:
-            work += sorted((self.rank[o], o) for o in batch if self.machine.get(o) == machine)
-        kept = _longest_run([rank for rank, _ in work])
-        return (operation for place, (_, operation) in enumerate(work) if place not in kept)
+        rank, frozen = self.rank, self.frozen.get(machine, ())
+        work = [
+            operation
+            for batch in timetable.sequences.machines[machine]
+            for operation in (batch if len(batch) == 1 else sorted(batch, key=lambda o: (rank.get(o, 0), o)))
+            if self.machine.get(operation) == machine
+        ]
+        kept = _longest_run([*frozen, *map(rank.__getitem__, work)])
+        return (operation for place, operation in enumerate([NONE] * len(frozen) + work) if place not in kept)
 
 
 def _longest_run(ranks: Sequence[int]) -> set[int]:
     """The places of a longest subsequence that never falls, by patience sorting."""
+    if list(ranks) == sorted(ranks):
+        return set(range(len(ranks)))
     ends: list[int] = []  # by length, the place of the lowest rank on which a run of that length ends
     before: list[int] = []
     for place, rank in enumerate(ranks):

@@ -77,7 +77,7 @@ class Timeline:
                 earliest, run_from = max(earliest, problem.earliest[operation]), max(run_from, arrival)
             elif arrival > earliest:
                 earliest = arrival
-            if self.last_arrival[operation] > arrival and (share := problem.lot_share[operation]):
+            if self.last_arrival[operation] > arrival and (share := problem.lot_share[operation]) is not None:
                 least_end = hours.run.finish(self.last_arrival[operation], lot_time(run, share))
         if changeovers := problem.changeovers[machine]:
             setup += changeovers.get((family, problem.family[batch[0]]), 0)
@@ -132,7 +132,7 @@ class Timeline:
         last = end + wait
         for later in problem.successors[operation]:
             in_lots = (
-                first_lot < end and problem.lot_share[later] and problem.job_of[later] == problem.job_of[operation]
+                first_lot < end and problem.passes_lots(operation, later)
             )
             if (first := first_lot + wait if in_lots else last) > self.first_arrival[later]:
                 self.first_arrival[later] = first

@@ -205,6 +205,8 @@ def earliest_slot(timeline: Timeline, links: Links, leader: int, hold: int, begu
     else:
         free, family = timeline.end[previous], problem.family[previous]
     for member in (batch := links.batch[leader]):
+        if not links.held[member]:
+            continue
         for place, resource in enumerate(links.held[member]):
             before = links.held_before[member][place]
             held = problem.resource_available[resource] if before == NONE else timeline.free_after(before, resource)
