@@ -54,6 +54,14 @@ def test_every_query_agrees_with_counting_ticks():
         assert_open_in(*random_hours(rng), rng)
 
 
+def test_a_span_is_in_one_shift_only_if_no_shift_or_exception_ends_or_begins_in_it():
+    hours = WorkingTime(WEEK, [(2, 8)], stops=[(16, 17)])
+    spans = [(2, 8), (1, 3), (7, 9), (14, 16), (15, 17), (16, 17), (17, 20), (2, 20)]
+    assert [span for span in spans if hours.in_one_shift(*span)] == [(2, 8), (14, 16), (17, 20)]
+    never_closes = WorkingTime(stops=[(50, 60)])
+    assert [never_closes.in_one_shift(*span) for span in ((0, 50), (0, 70), (60, 999))] == [True, False, True]
+
+
 def test_two_are_both_open_in_the_ticks_that_they_share():
     for rng in map(random.Random, SEEDS):
         (one, its_ticks), (other, other_ticks) = random_hours(rng), random_hours(rng)

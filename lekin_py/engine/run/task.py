@@ -16,8 +16,10 @@ from lekin_py.model.sequences import Sequences
 from lekin_py.model.timing.locks import broken_locks, locks_of, with_locks
 from lekin_py.model.timing.timetable import NoOpenTimeError, Timetable, time_sequences
 
-_CLOSING_SECONDS_PER_OPERATION = 1e-5
-"""About what it takes to time the last schedule and to write out the result."""
+_CLOSING_SECONDS_PER_OPERATION = 3e-6
+"""About what it takes to write out the result, as `benchmarks/overhead.py` measures it."""
+_TIMING_SECONDS_PER_OPERATION = 8e-6
+"""About what it takes to time a schedule: half of it in a plain job shop, and half as much again in a factory."""
 _POLL_SECONDS = 0.02
 """The length of `Task.wait`."""
 
@@ -108,8 +110,9 @@ class Task:
         """What a run in several stages is working on."""
         self.conclusion: Conclusion | None = None
         """Set by a run in several stages, whose proof and bound are not those of `goal`."""
-        timed = len(problem.operations) * (1 if self.problem is self.remainder.whole else 2)
-        self._closing_seconds = min(_CLOSING_SECONDS_PER_OPERATION * timed, self.time_limit / 10)
+        timings = 1 if self.problem is self.remainder.whole else 2  # the last schedule, and that again in the whole
+        closing = _CLOSING_SECONDS_PER_OPERATION + timings * _TIMING_SECONDS_PER_OPERATION
+        self._closing_seconds = min(closing * len(problem.operations), self.time_limit / 10)
         self._stop, self._on_change = stop, on_change
         self._guard = threading.RLock()
         self._closed = False

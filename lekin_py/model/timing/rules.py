@@ -131,9 +131,7 @@ class Timeline:
         wait = problem.wait[operation]
         last = end + wait
         for later in problem.successors[operation]:
-            in_lots = (
-                first_lot < end and problem.passes_lots(operation, later)
-            )
+            in_lots = first_lot < end and problem.passes_lots(operation, later)
             if (first := first_lot + wait if in_lots else last) > self.first_arrival[later]:
                 self.first_arrival[later] = first
             if last > self.last_arrival[later] or (self.supplier[later] == NONE and not self.last_arrival[later]):

@@ -72,6 +72,13 @@ def test_bounds_from_what_real_shops_have():
     assert bound(Job("J", [Operation("A", 2), Operation("B", 3)], any_order=True), objective="total-completion") == 5
 
 
+def test_the_bound_of_one_machine_follows_smiths_order_where_floats_cannot_tell_the_ratios_apart():
+    n = 10**9
+    jobs = [Job("Second", [Operation("A", n)], weight=n - 1), Job("First", [Operation("A", n + 1)], weight=n)]
+    assert n / (n - 1) == (n + 1) / n
+    assert simple_bound(Shop([center("A")], jobs), "weighted-completion") == n * (n + 1) + (n - 1) * (2 * n + 1)
+
+
 def test_bounds_from_jobs_machines_and_pools():
     assert simple_bound(job_shop([("A", 3), ("B", 4)], [("C", 1)]), "makespan") == 7
     assert simple_bound(job_shop([("A", 1), ("B", 5), ("C", 2)], [("A", 2), ("B", 6), ("C", 3)]), "makespan") == 14
