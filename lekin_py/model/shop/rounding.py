@@ -6,7 +6,7 @@ from lekin_py.model.shop.eligibility import run_ticks
 from lekin_py.model.shop.limits import MOST_DECIMALS
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
-from lekin_py.model.shop.ticks import exact
+from lekin_py.model.shop.ticks import ratio
 
 _WORTH_TELLING = 0.01
 _Runs = dict[tuple[Number, int, Number], float]
@@ -22,7 +22,7 @@ def rounding_warning(shop: Shop) -> str | None:
         added = 0.0
         for (time, quantity, speed), count in runs.items():
             if speed != 1 or not isinstance(time, int):
-                ticks = run_ticks(exact(time) * quantity * 10**decimals, exact(speed))
+                ticks = run_ticks(quantity * 10**decimals, ratio(time), ratio(speed))
                 added += count * (ticks / 10**decimals - time * quantity / speed)
         return round(added / total, 9) if total else 0
 
