@@ -54,12 +54,10 @@ class Eligibility:
     def options(self, job: Job, operation: Operation) -> Iterator[tuple[int, int, str]]:
         """Each listed machine with the first worker of each team, or -1; and why they cannot serve, or nothing."""
         center, first = self._centers[operation.workcenter]
-        crews = (
-            ((crew.id, n) for n, crew in enumerate(self._crews) if crew.id in operation.crews)
-            if operation.crews
-            else ()
-        )
-        staff = [(crew, team.start) for crew, n in crews for team in self._hours.teams[n]] or [("", _NO_WORKER)]
+        numbers = [n for n, crew in enumerate(self._crews) if crew.id in (operation.crews or ())]
+        staff = [(self._crews[n].id, team.start) for n in numbers for team in self._hours.teams[n]] or [
+            ("", _NO_WORKER)
+        ]
         own_times = operation.machines or {}
         faults: dict[object, str] = {}
         for number, machine in enumerate(center.machines, first):
@@ -67,13 +65,11 @@ class Eligibility:
                 own = self._hours.machines[number]
                 kind = own, machine.speed, machine.capacity, machine.available, own_times.get(machine.id)
                 for crew, worker in staff:
-                    if (fault := faults.get((kind, worker))) is None:  # machines that are alike are tried once
+                    if (kind, worker) not in faults:  # machines that are alike are tried once
                         hours = ALWAYS_OPEN if worker == _NO_WORKER else self._hours.workers[worker]
                         both = WorkHours.of(own, hours, operation.attended == "setup")
-                        fault = faults[kind, worker] = self._fault(
-                            job, operation, machine, crew, both, center.setup_ahead
-                        )
-                    yield number, worker, fault
+                        faults[kind, worker] = self._fault(job, operation, machine, crew, both, center.setup_ahead)
+                    yield number, worker, faults[kind, worker]
 
     def _fault(self, job: Job, operation: Operation, machine: Machine, crew: str, hours: WorkHours, ahead: bool) -> str:
         if 1 < machine.capacity < operation.size:

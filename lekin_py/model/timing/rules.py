@@ -82,7 +82,7 @@ class Timeline:
         if changeovers := problem.changeovers[machine]:
             setup += changeovers.get((family, problem.family[batch[0]]), 0)
         start = max(earliest, run_from - setup, least_end - setup - run) if run_from or least_end else earliest
-        if hours.setup.in_one_shift(earliest, start + setup + run):
+        if hours.setup.in_one_shift(earliest, start + setup + run):  # then no closed time is in its way
             return earliest if begun and setup + run else start, setup, start + setup + run
         start = hours.first_start(earliest, setup, run, run_from, least_end)
         if is_unbroken and not begun:
