@@ -35,12 +35,15 @@ class Workspace:
         is_unsaved: bool = False,
         is_whole: bool = True,
         seen: str | None = None,
+        is_instance: bool = False,
     ) -> None:
         self.source = source
         """The file it came from or was last saved to, in any format."""
         self.seen = fingerprint(source) if seen is None and source else seen or ABSENT
         """The fingerprint of that file at that time."""
         self.is_whole = is_whole
+        self.is_instance = is_instance
+        """Whether the shop is one of several in that file."""
         self.optimization = document.optimization
         """It is saved with the state but is no part of it, so merely trying objectives leaves no unsaved work."""
         self._problem = Problem(document.shop)
@@ -55,6 +58,8 @@ class Workspace:
 
     @property
     def title(self) -> str:
+        if self.source and self.is_instance:
+            return f"{self.state.shop.name} in {self.source.name}"
         return self.source.name if self.source else self.state.shop.name or "Untitled"
 
     @property
@@ -186,5 +191,6 @@ class Workspace:
         files.write(path, self.document(), warn=warn)
         if path.suffix.lower() == ".json":
             self.source, self._saved, self.is_whole = path.absolute(), self.state, True
+            self.is_instance = False
         if self._is_source(path):
             self.seen = fingerprint(path)

@@ -93,6 +93,9 @@ FILES = {
     "visits.job": (lambda: "Job: A\n" + "Oper: Saw;1\n" * MANY, f"{MANY} operations"),
     "visits.seq": (lambda: "Schedule:\nMachine: Saw\n" + "Oper: A\n" * MANY, f"{MANY} operations"),
     "cells.csv": (lambda: "Job,Time\n" + "," * limits.MOST_CELLS, "more than 5,000,000 cells"),
+    "operations.csv": (lambda: "Job,Machine,Time\n" + "A,S,1\n" * 1_000_001, "more than 1,000,000 operations"),
+    "operations.job": (lambda: "Job: A\n" + "Oper: Saw;1\n" * 1_000_001, "more than 1,000,000 operations"),
+    "operations.txt": (lambda: "2000 1000\nTimes\n1 2\nMachines\n1 2", "more than 1,000,000 operations"),
     "sparse.csv": (lambda: "Job,Time" + "," * 1990 + "x\n" + "A,1\n" * 11_000, "more than 20,000,000 cells"),
     "bomb.xlsx": (_bomb, "unpacks to more than 200 MB"),
     "machines.xlsx": (

@@ -101,6 +101,8 @@ _WORD = re.compile(r"[\w.]+")
 def mutated(data, rng):
     if data.startswith(b"PK") and rng.random() < 0.95:
         return _in_archive(data, rng)
+    if data.startswith(b"\xd0\xcf"):
+        return _in_bytes(data, rng)
     if data.startswith(b"{") and rng.random() < 0.7:
         return _in_json(data, rng)
     if data.startswith(b"PK") or rng.random() < 0.1:
@@ -110,6 +112,13 @@ def mutated(data, rng):
     for _ in range(rng.choice([1, 1, 1, 2, 4])):
         text = _in_lines(text, rng) if rng.random() < 0.3 else _in_words(text, rng)
     return text.encode(rng.choice(["utf-8"] * 8 + ["utf-16", "cp1252"]), "replace")
+
+
+def _in_bytes(data, rng):
+    data = bytearray(data)
+    for at in rng.choices([at for at, byte in enumerate(data) if 0 < byte < 255], k=rng.choice([1, 4, 16])):
+        data[at] = rng.choice([0, 255, rng.randrange(256)])
+    return bytes(data)
 
 
 def _in_lines(text, rng):
@@ -152,9 +161,12 @@ def _places(value):
 def _in_archive(data, rng):
     result = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(result, "w") as target:
-        chosen = rng.choice([name for name in source.namelist() if re.search("sheet|Strings|workbook", name)])
+        parts = [name for name in source.namelist() if re.search("sheet|Strings|workbook|xl/styles|content.xml", name)]
+        chosen = rng.choice(parts)
         pattern = re.compile(r"(?<=>)[^<>]+(?=<)") if rng.random() < 0.8 else _WORD
         for name in source.namelist():
             part = source.read(name)
-            target.writestr(name, _in_words(part.decode(), rng, pattern) if name == chosen else part)
+            if name == chosen:
+                part = _in_bytes(part, rng) if name.endswith(".bin") else _in_words(part.decode(), rng, pattern)
+            target.writestr(name, part)
     return result.getvalue()

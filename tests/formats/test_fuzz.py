@@ -23,12 +23,22 @@ pytestmark = pytest.mark.filterwarnings("ignore::lekin_py.LekinWarning")
 TEXTS = {
     "shop.mch": [MACHINES],
     "shop.job": [JOBS],
-    "shop.seq": [SCHEDULES],
+    "shop.seq": [SCHEDULES, SCHEDULES.replace("Job 2;30", "Job 2:30:40")],
     "a.jsp": ["2 3\n0 5 1 2.5 2 1\n2 4 0 1 -1 -1\n"],
     "a.fjs": ["2 3 1.5\n2 2 1 5 2 4 1 3 2\n1 2 2 3 3 1\n"],
     "a.fajsp": ["4 2 2\n0 2\n1 2\n1 0 3\n2 0 1 1 2\n1 1 4\n1 0 2\n"],
     "a.txt": ["2 2\n0 5 1 2\n1 4 0 1\n", "2 2\n1 2 1 5 2 4\n1 1 2 3\n", "Job\tMachine\tTime\nA\tSaw\t3\nB\tSaw\t1\n"],
+    "taillard.txt": [
+        "Nb of jobs, Nb of Machines, Time seed, Machine seed, Upper bound, Lower bound\n2 2 5 6 9 8\n"
+        "Times\n3 4\n5 1\nMachines\n1 2\n2 1\n",
+        "number of jobs, number of machines, initial seed, upper bound and lower bound :\n3 2 7 9 8\n"
+        "processing times :\n3 4 8\n5 1 2\n",
+        "2 3\n13 14 15\n16 17 18\n1 2 3\n3 1 2\n",
+    ],
+    "collection.txt": ["Two shops\n+++\ninstance a\n+++\nA shop\n1 2\n0 5 1 2\n+++\ninstance b\n+++\n1 1\n0 4\n"],
+    "wt4.txt": ["26 24 79 46\n1 10 9 10\n88 20 0 73\n" * 2],
     "a.csv": [
+        'Job,Machine,Time,Note\nA,Saw,3,3/4" bar\nB,",4,"\n"C, D",Mill,5,"two\nlines"\n',
         "Job,Step,Machine,Time (min),Setup,Qty,Transfer lot,After,Crew\n"
         "A,10,Saw,3,1,4,2,-,x\n,20,Saw; Mill = 2,1,,,,10,\n",
         "Job;Machine;Hours;Release;Due;Priority\n"
@@ -48,13 +58,17 @@ SHEETS = [
     WrittenSheet("Work", [["Job", "Machine", "Time", "Family"], ["A", "Saw", 1, "oak"], ["B", "Saw", 2, "pine"]]),
     WrittenSheet("Saw setups", [["From", "oak", "pine"], ["oak", "-", 15], ["pine", 5, 0]]),
 ]
-KINDS = [*TEXTS, "a.lekin.json", "a.xlsx", "result.json"]
+BY_CALAMINE = ["orders.xls", "orders.xlsb", "orders.ods"]
+START = {"start": "2027-01-20"}
+KINDS = [*TEXTS, "a.lekin.json", "a.xlsx", *BY_CALAMINE, "result.json"]
 _SAVED_AS = [*[".json"] * 4, ".job", ".jsp", ".fjs", ".fajsp", ".xlsx"]
 
 
 def originals(name, folder):
     if name in TEXTS:
         return [text.encode() for text in TEXTS[name]]
+    if name in BY_CALAMINE:
+        return [(SAMPLES.parent.parent / "sheets" / "samples" / name).read_bytes()]
     if name == "result.json":
         return [msgspec.json.encode({"operations": solve(random_shop(3), "edd").operations})]
     files = [(SAMPLES / "matrices.xlsx").read_bytes(), write_workbook_bytes(SHEETS)] if name == "a.xlsx" else []
@@ -74,7 +88,7 @@ def is_accepted(path, rng):
             shop = read(path.with_name("shop.job"))
             document = Document(shop, log=read_reply(path.parent, shop, regular=False))
         else:
-            document = read_document(path)
+            document = read_document(path, instance=1, table=START if path.name in BY_CALAMINE else None)
     except InputError:
         return False
     _use(document, path.parent / "out", rng)
@@ -107,5 +121,6 @@ def try_input(name, files, number, folder):
 def test_any_input_gives_a_shop_or_an_input_error(tmp_path, name):
     write_workspace(tmp_path, names=("shop.mch", "shop.job", "shop.seq")[: 3 if name == "shop.seq" else 2])
     files = originals(name, tmp_path)
-    outcomes = {try_input(name, files, number, tmp_path) for number in range(COUNT)}
+    count = max(COUNT // 4, 8) if name in BY_CALAMINE else COUNT  # each of those starts a process
+    outcomes = {try_input(name, files, number, tmp_path) for number in range(count)}
     assert outcomes == {True, False}

@@ -176,3 +176,37 @@ def test_schedules_of_an_overwritten_workspace_are_set_aside(tmp_path):
         write(path, job_shop([("A", 1)], due=1))
     assert read_document(path).log == ()
     assert (tmp_path / "shop.seq.bak").read_bytes() == old
+
+
+@pytest.mark.parametrize("damaged", ["%  16;32;48", "16;32", "300;0;0", "", "red"])
+def test_a_damaged_colour_costs_only_the_colour(tmp_path, damaged):
+    whole, warnings = read_document(write_workspace(tmp_path)), []
+    path = write_workspace(tmp_path, lambda text: re.sub(r"(?<=RGB:).*", damaged, text))
+    document = read_document(path, warn=warnings.append)
+    assert [document.shop.workcenters[0].color, document.shop.jobs[0].color, document.log[0].color] == [None] * 3
+    assert document.log[0].machines == whole.log[0].machines
+    assert [re.findall(r"\.(\w+), line (\d): passed over, as RGB", warning) for warning in warnings] == [
+        [("mch", "3")],
+        [("job", "3")],
+        [("seq", "2")],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("spans", "holds", "is_possible"),
+    [
+        (["0:5", "5:8", "5:7"], [None, None, None], True),
+        (["2:7", "7:10", "7:9"], [2, None, None], True),
+        (["0:5", "6:9", "20:22"], [None, 6, 20], True),
+        (["0:5", "5:8", "1:3"], [None, None, None], False),
+    ],
+)
+def test_steps_with_their_start_and_end(tmp_path, spans, holds, is_possible):
+    (tmp_path / "a.mch").write_text("Workcenter: Saw\nMachine: Saw:1\nWorkcenter: Mill")
+    (tmp_path / "a.job").write_text("Job: A\nOper: Saw;5\nOper: Mill;2\nJob: 1:2:3\nOper: Saw;3")
+    lines = "Schedule: S\nMachine: Saw;Saw:1\nOper: A:{}\nOper: 1:2:3:{}\nMachine: Mill\nOper: A:{}"
+    (tmp_path / "a.seq").write_text(lines.format(*spans))
+    warnings = []
+    (schedule,) = read_document(tmp_path / "a.seq", warn=warnings.append).log
+    assert [step.hold for machine in schedule.machines for step in machine.steps] == holds
+    assert ["job 'A' ends at 7, not 3" in warning for warning in warnings] == [True] * (not is_possible)

@@ -9,6 +9,7 @@ from lekin_py.model.shop.limits import MOST_OPTIONS, check_limit
 from lekin_py.model.shop.parts import Number
 
 NUMBER = re.compile(r"[+-]?[0-9]{1,15}([.,][0-9]+)?")
+_PLAIN_LINE = re.compile(r"(?:[0-9]{1,15}+(?:[ \t]++|\Z))*+")
 _MOST_NUMBERS = 2 * MOST_OPTIONS
 
 
@@ -51,13 +52,14 @@ def rows_of(lines: Iterable[Line]) -> list[Row]:
     for line, text in lines:
         words = text.split(maxsplit=room)
         check_limit(_MOST_NUMBERS - (room := room - len(words)), _MOST_NUMBERS, "numbers")
-        rows.append(Row(line, [_number(word, line, may_have_comma=not rows) for word in words]))
+        if _PLAIN_LINE.fullmatch(text):
+            rows.append(Row(line, list(map(int, words))))
+        else:
+            rows.append(Row(line, [_number(word, line, may_have_comma=not rows) for word in words]))
     return rows
 
 
 def _number(word: str, line: int, may_have_comma: bool) -> Number:
-    if len(word) <= 15 and word.isascii() and word.isdigit():
-        return int(word)
     if not NUMBER.fullmatch(word):
         raise LineError(line, f"{word[:30]!r} is not a number")
     if "," in word and not may_have_comma:

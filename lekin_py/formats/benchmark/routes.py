@@ -27,7 +27,7 @@ def _parse_jsp(rows: list[Row], name: str) -> Shop:
     header = Cursor(rows[:1])
     job_count, machine_count = header.whole("the job count", 1), header.whole("the machine count", 1, MOST_MACHINES)
     header.expect_end("the counts of jobs and machines")
-    check_limit(sum(len(row.numbers) for row in rows[1:]) // 2 - len(rows), MOST_OPERATIONS, "operations")
+    check_limit(sum(len(row.numbers) - row.numbers.count(-1) for row in rows[1:]) // 2, MOST_OPERATIONS, "operations")
     routes = []
     for row in _job_rows(rows, job_count, machine_count):
         numbers = row.numbers[:-2] if row.numbers[-2:] == [-1, -1] else row.numbers
@@ -154,10 +154,9 @@ def likeliest_layout(rows: list[Row]) -> str | None:
     header, body = rows[0].numbers, rows[1:100]
     if not body or len(header) not in (2, 3):
         return None
-    if 2 * sum(_is_flexible_job(row.numbers) for row in body) >= len(body):
-        return ".fjs"
-    if len(header) == 2:
-        return ".jsp"
+    if len(header) == 2:  # the lines of a job shop hold pairs, of which the first is a machine
+        as_jsp = sum(len(row.numbers) % 2 == 0 and max(row.numbers[::2]) <= header[1] for row in body)
+        return ".fjs" if sum(_is_flexible_job(row.numbers) for row in body) > as_jsp else ".jsp"
     return ".fajsp" if len(body[0].numbers) in (2, 3) else ".fjs"
 
 

@@ -30,6 +30,8 @@ def parse_with_headings(lines: Sequence[Line], name: str, is_job_shop: bool, war
     sizes = " ".join(counts.text.split()[:2])  # the seeds and bounds are of no use, and sometimes missing or "NaN"
     (header,) = rows_of([Line(counts.number, sizes)])
     split = next((at for at, line in enumerate(body) if _MACHINES.fullmatch(line.text)), None)
+    if split is None and len(counts.text.split()) == 6:  # it has a seed for the machines, which flow shops lack
+        raise LineError(heading.number, "the times are not followed by the heading Machines and the routes")
     if split is None:
         return _flow_shop(header, rows_of(body), name)
     # Only the words tell his open shops from his job shops, which have "Times" and "Machines".

@@ -12,6 +12,7 @@ _FOREIGN = {
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "this is a picture, not a shop or a table",
     rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|.{257}ustar[ \0]": f"this is a packed archive; {_UNPACK}",
     rb"\x7fELF|MZ[\x90P]\0": "this is a program, not a shop or a table",
+    rb"\x09[\0\x02\x04\x08][\x04\x06\x08\x10]\0": "this is a workbook of Excel 4 or older; save it as .xlsx or .csv",
     rb"SQLite format 3\0": "this is a database; export its table as .csv",
     rb"\{\\rtf": "this is a word processor's document; save it as plain text",
     rb"version https://git-lfs": "this is only Git LFS's pointer to a file; download the file itself",

@@ -89,6 +89,11 @@ def read_lines(path: Path) -> Iterator[Line]:
             yield Line(path, number, match[1], match[2])
 
 
+def count_lines(path: Path, keyword: str) -> int:
+    """How many lines of a file have a keyword. It takes a fraction of the time of reading them."""
+    return len(re.findall(rf"^[^\S\n]*+{keyword}[\s:]", read_text(path), re.IGNORECASE | re.MULTILINE))
+
+
 def known_lines(path: Path, keywords: Collection[str], warn: Warn) -> Iterator[Line]:
     """The lines of a file that have one of `keywords`. `warn` is told of the others."""
     unknown = 0

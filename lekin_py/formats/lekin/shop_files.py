@@ -4,9 +4,10 @@ from pathlib import Path
 from typing import Any
 
 from lekin_py.formats.disk.contents import Warn
-from lekin_py.formats.lekin.lines import Line, Names, known_lines, limited
+from lekin_py.formats.lekin.lines import Line, Names, count_lines, known_lines, limited
+from lekin_py.formats.places import errors_at
 from lekin_py.model.errors import InputError
-from lekin_py.model.shop.limits import MOST_MACHINES, MOST_OPERATIONS
+from lekin_py.model.shop.limits import MOST_MACHINES, MOST_OPERATIONS, check_limit
 from lekin_py.model.shop.parts import Job, Machine, Operation, Workcenter
 from lekin_py.model.shop.shop import Shop
 
@@ -96,7 +97,10 @@ def _read_setups(line: Line, setups: dict[str, dict[str, int]]) -> None:
 def _read_jobs(path: Path, centers: Names[str], warn: Warn) -> list[Job]:
     jobs: Names[Fields] = Names("job")
     job: Fields = {}
-    job_count = operation_count = 0
+    operation_count = count_lines(path, "oper")
+    with errors_at(path):
+        check_limit(operation_count, MOST_OPERATIONS, "operations")
+    job_count = 0
     warn_of_color = limited(warn)
     for line in known_lines(path, _JOB_KEYWORDS, warn):
         if line.keyword == "job":
@@ -107,7 +111,6 @@ def _read_jobs(path: Path, centers: Names[str], warn: Warn) -> list[Job]:
         elif not job:
             raise line.fault(f"{line.written_keyword} comes before the first Job")
         elif line.keyword == "oper":
-            operation_count = _counted(operation_count, MOST_OPERATIONS, "operations", line)
             job["operations"].append(_operation(line, centers))
         elif line.keyword == "rgb":
             job["color"] = line.color(warn_of_color)

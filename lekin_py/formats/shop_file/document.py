@@ -16,7 +16,7 @@ from lekin_py.formats.shop_file.scenarios import checksum_of, stored_shops, take
 from lekin_py.formats.shop_file.table_link import check_numbers, read_beside, saved_beside
 from lekin_py.model.errors import InputError
 from lekin_py.model.schedule import AS_USUAL, Document, Expected, Optimization, Schedule, all_schedules
-from lekin_py.model.shop.limits import LONGEST_HORIZON, MOST_TICKS
+from lekin_py.model.shop.limits import LONGEST_HORIZON, MOST_OPERATIONS, MOST_TICKS, check_limit
 from lekin_py.model.shop.parts import Value
 from lekin_py.model.shop.rounding import rounding_warning
 from lekin_py.model.shop.shop import Shop
@@ -79,6 +79,7 @@ def _document(data: object, warn: Warn) -> Document:
     stored = {field: data.pop(field) for field in _Extras.__struct_fields__ if field in data}
     checksum, own_shops = data.pop("checksum", None), take_out_shops(stored)
     check_numbers(stored.get("source"))
+    _check_operation_count(data.get("jobs"))
     shop = convert(data, Shop, ("format", "version", *_Extras.__struct_fields__))
     extras = convert(stored, _Extras)
     log = with_shops(extras.log, own_shops, shop, checksum, warn)
@@ -95,6 +96,12 @@ def _document(data: object, warn: Warn) -> Document:
         cause = f"its start and end must be in order, and within {LONGEST_HORIZON:,} of time 0"
         raise InputError(f"unanswered, {row.job}/{row.operation}: {cause}")
     return document
+
+
+def _check_operation_count(jobs: object) -> None:
+    """Refuse too many operations before the time goes into converting them."""
+    routes = (job.get("operations") for job in jobs if isinstance(job, dict)) if isinstance(jobs, list) else ()
+    check_limit(sum(len(route) for route in routes if isinstance(route, list)), MOST_OPERATIONS, "operations")
 
 
 def _looks_like_a_shop(data: dict[str, object]) -> bool:

@@ -88,7 +88,10 @@ class Documents(QObject):
             if (document := choose_schedules(self._parent, whole)) is not None:
                 # Save must not write over the schedules that were left out.
                 is_whole = len(document.log) == len(whole.log)
-                self._desk.open(Workspace(document, path.absolute(), is_whole=is_whole, seen=seen))
+                is_instance = instance is not None
+                self._desk.open(
+                    Workspace(document, path.absolute(), is_whole=is_whole, seen=seen, is_instance=is_instance)
+                )
                 self._desk.tell(*warnings, *usable(document.optimization)[1])
 
     def new(self) -> bool:

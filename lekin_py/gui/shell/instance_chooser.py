@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from lekin_py.formats.benchmark.instances import Instance
@@ -39,6 +41,13 @@ class InstanceChooser(Dialog):
     def number(self) -> int:
         """That of the chosen instance, from 1."""
         return self.list.currentIndex().row() + 1
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """The arrow keys go through the list also while one is typing."""
+        if self.focusWidget() is not self.list and event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+            self.list.keyPressEvent(event)
+        else:
+            super().keyPressEvent(event)
 
     def _narrow(self, typed: str) -> None:
         wanted = typed.strip().lower()

@@ -5,7 +5,7 @@ import pytest
 from msgspec.structs import replace
 from openpyxl import load_workbook
 
-from lekin_py import InputError, Job, Operation, Shop, TimeScale, solve
+from lekin_py import InputError, Job, Operation, Shop, TimeScale, read, solve, write
 from lekin_py.formats.exports.schedule import MOST_MACHINE_SHEETS, export_schedule
 from lekin_py.model.objectives import OBJECTIVES
 from tests.support.shops import center, job_shop, sample
@@ -106,3 +106,35 @@ def test_too_many_machines_are_told_of(tmp_path):
 def test_another_extension_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"\.csv, \.xlsx or \.html"):
         exported(tmp_path / "a.ods", named_jobs("a"))
+
+
+@pytest.mark.filterwarnings("ignore::lekin_py.LekinWarning")
+def test_due_dates_are_exported_as_they_were_entered(tmp_path):
+    (tmp_path / "in.csv").write_text("Job,Machine,Time (h),Due\nA,Saw,1,2027-01-20\nB,Saw,2,2027-01-21 14:00")
+    shop = read(tmp_path / "in.csv", table={"start": "2027-01-18"})
+    schedule = solve(shop, "edd").schedule
+    for name in ("plan.csv", "plan.xlsx"):
+        export_schedule(tmp_path / name, shop, schedule)
+    write(tmp_path / "shop.xlsx", shop)
+    rows = csv.DictReader((tmp_path / "plan.csv").read_text("utf-8-sig").splitlines())
+    assert [row["Due"] for row in rows] == ["2027-01-20", "2027-01-21 14:00:00"]
+    for name, title in (("plan", "Operations"), ("plan", "Jobs"), ("plan", "Saw"), ("shop", "Jobs")):
+        columns = load_workbook(tmp_path / f"{name}.xlsx")[title].columns
+        _, *dues = next(column for column in columns if column[0].value.startswith("Due"))
+        assert [(cell.value, cell.number_format) for cell in dues] == [
+            (datetime(2027, 1, 20), "yyyy-mm-dd"),
+            (datetime(2027, 1, 21, 14), "yyyy-mm-dd hh:mm"),
+        ]
+    assert read(tmp_path / "shop.xlsx") == shop
+
+
+def test_a_workbook_of_the_first_release_keeps_its_due_date_at_midnight(tmp_path):
+    jobs = [Job("A", [Operation("Saw", 1)], due=72)]
+    write(tmp_path / "a.xlsx", Shop([center("Saw")], jobs, time=TimeScale("hour", 0, "2027-01-18T00:00")))
+    book = load_workbook(tmp_path / "a.xlsx")
+    next(column for column in book["Jobs"].columns if column[0].value.startswith("Due"))[1].value = datetime(
+        2027, 1, 21
+    )
+    next(row for row in book["Settings"].rows if row[0].value == "Due dates at midnight")[1].value = "start"
+    book.save(tmp_path / "a.xlsx")
+    assert read(tmp_path / "a.xlsx").jobs[0].due == 72

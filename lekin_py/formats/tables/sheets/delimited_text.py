@@ -12,9 +12,9 @@ from itertools import islice
 
 from lekin_py.formats.disk.signatures import is_json, is_markup
 from lekin_py.formats.tables.report import Choices
-from lekin_py.formats.tables.sheets.sheet import Cell, Sheet, check_row_count
+from lekin_py.formats.tables.sheets.sheet import Cell, Sheet, check_filled_rows
 from lekin_py.model.errors import InputError
-from lekin_py.model.shop.limits import MOST_CELLS, MOST_COLUMNS
+from lekin_py.model.shop.limits import MOST_CELLS, MOST_COLUMNS, MOST_OPERATIONS
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
 _CURE = "save it as .xlsx or .csv in your spreadsheet program"
@@ -41,6 +41,8 @@ def sheets_from_text(text: str, choices: Choices) -> list[Sheet]:
         raise InputError(f"the separator must be one character or one of {', '.join(SEPARATORS)}, not {separator!r}")
     if text.count(separator) + text.count("\n") > MOST_CELLS:
         raise InputError(f"the table has more than {MOST_CELLS:,} cells, the most that can be read")
+    if text.count("\n") > MOST_OPERATIONS:
+        check_filled_rows(sum(_is_whole_row(line, separator) for line in text.split("\n")))
     rows: list[list[Cell]] = []
     splitter = _Splitter(text, separator)
     for row in splitter.rows():
@@ -49,8 +51,11 @@ def sheets_from_text(text: str, choices: Choices) -> list[Sheet]:
         if len(row) > MOST_COLUMNS:
             raise InputError(f"row {len(rows) + 1} has more than {MOST_COLUMNS:,} columns")
         rows.append([_cell(cell) for cell in row])
-    check_row_count(rows)
     return [Sheet("", rows, separator=separator, remarks=splitter.remarks)]
+
+
+def _is_whole_row(line: str, separator: str) -> bool:
+    return separator in line and not line.count('"') % 2 and bool(line.strip(f'" {separator}'))
 
 
 def _cell(text: str) -> str | None:
@@ -80,11 +85,13 @@ class _Splitter:
             text = "\n".join(line.strip(" ") for line in text.replace("\t", " ").split("\n"))
         self._text, self._separator = text, separator
         self._width = self._row = 0
+        self._last: list[str] = []
         self.remarks: list[str] = []
         mark = re.escape(separator)
         quoted, bare, end = r'"(?:[^"]++|"")*+"', rf"[^{mark}\n]*+", rf"(?= *?(?:{mark}|\n|\Z))"
         self._standard_cell = re.compile(rf' *+({quoted}|(?!"){bare}) *?({mark}|\n|\Z)')
         self._loose_cell = re.compile(rf' *+("{end}|{quoted}{end}|".{{0,1000}}?"{end}|{bare}) *?(?:{mark}|\Z)')
+        self._doubled_mark = re.compile(rf'(?<![{mark}\n])""|""(?![{mark}\n])')  # a sign of a careful program
         self._lone_mark = re.compile(rf'(?:^|{mark}) *"{end}')
 
     def rows(self) -> Iterator[list[str]]:
@@ -93,7 +100,7 @@ class _Splitter:
             self._row += 1
             line = self._text[at : (end := self._line_end(at))]
             row, at = self._with_quotes(line, at) if '"' in line else (self._plain(line), end + 1)
-            self._width = max(self._width, len(row))
+            self._width, self._last = max(self._width, len(row)), row.copy()
             yield row
 
     def _line_end(self, at: int) -> int:
@@ -143,20 +150,22 @@ class _Splitter:
     def _holds_rows(self, line: str, cell: re.Match[str]) -> bool:
         """Whether a quoted cell of several lines, in the row that begins with `line`, is really rows of the table."""
         inside, edges = cell[1][1:-1], (self._separator, "\n")
-        if self._separator not in inside:
+        if self._separator not in inside or self._doubled_mark.search(inside):
             return False
-        if inside.strip(" ").startswith(edges) and inside.strip(" ").endswith(edges):
-            return True
-        first = self._loose(line)
-        others = self._text[cell.start() : self._line_end(cell.end(1))].split("\n", 21)[1:21]
-        return self._separator != " " and any(_are_alike(first, self._loose(other)) for other in others)
+        are_dittos = inside.strip(" ").startswith(edges) and inside.strip(" ").endswith(edges)
+        first, lines = self._loose(line), self._text[cell.start() : self._line_end(cell.end(1))].split("\n")[1:]
+        if len(first) < len(self._last) and (True, False) in _figures(first, self._last) and self._row > 2:
+            return False  # the line is no row by itself
+        for other in map(self._loose, lines[:20] + lines[-1:]):
+            if _figures(first, other) == {(True, True)} and (are_dittos or abs(len(first) - len(other)) <= 1):
+                return True
+        return are_dittos and min(len(first), len(self._loose(lines[-1]))) >= len(self._last)
 
 
-def _are_alike(row: list[str], other: list[str]) -> bool:
-    """Whether two rows are about as long, and have figures in the same columns."""
+def _figures(row: list[str], other: list[str]) -> set[tuple[bool, ...]]:
+    """For the columns in which one of two rows has a figure and the other is filled, which of them has a figure."""
     pairs = [pair for pair in zip(row, other, strict=False) if not {"", '"'} & set(pair)]
-    figures = {tuple(bool(_FIGURE.fullmatch(cell)) for cell in pair) for pair in pairs}
-    return abs(len(row) - len(other)) <= 1 and figures - {(False, False)} == {(True, True)}
+    return {tuple(bool(_FIGURE.fullmatch(cell)) for cell in pair) for pair in pairs} - {(False, False)}
 
 
 def _unquoted(cell: str) -> str:

@@ -1,10 +1,10 @@
 """The sheets of a workbook while they are being filled, held to the limits."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 
-from lekin_py.formats.tables.sheets.sheet import Cell, Sheet, Unreadable, check_row_count
+from lekin_py.formats.tables.sheets.sheet import Cell, Sheet, Unreadable, check_filled_rows
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop import limits
 
@@ -80,7 +80,7 @@ class Grid:
         for cells in self.rows:
             while cells and cells[-1] is None:
                 cells.pop()
-        check_row_count(self.rows)
+        check_filled_rows(sum(map(bool, self.rows)))
         return Sheet(self.name, self.rows, self._is_hidden, frozenset(self.hidden_rows), remarks=tuple(self.remarks))
 
     def _empty_blank_lookups(self) -> None:
@@ -98,7 +98,7 @@ class Grid:
 
 
 def _are_dates(cells: Iterable[Cell]) -> bool:
-    figures: Sequence[Cell] = [cell for cell in cells if cell and isinstance(cell, int | float | datetime)]
+    figures = [cell for cell in cells if cell and isinstance(cell, int | float | datetime)]
     return bool(figures) and all(isinstance(cell, datetime) for cell in figures)
 
 

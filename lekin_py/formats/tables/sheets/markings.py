@@ -131,8 +131,10 @@ def _mark_xlsb(data: bytes, grids: Mapping[str, Grid]) -> None:
 
 
 def _mark_xlsb_sheet(grid: Grid, styles: _Styles, part: bytes) -> None:
-    row = 0
+    row = column = 0
     for kind, body in _xlsb_records(part):
+        if 12 <= kind <= 18:  # the short form of a cell, which follows the one before it
+            kind, body = kind - 11, struct.pack("<I", column + 1) + body
         column, style = int.from_bytes(body[:4], "little"), int.from_bytes(body[4:7], "little")
         if kind == 0:  # BrtRowHdr
             row = column
@@ -211,8 +213,10 @@ def _mark_ods_cell(grid: Grid, row: int, column: int, about: Mapping[str, str], 
         days, hours, minutes, seconds = (float(part or 0) for part in span.groups()[1:])
         number = (days + hours / 24 + minutes / 1440 + seconds / 86400) * (-1 if span[1] else 1)
         grid.put(row, column, NumberFormat("clock").cell(number, EPOCH_1900))
-    elif kind == "date" and value == EPOCH_1900:
+    elif kind == "date" and value in (EPOCH_1900, EPOCH_1904):
         grid.put(row, column, None)
+    elif value in (0, 1) and shown in ("FALSE", "TRUE"):
+        grid.put(row, column, "yes" if value else "no")
     elif isinstance(value, int | float):
         unit = "%" if kind == "percentage" else unit_in(re.sub(r"\d([\d.,'\s]*\d)?([eE][-+]\d+)?", "", shown or ""))
         grid.put(row, column, NumberFormat(unit=unit).cell(value, EPOCH_1900))

@@ -65,7 +65,7 @@ def number_format(code: str) -> NumberFormat:
     has_digits = re.search(r"[#?0]", re.sub(r"s[.,]0+", "s", letters)) or "general" in map(str.lower, pieces)
     if not has_digits and re.search(r"[dmyhsg]|aaa", letters):
         return NumberFormat("clock" if re.search("[hs]", letters) and not re.search("[dy]", letters) else "date")
-    return NumberFormat(unit=unit_in("".join(map(_literal, pieces))))
+    return NumberFormat(unit=unit_in("".join(map(_literal, pieces)))) if has_digits else PLAIN
 
 
 def unit_in(shown: str) -> str:

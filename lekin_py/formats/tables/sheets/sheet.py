@@ -56,14 +56,8 @@ class Sheet:
     remarks: Sequence[str] = ()
 
 
-def check_row_count(rows: Sequence[Sequence[Cell]]) -> None:
-    """Refuse more rows than a shop may have operations, before any time goes into understanding them."""
-    if len(rows) > limits.MOST_OPERATIONS:
-        check_filled_rows(sum(map(bool, rows)))
-
-
 def check_filled_rows(count: int) -> None:
-    """Refuse a sheet with that many rows that are not empty, if it is too many."""
+    """Refuse more rows than a shop may have operations, before any time goes into understanding them."""
     limits.check_limit(count - 1, limits.MOST_OPERATIONS, "operations or other rows under one header")
 
 
