@@ -30,6 +30,7 @@ from lekin_py.engine.experiments.planning import plan
 from lekin_py.engine.experiments.runs import Run
 from lekin_py.engine.experiments.summary import Score, files_without_gaps, scores_of, standings_of
 from lekin_py.engine.programs.method import PROGRAM
+from lekin_py.engine.run.interrupts import stop_on_interrupt
 from lekin_py.engine.run.settings import DEFAULT_TIME_LIMIT
 from lekin_py.formats.files import stem_of
 from lekin_py.gui import platform
@@ -90,7 +91,7 @@ def compare(files: Sequence[Path], output: Path, plot: Path | None, **flags: Any
     assignments = plan(
         shops, methods, flags["objective"], flags["seeds"], flags["time_limit"], flags["threads"], options
     )
-    with terminal.stop_on_interrupt() as stop, _progress_bar() as progress:
+    with stop_on_interrupt() as stop, _progress_bar() as progress:
         runs = run_experiment(assignments, flags["parallel"], output, stop, progress, terminal.say)
     if stop.is_set():
         terminal.say(f"interrupted with {count_text(len(runs), 'run')} saved in {output}; the same command goes on")

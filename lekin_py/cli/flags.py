@@ -48,7 +48,10 @@ companions_flag = repeatable_flag(
 )
 reading_flags = together(companions_flag, table_flag, instance_flag)
 objective_flag = click.option(
-    "--objective", metavar="O", help="[default: weighted-tardiness if a job has a due date, else makespan]"
+    "--objective",
+    metavar="O",
+    help="A name, or a blend such as 'total-tardiness + 0.5*total-setup'. "
+    "[default: weighted-tardiness if a job has a due date, else makespan]",
 )
 solver_flags = together(
     click.option("--method", metavar="M", help=f"See 'lekin-py methods'. [default: {DEFAULT_METHOD}]"),

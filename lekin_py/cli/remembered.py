@@ -1,5 +1,6 @@
 """The method and objectives for a run: those of the flags, and else those that the file remembers."""
 
+import shlex
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -53,6 +54,6 @@ def with_remembered(
 def _as_flags(chosen: Optimization) -> list[str]:
     tolerances = [chosen.tolerance] if isinstance(chosen.tolerance, int | float) else chosen.tolerance
     flags = [f"--method {chosen.method}"] if chosen.method != DEFAULT_METHOD else []
-    flags += [f"--objective {','.join(chosen.objective)}"] if chosen.objective else []
+    flags += [f"--objective {shlex.quote(','.join(chosen.objective))}"] if chosen.objective else []
     flags += [f"--tolerance {','.join(map(number_text, tolerances))}"] if any(tolerances) else []
     return flags + [f"--option {name}={value}" for name, value in chosen.options.items()]

@@ -1,11 +1,13 @@
 """The flags that choose and set up a method, and the result that they lead to."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 from msgspec.structs import replace
 
 from lekin_py.cli import terminal
@@ -17,6 +19,7 @@ from lekin_py.engine.replanning.old_rows import locked_keys
 from lekin_py.engine.replanning.outset import as_it_was
 from lekin_py.engine.result import Result
 from lekin_py.engine.result_file import read_result
+from lekin_py.engine.run.interrupts import stop_on_interrupt
 from lekin_py.engine.run.options import normal_name
 from lekin_py.engine.run.registry import added_methods
 from lekin_py.engine.run.settings import DEFAULT_METHOD
@@ -61,6 +64,11 @@ scheduling_flags = together(
         metavar="PERCENT[,…]",
         help="With ranked objectives (--objective A,B,…), how far each may end above its best. [default: 0]",
     ),
+    click.option(
+        "--keep-improving",
+        is_flag=True,
+        help="Go on from the file's schedule, or that of --from, until Ctrl-C or any --time-limit.",
+    ),
     click.option("--bottleneck", metavar="WORKCENTER[,…]", help="For the method toc. [default: the most loaded]"),
     replanning_flags,
 )
@@ -68,14 +76,15 @@ scheduling_flags = together(
 
 def asks_for_a_run(flags: Flags) -> bool:
     """Whether any flag calls for a new schedule, where a stored one would else be taken."""
-    return any(flags[name] for name in ("method", "objective", "bottleneck", "program", "old_plan", "at", "freeze"))
+    names = "method", "objective", "bottleneck", "program", "old_plan", "at", "freeze", "keep_improving"
+    return any(flags[name] for name in names)
 
 
 @contextmanager
 def watched(file: Path, objective: str, time_limit: float) -> Iterator[dict[str, Any]]:
     """The arguments that give a search its progress line and its Ctrl-C."""
     progress_line = terminal.live_progress(objective, time_limit)
-    with terminal.stop_on_interrupt() as stop, progress_line as progress, errors_at(file, MethodError):
+    with stop_on_interrupt() as stop, progress_line as progress, errors_at(file, MethodError):
         yield {"progress": progress, "stop": stop}
 
 
@@ -89,6 +98,8 @@ def _optimization(file: Path, document: Document, flags: Flags) -> Optimization:
                 raise InputError(f"--{flag} is for the method {owner}, not for {method}")
             options[option] = flags[flag]
     objectives = flags["objective"].split(",") if flags["objective"] else None
+    if flags["keep_improving"]:
+        method = method or DEFAULT_METHOD
     flagged = Optimization(method or DEFAULT_METHOD, objectives, _tolerances(flags["tolerance"] or "0"), options)
     chosen = with_remembered(file, document.optimization, flagged, bool(method), flags["tolerance"] is not None)
     if not method and (loaded := [each.name for each in added_methods()]) and chosen.method not in loaded:
@@ -104,9 +115,20 @@ def schedule(file: Path, document: Document, flags: Flags) -> Result:
     objectives = chosen.objective or [default_objective(document.shop).name]
     given = {name: flags[name] for name in ("time_limit", "threads", "seed")}
     given |= {"tolerance": chosen.tolerance, "options": chosen.options, **old_plans(file, document, flags, objectives)}
-    with watched(file, objectives[0], flags["time_limit"]) as watching:
+    if flags["keep_improving"]:
+        given |= _going_on(file, document, flags, given)
+    with watched(file, objectives[0], given["time_limit"]) as watching:
         result = solving.solve(document.shop, chosen.method, objectives, **given, **watching)
     return counted_against(document, result)
+
+
+def _going_on(file: Path, document: Document, flags: Flags, given: dict[str, Any]) -> dict[str, Any]:
+    """The arguments of `solve` that `--keep-improving` changes: the start, and the time limit unless one is typed."""
+    start = document.schedule if flags["old_plan"] is None else given["start"] or given["published"]
+    if start is None:
+        raise InputError(f"{file}: it holds no schedule to improve; name one with --from RESULT.json")
+    has_limit = click.get_current_context().get_parameter_source("time_limit") is not ParameterSource.DEFAULT
+    return {"start": start, "time_limit": flags["time_limit"] if has_limit else math.inf}
 
 
 def old_plans(file: Path, document: Document, flags: Flags, objectives: Sequence[str]) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from lekin_py.cli.flags import PATH, file_argument, json_flag, read_file, readin
 from lekin_py.cli.output_file import OutputFile
 from lekin_py.cli.search import plugin_flag
 from lekin_py.cli.tables import new_table
+from lekin_py.engine.run.interrupts import stop_on_interrupt
 from lekin_py.engine.run.registry import method_named
 from lekin_py.engine.run.settings import DEFAULT_METHOD, settings_of
 from lekin_py.engine.staffing import what_if as engine
@@ -61,7 +62,7 @@ def staffing(file: Path, busiest: int, ranking: bool, output: Path | None, as_js
         raise InputError(f"{file}: its log book has no free slot for a scenario")
     method, objective = flags["method"] or DEFAULT_METHOD, flags["objective"]
     settings = settings_of(flags["time_limit"], flags["threads"], flags["seed"])
-    with terminal.stop_on_interrupt() as stop, errors_at(file, MethodError):
+    with stop_on_interrupt() as stop, errors_at(file, MethodError):
         study = engine.run_study(
             shop, method, objective, settings, document.schedule, stop, busiest if ranks else None, not ranking
         )

@@ -155,4 +155,5 @@ def print_methods(methods: Iterable[Method], plugins: Path) -> None:
         out.print(table, "")
     out.print("Objectives", style="bold")
     out.print(", ".join(OBJECTIVES) + f"; and with an old plan, {RESEQUENCED.name}")
+    out.print("Blend them as in 'total-tardiness + 0.5*total-setup', or rank them as in late-jobs,makespan")
     out.print(printable(f"Plug-ins are looked for in {plugins}"), style="dim", soft_wrap=True)

@@ -1,9 +1,7 @@
 """Talking to the terminal. Users' text is never read as markup or as control codes."""
 
 import re
-import signal
 import sys
-import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -15,7 +13,7 @@ from rich.text import Text
 
 from lekin_py.engine.result import Progress
 from lekin_py.engine.runtime.processes.output import QUOTE
-from lekin_py.model.text.formatting import number_text
+from lekin_py.model.text.formatting import elapsed_text, is_close_bound, number_text
 
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 
@@ -48,25 +46,8 @@ def print_json(value: object) -> None:
 
 
 @contextmanager
-def stop_on_interrupt() -> Iterator[threading.Event]:
-    """Give an event that the first Ctrl-C sets; the second is an ordinary interrupt."""
-    stop = threading.Event()
-
-    def interrupt(*_: object) -> None:
-        stop.set()
-        signal.signal(signal.SIGINT, previous)
-
-    previous = signal.signal(signal.SIGINT, interrupt)
-    try:
-        yield stop
-    finally:
-        if not stop.is_set():
-            signal.signal(signal.SIGINT, previous)
-
-
-@contextmanager
 def live_progress(objective: str, time_limit: float) -> Iterator[Callable[[Progress], None] | None]:
-    """Give a callback that keeps a line of objective, bound and time on standard error, if that is a terminal."""
+    """Give a callback that keeps a line of objective, close bound and time on standard error, if that is a terminal."""
     if not sys.stderr.isatty():
         yield None
         return
@@ -77,11 +58,15 @@ def live_progress(objective: str, time_limit: float) -> Iterator[Callable[[Progr
         latest, heard = progress, time.monotonic()
 
     def line() -> Text:
-        value, bound = ("…" if number is None else number_text(number) for number in (latest.value, latest.bound))
+        best, bound = latest.value, latest.bound
+        value = "…" if best is None else number_text(best)
+        close = f"   bound {number_text(bound or 0)}" if best is not None and is_close_bound(best, bound) else ""
         seconds = latest.seconds + time.monotonic() - heard
-        figures = f"   bound {bound}   {seconds:.1f} of {time_limit:g} s   "
+        figures = f"{close}   {elapsed_text(seconds, time_limit, 1)}   "
         notes = "".join(f"\n{printable(note)}" for note in latest.notes[-1:])
-        return Text.assemble(f"{objective} ", (value, "bold"), figures, (f"Ctrl-C keeps the best so far{notes}", "dim"))
+        return Text.assemble(
+            f"{printable(objective)} ", (value, "bold"), figures, (f"Ctrl-C keeps the best so far{notes}", "dim")
+        )
 
     with Live(
         console=console(errors=True), get_renderable=line, transient=True, refresh_per_second=5, redirect_stdout=False

@@ -69,7 +69,7 @@ class Result(Struct, frozen=True, kw_only=True):
         schedule: The sequences alone, as they are saved.
         notes: What the method wants known, in sentences.
         details: What the method reports besides, by name, such as `maintenance_delay`. With an old plan it has
-            `resequenced`, the value of that objective.
+            `resequenced`, the value of that objective. `blends` has the `value` and the `terms` of each blended one.
     """
 
     method: str
@@ -95,7 +95,9 @@ class Result(Struct, frozen=True, kw_only=True):
 
 def objective_values(result: Result) -> dict[str, Number]:
     """By name, the values of the objectives that a result was made for."""
-    return {name: (result.values if name in result.values else result.details)[name] for name in result.objective}
+    blends = {name: blend["value"] for name, blend in result.details.get("blends", {}).items()}
+    values = {**result.details, **result.values, **blends}
+    return {name: values[name] for name in result.objective}
 
 
 def schedule_in(given: Schedule | Result) -> Schedule:

@@ -8,19 +8,20 @@ from typing import Any
 
 from lekin_py.engine.methods.auto import auto, load_for_stages
 from lekin_py.engine.methods.first_solution import start_for_stages
+from lekin_py.engine.multi_objective.blends import blend_details, minimise_blend
 from lekin_py.engine.multi_objective.lexicographic import Level, minimise_in_turn
 from lekin_py.engine.multi_objective.pareto import ParetoFront
 from lekin_py.engine.multi_objective.stages import Optimizer
 from lekin_py.engine.replanning import freezing
 from lekin_py.engine.replanning.fewest_changes import minimise_changes, seconds_for_fewest_changes, with_frozen_put_back
 from lekin_py.engine.result import Progress
-from lekin_py.engine.run.goals import Changes
+from lekin_py.engine.run.goals import Changes, goal_of
 from lekin_py.engine.run.options import parse_options
 from lekin_py.engine.run.registry import Group, Method, all_methods
 from lekin_py.engine.run.settings import Settings
 from lekin_py.engine.run.task import Conclusion, StopSignal, Task
 from lekin_py.model.errors import InputError, MethodError
-from lekin_py.model.objectives import MAINTENANCE_DELAY, RESEQUENCED, Measure, Objective, value_of_cost
+from lekin_py.model.objectives import MAINTENANCE_DELAY, RESEQUENCED, Blend, Measure, Objective
 from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.shop.parts import Number
@@ -70,7 +71,9 @@ def run_method(method: Method, task: Task, options: Mapping[str, object], levels
     """
     levels = [replace(level, objective=level.objective.against(task.old_order)) for level in levels]
     search = _search_of(method, task, options, "ranked objectives" if len(levels) > 1 else "")
-    _prepare_for(task, method, [task.objective, *(level.objective for level in levels)])
+    _prepare_for(task, method, [task.asked, *(level.objective for level in levels)])
+    if not method.takes_blends:
+        task.goal = goal_of(task.objective)
     seconds = seconds_for_fewest_changes(task) if task.changes and method.group is Group.SEARCH else 0
     try:
         with task.saving(seconds):
@@ -85,14 +88,28 @@ def run_method(method: Method, task: Task, options: Mapping[str, object], levels
     if task.best is None:
         cause = f": {task.last_failure}" if task.last_failure else ""
         raise MethodError(f"{method.name} {'cannot keep the locks' if task.locks else 'found no schedule'}{cause}")
-    conclusion = task.conclusion or Conclusion((task.objective,), (task.goal,), task.proven, task.bound)
+    conclusion = task.conclusion or _conclusion_of(method, task)
     whole = with_frozen_put_back(task, task.remainder.whole_of(task.best))
     is_exact = _is_exact(task, conclusion.objectives)
     # With maintenance jobs the bound is on a sum, and says nothing of the objective alone.
     has_bound = is_exact and conclusion.bound is not None and not MAINTENANCE_DELAY.terms(whole.problem)
-    bound = value_of_cost(task.problem, conclusion.bound or 0) if has_bound else None
+    bound = conclusion.objectives[0].value_of(task.problem, conclusion.bound or 0) if has_bound else None
     names = tuple(objective.name for objective in conclusion.objectives)
-    return Answer(whole, names, is_exact and conclusion.proven, bound, task.details | _against_old_plan(task, whole))
+    details = task.details | _details_of(task, whole, conclusion.objectives)
+    return Answer(whole, names, is_exact and conclusion.proven, bound, details)
+
+
+def _conclusion_of(method: Method, task: Task) -> Conclusion:
+    """How a run for one objective has ended. What is known of a blend's main term says nothing of the blend."""
+    if task.goal == goal_of(task.asked):
+        return Conclusion((task.asked,), (task.goal,), task.proven, task.bound)
+    if method.searches:
+        able = ", ".join(each.name for each in all_methods() if each.takes_blends)
+        task.note(
+            f"{method.name} cannot minimize a blend, so it was given the first term, {task.objective.name}. "
+            f"These methods can: {able}."
+        )
+    return Conclusion((task.asked,), (task.goal,), False, None)
 
 
 def run_pareto_front(method: Method, task: Task, options: Mapping[str, object], other: Objective) -> list[Answer]:
@@ -100,20 +117,20 @@ def run_pareto_front(method: Method, task: Task, options: Mapping[str, object], 
 
     An answer is proven if no schedule is better in one objective and as good in the other.
     """
-    if other.name == task.objective.name:
+    if other.name == task.asked.name:
         raise InputError(f"a trade-off needs two different objectives, not {other.name} twice")
     search = _search_of(method, task, options, "trade-offs")
     other = other.against(task.old_order)
-    _prepare_for(task, method, [task.objective, other])
+    _prepare_for(task, method, [task.asked, other])
     pareto_front = ParetoFront(task, search, other, start_for_stages(task, task.objective))
     try:
         points = pareto_front.explore()
     finally:
         task.close()
-    names = task.objective.name, other.name
-    proven = pareto_front.proven if _is_exact(task, [task.objective, other]) else set()
+    names = task.asked.name, other.name
+    proven = pareto_front.proven if _is_exact(task, [task.asked, other]) else set()
     found = ((task.remainder.whole_of(point.timetable), point[:2] in proven) for point in points)
-    return [Answer(whole, names, is_proven, None, _against_old_plan(task, whole)) for whole, is_proven in found]
+    return [Answer(whole, names, proof, None, _details_of(task, whole, [task.asked, other])) for whole, proof in found]
 
 
 def _prepare_for(task: Task, method: Method, objectives: Sequence[Objective]) -> None:
@@ -133,10 +150,17 @@ def _is_exact(task: Task, objectives: Sequence[Objective]) -> bool:
     Frozen work is timed beforehand. That also settles its workers, tools and batches, and that it does not wait.
     """
     whole, frozen = task.remainder.whole, task.remainder.frozen
-    if frozen and any(objective.measure is Measure.EARLINESS for objective in objectives):
+    parts = (part for objective in objectives for _, part in goal_of(objective).objectives())
+    if frozen and any(part.measure is Measure.EARLINESS for part in parts):
         return False
     on_batch_machine = task.old_plan and any(whole.capacity[task.old_plan.places[o].machine] > 1 for o in frozen)
     return not (on_batch_machine or any(whole.crews[o] or whole.tools[o] for o in frozen))
+
+
+def _details_of(task: Task, whole: Timetable, objectives: Sequence[Objective]) -> dict[str, Any]:
+    """The figures of a schedule that are not among the usual objectives."""
+    blends = {each.name: blend_details(each, whole) for each in objectives if isinstance(each, Blend)}
+    return {**({"blends": blends} if blends else {}), **_against_old_plan(task, whole)}
 
 
 def _against_old_plan(task: Task, whole: Timetable) -> dict[str, int]:
@@ -158,16 +182,19 @@ def _search_of(method: Method, task: Task, options: Mapping[str, object], severa
 
 def _search(search: Optimizer, task: Task) -> None:
     """Run the search, unless no operation is left to plan: then the empty schedule is optimal."""
-    if task.problem.operations:
-        search(task)
-    else:
+    if not task.problem.operations:
         task.offer(Sequences([[] for _ in task.problem.machines], [[] for _ in task.problem.resources]))
         task.raise_bound(task.best_cost or 0)
+    elif isinstance(task.asked, Blend) and task.goal == goal_of(task.asked):
+        minimise_blend(task, search, task.asked)
+    else:
+        search(task)
 
 
 def progress_of(task: Task) -> Progress:
     """The state of a running task, in the shop's own units."""
-    value, bound = (
-        None if cost is None else value_of_cost(task.problem, cost) for cost in (task.best_cost, task.bound)
-    )
+    costs, goal = (task.best_cost, task.bound), goal_of(task.asked)
+    if task.goal != goal:  # the method minimises a blend's main term
+        costs = None if task.best is None else goal.cost(task.best), None
+    value, bound = (None if cost is None else task.asked.value_of(task.problem, cost) for cost in costs)
     return Progress(task.seconds, value, bound, (*task.notes, *filter(None, [task.stage])))

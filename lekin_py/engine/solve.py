@@ -1,7 +1,9 @@
 """Scheduling a shop, and timing a schedule that exists already, in the shop's own names and units."""
 
+import math
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 
 from frozendict import frozendict
 from msgspec.structs import replace
@@ -14,9 +16,10 @@ from lekin_py.engine.replanning.old_rows import newly_late
 from lekin_py.engine.replanning.outset import GivenPlans, Outset, as_it_was, outset_of
 from lekin_py.engine.replanning.starting_plan import changes_from
 from lekin_py.engine.result import Progress, Result, result_of, schedule_in
+from lekin_py.engine.run.interrupts import is_interrupt_free, stop_on_interrupt
 from lekin_py.engine.run.registry import Method, method_named
 from lekin_py.engine.run.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT, Settings, settings_of
-from lekin_py.engine.run.task import StopSignal, Task
+from lekin_py.engine.run.task import AnyOf, StopSignal, Task
 from lekin_py.engine.runner import Answer, new_task, progress_of, run_method, run_pareto_front
 from lekin_py.model.objectives import RESEQUENCED, Objective, default_objective, objective_named
 from lekin_py.model.problem import Problem
@@ -54,10 +57,12 @@ def solve(
             plug-in decorators, which then runs in this process.
         objective: What to minimize, such as `makespan`, or a list of such names, the most important first. By default
             `weighted-tardiness` where a job has a due date, else `makespan`. With an old plan, `start` or `published`,
-            there is also `resequenced`: the operations that have left their machine or their order.
+            there is also `resequenced`: the operations that have left their machine or their order. A blend such as
+            `total-tardiness + 0.5*total-setup` can stand for any name.
         tolerance: How many percent an objective may end above its best, for the sake of the later ones. One number for
             all, or one for each.
-        time_limit: The seconds that the run may take.
+        time_limit: The seconds that the run may take. With `math.inf` it goes on until it has a proof, or until `stop`
+            or Ctrl-C ends it with the best schedule so far.
         threads: How many threads a search may use. By default one for each core.
         seed: The seed of the random numbers, a whole number.
         options: The method's own options, by name.
@@ -93,9 +98,23 @@ def solve(
     began = time.monotonic()
     chosen, objective = method_from(method), default_objective(shop).name if objective is None else objective
     levels = levels_of(objective.split(",") if isinstance(objective, str) else objective, tolerance)
-    settings, given = settings_of(time_limit, threads, seed), GivenPlans(start, at, published, freeze)
-    task, outset = _task(shop, [level.objective for level in levels], settings, given, progress, stop, began)
-    return _result(chosen, task, run_method(chosen, task, options, levels), outset)
+    settings, given = (
+        settings_of(time_limit, threads, seed, may_be_endless=True),
+        GivenPlans(start, at, published, freeze),
+    )
+    with _stop_signal(stop, time_limit) as signal:
+        task, outset = _task(shop, [level.objective for level in levels], settings, given, progress, signal, began)
+        return _result(chosen, task, run_method(chosen, task, options, levels), outset)
+
+
+@contextmanager
+def _stop_signal(stop: StopSignal | None, time_limit: float) -> Iterator[StopSignal | None]:
+    """The caller's signal. In a run without a time limit, Ctrl-C counts as that too."""
+    if math.isfinite(time_limit) or not is_interrupt_free():
+        yield stop
+    else:
+        with stop_on_interrupt() as interrupted:
+            yield interrupted if stop is None else AnyOf((stop, interrupted))
 
 
 @checked
@@ -119,7 +138,7 @@ def trade_offs(
 
     Args:
         shop: What is to be scheduled.
-        first: The name of one objective.
+        first: The name of one objective, or a blend.
         second: The name of the other.
         method: The name of the search method.
         time_limit: The seconds that all runs may take together.

@@ -1,13 +1,16 @@
 """The objectives, declared as data so that every method reads the same definitions.
 
-A *cost* is an objective's value as a whole number: the value times `cost_scale`.
+A *cost* is an objective's value as a whole number: the value times `cost_scale`, and for a `Blend` also times its
+`scale`.
 """
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from fractions import Fraction
+from functools import cached_property
 from itertools import compress, count, repeat
+from math import lcm
 from operator import mul
 from typing import Any
 
@@ -16,6 +19,7 @@ from lekin_py.model.problem import Problem
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.shop.ticks import plain
+from lekin_py.model.text.weighted_sums import is_sum, read_sum, weight_text
 from lekin_py.model.timing.old_order import OldOrder
 from lekin_py.model.timing.timetable import Timetable
 
@@ -64,6 +68,21 @@ class Objective:
         if old_order is None:
             raise InputError(f"the objective {self.name} counts changes to an old plan, and there is none")
         return replace(self, old_order=old_order)
+
+    @property
+    def main(self) -> "Objective":
+        """What stands for it where a blend cannot: itself, or a blend's first term."""
+        return self
+
+    @property
+    def scale(self) -> int:
+        """What the weights of a blend are multiplied by, to make them whole numbers. Otherwise 1."""
+        return 1
+
+    @property
+    def heading(self) -> str:
+        """Its title where there is little room."""
+        return self.title
 
     @property
     def needs_due_dates(self) -> bool:
@@ -120,7 +139,44 @@ class Objective:
         return self.cost_of(timetable.problem, timetable.completion, timetable.total_setup)
 
     def value(self, timetable: Timetable) -> Number:
-        return value_of_cost(timetable.problem, self.cost(timetable))
+        return self.value_of(timetable.problem, self.cost(timetable))
+
+    def value_of(self, problem: Problem, cost: int) -> Number:
+        """One of its costs in the shop's own units."""
+        return plain(Fraction(cost, cost_scale(problem) * self.scale))
+
+
+@dataclass(frozen=True)
+class Blend(Objective):
+    """A sum of objectives, each with a weight. Make one with `blend_of`.
+
+    It prices a schedule like any objective, but has no terms of its own: a method is given its parts, as a `Goal`.
+    """
+
+    parts: tuple[tuple[Fraction, Objective], ...] = ()
+
+    @property
+    def main(self) -> Objective:
+        return self.parts[0][1]
+
+    @property
+    def scale(self) -> int:
+        return lcm(*(weight.denominator for weight, _ in self.parts))
+
+    @property
+    def heading(self) -> str:
+        return "Blend"
+
+    @cached_property
+    def whole_parts(self) -> tuple[tuple[int, Objective], ...]:
+        """The parts, with their weights times the `scale`."""
+        return tuple((int(weight * self.scale), objective) for weight, objective in self.parts)
+
+    def terms(self, problem: Problem) -> list[Term]:
+        raise TypeError("a blend has no terms of its own")
+
+    def cost_of(self, problem: Problem, completion: Sequence[int | None], total_setup: int = 0) -> int:
+        return sum(weight * part.cost_of(problem, completion, total_setup) for weight, part in self.whole_parts)
 
 
 OBJECTIVES = {
@@ -150,11 +206,29 @@ RESEQUENCED = Objective("resequenced", "Resequenced operations", Measure.RESEQUE
 
 
 def objective_named(name: str) -> Objective:
-    """Look an objective up, or raise `InputError`."""
+    """Look an objective up, or read a blend such as `total-tardiness + 0.5*total-setup`. Raises `InputError`."""
+    if is_sum(name):
+        return blend_of([(weight, objective_named(part)) for weight, part in read_sum(name)])
     known = {**OBJECTIVES, RESEQUENCED.name: RESEQUENCED}
     if name.strip().lower() not in known:
         raise InputError(f"there is no objective {name!r}{suggestion(name, known)}")
     return known[name.strip().lower()]
+
+
+def blend_of(weighted: Sequence[tuple[Fraction, Objective]]) -> Objective:
+    """The sum of these objectives, less those of weight 0. One alone of weight 1 is itself. Raises `InputError`."""
+    objectives = [objective for _, objective in weighted]
+    if twice := next((objective for objective in objectives if objectives.count(objective) > 1), None):
+        raise InputError(f"the objective {twice.name} is in the blend twice")
+    if RESEQUENCED in objectives:
+        raise InputError(f"{RESEQUENCED.name} cannot be blended; rank it after the blend, with a tolerance")
+    if not (parts := tuple(part for part in weighted if part[0])):
+        raise InputError("a blend needs a weight above 0")
+    if len(parts) == 1 and parts[0][0] == 1:
+        return parts[0][1]
+    name = "+".join(f"{weight_text(weight)}*" * (weight != 1) + each.name for weight, each in parts)
+    title = " + ".join(f"{weight_text(weight)} × " * (weight != 1) + each.title for weight, each in parts)
+    return Blend(name, title.capitalize(), parts[0][1].measure, summed=True, weighted=True, parts=parts)
 
 
 def default_objective(shop: Shop) -> Objective:
@@ -174,7 +248,7 @@ def value_of_cost(problem: Problem, cost: int) -> Number:
 
 def total_cost(objective: Objective, timetable: Timetable) -> int:
     """What a method minimises: the objective, plus the delay of maintenance jobs."""
-    return objective.cost(timetable) + MAINTENANCE_DELAY.cost(timetable)
+    return objective.cost(timetable) + objective.scale * MAINTENANCE_DELAY.cost(timetable)
 
 
 def all_values(timetable: Timetable) -> dict[str, Number]:

@@ -52,3 +52,12 @@ def spans(result):
 
 def cost(result):
     return result.values[result.objective[0]] + result.details.get("maintenance_delay", 0)
+
+
+def paint_shop():
+    """Tardiness alone changes colour twice and costs 12 of setups. Painting both reds together makes Blue 1 late."""
+    booth = Workcenter("Paint", [Machine("Booth", family="red")], {"red": {"blue": 6}, "blue": {"red": 6}})
+    jobs = [("Red 1", "red", 2), ("Blue", "blue", 11), ("Red 2", "red", 30)]
+    return Shop([booth], [Job(name, [Operation("Paint", 2, family=family)], due=due) for name, family, due in jobs])
+
+

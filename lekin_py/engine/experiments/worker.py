@@ -11,6 +11,7 @@ from importlib import import_module
 from multiprocessing.connection import Connection
 
 from lekin_py.engine.experiments.runs import Assignment, Outcome
+from lekin_py.engine.result import objective_values
 from lekin_py.engine.run.registry import Method, all_methods, use_added_methods
 from lekin_py.engine.runtime.compiling.cache import kernel_packages
 from lekin_py.engine.runtime.compiling.compiler import load_kernels
@@ -54,5 +55,5 @@ def _outcome(assignment: Assignment) -> Outcome:
     except Exception as error:
         reason = str(error) if isinstance(error, LekinError) else f"{type(error).__name__}: {error}"
         return Outcome("failed", round(time.monotonic() - began, 3), reason=" ".join(reason.split())[:_LONGEST_REASON])
-    value = plain(exact(result.values[objective]) + exact(result.details.get(MAINTENANCE_DELAY.name, 0)))
+    value = plain(exact(objective_values(result)[objective]) + exact(result.details.get(MAINTENANCE_DELAY.name, 0)))
     return Outcome(result.status, result.seconds or 0.0, value, result.bound, notes=" ".join(result.notes))

@@ -8,7 +8,7 @@ from lekin_py.engine.multi_objective.stages import Found, Optimizer, run_stage
 from lekin_py.engine.run.goals import Limit, goal_of
 from lekin_py.engine.run.task import Conclusion, Task
 from lekin_py.model.errors import InputError
-from lekin_py.model.objectives import Measure, Objective, objective_named, value_of_cost
+from lekin_py.model.objectives import Blend, Measure, Objective, objective_named
 from lekin_py.model.problem import Problem
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.ticks import exact
@@ -19,6 +19,8 @@ _TIME_FOR_RESEQUENCED = 0.1
 """Beside 1 for any other level. The levels before it already avoid moves that gain nothing, so it has little to do."""
 _TIME_TO_WIN_BACK = 0.04
 """After it, this much goes to winning back what has been given up without calming anything."""
+_FIRST_ROUND_SECONDS = 10
+"""Without a time limit, the levels share so much time, and then twice as much, and so on."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,8 @@ def levels_of(names: Sequence[str], tolerance: Number | Sequence[Number] = 0) ->
 
 def cost_step(problem: Problem, objective: Objective) -> int:
     """The smallest step that the objective's cost is sure to be a multiple of."""
+    if isinstance(objective, Blend):
+        return math.gcd(*(weight * cost_step(problem, part) for weight, part in objective.whole_parts))
     counted = problem.ticks_per_unit if objective.measure in (Measure.LATE, Measure.RESEQUENCED) else 1
     return counted * (1 if objective.weighted else problem.weight_scale)
 
@@ -65,7 +69,25 @@ def _limit_of(problem: Problem, level: Level, best: int) -> Limit:
 def minimise_in_turn(task: Task, search: Optimizer, levels: Sequence[Level], first: Timetable | None) -> None:
     """Minimise each level within the limits of those before it, and give the task the outcome.
 
-    The levels share the time, and one that ends early leaves its time to the rest.
+    The levels share the time, and one that ends early leaves its time to the rest. Without a time limit they do so in
+    rounds, until all are proven or the run is stopped.
+    """
+    if math.isfinite(task.time_limit):
+        _round(task, search, levels, first, ())
+        return
+    known, seconds = [*filter(None, [first or task.start])], _FIRST_ROUND_SECONDS
+    while task.conclusion is None or not (task.conclusion.proven or task.stopped):
+        with task.lasting(seconds):
+            known = _round(task, search, levels, first, known)
+        seconds *= 2
+
+
+def _round(
+    task: Task, search: Optimizer, levels: Sequence[Level], first: Timetable | None, known: Sequence[Timetable]
+) -> list[Timetable]:
+    """Go through the levels once. Returns the best schedule of each, and the outcome.
+
+    A level begins from one of the `known` schedules if that is better, so a round that is cut short loses nothing.
     """
     wins_back = bool(levels[-1].objective.old_order) and any(level.tolerance for level in levels[:-1])
     times = [_TIME_FOR_RESEQUENCED if level.objective.old_order else 1 for level in levels]
@@ -75,6 +97,8 @@ def minimise_in_turn(task: Task, search: Optimizer, levels: Sequence[Level], fir
     for place, level in enumerate(levels):
         title = f"Level {place + 1} of {len(levels)}: {level.objective.title.lower()}"
         start = found[-1].best if found else first
+        if admitted := [each for each in reversed(known) if all(limit.admits(each) for limit in limits)]:
+            start = min([*admitted, *filter(None, [start])], key=goal_of(level.objective).cost)
         share = times[place] / sum(times[place:])
         found.append(run_stage(task, search, title, level.objective, share, start=start, limits=limits))
         limits.append(_limit_of(task.problem, level, found[-1].cost))
@@ -85,15 +109,16 @@ def minimise_in_turn(task: Task, search: Optimizer, levels: Sequence[Level], fir
     task.details["levels"] = [
         {
             "objective": level.objective.name,
-            "best": value_of_cost(problem, each.cost),
-            "limit": value_of_cost(problem, limit.most),
-            "final": value_of_cost(problem, limit.goal.cost(best)),
+            "best": level.objective.value_of(problem, each.cost),
+            "limit": level.objective.value_of(problem, limit.most),
+            "final": level.objective.value_of(problem, limit.goal.cost(best)),
             "status": each.status,
         }
         for level, each, limit in zip(levels, found, limits, strict=True)
     ]
     objectives, goals = tuple(level.objective for level in levels), tuple(limit.goal for limit in limits)
     task.conclusion = Conclusion(objectives, goals, all(each.proven for each in found), found[0].bound)
+    return [*(each.best for each in found), best]
 
 
 def _won_back(task: Task, search: Optimizer, levels: Sequence[Level], found: Sequence[Found]) -> Timetable:

@@ -34,8 +34,8 @@ class ParetoFront:
 
     def __init__(self, task: Task, search: Optimizer, other: Objective, first: Timetable | None) -> None:
         self._first = first
-        self._task, self._search, self._objectives = task, search, (task.objective, other)
-        self._goals = goal_of(task.objective), goal_of(other)
+        self._task, self._search, self._objectives = task, search, (task.asked, other)
+        self._goals = goal_of(task.asked), goal_of(other)
         self._points: list[Point] = []
         """The candidates that no other beats in both costs, by rising first cost."""
         self._searched: set[int] = set()

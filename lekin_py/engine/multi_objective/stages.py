@@ -1,5 +1,6 @@
 """One stage of a run that minimises several things in turn."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ from lekin_py.engine.construction.right_shift import offer_less_early
 from lekin_py.engine.run.goals import Goal, Limit, goal_of
 from lekin_py.engine.run.stage import Stage
 from lekin_py.engine.run.task import Task
-from lekin_py.model.errors import MethodError
+from lekin_py.model.errors import InputError, MethodError
 from lekin_py.model.objectives import Objective
 from lekin_py.model.timing.timetable import Timetable
 
@@ -44,6 +45,8 @@ def run_stage(
     on_best: Callable[[Timetable], None] | None = None,
 ) -> Found:
     """Search for a share of the time that is left. Each improvement becomes the task's best, or goes to `on_best`."""
+    if math.isinf(task.time_limit):
+        raise InputError("this method shares its time among several stages, so it needs a time limit")
     if start is not None and (task.stopped or task.seconds_left <= 0):
         return Found(start, (goal or goal_of(objective)).cost(start), bound)
     with Stage(task, title, objective, share * task.seconds_left, start, goal, limits, on_best or task.adopt) as stage:

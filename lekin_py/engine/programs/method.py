@@ -1,5 +1,6 @@
 """The `program` method, and named methods that stand for one program each."""
 
+import math
 import signal
 import tempfile
 from functools import partial
@@ -39,6 +40,8 @@ def program(
     """An external program that reads and writes LEKIN's files."""
     invocation = invocation_of(command)
     name = invocation.program.name
+    if math.isinf(task.time_limit):
+        raise InputError(f"{name} needs a time limit, as LEKIN's protocol has no way to ask it to stop")
     if task.locks:
         raise MethodError(f"{name} cannot keep the locks, as LEKIN's protocol has no way to tell it of that")
     shop = _without_progress(task.problem)

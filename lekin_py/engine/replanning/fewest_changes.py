@@ -1,9 +1,11 @@
 """After replanning: among the schedules that are as good as the best, one that moves the fewest operations."""
 
+import math
 from contextlib import suppress
 
 from lekin_py.engine.construction.right_shift import offer_put_back, put_back
 from lekin_py.engine.run.goals import Changes, Goal, Limit
+from lekin_py.engine.run.settings import DEFAULT_TIME_LIMIT
 from lekin_py.engine.run.stage import Stage
 from lekin_py.engine.run.task import Task
 from lekin_py.model.errors import MethodError
@@ -18,8 +20,9 @@ _SECONDS_PER_OPERATION_TO_HOLD = 4e-5
 
 def seconds_for_fewest_changes(task: Task) -> float:
     """The time that an optimizer must leave over for `minimise_changes`."""
-    for_holds = min(_SECONDS_PER_OPERATION_TO_HOLD * len(task.problem.operations), task.time_limit / 10)
-    return _SHARE_WITH_CP_SAT * task.time_limit if _is_small(task) else for_holds
+    whole = task.time_limit if math.isfinite(task.time_limit) else DEFAULT_TIME_LIMIT
+    for_holds = min(_SECONDS_PER_OPERATION_TO_HOLD * len(task.problem.operations), whole / 10)
+    return _SHARE_WITH_CP_SAT * whole if _is_small(task) else for_holds
 
 
 def _is_small(task: Task) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from lekin_py.model.objectives import MAINTENANCE_DELAY, Objective
+from lekin_py.model.objectives import MAINTENANCE_DELAY, Blend, Objective
 from lekin_py.model.problem import NONE
 from lekin_py.model.timing.old_order import OldOrder
 from lekin_py.model.timing.timetable import Timetable
@@ -93,6 +93,8 @@ class Goal:
 
 def goal_of(criterion: Criterion) -> Goal:
     """What a method minimises when it is asked for one thing: that, plus the delay of maintenance jobs."""
+    if isinstance(criterion, Blend):
+        return Goal((*criterion.whole_parts, (criterion.scale, MAINTENANCE_DELAY)))
     return Goal(((1, criterion), (1, MAINTENANCE_DELAY)))
 
 

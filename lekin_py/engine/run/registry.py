@@ -55,6 +55,11 @@ class Method:
     """Whether it can search for a schedule that resequences few operations."""
 
     @property
+    def takes_blends(self) -> bool:
+        """Whether it minimises its task's whole goal. Any other method is given a blend's main term."""
+        return self.takes_limits or self.counts_resequenced
+
+    @property
     def searches(self) -> bool:
         """Whether it may use all the time that it is given."""
         return self.group in (Group.SEARCH, Group.PLUGIN, Group.PROGRAM)

@@ -32,6 +32,16 @@ class StopSignal(Protocol):
 
 
 @dataclass(frozen=True)
+class AnyOf:
+    """A stop signal that is set as soon as one of several is."""
+
+    signals: tuple[StopSignal, ...]
+
+    def is_set(self) -> bool:
+        return any(signal.is_set() for signal in self.signals)
+
+
+@dataclass(frozen=True)
 class Conclusion:
     """How a run in several stages has ended."""
 
@@ -77,7 +87,10 @@ class Task:
         """What the result is compared with, in the numbers of the whole problem."""
         self.old_order = self.remainder.order_of(self.old_plan.order) if self.old_plan else None
         """What an objective that counts resequenced operations is put `against`."""
-        self.objective = objective.against(self.old_order)
+        self.asked = objective.against(self.old_order)
+        """The objective that the run is for, which may be a `Blend`."""
+        self.objective = self.asked.main
+        """The same, or a blend's main term. It guides the choice of rules."""
         self.calm_start: Timetable | None = None
         """Where resequenced operations count, the old order as far as it can be kept. It may break the `limits`."""
         changes = self.old_plan if changes or (start and start.problem.has_now) else None
@@ -86,12 +99,15 @@ class Task:
 
         Of two schedules of one cost, the one with fewer is better.
         """
-        self.goal = goal_of(self.objective)
-        """What is minimised: `objective` plus the delay of maintenance, unless a `Stage` sets another goal."""
+        self.goal = goal_of(self.asked)
+        """What is minimised: what is `asked` plus the delay of maintenance, unless a `Stage` sets another goal."""
         self.limits: tuple[Limit, ...] = ()
         """What every schedule must stay within to become the best. Only a `Stage` has any."""
         self.threads, self.seed, self.time_limit = settings.threads, settings.seed, settings.time_limit
-        """How many threads the method may use, the seed of its random numbers, and the seconds that it has in all."""
+        """How many threads the method may use, the seed of its random numbers, and the seconds that it has in all.
+
+        The time limit may be infinite.
+        """
         self.locks = locks_of(self.start) if self.start else {}
         """By operation, what it must keep of `start`."""
         self.best: Timetable | None = None
@@ -119,7 +135,7 @@ class Task:
 
     @property
     def is_plain(self) -> bool:
-        """Whether it asks for the objective and nothing else. Only `auto` and `cp-sat` are given other tasks."""
+        """Whether it asks for the objective and nothing else. Other tasks go only to methods that can take them."""
         return self.goal == goal_of(self.objective) and not self.limits
 
     @property
@@ -242,6 +258,15 @@ class Task:
             yield
         finally:
             self._closing_seconds -= seconds
+
+    @contextmanager
+    def lasting(self, seconds: float) -> Iterator[None]:
+        """Within the block, the time limit is so many seconds from now."""
+        whole, self.time_limit = self.time_limit, self.seconds + seconds
+        try:
+            yield
+        finally:
+            self.time_limit = whole
 
     def close(self) -> None:
         """End the run: a thread that is still winding down changes nothing from now on."""

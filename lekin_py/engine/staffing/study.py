@@ -11,7 +11,7 @@ from lekin_py.engine.staffing.carrying import carried_over
 from lekin_py.engine.staffing.varied_shops import with_crew_size, with_one_more_machine, with_one_more_shift
 from lekin_py.model.analysis.utilization import CrewLoad, Load
 from lekin_py.model.errors import InputError
-from lekin_py.model.objectives import RESEQUENCED, Objective, total_cost, value_of_cost
+from lekin_py.model.objectives import RESEQUENCED, Objective, total_cost
 from lekin_py.model.problem import Problem
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.revising import named, names_of
@@ -237,7 +237,7 @@ class Study:
 
     def value(self, variant: Variant) -> Number | None:
         """The objective's value for the variant's best schedule, if it has one."""
-        return None if variant.best is None else value_of_cost(self.problem, variant.cost)
+        return None if variant.best is None else self.objective.value_of(self.problem, variant.cost)
 
     def in_crew(self, name: str, change: int) -> Variant:
         """The variant with so many workers more in a crew."""
@@ -253,12 +253,12 @@ class Study:
 
     def gain(self, variant: Variant) -> Number | None:
         """How much less the objective is than in the shop as it is, if the variant has a schedule."""
-        return None if variant.best is None else value_of_cost(self.problem, self._saving(variant))
+        return None if variant.best is None else self.objective.value_of(self.problem, self._saving(variant))
 
     @property
     def noise_value(self) -> Number:
         """The gain up to which search alone may be the cause."""
-        return value_of_cost(self.problem, self._noise)
+        return self.objective.value_of(self.problem, self._noise)
 
     def utilisations(self) -> dict[Variant, float]:
         """How busy each variant's crew or workcenter is in the shop as it is."""

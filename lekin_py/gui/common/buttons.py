@@ -1,10 +1,12 @@
 """Buttons and context menus for the commands of the menu bar."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
+
+from lekin_py.gui.common.theme import icon
 
 
 def action_button(action: QAction, has_text: bool = False) -> QToolButton:
@@ -13,6 +15,16 @@ def action_button(action: QAction, has_text: bool = False) -> QToolButton:
     button.setDefaultAction(action)
     if has_text:
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    return button
+
+
+def icon_button(symbol: str, tip: str, run: Callable[[], None]) -> QToolButton:
+    """A flat button with an icon alone, which `tip` names."""
+    button = QToolButton(autoRaise=True)
+    button.setIcon(icon(symbol))
+    button.setToolTip(tip)
+    button.setAccessibleName(tip)
+    button.clicked.connect(run)
     return button
 
 

@@ -11,7 +11,6 @@ from lekin_py.gui.common.tables import HEADER_STYLE, LEFT_ALIGNED, RIGHT_ALIGNED
 from lekin_py.gui.common.theme import theme
 from lekin_py.gui.common.widgets import as_tooltip, one_line, sentence
 from lekin_py.model.analysis.utilization import CrewLoad
-from lekin_py.model.objectives import value_of_cost
 from lekin_py.model.problem import Problem
 from lekin_py.model.text.formatting import number_text
 
@@ -106,7 +105,7 @@ class StaffingTable(_Table):
                 elif (value := study.value(variant)) is None:
                     self._put(row, column, "no figure" if variant.reason else "", "faint", sentence(variant.reason))
                 else:
-                    gap = value_of_cost(self._problem, variant.cost - study.base.cost)
+                    gap = study.objective.value_of(self._problem, variant.cost - study.base.cost)
                     change = f"  ({'+' if gap > 0 else '−'}{number_text(abs(gap))})" if gap else ""
                     text = f"{'✓ ' * study.is_proven(variant)}{number_text(value)}{change}"
                     self._put(row, column, text, "bad" if gap > 0 else "good" if gap else "text", text)

@@ -11,7 +11,7 @@ from lekin_py.gui.common.tables import LEFT_ALIGNED, RIGHT_ALIGNED, make_row_lis
 from lekin_py.gui.common.theme import theme
 from lekin_py.gui.common.widgets import as_tooltip, bolded, one_line
 from lekin_py.gui.log_book.symbols import mark_icon
-from lekin_py.model.objectives import Objective
+from lekin_py.model.objectives import Blend, Objective
 from lekin_py.model.scenarios.changes import Change, summary
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.text.formatting import number_text
@@ -61,7 +61,7 @@ class ScheduleTable(QTableWidget):
         self.clear()
         self.setRowCount(max(len(rows), slots))
         self.setColumnCount(len(_HEADINGS) + len(objectives))
-        for column, title in enumerate((*_HEADINGS, *(objective.title for objective in objectives))):
+        for column, title in enumerate((*_HEADINGS, *(objective.heading for objective in objectives))):
             heading = QTableWidgetItem("\n".join(title.rsplit(" ", 1)))
             heading.setTextAlignment(LEFT_ALIGNED if column < _TEXT_COLUMNS else RIGHT_ALIGNED)
             self.setHorizontalHeaderItem(column, heading)
@@ -75,6 +75,8 @@ class ScheduleTable(QTableWidget):
             self._put(slot, _METHOD, one_line(label.method))
             self._put(slot, _SECONDS, "–" if label.seconds is None else f"{label.seconds:,.2f}")
         for column, objective in enumerate(objectives, len(_HEADINGS)):
+            if isinstance(objective, Blend) and (item := self.horizontalHeaderItem(column)):
+                item.setToolTip(objective.title)
             self._put_values(column, objective, rows)
         for slot in range(len(rows), slots):
             for column in range(self.columnCount()):

@@ -23,7 +23,7 @@ def paint_radar(painter: QPainter, whole: QRectF, contest: Contest) -> Spots:
     rivals = [each for each in contest.contenders if not each.caveat] or contest.contenders
     bests = map(min, zip(*(each.values for each in rivals), strict=True))
     names = [
-        [*_title_lines(objective.title, spoke, has_values), *[f"best {number_text(best)}"] * has_values]
+        [*_title_lines(objective.heading, spoke, has_values), *[f"best {number_text(best)}"] * has_values]
         for objective, spoke, best in zip(contest.objectives, spokes, bests, strict=True)
     ]
     above = line * (1 + has_values) + 8

@@ -38,7 +38,7 @@ class TradeOffList(QWidget):
         table.blockSignals(True)
         while table.topLevelItemCount() > len(found.plans):
             table.takeTopLevelItem(0)
-        table.setHeaderLabels(["Trade-off", *(objective.title for objective in found.objectives)])
+        table.setHeaderLabels(["Trade-off", *(objective.heading for objective in found.objectives)])
         table.setCurrentIndex(table.rootIndex())
         for place, (plan, timetable) in enumerate(zip(found.plans, found.timetables, strict=True)):
             item = table.topLevelItem(place) or QTreeWidgetItem(table)

@@ -1,5 +1,7 @@
 """The toolbar's objective, method, time limit and Optimize button."""
 
+import math
+
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QToolButton, QWidget
 
@@ -7,17 +9,19 @@ from lekin_py.engine.multi_objective.lexicographic import Level, levels_of
 from lekin_py.engine.run.registry import method_named
 from lekin_py.engine.run.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT
 from lekin_py.gui.common.actions import Command, Entries
+from lekin_py.gui.common.buttons import icon_button
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.dialogs import run_dialog
 from lekin_py.gui.common.fields.numbers import time_limit_field
 from lekin_py.gui.common.theme import icon, theme
 from lekin_py.gui.common.widgets import as_tooltip, commit_typing, label, set_style
+from lekin_py.gui.optimize.blending import ObjectiveBox
 from lekin_py.gui.optimize.method_list import MethodList
 from lekin_py.gui.optimize.options import OptionsDialog
-from lekin_py.gui.optimize.ranking import RankingDialog, objective_box
+from lekin_py.gui.optimize.ranking import RankingDialog
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.gui.optimize.trade_offs import TradeOffDialog
-from lekin_py.model.objectives import OBJECTIVES, RESEQUENCED, Objective
+from lekin_py.model.objectives import RESEQUENCED, Objective
 from lekin_py.model.schedule import AS_USUAL, Optimization
 from lekin_py.workspace.log_book.comparison import key_objectives
 from lekin_py.workspace.solver.remembered import after_choice, usable
@@ -32,8 +36,7 @@ class OptimizeControls(QWidget):
         super().__init__()
         self._desk, self._runner = desk, runner
         self._last_choice = AS_USUAL
-        self.objective = objective_box("Minimize")
-        self.objective.insertSeparator(self.objective.count())
+        self.objective = ObjectiveBox(desk, "Minimize", spells_out=False, verb="&Optimize")
         self.objective.addItem("Ranked objectives…", _RANKED)
         self.method = MethodList()
         self.options_button = QToolButton(autoRaise=True)
@@ -43,6 +46,8 @@ class OptimizeControls(QWidget):
         self.button = QPushButton()
         self.button.setProperty("role", "primary")
         self.button.setMinimumWidth(112)
+        self.more_button = icon_button("all-inclusive", "Keep improving", self.keep_improving)
+        self.more_button.setToolTip("Keep improving this schedule until you press Stop (Shift+F5)")
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         for title, field in (("Minimize", self.objective), ("Method", self.method), ("Time", self.time_limit)):
@@ -54,8 +59,11 @@ class OptimizeControls(QWidget):
         layout.setSpacing(3)
         layout.addSpacing(6)
         layout.addWidget(self.button)
+        layout.addWidget(self.more_button)
 
-        self.objective.activated.connect(self._choose_objective)
+        self.objective.activated.connect(self._rank_if_chosen)
+        self.objective.chosen.connect(self._choose_objective)
+        self.objective.blended.connect(self._optimize_blend)
         self.method.currentIndexChanged.connect(self._remember)
         self.options_button.clicked.connect(self.edit_options)
         self.time_limit.valueChanged.connect(self._set_time_limit)
@@ -71,6 +79,8 @@ class OptimizeControls(QWidget):
             return self._desk.has_jobs() and not self._runner.is_running
 
         return [
+            Command("keep-improving", "Keep i&mproving", self.keep_improving, "Shift+F5", enabled=self._may_improve),
+            Command("blended", "&Blended objectives…", self.blend_objectives, enabled=may_run),
             Command("ranked", "Ran&ked objectives…", self.rank_objectives, enabled=may_run),
             Command("trade-offs", "Trade-o&ffs…", self.find_trade_offs, enabled=may_run),
         ]
@@ -115,13 +125,25 @@ class OptimizeControls(QWidget):
         self._last_choice = self._choice()
         self._show_options()
 
-    def _choose_objective(self) -> None:
-        if (name := self.objective.currentData()) == _RANKED:
+    def _rank_if_chosen(self, index: int) -> None:
+        if self.objective.itemData(index) == _RANKED:
             self.rank_objectives()
         else:
-            self._runner.settings.levels = ()
-            self._desk.set_objective(OBJECTIVES[name])
-            self._remember()
+            self._refresh()  # the form for a blend may have been cancelled
+
+    def _choose_objective(self, objective: Objective) -> None:
+        self._runner.settings.levels = ()
+        self._desk.set_objective(objective)
+        self._remember()
+
+    def blend_objectives(self) -> None:
+        self.objective.blend()
+        self._refresh()
+
+    def _optimize_blend(self) -> None:
+        if not method_named(self.method.currentText()).takes_blends:
+            self.method.setCurrentText(DEFAULT_METHOD)
+        self.toggle()
 
     def _proposed_objectives(self) -> list[Objective]:
         return key_objectives(self._desk.problem, self._desk.objective)[:2]
@@ -133,7 +155,9 @@ class OptimizeControls(QWidget):
 
     def rank_objectives(self) -> None:
         settings = self._runner.settings
-        dialog = RankingDialog(self.window(), settings.levels or list(map(Level, self._proposed_objectives())))
+        dialog = RankingDialog(
+            self.window(), self._desk, settings.levels or list(map(Level, self._proposed_objectives()))
+        )
         if run_dialog(dialog):
             settings.levels = tuple(dialog.levels)
             self._desk.set_objective(settings.levels[0].objective)
@@ -143,7 +167,7 @@ class OptimizeControls(QWidget):
         self._refresh()
 
     def find_trade_offs(self) -> None:
-        dialog = TradeOffDialog(self.window(), self._proposed_objectives())
+        dialog = TradeOffDialog(self.window(), self._desk, self._proposed_objectives())
         if run_dialog(dialog):
             self.time_limit.interpretText()
             self._runner.find_trade_offs(self._method_for_limits(), self.time_limit.value(), *dialog.objectives)
@@ -156,6 +180,15 @@ class OptimizeControls(QWidget):
             self.time_limit.interpretText()
             method = self.method.currentText()
             self._runner.start(method, self.time_limit.value(), self._runner.settings.options_of(method))
+
+    def _may_improve(self) -> bool:
+        return self._desk.has_jobs() and self._desk.state.current is not None and not self._runner.is_running
+
+    def keep_improving(self) -> None:
+        """Search on from the current schedule, without a time limit."""
+        commit_typing()
+        if self._may_improve():
+            self._runner.start(DEFAULT_METHOD, math.inf, self._runner.settings.options_of(DEFAULT_METHOD))
 
     def edit_options(self) -> None:
         run_dialog(OptionsDialog(self.window(), method_named(self.method.currentText()), self._runner.settings))
@@ -175,11 +208,15 @@ class OptimizeControls(QWidget):
     def _refresh(self) -> None:
         running = self._runner.is_running
         levels = self._runner.settings.levels
-        self.objective.setCurrentIndex(self.objective.findData(_RANKED if levels else self._desk.objective.name))
-        self.objective.setToolTip(", then ".join(level.objective.title for level in levels))
+        self.objective.display(self._desk.objective)
+        if levels:
+            self.objective.setCurrentIndex(self.objective.findData(_RANKED))
+            self.objective.setToolTip(", then ".join(level.objective.title for level in levels))
         for field in (self.objective, self.method, self.options_button, self.time_limit):
             field.setEnabled(not running)
         self._show_options()
+        self.more_button.setEnabled(self._may_improve())
+        self.more_button.setIcon(icon("all-inclusive"))
         self.button.setEnabled(self._desk.has_jobs())
         self.button.setText(" Stop" if running else " Optimize")
         self.button.setToolTip("Stop, and keep the best schedule so far (F5)" if running else "Schedule the shop (F5)")

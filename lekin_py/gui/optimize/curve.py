@@ -30,12 +30,12 @@ class Curve(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         if (record := self.record) is None or not record.values:
             return
-        colors = theme()
+        colors, bounds = theme(), record.bounds if record.has_close_bound else []
         best, bound = QPen(QColor(colors.accent), 2), QPen(QColor(colors.good), 1.6, Qt.PenStyle.DashLine)
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             seconds = Scale(0, max(record.seconds, 0.01) * 1.03, is_whole=False)
-            values = Scale.around([value for _, value in (*record.values, *record.bounds)])
+            values = Scale.around([value for _, value in (*record.values, *bounds)])
             plot = Plot(painter, QRectF(self.rect()).adjusted(0, 24, -6, 0), seconds, values, colors, "Seconds")
             line = _stairs(plot, record.values, record.seconds)
             floor = [QPointF(point.x(), plot.area.bottom()) for point in (line[-1], line[0])]
@@ -43,7 +43,7 @@ class Curve(QWidget):
             painter.setBrush(translucent(colors.accent, 0.1))
             painter.drawPolygon(QPolygonF([*line, *floor]))
             left = 0.0
-            for name, steps, pen in (("Best schedule", record.values, best), ("Lower bound", record.bounds, bound)):
+            for name, steps, pen in (("Best schedule", record.values, best), ("Lower bound", bounds, bound)):
                 if steps:
                     painter.setPen(pen)
                     painter.drawPolyline(QPolygonF(_stairs(plot, steps, record.seconds)))
@@ -105,8 +105,8 @@ class CurvePanel(Panel):
         else:
             has_maintenance = any(job.maintenance and job.due is not None for job in record.shop.jobs)
             besides = f" and {MAINTENANCE_DELAY.title.lower()}" if has_maintenance else ""
-            self.value.setText(f"{record.objective.title}{besides} {number_text(record.value)}")
-            self.verdict.setText(_verdict(record) + record.proviso * (record.bound is not None))
+            self.value.setText(f"{record.objective.heading}{besides} {number_text(record.value)}")
+            self.verdict.setText(_verdict(record) + record.proviso * record.has_close_bound)
         set_style(self.verdict, "good" if record.is_proven else "")
         self.curve.setVisible(not record.conclusion)
         self.curve.update()
@@ -140,6 +140,6 @@ def _markup_of(section: Section) -> str:
 def _verdict(record: SearchRecord) -> str:
     if record.is_proven:
         return "✓ Optimal: no schedule is better"
-    if record.bound is None or record.value is None:
+    if not record.has_close_bound or record.value is None:
         return "It is not known how far this is from the best possible"
     return sentence(status_text(False, record.value, record.bound))

@@ -1,17 +1,19 @@
 """The form for ranked objectives: a list to put in order, each level with its tolerance."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtWidgets import QComboBox, QDialogButtonBox, QGridLayout, QPushButton, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialogButtonBox, QGridLayout, QPushButton, QVBoxLayout, QWidget
 
 from lekin_py.engine.multi_objective.lexicographic import MOST_TOLERANCE, Level
+from lekin_py.gui.common.buttons import icon_button
+from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.dialogs import Button, Dialog, button_box
 from lekin_py.gui.common.fields.numbers import DecimalField
 from lekin_py.gui.common.layouts import fill
-from lekin_py.gui.common.theme import icon
 from lekin_py.gui.common.widgets import label
-from lekin_py.model.objectives import OBJECTIVES
+from lekin_py.gui.optimize.blending import ObjectiveBox
+from lekin_py.model.objectives import OBJECTIVES, Objective
 
 _EXPLANATION = (
     "The first objective is minimized, then the second, and so on. A tolerance lets a level end so many percent above "
@@ -19,45 +21,28 @@ _EXPLANATION = (
 )
 
 
-def objective_box(name: str) -> QComboBox:
-    box = QComboBox(maxVisibleItems=len(OBJECTIVES) + 2)
-    box.setAccessibleName(name)
-    for objective in OBJECTIVES.values():
-        box.addItem(objective.title, objective.name)
-    return box
-
-
-def _tool(symbol: str, tip: str, run: Callable[[], None]) -> QToolButton:
-    button = QToolButton(autoRaise=True)
-    button.setIcon(icon(symbol))
-    button.setToolTip(tip)
-    button.setAccessibleName(tip)
-    button.clicked.connect(run)
-    return button
-
-
 class _Row:
     """The widgets of one level."""
 
-    def __init__(self, dialog: "RankingDialog", place: int) -> None:
-        self.objective = objective_box(f"Objective {place + 1}")
+    def __init__(self, dialog: "RankingDialog", desk: Desk, place: int) -> None:
+        self.objective = ObjectiveBox(desk, f"Objective {place + 1}")
         self.tolerance = DecimalField(0, MOST_TOLERANCE, decimals=1, suffix=" %")
         self.tolerance.setAccessibleName(f"Tolerance {place + 1}")
-        self.up = _tool("arrow-up", "Move up", partial(dialog.swap, place, place - 1))
-        self.down = _tool("arrow-down", "Move down", partial(dialog.swap, place, place + 1))
-        self.remove = _tool("close", "Remove", partial(dialog.remove, place))
+        self.up = icon_button("arrow-up", "Move up", partial(dialog.swap, place, place - 1))
+        self.down = icon_button("arrow-down", "Move down", partial(dialog.swap, place, place + 1))
+        self.remove = icon_button("close", "Remove", partial(dialog.remove, place))
         self.widgets = label(f"{place + 1}."), self.objective, self.tolerance, self.up, self.down, self.remove
-        self.objective.activated.connect(partial(dialog.choose, place))
+        self.objective.chosen.connect(partial(dialog.choose, place))
         self.tolerance.valueChanged.connect(partial(dialog.tolerate, place))
 
 
 class RankingDialog(Dialog):
     """Lets the user rank objectives. `levels` is the result."""
 
-    def __init__(self, parent: QWidget, levels: Sequence[Level]) -> None:
+    def __init__(self, parent: QWidget, desk: Desk, levels: Sequence[Level]) -> None:
         super().__init__(parent, "Ranked objectives")
         self.levels = list(levels)
-        self.rows = [_Row(self, place) for place in range(len(OBJECTIVES))]
+        self.rows = [_Row(self, desk, place) for place in range(len(OBJECTIVES))]
         grid = QGridLayout()
         grid.setColumnStretch(1, 1)
         grid.addWidget(label("Objective", "faint"), 0, 1)
@@ -87,9 +72,9 @@ class RankingDialog(Dialog):
         del self.levels[place]
         self._show()
 
-    def choose(self, place: int, index: int) -> None:
+    def choose(self, place: int, chosen: Objective) -> None:
         """Give a level an objective. One that is in the list already changes places with the one it replaces."""
-        chosen, ranked = list(OBJECTIVES.values())[index], [level.objective for level in self.levels]
+        ranked = [level.objective for level in self.levels]
         if chosen in ranked:
             self.swap(place, ranked.index(chosen))
         else:
@@ -109,7 +94,7 @@ class RankingDialog(Dialog):
             for widget in row.widgets:
                 widget.setVisible(place <= last)
             if place <= last:
-                row.objective.setCurrentIndex(row.objective.findData(self.levels[place].objective.name))
+                row.objective.display(self.levels[place].objective)
                 row.tolerance.setValue(self.levels[place].tolerance)
                 row.tolerance.setEnabled(place < last)
                 row.up.setEnabled(place > 0)

@@ -9,7 +9,7 @@ from lekin_py.engine.result import Progress
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.widgets import sentence
 from lekin_py.model.errors import InputError
-from lekin_py.model.objectives import OBJECTIVES, Objective
+from lekin_py.model.objectives import Objective, objective_named
 from lekin_py.model.schedule import Schedule
 from lekin_py.model.text.formatting import count_text
 from lekin_py.model.timing.timetable import Timetable
@@ -92,7 +92,7 @@ class Runner(QObject):
 
     def _begin(self, title: str, request: Request) -> None:
         desk = self._desk
-        self.record = SearchRecord(title, desk.state.shop, OBJECTIVES[request.objective])
+        self.record = SearchRecord(title, desk.state.shop, objective_named(request.objective))
         self.record.proviso = proviso_of(desk.problem, request.start, bool(request.freeze))
         self._send(request)
         self._timer.start()

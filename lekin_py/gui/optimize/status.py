@@ -1,5 +1,7 @@
 """The status bar: how the run is going, or where the schedule came from and how good it is."""
 
+import math
+
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
 from lekin_py.engine.promising.promise import FITTED_IN
@@ -8,9 +10,11 @@ from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.widgets import label, one_line
 from lekin_py.gui.optimize.runner import Runner
 from lekin_py.model.objectives import RESEQUENCED
-from lekin_py.model.text.formatting import count_text, number_text, status_text
+from lekin_py.model.text.formatting import count_text, elapsed_text, number_text, status_text
 from lekin_py.workspace.by_hand.commands import BY_HAND
 from lekin_py.workspace.solver.report import verdict_line
+
+_STEPS = 1000
 
 
 class StatusBar(QStatusBar):
@@ -21,7 +25,7 @@ class StatusBar(QStatusBar):
         self._desk, self._runner = desk, runner
         self.summary, self._size = label(), label(role="faint")
         self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._bar = QProgressBar(textVisible=False, maximum=1000)
+        self._bar = QProgressBar(textVisible=False, maximum=_STEPS)
         self._bar.setFixedWidth(160)
         self.setContentsMargins(10, 2, 4, 2)
         self.addWidget(self.summary, 1)
@@ -38,14 +42,15 @@ class StatusBar(QStatusBar):
         limit, trial, record = request.settings.time_limit, self._runner.trial, self._runner.record
         done = min(progress.seconds / limit, 1)
         if trial is None:
-            parts = [f"Running {request.method}", f"{progress.seconds:.0f} of {limit:g} s"]
+            parts = [f"Running {request.method}", elapsed_text(progress.seconds, limit)]
         else:
             parts = ["Trying all methods", f"{request.method}, {trial.tried + 1} of {trial.total}"]
             done = (trial.tried + done) / trial.total
-        self._bar.setValue(int(1000 * done))
+        self._bar.setMaximum(_STEPS if math.isfinite(limit) else 0)  # without a maximum it only shows that work goes on
+        self._bar.setValue(int(_STEPS * done))
         if record is not None and record.value is not None:
             parts.append(f"best so far {number_text(record.value)}")
-            parts += [] if record.bound is None else [status_text(record.is_proven, record.value, record.bound)]
+            parts += [status_text(record.is_proven, record.value, record.bound)] * record.has_close_bound
         self.summary.setText(" · ".join([*parts, *progress.notes[-1:]]))
 
     def _refresh(self) -> None:

@@ -140,7 +140,7 @@ class SequencePanel(Panel):
         if place != self._place and place is not None:
             try:
                 before, after = (self.desk.objective.value(each) for each in (mover.timetable, mover.moved(place)))
-                self._say(f"{self.desk.objective.title} {number_text(before)} → {number_text(after)}", "heading")
+                self._say(f"{self.desk.objective.heading} {number_text(before)} → {number_text(after)}", "heading")
             except ScheduleError as error:
                 self._say(str(error), "bad")
         self._place = place

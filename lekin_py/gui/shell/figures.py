@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QSizePolicy, QWi
 
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.widgets import label, set_style
-from lekin_py.model.objectives import Measure, Objective
+from lekin_py.model.objectives import Blend, Measure, Objective
 from lekin_py.model.shop.ticks import exact, has_dates, plain
 from lekin_py.model.text.formatting import duration_text, end_text, number_text, spoken_duration_text
 from lekin_py.model.timing.timetable import Timetable
@@ -29,7 +29,8 @@ class Figure(QWidget):
         layout.setColumnStretch(1, 1)
 
     def display(self, objective: Objective, now: Timetable | None, before: Timetable | None) -> None:
-        self.title.setText(objective.title)
+        self.title.setText(objective.heading)
+        self.title.setToolTip(objective.title if isinstance(objective, Blend) else "")
         if now is None:
             self.value.setText("–")
             self.change.clear()

@@ -1,5 +1,6 @@
 """Numbers and times as people read them, the same in the terminal and in the window."""
 
+import math
 from collections.abc import Mapping
 from datetime import datetime, timedelta
 
@@ -12,6 +13,8 @@ _MONTHS = (
     *("January", "February", "March", "April", "May", "June"),
     *("July", "August", "September", "October", "November", "December"),
 )
+_WIDEST_GAP_SHOWN = 0.2
+"""A bound further below a value than this share of it tells more of the bound's weakness than of the schedule."""
 _LONG_FROM_SECONDS = {"second": 120, "minute": 2 * 3600, "hour": 2 * 86400}
 
 
@@ -81,11 +84,21 @@ def count_text(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def elapsed_text(seconds: float, time_limit: float, decimals: int = 0) -> str:
+    """How long a run has gone on, and how long it may."""
+    return f"{seconds:,.{decimals}f} " + ("s, until stopped" if math.isinf(time_limit) else f"of {time_limit:g} s")
+
+
+def is_close_bound(value: Number, bound: Number | None) -> bool:
+    """Whether a lower bound is close enough to a value to be worth showing."""
+    return bound is not None and value - bound <= _WIDEST_GAP_SHOWN * abs(value)
+
+
 def status_text(proven: bool, value: Number, bound: Number | None) -> str:
     """How good a schedule is known to be."""
     if proven:
         return "optimal"
-    if bound is None:
+    if bound is None or not is_close_bound(value, bound):
         return "feasible"
     gap = f", at most {100 * (value - bound) / value:.1f} % could be gained" if 0 < bound < value else ""
     return f"lower bound {number_text(bound)}{gap}"

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from lekin_py.model.objectives import OBJECTIVES, Measure, Objective, value_of_cost
+from lekin_py.model.objectives import OBJECTIVES, Blend, Measure, Objective
 from lekin_py.model.problem import Problem
 from lekin_py.model.scenarios.changes import figures_caveat
 from lekin_py.model.shop.parts import Number, TimeScale
@@ -35,7 +35,7 @@ class Outcome:
     def value(self, objective: Objective) -> Number:
         if objective.name not in self._values:
             cost = objective.cost_of(self.problem, self.completion, self.total_setup)
-            self._values[objective.name] = value_of_cost(self.problem, cost)
+            self._values[objective.name] = objective.value_of(self.problem, cost)
         return self._values[objective.name]
 
 
@@ -69,12 +69,13 @@ def best_of(values: Sequence[Number], caveats: Sequence[str]) -> list[bool]:
 
 
 def key_objectives(problem: Problem, first: Objective) -> list[Objective]:
-    """`first`, and then the usual figures that can tell this shop's schedules apart."""
+    """`first` and any terms of it, and then the usual figures that can tell this shop's schedules apart."""
     dated = any(due is not None for due in problem.due)
     has_setups = any(problem.changeovers) or any(problem.own_setup)
-    others = (OBJECTIVES[name] for name in _KEY_FIGURES if name != first.name)
+    leading = [first, *(part for _, part in (first.parts if isinstance(first, Blend) else ()))]
+    others = (OBJECTIVES[name] for name in _KEY_FIGURES if OBJECTIVES[name] not in leading)
     return [
-        first,
+        *leading,
         *(o for o in others if (dated or not o.needs_due_dates) and (has_setups or o.measure is not Measure.SETUP)),
     ]
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from msgspec.structs import replace as relabel
 
-from lekin_py.model.objectives import OBJECTIVES, Objective
+from lekin_py.model.objectives import Objective, objective_named
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.log_book.slots import free_slots, logged, slot_of
@@ -28,7 +28,7 @@ class TradeOffs:
         label = plan_found(request, reply).label
         timetables = [answer.timetable for answer in reply.answers]
         plans = [Plan(t.sequences, relabel(label, name=f"Trade-off {place}")) for place, t in enumerate(timetables, 1)]
-        objectives = [OBJECTIVES[name] for name in reply.answer.objectives]
+        objectives = list(map(objective_named, reply.answer.objectives))
         return cls(shop, objectives, plans, timetables, [answer.proven for answer in reply.answers])
 
     def unlogged(self, state: State) -> list[Plan]:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from lekin_py.model.objectives import OBJECTIVES, RESEQUENCED, objective_named
 from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import Sequences
-from lekin_py.model.text.formatting import number_text, verdict_text
+from lekin_py.model.text.formatting import is_close_bound, number_text, verdict_text
 from lekin_py.model.timing.timetable import Timetable
 from lekin_py.workspace.state import Plan
 
@@ -40,12 +40,14 @@ def proviso_of(problem: Problem, sequences: Sequences | None, is_frozen: bool = 
 def verdict_line(plan: Plan, timetable: Timetable) -> str:
     """What the method knew of the plan's quality, if anything."""
     verdict = plan.verdict
-    if verdict is None or not (verdict.proven or verdict.bound is not None or len(verdict.objectives) > 1):
+    if verdict is None or not verdict.objectives:
         return ""
     values = {
         objective.title: verdict.details[objective.name] if objective is RESEQUENCED else objective.value(timetable)
         for objective in map(objective_named, verdict.objectives)
     }
+    if len(values) == 1 and not (verdict.proven or is_close_bound(min(values.values()), verdict.bound)):
+        return ""
     if RESEQUENCED.name in verdict.objectives and not verdict.proven:
         return ", ".join(f"{title.lower()} {number_text(value)}" for title, value in values.items())
     return verdict_text(values, verdict.proven, verdict.bound) + proviso_of(
@@ -60,6 +62,8 @@ def sections_of(details: Mapping[str, Any]) -> list[Section]:
         heading = _HEADINGS.get(name) or name.replace("_", " ").replace("-", " ").capitalize()
         if name == "levels":
             sections.append(Section(heading, list(map(_level, detail)), ("Objective", "Best", "Limit", "Final")))
+        elif name == "blends":
+            sections += [Section("Blend", _terms(each), ("", "Weight", "Value", "Counts")) for each in detail.values()]
         elif name == "optima":
             rows = [[OBJECTIVES[o].title, _text(least), _text(details["gaps"][o])] for o, least in detail.items()]
             sections.append(Section("Level 2", rows, ("Objective", "Optimum", "Gap")))
@@ -68,6 +72,17 @@ def sections_of(details: Mapping[str, Any]) -> list[Section]:
         elif name != "gaps":
             sections.append(Section(heading, [[line] for line in _lines(detail, is_ranked=name != "newly_late")]))
     return [section for section in sections if section.rows]
+
+
+def _terms(blend: Mapping[str, Any]) -> list[list[str]]:
+    rows = [
+        [
+            OBJECTIVES[term["objective"]].title,
+            *map(_text, (term["weight"], term["value"], term["weight"] * term["value"])),
+        ]
+        for term in blend["terms"]
+    ]
+    return [*rows, ["Sum", "", "", _text(blend["value"])]]
 
 
 def _level(level: Mapping[str, Any]) -> list[str]:

@@ -27,5 +27,5 @@ class RunSettings:
         return {name: value for name, value in self.options.get(method, {}).items() if name in known}
 
     def lasting(self, seconds: float) -> Settings:
-        """The settings for a run of that length."""
-        return settings_of(seconds, self.threads, self.seed)
+        """The settings for a run of that length, which may be infinite."""
+        return settings_of(seconds, self.threads, self.seed, may_be_endless=True)

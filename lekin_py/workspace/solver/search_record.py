@@ -7,6 +7,7 @@ from lekin_py.engine.result import Progress
 from lekin_py.model.objectives import Objective
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
+from lekin_py.model.text.formatting import is_close_bound
 
 Steps = list[tuple[float, Number]]
 """Seconds into the run, and the value from then on."""
@@ -35,6 +36,10 @@ class SearchRecord:
     @property
     def bound(self) -> Number | None:
         return self.bounds[-1][1] if self.bounds else None
+
+    @property
+    def has_close_bound(self) -> bool:
+        return self.value is not None and is_close_bound(self.value, self.bound)
 
     @property
     def is_proven(self) -> bool:

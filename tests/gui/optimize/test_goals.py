@@ -1,10 +1,12 @@
+import math
+
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from lekin_py import solve
 from lekin_py.model.objectives import OBJECTIVES
-from tests.support.driving import PATIENCE, click, in_next_dialog, optimize
-from tests.support.shops import sample, sample_path
+from tests.support.driving import PATIENCE, click, in_next_dialog, optimize, show
+from tests.support.shops import paint_shop, random_job_shop, sample, sample_path
 
 
 def choose(box, title):
@@ -82,3 +84,60 @@ def test_toc_reports_its_bottleneck_and_gaps(qtbot, window, compiled):
     report = window.docks.panels["Search"].report.toPlainText()
     assert all(words in report for words in ("Bottlenecks\nPaint", "Idle time on the bottleneck", "Optimum\nGap"))
     assert "every level is optimal" in window.status.summary.text()
+
+
+def test_a_blend_is_made_in_a_form_and_then_is_the_objective_everywhere(qtbot, window, tmp_path):
+    show(window, shop=paint_shop(), panel="Search")
+    optimize(qtbot, window, "edd")
+    choose(window.controls.objective, "Total tardiness")
+    counted = []
+
+    def fill_in(dialog):
+        choose(dialog.rows[1].objective, "Total setup")
+        dialog.rows[1].weight.selectAll()
+        QTest.keyClicks(dialog.rows[1].weight, "0,25")
+        counted.append(dialog.total.text())
+        click(dialog.accept_button)
+
+    run(qtbot, window, "blended", fill_in)
+    title = "Total tardiness + 0.25 × total setup"
+    assert counted == ["In the current schedule: 3"]
+    assert window.status.summary.text().endswith(f"{title} 2.5: optimal")
+    assert "Total setup\n0.25\n6\n1.5" in window.docks.panels["Search"].report.toPlainText()
+    window.commands["log-add"].trigger()
+    window.docks.panels["Log book"].reveal()
+    table = window.docks.panels["Log book"].table
+    column = next(n for n in range(table.columnCount()) if table.horizontalHeaderItem(n).toolTip() == title)
+    assert table.item(0, column).text() == "2.5"
+
+    window.desk.workspace.save(tmp_path / "paint.lekin.json")
+    window.documents.open(sample_path("job-shop"))
+    window.documents.open(tmp_path / "paint.lekin.json")
+    assert (window.controls.objective.currentText(), window.desk.objective.title) == ("Blended objectives…", title)
+
+
+def test_a_level_of_a_ranking_can_be_a_blend(qtbot, window):
+    show(window, shop=paint_shop())
+
+    def fill_in(dialog):
+        in_next_dialog(lambda form: click(form.accept_button))
+        QTest.keyClick(dialog.rows[0].objective, Qt.Key.Key_End)
+        click(dialog.optimize_button)
+
+    run(qtbot, window, "ranked", fill_in)
+    assert window.desk.state.current.verdict.objectives == ("weighted-tardiness+0.5*makespan", "makespan")
+    assert "every level is optimal" in window.status.summary.text()
+
+
+def test_keep_improving_goes_on_from_the_current_schedule_until_stopped(qtbot, window, compiled):
+    show(window, shop=random_job_shop(20, 20))
+    assert not window.controls.more_button.isEnabled()
+    optimize(qtbot, window, "spt")
+    first = window.desk.state.current
+    click(window.controls.more_button)
+    assert (window.runner.request.start, window.runner.request.settings.time_limit) == (first.sequences, math.inf)
+    qtbot.waitUntil(lambda: "until stopped · best so far" in window.status.summary.text(), timeout=PATIENCE)
+    click(window.controls.button)
+    qtbot.waitUntil(lambda: not window.runner.is_running, timeout=PATIENCE)
+    assert max(window.desk.shown.end) <= max(window.desk.workspace.timetable_of(first).end)
+    assert window.desk.state.current.label.method == "auto"

@@ -104,7 +104,7 @@ class DropPreview:
         others = f"shifts {count_text(shifted, 'other operation')}" if shifted else "nothing else shifts"
         held = f"\n{_HELD}" if self.operation in outcome.sequences.holds else ""
         figure = figure if change else f"stays {number_text(after)}"
-        return f"{self._objective.title} {figure}\nStarts at {start}; {others}{held}"
+        return f"{self._objective.heading} {figure}\nStarts at {start}; {others}{held}"
 
     def paint(self, painter: QPainter, frame: Frame, colors: Theme) -> None:
         open_rows = {self._row_of[place.owner] for place in self.allowed}
