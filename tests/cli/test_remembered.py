@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from lekin_py import Document, Optimization, read_document, solve, write
+from lekin_py import Document, MachineOrder, Optimization, Schedule, Step, read_document, solve, write
 from lekin_py.engine.plugins import library
 from lekin_py.engine.programs.method import program_method
 from lekin_py.engine.run import registry
@@ -86,3 +86,26 @@ def test_a_loaded_plug_in_is_taken_but_gets_no_free_text(solved, tmp_path):
     result, message = solved(remembered, "--plugin", tmp_path / "mine.py")
     assert result["method"] == "mine"
     assert "mine takes no option 'source' from a file" in message and "not your plug-in" not in message
+
+
+def test_a_blend_is_remembered_and_shown_with_its_terms(solved, lekin, tmp_path):
+    result, message = solved(Optimization("cp-sat", "makespan + total-completion/2"))
+    name = "makespan+0.5*total-completion"
+    assert (result["objective"], result["blends"][name]["value"], result["bound"]) == ([name], 8, 8)
+    assert f"--objective '{name}'" in message
+    output = " ".join(lekin("solve", tmp_path / "a.json")[1].split())
+    assert f"Total completion 0.5 8 4 Sum 8 {name} 8: optimal" in output
+
+
+def test_keep_improving_begins_at_the_stored_schedule_or_at_a_result(lekin, tmp_path):
+    """The start is the only optimum with this hold, and no search would come upon it."""
+    shop = job_shop([("A", 9)], [("B", 2)])
+    held = Schedule([MachineOrder("A", "A", [Step("J1", "1")]), MachineOrder("B", "B", [Step("J2", "1", hold=4)])])
+    write(tmp_path / "bare.json", shop)
+    write(tmp_path / "a.json", Document(shop, held))
+    flags = "--keep-improving", "--method", "cp-sat", "--json"
+    assert "no schedule to improve" in lekin("solve", tmp_path / "bare.json", *flags)[2]
+    (tmp_path / "result.json").write_text(lekin("solve", tmp_path / "a.json", *flags)[1])
+    again = lekin("solve", tmp_path / "bare.json", "--from", tmp_path / "result.json", *flags)[1]
+    for output in ((tmp_path / "result.json").read_text(), again):
+        assert [row["start"] for row in json.loads(output)["operations"]] == [0, 4]

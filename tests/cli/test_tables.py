@@ -2,6 +2,8 @@ import json
 
 import pytest
 
+from lekin_py.model.text.formatting import verdict_text
+
 
 @pytest.fixture
 def table(tmp_path):
@@ -30,3 +32,16 @@ def test_a_wrong_choice_is_named(lekin, table, choice, message):
     status, _, error = lekin("solve", table, "--table", choice)
     assert status == 2
     assert message in error
+
+
+@pytest.mark.parametrize(
+    ("value", "bound", "words"),
+    [
+        (100, 80, "lower bound 80, at most 20.0 % could be gained"),
+        (100, 79, "feasible"),
+        (5, 0, "feasible"),
+        (-100, -110, "lower bound -110"),
+    ],
+)
+def test_a_bound_is_shown_only_where_it_is_close(value, bound, words):
+    assert verdict_text({"figure": value}, False, bound) == f"figure {value}: {words}"

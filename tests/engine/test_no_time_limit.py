@@ -1,17 +1,12 @@
 import math
-import random
 import signal
 import threading
-from fractions import Fraction
 
 import pytest
 
-from lekin_py import InputError, Job, Machine, Operation, Shop, Workcenter, evaluate, solve, staffing, trade_offs
+from lekin_py import InputError, Job, Operation, Shop, evaluate, solve, trade_offs
 from lekin_py.engine.multi_objective import lexicographic
-from lekin_py.model.objectives import objective_named
-from tests.support.enumeration import REGULAR_OBJECTIVES, all_plans
-from tests.support.random_shops import random_shop
-from tests.support.shops import center, paint_shop, random_job_shop, sample
+from tests.support.shops import center, paint_shop, random_job_shop
 
 
 def test_without_a_time_limit_a_run_ends_at_its_proof_or_at_ctrl_c_with_its_best():

@@ -59,5 +59,3 @@ def paint_shop():
     booth = Workcenter("Paint", [Machine("Booth", family="red")], {"red": {"blue": 6}, "blue": {"red": 6}})
     jobs = [("Red 1", "red", 2), ("Blue", "blue", 11), ("Red 2", "red", 30)]
     return Shop([booth], [Job(name, [Operation("Paint", 2, family=family)], due=due) for name, family, due in jobs])
-
-

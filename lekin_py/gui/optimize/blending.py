@@ -11,7 +11,8 @@ from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.dialogs import Button, Dialog, button_box, run_dialog
 from lekin_py.gui.common.fields.numbers import DecimalField
 from lekin_py.gui.common.layouts import fill
-from lekin_py.gui.common.widgets import label
+from lekin_py.gui.common.widgets import label, sentence, set_style
+from lekin_py.model.errors import InputError
 from lekin_py.model.objectives import OBJECTIVES, Blend, Objective, blend_of
 from lekin_py.model.shop.ticks import exact
 from lekin_py.model.text.formatting import number_text
@@ -151,11 +152,8 @@ class BlendDialog(Dialog):
         self._show()
 
     def choose(self, place: int, index: int) -> None:
-        """Give a term an objective. One that is in the blend already changes places with the one it replaces."""
-        chosen, replaced = list(OBJECTIVES.values())[index], self.parts[place][1]
-        self.parts = [(weight, replaced if each == chosen else each) for weight, each in self.parts]
-        self.parts[place] = self.parts[place][0], chosen
-        self._show()
+        self.parts[place] = self.parts[place][0], list(OBJECTIVES.values())[index]
+        self._show_counts()
 
     def weigh(self, place: int, weight: float) -> None:
         if round(float(self.parts[place][0]), 6) != weight:  # a third stays a third until it is typed over
@@ -179,12 +177,17 @@ class BlendDialog(Dialog):
         self._show_counts()
 
     def _show_counts(self) -> None:
-        has_weight = any(weight for weight, _ in self.parts)
-        self.accept_button.setEnabled(has_weight)
-        self.total.setText("" if has_weight else "Give one of them a weight above 0.")
-        if self._outcome:
-            counts = [float(weight) * self._outcome.value(objective) for weight, objective in self.parts]
-            for row, amount in zip(self.rows, counts, strict=False):
-                row.counts.setText(number_text(round(amount, 2)))
-            if has_weight:
-                self.total.setText(f"In the current schedule: {number_text(round(sum(counts), 2))}")
+        for row, (weight, objective) in zip(self.rows, self.parts, strict=False):
+            row.counts.setText(
+                number_text(round(float(weight) * self._outcome.value(objective), 2)) if self._outcome else ""
+            )
+        try:
+            blend, fault = self.objective, ""
+            total = (
+                f"In the current schedule: {number_text(round(self._outcome.value(blend), 2))}" if self._outcome else ""
+            )
+        except InputError as error:
+            total = fault = f"{sentence(str(error))}."
+        self.total.setText(total)
+        set_style(self.total, "bad" if fault else "")
+        self.accept_button.setEnabled(not fault)

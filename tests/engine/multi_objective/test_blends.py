@@ -1,17 +1,13 @@
-import math
 import random
-import signal
-import threading
 from fractions import Fraction
 
 import pytest
 
-from lekin_py import InputError, Job, Machine, Operation, Shop, Workcenter, evaluate, solve, staffing, trade_offs
-from lekin_py.engine.multi_objective import lexicographic
+from lekin_py import InputError, solve, staffing, trade_offs
 from lekin_py.model.objectives import objective_named
 from tests.support.enumeration import REGULAR_OBJECTIVES, all_plans
 from tests.support.random_shops import random_shop
-from tests.support.shops import center, paint_shop, random_job_shop, sample
+from tests.support.shops import paint_shop, sample
 
 BLEND = "total-tardiness+0.5*total-setup+0.1*total-earliness"
 
@@ -93,10 +89,11 @@ def test_a_method_that_cannot_take_a_blend_says_so_and_claims_nothing_of_it(comp
 def test_a_blend_can_be_a_level_a_side_of_a_trade_off_and_the_judge_of_a_what_if():
     blend = "total-tardiness+0.5*total-setup"
     ranked = solve(paint_shop(), "cp-sat", [blend, "late-jobs"], tolerance=50)
-    assert [(level["best"], level["limit"], level["final"]) for level in ranked.details["levels"]] == [(4, 6, 6), (0, 0, 0)]
+    assert [(level["best"], level["limit"], level["final"]) for level in ranked.details["levels"]] == [
+        (4, 6, 6),
+        (0, 0, 0),
+    ]
     front = trade_offs(paint_shop(), blend, "late-jobs", method="cp-sat")
     assert [(each.value, each.values["late-jobs"]) for each in front] == [(4, 1), (6, 0)]
     halved, whole = (staffing(sample("crews"), method="spt", objective=o)[0] for o in ("makespan/2", "makespan"))
     assert 2 * halved.as_is.value == whole.as_is.value
-
-

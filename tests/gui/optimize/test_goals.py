@@ -5,7 +5,8 @@ from PySide6.QtTest import QTest
 
 from lekin_py import solve
 from lekin_py.model.objectives import OBJECTIVES
-from tests.support.driving import PATIENCE, click, in_next_dialog, optimize, show
+from tests.support.driving import PATIENCE, click, in_next_dialog, optimize
+from tests.support.log_books import show
 from tests.support.shops import paint_shop, random_job_shop, sample, sample_path
 
 
@@ -110,7 +111,7 @@ def test_a_blend_is_made_in_a_form_and_then_is_the_objective_everywhere(qtbot, w
     column = next(n for n in range(table.columnCount()) if table.horizontalHeaderItem(n).toolTip() == title)
     assert table.item(0, column).text() == "2.5"
 
-    window.desk.workspace.save(tmp_path / "paint.lekin.json")
+    window.desk.workspace.save(tmp_path / "paint.lekin.json", print)
     window.documents.open(sample_path("job-shop"))
     window.documents.open(tmp_path / "paint.lekin.json")
     assert (window.controls.objective.currentText(), window.desk.objective.title) == ("Blended objectives…", title)
