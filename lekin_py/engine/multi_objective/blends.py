@@ -66,9 +66,9 @@ def _try_beginnings(task: Task, search: Optimizer) -> None:
     first = start_for_stages(task, task.objective) or task.start
     task.offer_start()
     rest = tuple((weight, each) for weight, each in task.goal.objectives() if each.measure is not Measure.EARLINESS)
-    best_from(best_from(first, Goal(rest)), task.goal)
-    if not task.is_over():
-        best_from(first, task.goal)
+    for start in (best_from(first, Goal(rest)), first):
+        if not task.is_over():
+            best_from(start, task.goal)
 
 
 def blend_details(blend: Blend, timetable: Timetable) -> dict[str, object]:

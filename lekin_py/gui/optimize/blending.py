@@ -87,6 +87,7 @@ class _WeightField(DecimalField):
         super().__init__(0, MOST_WEIGHT, decimals=6)
         self.setSingleStep(0.1)
         self.setAlignment(_RIGHT)
+        self.setMinimumWidth(96)
 
     def textFromValue(self, value: float) -> str:
         return number_text(value).replace(",", "")

@@ -1,7 +1,5 @@
 """The toolbar's objective, method, time limit and Optimize button."""
 
-import math
-
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QToolButton, QWidget
 
@@ -9,7 +7,6 @@ from lekin_py.engine.multi_objective.lexicographic import Level, levels_of
 from lekin_py.engine.run.registry import method_named
 from lekin_py.engine.run.settings import DEFAULT_METHOD, DEFAULT_TIME_LIMIT
 from lekin_py.gui.common.actions import Command, Entries
-from lekin_py.gui.common.buttons import icon_button
 from lekin_py.gui.common.desk import Desk
 from lekin_py.gui.common.dialogs import run_dialog
 from lekin_py.gui.common.fields.numbers import time_limit_field
@@ -46,8 +43,6 @@ class OptimizeControls(QWidget):
         self.button = QPushButton()
         self.button.setProperty("role", "primary")
         self.button.setMinimumWidth(112)
-        self.more_button = icon_button("all-inclusive", "Keep improving", self.keep_improving)
-        self.more_button.setToolTip("Keep improving this schedule until you press Stop (Shift+F5)")
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         for title, field in (("Minimize", self.objective), ("Method", self.method), ("Time", self.time_limit)):
@@ -59,7 +54,6 @@ class OptimizeControls(QWidget):
         layout.setSpacing(3)
         layout.addSpacing(6)
         layout.addWidget(self.button)
-        layout.addWidget(self.more_button)
 
         self.objective.activated.connect(self._rank_if_chosen)
         self.objective.chosen.connect(self._choose_objective)
@@ -79,7 +73,13 @@ class OptimizeControls(QWidget):
             return self._desk.has_jobs() and not self._runner.is_running
 
         return [
-            Command("keep-improving", "Keep i&mproving", self.keep_improving, "Shift+F5", enabled=self._may_improve),
+            Command(
+                "keep-improving",
+                "Keep i&mproving",
+                self._runner.keep_improving,
+                "Shift+F5",
+                enabled=self._runner.may_improve,
+            ),
             Command("blended", "&Blended objectives…", self.blend_objectives, enabled=may_run),
             Command("ranked", "Ran&ked objectives…", self.rank_objectives, enabled=may_run),
             Command("trade-offs", "Trade-o&ffs…", self.find_trade_offs, enabled=may_run),
@@ -181,15 +181,6 @@ class OptimizeControls(QWidget):
             method = self.method.currentText()
             self._runner.start(method, self.time_limit.value(), self._runner.settings.options_of(method))
 
-    def _may_improve(self) -> bool:
-        return self._desk.has_jobs() and self._desk.state.current is not None and not self._runner.is_running
-
-    def keep_improving(self) -> None:
-        """Search on from the current schedule, without a time limit."""
-        commit_typing()
-        if self._may_improve():
-            self._runner.start(DEFAULT_METHOD, math.inf, self._runner.settings.options_of(DEFAULT_METHOD))
-
     def edit_options(self) -> None:
         run_dialog(OptionsDialog(self.window(), method_named(self.method.currentText()), self._runner.settings))
         self._remember()
@@ -215,8 +206,6 @@ class OptimizeControls(QWidget):
         for field in (self.objective, self.method, self.options_button, self.time_limit):
             field.setEnabled(not running)
         self._show_options()
-        self.more_button.setEnabled(self._may_improve())
-        self.more_button.setIcon(icon("all-inclusive"))
         self.button.setEnabled(self._desk.has_jobs())
         self.button.setText(" Stop" if running else " Optimize")
         self.button.setToolTip("Stop, and keep the best schedule so far (F5)" if running else "Schedule the shop (F5)")

@@ -1,13 +1,15 @@
 """One run of a method, or a trial of them all, from the button to the new schedules."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from lekin_py.engine.result import Progress
+from lekin_py.engine.run.settings import DEFAULT_METHOD
 from lekin_py.gui.common.desk import Desk
-from lekin_py.gui.common.widgets import sentence
+from lekin_py.gui.common.widgets import commit_typing, sentence
 from lekin_py.model.errors import InputError
 from lekin_py.model.objectives import Objective, objective_named
 from lekin_py.model.schedule import Schedule
@@ -72,6 +74,15 @@ class Runner(QObject):
             self._desk.tell(f"How much of the published plan is to be kept? {sentence(str(error))}.", alarm=True)
         else:
             self._begin(method, request)
+
+    def may_improve(self) -> bool:
+        return self._desk.has_jobs() and self._desk.state.current is not None and not self.is_running
+
+    def keep_improving(self) -> None:
+        """Search on from the current schedule, without a time limit."""
+        commit_typing()
+        if self.may_improve():
+            self.start(DEFAULT_METHOD, math.inf, self.settings.options_of(DEFAULT_METHOD))
 
     def find_trade_offs(self, method: str, time_limit: float, first: Objective, second: Objective) -> None:
         request = self._request(method, first, time_limit)

@@ -2,7 +2,7 @@
 
 import math
 
-from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton
 
 from lekin_py.engine.promising.promise import FITTED_IN
 from lekin_py.engine.result import Progress
@@ -18,7 +18,7 @@ _STEPS = 1000
 
 
 class StatusBar(QStatusBar):
-    """The line at the foot of the window, with the progress bar and the size of the shop."""
+    """The line at the foot of the window, with the progress bar or Keep improving, and the size of the shop."""
 
     def __init__(self, desk: Desk, runner: Runner) -> None:
         super().__init__()
@@ -27,8 +27,14 @@ class StatusBar(QStatusBar):
         self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._bar = QProgressBar(textVisible=False, maximum=_STEPS)
         self._bar.setFixedWidth(160)
+        self.more_button = QToolButton(text="Keep improving")
+        self.more_button.setProperty("role", "choice")
+        self.more_button.setToolTip("Search on from this schedule until you press Stop (Shift+F5)")
+        self.more_button.setFixedHeight(self.summary.sizeHint().height() + 6)
+        self.more_button.clicked.connect(runner.keep_improving)
         self.setContentsMargins(10, 2, 4, 2)
         self.addWidget(self.summary, 1)
+        self.addPermanentWidget(self.more_button)
         self.addPermanentWidget(self._bar)
         self.addPermanentWidget(self._size)
         desk.changed.connect(self._refresh)
@@ -58,6 +64,8 @@ class StatusBar(QStatusBar):
         counts = (len(problem.jobs), "job"), (len(problem.operations), "operation"), (len(problem.machines), "machine")
         self._size.setText(" · ".join(count_text(*count) for count in counts) if self._desk.is_open else "")
         self._bar.setVisible(self._runner.is_running)
+        verdict = self._desk.state.current and self._desk.state.current.verdict
+        self.more_button.setVisible(self._runner.may_improve() and verdict is not None and not verdict.proven)
         if self._runner.is_running:
             self._show_progress(Progress(0, None, None))
         else:

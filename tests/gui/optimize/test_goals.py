@@ -132,10 +132,10 @@ def test_a_level_of_a_ranking_can_be_a_blend(qtbot, window):
 
 def test_keep_improving_goes_on_from_the_current_schedule_until_stopped(qtbot, window, compiled):
     show(window, shop=random_job_shop(20, 20))
-    assert not window.controls.more_button.isEnabled()
+    assert not window.status.more_button.isVisible()
     optimize(qtbot, window, "spt")
     first = window.desk.state.current
-    click(window.controls.more_button)
+    click(window.status.more_button)
     assert (window.runner.request.start, window.runner.request.settings.time_limit) == (first.sequences, math.inf)
     qtbot.waitUntil(lambda: "until stopped · best so far" in window.status.summary.text(), timeout=PATIENCE)
     click(window.controls.button)
