@@ -39,9 +39,9 @@ def is_export(output: Path) -> bool:
     return output.suffix.lower() in SUFFIXES
 
 
-def check_solve_output(file: Path, output: Path) -> None:
+def check_solve_output(output: Path, *read: Path) -> None:
     """Refuse, before the search, an `--output` that has no known format or is the spreadsheet being read."""
-    check_not_the_table(output, file)
+    check_not_the_table(output, *read)
     if not is_export(output):
         try:
             files.check_writable_format(output)

@@ -44,7 +44,11 @@ instance_flag = click.option(
     "--instance", metavar="NAME_OR_NUMBER", help="Which shop to take from a file that holds several, counting from 1."
 )
 companions_flag = repeatable_flag(
-    "--with", "companions", type=PATH, metavar="FILE", help="A LEKIN file that goes with FILE under another name."
+    "--with",
+    "companions",
+    type=PATH,
+    metavar="FILE",
+    help="A further spreadsheet, or a LEKIN file, that goes with FILE.",
 )
 reading_flags = together(companions_flag, table_flag, instance_flag)
 objective_flag = click.option(
@@ -67,7 +71,9 @@ def read_file(file: Path, flags: Flags) -> Document:
     """The document in a file, read as the `reading_flags` ask. They are taken out of `flags`."""
     try:
         companions, table, instance = flags.pop("companions"), table_choices(flags.pop("table")), flags.pop("instance")
-        return read_document(file, companions=companions, table=table, warn=terminal.warn, instance=instance)
+        return read_document(
+            file, companions=companions, table=table, warn=terminal.warn, instance=instance, tell=terminal.say
+        )
     except InstanceChoiceError as error:
         raise InputError(f"{error}; choose one with --instance NAME_OR_NUMBER") from None
     except CompanionChoiceError as error:
@@ -88,7 +94,10 @@ def table_choices(written: Sequence[str]) -> dict[str, str]:
         raise InputError(f"--table takes NAME=VALUE, not {wrong[0]!r}")
     # A header may hold "=", and a role never does.
     return dict(
-        c.rsplit("=", 1) if c.startswith(("column:", "layout:", "status:")) else c.split("=", 1) for c in written
+        c.rsplit("=", 1)
+        if c.startswith(("column:", "layout:", "status:", "shift:", "unit:", "outside:"))
+        else c.split("=", 1)
+        for c in written
     )
 
 

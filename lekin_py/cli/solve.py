@@ -33,7 +33,7 @@ def solve(file: Path, output: Path | None, publish: bool, as_json: bool, **flags
     if publish and (output is None or output.suffix.lower() != ".json"):
         raise InputError("--publish needs --output with a shop file, such as plan.lekin.json")
     if output:
-        exports.check_solve_output(file, output)
+        exports.check_solve_output(output, file, *flags["companions"])
     target = OutputFile(output) if output else None
     style, document = exports.csv_style(output, flags), read_plan_file(file, flags)
     result = search.schedule(file, document, flags)
@@ -68,7 +68,7 @@ def trade_offs(file: Path, output: Path | None, as_json: bool, **flags: Any) -> 
         raise InputError("a trade-off is between two objectives, such as --objective makespan,total-tardiness")
     if output:
         files.check_writable_format(output)
-        check_not_the_table(output, file)
+        check_not_the_table(output, file, *flags["companions"])
     target = OutputFile(output) if output else None
     document, method = read_plan_file(file, flags), flags.pop("method") or DEFAULT_METHOD
     if output and document.log and output.exists() and output.samefile(file):

@@ -55,7 +55,7 @@ def _scenario(document: Document, schedule: Schedule) -> dict[str, Any]:
 def convert(source: Path, target: Path, **flags: Any) -> None:
     """Save IN as OUT, in the format that OUT's extension names."""
     files.check_writable_format(target)
-    check_not_the_table(target, source)
+    check_not_the_table(target, source, *flags["companions"])
     files.write(target, read_file(source, flags), warn=terminal.warn)
 
 
@@ -101,7 +101,7 @@ def explain(file: Path, job: str, name: str | None, **flags: Any) -> None:
 def export(file: Path, output: Path, name: str | None, **flags: Any) -> None:
     """Write the schedule stored in FILE as a spreadsheet, or as a web page with each machine's list of work."""
     check_export_format(output)
-    check_not_the_table(output, file)
+    check_not_the_table(output, file, *flags["companions"])
     style, document = exports.csv_style(output, flags), read_plan_file(file, flags)
     exports.export(file, output, document, _stored(file, document, name), style)
 

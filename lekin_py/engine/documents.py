@@ -16,13 +16,20 @@ from lekin_py.model.timing.by_name import Problems
 
 
 @checked
-def read(path: FilePath, *, table: Mapping[str, object] | None = None, instance: str | int | None = None) -> Shop:
+def read(
+    path: FilePath,
+    *,
+    table: Mapping[str, object] | None = None,
+    instance: str | int | None = None,
+    companions: Sequence[FilePath] = (),
+) -> Shop:
     r"""Read the shop in a file. What is passed over or assumed is told as a `LekinWarning`.
 
     Args:
         path: A `.lekin.json` file, a spreadsheet, any file of a LEKIN workspace, or a benchmark file.
         table: Answers to what a spreadsheet leaves open, as in `{"dates": "dmy"}`.
         instance: Which shop to take from a benchmark file that holds several: its name, or its number from 1.
+        companions: Further spreadsheets to read together with this one, such as routings and machines.
 
     Returns:
         The shop, without any schedules that the file holds; `read_document` gives those too.
@@ -40,7 +47,7 @@ def read(path: FilePath, *, table: Mapping[str, object] | None = None, instance:
         >>> [(job.id, len(job.operations)) for job in read("orders.csv").jobs]
         [('Axle', 2), ('Gear', 1)]
     """
-    return read_document(path, table=table, instance=instance).shop
+    return read_document(path, companions=companions, table=table, instance=instance).shop
 
 
 @checked
@@ -51,6 +58,7 @@ def read_document(
     table: Mapping[str, object] | None = None,
     warn: Warn = python_warning,
     instance: str | int | None = None,
+    tell: Warn | None = None,
 ) -> Document:
     """Read the shop in a file together with its schedules.
 
@@ -59,10 +67,12 @@ def read_document(
 
     Args:
         path: A `.lekin.json` file, a spreadsheet, any file of a LEKIN workspace, or a benchmark file.
-        companions: The other files of a LEKIN workspace, where they cannot be found by name.
+        companions: Further spreadsheets to read together with this one, such as routings and machines. Or the other
+            files of a LEKIN workspace, where they cannot be found by name.
         table: Answers to what a spreadsheet leaves open, as in `{"dates": "dmy"}`.
         warn: Called with a message for each thing that is passed over or assumed. The default gives a `LekinWarning`.
         instance: Which shop to take from a benchmark file that holds several: its name, or its number from 1.
+        tell: Called with each line that says how a spreadsheet was read: its columns' roles, and the size of the shop.
 
     Returns:
         The shop, its current schedule if it has one, and its log book.
@@ -72,7 +82,7 @@ def read_document(
             spreadsheet can be read in several ways; the message then names the choices for `table`. Likewise if a
             file holds several shops and `instance` is not given; the message then lists them.
     """
-    document = read_as_saved(Path(path), companions, table, warn, instance)
+    document = read_as_saved(Path(path), companions, table, warn, instance, tell)
     if not all_schedules(document):
         return document
     problems = Problems(document.shop)

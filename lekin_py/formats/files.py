@@ -48,10 +48,11 @@ def read_as_saved(
     table: Mapping[str, object] | None,
     warn: Warn,
     instance: str | int | None = None,
+    tell: Warn | None = None,
 ) -> Document:
     """What a file holds. A shop file's schedules may not fit its shop; `engine.documents` sees to that."""
     with suppress(MemoryError):  # the error is raised outside, once the traceback has let go of what was read
-        return _read(path, companions, table, warn, instance)
+        return _read(path, companions, table, warn, instance, tell)
     raise InputError(f"{path}: there is not enough memory to read it")
 
 
@@ -61,17 +62,20 @@ def _read(
     table: Mapping[str, object] | None,
     warn: Warn,
     instance: str | int | None,
+    tell: Warn | None,
 ) -> Document:
     kind = "table" if table and path.suffix.lower() not in _WRITERS else _kind_of(path)
-    if companions and kind != "lekin":
-        raise InputError(f"{path}: only a LEKIN workspace (.mch, .job, .seq) has companion files")
+    if companions and kind not in ("lekin", "table"):
+        raise InputError(f"{path}: only a LEKIN workspace (.mch, .job, .seq) or a spreadsheet has companion files")
     if table and kind != "table" and not companions:
         raise InputError(f"{path}: only a spreadsheet takes table choices")
     if kind == "benchmark":
         return benchmark.read_benchmark(path, warn, instance)
     instances.chosen(path, [instances.Instance("", "")], instance)
     if kind == "table":
-        return read_table(path, {key: str(value) for key, value in (table or {}).items()}, warn)
+        return read_table(
+            [path, *map(Path, companions)], {key: str(value) for key, value in (table or {}).items()}, warn, tell
+        )
     if kind == "lekin":
         return lekin.read_workspace(path, warn, [Path(companion) for companion in companions])
     return read_native(path, warn)

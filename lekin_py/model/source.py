@@ -42,6 +42,7 @@ class Source(Value, frozen=True):
         questions: The changes that are still to be decided, each as its job, operation and field.
         jobs: Its jobs.
         progress: Its word on how far they had got.
+        companions: The further files that are read together with it, in the same form as `path`.
     """
 
     path: str = ""
@@ -53,3 +54,4 @@ class Source(Value, frozen=True):
     questions: Sequence[tuple[str, str, str]] = ()
     jobs: Sequence[Job] = ()
     progress: Sequence[Feedback] = ()
+    companions: Sequence[str] = ()

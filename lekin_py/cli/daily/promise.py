@@ -48,7 +48,7 @@ def promise(file: Path, output: Path | None, goes_first: bool, as_json: bool, **
         raise InputError("say what is ordered, with either --part PART or --like JOB")
     if output:
         files.check_writable_format(output)
-        check_not_the_table(output, file)
+        check_not_the_table(output, file, *flags["companions"])
     elif goes_first or flags["due"] is not None:
         raise InputError(f"--{'first' if goes_first else 'due'} is for booking the order, so it needs --output FILE")
     target, document = OutputFile(output) if output else None, read_file(file, flags)

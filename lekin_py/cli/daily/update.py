@@ -8,6 +8,7 @@ import click
 from lekin_py.cli import terminal
 from lekin_py.cli.flags import (
     PATH,
+    companions_flag,
     file_argument,
     instance_flag,
     json_flag,
@@ -29,6 +30,7 @@ from lekin_py.workspace.updating.documents import Update, update_from_table
 @click.command()
 @file_argument
 @click.argument("source", type=PATH, metavar="[TABLE]", required=False)
+@companions_flag
 @table_flag
 @instance_flag
 @click.option(
@@ -59,7 +61,8 @@ def update(file: Path, source: Path | None, output: Path | None, dry_run: bool, 
         warnings.append(message)
         terminal.warn(message)
 
-    path, flags["table"] = source or _last_table(file, document), table_choices(flags["table"])
+    path, *companions = [source] if source else _last_tables(file, document)
+    flags |= {"table": table_choices(flags["table"]), "companions": flags["companions"] or companions}
     done = update_from_table(document, path, warn=warn, **flags)
     if not dry_run:
         saved.save(lambda path: files.write(path, done.document, warn=terminal.warn))
@@ -74,13 +77,14 @@ def update(file: Path, source: Path | None, output: Path | None, dry_run: bool, 
         terminal.warn("the shop's values hold in the conflicts for now; settle them with --take, --skip or --conflicts")
 
 
-def _last_table(file: Path, document: Document) -> Path:
+def _last_tables(file: Path, document: Document) -> list[Path]:
     if document.source is None or not document.source.path:
         raise InputError(f"{file}: it remembers no table; name one, as in 'lekin-py update FILE TABLE'")
-    if not is_at_hand(file, document.source.path):
-        cause = f"its table {document.source.path} is no spreadsheet in its own folder, and is only read if you name it"
+    tables = [document.source.path, *document.source.companions]
+    if far := [table for table in tables if not is_at_hand(file, table)]:
+        cause = f"its table {far[0]} is no spreadsheet in its own folder, and is only read if you name it"
         raise InputError(f"{file}: {cause}")
-    return Path(document.source.path)
+    return list(map(Path, tables))
 
 
 def _record(change: TableChange) -> dict[str, Any]:

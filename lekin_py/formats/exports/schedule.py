@@ -101,8 +101,9 @@ def check_export_format(path: Path) -> None:
         raise InputError(f"{path}: a schedule is exported as .csv, .xlsx or .html")
 
 
-def check_not_the_table(target: Path, source: Path | None) -> None:
-    """Refuse to save over the spreadsheet that the shop came from, which holds more than was read from it."""
-    with suppress(OSError):
-        if source is not None and source.suffix.lower() in TABLE_SUFFIXES and target.samefile(source):
-            raise InputError(f"{target}: this is the spreadsheet that the shop came from; choose another name")
+def check_not_the_table(target: Path, *sources: Path | None) -> None:
+    """Refuse to save over a spreadsheet that the shop came from, which holds more than was read from it."""
+    for source in filter(None, sources):
+        with suppress(OSError, ValueError):
+            if source.suffix.lower() in TABLE_SUFFIXES and target.samefile(source):
+                raise InputError(f"{target}: this is the spreadsheet that the shop came from; choose another name")

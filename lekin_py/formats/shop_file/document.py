@@ -143,7 +143,13 @@ def write_native(path: Path, document: Document, warn: Warn) -> None:
         check_readable(data)
     except InputError as error:
         if (source := document.source) and source.jobs:
-            write_native(path, replace(document, source=Source(source.path, source.choices, source.headings)), warn)
+            write_native(
+                path,
+                replace(
+                    document, source=Source(source.path, source.choices, source.headings, companions=source.companions)
+                ),
+                warn,
+            )
             warn(f"{path}: it has no room for what its table said, so the next update counts as the first")
             return
         raise InputError(f"{path}: not saved, as {error}; remove some schedules from the log book") from None

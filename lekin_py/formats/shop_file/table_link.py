@@ -17,16 +17,20 @@ def _folder(file: Path) -> Path:
 
 def read_beside(file: Path, source: Source) -> Source:
     """The source of a shop file, with the whole path of its table."""
-    return replace(source, path=source.path and os.path.normpath(_folder(file) / source.path))
+    path, *companions = (each and os.path.normpath(_folder(file) / each) for each in (source.path, *source.companions))
+    return replace(source, path=path, companions=companions)
 
 
 def saved_beside(file: Path, source: Source) -> Source:
     """A source as a shop file holds it: with the way from that file to the table, unless that is on another drive."""
-    try:
-        path = source.path and os.path.relpath(source.path, _folder(file))
-    except ValueError:
-        return source
-    return replace(source, path=path and PurePath(path).as_posix())
+
+    def way(table: str) -> str:
+        try:
+            return table and PurePath(os.path.relpath(table, _folder(file))).as_posix()
+        except ValueError:
+            return table
+
+    return replace(source, path=way(source.path), companions=list(map(way, source.companions)))
 
 
 def is_at_hand(file: Path, table: str) -> bool:

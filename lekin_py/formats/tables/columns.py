@@ -3,14 +3,16 @@
 To add a field of a job, an operation, a machine or a workcenter, give it a line in `COLUMNS` under the field's name,
 and list it in `JOB_COLUMNS` or one of its neighbours. It is then read from any table, and written to the shop
 workbook. Its header must be one that nobody uses for something else, or old tables would be read in a new way. Other
-names that people give it go into `headers`. A job and an operation can share a row, so their roles must differ.
+names that people give it go into `vocabulary/words.toml`. A job and an operation can share a row, so their roles
+must differ.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Literal, NamedTuple
 
-from lekin_py.formats.tables.report import IGNORE
+from lekin_py.model.shop.parts import NOTHING
 
+IGNORE = "ignore"
 Kind = Literal[
     "text",  # taken as it is
     "name",  # the same whatever its capitals and spaces
@@ -20,7 +22,8 @@ Kind = Literal[
     "description",  # text, and a bare figure with its header
     "color",
     "yes-no",
-    "number",
+    "outside",  # yes or no, or the name of a supplier
+    "speed",  # a factor, or per cent
     "count",  # a whole number from 1
     "weight",  # a number, or a priority
     "run",  # a length of time that may be for one piece
@@ -34,6 +37,8 @@ Kind = Literal[
     "by-layout",  # each layout reads it in its own way
 ]
 """What a cell holds. `cells/records` has the reader of each kind, and `shop_workbook` its writer."""
+WORDY = ("text", "name", "list", "names", "attendance", "description", "color", "status", "yes-no", "outside")
+LENGTHS, MOMENTS = ("run", "duration", "by-layout"), ("moment", "due", "actual")
 
 
 class Role(NamedTuple):
@@ -51,13 +56,17 @@ class Role(NamedTuple):
 COLUMNS = {
     IGNORE: Role("Not used", "text"),
     "job": Role("Job", "name"),
+    "job-line": Role("Line of the order, which is a job", "name"),
     "product": Role("Part made", "text", "Part", field="part"),
     "customer": Role("Customer", "text", "Customer"),
     "step": Role("Step number", "text"),
     "operation": Role("Operation name", "text", "Operation"),
     "workcenter": Role("Workcenter", "name", "Workcenter"),
     "machines": Role("Machine, or eligible machines", "list", "Eligible machines"),
+    "alternatives": Role("Further eligible machines", "list"),
     "time": Role("Processing time", "run", "Time per piece"),
+    "unit": Role("Unit of the times in the row", "text"),
+    "base": Role("Pieces that the time is for", "count"),
     "setup": Role("Setup time", "duration", "Setup"),
     "stage": Role("Column of the matrix", "by-layout"),
     "route": Role("Route", "text"),
@@ -69,10 +78,18 @@ COLUMNS = {
     "family": Role("Family", "name", "Family"),
     "after": Role("Comes after", "list", "After"),
     "crews": Role("Crews", "list", "Crews"),
+    "setup-crew": Role("Crew for the setup only", "list", field="crews"),
     "fixed_time": Role("Fixed time, for the whole job", "duration", "Fixed time"),
     "wait": Role("Wait after the operation", "duration", "Wait after"),
-    "operation-release": Role("Release of the operation", "moment", "Operation release", field="release"),
+    "move": Role("Move time after the operation", "duration", field="wait"),
+    "lead": Role("Lead time of outside work", "duration", field="fixed_time"),
+    "lead-wait": Role("Lead time, as a wait", "duration", field="wait"),
+    "outside": Role("Outside work", "outside", field="workcenter"),
+    "operation-release": Role(
+        "Material date, or release of the operation", "moment", "Operation release", field="release"
+    ),
     "needs": Role("Jobs that must be done first", "names", "Needs jobs"),
+    "parent": Role("Parent order, which needs this one", "names", field="needs"),
     "tools": Role("Tools", "names", "Tools held"),
     "attended": Role("Worker attends the setup, or throughout", "attendance", "Worker attends"),
     "unbroken": Role("May not pause", "yes-no", "Unbroken"),
@@ -95,14 +112,16 @@ COLUMNS = {
     "job-note": Role("Note on the job", "description"),
     "part-note": Role("Note on the part", "text", "Note on the part"),
     "count": Role("Number of machines, workers or tools", "count"),
-    "speed": Role("Speed", "number", "Speed"),
+    "speed": Role("Speed", "speed", "Speed"),
     "available": Role("Available from", "moment", "Available from"),
     "capacity": Role("Batch capacity", "count", "Batch capacity"),
     "unlimited": Role("Unlimited workcenter", "yes-no", "Unlimited"),
     "setup_ahead": Role("Sets up ahead", "yes-no", "Setup ahead"),
     "worker": Role("Worker", "text", "Absent worker"),
-    "calendar": Role("Calendar", "text", "Calendar"),
-    "day": Role("Weekday", "by-layout"),
+    "calendar": Role("Calendar, or shift", "text", "Calendar"),
+    "day": Role("Weekdays", "by-layout"),
+    "date": Role("Date", "by-layout"),
+    "hours": Role("Hours, such as 06:00-14:00", "text"),
     "from": Role("From", "by-layout"),
     "to": Role("To", "by-layout"),
 }
@@ -127,13 +146,17 @@ JOB_PROGRESS = ("job-status", "job-done")
 """The roles that tell how far an operation has got, and a whole job."""
 JOB_FIELDS = tuple(role for role in JOB_COLUMNS if role not in (*JOB_LABELS, "note"))
 """The roles that bear on the schedule, and speak of the whole job even in the row of one operation."""
-_OF_ROUTING = ("step", "operation", "workcenter", "machines", "time", "setup", "family", "after", "crews")
-OPERATION_FIELDS = tuple(role for role in OPERATION_COLUMNS if role not in _OF_ROUTING)
+_OF_ROUTES = ("step", "operation", "workcenter", "machines", "time", "setup", "family", "after", "crews")
+OPERATION_FIELDS = (*(role for role in OPERATION_COLUMNS if role not in _OF_ROUTES), "move", "lead")
 """The roles that go into an operation as they are read, with no say in routes, machines or run times."""
-_OF_MACHINES = ("count", *MACHINE_COLUMNS)
-_OF_WORKCENTERS = tuple(role for role in WORKCENTER_COLUMNS if role not in MACHINE_COLUMNS)
-_OF_JOBS = (*JOB_LABELS, *JOB_FIELDS, *JOB_PROGRESS, "now", "family", "note")
+OF_FIRST_STEPS = ("needs", "operation-release")
+"""The roles of an operation that a row for a whole job can have. They hold for the steps with which it begins."""
+ROUTING = (*_OF_ROUTES, "alternatives", "unit", "base", "setup-crew", "outside", *OPERATION_FIELDS)
+WEEK = ("day", "from", "to", "hours")
+_OF_MACHINES = ("count", *MACHINE_COLUMNS, "wait", "move", "unlimited", *WEEK)
+_OF_JOBS = (*JOB_LABELS, *JOB_FIELDS, *JOB_PROGRESS, *OF_FIRST_STEPS, "parent", "now", "family", "note")
 _OF_PROGRESS = (*PROGRESS, *JOB_PROGRESS, "now")
+_PLACES, _PERIOD = ("workcenter", "machines"), ("date", "from", "to", "note")
 
 
 def field_of(role: str) -> str:
@@ -147,48 +170,86 @@ def fields_among(roles: Iterable[str], columns: Iterable[str]) -> set[str]:
 
 
 class Layout(NamedTuple):
-    """A way to arrange a table: its title, the roles that it takes, and those that it needs ("a|b" is either)."""
+    """A way to arrange a table: its title, the roles that it takes, and those that it needs ("a|b" is either).
+
+    `instead` says what a header means here, where the layout has no use for its usual role.
+    """
 
     title: str
     roles: tuple[str, ...] = ()
     needs: str = ""
+    instead: Mapping[str, str] = NOTHING
 
 
+_AS_JOBS = {"status": "job-status", "done": "job-done", "after": "needs"}
+_AS_MACHINES = {"quantity": "count", "outside": "unlimited"}
+_AS_PERIOD = {"available": "from", "day": "date"}
 TABLES = {
     "operations": Layout(
         "A row for each operation",
-        ("job", *_OF_ROUTING, "stage", *JOB_LABELS, *JOB_FIELDS, *OPERATION_FIELDS, *_OF_PROGRESS, "job-note"),
-        "job time|machines|stage|fixed_time",
+        ("job", "job-line", *ROUTING, "stage", *JOB_LABELS, *JOB_FIELDS, "parent", *_OF_PROGRESS, "job-note"),
+        "job time|machines|stage|fixed_time|lead",
+        {"product": "job"},
     ),
     "routes": Layout(
         "A row for each job, with its route",
-        ("job", "route", "machines", "time", "setup", "stage", *_OF_JOBS),
+        ("job", "route", "machines", "time", "unit", "setup", "stage", *_OF_JOBS),
         "route|machines",
+        {"product": "job", **_AS_JOBS},
     ),
-    "times": Layout("Matrix of times, a row for each job", ("job", "stage", *_OF_JOBS), "stage"),
-    "times-by-machine": Layout("Matrix of times, a row for each machine", ("workcenter", "stage"), "stage"),
-    "sequence": Layout("Matrix of machines", ("job", "stage", *JOB_LABELS, *JOB_FIELDS, "note"), "stage"),
-    "jobs": Layout("Dates and weights of jobs", ("job", *_OF_JOBS), "job"),
-    "progress": Layout("Progress of operations", ("job", "step", "operation", *PROGRESS, "now"), "job step|operation"),
+    "times": Layout(
+        "Matrix of times, a row for each job",
+        ("job", "stage", "unit", *_OF_JOBS),
+        "stage",
+        {"product": "job", **_AS_JOBS},
+    ),
+    "times-by-machine": Layout("Matrix of times, a row for each machine", ("workcenter", "stage", "unit"), "stage"),
+    "sequence": Layout(
+        "Matrix of machines", ("job", "stage", *JOB_LABELS, *JOB_FIELDS, "note"), "stage", {"product": "job"}
+    ),
+    "jobs": Layout("Dates and weights of jobs", ("job", "job-line", *_OF_JOBS), "job", _AS_JOBS),
+    "progress": Layout(
+        "Progress of operations",
+        ("job", "step", "operation", *PROGRESS, "now"),
+        "job step|operation",
+        {"machines": "actual-machine"},
+    ),
     "catalogue": Layout(
-        "Catalogue of parts", ("job", *_OF_ROUTING, *OPERATION_FIELDS, "part-note"), "job time|machines|fixed_time"
+        "Catalogue of parts", ("job", *ROUTING, "part-note"), "job time|machines|fixed_time", {"product": "job"}
     ),
-    "machines": Layout("Machines", ("workcenter", "machines", *_OF_MACHINES), "workcenter|machines"),
-    "workcenters": Layout("Workcenters", ("workcenter", *_OF_WORKCENTERS, *_OF_MACHINES), "workcenter"),
-    "changeovers": Layout("Changeovers", ("workcenter", "machines", "from", "to", "time"), "workcenter from to time"),
+    "machines": Layout("Machines", (*_PLACES, *_OF_MACHINES), "workcenter|machines", _AS_MACHINES),
+    "workcenters": Layout(
+        "Workcenters", ("workcenter", *WORKCENTER_COLUMNS, *_OF_MACHINES), "workcenter", _AS_MACHINES
+    ),
+    "changeovers": Layout(
+        "Changeovers", (*_PLACES, "from", "to", "time", "unit", "note"), "from to time", {"setup": "time"}
+    ),
     "changeover-matrix": Layout("Matrix of changeovers", ("workcenter", "from", "stage"), "from stage"),
-    "downtime": Layout("Down times", ("workcenter", "machines", "from", "to"), "workcenter|machines from to"),
-    "calendars": Layout("Working hours", ("calendar", "day", "from", "to"), "calendar day from to"),
-    "holidays": Layout("Holidays", ("calendar", "from", "to"), "calendar from"),
-    "overtime": Layout("Overtime", ("calendar", "from", "to"), "calendar from to"),
-    "crews": Layout("Crews", ("crews", "count", "calendar"), "crews count"),
-    "absences": Layout("Absences", ("worker", "from", "to"), "worker from to"),
-    "tools": Layout("Tools", ("tools", "count", "note"), "tools"),
+    "downtime": Layout("Down times", (*_PLACES, *_PERIOD, "time"), "workcenter|machines from|date", _AS_PERIOD),
+    "opening": Layout(
+        "Dates on which machines or workers work",
+        (*_PLACES, "crews", "worker", *_PERIOD),
+        "workcenter|machines|crews|worker from|date",
+        _AS_PERIOD,
+    ),
+    "calendars": Layout(
+        "Weekly working hours", ("calendar", *_PLACES, *WEEK, "note"), "from|hours", {"available": "from"}
+    ),
+    "holidays": Layout("Holidays", ("calendar", *_PERIOD), "from|date", _AS_PERIOD),
+    "overtime": Layout("Overtime", ("calendar", *_PERIOD), "from to", _AS_PERIOD),
+    "crews": Layout(
+        "Crews, or workers",
+        ("crews", "worker", "count", "calendar", *WEEK),
+        "crews|worker",
+        {"quantity": "count", "available": "from"},
+    ),
+    "absences": Layout("Absences", ("worker", *_PERIOD), "worker from|date", _AS_PERIOD),
+    "tools": Layout("Tools", ("tools", "count", "note"), "tools", {"quantity": "count", "available": "count"}),
     "settings": Layout("Settings"),
     IGNORE: Layout("Not used"),
 }
 LAYOUTS = {name: layout.title for name, layout in TABLES.items()}
-ROLES_IN = {name: layout.roles for name, layout in TABLES.items()}
+ROLES_IN = {name: tuple(dict.fromkeys(layout.roles)) for name, layout in TABLES.items()}
 MATRICES = ("times", "times-by-machine", "sequence")
 WITH_WORK = ("operations", "routes", "times", "times-by-machine")
 OF_JOBS = (*WITH_WORK, "sequence", "jobs", "progress")

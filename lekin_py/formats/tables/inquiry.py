@@ -19,8 +19,8 @@ class TooManyFaultsError(Exception):
 class Inquiry:
     """The questions, assumptions and faults of a reading that is under way.
 
-    `choices` are the user's answers, and `settings` those that the workbook gives for itself. In our own workbook names
-    are taken to the letter. `open_scale` is that of the shop which the table is to update, if it is not to make one.
+    `choices` are the user's answers, and `settings` those that a workbook or a known export gives for itself. In our
+    own workbook names are taken to the letter. `open_scale` is that of the shop which the table is to update, if any.
     """
 
     choices: Choices
@@ -38,22 +38,30 @@ class Inquiry:
         return next((self.choices[key] for key in keys if self.choices.get(key)), None) or self.settings.get(key)
 
     def ask(
-        self, key: str, text: str, answers: Mapping[str, str], assumed: str | None = None, told: str = ""
+        self,
+        key: str,
+        text: str,
+        answers: Mapping[str, str],
+        assumed: str | None = None,
+        told: str = "",
+        *,
+        takes_any: bool = False,
     ) -> str | None:
         """Note a question, and give the answer in force. Without a choice or an `assumed` answer, it blocks.
 
-        `told` says what was assumed, and stands for the question until a choice is made.
+        `told` says what was assumed, and stands for the question until a choice is made. If it `takes_any`, the
+        `answers` are only examples.
         """
         if key not in self.questions:
             chosen = self.chosen(key)
-            if chosen and answers and chosen not in answers:
+            if chosen and answers and chosen not in answers and not takes_any:
                 self.refuse(f"{key} cannot be {chosen!r}{suggestion(chosen, answers)}")
                 chosen = assumed or next(iter(answers))
             if chosen and key in self.settings and key not in self.choices:
                 return chosen
             text = told if told and not chosen else text
             offered = [Answer(value, label) for value, label in answers.items()]
-            self.questions[key] = Question(key, text, offered, chosen or assumed, not (chosen or assumed))
+            self.questions[key] = Question(key, text, offered, chosen or assumed, not (chosen or assumed), takes_any)
             if assumed and not chosen:
                 self.assume(text)
         return self.questions[key].answer
@@ -87,4 +95,9 @@ class Inquiry:
     @property
     def is_blocked(self) -> bool:
         """Whether a fault or an open question keeps the shop from being made."""
-        return bool(self.faults) or any(question.blocks for question in self.questions.values())
+        return bool(self.faults) or self.is_waiting
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether a question is open."""
+        return any(question.blocks for question in self.questions.values())

@@ -1,25 +1,30 @@
 """From sheets to a shop, with every question and assumption on the way."""
 
+import re
 import shlex
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from lekin_py.formats.disk.contents import Warn
-from lekin_py.formats.tables.columns import LAYOUTS, ROLES, WITH_WORK
+from lekin_py.formats.tables.columns import IGNORE, LAYOUTS, ROLES, ROLES_IN, WITH_WORK
+from lekin_py.formats.tables.detection.claims import settle_claims
+from lekin_py.formats.tables.detection.doubts import account_for_columns
 from lekin_py.formats.tables.detection.layouts import settle_layouts
-from lekin_py.formats.tables.detection.roles import settle_columns
+from lekin_py.formats.tables.detection.roles import settle_roles
 from lekin_py.formats.tables.detection.table_bounds import drop_rows_without_data, tables_on
 from lekin_py.formats.tables.inquiry import Inquiry, TooManyFaultsError
 from lekin_py.formats.tables.layouts import changeover_matrix
 from lekin_py.formats.tables.layouts.settings import check_workbook_version, is_own_workbook, read_settings
 from lekin_py.formats.tables.progress import new_shop
-from lekin_py.formats.tables.report import IGNORE, Choices, Orders, Question, TableQuestionError, Understanding
+from lekin_py.formats.tables.report import Choices, Orders, Question, TableQuestionError, Understanding
 from lekin_py.formats.tables.sheets.dittos import with_dittos_filled
 from lekin_py.formats.tables.sheets.files import read_sheets
 from lekin_py.formats.tables.sheets.sheet import UNKNOWN_ENCODING, Sheet
 from lekin_py.formats.tables.shop_builder.shop import assemble
 from lekin_py.formats.tables.source import source_of_new_shop
+from lekin_py.formats.tables.summary import reading_lines
 from lekin_py.formats.tables.table import Table
 from lekin_py.model.errors import InputError, listing, suggestion
 from lekin_py.model.schedule import Document
@@ -31,9 +36,18 @@ CHOICES = (
     *("encoding", "separator", "sheet", "layout", "header", "column", "name"),
     *("decimal", "dates", "day-numbers", "clock", "unit", "start", "due-time", "decimals"),
     *("times", "zeros", "matrix", "repeated-steps", "no-predecessor", "changeovers", "priority", "family"),
-    *("status", "percent", "now"),
+    *("status", "percent", "now", "speed", "lists", "lookalikes", "unlisted"),
+    *("shift", "weekdays", "last-day", "outside", "lead-time"),
 )
-_IDLE_IN_AN_UPDATE = ("changeovers", changeover_matrix.LAYOUT, "downtime", "holidays", "overtime")
+_IDLE_IN_AN_UPDATE = (
+    "changeovers",
+    changeover_matrix.LAYOUT,
+    "downtime",
+    "holidays",
+    "overtime",
+    "opening",
+    "calendars",
+)
 _CODE_PAGES = {
     "cp1252": "Western European",
     "cp1250": "Central European",
@@ -83,20 +97,24 @@ def _orders(sheets: Sequence[Sheet], tables: list[Table], inquiry: Inquiry) -> O
         _ask_encoding(sheet, inquiry)
         tables += tables_on(sheet, "" if is_alone else f":{sheet.name}", inquiry)
     remarks = [[] if inquiry.is_own_workbook else drop_rows_without_data(table) for table in tables]
+    for table in tables:
+        settle_claims(table, inquiry.is_own_workbook)
+        inquiry.settings |= table.system.answers if table.system else {}
     settle_layouts(tables, inquiry)
     wanted = (*WITH_WORK, "progress") if inquiry.open_scale else WITH_WORK
     if not any(table.layout in wanted and (table.body or inquiry.is_own_workbook) for table in tables):
         raise InputError("there are no jobs; a table needs a header such as Job, Machine, Time and rows under it")
+    for table in (table for table in tables if table.layout == "settings"):
+        read_settings(table, inquiry)
+    read = [(table, dropped) for table, dropped in zip(tables, remarks, strict=True) if ROLES_IN[table.layout]]
+    unaided = [settle_roles(table, tables, "" if is_alone else f"{table.sheet.name}!", inquiry) for table, _ in read]
     is_complete = True
-    for table, dropped in zip(tables, remarks, strict=True):
-        if table.layout == "settings":
-            read_settings(table, inquiry)
-        if table.layout != IGNORE:
-            is_complete &= settle_columns(table, "" if is_alone else f"{table.sheet.name}!", inquiry)
-            for remark in (*table.sheet.remarks, *dropped):
-                inquiry.assume(remark)
-            if hidden := table.sheet.hidden_rows & table.body.keys():
-                inquiry.assume(f"{table.place()} was read with its {count_text(len(hidden), 'hidden row')}")
+    for (table, dropped), roles in zip(read, unaided, strict=True):
+        is_complete &= account_for_columns(table, roles, tables, inquiry)
+        for remark in (*table.sheet.remarks, *dropped):
+            inquiry.assume(remark)
+        if hidden := table.sheet.hidden_rows & table.body.keys():
+            inquiry.assume(f"{table.place()} was read with its {count_text(len(hidden), 'hidden row')}")
     unread = (IGNORE, *_IDLE_IN_AN_UPDATE) if inquiry.open_scale else (IGNORE,)
     return assemble([table for table in tables if table.layout not in unread], inquiry) if is_complete else None
 
@@ -113,22 +131,43 @@ def _ask_encoding(sheet: Sheet, inquiry: Inquiry) -> None:
         )
 
 
-def read_table(path: Path, choices: Choices, warn: Warn) -> Document:
-    """The shop in a spreadsheet. An open question is a `TableQuestionError`, and each assumption a warning."""
-    found = understand(read_sheets(path, choices), choices)
-    settled(path, choices, found, warn)
+def read_files(paths: Sequence[Path], choices: Choices) -> list[Sheet]:
+    """The sheets of files that are read together. Among several, one such as Sheet1 is named after its file."""
+    if len(paths) == 1:
+        return read_sheets(paths[0], choices)
+    named: dict[str, Sheet] = {}
+    for path in {path.resolve(): path for path in paths}.values():
+        own = [sheet for sheet in read_sheets(path, choices) if sheet.rows]
+        for sheet in own:
+            is_vague = len(own) == 1 and re.fullmatch(r"|\w+ ?1|sheet|export|data", sheet.name.lower())
+            names = (path.stem if is_vague else sheet.name, f"{path.name} {sheet.name}".strip(), f"{path} {sheet.name}")
+            name = next(name for name in names if name not in named)
+            named[name] = replace(sheet, name=name)
+    return list(named.values())
+
+
+def read_table(paths: Sequence[Path], choices: Choices, warn: Warn, tell: Warn | None = None) -> Document:
+    """The shop in one or several spreadsheets. `tell` hears how they were read.
+
+    An open question is a `TableQuestionError`, and each assumption a warning.
+    """
+    found = understand(read_files(paths, choices), choices)
+    settled(paths[0], choices, found, warn, tell)
     assert found.shop is not None
-    return Document(found.shop, source=source_of_new_shop(path, choices, found))
+    return Document(found.shop, source=source_of_new_shop(paths, choices, found))
 
 
-def settled(path: Path, choices: Choices, found: Understanding, warn: Warn) -> None:
-    """Raise the open questions or the faults of a reading as an error, or else warn of each assumption."""
+def settled(path: Path, choices: Choices, found: Understanding, warn: Warn, tell: Warn | None = None) -> None:
+    """Raise the open questions or the faults of a reading as an error, or else tell it and warn of each assumption."""
     if open_questions := [question for question in found.questions if question.blocks]:
-        asked = " ".join(f"{question.text} Add {_flags(question)}." for question in open_questions[:6])
+        asked = " ".join(f"{question.text} Add {_flags(question)}." for question in open_questions[:8])
         raise TableQuestionError(f"{path}: {asked}", open_questions)
     if found.orders is None:
         more = f" (and {count_text(len(found.errors) - 1, 'more fault')})" if len(found.errors) > 1 else ""
         raise InputError(f"{path}: {found.errors[0]}{more}")
+    if tell is not None:
+        for line in reading_lines(found):
+            tell(f"{path}: {line}")
     keys = {column.key for sheet in found.sheets for column in sheet.columns} | {s.layout_key for s in found.sheets}
     keys |= {f"column:{key.partition('!')[2]}" for key in keys}
     for key in choices:
@@ -149,6 +188,8 @@ def _flags(question: Question) -> str:
     others = [answer for answer in question.answers if answer.value != question.answer]
     if not others:
         return flag("YYYY-MM-DDTHH:MM" if question.key == "now" else "YYYY-MM-DD")
+    if question.takes_any:
+        return f"{flag(others[0].value)} or the like"
     if len(others) <= 3:
         return " or ".join(f"{flag(answer.value)} ({answer.label[0].lower()}{answer.label[1:]})" for answer in others)
-    return f"{flag(others[0].value)}, or another of {listing((answer.value for answer in others[1:]), 20)}"
+    return f"{flag(others[0].value)}, or another of {listing((answer.value for answer in others[1:]), 50)}"

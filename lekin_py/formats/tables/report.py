@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from lekin_py.formats.tables.vocabulary.headers import Measure
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.source import Feedback
 
 Choices = Mapping[str, str]
-IGNORE = "ignore"
 
 
 @dataclass(frozen=True)
@@ -24,8 +24,8 @@ class Answer:
 class Question:
     """Something that the sheets leave open, settled by `choices[key] = value`.
 
-    With no `answers` on offer it takes free text, such as a date. `answer` is the one in force, chosen or assumed. A
-    question stays listed once answered, but no longer `blocks`.
+    It takes free text, such as a date, if it has no `answers` on offer or `takes_any`. `answer` is the one in force,
+    chosen or assumed. A question stays listed once answered, but no longer `blocks`.
     """
 
     key: str
@@ -33,23 +33,28 @@ class Question:
     answers: Sequence[Answer] = ()
     answer: str | None = None
     blocks: bool = False
+    takes_any: bool = False
 
 
 @dataclass(frozen=True)
 class Column:
-    """A column of a table with its role, which `choices[key] = role` changes. `index` counts from 0."""
+    """A column of a table with its role, which `choices[key] = role` changes. `index` counts from 0.
+
+    `measure` is what its header, or else the title of its table, says of its figures.
+    """
 
     index: int
     header: str
     key: str
     role: str
+    measure: Measure = Measure()  # noqa: RUF009 - it is immutable
 
 
 @dataclass(frozen=True)
 class SheetReading:
     """How one table was read: its layout, which `choices[layout_key]` changes, and its columns.
 
-    `header_row` is an index into `Sheet.rows`, or None if there is no header.
+    `header_row` is an index into `Sheet.rows`, or None if there is no header. `system` is the one that has exported it.
     """
 
     sheet: str
@@ -57,6 +62,7 @@ class SheetReading:
     layout_key: str
     header_row: int | None
     columns: Sequence[Column]
+    system: str = ""
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,14 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
 
-from lekin_py.formats.tables.report import IGNORE, Column, SheetReading, place_text
-from lekin_py.formats.tables.sheets.sheet import Cell, Sheet
+from lekin_py.formats.tables.columns import IGNORE
+from lekin_py.formats.tables.report import Column, SheetReading, place_text
+from lekin_py.formats.tables.sheets.sheet import Cell, Sheet, cell_text
+from lekin_py.formats.tables.vocabulary.headers import Header
+from lekin_py.formats.tables.vocabulary.words import System
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
 _NOTHING = re.compile(r"[-–—]+|n/?a|none|null|nan|nat|\\n", re.IGNORECASE)
@@ -15,10 +20,11 @@ Row = Sequence[Cell]
 
 @dataclass
 class Table:
-    """One table on a sheet. Detection fills in its `layout` and its `columns`.
+    """One table on a sheet. Detection fills in the `claims` of its headers, its `layout` and its `columns`.
 
     `body` holds the rows under the header that are not empty, by their index in the sheet. `caption` is the text above
-    the header, and `layout_key` the choice that changes the layout.
+    the header, `remarks` that beneath the rows, and `layout_key` the choice that changes the layout. One that
+    `has_series` has columns for each step, as in Machine 1, Time 1, Machine 2, Time 2.
     """
 
     sheet: Sheet
@@ -29,6 +35,15 @@ class Table:
     layout_key: str = "layout"
     layout: str = IGNORE
     columns: list[Column] = field(default_factory=list)
+    claims: list[Header] = field(default_factory=list)
+    has_series: bool = False
+    remarks: str = ""
+    system: System | None = None
+
+    @cached_property
+    def claimed(self) -> list[str | None]:
+        """The role that each column claims, once the claims are settled."""
+        return [claim.role for claim in self.claims]
 
     @property
     def first(self) -> int:
@@ -47,12 +62,37 @@ class Table:
         """The filled cells of a column."""
         return (row[column] for row in self.body.values() if column < len(row) and row[column] is not None)
 
+    def texts(self, column: int, most: int | None = 200) -> list[str]:
+        """The first filled cells of a column as text, without those that mean nothing."""
+        return [cell_text(cell) for cell in islice(self.cells(column), most) if not means_nothing(cell)]
+
+    def pairs(self, first: int, second: int) -> set[tuple[Cell, Cell]]:
+        """The cells that stand together in two columns. An empty cell in the first repeats the one above."""
+        found, name = set(), None
+        for row in self.body.values():
+            own, other = (row[at] if at < len(row) else None for at in (first, second))
+            name = name if own is None else own
+            if not means_nothing(other):
+                found.add((name, other))
+        return found
+
+    def settles(self, first: int, second: int) -> bool:
+        """Whether rows that agree in one column agree in another too."""
+        pairs = self.pairs(first, second)
+        return len(pairs) == len({name for name, _ in pairs})
+
+    @property
+    def title(self) -> str:
+        """The name of its sheet, and its caption."""
+        return f"{self.sheet.name} {self.caption}"
+
     def place(self, row: int | None = None, column: int | None = None) -> str:
         """The table, or a row or column of it, in words."""
         return place_text(self.sheet.name, row, column) or "the table"
 
     def reading(self) -> SheetReading:
-        return SheetReading(self.sheet.name, self.layout, self.layout_key, self.header_row, self.columns)
+        system = self.system.name if self.system else ""
+        return SheetReading(self.sheet.name, self.layout, self.layout_key, self.header_row, self.columns, system)
 
 
 def trimmed(text: str) -> str:

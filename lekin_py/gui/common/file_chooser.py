@@ -54,8 +54,10 @@ class FileChooser:
         return (path if self._may_write(path, typed) else None), kind
 
     def _may_write(self, path: Path, typed: Path) -> bool:
+        workspace = self._desk.workspace
+        companions = workspace.state.source.companions if workspace.state.source else ()
         try:
-            check_not_the_table(path, self._desk.workspace.source)
+            check_not_the_table(path, workspace.source, *map(Path, companions))
         except InputError as error:
             self._desk.tell(str(error), alarm=True)
             return False

@@ -6,17 +6,18 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSettings
-from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from lekin_py.formats.files import write
 from lekin_py.formats.shop_file.table_link import is_at_hand
-from lekin_py.formats.tables.sheets.files import read_sheets, sheets_from_text
+from lekin_py.formats.tables.reader import read_files
+from lekin_py.formats.tables.sheets.files import sheets_from_text
 from lekin_py.gui.common.actions import Command
 from lekin_py.gui.common.desk import Desk
-from lekin_py.gui.common.file_chooser import TABLE_PATTERNS, WORKBOOK, FileChooser
+from lekin_py.gui.common.file_chooser import WORKBOOK, FileChooser
 from lekin_py.gui.common.widgets import ask, commit_typing
 from lekin_py.gui.importing.destination import OpenShop, Purpose
-from lekin_py.gui.importing.dialog import ask_import
+from lekin_py.gui.importing.dialog import ask_import, choose_tables
 from lekin_py.gui.importing.reader import Supply
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop.shop import Shop
@@ -46,17 +47,19 @@ class Importing:
     def _update(self) -> None:
         """Update from the table that the shop remembers. Its file may be someone else's, so it may have to ask."""
         workspace = self._desk.workspace
-        table = workspace.state.source.path if workspace.state.source else ""
-        if table and table not in self._trusted() and not (workspace.source and is_at_hand(workspace.source, table)):
-            answer = ask(self._parent, "Read the table that this shop names?", table, "Read it", "Choose another…")
-            if answer is None:
+        source, file = workspace.state.source, workspace.source
+        tables = [source.path, *source.companions] if source and source.path else []
+        if far := [t for t in tables if t not in self._trusted() and not (file and is_at_hand(file, t))]:
+            question = "Read the table that this shop names?"
+            if (answer := ask(self._parent, question, "\n".join(far), "Read it", "Choose another…")) is None:
                 return
-            table = table if answer == "Read it" else ""
-        if table and os.path.isfile(table):  # noqa: PTH113 - it never raises
-            self._import(Path(table), partial(read_sheets, Path(table)), "update")
+            tables = tables if answer == "Read it" else []
+        gone = [table for table in tables if not os.path.isfile(table)]  # noqa: PTH113 - it never raises
+        if tables and not gone:
+            self._import_files(list(map(Path, tables)), "update")
             return
-        if table:
-            self._desk.tell(f"The table {table} is not there any more. Choose today’s.")
+        if gone:
+            self._desk.tell(f"The table {gone[0]} is not there any more. Choose today’s.")
         self._choose_file()
 
     def _trusted(self) -> list[str]:
@@ -64,40 +67,45 @@ class Importing:
         return str(self._settings.value(_TRUSTED, "")).split("\n")
 
     def _choose_file(self) -> None:
-        """Ask for a file and import it. Whatever is chosen is read as a table, also a .txt file."""
-        filters = f"Spreadsheets ({TABLE_PATTERNS} *.txt);;All files (*)"
-        name, _ = QFileDialog.getOpenFileName(self._parent, "Import a spreadsheet", str(self._files.folder), filters)
-        if name:
-            self._import(Path(name).absolute(), partial(read_sheets, Path(name)), "update")
+        if paths := choose_tables(self._parent, "Import a spreadsheet", self._files.folder):
+            self._import_files(paths, "update")
 
     def _import_clipboard(self) -> None:
         if (text := QApplication.clipboard().text()).strip():
-            self._import(None, partial(sheets_from_text, text), "add")
+            self._import([], partial(sheets_from_text, text), "add")
         else:
             self._desk.tell("The clipboard holds no table. Copy the cells in your spreadsheet, with their headings.")
 
-    def open_file(self, path: Path) -> None:
-        self._import(path.absolute(), partial(read_sheets, path), "new")
+    def open_file(self, path: Path, *companions: Path) -> None:
+        self._import_files([each.absolute() for each in (path, *companions)], "new")
 
-    def _import(self, path: Path | None, supply: Supply, purpose: Purpose) -> None:
+    def _import_files(self, paths: list[Path], purpose: Purpose) -> None:
+        self._import(paths, partial(read_files, paths), purpose)
+
+    def _import(self, paths: list[Path], supply: Supply, purpose: Purpose) -> None:
         commit_typing()
         workspace = self._desk.workspace
         purpose = purpose if workspace.state.shop.workcenters else "new"
         open_shop = OpenShop(workspace, self._may_close, purpose) if self._desk.is_open else None
         try:
-            imported = ask_import(self._parent, self._settings, path, supply, open_shop)
+            imported = ask_import(self._parent, self._settings, paths, supply, open_shop)
         except InputError as error:
             self._desk.tell(str(error), alarm=True)
             return
         if imported is None:
             return
-        if path is not None:
-            tables = dict.fromkeys([os.path.normpath(path), *self._trusted()])
+        if paths:
+            added = (
+                imported.source.companions
+                if imported.source and imported.source.path == os.path.normpath(paths[0])
+                else ()
+            )
+            tables = dict.fromkeys([*map(os.path.normpath, paths), *added, *self._trusted()])
             self._settings.setValue(_TRUSTED, "\n".join(list(tables)[:_MOST_TRUSTED]))
         if isinstance(imported, Merged):
             self._apply(imported)
         else:
-            self._desk.open(Workspace(imported, path, is_unsaved=True, is_whole=False))
+            self._desk.open(Workspace(imported, next(iter(paths), None), is_unsaved=True, is_whole=False))
             self._desk.tell()
 
     def _apply(self, update: Merged) -> None:

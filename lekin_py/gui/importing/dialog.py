@@ -1,14 +1,27 @@
 """The import dialog: the table as it is, the questions about it, and the shop or the changes that it would give."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, QSignalBlocker, QSize, Qt
-from PySide6.QtWidgets import QDialogButtonBox, QFrame, QHBoxLayout, QPushButton, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QDialogButtonBox,
+    QFileDialog,
+    QFrame,
+    QHBoxLayout,
+    QPushButton,
+    QSplitter,
+    QVBoxLayout,
+    QWidget,
+)
 
+from lekin_py.formats.tables.reader import read_files
 from lekin_py.formats.tables.report import Fault, Understanding
 from lekin_py.formats.tables.source import headings_of, is_of_its_kind, source_of_new_shop
 from lekin_py.gui.common.dialogs import Button, Dialog, button_box
+from lekin_py.gui.common.file_chooser import TABLE_PATTERNS
 from lekin_py.gui.common.layouts import fill
 from lekin_py.gui.common.widgets import label, sentence, waiting
 from lekin_py.gui.importing.destination import Destination, OpenShop
@@ -25,14 +38,20 @@ from lekin_py.workspace.updating.changes import Decide
 from lekin_py.workspace.updating.update import Merged, ReadTable, merged
 
 
+def choose_tables(parent: QWidget, title: str, folder: Path) -> list[Path]:
+    """Ask for one file or several. Whatever is chosen is read as a table, also a .txt file."""
+    filters = f"Spreadsheets ({TABLE_PATTERNS} *.txt);;All files (*)"
+    return [Path(name).absolute() for name in QFileDialog.getOpenFileNames(parent, title, str(folder), filters)[0]]
+
+
 def ask_import(
-    parent: QWidget, settings: QSettings, path: Path | None, supply: Supply, open_shop: OpenShop | None = None
+    parent: QWidget, settings: QSettings, paths: Sequence[Path], supply: Supply, open_shop: OpenShop | None = None
 ) -> Document | Merged | None:
     """Run the import dialog, and return the new shop or the update of the open one.
 
-    Without a path, the table comes from the clipboard. None for Cancel; what is no table is an `InputError`.
+    Without paths, the table comes from the clipboard. None for Cancel; what is no table is an `InputError`.
     """
-    dialog = ImportDialog(parent, settings, path, supply, open_shop)
+    dialog = ImportDialog(parent, settings, paths, supply, open_shop)
     try:
         is_accepted = dialog.refusal is None and dialog.exec()
     finally:
@@ -47,13 +66,13 @@ class ImportDialog(Dialog):
     """Shows how a table is read, and reads it again after each choice that the user makes."""
 
     def __init__(
-        self, parent: QWidget, settings: QSettings, path: Path | None, supply: Supply, open_shop: OpenShop | None
+        self, parent: QWidget, settings: QSettings, paths: Sequence[Path], supply: Supply, open_shop: OpenShop | None
     ) -> None:
         verb = "Update from" if open_shop and open_shop.purpose == "update" else "Import"
         super().__init__(
-            parent, f"{verb} {path.name}".replace("[*]", "[*][*]") if path else "Import from the clipboard"
+            parent, f"{verb} {paths[0].name}".replace("[*]", "[*][*]") if paths else "Import from the clipboard"
         )
-        self._path, self._last = path, open_shop.workspace.state.source if open_shop and verb != "Import" else None
+        self._paths, self._last = paths, open_shop.workspace.state.source if open_shop and verb != "Import" else None
         self.reading: Reading | None = None
         self.imported: Document | Merged | None = None
         self.refusal: str | None = None
@@ -68,8 +87,11 @@ class ImportDialog(Dialog):
         self.reminder, self.reminder_text = QFrame(), label(wrap=True)
         self.forget_button, self.again_button = QPushButton("&Forget them"), QPushButton("&Read again")
         self.import_button, self.status = QPushButton("&Import"), label(role="heading")
+        self.add_button = QPushButton("A&dd a file…")
         self._lay_out()
-        self.again_button.setVisible(path is not None)
+        self.again_button.setVisible(bool(paths))
+        self.add_button.setVisible(bool(paths))
+        self.add_button.clicked.connect(self._add_files)
         self.reader.done.connect(self._take)
         self.reader.failed.connect(self._fail)
         self.destination.changed.connect(self._read)
@@ -107,9 +129,11 @@ class ImportDialog(Dialog):
         self.import_button.setProperty("role", "primary")
         self.import_button.setDefault(True)
         self.again_button.setToolTip("Read the file again, after you have changed and saved it")
-        for button in (self.forget_button, self.again_button, self.table_button):
+        self.add_button.setToolTip("Read further files together with this one, such as routings or machines")
+        for button in (self.add_button, self.forget_button, self.again_button, self.table_button):
             button.setAutoDefault(False)
         foot = QHBoxLayout()
+        foot.addWidget(self.add_button)
         foot.addWidget(self.again_button)
         foot.addWidget(self.table_button)
         foot.addStretch(1)
@@ -140,6 +164,21 @@ class ImportDialog(Dialog):
 
     def _read_again(self) -> None:
         self.reader.drop_sheets()
+        self._read()
+
+    def _add_files(self) -> None:
+        if not (added := choose_tables(self, "Add a file", self._paths[0].parent)):
+            return
+        paths = list(dict.fromkeys([*self._paths, *added]))
+        try:
+            with waiting():
+                read_files(added, {})
+        except InputError as error:
+            self.status.setText(sentence(str(error)))
+            return
+        self._drop(self._remembered | {key for key in self._choices if key in ("layout", "header", "separator")})
+        self._paths, self._memory = paths, None
+        self.reader.drop_sheets(partial(read_files, paths))
         self._read()
 
     def _read(self) -> None:
@@ -190,7 +229,7 @@ class ImportDialog(Dialog):
         target, reading = self.destination.target, self.reading
         if target is None or reading is None or reading.understanding.orders is None:
             return None
-        read = ReadTable(self._path, reading.choices, reading.understanding, self.destination.some.isChecked())
+        read = ReadTable(self._paths, reading.choices, reading.understanding, self.destination.some.isChecked())
         with waiting():
             return merged(target.state, target.timetable, read, decide)
 
@@ -247,7 +286,7 @@ class ImportDialog(Dialog):
             self.status.setText(sentence(str(error)))
             return
         if self.imported is None and found.shop is not None:
-            source = source_of_new_shop(self._path, choices, found) if self._path else None
+            source = source_of_new_shop(self._paths, choices, found) if self._paths else None
             self.imported = Document(found.shop, source=source)
         if self.destination.is_free():
             super().accept()

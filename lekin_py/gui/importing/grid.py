@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 from PySide6.QtGui import QColor, QFont
 
-from lekin_py.formats.tables.report import IGNORE, Fault, SheetReading, column_letters
+from lekin_py.formats.tables.columns import IGNORE
+from lekin_py.formats.tables.report import Fault, SheetReading, column_letters
 from lekin_py.formats.tables.sheets.files import Sheet, cell_text
 from lekin_py.gui.common.tables import ROOT, Index, Role
 from lekin_py.gui.common.theme import icon, theme

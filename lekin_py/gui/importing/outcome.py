@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from lekin_py.formats.tables.report import Fault, Understanding
+from lekin_py.formats.tables.summary import shop_figures
 from lekin_py.gui.common.layouts import fill
 from lekin_py.gui.common.tables import flat_list
 from lekin_py.gui.common.theme import icon, theme
@@ -75,15 +76,7 @@ class Outcome(QWidget):
 
 
 def _summary(shop: Shop) -> str:
-    counts = {
-        "job": len(shop.jobs),
-        "operation": sum(len(job.operations) for job in shop.jobs),
-        "workcenter": len(shop.workcenters),
-        "machine": sum(len(center.machines) for center in shop.workcenters),
-        "crew": len(shop.crews),
-        "calendar": len(shop.calendars),
-    }
-    parts = [count_text(count, noun) for noun, count in counts.items() if count or noun == "job"]
+    parts = shop_figures(shop)
     parts.append(f"times in {shop.time.unit}s" if shop.time.unit else "times without a unit")
     if date_of(0, shop.time) is not None:
         parts.append(f"from {_moment_text(0, shop.time)}")
@@ -106,10 +99,19 @@ def _step_text(operation: Operation, scale: TimeScale) -> str:
     options = {**(operation.crews or {}), **(operation.machines or {})}
     times = sorted({own for own in options.values() if own is not None} or {operation.time or 0})
     shortest = f"{number_text(times[0])}–" if len(times) > 1 else ""
+    length = f"{shortest}{duration_text(times[-1], scale)}" if times[-1] or not operation.fixed_time else ""
+    length = " + ".join(
+        filter(None, (length, f"{duration_text(operation.fixed_time, scale)} in all" * bool(operation.fixed_time)))
+    )
     place = " or ".join(operation.machines or [operation.workcenter])
     setup = f" + setup {duration_text(operation.setup, scale)}" if operation.setup else ""
-    after = f", after {', '.join(operation.after)}" if operation.after else ""
-    return f"{place} ({shortest}{duration_text(times[-1], scale)}{setup}{after})"
+    before = [*(operation.after or ()), *operation.needs]
+    further = {
+        "after": ", ".join(before),
+        "with": ", ".join([*(operation.crews or ()), *operation.tools]),
+        "then wait": duration_text(operation.wait, scale) if operation.wait else "",
+    }
+    return f"{place} ({length}{setup}{''.join(f', {word} {text}' for word, text in further.items() if text)})"
 
 
 def _moment_text(time: Number, scale: TimeScale, is_end: bool = False) -> str:

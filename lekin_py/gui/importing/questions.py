@@ -34,7 +34,7 @@ class TypedAnswer(QLineEdit):
 
 
 class QuestionCard(QFrame):
-    """One question with the field for its answer."""
+    """One question with the field for its answer. Where answers are only examples, another can be typed beneath."""
 
     chosen = Signal(str, str)
 
@@ -43,31 +43,33 @@ class QuestionCard(QFrame):
         self._key = question.key
         self.text, self.origin = label(wrap=True), label("Remembered from last time", "faint")
         self.field: Chooser | QLineEdit = Chooser() if question.answers else TypedAnswer()
+        self.line = self.field if isinstance(self.field, QLineEdit) else TypedAnswer()
+        self.line.setPlaceholderText(f"{'Or type' if question.answers else 'Type'} it, and press Enter")
+        self.line.editingFinished.connect(self._take_typing)
         if isinstance(self.field, Chooser):
             self.field.chosen.connect(self.chosen)
-        else:
-            self.field.setPlaceholderText("Type it, and press Enter")
-            self.field.editingFinished.connect(self._take_typing)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 6, 8, 8)
         layout.setSpacing(4)
-        fill(layout, self.text, self.field, self.origin)
+        fill(layout, self.text, *([self.field] if question.answers else []), self.line, self.origin)
+        self.line.setVisible(question.takes_any or not question.answers)
 
     def show_question(self, question: Question, is_remembered: bool) -> None:
         self.text.setText(sentence(question.text))
         self.field.setAccessibleName(question.text)
+        self.line.setAccessibleName(question.text)
         self.origin.setVisible(is_remembered)
         set_style(self, "notice" if question.blocks else "")
         if isinstance(self.field, Chooser):
             titles = {answer.value: answer.label for answer in question.answers}
             self.field.offer(question.key, titles, None if question.blocks else question.answer)
-        elif not self.field.isModified() and question.answer is not None:
-            self.field.setText(question.answer)
+        if not self.line.isModified() and question.answer is not None:
+            self.line.setText(question.answer)
 
     def _take_typing(self) -> None:
-        if isinstance(self.field, QLineEdit) and self.field.isModified():
-            self.field.setModified(False)
-            self.chosen.emit(self._key, self.field.text().strip())
+        if self.line.isModified():
+            self.line.setModified(False)
+            self.chosen.emit(self._key, self.line.text().strip())
 
 
 class QuestionsView(QScrollArea):

@@ -37,8 +37,9 @@ class Reader(Background):
         own = dict(choices)
         self.start(lambda _: self._read(own, open_scale))
 
-    def drop_sheets(self) -> None:
-        self._sheets = {}
+    def drop_sheets(self, source: Supply | None = None) -> None:
+        """Have the next reading fetch the sheets anew, perhaps from another source."""
+        self._source, self._sheets = source or self._source, {}
 
     def _read(self, choices: Choices, open_scale: TimeScale | None) -> Reading:
         key, known = tuple(map(choices.get, _CHOICES_OF_THE_SOURCE)), self._sheets

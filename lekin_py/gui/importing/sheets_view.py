@@ -6,8 +6,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QAbstractItemView, QTabBar, QTableView, QVBoxLayout, QWidget
 
-from lekin_py.formats.tables.columns import ROLES_IN, WITH_WORK
-from lekin_py.formats.tables.report import IGNORE, Fault, SheetReading
+from lekin_py.formats.tables.columns import IGNORE, ROLES_IN, WITH_WORK
+from lekin_py.formats.tables.report import Fault, SheetReading
 from lekin_py.formats.tables.sheets.files import Sheet
 from lekin_py.gui.common.layouts import fill
 from lekin_py.gui.common.theme import icon, theme

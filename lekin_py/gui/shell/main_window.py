@@ -8,6 +8,7 @@ from PySide6.QtCore import QByteArray, QPoint, QSettings, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox
 
+from lekin_py.formats.files import is_table
 from lekin_py.gui.by_hand.changes import set_now
 from lekin_py.gui.by_hand.commands import OPERATION_COMMANDS, Handwork
 from lekin_py.gui.common.actions import Actions, Command, Entries
@@ -217,8 +218,14 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        path = Path(next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()))
-        QTimer.singleShot(0, self, lambda: self.documents.open(path))  # a question must not hold up the file manager
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        QTimer.singleShot(0, self, lambda: self._open_dropped(paths))  # a question must not hold up the file manager
+
+    def _open_dropped(self, paths: list[Path]) -> None:
+        if len(paths) > 1 and all(map(is_table, paths)):
+            self.importing.open_file(*paths)
+        else:
+            self.documents.open(paths[0])
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.ignore()  # in case saving meets an unexpected error

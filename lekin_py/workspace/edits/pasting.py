@@ -7,7 +7,7 @@ from typing import Any
 
 import msgspec
 
-from lekin_py.formats.tables.headers import header_of
+from lekin_py.formats.tables.vocabulary.headers import Measure, header_of
 from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.shop.parts import Job, Machine, Operation, Workcenter
 from lekin_py.model.shop.shop import Shop
@@ -69,7 +69,7 @@ def text_of(rows: Sequence[Sequence[str]]) -> str:
 def _field(heading: str) -> str:
     """The field of a job or operation that a column's heading stands for."""
     header, words = header_of(heading), "_".join(heading.lower().split())
-    is_as_typed = not header.unit and not header.stray and header.per_piece is not False  # nothing is converted here
+    is_as_typed = header.measure in (Measure(), Measure(pieces=1)) and not header.stray  # nothing is converted here
     return _FIELD_HEADED.get(words) or (header.role if header.role and is_as_typed else words)
 
 

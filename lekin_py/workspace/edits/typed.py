@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import datetime, timedelta
 from fractions import Fraction
 
-from lekin_py.formats.tables.headers import UNIT_NAMED
+from lekin_py.formats.tables.vocabulary.words import UNIT_NAMED
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop.parts import Number, TimeScale
 from lekin_py.model.shop.ticks import (

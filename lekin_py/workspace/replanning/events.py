@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from lekin_py.formats.tables.headers import UNIT_NAMED
+from lekin_py.formats.tables.vocabulary.words import UNIT_NAMED
 from lekin_py.model.errors import InputError, listing
 from lekin_py.model.shop.parts import DEFAULT_FAMILY, Job, Number, Operation, Workcenter, times_of
 from lekin_py.model.shop.shop import Shop

@@ -1,6 +1,6 @@
 """Updating a document from a table's file, for programs and for the command line."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from dataclasses import replace as with_fields
@@ -12,9 +12,8 @@ from msgspec.structs import replace
 from lekin_py.formats.disk.contents import Warn
 from lekin_py.formats.files import FilePath, python_warning
 from lekin_py.formats.places import errors_at
-from lekin_py.formats.tables.reader import settled, understand
+from lekin_py.formats.tables.reader import read_files, settled, understand
 from lekin_py.formats.tables.report import Choices
-from lekin_py.formats.tables.sheets.files import read_sheets
 from lekin_py.formats.tables.source import is_of_its_kind
 from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.schedule import Document
@@ -54,6 +53,7 @@ def update_from_table(
     skip: Collection[str] = (),
     partial: bool = False,
     warn: Warn = python_warning,
+    companions: Sequence[FilePath] = (),
 ) -> Update:
     r"""Take new, changed and cancelled orders and their progress from a spreadsheet. No file is written.
 
@@ -71,6 +71,7 @@ def update_from_table(
         skip: Changes to leave out, in the same form. They are not proposed again.
         partial: The table lists only some of the orders. Other jobs stay, and the table is not remembered.
         warn: Called with a message for each thing that is passed over or assumed. The default gives a `LekinWarning`.
+        companions: Further spreadsheets to read together with it. The last ones were `document.source.companions`.
 
     Returns:
         The updated document, and the list of changes.
@@ -90,7 +91,8 @@ def update_from_table(
     """
     document, path = Document(content) if isinstance(content, Shop) else content, Path(path)
     choices = {key: str(value) for key, value in table.items()}
-    read = with_fields(_read(path, choices, document.source, document.shop.time), is_partial=partial)
+    paths = [path, *map(Path, companions)]
+    read = with_fields(_read(paths, choices, document.source, document.shop.time), is_partial=partial)
     settled(path, choices, read.found, warn)
     decisions = dict.fromkeys(take, True) | dict.fromkeys(skip, False)
 
@@ -122,11 +124,11 @@ def _names(change: TableChange) -> tuple[str, ...]:
     return change.name, change.name.rpartition(":")[0], change.job
 
 
-def _read(path: Path, choices: Choices, source: Source | None, scale: TimeScale) -> ReadTable:
+def _read(paths: Sequence[Path], choices: Choices, source: Source | None, scale: TimeScale) -> ReadTable:
     """Read a table as the last one was read, if it is of the same kind."""
     if source and source.choices:
         both = {**source.choices, **choices}
         with suppress(InputError):  # the remembered encoding or separator may not suit it
-            if is_of_its_kind(found := understand(read_sheets(path, both), both, scale), source):
-                return ReadTable(path, both, found)
-    return ReadTable(path, choices, understand(read_sheets(path, choices), choices, scale))
+            if is_of_its_kind(found := understand(read_files(paths, both), both, scale), source):
+                return ReadTable(paths, both, found)
+    return ReadTable(paths, choices, understand(read_files(paths, choices), choices, scale))

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from msgspec.structs import replace
 
 from lekin_py.formats.tables.columns import OF_JOBS, PROGRESS, WITH_WORK
-from lekin_py.formats.tables.headers import header_of
 from lekin_py.formats.tables.report import Orders, Understanding
 from lekin_py.formats.tables.source import roles_in
 from lekin_py.model.errors import listing
@@ -30,8 +29,10 @@ class Translation:
         )
         self.has_routes = bool(of_routes)
         self.reports_on_operations = not self.roles.isdisjoint(PROGRESS)
-        headers = (c.header for sheet in found.sheets for c in sheet.columns if c.role in ("time", "route"))
-        self.times_whole_jobs = "quantity" not in self.roles and not any(header_of(h).per_piece for h in headers)
+        measures = (c.measure for sheet in found.sheets for c in sheet.columns if c.role in ("time", "route"))
+        self.times_whole_jobs = (
+            "quantity" not in self.roles and "base" not in self.roles and not any(m.pieces for m in measures)
+        )
         """Its times are for all the pieces of a job, of which it does not know how many there are."""
         self._old, self._is_named = {job.id: job for job in shop.jobs}, bool(of_routes & {"step", "operation"})
         self._names = _names_in_shop(

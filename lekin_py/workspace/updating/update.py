@@ -9,9 +9,9 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from lekin_py.engine.replanning.starting_plan import with_now
-from lekin_py.formats.tables.columns import LAYOUTS, OF_JOBS
+from lekin_py.formats.tables.columns import IGNORE, LAYOUTS, OF_JOBS
 from lekin_py.formats.tables.progress import by_job, by_operation, without_needs
-from lekin_py.formats.tables.report import IGNORE, Choices, Understanding
+from lekin_py.formats.tables.report import Choices, Understanding
 from lekin_py.formats.tables.source import source_of
 from lekin_py.model.errors import InputError, listing
 from lekin_py.model.problem import Problem
@@ -42,12 +42,12 @@ _FIRST_UPDATE = (
 
 @dataclass(frozen=True)
 class ReadTable:
-    """A table that has been read for an update. Without a `path` it comes from the clipboard.
+    """A table that has been read for an update. Without `paths` it comes from the clipboard.
 
     One that `is_partial` lists only some of the orders. It counts as a change by hand, and is not remembered.
     """
 
-    path: Path | None
+    paths: Sequence[Path]
     choices: Choices
     found: Understanding
     is_partial: bool = False
@@ -92,7 +92,7 @@ def merged(state: State, timetable: Timetable | None, read: ReadTable, decide: D
     if timetable and goes_by_plan and table.now is not None and table.now > line:
         timetable, moves_line = with_now(timetable, timetable.problem.ticks(table.now)), True
     scale, plan = table.conversion.scale, Expectations(state, timetable, None if goes_by_plan else table.now)
-    last, said = _in_scale(state.source or Source(), scale), source_of(read.path, read.choices, read.found, orders)
+    last, said = _in_scale(state.source or Source(), scale), source_of(read.paths, read.choices, read.found, orders)
     said = replace(said, time=scale, jobs=table.jobs, progress=table.feedback)
     ledger = Ledger(scale, decide, last.questions)
 

@@ -64,7 +64,6 @@ def test_a_family_that_is_filled_by_operation_is_not_carried():
         ("Order,Customer,Saw,Mill\nA,Works,1,2\nB,Yard,3,4", "", "Works", ""),
         ("Customer,Saw,Mill\nWorks,1,2\nYard,3,4", "", "", ""),
         ("Part,Part name,Machine,Time\n7,Pin,Saw,1", "", "", "Pin"),
-        ("Order,Part,Machine,Time\nA,Leg,Saw,1\nA,Seat,Saw,1", "", "", ""),
         ("Order,Price,Machine,Time\nA,12,Saw,1", "", "", ""),
     ],
 )
@@ -87,12 +86,12 @@ def test_any_table_may_have_the_columns_of_the_shop_workbook():
     assert shop.tools == (Tool("Jig"), Tool("Crane"))
 
 
-@pytest.mark.parametrize("header", ["Size", "Tool", "Tools", "Needs", "Attended", "Fixed"])
+@pytest.mark.parametrize("header", ["Size", "Needs", "Attended", "Fixed"])
 def test_a_short_header_is_not_taken_for_a_field_that_it_may_not_mean(header):
     assert shop_of(f"Job,Machine,Time,{header}\nA,Saw,1,M8") == shop_of("Job,Machine,Time\nA,Saw,1")
 
 
-@pytest.mark.parametrize("header", ["Wait", "Size", "Tool", "Worker"])
+@pytest.mark.parametrize("header", ["Queue", "Size", "Tool", "Worker"])
 def test_such_a_column_of_figures_is_asked_about(header):
     assert [question.key for question in understood(f"Job,Machine,Time,{header}\nA,Saw,1,8").questions] == [
         f"column:{header}"

@@ -76,7 +76,7 @@ def test_a_date_that_has_lost_its_format_is_told_of(tmp_path):
     [
         ("Absences", ["setters", 1, 2], "'Absences', row 3: 'setters' is not a worker"),
         ("Absences", ["seters.1", 1, 2], "row 3: there is no crew 'seters'; did you mean 'setters'"),
-        ("Absences", ["setters.1", 1], "row 3: an absence needs its beginning and its end"),
+        ("Absences", ["setters.1", 1], "row 3: the period has no end"),
         ("Absences", ["setters.2", 1, 2], "crew 'setters': there is no worker 'setters.2'"),
         ("Overtime", ["dais", "2027-02-01", "2027-02-02"], "row 5: calendar 'dais' has no working hours"),
         ("Overtime", ["days", "2027-02-01"], "'Overtime', row 5: 'To' is empty"),

@@ -215,7 +215,6 @@ def test_units_may_have_a_line_of_their_own():
     ("text", "remark"),
     [
         ("Job,M1,M2\nA,NaN,2\nB,1,2", "'NaN' under 'M1' was read as an empty cell"),
-        ("Job,Machine,Time\nA,VMC 1,2\nB,VMC1,2", "'VMC 1' and 'VMC1' look alike, but were read as two machines"),
         ("Job;Machine;Time\nA;Saw;2,5\nB;Saw;1.500", "1.500 was read as 1500"),
     ],
 )

@@ -217,4 +217,4 @@ def test_the_dialog_lives_while_a_long_table_is_read(window):
         finish(dialog)
 
     in_next_dialog(look)
-    assert len(ask_import(window, window.settings, Path("long.csv"), source).shop.jobs) == 1600
+    assert len(ask_import(window, window.settings, [Path("long.csv")], source).shop.jobs) == 1600

@@ -48,7 +48,9 @@ def split_outside_brackets(text: str, separator: str) -> list[str]:
 def list_items(text: str, loosely: bool) -> list[str]:
     """The items of a list in a cell. `loosely` also takes brackets around it, and "/" or "or" between items."""
     if loosely and text[:1] + text[-1:] in ("[]", "{}"):
-        text = text[1:-1].replace("'", "")
+        text = re.sub(r"' +'", ",", text[1:-1]).replace("'", "")
+        if re.fullmatch(r"(\s*+[^\W\d]*+\d++)++\s*", text):  # as a program prints a list
+            return text.split()
     items = split_outside_brackets(text, "[;|]")
     if len(items) > 1:
         return items

@@ -6,16 +6,16 @@ from contextlib import suppress
 from functools import cached_property
 
 from lekin_py.formats.tables.cells.values import Values, is_figure, text_of
-from lekin_py.formats.tables.headers import words_of
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.report import Column
 from lekin_py.formats.tables.sheets.sheet import Cell
 from lekin_py.formats.tables.table import Table
+from lekin_py.formats.tables.vocabulary.headers import urgency_in
+from lekin_py.formats.tables.vocabulary.words import WEIGHT_NAMED, words_of
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.ticks import Exact, plain
 
-_WORDS = {"low": 1, "normal": 2, "medium": 2, "high": 3, "urgent": 4, "rush": 4, "critical": 4}
 _ANSWERS = {"highest": "The highest number is the most urgent", "lowest": "The lowest number is the most urgent"}
 
 
@@ -27,9 +27,9 @@ class Priorities:
 
     def weight(self, cell: Cell, column: Column) -> Number:
         """A cell as a weight, of which the highest is the most urgent."""
-        if isinstance(cell, str) and not is_figure(cell) and words_of(cell) in _WORDS:
+        if isinstance(cell, str) and not is_figure(cell) and words_of(cell) in WEIGHT_NAMED:
             self._inquiry.assume("Priorities were read as weights: low 1, normal or medium 2, high 3, urgent 4")
-            return _WORDS[words_of(cell)]
+            return WEIGHT_NAMED[words_of(cell)]
         if (number := self._values.number(cell)) < 0:
             raise InputError(f"a weight cannot be negative, but this is {text_of(cell)}")
         if not self._is_reversed(column):
@@ -43,6 +43,8 @@ class Priorities:
 
     def _is_reversed(self, column: Column) -> bool:
         words = words_of(column.header)
+        if (said := urgency_in(column.header)) and not self._inquiry.chosen("priority"):
+            return said == "lowest"
         may_be_rank = re.search("prio|rank|urgen", words) and "weight" not in words
         if not (may_be_rank or self._inquiry.chosen("priority")) or self._span is None:
             return False

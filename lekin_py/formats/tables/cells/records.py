@@ -4,31 +4,39 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import datetime, time, timedelta
+from fractions import Fraction
 from typing import Any
 
 from lekin_py.formats.tables.cells.counts import Counts
 from lekin_py.formats.tables.cells.lists import EMPTY_LIST, list_items, name_and_time, unquoted
+from lekin_py.formats.tables.cells.measures import Measures, unit_columns
 from lekin_py.formats.tables.cells.priorities import Priorities
 from lekin_py.formats.tables.cells.statuses import Statuses
 from lekin_py.formats.tables.cells.values import SPREADSHEET_EPOCH, Amount, Moment, Values, is_figure, text_of
-from lekin_py.formats.tables.columns import COLUMNS, Kind
-from lekin_py.formats.tables.headers import header_of, words_of
+from lekin_py.formats.tables.columns import COLUMNS, IGNORE, WORDY, Kind
 from lekin_py.formats.tables.inquiry import Inquiry
-from lekin_py.formats.tables.report import IGNORE, Column
-from lekin_py.formats.tables.sheets.sheet import Cell
+from lekin_py.formats.tables.report import Column
+from lekin_py.formats.tables.sheets.sheet import Cell, NumberWithUnit, format_unit
 from lekin_py.formats.tables.table import Table, means_nothing
+from lekin_py.formats.tables.vocabulary.headers import WHOLE_JOB
+from lekin_py.formats.tables.vocabulary.words import WORDS, words_of
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop.parts import Unit
-from lekin_py.model.shop.ticks import plain
 from lekin_py.model.shop.validation import check_color
+from lekin_py.model.text.parsing import number_readings
 
 Reader = Callable[[Cell, Column], Any]
 Record = dict[str, Any]
-_WITHOUT_FIGURES = ("text", "name", "list", "names", "attendance", "description", "color", "status")
 _NOTES = ("note", "job-note", "part-note")
-_SPELLED_AS = {"product": "job", "needs": "job", "actual-machine": "machines"}
-_YES = {"yes": True, "y": True, "true": True, "x": True, "1": True, "no": False, "n": False, "false": False, "0": False}
+_SPELLED_AS = {
+    **dict.fromkeys(("product", "needs", "parent"), "job"),
+    **dict.fromkeys(("actual-machine", "alternatives"), "machines"),
+    "setup-crew": "crews",
+}
+_DAY_NUMBERS = range(40_000, 60_000)
+_LOOKALIKES = {"same": "They are one", "different": "They differ"}
 
 
 class Records:
@@ -42,16 +50,21 @@ class Records:
             cell
             for table in tables
             for column in table.columns
-            if COLUMNS[column.role].kind not in _WITHOUT_FIGURES
+            if COLUMNS[column.role].kind not in WORDY
             for cell in table.cells(column.index)
             if isinstance(cell, str)
         )
         self.inquiry, self.values = inquiry, Values(inquiry, texts, tables[0].sheet.separator)
         self.instants: set[Moment] = set()
         self.units: set[Unit] = set()
-        self.header_units: set[Unit] = set()
-        self.unitless: dict[str, None] = {}
+        self.header_units: set[tuple[Unit, str]] = set()
+        self.unitless: dict[str, str] = {}
+        """The roles of the columns that have numbers without a unit, by header."""
         self._spellings: dict[tuple[str, str], str] = {}
+        self._day_numbers: dict[str, bool] = {}
+        self._headed = {column.key: column.measure.unit for table in tables for column in table.columns}
+        self._alike: dict[tuple[str, ...], str] = {}
+        self._tables, self._measures = tables, Measures(self.values)
         statuses = Statuses(tables, self.values)
         self._readers: dict[Kind, Reader] = {
             "name": self.name,
@@ -65,7 +78,8 @@ class Records:
             "due": self.due,
             "weight": Priorities(tables, self.values, inquiry).weight,
             "description": self.description,
-            "number": lambda cell, _: plain(self.values.number(cell)),
+            "speed": self._measures.speed,
+            "outside": self.outside,
             "yes-no": self.yes_or_no,
             "color": self.color,
             "actual": self.actual,
@@ -80,18 +94,24 @@ class Records:
         A record has the values by role, and also by `str(column.index)` for roles that several columns have.
         """
         readers = {name: self._readers.get(role.kind, self.text) for name, role in COLUMNS.items()} | readers
-        plan: list[tuple[Column, Reader, dict[Cell, Any]]] = [
-            (column, readers[column.role], {}) for column in table.columns if column.role != IGNORE
+        units = unit_columns(table)
+        plan: list[tuple[Column, Reader, list[int], dict[object, Any]]] = [
+            (column, readers[column.role], units.get(column.index, []), {})
+            for column in table.columns
+            if column.role != IGNORE
         ]
         for index, row in table.body.items():
             record: Record = {}
             faults = len(self.inquiry.faults)
-            for column, read, known in plan:
+            for column, read, beside, known in plan:
                 if column.index < len(row) and (cell := row[column.index]) is not None:
-                    if cell not in known:
+                    said = [row[at] for at in beside if at < len(row)] if beside else beside
+                    key = (cell, format_unit(cell), *said) if beside or type(cell) is NumberWithUnit else cell
+                    if key not in known:
                         with self.at(table, index, column.index):
-                            known[cell] = None if self._is_blank(cell, column) else read(cell, column)
-                    if (value := known.get(cell)) is not None:
+                            own = replace(column, measure=self._measures.beside(said, column)) if said else column
+                            known[key] = None if self._is_blank(cell, column) else read(cell, own)
+                    if (value := known.get(key)) is not None:
                         is_second_note = column.role in _NOTES and column.role in record
                         record[column.role] = f"{record[column.role]}; {value}" if is_second_note else value
                         record[str(column.index)] = value
@@ -137,10 +157,21 @@ class Records:
             return name
         name = " ".join(name.split())
         key = re.sub(r"^(\d+)\.0$", r"\1", unicodedata.normalize("NFKC", name).casefold())
-        first = self._spellings.setdefault((kind, key), name)
-        if first != name:
+        if (kind, key) not in self._spellings:
+            self._spellings[kind, key] = self._lookalike(name, key, kind)
+        if (first := self._spellings[kind, key]) != name:
             self.inquiry.assume(f"{name!r} was taken to be {first!r}")
         return first
+
+    def _lookalike(self, name: str, key: str, kind: str) -> str:
+        """A new name, or an earlier one that differs only by a full stop or the like, if the two are said to be one."""
+        parts = re.findall(r"\d+|\D+", re.sub(r"(?<!\d)[-._ ]|[-._ ](?!\d)", "", key))
+        parts = [part.lstrip("0") for part in parts] if kind in ("machines", "workcenter") else parts
+        first = self._alike.setdefault((kind, *parts), name)
+        text = f"Are names such as {first!r} and {name!r} one and the same?"
+        return (
+            first if first != name and parts and self.inquiry.ask("lookalikes", text, _LOOKALIKES) == "same" else name
+        )
 
     def options(self, cell: Cell, column: Column) -> dict[str, Amount | None]:
         """A list of names, each with its own time or None."""
@@ -150,7 +181,9 @@ class Records:
         text = cell if isinstance(cell, str) and not loosely else text_of(cell)
         items = [name_and_time(item, loosely) for item in list_items(text, loosely)]
         return {
-            unquoted(name) if column.role == "after" else self.spelled(unquoted(name), column.role): (
+            unquoted(name)
+            if column.role == "after"
+            else self.spelled(unquoted(name), _SPELLED_AS.get(column.role, column.role)): (
                 None if own is None else self.duration(own, column)
             )
             for name, own in items
@@ -158,24 +191,30 @@ class Records:
 
     def duration(self, cell: Cell, column: Column) -> Amount:
         """A length of time, which may not be negative."""
-        unit = header_of(column.header).unit
-        amount = self.values.duration(cell, unit)
+        figure, measure = self._measures.split(cell, column)
+        amount = self.values.duration(figure, measure.unit, measure.clock)
         if amount.value < 0:
             raise InputError(f"a time cannot be negative, but this is {text_of(cell)}")
-        self.header_units.update([unit] if unit else [])
+        if unit := self._headed.get(column.key):
+            self.header_units.add((unit, column.role))
+        if measure.pieces is not None:
+            value = Fraction(1) / amount.value if measure.is_rate and amount.value else amount.value
+            amount = Amount(Fraction(value, measure.pieces or 1), amount.unit, measure.pieces != WHOLE_JOB)
         return self._noted(amount, column)
 
     def _noted(self, amount: Amount, column: Column) -> Amount:
         if amount.unit:
             self.units.add(amount.unit)
         elif amount.value:
-            self.unitless[column.header] = None
+            self.unitless[column.header] = column.role
         return amount
 
     def setup(self, cell: Cell, column: Column) -> Amount:
         """A length of time that, unlike a run time, is not for each piece."""
-        self.instants.add(amount := self.duration(cell, column))
-        return amount
+        if self._measures.split(cell, column)[1].is_rate:
+            raise InputError(f"{text_of(cell)} is a rate, and no length of time")
+        self.instants.add(amount := self.duration(cell, replace(column, measure=column.measure._replace(pieces=None))))
+        return amount._replace(is_per_piece=None)
 
     def moment(self, cell: Cell, column: Column) -> Moment:
         """A date, or a time since the plan's start."""
@@ -192,24 +231,40 @@ class Records:
         if date := self.values.date(cell):
             return date
         try:
-            amount = self.values.duration(cell, header_of(column.header).unit)
+            figure, measure = self._measures.split(cell, column)
+            amount = self.values.duration(figure, measure.unit)
         except InputError as error:
             cause = str(error).replace("not a number", "neither a number nor a date like 2027-01-04 06:00")
             raise InputError(cause) from None
-        if not amount.unit and 40_000 < amount.value < 60_000:
+        if not amount.unit and int(amount.value) in _DAY_NUMBERS:
             date = SPREADSHEET_EPOCH + timedelta(seconds=round(amount.value * 86400))
             answers = {"dates": f"A date: {date.date()}", "numbers": "A plain number"}
             text = f"Is {text_of(cell)} under {column.header!r} a date that has lost its format?"
             is_own = self.inquiry.is_own_workbook  # which may hold such a number by right, so it is only told of
             may_be_date = "start" in self.inquiry.settings if is_own else "date" in words_of(column.header)
             may_be_date |= not is_own and (
-                COLUMNS[column.role].kind == "actual" or "day-numbers" in self.inquiry.choices
+                COLUMNS[column.role].kind == "actual"
+                or self._are_day_numbers(column)
+                or "day-numbers" in self.inquiry.choices
             )
             assumed = "numbers" if is_own else None
             told = f"{text_of(cell)} under {column.header!r} was read as a number, not as a date" if is_own else ""
             if may_be_date and self.inquiry.ask("day-numbers", text, answers, assumed, told) == "dates":
                 return date
         return self._noted(amount, column)
+
+    def _are_day_numbers(self, column: Column) -> bool:
+        """Whether a column's numbers all lie within a few years of each other, if they are a spreadsheet's days."""
+        if column.key not in self._day_numbers:
+            texts = (
+                text
+                for t in self._tables
+                if any(c.key == column.key for c in t.columns)
+                for text in t.texts(column.index)
+            )
+            numbers = [min(found.values()) for text in texts if (found := number_readings(text))]
+            self._day_numbers[column.key] = bool(numbers) and max(numbers) - min(numbers) < 1000
+        return self._day_numbers[column.key]
 
     def due(self, cell: Cell, column: Column) -> Moment:
         """A due date. Without a time of day it means the end of its day, unless that is chosen otherwise."""
@@ -228,9 +283,14 @@ class Records:
         return f"{column.header} {self.text(cell)}".strip() if is_figure(cell) else self.text(cell)
 
     def yes_or_no(self, cell: Cell, _: Column) -> bool:
-        if (text := text_of(cell)).lower() not in _YES:
-            raise InputError(f"{text!r} is neither yes nor no")
-        return _YES[text.lower()]
+        if (word := words_of(text_of(cell))) not in (*WORDS["yes"], *WORDS["no"]):
+            raise InputError(f"{text_of(cell)!r} is neither yes nor no")
+        return word in WORDS["yes"]
+
+    def outside(self, cell: Cell, _: Column) -> bool | str:
+        """Whether work is done outside, or the name of the supplier who does it."""
+        word = words_of(text_of(cell))
+        return word not in (*WORDS["no"], *WORDS["inside"]) and (word in WORDS["yes"] or text_of(cell))
 
     def attendance(self, cell: Cell, _: Column) -> str:
         if (word := words_of(text_of(cell))) not in ("setup", "throughout"):

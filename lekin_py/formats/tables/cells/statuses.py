@@ -6,30 +6,16 @@ from functools import cached_property
 from typing import cast
 
 from lekin_py.formats.tables.cells.values import Values, text_of
-from lekin_py.formats.tables.headers import words_of
 from lekin_py.formats.tables.report import Column
-from lekin_py.formats.tables.sheets.sheet import Cell, cell_text
+from lekin_py.formats.tables.sheets.sheet import Cell, cell_text, format_unit
 from lekin_py.formats.tables.table import Table
+from lekin_py.formats.tables.vocabulary.words import STATUS_NAMED, WORDS, words_of
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.ticks import plain
 from lekin_py.model.source import Status
 from lekin_py.model.text.parsing import number_readings
 
-# Words that shops use in more than one sense, such as "on hold", "active" and "confirmed", are left out, and so asked.
-_WORDS: dict[Status, str] = {
-    "open": "open, new, not started, pending, ready, waiting, queued, in queue, to do, planned, firm planned, "
-    "scheduled, released, created, draft, blocked, waiting for another wo, waiting for components, offen, geplant, "
-    "freigegeben, a faire, pendiente, da fare",
-    "running": "running, started, in progress, in process, work in progress, wip, in work, in production, under way, "
-    "in arbeit, begonnen, gestartet, en cours, en curso, en proceso, in corso",
-    "paused": "paused, interrupted, partly done, partial, partially complete, partially completed, unterbrochen, "
-    "interrompu, en pausa, in pausa",
-    "finished": "finished, done, complete, completed, closed, shipped, delivered, fertig, erledigt, abgeschlossen, "
-    "termine, terminado, finalizado, completato",
-    "cancelled": "cancelled, canceled, void, voided, deleted, storniert, annule, cancelado, annullato",
-}
-STATUS_NAMED = {word: status for status, words in _WORDS.items() for word in words.split(", ")}
 _MEANINGS = {
     "open": "Still to be done",
     "running": "Running",
@@ -44,7 +30,7 @@ class Statuses:
 
     def __init__(self, tables: Sequence[Table], values: Values) -> None:
         self._tables, self._values, self._inquiry = tables, values, values.inquiry
-        chosen = (key for key in self._inquiry.choices if key.startswith("status:"))
+        chosen = (key for key in (*self._inquiry.settings, *self._inquiry.choices) if key.startswith("status:"))
         self._keys = {_plain(key.removeprefix("status:")): key for key in chosen}
 
     def status(self, cell: Cell, column: Column) -> Status | None:
@@ -52,6 +38,8 @@ class Statuses:
         words = _plain(text := text_of(cell))
         if words in STATUS_NAMED and words not in self._keys:
             return STATUS_NAMED[words]
+        if words_of(column.header) in WORDS["finished"] and words in (*WORDS["yes"], *WORDS["no"]):
+            return "finished" if words in WORDS["yes"] else "open"
         key = self._keys.setdefault(words, f"status:{text}")
         question = f"What does {text!r} under {column.header!r} mean?"
         return cast(Status | None, self._inquiry.ask(key, question, _MEANINGS))
@@ -62,7 +50,9 @@ class Statuses:
         number = self._values.number(text_of(cell).removesuffix("%").strip() if has_sign else cell)
         if number < 0:
             raise InputError(f"{text_of(cell)} is less than nothing done")
-        if number and not has_sign and (max(self._bare) <= 1 or self._inquiry.chosen("percent")):
+        if format_unit(cell) == "%":
+            number *= 100
+        elif number and not has_sign and (max(self._bare) <= 1 or self._inquiry.chosen("percent")):
             answers = {"fraction": "1 is all of the work", "percent": "100 is all of the work"}
             assumed = "fraction" if any(0 < each < 1 for each in self._bare) else None
             text, told = f"How much is 1 under {column.header!r}?", f"1 under {column.header!r} was read as 100 %"

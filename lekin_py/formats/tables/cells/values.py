@@ -9,9 +9,9 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from lekin_py.formats.tables.headers import UNIT_NAMED
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.sheets.sheet import Cell, Unreadable, cell_text
+from lekin_py.formats.tables.vocabulary.words import UNIT_NAMED
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop.limits import MOST_TICKS
 from lekin_py.model.shop.parts import Unit
@@ -26,10 +26,11 @@ SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 
 
 class Amount(NamedTuple):
-    """A length of time, in the unit that its cell or its header names."""
+    """A length of time, in the unit that its cell or its header names. A run time may say if it `is_per_piece`."""
 
     value: Exact
     unit: Unit | None = None
+    is_per_piece: bool | None = None
 
 
 Moment = Amount | datetime
@@ -39,8 +40,9 @@ def is_figure(cell: Cell) -> bool:
     """Whether a cell looks like a number, a duration or a date, and not like a name."""
     if not isinstance(cell, str):
         return cell is not None
-    if found := re.fullmatch(r"[-+−]?[.,]?\d[-+\d.,:/'’ \xa0\u202fTEe]*([a-z]*)", cell[:60]):
-        return not found[1] or found[1] in UNIT_NAMED
+    if found := re.fullmatch(r"[-+−]?[.,]?\d[-+\d.,:/'’ \xa0\u202fTEe]*([a-zA-Z]*)(/\w+|%)?", cell[:60]):
+        letters = found[1].lower() if found[1][1:] else found[1]  # 3D is a name
+        return not letters or letters in UNIT_NAMED or bool(found[2])
     return bool(re.fullmatch(r"\d+ ?h ?\d+ ?(m|min)?", cell))
 
 
@@ -85,19 +87,19 @@ class Values:
         told = f"{text} was read as {plain(readings[likely])}" if likely else ""
         return readings[self.inquiry.ask("decimal", question, answers, likely, told) or "."]
 
-    def duration(self, cell: Cell, unit: Unit | None) -> Amount:
-        """A cell as a length of time, such as 1.5, "1:30" or "1 h 30 min". `unit` is that of its header."""
+    def duration(self, cell: Cell, unit: Unit | None, form: str | None = None) -> Amount:
+        """A cell as a length of time, such as 1.5, "1:30" or "1 h 30 min", under a header's `unit` and `form`."""
         if isinstance(cell, time):
             cell = datetime.combine(datetime.min, cell) - datetime.min
         elif isinstance(cell, datetime) and cell.year == 1900 and cell.month < 3:  # over 24 hours, shown as h:mm
             cell -= SPREADSHEET_EPOCH + timedelta(days=1)
-        if isinstance(cell, timedelta) and unit in ("minute", "second") and _may_be_minutes(cell):
+        if isinstance(cell, timedelta) and (unit in ("minute", "second") or form == "m:ss") and _may_be_minutes(cell):
             cell = cell_text(cell).removesuffix(":00")
         if isinstance(cell, timedelta):
             return _of_seconds(Fraction(round(cell.total_seconds() * 1000), 1000), unit)
         text = cell.lower() if isinstance(cell, str) else ""
         if clock := _CLOCK.fullmatch(text):
-            return self._clock(clock, unit)
+            return self._clock(clock, unit, form)
         text = re.sub(r"^(\d+ ?h ?\d\d)$", r"\1min", text.removeprefix("pt"))
         parts = _WITH_UNIT.findall(text[:100])
         if parts and not _WITH_UNIT.sub("", text) and all(name in UNIT_NAMED for _, name in parts):
@@ -106,17 +108,16 @@ class Values:
             return Amount(Fraction(seconds, SECONDS_IN[finest]), finest)
         return Amount(self.number(cell), unit)
 
-    def _clock(self, clock: re.Match[str], unit: Unit | None) -> Amount:
+    def _clock(self, clock: re.Match[str], unit: Unit | None, form: str | None) -> Amount:
         days, first, second, third = (Fraction(part or 0) for part in clock.groups()[:4])
         seconds = days * 86400 + first * 3600 + second * 60 + third
         named = UNIT_NAMED[clock[5]] if clock[5] else unit
-        if clock[4] is None and named not in ("hour", "day"):
+        if clock[4] is None and named not in ("hour", "day") and (not form or self.inquiry.chosen("clock")):
             answers = {"h:mm": "Hours and minutes", "m:ss": "Minutes and seconds"}
             question = f"Is {clock[0]} in hours and minutes, or minutes and seconds?"
             told = "" if named else f"{clock[0]} was read as hours and minutes"
             form = self.inquiry.ask("clock", question, answers, None if named else "h:mm", told)
-            seconds /= 60 if form == "m:ss" else 1
-        return _of_seconds(seconds, unit)
+        return _of_seconds(seconds / 60 if form == "m:ss" and clock[4] is None else seconds, unit)
 
     def date(self, cell: Cell) -> datetime | None:
         """A cell as a date, or None if it is not written as one."""

@@ -1,194 +1,176 @@
-"""The role of each column: chosen by the user, named by its header, or asked for."""
+"""The role of each column: chosen by the user, or claimed by the column and taken by the table's layout."""
 
 import re
 from collections import Counter
+from collections.abc import Collection, Sequence
 
-from lekin_py.formats.tables.cells.statuses import STATUS_NAMED
-from lekin_py.formats.tables.columns import JOB_FIELDS, MATRICES, OF_JOBS, PROGRESS, ROLES, ROLES_IN, TABLES
-from lekin_py.formats.tables.detection.layouts import holds_figures, named_roles, numbered_roles
-from lekin_py.formats.tables.headers import header_of, sounds_harmless, sounds_important, words_of
+from lekin_py.formats.tables.columns import (
+    COLUMNS,
+    IGNORE,
+    JOB_FIELDS,
+    LENGTHS,
+    MATRICES,
+    ROLES,
+    ROLES_IN,
+    TABLES,
+    WITH_WORK,
+)
+from lekin_py.formats.tables.detection.contents import holds_figures, share
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.layouts import changeover_matrix
-from lekin_py.formats.tables.report import IGNORE, Column, column_letters
+from lekin_py.formats.tables.report import Column, column_letters
 from lekin_py.formats.tables.sheets.sheet import Cell, cell_text
 from lekin_py.formats.tables.table import Table
-from lekin_py.model.errors import listing, suggestion
+from lekin_py.formats.tables.vocabulary.headers import Measure, header_of, measures_told
+from lekin_py.formats.tables.vocabulary.words import STATUS_NAMED, WORDS, words_of
+from lekin_py.model.errors import suggestion
 
-# Columns that tell people what a job is, and mean nothing to its schedule.
-_DESCRIPTIVE = re.compile(
-    r"((?P<customer>customer|client|cliente|kunde)|material|werkstoff|drawing|zeichnung)( (name|no|nr|number))?"
-)
-_NO_STAGE = re.compile(r"\b(total|sum|average|price|cost|customer|due|dead|prio|deliver|date|releas|weight|qty)")
-_OF_WHOLE_JOBS = {"status": "job-status", "done": "job-done"}
-# What a header means in a layout that has no use for its usual role.
-_STANDS_FOR = {
-    **{layout: {"product": "job"} for layout in ("operations", "sequence")},
-    **{layout: {"product": "job", **_OF_WHOLE_JOBS} for layout in ("routes", "times")},
-    "jobs": _OF_WHOLE_JOBS,
-    "progress": {"machines": "actual-machine"},
-    **{layout: {"quantity": "count"} for layout in ("machines", "workcenters")},
-    "changeovers": {"setup": "time"},
-    "tools": {"quantity": "count"},
-}
+Roles = dict[int, str]
+"""The roles of a table's columns, by index."""
+_PLACES = {"workcenter", "machines"}
 
 
-def settle_columns(table: Table, qualifier: str, inquiry: Inquiry) -> bool:
-    """Give each column of a table its role, and say whether the table has all that its layout needs."""
-    allowed = ROLES_IN[table.layout]
-    if not allowed:
-        return True
+def settle_roles(table: Table, tables: Sequence[Table], qualifier: str, inquiry: Inquiry) -> Roles:
+    """Give a table its `columns`, and return the roles that they would have without the user's choices.
+
+    `qualifier` tells its choices from those of the other `tables`.
+    """
     used = [at for at, header in enumerate(table.headers) if header or table.has_data(at)]
-    keys = {at: f"column:{qualifier}{_label(table, at)}" for at in used}
+    repeated = {header for header, count in Counter(table.headers).items() if count > 1 or not header}
+    labels = {at: table.headers[at] + f"({column_letters(at)})" * (table.headers[at] in repeated) for at in used}
+    keys = {at: f"column:{qualifier}{label}" for at, label in labels.items()}
     chosen = {at: role for at in used if (role := inquiry.chosen(keys[at]))}
-    answers = {role: ROLES[role] for role in (IGNORE, *allowed)}
+    allowed = (IGNORE, *ROLES_IN[table.layout])
     for at, role in chosen.items():
-        if role not in answers:
-            inquiry.refuse(f"{keys[at]} cannot be {role!r} in this layout{suggestion(role, answers)}", table.sheet.name)
+        if role not in allowed:
+            inquiry.refuse(f"{keys[at]} cannot be {role!r} in this layout{suggestion(role, allowed)}", table.sheet.name)
             chosen[at] = IGNORE
-    of_routes = ("route", "machines", "time", "setup") if table.layout == "routes" else ()
-    several = ("stage", IGNORE, "note", "job-note", *of_routes)
-    proposed = _proposed(table, used)
-    roles = _one_each(table, proposed, chosen, several)
-    needed = [group.split("|") for group in TABLES[table.layout].needs.split()]
-    is_incomplete = any(not set(group) & set(roles.values()) for group in needed)
-    lacks_place = table.layout == "operations" and not {"workcenter", "machines", "stage"} & set(roles.values())
-    passed_over = []
-    is_idle = inquiry.open_scale is not None and table.layout not in (*OF_JOBS, "catalogue")  # the shop has its own
-    for at in used if is_incomplete or not is_idle else ():
-        if table.has_data(at) and (at not in roles or (at in chosen and at not in proposed)):
-            is_needed = is_incomplete or (lacks_place and not sounds_harmless(table.headers[at]))
-            if is_needed or _looks_important(table, at, at == used[0]):
-                inquiry.ask(keys[at], _question(table, at), answers)
-            elif at not in roles:
-                passed_over.append(at)
-    roles |= _descriptions(table, passed_over, roles, inquiry)
-    left = (at for at in passed_over if at not in roles)
-    if unused := [repr(table.headers[at]) if table.headers[at] else column_letters(at) for at in left]:
-        inquiry.assume(f"{table.place()} has columns that were not used: {listing(unused, 12)}")
-    table.columns = [Column(at, table.headers[at], keys[at], roles.get(at, IGNORE)) for at in used]
+    proposed = _proposed(table, used) if used else {}
+    work = () if table.layout in WITH_WORK else (other for other in tables if other.layout in WITH_WORK)
+    known_names = {
+        name.casefold() for t in work for at, role in enumerate(t.claimed) if role in _PLACES for name in t.texts(at)
+    }
+    roles = _one_each(table, proposed, chosen, known_names)
+    roles |= _descriptions(table, [at for at in used if at not in roles], roles)
+    measures = {at: _measure(table, at, role, inquiry) for at, role in roles.items()}
+    for time in _having(roles, "time")[:1]:  # the own times of machines and crews count as the usual one does
+        measures |= {
+            at: measures[at].over(measures[time]) for at, role in roles.items() if COLUMNS[role].kind == "list"
+        }
+    table.columns = [
+        Column(at, table.headers[at], keys[at], roles.get(at, IGNORE), measures.get(at, Measure())) for at in used
+    ]
     for role in dict.fromkeys(chosen.values()):
-        if role not in several and len(table.having(role)) > 1:
+        if not _may_repeat(table, role) and len(table.having(role)) > 1:
             inquiry.refuse(f"only one column can be the {ROLES[role].lower()}", table.sheet.name, table.header_row)
-    for group in needed:
-        if not table.having(*group) and not any(question.blocks for question in inquiry.questions.values()):
-            cure = f"head it {group[0].capitalize()!r}, or choose column:HEADER={group[0]}"
-            inquiry.refuse(f"no column holds the {ROLES[group[0]].lower()}; {cure}", table.sheet.name, table.header_row)
-    return not is_incomplete
+    return _one_each(table, proposed, {}, known_names) if chosen else roles
 
 
-def _descriptions(table: Table, columns: list[int], roles: dict[int, str], inquiry: Inquiry) -> dict[int, str]:
-    """The roles of those columns that describe the jobs: one gives the part, one the customer, and the rest notes."""
-    job = next((at for at, role in roles.items() if role == "job"), None)
-    if job is None or table.layout == "catalogue":
-        return {}
-    kept = [at for at in columns if _describes_jobs(table, at, job)]
-    parts = [at for at in kept if header_of(table.headers[at]).role == "product"]
-    customers = [at for at in kept if at not in parts and _names_customers(table.headers[at])]
-    labels = {}
-    if parts and "product" not in roles.values() and header_of(table.headers[job]).role != "product":
-        labels[min(parts, key=lambda at: header_of(table.headers[at]).rank)] = "product"
-    if customers and "customer" not in roles.values():
-        labels[min(customers, key=lambda at: holds_figures(table, at))] = "customer"
-    if notes := [at for at in kept if at not in labels]:
-        inquiry.assume(f"Kept as the note on each job: {listing(repr(table.headers[at]) for at in notes)}")
-    return labels | dict.fromkeys(notes, "job-note" if table.layout == "operations" else "note")
+def _measure(table: Table, column: int, role: str, inquiry: Inquiry) -> Measure:
+    """What a column's header says of its figures, and else the title of the table, its corner or a closing remark."""
+    own, is_matrix = table.claims[column].measure, table.layout in (*MATRICES, changeover_matrix.LAYOUT)
+    told = measures_told(f"{table.sheet.name}; {table.caption}; {table.remarks}") if not inquiry.is_own_workbook else {}
+    is_run = role in ("time", "route", "stage", "machines") and not table.layout.startswith("changeover")
+    general = told.get(None, Measure()) if is_run or COLUMNS[role].kind in LENGTHS[:2] or role == "stage" else Measure()
+    said = (
+        told.get("time" if is_run else role, told.get("setup") if table.layout.startswith("change") else None)
+        or general
+    )
+    if role == "stage":
+        corner = table.claims[changeover_matrix.label_column(table) if is_matrix and not is_run else table.first]
+        said = corner.measure.over(said)
+    if inquiry.chosen("unit") and not is_matrix and not said.is_rate:
+        said = said._replace(unit=None)
+    return own.over(said if is_run else Measure(None if said.is_rate else said.unit))
 
 
-def _names_customers(header: str) -> bool:
-    found = _DESCRIPTIVE.fullmatch(words_of(header))
-    return bool(found and found["customer"])
+def _may_repeat(table: Table, role: str) -> bool:
+    of_routes = ("route", "machines", "time", "setup") if table.layout == "routes" else ()
+    return role in ("stage", "unit", "hours", "alternatives", IGNORE, "note", "job-note", *of_routes)
 
 
-def _describes_jobs(table: Table, column: int, job_column: int) -> bool:
-    """Whether a column describes the jobs: it must say one thing of each, in the row with the job's name."""
-    header = table.headers[column]
-    if header_of(header).role != "product" and not _DESCRIPTIVE.fullmatch(words_of(header)):
-        return False
-    said: dict[Cell, Cell] = {}
-    job = None
-    for row in table.body.values():
-        name, cell = (row[at] if at < len(row) else None for at in (job_column, column))
-        job = job if name is None else name
-        if cell is not None and cell != (said.get(job) if name is None else said.setdefault(job, cell)):
-            return False
-    return True
+def _one_each(table: Table, proposed: Roles, chosen: Roles, known_names: Collection[str]) -> Roles:
+    """The roles, where each that only one column can have goes to that with the best claim.
+
+    Of several that name machines, that is one with some of the `known_names` that the operations use.
+    """
+
+    def rank(at: int) -> tuple[bool, bool, bool, int]:
+        is_foreign = proposed[at] in _PLACES and not any(text.casefold() in known_names for text in table.texts(at))
+        return table.claimed[at] != proposed[at], not table.has_data(at), is_foreign, table.claims[at].rank
+
+    roles = dict(chosen)
+    for at in sorted(proposed, key=rank):
+        if at not in roles and (_may_repeat(table, proposed[at]) or proposed[at] not in roles.values()):
+            roles[at] = proposed[at]
+    return roles
 
 
-def _label(table: Table, column: int) -> str:
-    header = table.headers[column]
-    return header if header and table.headers.count(header) == 1 else f"{header}({column_letters(column)})"
-
-
-def _question(table: Table, column: int) -> str:
-    header, first = table.headers[column], cell_text(next(table.cells(column)))[:30]
-    name = f"headed {header!r}" if header else "which has no header"
-    return f"What does {table.place(column=column)} hold, {name}, with values like {first!r}?"
-
-
-def _looks_important(table: Table, column: int, is_first: bool) -> bool:
-    header = table.headers[column]
-    if not header:
-        return not is_first and holds_figures(table, column)
-    if table.layout == "progress" and header_of(header).role not in (None, *PROGRESS):
-        return False  # it repeats what the job or its route says
-    if sounds_harmless(header) or header_of(header).role == "product" or words_of(header).endswith(" name"):
-        return False
-    return sounds_important(header) or holds_figures(table, column)
-
-
-def _proposed(table: Table, used: list[int]) -> dict[int, str]:
-    """The role that each column's header and cells suggest, by the column's index."""
+def _proposed(table: Table, used: list[int]) -> Roles:
+    """The role that each column would have in the table's layout, if no other had a better claim."""
     if table.layout == changeover_matrix.LAYOUT:
         return changeover_matrix.matrix_roles(table)
-    named = (table.layout == "routes" and numbered_roles(table)) or named_roles(table)
-    stands_for, allowed = _STANDS_FOR.get(table.layout, {}), ROLES_IN[table.layout]
-    if table.layout == "changeovers" and "workcenter" not in named:
-        stands_for = stands_for | {"machines": "workcenter"}
-    roles = {at: stands_for.get(role, role) for at in used if (role := named[at])}
-    roles = {at: role for at, role in roles.items() if role in allowed and not header_of(table.headers[at]).stray}
-    if not used:
-        return roles
+    named, allowed, instead = table.claimed, (IGNORE, *ROLES_IN[table.layout]), TABLES[table.layout].instead
+    if "machines" not in named and "alternatives" in named:
+        instead = {**instead, "alternatives": "machines"}
+    roles = {at: instead.get(role, role) for at in used if (role := named[at])}
+    roles = {at: role for at, role in roles.items() if role in allowed}
     if "product" in named and not {"step", "operation"} & set(named):
         roles = {at: role for at, role in roles.items() if not _may_be_step_order(table, at)}
     label = "workcenter" if table.layout == "times-by-machine" else "job"
     if label in allowed and label not in roles.values():
-        if product := [at for at, role in roles.items() if role == "product"]:
+        if product := _having(roles, "product"):
             roles[product[0]] = label
         elif used[0] not in roles and _holds_labels(table, used[0]):
             roles[used[0]] = label
-    if table.layout == "operations" and (operation := [at for at, role in roles.items() if role == "operation"]):
-        if holds_figures(table, operation[0]):
-            roles[operation[0]] = "operation" if "step" in roles.values() else "step"
-        elif not {"workcenter", "machines"} & set(roles.values()) and len(roles) == len(used):
-            roles[operation[0]] = "workcenter"
-    if table.layout == "operations" and "job-status" not in roles.values():
-        roles |= dict.fromkeys(_status_of_jobs(table, roles), "job-status")
-    taken = set(roles.values())
-    is_by_machine = "job" in taken and taken & {"step", "operation"} and not taken & {"time", "workcenter", "machines"}
-    if is_by_machine and table.layout == "operations":
-        numbered = (at for at in used if at not in roles and re.search(r"\d", table.headers[at]))
-        roles |= {at: "stage" for at in numbered if _is_stage(table, at)}
-    if table.layout in MATRICES or (table.layout == "routes" and "time" not in taken):
+    if table.system:
+        return roles | {at: "product" for at in used if named[at] == "product"}
+    if table.layout == "operations":
+        _fit_to_operation_rows(table, used, roles)
+    if table.layout in MATRICES or (table.layout == "routes" and "time" not in roles.values()):
         roles |= {at: "stage" for at in used if at not in roles and _is_stage(table, at)}
     return roles
 
 
-def _status_of_jobs(table: Table, roles: dict[int, str]) -> list[int]:
+def _having(roles: Roles, role: str) -> list[int]:
+    return [at for at in roles if roles[at] == role]
+
+
+def _fit_to_operation_rows(table: Table, used: list[int], roles: Roles) -> None:
+    """Change the roles that the cells of a table of operations contradict."""
+    jobs = sorted(
+        (at for at in _having(roles, "job") if table.claimed[at] == "job"), key=lambda at: table.claims[at].rank
+    )
+    has_two = len(jobs) > 1 and not _having(roles, "operation") and not table.settles(*jobs[:2])
+    if has_two and not share(table, jobs[0], r"\d") and share(table, jobs[1], r"\d") == 1:
+        roles[jobs[0]] = "operation"  # some systems call an operation a work order
+    for at in _having(roles, "operation")[:1]:
+        if holds_figures(table, at):
+            roles[at] = "operation" if _having(roles, "step") else "step"
+        elif not _PLACES & set(roles.values()) and len(roles) == len(used):
+            roles[at] = "workcenter"
+    if not _having(roles, "job-status"):
+        roles |= dict.fromkeys(_status_of_jobs(table, roles), "job-status")
+    taken = set(roles.values())
+    if "job" in taken and taken & {"step", "operation"} and not taken & {"time", *_PLACES}:
+        numbered = (at for at in used if at not in roles and re.search(r"\d", table.headers[at]))
+        roles |= {at: "stage" for at in numbered if _is_stage(table, at)}
+
+
+def _status_of_jobs(table: Table, roles: Roles) -> list[int]:
     """The column headed Status that speaks of whole jobs, if there is one among the rows of operations.
 
-    It says one thing of each job, and either stands beside another, or would have all of a job running at once.
+    It says one thing of each job, and either stands beside another, would have all of a job running at once, or is
+    filled only beside a name that is written once.
     """
-    columns, job = (
-        [at for at, role in roles.items() if role == "status"],
-        next((at for at in roles if roles[at] == "job"), None),
-    )
+    columns, job = _having(roles, "status"), next(iter(_having(roles, "job")), None)
     if job is None or not (plain := [at for at in columns if words_of(table.headers[at]) in ("status", "state")]):
         return []
     rows = [row for row in table.body.values() if len(row) > max(job, plain[0]) and row[job] and row[plain[0]]]
     pairs = Counter((row[job], words_of(cell_text(row[plain[0]]))) for row in rows)
     all_at_once = any(count > 1 and STATUS_NAMED.get(word) == "running" for (_, word), count in pairs.items())
-    is_one_each = len(pairs) == len({name for name, _ in pairs})
-    return plain[:1] if is_one_each and (len(columns) > 1 or all_at_once) else []
+    is_once = len(rows) == len([*table.cells(job)]) == len([*table.cells(plain[0])]) < len(table.body)
+    return plain[:1] if table.settles(job, plain[0]) and (len(columns) > 1 or all_at_once or is_once) else []
 
 
 def _may_be_step_order(table: Table, column: int) -> bool:
@@ -208,25 +190,47 @@ def _holds_labels(table: Table, column: int) -> bool:
 
 def _is_stage(table: Table, column: int) -> bool:
     header = table.headers[column]
-    if table.header_row is not None and (not header or header_of(header).role in JOB_FIELDS):
-        return False
-    if _NO_STAGE.search(words_of(header)):
+    if (table.header_row is not None and (not header or table.claimed[column] in JOB_FIELDS)) or WORDS["sums"].begin_in(
+        header
+    ):
         return False
     is_numbered = bool(re.search(r"\d", header)) or not header
     return holds_figures(table, column) or (table.layout != "routes" and is_numbered)
 
 
-def _one_each(
-    table: Table, proposed: dict[int, str], chosen: dict[int, str], several: tuple[str, ...]
-) -> dict[int, str]:
-    """The roles by column, where each role but those in `several` goes to the column with the best claim."""
+def _descriptions(table: Table, free: list[int], roles: Roles) -> Roles:
+    """The roles of the free columns that describe the jobs: one gives the part, one the customer, the rest notes."""
+    job = next(iter(_having(roles, "job")), None)
+    if job is None or "note" not in ROLES_IN[table.layout] or table.layout == "catalogue":
+        return {}
 
-    def rank(at: int) -> tuple[bool, bool, int]:
-        header = header_of(table.headers[at])
-        return header.role != proposed[at], not table.has_data(at), header.rank
+    def named(kind: str) -> list[int]:
+        pattern = rf"({'|'.join(WORDS[kind])})( (name|no|nr|number))?"
+        return [at for at in free if re.fullmatch(pattern, words_of(table.headers[at]))]
 
-    roles = dict(chosen)
-    for at in sorted(proposed, key=rank):
-        if at not in roles and (proposed[at] in several or proposed[at] not in roles.values()):
-            roles[at] = proposed[at]
-    return roles
+    parts, customers, others = (
+        [at for at in columns if table.has_data(at) and _describes_jobs(table, at, job)]
+        for columns in (
+            [at for at in free if table.claimed[at] == "product"],
+            named("customers"),
+            named("descriptions"),
+        )
+    )
+    found = dict.fromkeys(sorted(parts + customers + others), "job-note" if table.layout == "operations" else "note")
+    if parts and "product" not in roles.values() and header_of(table.headers[job]).role != "product":
+        found[min(parts, key=lambda at: table.claims[at].rank)] = "product"
+    if customers and "customer" not in roles.values():
+        found[min(customers, key=lambda at: holds_figures(table, at))] = "customer"
+    return found
+
+
+def _describes_jobs(table: Table, column: int, job_column: int) -> bool:
+    """Whether a column says one thing of each job, in the row with the job's name."""
+    said: dict[Cell, Cell] = {}
+    job = None
+    for row in table.body.values():
+        name, cell = (row[at] if at < len(row) else None for at in (job_column, column))
+        job = job if name is None else name
+        if cell is not None and cell != (said.get(job) if name is None else said.setdefault(job, cell)):
+            return False
+    return True

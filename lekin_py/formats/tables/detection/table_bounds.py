@@ -5,10 +5,11 @@ from collections import Counter
 from itertools import islice
 
 from lekin_py.formats.tables.cells.values import is_figure
-from lekin_py.formats.tables.headers import UNIT_NAMED, header_of, words_of
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.sheets.sheet import Cell, Sheet, cell_text
 from lekin_py.formats.tables.table import Row, Table, filled, filled_rows, means_nothing
+from lekin_py.formats.tables.vocabulary.headers import header_of, measure_of
+from lekin_py.formats.tables.vocabulary.words import words_of
 from lekin_py.model.errors import listing
 from lekin_py.model.shop.limits import MOST_TABLE_AREA
 
@@ -43,7 +44,9 @@ def _table(sheet: Sheet, header: int | None, rows: dict[int, Row], body: dict[in
     if header is not None and len(body) > 1 and _holds_units(units := body[min(body)], headers):
         del body[min(body)]
         for at, unit in enumerate(units):
-            headers[at] += f" ({cell_text(unit).strip('()[]')})" if unit and not header_of(headers[at]).unit else ""
+            headers[at] += (
+                f" ({cell_text(unit).strip('()[]')})" if unit and not header_of(headers[at]).measure.unit else ""
+            )
     caption = " ".join(cell_text(cell) for row in above[-2:] for cell in filled(row))
     return Table(sheet, header, headers, body, caption)
 
@@ -52,9 +55,12 @@ def _holds_units(row: Row, headers: list[str]) -> bool:
     """Whether a row is a second line of the header, such as "min" under "Setup"."""
     columns = zip(map(cell_text, row), headers, strict=False)
     timed = (
-        text for text, header in columns if header_of(header).role in (None, "time", "setup", "fixed_time", "wait")
+        text
+        for text, header in columns
+        if header_of(header).role in (None, "time", "setup", "fixed_time", "wait", "move")
     )
-    names_unit = "Setting" not in headers and any(words_of(text) in UNIT_NAMED and text.islower() for text in timed)
+    measures = (measure_of(text) for text in timed if text.islower() or text[:1] in "([" or "/" in text)
+    names_unit = "Setting" not in headers and any(measure.unit and not rest for measure, rest in measures)
     return names_unit and not any(is_figure(cell) or re.search(r"\d", cell_text(cell)) for cell in row)
 
 
@@ -146,6 +152,7 @@ def drop_rows_without_data(table: Table) -> list[str]:
             del table.body[index]
         else:
             is_at_end = False
+    table.remarks = "; ".join(cell_text(filled(table.body[index])[0]) for index in dropped["a remark"])
     for index in (index for indexes in dropped.values() for index in indexes):
         del table.body[index]
     sheet = f"sheet {table.sheet.name!r}, " if table.sheet.name else ""

@@ -1,24 +1,26 @@
 """Changeover times as a matrix: the old family down the side, the new one across the top."""
 
-import re
 from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 
 from lekin_py.formats.tables.cells.records import Record, Records
 from lekin_py.formats.tables.cells.values import Amount
-from lekin_py.formats.tables.headers import header_of, words_of
 from lekin_py.formats.tables.report import Column
 from lekin_py.formats.tables.sheets.sheet import Cell, cell_text
 from lekin_py.formats.tables.table import Table
+from lekin_py.formats.tables.vocabulary.headers import header_of
+from lekin_py.formats.tables.vocabulary.words import SHEET_WORDS, words_of
 
 LAYOUT = "changeover-matrix"
 _EVERYWHERE = "all"
 
 
 def _title(table: Table) -> str:
-    return f"{table.sheet.name} {table.caption} {table.headers[_label_column(table)]}"
+    return f"{table.sheet.name} {table.caption} {table.headers[label_column(table)]}"
 
 
-def _label_column(table: Table) -> int:
+def label_column(table: Table) -> int:
+    """The column that names the old families."""
     first = table.first
     has_place = header_of(table.headers[first]).role in ("workcenter", "machines")
     return first + 1 if has_place and first + 2 < len(table.headers) else first
@@ -26,9 +28,9 @@ def _label_column(table: Table) -> int:
 
 def is_changeover_matrix(table: Table) -> bool:
     """Whether a table's title speaks of changeovers, and its rows and columns have mostly the same names."""
-    if table.header_row is None or not re.search(r"set ?up|change ?over|\brust|\bfrom\b", words_of(_title(table))):
+    if table.header_row is None or not SHEET_WORDS["changeovers"].begin_in(_title(table)):
         return False
-    label = _label_column(table)
+    label = label_column(table)
     across = {words_of(header) for header in table.headers[label + 1 :] if header}
     down = {words_of(cell_text(cell)) for cell in table.cells(label)}
     return len(across) > 1 and 2 * len(across & down) > min(len(across), len(down))
@@ -36,19 +38,16 @@ def is_changeover_matrix(table: Table) -> bool:
 
 def matrix_roles(table: Table) -> dict[int, str]:
     """The role of each column of the matrix, by the column's index."""
-    label = _label_column(table)
+    label = label_column(table)
     families = {at: "stage" for at, header in enumerate(table.headers) if at > label and header}
     return {table.first: "workcenter"} | {label: "from"} | families
 
 
 def matrix_changeovers(table: Table, records: Records) -> Iterator[tuple[Table, int, Record]]:
     """A record for each filled cell, as a list of changeovers would give it."""
-    texts = [table.headers[_label_column(table)], *re.findall(r"[(\[].{1,30}?[)\]]|\bin \w+", _title(table))]
-    unit = next(filter(None, (header_of(text).unit for text in texts)), None)
-    header = f"Changeover ({unit})" if unit else "Changeover"
 
     def time(cell: Cell, column: Column) -> Amount | None:
-        return None if cell in ("x", "X") else records.setup(cell, Column(column.index, header, column.key, "time"))
+        return None if cell in ("x", "X") else records.setup(cell, replace(column, header="Changeover"))
 
     families = {str(column.index): records.family(column.header, column) for column in table.having("stage")}
     place: Record = {}
@@ -62,7 +61,7 @@ def matrix_changeovers(table: Table, records: Records) -> Iterator[tuple[Table, 
 
 
 def workcenters_meant(table: Table, floor: Mapping[str, Collection[str]], records: Records) -> list[str]:
-    """The workcenters that a matrix is for: the one that its title names, itself or by a machine; else all."""
+    """The workcenters that a table of changeovers is for: that which its title names, or its machine; else all."""
     title = f" {words_of(_title(table))} "
     names = ((words_of(name), center) for center, machines in floor.items() for name in (center, *machines))
     found = [(len(words), center) for words, center in names if words and f" {words} " in title]
@@ -74,6 +73,7 @@ def workcenters_meant(table: Table, floor: Mapping[str, Collection[str]], record
         f"Where do the changeovers in {table.place()} apply?",
         answers,
         assumed,
-        f"{table.place()} was read as the changeovers at {where}, from a row's family to a column's",
+        f"{table.place()} was read as the changeovers at {where}"
+        + ", from a row's family to a column's" * (table.layout == LAYOUT),
     )
     return list(floor) if chosen == _EVERYWHERE else [str(chosen)]

@@ -1,16 +1,17 @@
 """Jobs as their rows give them, before the time scale and the workcenters are settled."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from lekin_py.formats.tables.cells.records import Record
 from lekin_py.formats.tables.cells.values import Amount
-from lekin_py.formats.tables.columns import JOB_FIELDS, JOB_LABELS, JOB_PROGRESS, ROLES
+from lekin_py.formats.tables.columns import JOB_FIELDS, JOB_LABELS, JOB_PROGRESS, OF_FIRST_STEPS, ROLES
 from lekin_py.formats.tables.table import Table
 from lekin_py.model.errors import InputError
 
 Options = dict[str, Amount | None]
-_ROLES_IN = {"operations": JOB_FIELDS, "catalogue": ("part-note",)}
+_ROLES_IN = {"operations": (*JOB_FIELDS, "parent"), "catalogue": ("part-note",)}
 """What the row of an operation can say of its whole job or part."""
 
 
@@ -60,7 +61,10 @@ class Jobs(dict[str, JobDraft]):
         if name not in self:
             self[name] = JobDraft(name, table, row)
         job = self[name]
-        for role in (*_ROLES_IN.get(table.layout, (*JOB_FIELDS, "family", "note")), *JOB_PROGRESS):
+        for role in (
+            *_ROLES_IN.get(table.layout, (*JOB_FIELDS, *OF_FIRST_STEPS, "parent", "family", "note")),
+            *JOB_PROGRESS,
+        ):
             if role in record:
                 said = job.progress if role in JOB_PROGRESS else job.fields
                 source, source_row = job.sources.setdefault(role, (table, row))
@@ -84,3 +88,13 @@ class Jobs(dict[str, JobDraft]):
             cure = f"if each row is an operation, choose {table.layout_key}=operations"
             raise InputError(f"job {job.name!r} is already in {first.table.place(first.row)}; {cure}")
         return job
+
+
+def with_lines(table: Table, rows: Iterable[tuple[int, Record]]) -> Iterator[tuple[int, Record]]:
+    """The rows, in which each line of an order is a job such as "4711-2". A line that is a part names the job's too."""
+    order, is_part = None, any(table.claimed[column.index] == "product" for column in table.having("job-line"))
+    for row, record in rows:
+        order = record.get("job", order)
+        if "job-line" in record and order is not None:
+            record |= {"job": f"{order}-{record['job-line']}"} | ({"product": record["job-line"]} if is_part else {})
+        yield row, record

@@ -7,11 +7,11 @@ from typing import TypeVar
 
 from lekin_py.formats.tables.cells.records import Record, Records
 from lekin_py.formats.tables.cells.values import Amount
-from lekin_py.formats.tables.headers import header_of, words_of
 from lekin_py.formats.tables.layouts.drafts import Jobs, OperationDraft
-from lekin_py.formats.tables.report import Column
-from lekin_py.formats.tables.sheets.sheet import Cell, cell_text
+from lekin_py.formats.tables.sheets.sheet import cell_text
 from lekin_py.formats.tables.table import Table
+from lekin_py.formats.tables.vocabulary.headers import header_of
+from lekin_py.formats.tables.vocabulary.words import words_of
 from lekin_py.model.errors import InputError, listing, suggestion
 
 T = TypeVar("T")
@@ -25,7 +25,9 @@ _MEANINGS = {
 def stage_names(table: Table, records: Records) -> dict[str, str]:
     """The machine that each column stands for, by the column's key in a record."""
     stages = table.having("stage")
-    names = [re.sub(r" ?[(\[].{0,200}?[)\]]", "", c.header) if header_of(c.header).unit else c.header for c in stages]
+    names = [
+        re.sub(r" ?[(\[].{0,200}?[)\]]", "", c.header) if header_of(c.header).measure.unit else c.header for c in stages
+    ]
     names = _numbered([name or str(position) for position, name in enumerate(names, 1)], records)
     return {str(column.index): records.spelled(name, "machines") for column, name in zip(stages, names, strict=True)}
 
@@ -41,20 +43,12 @@ def _numbered(names: Sequence[str], records: Records) -> list[str]:
 
 
 def _time_records(table: Table, records: Records) -> list[tuple[int, Record]]:
-    """The rows of a matrix of times. A unit in the corner or in the title holds for all of it."""
+    """The rows of a matrix of times."""
     labels = [cell_text(cell) for cell in table.cells(table.first)]
     if turned := [label for label in labels[:20] if header_of(label).role in ("due", "weight", "release")]:
         cure = "copy the table and paste it transposed, so that each job has a row"
         raise InputError(f"{table.place()} has {turned[0]!r} as a row, not a column; {cure}")
-    remarks = re.findall(r"[(\[].{0,200}?[)\]]|\bin \w+", f"{table.caption} {table.sheet.name}")
-    texts = (*table.headers[table.first :][:1], *remarks)
-    unit = next(filter(None, (header_of(text).unit for text in texts)), None)
-
-    def read(cell: Cell, column: Column) -> Amount:
-        header = f"{column.header} ({unit})" if unit and not header_of(column.header).unit else column.header
-        return records.duration(cell, Column(column.index, header, column.key, column.role))
-
-    return list(records.of(table, stage=read))
+    return list(records.of(table, stage=records.duration))
 
 
 def _is_visited(time: Amount | None, records: Records) -> bool:

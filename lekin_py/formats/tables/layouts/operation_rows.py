@@ -4,18 +4,25 @@ import re
 from itertools import groupby
 from typing import Any
 
-from lekin_py.formats.tables.cells.records import Records
+from lekin_py.formats.tables.cells.records import Record, Records
 from lekin_py.formats.tables.columns import COLUMNS, OPERATION_FIELDS, PROGRESS
-from lekin_py.formats.tables.headers import words_of
 from lekin_py.formats.tables.inquiry import Inquiry
-from lekin_py.formats.tables.layouts.drafts import JobDraft, Jobs, OperationDraft, Options
+from lekin_py.formats.tables.layouts.drafts import JobDraft, Jobs, OperationDraft, Options, with_lines
 from lekin_py.formats.tables.layouts.matrices import stage_names
+from lekin_py.formats.tables.report import Column
 from lekin_py.formats.tables.sheets.sheet import cell_text
 from lekin_py.formats.tables.table import Table
+from lekin_py.formats.tables.vocabulary.words import WORDS
 from lekin_py.model.errors import InputError, listing
 from lekin_py.model.shop.parts import DEFAULT_FAMILY
 
-_OF_WORK = frozenset(("workcenter", "machines", "time", "fixed_time", "setup", "step"))
+_OF_WORK = frozenset(("workcenter", "machines", "time", "fixed_time", "lead", "setup", "step"))
+_REPEATS = {
+    "alternatives": "Machines to choose from",
+    "sequence": "Operations in the order of the rows",
+    "parallel": "Operations that may run at the same time",
+}
+_BETWEEN_NAMES = (r" ?[,;/|+&] ?| or | and ", " ", r"(?<=\d) ")
 _ONLY_MACHINE = "Machine"
 _SCIENTIFIC = re.compile(r"[0-9]([.,][0-9]{1,15})?[eE]\+0[0-9]")
 _STEP = re.compile(r"(\D{0,12})(\d{1,15}(?:[.,]\d{1,9})?)\.?")
@@ -36,7 +43,7 @@ def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
     names: dict[int | None, str] = {}
     first_rows: dict[str, int] = {}
     families: dict[int, str] = {}
-    for row, record in records.of(table, stage=records.duration):
+    for row, record in with_lines(table, records.of(table, stage=records.duration)):
         with records.at(table, row):
             if "job" in record:
                 names[row] = record["job"]
@@ -53,6 +60,7 @@ def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
                 record["machines"] = timed
             if _OF_WORK.isdisjoint(record):
                 continue
+            _fold_in(table, record)
             operation = OperationDraft(
                 table,
                 row,
@@ -60,18 +68,35 @@ def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
                 record.get("machines") or None,
                 name=record.get("operation"),
                 after=list(record["after"]) if "after" in record else None,
-                fields={role: record[role] for role in OPERATION_FIELDS if role in record},
+                fields={role: record[role] for role in (*OPERATION_FIELDS, "outside") if role in record},
                 progress={role: record[role] for role in PROGRESS if role in record},
                 **{role: record[role] for role in ("time", "setup", "step", "family", "crews") if role in record},
             )
-            if operation.workcenter is None and operation.machines is None:
+            if (
+                operation.workcenter is None
+                and operation.machines is None
+                and not (record.get("outside") or "lead" in record)
+            ):
                 raise InputError(f"an operation of job {name!r} has no machine or workcenter")
-            if not operation.times() and "fixed_time" not in record:
+            if not operation.times() and "fixed_time" not in record and "lead" not in record:
                 raise InputError(f"an operation of job {name!r} has no time")
             job.operations.append(operation)
-    _mention_lists(table, jobs, records)
+    if not inquiry.is_own_workbook:
+        _settle_lists(table, [o for job in jobs.values() for o in job.operations if o.table is table], records)
     if families and not inquiry.is_own_workbook:
         _settle_blank_families(table, [(jobs[name], row) for name, row in first_rows.items()], families, inquiry)
+
+
+def _fold_in(table: Table, record: Record) -> None:
+    """Put a row's further machines among its machines, and its setup crew in the place of its crews."""
+    if "alternatives" in record:
+        first = record.get("machines") or ({record.pop("workcenter"): None} if "workcenter" in record else {})
+        further = (record.get(str(column.index), {}) for column in table.having("alternatives"))
+        record["machines"] = first | {name: time for own in further for name, time in own.items() if name not in first}
+    if "setup-crew" in record:
+        if "crews" in record and record["crews"] != record["setup-crew"]:
+            raise InputError("an operation can have a crew for its setup or one throughout, but not both")
+        record |= {} if "crews" in record else {"crews": record["setup-crew"], "attended": "setup"}
 
 
 def _settle_blank_families(
@@ -97,22 +122,57 @@ def _settle_blank_families(
 
 def _rows_of_names(table: Table) -> dict[int, int | None]:
     """For each row, the last one so far that names a job."""
-    columns, last = [column.index for column in table.having("job")], None
+    columns, last = [column.index for column in table.having("job", "job-line")], None
     rows: dict[int, int | None] = {}
     for index, row in table.body.items():
         last = rows[index] = index if any(at < len(row) and row[at] is not None for at in columns) else last
     return rows
 
 
-def _mention_lists(table: Table, jobs: Jobs, records: Records) -> None:
+def _settle_lists(table: Table, operations: list[OperationDraft], records: Records) -> None:
+    """Settle which cells are lists of machines: a name may hold a slash, and a list may have only spaces."""
     for column in table.having("machines"):
-        lists = (o.machines for job in jobs.values() for o in job.operations if o.machines and len(o.machines) > 1)
-        announces_lists = re.search(r"s\b|eligible|altern|option", words_of(column.header))
-        if not announces_lists and (example := next(lists, None)):
+        cells = [list(o.machines) for o in operations if o.machines]
+        example = next((cell for cell in cells if len(cell) > 1), None)
+        if example and not WORDS["lists"].occur_in(column.header) and not table.having("alternatives"):
+            has_slashes = any("/" in text for text in table.texts(column.index))
+            is_sure = not has_slashes or _is_series(example) or any([name] in cells for name in example)
             text = f"Does {column.header!r} hold lists of eligible machines, or one name each?"
             told = f"{column.header!r} was read as lists of eligible machines, such as {' or '.join(example)}"
             answers = {"machines": "Lists", "workcenter": "One name each"}
-            records.inquiry.ask(column.key, text, answers, "machines", told)
+            records.inquiry.ask(column.key, text, answers, "machines" if is_sure else None, told * is_sure)
+        if lists := _lists_among({name for cell in cells for name in cell}, column, records.inquiry):
+            for o in (operation for operation in operations if operation.machines):
+                own = (o.machines or {}).items()
+                o.machines = {each: time for name, time in own for each in lists.get(name, [name])}
+    for column in table.having("workcenter"):
+        placed = [(o, o.workcenter) for o in operations if o.workcenter and not o.machines]
+        lists = _lists_among({name for _, name in placed}, column, records.inquiry)
+        for operation, name in placed:
+            if name in lists:
+                operation.workcenter, operation.machines = None, dict.fromkeys(lists[name])
+
+
+def _lists_among(names: set[str], column: Column, inquiry: Inquiry) -> dict[str, list[str]]:
+    """The names that are lists of other names or of a series, such as "M1 M2", if they are to be read so."""
+    lists = {}
+    for name in sorted(names):
+        for separator in _BETWEEN_NAMES:
+            items = re.split(separator, name)
+            if len(items) > 1 and (_is_series(items) or names.issuperset(items)):
+                lists[name] = items
+    if not lists or inquiry.chosen(column.key) == "workcenter":
+        return {}
+    name, items = next(iter(lists.items()))
+    answers = {"split": f"A choice of {' or '.join(items)}", "whole": "The name of one machine"}
+    is_sure = WORDS["lists"].occur_in(column.header) and not any(re.search(r"[+&]|\band\b", each) for each in lists)
+    text, told = f"What is {name!r} under {column.header!r}?", f"{name!r} was read as {' or '.join(items)}"
+    return lists if inquiry.ask("lists", text, answers, "split" if is_sure else None, told * is_sure) == "split" else {}
+
+
+def _is_series(names: list[str]) -> bool:
+    """Whether names differ only in a last number or letter."""
+    return len(set(names)) > 1 and len({re.sub(r"(\d+| \w)$", "#", name) for name in names}) == 1
 
 
 def put_steps_in_order(jobs: Jobs, records: Records) -> None:
@@ -130,28 +190,42 @@ def put_steps_in_order(jobs: Jobs, records: Records) -> None:
                 operation.step = re.sub(r"[.,]0+$", "", operation.step or "")
         elif found:
             records.inquiry.assume(f"Not every step of job {job.name!r} has a number, so its rows were kept in order")
-        steps = [operation.step for operation in job.operations if operation.step]
+        steps = [label for operation in job.operations if (label := _label(operation))]
         if len(set(steps)) < len(steps):
             _settle_repeats(job, records)
 
 
+def _label(operation: OperationDraft) -> str | None:
+    """What tells an operation from the others of its job: its step or, in a table without steps, its name."""
+    return operation.step if operation.step or operation.table.having("step") else operation.name
+
+
 def _settle_repeats(job: JobDraft, records: Records) -> None:
-    kept = []
-    for step, group in groupby(job.operations, lambda operation: operation.step):
-        first, *others = group
-        kept.append(first)
+    groups: list[list[OperationDraft]] = []
+    is_parallel = False
+    for step, rows in groupby(job.operations, _label):
+        first, *others = rows
+        groups.append([first])
         is_merged = False
         for other in others:
             where = f"{first.table.place(first.row)} and {other.table.place(other.row)}"
             text = f"Job {job.name!r} has step {step} in {where}. What do repeated steps mean?"
-            answers = {"alternatives": "Machines to choose from", "sequence": "Operations in the order of the rows"}
-            if step and records.inquiry.ask("repeated-steps", text, answers) == "alternatives":
+            is_again = not first.step and (first.workcenter, first.machines) == (other.workcenter, other.machines)
+            meaning = records.inquiry.ask("repeated-steps", text, _REPEATS) if step and not is_again else None
+            if meaning == "alternatives":
                 with records.at(other.table, other.row):
                     _add_alternative(first, other, is_merged)
                     is_merged = True
+            elif meaning == "parallel" and step != "0":
+                groups[-1].append(other)
+                is_parallel = True
             else:
-                kept.append(other)
-    job.operations = kept
+                groups.append([other])
+    job.operations = [operation for group in groups for operation in group]
+    for before, group in zip([[], *groups], groups, strict=False) if is_parallel else ():
+        for number, operation in enumerate(group, 1):
+            operation.step = f"{_label(operation)}.{number}" if group[1:] else _label(operation)
+            operation.after = operation.after or [str(earlier.step) for earlier in before]
 
 
 def _add_alternative(first: OperationDraft, other: OperationDraft, is_merged: bool) -> None:

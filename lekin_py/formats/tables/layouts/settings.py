@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from lekin_py.formats.tables.cells.lists import unquoted
-from lekin_py.formats.tables.headers import UNIT_NAMED
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.sheets.sheet import Sheet, cell_text
 from lekin_py.formats.tables.table import Table
+from lekin_py.formats.tables.vocabulary.words import UNIT_NAMED
 from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.text.parsing import date_text
 

@@ -9,13 +9,16 @@ from lekin_py.formats.places import errors_at
 from lekin_py.formats.tables.cells.records import Record, Records
 from lekin_py.formats.tables.cells.values import Amount, Moment
 from lekin_py.formats.tables.columns import field_of
-from lekin_py.formats.tables.layouts.resources import stored_date
+from lekin_py.formats.tables.layouts.hours import stored_date
+from lekin_py.formats.tables.vocabulary.headers import header_of
 from lekin_py.model.errors import InputError, listing
 from lekin_py.model.shop.limits import MOST_DECIMALS
 from lekin_py.model.shop.parts import Calendar, Number, TimeScale, Unit
-from lekin_py.model.shop.ticks import SECONDS_IN, Exact, decimals_needed, parse_date, parse_time_of_day, plain
+from lekin_py.model.shop.ticks import SECONDS_IN, Exact, decimals_needed, exact, parse_date, parse_time_of_day, plain
 from lekin_py.model.text.parsing import date_text
 
+_ASIDE = ("wait", "move", "lead")
+"""The roles whose unit says nothing of that of the other times."""
 _UNITS: tuple[Unit, ...] = ("day", "hour", "minute", "second")
 
 
@@ -46,25 +49,48 @@ class Scale:
         return self._instants[moment]
 
     def fields(self, record: Record, roles: Iterable[str]) -> Record:
-        """What a record has for these roles, as fields of the model: dates and durations become numbers."""
-        found = {field_of(role): record[role] for role in roles if role in record}
-        return found | {name: self.instant(value) for name, value in found.items() if isinstance(value, Moment)}
+        """What a record has for these roles, as fields of the model. Lengths of time that share a field add up."""
+        found: Record = {}
+        for role in (role for role in roles if role in record):
+            name, value = field_of(role), record[role]
+            is_time = isinstance(value, Moment)
+            found[name] = plain(exact(self.instant(value)) + exact(found.get(name, 0))) if is_time else value
+        return found
+
+    def period(self, record: Record) -> tuple[Number, Number]:
+        """The beginning and the end of a record's period, which may be given by its length."""
+        start = self.instant(record["from"])
+        if "to" in record:
+            return start, self.instant(record["to"])
+        return start, plain(exact(start) + exact(self.instant(record["time"])))
 
     def time_scale(self) -> TimeScale:
         return TimeScale(self.unit, self.decimals, self.origin)
 
 
 def settle_scale(
-    records: Records, releases: Iterable[Moment], now: Moment | None, runs: set[Amount], calendars: Sequence[Calendar]
+    records: Records,
+    releases: Iterable[Moment],
+    now: Moment | None,
+    runs: set[Amount],
+    calendars: Sequence[Calendar],
+    are_dues_absurd: bool,
 ) -> Scale | None:
-    """The scale that holds all figures, or None while a question is open. `runs` are the times of whole jobs."""
+    """The scale that holds all figures, or None while a question is open. `runs` are the times of whole jobs.
+
+    If no job could be on time, `are_dues_absurd`, and their numbers may count in another unit.
+    """
     inquiry = records.inquiry
     has_dates = bool(calendars) or any(isinstance(moment, datetime) for moment in records.instants)
-    plain_unit = _plain_unit(records, has_dates)
+    plain_unit = _plain_unit(records, has_dates, are_dues_absurd)
     origin = _origin(records, releases, now, has_dates)
     if inquiry.is_blocked:
         return None
-    named = [unit for unit in _UNITS if unit in (records.header_units or records.units)]
+    named = [
+        unit
+        for unit in _UNITS
+        if unit in ({unit for unit, role in records.header_units if role not in _ASIDE} or records.units)
+    ]
     scale = Scale(plain_unit or (named[-1] if named else "minute" if has_dates else None), plain_unit, origin)
     instants = records.instants | _edges(calendars, origin)
     fixed = inquiry.chosen("decimals")
@@ -88,16 +114,20 @@ def settle_scale(
     return scale
 
 
-def _plain_unit(records: Records, has_dates: bool) -> Unit | None:
+def _plain_unit(records: Records, has_dates: bool, are_dues_absurd: bool) -> Unit | None:
     inquiry, answer = records.inquiry, None
     answers: dict[str, str] = {unit: f"{unit.capitalize()}s" for unit in reversed(_UNITS)}
     columns = listing(repr(header) for header in records.unitless if header)
     numbers = f"numbers under {columns}" if columns else "times"
-    if records.unitless and len(records.header_units) == 1 and not inquiry.chosen("unit"):
-        (unit,) = records.header_units
+    units, roles = {unit for unit, role in records.header_units if role not in _ASIDE}, set(records.unitless.values())
+    is_doubtful = (
+        "lead" in roles or ("due" in roles and are_dues_absurd) or any(header_of(h).stray for h in records.unitless)
+    )
+    if records.unitless and len(units) == 1 and not is_doubtful and not inquiry.chosen("unit"):
+        (unit,) = units
         told = f"The {numbers} were read as {unit}s, like the other times"
         answer = inquiry.ask("unit", f"In which unit are the {numbers}?", answers, unit, told)
-    elif inquiry.chosen("unit") or (records.unitless and (has_dates or records.units)):
+    elif inquiry.chosen("unit") or (records.unitless and (has_dates or records.units or "lead" in roles)):
         answer = inquiry.ask("unit", f"In which unit are the {numbers}?", answers)
     return next((unit for unit in _UNITS if unit == answer), None)
 
@@ -116,7 +146,7 @@ def _origin(records: Records, releases: Iterable[Moment], now: Moment | None, ha
     else:
         start = inquiry.ask("start", "The table has dates. When does the plan start (such as 2027-01-04T06:00)?", {})
     with errors_at("the start"):
-        return start and stored_date(start, records.values)
+        return start and stored_date(start, records)
 
 
 def _edges(calendars: Sequence[Calendar], origin: str | None) -> set[Moment]:

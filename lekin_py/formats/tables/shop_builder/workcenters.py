@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from lekin_py.formats.tables.cells.records import Record, Records
 from lekin_py.formats.tables.columns import MACHINE_COLUMNS, WORKCENTER_COLUMNS
-from lekin_py.formats.tables.headers import words_of
 from lekin_py.formats.tables.layouts.changeover_matrix import workcenters_meant
 from lekin_py.formats.tables.layouts.drafts import OperationDraft
 from lekin_py.formats.tables.layouts.resources import Resources
@@ -17,14 +16,21 @@ from lekin_py.model.shop.parts import Machine, Number, Workcenter
 from lekin_py.model.text.spellings import Spellings
 
 Floor = dict[str, dict[str, Record]]
+_OF_WORKCENTERS = ("wait", "move", "unlimited")
+"""What the row of a machine can say of its workcenter."""
 
 
 def settle_workcenters(
-    operations: Sequence[OperationDraft], resources: Resources, scale: Scale, records: Records
+    operations: Sequence[OperationDraft], outside: set[str], resources: Resources, scale: Scale, records: Records
 ) -> list[Workcenter]:
-    """The shop's workcenters with their machines and changeovers. Each operation is given its own on the way."""
+    """The shop's workcenters with their machines and changeovers. Each operation is given its own on the way.
+
+    Those that do `outside` work are unlimited, unless the tables list several machines for them.
+    """
     floor, loose = _declared(resources, records)
     declared = list(floor)
+    if not records.inquiry.is_own_workbook:
+        _match_names(operations, floor, loose, records)
     _place_named(operations, floor, records)
     _group_shared(operations, floor, loose)
     if records.inquiry.open_scale is None and not records.inquiry.is_own_workbook:
@@ -34,7 +40,7 @@ def settle_workcenters(
             machines[center] = {}
         for name in machines.keys() & loose.keys():
             machines[name] = loose[name] | machines[name]
-    if declared and (added := [repr(center) for center in floor if center not in declared]):
+    if declared and (added := [repr(center) for center in floor if center not in (*declared, *outside, *loose)]):
         records.inquiry.assume_of_floor(
             f"Workcenters that are not listed with the machines were added: {listing(added)}"
         )
@@ -43,16 +49,21 @@ def settle_workcenters(
             eligible = operation.machines or {}
             if eligible.keys() == floor[str(operation.workcenter)].keys() and not any(eligible.values()):
                 operation.machines = None
-        _mention_lookalikes(floor, records)
     _add_downtime(floor, resources, records)
     setups = _changeovers(floor, resources, scale, records)
-    about = {record["workcenter"]: record for _, _, record in resources.workcenters}
+    about: dict[str, Record] = {center: {"unlimited": True} for center in outside if len(floor.get(center, ())) == 1}
+    for center, machines in floor.items():
+        shared = {role: record[role] for record in machines.values() for role in _OF_WORKCENTERS if role in record}
+        about[center] = about.get(center, {}) | shared
+    for _, _, record in resources.workcenters:
+        about[record["workcenter"]] |= record
+    _add_calendars(floor, about, resources, records)
     return [
         Workcenter(
             center,
             [_machine(name, record, scale) for name, record in machines.items()],
             setups.get(center, {}),
-            **scale.fields(about.get(center, {}), WORKCENTER_COLUMNS),
+            **scale.fields(about[center], (*WORKCENTER_COLUMNS, "move")),
         )
         for center, machines in floor.items()
     ]
@@ -67,9 +78,7 @@ def _declared(resources: Resources, records: Records) -> tuple[Floor, dict[str, 
     total = 0
     for table, row, record in (*resources.machines, *bare):
         with records.at(table, row):
-            name, count = record.get("machines", record.get("workcenter")), record.get("count", 1)
-            if name is None:
-                raise InputError("the machine has no name")
+            name, count = record.get("machines", record.get("workcenter", "")), record.get("count", 1)
             if count > MOST_MACHINES_IN_A_ROW:
                 raise InputError(f"a row can stand for up to {MOST_MACHINES_IN_A_ROW:,} machines")
             records.inquiry.check_limit(total := total + count, MOST_MACHINES, "machines")
@@ -80,6 +89,21 @@ def _declared(resources: Resources, records: Records) -> tuple[Floor, dict[str, 
                     raise InputError(f"machine {each!r} is listed twice")
                 machines[each] = dict(record)
     return floor, loose
+
+
+def _match_names(
+    operations: Sequence[OperationDraft], floor: Floor, loose: dict[str, Record], records: Records
+) -> None:
+    """Spell the operations' places as the list of machines does. If it has none of them, it may be about others."""
+    listed = [*floor, *loose, *(name for machines in floor.values() for name in machines)]
+    known, is_used = Spellings(listed), False
+    for o in operations if listed else ():
+        o.workcenter = o.workcenter and known.of(o.workcenter)
+        o.machines = o.machines and {known.of(name): time for name, time in o.machines.items()}
+        is_used = is_used or any(name in known for name in (o.workcenter or "", *(o.machines or ())))
+    if listed and operations and not is_used and records.inquiry.open_scale is None:
+        text = f"No operation names a listed machine or workcenter, such as {listed[0]!r}. Is that right?"
+        records.inquiry.ask("unlisted", text, {"add": "Yes, add those that they name"})
 
 
 def _place_named(operations: Sequence[OperationDraft], floor: Floor, records: Records) -> None:
@@ -145,18 +169,35 @@ def _add_actual_machines(operations: Sequence[OperationDraft], floor: Floor) -> 
             floor[center][name] = {}
 
 
-def _mention_lookalikes(floor: Floor, records: Records) -> None:
-    seen: dict[str, str] = {}
-    for name in (name for machines in floor.values() for name in machines):
-        if (first := seen.setdefault(words_of(name).replace(" ", "") or name, name)) != name:
-            records.inquiry.assume(f"{first!r} and {name!r} look alike, but were read as two machines")
+def _add_calendars(floor: Floor, about: dict[str, Record], resources: Resources, records: Records) -> None:
+    """Give each machine one calendar: of its own hours, or else of its workcenter's, or else of the shop's."""
+    hours, names = resources.hours, Spellings([*floor, *(name for machines in floor.values() for name in machines)])
+    given: dict[str, list[str]] = {}
+    for place, (table, row, calendars) in hours.of_places.items():
+        given.setdefault(names.of(place), []).extend(calendars)
+        if place not in names:
+            records.inquiry.assume_of_floor(
+                f"{table.place(row)}: no operation uses {place!r}, so its hours were not used"
+            )
+    if given and not any(place in names for place in given) and records.inquiry.open_scale is None:
+        records.inquiry.refuse("this is no machine or workcenter of the shop", table.sheet.name, row)
+    for center, machines in floor.items():
+        shared = [*about[center].get("calendar", ()), *given.get(center, ())]
+        shared = (
+            []
+            if records.inquiry.is_own_workbook
+            else shared or ([] if about[center].get("unlimited") else hours.general)
+        )
+        for name, machine in machines.items():
+            machine["calendar"] = hours.calendar_of([*machine.get("calendar", ()), *given.get(name, ())] or shared)
 
 
 def _add_downtime(floor: Floor, resources: Resources, records: Records) -> None:
     named: dict[tuple[str | None, str | None], list[Record]] = {}
     for center, machines in floor.items() if resources.downtime else ():
         for name, machine in machines.items():
-            for key in ((center, name), (center, None), (None, name)):
+            either = [(None, center)] * (center not in machines) + [(name, None)] * (name not in floor)
+            for key in ((center, name), (center, None), (None, name), *either):
                 named.setdefault(key, []).append(machine)
     total = 0
     for table, row, record in resources.downtime:
@@ -165,15 +206,32 @@ def _add_downtime(floor: Floor, resources: Resources, records: Records) -> None:
         if not meant:
             records.inquiry.refuse("this is no machine or workcenter of the shop", table.sheet.name, row)
         for machine in meant:
-            machine.setdefault("down", []).append((record["from"], record["to"]))
+            machine.setdefault("down", []).append(record)
 
 
 def _placed_changeovers(floor: Floor, resources: Resources, records: Records) -> list[tuple[Table, int, Record, str]]:
-    matrices = {id(table): table for table, _, record in resources.changeovers if "workcenter" not in record}
-    meant = {key: workcenters_meant(table, floor, records) for key, table in matrices.items()}
-    places = [meant[id(table)] if id(table) in meant else [r["workcenter"]] for table, _, r in resources.changeovers]
+    """Each changeover with its workcenter. A row may name that, a machine in place of it, or neither."""
+    homes = Spellings([*floor, *(name for machines in floor.values() for name in machines)])
+    center_of = {name: center for center, machines in floor.items() for name in machines}
+    rows, places, meant = [], [], {}
+    for table, row, record in resources.changeovers:
+        name = record.get("workcenter", record.get("machines"))
+        if name is None and table.having("workcenter", "machines"):
+            records.inquiry.refuse("the changeover names no workcenter or machine", table.sheet.name, row)
+            continue
+        if name is None and id(table) not in meant:
+            meant[id(table)] = workcenters_meant(table, floor, records)
+        if name is not None and not {"workcenter", "machines"} <= record.keys():
+            name = homes.of(name)
+            is_machine = name in center_of and name not in floor and len(floor[center_of[name]]) > 1
+            record, name = (
+                record | {"machines": name if is_machine else None},
+                name if name in floor else center_of.get(name, name),
+            )
+        rows.append((table, row, record))
+        places.append(meant[id(table)] if name is None else [name])
     records.inquiry.check_limit(sum(map(len, places)), MOST_CHANGEOVERS, "changeover times")
-    return [(*placed, center) for placed, own in zip(resources.changeovers, places, strict=True) for center in own]
+    return [(*placed, center) for placed, own in zip(rows, places, strict=True) for center in own]
 
 
 def _changeovers(
@@ -205,5 +263,5 @@ def _changeovers(
 def _machine(name: str, record: Record, scale: Scale) -> Machine:
     fields = scale.fields(record, MACHINE_COLUMNS)
     fields["available"] = max(fields.get("available", 0), 0)
-    down = [(scale.instant(start), scale.instant(end)) for start, end in record.get("down", ())]
+    down = list(map(scale.period, record.get("down", ())))
     return Machine(name, down=down, setups=record.get("setups"), **fields)

@@ -1,0 +1,113 @@
+"""The role that each column claims, by its header and its cells, before the table's layout has its say."""
+
+import re
+
+from lekin_py.formats.tables.columns import COLUMNS, IGNORE, LENGTHS, WORDY
+from lekin_py.formats.tables.detection import contents
+from lekin_py.formats.tables.detection.contents import ARROWS, OWN_TIME, STEPS, TIMED_STEPS, share
+from lekin_py.formats.tables.table import Table
+from lekin_py.formats.tables.vocabulary.headers import Header, header_of, unnumbered
+from lekin_py.formats.tables.vocabulary.words import DAYS_NAMED, SYSTEMS, WORDS, System, words_of
+
+_TEXTBOOK_LETTERS = {"p": "time", "r": "release", "d": "due", "w": "weight", "j": "job"}
+_ADDED_TO_SYSTEMS = ("setup", "wait", "move", "tools", "crews", "family", "weight", "release", "due")
+_NAMED_BY_SHEETS = ("job", "workcenter", "machines", "crews", "worker", "tools", "calendar")
+_ALSO_TEXT = ("wait", "move", "lead", "base", "speed", "operation-release")
+"""The roles whose names may head text too, as Transport may."""
+_PLACES = {"workcenter", "machines", "alternatives", "route"}
+
+
+def settle_claims(table: Table, is_own_workbook: bool) -> None:
+    """Give a table its `claims`, and its `system` if it is the export of one."""
+    words = [words_of(header) for header in table.headers]
+    table.claims = claims = [header_of(header) for header in table.headers]
+    table.system = next((s for s in SYSTEMS if all(set(line) & set(words) for line in s.known_by)), None)
+    if table.system:
+        table.claims = _in_system(table.system, words, claims)
+    elif numbered := _numbered_steps(table):
+        table.claims, table.has_series = numbered, True
+    elif not is_own_workbook:
+        if "p" in words and not {"a", "o", "q"} & set(words):
+            claims[:] = [
+                Header(_TEXTBOOK_LETTERS[w]) if w in _TEXTBOOK_LETTERS else c
+                for w, c in zip(words, claims, strict=True)
+            ]
+        for at, claim in enumerate(claims):
+            if (role := _by_cells(table, at)) != claim.role:
+                claims[at] = Header(role, measure=claim.measure)
+
+
+def _in_system(system: System, words: list[str], claims: list[Header]) -> list[Header]:
+    known: dict[int, Header] = {}
+    for meaning, headings in system.columns.items():
+        free = (words.index(heading) for heading in headings if heading in words and words.index(heading) not in known)
+        if (at := next(free, None)) is not None:
+            known[at] = header_of(meaning)
+    lacking = set(_ADDED_TO_SYSTEMS) - {claim.role for claim in known.values()}
+    return [known.get(at, claim if claim.role in lacking else Header(IGNORE)) for at, claim in enumerate(claims)]
+
+
+def _numbered_steps(table: Table) -> list[Header]:
+    """The claims in "Machine 1, Time 1, Machine 2, Time 2"; empty for any other header."""
+    claims = [header_of(unnumbered(header)) for header in table.headers]
+    has_place = any(claim.role in ("workcenter", "machines") for claim in claims)
+    places = ("workcenter", "machines") if has_place else ("operation", "step")
+    claims = [claim._replace(role="machines") if claim.role in places else claim for claim in claims]
+    roles = [claim.role for claim in claims]
+    is_series = (
+        len({words_of(unnumbered(h)) for h, role in zip(table.headers, roles, strict=True) if role == "time"}) == 1
+    )
+    is_series |= all(re.search(r"\d", h) for h, role in zip(table.headers, roles, strict=True) if role == "time")
+    return claims if roles.count("machines") == roles.count("time") > 1 and is_series else []
+
+
+def _by_cells(table: Table, at: int) -> str | None:
+    """The role of a column, where its cells tell more than its header."""
+    role, words = table.claims[at].role, words_of(table.headers[at])
+    if not table.has_data(at) or (
+        role is None and at > table.first and not re.search(r"[^-\d.,]", "".join(table.texts(at, 5)))
+    ):
+        return role
+    others = {claim.role for other, claim in enumerate(table.claims[:200]) if other != at}
+    if _holds_routes(table, at, is_placed=bool(_PLACES & others)):
+        return "route"
+    if words in WORDS["finished"] and (contents.holds_flags(table, at) or contents.statuses_in(table, at)):
+        return "status"
+    may_be_units = role in (None, "unit") or COLUMNS[role].kind not in (*WORDY, "by-layout")
+    if may_be_units and contents.holds_measures(table, at):
+        return "unit" if role or share(table, at, r"..|h") else None
+    is_address = words == "state" and not contents.statuses_in(table, at)
+    is_text = role in _ALSO_TEXT and not share(table, at, r"\d")
+    if is_address or is_text or (role == "unit" and not _is_unit_of_times(table, at)):
+        return None
+    if not {"job", "product"} & others and role not in ("job", "calendar", *_PLACES):
+        is_weekday = words in DAYS_NAMED and sum(words_of(each) in DAYS_NAMED for each in table.headers[:200]) > 2
+        if is_weekday or (at > table.first and contents.holds_hours(table, at)):
+            return "hours"
+    if role is None and words in WORDS["labels"] and at == table.first and not re.search(r"\d", "".join(table.headers)):
+        named = "worker" if words_of(table.sheet.name) in WORDS["workers"] else header_of(table.sheet.name).role
+        return named if named in _NAMED_BY_SHEETS and named not in others else None
+    return role
+
+
+def _holds_routes(table: Table, at: int, is_placed: bool) -> bool:
+    """Whether a column holds routes, or one step of them with its time. A vague header needs plain signs."""
+    header, role = table.headers[at], table.claims[at].role
+    if header_of(unnumbered(header)).role in ("step", "operation") and re.search(r"\d", header):
+        return share(table, at, rf"{OWN_TIME}|^\(.+[,;]") == 1
+    if is_placed or at == table.first:
+        return False
+    if role in ("step", "operation"):
+        return share(table, at, f"{ARROWS}|{TIMED_STEPS}|{STEPS}") > 0.5
+    signs = ARROWS if role == "machines" else f"{ARROWS}|{TIMED_STEPS}"
+    return role in (None, "workcenter", "machines") and (
+        share(table, at, signs) > 0.5 or share(table, at, r"\w.*(→|->).*\w") > 0
+    )
+
+
+def _is_unit_of_times(table: Table, at: int) -> bool:
+    """Whether a column of unknown units is about times, and not about the quantity."""
+    follows_time = COLUMNS[table.claims[at - 1].role or IGNORE].kind in LENGTHS[:2]
+    is_said = words_of(table.headers[at]) not in WORDS["any-unit"]
+    counts_pieces = WORDS["pieces"].occur_in(" ".join(table.texts(at, 5)))
+    return (is_said or (follows_time and not counts_pieces)) and not contents.holds_figures(table, at)

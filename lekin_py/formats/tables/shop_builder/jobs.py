@@ -1,0 +1,113 @@
+"""From drafts to jobs, with their times in the shop's unit and for one piece."""
+
+import math
+from collections.abc import Sequence
+from datetime import datetime
+from fractions import Fraction
+
+from msgspec import structs
+
+from lekin_py.formats.tables.cells.records import Record
+from lekin_py.formats.tables.cells.values import Amount
+from lekin_py.formats.tables.inquiry import Inquiry
+from lekin_py.formats.tables.layouts.drafts import JobDraft, OperationDraft, Options
+from lekin_py.formats.tables.shop_builder.time_scale import Scale
+from lekin_py.model.shop.parts import DEFAULT_FAMILY, Job, Number, Operation, Part
+from lekin_py.model.shop.ticks import Exact, exact, plain
+
+
+class JobMaker:
+    """Makes jobs of drafts. It asks what the times are for, if some do not say and there are quantities."""
+
+    def __init__(self, jobs: Sequence[JobDraft], inquiry: Inquiry) -> None:
+        self.inquiry = inquiry
+        self._times: dict[tuple[Amount, int], Number] = {}
+        operations = [o for job in jobs if job.fields.get("quantity", 1) > 1 for o in job.operations]
+        unsaid = next((o for o in operations if any(t.is_per_piece is None and t.value for t in o.times())), None)
+        self._answer, self._overrules = None, unsaid is None
+        if unsaid or (operations and inquiry.chosen("times")):
+            header = next((column.header for column in (unsaid or operations[0]).table.having("time", "route")), "")
+            text = f"Are the times{f' under {header!r}' if header else ''} for one piece, or for the whole quantity?"
+            self._answer = inquiry.ask("times", text, {"piece": "For one piece", "job": "For the whole quantity"})
+
+    def _pieces(self, time: Amount, job: JobDraft) -> int:
+        """How many pieces a time is for: 1, or all of the job's."""
+        is_answered = time.is_per_piece is None or (self._answer and self._overrules)
+        return 1 if (self._answer != "job" if is_answered else time.is_per_piece) else job.fields.get("quantity", 1)
+
+    def run(self, time: Amount, job: JobDraft) -> Amount:
+        """A time for all the pieces of a job."""
+        return Amount(time.value * (job.fields.get("quantity", 1) // self._pieces(time, job)), time.unit)
+
+    def least_work(self, job: JobDraft) -> Exact:
+        """The figure of a job's longest run, on the fastest machine."""
+        return max((min(self.run(t, job).value for t in o.times()) for o in job.operations if o.times()), default=0)
+
+    def _time(self, amount: Amount | None, job: JobDraft, scale: Scale) -> Number | None:
+        if amount is None:
+            return None
+        if (key := (amount, self._pieces(amount, job))) not in self._times:
+            time = Fraction(scale.units(amount), key[1])
+            # Never above, or a run that is a whole number of ticks would round up to one more.
+            self._times[key] = plain(time) if exact(plain(time)) <= time else math.nextafter(float(time), 0)
+        return self._times[key]
+
+    def _options(self, options: Options | None, job: JobDraft, scale: Scale) -> dict[str, Number | None] | None:
+        return None if options is None else {name: self._time(time, job, scale) for name, time in options.items()}
+
+    def _other_fields(self, operation: OperationDraft, name: str, scale: Scale) -> Record:
+        """An operation's remaining fields. A name that cannot be its id is kept as its note."""
+        fields = scale.fields(operation.fields, operation.fields)
+        if isinstance(operation.fields.get("operation-release"), datetime) and fields["release"] < 0:
+            self.inquiry.assume("Operations released before the plan starts are ready at its start")
+            fields["release"] = 0
+        return fields if fields.get("note") or operation.name in (None, name) else fields | {"note": operation.name}
+
+    def part(self, draft: JobDraft, scale: Scale) -> Part:
+        return Part(draft.name, self.job(draft, scale).operations, draft.fields.get("part-note", ""))
+
+    def job(self, draft: JobDraft, scale: Scale) -> Job:
+        """The job of a draft."""
+        fields = scale.fields(draft.fields, draft.fields.keys() - {"part-note"})
+        if draft.descriptions:
+            fields["note"] = "; ".join(filter(None, (*draft.descriptions, fields.get("note"))))
+        family = fields.pop("family", DEFAULT_FAMILY)
+        if isinstance(draft.fields.get("release"), datetime) and fields["release"] < 0:
+            self.inquiry.assume("Jobs released before the plan starts are ready at its start")
+            fields["release"] = 0
+        ids = _operation_ids(draft)
+        by_step = {operation.step: name for operation, name in zip(draft.operations, ids, strict=True)}
+        by_step |= {name: name for name in ids}
+        operations = [
+            Operation(
+                str(operation.workcenter),
+                self._time(operation.time, draft, scale),
+                name,
+                0 if operation.setup is None else scale.instant(operation.setup),
+                family if operation.family is None else operation.family,
+                operation.after and [by_step.get(other, other) for other in operation.after],
+                self._options(operation.machines, draft, scale),
+                self._options(operation.crews, draft, scale),
+                **self._other_fields(operation, name, scale),
+            )
+            for operation, name in zip(draft.operations, ids, strict=True)
+        ]
+        if not self.inquiry.is_own_workbook and not fields.get("any_order") and any(o.after for o in operations):
+            self._settle_blank_predecessors(operations)
+        return Job(draft.name, operations, **fields)
+
+    def _settle_blank_predecessors(self, operations: list[Operation]) -> None:
+        blank = [at for at, operation in enumerate(operations) if at and operation.after is None]
+        answers = {"nothing": "It waits for nothing", "previous": "It follows the operation before it"}
+        text = "What does an operation wait for where its predecessors are left empty?"
+        if blank and self.inquiry.ask("no-predecessor", text, answers) == "nothing":
+            for at in blank:
+                operations[at] = structs.replace(operations[at], after=())
+
+
+def _operation_ids(job: JobDraft) -> list[str]:
+    """The ids of a job's operations: their names if those tell them apart, else step numbers, else positions."""
+    positions = [str(position) for position in range(1, len(job.operations) + 1)]
+    steps = [operation.step or position for operation, position in zip(job.operations, positions, strict=True)]
+    names = [operation.name or step for operation, step in zip(job.operations, steps, strict=True)]
+    return next(ids for ids in (names, steps, positions) if len(set(ids)) == len(ids))

@@ -1,0 +1,139 @@
+"""What work waits for beyond its own route: other jobs, material, and suppliers."""
+
+from collections.abc import Collection, Iterable, Sequence
+from functools import partial
+
+from lekin_py.formats.tables.cells.records import Records
+from lekin_py.formats.tables.columns import OF_FIRST_STEPS
+from lekin_py.formats.tables.inquiry import Inquiry
+from lekin_py.formats.tables.layouts.drafts import JobDraft, Jobs, OperationDraft
+from lekin_py.formats.tables.vocabulary.words import WORDS
+from lekin_py.model.errors import listing
+from lekin_py.model.shop.parts import Job, Operation, operation_ids
+from lekin_py.model.shop.revising import changed, with_each_operation
+from lekin_py.model.text.spellings import Spellings
+
+_OUTSIDE = "Outside"
+
+
+def link_jobs(jobs: Jobs, records: Records) -> None:
+    """Give each operation the jobs that it needs, and the first steps of a job what is said of all of it."""
+    inquiry = records.inquiry
+    if not inquiry.is_own_workbook:
+        _tell_jobs_from_steps(jobs)
+    children: dict[str, list[str]] = {}
+    for job in jobs.values():
+        for parent in job.fields.pop("parent", ()):
+            children.setdefault(parent, []).extend([job.name] if parent != job.name else [])
+    if strays := [name for name in children if name not in jobs]:
+        inquiry.assume(f"These parent orders are not in the table, so nothing waits for their parts: {listing(strays)}")
+    for job in jobs.values():
+        own = {role: job.fields.pop(role) for role in OF_FIRST_STEPS if role in job.fields}
+        needs = [*own.get("needs", ()), *children.get(job.name, ())]
+        firsts = (o for at, o in enumerate(job.operations) if not at or o.after == [] or job.fields.get("any_order"))
+        for operation in firsts if own or needs else ():
+            operation.fields = own | operation.fields
+            if needs:
+                operation.fields["needs"] = list(dict.fromkeys([*operation.fields.get("needs", ()), *needs]))
+    if any(children.get(name) for name in jobs):
+        inquiry.assume("A parent order begins when the orders that go into it are done")
+
+
+def _tell_jobs_from_steps(jobs: Jobs) -> None:
+    """Take the predecessors that are jobs for jobs. One that may be a step too goes with all the others."""
+    linked = [(job, at, o) for job in jobs.values() for at, o in enumerate(job.operations, 1) if o.after]
+    steps = {name: _steps(jobs[name]) for name in {job.name for job, _, _ in linked}}
+    names = Spellings(jobs if linked else ())
+
+    def is_step(name: str, job: JobDraft, position: int) -> bool:
+        return steps[job.name].get(name, position) != position
+
+    links = [(name, is_step(name, job, at)) for job, at, o in linked for name in o.after or ()]
+    are_jobs = all(name in names for name, _ in links) and not all(is_own for _, is_own in links)
+    for job, at, operation in linked:
+        others = [n for n in operation.after or () if n in names and (are_jobs or not is_step(n, job, at))]
+        if others:
+            operation.fields["needs"] = [*operation.fields.get("needs", ()), *map(names.of, others)]
+            operation.after = [name for name in operation.after or () if name not in others] or None
+
+
+def _steps(job: JobDraft) -> dict[str | None, int]:
+    """The position of each of a job's operations, by all that it may be called."""
+    return {name: at for at, o in enumerate(job.operations, 1) for name in (o.step or str(at), o.name)}
+
+
+def without_outer_links(jobs: list[Job], inquiry: Inquiry) -> list[Job]:
+    """The jobs without links to work that is not in the table. An export of open work leaves out what is finished."""
+    names, outer = {job.id for job in jobs}, {}
+
+    def inner(links: Collection[str], known: Collection[str]) -> list[str]:
+        outer.update(dict.fromkeys(name for name in links if name not in known))
+        return [name for name in links if name in known]
+
+    def linked(o: Operation, steps: Collection[str]) -> Operation:
+        return (
+            changed(o, needs=inner(o.needs, names), after=o.after and inner(o.after, steps))
+            if o.needs or o.after
+            else o
+        )
+
+    jobs = [with_each_operation(job, partial(linked, steps=operation_ids(job))) for job in jobs]
+    if outer:
+        inquiry.assume(f"Links to work that is not in the table stay as the shop has them: {listing(outer)}")
+    return jobs
+
+
+def settle_outside_work(operations: Sequence[OperationDraft], declared: Iterable[str], inquiry: Inquiry) -> set[str]:
+    """The workcenters of suppliers, who take any number of jobs at once. `declared` are those with their own machines.
+
+    Work is outside if its row says so, or has a lead time and no run time. Elsewhere a lead time is asked about.
+    """
+    if inquiry.is_own_workbook:
+        return set()
+    at_place: dict[str, list[OperationDraft]] = {}
+    for operation in operations:
+        at_place.setdefault(operation.workcenter or ", ".join(operation.machines or ()), []).append(operation)
+    found, listed = set(), set(declared)
+    for place, there in at_place.items():
+        outside = [operation for operation in there if _is_outside(operation, place, inquiry)]
+        is_unsaid = not outside and len(there) > 1 and place not in listed and not there[0].table.having("outside")
+        if is_unsaid and WORDS["outside"].occur_in(place) and inquiry.open_scale is None:
+            answers = {"yes": "Yes, it takes any number of jobs at once", "no": "No, it is one machine"}
+            outside = there if inquiry.ask(f"outside:{place}", f"Is {place!r} a supplier?", answers) == "yes" else []
+        for operation in outside:
+            supplier = operation.fields.get("outside")
+            own = place if len(outside) == len(there) else f"{place} ({_OUTSIDE.lower()})"
+            operation.workcenter, operation.machines = (
+                own if place else supplier if isinstance(supplier, str) else _OUTSIDE,
+                None,
+            )
+            found.add(operation.workcenter)
+    for operation in operations:
+        operation.fields.pop("outside", None)
+    if found:
+        inquiry.assume_of_floor(
+            f"Outside work, of any number of jobs at once and on every day: {listing(sorted(found))}"
+        )
+    return found
+
+
+def _is_outside(operation: OperationDraft, place: str, inquiry: Inquiry) -> bool:
+    lead, said = operation.fields.get("lead"), operation.fields.get("outside")
+    if lead is None or not lead.value:
+        if operation.times():
+            operation.fields.pop("lead", None)
+        return bool(said)
+    if said or (said is None and not any(time.value for time in operation.times())):
+        return True
+    answers = {
+        "ignore": "Nothing",
+        "outside": "The work is outside, and takes that long besides",
+        "wait": "A wait after it",
+    }
+    text = (
+        f"What does a lead time mean for work in the shop, as at {place!r} in {operation.table.place(operation.row)}?"
+    )
+    if (answer := inquiry.ask("lead-time", text, answers)) != "outside":
+        del operation.fields["lead"]
+        operation.fields |= {"lead-wait": lead} if answer == "wait" else {}
+    return answer == "outside"
