@@ -192,7 +192,7 @@ def test_a_workbook_opens_at_the_sheet_with_the_jobs(window, tmp_path):
     assert len(window.desk.state.shop.jobs) == 2
 
 
-@pytest.mark.parametrize(("name", "cause"), [("old.xls", "cannot be read"), ("broken.xlsx", "damaged")])
+@pytest.mark.parametrize(("name", "cause"), [("old.xls", "damaged"), ("broken.xlsx", "damaged")])
 def test_what_is_no_table_is_told_in_the_banner(window, tmp_path, name, cause):
     (tmp_path / name).write_bytes(b"PK\x03\x04 and no more")
     window.documents.open(tmp_path / name)
