@@ -52,6 +52,7 @@ from lekin_py.model.text.formatting import count_text, number_text
 )
 @click.option("--threads", type=int, default=1, metavar="N", show_default=True, help="For each run.")
 @click.option("--parallel", type=int, metavar="N", help="Runs at a time. [default: as many as the cores allow]")
+@click.option("--cluster", metavar="ADDRESS", help="A Dask scheduler, such as tcp://10.0.0.5:8786, to do the runs.")
 @click.option("--option", "options", multiple=True, metavar="METHOD.NAME=VALUE", help="One of a method's own options.")
 @click.option("--output", type=PATH, default="comparison.csv", metavar="RESULTS.csv", show_default=True)
 @click.option(
@@ -92,7 +93,7 @@ def compare(files: Sequence[Path], output: Path, plot: Path | None, **flags: Any
         shops, methods, flags["objective"], flags["seeds"], flags["time_limit"], flags["threads"], options
     )
     with stop_on_interrupt() as stop, _progress_bar() as progress:
-        runs = run_experiment(assignments, flags["parallel"], output, stop, progress, terminal.say)
+        runs = run_experiment(assignments, flags["parallel"], output, stop, progress, terminal.say, flags["cluster"])
     if stop.is_set():
         terminal.say(f"interrupted with {count_text(len(runs), 'run')} saved in {output}; the same command goes on")
         raise click.Abort

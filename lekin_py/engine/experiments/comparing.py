@@ -3,7 +3,6 @@
 import os
 import pickle
 import threading
-import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
@@ -12,22 +11,18 @@ from frozendict import frozendict
 from lekin_py.engine.documents import read
 from lekin_py.engine.experiments.journal import Journal
 from lekin_py.engine.experiments.planning import plan
-from lekin_py.engine.experiments.pool import run_all
+from lekin_py.engine.experiments.pool import run_here
 from lekin_py.engine.experiments.runs import Assignment, Outcome, Run
 from lekin_py.engine.experiments.summary import with_gaps
 from lekin_py.engine.plugins.adapting import Plugin, method_of
-from lekin_py.engine.run.registry import Group, add_method, added_methods, method_named, use_added_methods
+from lekin_py.engine.run.registry import add_method, added_methods, use_added_methods
 from lekin_py.engine.run.settings import DEFAULT_TIME_LIMIT, MOST_THREADS, available_cores
 from lekin_py.engine.run.task import StopSignal
-from lekin_py.engine.runtime.compiling.cache import kernel_packages
-from lekin_py.engine.runtime.compiling.compiler import COMPILING, are_ready
 from lekin_py.formats.files import FilePath
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop.conversion import checked
 from lekin_py.model.shop.shop import Shop
 from lekin_py.model.text.formatting import count_text
-
-_POLL_SECONDS = 0.05
 
 
 @checked
@@ -43,35 +38,39 @@ def compare(
     options: Mapping[str, Mapping[str, object]] = frozendict(),
     output: FilePath | None = None,
     stop: StopSignal | None = None,
+    cluster: str | None = None,
 ) -> list[Run]:
-    """Run each method on each shop with each seed, in parallel processes.
+    """Run each method on each shop with each seed, in parallel processes or on a cluster.
 
     A script must call this under `if __name__ == "__main__"`, since the processes import it.
 
     Args:
         shops: Files or shops, or a dict of shops by name.
         methods: Names or plug-in functions. A name may carry options of its own, as in `atcs:k1=2`.
-        objective: The name of the objective. The default is that of `solve`, for each shop.
+        objective: The name of the objective, or a blend. The default is that of `solve`, for each shop.
         seeds: The seeds, or how many there are to be, counted from 0.
         time_limit: The seconds that each run may take.
         threads: How many threads each run may use.
-        parallel: How many runs go on at once. By default as many as the cores allow.
+        parallel: How many runs go on at once. By default as many as the cores or the cluster allow.
         options: The options of each method, by the method's name.
         output: A CSV file to which each run is saved at once. Runs that it holds already are not done again.
         stop: A `threading.Event`. Setting it gives the runs done so far.
+        cluster: The address of a Dask scheduler, such as `tcp://10.0.0.5:8786`, whose workers are to do the runs.
+            It needs the extra `lekin-py[cluster]`.
 
     Returns:
         A `Run` for each shop, seed and method. A method that fails gives a run with the status `failed`.
 
     Raises:
-        InputError: An argument is wrong, a shop cannot be read, or `output` is not the CSV file of a comparison.
-        MethodError: The processes could not start.
+        InputError: An argument is wrong, a shop cannot be read, `output` is not the CSV file of a comparison, or no
+            scheduler answers at `cluster`.
+        MethodError: The processes could not start, or the cluster was lost. What `output` holds by then is kept.
     """
     before = added_methods()
     try:
         names = [_name_of(each) for each in (methods.split(",") if isinstance(methods, str) else methods)]
         assignments = plan(_by_name(shops), names, objective, seeds, time_limit, threads, options)
-        return run_experiment(assignments, parallel, output, stop)
+        return run_experiment(assignments, parallel, output, stop, cluster=cluster)
     finally:
         use_added_methods(before)
 
@@ -106,6 +105,7 @@ def run_experiment(
     stop: StopSignal | None,
     progress: Callable[[int, int], None] = lambda done, total: None,
     tell: Callable[[str], None] = lambda message: None,
+    cluster: str | None = None,
 ) -> list[Run]:
     """Do the runs that `output` does not hold yet, and give all that are done, with their gaps."""
     if parallel is not None and not 1 <= parallel <= MOST_THREADS:
@@ -125,20 +125,15 @@ def run_experiment(
         progress(len(outcomes), len(assignments))
 
     missing = [each for each in assignments if each.fingerprint not in outcomes]
-    if needs_engine := any(method_named(name).group is Group.SEARCH for name in {each.method for each in missing}):
-        _compile(tell, stop)
     progress(len(outcomes), len(assignments))
-    cores = max(available_cores() // assignments[0].settings.threads, 1)
-    run_all(missing, parallel or cores, needs_engine, stop, take)
+    if cluster is None:
+        run_here(missing, parallel or max(available_cores() // assignments[0].settings.threads, 1), stop, take, tell)
+    elif missing:
+        from lekin_py.engine.experiments.cluster import run_on_cluster  # Dask is optional
+
+        run_on_cluster(cluster, missing, parallel, stop, take, tell)
     done = [each for each in assignments if each.fingerprint in outcomes]
     runs = with_gaps([each.run(outcomes[each.fingerprint]) for each in done])
     if journal:
         journal.enter_gaps({each.fingerprint: run.gap for each, run in zip(done, runs, strict=True)})
     return runs
-
-
-def _compile(tell: Callable[[str], None], stop: StopSignal) -> None:
-    if not are_ready(*kernel_packages()):
-        tell(COMPILING)
-    while not (are_ready(*kernel_packages()) or stop.is_set()):
-        time.sleep(_POLL_SECONDS)

@@ -10,8 +10,10 @@ from multiprocessing.connection import wait
 
 from lekin_py.engine.experiments.runs import Assignment, Outcome
 from lekin_py.engine.experiments.worker import serve
-from lekin_py.engine.run.registry import added_methods
+from lekin_py.engine.run.registry import Group, added_methods, method_named
 from lekin_py.engine.run.task import StopSignal
+from lekin_py.engine.runtime.compiling.cache import kernel_packages
+from lekin_py.engine.runtime.compiling.compiler import COMPILING, are_ready
 from lekin_py.engine.runtime.processes.ending import kill_tree
 from lekin_py.model.errors import MethodError
 
@@ -64,17 +66,19 @@ class _Worker:
         return self.process.exitcode or 0
 
 
-def run_all(
+def run_here(
     assignments: Sequence[Assignment],
     parallel: int,
-    needs_engine: bool,
     stop: StopSignal,
     take: Callable[[Assignment, Outcome], None],
+    tell: Callable[[str], None],
 ) -> None:
     """Do the assignments in worker processes, and pass each outcome to `take`.
 
     Runs that are cut short by `stop` are dropped, as they have not had their time.
     """
+    if needs_engine := any(method_named(name).group is Group.SEARCH for name in {each.method for each in assignments}):
+        _compile(tell, stop)
     waiting = deque(assignments)
     workers: list[_Worker] = []
     try:
@@ -102,3 +106,10 @@ def run_all(
     finally:
         for worker in workers:
             worker.end()
+
+
+def _compile(tell: Callable[[str], None], stop: StopSignal) -> None:
+    if not are_ready(*kernel_packages()):
+        tell(COMPILING)
+    while not (are_ready(*kernel_packages()) or stop.is_set()):
+        time.sleep(_POLL_SECONDS)

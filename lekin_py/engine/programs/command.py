@@ -56,7 +56,7 @@ def invocation_of(command: str) -> Invocation:
     """
     if "\0" in command:
         raise InputError("a command cannot hold a null character")
-    words = [command.strip()] if _file(command.strip()) else split_command(command)
+    words = _words(command)
     if not words or not words[0]:
         raise InputError("the program's command is missing; give one like 'python my.py'")
     words = [*_interpreter_for(words[0]), *words]
@@ -70,6 +70,24 @@ def invocation_of(command: str) -> Invocation:
     flags = (_class_path(words[at]) if words[at - 1] in _CLASS_PATH_FLAGS else words[at] for at in range(1, place))
     start = str(executable), *flags, str(script or words[place])
     return Invocation(script or executable, start, tuple(words[place + 1 :]))
+
+
+def _words(command: str) -> list[str]:
+    return [command.strip()] if _file(command.strip()) else split_command(command)
+
+
+def own_file_of(command: str) -> Path | None:
+    """The script or the program that a command names by its path. None if it runs only what is installed."""
+    invocation = invocation_of(command)
+    is_interpreter = len(invocation.start) > 1 and str(invocation.program) == invocation.start[0]
+    return None if is_interpreter or invocation.program not in map(_file, _words(command)) else invocation.program
+
+
+def with_own_file_at(command: str, copy: Path) -> str:
+    """The command for a copy of its `own_file_of`, which has the same name in another folder."""
+    words = split_command(command)
+    place = next((place for place, word in enumerate(words) if re.split(r"[/\\]", word)[-1] == copy.name), None)
+    return " ".join(map(quoted, [str(copy)] if place is None else [*words[:place], str(copy), *words[place + 1 :]]))
 
 
 def _file(word: str) -> Path | None:
