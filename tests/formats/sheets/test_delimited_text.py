@@ -48,7 +48,7 @@ def test_a_quotation_mark_that_is_left_open_over_a_separator_is_refused():
 
 @pytest.mark.parametrize("mark", ['"', '""""', "〃", "”", "ditto"])
 def test_a_ditto_mark_is_the_cell_above(tmp_path, mark):
-    (tmp_path / "a.csv").write_text(f"Job,Machine,Time\nA,Saw,3\nB,{mark},4\nC,{mark},{mark}\nD,Mill,6", "utf-8")
+    (tmp_path / "a.csv").write_text(f"Job,Machine,Time\nA,Saw,3\nB,{mark},4\n\nC,{mark},{mark}\nD,Mill,6", "utf-8")
     warnings = []
     jobs = read_document(tmp_path / "a.csv", warn=warnings.append).shop.jobs
     found = [(job.operations[0].workcenter, job.operations[0].time) for job in jobs]

@@ -2,18 +2,23 @@
 
 from dataclasses import replace
 
-from lekin_py.formats.tables.sheets.sheet import Sheet
+from lekin_py.formats.tables.sheets.sheet import Cell, Sheet, cell_text
 
 _MARKS = frozenset(['"', "“", "”", "„", "″", "〃", "''", '-"-', '- " -', "—„—", "ditto", "Ditto", "dito", "dto."])
 
 
 def with_dittos_filled(sheet: Sheet) -> Sheet:
-    """The sheet with a copy of the cell above in place of each ditto mark, and a remark that says so."""
+    """The sheet with each ditto mark replaced by the cell above, past any empty rows, and a remark that says so."""
+    if all(map(_MARKS.isdisjoint, sheet.rows)):
+        return sheet
     rows, first = list(sheet.rows), None
+    above: dict[int, Cell] = {}
     for index, row in enumerate(rows):
-        if index and not _MARKS.isdisjoint(row):
-            above, first = [*rows[index - 1], *[None] * len(row)], first or index + 1
-            rows[index] = [above[at] if cell in _MARKS else cell for at, cell in enumerate(row)]
+        if above and not _MARKS.isdisjoint(row):
+            rows[index] = [above.get(at) if cell in _MARKS else cell for at, cell in enumerate(row)]
+            first = first or index + 1
+        if any(cell_text(cell).strip() for cell in row):
+            above = dict(enumerate(rows[index]))
     if first is None:
         return sheet
     place = f"row {first}" + (f" of sheet {sheet.name!r}" if sheet.name else "")
