@@ -57,6 +57,13 @@ def xlsx(folder, *rows, formats=(), settings="", styles="", strings="", after=""
     return folder / "a.xlsx"
 
 
+def changed_ods(folder, old, new):
+    with zipfile.ZipFile(SAMPLES / "orders.ods") as source, zipfile.ZipFile(folder / "a.ods", "w") as target:
+        for name in source.namelist():
+            target.writestr(name, source.read(name).replace(old, new))
+    return folder / "a.ods"
+
+
 def rows_of(path):
     return read_sheets(path, {})[0].rows
 
@@ -105,11 +112,14 @@ def test_a_cell_far_from_the_others_does_not_end_the_program(tmp_path):
     far = b'<table:table-row table:number-rows-repeated="1000000"><table:table-cell/></table:table-row>'
     far += b'<table:table-row><table:table-cell table:number-columns-repeated="16000"/>'
     far += b'<table:table-cell office:value-type="float" office:value="1"/></table:table-row></table:table>'
-    with zipfile.ZipFile(SAMPLES / "orders.ods") as source, zipfile.ZipFile(tmp_path / "a.ods", "w") as target:
-        for name in source.namelist():
-            target.writestr(name, source.read(name).replace(b"</table:table>", far))
     with pytest.raises(InputError, match=r"a\.ods: .*(too large|damaged)"):
-        read(tmp_path / "a.ods")
+        read(changed_ods(tmp_path, b"</table:table>", far))
+
+
+def test_zeros_are_doubted_in_other_kinds_of_workbook_too(tmp_path):
+    assert read_sheets(SAMPLES / "orders.ods", {})[0].remarks == []
+    (sheet,) = read_sheets(changed_ods(tmp_path, b'office:value="45"', b'office:value="0"'), {})
+    assert "as in row 4 of sheet 'Orders', may never have been calculated" in sheet.remarks[0]
 
 
 def test_a_strict_workbook_with_its_dates_as_text(tmp_path):

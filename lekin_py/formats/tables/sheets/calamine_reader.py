@@ -30,7 +30,8 @@ def calamine_sheets(data: bytes, kind: str) -> list[Sheet]:
                 if value != "":
                     grid.put(row, column, _cell(value))
     MARKERS[kind](data, grids)
-    return [grid.sheet() for grid in grids.values()]
+    is_calculated = any(grid.has_other_results for grid in grids.values())
+    return [grid.sheet(is_calculated) for grid in grids.values()]
 
 
 def _values(data: bytes) -> list[tuple[str, bool, list[list[Any]] | None]]:

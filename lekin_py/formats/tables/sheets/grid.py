@@ -13,6 +13,10 @@ _NO_RESULT = (
     "its formula has no stored result, as it was never calculated; open the workbook in a spreadsheet program, "
     "recalculate it and save it"
 )
+_DOUBT = (
+    "Formulas that hold 0, as in row {row} of sheet {sheet!r}, may never have been calculated; if so, recalculate the "
+    "workbook and save it"
+)
 
 
 def error_cell(shown: str) -> Unreadable:
@@ -40,7 +44,7 @@ class Grid:
         self.hidden_rows: set[int] = set()
         self.formula_zeros: list[tuple[int, int]] = []
         """The rows and columns of the formulas whose result is 0."""
-        self.remarks: list[str] = []
+        self.has_other_results = False
         self._merged: list[tuple[int, int, int]] = []
 
     def get(self, row: int, column: int) -> Cell:
@@ -69,9 +73,16 @@ class Grid:
         """Note merged cells. They are filled only downwards: a heading merged across columns is still one text."""
         self._merged.append((row, last_row, column))
 
-    def sheet(self) -> Sheet:
-        """The finished sheet."""
+    def note_formula(self, row: int, column: int, is_zero: bool) -> None:
+        """Note that a cell is the result of a formula."""
+        self.formula_zeros += [(row, column)] * is_zero
+        self.has_other_results |= not is_zero
+
+    def sheet(self, is_calculated: bool) -> Sheet:
+        """The finished sheet. Unless its workbook surely `is_calculated`, it remarks on formulas that hold 0."""
         self._empty_blank_lookups()
+        zero = next((row for row, column in self.formula_zeros if self.get(row, column) == 0), None)
+        remarks = [] if is_calculated or zero is None else [_DOUBT.format(row=zero + 1, sheet=self.name)]
         for first, last, column in self._merged:
             if (cell := self.get(first, column)) is not None:
                 for row in range(first + 1, min(last + 1, len(self.rows))):
@@ -81,7 +92,7 @@ class Grid:
             while cells and cells[-1] is None:
                 cells.pop()
         check_filled_rows(sum(map(bool, self.rows)))
-        return Sheet(self.name, self.rows, self._is_hidden, frozenset(self.hidden_rows), remarks=tuple(self.remarks))
+        return Sheet(self.name, self.rows, self._is_hidden, frozenset(self.hidden_rows), remarks=remarks)
 
     def _empty_blank_lookups(self) -> None:
         """A formula that looks up an empty cell gives 0. Among dates, that is no date."""

@@ -90,7 +90,8 @@ def _mark_xls_record(grid: Grid, styles: _Styles, kind: int, body: bytes) -> Non
             styles.put(grid, row, place, style, _packed_number(bits))
     elif kind == 0x203 or (kind == 0x06 and body[12:14] != b"\xff\xff"):  # Number, Formula
         styles.put(grid, row, column, style, number := struct.unpack_from("<d", body, 6)[0])
-        grid.formula_zeros += [(row, column)] * (kind == 0x06 and number == 0)
+        if kind == 0x06:
+            grid.note_formula(row, column, number == 0)
     elif kind == 0x06 and body[6] == 2:
         _error(grid, row, column, body[8])
     elif kind == 0x205 and body[7]:  # BoolErr
@@ -145,7 +146,8 @@ def _mark_xlsb_sheet(grid: Grid, styles: _Styles, part: bytes) -> None:
             styles.put(grid, row, column, style, _packed_number(struct.unpack_from("<i", body, 8)[0]))
         elif kind in (5, 9):  # BrtCellReal, BrtFmlaNum
             styles.put(grid, row, column, style, number := struct.unpack_from("<d", body, 8)[0])
-            grid.formula_zeros += [(row, column)] * (kind == 9 and number == 0)
+            if kind == 9:
+                grid.note_formula(row, column, number == 0)
         elif kind in (3, 11):  # BrtCellError, BrtFmlaError
             _error(grid, row, column, body[8])
 
@@ -220,7 +222,8 @@ def _mark_ods_cell(grid: Grid, row: int, column: int, about: Mapping[str, str], 
     elif isinstance(value, int | float):
         unit = "%" if kind == "percentage" else unit_in(re.sub(r"\d([\d.,'\s]*\d)?([eE][-+]\d+)?", "", shown or ""))
         grid.put(row, column, NumberFormat(unit=unit).cell(value, EPOCH_1900))
-        grid.formula_zeros += [(row, column)] * ("formula" in about and value == 0)
+    if "formula" in about and value is not None:
+        grid.note_formula(row, column, value == 0)
 
 
 def _attributes(element: Element) -> dict[str, str]:

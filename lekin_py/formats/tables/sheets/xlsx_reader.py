@@ -70,8 +70,6 @@ class _Workbook:
         styles = package.linked(self._main, "styles")
         self._formats = _formats(fromstring(package.read(styles))) if styles else {}
         self._strings: list[str] = []
-        self._zeros: list[tuple[Grid, int, int, str]] = []
-        self._has_results = False
 
     def _has(self, element: str, flag: str) -> bool:
         return any(found.get(flag) in _TRUE for found in self._root.iterfind(f"{{*}}{element}"))
@@ -90,8 +88,12 @@ class _Workbook:
             self._strings = [_text(item) for item in _elements(self._package.read(strings), "si")]
         for grid, part in parts:
             self._fill(grid, part)
-        self._doubt_zeros()
-        return [grid.sheet() for grid, _ in parts]
+        # Programs that cannot calculate store 0 for every formula, and mark the workbook as to be calculated.
+        is_marked, has_results = self._has("calcPr", "fullCalcOnLoad"), any(grid.has_other_results for grid, _ in parts)
+        for grid, _ in parts if is_marked and not has_results else ():
+            for row, column in grid.formula_zeros:
+                grid.put(row, column, uncalculated_cell("…"))
+        return [grid.sheet(is_calculated=has_results and not is_marked) for grid, _ in parts]
 
     def _fill(self, grid: Grid, part: bytes) -> None:
         row = -1
@@ -117,10 +119,7 @@ class _Workbook:
         if not value:
             return None if formula is None or kind == "str" else uncalculated_cell(formula.text or "")
         if formula is not None:
-            if value.strip("0.") or kind == "b":
-                self._has_results = True
-            else:
-                self._zeros.append((grid, row, column, formula.text or ""))
+            grid.note_formula(row, column, is_zero=not value.strip("0.") and kind != "b")
         match kind:
             case "n":
                 number = int(value) if value.isdigit() else float(value)
@@ -134,20 +133,6 @@ class _Workbook:
             case "d":
                 return _iso_date(value, self._formats.get(element.get("s", "0"), PLAIN), self._epoch)
         return _unescaped(value)
-
-    def _doubt_zeros(self) -> None:
-        """Programs that cannot calculate store 0 for every formula, and mark the workbook as to be calculated."""
-        is_stale = self._has("calcPr", "fullCalcOnLoad")
-        for grid, row, column, formula in self._zeros:
-            if is_stale and not self._has_results:
-                grid.put(row, column, uncalculated_cell(formula))
-                continue
-            grid.formula_zeros.append((row, column))
-            if (is_stale or not self._has_results) and not grid.remarks and grid.get(row, column) is not None:
-                grid.remarks.append(
-                    f"Formulas that hold 0, as in row {row + 1} of sheet {grid.name!r}, may never have been "
-                    "calculated; if so, recalculate the workbook and save it"
-                )
 
 
 def _check_size(parts: list[tuple[Grid, bytes]]) -> None:
