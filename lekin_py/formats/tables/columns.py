@@ -77,6 +77,7 @@ COLUMNS = {
     "transfer_lot": Role("Transfer lot", "count", "Transfer lot"),
     "family": Role("Family", "name", "Family"),
     "after": Role("Comes after", "list", "After"),
+    "next": Role("Comes before", "list", field="after"),
     "crews": Role("Crews", "list", "Crews"),
     "setup-crew": Role("Crew for the setup only", "list", field="crews"),
     "fixed_time": Role("Fixed time, for the whole job", "duration", "Fixed time"),
@@ -151,7 +152,9 @@ OPERATION_FIELDS = (*(role for role in OPERATION_COLUMNS if role not in _OF_ROUT
 """The roles that go into an operation as they are read, with no say in routes, machines or run times."""
 OF_FIRST_STEPS = ("needs", "operation-release")
 """The roles of an operation that a row for a whole job can have. They hold for the steps with which it begins."""
-ROUTING = (*_OF_ROUTES, "alternatives", "unit", "base", "setup-crew", "outside", *OPERATION_FIELDS)
+SETTLED_LATER = ("outside", "next", "count")
+"""The roles in the row of an operation that change other operations, or its workcenter."""
+ROUTING = (*_OF_ROUTES, "alternatives", "unit", "base", "setup-crew", *SETTLED_LATER, *OPERATION_FIELDS)
 WEEK = ("day", "from", "to", "hours")
 _OF_MACHINES = ("count", *MACHINE_COLUMNS, "wait", "move", "unlimited", *WEEK)
 _OF_JOBS = (*JOB_LABELS, *JOB_FIELDS, *JOB_PROGRESS, *OF_FIRST_STEPS, "parent", "now", "family", "note")
@@ -199,7 +202,7 @@ TABLES = {
     ),
     "times": Layout(
         "Matrix of times, a row for each job",
-        ("job", "stage", "unit", *_OF_JOBS),
+        ("job", "stage", "setup", "unit", *_OF_JOBS),
         "stage",
         {"product": "job", **_AS_JOBS},
     ),

@@ -190,6 +190,8 @@ def _flags(question: Question) -> str:
         return flag("YYYY-MM-DDTHH:MM" if question.key == "now" else "YYYY-MM-DD")
     if question.takes_any:
         return f"{flag(others[0].value)} or the like"
+    if question.key.startswith("layout") and len(others) > 3 and others[0].value != IGNORE:
+        others = others[:2]  # the two that are in doubt
     if len(others) <= 3:
         return " or ".join(f"{flag(answer.value)} ({answer.label[0].lower()}{answer.label[1:]})" for answer in others)
     return f"{flag(others[0].value)}, or another of {listing((answer.value for answer in others[1:]), 50)}"

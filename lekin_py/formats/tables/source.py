@@ -32,7 +32,7 @@ def source_of(paths: Sequence[Path], choices: Choices, found: Understanding, ord
     operation_fields = fields_among(of_routes - {"operation", "note"}, (*ROUTING, "parent")) & _OF_OPERATIONS
     operation_fields |= {"workcenter", "time", *["attended"] * ("setup-crew" in of_routes)}
     operation_fields |= fields_among(roles_in(found, "jobs"), (*OF_FIRST_STEPS, "parent"))
-    if "after" in of_routes and any(o.needs for job in orders.shop.jobs for o in job.operations):
+    if of_routes & {"after", "next"} and any(o.needs for job in orders.shop.jobs for o in job.operations):
         operation_fields.add("needs")
     operation_fields |= roles_in(found, "jobs") & {"family"}
     operation_fields |= roles_in(found, "operations") & {"note"}

@@ -121,6 +121,8 @@ def test_the_figures_of_a_machine(header, cell, answers, speed):
         ("Machines", ["M1+M2"], {"lists": "whole"}, [["M1+M2"]]),
         ("Workcenter", ["M1/M2", "M1"], {"lists": "split"}, [["M1", "M2"], ["M1"]]),
         ("Machine", ["Cut/Deburr", "Saw"], {"column:Machine": "workcenter"}, [["Cut/Deburr"], ["Saw"]]),
+        ("Machine", ["M1-M3", "M2"], {"lists": "split"}, [["M1", "M2", "M3"], ["M2"]]),
+        ("Machine", ["Any", "Old", "New"], {"lists": "split"}, [["New", "Old"], ["Old"], ["New"]]),
         ("Machine", ["Band saw", "Lathe 1"], {}, [["Band saw"], ["Lathe 1"]]),
         ("Machine", ["Insp.", "Insp"], {"lookalikes": "same"}, [["Insp."], ["Insp."]]),
         ("Machine", ["VMC-01", "VMC1"], {"lookalikes": "different"}, [["VMC-01"], ["VMC1"]]),
@@ -227,3 +229,24 @@ def test_the_reading_is_put_into_words():
         "Pcs/h → time (pieces per hour)",
         "1 job · 1 operation · 1 workcenter · 1 machine · 2.5 hours of work",
     ]
+
+
+def test_machines_of_one_kind_in_a_matrix_may_be_alternatives():
+    text = "Job,Lathe 1,Lathe 2\nA,3,4\nB,,5"
+    assert options(shop_in(text, {"layout": "operations"})) == [["Lathe 1", "Lathe 2"], ["Lathe 2"]]
+    assert runs(shop_in(text, {"layout": "times"})) == [3, 4, 5]
+
+
+def test_a_matrix_may_have_a_column_of_setups_for_each_machine():
+    (job,) = shop_in("Job,Saw setup,Saw run,Mill setup,Mill run\nA,1,2,3,4").jobs
+    assert [(o.workcenter, o.setup, o.time) for o in job.operations] == [("Saw", 1, 2), ("Mill", 3, 4)]
+
+
+def test_numbers_under_machines_may_count_them():
+    shop = shop_in("Job,Stage,Machines,Time\nA,Cut,2,1\nA,Pack,1,1", {"column:Machines": "count"})
+    assert options(shop) == [["Cut 1", "Cut 2"], ["Pack"]]
+
+
+def test_an_unknown_priority_is_asked_about():
+    shop = shop_in("Job,Machine,Time,Priority\nA,Saw,1,AOG\nB,Saw,1,low", {"priority:AOG": "9"})
+    assert [job.weight for job in shop.jobs] == [9, 1]

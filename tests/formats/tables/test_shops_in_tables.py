@@ -37,6 +37,7 @@ def test_waits_and_moves_add_up():
     [
         "Job,Machine,Time,Predecessor\nA,Saw,1,\nB,Saw,1,\nC,Fit,1,A; b\nC,Pack,1,",
         "Job,Machine,Time,Parent order\nA,Saw,1,C\nB,Saw,1,C\nC,Fit,1,\nC,Pack,1,",
+        "Job,Machine,Time,Successor\nA,Saw,1,C\nB,Saw,1,C\nC,Fit,1,\nC,Pack,1,",
         "Job,Route,Depends on\nA,Saw (1),\nB,Saw (1),\nC,Fit (1) > Pack (1),A; B",
         "[Work]\nJob,Machine,Time\nA,Saw,1\nB,Saw,1\nC,Fit,1\nC,Pack,1\n[Orders]\nJob,Parent\nA,C\nB,C\nC,Gone",
     ],
@@ -168,6 +169,28 @@ def test_changeovers_as_a_list_for_all_machines_or_for_one():
     assert center.setups == {"red": {"blue": 12}}
     (center,) = shop_in(work + "Machine,From,To,Setup (h)\nL1,red,blue,1\nL2,red,blue,0.5").workcenters
     assert [machine.setups for machine in center.machines] == [{"red": {"blue": 60}}, {"red": {"blue": 30}}]
+
+
+@pytest.mark.parametrize("work", ["Job,Time,Colour\nA,9,Red\nB,9,blue", "Job,Time\nred,9\nblue,9"])
+def test_changeovers_go_by_the_column_that_has_their_names(work):
+    shop = shop_in(f"[Work]\n{work}\n[Changeovers]\nFrom,To,Time\nred,blue,12\n*,*,5\nInitial,red,3")
+    (center,) = shop.workcenters
+    assert (operations(shop, "family"), center.machines[0].family) == (["red", "blue"], "Initial")
+    assert center.setups == {"red": {"blue": 12}, "blue": {"red": 5}, "Initial": {"red": 3}}
+
+
+def test_changeovers_that_nothing_has_are_asked_about():
+    assert asked(found_in(WORK + "[Changeovers]\nFrom,To,Minutes\nred,blue,12")) == {"layout:Changeovers"}
+
+
+def test_successors_make_an_assembly():
+    shop = shop_in("Job,Step,Machine,Time,Next op\nA,10,Saw,1,30\nA,20,Mill,1,30\nA,30,Fit,1,")
+    assert operations(shop, "after") == [(), (), ("10", "20")]
+
+
+def test_a_list_of_parts_and_quantities_orders_only_those():
+    shop = shop_in("[Demand]\nPart,Qty\nHub,4\n[Routings]\nPart,Machine,Cycle\nHub,Saw,1\nCam,Saw,2")
+    assert (runs(shop), [part.id for part in shop.parts]) == ([4], ["Cam"])
 
 
 ERPNEXT = """ID,Status,Item To Manufacture,Qty To Manufacture,Lead Time,Planned Start Date,Expected Delivery Date,\

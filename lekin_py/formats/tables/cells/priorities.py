@@ -16,6 +16,7 @@ from lekin_py.model.errors import InputError
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.ticks import Exact, plain
 
+_WEIGHTS = {"1": "1, as for low", "2": "2, as for normal", "3": "3, as for high", "4": "4, as for urgent"}
 _ANSWERS = {"highest": "The highest number is the most urgent", "lowest": "The lowest number is the most urgent"}
 
 
@@ -30,6 +31,10 @@ class Priorities:
         if isinstance(cell, str) and not is_figure(cell) and words_of(cell) in WEIGHT_NAMED:
             self._inquiry.assume("Priorities were read as weights: low 1, normal or medium 2, high 3, urgent 4")
             return WEIGHT_NAMED[words_of(cell)]
+        if isinstance(cell, str) and not re.search(r"^[-+#]?[\d.,]", text_of(cell)):
+            text = f"What is the weight of {cell!r} under {column.header!r}?"
+            cell = self._inquiry.ask(f"priority:{cell}", text, _WEIGHTS, takes_any=True) or "1"
+            return plain(max(self._values.number(cell), 0))
         if (number := self._values.number(cell)) < 0:
             raise InputError(f"a weight cannot be negative, but this is {text_of(cell)}")
         if not self._is_reversed(column):

@@ -182,7 +182,7 @@ class Records:
         items = [name_and_time(item, loosely) for item in list_items(text, loosely)]
         return {
             unquoted(name)
-            if column.role == "after"
+            if column.role in ("after", "next")
             else self.spelled(unquoted(name), _SPELLED_AS.get(column.role, column.role)): (
                 None if own is None else self.duration(own, column)
             )

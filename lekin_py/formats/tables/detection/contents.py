@@ -1,6 +1,7 @@
 """What the cells of a column look like, whatever its header says."""
 
 import re
+from collections.abc import Sequence
 from datetime import time, timedelta
 from itertools import islice
 
@@ -62,3 +63,10 @@ def statuses_in(table: Table, column: int) -> set[str]:
 def has_repeats(table: Table, column: int) -> bool:
     """Whether some rows carry on from another: by the same name, or by none."""
     return len(set(table.cells(column))) < len(table.body)
+
+
+def is_one_kind(table: Table, columns: Sequence[int]) -> bool:
+    """Whether columns of figures are headed like machines of one kind, such as Lathe 1 and Lathe 2."""
+    words = [measure_of(table.headers[at])[1] for at in columns if holds_figures(table, at)]
+    kinds = {re.sub(r" ?\d+$| \w$", "", " ".join(each)) for each in words}
+    return len(words) > 1 and len(kinds) == 1 and len(kind := kinds.pop()) > 2 and not WORDS["stages"].occur_in(kind)

@@ -98,6 +98,13 @@ class _Doubts:
             return None if is_moment else "It may say for how long a machine is available, and not from when."
         if role == "count" and table.layout in ("machines", "workcenters") and WORDS["workers"].occur_in(header):
             return "It may not count machines."
+        if (
+            role == "machines"
+            and "workcenter" in self.column_of
+            and words_of(header) == "machines"
+            and share(table, at, r"^\d\d?$") == 1
+        ):
+            return "These may be counts, and no names."
         if role == "weight" and "weight" in words_of(header) and any(map(WORDS["sizes"].occur_in, table.headers)):
             return "It may say how heavy the work is, and not how urgent."
         if role in ("tools", "crews", "setup-crew", "needs", "parent", "calendar") and contents.holds_flags(table, at):

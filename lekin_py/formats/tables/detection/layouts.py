@@ -17,7 +17,20 @@ _EVERY_SHEET = "all"
 _PLACES = {"workcenter", "machines", "alternatives"}
 _A_JOB, _A_MACHINE = r"^(j|job|order) ?\w?\d+$", r"^(m|mc|machine) ?\d+\b"
 # A machine in a matrix may be called Mould or Transport.
-_MAY_BE_MACHINES = (None, "tools", "wait", "move", "lead", "outside", "base", "from", "to", "worker", "setup-crew")
+_MAY_BE_MACHINES = (
+    None,
+    "tools",
+    "wait",
+    "move",
+    "lead",
+    "outside",
+    "base",
+    "from",
+    "to",
+    "worker",
+    "setup-crew",
+    "next",
+)
 
 
 def _layout(table: Table) -> str:
@@ -90,7 +103,7 @@ def _of_jobs(table: Table) -> str:
     has_steps = roles & {"job", "product"} and roles & {"step", "operation"}
     if "route" in named[first + 1 :] or table.has_series:
         return "routes"
-    unknown = [at for at, role in enumerate(named) if at > first and role in _MAY_BE_MACHINES and table.has_data(at)]
+    unknown = _unclaimed(table)
     figures = [at for at in unknown if holds_figures(table, at)]
     if len(unknown) > 1 and all(re.search(_A_JOB, words_of(table.headers[at])) for at in unknown):
         return "times-by-machine"
@@ -182,6 +195,17 @@ def _ask_layout(table: Table, has_others: bool, inquiry: Inquiry) -> None:
         inquiry.ask(key, f"Are the jobs in {place} to be planned?", among(IGNORE, "jobs"))
     elif table.layout == "times" and _may_be_turned(table):
         inquiry.ask(key, f"Has {place} a row for each job, or for each machine?", among("times", "times-by-machine"))
+    elif table.layout == "times" and not has_others and contents.is_one_kind(table, _unclaimed(table)):
+        text = f"Does a job in {place} go through all the machines, or is its row one operation for any of them?"
+        inquiry.ask(key, text, among("times", "operations"))
+
+
+def _unclaimed(table: Table) -> list[int]:
+    """The filled columns that may stand for machines."""
+    first = table.first
+    return [
+        at for at, role in enumerate(table.claimed) if at > first and role in _MAY_BE_MACHINES and table.has_data(at)
+    ]
 
 
 def _may_be_turned(table: Table) -> bool:

@@ -15,9 +15,10 @@ from lekin_py.formats.tables.columns import (
     TABLES,
     WITH_WORK,
 )
-from lekin_py.formats.tables.detection.contents import holds_figures, share
+from lekin_py.formats.tables.detection.contents import holds_figures, is_one_kind, share
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.layouts import changeover_matrix
+from lekin_py.formats.tables.layouts.matrices import stem
 from lekin_py.formats.tables.report import Column, column_letters
 from lekin_py.formats.tables.sheets.sheet import Cell, cell_text
 from lekin_py.formats.tables.table import Table
@@ -85,7 +86,9 @@ def _measure(table: Table, column: int, role: str, inquiry: Inquiry) -> Measure:
 
 
 def _may_repeat(table: Table, role: str) -> bool:
-    of_routes = ("route", "machines", "time", "setup") if table.layout == "routes" else ()
+    of_routes = (
+        ("route", "machines", "time", "setup") if table.layout == "routes" else ("setup",) * (table.layout == "times")
+    )
     return role in ("stage", "unit", "hours", "alternatives", IGNORE, "note", "job-note", *of_routes)
 
 
@@ -127,6 +130,12 @@ def _proposed(table: Table, used: list[int]) -> Roles:
         return roles | {at: "product" for at in used if named[at] == "product"}
     if table.layout == "operations":
         _fit_to_operation_rows(table, used, roles)
+    if table.layout == "times":  # a column of setups goes with that of a machine
+        free = [at for at in used if roles.get(at, "setup") == "setup"]
+        setups = [at for at in free if re.search(r"\bset ?up", words_of(table.headers[at]))]
+        stems = {stem(table.headers[at]) for at in free if at not in setups} - {""}
+        roles = {at: role for at, role in roles.items() if role != "setup"}
+        roles |= {at: "setup" for at in setups if stem(table.headers[at]) in stems}
     if table.layout in MATRICES or (table.layout == "routes" and "time" not in roles.values()):
         roles |= {at: "stage" for at in used if at not in roles and _is_stage(table, at)}
     return roles
@@ -149,11 +158,16 @@ def _fit_to_operation_rows(table: Table, used: list[int], roles: Roles) -> None:
             roles[at] = "operation" if _having(roles, "step") else "step"
         elif not _PLACES & set(roles.values()) and len(roles) == len(used):
             roles[at] = "workcenter"
+    for at in _having(roles, "count"):
+        if "machine" not in words_of(table.headers[at]):
+            del roles[at]
     if not _having(roles, "job-status"):
         roles |= dict.fromkeys(_status_of_jobs(table, roles), "job-status")
     taken = set(roles.values())
-    if "job" in taken and taken & {"step", "operation"} and not taken & {"time", *_PLACES}:
-        numbered = (at for at in used if at not in roles and re.search(r"\d", table.headers[at]))
+    free = [at for at in used if at not in roles]
+    has_steps = taken & {"step", "operation"}
+    if "job" in taken and not taken & {"time", *_PLACES} and (has_steps or is_one_kind(table, free)):
+        numbered = (at for at in free if re.search(r"\d", table.headers[at]) or not has_steps)
         roles |= {at: "stage" for at in numbered if _is_stage(table, at)}
 
 

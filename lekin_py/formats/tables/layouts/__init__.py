@@ -1,4 +1,4 @@
-"""A reader for each layout of a table. Begin at `operation_rows`, the most usual one.
+"""A reader for each layout of a table. Begin at `operation_rows`, the most usual one, with its `machine_lists`.
 
 It, `routes` and `matrices` give `drafts` of jobs. `resources` reads what the shop has, with its `hours` and each
 `changeover_matrix`, and `settings` the answers that a workbook gives for itself.

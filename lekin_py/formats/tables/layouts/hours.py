@@ -120,7 +120,7 @@ class Hours:
         if name not in self._weeks and self._inquiry.is_own_workbook:
             return [text]  # the shop's own check names the fault
         if name not in self._weeks:
-            question = f"Which hours has the shift {name!r}? Choose some, or write them like {EXAMPLE}."
+            question = f"What are the hours of the shift {name!r}? Choose some, or write them like {EXAMPLE}."
             is_spelled_out = re.search(f"{SPAN}|24 ?[/x] ?7", name.lower()) and not self._inquiry.chosen(
                 f"shift:{name}"
             )

@@ -1,7 +1,7 @@
 """Matrices of times, alone as a flow shop or together with a matrix of machines."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import TypeVar
 
@@ -10,7 +10,7 @@ from lekin_py.formats.tables.cells.values import Amount
 from lekin_py.formats.tables.layouts.drafts import Jobs, OperationDraft
 from lekin_py.formats.tables.sheets.sheet import cell_text
 from lekin_py.formats.tables.table import Table
-from lekin_py.formats.tables.vocabulary.headers import header_of
+from lekin_py.formats.tables.vocabulary.headers import header_of, measure_of
 from lekin_py.formats.tables.vocabulary.words import words_of
 from lekin_py.model.errors import InputError, listing, suggestion
 
@@ -28,8 +28,22 @@ def stage_names(table: Table, records: Records) -> dict[str, str]:
     names = [
         re.sub(r" ?[(\[].{0,200}?[)\]]", "", c.header) if header_of(c.header).measure.unit else c.header for c in stages
     ]
+    names = [re.sub(r"(?i)\W+run( time)?\b.*", "", name) for name in names] if table.having("setup") else names
     names = _numbered([name or str(position) for position, name in enumerate(names, 1)], records)
     return {str(column.index): records.spelled(name, "machines") for column, name in zip(stages, names, strict=True)}
+
+
+def setup_columns(table: Table) -> Iterator[tuple[str, str]]:
+    """The keys of each machine's column and of that of its setups: one named like it, or else a general one."""
+    for stage in table.having("stage"):
+        own = [column for column in table.having("setup") if stem(column.header) in (stem(stage.header), "")]
+        if own:
+            yield str(stage.index), str(max(own, key=lambda column: len(stem(column.header))).index)
+
+
+def stem(header: str) -> str:
+    """The words of a header that name a machine, as in "Saw setup (min)"."""
+    return " ".join(w for w in measure_of(header)[1] if w not in ("setup", "set", "up", "changeover", "time", "run"))
 
 
 def _numbered(names: Sequence[str], records: Records) -> list[str]:
@@ -61,12 +75,14 @@ def _is_visited(time: Amount | None, records: Records) -> bool:
 
 def read_flow_matrix(table: Table, jobs: Jobs, records: Records) -> None:
     """Add a job for each row of a matrix of times, with a machine for each column."""
-    machines = stage_names(table, records)
+    machines, setups = stage_names(table, records), dict(setup_columns(table))
     records.inquiry.assume(f"{table.place()} was read as a flow shop through {listing(machines.values(), 8)}")
     for position, (row, record) in enumerate(_time_records(table, records), 1):
         with records.at(table, row):
             jobs.take_once(table, position, row, record).operations = [
-                OperationDraft(table, row, machines={machine: None}, time=record[key])
+                OperationDraft(
+                    table, row, machines={machine: None}, time=record[key], setup=record.get(setups.get(key, ""))
+                )
                 for key, machine in machines.items()
                 if _is_visited(record.get(key), records)
             ]
@@ -89,6 +105,8 @@ def read_turned_matrix(table: Table, jobs: Jobs, records: Records) -> None:
 
 def read_matrix_pair(times: Table, sequence: Table, jobs: Jobs, records: Records) -> None:
     """Add the jobs of a matrix of times, routed by a matrix of machines."""
+    if times.having("setup"):
+        raise InputError(f"{times.place()} has setups, which need a row for each operation where routes differ")
     keys, stages = [str(column.index) for column in sequence.having("stage")], times.having("stage")
     routes: dict[str, tuple[int, list[str | None]]] = {}
     for position, (row, record) in enumerate(records.of(sequence), 1):

@@ -5,14 +5,13 @@ from itertools import groupby
 from typing import Any
 
 from lekin_py.formats.tables.cells.records import Record, Records
-from lekin_py.formats.tables.columns import COLUMNS, OPERATION_FIELDS, PROGRESS
+from lekin_py.formats.tables.columns import COLUMNS, OPERATION_FIELDS, PROGRESS, SETTLED_LATER
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.layouts.drafts import JobDraft, Jobs, OperationDraft, Options, with_lines
+from lekin_py.formats.tables.layouts.machine_lists import settle_lists
 from lekin_py.formats.tables.layouts.matrices import stage_names
-from lekin_py.formats.tables.report import Column
 from lekin_py.formats.tables.sheets.sheet import cell_text
 from lekin_py.formats.tables.table import Table
-from lekin_py.formats.tables.vocabulary.words import WORDS
 from lekin_py.model.errors import InputError, listing
 from lekin_py.model.shop.parts import DEFAULT_FAMILY
 
@@ -22,7 +21,6 @@ _REPEATS = {
     "sequence": "Operations in the order of the rows",
     "parallel": "Operations that may run at the same time",
 }
-_BETWEEN_NAMES = (r" ?[,;/|+&] ?| or | and ", " ", r"(?<=\d) ")
 _ONLY_MACHINE = "Machine"
 _SCIENTIFIC = re.compile(r"[0-9]([.,][0-9]{1,15})?[eE]\+0[0-9]")
 _STEP = re.compile(r"(\D{0,12})(\d{1,15}(?:[.,]\d{1,9})?)\.?")
@@ -61,6 +59,7 @@ def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
             if _OF_WORK.isdisjoint(record):
                 continue
             _fold_in(table, record)
+            is_outside = record.get("outside") or "lead" in record
             operation = OperationDraft(
                 table,
                 row,
@@ -68,21 +67,17 @@ def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
                 record.get("machines") or None,
                 name=record.get("operation"),
                 after=list(record["after"]) if "after" in record else None,
-                fields={role: record[role] for role in (*OPERATION_FIELDS, "outside") if role in record},
+                fields={role: record[role] for role in (*OPERATION_FIELDS, *SETTLED_LATER) if role in record},
                 progress={role: record[role] for role in PROGRESS if role in record},
                 **{role: record[role] for role in ("time", "setup", "step", "family", "crews") if role in record},
             )
-            if (
-                operation.workcenter is None
-                and operation.machines is None
-                and not (record.get("outside") or "lead" in record)
-            ):
+            if operation.workcenter is None and operation.machines is None and not is_outside:
                 raise InputError(f"an operation of job {name!r} has no machine or workcenter")
             if not operation.times() and "fixed_time" not in record and "lead" not in record:
                 raise InputError(f"an operation of job {name!r} has no time")
             job.operations.append(operation)
     if not inquiry.is_own_workbook:
-        _settle_lists(table, [o for job in jobs.values() for o in job.operations if o.table is table], records)
+        settle_lists(table, [o for job in jobs.values() for o in job.operations if o.table is table], records)
     if families and not inquiry.is_own_workbook:
         _settle_blank_families(table, [(jobs[name], row) for name, row in first_rows.items()], families, inquiry)
 
@@ -127,52 +122,6 @@ def _rows_of_names(table: Table) -> dict[int, int | None]:
     for index, row in table.body.items():
         last = rows[index] = index if any(at < len(row) and row[at] is not None for at in columns) else last
     return rows
-
-
-def _settle_lists(table: Table, operations: list[OperationDraft], records: Records) -> None:
-    """Settle which cells are lists of machines: a name may hold a slash, and a list may have only spaces."""
-    for column in table.having("machines"):
-        cells = [list(o.machines) for o in operations if o.machines]
-        example = next((cell for cell in cells if len(cell) > 1), None)
-        if example and not WORDS["lists"].occur_in(column.header) and not table.having("alternatives"):
-            has_slashes = any("/" in text for text in table.texts(column.index))
-            is_sure = not has_slashes or _is_series(example) or any([name] in cells for name in example)
-            text = f"Does {column.header!r} hold lists of eligible machines, or one name each?"
-            told = f"{column.header!r} was read as lists of eligible machines, such as {' or '.join(example)}"
-            answers = {"machines": "Lists", "workcenter": "One name each"}
-            records.inquiry.ask(column.key, text, answers, "machines" if is_sure else None, told * is_sure)
-        if lists := _lists_among({name for cell in cells for name in cell}, column, records.inquiry):
-            for o in (operation for operation in operations if operation.machines):
-                own = (o.machines or {}).items()
-                o.machines = {each: time for name, time in own for each in lists.get(name, [name])}
-    for column in table.having("workcenter"):
-        placed = [(o, o.workcenter) for o in operations if o.workcenter and not o.machines]
-        lists = _lists_among({name for _, name in placed}, column, records.inquiry)
-        for operation, name in placed:
-            if name in lists:
-                operation.workcenter, operation.machines = None, dict.fromkeys(lists[name])
-
-
-def _lists_among(names: set[str], column: Column, inquiry: Inquiry) -> dict[str, list[str]]:
-    """The names that are lists of other names or of a series, such as "M1 M2", if they are to be read so."""
-    lists = {}
-    for name in sorted(names):
-        for separator in _BETWEEN_NAMES:
-            items = re.split(separator, name)
-            if len(items) > 1 and (_is_series(items) or names.issuperset(items)):
-                lists[name] = items
-    if not lists or inquiry.chosen(column.key) == "workcenter":
-        return {}
-    name, items = next(iter(lists.items()))
-    answers = {"split": f"A choice of {' or '.join(items)}", "whole": "The name of one machine"}
-    is_sure = WORDS["lists"].occur_in(column.header) and not any(re.search(r"[+&]|\band\b", each) for each in lists)
-    text, told = f"What is {name!r} under {column.header!r}?", f"{name!r} was read as {' or '.join(items)}"
-    return lists if inquiry.ask("lists", text, answers, "split" if is_sure else None, told * is_sure) == "split" else {}
-
-
-def _is_series(names: list[str]) -> bool:
-    """Whether names differ only in a last number or letter."""
-    return len(set(names)) > 1 and len({re.sub(r"(\d+| \w)$", "#", name) for name in names}) == 1
 
 
 def put_steps_in_order(jobs: Jobs, records: Records) -> None:

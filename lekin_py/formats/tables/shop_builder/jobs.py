@@ -13,7 +13,7 @@ from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.layouts.drafts import JobDraft, OperationDraft, Options
 from lekin_py.formats.tables.shop_builder.time_scale import Scale
 from lekin_py.model.shop.parts import DEFAULT_FAMILY, Job, Number, Operation, Part
-from lekin_py.model.shop.ticks import Exact, exact, plain
+from lekin_py.model.shop.ticks import exact, plain
 
 
 class JobMaker:
@@ -39,9 +39,15 @@ class JobMaker:
         """A time for all the pieces of a job."""
         return Amount(time.value * (job.fields.get("quantity", 1) // self._pieces(time, job)), time.unit)
 
-    def least_work(self, job: JobDraft) -> Exact:
-        """The figure of a job's longest run, on the fastest machine."""
-        return max((min(self.run(t, job).value for t in o.times()) for o in job.operations if o.times()), default=0)
+    def are_all_late(self, jobs: Sequence[JobDraft]) -> bool:
+        """Whether each due date that is a number is less than the figure of one of its job's runs."""
+
+        def is_late(job: JobDraft) -> bool:
+            runs = (min((self.run(time, job).value for time in o.times()), default=0) for o in job.operations)
+            return any(run > job.fields["due"].value for run in runs)
+
+        dated = [job for job in jobs if isinstance(job.fields.get("due"), Amount)]
+        return bool(dated) and all(map(is_late, dated))
 
     def _time(self, amount: Amount | None, job: JobDraft, scale: Scale) -> Number | None:
         if amount is None:

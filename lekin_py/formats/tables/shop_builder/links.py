@@ -1,12 +1,13 @@
 """What work waits for beyond its own route: other jobs, material, and suppliers."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 
 from lekin_py.formats.tables.cells.records import Records
 from lekin_py.formats.tables.columns import OF_FIRST_STEPS
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.layouts.drafts import JobDraft, Jobs, OperationDraft
+from lekin_py.formats.tables.layouts.resources import Resources
 from lekin_py.formats.tables.vocabulary.words import WORDS
 from lekin_py.model.errors import listing
 from lekin_py.model.shop.parts import Job, Operation, operation_ids
@@ -21,6 +22,7 @@ def link_jobs(jobs: Jobs, records: Records) -> None:
     inquiry = records.inquiry
     if not inquiry.is_own_workbook:
         _tell_jobs_from_steps(jobs)
+    _turn_successors(jobs, records)
     children: dict[str, list[str]] = {}
     for job in jobs.values():
         for parent in job.fields.pop("parent", ()):
@@ -57,6 +59,23 @@ def _tell_jobs_from_steps(jobs: Jobs) -> None:
             operation.after = [name for name in operation.after or () if name not in others] or None
 
 
+def _turn_successors(jobs: Jobs, records: Records) -> None:
+    """Make each operation a predecessor of those that it names as next. Another job that it names is its parent."""
+    for job in (job for job in jobs.values() if any("next" in o.fields for o in job.operations)):
+        steps, before = _steps(job), {at: list[str]() for at in range(1, len(job.operations) + 1)}
+        for at, operation in enumerate(job.operations, 1):
+            for name in operation.fields.pop("next", ()):
+                if steps.get(name, at) != at:
+                    before[steps[name]].append(operation.step or operation.name or str(at))
+                elif (parent := records.spelled(name, "job")) in jobs:
+                    job.fields["parent"] = [*job.fields.get("parent", ()), parent]
+                else:
+                    cause = f"{name!r} is neither a step of job {job.name!r} nor another job"
+                    records.inquiry.refuse(cause, operation.table.sheet.name, operation.row)
+        for at, operation in enumerate(job.operations, 1) if any(before.values()) else ():
+            operation.after = list(dict.fromkeys([*(operation.after or ()), *before[at]]))
+
+
 def _steps(job: JobDraft) -> dict[str | None, int]:
     """The position of each of a job's operations, by all that it may be called."""
     return {name: at for at, o in enumerate(job.operations, 1) for name in (o.step or str(at), o.name)}
@@ -83,8 +102,8 @@ def without_outer_links(jobs: list[Job], inquiry: Inquiry) -> list[Job]:
     return jobs
 
 
-def settle_outside_work(operations: Sequence[OperationDraft], declared: Iterable[str], inquiry: Inquiry) -> set[str]:
-    """The workcenters of suppliers, who take any number of jobs at once. `declared` are those with their own machines.
+def settle_outside_work(operations: Sequence[OperationDraft], resources: Resources, inquiry: Inquiry) -> set[str]:
+    """The workcenters of suppliers, who take any number of jobs at once.
 
     Work is outside if its row says so, or has a lead time and no run time. Elsewhere a lead time is asked about.
     """
@@ -93,7 +112,8 @@ def settle_outside_work(operations: Sequence[OperationDraft], declared: Iterable
     at_place: dict[str, list[OperationDraft]] = {}
     for operation in operations:
         at_place.setdefault(operation.workcenter or ", ".join(operation.machines or ()), []).append(operation)
-    found, listed = set(), set(declared)
+    rows = (*resources.machines, *resources.workcenters)
+    found, listed = set(), {record.get(role) for _, _, record in rows for role in ("workcenter", "machines")}
     for place, there in at_place.items():
         outside = [operation for operation in there if _is_outside(operation, place, inquiry)]
         is_unsaid = not outside and len(there) > 1 and place not in listed and not there[0].table.having("outside")

@@ -4,18 +4,16 @@ from collections.abc import Sequence
 
 from lekin_py.formats.tables.cells.records import Record, Records
 from lekin_py.formats.tables.columns import MACHINE_COLUMNS, WORKCENTER_COLUMNS
-from lekin_py.formats.tables.layouts.changeover_matrix import workcenters_meant
 from lekin_py.formats.tables.layouts.drafts import OperationDraft
 from lekin_py.formats.tables.layouts.resources import Resources
+from lekin_py.formats.tables.shop_builder.changeovers import Floor, settle_changeovers
 from lekin_py.formats.tables.shop_builder.time_scale import Scale
-from lekin_py.formats.tables.table import Table
 from lekin_py.model.errors import InputError, listing, suggestion
 from lekin_py.model.graphs import components
-from lekin_py.model.shop.limits import MOST_CHANGEOVERS, MOST_CLOSED_PERIODS, MOST_MACHINES, MOST_MACHINES_IN_A_ROW
-from lekin_py.model.shop.parts import Machine, Number, Workcenter
+from lekin_py.model.shop.limits import MOST_CLOSED_PERIODS, MOST_MACHINES, MOST_MACHINES_IN_A_ROW
+from lekin_py.model.shop.parts import Machine, Workcenter
 from lekin_py.model.text.spellings import Spellings
 
-Floor = dict[str, dict[str, Record]]
 _OF_WORKCENTERS = ("wait", "move", "unlimited")
 """What the row of a machine can say of its workcenter."""
 
@@ -28,6 +26,7 @@ def settle_workcenters(
     Those that do `outside` work are unlimited, unless the tables list several machines for them.
     """
     floor, loose = _declared(resources, records)
+    _add_counted(operations, floor, records)
     declared = list(floor)
     if not records.inquiry.is_own_workbook:
         _match_names(operations, floor, loose, records)
@@ -50,7 +49,7 @@ def settle_workcenters(
             if eligible.keys() == floor[str(operation.workcenter)].keys() and not any(eligible.values()):
                 operation.machines = None
     _add_downtime(floor, resources, records)
-    setups = _changeovers(floor, resources, scale, records)
+    setups = settle_changeovers(floor, resources, scale, records)
     about: dict[str, Record] = {center: {"unlimited": True} for center in outside if len(floor.get(center, ())) == 1}
     for center, machines in floor.items():
         shared = {role: record[role] for record in machines.values() for role in _OF_WORKCENTERS if role in record}
@@ -84,11 +83,28 @@ def _declared(resources: Resources, records: Records) -> tuple[Floor, dict[str, 
             records.inquiry.check_limit(total := total + count, MOST_MACHINES, "machines")
             center = record.get("workcenter", name if count > 1 else None)
             machines = loose if center is None else floor.setdefault(center, {})
-            for each in [name] if count == 1 else [f"{name} {number}" for number in range(1, count + 1)]:
+            for each in _numbered(name, count):
                 if each in machines:
                     raise InputError(f"machine {each!r} is listed twice")
                 machines[each] = dict(record)
     return floor, loose
+
+
+def _add_counted(operations: Sequence[OperationDraft], floor: Floor, records: Records) -> None:
+    """Add the workcenters for which the row of an operation says how many machines they have."""
+    for o in (operation for operation in operations if "count" in operation.fields):
+        with records.at(o.table, o.row):
+            center, count = o.workcenter or next(iter(o.machines or ()), ""), o.fields.pop("count")
+            if count > MOST_MACHINES_IN_A_ROW:
+                raise InputError(f"a row can stand for up to {MOST_MACHINES_IN_A_ROW:,} machines")
+            if not floor.get(center):
+                floor[center] = {name: {} for name in _numbered(center, count)}
+            if len(floor[center]) != count:
+                raise InputError(f"{center!r} has another number of machines elsewhere")
+
+
+def _numbered(name: str, count: int) -> list[str]:
+    return [name] if count == 1 else [f"{name} {number}" for number in range(1, count + 1)]
 
 
 def _match_names(
@@ -207,57 +223,6 @@ def _add_downtime(floor: Floor, resources: Resources, records: Records) -> None:
             records.inquiry.refuse("this is no machine or workcenter of the shop", table.sheet.name, row)
         for machine in meant:
             machine.setdefault("down", []).append(record)
-
-
-def _placed_changeovers(floor: Floor, resources: Resources, records: Records) -> list[tuple[Table, int, Record, str]]:
-    """Each changeover with its workcenter. A row may name that, a machine in place of it, or neither."""
-    homes = Spellings([*floor, *(name for machines in floor.values() for name in machines)])
-    center_of = {name: center for center, machines in floor.items() for name in machines}
-    rows, places, meant = [], [], {}
-    for table, row, record in resources.changeovers:
-        name = record.get("workcenter", record.get("machines"))
-        if name is None and table.having("workcenter", "machines"):
-            records.inquiry.refuse("the changeover names no workcenter or machine", table.sheet.name, row)
-            continue
-        if name is None and id(table) not in meant:
-            meant[id(table)] = workcenters_meant(table, floor, records)
-        if name is not None and not {"workcenter", "machines"} <= record.keys():
-            name = homes.of(name)
-            is_machine = name in center_of and name not in floor and len(floor[center_of[name]]) > 1
-            record, name = (
-                record | {"machines": name if is_machine else None},
-                name if name in floor else center_of.get(name, name),
-            )
-        rows.append((table, row, record))
-        places.append(meant[id(table)] if name is None else [name])
-    records.inquiry.check_limit(sum(map(len, places)), MOST_CHANGEOVERS, "changeover times")
-    return [(*placed, center) for placed, own in zip(rows, places, strict=True) for center in own]
-
-
-def _changeovers(
-    floor: Floor, resources: Resources, scale: Scale, records: Records
-) -> dict[str, dict[str, dict[str, Number]]]:
-    """The changeovers by workcenter. Those of a single machine go into its record on the floor."""
-    setups: dict[str, dict[str, dict[str, Number]]] = {}
-    for table, row, record, center in _placed_changeovers(floor, resources, records):
-        with records.at(table, row):
-            if center not in floor:
-                raise InputError(f"there is no workcenter {center!r}{suggestion(center, floor)}")
-            own = setups.setdefault(center, {})
-            if (machine := record.get("machines")) is not None:
-                if machine not in (machines := floor[center]):
-                    raise InputError(f"workcenter {center!r} has no machine {machine!r}{suggestion(machine, machines)}")
-                own = machines[machine].setdefault("setups", {})
-                if record.keys().isdisjoint(("from", "to", "time")):
-                    continue  # the machine needs no changeovers
-            if "from" not in record or ("to" in record) != ("time" in record):
-                raise InputError("a changeover needs two families and a time")
-            times = own.setdefault(record["from"], {})
-            if "to" in record:
-                time = scale.instant(record["time"])
-                if times.setdefault(record["to"], time) != time:
-                    raise InputError("this changeover has another time further up")
-    return setups
 
 
 def _machine(name: str, record: Record, scale: Scale) -> Machine:
