@@ -27,7 +27,8 @@ class StatusBar(QStatusBar):
         self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._bar = QProgressBar(textVisible=False, maximum=_STEPS)
         self._bar.setFixedWidth(160)
-        self.more_button = QToolButton(text="Keep improving")
+        self.more_button = QToolButton()
+        self.more_button.setText("Keep improving")
         self.more_button.setProperty("role", "choice")
         self.more_button.setToolTip("Search on from this schedule until you press Stop (Shift+F5)")
         self.more_button.setFixedHeight(self.summary.sizeHint().height() + 6)
@@ -64,7 +65,7 @@ class StatusBar(QStatusBar):
         counts = (len(problem.jobs), "job"), (len(problem.operations), "operation"), (len(problem.machines), "machine")
         self._size.setText(" · ".join(count_text(*count) for count in counts) if self._desk.is_open else "")
         self._bar.setVisible(self._runner.is_running)
-        verdict = self._desk.state.current and self._desk.state.current.verdict
+        verdict = plan.verdict if (plan := self._desk.state.current) else None
         self.more_button.setVisible(self._runner.may_improve() and verdict is not None and not verdict.proven)
         if self._runner.is_running:
             self._show_progress(Progress(0, None, None))

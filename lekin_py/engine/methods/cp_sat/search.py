@@ -104,11 +104,13 @@ def search(
 
 def _solver_for(model: Model) -> cp_model.CpSolver:
     task, solver = model.variables.task, cp_model.CpSolver()
+    may_presolve = max(model.horizon, model.largest_cost) <= tuning.LARGEST_PRESOLVED
     solver.parameters.max_time_in_seconds = max(task.seconds_left, 0.001)
-    solver.parameters.num_workers = _workers(task)
+    solver.parameters.cp_model_presolve = may_presolve
+    # Further workers presolve parts of the model for themselves, and some crash on one that is not presolved.
+    solver.parameters.num_workers = _workers(task) if may_presolve else 1
     solver.parameters.random_seed = task.seed
     solver.parameters.catch_sigint_signal = False
-    solver.parameters.cp_model_presolve = max(model.horizon, model.largest_cost) <= tuning.LARGEST_PRESOLVED
     # This step of presolve adds a constraint's factors up in 32 bits, and beyond that cuts off solutions.
     # See github.com/google/or-tools/issues/5293.
     solver.parameters.presolve_inclusion_work_limit = 0
