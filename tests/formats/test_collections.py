@@ -1,11 +1,14 @@
 """Taillard's and the OR-Library's layouts, with numbers made up for these tests."""
 
+import json
 import random
 import re
 
 import pytest
 
 from lekin_py import InputError, read, read_document
+from lekin_py.cli.commands import lekin_py
+from lekin_py.cli.main import run
 
 pytestmark = pytest.mark.filterwarnings("ignore::lekin_py.LekinWarning")
 JOB_SHOP = """Nb of jobs, Nb of Machines, Time seed, Machine seed, Upper bound, Lower bound
@@ -137,3 +140,16 @@ def test_weighted_tardiness_files(tmp_path, name, jobs):
 def test_a_weighted_tardiness_file_that_is_cut_off(tmp_path):
     with pytest.raises(InputError, match="do not make whole instances of 4 times, weights and due dates"):
         read(written(tmp_path, "26 24 79 46\n1 10 9 10\n88 20", "wt4.txt"))
+
+
+def test_the_command_line_lists_the_instances_and_takes_one(tmp_path, capfd):
+    command = ["solve", str(written(tmp_path, COLLECTION)), "--method", "spt", "--json"]
+    assert run(command) == 2
+    assert "2 instances: one5, two6; choose one with --instance" in capfd.readouterr().err
+    assert run([*command, "--instance", "one5"]) == 0
+    assert json.loads(capfd.readouterr().out)["values"]["makespan"] == 19
+
+
+def test_every_command_that_reads_a_shop_has_the_flag():
+    lacking = [name for name, c in lekin_py.commands.items() if not any("--instance" in p.opts for p in c.params)]
+    assert lacking == ["methods", "warm-up"]
