@@ -74,6 +74,7 @@ COLUMNS = {
     "due": Role("Due date", "due", "Due"),
     "weight": Role("Weight (priority)", "weight", "Weight"),
     "quantity": Role("Quantity", "count", "Quantity"),
+    "own-quantity": Role("Quantity of this operation alone", "count"),
     "transfer_lot": Role("Transfer lot", "count", "Transfer lot"),
     "family": Role("Family", "name", "Family"),
     "after": Role("Comes after", "list", "After"),
@@ -100,6 +101,7 @@ COLUMNS = {
     "done": Role("Pieces done", "pieces"),
     "percent": Role("Per cent done", "percent"),
     "left": Role("Time left", "duration", "Time left"),
+    "spent": Role("Time spent so far", "duration"),
     "actual-start": Role("Actual start", "actual", "Actual start", field="start"),
     "actual-end": Role("Actual end", "actual", "Actual end", field="end"),
     "actual-machine": Role("Actual machine", "name", "Actual machine", field="machine"),
@@ -152,9 +154,19 @@ OPERATION_FIELDS = (*(role for role in OPERATION_COLUMNS if role not in _OF_ROUT
 """The roles that go into an operation as they are read, with no say in routes, machines or run times."""
 OF_FIRST_STEPS = ("needs", "operation-release")
 """The roles of an operation that a row for a whole job can have. They hold for the steps with which it begins."""
-SETTLED_LATER = ("outside", "next", "count")
-"""The roles in the row of an operation that change other operations, or its workcenter."""
-ROUTING = (*_OF_ROUTES, "alternatives", "unit", "base", "setup-crew", *SETTLED_LATER, *OPERATION_FIELDS)
+SETTLED_LATER = ("outside", "next", "count", "spent")
+"""The roles in the row of an operation that change other operations, its workcenter or its progress."""
+ROUTING = (
+    *_OF_ROUTES,
+    "alternatives",
+    "unit",
+    "base",
+    "own-quantity",
+    "speed",
+    "setup-crew",
+    *SETTLED_LATER,
+    *OPERATION_FIELDS,
+)
 WEEK = ("day", "from", "to", "hours")
 _OF_MACHINES = ("count", *MACHINE_COLUMNS, "wait", "move", "unlimited", *WEEK)
 _OF_JOBS = (*JOB_LABELS, *JOB_FIELDS, *JOB_PROGRESS, *OF_FIRST_STEPS, "parent", "now", "family", "note")
@@ -202,7 +214,7 @@ TABLES = {
     ),
     "times": Layout(
         "Matrix of times, a row for each job",
-        ("job", "stage", "setup", "unit", *_OF_JOBS),
+        ("job", "stage", "machines", "setup", "unit", *_OF_JOBS),
         "stage",
         {"product": "job", **_AS_JOBS},
     ),

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from lekin_py.formats.disk.contents import Warn
 from lekin_py.formats.tables.columns import IGNORE, LAYOUTS, ROLES, ROLES_IN, WITH_WORK
-from lekin_py.formats.tables.detection.claims import settle_claims
+from lekin_py.formats.tables.detection.claims import join_claims, settle_claims
 from lekin_py.formats.tables.detection.doubts import account_for_columns
 from lekin_py.formats.tables.detection.layouts import settle_layouts
 from lekin_py.formats.tables.detection.roles import settle_roles
@@ -37,7 +37,7 @@ CHOICES = (
     *("decimal", "dates", "day-numbers", "clock", "unit", "start", "due-time", "decimals"),
     *("times", "zeros", "matrix", "repeated-steps", "no-predecessor", "changeovers", "priority", "family"),
     *("status", "percent", "now", "speed", "lists", "lookalikes", "unlisted"),
-    *("shift", "weekdays", "last-day", "outside", "lead-time"),
+    *("shift", "weekdays", "last-day", "outside", "lead-time", "date"),
 )
 _IDLE_IN_AN_UPDATE = (
     "changeovers",
@@ -100,6 +100,8 @@ def _orders(sheets: Sequence[Sheet], tables: list[Table], inquiry: Inquiry) -> O
     for table in tables:
         settle_claims(table, inquiry.is_own_workbook)
         inquiry.settings |= table.system.answers if table.system else {}
+    if not inquiry.is_own_workbook:
+        join_claims(tables, inquiry)
     settle_layouts(tables, inquiry)
     wanted = (*WITH_WORK, "progress") if inquiry.open_scale else WITH_WORK
     if not any(table.layout in wanted and (table.body or inquiry.is_own_workbook) for table in tables):
@@ -107,7 +109,7 @@ def _orders(sheets: Sequence[Sheet], tables: list[Table], inquiry: Inquiry) -> O
     for table in (table for table in tables if table.layout == "settings"):
         read_settings(table, inquiry)
     read = [(table, dropped) for table, dropped in zip(tables, remarks, strict=True) if ROLES_IN[table.layout]]
-    unaided = [settle_roles(table, tables, "" if is_alone else f"{table.sheet.name}!", inquiry) for table, _ in read]
+    unaided = [settle_roles(table, tables, inquiry) for table, _ in read]
     is_complete = True
     for (table, dropped), roles in zip(read, unaided, strict=True):
         is_complete &= account_for_columns(table, roles, tables, inquiry)

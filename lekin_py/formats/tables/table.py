@@ -2,13 +2,14 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 
 from lekin_py.formats.tables.columns import IGNORE
-from lekin_py.formats.tables.report import Column, SheetReading, place_text
+from lekin_py.formats.tables.report import Column, SheetReading, column_letters, place_text
 from lekin_py.formats.tables.sheets.sheet import Cell, Sheet, cell_text
 from lekin_py.formats.tables.vocabulary.headers import Header
 from lekin_py.formats.tables.vocabulary.words import System
@@ -49,6 +50,20 @@ class Table:
     def first(self) -> int:
         """The column in which the table begins."""
         return next((at for at, header in enumerate(self.headers) if header or self.has_data(at)), 0)
+
+    def claim(self, column: int, role: str) -> None:
+        """Change the role that a column claims."""
+        self.claims[column], self.claimed[column] = self.claims[column]._replace(role=role), role
+
+    @cached_property
+    def keys(self) -> list[str]:
+        """The choice that changes the role of each column. It names the sheet if there are several."""
+        sheet = f"{self.sheet.name}!" if self.layout_key.removesuffix("#2") not in ("layout", "layout:") else ""
+        counts = Counter(self.headers)
+        return [
+            f"column:{sheet}{header}" + f"({column_letters(at)})" * (not header or counts[header] > 1)
+            for at, header in enumerate(self.headers)
+        ]
 
     def has_data(self, column: int) -> bool:
         """Whether any cell of a column is filled."""

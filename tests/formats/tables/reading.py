@@ -4,6 +4,8 @@ from lekin_py.formats.tables.reader import understand
 from lekin_py.formats.tables.sheets.files import sheets_from_text
 from lekin_py.formats.tables.sheets.sheet import Sheet
 
+MINUTES_IN = {None: 1, "second": 1 / 60, "minute": 1, "hour": 60, "day": 1440}
+
 
 def found_in(text, choices=None):
     """The reading of some text, in which a line such as "[Machines]" begins a sheet."""
@@ -25,9 +27,13 @@ def asked(found):
 
 
 def shop_in(text, answers=None, **given):
-    """The shop of a table that asks for just these `answers`, each once the earlier ones are given."""
-    choices, answers = dict(given), dict(answers or {})
-    while keys := asked(found := found_in(text, choices)):
+    return answered(lambda choices: found_in(text, choices), answers or {}, given)
+
+
+def answered(read, answers, given):
+    """The shop of a reading that asks for just these `answers`, each once the earlier ones are given."""
+    choices, answers = dict(given), dict(answers)
+    while keys := asked(found := read(choices)):
         assert keys <= answers.keys(), [question.text for question in found.questions if question.blocks]
         assert found.shop is None
         choices |= {key: answers.pop(key) for key in keys}
@@ -38,7 +44,7 @@ def shop_in(text, answers=None, **given):
 
 def runs(shop):
     """The run time of each operation for all its pieces, in minutes where the shop has a unit."""
-    minutes = {None: 1, "second": 1 / 60, "minute": 1, "hour": 60, "day": 1440}[shop.time.unit]
+    minutes = MINUTES_IN[shop.time.unit]
     operations = ((job, o) for job in shop.jobs for o in job.operations)
     return [round(((o.time or 0) * job.quantity + o.fixed_time) * minutes, 6) for job, o in operations]
 

@@ -194,7 +194,7 @@ def test_due_dates_that_are_day_numbers_or_count_days_are_asked_about():
 
 @pytest.mark.parametrize(
     ("header", "cells"),
-    [("Phase", ("Cancelled", "Open")), ("Waits on", ("", "A")), ("Or else", ("Mill", "")), ("On hold", ("yes", "no"))],
+    [("Mark", ("Cancelled", "Open")), ("Waits on", ("", "A")), ("Or else", ("Mill", "")), ("On hold", ("yes", "no"))],
 )
 def test_text_that_bears_on_the_schedule_is_asked_about_under_any_header(header, cells):
     assert asked(found_in(f"Job,Machine,Time,{header}\nA,Saw,1,{cells[0]}\nB,Mill,1,{cells[1]}")) == {

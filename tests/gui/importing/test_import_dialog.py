@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 from openpyxl import Workbook
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QPushButton
 
@@ -218,3 +219,39 @@ def test_the_dialog_lives_while_a_long_table_is_read(window):
 
     in_next_dialog(look)
     assert len(ask_import(window, window.settings, [Path("long.csv")], source).shop.jobs) == 1600
+
+
+def test_a_further_file_is_added_and_its_shifts_are_chosen_or_typed(window, open_table, tmp_path):
+    (machines := tmp_path / "machines.csv").write_text("Machine,Shift\nSaw,Days\nMill,Late\n")
+
+    def act(dialog):
+        choose_file(machines)
+        click(dialog.add_button)
+        minimise_changes(dialog)
+        pick(dialog, dialog.questions.cards["shift:Days"].field, "Mon-Fri 08:00-16:00")
+        QTest.keyClicks(line := dialog.questions.cards["shift:Late"].line, "Sat 14-22")
+        QTest.keyClick(line, Qt.Key.Key_Return)
+        minimise_changes(dialog)
+        type_in(dialog, "start", "2027-01-04")
+        assert "2 calendars · 9 hours of work" in dialog.outcome.summary.text()
+        finish(dialog)
+
+    shop = open_table(PLAIN.replace("Time", "Hours"), act)
+    assert [list(calendar.week.values())[-1] for calendar in shop.calendars] == [
+        (("08:00", "16:00"),),
+        (("14:00", "22:00"),),
+    ]
+    assert window.desk.state.source.companions == (str(machines),)
+
+
+def test_tables_that_are_dropped_together_are_read_together(window, tmp_path):
+    texts = {"orders.csv": "Job,Due\nShaft,7\nBracket,9", "routings.csv": PLAIN}
+    for name, text in texts.items():
+        (tmp_path / name).write_text(text)
+    (data := QMimeData()).setUrls([QUrl.fromLocalFile(tmp_path / name) for name in texts])
+    in_import(finish)
+    window.dropEvent(
+        QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
+    )
+    QApplication.processEvents()
+    assert [(job.id, job.due) for job in window.desk.state.shop.jobs] == [("Shaft", 7), ("Bracket", 9)]

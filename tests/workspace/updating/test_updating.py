@@ -356,3 +356,18 @@ def test_only_a_first_update_says_that_it_may_undo_changes_by_hand():
     assert first.changes[-1].remark == "may undo a change of yours" and "a first update" in "".join(warnings)
     second = updated(first.document, text.replace(",6", ",7"), warnings := [])
     assert not second.changes[0].remark and "first update" not in "".join(warnings)
+
+
+def test_a_full_export_opens_with_four_answers_and_is_no_news_to_its_own_shop():
+    path = WEEK / "monday-in-full.xlsx"
+    shifts = {"shift:Days": "Mon-Fri 7-15:30", "shift:2-shift": "Mon-Fri 6-22"}
+    document = read_document(
+        path, table=shifts | {"start": "2027-01-11", "status:On hold": "cancelled"}, warn=[].append
+    )
+    shop, jobs = document.shop, jobs_of(document)
+    heat = jobs["WO-264105"].operations[2]
+    assert (heat.fixed_time, heat.wait, [c.id for c in shop.workcenters if c.unlimited]) == (4320, 120, ["HEAT-OSP"])
+    assert (jobs["WO-264160"].operations[0].needs, shop.tools[0].id) == (("WO-264105", "WO-264106"), "F-12")
+    assert ("WO-264104" in jobs, jobs["WO-264103"].operations[-1].progress.state) == (False, "finished")
+    assert {m.calendar for center in shop.workcenters for m in center.machines} == {"Days", "2-shift", None}
+    assert update_from_table(document, path, warn=[].append).document.shop == shop

@@ -15,6 +15,7 @@ from lekin_py.formats.tables.vocabulary.words import WEIGHT_NAMED, words_of
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.ticks import Exact, plain
+from lekin_py.model.text.parsing import number_readings
 
 _WEIGHTS = {"1": "1, as for low", "2": "2, as for normal", "3": "3, as for high", "4": "4, as for urgent"}
 _ANSWERS = {"highest": "The highest number is the most urgent", "lowest": "The lowest number is the most urgent"}
@@ -28,10 +29,11 @@ class Priorities:
 
     def weight(self, cell: Cell, column: Column) -> Number:
         """A cell as a weight, of which the highest is the most urgent."""
-        if isinstance(cell, str) and not is_figure(cell) and words_of(cell) in WEIGHT_NAMED:
+        word = re.sub(r"^\d+ ", "", words_of(cell)) if isinstance(cell, str) and not is_figure(cell) else ""
+        if word in WEIGHT_NAMED and not self._inquiry.chosen(f"priority:{cell}"):
             self._inquiry.assume("Priorities were read as weights: low 1, normal or medium 2, high 3, urgent 4")
-            return WEIGHT_NAMED[words_of(cell)]
-        if isinstance(cell, str) and not re.search(r"^[-+#]?[\d.,]", text_of(cell)):
+            return WEIGHT_NAMED[word]
+        if word and not number_readings(text_of(cell)):
             text = f"What is the weight of {cell!r} under {column.header!r}?"
             cell = self._inquiry.ask(f"priority:{cell}", text, _WEIGHTS, takes_any=True) or "1"
             return plain(max(self._values.number(cell), 0))

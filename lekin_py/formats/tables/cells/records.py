@@ -36,6 +36,8 @@ _SPELLED_AS = {
     "setup-crew": "crews",
 }
 _DAY_NUMBERS = range(40_000, 60_000)
+_DATES_IN_WORDS = {"none": "No date", "start": "The start of the plan"}
+_MIDNIGHT = re.compile(r"(?i)[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? ?am)$")
 _LOOKALIKES = {"same": "They are one", "different": "They differ"}
 
 
@@ -61,21 +63,21 @@ class Records:
         self.unitless: dict[str, str] = {}
         """The roles of the columns that have numbers without a unit, by header."""
         self._spellings: dict[tuple[str, str], str] = {}
-        self._day_numbers: dict[str, bool] = {}
+        self._texts: dict[str, list[str]] = {}
         self._headed = {column.key: column.measure.unit for table in tables for column in table.columns}
         self._alike: dict[tuple[str, ...], str] = {}
         self._tables, self._measures = tables, Measures(self.values)
         statuses = Statuses(tables, self.values)
         self._readers: dict[Kind, Reader] = {
             "name": self.name,
-            "moment": self.moment,
+            "moment": self._in_words(self.moment),
             "count": Counts(tables, self.values).read,
             "list": self.options,
             "names": self.names,
             "attendance": self.attendance,
             "run": self.duration,
             "duration": self.setup,
-            "due": self.due,
+            "due": self._in_words(self.due),
             "weight": Priorities(tables, self.values, inquiry).weight,
             "description": self.description,
             "speed": self._measures.speed,
@@ -227,6 +229,18 @@ class Records:
         self.instants.add(moment.replace(second=0) if isinstance(moment, datetime) else moment)
         return moment
 
+    def _in_words(self, read: Reader) -> Reader:
+        """A reader of dates that asks what a word such as ASAP stands for."""
+
+        def reader(cell: Cell, column: Column) -> Any:
+            if isinstance(cell, str) and not re.search(r"\d", text_of(cell)) and not self.inquiry.is_own_workbook:
+                text = f"What does {cell!r} under {column.header!r} stand for? It may be given as a date."
+                answer = self.inquiry.ask(f"date:{cell}", text, _DATES_IN_WORDS, takes_any=True)
+                cell = None if answer in (None, "none") else 0 if answer == "start" else answer
+            return None if cell is None else read(cell, column)
+
+        return reader
+
     def _moment(self, cell: Cell, column: Column) -> Moment:
         if date := self.values.date(cell):
             return date
@@ -253,28 +267,34 @@ class Records:
                 return date
         return self._noted(amount, column)
 
+    def _texts_of(self, column: Column) -> list[str]:
+        """The first cells of a column."""
+        if column.key not in self._texts:
+            tables = (table for table in self._tables if any(each.key == column.key for each in table.columns))
+            self._texts[column.key] = [text for table in tables for text in table.texts(column.index, 50)]
+        return self._texts[column.key]
+
     def _are_day_numbers(self, column: Column) -> bool:
         """Whether a column's numbers all lie within a few years of each other, if they are a spreadsheet's days."""
-        if column.key not in self._day_numbers:
-            texts = (
-                text
-                for t in self._tables
-                if any(c.key == column.key for c in t.columns)
-                for text in t.texts(column.index)
-            )
-            numbers = [min(found.values()) for text in texts if (found := number_readings(text))]
-            self._day_numbers[column.key] = bool(numbers) and max(numbers) - min(numbers) < 1000
-        return self._day_numbers[column.key]
+        numbers = [min(found.values()) for text in self._texts_of(column) if (found := number_readings(text))]
+        return bool(numbers) and max(numbers) - min(numbers) < 1000
 
     def due(self, cell: Cell, column: Column) -> Moment:
         """A due date. Without a time of day it means the end of its day, unless that is chosen otherwise."""
         moment = self._moment(cell, column)
-        if isinstance(moment, datetime) and moment.time() == time.min and not (isinstance(cell, str) and ":" in cell):
+        if isinstance(moment, datetime) and moment.time() == time.min and moment.year < datetime.max.year:
             answers = {"end": "The end of that day", "start": "The start of that day"}
-            text = "When is a job due whose due date has no time of day?"
-            told = "A due date without a time of day was read as the end of that day"
-            if self.inquiry.ask("due-time", text, answers, "end", told) == "end" and moment.year < datetime.max.year:
-                moment += timedelta(days=1)
+            answer = None
+            if not (isinstance(cell, str) and ":" in cell):
+                text = "When is a job due whose due date has no time of day?"
+                told = "A due date without a time of day was read as the end of that day"
+                answer = self.inquiry.ask("due-time", text, answers, "end", told)
+            elif not self.inquiry.is_own_workbook and all(map(_MIDNIGHT.search, self._texts_of(column))):
+                text = (
+                    f"All dates under {column.header!r} are at midnight, as a database writes days. When is a job due?"
+                )
+                answer = self.inquiry.ask("due-time", text, answers)
+            moment += timedelta(days=answer == "end")
         self.instants.add(moment)
         return moment
 

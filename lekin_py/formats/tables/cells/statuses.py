@@ -38,7 +38,11 @@ class Statuses:
         words = _plain(text := text_of(cell))
         if words in STATUS_NAMED and words not in self._keys:
             return STATUS_NAMED[words]
-        if words_of(column.header) in WORDS["finished"] and words in (*WORDS["yes"], *WORDS["no"]):
+        if (
+            WORDS["finished"].occur_in(column.header)
+            and words not in self._keys
+            and words in (*WORDS["yes"], *WORDS["no"])
+        ):
             return "finished" if words in WORDS["yes"] else "open"
         key = self._keys.setdefault(words, f"status:{text}")
         question = f"What does {text!r} under {column.header!r} mean?"

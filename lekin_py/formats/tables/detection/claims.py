@@ -1,10 +1,12 @@
 """The role that each column claims, by its header and its cells, before the table's layout has its say."""
 
 import re
+from collections.abc import Sequence
 
 from lekin_py.formats.tables.columns import COLUMNS, IGNORE, LENGTHS, WORDY
 from lekin_py.formats.tables.detection import contents
 from lekin_py.formats.tables.detection.contents import ARROWS, OWN_TIME, STEPS, TIMED_STEPS, share
+from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.table import Table
 from lekin_py.formats.tables.vocabulary.headers import Header, header_of, unnumbered
 from lekin_py.formats.tables.vocabulary.words import DAYS_NAMED, SYSTEMS, WORDS, System, words_of
@@ -14,13 +16,14 @@ _ADDED_TO_SYSTEMS = ("setup", "wait", "move", "tools", "crews", "family", "weigh
 _NAMED_BY_SHEETS = ("job", "workcenter", "machines", "crews", "worker", "tools", "calendar")
 _ALSO_TEXT = ("wait", "move", "lead", "base", "speed", "operation-release")
 """The roles whose names may head text too, as Transport may."""
+_JOINED = ("job", "product", "workcenter", "machines")
 _PLACES = {"workcenter", "machines", "alternatives", "route"}
 
 
 def settle_claims(table: Table, is_own_workbook: bool) -> None:
     """Give a table its `claims`, and its `system` if it is the export of one."""
     words = [words_of(header) for header in table.headers]
-    table.claims = claims = [header_of(header) for header in table.headers]
+    table.claims = claims = max(map(_claims_of, (table.headers, _without_sources(table.headers))), key=_count_known)
     table.system = next((s for s in SYSTEMS if all(set(line) & set(words) for line in s.known_by)), None)
     if table.system:
         table.claims = _in_system(table.system, words, claims)
@@ -35,6 +38,42 @@ def settle_claims(table: Table, is_own_workbook: bool) -> None:
         for at, claim in enumerate(claims):
             if (role := _by_cells(table, at)) != claim.role:
                 claims[at] = Header(role, measure=claim.measure)
+
+
+def _claims_of(headers: list[str]) -> list[Header]:
+    """The claims of some headers. "From shade" and "To shade" are a pair, whatever the word."""
+    words = [words_of(header) for header in headers]
+    pairs = {w for each in words if each.startswith("from ") and (to := f"to {each[5:]}") in words for w in (each, to)}
+    return [Header(own.split()[0]) if own in pairs else header_of(h) for h, own in zip(headers, words, strict=True)]
+
+
+def _without_sources(headers: list[str]) -> list[str]:
+    """The headers of a query without the names of their tables, as in "JobHead_JobNum" and "orders.qty"."""
+    found = [re.fullmatch(r"(?:[A-Za-z]+\.|[A-Z][a-z]+[A-Z][A-Za-z]+_)([A-Za-z]\w+)", header) for header in headers]
+    return [each[1] for each in found if each] if all(found) else headers
+
+
+def _count_known(claims: list[Header]) -> int:
+    return sum(claim.role is not None for claim in claims)
+
+
+def join_claims(tables: Sequence[Table], inquiry: Inquiry) -> None:
+    """Give a column that claims nothing the role of one on another sheet that has the same names."""
+    named = [
+        (table, role, set(map(str.casefold, table.texts(at, None))))
+        for table in tables
+        for at, claimed in enumerate(table.claimed)
+        if tables[1:] and (role := inquiry.chosen(table.keys[at]) or claimed) in _JOINED
+    ]
+    for table in tables if named else ():
+        for at in (at for at, role in enumerate(table.claimed[:200]) if role is None):
+            if contents.holds_figures(table, at) and words_of(table.headers[at]) not in WORDS["labels"]:
+                continue
+            own = set(map(str.casefold, table.texts(at)))
+            is_step = re.search(r"\d", table.headers[at]) or not table.headers[at]  # in a matrix
+            roles = (role for other, role, names in named if other is not table and 2 * len(own & names) > len(own))
+            if not is_step and (role := next((role for role in roles if role not in table.claimed), None)):
+                table.claim(at, role)
 
 
 def _in_system(system: System, words: list[str], claims: list[Header]) -> list[Header]:
@@ -64,6 +103,11 @@ def _numbered_steps(table: Table) -> list[Header]:
 def _by_cells(table: Table, at: int) -> str | None:
     """The role of a column, where its cells tell more than its header."""
     role, words = table.claims[at].role, words_of(table.headers[at])
+    has_unit = role == "machines" and at + 1 < len(table.headers) and contents.holds_measures(table, at + 1)
+    if has_unit and contents.holds_figures(table, at) and "time" not in (claim.role for claim in table.claims):
+        return "time"
+    if role == "route" and words.rpartition(" ")[2] in WORDS["labels"]:
+        return None  # the number of a routing
     if not table.has_data(at) or (
         role is None and at > table.first and not re.search(r"[^-\d.,]", "".join(table.texts(at, 5)))
     ):
@@ -71,7 +115,11 @@ def _by_cells(table: Table, at: int) -> str | None:
     others = {claim.role for other, claim in enumerate(table.claims[:200]) if other != at}
     if _holds_routes(table, at, is_placed=bool(_PLACES & others)):
         return "route"
-    if words in WORDS["finished"] and (contents.holds_flags(table, at) or contents.statuses_in(table, at)):
+    if (
+        role in (None, "status")
+        and words.rpartition(" ")[2] in WORDS["finished"]
+        and (contents.holds_flags(table, at) or contents.statuses_in(table, at))
+    ):
         return "status"
     may_be_units = role in (None, "unit") or COLUMNS[role].kind not in (*WORDY, "by-layout")
     if may_be_units and contents.holds_measures(table, at):

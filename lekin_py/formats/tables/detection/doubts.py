@@ -30,8 +30,8 @@ def account_for_columns(table: Table, unaided: Roles, tables: Sequence[Table], i
     roles = {column.index: column.role for column in table.columns if column.role != IGNORE}
     needs = [group.split("|") for group in TABLES[table.layout].needs.split()]
     is_idle = inquiry.open_scale is not None and table.layout not in (*OF_JOBS, "catalogue")  # the shop has its own
-    has_quantities = inquiry.open_scale is not None or any(each.having("quantity") for each in tables)
-    now, before = (_Doubts(table, each, needs, has_quantities, inquiry.is_own_workbook) for each in (roles, unaided))
+    has_quantities = inquiry.open_scale is not None or any(each.having("quantity", "own-quantity") for each in tables)
+    now, before = (_Doubts(table, each, needs, has_quantities, inquiry) for each in (roles, unaided))
     unused, notes = [], []
     for place, column in enumerate(table.columns):
         if not table.has_data(column.index) or (is_idle and not now.is_incomplete):
@@ -70,10 +70,19 @@ def _question(table: Table, column: Column) -> str:
 class _Doubts:
     """The doubts about the columns of a table, if they have these roles. Each is a sentence, which may be empty."""
 
-    def __init__(self, table: Table, roles: Roles, needs: list[list[str]], has_quantities: bool, is_own: bool) -> None:
-        self.table, self.roles, self._has_quantities, self._is_own = table, roles, has_quantities, is_own
+    def __init__(
+        self, table: Table, roles: Roles, needs: list[list[str]], has_quantities: bool, inquiry: Inquiry
+    ) -> None:
+        self.table, self.roles, self._has_quantities, self._is_own = (
+            table,
+            roles,
+            has_quantities,
+            inquiry.is_own_workbook,
+        )
         self.column_of = {role: at for at, role in reversed(roles.items())}
-        self.is_incomplete = any(self.column_of.keys().isdisjoint(group) for group in needs)
+        self._lacking = [group for group in needs if self.column_of.keys().isdisjoint(group)]
+        self.is_incomplete = bool(self._lacking)
+        self._undecided = [c.index for c in table.columns if not inquiry.chosen(c.key) and table.has_data(c.index)]
         self._place = next(
             (self.column_of[r] for r in ("workcenter", "machines", "stage") if r in self.column_of), None
         )
@@ -84,7 +93,13 @@ class _Doubts:
             return None
         if at in self.roles:
             return None if self._is_own else self._misfit(at, self.roles[at])
-        return self._rivalry(at) or ("" if self.is_incomplete or self._may_matter(at) else None)
+        return self._rivalry(at) or ("" if self._may_be_needed(at) or self._may_matter(at) else None)
+
+    def _may_be_needed(self, at: int) -> bool:
+        """Whether a column may be one that the table lacks. For the jobs' names, they are tried from the left."""
+        if self._lacking != [["job"]]:
+            return self.is_incomplete
+        return at <= next((each for each in self._undecided if each not in self.roles), at)
 
     def _misfit(self, at: int, role: str) -> str | None:
         """Why a column may not be what its header claims."""
@@ -105,6 +120,8 @@ class _Doubts:
             and share(table, at, r"^\d\d?$") == 1
         ):
             return "These may be counts, and no names."
+        if role == "quantity" and table.layout == "operations" and not table.settles(self.column_of.get("job", at), at):
+            return "It differs within one job."
         if role == "weight" and "weight" in words_of(header) and any(map(WORDS["sizes"].occur_in, table.headers)):
             return "It may say how heavy the work is, and not how urgent."
         if role in ("tools", "crews", "setup-crew", "needs", "parent", "calendar") and contents.holds_flags(table, at):
@@ -127,6 +144,8 @@ class _Doubts:
         words = [word for word in measure_of(header)[1] if word not in WORDS["fillers"]]
         if self.table.layout == "times-by-machine" or not header:
             return WORDS["sizes"].occur_in(header) or " ".join(words) in WORDS["no-machines"]
+        if any(self.table.claims[other].measure.unit for other in self._sizes) and not _is_time(self.table, at):
+            return True
         others = [size for other, size in self._sizes.items() if other != at and size]
         is_huge = len(others) > 1 and self._sizes[at] > _OUT_OF_SCALE * median(others) and not re.search(r"\d", header)
         is_other = bool(words) and all(word in (*WORDS["no-machines"], *WORDS["labels"]) for word in words)
@@ -170,6 +189,8 @@ class _Doubts:
         is_rival = claimed in _NAMES and claimed in self.column_of and not WORDS["lists"].occur_in(header)
         if is_rival and claimed and table.settles(self.column_of[claimed], at):
             return False  # it is another name for the same thing, or for its group
+        if at == table.first and table.layout not in OF_JOBS and words not in WORDS["labels"] and claimed != "note":
+            return words == "line" or not sounds_harmless(header)  # it may say whom the row is about
         is_sum = (
             "total" in words and claimed in (None, "time") and not self.column_of.keys().isdisjoint(("time", "stage"))
         )
@@ -181,6 +202,8 @@ class _Doubts:
             self._names_others(at, other) for other in (self.column_of.get("job"), self._place) if other is not None
         ):
             return True
+        if table.layout == "times" and share(table, at, rf"^{re.escape(header[:50])}\W?\w\b") > 0.5:
+            return True  # as Oven 1 under Oven
         is_status = bool(contents.statuses_in(table, at) - {"open"}) and table.layout in OF_JOBS
         return is_status or contents.holds_hours(table, at) or (claimed is not None and contents.holds_flags(table, at))
 
@@ -189,6 +212,16 @@ class _Doubts:
         items = {item.strip() for text in self.table.texts(at) for item in re.split("[,;]", text)}
         is_copy = all(first == second for first, second in self.table.pairs(other, at))
         return bool(items) and not is_copy and items <= set(self.table.texts(other, None))
+
+
+def _is_time(table: Table, column: int) -> bool:
+    """Whether a column says that it holds times, with nothing else in the brackets of its header."""
+    measure, remarks = (
+        table.claims[column].measure,
+        " ".join(re.findall(r"[(\[](.*?)[)\]]", table.headers[column][:200])),
+    )
+    is_plain = not set(measure_of(remarks)[1]).difference(WORDS["fillers"])
+    return bool(measure.unit or measure.clock or share(table, column, "[a-z:]")) and is_plain
 
 
 def _typical(table: Table, column: int) -> float:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from lekin_py.formats.tables.columns import IGNORE, JOB_FIELDS, JOB_PROGRESS, LAYOUTS, PROGRESS, WITH_WORK
+from lekin_py.formats.tables.columns import IGNORE, JOB_FIELDS, JOB_PROGRESS, LAYOUTS, PROGRESS, WEEK, WITH_WORK
 from lekin_py.formats.tables.detection import contents
 from lekin_py.formats.tables.detection.contents import OWN_TIME, has_repeats, holds_figures, share
 from lekin_py.formats.tables.inquiry import Inquiry
@@ -44,9 +44,8 @@ def _layout(table: Table) -> str:
         return "catalogue"
     if not {"from", "to", "time"} <= roles and changeover_matrix.is_changeover_matrix(table):
         return changeover_matrix.LAYOUT
-    return (
-        None if roles & {"job", "product", "route", "due"} or table.has_series else _of_the_floor(table)
-    ) or _of_jobs(table)
+    names_jobs = roles & {"job", "product", "route", "due"} or table.has_series
+    return (None if names_jobs else _of_the_floor(table)) or _of_jobs(table)
 
 
 def _of_the_floor(table: Table) -> str | None:
@@ -58,16 +57,12 @@ def _of_the_floor(table: Table) -> str | None:
     has_span = start is not None and "to" in roles
     has_clocks = start is not None and contents.holds_clocks(table, start)
     is_dated = has_date or (start is not None and contents.holds_dates(table, start))
-    are_families = SHEET_WORDS["changeovers"].begin_in(table.sheet.name) or not (
-        is_dated or has_clocks or "closed" in says
-    )
+    is_period = is_dated or has_clocks or (start is not None and holds_figures(table, start) and "closed" in says)
+    are_families = SHEET_WORDS["changeovers"].begin_in(table.sheet.name) or not is_period
     if has_span and roles & {"time", "setup"} and are_families:
         return "changeovers"
     if not has_date and ("hours" in roles or (has_span and (has_clocks or "day" in roles))):
-        is_list = roles & {"count", "quantity", "speed"} or (
-            {"workcenter", "machines"} <= roles and not has_repeats(table, named.index("machines"))
-        )
-        weekly = "machines" if has_place and is_list else "crews" if has_people and not has_place else "calendars"
+        weekly = "crews" if has_people and not has_place else "calendars"
         return IGNORE if "closed" in says else weekly
     if has_date or has_span or ("from" in roles and says & {"closed", "holidays"}):
         if not has_place and not has_people:
@@ -104,6 +99,7 @@ def _of_jobs(table: Table) -> str:
     if "route" in named[first + 1 :] or table.has_series:
         return "routes"
     unknown = _unclaimed(table)
+    unknown = [at for at in unknown if not contents.holds_dates(table, at)]
     figures = [at for at in unknown if holds_figures(table, at)]
     if len(unknown) > 1 and all(re.search(_A_JOB, words_of(table.headers[at])) for at in unknown):
         return "times-by-machine"
@@ -114,7 +110,7 @@ def _of_jobs(table: Table) -> str:
         return "progress"
     if "time" in named[first + 1 :] or (has_place and roles & {"job", "product", "time"}):
         return "operations"
-    if has_steps and len(figures) > 1 and has_repeats(table, first):
+    if (has_steps or named[first] == "job") and len(figures) > 1 and has_repeats(table, first):
         return "operations"
     is_matrix = len(figures) > 1 and named[first] == "machines" and not SHEET_WORDS["floor"].begin_in(table.sheet.name)
     if has_place and not is_matrix and not _holds_steps(table, unknown):
@@ -150,6 +146,7 @@ def settle_layouts(tables: Sequence[Table], inquiry: Inquiry) -> None:
     for table in shown:
         table.layout = _layout(table)
     _pair_matrices(shown)
+    _find_machines_among_hours(shown)
     _fit_to_operations(shown, is_chosen=inquiry.chosen("sheet") is not None)
     work = [table for table in shown if table.layout in WITH_WORK]
     is_progress_alone = inquiry.open_scale is not None and any(table.layout == "progress" for table in shown)
@@ -229,9 +226,26 @@ def _pair_matrices(tables: Sequence[Table]) -> None:
             table.layout = "machines" if "machines" in table.claimed else IGNORE
 
 
+def _find_machines_among_hours(tables: Sequence[Table]) -> None:
+    """A sheet of hours with one row for each machine, and more to say of it, is the list of machines."""
+    has_list = any(table.layout in ("machines", "workcenters") for table in tables)
+    for table in (table for table in tables if table.layout == "calendars"):
+        roles = set(table.claimed)
+        name = "machines" if "machines" in roles else "workcenter"
+        says_more = roles & {"count", "quantity", "speed", "family"} or (
+            not has_list and roles - {name, *WEEK, "calendar", "note"}
+        )
+        if name in roles and says_more and not has_repeats(table, table.claimed.index(name)):
+            table.layout = "machines" if name == "machines" else "workcenters"
+
+
 def _fit_to_operations(tables: Sequence[Table], is_chosen: bool) -> None:
     """Beside a sheet of operations, one with dates of its jobs lists the orders, and one without jobs holds none."""
-    routings = [table for table in tables if table.layout == "operations" and _PLACES & set(table.claimed)]
+    routings = [
+        table
+        for table in tables
+        if table.layout == "operations" and {*_PLACES, "step", "operation"} & set(table.claimed)
+    ]
     names = {name for table in routings for name in _names(table)} if tables[1:] else set()
     for table in (table for table in tables if routings and table.layout in ("times", "jobs", "operations", IGNORE)):
         roles, is_related = set(table.claimed), not names.isdisjoint(_names(table))

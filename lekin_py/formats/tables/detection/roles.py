@@ -15,11 +15,11 @@ from lekin_py.formats.tables.columns import (
     TABLES,
     WITH_WORK,
 )
-from lekin_py.formats.tables.detection.contents import holds_figures, is_one_kind, share
+from lekin_py.formats.tables.detection.contents import has_repeats, holds_figures, is_one_kind, share
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.layouts import changeover_matrix
 from lekin_py.formats.tables.layouts.matrices import stem
-from lekin_py.formats.tables.report import Column, column_letters
+from lekin_py.formats.tables.report import Column
 from lekin_py.formats.tables.sheets.sheet import Cell, cell_text
 from lekin_py.formats.tables.table import Table
 from lekin_py.formats.tables.vocabulary.headers import Measure, header_of, measures_told
@@ -31,15 +31,10 @@ Roles = dict[int, str]
 _PLACES = {"workcenter", "machines"}
 
 
-def settle_roles(table: Table, tables: Sequence[Table], qualifier: str, inquiry: Inquiry) -> Roles:
-    """Give a table its `columns`, and return the roles that they would have without the user's choices.
-
-    `qualifier` tells its choices from those of the other `tables`.
-    """
+def settle_roles(table: Table, tables: Sequence[Table], inquiry: Inquiry) -> Roles:
+    """Give a table its `columns`, and return the roles that they would have without the user's choices."""
     used = [at for at, header in enumerate(table.headers) if header or table.has_data(at)]
-    repeated = {header for header, count in Counter(table.headers).items() if count > 1 or not header}
-    labels = {at: table.headers[at] + f"({column_letters(at)})" * (table.headers[at] in repeated) for at in used}
-    keys = {at: f"column:{qualifier}{label}" for at, label in labels.items()}
+    keys = table.keys
     chosen = {at: role for at in used if (role := inquiry.chosen(keys[at]))}
     allowed = (IGNORE, *ROLES_IN[table.layout])
     for at, role in chosen.items():
@@ -49,7 +44,11 @@ def settle_roles(table: Table, tables: Sequence[Table], qualifier: str, inquiry:
     proposed = _proposed(table, used) if used else {}
     work = () if table.layout in WITH_WORK else (other for other in tables if other.layout in WITH_WORK)
     known_names = {
-        name.casefold() for t in work for at, role in enumerate(t.claimed) if role in _PLACES for name in t.texts(at)
+        name.casefold()
+        for t in work
+        for at, role in enumerate(t.claimed)
+        if role in (*_PLACES, "job", "product")
+        for name in t.texts(at)
     }
     roles = _one_each(table, proposed, chosen, known_names)
     roles |= _descriptions(table, [at for at in used if at not in roles], roles)
@@ -87,7 +86,9 @@ def _measure(table: Table, column: int, role: str, inquiry: Inquiry) -> Measure:
 
 def _may_repeat(table: Table, role: str) -> bool:
     of_routes = (
-        ("route", "machines", "time", "setup") if table.layout == "routes" else ("setup",) * (table.layout == "times")
+        ("route", "machines", "time", "setup")
+        if table.layout == "routes"
+        else ("setup", "machines") * (table.layout == "times")
     )
     return role in ("stage", "unit", "hours", "alternatives", IGNORE, "note", "job-note", *of_routes)
 
@@ -95,11 +96,13 @@ def _may_repeat(table: Table, role: str) -> bool:
 def _one_each(table: Table, proposed: Roles, chosen: Roles, known_names: Collection[str]) -> Roles:
     """The roles, where each that only one column can have goes to that with the best claim.
 
-    Of several that name machines, that is one with some of the `known_names` that the operations use.
+    Of several that name machines, jobs or parts, that is one with some of the `known_names` that the operations use.
     """
 
     def rank(at: int) -> tuple[bool, bool, bool, int]:
-        is_foreign = proposed[at] in _PLACES and not any(text.casefold() in known_names for text in table.texts(at))
+        is_foreign = proposed[at] in (*_PLACES, "job", "product") and not any(
+            text.casefold() in known_names for text in table.texts(at)
+        )
         return table.claimed[at] != proposed[at], not table.has_data(at), is_foreign, table.claims[at].rank
 
     roles = dict(chosen)
@@ -114,6 +117,8 @@ def _proposed(table: Table, used: list[int]) -> Roles:
     if table.layout == changeover_matrix.LAYOUT:
         return changeover_matrix.matrix_roles(table)
     named, allowed, instead = table.claimed, (IGNORE, *ROLES_IN[table.layout]), TABLES[table.layout].instead
+    if table.layout == "times":  # Machine in its corner is a label
+        allowed = tuple(role for role in allowed if role != "machines")
     if "machines" not in named and "alternatives" in named:
         instead = {**instead, "alternatives": "machines"}
     roles = {at: instead.get(role, role) for at in used if (role := named[at])}
@@ -158,7 +163,7 @@ def _fit_to_operation_rows(table: Table, used: list[int], roles: Roles) -> None:
             roles[at] = "operation" if _having(roles, "step") else "step"
         elif not _PLACES & set(roles.values()) and len(roles) == len(used):
             roles[at] = "workcenter"
-    for at in _having(roles, "count"):
+    for at in _having(roles, "count") + _having(roles, "speed"):  # in the row of an operation they may mean much else
         if "machine" not in words_of(table.headers[at]):
             del roles[at]
     if not _having(roles, "job-status"):
@@ -195,6 +200,8 @@ def _may_be_step_order(table: Table, column: int) -> bool:
 
 def _holds_labels(table: Table, column: int) -> bool:
     words = words_of(table.headers[column])
+    if table.layout == "routes" and not has_repeats(table, column) and not holds_figures(table, column):
+        return True
     if table.layout not in MATRICES:
         return words in ("id", "name", "no", "nr", "number", "") and table.header_row is not None
     is_corner = table.header_row is not None and not re.search(r"\d", words) and len(table.headers) > column + 1
@@ -227,7 +234,7 @@ def _descriptions(table: Table, free: list[int], roles: Roles) -> Roles:
         for columns in (
             [at for at in free if table.claimed[at] == "product"],
             named("customers"),
-            named("descriptions"),
+            named("descriptions") + [at for at in free if table.claimed[at] == "job" and table.layout == "jobs"],
         )
     )
     found = dict.fromkeys(sorted(parts + customers + others), "job-note" if table.layout == "operations" else "note")

@@ -15,7 +15,8 @@ from lekin_py.model.shop.limits import MOST_TABLE_AREA
 
 _ROWS_SEARCHED = 60
 _TOTAL = re.compile(
-    r"(.* )?(sub)?totals?|(sub)?totals? (for|of|time|hours|minutes|load|per)\b.*|sum|summe|gesamt|totale|average"
+    r"(.* )?(sub)?totals?|(sub)?totals? (for|of|time|hours|hrs|minutes|mins?|load|per)\b.*|"
+    r"sum|summe|gesamt|totale|average"
 )
 
 

@@ -8,7 +8,7 @@ from lekin_py.formats.tables.cells.values import Amount
 from lekin_py.formats.tables.report import Column
 from lekin_py.formats.tables.sheets.sheet import Cell, cell_text
 from lekin_py.formats.tables.table import Table
-from lekin_py.formats.tables.vocabulary.headers import header_of
+from lekin_py.formats.tables.vocabulary.headers import header_of, measure_of
 from lekin_py.formats.tables.vocabulary.words import SHEET_WORDS, words_of
 
 LAYOUT = "changeover-matrix"
@@ -61,19 +61,26 @@ def matrix_changeovers(table: Table, records: Records) -> Iterator[tuple[Table, 
 
 
 def workcenters_meant(table: Table, floor: Mapping[str, Collection[str]], records: Records) -> list[str]:
-    """The workcenters that a table of changeovers is for: that which its title names, or its machine; else all."""
+    """The workcenters that a table of changeovers is for: that which its title names, or its machine; else all.
+
+    A title with other words may name them in some other way, so it is asked about.
+    """
     title = f" {words_of(_title(table))} "
     names = ((words_of(name), center) for center, machines in floor.items() for name in (center, *machines))
     found = [(len(words), center) for words, center in names if words and f" {words} " in title]
     assumed = max(found)[1] if found else _EVERYWHERE
     answers = {_EVERYWHERE: "Every workcenter", **{center: center for center in floor}}
     where = "every workcenter" if assumed == _EVERYWHERE else repr(assumed)
+    told = f"{table.place()} was read as the changeovers at {where}"
+    told += ", from a row's family to a column's" * (table.layout == LAYOUT)
+    known = (*SHEET_WORDS["changeovers"], *SHEET_WORDS["general"], "up", "over")
+    others = [w for w in measure_of(table.title)[1] if w.isalpha() and not w.startswith(known)]
+    is_sure = bool(found) or not others or len(floor) == 1
     chosen = records.inquiry.ask(
         table.layout_key.replace("layout", "changeovers", 1),
         f"Where do the changeovers in {table.place()} apply?",
         answers,
-        assumed,
-        f"{table.place()} was read as the changeovers at {where}"
-        + ", from a row's family to a column's" * (table.layout == LAYOUT),
+        assumed if is_sure else None,
+        told * is_sure,
     )
-    return list(floor) if chosen == _EVERYWHERE else [str(chosen)]
+    return list(floor) if chosen in (None, _EVERYWHERE) else [str(chosen)]

@@ -11,6 +11,7 @@ from lekin_py.formats.tables.table import Table
 from lekin_py.model.errors import InputError
 
 Options = dict[str, Amount | None]
+TIMES_FOR = {"piece": "For one piece", "job": "For the whole quantity"}
 _ROLES_IN = {"operations": (*JOB_FIELDS, "parent"), "catalogue": ("part-note",)}
 """What the row of an operation can say of its whole job or part."""
 

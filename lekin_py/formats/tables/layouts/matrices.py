@@ -74,14 +74,24 @@ def _is_visited(time: Amount | None, records: Records) -> bool:
 
 
 def read_flow_matrix(table: Table, jobs: Jobs, records: Records) -> None:
-    """Add a job for each row of a matrix of times, with a machine for each column."""
+    """Add a job for each row of a matrix of times, with a machine for each column or those named before it."""
     machines, setups = stage_names(table, records), dict(setup_columns(table))
+    lists = {
+        next((key for key in machines if int(key) > column.index), ""): str(column.index)
+        for column in table.having("machines")
+    }
+    if "" in lists:
+        raise InputError(f"in {table.place()}, a column of machines must stand before that of their times")
     records.inquiry.assume(f"{table.place()} was read as a flow shop through {listing(machines.values(), 8)}")
     for position, (row, record) in enumerate(_time_records(table, records), 1):
         with records.at(table, row):
             jobs.take_once(table, position, row, record).operations = [
                 OperationDraft(
-                    table, row, machines={machine: None}, time=record[key], setup=record.get(setups.get(key, ""))
+                    table,
+                    row,
+                    machines=record.get(lists.get(key, "")) or {machine: None},
+                    time=record[key],
+                    setup=record.get(setups.get(key, "")),
                 )
                 for key, machine in machines.items()
                 if _is_visited(record.get(key), records)

@@ -1,19 +1,22 @@
 """The layout with a row for each operation."""
 
 import re
+from fractions import Fraction
 from itertools import groupby
 from typing import Any
 
 from lekin_py.formats.tables.cells.records import Record, Records
+from lekin_py.formats.tables.cells.values import Amount
 from lekin_py.formats.tables.columns import COLUMNS, OPERATION_FIELDS, PROGRESS, SETTLED_LATER
 from lekin_py.formats.tables.inquiry import Inquiry
-from lekin_py.formats.tables.layouts.drafts import JobDraft, Jobs, OperationDraft, Options, with_lines
+from lekin_py.formats.tables.layouts.drafts import TIMES_FOR, JobDraft, Jobs, OperationDraft, Options, with_lines
 from lekin_py.formats.tables.layouts.machine_lists import settle_lists
 from lekin_py.formats.tables.layouts.matrices import stage_names
 from lekin_py.formats.tables.sheets.sheet import cell_text
 from lekin_py.formats.tables.table import Table
 from lekin_py.model.errors import InputError, listing
 from lekin_py.model.shop.parts import DEFAULT_FAMILY
+from lekin_py.model.shop.ticks import exact
 
 _OF_WORK = frozenset(("workcenter", "machines", "time", "fixed_time", "lead", "setup", "step"))
 _REPEATS = {
@@ -59,6 +62,7 @@ def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
             if _OF_WORK.isdisjoint(record):
                 continue
             _fold_in(table, record)
+            _scale_times(record, inquiry)
             is_outside = record.get("outside") or "lead" in record
             operation = OperationDraft(
                 table,
@@ -92,6 +96,31 @@ def _fold_in(table: Table, record: Record) -> None:
         if "crews" in record and record["crews"] != record["setup-crew"]:
             raise InputError("an operation can have a crew for its setup or one throughout, but not both")
         record |= {} if "crews" in record else {"crews": record["setup-crew"], "attended": "setup"}
+
+
+def _scale_times(record: Record, inquiry: Inquiry) -> None:
+    """Work a row's own speed and its own quantity into its run times."""
+    if "speed" not in record and "own-quantity" not in record:
+        return
+    if not (speed := exact(record.get("speed", 1))) > 0:
+        raise InputError("a speed must be above 0")
+
+    def scaled(time: Amount) -> Amount:
+        if "own-quantity" in record:
+            text = "Are the times for one piece, or for the whole quantity?"
+            is_each = time.is_per_piece or (
+                time.is_per_piece is None and inquiry.ask("times", text, TIMES_FOR) != "job"
+            )
+            time = Amount(time.value * (record["own-quantity"] if is_each else 1), time.unit, False)
+        return time._replace(value=Fraction(time.value) / speed)
+
+    if "time" in record:
+        record["time"] = scaled(record["time"])
+    for role in ("machines", "crews"):
+        if record.get(role):
+            record[role] = {name: time and scaled(time) for name, time in record[role].items()}
+    if "own-quantity" in record and "done" in record:
+        record["percent"] = min(100 * record.pop("done") / record["own-quantity"], 100)
 
 
 def _settle_blank_families(

@@ -48,6 +48,8 @@ def read_resources(tables: Sequence[Table], records: Records) -> Resources:
                 else:
                     yield table, row, record
 
+    homes: dict[str, Placed] = {}
+
     def give(table: Table, row: int, place: str, calendars: list[str]) -> None:
         hours.of_places.setdefault(place, (table, row, []))[2].extend(calendars)
 
@@ -56,6 +58,7 @@ def read_resources(tables: Sequence[Table], records: Records) -> Resources:
             calendars = hours.take(table, record, place := _place(record))
             if place is not None:
                 give(table, row, place, calendars)
+                homes[place] = table, row, {role: record[role] for role in ("workcenter", "machines") if role in record}
             elif table.having("workcenter", "machines"):
                 raise InputError("the hours name no machine")
     for layout, placed in (("workcenters", found.workcenters), ("machines", found.machines), ("crews", found.crews)):
@@ -65,6 +68,8 @@ def read_resources(tables: Sequence[Table], records: Records) -> Resources:
                     raise InputError(f"the {layout[:-1]} has no name")
                 owner += f" {record['calendar']}" if {"count", "calendar"} <= record.keys() else ""
                 placed.append((table, row, record | {"calendar": hours.take(table, record, owner)}))
+    listed = {record.get("machines") for _, _, record in found.machines}
+    found.machines += (placed for name, placed in homes.items() if len(placed[2]) > 1 and name not in listed)
     for table, row, record in rows("opening"):
         with records.at(table, row):
             if (owner := _place(record) or _people(record)) is None:

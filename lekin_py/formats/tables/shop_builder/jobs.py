@@ -10,7 +10,7 @@ from msgspec import structs
 from lekin_py.formats.tables.cells.records import Record
 from lekin_py.formats.tables.cells.values import Amount
 from lekin_py.formats.tables.inquiry import Inquiry
-from lekin_py.formats.tables.layouts.drafts import JobDraft, OperationDraft, Options
+from lekin_py.formats.tables.layouts.drafts import TIMES_FOR, JobDraft, OperationDraft, Options
 from lekin_py.formats.tables.shop_builder.time_scale import Scale
 from lekin_py.model.shop.parts import DEFAULT_FAMILY, Job, Number, Operation, Part
 from lekin_py.model.shop.ticks import exact, plain
@@ -28,7 +28,7 @@ class JobMaker:
         if unsaid or (operations and inquiry.chosen("times")):
             header = next((column.header for column in (unsaid or operations[0]).table.having("time", "route")), "")
             text = f"Are the times{f' under {header!r}' if header else ''} for one piece, or for the whole quantity?"
-            self._answer = inquiry.ask("times", text, {"piece": "For one piece", "job": "For the whole quantity"})
+            self._answer = inquiry.ask("times", text, TIMES_FOR)
 
     def _pieces(self, time: Amount, job: JobDraft) -> int:
         """How many pieces a time is for: 1, or all of the job's."""
@@ -48,6 +48,15 @@ class JobMaker:
 
         dated = [job for job in jobs if isinstance(job.fields.get("due"), Amount)]
         return bool(dated) and all(map(is_late, dated))
+
+    def _settle_time_spent(self, job: JobDraft, scale: Scale) -> None:
+        """Take the time spent on an operation from its run, where nothing else tells how much is left."""
+        for o in job.operations:
+            spent, said = o.fields.pop("spent", None), o.progress
+            if spent and spent.value and o.times() and not any(said.get(role) for role in ("left", "done", "percent")):
+                left = scale.units(self.run(o.times()[0], job)) - scale.units(spent)
+                if left > 0 or said.get("status") == "running":
+                    said["left"] = Amount(max(left, 0), scale.unit)
 
     def _time(self, amount: Amount | None, job: JobDraft, scale: Scale) -> Number | None:
         if amount is None:
@@ -74,6 +83,7 @@ class JobMaker:
 
     def job(self, draft: JobDraft, scale: Scale) -> Job:
         """The job of a draft."""
+        self._settle_time_spent(draft, scale)
         fields = scale.fields(draft.fields, draft.fields.keys() - {"part-note"})
         if draft.descriptions:
             fields["note"] = "; ".join(filter(None, (*draft.descriptions, fields.get("note"))))

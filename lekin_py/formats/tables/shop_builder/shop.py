@@ -37,7 +37,7 @@ def assemble(tables: Sequence[Table], inquiry: Inquiry) -> Orders | None:
     match_families(jobs, resources, records)
     maker = JobMaker(jobs, inquiry)
     runs = {maker.run(time, job) for job in jobs for time in {t for o in job.operations for t in o.times()}}
-    releases = [job.fields["release"] for job in jobs if "release" in job.fields]
+    releases = [job.fields["release"] for job in jobs if "release" in job.fields and not job.table.system]
     scale = settle_scale(records, releases, now, runs, resources.hours.calendars(), maker.are_all_late(jobs))
     if scale is None:
         return None

@@ -17,7 +17,7 @@ from lekin_py.model.shop.parts import Calendar, Number, TimeScale, Unit
 from lekin_py.model.shop.ticks import SECONDS_IN, Exact, decimals_needed, exact, parse_date, parse_time_of_day, plain
 from lekin_py.model.text.parsing import date_text
 
-_ASIDE = ("wait", "move", "lead")
+_ASIDE = ("wait", "move", "lead", "spent")
 """The roles whose unit says nothing of that of the other times."""
 _UNITS: tuple[Unit, ...] = ("day", "hour", "minute", "second")
 

@@ -74,7 +74,7 @@ def measure_of(text: str) -> tuple[Measure, list[str]]:
             words = f"{words[: match.start()]} {words[match.end() :]}".strip()
         return match
 
-    if not re.search(rf"\b{_UNIT} per\b", words) and (rate := take(rf"(?:{_PIECE} )?per ({_UNIT})")):
+    if not re.search(rf"\b(?!m per {_UNIT}\b){_UNIT} per\b", words) and (rate := take(rf"(?:{_PIECE} )?per ({_UNIT})")):
         found = Measure(UNIT_NAMED[rate[1]], 1, is_rate=True)
     elif many := take(rf"per ([1-9]\d{{0,8}})(?: {_PIECE})?"):
         found = Measure(pieces=int(many[1]))
@@ -86,7 +86,7 @@ def measure_of(text: str) -> tuple[Measure, list[str]]:
     has_lead = found.pieces is None and re.match(r"(min|second|\w) ", words)  # as in "Min qty" and "M 1"
     listed = words.split()[bool(has_lead) :]
     units = [word for word in listed if word in UNIT_NAMED and (word != "std" or word in alone)]  # or "standard"
-    if units and not found.unit and take(rf"(?<!per ){units[-1]}"):
+    if units and not found.unit and take(rf"(?<!\bper ){units[-1]}"):
         found = found._replace(unit=UNIT_NAMED[units[-1]])
     clock = re.search(r"(?i)\b(h+:mm|m+:ss)", text[:200])
     found = found._replace(is_percent=bool(take("percent")), clock=clock and ("h:mm", "m:ss")[clock[0][0] in "mM"])
@@ -101,13 +101,14 @@ def _named(words: list[str]) -> tuple[str, int] | None:
         if found[0] == "operation" and words[-1] in WORDS["numbers"]:
             return "step", 5
         return found[0], found[1] + (words[-1] == "name")
-    found = found or next((_RANKED.get(name[:-2]) for end in ("id", "no") if name.endswith(end)), None)
+    found = found or next((_RANKED.get(name[:-2]) for end in ("id", "no", "nr") if name.endswith(end)), None)
     return found or _IN_ANY_ORDER.get(frozenset(words))
 
 
 def _of_figures(words: list[str], measure: Measure) -> tuple[str, int] | None:
     """The role that words name beside a measure or among fillers, which only a column of figures has."""
     core = [word for word in words if word not in _IDLE]
+    core = core or [word for word in words if word in ("qty", "quantity") and not measure.unit]
     if (
         core == ["per"]
         or ("order" in words and set(core) <= {"time"})
