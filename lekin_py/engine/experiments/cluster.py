@@ -1,13 +1,14 @@
 """Handing runs to a Dask cluster. Dask gives the run of a worker that is lost to another one."""
 
+import logging
 import pickle
 import subprocess
 import tempfile
 import time
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from importlib.metadata import version
 from socket import gethostname
 from typing import Any
@@ -46,7 +47,7 @@ def run_on_cluster(
     codes = {label: code_of(each) for label, each in {each.label: each for each in assignments}.items()}
     waiting, running = deque(assignments), dict[Any, Assignment]()
     experiment, release = f"lekin-py-{uuid4().hex}", version("lekin-py")
-    with _client_of(address) as client:
+    with _without_tracebacks(), _client_of(address) as client:
         places, asked = None, 0.0
         try:
             while (waiting or running) and not stop.is_set():
@@ -69,6 +70,21 @@ def run_on_cluster(
             if running and client.status == "running":
                 with suppress(OSError):
                     distributed.Event(experiment, client).set()
+
+
+@contextmanager
+def _without_tracebacks() -> Iterator[None]:
+    """Keep Dask from logging a traceback when it loses the scheduler, which is reported in plain words instead."""
+
+    def is_plain(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    logger = logging.getLogger("distributed.client")
+    logger.addFilter(is_plain)
+    try:
+        yield
+    finally:
+        logger.removeFilter(is_plain)
 
 
 def _client_of(address: str) -> Any:

@@ -1,6 +1,7 @@
 """The Objectives window: the ticked objectives decide between bars, a scatter and a radar."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Signal
@@ -19,7 +20,7 @@ from lekin_py.gui.objectives.chart import Chart, save_contest
 from lekin_py.gui.objectives.contest import Contender, Contest, contest_of
 from lekin_py.gui.objectives.trade_offs import TradeOffList
 from lekin_py.gui.optimize.runner import Runner
-from lekin_py.model.objectives import OBJECTIVES, Objective
+from lekin_py.model.objectives import OBJECTIVES, Blend, Objective
 from lekin_py.workspace.log_book.comparison import key_objectives
 
 # Each kind of chart, with its icon and the number of objectives that it begins with.
@@ -86,12 +87,14 @@ class ObjectivesPanel(Panel):
             choice(f"tick-{name}", each.title, partial(self._toggle, each), partial(is_ticked, each))
             for name, each in OBJECTIVES.items()
         ]
+        blend = choice("tick-blend", "Blend", self._toggle_blend, lambda: any(map(is_ticked, self._blends())))
+        ticks.append(replace(blend, live_text=lambda: "Blend" * bool(self._blends())))
         text = "E&xport the chart of objectives…"
         export = Command("objectives-export", text, self.export, icon="export-variant", enabled=self._has_chart)
         return [{"C&hart of objectives": [*kinds, None, *ticks]}, export]
 
     def use_commands(self, actions: Actions) -> None:
-        self.tick_menu.addActions([actions[f"objectives-tick-{name}"] for name in OBJECTIVES])
+        self.tick_menu.addActions([actions[f"objectives-tick-{name}"] for name in (*OBJECTIVES, "blend")])
         for name in (*_KINDS, "export"):
             self.buttons[name] = action_button(actions[f"objectives-{name}"], has_text=name in _KINDS)
         fill(self._bar, *(self.buttons[kind] for kind in _KINDS), SPACE, self._tick_button, self.buttons["export"])
@@ -118,6 +121,14 @@ class ObjectivesPanel(Panel):
     def _toggle(self, objective: Objective) -> None:
         others = [each for each in self.ticked if each != objective]
         self._tick(others if objective in self.ticked else [*others, objective])
+
+    def _blends(self) -> list[Objective]:
+        """The blends that are ticked, or in the toolbar."""
+        return [each for each in (*self.ticked, self.desk.objective) if isinstance(each, Blend)]
+
+    def _toggle_blend(self) -> None:
+        others = [each for each in self.ticked if not isinstance(each, Blend)]
+        self._tick(others if others != self.ticked else [*others, *self._blends()])
 
     def _tick_first(self, count: int) -> None:
         """Tick so many objectives: those that are ticked already, and then the usual figures."""

@@ -110,6 +110,9 @@ def test_a_blend_is_made_in_a_form_and_then_is_the_objective_everywhere(qtbot, w
     table = window.docks.panels["Log book"].table
     column = next(n for n in range(table.columnCount()) if table.horizontalHeaderItem(n).toolTip() == title)
     assert table.item(0, column).text() == "2.5"
+    for name in ("makespan", "blend"):
+        window.commands[f"objectives-tick-{name}"].trigger()
+    assert window.docks.panels["Objectives"].ticked == [OBJECTIVES["makespan"]]
 
     window.desk.workspace.save(tmp_path / "paint.lekin.json", print)
     window.documents.open(sample_path("job-shop"))
