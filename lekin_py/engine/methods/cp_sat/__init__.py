@@ -2,6 +2,6 @@
 
 `variables` makes each operation's variables, within its time in `windows`, which ends by the `horizon`. The timing
 rules are in `constraints`, and the cost is in `objective`. `grain` and `cost_scale` keep times and costs small, since
-the solver errs with large numbers. `solution` reads a schedule back, `cycles` says when times are not enough for that,
-and `tuning` has the constants.
+the solver errs with large numbers. `parameters` sets the solver up. `solution` reads a schedule back, `cycles` says
+when times are not enough for that, and `tuning` has the constants.
 """

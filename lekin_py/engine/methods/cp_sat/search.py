@@ -14,9 +14,9 @@ from lekin_py.engine.methods.cp_sat.constraints.machines import add_machines
 from lekin_py.engine.methods.cp_sat.constraints.resources import add_resources
 from lekin_py.engine.methods.cp_sat.constraints.routes import add_routes
 from lekin_py.engine.methods.cp_sat.objective import Cost, Costs
+from lekin_py.engine.methods.cp_sat.parameters import solver_for
 from lekin_py.engine.methods.cp_sat.solution import sequences_from
 from lekin_py.engine.methods.cp_sat.variables import OutOfTime, TooLarge, Variables
-from lekin_py.engine.run.settings import available_cores
 from lekin_py.engine.run.task import Task
 from lekin_py.model.errors import MethodError
 from lekin_py.model.timing.timetable import Timetable
@@ -74,7 +74,7 @@ def search(
         return False
     except TooLarge:
         raise MethodError(_TOO_LARGE) from None
-    solver, reporter = _solver_for(model), _Reporter(model)
+    solver, reporter = solver_for(task, max(model.horizon, model.largest_cost)), _Reporter(model)
     solver.best_bound_callback = lambda bound: _raise_bound(model, bound)
 
     pool = ThreadPoolExecutor(1, "cp-sat")
@@ -100,28 +100,6 @@ def search(
     if explains and not task.proven and (model.cost.scale.error or not model.is_reliable):
         task.note(_ROUNDED if model.is_reliable else _UNRELIABLE)
     return True
-
-
-def _solver_for(model: Model) -> cp_model.CpSolver:
-    task, solver = model.variables.task, cp_model.CpSolver()
-    may_presolve = max(model.horizon, model.largest_cost) <= tuning.LARGEST_PRESOLVED
-    solver.parameters.max_time_in_seconds = max(task.seconds_left, 0.001)
-    solver.parameters.cp_model_presolve = may_presolve
-    # Further workers presolve parts of the model for themselves, and some crash on one that is not presolved.
-    solver.parameters.num_workers = _workers(task) if may_presolve else 1
-    solver.parameters.random_seed = task.seed
-    solver.parameters.catch_sigint_signal = False
-    # This step of presolve adds a constraint's factors up in 32 bits, and beyond that cuts off solutions.
-    # See github.com/google/or-tools/issues/5293.
-    solver.parameters.presolve_inclusion_work_limit = 0
-    return solver
-
-
-def _workers(task: Task) -> int:
-    """How many workers CP-SAT gets: one for each thread, or more on a small shop if the task may use every core."""
-    is_small = len(task.problem.operations) <= tuning.MOST_OPERATIONS_FOR_CROWDING
-    crowded = is_small and 1 < task.threads >= available_cores()
-    return max(task.threads, tuning.WORKERS_FOR_ALL_STRATEGIES) if crowded else task.threads
 
 
 def _stop(solver: cp_model.CpSolver, done: Callable[[], bool]) -> None:

@@ -19,6 +19,8 @@ FEWEST_WEIGHT_STEPS = 1000
 """Where weights are rounded, the largest is still so many steps."""
 WORKERS_FOR_ALL_STRATEGIES = 8
 """CP-SAT runs its best strategies only with so many workers."""
+WORKERS_WITHOUT_RELAXATION = 3
+"""Where the linear relaxation is of no use: one for the plain search, one for bounds, and one for neighbourhoods."""
 MOST_OPERATIONS_FOR_CROWDING = 300
 """Up to this size of shop, those workers pay even when they have to share cores."""
 POLL_SECONDS = 0.02
