@@ -168,8 +168,8 @@ def settled(path: Path, choices: Choices, found: Understanding, warn: Warn, tell
         more = f" (and {count_text(len(found.errors) - 1, 'more fault')})" if len(found.errors) > 1 else ""
         raise InputError(f"{path}: {found.errors[0]}{more}")
     if tell is not None:
-        for line in reading_lines(found):
-            tell(f"{path}: {line}")
+        for at, line in enumerate(reading_lines(found)):
+            tell(f"  {line}" if at else f"{path}: {line}")
     keys = {column.key for sheet in found.sheets for column in sheet.columns} | {s.layout_key for s in found.sheets}
     keys |= {f"column:{key.partition('!')[2]}" for key in keys}
     for key in choices:
@@ -196,4 +196,4 @@ def _flags(question: Question) -> str:
         others = others[:2]  # the two that are in doubt
     if len(others) <= 3:
         return " or ".join(f"{flag(answer.value)} ({answer.label[0].lower()}{answer.label[1:]})" for answer in others)
-    return f"{flag(others[0].value)}, or another of {listing((answer.value for answer in others[1:]), 50)}"
+    return f"{flag(others[0].value)}, or another of {listing((answer.value for answer in others[1:]), 20)}"

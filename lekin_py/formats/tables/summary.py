@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from lekin_py.formats.tables.columns import COLUMNS, IGNORE, LENGTHS, MOMENTS
-from lekin_py.formats.tables.report import SheetReading, Understanding, column_letters
+from lekin_py.formats.tables.report import SheetReading, Understanding, column_letters, place_text
 from lekin_py.model.errors import listing
 from lekin_py.model.shop.parts import Operation, times_of
 from lekin_py.model.shop.shop import Shop
@@ -14,9 +14,9 @@ _MOST_COLUMNS = 40
 
 
 def reading_lines(found: Understanding) -> list[str]:
-    """A line for each table that was read, with its layout and the role of each column, and one for the shop."""
+    """A line for the shop, and one for each table that was read, with its layout and the role of each column."""
     tables = [_table_line(table, found) for table in found.sheets if table.columns]
-    return [*tables, *([" · ".join(shop_figures(found.shop))] if found.shop else [])]
+    return [" · ".join(shop_figures(found.shop)), *tables] if found.shop else tables
 
 
 def _table_line(table: SheetReading, found: Understanding) -> str:
@@ -32,7 +32,8 @@ def _table_line(table: SheetReading, found: Understanding) -> str:
         )
         roles.append(f"{column.header or column_letters(column.index)} → {column.role}{measure}")
     title = f"{table.system}'s export" if table.system else found.layouts[table.layout]
-    return f"{f'{table.sheet}: ' * bool(table.sheet)}{title}: {listing(roles, _MOST_COLUMNS)}"
+    sheet = f" ({place_text(table.sheet)})" if table.sheet else ""
+    return f"{title}{sheet}: {listing(roles, _MOST_COLUMNS)}"
 
 
 def shop_figures(shop: Shop) -> list[str]:

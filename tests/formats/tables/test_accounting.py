@@ -50,6 +50,7 @@ def test_a_word_that_is_not_understood_is_asked_about(column):
         "Job no.,Line,Machine ID,Machine name,Est. run time,Unit price,Remarks\nA,1,7,Saw,1,2.5,ok\nA,2,8,Mill,1,2.5,",
         "Job,Machine,Setup,Run,Total time\nA,Saw,1,2,3",
         "Job,Machine,Cycle time,Qty,Unit\nA,Saw,1,2,pcs",
+        "Job,Machine,Time (approx.),Size,Weight (1-5)\nA,Saw,1,S,2\nB,Saw,1,M,5",
         "Job,Machine,Time,Transport\nA,Saw,1,truck",
         "Job,Machine A,Machine D,Machine H\nA,1,2,3\nB,4,5,6",
         "Job,Mould,Transport,End mill\nA,1,2,3\nB,4,5,6",
@@ -225,9 +226,9 @@ def test_pieces_done_need_a_quantity():
 
 def test_the_reading_is_put_into_words():
     assert reading_lines(found_in("Order,Machine,Qty,Setup (min),Pcs/h,Price\nA,Saw,90,30,45,3")) == [
+        "1 job · 1 operation · 1 workcenter · 1 machine · 2.5 hours of work",
         "A row for each operation: Order → job, Machine → machines, Qty → quantity, Setup (min) → setup (minutes), "
         "Pcs/h → time (pieces per hour)",
-        "1 job · 1 operation · 1 workcenter · 1 machine · 2.5 hours of work",
     ]
 
 

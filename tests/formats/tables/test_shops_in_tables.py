@@ -253,9 +253,7 @@ def test_the_terminal_says_how_the_files_were_read_and_remembers_them(exports, c
     flags = [word for name in exports for word in ("--with", name)]
     assert run(["convert", "orders.csv", "shop.lekin.json", *flags]) == 0
     told = capsys.readouterr().err
-    assert (
-        "routings: A row for each operation: Part → job, Workcenter → workcenter, Min/piece → time (minutes per" in told
-    )
+    assert "A row for each operation (sheet 'routings'): Part → job, Workcenter → workcenter, Min/piece → time" in told
     assert "2 jobs · 2 operations · 1 workcenter · 2 machines · 1 catalogue part · 0.12 hours of work" in told
     Path("routings.csv").write_text("Part;Workcenter;Min/piece;Move (min)\nHub;Turn;2;10")
     assert run(["update", "shop.lekin.json"]) == 0

@@ -123,7 +123,7 @@ def _by_cells(table: Table, at: int) -> str | None:
         return "status"
     may_be_units = role in (None, "unit") or COLUMNS[role].kind not in (*WORDY, "by-layout")
     if may_be_units and contents.holds_measures(table, at):
-        return "unit" if role or share(table, at, r"..|h") else None
+        return "unit" if share(table, at, r"..|h") else role  # S and M may be sizes
     is_address = words == "state" and not contents.statuses_in(table, at)
     is_text = role in _ALSO_TEXT and not share(table, at, r"\d")
     if is_address or is_text or (role == "unit" and not _is_unit_of_times(table, at)):

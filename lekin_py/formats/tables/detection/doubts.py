@@ -11,6 +11,7 @@ from lekin_py.formats.tables.detection.contents import holds_figures, share
 from lekin_py.formats.tables.detection.roles import Roles
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.report import Column, column_letters
+from lekin_py.formats.tables.sheets.sheet import cell_text
 from lekin_py.formats.tables.table import Table
 from lekin_py.formats.tables.vocabulary.headers import measure_of, sounds_harmless, sounds_important
 from lekin_py.formats.tables.vocabulary.words import WORDS, words_of
@@ -19,6 +20,8 @@ from lekin_py.model.text.parsing import number_readings
 
 _OUT_OF_SCALE = 50
 """A column of a matrix whose figures are this many times those of all others may hold no times."""
+_USUAL = ("job", "workcenter", "machines", "time", "setup", "quantity", "due", "release", "weight", "status")
+"""The roles that are offered first."""
 _NAMES = ("job", "product", "workcenter", "machines", "step", "operation", "tools", "worker", "calendar")
 
 
@@ -32,6 +35,7 @@ def account_for_columns(table: Table, unaided: Roles, tables: Sequence[Table], i
     is_idle = inquiry.open_scale is not None and table.layout not in (*OF_JOBS, "catalogue")  # the shop has its own
     has_quantities = inquiry.open_scale is not None or any(each.having("quantity", "own-quantity") for each in tables)
     now, before = (_Doubts(table, each, needs, has_quantities, inquiry) for each in (roles, unaided))
+    usual = [role for role in _USUAL if role in ROLES_IN[table.layout]]
     unused, notes = [], []
     for place, column in enumerate(table.columns):
         if not table.has_data(column.index) or (is_idle and not now.is_incomplete):
@@ -41,7 +45,7 @@ def account_for_columns(table: Table, unaided: Roles, tables: Sequence[Table], i
             likely = filter(
                 ROLES_IN[table.layout].__contains__, [unaided.get(column.index), table.claimed[column.index]]
             )
-            answers = {str(role): ROLES[str(role)] for role in (IGNORE, *likely, *ROLES_IN[table.layout])}
+            answers = {str(role): ROLES[str(role)] for role in (IGNORE, *likely, *usual, *ROLES_IN[table.layout])}
             inquiry.ask(column.key, f"{_question(table, column)} {doubt}".strip(), answers)
             table.columns[place] = column if is_chosen else replace(column, role=IGNORE)
         elif column.role == IGNORE and not is_chosen:
@@ -122,7 +126,7 @@ class _Doubts:
             return "These may be counts, and no names."
         if role == "quantity" and table.layout == "operations" and not table.settles(self.column_of.get("job", at), at):
             return "It differs within one job."
-        if role == "weight" and "weight" in words_of(header) and any(map(WORDS["sizes"].occur_in, table.headers)):
+        if role == "weight" and "weight" in words_of(header) and self._has_sizes():
             return "It may say how heavy the work is, and not how urgent."
         if role in ("tools", "crews", "setup-crew", "needs", "parent", "calendar") and contents.holds_flags(table, at):
             return "These are no names."
@@ -138,6 +142,10 @@ class _Doubts:
             if is_in_pieces and not self._has_quantities
             else None
         )
+
+    def _has_sizes(self) -> bool:
+        headers = enumerate(self.table.headers)
+        return any(WORDS["sizes"].occur_in(header) and holds_figures(self.table, at) for at, header in headers)
 
     def _is_no_machine(self, at: int) -> bool:
         header = self.table.headers[at]
@@ -210,8 +218,9 @@ class _Doubts:
     def _names_others(self, at: int, other: int) -> bool:
         """Whether a column holds names from another, of other rows: it may link jobs, or offer further machines."""
         items = {item.strip() for text in self.table.texts(at) for item in re.split("[,;]", text)}
-        is_copy = all(first == second for first, second in self.table.pairs(other, at))
-        return bool(items) and not is_copy and items <= set(self.table.texts(other, None))
+        if not items or not items <= set(map(cell_text, set(self.table.cells(other)))):
+            return False
+        return any(first != second for first, second in self.table.pairs(other, at))
 
 
 def _is_time(table: Table, column: int) -> bool:

@@ -175,7 +175,7 @@ def put_steps_in_order(jobs: Jobs, records: Records) -> None:
 
 def _label(operation: OperationDraft) -> str | None:
     """What tells an operation from the others of its job: its step or, in a table without steps, its name."""
-    return operation.step if operation.step or operation.table.having("step") else operation.name
+    return operation.step or (operation.name if operation.name and not operation.table.having("step") else None)
 
 
 def _settle_repeats(job: JobDraft, records: Records) -> None:

@@ -144,7 +144,12 @@ def header_of(text: str) -> Header:
     if found[0] == "time" and measure.pieces is None:
         is_each = WORDS["pieces"].occur_in(text) or re.search("cycle|stuckzeit", "".join(words))
         measure = measure._replace(pieces=WHOLE_JOB if {"total", "fixed"} & set(words) else 1 if is_each else None)
-    if exact or COLUMNS[found[0]].kind in WORDY or urgency_in(text):
+    if (
+        exact
+        or COLUMNS[found[0]].kind in WORDY
+        or urgency_in(text)
+        or (found[0] == "weight" and len(stray) == 2 and "".join(stray).isdecimal())
+    ):
         return Header(*found, measure)
     is_repetition = (_named(stray) or (IGNORE,))[0] in (found[0], "quantity")  # as in "Due date (dj)"
     stray = [word for word in stray if word not in (*_IDLE, *WORDS["symbols"]) and not is_repetition]
