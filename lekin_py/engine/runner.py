@@ -186,7 +186,7 @@ def _search(search: Optimizer, task: Task) -> None:
         task.offer(Sequences([[] for _ in task.problem.machines], [[] for _ in task.problem.resources]))
         task.raise_bound(task.best_cost or 0)
     elif isinstance(task.asked, Blend) and task.goal == goal_of(task.asked):
-        minimise_blend(task, search, task.asked)
+        minimise_blend(task, search, task.asked, partial(start_for_stages, task, task.objective))
     else:
         search(task)
 
