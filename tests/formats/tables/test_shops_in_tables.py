@@ -46,6 +46,24 @@ def test_a_job_may_wait_for_others(text):
     assert operations(shop_in(text), "needs") == [(), (), ("A", "B"), ()]
 
 
+def test_the_name_of_a_job_that_is_waited_for_may_have_a_slash():
+    assert operations(shop_in("Job,Machine,Time,Depends on\nMO/1,Saw,1,\nMO/2,Saw,1,MO/1"), "needs") == [(), ("MO/1",)]
+
+
+@pytest.mark.parametrize(
+    ("sheet", "key"),
+    [
+        ("[Breaks]\nDays,From,To\nMon-Fri,12:00,12:30", "layout:Breaks"),
+        (
+            "[Shifts]\nMachine,Days,From,To,Kind\nSaw,Mon,6:00,14:00,Work\nSaw,Tue,6:00,9:00,Repair",
+            "column:Shifts!Kind",
+        ),
+    ],
+)
+def test_hours_that_may_not_be_worked_are_asked_about(sheet, key):
+    assert asked(found_in(WORK + sheet, {"start": MONDAY})) == {key}
+
+
 def test_numbers_that_are_steps_of_their_job_stay_steps():
     shop = shop_in("Job,Step,Machine,Time,Depends on\n1,1,Saw,1,\n1,2,Mill,1,1\n2,1,Saw,1,\n2,2,Mill,1,1")
     assert (operations(shop, "after"), set(operations(shop, "needs"))) == ([None, ("1",)] * 2, {()})

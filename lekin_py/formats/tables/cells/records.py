@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from lekin_py.formats.tables.cells.counts import Counts
@@ -181,6 +182,8 @@ class Records:
         if cell == EMPTY_LIST:
             return {}
         text = cell if isinstance(cell, str) and not loosely else text_of(cell)
+        if column.role in ("after", "next") and self._have_jobs_slashes:
+            loosely = False
         items = [name_and_time(item, loosely) for item in list_items(text, loosely)]
         return {
             unquoted(name)
@@ -266,6 +269,10 @@ class Records:
             if may_be_date and self.inquiry.ask("day-numbers", text, answers, assumed, told) == "dates":
                 return date
         return self._noted(amount, column)
+
+    @cached_property
+    def _have_jobs_slashes(self) -> bool:
+        return any("/" in text for table in self._tables for c in table.having("job") for text in table.texts(c.index))
 
     def _texts_of(self, column: Column) -> list[str]:
         """The first cells of a column."""

@@ -93,49 +93,60 @@ def _numbered_steps(table: Table) -> list[Header]:
     places = ("workcenter", "machines") if has_place else ("operation", "step")
     claims = [claim._replace(role="machines") if claim.role in places else claim for claim in claims]
     roles = [claim.role for claim in claims]
-    is_series = (
-        len({words_of(unnumbered(h)) for h, role in zip(table.headers, roles, strict=True) if role == "time"}) == 1
-    )
-    is_series |= all(re.search(r"\d", h) for h, role in zip(table.headers, roles, strict=True) if role == "time")
+    times = [header for header, role in zip(table.headers, roles, strict=True) if role == "time"]
+    is_series = len({words_of(unnumbered(header)) for header in times}) == 1 or all(re.search(r"\d", h) for h in times)
     return claims if roles.count("machines") == roles.count("time") > 1 and is_series else []
 
 
 def _by_cells(table: Table, at: int) -> str | None:
     """The role of a column, where its cells tell more than its header."""
-    role, words = table.claims[at].role, words_of(table.headers[at])
-    has_unit = role == "machines" and at + 1 < len(table.headers) and contents.holds_measures(table, at + 1)
-    if has_unit and contents.holds_figures(table, at) and "time" not in (claim.role for claim in table.claims):
-        return "time"
-    if role == "route" and words.rpartition(" ")[2] in WORDS["labels"]:
-        return None  # the number of a routing
-    if not table.has_data(at) or (
-        role is None and at > table.first and not re.search(r"[^-\d.,]", "".join(table.texts(at, 5)))
-    ):
+    role = table.claims[at].role
+    has_numbers = not re.search(r"[^-\d.,]", "".join(table.texts(at, 5)))
+    if not table.has_data(at) or (role is None and at > table.first and has_numbers):
         return role
     others = {claim.role for other, claim in enumerate(table.claims[:200]) if other != at}
+    headed = None if _is_belied(table, at) else role
+    return _shown_by_cells(table, at, others) or headed or _by_sheet(table, at, others)
+
+
+def _shown_by_cells(table: Table, at: int, others: set[str | None]) -> str | None:
+    """The role that a column's cells show, beside columns with some `others`."""
+    role, words = table.claims[at].role, words_of(table.headers[at])
+    is_before_units = role == "machines" and contents.holds_measures(table, at + 1)
+    if is_before_units and contents.holds_figures(table, at) and "time" not in others:
+        return "time"  # on the machine
     if _holds_routes(table, at, is_placed=bool(_PLACES & others)):
         return "route"
-    if (
-        role in (None, "status")
-        and words.rpartition(" ")[2] in WORDS["finished"]
-        and (contents.holds_flags(table, at) or contents.statuses_in(table, at))
-    ):
+    is_headed_done = role in (None, "status") and words.rpartition(" ")[2] in WORDS["finished"]
+    if is_headed_done and (contents.holds_flags(table, at) or contents.statuses_in(table, at)):
         return "status"
     may_be_units = role in (None, "unit") or COLUMNS[role].kind not in (*WORDY, "by-layout")
-    if may_be_units and contents.holds_measures(table, at):
-        return "unit" if share(table, at, r"..|h") else role  # S and M may be sizes
-    is_address = words == "state" and not contents.statuses_in(table, at)
-    is_text = role in _ALSO_TEXT and not share(table, at, r"\d")
-    if is_address or is_text or (role == "unit" and not _is_unit_of_times(table, at)):
+    if may_be_units and contents.holds_measures(table, at) and share(table, at, r"..|h"):  # S and M may be sizes
+        return "unit"
+    if {"job", "product"} & others or role in ("job", "calendar", *_PLACES):
         return None
-    if not {"job", "product"} & others and role not in ("job", "calendar", *_PLACES):
-        is_weekday = words in DAYS_NAMED and sum(words_of(each) in DAYS_NAMED for each in table.headers[:200]) > 2
-        if is_weekday or (at > table.first and contents.holds_hours(table, at)):
-            return "hours"
-    if role is None and words in WORDS["labels"] and at == table.first and not re.search(r"\d", "".join(table.headers)):
-        named = "worker" if words_of(table.sheet.name) in WORDS["workers"] else header_of(table.sheet.name).role
-        return named if named in _NAMED_BY_SHEETS and named not in others else None
-    return role
+    is_weekday = words in DAYS_NAMED and sum(words_of(each) in DAYS_NAMED for each in table.headers[:200]) > 2
+    return "hours" if is_weekday or (at > table.first and contents.holds_hours(table, at)) else None
+
+
+def _is_belied(table: Table, at: int) -> bool:
+    """Whether a column is plainly not what its header claims."""
+    role, words = table.claims[at].role, words_of(table.headers[at])
+    return (
+        (words == "state" and not contents.statuses_in(table, at))  # it is part of an address
+        or (role == "route" and words.rpartition(" ")[2] in WORDS["labels"])  # it numbers the routings
+        or (role in _ALSO_TEXT and not share(table, at, r"\d"))
+        or (role == "unit" and not _is_unit_of_times(table, at))
+    )
+
+
+def _by_sheet(table: Table, at: int, others: set[str | None]) -> str | None:
+    """The role of a first column headed Name or ID, on a sheet such as Machines."""
+    is_label = at == table.first and words_of(table.headers[at]) in WORDS["labels"]
+    if not is_label or re.search(r"\d", "".join(table.headers)):
+        return None
+    named = "worker" if words_of(table.sheet.name) in WORDS["workers"] else header_of(table.sheet.name).role
+    return named if named in _NAMED_BY_SHEETS and named not in others else None
 
 
 def _holds_routes(table: Table, at: int, is_placed: bool) -> bool:
@@ -148,9 +159,8 @@ def _holds_routes(table: Table, at: int, is_placed: bool) -> bool:
     if role in ("step", "operation"):
         return share(table, at, f"{ARROWS}|{TIMED_STEPS}|{STEPS}") > 0.5
     signs = ARROWS if role == "machines" else f"{ARROWS}|{TIMED_STEPS}"
-    return role in (None, "workcenter", "machines") and (
-        share(table, at, signs) > 0.5 or share(table, at, r"\w.*(→|->).*\w") > 0
-    )
+    has_signs = share(table, at, signs) > 0.5 or share(table, at, r"\w ?(→|->) ?\w|[)\]] ?(→|->)") > 0
+    return role in (None, "workcenter", "machines") and has_signs
 
 
 def _is_unit_of_times(table: Table, at: int) -> bool:

@@ -70,3 +70,7 @@ def is_one_kind(table: Table, columns: Sequence[int]) -> bool:
     words = [measure_of(table.headers[at])[1] for at in columns if holds_figures(table, at)]
     kinds = {re.sub(r" ?\d+$| \w$", "", " ".join(each)) for each in words}
     return len(words) > 1 and len(kinds) == 1 and len(kind := kinds.pop()) > 2 and not WORDS["stages"].occur_in(kind)
+
+
+FIGURES = (holds_figures, holds_dates, holds_hours)
+"""The tests for figures of any kind."""

@@ -52,8 +52,11 @@ def _tell_jobs_from_steps(jobs: Jobs) -> None:
 
     links = [(name, is_step(name, job, at)) for job, at, o in linked for name in o.after or ()]
     are_jobs = all(name in names for name, _ in links) and not all(is_own for _, is_own in links)
+    has_steps = any(is_own for _, is_own in links) or not any(name in names for name, _ in links)
     for job, at, operation in linked:
-        others = [n for n in operation.after or () if n in names and (are_jobs or not is_step(n, job, at))]
+        others = [
+            n for n in operation.after or () if not has_steps or (n in names and (are_jobs or not is_step(n, job, at)))
+        ]
         if others:
             operation.fields["needs"] = [*operation.fields.get("needs", ()), *map(names.of, others)]
             operation.after = [name for name in operation.after or () if name not in others] or None
@@ -116,17 +119,21 @@ def settle_outside_work(operations: Sequence[OperationDraft], resources: Resourc
     found, listed = set(), {record.get(role) for _, _, record in rows for role in ("workcenter", "machines")}
     for place, there in at_place.items():
         outside = [operation for operation in there if _is_outside(operation, place, inquiry)]
-        is_unsaid = not outside and len(there) > 1 and place not in listed and not there[0].table.having("outside")
-        if is_unsaid and WORDS["outside"].occur_in(place) and inquiry.open_scale is None:
+        may_be = WORDS["outside"].occur_in(place) and sum(any(t.value for t in o.times()) for o in there) > 1
+        if (
+            may_be
+            and not outside
+            and place not in listed
+            and not there[0].table.having("outside")
+            and inquiry.open_scale is None
+        ):
             answers = {"yes": "Yes, it takes any number of jobs at once", "no": "No, it is one machine"}
             outside = there if inquiry.ask(f"outside:{place}", f"Is {place!r} a supplier?", answers) == "yes" else []
         for operation in outside:
             supplier = operation.fields.get("outside")
             own = place if len(outside) == len(there) else f"{place} ({_OUTSIDE.lower()})"
-            operation.workcenter, operation.machines = (
-                own if place else supplier if isinstance(supplier, str) else _OUTSIDE,
-                None,
-            )
+            operation.workcenter = own if place else supplier if isinstance(supplier, str) else _OUTSIDE
+            operation.machines = None
             found.add(operation.workcenter)
     for operation in operations:
         operation.fields.pop("outside", None)

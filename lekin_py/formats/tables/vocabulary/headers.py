@@ -109,11 +109,8 @@ def _of_figures(words: list[str], measure: Measure) -> tuple[str, int] | None:
     """The role that words name beside a measure or among fillers, which only a column of figures has."""
     core = [word for word in words if word not in _IDLE]
     core = core or [word for word in words if word in ("qty", "quantity") and not measure.unit]
-    if (
-        core == ["per"]
-        or ("order" in words and set(core) <= {"time"})
-        or ("weight" in core and set(words) - {*core, *WORDS["fillers"]})
-    ):
+    is_thing = "weight" in core and set(words) - {*core, *WORDS["fillers"]}
+    if core == ["per"] or ("order" in words and set(core) <= {"time"}) or is_thing:
         return None  # as in "Qty per", "Order time" and "Part weight"
     is_timed = measure.unit and not set(core).difference(WORDS["timed"])
     tries = (words, [word for word in words if word != "in"], core, [*core, "time"], [*core, "date"], [*core, "qty"])
@@ -136,20 +133,18 @@ def header_of(text: str) -> Header:
     found = exact or _of_figures(rest, measure)
     if not found and (joined := _named(words_of(text).split())):  # as in "Job/Order"
         return Header(*joined)
-    if not found and (remarks := re.findall(_BRACKETS, text[:200])):
+    if not found and re.search(_BRACKETS, text[:200]):
         outside = header_of(re.sub(_BRACKETS, " ", text[:200]))
-        found, stray = (outside.role, outside.rank) if outside.role else None, measure_of(" ".join(remarks))[1]
+        found, stray = (outside.role, outside.rank) if outside.role else None, measure_of(remarks_in(text))[1]
     if not found:
         return Header(measure=measure)
     if found[0] == "time" and measure.pieces is None:
         is_each = WORDS["pieces"].occur_in(text) or re.search("cycle|stuckzeit", "".join(words))
         measure = measure._replace(pieces=WHOLE_JOB if {"total", "fixed"} & set(words) else 1 if is_each else None)
-    if (
-        exact
-        or COLUMNS[found[0]].kind in WORDY
-        or urgency_in(text)
-        or (found[0] == "weight" and len(stray) == 2 and "".join(stray).isdecimal())
-    ):
+    is_scale = found[0] == "weight" and (urgency_in(text) or re.search(r"\(\d+ ?- ?\d+\)", text[:200]))
+    if measure.is_rate:  # a time goes before a rate, which may be one of money
+        found = found[0], found[1] + 2 * _LAST_RANK
+    if exact or COLUMNS[found[0]].kind in WORDY or is_scale:
         return Header(*found, measure)
     is_repetition = (_named(stray) or (IGNORE,))[0] in (found[0], "quantity")  # as in "Due date (dj)"
     stray = [word for word in stray if word not in (*_IDLE, *WORDS["symbols"]) and not is_repetition]
@@ -183,6 +178,11 @@ def measures_told(text: str) -> dict[str | None, Measure]:
                 role = next((r for r in named if r in ("time", "setup", "wait", "move", "release", "due")), None)
                 told[role] = measure.over(told.get(role, Measure()))
     return told
+
+
+def remarks_in(header: str) -> str:
+    """What a header has in brackets."""
+    return " ".join(re.findall(_BRACKETS, header[:200]))
 
 
 def urgency_in(header: str) -> str | None:
