@@ -21,7 +21,7 @@ def test_the_python_example_runs(tmp_path, monkeypatch, capsys):
     assert len(capsys.readouterr().out.splitlines()) == 4
 
 
-@pytest.mark.parametrize("page", ["promising.md", "several-objectives.md", "spreadsheets.md", "what-ifs.md"])
+@pytest.mark.parametrize("page", ["exporting.md", "promising.md", "several-objectives.md", "what-ifs.md"])
 def test_the_last_example_of_a_page_runs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     exec(example(page, "python"), {})

@@ -225,4 +225,4 @@ def test_a_doubtful_cell_is_mentioned(text, remark):
 def test_the_documented_examples_are_read_and_every_choice_is_documented():
     page = (Path(__file__).parents[3] / "docs" / "spreadsheets.md").read_text("utf-8")
     assert [len(shop_of(text).jobs) for text in re.findall(r"```csv\n(.*?)```", page, re.DOTALL)] == [2, 2, 2, 2]
-    assert [choice for choice in CHOICES if f"| `{choice}" not in page] == []
+    assert [choice for choice in CHOICES if not re.search(f"\\| `{choice}[`:]", page)] == []
