@@ -95,7 +95,7 @@ def table_choices(written: Sequence[str]) -> dict[str, str]:
     # A header may hold "=", and a role never does.
     return dict(
         c.rsplit("=", 1)
-        if c.startswith(("column:", "layout:", "status:", "shift:", "unit:", "outside:", "priority:", "date:"))
+        if c.startswith(("column:", "layout:", "status:", "shift:", "unit:", "outside:", "priority:", "dates:"))
         else c.split("=", 1)
         for c in written
     )

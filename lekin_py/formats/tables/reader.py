@@ -37,7 +37,7 @@ CHOICES = (
     *("decimal", "dates", "day-numbers", "clock", "unit", "start", "due-time", "decimals"),
     *("times", "zeros", "matrix", "repeated-steps", "no-predecessor", "changeovers", "priority", "family"),
     *("status", "percent", "now", "speed", "lists", "lookalikes", "unlisted"),
-    *("shift", "weekdays", "last-day", "outside", "lead-time", "date"),
+    *("shift", "weekdays", "last-day", "outside", "lead-time"),
 )
 _IDLE_IN_AN_UPDATE = (
     "changeovers",

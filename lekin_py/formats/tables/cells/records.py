@@ -238,7 +238,7 @@ class Records:
         def reader(cell: Cell, column: Column) -> Any:
             if isinstance(cell, str) and not re.search(r"\d", text_of(cell)) and not self.inquiry.is_own_workbook:
                 text = f"What does {cell!r} under {column.header!r} stand for? It may be given as a date."
-                answer = self.inquiry.ask(f"date:{cell}", text, _DATES_IN_WORDS, takes_any=True)
+                answer = self.inquiry.ask(f"dates:{cell}", text, _DATES_IN_WORDS, takes_any=True)
                 cell = None if answer in (None, "none") else 0 if answer == "start" else answer
             return None if cell is None else read(cell, column)
 
