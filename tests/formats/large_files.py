@@ -54,7 +54,7 @@ def _holidays_for_each_machine():
 def _families_everywhere():
     families = [f"F{n}" for n in range(40)]
     return _book(
-        Work=[["Job", "Machine", "Time"], *(["A", f"M{m}", 1] for m in range(1300))],
+        Work=[["Job", "Machine", "Time", "Family"], *(["A", f"M{m}", 1, "F0"] for m in range(1300))],
         Setups=[["From", *families], *([family, *[1] * 40] for family in families)],
     )
 

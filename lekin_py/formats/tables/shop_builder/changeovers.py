@@ -96,10 +96,8 @@ def _placed_changeovers(floor: Floor, resources: Resources, records: Records) ->
         if name is not None and not {"workcenter", "machines"} <= record.keys():
             name = homes.of(name)
             is_machine = name in center_of and name not in floor and len(floor[center_of[name]]) > 1
-            record, name = (
-                record | {"machines": name if is_machine else None},
-                name if name in floor else center_of.get(name, name),
-            )
+            record = record | {"machines": name if is_machine else None}
+            name = name if name in floor else center_of.get(name, name)
         rows.append((table, row, record))
         places.append(meant[id(table)] if name is None else [name])
     records.inquiry.check_limit(sum(map(len, places)), MOST_CHANGEOVERS, "changeover times")
