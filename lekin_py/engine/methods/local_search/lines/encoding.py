@@ -12,10 +12,12 @@ from lekin_py.engine.methods.local_search.lines import tuning
 from lekin_py.engine.methods.local_search.lines.kernels.state import (
     FLOW,
     HYBRID,
+    MACHINE_BITS,
     ONE_STAGE,
     Line,
     Link,
     Option,
+    Stage,
     Step,
     Term,
 )
@@ -29,6 +31,7 @@ from lekin_py.model.timing.timetable import Timetable
 LINE_FEATURES = PLAIN_FEATURES - {Feature.ASSEMBLY, Feature.RECIRCULATION, Feature.NEEDS}
 LINE_FEATURES |= {Feature.CHANGEOVERS, Feature.OWN_CHANGEOVERS, Feature.SETUPS_AHEAD, Feature.WAITS, Feature.UNLIMITED}
 """What is timed exactly. Hours, batches and transfer lots are averaged, and all else is ignored."""
+_UNKNOWN_MEASURES = Measure.EARLINESS, Measure.RESEQUENCED
 
 
 def suits_lines(task: Task) -> bool:
@@ -39,9 +42,6 @@ def suits_lines(task: Task) -> bool:
         and all(isinstance(each, Objective) and each.measure not in _UNKNOWN_MEASURES for each in criteria)
         and bool(stages_of(task.problem))
     )
-
-
-_UNKNOWN_MEASURES = Measure.EARLINESS, Measure.RESEQUENCED
 
 
 def stages_of(problem: Problem) -> list[int]:
@@ -88,9 +88,12 @@ class LineEncoding:
         weights = (weight for weight, each in encoding.task.goal.objectives() if each.measure is Measure.SETUP)
         setup_price = float(sum(weights) * problem.weight_scale)
         has_changeovers = bool(shop.changeovers.any())
+        stage, free_at_first = self._stages(step, option, available, kind)
         self.line = Line(
             kind=kind,
+            stage=stage,
             step=step,
+            free_at_first=free_at_first,
             link=self._links(step, option, available, first_column) if kind == FLOW else Link.zeros(0)[:, None],
             option=option,
             machine=shop.machine,
@@ -104,13 +107,12 @@ class LineEncoding:
             setup_price=setup_price,
             is_convex=bool(np.isinf(term["cap"]).all()),
             delivery=self._deliveries(term) if summed.tolist() == [False] and not setup_price else np.zeros(0),
-            thrift=0.0,
+            thrift=_thrift(kind, term, summed, setup_price, len(np.unique(machines))),
             order_matters=bool(has_changeovers or summed.any() or np.ptp(step["arrival"]) or (term != term[0]).any()),
-            reach=min(tuning.REACH[kind] if kind == FLOW and not summed.any() else tuning.FAR, 2 * self._jobs),
-            longest_block=tuning.BLOCK[kind][has_changeovers],
-            draws=tuning.DRAWS if len(option) > len(self._operation) else 1,
-            swaps=tuning.SWAPS,
-            scans=tuning.SCANS[has_changeovers] if has_changeovers or len(option) > len(self._operation) else 1,
+            reach=min(tuning.REACH, 2 * self._jobs),
+            longest_block=(tuning.CHANGEOVER_BLOCK if has_changeovers else tuning.BLOCK)[kind],
+            draws=tuning.DRAWS,
+            scans=tuning.CHANGEOVER_SCANS if has_changeovers else tuning.SCANS if len(option) > self._jobs else 1,
         )
 
     def _choose_hours(self, encoding: Encoding) -> Array:
@@ -147,6 +149,7 @@ class LineEncoding:
         return option, np.bincount(owner[rows[starts]]).cumsum()
 
     def _steps(self, option: Array, options_end: Array, open_share: float) -> Array:
+        """The table `step`. Transfer lots shorten the waits, to below 0."""
         operation, stages = self._operation, stages_of(self._problem)
         stage_of = np.zeros(max(stages) + 1, np.int64)
         stage_of[stages] = np.arange(len(stages))
@@ -165,7 +168,25 @@ class LineEncoding:
         step["operation"], step[job, stage] = -1, own
         return step
 
+    def _stages(self, step: Array, option: Array, available: Array, kind: int) -> tuple[Array, Array]:
+        """The tables `stage` and `free_at_first`."""
+        table, machine = Stage.zeros(step.shape[1]), self._shop.machine
+        free_at_first = available << MACHINE_BITS | np.arange(len(machine))
+        fits_bits = len(machine) < 2**MACHINE_BITS and max(self._first.end) < 2**40
+        for number, visits in enumerate(column[column["operation"] >= 0] for column in step.T):
+            counts = (visits["options_end"] - visits["options"]).astype(np.int64)
+            firsts = np.repeat(visits["options"].astype(np.int64), counts)
+            options = option[firsts + np.arange(len(firsts)) - np.repeat(counts.cumsum() - counts, counts)]
+            first, end = options["machine"].min(), options["machine"].max() + 1
+            are_equal = (counts == end - first).all() and (options["run"] == option["run"][firsts]).all()
+            is_plain = not (machine["columns"][first:end].any() or visits["is_ahead"].any())
+            table[number] = first, end, kind == HYBRID and fits_bits and are_equal and is_plain
+            if table[number].is_uniform:
+                free_at_first[first:end].sort()
+        return table, free_at_first
+
     def _links(self, step: Array, option: Array, available: Array, first_column: Array) -> Array:
+        """The table `link`."""
         is_there, its = step["operation"] >= 0, option[step["options"]]
         machine = its["machine"][is_there.argmax(axis=0), np.arange(step.shape[1])]
         table, length = self._shop.machine[machine], step["own_setup"] + its["run"]
@@ -218,20 +239,56 @@ class LineEncoding:
         return deliveries
 
     def sequence_of(self, timetable: Timetable) -> Array:
-        """A schedule's jobs as a sequence: by machine if there is one stage, and by the times of their operations."""
-        line, jobs, job = self.line, self._jobs, self._operation["job"]
-        rank = np.zeros(len(job))
-        rank[[o for leader in timetable.by_start for o in timetable.links.batch[leader]]] = np.arange(len(job))
+        """The sequence that comes closest to a schedule."""
+        line, operations = self.line, self.line.step["operation"]
+        # Jobs that skip a stage go by their next operation.
+        starts = np.where(operations >= 0, np.take(timetable.start, operations), max(timetable.end))
+        starts = np.minimum.accumulate(starts[:, ::-1], axis=1)[:, ::-1]
         if line.kind == ONE_STAGE:
-            machine = np.where(
-                line.machine["is_unlimited"][timetable.machine],
-                line.option["machine"][line.step["options"][:, 0]],
-                timetable.machine,
+            only, marks = line.option["machine"][line.step["options"][:, 0]], np.arange(len(line.machine) + 1)
+            machine = np.where(line.machine["is_unlimited"][only], only, timetable.machine)
+            sequence = np.lexsort(
+                (np.r_[timetable.end, 0 * marks], np.r_[starts[:, 0], 0 * marks - 1], np.r_[machine, marks])
             )
-            marks = np.arange(len(line.machine) + 1)
-            return np.lexsort((np.r_[rank, 0 * marks - 1], np.r_[machine, marks])).astype(np.uint32)
-        operations = line.step["operation"]
-        leading = operations[np.arange(jobs), (operations >= 0).argmax(axis=1)]
-        return np.r_[jobs, np.argsort(rank[leading] if line.kind == HYBRID else rank[operations[:, -1]])].astype(
-            np.uint32
-        )
+        elif line.kind == FLOW:
+            sequence = np.r_[self._jobs, np.argsort(starts[:, -1], kind="stable")]
+        else:
+            sequence = np.argsort(starts.T, kind="stable").ravel()
+        return sequence.astype(np.uint32)
+
+    def order_of(self, sequence: Array) -> Array:
+        """A sequence's operations, stage after stage."""
+        operations = self.line.step["operation"]
+        jobs = sequence[sequence < self._jobs].reshape(-1, self._jobs)
+        order = operations[jobs, np.arange(operations.shape[1])[:, None]].ravel()
+        return order[order >= 0].astype(np.int64)
+
+
+def _thrift(kind: int, term: Array, summed: Array, setup_price: float, machines: int) -> float:
+    if kind != ONE_STAGE:
+        slope = max(term["slope"].mean(), setup_price / tuning.MOST_HYBRID_THRIFT, 1e-9)
+        return float(tuning.HYBRID_THRIFT + setup_price / slope)
+    # In a blend a tick of work must not count for more than it adds to the maximum.
+    is_blend = len(summed) > 1 or setup_price > 0
+    return float(term["slope"][:, ~summed].max(axis=0).sum() / (machines if is_blend else 1))
+
+
+def mirror_of(line: Line) -> Line | None:
+    """A hybrid shop with time running backwards, where that is about the same problem."""
+    step = line.step
+    is_there, has_choice = step["operation"] >= 0, (step["options_end"] - step["options"] > 1).any(axis=0)
+    if line.kind != HYBRID or not len(line.delivery) or line.has_changeovers:
+        return None
+    if (has_choice & (line.stage["is_uniform"] == 0)).any():
+        return None
+    mirrored, wait = step.copy(), np.zeros(len(step), np.int64)
+    for stage in reversed(range(step.shape[1])):
+        mirrored["wait"][:, stage], wait = wait, np.where(is_there[:, stage], step["wait"][:, stage], wait)
+    mirrored["arrival"] = line.delivery[:, None]
+    return line._replace(
+        stage=line.stage[::-1].copy(),
+        step=mirrored[:, ::-1].copy(),
+        available=0 * line.available,
+        free_at_first=np.arange(len(line.machine)),
+        delivery=step["arrival"][np.arange(len(step)), is_there.argmax(axis=1)].astype(float),
+    )

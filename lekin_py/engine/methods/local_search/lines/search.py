@@ -1,4 +1,4 @@
-"""Annealing on lines: as many coolings as the budget has room for, each from the best sequence so far."""
+"""Annealing on lines: one long run if time is short, and otherwise many, which found elites and then reheat them."""
 
 import math
 import threading
@@ -8,8 +8,9 @@ import numpy as np
 from lekin_py.engine.core.kernels.arrays import Array
 from lekin_py.engine.core.shop_tables import Encoding
 from lekin_py.engine.methods.local_search.lines import tuning
-from lekin_py.engine.methods.local_search.lines.encoding import LineEncoding
-from lekin_py.engine.methods.local_search.lines.kernels.state import FLOW, HYBRID, ONE_STAGE, Line
+from lekin_py.engine.methods.local_search.lines.cooling import Thermostat
+from lekin_py.engine.methods.local_search.lines.encoding import LineEncoding, mirror_of
+from lekin_py.engine.methods.local_search.lines.kernels.state import FLOW, Line
 from lekin_py.engine.methods.local_search.lines.walker import Solution, Walker
 from lekin_py.engine.methods.search_support.budget import Budget
 from lekin_py.model.timing.timetable import Timetable
@@ -22,36 +23,23 @@ class LineSearch:
         self.task, self.encoding = encoding.task, LineEncoding(encoding, first)
         self.is_exact = self.encoding.is_exact
         """Whether `best_cost` is the true cost of `best_order`."""
+        self._line = line = self.encoding.line
+        self._mirror, self._thermostat = mirror_of(line), Thermostat(line)
         self._rng = np.random.default_rng(self.task.seed)
         self._guard, self._building = threading.Lock(), threading.Lock()
-        line, sequence = self.encoding.line, self.encoding.sequence_of(first)
-        self._lines = _variants(line)
-        self._bests = [
-            Walker(each, np.r_[sequence[:1], sequence[:0:-1]] if self._is_mirrored(each) else sequence, self._rng).best
-            for each in self._lines
-        ]
-        self._builder = self._new_builder(line) if line.kind == FLOW and len(line.delivery) else None
-        self._started = 0
-        self._temperature = (
-            0.05 * max(line.option["run"].mean(), 1) * max(line.term["slope"].mean(), line.setup_price, 1)
-        )
-        self._hottest = max(line.option["run"].mean() + line.changeovers.mean(), 1) * max(
-            float(line.term["slope"].sum()) + line.setup_price, 1
-        )
-        if not line.is_convex:
-            self._temperature /= max(line.option["run"].mean(), 1)
+        self._best = Walker(line, self.encoding.sequence_of(first), self._rng).best
+        self._elites: list[Solution] = []
+        self._builder = self._new_builder() if line.kind == FLOW and len(line.delivery) else None
 
     @property
     def best_cost(self) -> float:
-        return self._best().cost
+        return self._best.cost
 
     def best_order(self) -> tuple[Array, Array]:
         """All operations in an order that keeps every route and machine's sequence, and by operation its machine."""
-        best = self._best()
-        walk = Walker(best.line, best.sequence, np.random.default_rng(0)).walk
-        return walk.order[::-1].copy() if self._is_mirrored(best.line) else walk.order, self.encoding.real_machine[
-            walk.machine
-        ]
+        sequence = self._best.sequence
+        walk = Walker(self._line, sequence, np.random.default_rng(0)).walk
+        return self.encoding.order_of(sequence), self.encoding.real_machine[walk.machine]
 
     def work(self, budget: Budget) -> None:
         """Search until the budget is spent or the task's bound is met. Several threads may call it at once."""
@@ -59,85 +47,78 @@ class LineSearch:
             rng = self._rng.spawn(1)[0]
         with self._building:
             self._build(budget)
+        level = 0.0
         while not self._is_over(budget):
-            self._run(budget, rng)
-
-    def _best(self) -> Solution:
-        return min(self._bests, key=lambda solution: solution.cost)
-
-    def _is_mirrored(self, line: Line) -> bool:
-        return line.step is not self.encoding.line.step
+            start = self._best
+            if level > 0:
+                # As time runs out, fewer and fewer of the elites get a turn.
+                elites = self._elites
+                start = elites[int(len(elites) * max(1 - budget.progress, 0) ** tuning.NARROWING * rng.random())]
+            self._admit(self._run(start, budget, rng, level), start if level > 0 else None)
+            level = rng.random() * (tuning.MELTING if budget.progress < tuning.FOUNDING_SHARE else tuning.REHEATING)
 
     def _is_over(self, budget: Budget) -> bool:
         bound = self.task.bound
         return budget.is_spent() or (self.is_exact and bound is not None and self.best_cost <= bound)
 
-    def _offer(self, variant: int, solution: Solution) -> None:
+    def _count(self, budget: Budget, moves: int, found: Solution) -> None:
         with self._guard:
-            if solution.cost <= self._bests[variant].cost:
-                self._bests[variant] = solution
+            budget.done += moves
+            self._best = found if found.cost < self._best.cost else self._best
 
-    def _new_builder(self, line: Line) -> Walker:
-        step = line.step
-        work = (step["own_setup"] + line.option["run"][step["options"]]) * (step["operation"] >= 0)
-        work = work * np.isfinite(line.link["from_machine"][:-1])
-        builder = Walker(
-            line, np.r_[len(step), np.argsort(-work.sum(axis=1), kind="stable")].astype(np.uint32), self._rng
-        )
+    def _admit(self, found: Solution, parent: Solution | None) -> None:
+        """Make a run's result an elite: a new one, or in place of its parent unless that is better."""
+        with self._guard:
+            if parent is None or found.cost <= parent.cost:
+                others = (each for each in self._elites if each is not parent)
+                self._elites = sorted([found, *others], key=lambda each: each.cost)[: tuning.MOST_ELITES]
+
+    def _new_builder(self) -> Walker:
+        """A walker that has yet to insert all jobs, the longest first."""
+        line = self._line
+        lengths = np.maximum(line.link["from_machine"][:-1], 0).sum(axis=1)
+        builder = Walker(line, np.r_[len(lengths), np.argsort(-lengths, kind="stable")].astype(np.uint32), self._rng)
         builder.walk.cursor["placed"] = 1
         return builder
 
     def _build(self, budget: Budget) -> None:
+        """Go on with the construction of a flow shop's first sequence, which may take several budgets."""
         while (builder := self._builder) and not self._is_over(budget):
             left = len(builder.walk.sequence) - int(builder.walk.cursor[0].placed)
-            budget.done += builder.advance(0.0, left)
-            self._offer(0, builder.best)
-            self._builder = builder if left else None
+            moves, found = builder.advance(1, 0.0, left, None)
+            self._count(budget, moves, found)
+            self._builder = builder if moves < left else None
 
-    def _run(self, budget: Budget, rng: np.random.Generator) -> None:
-        with self._guard:
-            self._started += 1
-            variant = min(range(len(self._bests)), key=lambda v: self._bests[v].cost)
-            began, until = budget.progress, 1.0
-            if len(self._bests) > 1 and began < tuning.TRIAL_SHARE:
-                variant, until = self._started % len(self._bests), began + tuning.TRIAL_SHARE / len(self._bests)
-        _, line, sequence = self._bests[variant]
-        walker, jobs = Walker(line, sequence, rng), len(line.step)
-        hot, cold = tuning.FLUX[line.kind]
-        temperature, done, progress = self._temperature, 0, 0.0
-        length = tuning.RUN[line.kind] * jobs**2
+    def _run(self, start: Solution, budget: Budget, rng: np.random.Generator, level: float) -> Solution:
+        """Anneal from a level of cooling on. Where the shop has a mirror, only founders begin at the first stage."""
+        if self._mirror is None:
+            return self._cool(start, budget, rng, level, 1, None)
+        if level <= 0:
+            start = self._cool(start, budget, rng, level, tuning.FIRST_STAGE_SHARE, None)
+        return self._cool(start, budget, rng, max(level, 0), 1, self._mirror)
+
+    def _cool(
+        self, start: Solution, budget: Budget, rng: np.random.Generator, level: float, share: float, mirror: Line | None
+    ) -> Solution:
+        """Anneal for a run's moves, or at most this share of what is left of the budget.
+
+        Returns the best of the second half, when the start has been left behind. The first slice is cold, and tells
+        how many moves there will be.
+        """
+        walker, kind, jobs = Walker(self._line, start.sequence, rng), self._line.kind, len(self._line.step)
+        length = (tuning.BOTH_WAYS_RUN if mirror else tuning.RUN[kind]) * jobs**2 * (1 - level)
+        enough = (tuning.BOTH_WAYS_FULL_HEAT if mirror else tuning.FULL_HEAT[kind]) * jobs
+        began, done, progress, now, best = budget.progress, 0, 0.0, 1.0, None
+        share *= max(1 - began, 1e-9)
+        most = int(min(length, budget.steps * share or math.inf) / tuning.STEPS_OF_COOLING) + 1
         while progress < 1 and not self._is_over(budget):
-            most = min(length, budget.steps * (until - began) or math.inf) / tuning.STEPS_OF_COOLING
-            moves = walker.advance(temperature, int(most) + 1)
-            budget.done += moves
+            temperature = self._thermostat.temperature(now, mirror is not None)
+            moves, found = walker.advance(now, temperature, most, mirror)
+            self._count(budget, moves, found)
+            if mirror is None and now >= 0:
+                self._thermostat.learn(now, moves, walker.walk.cursor[0].uphill / temperature)
             done += moves
-            self._offer(variant, walker.best)
-            progress = max(done / length, (budget.progress - began) / (until - began))
-            wanted, flux = moves * hot * (cold / hot) ** progress, walker.walk.cursor[0].uphill / temperature
-            temperature *= math.exp(tuning.GAIN * (wanted - flux) / (wanted + flux + 2))
-            temperature = min(max(temperature, 0.01), self._hottest)
-            if progress < 0.2:
-                self._temperature = temperature
-
-
-def _variants(line: Line) -> list[Line]:
-    """The ways to read a sequence."""
-    if line.kind == ONE_STAGE:
-        return [line._replace(thrift=tuning.THRIFT * float(line.term["slope"][:, ~line.summed].max(axis=0).sum()))]
-    lines, step = [line], line.step
-    if (
-        line.kind == HYBRID
-        and len(line.delivery)
-        and not (
-            line.has_changeovers
-            or line.available.any()
-            or line.delivery.any()
-            or step["arrival"].any()
-            or step["is_ahead"].any()
-            or (step["operation"] < 0).any()
-        )
-    ):
-        mirrored = step[:, ::-1].copy()
-        mirrored["wait"] = np.roll(mirrored["wait"], 1, axis=1)
-        lines.append(line._replace(step=mirrored))
-    return lines
+            progress = max(done / length, (budget.progress - began) / share)
+            now = 1 - min(1 - level, math.sqrt(done / progress / enough)) * (1 - progress)
+            best = found if progress > 0.5 and (best is None or found.cost <= best.cost) else best
+        return best or walker.best

@@ -1,18 +1,25 @@
-"""Annealing in a flow shop. A move takes out a block of jobs, prices all places near it at once, and draws one.
+"""Annealing in a flow shop. A move takes out a block of jobs, prices many places for it at once, and draws one.
 
 Where only the longest path counts, a place is priced by heads and tails (Taillard's acceleration). Otherwise each
-place has a lane of a pack, in which the later jobs are timed. The moves sweep along the sequence, so that few heads and
-tails have to be made anew.
+place has a lane of a pack, in which the later jobs are timed, and a move may also be a swap. The moves sweep along the
+sequence, so that few heads and tails have to be made anew.
 """
 
 import math
 
-from lekin_py.engine.core.kernels.arrays import Array
 from lekin_py.engine.core.kernels.rng import below, coin, uniform
 from lekin_py.engine.methods.local_search.lines import tuning
 from lekin_py.engine.methods.local_search.lines.kernels.packs import LANES, at_least, at_most, load, plus, store, times
 from lekin_py.engine.methods.local_search.lines.kernels.state import Line, Walk
-from lekin_py.engine.methods.local_search.lines.kernels.timing import energy_of, exchange, index, keep_if_best, larger
+from lekin_py.engine.methods.local_search.lines.kernels.timing import (
+    copy,
+    energy_of,
+    exchange,
+    index,
+    keep_if_best,
+    larger,
+    skewed,
+)
 from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
 
 Block = tuple[int, int]
@@ -38,7 +45,7 @@ def anneal_flow(line: Line, walk: Walk, temperature: float, moves: int) -> int:
             first, length, energy = cursor.placed - 1, 1, math.inf
         else:
             first = cursor.place = cursor.place % (size - 1) + 1
-            length = min(1 + int(line.longest_block * uniform(rng) ** 3), size - first)
+            length = min(skewed(rng, line.longest_block), size - first)
         block, end = (first, length), cursor.placed - length
         if len(line.delivery):
             stride, count = 1, end if is_building else min(line.reach, end)
@@ -46,7 +53,7 @@ def anneal_flow(line: Line, walk: Walk, temperature: float, moves: int) -> int:
             _price_by_paths(line, walk, block, low, count)
         else:
             swaps = length == 1 and coin(rng)
-            stride = 1 + line.has_changeovers + int(min(size, line.reach) / LANES * uniform(rng))
+            stride = line.has_changeovers + skewed(rng, 2 * size // LANES + 1)
             low = first if swaps else max(min(first - stride * below(rng, LANES), end - stride * LANES), 0)
             low += below(rng, stride)
             count = min(max(end - swaps - low + stride - 1, 0) // stride, LANES)
@@ -59,9 +66,8 @@ def anneal_flow(line: Line, walk: Walk, temperature: float, moves: int) -> int:
         if place < first:
             exchange(walk, place + 1, first, first, first + length)
         else:
-            exchange(
-                walk, first, first + length, place + length + 1 if swaps else first + length, place + length + 1 + swaps
-            )
+            behind = place + length + 1
+            exchange(walk, first, first + length, behind if swaps else first + length, behind + swaps)
         cursor.heads = min(cursor.heads, first - 1, place)
         cursor.tails = min(max(first, place + 1) + length + 1, cursor.placed)
         cursor.uphill += larger(walk.energies[chosen] - energy, 0.0)
@@ -78,6 +84,7 @@ def _job_at(walk: Walk, block: Block, place: int) -> int:
 
 @kernel
 def _make_heads(line: Line, walk: Walk, block: Block, last: int) -> None:
+    """Make the heads right up to a place."""
     cursor = walk.cursor[0]
     for place in range(min(cursor.heads + 1, block[0]), last + 1):
         _append(line, walk, _job_at(walk, block, place - 1), _job_at(walk, block, place), place - 1, place)
@@ -126,20 +133,14 @@ def _price_in_packs(line: Line, walk: Walk, block: Block, places: tuple[int, int
     for lane in range(count * swaps):
         reached = _try_out(line, walk, block, home, home, (low + lane * stride + 2, wide(1)), wide(0))
         timed = _advance_packs(line, walk, block, timed, reached)
-        _copy(walk.heads[trial], packs[:, lane])
+        copy(walk.heads[trial], packs[:, lane])
     for lane in range(count):
         timed = _advance_packs(line, walk, block, timed, low + lane * stride)
-        _copy(packs[:, lane], walk.heads[trial])
+        copy(packs[:, lane], walk.heads[trial])
         timed = _advance_packs(line, walk, block, timed, _try_out(line, walk, block, trial, timed, block, wide(swaps)))
-        _copy(walk.heads[trial], packs[:, lane])
+        copy(walk.heads[trial], packs[:, lane])
     _advance_packs(line, walk, block, timed, len(walk.sequence) - block[1] - 1)
-    _copy(packs[-1], walk.energies)
-
-
-@inlined
-def _copy(source: Array, target: Array) -> None:
-    for place in range(len(source)):
-        target[place] = source[place]
+    copy(packs[-1], walk.energies)
 
 
 @inlined

@@ -1,11 +1,14 @@
 """Annealing on one machine or on parallel ones. A move exchanges two blocks of jobs, of which one may be empty.
 
-Most moves are turned down in constant time, by a lower bound on their energy.
+Most moves are turned down in constant time, by a lower bound on the change in energy.
 """
 
 import math
+from typing import Any
 
-from lekin_py.engine.core.kernels.rng import below, uniform
+import numpy as np
+
+from lekin_py.engine.core.kernels.rng import below, coin, uniform
 from lekin_py.engine.methods.local_search.lines import tuning
 from lekin_py.engine.methods.local_search.lines.kernels.state import Line, Slot, Step, Walk
 from lekin_py.engine.methods.local_search.lines.kernels.timing import (
@@ -15,28 +18,25 @@ from lekin_py.engine.methods.local_search.lines.kernels.timing import (
     exchange,
     index,
     keep_if_best,
-    setup_of,
+    skewed,
 )
 from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
 
 _NOT_ELIGIBLE = 2**61
+_EXACT: Any = np.False_  # for a plain False, numba would compile the callee again
 Blocks = tuple[int, int, int, int]
-"""The first place and the end of one block, and of a later one."""
+"""The first place and the end of one block, and of another."""
+Trial = tuple[int, int, int, float]
+"""A machine whose new sequence is being priced, its column and its time so far, and the change in energy."""
 
 
 @kernel
 def anneal_one_stage(line: Line, walk: Walk, temperature: float, moves: int) -> int:
     """Try so many moves, or as many as fit a slice of work, and return how many those were."""
-    sequence, slot, jobs = walk.sequence, walk.slot, len(line.step)
-    energy, work, is_convex = 0.0, 0, line.is_convex
+    _locate(walk, wide(0), len(walk.sequence))
     for machine in range(len(line.machine)):
-        slot[jobs + machine].machine, slot[jobs + machine].end = machine, line.available[machine]
-        slot[jobs + machine].column = line.first_column[machine]
-    for job in range(jobs):
-        slot[job].column = line.step[job, 0].column
-    _locate(walk, wide(0), len(sequence))
-    for machine in range(len(line.machine)):
-        energy += _retime(line, walk, slot[jobs + machine].place + 1)
+        _retime(line, walk, _stretch(line, walk, machine)[0])
+    energy, work = 0.0, 0
     keep_if_best(walk, energy)
     for move in range(moves):
         work += tuning.WORK_OF_A_MOVE
@@ -45,35 +45,27 @@ def anneal_one_stage(line: Line, walk: Walk, temperature: float, moves: int) -> 
         first, end, other, other_end = blocks = _draw(line, walk)
         if end > other or (end == other and (first == end or other == other_end)):
             continue
-        bound = _change(line, walk, blocks, is_convex)
+        bound = _change(line, walk, blocks, line.is_convex) if line.is_convex else -math.inf
         if bound > tuning.HOPELESS * temperature:
             continue
         allowed = -temperature * math.log(uniform(walk.rng))
         if bound > allowed:
             continue
-        machine, other_machine = slot[sequence[first - 1]].machine, slot[sequence[other - 1]].machine
-        work += 4 * jobs // len(line.machine) + (other_end - first) // 2
-        change = _change(line, walk, blocks, not is_convex) if is_convex else bound
-        if change > allowed:
-            continue
-        walk.cursor[0].uphill += max(change, 0.0)
-        energy -= (
-            _last(line, walk, machine).energy + (machine != other_machine) * _last(line, walk, other_machine).energy
-        )
-        exchange(walk, first, end, other, other_end)
-        _locate(walk, first, other_end)
-        energy += _retime(line, walk, first)
-        if machine != other_machine:
-            energy += _retime(line, walk, other_end - (end - first))
-        keep_if_best(walk, energy)
+        work += 3 * len(line.step) // len(line.machine) + other_end - first
+        change = _change(line, walk, blocks, _EXACT)
+        if change <= allowed:
+            walk.cursor[0].uphill += max(change, 0.0)
+            is_apart = _at(walk, first - 1).machine != _at(walk, other - 1).machine
+            exchange(walk, first, end, other, other_end)
+            _locate(walk, first, other_end)
+            energy += _retime(line, walk, first) + (_retime(line, walk, other_end - end + first) if is_apart else 0)
+            keep_if_best(walk, energy)
     return moves
 
 
-@kernel
-def _locate(walk: Walk, first: int, end: int) -> None:
-    for place in range(index(first), index(end)):
-        slot = walk.slot[walk.sequence[place]]
-        slot.place, walk.columns[place] = place, slot.column
+@inlined
+def _at(walk: Walk, place: int) -> Slot:
+    return walk.slot[walk.sequence[index(place)]]
 
 
 @inlined
@@ -81,11 +73,6 @@ def _stretch(line: Line, walk: Walk, machine: int) -> tuple[int, int]:
     """The first place of a machine's jobs, and their end."""
     mark = len(line.step) + machine
     return walk.slot[index(mark)].place + 1, walk.slot[index(mark + 1)].place
-
-
-@inlined
-def _last(line: Line, walk: Walk, machine: int) -> Slot:
-    return walk.slot[walk.sequence[index(_stretch(line, walk, machine)[1] - 1)]]
 
 
 @inlined
@@ -101,39 +88,35 @@ def _run_on(line: Line, step: Step, machine: int) -> int:
 
 @inlined
 def _draw(line: Line, walk: Walk) -> Blocks:
-    """A random block, and another on a machine that is quick for its first job. They may overlap."""
+    """A random block, and another on a machine that is quick for its first job, in their order. They may overlap."""
     rng, job = walk.rng, index(below(walk.rng, len(line.step)))
     step, first, home = line.step[job, 0], walk.slot[job].place, walk.slot[job].machine
     machine, least, options = home, _NOT_ELIGIBLE, wide(step.options_end - step.options)
-    for _ in range(1 + below(rng, line.draws)):
+    for _ in range(1 + below(rng, line.draws) if options > 1 else 0):
         option = line.option[index(step.options + below(rng, options))]
-        if option.run < least and (line.order_matters or option.machine != home):
+        if (option.run < least) & (line.order_matters | (option.machine != home)):
             machine, least = option.machine, option.run
     (home_first, home_end), (low, high) = _stretch(line, walk, home), _stretch(line, walk, machine)
-    end = min(first + 1 + int(line.longest_block * uniform(rng) ** 3), home_end)
-    length = min(1 + int(line.longest_block * uniform(rng) ** 3), high - low) if uniform(rng) < line.swaps else 0
+    end = min(first + skewed(rng, line.longest_block), home_end)
+    length = min(skewed(rng, line.longest_block), high - low) * (uniform(rng) < tuning.SWAP_CHANCE)
     middle = low + int((first - home_first + 0.5) / (home_end - home_first) * (high - low - length))
-    reach = 2 + int(line.reach * uniform(rng) ** 2)
+    reach = line.reach if coin(rng) else 1 + skewed(rng, 2 * len(line.step))
     low, high = max(low, middle - reach), min(high - length, middle + reach) + 1
     count = min(1 + below(rng, line.scans), high - low)
     other = low + below(rng, high - low - count + 1)
     if count > 1:
-        other = _least_work(line, walk, (first, end, other, other + length), count, home, machine)
+        other = _least_work(line, walk, (first, end, other, other + length), count, machine)
     return (first, end, other, other + length) if first < other else (other, other + length, first, end)
 
 
 @inlined
-def _least_work(line: Line, walk: Walk, blocks: Blocks, count: int, home: int, machine: int) -> int:
+def _least_work(line: Line, walk: Walk, blocks: Blocks, count: int, machine: int) -> int:
     """Of so many places from the second block's on, the one where the exchange adds about the least work."""
-    (first, end, other, other_end), columns, here, there = (
-        blocks,
-        walk.columns,
-        line.machine[home],
-        line.machine[machine],
-    )
-    length, high, least, best = other_end - other, _stretch(line, walk, machine)[1], _NOT_ELIGIBLE, other
+    (first, end, other, other_end), columns, home = blocks, walk.columns, _at(walk, blocks[0]).machine
+    here, there, length = line.machine[index(home)], line.machine[index(machine)], other_end - other
     leading, trailing, home_before = columns[index(first)], columns[index(end - 1)], columns[index(first - 1)]
     home_after = columns[index(end)] * (end < _stretch(line, walk, home)[1])
+    high, least = _stretch(line, walk, machine)[1], _NOT_ELIGIBLE
     for place in range(other, other + count):
         before, after = columns[index(place - 1)], columns[index(place + length)] * (place + length < high)
         work = changeover(line, there, before, leading) + changeover(line, there, trailing, after)
@@ -142,64 +125,87 @@ def _least_work(line: Line, walk: Walk, blocks: Blocks, count: int, home: int, m
             work += changeover(line, here, home_before, one) - changeover(line, there, before, one)
             work += changeover(line, here, last, home_after) - changeover(line, there, last, after)
             if machine != home:
-                job = walk.sequence[index(place)]
-                work += _run_on(line, line.step[job, 0], home) - walk.slot[job].run
+                work += _run_on(line, line.step[walk.sequence[index(place)], 0], home) - _at(walk, place).run
         else:
             work -= changeover(line, there, before, after)
-        if work < least and not first - length <= place <= end:
-            least, best = work, place
-    return best
+        # The place goes into the low bits, so that the least is found without a branch. Overlaps do not count.
+        overlaps = (first - length <= place) & (place <= end)
+        least = min(least, _NOT_ELIGIBLE if overlaps else (min(work, 2**50) << 10) + place - other)
+    return other + (least & 1023)
 
 
 @kernel
 def _change(line: Line, walk: Walk, blocks: Blocks, is_rough: bool) -> float:
     """By how much a move changes the energy and the price of the machines' time; if rough, at least."""
     first, end, other, other_end = blocks
-    sequence, slot = walk.sequence, walk.slot
-    before, second = sequence[index(first - 1)], sequence[index(other - 1)]
-    machine, other_machine = slot[before].machine, slot[second].machine
-    is_apart = machine != other_machine
-    pieces = (
-        (other, other_end),
-        (end, _stretch(line, walk, machine)[1] if is_apart else other),
-        (first, end),
-        (other_end, _stretch(line, walk, other_machine)[1]),
+    one, two = _at(walk, first - 1), _at(walk, other - 1)
+    is_apart = one.machine != two.machine
+    trial = _follow(line, walk, (one.machine, one.column, one.end, 0.0), other, other_end, is_rough)
+    trial = _follow(line, walk, trial, end, _stretch(line, walk, one.machine)[1] if is_apart else other, is_rough)
+    trial = _follow(
+        line, walk, (two.machine, two.column, two.end, trial[3]) if is_apart else trial, first, end, is_rough
     )
-    energy, busy, time = 0.0, 0, 0
-    for piece in range(4):
-        if piece == 0 or (piece == 2 and is_apart):
-            before, machine = (second, other_machine) if piece else (before, machine)
-            head, last = slot[before], _last(line, walk, machine)
-            energy, busy, time = energy + head.energy - last.energy, busy + head.busy - last.busy, head.end
-        place, piece_end = pieces[piece]
-        while place < piece_end:
-            job = sequence[index(place)]
-            step, old = line.step[job, 0], slot[job]
-            setup, run = setup_of(line, step, machine, walk.slot[before].column), _run_on(line, step, machine)
-            if run == _NOT_ELIGIBLE:
-                return math.inf
-            before, place, time = job, place + 1, end_of(step, time, step.arrival, setup, run)
-            energy, busy = energy + energy_of(walk, job, time) + line.setup_price * setup, busy + setup + run
-            if place + 1 < piece_end and old.machine == machine and (is_rough or time == old.end):
-                # The jobs before the piece's last one only shift. A convex cost lies above its tangent.
-                before, place = sequence[index(piece_end - 2)], piece_end - 1
-                inner, shift = slot[before], time - old.end
-                shift = min(shift, max(shift - (inner.end - old.end) + (inner.busy - old.busy), 0))
-                energy += inner.energy - old.energy + shift * (inner.slope - old.slope)
-                busy, time = busy + inner.busy - old.busy, inner.end + shift
-    return energy + line.thrift * busy
+    return _follow(line, walk, trial, other_end, _stretch(line, walk, two.machine)[1], is_rough)[3]
+
+
+@inlined
+def _follow(line: Line, walk: Walk, trial: Trial, first: int, end: int, is_rough: bool) -> Trial:
+    """The trial with the jobs from one place to another appended.
+
+    Jobs that stay on their machine only shift, by less where there is idle time. A convex energy lies above its
+    tangent, which gives the rough price of all but the last.
+    """
+    if first == end:
+        return trial
+    (machine, column, time, change), leading, last = trial, _at(walk, first), _at(walk, end - 1)
+    if not is_rough or leading.machine != machine:
+        return _follow_each(line, walk, trial, first, end)
+    added = changeover(line, line.machine[index(machine)], column, leading.column) - leading.changeover
+    before = _at(walk, first - 1)
+    delay, idle = time - before.end, last.idle - before.idle
+    shift = min(min(delay, max(delay - idle, 0)) + added, max(delay + added - idle, 0))
+    change += shift * (_at(walk, end - 2).slope - before.slope) + (line.setup_price + line.thrift) * added
+    change += energy_of(walk, walk.sequence[index(end - 1)], last.end + shift) - last.energy
+    return machine, last.column, last.end + shift, change
+
+
+@kernel
+def _follow_each(line: Line, walk: Walk, trial: Trial, first: int, end: int) -> Trial:
+    machine, column, time, change = trial
+    for place in range(first, end):
+        job = walk.sequence[index(place)]
+        step, old = line.step[job, 0], walk.slot[job]
+        run = old.run if old.machine == machine else _run_on(line, step, machine)
+        if run == _NOT_ELIGIBLE:
+            return machine, column, time, math.inf
+        setup = changeover(line, line.machine[index(machine)], column, old.column)
+        column, time = old.column, end_of(step, time, step.arrival, step.own_setup + setup, run)
+        change += energy_of(walk, job, time) - old.energy + line.thrift * (run - old.run)
+        change += (line.setup_price + line.thrift) * (setup - old.changeover)
+        if time == old.end and old.machine == machine:
+            return machine, _at(walk, end - 1).column, _at(walk, end - 1).end, change
+    return machine, column, time, change
+
+
+@kernel
+def _locate(walk: Walk, first: int, end: int) -> None:
+    for place in range(first, end):
+        slot = _at(walk, place)
+        slot.place, walk.columns[index(place)] = place, slot.column
 
 
 @kernel
 def _retime(line: Line, walk: Walk, first: int) -> float:
-    """Bring a machine's slots up to date from a place on, and return its energy."""
-    machine = walk.slot[walk.sequence[index(first - 1)]].machine
+    """Bring a machine's slots up to date from a place on, and return the change in energy."""
+    machine, change = _at(walk, first - 1).machine, 0.0
     for place in range(first, _stretch(line, walk, machine)[1]):
-        before, job = walk.sequence[index(place - 1)], walk.sequence[index(place)]
-        step, last, new = line.step[job, 0], walk.slot[before], walk.slot[job]
-        setup, run = setup_of(line, step, machine, walk.slot[before].column), _run_on(line, step, machine)
-        new.machine, new.run, new.end = machine, run, end_of(step, last.end, step.arrival, setup, run)
-        energy = energy_of(walk, job, new.end)
-        new.busy, new.energy = last.busy + setup + run, last.energy + energy + line.setup_price * setup
-        new.slope = last.slope + energy_of(walk, job, new.end + 1) - energy
-    return _last(line, walk, machine).energy
+        job, before, slot = walk.sequence[index(place)], _at(walk, place - 1), _at(walk, place)
+        step, setup = line.step[job, 0], changeover(line, line.machine[index(machine)], before.column, slot.column)
+        slot.machine, slot.run = machine, _run_on(line, step, machine)
+        slot.end = end_of(step, before.end, step.arrival, step.own_setup + setup, slot.run)
+        energy = energy_of(walk, job, slot.end)
+        change += energy - slot.energy + line.setup_price * (setup - slot.changeover)
+        slot.changeover, slot.energy = setup, energy
+        slot.idle = before.idle + slot.end - before.end - step.own_setup - setup - slot.run
+        slot.slope = before.slope + energy_of(walk, job, slot.end + 1) - energy
+    return change

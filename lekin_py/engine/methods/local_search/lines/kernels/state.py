@@ -1,7 +1,8 @@
 """The arrays of the search on lines. Times are in ticks.
 
 A schedule is a *sequence* of jobs and marks, which are numbered after the jobs. With one stage, each machine has a mark
-that its jobs follow, and one more ends the sequence. With several stages there is one mark, at place 0.
+that its jobs follow, and one more ends the sequence. A flow shop has one mark, at place 0. A hybrid shop has none, and
+its sequence has all jobs once for each stage.
 """
 
 from typing import NamedTuple
@@ -12,6 +13,20 @@ from lekin_py.engine.core.kernels.tables import MachineRow
 
 ONE_STAGE, FLOW, HYBRID = range(3)
 """The kinds of line. In a flow shop all machines keep one order of the jobs; in a hybrid one, jobs overtake."""
+
+
+MACHINE_BITS = 12
+"""The low bits of a number that hold a machine, where the others hold the time at which it is free."""
+
+
+class Stage(Record):
+    """A workcenter."""
+
+    machines: int
+    machines_end: int
+    """A range that has all its machines."""
+    is_uniform: int
+    """1 in a hybrid shop if the machines differ only in when they come free, and no setup is done ahead."""
 
 
 class Step(Record):
@@ -30,6 +45,7 @@ class Step(Record):
     wait: int
     """The time that its work takes to come from the job's previous operation."""
     is_ahead: int
+    """1 if it is set up ahead."""
 
 
 class Option(Record):
@@ -66,6 +82,7 @@ class Line(NamedTuple):
     """The shop and the goal. Threads share them, and nothing changes them."""
 
     kind: int
+    stage: Table[Stage]
     step: Array
     """A table of `Step`, by job and stage."""
     link: Array
@@ -75,8 +92,11 @@ class Line(NamedTuple):
     available: Array
     first_column: Array
     """By machine, when it comes free and what it is then set up for."""
+    free_at_first: Array
+    """In the range of each uniform stage, its machines with their times in the high bits, sorted."""
     changeovers: Array
     has_changeovers: bool
+    """The core's tables, and whether they hold any time."""
     term: Array
     """A table of `Term`, by job and criterion."""
     summed: Array
@@ -94,24 +114,28 @@ class Line(NamedTuple):
     """False if only the machines' loads count."""
     reach: int
     longest_block: int
-    swaps: float
-    scans: int
+    """By how many places most moves take a job at most, and the most jobs that move together."""
     draws: int
-    """The most jobs that move together, and the most places of which the one with the least work is tried."""
+    scans: int
+    """With one stage, the most machines and places among which a move takes the one with the least work."""
 
 
 class Slot(Record):
     """Where a job or a mark is in a shop of one stage."""
 
+    column: int
+    """What it leaves its machine set up for."""
     place: int
     machine: int
-    column: int
+    changeover: int
     run: int
     end: int
-    busy: int
+    """Its place in the sequence, its machine, and its times there."""
     energy: float
+    """Its own part in the energy."""
+    idle: int
     slope: float
-    """Sums over its machine's jobs up to it: setups and runs, their energy, and its rise for a tick of delay."""
+    """Sums over its machine's jobs up to it: the idle time, and the rise in energy for a tick of delay."""
 
 
 class Cursor(Record):
@@ -139,30 +163,36 @@ class Walk(NamedTuple):
     sequence: Array
     best: Array
     """The present sequence, and the best one since the kernel was called."""
+    saved: Array
+    spare: Array
+    """Room for two more."""
     guide: Array
     """A table of `Term` by job and any number of columns. Their sum, with the cost of setups, is the *energy*."""
-    queue: Array
-    turn: Array
-    """By place: a stage's jobs in their order, and the times that they are sorted by."""
+    ends: Array
+    trial_ends: Array
+    """By stage and job, when the job is done with the stages before that one; and the same after a move."""
+    by_end: Array
+    """By stage, its jobs about in the order of their ends, which leaves a sort little to do. One place is spare."""
+    times: Array
+    """By place, what a stage's jobs are sorted by."""
     free: Array
     column: Array
-    """By machine, when it is free and what it is set up for."""
-    end: Array
-    """By job."""
-    order: Array
+    running: Array
+    """By machine, when it is free, what it is set up for, and its latest job."""
     machine: Array
-    """The operations as they were timed, and by operation its machine."""
+    """By operation."""
     costs: Array
     """By criterion."""
     slot: Table[Slot]
     columns: Array
+    """With one stage: by job or mark, its slot; and by place, the column of that."""
     heads: Array
     tails: Array
-    """By place and stage: the longest paths up to a job's end, and from the end of the job before it.
+    """In a flow shop, by place and stage: the longest paths up to a job's end, and from the end of the job before it.
 
     A last column has the energy of the jobs up to it, and the longest path among the jobs from it on.
     """
     packs: Array
     """A row of heads for each of several sequences, by stage and lane."""
     energies: Array
-    """By place, the energy if the jobs that move come after it."""
+    """That of each place which a move may choose."""
