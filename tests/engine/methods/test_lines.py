@@ -10,8 +10,9 @@ from msgspec.structs import replace
 
 from lekin_py import Calendar, Job, Machine, Operation, Shop, TimeScale, Workcenter, solve
 from lekin_py.engine.core.shop_tables import Encoding
-from lekin_py.engine.methods.local_search.lines.encoding import suits_lines
+from lekin_py.engine.methods.local_search.lines.encoding import LineEncoding, suits_lines
 from lekin_py.engine.methods.local_search.lines.search import LineSearch
+from lekin_py.engine.methods.local_search.lines.walker import Walker
 from lekin_py.engine.methods.rules.portfolio import offer_rules
 from lekin_py.engine.methods.search_support.budget import Budget
 from lekin_py.engine.run.goals import Goal, IdleTime, Limit
@@ -127,6 +128,24 @@ def test_with_any_other_feature_it_still_gives_an_order(seed, objective):
         assert search.best_cost == true_cost(task, search)
 
 
+@pytest.mark.parametrize("objective", ["makespan", "weighted-completion", "total-setup"])
+@pytest.mark.parametrize("seed", range(6))
+def test_a_flow_shop_prices_its_moves_as_the_timing_does(objective, seed):
+    """Sums are priced in packs of 32, so there are more jobs than that."""
+    rng, shop = random.Random(seed), line_shop(45, 4, setups=30 * (seed % 3 > 0), seed=seed)
+    centers = [replace(c, setup_ahead=rng.random() < 0.5, wait=rng.randint(0, 30)) for c in shop.workcenters]
+    centers[1] = replace(centers[1], machines=[Machine("M0", available=300, family="J1")])
+    routes = ([replace(o, setup=rng.randint(0, 9)) for o in job.operations] for job in shop.jobs)
+    jobs = [replace(job, operations=r, release=rng.randint(0, 2000)) for job, r in zip(shop.jobs, routes, strict=True)]
+    task = task_for(Shop(centers, jobs), objective)
+    encoding = LineEncoding(Encoding(task, task.best), task.best)
+    walker = Walker(encoding.line, encoding.sequence_of(task.best), np.random.default_rng(seed))
+    own_setups = sum(task.problem.own_setup)
+    for temperature in (1000.0, 30.0, 1.0):
+        _, found = walker.advance(1, temperature, 70, None)
+        assert walker.walk.cursor[0].record + own_setups * (objective == "total-setup") == found.cost
+
+
 def test_what_is_no_line_does_not_suit():
     centers = [Workcenter(name, [name]) for name in "AB"]
     first = Job("first", [Operation("A", 1), Operation("B", 1)], due=1)
@@ -163,6 +182,23 @@ def test_it_finds_the_best_order_of_a_few_jobs(objective, stages, setups):
 def test_it_is_no_worse_than_neh_once_it_has_placed_each_job(seed):
     shop = line_shop(40, 8, seed=seed)
     assert searched(task_for(shop), 15, 25).best_cost <= solve(shop, "neh", "makespan").values["makespan"]
+
+
+@pytest.mark.parametrize(
+    ("shape", "objective", "steps", "best_known", "gap"),
+    [
+        ({"jobs": 40, "stages": 1, "setups": 80}, "weighted-tardiness", 1_500_000, 4928, 0.12),
+        ({"jobs": 80, "stages": 1, "machines": 8, "unrelated": True}, "makespan", 400_000, 113, 0.05),
+        ({"jobs": 40, "stages": 1, "machines": 5, "unrelated": True, "setups": 80}, "makespan", 400_000, 177, 0.08),
+        ({"jobs": 40, "stages": 10}, "makespan", 20_000, 2575, 0.015),
+        ({"jobs": 40, "stages": 5}, "weighted-completion", 20_000, 108851, 0.015),
+        ({"jobs": 30, "stages": 6, "machines": 3}, "makespan", 8_000, 721, 0.03),
+    ],
+    ids=["single", "parallel", "parallel setups", "flow", "flow sum", "hybrid"],
+)
+def test_it_comes_close_to_the_best_that_longer_runs_have_found(shape, objective, steps, best_known, gap):
+    task = task_for(line_shop(**shape), objective)
+    assert true_cost(task, searched(task, steps)) <= best_known * (1 + gap) < task.best_cost
 
 
 def test_a_seed_repeats_its_order():

@@ -186,7 +186,7 @@ class LineEncoding:
         return table, free_at_first
 
     def _links(self, step: Array, option: Array, available: Array, first_column: Array) -> Array:
-        """The table `link`."""
+        """The table `link`. The mark's steps end when the machines come free."""
         is_there, its = step["operation"] >= 0, option[step["options"]]
         machine = its["machine"][is_there.argmax(axis=0), np.arange(step.shape[1])]
         table, length = self._shop.machine[machine], step["own_setup"] + its["run"]
@@ -199,6 +199,7 @@ class LineEncoding:
         own["from_job"][:, 1:] = np.where(is_there[:, :-1], (step["wait"] + after_arrival)[:, 1:], -np.inf)
         soonest = np.maximum(step["arrival"] + after_arrival, available[machine] + length)
         own["from_zero"], own["is_attached"] = np.where(is_there, soonest, -np.inf), is_attached
+        link["from_zero"][-1] = available[machine]
         own["column"] = step["column"] * has_table
         # Jobs that skip a stage have begun and mostly come first, so they leave it as it was at first.
         link["row"] = table["changeovers"] + table["columns"] * first_column[machine]
@@ -265,12 +266,14 @@ class LineEncoding:
 
 
 def _thrift(kind: int, term: Array, summed: Array, setup_price: float, machines: int) -> float:
+    """The line's `thrift`."""
     if kind != ONE_STAGE:
         slope = max(term["slope"].mean(), setup_price / tuning.MOST_HYBRID_THRIFT, 1e-9)
         return float(tuning.HYBRID_THRIFT + setup_price / slope)
     # In a blend a tick of work must not count for more than it adds to the maximum.
     is_blend = len(summed) > 1 or setup_price > 0
-    return float(term["slope"][:, ~summed].max(axis=0).sum() / (machines if is_blend else 1))
+    share = min(len(term) / machines / tuning.JOBS_FOR_FULL_THRIFT, 1) / (machines if is_blend else 1)
+    return float(share * term["slope"][:, ~summed].max(axis=0).sum())
 
 
 def mirror_of(line: Line) -> Line | None:

@@ -18,10 +18,10 @@ HOPELESS = 10
 
 MARGIN = (1, 3, 3)
 """The energy of a maximum counts from so many temperatures below the best."""
-THRIFT = (2, 0.2)
-"""With one stage, what a tick of work costs beside a tick of that excess."""
-HYBRID_THRIFT, MOST_HYBRID_THRIFT = 0.5, 10
-"""By how much later an operation may end to save its machine a tick of work; and where only setups count."""
+THRIFT, JOBS_FOR_FULL_THRIFT = (2, 0.2), 10
+"""With one stage, what a tick of work costs beside a tick of that excess; less with fewer jobs for each machine."""
+HYBRID_THRIFT, MOST_HYBRID_THRIFT = 3, 10
+"""By how much later an operation may end to save its machine a tick of work; and the most that is added for setups."""
 RAMP_HEIGHT, RAMP_LENGTH = 0.5, 3
 """A late job's energy rises by this share more, over so many mean runs."""
 

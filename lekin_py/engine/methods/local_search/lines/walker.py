@@ -67,6 +67,9 @@ def _new_walk(line: Line, sequence: Array, rng: np.random.Generator) -> Walk:
     if line.kind == ONE_STAGE:
         slot["column"][:-1] = np.r_[line.step["column"][:, 0], line.first_column]
         slot["machine"][jobs:-1], slot["end"][jobs:-1] = np.arange(machines), line.available
+    tails = heads.copy()
+    if line.kind == FLOW:
+        heads[0, :-1] = line.link["from_zero"][-1]
     return Walk(
         cursor=Cursor.table([(math.inf, 0, 0, size, 0, size)]),
         rng=new_rng(rng),
@@ -87,7 +90,7 @@ def _new_walk(line: Line, sequence: Array, rng: np.random.Generator) -> Walk:
         slot=slot,
         columns=np.zeros(len(slot), np.int64),
         heads=heads,
-        tails=heads.copy(),
+        tails=tails,
         packs=np.zeros((stages + 1, LANES), np.float32),
         energies=np.zeros(len(heads) + LANES),
     )

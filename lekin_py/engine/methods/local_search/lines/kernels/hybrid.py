@@ -53,7 +53,7 @@ def anneal_first_stage(line: Line, walk: Walk, temperature: float, moves: int) -
 def anneal_both_ways(line: Line, mirror: Line, walk: Walk, temperature: float, moves: int) -> int:
     """Likewise. A move shifts a job at all stages, and then goes backwards and forwards while there is hope."""
     (jobs, stages), rng = line.step.shape, walk.rng
-    moves = min(moves, tuning.WORK_PER_SLICE // (8 * len(line.option) + tuning.WORK_OF_A_MOVE) + 1)
+    moves = min(moves, tuning.WORK_PER_SLICE // (12 * len(line.option) + tuning.WORK_OF_A_MOVE) + 1)
     present = _longest_path(line, walk, wide(0), walk.ends)
     keep_if_best(walk, present)
     for _ in range(moves):
@@ -80,8 +80,8 @@ def anneal_both_ways(line: Line, mirror: Line, walk: Walk, temperature: float, m
 
 @kernel
 def _adjust(line: Line, walk: Walk, length: float, temperature: float) -> float:
-    """Try a few short moves within single stages, and return the new longest path."""
-    for _ in range(tuning.ADJUSTMENTS):
+    """Try a few short moves within single stages, fewer in a large shop, and return the new longest path."""
+    for _ in range(min(tuning.ADJUSTMENTS, tuning.WORK_PER_SLICE // (40 * len(walk.sequence)))):
         stage = below(walk.rng, line.step.shape[1])
         first, end, other, other_end = _move(
             line, walk, stage, 3 * (line.stage[stage].machines_end - line.stage[stage].machines)

@@ -51,7 +51,7 @@ def anneal_one_stage(line: Line, walk: Walk, temperature: float, moves: int) -> 
         allowed = -temperature * math.log(uniform(walk.rng))
         if bound > allowed:
             continue
-        work += 3 * len(line.step) // len(line.machine) + other_end - first
+        work += 8 * len(line.step) // len(line.machine) + other_end - first
         change = _change(line, walk, blocks, _EXACT)
         if change <= allowed:
             walk.cursor[0].uphill += max(change, 0.0)
