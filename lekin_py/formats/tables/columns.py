@@ -67,6 +67,7 @@ COLUMNS = {
     "time": Role("Processing time", "run", "Time per piece"),
     "unit": Role("Unit of the times in the row", "text"),
     "base": Role("Pieces that the time is for", "count"),
+    "load": Role("Pieces in a load, which takes the time even if not full", "count"),
     "setup": Role("Setup time", "duration", "Setup"),
     "stage": Role("Column of the matrix", "by-layout"),
     "route": Role("Route", "text"),
@@ -84,6 +85,7 @@ COLUMNS = {
     "fixed_time": Role("Fixed time, for the whole job", "duration", "Fixed time"),
     "wait": Role("Wait after the operation", "duration", "Wait after"),
     "move": Role("Move time after the operation", "duration", field="wait"),
+    "queue": Role("Queue time before the operation", "duration", field="wait"),
     "lead": Role("Lead time of outside work", "duration", field="fixed_time"),
     "lead-wait": Role("Lead time, as a wait", "duration", field="wait"),
     "outside": Role("Outside work", "outside", field="workcenter"),
@@ -125,6 +127,11 @@ COLUMNS = {
     "day": Role("Weekdays", "by-layout"),
     "date": Role("Date", "by-layout"),
     "hours": Role("Hours, such as 06:00-14:00", "text"),
+    "daily": Role("Working hours a day, of each", "by-layout"),
+    "weekly": Role("Working days a week", "count"),
+    "break": Role("Break: its length, or hours such as 12:00-12:30", "by-layout"),
+    "break-from": Role("Start of the break", "by-layout"),
+    "break-to": Role("End of the break", "by-layout"),
     "from": Role("From", "by-layout"),
     "to": Role("To", "by-layout"),
 }
@@ -154,21 +161,13 @@ OPERATION_FIELDS = (*(role for role in OPERATION_COLUMNS if role not in _OF_ROUT
 """The roles that go into an operation as they are read, with no say in routes, machines or run times."""
 OF_FIRST_STEPS = ("needs", "operation-release")
 """The roles of an operation that a row for a whole job can have. They hold for the steps with which it begins."""
-SETTLED_LATER = ("outside", "next", "count", "spent")
+SETTLED_LATER = ("outside", "next", "count", "spent", "queue")
 """The roles in the row of an operation that change other operations, its workcenter or its progress."""
-ROUTING = (
-    *_OF_ROUTES,
-    "alternatives",
-    "unit",
-    "base",
-    "own-quantity",
-    "speed",
-    "setup-crew",
-    *SETTLED_LATER,
-    *OPERATION_FIELDS,
-)
-WEEK = ("day", "from", "to", "hours")
-_OF_MACHINES = ("count", *MACHINE_COLUMNS, "wait", "move", "unlimited", *WEEK)
+_OF_RUN_TIMES = ("unit", "base", "load", "own-quantity", "speed")
+ROUTING = (*_OF_ROUTES, "alternatives", *_OF_RUN_TIMES, "setup-crew", *SETTLED_LATER, *OPERATION_FIELDS)
+BREAKS = ("break", "break-from", "break-to")
+WEEK = ("day", "from", "to", "hours", "daily", "weekly", *BREAKS)
+_OF_MACHINES = ("count", *MACHINE_COLUMNS, "wait", "move", "queue", "unlimited", *WEEK)
 _OF_JOBS = (*JOB_LABELS, *JOB_FIELDS, *JOB_PROGRESS, *OF_FIRST_STEPS, "parent", "now", "family", "note")
 _OF_PROGRESS = (*PROGRESS, *JOB_PROGRESS, "now")
 _PLACES, _PERIOD = ("workcenter", "machines"), ("date", "from", "to", "note")
@@ -248,7 +247,7 @@ TABLES = {
         _AS_PERIOD,
     ),
     "calendars": Layout(
-        "Weekly working hours", ("calendar", *_PLACES, *WEEK, "note"), "from|hours", {"available": "from"}
+        "Weekly working hours", ("calendar", *_PLACES, *WEEK, "note"), "from|hours|daily", {"available": "from"}
     ),
     "holidays": Layout("Holidays", ("calendar", *_PERIOD), "from|date", _AS_PERIOD),
     "overtime": Layout("Overtime", ("calendar", *_PERIOD), "from to", _AS_PERIOD),

@@ -66,6 +66,12 @@ class Inquiry:
                 self.assume(text)
         return self.questions[key].answer
 
+    def start(self) -> str | None:
+        """When the plan starts: as chosen, or as in the shop that is being updated. Else it is asked."""
+        if self.open_scale and self.open_scale.origin and not self.chosen("start"):
+            return self.open_scale.origin
+        return self.ask("start", "The table has dates. When does the plan start (such as 2027-01-04T06:00)?", {})
+
     def assume(self, text: str) -> None:
         """Note an assumption, to be told once."""
         self.assumptions[text] = None

@@ -13,7 +13,7 @@ from lekin_py.formats.tables.detection.claims import join_claims, settle_claims
 from lekin_py.formats.tables.detection.doubts import account_for_columns
 from lekin_py.formats.tables.detection.layouts import settle_layouts
 from lekin_py.formats.tables.detection.roles import settle_roles
-from lekin_py.formats.tables.detection.table_bounds import drop_rows_without_data, tables_on
+from lekin_py.formats.tables.detection.table_bounds import drop_rows_without_data, tables_on, take_group_headings
 from lekin_py.formats.tables.inquiry import Inquiry, TooManyFaultsError
 from lekin_py.formats.tables.layouts import changeover_matrix
 from lekin_py.formats.tables.layouts.settings import check_workbook_version, is_own_workbook, read_settings
@@ -37,7 +37,7 @@ CHOICES = (
     *("decimal", "dates", "day-numbers", "clock", "unit", "start", "due-time", "decimals"),
     *("times", "zeros", "matrix", "repeated-steps", "no-predecessor", "changeovers", "priority", "family"),
     *("status", "percent", "now", "speed", "lists", "lookalikes", "unlisted"),
-    *("shift", "weekdays", "last-day", "outside", "lead-time"),
+    *("shift", "weekdays", "last-day", "outside", "lead-time", "queue", "breaks", "day-start", "weeks"),
 )
 _IDLE_IN_AN_UPDATE = (
     "changeovers",
@@ -96,7 +96,10 @@ def _orders(sheets: Sequence[Sheet], tables: list[Table], inquiry: Inquiry) -> O
     for sheet in sheets if inquiry.is_own_workbook else map(with_dittos_filled, sheets):
         _ask_encoding(sheet, inquiry)
         tables += tables_on(sheet, "" if is_alone else f":{sheet.name}", inquiry)
-    remarks = [[] if inquiry.is_own_workbook else drop_rows_without_data(table) for table in tables]
+    remarks = [
+        [] if inquiry.is_own_workbook else [*drop_rows_without_data(table), *take_group_headings(table)]
+        for table in tables
+    ]
     for table in tables:
         settle_claims(table, inquiry.is_own_workbook)
         inquiry.settings |= table.system.answers if table.system else {}

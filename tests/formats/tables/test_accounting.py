@@ -103,7 +103,7 @@ def test_a_unit_in_a_format_is_understood_or_asked_about():
         ("Speed (m/min)", "12", {"column:Machines!Speed (m/min)": "ignore"}, 1),
         ("Available hours", "40", {"column:Machines!Available hours": "ignore"}, 1),
         ("Available", "8", {"column:Machines!Available": "ignore"}, 1),
-        ("Hours per day", "8", {"column:Machines!Hours per day": "ignore"}, 1),
+        ("Hours per week", "40", {"column:Machines!Hours per week": "ignore"}, 1),
         ("Operators", "2", {"column:Machines!Operators": "ignore"}, 1),
     ],
 )

@@ -91,7 +91,7 @@ def test_a_short_header_is_not_taken_for_a_field_that_it_may_not_mean(header):
     assert shop_of(f"Job,Machine,Time,{header}\nA,Saw,1,M8") == shop_of("Job,Machine,Time\nA,Saw,1")
 
 
-@pytest.mark.parametrize("header", ["Queue", "Size", "Tool", "Worker"])
+@pytest.mark.parametrize("header", ["Overlap", "Size", "Tool", "Worker"])
 def test_such_a_column_of_figures_is_asked_about(header):
     assert [question.key for question in understood(f"Job,Machine,Time,{header}\nA,Saw,1,8").questions] == [
         f"column:{header}"

@@ -1,4 +1,4 @@
-"""Thirty invented tables, as different trades and systems lay them out.
+"""Sixty invented tables, as different trades and systems lay them out.
 
 They were written without sight of the reader, and their right readings in `trades/readings.toml` are model-labelled.
 """

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 from fractions import Fraction
@@ -21,10 +21,11 @@ from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.report import Column
 from lekin_py.formats.tables.sheets.sheet import Cell, NumberWithUnit, format_unit
 from lekin_py.formats.tables.table import Table, means_nothing
-from lekin_py.formats.tables.vocabulary.headers import WHOLE_JOB
+from lekin_py.formats.tables.vocabulary.headers import WHOLE_JOB, Measure
 from lekin_py.formats.tables.vocabulary.words import WORDS, words_of
 from lekin_py.model.errors import InputError
-from lekin_py.model.shop.parts import Unit
+from lekin_py.model.shop.parts import WEEKDAYS, Unit
+from lekin_py.model.shop.ticks import parse_date
 from lekin_py.model.shop.validation import check_color
 from lekin_py.model.text.parsing import number_readings
 
@@ -39,6 +40,17 @@ _SPELLED_AS = {
 _DAY_NUMBERS = range(40_000, 60_000)
 _DATES_IN_WORDS = {"none": "No date", "start": "The start of the plan"}
 _MIDNIGHT = re.compile(r"(?i)[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? ?am)$")
+_WEEK = re.compile(
+    rf"(?i)((?P<year>20\d\d)\W?)?(?P<mark>(w|{'|'.join(WORDS['weeks'])})\W?)?(?P<week>\d\d?)(\W(?P<year_after>20\d\d))?"
+)
+_DAYS_OF_WEEKS = {
+    "fri": "Its Friday",
+    "sun": "Its Sunday",
+    "mon": "Its Monday",
+    "numbers": "None: it is a plain number",
+}
+_MOST_OVERDUE = timedelta(weeks=13)
+"""A week without its year that lies further before the plan's start is one of the next year."""
 _LOOKALIKES = {"same": "They are one", "different": "They differ"}
 
 
@@ -68,11 +80,11 @@ class Records:
         self._headed = {column.key: column.measure.unit for table in tables for column in table.columns}
         self._alike: dict[tuple[str, ...], str] = {}
         self._tables, self._measures = tables, Measures(self.values)
-        statuses = Statuses(tables, self.values)
+        statuses, self.counts = Statuses(tables, self.values), Counts(tables, self.values)
         self._readers: dict[Kind, Reader] = {
             "name": self.name,
             "moment": self._in_words(self.moment),
-            "count": Counts(tables, self.values).read,
+            "count": self.counts.read,
             "list": self.options,
             "names": self.names,
             "attendance": self.attendance,
@@ -88,7 +100,7 @@ class Records:
             "actual": self.actual,
             "status": statuses.status,
             "percent": statuses.percent,
-            "pieces": Counts(tables, self.values).pieces,
+            "pieces": self.counts.pieces,
         }
 
     def of(self, table: Table, **readers: Reader) -> Iterator[tuple[int, Record]]:
@@ -196,16 +208,24 @@ class Records:
 
     def duration(self, cell: Cell, column: Column) -> Amount:
         """A length of time, which may not be negative."""
-        figure, measure = self._measures.split(cell, column)
-        amount = self.values.duration(figure, measure.unit, measure.clock)
-        if amount.value < 0:
-            raise InputError(f"a time cannot be negative, but this is {text_of(cell)}")
+        amount, measure = self._measured(cell, column)
         if unit := self._headed.get(column.key):
             self.header_units.add((unit, column.role))
         if measure.pieces is not None:
             value = Fraction(1) / amount.value if measure.is_rate and amount.value else amount.value
             amount = Amount(Fraction(value, measure.pieces or 1), amount.unit, measure.pieces != WHOLE_JOB)
         return self._noted(amount, column)
+
+    def length(self, cell: Cell, column: Column) -> Amount:
+        """A length of time that has no say in the shop's unit, such as that of a break."""
+        return self._measured(cell, column)[0]
+
+    def _measured(self, cell: Cell, column: Column) -> tuple[Amount, Measure]:
+        figure, measure = self._measures.split(cell, column)
+        amount = self.values.duration(figure, measure.unit, measure.clock)
+        if amount.value < 0:
+            raise InputError(f"a time cannot be negative, but this is {text_of(cell)}")
+        return amount, measure
 
     def _noted(self, amount: Amount, column: Column) -> Amount:
         if amount.unit:
@@ -245,7 +265,7 @@ class Records:
         return reader
 
     def _moment(self, cell: Cell, column: Column) -> Moment:
-        if date := self.values.date(cell):
+        if date := self._day_of_week(cell, column) or self.values.date(cell):
             return date
         try:
             figure, measure = self._measures.split(cell, column)
@@ -269,6 +289,31 @@ class Records:
             if may_be_date and self.inquiry.ask("day-numbers", text, answers, assumed, told) == "dates":
                 return date
         return self._noted(amount, column)
+
+    def _day_of_week(self, cell: Cell, column: Column) -> datetime | None:
+        """The day that the number of a week stands for, such as "KW 11", or 11 under "Due week"."""
+        is_headed = any(word.endswith(WORDS["weeks"]) for word in words_of(column.header).split())
+        found = _WEEK.fullmatch(text_of(cell)) if is_headed or isinstance(cell, str) else None
+        if not found or not (is_headed or found["mark"]) or self.inquiry.is_own_workbook:
+            return None
+        text = f"Which day is meant by a week such as {found[0]} under {column.header!r}?"
+        is_plain = not found["mark"] and not any(self._headed.values())  # all times may count in weeks
+        told = f"{found[0]} under {column.header!r} was read as a plain number" if is_plain else ""
+        answer = self.inquiry.ask("weeks", text, _DAYS_OF_WEEKS, "numbers" if is_plain else None, told)
+        if answer == "numbers":
+            return None
+        week, day = int(found["week"]), WEEKDAYS.index(answer or "mon") + 1 if column.role == "due" else 1
+        if year := found["year"] or found["year_after"]:
+            years, earliest = [int(year)], datetime.min
+        else:
+            start = self.inquiry.start() or "2000-01-01"  # which raises no more questions
+            earliest = (self.values.date(start) or parse_date(start)) - _MOST_OVERDUE
+            years = [earliest.year - 1, earliest.year, earliest.year + 1]
+        for each in years:
+            with suppress(ValueError):
+                if (date := datetime.fromisocalendar(each, week, day)) >= earliest:
+                    return date
+        raise InputError(f"there is no week {week} in {years[-1]}")
 
     @cached_property
     def _have_jobs_slashes(self) -> bool:

@@ -26,11 +26,20 @@ SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 
 
 class Amount(NamedTuple):
-    """A length of time, in the unit that its cell or its header names. A run time may say if it `is_per_piece`."""
+    """A length of time, in the unit that its cell or its header names.
+
+    A run time may say if it `is_per_piece`, or that it is for each `load` of up to so many pieces.
+    """
 
     value: Exact
     unit: Unit | None = None
     is_per_piece: bool | None = None
+    load: int | None = None
+
+    def for_all(self, quantity: int) -> "Amount":
+        """This run time for so many pieces."""
+        times = -(-quantity // self.load) if self.load else quantity if self.is_per_piece else 1
+        return Amount(self.value * times, self.unit, False)
 
 
 Moment = Amount | datetime

@@ -12,9 +12,9 @@ from lekin_py.formats.tables.vocabulary.headers import Header, header_of, unnumb
 from lekin_py.formats.tables.vocabulary.words import DAYS_NAMED, SYSTEMS, WORDS, System, words_of
 
 _TEXTBOOK_LETTERS = {"p": "time", "r": "release", "d": "due", "w": "weight", "j": "job"}
-_ADDED_TO_SYSTEMS = ("setup", "wait", "move", "tools", "crews", "family", "weight", "release", "due")
+_ADDED_TO_SYSTEMS = ("setup", "wait", "move", "queue", "tools", "crews", "family", "weight", "release", "due")
 _NAMED_BY_SHEETS = ("job", "workcenter", "machines", "crews", "worker", "tools", "calendar")
-_ALSO_TEXT = ("wait", "move", "lead", "base", "speed", "operation-release")
+_ALSO_TEXT = ("wait", "move", "lead", "base", "speed", "operation-release", "queue", "break")
 """The roles whose names may head text too, as Transport may."""
 _JOINED = ("job", "product", "workcenter", "machines")
 _PLACES = {"workcenter", "machines", "alternatives", "route"}
@@ -123,7 +123,7 @@ def _shown_by_cells(table: Table, at: int, others: set[str | None]) -> str | Non
     may_be_units = role in (None, "unit") or COLUMNS[role].kind not in (*WORDY, "by-layout")
     if may_be_units and contents.holds_measures(table, at) and share(table, at, r"..|h"):  # S and M may be sizes
         return "unit"
-    if {"job", "product"} & others or role in ("job", "calendar", *_PLACES):
+    if {"job", "product"} & others or role in ("job", "calendar", "break", *_PLACES):
         return None
     is_weekday = words in DAYS_NAMED and sum(words_of(each) in DAYS_NAMED for each in table.headers[:200]) > 2
     return "hours" if is_weekday or (at > table.first and contents.holds_hours(table, at)) else None

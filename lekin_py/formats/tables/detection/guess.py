@@ -14,7 +14,7 @@ A_JOB, A_MACHINE = r"^(j|job|order) ?\w?\d+$", r"^(m|mc|machine) ?\d+\b"
 # A machine in a matrix may be called Mould or Transport.
 _MAY_BE_MACHINES = (
     None,
-    *("tools", "wait", "move", "lead", "outside", "base"),
+    *("tools", "wait", "move", "lead", "outside", "base", "queue", "break"),
     *("from", "to", "next", "worker", "setup-crew"),
 )
 
@@ -55,7 +55,8 @@ def _of_periods(table: Table) -> str | None:
     are_families = SHEET_WORDS["changeovers"].begin_in(table.sheet.name) or not (has_date or has_clocks or has_moments)
     if has_span and roles & {"time", "setup"} and are_families:
         return "changeovers"
-    if not has_date and ("hours" in roles or (has_span and (has_clocks or "day" in roles))):
+    has_hours = "hours" in roles or ("daily" in roles and not has_place and not has_people)
+    if not has_date and (has_hours or (has_span and (has_clocks or "day" in roles))):
         return IGNORE if "closed" in says else "crews" if has_people and not has_place else "calendars"
     if not (has_date or has_span or ("from" in roles and says & {"closed", "holidays"})):
         return None
@@ -85,7 +86,7 @@ def _of_the_floor(table: Table) -> str | None:
             return None
         return "crews" if roles & {"crews", "worker"} else "tools" if "tools" in roles else None
     has_one_row_each = table.claimed[table.first] in PLACES and not has_repeats(table, table.first)
-    if roles & {"speed", "count"} or (has_one_row_each and "time" in roles and not has_steps):
+    if roles & {"speed", "count", "daily"} or (has_one_row_each and "time" in roles and not has_steps):
         return "machines" if "machines" in roles else "workcenters"
     return None
 

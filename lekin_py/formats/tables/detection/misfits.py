@@ -10,7 +10,7 @@ from lekin_py.formats.tables.columns import OF_JOBS
 from lekin_py.formats.tables.detection.contents import holds_dates, holds_figures, holds_flags, share
 from lekin_py.formats.tables.table import Table
 from lekin_py.formats.tables.vocabulary.headers import measure_of, remarks_in
-from lekin_py.formats.tables.vocabulary.words import WORDS, words_of
+from lekin_py.formats.tables.vocabulary.words import SHEET_WORDS, WORDS, words_of
 from lekin_py.model.text.parsing import number_readings
 
 _OUT_OF_SCALE = 50
@@ -108,6 +108,18 @@ def _lacks_quantities(trial: Trial, at: int) -> bool:
     return counts_pieces and not trial.has_quantities
 
 
+def _is_beside_times_per_piece(trial: Trial, at: int) -> bool:
+    return any(trial.table.claims[other].measure.pieces for other, role in trial.roles.items() if role == "time")
+
+
+def _sounds_closed(trial: Trial, at: int) -> bool:
+    return SHEET_WORDS["closed"].begin_in(trial.table.headers[at])
+
+
+def _lacks_hours(trial: Trial, at: int) -> bool:
+    return trial.column_of.keys().isdisjoint(("from", "hours", "daily", "calendar"))
+
+
 _MISFITS: tuple[tuple[str, Callable[[Trial, int], bool], str], ...] = (
     ("stage", _is_named_as_no_machine, "It may not be a machine."),
     ("stage", _is_unlike_the_other_times, "It may not be a machine."),
@@ -118,6 +130,9 @@ _MISFITS: tuple[tuple[str, Callable[[Trial, int], bool], str], ...] = (
     ("quantity", _differs_within_a_job, "It differs within one job."),
     ("weight", _stands_among_sizes, "It may say how heavy the work is, and not how urgent."),
     ("unit", _may_be_metres, "These may be no units of time."),
-    ("time base done job-done", _lacks_quantities, "It counts in pieces, but no column has the quantities."),
+    ("load", _is_beside_times_per_piece, "The times are for each piece, and not for a load."),
+    ("weekly break break-from break-to", _lacks_hours, "No column has the working hours."),
+    ("hours", _sounds_closed, "It may say when no work is done."),
+    ("time base load done job-done", _lacks_quantities, "It counts in pieces, but no column has the quantities."),
 )
 """For some roles: what shows that a column may not have them, and the sentence that says so."""

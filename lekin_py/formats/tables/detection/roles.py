@@ -90,7 +90,7 @@ def _may_repeat(table: Table, role: str) -> bool:
         if table.layout == "routes"
         else ("setup", "machines") * (table.layout == "times")
     )
-    return role in ("stage", "unit", "hours", "alternatives", IGNORE, "note", "job-note", *of_routes)
+    return role in ("stage", "unit", "hours", "break", "alternatives", IGNORE, "note", "job-note", *of_routes)
 
 
 def _one_each(table: Table, proposed: Roles, chosen: Roles, known_names: Collection[str]) -> Roles:

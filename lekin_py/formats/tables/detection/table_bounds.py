@@ -166,3 +166,36 @@ def drop_rows_without_data(table: Table) -> list[str]:
 
 def _is_total(label: str) -> bool:
     return bool(re.search("(?i)tot|sum|gesamt|aver", label) and _TOTAL.fullmatch(words_of(label)))
+
+
+def take_group_headings(table: Table) -> list[str]:
+    """Make a last column of the rows such as "Work center: Lathe" that head groups of rows, and say so."""
+    headings = {index: found for index, row in table.body.items() if (found := _heading(filled(row)))}
+    if not headings:
+        return []
+    label, name = headings[min(headings)][0], None
+    role = header_of(label).role
+    if any(header_of(header).role == role for header in table.headers) or {own for own, _ in headings.values()} != {
+        label
+    }:
+        return []
+    if (above := table.caption.rpartition(f"{label}:"))[1]:
+        name = above[2].strip()
+    first, width = table.first, len(table.headers)
+    for index, row in list(table.body.items()):
+        start = cell_text(row[first]) if first < len(row) else ""
+        if index in headings or (name and _is_total(start.replace(name, ""))):
+            name = headings[index][1] if index in headings else name
+            del table.body[index]
+        elif name and start:  # a row that begins empty may be a sum
+            table.body[index] = [*row, *[None] * (width - len(row)), name]
+    table.headers.append(label)
+    return [f"Lines such as that in {table.place(min(headings))} were read as the {label!r} of the rows beneath them"]
+
+
+def _heading(cells: list[Cell]) -> tuple[str, str] | None:
+    """The label and the name in a row that may head a group."""
+    if len(cells) > 2 or not isinstance(cells[0], str) or ":" not in cells[0]:
+        return None
+    label, _, name = (part.strip() for part in " ".join(map(cell_text, cells)).partition(":"))
+    return (label, name) if name and header_of(label).role in ("job", "product", "workcenter", "machines") else None

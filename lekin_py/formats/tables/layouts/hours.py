@@ -2,18 +2,20 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import datetime, time, timedelta
 
 from lekin_py.formats.places import errors_at
 from lekin_py.formats.tables.cells.records import Reader, Record, Records
 from lekin_py.formats.tables.cells.values import Moment, text_of
-from lekin_py.formats.tables.cells.weeks import EXAMPLE, SPAN, Span, Week, clock_in, days_in, week_in
+from lekin_py.formats.tables.cells.weeks import EXAMPLE, SPAN, Span, Week, clock_in, week_in
+from lekin_py.formats.tables.columns import WEEK
+from lekin_py.formats.tables.layouts.shifts import by_day, days_of, week_of, without_breaks
 from lekin_py.formats.tables.report import Column
 from lekin_py.formats.tables.sheets.sheet import Cell
 from lekin_py.formats.tables.table import Table
-from lekin_py.formats.tables.vocabulary.words import DAYS_NAMED, WORDS, words_of
+from lekin_py.formats.tables.vocabulary.words import words_of
 from lekin_py.model.calendars.week import PATTERNS
 from lekin_py.model.errors import InputError, listing, suggestion
 from lekin_py.model.shop.parts import WEEKDAYS, Calendar
@@ -21,12 +23,7 @@ from lekin_py.model.shop.ticks import parse_date, parse_time_of_day
 from lekin_py.model.text.parsing import date_text
 from lekin_py.model.text.spellings import Spellings
 
-WEEK_READERS: dict[str, Reader] = {
-    "day": lambda cell, _: days_in(text_of(cell)),
-    **dict.fromkeys(("from", "to"), lambda cell, _: clock_in(cell)),
-}
 _UNNAMED, _EVERYWHERE, _NOWHERE = "Working hours", "all", "none"
-_USUAL_DAYS = {"Mon-Fri": "Monday to Friday", "Mon-Sat": "Monday to Saturday", "Mon-Sun": "Every day"}
 _USUAL_WEEKS = {
     f"Mon-{[*week][-1].capitalize()} {', '.join(map('-'.join, week['mon']))}": title for title, week in PATTERNS.items()
 }
@@ -56,60 +53,29 @@ class Hours:
             names = [record["calendar"]] if table.layout == "crews" and scale.origin and "calendar" in record else []
             self._weeks |= {name: _always() for name in names}
             return names
-        week = self._week(table, record)
+        week = week_of(table, record, self._spans_of, self._inquiry)
         if week is None and owner is not None:
             names = self._named(record["calendar"]) if "calendar" in record else []
-            return self._on_days(names, record["day"], owner) if "day" in record else names
+            if record.keys().isdisjoint(WEEK):
+                return names
+            week = self._joined(names, days_of(record))
         name = owner or record.get("calendar", _UNNAMED)
         self._used.update([name] if owner else ())
         own = self._weeks.setdefault(name, {})
-        for day, spans in (week or {day: [] for day in record.get("day", ())}).items():
+        week = week or {day: [] for day in record.get("day", ())}
+        for day, spans in without_breaks(week, table, record, self._inquiry).items():
             own.setdefault(day, []).extend(spans)
         return [name]
 
-    def _on_days(self, names: list[str], days: list[str], owner: str) -> list[str]:
-        own = self._weeks.setdefault(owner, {})
-        for day in days:
-            own.setdefault(day, []).extend(span for name in names for span in self._weeks[name].get(day, ()))
-        self._used.add(owner)
-        return [owner]
+    def _joined(self, names: Sequence[str], days: Iterable[str] | None = None) -> Week:
+        """The hours of several calendars together, on these days or else on theirs."""
+        weeks = [self._weeks[name] for name in names]
+        days = days or (day for day in WEEKDAYS if any(day in week for week in weeks))
+        return {day: [span for week in weeks for span in week.get(day, ())] for day in days}
 
-    def _week(self, table: Table, record: Record) -> Week | None:
-        if ("from" in record) != ("to" in record):
-            raise InputError("a shift needs the times from and to")
-        span = [(record["from"], record["to"])] if "from" in record else []
-        written: list[tuple[list[str] | None, list[Span]]] = []
-        for column in table.having("hours"):
-            days, text = DAYS_NAMED.get(words_of(column.header)), record.get(str(column.index), "")
-            if days and words_of(text) in WORDS["yes"]:
-                written.append((days, span or self._spans_of(record.get("calendar"))))
-            elif (
-                days and text and not re.search(r"\d", text) and words_of(text) not in (*WORDS["no"], *WORDS["closed"])
-            ):
-                written.append((days, self._spans_of(text)))
-            elif words_of(text) not in ("", *WORDS["no"], *WORDS["closed"]):
-                written += [([day] if day else days, spans) for day, spans in week_in(text).items()]
-        if span and not any(words_of(column.header) in DAYS_NAMED for column in table.having("hours")):
-            written.append((None, span))
-        return self._by_day(written, record.get("day"), table.place()) if written else None
-
-    def _spans_of(self, name: str | None) -> list[Span]:
+    def _spans_of(self, name: str) -> list[Span]:
         """The hours of a shift that a roster names for one day."""
-        if name is None:
-            raise InputError("a shift needs the times from and to")
         return [span for each in self._named(name) for span in next(iter(self._weeks[each].values()), ())]
-
-    def _by_day(
-        self, written: Iterable[tuple[list[str] | None, list[Span]]], days: list[str] | None, place: str
-    ) -> Week:
-        week: Week = {}
-        for own_days, spans in written:
-            if not own_days and not days:
-                text = f"On which days are the hours in {place} worked?"
-                days = days_in(self._inquiry.ask("weekdays", text, _USUAL_DAYS, takes_any=True) or "Mon")
-            for day in own_days or days or ():
-                week.setdefault(day, []).extend(spans)
-        return week
 
     def _named(self, text: str) -> list[str]:
         """The calendars that a cell names. One that no sheet explains is made of the answer to a question."""
@@ -129,7 +95,7 @@ class Hours:
             )
             with errors_at(f"shift {name!r}"):
                 written = [([day] if day else None, spans) for day, spans in week_in(hours or EXAMPLE).items()]
-                self._weeks[name] = self._by_day(written, None, f"the shift {name!r}")
+                self._weeks[name] = by_day(written, None, f"the shift {name!r}", self._inquiry)
         self._used.update(names)
         return names
 
@@ -169,8 +135,7 @@ class Hours:
         """The calendar that has the hours of all of these."""
         names = list(dict.fromkeys(names))
         if (joint := " + ".join(names)) and joint not in self._weeks and len(names) > 1:
-            days = (day for day in WEEKDAYS if any(day in self._weeks[name] for name in names))
-            self._weeks[joint] = {day: [span for n in names for span in self._weeks[n].get(day, ())] for day in days}
+            self._weeks[joint] = self._joined(names)
             for periods in self._periods.values():
                 periods[joint] = list(dict.fromkeys(period for name in names for period in periods[name]))
         return joint or None
@@ -197,7 +162,7 @@ def period_readers(table: Table, records: Records, as_text: bool) -> dict[str, R
     def day(cell: Cell, _: Column) -> datetime:
         return parse_date(stored_date(cell, records))
 
-    clocks = {role: WEEK_READERS[role] for role in ("from", "to")}
+    clocks = dict.fromkeys(("from", "to"), lambda cell, _: clock_in(cell))
     return {
         "time": records.setup,
         **({"date": day, **clocks} if table.having("date") else dict.fromkeys(clocks, moment)),

@@ -77,7 +77,8 @@ def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
             )
             if operation.workcenter is None and operation.machines is None and not is_outside:
                 raise InputError(f"an operation of job {name!r} has no machine or workcenter")
-            if not operation.times() and "fixed_time" not in record and "lead" not in record:
+            has_time = operation.times() or "fixed_time" in record or "lead" in record
+            if not has_time and (table.having("time") or not inquiry.is_waiting):  # an answer may yet give it one
                 raise InputError(f"an operation of job {name!r} has no time")
             job.operations.append(operation)
     if not inquiry.is_own_workbook:
@@ -99,19 +100,21 @@ def _fold_in(table: Table, record: Record) -> None:
 
 
 def _scale_times(record: Record, inquiry: Inquiry) -> None:
-    """Work a row's own speed and its own quantity into its run times."""
-    if "speed" not in record and "own-quantity" not in record:
+    """Work a row's own speed, load and quantity into its run times."""
+    if record.keys().isdisjoint(("speed", "load", "own-quantity")):
         return
     if not (speed := exact(record.get("speed", 1))) > 0:
         raise InputError("a speed must be above 0")
 
     def scaled(time: Amount) -> Amount:
+        if "load" in record:
+            time = time._replace(is_per_piece=False, load=record["load"])
         if "own-quantity" in record:
             text = "Are the times for one piece, or for the whole quantity?"
             is_each = time.is_per_piece or (
                 time.is_per_piece is None and inquiry.ask("times", text, TIMES_FOR) != "job"
             )
-            time = Amount(time.value * (record["own-quantity"] if is_each else 1), time.unit, False)
+            time = time._replace(is_per_piece=bool(is_each)).for_all(record["own-quantity"])
         return time._replace(value=Fraction(time.value) / speed)
 
     if "time" in record:

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from lekin_py.formats.tables.cells.records import Reader, Record, Records
 from lekin_py.formats.tables.columns import ROLES
 from lekin_py.formats.tables.layouts import changeover_matrix
-from lekin_py.formats.tables.layouts.hours import WEEK_READERS, Hours, period_readers, with_period
+from lekin_py.formats.tables.layouts.hours import Hours, period_readers, with_period
+from lekin_py.formats.tables.layouts.shifts import week_readers
 from lekin_py.formats.tables.table import Table
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop.parts import Tool
@@ -41,7 +42,11 @@ def read_resources(tables: Sequence[Table], records: Records) -> Resources:
     def rows(layout: str, *needed: str, **readers: Reader) -> Iterator[Placed]:
         for table in (table for table in tables if table.layout == layout):
             is_periods = layout in ("downtime", "absences", "opening", "holidays", "overtime")
-            own = period_readers(table, records, layout not in ("downtime", "absences")) if is_periods else WEEK_READERS
+            own = (
+                period_readers(table, records, layout not in ("downtime", "absences"))
+                if is_periods
+                else week_readers(records)
+            )
             for row, record in records.of(table, **(names | own | readers)):
                 if missing := [role for role in needed if role not in record]:
                     records.inquiry.refuse(f"{ROLES[missing[0]]!r} is empty", table.sheet.name, row)

@@ -30,14 +30,11 @@ class JobMaker:
             text = f"Are the times{f' under {header!r}' if header else ''} for one piece, or for the whole quantity?"
             self._answer = inquiry.ask("times", text, TIMES_FOR)
 
-    def _pieces(self, time: Amount, job: JobDraft) -> int:
-        """How many pieces a time is for: 1, or all of the job's."""
-        is_answered = time.is_per_piece is None or (self._answer and self._overrules)
-        return 1 if (self._answer != "job" if is_answered else time.is_per_piece) else job.fields.get("quantity", 1)
-
     def run(self, time: Amount, job: JobDraft) -> Amount:
         """A time for all the pieces of a job."""
-        return Amount(time.value * (job.fields.get("quantity", 1) // self._pieces(time, job)), time.unit)
+        if time.is_per_piece is None or (self._answer and self._overrules):
+            time = Amount(time.value, time.unit, self._answer != "job", time.load)
+        return time.for_all(job.fields.get("quantity", 1))
 
     def are_all_late(self, jobs: Sequence[JobDraft]) -> bool:
         """Whether each due date that is a number is less than the figure of one of its job's runs."""
@@ -61,8 +58,8 @@ class JobMaker:
     def _time(self, amount: Amount | None, job: JobDraft, scale: Scale) -> Number | None:
         if amount is None:
             return None
-        if (key := (amount, self._pieces(amount, job))) not in self._times:
-            time = Fraction(scale.units(amount), key[1])
+        if (key := (amount, job.fields.get("quantity", 1))) not in self._times:
+            time = Fraction(scale.units(self.run(amount, job)), key[1])
             # Never above, or a run that is a whole number of ticks would round up to one more.
             self._times[key] = plain(time) if exact(plain(time)) <= time else math.nextafter(float(time), 0)
         return self._times[key]
@@ -79,6 +76,10 @@ class JobMaker:
         return fields if fields.get("note") or operation.name in (None, name) else fields | {"note": operation.name}
 
     def part(self, draft: JobDraft, scale: Scale) -> Part:
+        """The part of a draft. It has no quantity, so each piece gets its share of a load's time."""
+        for o in draft.operations:
+            if o.time and o.time.load:
+                o.time = Amount(Fraction(o.time.value, o.time.load), o.time.unit, True)
         return Part(draft.name, self.job(draft, scale).operations, draft.fields.get("part-note", ""))
 
     def job(self, draft: JobDraft, scale: Scale) -> Job:

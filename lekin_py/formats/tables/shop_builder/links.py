@@ -1,17 +1,20 @@
 """What work waits for beyond its own route: other jobs, material, and suppliers."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import partial
 
 from lekin_py.formats.tables.cells.records import Records
+from lekin_py.formats.tables.cells.values import Amount
 from lekin_py.formats.tables.columns import OF_FIRST_STEPS
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.layouts.drafts import JobDraft, Jobs, OperationDraft
 from lekin_py.formats.tables.layouts.resources import Resources
+from lekin_py.formats.tables.shop_builder.time_scale import Scale
 from lekin_py.formats.tables.vocabulary.words import WORDS
 from lekin_py.model.errors import listing
-from lekin_py.model.shop.parts import Job, Operation, operation_ids
+from lekin_py.model.shop.parts import Job, Operation, Workcenter, operation_ids
 from lekin_py.model.shop.revising import changed, with_each_operation
+from lekin_py.model.shop.ticks import exact
 from lekin_py.model.text.spellings import Spellings
 
 _OUTSIDE = "Outside"
@@ -82,6 +85,26 @@ def _turn_successors(jobs: Jobs, records: Records) -> None:
 def _steps(job: JobDraft) -> dict[str | None, int]:
     """The position of each of a job's operations, by all that it may be called."""
     return {name: at for at, o in enumerate(job.operations, 1) for name in (o.step or str(at), o.name)}
+
+
+def settle_queues(jobs: Iterable[JobDraft], centers: Sequence[Workcenter], scale: Scale, inquiry: Inquiry) -> None:
+    """Make the queue before each operation a wait after those that come before it, or drop it, as is answered."""
+    answers = {"wait": "Keep them, as waits between a job's steps", "ignore": "Leave the queues to the schedule"}
+    text = "The table allows time for queues, which a schedule works out itself. What is to be done with those times?"
+    waits = {center.id: Amount(exact(center.wait), scale.unit) for center in centers}
+    for job in jobs:
+        queues = [operation.fields.pop("queue", None) for operation in job.operations]
+        for at, (operation, queue) in enumerate(zip(job.operations, queues, strict=True)):
+            if not (queue and queue.value and inquiry.ask("queue", text, answers) == "wait"):
+                continue
+            steps = _steps(job)
+            before = [at] if operation.after is None else [steps.get(name, 0) for name in operation.after]
+            if not any(before):
+                inquiry.assume("The queue before a job's first step was not used; a release date can hold the job back")
+            for earlier in (job.operations[position - 1] for position in before if position):
+                if earlier.fields.keys().isdisjoint(("wait", "move", "lead-wait")):
+                    earlier.fields["wait"] = waits[str(earlier.workcenter)]
+                earlier.fields["queue"] = max(earlier.fields.get("queue", queue), queue, key=scale.units)
 
 
 def without_outer_links(jobs: list[Job], inquiry: Inquiry) -> list[Job]:

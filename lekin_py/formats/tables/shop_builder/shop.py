@@ -10,7 +10,7 @@ from lekin_py.formats.tables.shop_builder.changeovers import match_families
 from lekin_py.formats.tables.shop_builder.crews_and_tools import settle_crews, settle_tools
 from lekin_py.formats.tables.shop_builder.feedback import feedback_of, read_progress_rows, settle_now, stated_now
 from lekin_py.formats.tables.shop_builder.jobs import JobMaker
-from lekin_py.formats.tables.shop_builder.links import settle_outside_work, without_outer_links
+from lekin_py.formats.tables.shop_builder.links import settle_outside_work, settle_queues, without_outer_links
 from lekin_py.formats.tables.shop_builder.orders import read_catalogue, read_jobs
 from lekin_py.formats.tables.shop_builder.time_scale import settle_scale
 from lekin_py.formats.tables.shop_builder.workcenters import settle_workcenters
@@ -43,6 +43,7 @@ def assemble(tables: Sequence[Table], inquiry: Inquiry) -> Orders | None:
         return None
     centers = settle_workcenters(operations, outside, resources, scale, records)
     crews, tools = settle_crews(operations, resources, scale, records), settle_tools(operations, resources, inquiry)
+    settle_queues((*jobs, *catalogue.values()), centers, scale, inquiry)
     made, parts = [maker.job(job, scale) for job in jobs], [maker.part(part, scale) for part in catalogue.values()]
     if inquiry.is_blocked:
         return None

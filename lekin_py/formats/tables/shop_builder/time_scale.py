@@ -17,7 +17,7 @@ from lekin_py.model.shop.parts import Calendar, Number, TimeScale, Unit
 from lekin_py.model.shop.ticks import SECONDS_IN, Exact, decimals_needed, exact, parse_date, parse_time_of_day, plain
 from lekin_py.model.text.parsing import date_text
 
-_ASIDE = ("wait", "move", "lead", "spent")
+_ASIDE = ("wait", "move", "queue", "lead", "spent")
 """The roles whose unit says nothing of that of the other times."""
 _UNITS: tuple[Unit, ...] = ("day", "hour", "minute", "second")
 
@@ -136,15 +136,13 @@ def _origin(records: Records, releases: Iterable[Moment], now: Moment | None, ha
     inquiry = records.inquiry
     if not has_dates and not inquiry.chosen("start"):
         return None
-    if inquiry.open_scale and inquiry.open_scale.origin and not inquiry.chosen("start"):
-        return inquiry.open_scale.origin
     first = min((release for release in (*releases, now) if isinstance(release, datetime)), default=None)
-    if first and not inquiry.chosen("start"):
+    if first and not inquiry.chosen("start") and not (inquiry.open_scale and inquiry.open_scale.origin):
         midnight = date_text(datetime.combine(first, time.min), "T")
         day = "now" if first == now else "the first release"
         start = inquiry.ask("start", f"The plan starts on {first.date()}, the day of {day}", {}, midnight)
     else:
-        start = inquiry.ask("start", "The table has dates. When does the plan start (such as 2027-01-04T06:00)?", {})
+        start = inquiry.start()
     with errors_at("the start"):
         return start and stored_date(start, records)
 

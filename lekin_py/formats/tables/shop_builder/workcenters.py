@@ -14,7 +14,7 @@ from lekin_py.model.shop.limits import MOST_CLOSED_PERIODS, MOST_MACHINES, MOST_
 from lekin_py.model.shop.parts import Machine, Workcenter
 from lekin_py.model.text.spellings import Spellings
 
-_OF_WORKCENTERS = ("wait", "move", "unlimited")
+_OF_WORKCENTERS = ("wait", "move", "queue", "unlimited")
 """What the row of a machine can say of its workcenter."""
 
 
@@ -57,6 +57,9 @@ def settle_workcenters(
     for _, _, record in resources.workcenters:
         about[record["workcenter"]] |= record
     _add_calendars(floor, about, resources, records)
+    for operation in operations:
+        if queue := about[str(operation.workcenter)].get("queue"):
+            operation.fields.setdefault("queue", queue)
     return [
         Workcenter(
             center,
