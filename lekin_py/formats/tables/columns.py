@@ -38,7 +38,9 @@ Kind = Literal[
 ]
 """What a cell holds. `cells/records` has the reader of each kind, and `shop_workbook` its writer."""
 WORDY = ("text", "name", "list", "names", "attendance", "description", "color", "status", "yes-no", "outside")
-LENGTHS, MOMENTS = ("run", "duration", "by-layout"), ("moment", "due", "actual")
+LENGTHS = ("run", "duration")
+TIMED = (*LENGTHS, "moment", "due", "actual", "by-layout")
+"""The kinds that can have a unit of time."""
 
 
 class Role(NamedTuple):
@@ -137,6 +139,9 @@ COLUMNS = {
 }
 ROLES = {name: role.title for name, role in COLUMNS.items()}
 
+PLACES = ("workcenter", "machines")
+"""The roles that say where work is done."""
+
 # The fields of the shop's parts, in the order of the shop workbook.
 JOB_LABELS = ("product", "customer")
 JOB_COLUMNS = (
@@ -170,7 +175,7 @@ WEEK = ("day", "from", "to", "hours", "daily", "weekly", *BREAKS)
 _OF_MACHINES = ("count", *MACHINE_COLUMNS, "wait", "move", "queue", "unlimited", *WEEK)
 _OF_JOBS = (*JOB_LABELS, *JOB_FIELDS, *JOB_PROGRESS, *OF_FIRST_STEPS, "parent", "now", "family", "note")
 _OF_PROGRESS = (*PROGRESS, *JOB_PROGRESS, "now")
-_PLACES, _PERIOD = ("workcenter", "machines"), ("date", "from", "to", "note")
+_PERIOD = ("date", "from", "to", "note")
 
 
 def field_of(role: str) -> str:
@@ -231,23 +236,23 @@ TABLES = {
     "catalogue": Layout(
         "Catalogue of parts", ("job", *ROUTING, "part-note"), "job time|machines|fixed_time", {"product": "job"}
     ),
-    "machines": Layout("Machines", (*_PLACES, *_OF_MACHINES), "workcenter|machines", _AS_MACHINES),
+    "machines": Layout("Machines", (*PLACES, *_OF_MACHINES), "workcenter|machines", _AS_MACHINES),
     "workcenters": Layout(
         "Workcenters", ("workcenter", *WORKCENTER_COLUMNS, *_OF_MACHINES), "workcenter", _AS_MACHINES
     ),
     "changeovers": Layout(
-        "Changeovers", (*_PLACES, "from", "to", "time", "unit", "note"), "from to time", {"setup": "time"}
+        "Changeovers", (*PLACES, "from", "to", "time", "unit", "note"), "from to time", {"setup": "time"}
     ),
     "changeover-matrix": Layout("Matrix of changeovers", ("workcenter", "from", "stage"), "from stage"),
-    "downtime": Layout("Down times", (*_PLACES, *_PERIOD, "time"), "workcenter|machines from|date", _AS_PERIOD),
+    "downtime": Layout("Down times", (*PLACES, *_PERIOD, "time"), "workcenter|machines from|date", _AS_PERIOD),
     "opening": Layout(
         "Dates on which machines or workers work",
-        (*_PLACES, "crews", "worker", *_PERIOD),
+        (*PLACES, "crews", "worker", *_PERIOD),
         "workcenter|machines|crews|worker from|date",
         _AS_PERIOD,
     ),
     "calendars": Layout(
-        "Weekly working hours", ("calendar", *_PLACES, *WEEK, "note"), "from|hours|daily", {"available": "from"}
+        "Weekly working hours", ("calendar", *PLACES, *WEEK, "note"), "from|hours|daily", {"available": "from"}
     ),
     "holidays": Layout("Holidays", ("calendar", *_PERIOD), "from|date", _AS_PERIOD),
     "overtime": Layout("Overtime", ("calendar", *_PERIOD), "from to", _AS_PERIOD),

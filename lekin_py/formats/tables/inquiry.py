@@ -49,8 +49,8 @@ class Inquiry:
     ) -> str | None:
         """Note a question, and give the answer in force. Without a choice or an `assumed` answer, it blocks.
 
-        `told` says what was assumed, and stands for the question until a choice is made. If it `takes_any`, the
-        `answers` are only examples.
+        `told` says what was `assumed`, if anything, and stands for the question until a choice is made. If it
+        `takes_any`, the `answers` are only examples.
         """
         if key not in self.questions:
             chosen = self.chosen(key)
@@ -59,7 +59,7 @@ class Inquiry:
                 chosen = assumed or next(iter(answers))
             if chosen and key in self.settings and key not in self.choices:
                 return chosen
-            text = told if told and not chosen else text
+            text = told if told and assumed and not chosen else text
             offered = [Answer(value, label) for value, label in answers.items()]
             self.questions[key] = Question(key, text, offered, chosen or assumed, not (chosen or assumed), takes_any)
             if assumed and not chosen:
@@ -78,7 +78,7 @@ class Inquiry:
 
     def assume_of_floor(self, text: str) -> None:
         """Note an assumption about machines, crews or tools. A shop that is being updated has its own."""
-        if self.open_scale is None:
+        if not self.is_update:
             self.assume(text)
 
     def refuse(self, message: str, sheet: str = "", row: int | None = None, column: int | None = None) -> None:
@@ -97,6 +97,11 @@ class Inquiry:
 
     def is_waiting_for(self, key: str) -> bool:
         return key in self.questions and self.questions[key].blocks
+
+    @property
+    def is_update(self) -> bool:
+        """Whether the table is to update a shop, and not to make a new one."""
+        return self.open_scale is not None
 
     @property
     def is_blocked(self) -> bool:

@@ -15,7 +15,6 @@ from lekin_py.formats.tables.detection.layouts import settle_layouts
 from lekin_py.formats.tables.detection.roles import settle_roles
 from lekin_py.formats.tables.detection.table_bounds import drop_rows_without_data, tables_on, take_group_headings
 from lekin_py.formats.tables.inquiry import Inquiry, TooManyFaultsError
-from lekin_py.formats.tables.layouts import changeover_matrix
 from lekin_py.formats.tables.layouts.settings import check_workbook_version, is_own_workbook, read_settings
 from lekin_py.formats.tables.progress import new_shop
 from lekin_py.formats.tables.report import Choices, Orders, Question, TableQuestionError, Understanding
@@ -25,7 +24,7 @@ from lekin_py.formats.tables.sheets.sheet import UNKNOWN_ENCODING, Sheet
 from lekin_py.formats.tables.shop_builder.shop import assemble
 from lekin_py.formats.tables.source import source_of_new_shop
 from lekin_py.formats.tables.summary import reading_lines
-from lekin_py.formats.tables.table import Table
+from lekin_py.formats.tables.table import Table, of_layout
 from lekin_py.model.errors import InputError, listing, suggestion
 from lekin_py.model.schedule import Document
 from lekin_py.model.shop.parts import TimeScale
@@ -39,15 +38,7 @@ CHOICES = (
     *("status", "percent", "now", "speed", "lists", "lookalikes", "unlisted"),
     *("shift", "weekdays", "last-day", "outside", "lead-time", "queue", "breaks", "day-start", "weeks"),
 )
-_IDLE_IN_AN_UPDATE = (
-    "changeovers",
-    changeover_matrix.LAYOUT,
-    "downtime",
-    "holidays",
-    "overtime",
-    "opening",
-    "calendars",
-)
+_IDLE_IN_AN_UPDATE = ("changeovers", "changeover-matrix", "downtime", "holidays", "overtime", "opening", "calendars")
 _CODE_PAGES = {
     "cp1252": "Western European",
     "cp1250": "Central European",
@@ -96,31 +87,30 @@ def _orders(sheets: Sequence[Sheet], tables: list[Table], inquiry: Inquiry) -> O
     for sheet in sheets if inquiry.is_own_workbook else map(with_dittos_filled, sheets):
         _ask_encoding(sheet, inquiry)
         tables += tables_on(sheet, "" if is_alone else f":{sheet.name}", inquiry)
-    remarks = [
-        [] if inquiry.is_own_workbook else [*drop_rows_without_data(table), *take_group_headings(table)]
-        for table in tables
-    ]
     for table in tables:
+        if not inquiry.is_own_workbook:
+            drop_rows_without_data(table)
+            take_group_headings(table)
         settle_claims(table, inquiry.is_own_workbook)
         inquiry.settings |= table.system.answers if table.system else {}
     if not inquiry.is_own_workbook:
         join_claims(tables, inquiry)
     settle_layouts(tables, inquiry)
-    wanted = (*WITH_WORK, "progress") if inquiry.open_scale else WITH_WORK
+    wanted = (*WITH_WORK, "progress") if inquiry.is_update else WITH_WORK
     if not any(table.layout in wanted and (table.body or inquiry.is_own_workbook) for table in tables):
         raise InputError("there are no jobs; a table needs a header such as Job, Machine, Time and rows under it")
-    for table in (table for table in tables if table.layout == "settings"):
+    for table in of_layout(tables, "settings"):
         read_settings(table, inquiry)
-    read = [(table, dropped) for table, dropped in zip(tables, remarks, strict=True) if ROLES_IN[table.layout]]
-    unaided = [settle_roles(table, tables, inquiry) for table, _ in read]
+    read = [table for table in tables if ROLES_IN[table.layout]]
+    unaided = [settle_roles(table, tables, inquiry) for table in read]
     is_complete = True
-    for (table, dropped), roles in zip(read, unaided, strict=True):
+    for table, roles in zip(read, unaided, strict=True):
         is_complete &= account_for_columns(table, roles, tables, inquiry)
-        for remark in (*table.sheet.remarks, *dropped):
-            inquiry.assume(remark)
+        for assumption in (*table.sheet.remarks, *table.assumptions):
+            inquiry.assume(assumption)
         if hidden := table.sheet.hidden_rows & table.body.keys():
             inquiry.assume(f"{table.place()} was read with its {count_text(len(hidden), 'hidden row')}")
-    unread = (IGNORE, *_IDLE_IN_AN_UPDATE) if inquiry.open_scale else (IGNORE,)
+    unread = (IGNORE, *_IDLE_IN_AN_UPDATE) if inquiry.is_update else (IGNORE,)
     return assemble([table for table in tables if table.layout not in unread], inquiry) if is_complete else None
 
 

@@ -2,8 +2,9 @@
 
 from fractions import Fraction
 
-from lekin_py.formats.tables.columns import COLUMNS, IGNORE, LENGTHS, MOMENTS
-from lekin_py.formats.tables.report import SheetReading, Understanding, column_letters, place_text
+from lekin_py.formats.tables.columns import COLUMNS, IGNORE, TIMED
+from lekin_py.formats.tables.report import Column, SheetReading, Understanding, column_letters, place_text
+from lekin_py.formats.tables.vocabulary.headers import WHOLE_JOB
 from lekin_py.model.errors import listing
 from lekin_py.model.shop.parts import Operation, times_of
 from lekin_py.model.shop.shop import Shop
@@ -20,20 +21,20 @@ def reading_lines(found: Understanding) -> list[str]:
 
 
 def _table_line(table: SheetReading, found: Understanding) -> str:
-    roles = []
-    for column in (column for column in table.columns if column.role != IGNORE):
-        unit, pieces, is_rate = column.measure[:3]
-        per = "" if pieces is None else f"per {pieces} pieces" if pieces > 1 else "per piece" if pieces else "per job"
-        measure = f"pieces per {unit}" if is_rate and unit else f"{f'{unit}s' if unit else ''} {per}".strip()
-        measure = (
-            f" ({measure})"
-            if measure and COLUMNS[column.role].kind in (*LENGTHS, *MOMENTS) and column.role != "day"
-            else ""
-        )
-        roles.append(f"{column.header or column_letters(column.index)} → {column.role}{measure}")
+    roles = [_column_text(column) for column in table.columns if column.role != IGNORE]
     title = f"{table.system}'s export" if table.system else found.layouts[table.layout]
     sheet = f" ({place_text(table.sheet)})" if table.sheet else ""
     return f"{title}{sheet}: {listing(roles, _MOST_COLUMNS)}"
+
+
+def _column_text(column: Column) -> str:
+    text, (unit, pieces, is_rate) = (
+        f"{column.header or column_letters(column.index)} → {column.role}",
+        column.measure[:3],
+    )
+    per = {None: "", WHOLE_JOB: "per job", 1: "per piece"}.get(pieces, f"per {pieces} pieces")
+    measure = f"pieces per {unit}" if is_rate and unit else f"{f'{unit}s' if unit else ''} {per}".strip()
+    return f"{text} ({measure})" if measure and COLUMNS[column.role].kind in TIMED and column.role != "day" else text
 
 
 def shop_figures(shop: Shop) -> list[str]:

@@ -1,9 +1,8 @@
 """A block of a sheet whose header, layout and columns are known."""
 
-import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
@@ -12,10 +11,9 @@ from lekin_py.formats.tables.columns import IGNORE
 from lekin_py.formats.tables.report import Column, SheetReading, column_letters, place_text
 from lekin_py.formats.tables.sheets.sheet import Cell, Sheet, cell_text
 from lekin_py.formats.tables.vocabulary.headers import Header
-from lekin_py.formats.tables.vocabulary.words import System
+from lekin_py.formats.tables.vocabulary.words import MARKS, System, words_of
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
-_NOTHING = re.compile(r"[-–—]+|n/?a|none|null|nan|nat|\\n", re.IGNORECASE)
 Row = Sequence[Cell]
 
 
@@ -25,7 +23,8 @@ class Table:
 
     `body` holds the rows under the header that are not empty, by their index in the sheet. `caption` is the text above
     the header, `remarks` that beneath the rows, and `layout_key` the choice that changes the layout. One that
-    `has_series` has columns for each step, as in Machine 1, Time 1, Machine 2, Time 2.
+    `has_series` has columns for each step, as in Machine 1, Time 1, Machine 2, Time 2. `assumptions` are told if the
+    table is read.
     """
 
     sheet: Sheet
@@ -40,11 +39,29 @@ class Table:
     has_series: bool = False
     remarks: str = ""
     system: System | None = None
+    assumptions: list[str] = field(default_factory=list)
 
     @cached_property
     def claimed(self) -> list[str | None]:
         """The role that each column claims, once the claims are settled."""
         return [claim.role for claim in self.claims]
+
+    @cached_property
+    def words(self) -> list[str]:
+        """The headers in plain words."""
+        return [words_of(header) for header in self.headers]
+
+    def claims_any(self, *roles: str) -> bool:
+        """Whether a column claims one of these roles."""
+        return not set(roles).isdisjoint(self.claimed)
+
+    def claiming(self, *roles: str) -> list[int]:
+        """The columns that claim one of these roles."""
+        return [at for at, role in enumerate(self.claimed) if role in roles]
+
+    def is_numbered(self, column: int) -> bool:
+        """Whether a column has a number in its header, as those of a matrix often have."""
+        return any(map(str.isdecimal, self.headers[column]))
 
     @property
     def first(self) -> int:
@@ -85,11 +102,9 @@ class Table:
         """The cells that stand together in two columns. An empty cell in the first repeats the one above."""
         found, name = set(), None
         for row in self.body.values():
-            own, other = (row[at] if at < len(row) else None for at in (first, second))
-            name = name if own is None else own
-            if not means_nothing(other):
-                found.add((name, other))
-        return found
+            name = name if (own := cell_at(row, first)) is None else own
+            found.add((name, cell_at(row, second)))
+        return {pair for pair in found if not means_nothing(pair[1])}
 
     def settles(self, first: int, second: int) -> bool:
         """Whether rows that agree in one column agree in another too."""
@@ -129,10 +144,20 @@ def filled_rows(sheet: Sheet) -> dict[int, Row]:
     return rows
 
 
+def of_layout(tables: Iterable[Table], *layouts: str) -> list[Table]:
+    """The tables that have one of these layouts."""
+    return [table for table in tables if table.layout in layouts]
+
+
+def cell_at(row: Row, column: int) -> Cell:
+    """A cell of a row, which may end before it."""
+    return row[column] if column < len(row) else None
+
+
 def filled(row: Row) -> list[Cell]:
     return [cell for cell in row if cell is not None]
 
 
 def means_nothing(cell: Cell) -> bool:
     """Whether a cell is empty, or says so with a dash, "n/a" or the like."""
-    return cell is None or (isinstance(cell, str) and bool(_NOTHING.fullmatch(cell)))
+    return cell is None or (isinstance(cell, str) and (cell.lower() in MARKS["nothing"] or not cell.strip("-–—")))

@@ -33,7 +33,7 @@ def unit_columns(table: Table) -> dict[int, list[int]]:
 
     A column of units serves the one that its header names; or, as one of several, the one before it; or else all.
     """
-    times = [c for c in table.columns if COLUMNS[c.role].kind in LENGTHS[:2] or c.role in ("stage", "route")]
+    times = [c for c in table.columns if COLUMNS[c.role].kind in LENGTHS or c.role in ("stage", "route")]
     units, served = table.having("unit"), {column.index: list[int]() for column in times}
     for unit in units:
         named = [

@@ -60,7 +60,7 @@ class Statuses:
             answers = {"fraction": "1 is all of the work", "percent": "100 is all of the work"}
             assumed = "fraction" if any(0 < each < 1 for each in self._bare) else None
             text, told = f"How much is 1 under {column.header!r}?", f"1 under {column.header!r} was read as 100 %"
-            if self._inquiry.ask("percent", text, answers, assumed, told if assumed else "") == "fraction":
+            if self._inquiry.ask("percent", text, answers, assumed, told) == "fraction":
                 number *= 100
         return plain(number)
 

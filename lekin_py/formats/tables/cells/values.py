@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.sheets.sheet import Cell, Unreadable, cell_text
-from lekin_py.formats.tables.vocabulary.words import UNIT_NAMED
+from lekin_py.formats.tables.vocabulary.words import MARKS, UNIT_NAMED
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop.limits import MOST_TICKS
 from lekin_py.model.shop.parts import Unit
@@ -163,6 +163,6 @@ def text_of(cell: Cell) -> str:
     """The text of a cell whose value is needed, so that an error in it is an `InputError`."""
     if isinstance(cell, Unreadable):
         raise InputError(cell.cause)
-    if isinstance(cell, str) and re.fullmatch(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|NV|WERT!|BEZUG!)", cell):
+    if cell in MARKS["error"]:
         raise InputError(f"the cell holds the error {cell}")
     return cell_text(cell)

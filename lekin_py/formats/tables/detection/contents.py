@@ -13,12 +13,13 @@ from lekin_py.formats.tables.vocabulary.words import STATUS_NAMED, WORDS, words_
 
 ARROWS, TIMED_STEPS, STEPS = "→|>", r"[)\]]\W*\w+.*[(\[]", r"\w\s*[-,;]\s*\w"
 OWN_TIME = r"[(\[:=] ?\d"
+A_JOB, A_MACHINE = rf"^{WORDS['a-job'].pattern} ?\w?\d+$", rf"^{WORDS['a-machine'].pattern} ?\d+\b"
 
 
 def share(table: Table, column: int, pattern: str) -> float:
     """The share of a column's first cells in which a pattern is found."""
-    texts = table.texts(column)
-    return sum(bool(re.search(pattern, text[:200], re.IGNORECASE)) for text in texts) / max(len(texts), 1)
+    texts, search = table.texts(column), re.compile(pattern, re.IGNORECASE).search
+    return sum(bool(search(text[:200])) for text in texts) / max(len(texts), 1)
 
 
 def holds_figures(table: Table, column: int) -> bool:
@@ -72,5 +73,6 @@ def is_one_kind(table: Table, columns: Sequence[int]) -> bool:
     return len(words) > 1 and len(kinds) == 1 and len(kind := kinds.pop()) > 2 and not WORDS["stages"].occur_in(kind)
 
 
-FIGURES = (holds_figures, holds_dates, holds_hours)
-"""The tests for figures of any kind."""
+def holds_any_figures(table: Table, column: int) -> bool:
+    """Whether a column holds figures of any kind, also dates in words and working hours."""
+    return holds_figures(table, column) or holds_dates(table, column) or holds_hours(table, column)

@@ -4,9 +4,15 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from lekin_py.formats.tables.columns import IGNORE, OF_JOBS, PROGRESS, ROLES, ROLES_IN, TABLES
-from lekin_py.formats.tables.detection import contents
-from lekin_py.formats.tables.detection.contents import has_repeats, holds_figures, share
+from lekin_py.formats.tables.columns import IGNORE, OF_JOBS, PLACES, PROGRESS, ROLES, ROLES_IN, TABLES
+from lekin_py.formats.tables.detection.contents import (
+    has_repeats,
+    holds_any_figures,
+    holds_figures,
+    holds_flags,
+    share,
+    statuses_in,
+)
 from lekin_py.formats.tables.detection.misfits import Trial, misfit
 from lekin_py.formats.tables.detection.roles import Roles
 from lekin_py.formats.tables.inquiry import Inquiry
@@ -14,12 +20,12 @@ from lekin_py.formats.tables.report import Column, column_letters
 from lekin_py.formats.tables.sheets.sheet import cell_text
 from lekin_py.formats.tables.table import Table
 from lekin_py.formats.tables.vocabulary.headers import sounds_harmless, sounds_important
-from lekin_py.formats.tables.vocabulary.words import SHEET_WORDS, WORDS, words_of
+from lekin_py.formats.tables.vocabulary.words import SHEET_WORDS, WORDS
 from lekin_py.model.errors import listing
 
-_USUAL = ("job", "workcenter", "machines", "time", "setup", "quantity", "due", "release", "weight", "status")
+_USUAL = ("job", *PLACES, "time", "setup", "quantity", "due", "release", "weight", "status")
 """The roles that are offered first."""
-_NAMES = ("job", "product", "workcenter", "machines", "step", "operation", "tools", "worker", "calendar")
+_NAMES = ("job", "product", *PLACES, "step", "operation", "tools", "worker", "calendar")
 
 
 def account_for_columns(table: Table, unaided: Roles, tables: Sequence[Table], inquiry: Inquiry) -> bool:
@@ -27,18 +33,18 @@ def account_for_columns(table: Table, unaided: Roles, tables: Sequence[Table], i
 
     A question stays listed once it is answered: it is that which the `unaided` roles would raise.
     """
-    is_update = inquiry.open_scale is not None
-    has_quantities = is_update or any(each.having("quantity", "own-quantity") for each in tables)
+    has_quantities = inquiry.is_update or any(each.having("quantity", "own-quantity") for each in tables)
     roles = {column.index: column.role for column in table.columns if column.role != IGNORE}
     now, before = Trial(table, roles, has_quantities), Trial(table, unaided, has_quantities)
-    if is_update and table.layout not in (*OF_JOBS, "catalogue") and not _lacking(now):
+    if inquiry.is_update and table.layout not in (*OF_JOBS, "catalogue") and not _lacking(now):
         return True  # the shop has its own machines and hours
     in_doubt = set()
     for column in (column for column in table.columns if table.has_data(column.index)):
         is_chosen = inquiry.chosen(column.key) is not None
         if (doubt := _doubt(before if is_chosen else now, column.index, inquiry)) is not None:
             _ask(table, column, doubt, unaided.get(column.index), inquiry)
-            in_doubt |= set() if is_chosen else {column.index}
+            if not is_chosen:
+                in_doubt.add(column.index)
     _tell(table, [c for c in table.columns if c.index not in in_doubt and not inquiry.chosen(c.key)], inquiry)
     table.columns = [replace(column, role=IGNORE) if column.index in in_doubt else column for column in table.columns]
     for role in _lacking(now) if not inquiry.is_waiting else ():
@@ -84,17 +90,10 @@ def _doubt(trial: Trial, at: int, inquiry: Inquiry) -> str | None:
     return "" if may_matter else None
 
 
-def _place(trial: Trial) -> int | None:
-    """The column that says where the work is done."""
-    return next(
-        (trial.column_of[role] for role in ("workcenter", "machines", "stage") if role in trial.column_of), None
-    )
-
-
 def _rivalry(trial: Trial, at: int) -> str | None:
     """Why a column without a role may be the one that tells the jobs apart."""
-    table, job, claimed, place = trial.table, trial.column_of.get("job"), trial.table.claimed[at], _place(trial)
-    is_line = "line" in words_of(table.headers[at]).split()
+    table, job, claimed, place = trial.table, trial.column_of.get("job"), trial.table.claimed[at], trial.place
+    is_line = "line" in table.words[at].split()
     if job is None or table.layout not in ("operations", "jobs") or not (claimed in ("job", "product") or is_line):
         return None
     if not table.settles(job, at):
@@ -115,27 +114,22 @@ def _may_be_needed(trial: Trial, at: int, inquiry: Inquiry) -> bool:
         free = (c.index for c in table.columns if c.index not in trial.roles and not inquiry.chosen(c.key))
         if at <= next(filter(table.has_data, free), at):
             return True
-    lacks_place = table.layout == "operations" and _place(trial) is None
-    is_line = words_of(table.headers[at]) == "line"
+    lacks_place = table.layout == "operations" and trial.place is None
+    is_line = table.words[at] == "line"
     return lacking not in ([], ["job"]) or (lacks_place and (is_line or not sounds_harmless(table.headers[at])))
 
 
 def _is_harmless(trial: Trial, at: int) -> bool:
     """Whether a column without a role is known to mean nothing to a schedule, or to repeat what others say."""
-    table, header, claimed = trial.table, trial.table.headers[at], trial.table.claimed[at]
-    words = words_of(header)
+    table, header, claimed, words = trial.table, trial.table.headers[at], trial.table.claimed[at], trial.table.words[at]
     if table.layout == "progress" and claimed not in (None, "date", "from", "to", *PROGRESS):
         return True  # the job or its route says it too
-    if (
-        claimed in _NAMES
-        and claimed in trial.column_of
-        and not WORDS["lists"].occur_in(header)
-        and table.settles(trial.column_of[claimed], at)
-    ):
-        return True  # it is another name for the same thing, or for its group
+    is_second_name = claimed in _NAMES and claimed in trial.column_of and not WORDS["lists"].occur_in(header)
+    if is_second_name and table.settles(trial.column_of[str(claimed)], at):
+        return True  # it names the same thing, or its group
     is_sum = "total" in words and claimed in (None, "time") and not {"time", "stage"}.isdisjoint(trial.column_of)
     is_place = words == "line" and table.layout not in OF_JOBS
-    is_label = claimed == "product" or words.endswith((" name", " description"))
+    is_label = claimed == "product" or (" " in words and words.rpartition(" ")[2] in WORDS["explanations"])
     return is_sum or is_label or (sounds_harmless(header) and not is_place)
 
 
@@ -144,23 +138,16 @@ def _may_matter(trial: Trial, at: int) -> bool:
     table, header = trial.table, trial.table.headers[at]
     if not header:
         return at != table.first and holds_figures(table, at)
-    if sounds_important(header) or any(holds(table, at) for holds in contents.FIGURES):
+    if sounds_important(header) or holds_any_figures(table, at):
         return True
     if table.layout not in OF_JOBS:  # it may say whom a row is about, or that its period is of the other kind
         other = {"opening": "closed", "calendars": "closed", "downtime": "open", "absences": "open"}.get(table.layout)
         return at == table.first or bool(other and any(map(SHEET_WORDS[other].begin_in, table.texts(at))))
-    return bool(
-        contents.statuses_in(table, at) - {"open"}
-        or (table.claimed[at] and contents.holds_flags(table, at))
-        or (
-            table.layout == "times" and share(table, at, rf"^{re.escape(header[:50])}\W?\w\b") > 0.5
-        )  # Oven 1 under Oven
-        or any(
-            _names_others(table, at, other)
-            for other in {trial.column_of.get("job"), _place(trial)}
-            if other is not None
-        )
-    )
+    if statuses_in(table, at) - {"open"} or (table.claimed[at] and holds_flags(table, at)):
+        return True
+    if table.layout == "times" and share(table, at, rf"^{re.escape(header[:50])}\W?\w\b") > 0.5:
+        return True  # as Oven 1 under Oven
+    return any(_names_others(table, at, each) for each in (trial.column_of.get("job"), trial.place) if each is not None)
 
 
 def _names_others(table: Table, at: int, other: int) -> bool:

@@ -4,13 +4,20 @@ import re
 from collections.abc import Sequence
 
 from lekin_py.formats.tables.columns import IGNORE, JOB_FIELDS, LAYOUTS, WEEK, WITH_WORK
-from lekin_py.formats.tables.detection import contents
-from lekin_py.formats.tables.detection.contents import has_repeats, holds_figures, share
-from lekin_py.formats.tables.detection.guess import A_JOB, A_MACHINE, PLACES, guess_layout, unclaimed
+from lekin_py.formats.tables.detection.contents import (
+    A_JOB,
+    A_MACHINE,
+    has_repeats,
+    holds_any_figures,
+    holds_figures,
+    is_one_kind,
+    share,
+)
+from lekin_py.formats.tables.detection.guess import WHERE, guess_layout, list_of_places, unclaimed
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.sheets.sheet import cell_text
-from lekin_py.formats.tables.table import Table
-from lekin_py.formats.tables.vocabulary.words import SHEET_WORDS, words_of
+from lekin_py.formats.tables.table import Table, of_layout
+from lekin_py.formats.tables.vocabulary.words import SHEET_WORDS, STEMS
 from lekin_py.model.errors import listing, suggestion
 
 _EVERY_SHEET = "all"
@@ -24,8 +31,8 @@ def settle_layouts(tables: Sequence[Table], inquiry: Inquiry) -> None:
     _pair_matrices(shown)
     _find_machines_among_hours(shown)
     _fit_to_operations(shown, is_chosen=inquiry.chosen("sheet") is not None)
-    work = [table for table in shown if table.layout in WITH_WORK]
-    is_progress_alone = inquiry.open_scale is not None and any(table.layout == "progress" for table in shown)
+    work = of_layout(shown, *WITH_WORK)
+    is_progress_alone = inquiry.is_update and of_layout(shown, "progress")
     unclear = [table for table in shown if table.body and table.layout != "settings"]
     if not work and not is_progress_alone and unclear:
         work = [max(unclear, key=lambda table: len(table.body) * len(table.headers))]
@@ -50,11 +57,11 @@ def _ask_layout(table: Table, has_others: bool, inquiry: Inquiry) -> None:
         return {layout: LAYOUTS[layout] for layout in (*layouts, *LAYOUTS)}
 
     if table.layout == IGNORE and not (inquiry.is_own_workbook and name == "Instructions"):
-        has_figures = any(holds(table, at) for at in range(len(table.headers)) for holds in contents.FIGURES)
+        has_figures = any(holds_any_figures(table, at) for at in range(len(table.headers)))
         if table.sheet.hidden or not has_figures or SHEET_WORDS["text"].begin_in(name):
             cause = "it is hidden" if table.sheet.hidden else "it holds no table that is known here"
             inquiry.ask(key, f"What does {place} hold?", LAYOUTS, IGNORE, f"{place} was passed over: {cause}")
-        elif "from" in table.claimed and PLACES & set(table.claimed):
+        elif table.claims_any("from") and table.claims_any(*WHERE):
             text = f"Does {place} say when the machines work, or when they are down?"
             inquiry.ask(key, text, among("opening", "downtime"))
         else:
@@ -65,63 +72,62 @@ def _ask_layout(table: Table, has_others: bool, inquiry: Inquiry) -> None:
         inquiry.ask(key, f"Are the jobs in {place} to be planned?", among(IGNORE, "jobs"))
     elif table.layout == "times" and _may_be_turned(table):
         inquiry.ask(key, f"Has {place} a row for each job, or for each machine?", among("times", "times-by-machine"))
-    elif table.layout == "times" and not has_others and contents.is_one_kind(table, unclaimed(table)):
+    elif table.layout == "times" and not has_others and is_one_kind(table, unclaimed(table)):
         text = f"Does a job in {place} go through all the machines, or is its row one operation for any of them?"
         inquiry.ask(key, text, among("times", "operations"))
 
 
 def _may_be_turned(table: Table) -> bool:
     """Whether a matrix has Machine in its corner, and nothing shows that this speaks of its columns."""
-    are_machines = any(re.search(A_MACHINE, words_of(header)) or header.isdecimal() for header in table.headers)
-    return table.claimed[table.first] in PLACES and not are_machines and not share(table, table.first, A_JOB)
+    are_machines = any(re.search(A_MACHINE, words) or words.isdecimal() for words in table.words)
+    return table.claimed[table.first] in WHERE and not are_machines and not share(table, table.first, A_JOB)
 
 
 def _pair_matrices(tables: Sequence[Table]) -> None:
-    times, sequences = ([table for table in tables if table.layout == layout] for layout in ("times", "sequence"))
+    """A matrix of machines needs one of times. With bare numbers, either may have been taken for the other."""
+    times, sequences = of_layout(tables, "times"), of_layout(tables, "sequence")
     if len(times) == 2 and not sequences and _could_be_machine_numbers(times[1]) and times[0].sheet is times[1].sheet:
         times[1].layout = "sequence"
-    elif sequences and not any(table.layout in WITH_WORK for table in tables):
+    elif sequences and not of_layout(tables, *WITH_WORK):
         numeric = [table for table in sequences if holds_figures(table, len(table.headers) - 1)]
-        if len(numeric) == 1 and re.search("sequence|rout", words_of(numeric[0].title)):
-            return
-        for table in sorted(numeric, key=_could_be_machine_numbers)[:1]:
-            table.layout = "times"
-    elif not times:  # a matrix of machines needs one of times
+        if len(numeric) > 1 or (numeric and not STEMS["routes"].are_within(numeric[0].title)):
+            min(numeric, key=_could_be_machine_numbers).layout = "times"
+    elif not times:
         for table in sequences:
-            table.layout = "machines" if "machines" in table.claimed else IGNORE
+            table.layout = "machines" if table.claims_any("machines") else IGNORE
 
 
 def _find_machines_among_hours(tables: Sequence[Table]) -> None:
     """A sheet of hours with one row for each machine, and more to say of it, is the list of machines."""
-    has_list = any(table.layout in ("machines", "workcenters") for table in tables)
-    for table in (table for table in tables if table.layout == "calendars"):
-        roles = set(table.claimed)
-        name = "machines" if "machines" in roles else "workcenter"
-        further = (
-            roles & {"count", "quantity", "speed", "family"} if has_list else roles - {name, *WEEK, "calendar", "note"}
-        )
-        if name in roles and further and not has_repeats(table, table.claimed.index(name)):
-            table.layout = "machines" if name == "machines" else "workcenters"
+    has_list = of_layout(tables, "machines", "workcenters")
+    for table in of_layout(tables, "calendars"):
+        for at in (table.claiming("machines") or table.claiming("workcenter"))[:1]:
+            further = set(table.claimed) - {table.claimed[at], *WEEK, "calendar", "note"}
+            says_more = further & {"count", "quantity", "speed", "family"} if has_list else further
+            if says_more and not has_repeats(table, at):
+                table.layout = list_of_places(table)
 
 
 def _fit_to_operations(tables: Sequence[Table], is_chosen: bool) -> None:
     """Beside a sheet of operations, one with dates of its jobs lists the orders, and one without jobs holds none."""
-    of_steps = {*PLACES, "step", "operation"}
-    routings = [table for table in tables if table.layout == "operations" and of_steps & set(table.claimed)]
-    names = {name for table in routings for name in _names(table)} if tables[1:] else set()
-    for table in (table for table in tables if routings and table.layout in ("times", "jobs", "operations", IGNORE)):
-        roles, is_related = set(table.claimed), not names.isdisjoint(_names(table))
-        if table.layout == "operations" and roles & of_steps:
-            continue
-        if is_related and "job" in roles and roles & set(JOB_FIELDS):
+    routings, others = list[Table](), list[Table]()
+    for table in of_layout(tables, "operations", "times", "jobs", IGNORE):
+        is_routing = table.layout == "operations" and table.claims_any(*WHERE, "step", "operation")
+        (routings if is_routing else others).append(table)
+    if not routings or not others:
+        return
+    names = {name for table in routings for name in _names(table)}
+    for table in others:
+        is_related = not names.isdisjoint(_names(table))
+        if is_related and table.claims_any("job") and table.claims_any(*JOB_FIELDS):
             table.layout = "jobs"
-        elif not (is_related or is_chosen or roles & {"job", "product"}):
+        elif not (is_related or is_chosen or table.claims_any("job", "product")):
             table.layout = IGNORE
 
 
 def _names(table: Table) -> set[str]:
     """What may be the names of a table's jobs or parts."""
-    columns = [at for at, role in enumerate(table.claimed) if role in ("job", "product")] or [table.first]
+    columns = table.claiming("job", "product") or [table.first]
     return {text.casefold() for at in columns for text in table.texts(at, None)}
 
 

@@ -1,16 +1,15 @@
 """Where the role that a column claims does not fit its header or its cells. Each misfit is a line of `_MISFITS`."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import median
 
-from lekin_py.formats.tables.columns import OF_JOBS
+from lekin_py.formats.tables.columns import OF_JOBS, PLACES
 from lekin_py.formats.tables.detection.contents import holds_dates, holds_figures, holds_flags, share
 from lekin_py.formats.tables.table import Table
 from lekin_py.formats.tables.vocabulary.headers import measure_of, remarks_in
-from lekin_py.formats.tables.vocabulary.words import SHEET_WORDS, WORDS, words_of
+from lekin_py.formats.tables.vocabulary.words import SHEET_WORDS, WORDS
 from lekin_py.model.text.parsing import number_readings
 
 _OUT_OF_SCALE = 50
@@ -29,6 +28,11 @@ class Trial:
     def column_of(self) -> dict[str, int]:
         """The first column of each role."""
         return {role: at for at, role in reversed(self.roles.items())}
+
+    @property
+    def place(self) -> int | None:
+        """The column that says where the work is done."""
+        return next((self.column_of[role] for role in (*PLACES, "stage") if role in self.column_of), None)
 
     @cached_property
     def typical_times(self) -> dict[int, float]:
@@ -64,13 +68,13 @@ def _is_unlike_the_other_times(trial: Trial, at: int) -> bool:
         return not is_time or bool(set(measure_of(remarks_in(header))[1]).difference(WORDS["fillers"]))
     others = [time for other, time in trial.typical_times.items() if other != at and time]
     is_huge = len(others) > 1 and trial.typical_times[at] > _OUT_OF_SCALE * median(others)
-    return holds_dates(table, at) or (is_huge and not re.search(r"\d", header))
+    return holds_dates(table, at) or (is_huge and not table.is_numbered(at))
 
 
 def _may_be_a_length_of_time(trial: Trial, at: int) -> bool:
     table = trial.table
     begins_at_0 = "0" in table.texts(at) and not table.claims[at].measure.unit
-    return not ("from" in words_of(table.headers[at]) or holds_dates(table, at) or begins_at_0)
+    return not ("from" in table.words[at] or holds_dates(table, at) or begins_at_0)
 
 
 def _counts_people(trial: Trial, at: int) -> bool:
@@ -79,7 +83,7 @@ def _counts_people(trial: Trial, at: int) -> bool:
 
 def _may_be_counts(trial: Trial, at: int) -> bool:
     """Whether small numbers stand under Tools or Crew, or under Machines beside a workcenter."""
-    is_plural = words_of(trial.table.headers[at]) == "machines" and "workcenter" in trial.column_of
+    is_plural = trial.table.words[at] == "machines" and "workcenter" in trial.column_of
     may_count = is_plural if trial.roles[at] == "machines" else trial.table.layout in OF_JOBS
     return may_count and share(trial.table, at, r"^\d\d?$") == 1
 
@@ -95,11 +99,11 @@ def _differs_within_a_job(trial: Trial, at: int) -> bool:
 def _stands_among_sizes(trial: Trial, at: int) -> bool:
     table = trial.table
     sizes = (other for other, header in enumerate(table.headers) if WORDS["sizes"].occur_in(header))
-    return "weight" in words_of(table.headers[at]) and any(holds_figures(table, other) for other in sizes)
+    return "weight" in table.words[at] and any(holds_figures(table, other) for other in sizes)
 
 
 def _may_be_metres(trial: Trial, at: int) -> bool:
-    return share(trial.table, at, "^[dms]$") == 1 and "time" not in words_of(trial.table.headers[at])
+    return share(trial.table, at, "^[dms]$") == 1 and "time" not in trial.table.words[at]
 
 
 def _lacks_quantities(trial: Trial, at: int) -> bool:

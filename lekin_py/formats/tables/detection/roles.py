@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Iterable, Sequence
 
 from lekin_py.formats.tables.columns import (
     COLUMNS,
@@ -10,6 +10,7 @@ from lekin_py.formats.tables.columns import (
     JOB_FIELDS,
     LENGTHS,
     MATRICES,
+    PLACES,
     ROLES,
     ROLES_IN,
     TABLES,
@@ -17,18 +18,20 @@ from lekin_py.formats.tables.columns import (
 )
 from lekin_py.formats.tables.detection.contents import has_repeats, holds_figures, is_one_kind, share
 from lekin_py.formats.tables.inquiry import Inquiry
-from lekin_py.formats.tables.layouts import changeover_matrix
+from lekin_py.formats.tables.layouts.changeover_matrix import label_column, matrix_roles
 from lekin_py.formats.tables.layouts.matrices import stem
 from lekin_py.formats.tables.report import Column
 from lekin_py.formats.tables.sheets.sheet import Cell, cell_text
-from lekin_py.formats.tables.table import Table
+from lekin_py.formats.tables.table import Table, cell_at, of_layout
 from lekin_py.formats.tables.vocabulary.headers import Measure, header_of, measures_told
-from lekin_py.formats.tables.vocabulary.words import STATUS_NAMED, WORDS, words_of
+from lekin_py.formats.tables.vocabulary.words import STATUS_NAMED, STEMS, WORDS, words_of
 from lekin_py.model.errors import suggestion
 
 Roles = dict[int, str]
 """The roles of a table's columns, by index."""
-_PLACES = {"workcenter", "machines"}
+_NAMES = (*PLACES, "job", "product")
+_REPEATABLE = ("stage", "unit", "hours", "break", "alternatives", IGNORE, "note", "job-note")
+_REPEATABLE_IN = {"routes": ("route", "machines", "time", "setup"), "times": ("setup", "machines")}
 
 
 def settle_roles(table: Table, tables: Sequence[Table], inquiry: Inquiry) -> Roles:
@@ -42,21 +45,14 @@ def settle_roles(table: Table, tables: Sequence[Table], inquiry: Inquiry) -> Rol
             inquiry.refuse(f"{keys[at]} cannot be {role!r} in this layout{suggestion(role, allowed)}", table.sheet.name)
             chosen[at] = IGNORE
     proposed = _proposed(table, used) if used else {}
-    work = () if table.layout in WITH_WORK else (other for other in tables if other.layout in WITH_WORK)
-    known_names = {
-        name.casefold()
-        for t in work
-        for at, role in enumerate(t.claimed)
-        if role in (*_PLACES, "job", "product")
-        for name in t.texts(at)
-    }
+    work = [] if table.layout in WITH_WORK else of_layout(tables, *WITH_WORK)
+    known_names = {name.casefold() for other in work for at in other.claiming(*_NAMES) for name in other.texts(at)}
     roles = _one_each(table, proposed, chosen, known_names)
     roles |= _descriptions(table, [at for at in used if at not in roles], roles)
     measures = {at: _measure(table, at, role, inquiry) for at, role in roles.items()}
     for time in _having(roles, "time")[:1]:  # the own times of machines and crews count as the usual one does
-        measures |= {
-            at: measures[at].over(measures[time]) for at, role in roles.items() if COLUMNS[role].kind == "list"
-        }
+        lists = (at for at, role in roles.items() if COLUMNS[role].kind == "list")
+        measures |= {at: measures[at].over(measures[time]) for at in lists}
     table.columns = [
         Column(at, table.headers[at], keys[at], roles.get(at, IGNORE), measures.get(at, Measure())) for at in used
     ]
@@ -68,41 +64,32 @@ def settle_roles(table: Table, tables: Sequence[Table], inquiry: Inquiry) -> Rol
 
 def _measure(table: Table, column: int, role: str, inquiry: Inquiry) -> Measure:
     """What a column's header says of its figures, and else the title of the table, its corner or a closing remark."""
-    own, is_matrix = table.claims[column].measure, table.layout in (*MATRICES, changeover_matrix.LAYOUT)
-    told = measures_told(f"{table.sheet.name}; {table.caption}; {table.remarks}") if not inquiry.is_own_workbook else {}
-    is_run = role in ("time", "route", "stage", "machines") and not table.layout.startswith("changeover")
-    general = told.get(None, Measure()) if is_run or COLUMNS[role].kind in LENGTHS[:2] or role == "stage" else Measure()
-    said = (
-        told.get("time" if is_run else role, told.get("setup") if table.layout.startswith("change") else None)
-        or general
-    )
+    told = {} if inquiry.is_own_workbook else measures_told(f"{table.sheet.name}; {table.caption}; {table.remarks}")
+    is_changeover = table.layout in ("changeovers", "changeover-matrix")
+    is_run = role in ("time", "route", "stage", "machines") and not is_changeover
+    topics: list[str | None] = ["time" if is_run else role, *(["setup"] if is_changeover else [])]
+    if is_run or COLUMNS[role].kind in LENGTHS or role == "stage":
+        topics.append(None)
+    said = next((told[topic] for topic in topics if topic in told), Measure())
     if role == "stage":
-        corner = table.claims[changeover_matrix.label_column(table) if is_matrix and not is_run else table.first]
-        said = corner.measure.over(said)
-    if inquiry.chosen("unit") and not is_matrix and not said.is_rate:
+        said = table.claims[label_column(table) if is_changeover else table.first].measure.over(said)
+    if inquiry.chosen("unit") and table.layout not in (*MATRICES, "changeover-matrix") and not said.is_rate:
         said = said._replace(unit=None)
-    return own.over(said if is_run else Measure(None if said.is_rate else said.unit))
+    return table.claims[column].measure.over(said if is_run else Measure(None if said.is_rate else said.unit))
 
 
 def _may_repeat(table: Table, role: str) -> bool:
-    of_routes = (
-        ("route", "machines", "time", "setup")
-        if table.layout == "routes"
-        else ("setup", "machines") * (table.layout == "times")
-    )
-    return role in ("stage", "unit", "hours", "break", "alternatives", IGNORE, "note", "job-note", *of_routes)
+    return role in _REPEATABLE or role in _REPEATABLE_IN.get(table.layout, ())
 
 
-def _one_each(table: Table, proposed: Roles, chosen: Roles, known_names: Collection[str]) -> Roles:
+def _one_each(table: Table, proposed: Roles, chosen: Roles, known_names: set[str]) -> Roles:
     """The roles, where each that only one column can have goes to that with the best claim.
 
     Of several that name machines, jobs or parts, that is one with some of the `known_names` that the operations use.
     """
 
     def rank(at: int) -> tuple[bool, bool, bool, int]:
-        is_foreign = proposed[at] in (*_PLACES, "job", "product") and not any(
-            text.casefold() in known_names for text in table.texts(at)
-        )
+        is_foreign = proposed[at] in _NAMES and known_names.isdisjoint(map(str.casefold, table.texts(at)))
         return table.claimed[at] != proposed[at], not table.has_data(at), is_foreign, table.claims[at].rank
 
     roles = dict(chosen)
@@ -114,17 +101,15 @@ def _one_each(table: Table, proposed: Roles, chosen: Roles, known_names: Collect
 
 def _proposed(table: Table, used: list[int]) -> Roles:
     """The role that each column would have in the table's layout, if no other had a better claim."""
-    if table.layout == changeover_matrix.LAYOUT:
-        return changeover_matrix.matrix_roles(table)
-    named, allowed, instead = table.claimed, (IGNORE, *ROLES_IN[table.layout]), TABLES[table.layout].instead
+    if table.layout == "changeover-matrix":
+        return matrix_roles(table)
+    allowed, instead = {IGNORE, *ROLES_IN[table.layout]}, dict(TABLES[table.layout].instead)
     if table.layout == "times":  # Machine in its corner is a label
-        allowed = tuple(role for role in allowed if role != "machines")
-    if "machines" not in named and "alternatives" in named:
-        instead = {**instead, "alternatives": "machines"}
-    roles = {at: instead.get(role, role) for at in used if (role := named[at])}
-    roles = {at: role for at, role in roles.items() if role in allowed}
-    if "product" in named and not {"step", "operation"} & set(named):
-        roles = {at: role for at, role in roles.items() if not _may_be_step_order(table, at)}
+        allowed.remove("machines")
+    if not table.claims_any("machines"):
+        instead["alternatives"] = "machines"
+    claimed = {at: instead.get(role, role) for at in used if (role := table.claimed[at])}
+    roles = {at: role for at, role in claimed.items() if role in allowed and not _may_be_step_order(table, at)}
     label = "workcenter" if table.layout == "times-by-machine" else "job"
     if label in allowed and label not in roles.values():
         if product := _having(roles, "product"):
@@ -132,15 +117,11 @@ def _proposed(table: Table, used: list[int]) -> Roles:
         elif used[0] not in roles and _holds_labels(table, used[0]):
             roles[used[0]] = label
     if table.system:
-        return roles | {at: "product" for at in used if named[at] == "product"}
+        return roles | dict.fromkeys(table.claiming("product"), "product")
     if table.layout == "operations":
         _fit_to_operation_rows(table, used, roles)
-    if table.layout == "times":  # a column of setups goes with that of a machine
-        free = [at for at in used if roles.get(at, "setup") == "setup"]
-        setups = [at for at in free if re.search(r"\bset ?up", words_of(table.headers[at]))]
-        stems = {stem(table.headers[at]) for at in free if at not in setups} - {""}
-        roles = {at: role for at, role in roles.items() if role != "setup"}
-        roles |= {at: "setup" for at in setups if stem(table.headers[at]) in stems}
+    if table.layout == "times":
+        _pair_setups(table, used, roles)
     if table.layout in MATRICES or (table.layout == "routes" and "time" not in roles.values()):
         roles |= {at: "stage" for at in used if at not in roles and _is_stage(table, at)}
     return roles
@@ -150,29 +131,37 @@ def _having(roles: Roles, role: str) -> list[int]:
     return [at for at in roles if roles[at] == role]
 
 
+def _pair_setups(table: Table, used: list[int], roles: Roles) -> None:
+    """In a matrix, a column holds setups only if it goes with that of a machine, as "Saw setup" does with "Saw"."""
+    for at in _having(roles, "setup"):
+        del roles[at]
+    free = [at for at in used if at not in roles]
+    if setups := [at for at in free if re.search(r"\bset ?up", table.words[at])]:
+        machines = {stem(table.headers[at]) for at in free if at not in setups} - {""}
+        roles |= {at: "setup" for at in setups if stem(table.headers[at]) in machines}
+
+
 def _fit_to_operation_rows(table: Table, used: list[int], roles: Roles) -> None:
     """Change the roles that the cells of a table of operations contradict."""
-    jobs = sorted(
-        (at for at in _having(roles, "job") if table.claimed[at] == "job"), key=lambda at: table.claims[at].rank
-    )
+    jobs = sorted(set(_having(roles, "job")) & set(table.claiming("job")), key=lambda at: (table.claims[at].rank, at))
     has_two = len(jobs) > 1 and not _having(roles, "operation") and not table.settles(*jobs[:2])
     if has_two and not share(table, jobs[0], r"\d") and share(table, jobs[1], r"\d") == 1:
         roles[jobs[0]] = "operation"  # some systems call an operation a work order
     for at in _having(roles, "operation")[:1]:
         if holds_figures(table, at):
             roles[at] = "operation" if _having(roles, "step") else "step"
-        elif not _PLACES & set(roles.values()) and len(roles) == len(used):
+        elif set(PLACES).isdisjoint(roles.values()) and len(roles) == len(used):
             roles[at] = "workcenter"
     for at in _having(roles, "count") + _having(roles, "speed"):  # in the row of an operation they may mean much else
-        if "machine" not in words_of(table.headers[at]):
+        if not STEMS["machines"].are_within(table.headers[at]):
             del roles[at]
     if not _having(roles, "job-status"):
         roles |= dict.fromkeys(_status_of_jobs(table, roles), "job-status")
     taken = set(roles.values())
     free = [at for at in used if at not in roles]
     has_steps = taken & {"step", "operation"}
-    if "job" in taken and not taken & {"time", *_PLACES} and (has_steps or is_one_kind(table, free)):
-        numbered = (at for at in free if re.search(r"\d", table.headers[at]) or not has_steps)
+    if "job" in taken and not taken & {"time", *PLACES} and (has_steps or is_one_kind(table, free)):
+        numbered = (at for at in free if table.is_numbered(at) or not has_steps)
         roles |= {at: "stage" for at in numbered if _is_stage(table, at)}
 
 
@@ -183,9 +172,9 @@ def _status_of_jobs(table: Table, roles: Roles) -> list[int]:
     filled only beside a name that is written once.
     """
     columns, job = _having(roles, "status"), next(iter(_having(roles, "job")), None)
-    if job is None or not (plain := [at for at in columns if words_of(table.headers[at]) in ("status", "state")]):
+    if job is None or not (plain := [at for at in columns if table.words[at] in WORDS["statuses"]]):
         return []
-    rows = [row for row in table.body.values() if len(row) > max(job, plain[0]) and row[job] and row[plain[0]]]
+    rows = [row for row in table.body.values() if cell_at(row, job) and cell_at(row, plain[0])]
     pairs = Counter((row[job], words_of(cell_text(row[plain[0]]))) for row in rows)
     all_at_once = any(count > 1 and STATUS_NAMED.get(word) == "running" for (_, word), count in pairs.items())
     is_once = len(rows) == len([*table.cells(job)]) == len([*table.cells(plain[0])]) < len(table.body)
@@ -194,29 +183,30 @@ def _status_of_jobs(table: Table, roles: Roles) -> list[int]:
 
 def _may_be_step_order(table: Table, column: int) -> bool:
     """Whether a column "Order" beside a part may hold the numbers of the steps, and not the customer's order."""
-    is_order = table.layout == "operations" and words_of(table.headers[column]) == "order"
-    return is_order and cell_text(next(table.cells(column), None)) in ("0", "1", "10")
+    if table.layout != "operations" or table.words[column] != "order" or table.claims_any("step", "operation"):
+        return False
+    return table.claims_any("product") and cell_text(next(table.cells(column), None)) in ("0", "1", "10")
 
 
 def _holds_labels(table: Table, column: int) -> bool:
-    words = words_of(table.headers[column])
-    if table.layout == "routes" and not has_repeats(table, column) and not holds_figures(table, column):
+    """Whether a first column that claims no role names the rows."""
+    words, is_text, has_header = table.words[column], not holds_figures(table, column), table.header_row is not None
+    if table.layout in MATRICES:
+        is_corner = has_header and not table.is_numbered(column) and len(table.headers) > column + 1
+        return is_text or (is_corner and (words in ("", *WORDS["corners"]) or STEMS["corners"].are_within(words)))
+    if table.layout == "routes" and is_text and not has_repeats(table, column):
         return True
-    if table.layout not in MATRICES:
-        return words in ("id", "name", "no", "nr", "number", "") and table.header_row is not None
-    is_corner = table.header_row is not None and not re.search(r"\d", words) and len(table.headers) > column + 1
-    is_named = words in ("", "id", "name", "no") or re.search(r"job|order|time|machine|part", words)
-    return not holds_figures(table, column) or bool(is_corner and is_named)
+    return has_header and words in ("", *WORDS["names"])
 
 
 def _is_stage(table: Table, column: int) -> bool:
+    """Whether a column without another role belongs to a matrix."""
+    if table.header_row is None:
+        return table.layout != "routes" or holds_figures(table, column)
     header = table.headers[column]
-    if (table.header_row is not None and (not header or table.claimed[column] in JOB_FIELDS)) or WORDS["sums"].begin_in(
-        header
-    ):
+    if not header or table.claimed[column] in JOB_FIELDS or WORDS["sums"].begin_in(header):
         return False
-    is_numbered = bool(re.search(r"\d", header)) or not header
-    return holds_figures(table, column) or (table.layout != "routes" and is_numbered)
+    return (table.layout != "routes" and table.is_numbered(column)) or holds_figures(table, column)
 
 
 def _descriptions(table: Table, free: list[int], roles: Roles) -> Roles:
@@ -225,18 +215,15 @@ def _descriptions(table: Table, free: list[int], roles: Roles) -> Roles:
     if job is None or "note" not in ROLES_IN[table.layout] or table.layout == "catalogue":
         return {}
 
-    def named(kind: str) -> list[int]:
-        pattern = rf"({'|'.join(WORDS[kind])})( (name|no|nr|number))?"
-        return [at for at in free if re.fullmatch(pattern, words_of(table.headers[at]))]
+    def is_named(at: int, kind: str) -> bool:
+        return bool(re.fullmatch(rf"{WORDS[kind].pattern}( {WORDS['names'].pattern})?", table.words[at]))
 
-    parts, customers, others = (
-        [at for at in columns if table.has_data(at) and _describes_jobs(table, at, job)]
-        for columns in (
-            [at for at in free if table.claimed[at] == "product"],
-            named("customers"),
-            named("descriptions") + [at for at in free if table.claimed[at] == "job" and table.layout == "jobs"],
-        )
-    )
+    def describing(columns: Iterable[int]) -> list[int]:
+        return [at for at in columns if at in free and table.has_data(at) and _describes_jobs(table, at, job)]
+
+    parts, customers = describing(table.claiming("product")), describing(at for at in free if is_named(at, "customers"))
+    others = describing(at for at in free if is_named(at, "descriptions"))
+    others += describing(table.claiming("job")) if table.layout == "jobs" else []
     found = dict.fromkeys(sorted(parts + customers + others), "job-note" if table.layout == "operations" else "note")
     if parts and "product" not in roles.values() and header_of(table.headers[job]).role != "product":
         found[min(parts, key=lambda at: table.claims[at].rank)] = "product"
@@ -250,7 +237,7 @@ def _describes_jobs(table: Table, column: int, job_column: int) -> bool:
     said: dict[Cell, Cell] = {}
     job = None
     for row in table.body.values():
-        name, cell = (row[at] if at < len(row) else None for at in (job_column, column))
+        name, cell = cell_at(row, job_column), cell_at(row, column)
         job = job if name is None else name
         if cell is not None and cell != (said.get(job) if name is None else said.setdefault(job, cell)):
             return False

@@ -2,22 +2,22 @@
 
 import re
 from collections import Counter
-from itertools import islice
+from itertools import islice, takewhile
 
 from lekin_py.formats.tables.cells.values import is_figure
+from lekin_py.formats.tables.columns import PLACES
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.sheets.sheet import Cell, Sheet, cell_text
-from lekin_py.formats.tables.table import Row, Table, filled, filled_rows, means_nothing
+from lekin_py.formats.tables.table import Row, Table, cell_at, filled, filled_rows, means_nothing
 from lekin_py.formats.tables.vocabulary.headers import header_of, measure_of
-from lekin_py.formats.tables.vocabulary.words import words_of
+from lekin_py.formats.tables.vocabulary.words import STEMS, WORDS, words_of
 from lekin_py.model.errors import listing
 from lekin_py.model.shop.limits import MOST_TABLE_AREA
 
 _ROWS_SEARCHED = 60
-_TOTAL = re.compile(
-    r"(.* )?(sub)?totals?|(sub)?totals? (for|of|time|hours|hrs|minutes|mins?|load|per)\b.*|"
-    r"sum|summe|gesamt|totale|average"
-)
+_SUBTOTAL, _AFTER_SUBTOTAL, _SUM = (WORDS[name].pattern for name in ("subtotals", "after-subtotals", "sum-rows"))
+_TOTAL = re.compile(rf"(.* )?{_SUBTOTAL}|{_SUBTOTAL} {_AFTER_SUBTOTAL}\b.*|{_SUM}")
+_MAY_BE_TOTAL = re.compile(f"{_SUBTOTAL}|{_SUM}", re.IGNORECASE)
 
 
 def tables_on(sheet: Sheet, suffix: str, inquiry: Inquiry) -> list[Table]:
@@ -29,11 +29,8 @@ def tables_on(sheet: Sheet, suffix: str, inquiry: Inquiry) -> list[Table]:
     header_row = _header_row(rows, f"header{suffix}", inquiry)
     above = [row for index, row in rows.items() if header_row is not None and index < header_row]
     body = {index: row for index, row in rows.items() if header_row is None or index > header_row}
-    is_wide = len(rows[max(rows)]) > 1
-    for index in list(body)[:-1] if header_row is None and is_wide else ():
-        if not _is_title(body[index]):
-            break
-        above.append(body.pop(index))
+    if header_row is None and len(rows[max(rows)]) > 1:
+        above = [body.pop(index) for index in takewhile(lambda index: _is_title(rows[index]), rows)]
     table = _table(sheet, header_row, rows, body, above)
     table.layout_key = f"layout{suffix}"
     return [table] if inquiry.is_own_workbook else _with_second_matrix(table, rows)
@@ -45,21 +42,16 @@ def _table(sheet: Sheet, header: int | None, rows: dict[int, Row], body: dict[in
     if header is not None and len(body) > 1 and _holds_units(units := body[min(body)], headers):
         del body[min(body)]
         for at, unit in enumerate(units):
-            headers[at] += (
-                f" ({cell_text(unit).strip('()[]')})" if unit and not header_of(headers[at]).measure.unit else ""
-            )
+            if unit and not header_of(headers[at]).measure.unit:
+                headers[at] += f" ({cell_text(unit).strip('()[]')})"
     caption = " ".join(cell_text(cell) for row in above[-2:] for cell in filled(row))
     return Table(sheet, header, headers, body, caption)
 
 
 def _holds_units(row: Row, headers: list[str]) -> bool:
     """Whether a row is a second line of the header, such as "min" under "Setup"."""
-    columns = zip(map(cell_text, row), headers, strict=False)
-    timed = (
-        text
-        for text, header in columns
-        if header_of(header).role in (None, "time", "setup", "fixed_time", "wait", "move")
-    )
+    roles = (None, "time", "setup", "fixed_time", "wait", "move", "queue")
+    timed = (cell_text(cell) for cell, header in zip(row, headers, strict=False) if header_of(header).role in roles)
     measures = (measure_of(text) for text in timed if text.islower() or text[:1] in "([" or "/" in text)
     names_unit = "Setting" not in headers and any(measure.unit and not rest for measure, rest in measures)
     return names_unit and not any(is_figure(cell) or re.search(r"\d", cell_text(cell)) for cell in row)
@@ -106,14 +98,14 @@ def _header_row(rows: dict[int, Row], key: str, inquiry: Inquiry) -> int | None:
 
 
 def _is_label(cell: Cell) -> bool:
-    return bool(re.search(r"job|machine|time|order", cell_text(cell).lower())) and not cell_text(cell)[-1].isdigit()
+    return STEMS["corners"].are_within(cell_text(cell)) and not cell_text(cell)[-1].isdigit()
 
 
 def _with_second_matrix(table: Table, rows: dict[int, Row]) -> list[Table]:
     """The table, split where a second matrix begins: the first job's name comes again, under a header of its own."""
     indexes = list(table.body)
     roles = {header_of(header).role for header in table.headers[table.first + 1 :]}
-    if table.header_row is None or len(indexes) < 3 or roles & {"time", "workcenter", "machines", "route"}:
+    if table.header_row is None or len(indexes) < 3 or roles & {"time", *PLACES, "route"}:
         return [table]
     first = filled(rows[indexes[0]])[0]
     again = next((at for at, index in enumerate(indexes) if at > 1 and filled(rows[index])[0] == first), None)
@@ -132,65 +124,61 @@ def _with_second_matrix(table: Table, rows: dict[int, Row]) -> list[Table]:
     return [table, second]
 
 
-def drop_rows_without_data(table: Table) -> list[str]:
-    """Takes out repeated headers, totals and remarks, and says which rows went."""
+def drop_rows_without_data(table: Table) -> None:
+    """Take repeated headers, totals and remarks out of a table."""
     headers = [header.casefold() for header in table.headers if header]
-    places = [at for at, header in enumerate(table.headers) if header_of(header).role in ("workcenter", "machines")]
-    dropped: dict[str, list[int]] = {"a total": [], "a remark": []}
+    places = [at for at, header in enumerate(table.headers) if header_of(header).role in PLACES]
+    totals, remarks = list[int](), dict[int, str]()
     is_at_end, first = len(headers) > 1, table.first
     for index, row in reversed(list(table.body.items())):
-        cells = filled(row)
+        cells = filled(row) if None in row else row
         label = cells[0] if isinstance(cells[0], str) else ""
-        is_remark = len(cells) == 1 and label and is_at_end and len(row) == first + 1 and not is_figure(label)
-        has_place = any(at < len(row) and not means_nothing(row[at]) and row[at] != label for at in places)
-        if len(cells) == len(headers) and [" ".join(cell_text(c).casefold().split()) for c in cells] == headers:
-            del table.body[index]
-        elif label and not has_place and _is_total(label):
-            dropped["a total"].append(index)
-        elif is_remark or label.startswith("# ") or (len(cells) == 1 and label == table.caption):
-            dropped["a remark"].append(index)
-        elif all(map(means_nothing, cells)):
-            del table.body[index]
-        else:
+        is_alone = len(cells) == 1 and label
+        is_closing = is_alone and is_at_end and len(row) == first + 1 and not is_figure(label)
+        if len(cells) == len(headers) and all(map(_repeats, cells, headers)):
+            pass
+        elif _is_total(label) and all(means_nothing(cell := cell_at(row, at)) or cell == label for at in places):
+            totals.append(index)
+        elif is_closing or label.startswith("# ") or (is_alone and label == table.caption):
+            remarks[index] = label
+        elif not all(map(means_nothing, cells)):
             is_at_end = False
-    table.remarks = "; ".join(cell_text(filled(table.body[index])[0]) for index in dropped["a remark"])
-    for index in (index for indexes in dropped.values() for index in indexes):
+            continue
         del table.body[index]
+    table.remarks = "; ".join(remarks.values())
     sheet = f"sheet {table.sheet.name!r}, " if table.sheet.name else ""
-    return [
-        f"{sheet}row {listing(str(index + 1) for index in reversed(indexes))}: passed over as {kind}"
-        for kind, indexes in dropped.items()
-        if indexes
-    ]
+    for kind, indexes in (("a total", totals), ("a remark", remarks)):
+        if rows := [str(index + 1) for index in sorted(indexes)]:
+            table.assumptions.append(f"{sheet}row {listing(rows)}: passed over as {kind}")
+
+
+def _repeats(cell: Cell, header: str) -> bool:
+    return cell_text(cell).casefold().split() == header.split()
 
 
 def _is_total(label: str) -> bool:
-    return bool(re.search("(?i)tot|sum|gesamt|aver", label) and _TOTAL.fullmatch(words_of(label)))
+    return bool(_MAY_BE_TOTAL.search(label) and _TOTAL.fullmatch(words_of(label)))
 
 
-def take_group_headings(table: Table) -> list[str]:
-    """Make a last column of the rows such as "Work center: Lathe" that head groups of rows, and say so."""
-    headings = {index: found for index, row in table.body.items() if (found := _heading(filled(row)))}
-    if not headings:
-        return []
-    label, name = headings[min(headings)][0], None
-    role = header_of(label).role
-    if any(header_of(header).role == role for header in table.headers) or {own for own, _ in headings.values()} != {
-        label
-    }:
-        return []
-    if (above := table.caption.rpartition(f"{label}:"))[1]:
-        name = above[2].strip()
+def take_group_headings(table: Table) -> None:
+    """Make a last column of the lines such as "Work center: Lathe" that head groups of rows."""
     first, width = table.first, len(table.headers)
+    short = ((index, row) for index, row in table.body.items() if len(row) <= first + 2)
+    headings = {index: found for index, row in short if (found := _heading(filled(row)))}
+    if len(labels := {label for label, _ in headings.values()}) != 1:
+        return
+    label = labels.pop()
+    if any(header_of(header).role == header_of(label).role for header in table.headers):
+        return
+    name = table.caption.rpartition(f"{label}:")[2].strip() if f"{label}:" in table.caption else ""
     for index, row in list(table.body.items()):
-        start = cell_text(row[first]) if first < len(row) else ""
-        if index in headings or (name and _is_total(start.replace(name, ""))):
-            name = headings[index][1] if index in headings else name
+        name, start = headings[index][1] if index in headings else name, cell_text(cell_at(row, first))
+        if index in headings or _is_total(start.replace(name, "")):
             del table.body[index]
         elif name and start:  # a row that begins empty may be a sum
             table.body[index] = [*row, *[None] * (width - len(row)), name]
     table.headers.append(label)
-    return [f"Lines such as that in {table.place(min(headings))} were read as the {label!r} of the rows beneath them"]
+    table.assumptions.append(f"Lines such as {table.place(min(headings))} give the {label!r} of the rows beneath them")
 
 
 def _heading(cells: list[Cell]) -> tuple[str, str] | None:
@@ -198,4 +186,4 @@ def _heading(cells: list[Cell]) -> tuple[str, str] | None:
     if len(cells) > 2 or not isinstance(cells[0], str) or ":" not in cells[0]:
         return None
     label, _, name = (part.strip() for part in " ".join(map(cell_text, cells)).partition(":"))
-    return (label, name) if name and header_of(label).role in ("job", "product", "workcenter", "machines") else None
+    return (label, name) if name and header_of(label).role in ("job", "product", *PLACES) else None

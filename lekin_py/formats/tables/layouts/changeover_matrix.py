@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from lekin_py.formats.tables.cells.records import Record, Records
 from lekin_py.formats.tables.cells.values import Amount
+from lekin_py.formats.tables.columns import PLACES
 from lekin_py.formats.tables.report import Column
 from lekin_py.formats.tables.sheets.sheet import Cell, cell_text
 from lekin_py.formats.tables.table import Table
 from lekin_py.formats.tables.vocabulary.headers import header_of, measure_of
 from lekin_py.formats.tables.vocabulary.words import SHEET_WORDS, words_of
 
-LAYOUT = "changeover-matrix"
 _EVERYWHERE = "all"
 
 
@@ -22,7 +22,7 @@ def _title(table: Table) -> str:
 def label_column(table: Table) -> int:
     """The column that names the old families."""
     first = table.first
-    has_place = header_of(table.headers[first]).role in ("workcenter", "machines")
+    has_place = header_of(table.headers[first]).role in PLACES
     return first + 1 if has_place and first + 2 < len(table.headers) else first
 
 
@@ -72,8 +72,8 @@ def workcenters_meant(table: Table, floor: Mapping[str, Collection[str]], record
     answers = {_EVERYWHERE: "Every workcenter", **{center: center for center in floor}}
     where = "every workcenter" if assumed == _EVERYWHERE else repr(assumed)
     told = f"{table.place()} was read as the changeovers at {where}"
-    told += ", from a row's family to a column's" * (table.layout == LAYOUT)
-    known = (*SHEET_WORDS["changeovers"], *SHEET_WORDS["general"], "up", "over")
+    told += ", from a row's family to a column's" * (table.layout == "changeover-matrix")
+    known = (*SHEET_WORDS["changeovers"], *SHEET_WORDS["general"])
     others = [w for w in measure_of(table.title)[1] if w.isalpha() and not w.startswith(known)]
     is_sure = bool(found) or not others or len(floor) == 1
     chosen = records.inquiry.ask(
@@ -81,6 +81,6 @@ def workcenters_meant(table: Table, floor: Mapping[str, Collection[str]], record
         f"Where do the changeovers in {table.place()} apply?",
         answers,
         assumed if is_sure else None,
-        told * is_sure,
+        told,
     )
     return list(floor) if chosen in (None, _EVERYWHERE) else [str(chosen)]

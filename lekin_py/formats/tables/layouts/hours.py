@@ -115,7 +115,7 @@ class Hours:
 
     def settle_general(self) -> None:
         """Settle who works the hours that nobody is said to work."""
-        if self._inquiry.is_own_workbook or self._inquiry.open_scale is not None:
+        if self._inquiry.is_own_workbook or self._inquiry.is_update:
             return
         if self._periods["closed"].get(None) and not self._weeks:
             self._weeks[_UNNAMED] = _always()

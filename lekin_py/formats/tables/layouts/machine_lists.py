@@ -25,7 +25,7 @@ def settle_lists(table: Table, operations: list[OperationDraft], records: Record
             text = f"Does {column.header!r} hold lists of eligible machines, or one name each?"
             told = f"{column.header!r} was read as lists of eligible machines, such as {' or '.join(example)}"
             answers = {"machines": "Lists", "workcenter": "One name each"}
-            records.inquiry.ask(column.key, text, answers, "machines" if is_sure else None, told * is_sure)
+            records.inquiry.ask(column.key, text, answers, "machines" if is_sure else None, told)
         for o in operations:
             if o.workcenter and o.machines and [words_of(name) in WORDS["any"] for name in o.machines] == [True]:
                 o.machines = None
@@ -59,7 +59,7 @@ def _lists_among(names: set[str], column: Column, inquiry: Inquiry) -> dict[str,
     answers = {"split": f"A choice of {listing(items)}", "whole": "The name of one machine"}
     is_sure = WORDS["lists"].occur_in(column.header) and not any(re.search(r"[+&]|\band\b", each) for each in lists)
     text, told = f"What is {name!r} under {column.header!r}?", f"{name!r} was read as a choice of {listing(items)}"
-    return lists if inquiry.ask("lists", text, answers, "split" if is_sure else None, told * is_sure) == "split" else {}
+    return lists if inquiry.ask("lists", text, answers, "split" if is_sure else None, told) == "split" else {}
 
 
 def _is_series(names: list[str]) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from lekin_py.formats.tables.cells.records import Reader, Record, Records
-from lekin_py.formats.tables.columns import ROLES
+from lekin_py.formats.tables.columns import PLACES, ROLES
 from lekin_py.formats.tables.layouts import changeover_matrix
 from lekin_py.formats.tables.layouts.hours import Hours, period_readers, with_period
 from lekin_py.formats.tables.layouts.shifts import week_readers
@@ -63,8 +63,8 @@ def read_resources(tables: Sequence[Table], records: Records) -> Resources:
             calendars = hours.take(table, record, place := _place(record))
             if place is not None:
                 give(table, row, place, calendars)
-                homes[place] = table, row, {role: record[role] for role in ("workcenter", "machines") if role in record}
-            elif table.having("workcenter", "machines"):
+                homes[place] = table, row, {role: record[role] for role in PLACES if role in record}
+            elif table.having(*PLACES):
                 raise InputError("the hours name no machine")
     for layout, placed in (("workcenters", found.workcenters), ("machines", found.machines), ("crews", found.crews)):
         for table, row, record in rows(layout, *["workcenter"] * (layout == "workcenters")):
@@ -95,7 +95,7 @@ def read_resources(tables: Sequence[Table], records: Records) -> Resources:
                 is_bare = record.keys() <= {"worker", "0"} and layout == "absences"
                 placed.append((table, row, record if is_bare else with_period(record, records, False)))
     found.changeovers += rows("changeovers", time=records.setup, **dict.fromkeys(("from", "to"), records.family))
-    for table in (table for table in tables if table.layout == changeover_matrix.LAYOUT):
+    for table in (table for table in tables if table.layout == "changeover-matrix"):
         found.changeovers += changeover_matrix.matrix_changeovers(table, records)
     found.tools += (Tool(r["tools"], r.get("count", 1), r.get("note", "")) for _, _, r in rows("tools", "tools"))
     return found

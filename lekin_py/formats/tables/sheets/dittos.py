@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 from lekin_py.formats.tables.sheets.sheet import Cell, Sheet, cell_text
+from lekin_py.formats.tables.vocabulary.words import MARKS
 
-_MARKS = frozenset(['"', "“", "”", "„", "″", "〃", "''", '-"-', '- " -', "—„—", "ditto", "Ditto", "dito", "dto."])
+_MARKS = MARKS["ditto"]
 
 
 def with_dittos_filled(sheet: Sheet) -> Sheet:

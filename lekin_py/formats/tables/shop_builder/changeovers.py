@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import product
 
 from lekin_py.formats.tables.cells.records import Record, Records
-from lekin_py.formats.tables.columns import IGNORE
+from lekin_py.formats.tables.columns import IGNORE, PLACES
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.layouts.changeover_matrix import workcenters_meant
 from lekin_py.formats.tables.layouts.drafts import JobDraft, OperationDraft
@@ -88,7 +88,7 @@ def _placed_changeovers(floor: Floor, resources: Resources, records: Records) ->
     rows, places, meant = [], [], {}
     for table, row, record in resources.changeovers:
         name = record.get("workcenter", record.get("machines"))
-        if name is None and table.having("workcenter", "machines"):
+        if name is None and table.having(*PLACES):
             records.inquiry.refuse("the changeover names no workcenter or machine", table.sheet.name, row)
             continue
         if name is None and id(table) not in meant:

@@ -36,7 +36,7 @@ def read_progress_rows(tables: Sequence[Table], jobs: Jobs, records: Records) ->
                 name, labels = record.get("job", name), {record[r] for r in ("step", "operation") if r in record}
                 if name is None or not labels:
                     raise InputError("progress needs its job and its step or operation")
-                if name not in jobs and records.inquiry.open_scale is not None:
+                if name not in jobs and records.inquiry.is_update:
                     others.append(record | {"job": name})
                     continue
                 if name not in jobs:
@@ -98,10 +98,10 @@ def settle_now(
     if stated is not None:
         if inquiry.choices.get("now"):
             inquiry.ask("now", text, {})
-        if scale.instant(stated) < 0 and inquiry.open_scale is None:
+        if scale.instant(stated) < 0 and not inquiry.is_update:
             raise InputError("now is before the start of the plan; choose an earlier start")
         return scale.instant(stated)
-    if inquiry.is_own_workbook and inquiry.open_scale is None:
+    if inquiry.is_own_workbook and not inquiry.is_update:
         return None
     has_progress = any(table.having(*PROGRESS, *JOB_PROGRESS) for table in tables)
     if has_progress and inquiry.choices.get("start") and not inquiry.is_own_workbook:

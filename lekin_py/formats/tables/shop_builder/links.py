@@ -5,7 +5,7 @@ from functools import partial
 
 from lekin_py.formats.tables.cells.records import Records
 from lekin_py.formats.tables.cells.values import Amount
-from lekin_py.formats.tables.columns import OF_FIRST_STEPS
+from lekin_py.formats.tables.columns import OF_FIRST_STEPS, PLACES
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.layouts.drafts import JobDraft, Jobs, OperationDraft
 from lekin_py.formats.tables.layouts.resources import Resources
@@ -139,7 +139,7 @@ def settle_outside_work(operations: Sequence[OperationDraft], resources: Resourc
     for operation in operations:
         at_place.setdefault(operation.workcenter or ", ".join(operation.machines or ()), []).append(operation)
     rows = (*resources.machines, *resources.workcenters)
-    found, listed = set(), {record.get(role) for _, _, record in rows for role in ("workcenter", "machines")}
+    found, listed = set(), {record.get(role) for _, _, record in rows for role in PLACES}
     for place, there in at_place.items():
         outside = [operation for operation in there if _is_outside(operation, place, inquiry)]
         may_be = WORDS["outside"].occur_in(place) and sum(any(t.value for t in o.times()) for o in there) > 1
@@ -148,7 +148,7 @@ def settle_outside_work(operations: Sequence[OperationDraft], resources: Resourc
             and not outside
             and place not in listed
             and not there[0].table.having("outside")
-            and inquiry.open_scale is None
+            and not inquiry.is_update
         ):
             answers = {"yes": "Yes, it takes any number of jobs at once", "no": "No, it is one machine"}
             outside = there if inquiry.ask(f"outside:{place}", f"Is {place!r} a supplier?", answers) == "yes" else []

@@ -81,7 +81,7 @@ def _copy_routes_of_products(jobs: Jobs, listed: set[str], catalogue: Jobs, inqu
     if any(part.name not in catalogue for part in parts) or (
         has_demand and others and all(map(_is_named_as_part, others))
     ):
-        used = {part.name for part in parts} if inquiry.open_scale is None else jobs.keys()
+        used = {part.name for part in parts} if not inquiry.is_update else jobs.keys()
         unused = {
             j.name: JobDraft(j.name, j.table, j.row, j.operations)
             for j in others

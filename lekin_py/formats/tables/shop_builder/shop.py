@@ -50,7 +50,7 @@ def assemble(tables: Sequence[Table], inquiry: Inquiry) -> Orders | None:
     name = inquiry.chosen("name") or ("" if inquiry.is_own_workbook else tables[0].sheet.title)
     note = inquiry.settings.get("note", "")
     feedback = feedback_of(jobs, made, other_progress, scale)
-    if inquiry.open_scale is not None:
+    if inquiry.is_update:
         made = without_outer_links(made, inquiry)
     shop = Shop(centers, made, name, scale.time_scale(), resources.hours.calendars(), crews, note, tools, parts)
     return Orders(shop, feedback, settle_now(tables, now, feedback, scale, records))

@@ -32,7 +32,7 @@ def settle_workcenters(
         _match_names(operations, floor, loose, records)
     _place_named(operations, floor, records)
     _group_shared(operations, floor, loose)
-    if records.inquiry.open_scale is None and not records.inquiry.is_own_workbook:
+    if not records.inquiry.is_update and not records.inquiry.is_own_workbook:
         _add_actual_machines(operations, floor)
     for center, machines in floor.items():
         if not machines:
@@ -120,7 +120,7 @@ def _match_names(
         o.workcenter = o.workcenter and known.of(o.workcenter)
         o.machines = o.machines and {known.of(name): time for name, time in o.machines.items()}
         is_used = is_used or any(name in known for name in (o.workcenter or "", *(o.machines or ())))
-    if listed and operations and not is_used and records.inquiry.open_scale is None:
+    if listed and operations and not is_used and not records.inquiry.is_update:
         text = f"No operation names a listed machine or workcenter, such as {listed[0]!r}. Is that right?"
         records.inquiry.ask("unlisted", text, {"add": "Yes, add those that they name"})
 
@@ -198,7 +198,7 @@ def _add_calendars(floor: Floor, about: dict[str, Record], resources: Resources,
             records.inquiry.assume_of_floor(
                 f"{table.place(row)}: no operation uses {place!r}, so its hours were not used"
             )
-    if given and not any(place in names for place in given) and records.inquiry.open_scale is None:
+    if given and not any(place in names for place in given) and not records.inquiry.is_update:
         records.inquiry.refuse("this is no machine or workcenter of the shop", table.sheet.name, row)
     for center, machines in floor.items():
         shared = [*about[center].get("calendar", ()), *given.get(center, ())]

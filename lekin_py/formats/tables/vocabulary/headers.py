@@ -4,8 +4,16 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from lekin_py.formats.tables.columns import COLUMNS, IGNORE, LENGTHS, MOMENTS, WORDY
-from lekin_py.formats.tables.vocabulary.words import NAMES_OF_ROLES, SPELLED_OUT, UNIT_NAMED, WORDS, words_of
+from lekin_py.formats.tables.columns import COLUMNS, IGNORE, LENGTHS, TIMED, WORDY
+from lekin_py.formats.tables.vocabulary.words import (
+    NAMES_OF_ROLES,
+    SPELLED_OUT,
+    STEMS,
+    UNIT_NAMED,
+    WORDS,
+    Words,
+    words_of,
+)
 from lekin_py.model.shop.parts import Unit
 
 WHOLE_JOB = 0
@@ -47,13 +55,15 @@ _OWN = [(words_of(role.header), name, 20) for name, role in COLUMNS.items() if r
 _NAMED = _OWN + [(name, role, rank) for role, names in NAMES_OF_ROLES.items() for rank, name in enumerate(names)]
 _RANKED = {name.replace(" ", ""): (role, rank) for name, role, rank in _NAMED}
 _IN_ANY_ORDER = {frozenset(name.split()): (role, rank) for name, role, rank in _NAMED if "per" not in name.split()}
-_UNIT, _PIECE, _WHOLE = (f"(?:{'|'.join(words)})" for words in (UNIT_NAMED, WORDS["pieces"], WORDS["whole"]))
+_UNIT, _PIECE, _WHOLE = Words(UNIT_NAMED).pattern, WORDS["pieces"].pattern, WORDS["whole"].pattern
 _BRACKETS = r"[(\[](.*?)[)\]]"
 _FORMATS = re.compile(r"(?i)\b(h+:mm(:ss)?|m+:ss|(dd?|mm?|tt|yy+)([./-](dd?|mm?|yy+|jj+)){2})\b")
-_IDLE = {*WORDS["fillers"], *WORDS["pieces"], "total", "fixed"}
+_IDLE = {*WORDS["fillers"], *WORDS["pieces"], *WORDS["totals"]}
 _LAST_RANK = 50
+"""Added to the rank of a role that a header only implies."""
 
 
+@lru_cache(maxsize=4096)
 def _words(text: str) -> str:
     """The words of a header, with its signs and short forms written out."""
     text = re.sub(r"(?<=\d)[,.' ](?=000)", "", _FORMATS.sub(" ", text[:200]))
@@ -105,57 +115,63 @@ def _named(words: list[str]) -> tuple[str, int] | None:
     return found or _IN_ANY_ORDER.get(frozenset(words))
 
 
+def _role_named(words: list[str]) -> str:
+    return (_named(words) or (IGNORE,))[0]
+
+
 def _of_figures(words: list[str], measure: Measure) -> tuple[str, int] | None:
     """The role that words name beside a measure or among fillers, which only a column of figures has."""
     core = [word for word in words if word not in _IDLE]
-    core = core or [word for word in words if word in ("qty", "quantity") and not measure.unit]
+    core = core or [word for word in words if word in WORDS["quantities"] and not measure.unit]
     is_thing = "weight" in core and set(words) - {*core, *WORDS["fillers"]}
     if core == ["per"] or ("order" in words and set(core) <= {"time"}) or is_thing:
         return None  # as in "Qty per", "Order time" and "Part weight"
     is_timed = measure.unit and not set(core).difference(WORDS["timed"])
-    tries = (words, [word for word in words if word != "in"], core, [*core, "time"], [*core, "date"], [*core, "qty"])
-    for tried in tries:
-        found = _named(tried) if set(tried) <= set(words) or (measure.unit and tried[-1] == "time") else None
-        kind = COLUMNS[found[0]].kind if found else "text"
-        if found and kind not in (*WORDY, "by-layout") and (kind in LENGTHS or not is_timed):
-            return found[0], found[1] + (_LAST_RANK + ("total" in words)) * (tried not in tries[:2] or not words)
-    return ("time", _LAST_RANK + ("total" in words)) if is_timed else None
+    rank = _LAST_RANK + ("total" in words)
+    exactly = (words, [word for word in words if word != "in"])
+    implied = [[*core, end] for end in ("time", "date", "qty") if end in words or (end == "time" and measure.unit)]
+    for tried in (*exactly, core, *implied):
+        if found := _named(tried):
+            kind = COLUMNS[found[0]].kind
+            if kind in LENGTHS or not (is_timed or kind in (*WORDY, "by-layout")):
+                return found if words and tried in exactly else (found[0], found[1] + rank)
+    return ("time", rank) if is_timed else None
 
 
 @lru_cache(maxsize=4096)
 def header_of(text: str) -> Header:
     """The role and the measure that a header names, and the words of it that are neither."""
     (measure, rest), words = measure_of(text), _words(text).split()
-    has_figures = COLUMNS[(_named(rest) or (IGNORE,))[0]].kind in (*LENGTHS, *MOMENTS)
+    has_figures = COLUMNS[_role_named(rest)].kind in TIMED
     if not words or (re.fullmatch(r"\w+ [DHMS]", text) and not has_figures):  # as in "Machine D"
         return Header()
     exact, stray = _named(words), []
     found = exact or _of_figures(rest, measure)
     if not found and (joined := _named(words_of(text).split())):  # as in "Job/Order"
         return Header(*joined)
-    if not found and re.search(_BRACKETS, text[:200]):
-        outside = header_of(re.sub(_BRACKETS, " ", text[:200]))
-        found, stray = (outside.role, outside.rank) if outside.role else None, measure_of(remarks_in(text))[1]
+    if not found and (bare := without_remarks(text)) != text[:200] and (outside := header_of(bare)).role:
+        found, stray = (outside.role, outside.rank), measure_of(remarks_in(text))[1]
     if not found:
         return Header(measure=measure)
-    if found[0] == "time" and measure.pieces is None:
-        is_each = WORDS["pieces"].occur_in(text) or re.search("cycle|stuckzeit", "".join(words))
-        measure = measure._replace(pieces=WHOLE_JOB if {"total", "fixed"} & set(words) else 1 if is_each else None)
-    is_scale = found[0] == "weight" and (urgency_in(text) or re.search(r"\(\d+ ?- ?\d+\)", text[:200]))
+    role, rank = found
+    if role == "time" and measure.pieces is None:
+        is_each = WORDS["pieces"].occur_in(text) or STEMS["cycles"].are_within("".join(words))
+        measure = measure._replace(pieces=WHOLE_JOB if set(words) & set(WORDS["totals"]) else 1 if is_each else None)
     if measure.is_rate:  # a time goes before a rate, which may be one of money
-        found = found[0], found[1] + 2 * _LAST_RANK
-    if exact or COLUMNS[found[0]].kind in WORDY or is_scale:
-        return Header(*found, measure)
-    is_repetition = (_named(stray) or (IGNORE,))[0] in (found[0], "quantity")  # as in "Due date (dj)"
+        rank += 2 * _LAST_RANK
+    is_scale = role == "weight" and (urgency_in(text) or re.search(r"\(\d+ ?- ?\d+\)", text[:200]))
+    if exact or COLUMNS[role].kind in WORDY or is_scale:
+        return Header(role, rank, measure)
+    is_repetition = _role_named(stray) in (role, "quantity")  # as in "Due date (dj)"
     stray = [word for word in stray if word not in (*_IDLE, *WORDS["symbols"]) and not is_repetition]
-    fits = _fits(measure, found[0]) and not (words[-1] == "std" and not measure.unit)
-    return Header(*found, measure, " ".join(stray or ([] if fits else words[1:])))
+    fits = _fits(measure, role) and not (words[-1] == "std" and not measure.unit)
+    return Header(role, rank, measure, " ".join(stray or ([] if fits else words[1:])))
 
 
 def _fits(measure: Measure, role: str) -> bool:
     """Whether the figures of a role can be of this measure. A setup is not for each piece, and a weight has no unit."""
     kind = COLUMNS[role].kind
-    takes_unit, takes_percent = kind in (*LENGTHS, *MOMENTS), kind in ("speed", "percent")
+    takes_unit, takes_percent = kind in TIMED, kind in ("speed", "percent")
     return (
         (takes_unit or not measure.unit)
         and (takes_percent or not measure.is_percent)
@@ -172,9 +188,8 @@ def measures_told(text: str) -> dict[str | None, Measure]:
         for phrase in phrases:
             measure, rest = measure_of(phrase)
             if measure != Measure() and set(rest) <= {"in", "all", "are", "time", "times"}:
-                named = (
-                    header_of(word).role for word in words_of(clause.partition(phrase)[0]).split() if word != "times"
-                )
+                before = words_of(clause.partition(phrase)[0]).split()
+                named = (header_of(word).role for word in before if word != "times")
                 role = next((r for r in named if r in ("time", "setup", "wait", "move", "release", "due")), None)
                 told[role] = measure.over(told.get(role, Measure()))
     return told
@@ -183,6 +198,11 @@ def measures_told(text: str) -> dict[str | None, Measure]:
 def remarks_in(header: str) -> str:
     """What a header has in brackets."""
     return " ".join(re.findall(_BRACKETS, header[:200]))
+
+
+def without_remarks(header: str) -> str:
+    """A header without what it has in brackets."""
+    return re.sub(_BRACKETS, " ", header[:200])
 
 
 def urgency_in(header: str) -> str | None:
@@ -204,6 +224,6 @@ def sounds_important(text: str) -> bool:
 
 def sounds_harmless(text: str) -> bool:
     """Whether a header shows that its column can be passed over, as a price can."""
-    words = re.findall(r"[^\W\d]+", words_of(re.sub(_BRACKETS, " ", text[:200])))
+    words = re.findall(r"[^\W\d]+", words_of(without_remarks(text)))
     is_incidental = bool(words) and words[-1] in (*WORDS["incidental"], *WORDS["labels"]) and not sounds_important(text)
     return is_incidental or WORDS["harmless"].occur_in(text) or text.strip() == "#"

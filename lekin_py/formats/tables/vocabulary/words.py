@@ -33,6 +33,15 @@ class Words(tuple[str, ...]):
         words = f" {words_of(text)}"
         return any(f" {each}" in words for each in self)
 
+    def are_within(self, text: str) -> bool:
+        """Whether the text has one of them, if only as a part of a word."""
+        return any(map(words_of(text).__contains__, self))
+
+    @property
+    def pattern(self) -> str:
+        """The regular expression for any of them."""
+        return f"(?:{'|'.join(self)})"
+
 
 class System(NamedTuple):
     """The export of another system; `systems.toml` explains the fields."""
@@ -60,7 +69,9 @@ def _meanings(section: Mapping[str, str]) -> dict[str, Any]:
 
 
 _DATA = _load("words.toml")
-NAMES_OF_ROLES, WORDS, SHEET_WORDS = (_lists(_DATA[section]) for section in ("roles", "words", "sheets"))
+NAMES_OF_ROLES, WORDS, SHEET_WORDS, STEMS = (_lists(_DATA[name]) for name in ("roles", "words", "sheets", "stems"))
+MARKS = {meaning: frozenset(marks) for meaning, marks in _DATA["marks"].items()}
+LETTERS: dict[str, str] = _DATA["letters"]
 SPELLED_OUT: dict[str, str] = _DATA["spelled-out"]
 UNIT_NAMED: dict[str, Unit] = _meanings(_DATA["units"])
 STATUS_NAMED: dict[str, Status] = _meanings(_DATA["statuses"])
