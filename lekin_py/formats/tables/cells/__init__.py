@@ -1,4 +1,5 @@
 """The values in cells. Begin at `records`, which reads each cell of a row as the kind that its column holds.
 
-It uses `values` (numbers, durations and dates), `measures`, `counts`, `priorities`, `statuses`, `lists` and `weeks`.
+`names` with their `lists`, `times`, `counts`, `priorities`, `statuses` and `weeks` each read some kinds. They stand on
+`values`, which knows how numbers, durations and dates are written, and on `measures`, which knows what a figure counts.
 """

@@ -1,28 +1,28 @@
 """Counts of pieces, machines and workers. They are whole, which can settle what 1,500 means."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 from lekin_py.formats.tables.cells.values import Values, text_of
 from lekin_py.formats.tables.columns import COLUMNS
 from lekin_py.formats.tables.report import Column
 from lekin_py.formats.tables.sheets.sheet import Cell
-from lekin_py.formats.tables.table import Table
+from lekin_py.formats.tables.vocabulary.words import MARKS
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.ticks import Exact, plain
 
 _COUNT_ROLES = [name for name, role in COLUMNS.items() if role.kind in ("count", "pieces")]
-_PIECES = re.compile(r" ?(pcs?|ea|stk)\.?$")
+_PIECES = re.compile(rf" ?({'|'.join(MARKS['pieces'])})\.?$")
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
 class Counts:
     """Reads the counts of a file, knowing which mark they use for thousands."""
 
-    def __init__(self, tables: Sequence[Table], values: Values) -> None:
+    def __init__(self, values: Values) -> None:
         self._values, self._inquiry = values, values.inquiry
-        self._grouping = {} if self._inquiry.chosen("decimal") else _marks_of_thousands(tables)
+        self._grouping = {} if self._inquiry.chosen("decimal") else _marks_of_thousands(values.under(*_COUNT_ROLES))
 
     def read(self, cell: Cell, _: Column) -> int:
         """A cell as a whole number from 1, such as 12, "12 pcs" or "1,500"."""
@@ -44,8 +44,7 @@ class Counts:
         return self._values.number(cell)
 
 
-def _marks_of_thousands(tables: Sequence[Table]) -> dict[str, str]:
+def _marks_of_thousands(cells: Iterable[Cell]) -> dict[str, str]:
     """The marks that group thousands, each with a count that proves it: 1,500 pieces cannot be 1.5."""
-    cells = (cell for table in tables for column in table.having(*_COUNT_ROLES) for cell in table.cells(column.index))
     texts = (_PIECES.sub("", cell) for cell in cells if isinstance(cell, str))
     return {text[-4]: text for text in texts if _GROUPED.fullmatch(text) and not text.endswith("000")}

@@ -24,6 +24,7 @@ _MEANINGS = {
     **{f"pieces per {unit}": f"Pieces per {unit}" for unit in ("minute", "hour")},
     "none": "Nothing",
 }
+_WITH_MEASURE = re.compile(r"([\d.,]+) ?([^\W\d]+ ?(?:/|per |each|ea\b).*)")
 _SPEEDS = {"percent": "100 is the usual speed", "factor": "1 is the usual speed"}
 _HIGHEST_FACTOR = 10
 
@@ -36,11 +37,8 @@ def unit_columns(table: Table) -> dict[int, list[int]]:
     times = [c for c in table.columns if COLUMNS[c.role].kind in LENGTHS or c.role in ("stage", "route")]
     units, served = table.having("unit"), {column.index: list[int]() for column in times}
     for unit in units:
-        named = [
-            c
-            for c in times
-            if any(header_of(word).role == c.role for word in unit.header.split()[:-1] if word.lower() != "time")
-        ]
+        roles = {header_of(word).role for word in unit.header.split()[:-1] if word.lower() != "time"}
+        named = [column for column in times if column.role in roles]
         before = [column for column in times if column.index < unit.index][-1:] if units[1:] else []
         for column in named or before or [c for c in times if not c.measure.unit] or table.having("time"):
             served[column.index].append(unit.index)
@@ -74,29 +72,24 @@ class Measures:
                 measure = measure._replace(pieces=int(pieces))
             elif not is_figure(cell):
                 said = self._named(text_of(cell), column)
-                is_run = COLUMNS[column.role].kind != "duration"
-                measure = (
-                    said.over(measure) if is_run else measure if said.is_rate else Measure(said.unit).over(measure)
-                )
+                if COLUMNS[column.role].kind == "duration":  # a rate, or "per piece", speaks of the run time alone
+                    said = Measure(None if said.is_rate else said.unit)
+                measure = said.over(measure)
         return measure
 
     def split(self, cell: Cell, column: Column) -> tuple[Cell, Measure]:
         """A cell's figure and its measure, which its format or its text may give, as in "150 pcs/h"."""
         unit = format_unit(cell)
-        if isinstance(cell, str) and (
-            found := re.fullmatch(r"([\d.,]+) ?([^\W\d]+ ?(?:/|per |each|ea\b).*)", cell[:60])
-        ):
+        if isinstance(cell, str) and (found := _WITH_MEASURE.fullmatch(cell[:60])):
             cell, unit = found[1], found[2]
         return cell, self._named(unit, column).over(column.measure) if unit else column.measure
 
     def speed(self, cell: Cell, column: Column) -> Number:
-        """A cell as the factor by which a machine is faster. A spreadsheet holds 50 % as 0.5."""
-        has_sign = isinstance(cell, str) and cell.endswith("%")
-        number = self._values.number(text_of(cell).removesuffix("%").strip() if has_sign else cell)
-        if has_sign or format_unit(cell) == "%" or self._inquiry.is_own_workbook:
-            return plain(Fraction(number, 100) if has_sign else number)
-        is_high, is_percent = number > _HIGHEST_FACTOR, column.measure.is_percent
-        if is_high != is_percent or self._inquiry.chosen("speed"):
-            text = f"How fast is a machine with {text_of(cell)} under {column.header!r}?"
-            is_percent = self._inquiry.ask("speed", text, _SPEEDS) == "percent"
+        """A cell as the factor by which a machine is faster."""
+        number, is_percent = self._values.percentage(cell)
+        if not is_percent and not self._inquiry.is_own_workbook:
+            is_percent = column.measure.is_percent
+            if is_percent != (number > _HIGHEST_FACTOR) or self._inquiry.chosen("speed"):
+                text = f"How fast is a machine with {text_of(cell)} under {column.header!r}?"
+                is_percent = self._inquiry.ask("speed", text, _SPEEDS) == "percent"
         return plain(Fraction(number, 100) if is_percent else number)

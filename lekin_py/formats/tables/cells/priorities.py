@@ -1,17 +1,14 @@
 """Weights, and the priorities that stand for them."""
 
 import re
-from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
 
 from lekin_py.formats.tables.cells.values import Values, is_figure, text_of
-from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.report import Column
 from lekin_py.formats.tables.sheets.sheet import Cell
-from lekin_py.formats.tables.table import Table
 from lekin_py.formats.tables.vocabulary.headers import urgency_in
-from lekin_py.formats.tables.vocabulary.words import WEIGHT_NAMED, words_of
+from lekin_py.formats.tables.vocabulary.words import STEMS, WEIGHT_NAMED, words_of
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop.parts import Number
 from lekin_py.model.shop.ticks import Exact, plain
@@ -24,8 +21,8 @@ _ANSWERS = {"highest": "The highest number is the most urgent", "lowest": "The l
 class Priorities:
     """Reads the weights of a file, which may be given as words or as ranks."""
 
-    def __init__(self, tables: Sequence[Table], values: Values, inquiry: Inquiry) -> None:
-        self._tables, self._values, self._inquiry = tables, values, inquiry
+    def __init__(self, values: Values) -> None:
+        self._values, self._inquiry = values, values.inquiry
 
     def weight(self, cell: Cell, column: Column) -> Number:
         """A cell as a weight, of which the highest is the most urgent."""
@@ -49,10 +46,9 @@ class Priorities:
         return plain(most + 1 - number)
 
     def _is_reversed(self, column: Column) -> bool:
-        words = words_of(column.header)
         if (said := urgency_in(column.header)) and not self._inquiry.chosen("priority"):
             return said == "lowest"
-        may_be_rank = re.search("prio|rank|urgen", words) and "weight" not in words
+        may_be_rank = STEMS["ranks"].are_within(column.header) and "weight" not in words_of(column.header)
         if not (may_be_rank or self._inquiry.chosen("priority")) or self._span is None:
             return False
         least, most = map(plain, self._span)
@@ -65,9 +61,7 @@ class Priorities:
     @cached_property
     def _span(self) -> tuple[Exact, Exact] | None:
         numbers = []
-        for table in self._tables:
-            for column in table.having("weight"):
-                for cell in filter(is_figure, dict.fromkeys(table.cells(column.index))):
-                    with suppress(InputError):  # it is reported when its row is read
-                        numbers.append(self._values.number(cell))
+        for cell in filter(is_figure, self._values.under("weight")):
+            with suppress(InputError):  # it is reported when its row is read
+                numbers.append(self._values.number(cell))
         return (min(numbers), max(numbers)) if numbers else None

@@ -2,15 +2,18 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime, time, timedelta
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
+from lekin_py.formats.tables.columns import COLUMNS, WORDY
 from lekin_py.formats.tables.inquiry import Inquiry
-from lekin_py.formats.tables.sheets.sheet import Cell, Unreadable, cell_text
+from lekin_py.formats.tables.sheets.sheet import Cell, Unreadable, cell_text, format_unit
+from lekin_py.formats.tables.table import Table
 from lekin_py.formats.tables.vocabulary.words import MARKS, UNIT_NAMED
 from lekin_py.model.errors import InputError
 from lekin_py.model.shop.limits import MOST_TICKS
@@ -56,21 +59,30 @@ def is_figure(cell: Cell) -> bool:
 
 
 class Values:
-    """Reads cells in the light of `texts`, the other figures of the same file."""
+    """Reads cells in the light of the other figures in a file's `tables`."""
 
-    def __init__(self, inquiry: Inquiry, texts: Iterable[str], separator: str | None) -> None:
-        self.inquiry, self.separator = inquiry, separator
-        self.texts = {text for text in texts if len(text) <= _LONGEST_FIGURE}
+    def __init__(self, tables: Sequence[Table], inquiry: Inquiry) -> None:
+        self.tables, self.inquiry = tables, inquiry
+
+    def under(self, *roles: str) -> list[Cell]:
+        """The different cells in all columns that have one of these roles."""
+        columns = (table.cells(column.index) for table in self.tables for column in table.having(*roles))
+        return list(dict.fromkeys(chain.from_iterable(columns)))
+
+    @cached_property
+    def _texts(self) -> list[str]:
+        cells = self.under(*(name for name, role in COLUMNS.items() if role.kind not in WORDY))
+        return [cell for cell in cells if isinstance(cell, str) and len(cell) <= _LONGEST_FIGURE]
 
     @cached_property
     def _marks_shown(self) -> set[str]:
-        readings = (number_readings(re.sub(r" ?[a-z]+$", "", text)) for text in self.texts if not text.isdecimal())
+        readings = (number_readings(re.sub(r" ?[a-z]+$", "", text)) for text in self._texts if not text.isdecimal())
         return {next(iter(reading)) for reading in readings if len(reading) == 1}
 
     @cached_property
     def _orders_possible(self) -> set[str]:
         orders = {"dmy", "mdy", "ymd"}
-        for text in self.texts:
+        for text in self._texts:
             with suppress(InputError):
                 if (readings := date_readings(text)) and "" not in readings:
                     orders &= set(readings)
@@ -81,6 +93,8 @@ class Values:
         if isinstance(cell, int | float) and abs(cell) <= MOST_TICKS and math.isfinite(cell):
             return cell if isinstance(cell, int) else exact(float(f"{cell:.15g}"))  # without the noise of formulas
         text = text_of(cell)
+        if len(text) < 10 and text.isascii() and text.isdecimal():
+            return int(text)
         readings = number_readings(text) if isinstance(cell, str | int | float) else {}
         if not readings:
             is_date = isinstance(cell, datetime)
@@ -91,13 +105,21 @@ class Values:
             return next(iter(readings.values()))
         answers = {mark: f"{text} is {plain(number)}" for mark, number in readings.items()}
         question = f"Which is the decimal mark? {text} can be read in two ways."
-        shown = self._marks_shown or ({"."} if self.separator == "," and "." in text else set())
+        shown = self._marks_shown or ({"."} if self.tables[0].sheet.separator == "," and "." in text else set())
         likely = next(iter(shown)) if len(shown) == 1 else None
         told = f"{text} was read as {plain(readings[likely])}" if likely else ""
         return readings[self.inquiry.ask("decimal", question, answers, likely, told) or "."]
 
+    def percentage(self, cell: Cell) -> tuple[Exact, bool]:
+        """A cell as a number, and whether it is shown with %. A spreadsheet holds 60 % as 0.6, which is given as 60."""
+        if isinstance(cell, str) and cell.endswith("%"):
+            return self.number(cell[:-1].strip()), True
+        return (self.number(cell) * 100, True) if format_unit(cell) == "%" else (self.number(cell), False)
+
     def duration(self, cell: Cell, unit: Unit | None, form: str | None = None) -> Amount:
         """A cell as a length of time, such as 1.5, "1:30" or "1 h 30 min", under a header's `unit` and `form`."""
+        if isinstance(cell, str) and cell.isdecimal():
+            return Amount(self.number(cell), unit)
         if isinstance(cell, time):
             cell = datetime.combine(datetime.min, cell) - datetime.min
         elif isinstance(cell, datetime) and cell.year == 1900 and cell.month < 3:  # over 24 hours, shown as h:mm
@@ -124,7 +146,7 @@ class Values:
         if clock[4] is None and named not in ("hour", "day") and (not form or self.inquiry.chosen("clock")):
             answers = {"h:mm": "Hours and minutes", "m:ss": "Minutes and seconds"}
             question = f"Is {clock[0]} in hours and minutes, or minutes and seconds?"
-            told = "" if named else f"{clock[0]} was read as hours and minutes"
+            told = f"{clock[0]} was read as hours and minutes"
             form = self.inquiry.ask("clock", question, answers, None if named else "h:mm", told)
         return _of_seconds(seconds / 60 if form == "m:ss" and clock[4] is None else seconds, unit)
 

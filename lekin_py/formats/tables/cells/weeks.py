@@ -4,6 +4,7 @@ import re
 from datetime import time, timedelta
 
 from lekin_py.formats.tables.cells.values import text_of
+from lekin_py.formats.tables.report import Column
 from lekin_py.formats.tables.sheets.sheet import Cell
 from lekin_py.formats.tables.vocabulary.words import DAYS_NAMED, words_of
 from lekin_py.model.errors import InputError
@@ -15,7 +16,12 @@ Week = dict[str, list[Span]]
 _CLOCK = r"(\d\d?)(?:[:.h]?(\d\d)(:\d\d)?)? ?(am|pm|h|uhr)?"
 _TO = r" ?(?:[-–—]|\bto\b|\bthrough\b|\bbis\b) ?"
 SPAN = f"{_CLOCK}{_TO}{_CLOCK}"
+ALWAYS = r"24 ?[/x] ?7"
 EXAMPLE = "Mon-Fri 06:00-14:00"
+
+
+def week_around_the_clock() -> Week:
+    return {day: [("00:00", "24:00")] for day in WEEKDAYS}
 
 
 def days_in(text: str) -> list[str]:
@@ -31,7 +37,7 @@ def days_in(text: str) -> list[str]:
     return list(dict.fromkeys(days))
 
 
-def clock_in(cell: Cell) -> str:
+def clock_in(cell: Cell, _: Column | None = None) -> str:
     """A time of day, as a calendar holds it."""
     text = text_of(cell).strip().lower()
     if isinstance(cell, time | timedelta):
@@ -45,8 +51,8 @@ def clock_in(cell: Cell) -> str:
 
 def week_in(text: str) -> dict[str | None, list[Span]]:
     """The shifts that some text names, by weekday; under None where it names no days."""
-    if re.fullmatch(r"24 ?[/x] ?7", text.lower()):
-        return {day: [("00:00", "24:00")] for day in WEEKDAYS}
+    if re.fullmatch(ALWAYS, text.lower()):
+        return dict(week_around_the_clock().items())
     week: dict[str | None, list[Span]] = {}
     days, end, text = list[str | None]([None]), 0, text[:1000].lower()
     for found in re.finditer(SPAN, text):
@@ -54,9 +60,8 @@ def week_in(text: str) -> dict[str | None, list[Span]]:
             days = [*days_in(before)]
         first, last = re.split(_TO, found[0].strip())
         span, end = (clock_in(first), clock_in(last)), found.end()
-        if re.fullmatch(r"[1-9]([:.]\d\d)?", last) and parse_time_of_day(span[1]) <= parse_time_of_day(
-            span[0]
-        ) <= timedelta(hours=12):
+        start, stop = map(parse_time_of_day, span)
+        if stop <= start <= timedelta(hours=12) and re.fullmatch(r"[1-9]([:.]\d\d)?", last):
             raise InputError(f"{found[0]!r} may end by day or by night; write it like 08:00-17:00")
         for day in days:
             week.setdefault(day, []).append(span)

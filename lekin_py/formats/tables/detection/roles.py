@@ -216,7 +216,7 @@ def _descriptions(table: Table, free: list[int], roles: Roles) -> Roles:
         return {}
 
     def is_named(at: int, kind: str) -> bool:
-        return bool(re.fullmatch(rf"{WORDS[kind].pattern}( {WORDS['names'].pattern})?", table.words[at]))
+        return bool(re.fullmatch(rf"{WORDS[kind].pattern}( name| {WORDS['numbers'].pattern})?", table.words[at]))
 
     def describing(columns: Iterable[int]) -> list[int]:
         return [at for at in columns if at in free and table.has_data(at) and _describes_jobs(table, at, job)]

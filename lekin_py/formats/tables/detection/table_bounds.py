@@ -130,7 +130,8 @@ def drop_rows_without_data(table: Table) -> None:
     places = [at for at, header in enumerate(table.headers) if header_of(header).role in PLACES]
     totals, remarks = list[int](), dict[int, str]()
     is_at_end, first = len(headers) > 1, table.first
-    for index, row in reversed(list(table.body.items())):
+    for index in reversed(list(table.body)):
+        row = table.body[index]
         cells = filled(row) if None in row else row
         label = cells[0] if isinstance(cells[0], str) else ""
         is_alone = len(cells) == 1 and label
@@ -153,7 +154,7 @@ def drop_rows_without_data(table: Table) -> None:
 
 
 def _repeats(cell: Cell, header: str) -> bool:
-    return cell_text(cell).casefold().split() == header.split()
+    return " ".join(cell_text(cell).casefold().split()) == header
 
 
 def _is_total(label: str) -> bool:

@@ -15,15 +15,15 @@ from lekin_py.formats.tables.vocabulary.words import SHEET_WORDS, words_of
 _EVERYWHERE = "all"
 
 
-def _title(table: Table) -> str:
-    return f"{table.sheet.name} {table.caption} {table.headers[label_column(table)]}"
-
-
 def label_column(table: Table) -> int:
     """The column that names the old families."""
     first = table.first
     has_place = header_of(table.headers[first]).role in PLACES
     return first + 1 if has_place and first + 2 < len(table.headers) else first
+
+
+def _title(table: Table) -> str:
+    return f"{table.title} {table.headers[label_column(table)]}"
 
 
 def is_changeover_matrix(table: Table) -> bool:
@@ -47,17 +47,17 @@ def matrix_changeovers(table: Table, records: Records) -> Iterator[tuple[Table, 
     """A record for each filled cell, as a list of changeovers would give it."""
 
     def time(cell: Cell, column: Column) -> Amount | None:
-        return None if cell in ("x", "X") else records.setup(cell, replace(column, header="Changeover"))
+        return None if cell in ("x", "X") else records.times.duration(cell, replace(column, header="Changeover"))
 
-    families = {str(column.index): records.family(column.header, column) for column in table.having("stage")}
+    families = {column.index: records.names.name(column.header, column) for column in table.having("stage")}
     place: Record = {}
-    for row, record in records.of(table, stage=time, **{"from": records.family}):
+    for row, record in records.of(table, stage=time, **{"from": records.names.name}):
         place = {"workcenter": record["workcenter"]} if "workcenter" in record else place
         if "from" not in record or (table.having("workcenter") and not place):
             records.inquiry.refuse("the row needs its family, and its workcenter if any", table.sheet.name, row)
             continue
-        for key in filter(families.__contains__, record):
-            yield table, row, place | {"from": record["from"], "to": families[key], "time": record[key]}
+        for at in filter(record.__contains__, families):
+            yield table, row, place | {"from": record["from"], "to": families[at], "time": record[at]}
 
 
 def workcenters_meant(table: Table, floor: Mapping[str, Collection[str]], records: Records) -> list[str]:
@@ -72,15 +72,13 @@ def workcenters_meant(table: Table, floor: Mapping[str, Collection[str]], record
     answers = {_EVERYWHERE: "Every workcenter", **{center: center for center in floor}}
     where = "every workcenter" if assumed == _EVERYWHERE else repr(assumed)
     told = f"{table.place()} was read as the changeovers at {where}"
-    told += ", from a row's family to a column's" * (table.layout == "changeover-matrix")
+    told += ", from a row's family to a column's" if table.layout == "changeover-matrix" else ""
     known = (*SHEET_WORDS["changeovers"], *SHEET_WORDS["general"])
     others = [w for w in measure_of(table.title)[1] if w.isalpha() and not w.startswith(known)]
     is_sure = bool(found) or not others or len(floor) == 1
-    chosen = records.inquiry.ask(
+    key, text = (
         table.layout_key.replace("layout", "changeovers", 1),
         f"Where do the changeovers in {table.place()} apply?",
-        answers,
-        assumed if is_sure else None,
-        told,
     )
+    chosen = records.inquiry.ask(key, text, answers, assumed if is_sure else None, told)
     return list(floor) if chosen in (None, _EVERYWHERE) else [str(chosen)]

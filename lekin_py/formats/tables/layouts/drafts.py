@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from lekin_py.formats.tables.cells.records import Record
+from lekin_py.formats.tables.cells.records import Record, among
 from lekin_py.formats.tables.cells.values import Amount
 from lekin_py.formats.tables.columns import JOB_FIELDS, JOB_LABELS, JOB_PROGRESS, OF_FIRST_STEPS, ROLES
 from lekin_py.formats.tables.table import Table
@@ -12,8 +12,9 @@ from lekin_py.model.errors import InputError
 
 Options = dict[str, Amount | None]
 TIMES_FOR = {"piece": "For one piece", "job": "For the whole quantity"}
-_ROLES_IN = {"operations": (*JOB_FIELDS, "parent"), "catalogue": ("part-note",)}
+_OF_WHOLE_JOBS = {"operations": {*JOB_FIELDS, "parent", *JOB_PROGRESS}, "catalogue": {"part-note"}}
 """What the row of an operation can say of its whole job or part."""
+_OF_JOB_ROWS = {*_OF_WHOLE_JOBS["operations"], *OF_FIRST_STEPS, "family", "note"}
 
 
 @dataclass(slots=True)
@@ -36,8 +37,10 @@ class OperationDraft:
 
     def times(self) -> list[Amount]:
         """Every run time that is given: the operation's own, and those of its machines and crews."""
-        own = (*(self.machines or {}).values(), *(self.crews or {}).values())
-        return [time for time in (self.time, *own) if time is not None]
+        times = [] if self.time is None else [self.time]
+        for options in (self.machines, self.crews):
+            times += filter(None, options.values()) if options else ()
+        return times
 
 
 @dataclass(slots=True)
@@ -53,6 +56,10 @@ class JobDraft:
     descriptions: dict[str, None] = field(default_factory=dict)
     progress: dict[str, Any] = field(default_factory=dict)
 
+    @property
+    def quantity(self) -> int:
+        return int(self.fields.get("quantity", 1))
+
 
 class Jobs(dict[str, JobDraft]):
     """The drafts of all jobs, by name."""
@@ -62,16 +69,14 @@ class Jobs(dict[str, JobDraft]):
         if name not in self:
             self[name] = JobDraft(name, table, row)
         job = self[name]
-        for role in (
-            *_ROLES_IN.get(table.layout, (*JOB_FIELDS, *OF_FIRST_STEPS, "parent", "family", "note")),
-            *JOB_PROGRESS,
-        ):
-            if role in record:
-                said = job.progress if role in JOB_PROGRESS else job.fields
-                source, source_row = job.sources.setdefault(role, (table, row))
-                if said.setdefault(role, record[role]) != record[role] and not role.endswith("note"):
-                    other = source.place(source_row)
-                    raise InputError(f"the {ROLES[role].lower()} of job {name!r} differs from that in {other}")
+        roles = _OF_WHOLE_JOBS.get(table.layout, _OF_JOB_ROWS)
+        for role, value in among(record, roles).items():
+            said = job.progress if role in JOB_PROGRESS else job.fields
+            source, source_row = job.sources.setdefault(role, (table, row))
+            if said.setdefault(role, value) != value and not role.endswith("note"):
+                raise InputError(
+                    f"the {ROLES[role].lower()} of job {name!r} differs from that in {source.place(source_row)}"
+                )
         for role in JOB_LABELS:  # where two sheets differ on one, the second is kept as a note
             if role in record and job.fields.setdefault(role, record[role]) != record[role]:
                 job.descriptions[record[role]] = None
@@ -97,5 +102,7 @@ def with_lines(table: Table, rows: Iterable[tuple[int, Record]]) -> Iterator[tup
     for row, record in rows:
         order = record.get("job", order)
         if "job-line" in record and order is not None:
-            record |= {"job": f"{order}-{record['job-line']}"} | ({"product": record["job-line"]} if is_part else {})
+            record["job"] = f"{order}-{record['job-line']}"
+            if is_part:
+                record["product"] = record["job-line"]
         yield row, record

@@ -1,17 +1,16 @@
 """Matrices of times, alone as a flow shop or together with a matrix of machines."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import zip_longest
 from typing import TypeVar
 
 from lekin_py.formats.tables.cells.records import Record, Records
 from lekin_py.formats.tables.cells.values import Amount
 from lekin_py.formats.tables.layouts.drafts import Jobs, OperationDraft
-from lekin_py.formats.tables.sheets.sheet import cell_text
 from lekin_py.formats.tables.table import Table
 from lekin_py.formats.tables.vocabulary.headers import header_of, measure_of
-from lekin_py.formats.tables.vocabulary.words import words_of
+from lekin_py.formats.tables.vocabulary.words import WORDS
 from lekin_py.model.errors import InputError, listing, suggestion
 
 T = TypeVar("T")
@@ -22,28 +21,23 @@ _MEANINGS = {
 }
 
 
-def stage_names(table: Table, records: Records) -> dict[str, str]:
-    """The machine that each column stands for, by the column's key in a record."""
-    stages = table.having("stage")
-    names = [
-        re.sub(r" ?[(\[].{0,200}?[)\]]", "", c.header) if header_of(c.header).measure.unit else c.header for c in stages
-    ]
-    names = [re.sub(r"(?i)\W+run( time)?\b.*", "", name) for name in names] if table.having("setup") else names
-    names = _numbered([name or str(position) for position, name in enumerate(names, 1)], records)
-    return {str(column.index): records.spelled(name, "machines") for column, name in zip(stages, names, strict=True)}
-
-
-def setup_columns(table: Table) -> Iterator[tuple[str, str]]:
-    """The keys of each machine's column and of that of its setups: one named like it, or else a general one."""
-    for stage in table.having("stage"):
-        own = [column for column in table.having("setup") if stem(column.header) in (stem(stage.header), "")]
-        if own:
-            yield str(stage.index), str(max(own, key=lambda column: len(stem(column.header))).index)
+def stage_names(table: Table, records: Records) -> dict[int, str]:
+    """The machine that each column of a matrix stands for, by the column's index."""
+    stages, has_setups, names = table.having("stage"), table.having("setup"), []
+    for position, column in enumerate(stages, 1):
+        name = (
+            re.sub(r" ?[(\[].{0,200}?[)\]]", "", column.header)
+            if header_of(column.header).measure.unit
+            else column.header
+        )
+        names.append((re.sub(r"(?i)\W+run( time)?\b.*", "", name) if has_setups else name) or str(position))
+    named = zip(stages, _numbered(names, records), strict=True)
+    return {column.index: records.names.spelled(name, "machines") for column, name in named}
 
 
 def stem(header: str) -> str:
     """The words of a header that name a machine, as in "Saw setup (min)"."""
-    return " ".join(w for w in measure_of(header)[1] if w not in ("setup", "set", "up", "changeover", "time", "run"))
+    return " ".join(w for w in measure_of(header)[1] if w not in WORDS["beside-machines"])
 
 
 def _numbered(names: Sequence[str], records: Records) -> list[str]:
@@ -58,11 +52,12 @@ def _numbered(names: Sequence[str], records: Records) -> list[str]:
 
 def _time_records(table: Table, records: Records) -> list[tuple[int, Record]]:
     """The rows of a matrix of times."""
-    labels = [cell_text(cell) for cell in table.cells(table.first)]
-    if turned := [label for label in labels[:20] if header_of(label).role in ("due", "weight", "release")]:
+    if turned := [
+        label for label in table.texts(table.first, 20) if header_of(label).role in ("due", "weight", "release")
+    ]:
         cure = "copy the table and paste it transposed, so that each job has a row"
         raise InputError(f"{table.place()} has {turned[0]!r} as a row, not a column; {cure}")
-    return list(records.of(table, stage=records.duration))
+    return list(records.of(table, stage=records.times.run))
 
 
 def _is_visited(time: Amount | None, records: Records) -> bool:
@@ -75,27 +70,22 @@ def _is_visited(time: Amount | None, records: Records) -> bool:
 
 def read_flow_matrix(table: Table, jobs: Jobs, records: Records) -> None:
     """Add a job for each row of a matrix of times, with a machine for each column or those named before it."""
-    machines, setups = stage_names(table, records), dict(setup_columns(table))
+    machines = stage_names(table, records)
+    own_setups = {stem(column.header): column.index for column in reversed(table.having("setup"))}
+    setups = {at: own_setups.get(stem(table.headers[at]), own_setups.get("", -1)) for at in machines if own_setups}
     lists = {
-        next((key for key in machines if int(key) > column.index), ""): str(column.index)
-        for column in table.having("machines")
+        next((at for at in machines if at > column.index), -1): column.index for column in table.having("machines")
     }
-    if "" in lists:
+    if -1 in lists:
         raise InputError(f"in {table.place()}, a column of machines must stand before that of their times")
     records.inquiry.assume(f"{table.place()} was read as a flow shop through {listing(machines.values(), 8)}")
     for position, (row, record) in enumerate(_time_records(table, records), 1):
         with records.at(table, row):
-            jobs.take_once(table, position, row, record).operations = [
-                OperationDraft(
-                    table,
-                    row,
-                    machines=record.get(lists.get(key, "")) or {machine: None},
-                    time=record[key],
-                    setup=record.get(setups.get(key, "")),
-                )
-                for key, machine in machines.items()
-                if _is_visited(record.get(key), records)
-            ]
+            operations = jobs.take_once(table, position, row, record).operations
+            for at, machine in machines.items():
+                if _is_visited(record.get(at), records):
+                    eligible, setup = record.get(lists.get(at, -1)) or {machine: None}, record.get(setups.get(at, -1))
+                    operations.append(OperationDraft(table, row, None, eligible, record[at], setup))
 
 
 def read_turned_matrix(table: Table, jobs: Jobs, records: Records) -> None:
@@ -105,11 +95,11 @@ def read_turned_matrix(table: Table, jobs: Jobs, records: Records) -> None:
     records.inquiry.assume(f"{table.place()} was read as a flow shop through {listing(names, 8)}")
     for position, column in enumerate(table.having("stage"), 1):
         with records.at(table, table.header_row, column.index):
-            name = records.spelled(column.header or f"J{position}", "job")
+            name = records.names.spelled(column.header or f"J{position}", "job")
             jobs.take_once(table, position, table.header_row or 0, {"job": name}).operations = [
-                OperationDraft(table, row, machines={machine: None}, time=record[str(column.index)])
+                OperationDraft(table, row, machines={machine: None}, time=record[column.index])
                 for machine, (row, record) in zip(names, rows, strict=True)
-                if _is_visited(record.get(str(column.index)), records)
+                if _is_visited(record.get(column.index), records)
             ]
 
 
@@ -117,7 +107,7 @@ def read_matrix_pair(times: Table, sequence: Table, jobs: Jobs, records: Records
     """Add the jobs of a matrix of times, routed by a matrix of machines."""
     if times.having("setup"):
         raise InputError(f"{times.place()} has setups, which need a row for each operation where routes differ")
-    keys, stages = [str(column.index) for column in sequence.having("stage")], times.having("stage")
+    keys, stages = [column.index for column in sequence.having("stage")], times.having("stage")
     routes: dict[str, tuple[int, list[str | None]]] = {}
     for position, (row, record) in enumerate(records.of(sequence), 1):
         with records.at(sequence, row):
@@ -136,7 +126,7 @@ def read_matrix_pair(times: Table, sequence: Table, jobs: Jobs, records: Records
             job = jobs.take_once(times, position, row, record)
             if job.name not in routes:
                 raise InputError(f"job {job.name!r} is not in the matrix of machines{suggestion(job.name, routes)}")
-            route, own = routes[job.name][1], [record.get(str(column.index)) for column in stages]
+            route, own = routes[job.name][1], [record.get(column.index) for column in stages]
             if meaning == "step":
                 steps = paired_steps([named.get(entry or "") for entry in route], own)
             elif meaning == "machine":
@@ -144,15 +134,15 @@ def read_matrix_pair(times: Table, sequence: Table, jobs: Jobs, records: Records
             else:
                 steps = _by_position(route, list(stage_names(times, records).values()), own, records)
             job.operations = [
-                OperationDraft(times, row, machines={records.spelled(machine, "machines"): None}, time=time)
+                OperationDraft(times, row, machines={records.names.spelled(machine, "machines"): None}, time=time)
                 for machine, time in steps
             ]
 
 
 def _meaning(times: Table, sequence: Table, entries: Sequence[str], records: Records) -> str:
     def are_steps(table: Table) -> bool:
-        headers = (words_of(column.header) for column in table.having("stage"))
-        return all(re.fullmatch(r"((o|op|operation|step|task|stage|t|time|p) ?)?\d*(st|nd|rd|th)?", h) for h in headers)
+        step = rf"({WORDS['a-step'].pattern} ?)?\d*(st|nd|rd|th)?"
+        return all(re.fullmatch(step, table.words[column.index]) for column in table.having("stage"))
 
     if not records.inquiry.chosen("matrix"):
         if are_steps(times):
@@ -179,7 +169,7 @@ def times_by_machine(route: Sequence[str], table: Table, record: Record, records
     keys = {f"m{at}": key for at, key in enumerate(names, 1)} | {name.casefold(): key for key, name in names.items()}
     steps = []
     for machine in route:
-        key = keys.get(machine.casefold()) or keys.get(f"m{machine}")
+        key = keys.get(machine.casefold(), keys.get(f"m{machine}"))
         if key is None or key not in record:
             raise InputError(f"there is no time for machine {machine!r} of the route")
         steps.append((names[key], record[key]))

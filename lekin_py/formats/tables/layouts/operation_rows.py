@@ -5,20 +5,22 @@ from fractions import Fraction
 from itertools import groupby
 from typing import Any
 
-from lekin_py.formats.tables.cells.records import Record, Records
+from lekin_py.formats.tables.cells.records import Record, Records, among
 from lekin_py.formats.tables.cells.values import Amount
-from lekin_py.formats.tables.columns import COLUMNS, OPERATION_FIELDS, PROGRESS, SETTLED_LATER
+from lekin_py.formats.tables.columns import COLUMNS, OPERATION_FIELDS, PLACES, PROGRESS, SETTLED_LATER
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.layouts.drafts import TIMES_FOR, JobDraft, Jobs, OperationDraft, Options, with_lines
 from lekin_py.formats.tables.layouts.machine_lists import settle_lists
 from lekin_py.formats.tables.layouts.matrices import stage_names
 from lekin_py.formats.tables.sheets.sheet import cell_text
-from lekin_py.formats.tables.table import Table
+from lekin_py.formats.tables.table import Table, cell_at
 from lekin_py.model.errors import InputError, listing
 from lekin_py.model.shop.parts import DEFAULT_FAMILY
 from lekin_py.model.shop.ticks import exact
 
-_OF_WORK = frozenset(("workcenter", "machines", "time", "fixed_time", "lead", "setup", "step"))
+_OF_WORK = {*PLACES, "time", "fixed_time", "lead", "setup", "step"}
+"""A row without any of these speaks only of its job."""
+_FIELDS, _PROGRESS = {*OPERATION_FIELDS, *SETTLED_LATER}, set(PROGRESS)
 _REPEATS = {
     "alternatives": "Machines to choose from",
     "sequence": "Operations in the order of the rows",
@@ -26,6 +28,7 @@ _REPEATS = {
 }
 _ONLY_MACHINE = "Machine"
 _SCIENTIFIC = re.compile(r"[0-9]([.,][0-9]{1,15})?[eE]\+0[0-9]")
+_ZEROS = re.compile(r"[.,]0+$")
 _STEP = re.compile(r"(\D{0,12})(\d{1,15}(?:[.,]\d{1,9})?)\.?")
 
 
@@ -44,7 +47,7 @@ def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
     names: dict[int | None, str] = {}
     first_rows: dict[str, int] = {}
     families: dict[int, str] = {}
-    for row, record in with_lines(table, records.of(table, stage=records.duration)):
+    for row, record in with_lines(table, records.of(table, stage=records.times.run)):
         with records.at(table, row):
             if "job" in record:
                 names[row] = record["job"]
@@ -56,42 +59,38 @@ def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
             first_rows.setdefault(name, row)
             if "family" in record:
                 families[row] = record["family"]
-            timed = {machine: record[key] for key, machine in columns.items() if key in record and record[key].value}
-            if timed:
+            if timed := {machine: record[at] for at, machine in columns.items() if at in record and record[at].value}:
                 record["machines"] = timed
-            if _OF_WORK.isdisjoint(record):
-                continue
-            _fold_in(table, record)
-            _scale_times(record, inquiry)
-            is_outside = record.get("outside") or "lead" in record
-            operation = OperationDraft(
-                table,
-                row,
-                record.get("workcenter") if has_place else _ONLY_MACHINE,
-                record.get("machines") or None,
-                name=record.get("operation"),
-                after=list(record["after"]) if "after" in record else None,
-                fields={role: record[role] for role in (*OPERATION_FIELDS, *SETTLED_LATER) if role in record},
-                progress={role: record[role] for role in PROGRESS if role in record},
-                **{role: record[role] for role in ("time", "setup", "step", "family", "crews") if role in record},
-            )
-            if operation.workcenter is None and operation.machines is None and not is_outside:
-                raise InputError(f"an operation of job {name!r} has no machine or workcenter")
-            has_time = operation.times() or "fixed_time" in record or "lead" in record
-            if not has_time and (table.having("time") or not inquiry.is_waiting):  # an answer may yet give it one
-                raise InputError(f"an operation of job {name!r} has no time")
-            job.operations.append(operation)
+            if not _OF_WORK.isdisjoint(record):
+                record |= {} if has_place else {"workcenter": _ONLY_MACHINE}
+                job.operations.append(_operation(name, table, row, record, inquiry))
     if not inquiry.is_own_workbook:
         settle_lists(table, [o for job in jobs.values() for o in job.operations if o.table is table], records)
     if families and not inquiry.is_own_workbook:
         _settle_blank_families(table, [(jobs[name], row) for name, row in first_rows.items()], families, inquiry)
 
 
+def _operation(job: str, table: Table, row: int, record: Record, inquiry: Inquiry) -> OperationDraft:
+    _fold_in(table, record)
+    _scale_times(record, inquiry)
+    get, after = record.get, list(record["after"]) if "after" in record else None
+    operation = OperationDraft(table, row, get("workcenter"), get("machines") or None, get("time"), get("setup"))
+    operation.step, operation.name, operation.after = get("step"), get("operation"), after
+    operation.family, operation.crews = get("family"), get("crews")
+    operation.fields, operation.progress = among(record, _FIELDS), among(record, _PROGRESS)
+    if operation.workcenter is None and operation.machines is None and not (get("outside") or "lead" in record):
+        raise InputError(f"an operation of job {job!r} has no machine or workcenter")
+    has_time = "time" in record or "fixed_time" in record or "lead" in record or operation.times()
+    if not has_time and (table.having("time") or not inquiry.is_waiting):  # else an answer may yet give it one
+        raise InputError(f"an operation of job {job!r} has no time")
+    return operation
+
+
 def _fold_in(table: Table, record: Record) -> None:
     """Put a row's further machines among its machines, and its setup crew in the place of its crews."""
     if "alternatives" in record:
         first = record.get("machines") or ({record.pop("workcenter"): None} if "workcenter" in record else {})
-        further = (record.get(str(column.index), {}) for column in table.having("alternatives"))
+        further = (record.get(column.index, {}) for column in table.having("alternatives"))
         record["machines"] = first | {name: time for own in further for name, time in own.items() if name not in first}
     if "setup-crew" in record:
         if "crews" in record and record["crews"] != record["setup-crew"]:
@@ -109,12 +108,11 @@ def _scale_times(record: Record, inquiry: Inquiry) -> None:
     def scaled(time: Amount) -> Amount:
         if "load" in record:
             time = time._replace(is_per_piece=False, load=record["load"])
-        if "own-quantity" in record:
+        if "own-quantity" in record and time.is_per_piece is None:
             text = "Are the times for one piece, or for the whole quantity?"
-            is_each = time.is_per_piece or (
-                time.is_per_piece is None and inquiry.ask("times", text, TIMES_FOR) != "job"
-            )
-            time = time._replace(is_per_piece=bool(is_each)).for_all(record["own-quantity"])
+            time = time._replace(is_per_piece=inquiry.ask("times", text, TIMES_FOR) != "job")
+        if "own-quantity" in record:
+            time = time.for_all(record["own-quantity"])
         return time._replace(value=Fraction(time.value) / speed)
 
     if "time" in record:
@@ -152,7 +150,7 @@ def _rows_of_names(table: Table) -> dict[int, int | None]:
     columns, last = [column.index for column in table.having("job", "job-line")], None
     rows: dict[int, int | None] = {}
     for index, row in table.body.items():
-        last = rows[index] = index if any(at < len(row) and row[at] is not None for at in columns) else last
+        last = rows[index] = index if any(cell_at(row, at) is not None for at in columns) else last
     return rows
 
 
@@ -168,7 +166,7 @@ def put_steps_in_order(jobs: Jobs, records: Records) -> None:
             values = [float(number[2].replace(",", ".")) for number in found]
             job.operations = [job.operations[at] for at in sorted(range(len(values)), key=values.__getitem__)]
             for operation in job.operations:
-                operation.step = re.sub(r"[.,]0+$", "", operation.step or "")
+                operation.step = _ZEROS.sub("", operation.step or "")
         elif found:
             records.inquiry.assume(f"Not every step of job {job.name!r} has a number, so its rows were kept in order")
         steps = [label for operation in job.operations if (label := _label(operation))]

@@ -22,18 +22,21 @@ def read_routes(table: Table, jobs: Jobs, records: Records) -> None:
     """Add a job for each row, with the operations of its route."""
 
     def times(cell: Cell, column: Column) -> list[Amount]:
-        read = records.setup if column.role == "setup" else records.duration
-        return [read(item, column) for item in (_split(cell, "[-–/]", r"\s+") if isinstance(cell, str) else [cell])]
+        read = records.times.duration if column.role == "setup" else records.times.run
+        return [
+            read(item, column) for item in (split_route(cell, "[-–/]", r"\s+") if isinstance(cell, str) else [cell])
+        ]
 
     is_in_one_cell = bool(table.having("route"))
-    rows = records.of(table, time=times, setup=times, stage=records.duration) if is_in_one_cell else records.of(table)
+    rows = records.of(table, time=times, setup=times, stage=records.times.run) if is_in_one_cell else records.of(table)
     for position, (row, record) in enumerate(rows, 1):
         with records.at(table, row):
             job = jobs.take_once(table, position, row, record)
             job.operations = _route(table, row, record, records) if is_in_one_cell else _pairs(table, row, record)
 
 
-def _split(text: str, *last_resorts: str) -> list[str]:
+def split_route(text: str, *last_resorts: str) -> list[str]:
+    """The steps in a cell, parted by the first of the usual marks that it has."""
     splits = (split_outside_brackets(text, separator) for separator in (*_BETWEEN_STEPS, *last_resorts))
     return next((items for items in splits if len(items) > 1), [text])
 
@@ -42,26 +45,27 @@ def _route(table: Table, row: int, record: Record, records: Records) -> list[Ope
     if "route" not in record:
         raise InputError("the job has no route")
     column = table.having("route")[0]
-    text = " > ".join(record[key] for key in (str(each.index) for each in table.having("route")) if key in record)
+    text = " > ".join(record[each.index] for each in table.having("route") if each.index in record)
     text = text[1:-1] if re.fullmatch(r"\[[^\[\]]*\]", text) else text
     times: list[Amount | None] = record.get("time", [])
     if times or (table.having("stage") and not re.search(r"[(:=]", text)):
-        names = [text] if len(times) == 1 and len(_split(text)) == 1 else _split(text, "[-–]", r"\s+")
+        names = [text] if len(times) == 1 and len(split_route(text)) == 1 else split_route(text, "[-–]", r"\s+")
         if not times:
             steps = times_by_machine(names, table, record, records)
             names, times = [name for name, _ in steps], [time for _, time in steps]
     else:
-        written = [_step(item) for item in _split(text, r"(?<=\d)[-–](?=[^\W\d])", r"(?<=\d)\s+(?=[^\s:]+:)")]
+        written = [_step(item) for item in split_route(text, r"(?<=\d)[-–](?=[^\W\d])", r"(?<=\d)\s+(?=[^\s:]+:)")]
         names = [name for name, _ in written]
         if len(names) > 1 and len(set(names)) == 1 and not re.search(r"[(\[:=]", text):
             raise InputError(f"the route {text[:60]!r} has no times; {_EXAMPLE}")
-        times = [records.duration(time, column) if time else None for _, time in written]
+        times = [records.times.run(time, column) if time else None for _, time in written]
     setups: list[Amount | None] = record.get("setup", [None] * len(names))
     for kind, figures in (("time", times), ("setup", setups)):
         if len(figures) != len(names):
             raise InputError(f"the route has {count_text(len(names), 'step')} but {count_text(len(figures), kind)}")
+    of_machines = replace(column, role="machines")
     operations = [
-        OperationDraft(table, row, None, records.options(_machine(name), replace(column, role="machines")), time, setup)
+        OperationDraft(table, row, None, records.names.options(_machine(name), of_machines), time, setup)
         for name, time, setup in zip(names, times, setups, strict=True)
     ]
     for name, operation in zip(names, operations, strict=True):
@@ -88,7 +92,7 @@ def _step(item: str) -> tuple[str, str | None]:
 
 def _pairs(table: Table, row: int, record: Record) -> list[OperationDraft]:
     machines, times, setups = (
-        [record.get(str(column.index)) for column in table.having(role)] for role in ("machines", "time", "setup")
+        [record.get(column.index) for column in table.having(role)] for role in ("machines", "time", "setup")
     )
     if len(times) != len(machines) or len(setups) not in (0, len(machines)):
         raise InputError("each column of machines needs its own column of times, and of setups if there are any")

@@ -33,7 +33,7 @@ def week_readers(records: Records) -> dict[str, Reader]:
     def length(cell: Cell, column: Column) -> timedelta | list[Span]:
         if column.role == "break" and re.search(SPAN, text_of(cell)):
             return [span for spans in week_in(text_of(cell)).values() for span in spans]
-        amount = records.length(cell, column)
+        amount = records.times.length(cell, column)[0]
         unit = amount.unit or ("minute" if column.role == "break" and amount.value > _LONGEST_BREAK else "hour")
         if (seconds := amount.value * SECONDS_IN[unit]) > SECONDS_IN["day"]:
             raise InputError(f"{text_of(cell)} is longer than a day")
@@ -44,7 +44,7 @@ def week_readers(records: Records) -> dict[str, Reader]:
             raise InputError(f"a week has no {count} days")
         return list(WEEKDAYS[:count])
 
-    clocks = dict.fromkeys(("from", "to", "break-from", "break-to"), lambda cell, _: clock_in(cell))
+    clocks = dict.fromkeys(("from", "to", "break-from", "break-to"), clock_in)
     return {
         "day": lambda cell, _: days_in(text_of(cell)),
         "weekly": first_days,
@@ -64,7 +64,7 @@ def week_of(table: Table, record: Record, spans_of: Callable[[str], list[Span]],
     span = [(record["from"], record["to"])] if {"from", "to"} <= record.keys() else []
     written: list[tuple[list[str] | None, list[Span]]] = []
     for column in table.having("hours"):
-        days, text = DAYS_NAMED.get(words_of(column.header)), record.get(str(column.index), "")
+        days, text = DAYS_NAMED.get(words_of(column.header)), record.get(column.index, "")
         if words_of(text) in ("", *WORDS["no"], *WORDS["closed"]):
             continue
         if days and words_of(text) in WORDS["yes"]:
@@ -135,7 +135,7 @@ def without_breaks(week: Week, table: Table, record: Record, inquiry: Inquiry) -
 
 def _breaks(table: Table, record: Record) -> tuple[list[Shift], timedelta]:
     """A row's breaks at known times, and the length of the others."""
-    given = [record[key] for column in table.having("break") if (key := str(column.index)) in record]
+    given = [record[column.index] for column in table.having("break") if column.index in record]
     cuts = as_shifts(span for each in given if isinstance(each, list) for span in each)
     pause = sum((each for each in given if isinstance(each, timedelta)), _NO_TIME)
     if {"break-from", "break-to"} <= record.keys():

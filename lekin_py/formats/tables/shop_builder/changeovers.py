@@ -19,9 +19,19 @@ from lekin_py.model.shop.limits import MOST_CHANGEOVERS
 from lekin_py.model.shop.parts import DEFAULT_FAMILY, Number
 from lekin_py.model.text.spellings import Spellings
 
-Floor = dict[str, dict[str, Record]]
-"""The record of each machine, by workcenter and name."""
 _MAY_BE_FAMILIES = (IGNORE, "product", "color", "note", "job-note", "customer", "tools", "operation")
+
+
+class Floor(dict[str, dict[str, Record]]):
+    """The record of each machine, by workcenter and name."""
+
+    def homes(self) -> dict[str, str]:
+        """The workcenter of each machine."""
+        return {name: center for center, machines in self.items() for name in machines}
+
+    def names(self) -> Spellings:
+        """The names of all workcenters and machines."""
+        return Spellings([*self, *self.homes()])
 
 
 def match_families(jobs: Sequence[JobDraft], resources: Resources, records: Records) -> None:
@@ -43,9 +53,8 @@ def match_families(jobs: Sequence[JobDraft], resources: Resources, records: Reco
         inquiry.ask(table.layout_key, text, {IGNORE: "Leave the changeovers out", table.layout: "Keep them, for later"})
     general = {name for name in names - used.keys() if name == "*" or words_of(name) in WORDS["any"]}
     if general:
-        inquiry.check_limit(
-            len(used) ** 2 * sum(r.get("from") in general for _, _, r in rows), MOST_CHANGEOVERS, "changeover times"
-        )
+        general_rows = sum(record.get("from") in general for _, _, record in rows)
+        inquiry.check_limit(len(used) ** 2 * general_rows, MOST_CHANGEOVERS, "changeover times")
         rows[:] = _spelled_out(rows, general, list(used))
 
 
@@ -70,21 +79,19 @@ def _take_families(jobs: Sequence[JobDraft], named: Spellings, inquiry: Inquiry)
 def _spelled_out(rows: Sequence[Placed], general: set[str], families: list[str]) -> list[Placed]:
     """The changeovers, with a row for each pair of families that a `general` name stands for."""
     found: dict[tuple[object, ...], Placed] = {}
-    for table, row, record in sorted(
-        rows, key=lambda placed: -sum(placed[2].get(r) in general for r in ("from", "to"))
-    ):
+    most_general_first = sorted(rows, key=lambda placed: -sum(placed[2].get(r) in general for r in ("from", "to")))
+    for table, row, record in most_general_first:
         olds, news = (families if record.get(role) in general else [record.get(role)] for role in ("from", "to"))
         for old, new in product(olds, news):
-            if old != new or record.get("from") == record.get("to") not in general:
-                pair = {role: name for role, name in (("from", old), ("to", new)) if name is not None}
+            if old != new or general.isdisjoint((record.get("from"), record.get("to"))):
+                pair: Record = {role: name for role, name in (("from", old), ("to", new)) if name is not None}
                 found[id(table), record.get("workcenter"), record.get("machines"), old, new] = table, row, record | pair
     return list(found.values())
 
 
 def _placed_changeovers(floor: Floor, resources: Resources, records: Records) -> list[tuple[Table, int, Record, str]]:
     """Each changeover with its workcenter. A row may name that, a machine in place of it, or neither."""
-    homes = Spellings([*floor, *(name for machines in floor.values() for name in machines)])
-    center_of = {name: center for center, machines in floor.items() for name in machines}
+    names, center_of = floor.names(), floor.homes()
     rows, places, meant = [], [], {}
     for table, row, record in resources.changeovers:
         name = record.get("workcenter", record.get("machines"))
@@ -94,7 +101,7 @@ def _placed_changeovers(floor: Floor, resources: Resources, records: Records) ->
         if name is None and id(table) not in meant:
             meant[id(table)] = workcenters_meant(table, floor, records)
         if name is not None and not {"workcenter", "machines"} <= record.keys():
-            name = homes.of(name)
+            name = names.of(name)
             is_machine = name in center_of and name not in floor and len(floor[center_of[name]]) > 1
             record = record | {"machines": name if is_machine else None}
             name = name if name in floor else center_of.get(name, name)

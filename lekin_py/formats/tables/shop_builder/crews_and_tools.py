@@ -1,6 +1,6 @@
 """The crews and the tools: those that the tables list, or else one of each that an operation names."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -22,6 +22,10 @@ class _Team:
     calendars: list[str] = field(default_factory=list)
     skills: list[str] = field(default_factory=list)
 
+    @property
+    def name_with_shift(self) -> str:
+        return f"{self.name} {' + '.join(self.calendars).removeprefix(self.name).strip()}"
+
 
 def settle_crews(
     operations: Sequence[OperationDraft], resources: Resources, scale: Scale, records: Records
@@ -37,9 +41,8 @@ def settle_crews(
         records.inquiry.assume_of_floor(f"No sheet lists the crews, so each has one worker: {listing(named)}")
         teams = {name: _Team(name, 1) for name in named}
     elif teams and not named and not records.inquiry.is_own_workbook:
-        records.inquiry.assume_of_floor(
-            "No operation names a crew, so none needs one; a column Crew would say who does"
-        )
+        text = "No operation names a crew, so none needs one; a column Crew would say who does"
+        records.inquiry.assume_of_floor(text)
     for operation in (operation for operation in operations if operation.crews):
         own = (operation.crews or {}).items()
         operation.crews = {name: time for skill, time in own for name in serving.get(skill, [skill])}
@@ -47,15 +50,12 @@ def settle_crews(
     for table, row, record in resources.absences:
         with records.at(table, row):
             written, _, number = record["worker"].rpartition(".")
-            if (
-                (crew := records.spelled(record["worker"], "crews")) in teams
-                and teams[crew].size == 1
-                and not records.inquiry.is_own_workbook
-            ):
+            crew = records.names.spelled(record["worker"], "crews")
+            if crew in teams and teams[crew].size == 1 and not records.inquiry.is_own_workbook:
                 written, number = crew, "1"
             if not number.isdecimal() or not written:
                 raise InputError(f"{record['worker']!r} is not a worker, who has a crew and a number like welders.2")
-            if (crew := records.spelled(written, "crews")) not in away:
+            if (crew := records.names.spelled(written, "crews")) not in away:
                 raise InputError(f"there is no crew {crew!r}{suggestion(crew, away)}")
             away[crew].setdefault(f"{crew}.{number}", []).extend([scale.period(record)] if "from" in record else [])
     return [Crew(name, team.size, hours.calendar_of(team.calendars), away[name]) for name, team in teams.items()]
@@ -67,18 +67,14 @@ def _teams(rows: Sequence[Placed], records: Records) -> dict[str, _Team]:
     named: dict[str, list[_Team]] = defaultdict(list)
     for table, row, record in sorted(rows, key=lambda placed: "count" not in placed[2]):
         skills, calendars = list(record.get("crews", ())), record["calendar"]
-        name = records.spelled(record["worker"], "crews") if "worker" in record else ", ".join(skills)
-        meant = [
-            team
-            for team in named[name]
-            if "count" not in record or (team.calendars, team.size) == (calendars, record["count"])
-        ]
-        if (
-            named[name]
-            and "count" in record
-            and (not calendars or (not meant and any(t.calendars == calendars for t in named[name])))
-        ):
-            records.inquiry.refuse(f"crew {name!r} is listed twice; give each row its shift", table.sheet.name, row)
+        name = records.names.spelled(record["worker"], "crews") if "worker" in record else ", ".join(skills)
+        meant = named[name]
+        if "count" in record:
+            in_shift = [team for team in meant if team.calendars == calendars]
+            is_twice = bool(meant) and not calendars
+            meant = [team for team in in_shift if team.size == record["count"]]
+            if is_twice or (in_shift and not meant):
+                records.inquiry.refuse(f"crew {name!r} is listed twice; give each row its shift", table.sheet.name, row)
         if not meant:
             if "count" not in record and "worker" not in record:
                 records.inquiry.assume_of_floor(f"No size is given for crew {name!r}, so it has one worker")
@@ -87,13 +83,7 @@ def _teams(rows: Sequence[Placed], records: Records) -> dict[str, _Team]:
         for team in meant:
             team.calendars += [each for each in calendars if each not in team.calendars]
             team.skills += skills
-    shared = Counter(team.name for team in teams)
-    return {
-        team.name
-        if shared[team.name] == 1
-        else f"{team.name} {' + '.join(team.calendars).removeprefix(team.name).strip()}": team
-        for team in teams
-    }
+    return {team.name if len(named[team.name]) == 1 else team.name_with_shift: team for team in teams}
 
 
 def settle_tools(operations: Sequence[OperationDraft], resources: Resources, inquiry: Inquiry) -> list[Tool]:

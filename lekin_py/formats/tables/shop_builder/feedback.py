@@ -11,7 +11,7 @@ from lekin_py.formats.tables.columns import JOB_PROGRESS, PROGRESS
 from lekin_py.formats.tables.layouts.drafts import JobDraft, Jobs
 from lekin_py.formats.tables.report import Column
 from lekin_py.formats.tables.shop_builder.time_scale import Scale
-from lekin_py.formats.tables.table import Table
+from lekin_py.formats.tables.table import Table, of_layout
 from lekin_py.model.errors import InputError, suggestion
 from lekin_py.model.shop.parts import Job, Number, TimeScale
 from lekin_py.model.shop.ticks import date_of
@@ -29,7 +29,7 @@ def read_progress_rows(tables: Sequence[Table], jobs: Jobs, records: Records) ->
     Returns the rows of jobs that have no route here, which only an open shop can know.
     """
     others = []
-    for table in (table for table in tables if table.layout == "progress"):
+    for table in of_layout(tables, "progress"):
         name = None
         for row, record in records.of(table):
             with records.at(table, row):
@@ -75,17 +75,17 @@ def stated_now(tables: Sequence[Table], records: Records) -> Moment | None:
     """The present, where the choices, the workbook's settings or a column give it."""
     written = records.inquiry.chosen("now")
     with errors_at("now"):
-        if written == WHEN_SAVED:
-            if (saved := tables[0].sheet.saved) is None:
-                raise InputError("the table is in no file; give a date and a time")
-            return records.actual(saved.replace(second=0, microsecond=0), Column(0, "now", "now", "now"))
+        if written == WHEN_SAVED and tables[0].sheet.saved is None:
+            raise InputError("the table is in no file; give a date and a time")
         if written:
-            return records.actual(written, Column(0, "now", "now", "now"))
+            saved = tables[0].sheet.saved if written == WHEN_SAVED else None
+            cell = saved.replace(second=0, microsecond=0) if saved else written
+            return records.times.actual(cell, Column(0, "now", "now", "now"))
     stamps: list[Moment] = []
     for table in tables:
         for column in table.having("now"):
             with records.at(table, None, column.index):
-                stamps += [records.actual(cell, column) for cell in dict.fromkeys(table.cells(column.index))]
+                stamps += [records.times.actual(cell, column) for cell in dict.fromkeys(table.cells(column.index))]
     return max(stamps, key=lambda stamp: (isinstance(stamp, Amount), stamp), default=None)
 
 
@@ -107,7 +107,7 @@ def settle_now(
     if has_progress and inquiry.choices.get("start") and not inquiry.is_own_workbook:
         return 0
     times = sorted({time for each in feedback for time in (each.start, each.end) if time is not None})
-    if scale.origin and len(times) > 2 and times[-1] - times[-2] > _week(scale):
+    if scale.origin and len(times) > 2 and times[-1] - times[-2] > scale.instant(Amount(7, "day")):
         times.pop()  # a slip of the pen must not carry the whole shop into next year
     if not times:
         return None
@@ -121,7 +121,3 @@ def written_moment(time: Number, scale: TimeScale) -> str:
     """A time as it is given in a choice."""
     date = date_of(time, scale)
     return str(time) if date is None else date_text(date, "T")
-
-
-def _week(scale: Scale) -> Number:
-    return scale.instant(Amount(7, "day"))

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from datetime import datetime
 from fractions import Fraction
+from typing import Any
 
 from msgspec import structs
 
-from lekin_py.formats.tables.cells.records import Record
 from lekin_py.formats.tables.cells.values import Amount
 from lekin_py.formats.tables.inquiry import Inquiry
 from lekin_py.formats.tables.layouts.drafts import TIMES_FOR, JobDraft, OperationDraft, Options
@@ -22,7 +22,7 @@ class JobMaker:
     def __init__(self, jobs: Sequence[JobDraft], inquiry: Inquiry) -> None:
         self.inquiry = inquiry
         self._times: dict[tuple[Amount, int], Number] = {}
-        operations = [o for job in jobs if job.fields.get("quantity", 1) > 1 for o in job.operations]
+        operations = [o for job in jobs if job.quantity > 1 for o in job.operations]
         unsaid = next((o for o in operations if any(t.is_per_piece is None and t.value for t in o.times())), None)
         self._answer, self._overrules = None, unsaid is None
         if unsaid or (operations and inquiry.chosen("times")):
@@ -30,17 +30,22 @@ class JobMaker:
             text = f"Are the times{f' under {header!r}' if header else ''} for one piece, or for the whole quantity?"
             self._answer = inquiry.ask("times", text, TIMES_FOR)
 
-    def run(self, time: Amount, job: JobDraft) -> Amount:
+    def run(self, time: Amount, quantity: int) -> Amount:
         """A time for all the pieces of a job."""
         if time.is_per_piece is None or (self._answer and self._overrules):
             time = Amount(time.value, time.unit, self._answer != "job", time.load)
-        return time.for_all(job.fields.get("quantity", 1))
+        return time.for_all(quantity)
+
+    def runs(self, jobs: Sequence[JobDraft]) -> set[Amount]:
+        """The different times that whole jobs take."""
+        times = {(time, job.quantity) for job in jobs for o in job.operations for time in o.times()}
+        return {self.run(*each) for each in times}
 
     def are_all_late(self, jobs: Sequence[JobDraft]) -> bool:
         """Whether each due date that is a number is less than the figure of one of its job's runs."""
 
         def is_late(job: JobDraft) -> bool:
-            runs = (min((self.run(time, job).value for time in o.times()), default=0) for o in job.operations)
+            runs = (min((self.run(time, job.quantity).value for time in o.times()), default=0) for o in job.operations)
             return any(run > job.fields["due"].value for run in runs)
 
         dated = [job for job in jobs if isinstance(job.fields.get("due"), Amount)]
@@ -48,18 +53,18 @@ class JobMaker:
 
     def _settle_time_spent(self, job: JobDraft, scale: Scale) -> None:
         """Take the time spent on an operation from its run, where nothing else tells how much is left."""
-        for o in job.operations:
-            spent, said = o.fields.pop("spent", None), o.progress
-            if spent and spent.value and o.times() and not any(said.get(role) for role in ("left", "done", "percent")):
-                left = scale.units(self.run(o.times()[0], job)) - scale.units(spent)
+        for o in (operation for operation in job.operations if "spent" in operation.fields):
+            spent, said = o.fields.pop("spent"), o.progress
+            if spent.value and o.times() and not any(said.get(role) for role in ("left", "done", "percent")):
+                left = scale.units(self.run(o.times()[0], job.quantity)) - scale.units(spent)
                 if left > 0 or said.get("status") == "running":
                     said["left"] = Amount(max(left, 0), scale.unit)
 
     def _time(self, amount: Amount | None, job: JobDraft, scale: Scale) -> Number | None:
         if amount is None:
             return None
-        if (key := (amount, job.fields.get("quantity", 1))) not in self._times:
-            time = Fraction(scale.units(self.run(amount, job)), key[1])
+        if (key := (amount, job.quantity)) not in self._times:
+            time = Fraction(scale.units(self.run(amount, job.quantity)), key[1])
             # Never above, or a run that is a whole number of ticks would round up to one more.
             self._times[key] = plain(time) if exact(plain(time)) <= time else math.nextafter(float(time), 0)
         return self._times[key]
@@ -67,9 +72,9 @@ class JobMaker:
     def _options(self, options: Options | None, job: JobDraft, scale: Scale) -> dict[str, Number | None] | None:
         return None if options is None else {name: self._time(time, job, scale) for name, time in options.items()}
 
-    def _other_fields(self, operation: OperationDraft, name: str, scale: Scale) -> Record:
+    def _other_fields(self, operation: OperationDraft, name: str, scale: Scale) -> dict[str, Any]:
         """An operation's remaining fields. A name that cannot be its id is kept as its note."""
-        fields = scale.fields(operation.fields, operation.fields)
+        fields = scale.fields(operation.fields, operation.fields) if operation.fields else {}
         if isinstance(operation.fields.get("operation-release"), datetime) and fields["release"] < 0:
             self.inquiry.assume("Operations released before the plan starts are ready at its start")
             fields["release"] = 0

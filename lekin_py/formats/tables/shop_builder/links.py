@@ -18,6 +18,7 @@ from lekin_py.model.shop.ticks import exact
 from lekin_py.model.text.spellings import Spellings
 
 _OUTSIDE = "Outside"
+_LEAD_TIMES = {"ignore": "Nothing", "outside": "Outside work, which takes that long besides", "wait": "A wait after it"}
 
 
 def link_jobs(jobs: Jobs, records: Records) -> None:
@@ -57,12 +58,11 @@ def _tell_jobs_from_steps(jobs: Jobs) -> None:
     are_jobs = all(name in names for name, _ in links) and not all(is_own for _, is_own in links)
     has_steps = any(is_own for _, is_own in links) or not any(name in names for name, _ in links)
     for job, at, operation in linked:
-        others = [
-            n for n in operation.after or () if not has_steps or (n in names and (are_jobs or not is_step(n, job, at)))
-        ]
+        after = operation.after or []
+        others = [n for n in after if not has_steps or (n in names and (are_jobs or not is_step(n, job, at)))]
         if others:
             operation.fields["needs"] = [*operation.fields.get("needs", ()), *map(names.of, others)]
-            operation.after = [name for name in operation.after or () if name not in others] or None
+            operation.after = [name for name in after if name not in others] or None
 
 
 def _turn_successors(jobs: Jobs, records: Records) -> None:
@@ -73,7 +73,7 @@ def _turn_successors(jobs: Jobs, records: Records) -> None:
             for name in operation.fields.pop("next", ()):
                 if steps.get(name, at) != at:
                     before[steps[name]].append(operation.step or operation.name or str(at))
-                elif (parent := records.spelled(name, "job")) in jobs:
+                elif (parent := records.names.spelled(name, "job")) in jobs:
                     job.fields["parent"] = [*job.fields.get("parent", ()), parent]
                 else:
                     cause = f"{name!r} is neither a step of job {job.name!r} nor another job"
@@ -93,9 +93,9 @@ def settle_queues(jobs: Iterable[JobDraft], centers: Sequence[Workcenter], scale
     text = "The table allows time for queues, which a schedule works out itself. What is to be done with those times?"
     waits = {center.id: Amount(exact(center.wait), scale.unit) for center in centers}
     for job in jobs:
-        queues = [operation.fields.pop("queue", None) for operation in job.operations]
-        for at, (operation, queue) in enumerate(zip(job.operations, queues, strict=True)):
-            if not (queue and queue.value and inquiry.ask("queue", text, answers) == "wait"):
+        queued = [(at, o, o.fields.pop("queue")) for at, o in enumerate(job.operations) if "queue" in o.fields]
+        for at, operation, queue in queued:
+            if not queue.value or inquiry.ask("queue", text, answers) != "wait":
                 continue
             steps = _steps(job)
             before = [at] if operation.after is None else [steps.get(name, 0) for name in operation.after]
@@ -116,11 +116,9 @@ def without_outer_links(jobs: list[Job], inquiry: Inquiry) -> list[Job]:
         return [name for name in links if name in known]
 
     def linked(o: Operation, steps: Collection[str]) -> Operation:
-        return (
-            changed(o, needs=inner(o.needs, names), after=o.after and inner(o.after, steps))
-            if o.needs or o.after
-            else o
-        )
+        if not o.needs and not o.after:
+            return o
+        return changed(o, needs=inner(o.needs, names), after=o.after and inner(o.after, steps))
 
     jobs = [with_each_operation(job, partial(linked, steps=operation_ids(job))) for job in jobs]
     if outer:
@@ -141,17 +139,9 @@ def settle_outside_work(operations: Sequence[OperationDraft], resources: Resourc
     rows = (*resources.machines, *resources.workcenters)
     found, listed = set(), {record.get(role) for _, _, record in rows for role in PLACES}
     for place, there in at_place.items():
-        outside = [operation for operation in there if _is_outside(operation, place, inquiry)]
-        may_be = WORDS["outside"].occur_in(place) and sum(any(t.value for t in o.times()) for o in there) > 1
-        if (
-            may_be
-            and not outside
-            and place not in listed
-            and not there[0].table.having("outside")
-            and not inquiry.is_update
-        ):
-            answers = {"yes": "Yes, it takes any number of jobs at once", "no": "No, it is one machine"}
-            outside = there if inquiry.ask(f"outside:{place}", f"Is {place!r} a supplier?", answers) == "yes" else []
+        outside = [operation for operation in there if operation.fields and _is_outside(operation, place, inquiry)]
+        if not outside and place not in listed and _is_supplier(place, there, inquiry):
+            outside = there
         for operation in outside:
             supplier = operation.fields.get("outside")
             own = place if len(outside) == len(there) else f"{place} ({_OUTSIDE.lower()})"
@@ -160,11 +150,18 @@ def settle_outside_work(operations: Sequence[OperationDraft], resources: Resourc
             found.add(operation.workcenter)
     for operation in operations:
         operation.fields.pop("outside", None)
-    if found:
-        inquiry.assume_of_floor(
-            f"Outside work, of any number of jobs at once and on every day: {listing(sorted(found))}"
-        )
+    if names := listing(sorted(found)):
+        inquiry.assume_of_floor(f"Outside work, of any number of jobs at once and on every day: {names}")
     return found
+
+
+def _is_supplier(place: str, there: Sequence[OperationDraft], inquiry: Inquiry) -> bool:
+    """Whether a place with a name such as Subcontract is a supplier. It is asked where that makes a difference."""
+    if inquiry.is_update or not WORDS["outside"].occur_in(place) or there[0].table.having("outside"):
+        return False
+    answers = {"yes": "Yes, it takes any number of jobs at once", "no": "No, it is one machine"}
+    is_shared = sum(any(time.value for time in o.times()) for o in there) > 1
+    return is_shared and inquiry.ask(f"outside:{place}", f"Is {place!r} a supplier?", answers) == "yes"
 
 
 def _is_outside(operation: OperationDraft, place: str, inquiry: Inquiry) -> bool:
@@ -175,15 +172,9 @@ def _is_outside(operation: OperationDraft, place: str, inquiry: Inquiry) -> bool
         return bool(said)
     if said or (said is None and not any(time.value for time in operation.times())):
         return True
-    answers = {
-        "ignore": "Nothing",
-        "outside": "The work is outside, and takes that long besides",
-        "wait": "A wait after it",
-    }
-    text = (
-        f"What does a lead time mean for work in the shop, as at {place!r} in {operation.table.place(operation.row)}?"
-    )
-    if (answer := inquiry.ask("lead-time", text, answers)) != "outside":
+    row = operation.table.place(operation.row)
+    text = f"What does a lead time mean for work in the shop, as at {place!r} in {row}?"
+    if (answer := inquiry.ask("lead-time", text, _LEAD_TIMES)) != "outside":
         del operation.fields["lead"]
         operation.fields |= {"lead-wait": lead} if answer == "wait" else {}
     return answer == "outside"

@@ -10,7 +10,7 @@ from lekin_py.formats.tables.layouts.matrices import read_flow_matrix, read_matr
 from lekin_py.formats.tables.layouts.operation_rows import put_steps_in_order, read_operation_rows
 from lekin_py.formats.tables.layouts.routes import read_routes
 from lekin_py.formats.tables.shop_builder.links import link_jobs
-from lekin_py.formats.tables.table import Table
+from lekin_py.formats.tables.table import Table, of_layout
 from lekin_py.model.errors import InputError, listing, suggestion
 from lekin_py.model.shop.limits import MOST_OPERATIONS
 
@@ -25,9 +25,8 @@ _READERS = {
 def read_catalogue(tables: Sequence[Table], records: Records) -> Jobs:
     """The parts of the catalogue, each as the draft of a job."""
     parts = Jobs()
-    for table in tables:
-        if table.layout == "catalogue":
-            read_operation_rows(table, parts, records)
+    for table in of_layout(tables, "catalogue"):
+        read_operation_rows(table, parts, records)
     put_steps_in_order(parts, records)
     return parts
 
@@ -35,12 +34,12 @@ def read_catalogue(tables: Sequence[Table], records: Records) -> Jobs:
 def read_jobs(tables: Sequence[Table], catalogue: Jobs, records: Records) -> Jobs:
     """The jobs with their operations. Routings that none of them uses are added to the `catalogue`."""
     inquiry, jobs = records.inquiry, Jobs()
-    for table in tables:
-        for row, record in with_lines(table, records.of(table, product=records.name)) if table.layout == "jobs" else ():
+    for table in of_layout(tables, "jobs"):
+        for row, record in with_lines(table, records.of(table, product=records.names.name)):
             with records.at(table, row):
                 jobs.take_once(table, 0, row, record)
     listed = set(jobs)
-    sequences = [table for table in tables if table.layout == "sequence"]
+    sequences = of_layout(tables, "sequence")
     for table in tables:
         if table.layout == "times" and sequences:
             read_matrix_pair(table, sequences.pop(0), jobs, records)
@@ -58,8 +57,7 @@ def read_jobs(tables: Sequence[Table], catalogue: Jobs, records: Records) -> Job
             inquiry.refuse(cause, job.table.sheet.name, job.row)
     if listed and (unlisted := [repr(name) for name in jobs if name not in listed]):
         inquiry.assume(f"These jobs have operations, but are not in the list of jobs: {listing(unlisted)}")
-    has_progress = any(table.layout == "progress" for table in tables)
-    if not jobs and not inquiry.faults and not inquiry.is_own_workbook and not has_progress:
+    if not jobs and not inquiry.faults and not inquiry.is_own_workbook and not of_layout(tables, "progress"):
         raise InputError("there are no jobs under the header")
     return jobs
 
@@ -78,21 +76,16 @@ def _copy_routes_of_products(jobs: Jobs, listed: set[str], catalogue: Jobs, inqu
         order.fields, order.descriptions = part.fields | order.fields, part.descriptions
     has_demand = any("quantity" in jobs[name].fields for name in listed)
     others = [job for job in jobs.values() if listed and job.name not in listed]
-    if any(part.name not in catalogue for part in parts) or (
-        has_demand and others and all(map(_is_named_as_part, others))
-    ):
-        used = {part.name for part in parts} if not inquiry.is_update else jobs.keys()
-        unused = {
-            j.name: JobDraft(j.name, j.table, j.row, j.operations)
-            for j in others
-            if j.operations and j.name not in used
-        }
-        catalogue |= unused
-        inquiry.assume(
-            "Each order takes the route of its part" + f"; the catalogue has {listing(unused)}" * bool(unused)
-        )
-        for job in others:
-            del jobs[job.name]
+    are_routings = any(part.name not in catalogue for part in parts)
+    if not are_routings and not (has_demand and others and all(map(_is_named_as_part, others))):
+        return
+    used = jobs.keys() if inquiry.is_update else {part.name for part in parts}
+    unused = [job for job in others if job.operations and job.name not in used]
+    catalogue |= {job.name: JobDraft(job.name, job.table, job.row, job.operations) for job in unused}
+    rest = f"; the catalogue has {listing(job.name for job in unused)}" if unused else ""
+    inquiry.assume(f"Each order takes the route of its part{rest}")
+    for job in others:
+        del jobs[job.name]
 
 
 def _is_named_as_part(job: JobDraft) -> bool:

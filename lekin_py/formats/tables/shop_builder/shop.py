@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from lekin_py.formats.tables.cells.records import Records
 from lekin_py.formats.tables.inquiry import Inquiry
-from lekin_py.formats.tables.layouts.resources import read_resources
+from lekin_py.formats.tables.layouts.resources import Resources
+from lekin_py.formats.tables.layouts.sizes import check_sizes
 from lekin_py.formats.tables.report import Orders
 from lekin_py.formats.tables.shop_builder.changeovers import match_families
 from lekin_py.formats.tables.shop_builder.crews_and_tools import settle_crews, settle_tools
@@ -21,8 +22,9 @@ from lekin_py.model.shop.shop import Shop
 
 def assemble(tables: Sequence[Table], inquiry: Inquiry) -> Orders | None:
     """What the tables describe, or None while there is a fault or an open question."""
+    check_sizes(tables, inquiry)
     records = Records(tables, inquiry)
-    resources = read_resources(tables, records)
+    resources = Resources(tables, records)
     catalogue = read_catalogue(tables, records)
     drafts = read_jobs(tables, catalogue, records)
     jobs, other_progress = list(drafts.values()), read_progress_rows(tables, drafts, records)
@@ -36,7 +38,7 @@ def assemble(tables: Sequence[Table], inquiry: Inquiry) -> Orders | None:
     outside = settle_outside_work(operations, resources, inquiry)
     match_families(jobs, resources, records)
     maker = JobMaker(jobs, inquiry)
-    runs = {maker.run(time, job) for job in jobs for time in {t for o in job.operations for t in o.times()}}
+    runs = maker.runs(jobs)
     releases = [job.fields["release"] for job in jobs if "release" in job.fields and not job.table.system]
     scale = settle_scale(records, releases, now, runs, resources.hours.calendars(), maker.are_all_late(jobs))
     if scale is None:

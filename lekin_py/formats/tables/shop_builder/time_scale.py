@@ -1,15 +1,16 @@
 """The shop's unit, start and decimals, from the figures that its tables hold."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, time, timedelta
 from fractions import Fraction
+from typing import Any
 
 from lekin_py.formats.places import errors_at
 from lekin_py.formats.tables.cells.records import Record, Records
 from lekin_py.formats.tables.cells.values import Amount, Moment
 from lekin_py.formats.tables.columns import field_of
-from lekin_py.formats.tables.layouts.hours import stored_date
+from lekin_py.formats.tables.layouts.periods import stored_date
 from lekin_py.formats.tables.vocabulary.headers import header_of
 from lekin_py.model.errors import InputError, listing
 from lekin_py.model.shop.limits import MOST_DECIMALS
@@ -48,9 +49,9 @@ class Scale:
             self._instants[moment] = plain(round(Fraction(self.units(moment)), self.decimals))
         return self._instants[moment]
 
-    def fields(self, record: Record, roles: Iterable[str]) -> Record:
+    def fields(self, record: Mapping[Any, Any], roles: Iterable[str]) -> dict[str, Any]:
         """What a record has for these roles, as fields of the model. Lengths of time that share a field add up."""
-        found: Record = {}
+        found: dict[str, Any] = {}
         for role in (role for role in roles if role in record):
             name, value = field_of(role), record[role]
             is_time = isinstance(value, Moment)
@@ -81,18 +82,14 @@ def settle_scale(
     If no job could be on time, `are_dues_absurd`, and their numbers may count in another unit.
     """
     inquiry = records.inquiry
-    has_dates = bool(calendars) or any(isinstance(moment, datetime) for moment in records.instants)
+    has_dates = bool(calendars) or any(isinstance(moment, datetime) for moment in records.times.instants)
     plain_unit = _plain_unit(records, has_dates, are_dues_absurd)
     origin = _origin(records, releases, now, has_dates)
     if inquiry.is_blocked:
         return None
-    named = [
-        unit
-        for unit in _UNITS
-        if unit in ({unit for unit, role in records.header_units if role not in _ASIDE} or records.units)
-    ]
+    named = [unit for unit in _UNITS if unit in (_header_units(records) or records.times.units)]
     scale = Scale(plain_unit or (named[-1] if named else "minute" if has_dates else None), plain_unit, origin)
-    instants = records.instants | _edges(calendars, origin)
+    instants = records.times.instants | _edges(calendars, origin)
     fixed = inquiry.chosen("decimals")
     if fixed and fixed not in map(str, range(MOST_DECIMALS + 1)):
         raise InputError(f"decimals must be 0 to {MOST_DECIMALS}, not {fixed!r}")
@@ -114,21 +111,23 @@ def settle_scale(
     return scale
 
 
+def _header_units(records: Records) -> set[Unit]:
+    return {unit for unit, role in records.times.header_units if role not in _ASIDE}
+
+
 def _plain_unit(records: Records, has_dates: bool, are_dues_absurd: bool) -> Unit | None:
-    inquiry, answer = records.inquiry, None
-    answers: dict[str, str] = {unit: f"{unit.capitalize()}s" for unit in reversed(_UNITS)}
-    columns = listing(repr(header) for header in records.unitless if header)
+    """The unit of the numbers that name none, if they need one."""
+    inquiry, unitless, units = records.inquiry, records.times.unitless, _header_units(records)
+    roles = set(unitless.values())
+    if not inquiry.chosen("unit") and not (unitless and (has_dates or records.times.units or "lead" in roles)):
+        return None
+    is_doubtful = "lead" in roles or ("due" in roles and are_dues_absurd) or any(header_of(h).stray for h in unitless)
+    assumed = next(iter(units)) if len(units) == 1 and not is_doubtful and not inquiry.chosen("unit") else None
+    columns = listing(repr(header) for header in unitless if header)
     numbers = f"numbers under {columns}" if columns else "times"
-    units, roles = {unit for unit, role in records.header_units if role not in _ASIDE}, set(records.unitless.values())
-    is_doubtful = (
-        "lead" in roles or ("due" in roles and are_dues_absurd) or any(header_of(h).stray for h in records.unitless)
-    )
-    if records.unitless and len(units) == 1 and not is_doubtful and not inquiry.chosen("unit"):
-        (unit,) = units
-        told = f"The {numbers} were read as {unit}s, like the other times"
-        answer = inquiry.ask("unit", f"In which unit are the {numbers}?", answers, unit, told)
-    elif inquiry.chosen("unit") or (records.unitless and (has_dates or records.units or "lead" in roles)):
-        answer = inquiry.ask("unit", f"In which unit are the {numbers}?", answers)
+    answers: dict[str, str] = {unit: f"{unit.capitalize()}s" for unit in reversed(_UNITS)}
+    told = f"The {numbers} were read as {assumed}s, like the other times"
+    answer = inquiry.ask("unit", f"In which unit are the {numbers}?", answers, assumed, told)
     return next((unit for unit in _UNITS if unit == answer), None)
 
 

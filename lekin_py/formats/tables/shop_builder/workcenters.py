@@ -25,34 +25,32 @@ def settle_workcenters(
 
     Those that do `outside` work are unlimited, unless the tables list several machines for them.
     """
-    floor, loose = _declared(resources, records)
+    inquiry, (floor, loose) = records.inquiry, _declared(resources, records)
     _add_counted(operations, floor, records)
-    declared = list(floor)
-    if not records.inquiry.is_own_workbook:
+    declared = set(floor)
+    if not inquiry.is_own_workbook:
         _match_names(operations, floor, loose, records)
     _place_named(operations, floor, records)
     _group_shared(operations, floor, loose)
-    if not records.inquiry.is_update and not records.inquiry.is_own_workbook:
+    if not inquiry.is_update and not inquiry.is_own_workbook:
         _add_actual_machines(operations, floor)
     for center, machines in floor.items():
-        if not machines:
-            machines[center] = {}
-        for name in machines.keys() & loose.keys():
-            machines[name] = loose[name] | machines[name]
-    if declared and (added := [repr(center) for center in floor if center not in (*declared, *outside, *loose)]):
-        records.inquiry.assume_of_floor(
-            f"Workcenters that are not listed with the machines were added: {listing(added)}"
-        )
-    if not records.inquiry.is_own_workbook:
-        for operation in operations:
-            eligible = operation.machines or {}
-            if eligible.keys() == floor[str(operation.workcenter)].keys() and not any(eligible.values()):
-                operation.machines = None
+        machines |= {name: loose.get(name, {}) | machines.get(name, {}) for name in machines or [center]}
+    inquiry.check_limit(sum(map(len, floor.values())), MOST_MACHINES, "machines")
+    known = {*declared, *outside, *loose}
+    if declared and (added := [repr(center) for center in floor if center not in known]):
+        inquiry.assume_of_floor(f"Workcenters that are not listed with the machines were added: {listing(added)}")
+    for operation in () if inquiry.is_own_workbook else operations:
+        eligible = operation.machines or {}
+        if eligible.keys() == floor[str(operation.workcenter)].keys() and not any(eligible.values()):
+            operation.machines = None
     _add_downtime(floor, resources, records)
     setups = settle_changeovers(floor, resources, scale, records)
     about: dict[str, Record] = {center: {"unlimited": True} for center in outside if len(floor.get(center, ())) == 1}
     for center, machines in floor.items():
-        shared = {role: record[role] for record in machines.values() for role in _OF_WORKCENTERS if role in record}
+        shared: Record = {
+            role: record[role] for record in machines.values() for role in _OF_WORKCENTERS if role in record
+        }
         about[center] = about.get(center, {}) | shared
     for _, _, record in resources.workcenters:
         about[record["workcenter"]] |= record
@@ -73,7 +71,7 @@ def settle_workcenters(
 
 def _declared(resources: Resources, records: Records) -> tuple[Floor, dict[str, Record]]:
     """The machines by workcenter, and those listed without one."""
-    floor: Floor = {record["workcenter"]: {} for _, _, record in resources.workcenters}
+    floor = Floor({record["workcenter"]: {} for _, _, record in resources.workcenters})
     loose: dict[str, Record] = {}
     with_machines = {record.get("workcenter") for _, _, record in resources.machines}
     bare = [placed for placed in resources.workcenters if placed[2]["workcenter"] not in with_machines]
@@ -81,12 +79,11 @@ def _declared(resources: Resources, records: Records) -> tuple[Floor, dict[str, 
     for table, row, record in (*resources.machines, *bare):
         with records.at(table, row):
             name, count = record.get("machines", record.get("workcenter", "")), record.get("count", 1)
-            if count > MOST_MACHINES_IN_A_ROW:
-                raise InputError(f"a row can stand for up to {MOST_MACHINES_IN_A_ROW:,} machines")
+            names = _numbered(name, count)
             records.inquiry.check_limit(total := total + count, MOST_MACHINES, "machines")
             center = record.get("workcenter", name if count > 1 else None)
             machines = loose if center is None else floor.setdefault(center, {})
-            for each in _numbered(name, count):
+            for each in names:
                 if each in machines:
                     raise InputError(f"machine {each!r} is listed twice")
                 machines[each] = dict(record)
@@ -98,8 +95,6 @@ def _add_counted(operations: Sequence[OperationDraft], floor: Floor, records: Re
     for o in (operation for operation in operations if "count" in operation.fields):
         with records.at(o.table, o.row):
             center, count = o.workcenter or next(iter(o.machines or ()), ""), o.fields.pop("count")
-            if count > MOST_MACHINES_IN_A_ROW:
-                raise InputError(f"a row can stand for up to {MOST_MACHINES_IN_A_ROW:,} machines")
             if not floor.get(center):
                 floor[center] = {name: {} for name in _numbered(center, count)}
             if len(floor[center]) != count:
@@ -107,6 +102,8 @@ def _add_counted(operations: Sequence[OperationDraft], floor: Floor, records: Re
 
 
 def _numbered(name: str, count: int) -> list[str]:
+    if count > MOST_MACHINES_IN_A_ROW:
+        raise InputError(f"a row can stand for up to {MOST_MACHINES_IN_A_ROW:,} machines")
     return [name] if count == 1 else [f"{name} {number}" for number in range(1, count + 1)]
 
 
@@ -114,7 +111,7 @@ def _match_names(
     operations: Sequence[OperationDraft], floor: Floor, loose: dict[str, Record], records: Records
 ) -> None:
     """Spell the operations' places as the list of machines does. If it has none of them, it may be about others."""
-    listed = [*floor, *loose, *(name for machines in floor.values() for name in machines)]
+    listed = [*floor, *loose, *floor.homes()]
     known, is_used = Spellings(listed), False
     for o in operations if listed else ():
         o.workcenter = o.workcenter and known.of(o.workcenter)
@@ -128,7 +125,7 @@ def _match_names(
 def _place_named(operations: Sequence[OperationDraft], floor: Floor, records: Records) -> None:
     """Give a workcenter to each operation that names one, or names a machine whose workcenter is known."""
     closed = {center for center, machines in floor.items() if machines}
-    homes = {name: center for center, machines in floor.items() for name in machines}
+    homes = floor.homes()
     shared = {name for o in operations if o.workcenter is None for name in o.machines or ()}
     for operation in operations:
         center = operation.workcenter
@@ -142,8 +139,8 @@ def _place_named(operations: Sequence[OperationDraft], floor: Floor, records: Re
                     cause = f"workcenter {center!r} has no machine {name!r}{suggestion(name, machines)}"
                     records.inquiry.refuse(cause, operation.table.sheet.name, operation.row)
                 machines.setdefault(name, {})
-    homes = {name: center for center, machines in floor.items() for name in machines}
-    for operation in operations:
+    homes = floor.homes()
+    for operation in operations if floor else ():
         if operation.workcenter is None:
             names = list(operation.machines or ())
             centers = list(dict.fromkeys(homes[name] for name in names if name in homes))
@@ -181,7 +178,7 @@ def _group_shared(operations: Sequence[OperationDraft], floor: Floor, loose: dic
 def _add_actual_machines(operations: Sequence[OperationDraft], floor: Floor) -> None:
     """Give a workcenter whose machines are not named those on which its work has run."""
     bare = {center for center, machines in floor.items() if not machines}
-    known = Spellings([*floor, *(name for machines in floor.values() for name in machines)])
+    known = floor.names()
     for operation in operations:
         name, center = operation.progress.get("actual-machine"), str(operation.workcenter)
         if name and center in bare and name not in known and name not in Spellings(floor[center]):
@@ -190,23 +187,19 @@ def _add_actual_machines(operations: Sequence[OperationDraft], floor: Floor) -> 
 
 def _add_calendars(floor: Floor, about: dict[str, Record], resources: Resources, records: Records) -> None:
     """Give each machine one calendar: of its own hours, or else of its workcenter's, or else of the shop's."""
-    hours, names = resources.hours, Spellings([*floor, *(name for machines in floor.values() for name in machines)])
+    hours, names = resources.hours, floor.names()
     given: dict[str, list[str]] = {}
     for place, (table, row, calendars) in hours.of_places.items():
         given.setdefault(names.of(place), []).extend(calendars)
         if place not in names:
-            records.inquiry.assume_of_floor(
-                f"{table.place(row)}: no operation uses {place!r}, so its hours were not used"
-            )
+            text = f"{table.place(row)}: no operation uses {place!r}, so its hours were not used"
+            records.inquiry.assume_of_floor(text)
     if given and not any(place in names for place in given) and not records.inquiry.is_update:
         records.inquiry.refuse("this is no machine or workcenter of the shop", table.sheet.name, row)
     for center, machines in floor.items():
-        shared = [*about[center].get("calendar", ()), *given.get(center, ())]
-        shared = (
-            []
-            if records.inquiry.is_own_workbook
-            else shared or ([] if about[center].get("unlimited") else hours.general)
-        )
+        general = [] if about[center].get("unlimited") else hours.general
+        shared = [*about[center].get("calendar", ()), *given.get(center, ())] or general
+        shared = [] if records.inquiry.is_own_workbook else shared
         for name, machine in machines.items():
             machine["calendar"] = hours.calendar_of([*machine.get("calendar", ()), *given.get(name, ())] or shared)
 
