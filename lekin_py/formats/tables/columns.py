@@ -131,7 +131,7 @@ COLUMNS = {
     "hours": Role("Hours, such as 06:00-14:00", "text"),
     "daily": Role("Working hours a day, of each", "by-layout"),
     "weekly": Role("Working days a week", "count"),
-    "break": Role("Break: its length, or hours such as 12:00-12:30", "by-layout"),
+    "break": Role("Break: its length, or hours such as 12:00-12:30", "duration"),
     "break-from": Role("Start of the break", "by-layout"),
     "break-to": Role("End of the break", "by-layout"),
     "from": Role("From", "by-layout"),

@@ -16,12 +16,8 @@ Week = dict[str, list[Span]]
 _CLOCK = r"(\d\d?)(?:[:.h]?(\d\d)(:\d\d)?)? ?(am|pm|h|uhr)?"
 _TO = r" ?(?:[-–—]|\bto\b|\bthrough\b|\bbis\b) ?"
 SPAN = f"{_CLOCK}{_TO}{_CLOCK}"
-ALWAYS = r"24 ?[/x] ?7"
+ALWAYS, ALL_DAY = r"24 ?[/x] ?7", ("00:00", "24:00")
 EXAMPLE = "Mon-Fri 06:00-14:00"
-
-
-def week_around_the_clock() -> Week:
-    return {day: [("00:00", "24:00")] for day in WEEKDAYS}
 
 
 def days_in(text: str) -> list[str]:
@@ -52,7 +48,7 @@ def clock_in(cell: Cell, _: Column | None = None) -> str:
 def week_in(text: str) -> dict[str | None, list[Span]]:
     """The shifts that some text names, by weekday; under None where it names no days."""
     if re.fullmatch(ALWAYS, text.lower()):
-        return dict(week_around_the_clock().items())
+        return {day: [ALL_DAY] for day in WEEKDAYS}
     week: dict[str | None, list[Span]] = {}
     days, end, text = list[str | None]([None]), 0, text[:1000].lower()
     for found in re.finditer(SPAN, text):

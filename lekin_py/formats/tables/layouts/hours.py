@@ -6,15 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from lekin_py.formats.places import errors_at
 from lekin_py.formats.tables.cells.records import Record, Records
-from lekin_py.formats.tables.cells.weeks import (
-    ALWAYS,
-    EXAMPLE,
-    SPAN,
-    Span,
-    Week,
-    week_around_the_clock,
-    week_in,
-)
+from lekin_py.formats.tables.cells.weeks import ALL_DAY, ALWAYS, EXAMPLE, SPAN, Span, Week, week_in
 from lekin_py.formats.tables.columns import WEEK
 from lekin_py.formats.tables.layouts.shifts import by_day, days_of, week_of, without_breaks
 from lekin_py.formats.tables.table import Table
@@ -48,7 +40,7 @@ class Hours:
         """The calendars that a row gives its owner: one of the hours that it has, or else those that it names."""
         if (scale := self._inquiry.open_scale) is not None:  # it keeps its hours, but a new crew may name some of them
             names = [record["calendar"]] if table.layout == "crews" and scale.origin and "calendar" in record else []
-            self._weeks |= {name: week_around_the_clock() for name in names}
+            self._weeks |= {name: {day: [ALL_DAY] for day in WEEKDAYS} for name in names}
             return names
         week = week_of(table, record, self._spans_of, self._inquiry)
         if week is None and owner is not None:
@@ -56,6 +48,8 @@ class Hours:
             if record.keys().isdisjoint(WEEK):
                 return names
             week = self._joined(names, days_of(record))
+            if idle := [day.capitalize() for day, spans in week.items() if names and not spans]:
+                self._inquiry.assume(f"{owner!r} does not work on {listing(idle)}, when its shift has no hours")
         name = owner or record.get("calendar", _UNNAMED)
         self._used.update([name] if owner else ())
         own = self._weeks.setdefault(name, {})
@@ -113,7 +107,7 @@ class Hours:
         if self._inquiry.is_own_workbook or self._inquiry.is_update:
             return
         if self._periods["closed"].get(None) and not self._weeks:
-            self._weeks[_UNNAMED] = week_around_the_clock()
+            self._weeks[_UNNAMED] = {day: [ALL_DAY] for day in WEEKDAYS}
         if self._weeks and (not self._used or (_UNNAMED in self._weeks and _UNNAMED not in self._used)):
             names = [name for name in self._weeks if name not in self._used]
             each = {name: f"Only {name}" for name in names} if len(names) > 1 else {}

@@ -24,7 +24,9 @@ class JobMaker:
         self._times: dict[tuple[Amount, int], Number] = {}
         operations = [o for job in jobs if job.quantity > 1 for o in job.operations]
         unsaid = next((o for o in operations if any(t.is_per_piece is None and t.value for t in o.times())), None)
-        self._answer, self._overrules = None, unsaid is None
+        tables = {id(o.table): o.table for o in operations}.values()
+        # Where all times say what they are for, a choice overrules them, but not those of operations' own pieces.
+        self._answer, self._overrules = None, unsaid is None and not any(t.having("own-quantity") for t in tables)
         if unsaid or (operations and inquiry.chosen("times")):
             header = next((column.header for column in (unsaid or operations[0]).table.having("time", "route")), "")
             text = f"Are the times{f' under {header!r}' if header else ''} for one piece, or for the whole quantity?"

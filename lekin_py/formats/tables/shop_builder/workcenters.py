@@ -31,6 +31,7 @@ def settle_workcenters(
     if not inquiry.is_own_workbook:
         _match_names(operations, floor, loose, records)
     _place_named(operations, floor, records)
+    _place_by_machines(operations, floor, records)
     _group_shared(operations, floor, loose)
     if not inquiry.is_update and not inquiry.is_own_workbook:
         _add_actual_machines(operations, floor)
@@ -123,7 +124,7 @@ def _match_names(
 
 
 def _place_named(operations: Sequence[OperationDraft], floor: Floor, records: Records) -> None:
-    """Give a workcenter to each operation that names one, or names a machine whose workcenter is known."""
+    """Add the workcenters that operations name, with their machines. One that is a machine is taken as such."""
     closed = {center for center, machines in floor.items() if machines}
     homes = floor.homes()
     shared = {name for o in operations if o.workcenter is None for name in o.machines or ()}
@@ -139,6 +140,10 @@ def _place_named(operations: Sequence[OperationDraft], floor: Floor, records: Re
                     cause = f"workcenter {center!r} has no machine {name!r}{suggestion(name, machines)}"
                     records.inquiry.refuse(cause, operation.table.sheet.name, operation.row)
                 machines.setdefault(name, {})
+
+
+def _place_by_machines(operations: Sequence[OperationDraft], floor: Floor, records: Records) -> None:
+    """Give a workcenter to each operation that names a machine of one, or names the workcenter as its machine."""
     homes = floor.homes()
     for operation in operations if floor else ():
         if operation.workcenter is None:
