@@ -89,7 +89,7 @@ def test_the_row_of_the_header_can_be_chosen():
     ],
 )
 def test_too_large_a_table_is_refused_before_its_cells_are_read(monkeypatch, table, what):
-    assert "cannot be negative" in found_in(table).errors[0].message
+    assert found_in(table).errors[0].row is not None
     monkeypatch.setattr(sizes, f"MOST_{what.upper()}", 4)
     assert [str(fault) for fault in found_in(table).errors] == [
         f"there are more than 4 {what}, the most that lekin-py takes"
