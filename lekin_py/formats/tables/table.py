@@ -107,8 +107,8 @@ class Table:
         return {pair for pair in found if not means_nothing(pair[1])}
 
     def settles(self, first: int, second: int) -> bool:
-        """Whether rows that agree in one column agree in another too."""
-        pairs = self.pairs(first, second)
+        """Whether rows that agree in one column agree in another too, but for spaces and capitals."""
+        pairs = {(name, " ".join(cell_text(cell).casefold().split())) for name, cell in self.pairs(first, second)}
         return len(pairs) == len({name for name, _ in pairs})
 
     @property

@@ -37,6 +37,29 @@ def test_a_second_matrix_may_give_the_place_of_each_machine_in_the_route():
     assert (options(shop), runs(shop)) == ([["Drill"], ["Saw"], ["Mill"]], [3, 1, 2])
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Job,Machine 1,Machine 10,Machine 2,Time 1,Time 10,Time 2\nA,Saw,Drill,Mill,1,3,2",
+        "Job,Time 3,Machine 3,Time 2,Machine 2,Time 1,Machine 1\nA,3,Drill,2,Mill,1,Saw",
+        "Job,Step 1,Step 10,Step 2\nA,Saw (1),Drill (3),Mill (2)",
+    ],
+)
+def test_numbered_steps_go_by_their_numbers_and_not_by_their_columns(table):
+    shop = shop_in(table)
+    assert (options(shop), runs(shop)) == ([["Saw"], ["Mill"], ["Drill"]], [1, 2, 3])
+
+
+def test_a_part_that_is_spelled_with_other_spaces_is_the_same():
+    (job,) = shop_in("Job,Part,Machine,Time\nA,Shaft 20,Saw,1\nA,SHAFT\xa020,Mill,2").jobs
+    assert len(job.operations) == 2
+
+
+def test_an_empty_list_of_orders_is_told():
+    found = found_in("[Orders]\nOrder,Part,Qty\n[Routings]\nPart,Step,Machine,Time\nPin,1,Saw,3")
+    assert "sheet 'Orders' lists no jobs, so each route is planned once" in found.assumptions
+
+
 def test_a_cancelled_step_is_left_out_of_its_route():
     shop = shop_in("Job,Step,Machine,Time,Status\nA,1,Saw,1,Open\nA,2,Mill,2,Cancelled\nA,3,Drill,3,Open")
     assert runs(shop) == [1, 3]

@@ -45,7 +45,7 @@ def _route(table: Table, row: int, record: Record, records: Records) -> list[Ope
     if "route" not in record:
         raise InputError("the job has no route")
     column = table.having("route")[0]
-    text = " > ".join(record[each.index] for each in table.having("route") if each.index in record)
+    text = " > ".join(record[each.index] for each in _in_order(table, "route") if each.index in record)
     text = text[1:-1] if re.fullmatch(r"\[[^\[\]]*\]", text) else text
     times: list[Amount | None] = record.get("time", [])
     if times or (table.having("stage") and not re.search(r"[(:=]", text)):
@@ -74,6 +74,13 @@ def _route(table: Table, row: int, record: Record, records: Records) -> list[Ope
     return operations
 
 
+def _in_order(table: Table, role: str) -> list[Column]:
+    """The columns of a role, by the numbers of their steps if each has one. An export may sort 10 before 2."""
+    columns = table.having(role)
+    numbered = {int(found[0]): column for column in columns if (found := re.search(r"\d{1,9}", column.header))}
+    return [numbered[step] for step in sorted(numbered)] if len(numbered) == len(columns) else columns
+
+
 def _machine(name: str) -> str:
     return f"M{name}" if name.isdecimal() else name
 
@@ -92,7 +99,7 @@ def _step(item: str) -> tuple[str, str | None]:
 
 def _pairs(table: Table, row: int, record: Record) -> list[OperationDraft]:
     machines, times, setups = (
-        [record.get(column.index) for column in table.having(role)] for role in ("machines", "time", "setup")
+        [record.get(column.index) for column in _in_order(table, role)] for role in ("machines", "time", "setup")
     )
     if len(times) != len(machines) or len(setups) not in (0, len(machines)):
         raise InputError("each column of machines needs its own column of times, and of setups if there are any")

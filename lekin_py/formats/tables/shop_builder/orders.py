@@ -35,6 +35,8 @@ def read_jobs(tables: Sequence[Table], catalogue: Jobs, records: Records) -> Job
     """The jobs with their operations. Routings that none of them uses are added to the `catalogue`."""
     inquiry, jobs = records.inquiry, Jobs()
     for table in of_layout(tables, "jobs"):
+        if not table.body and not inquiry.is_own_workbook:
+            inquiry.assume(f"{table.place()} lists no jobs, so each route is planned once")
         for row, record in with_lines(table, records.of(table, product=records.names.name)):
             with records.at(table, row):
                 jobs.take_once(table, 0, row, record)
