@@ -155,6 +155,12 @@ def test_the_heading_of_a_group_holds_for_its_rows(table):
     assert (options(shop), runs(shop)) == ([["Saw"], ["Mill"], ["Mill"], ["Saw"]], [3, 5, 6, 4])
 
 
+def test_groups_without_step_numbers_tell_of_the_order_that_they_give():
+    found = found_in("Job,Time\nMachine: Saw\nA,3\nB,4\nMachine: Mill\nA,5")
+    assert options(found.shop) == [["Saw"], ["Mill"], ["Saw"]]
+    assert any("from the top down" in text for text in found.assumptions)
+
+
 def test_a_sum_without_a_label_is_no_operation_of_its_group():
     [fault] = found_in("Job,Op,Time\nMachine: Saw\nA,1,3\nB,1,4\n,,7\nMachine: Mill\nA,2,5").errors
     assert str(fault) == "row 5: an operation of job 'B' has no machine or workcenter"

@@ -168,8 +168,8 @@ def take_group_headings(table: Table) -> None:
     headings = {index: found for index, row in short if (found := _heading(filled(row)))}
     if len(labels := {label for label, _ in headings.values()}) != 1:
         return
-    label = labels.pop()
-    if any(header_of(header).role == header_of(label).role for header in table.headers):
+    label, roles = labels.pop(), {header_of(header).role for header in table.headers}
+    if (role := header_of(label).role) in roles:
         return
     name = table.caption.rpartition(f"{label}:")[2].strip() if f"{label}:" in table.caption else ""
     for index, row in list(table.body.items()):
@@ -180,6 +180,8 @@ def take_group_headings(table: Table) -> None:
             table.body[index] = [*row, *[None] * (width - len(row)), name]
     table.headers.append(label)
     table.assumptions.append(f"Lines such as {table.place(min(headings))} give the {label!r} of the rows beneath them")
+    if role in PLACES and roles.isdisjoint(("step", "operation")):
+        table.assumptions.append("No column numbers the steps, so each job goes through the groups from the top down")
 
 
 def _heading(cells: list[Cell]) -> tuple[str, str] | None:

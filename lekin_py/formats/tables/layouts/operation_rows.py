@@ -62,7 +62,8 @@ def read_operation_rows(table: Table, jobs: Jobs, records: Records) -> None:
             if timed := {machine: record[at] for at, machine in columns.items() if at in record and record[at].value}:
                 record["machines"] = timed
             if not _OF_WORK.isdisjoint(record):
-                record |= {} if has_place else {"workcenter": _ONLY_MACHINE}
+                if not has_place:
+                    record["workcenter"] = _ONLY_MACHINE
                 job.operations.append(_operation(name, table, row, record, inquiry))
     if not inquiry.is_own_workbook:
         settle_lists(table, [o for job in jobs.values() for o in job.operations if o.table is table], records)

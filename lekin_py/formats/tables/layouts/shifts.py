@@ -126,7 +126,7 @@ def without_breaks(week: Week, table: Table, record: Record, inquiry: Inquiry) -
         if (length := max(pause, excess)) >= end - start:
             raise InputError("the break is as long as the shift")
         if length:
-            text = f"When are the breaks of which {table.place()} has only the length?"
+            text = f"When are the breaks in {table.place()}? It gives only their length."
             if inquiry.ask("breaks", text, _TIMES_OF_BREAKS) == "middle":
                 end -= (end - start - length) / 2 // _MINUTE * _MINUTE
             left = erased(left, [day], (end - length, end))
