@@ -32,8 +32,9 @@ class Builder:
         self._machines: list[list[Batch]] = [[] for _ in problem.machines]
         self._resources: list[list[int]] = [[] for _ in problem.resources]
         self._holds: dict[int, int] = {}
-        self._locked_on: dict[int, deque[Batch]] = {}
-        self._locked_for: dict[int, deque[int]] = {}
+        self.locked_on: dict[int, deque[Batch]] = {}
+        self.locked_for: dict[int, deque[int]] = {}
+        """By machine and by resource, the locked work that has not joined its sequence yet."""
         if start is not None and locked:
             self._place_locked(start)
 
@@ -45,10 +46,10 @@ class Builder:
                 slot = start.start[leader], start.setup[leader], start.end[leader]
                 self.timeline.place(batch, machine, worker, slot)
                 self._holds[batch[0]] = start.start[leader]
-                self._locked_on.setdefault(machine, deque()).append(batch)
+                self.locked_on.setdefault(machine, deque()).append(batch)
                 for operation in batch:
                     for resource in start.links.held[operation]:
-                        self._locked_for.setdefault(resource, deque()).append(operation)
+                        self.locked_for.setdefault(resource, deque()).append(operation)
 
     def best_slot(self, batch: Batch, machine: int, earliest: int = 0, worker: int = NONE) -> tuple[Slot, int]:
         """The slot at the end of a machine's sequence, with this worker or else the one with whom it ends first."""
@@ -102,14 +103,14 @@ class Builder:
 
     def append(self, batch: Batch, machine: int, worker: int, slot: Slot) -> bool:
         """Append the batch with free tools, and say so. If locked work is in its way, that is appended instead."""
-        if self.problem.is_plain[batch[0]] and not self._locked_on:
+        if self.problem.is_plain[batch[0]] and not self.locked_on:
             self.timeline.place_plain(batch[0], machine, slot[0])
             self._to_machine(batch, machine)
             return True
         claims = [(o, self._tool(pool, slot)) for o in batch for pool in self.tools[o]]
         if worker != NONE:
             claims.append((batch[0], worker))
-        if self._locked_on and self._yields_to_locked(batch, machine, claims, slot):
+        if self.locked_on and self._yields_to_locked(batch, machine, claims, slot):
             return False
         self.timeline.place(batch, machine, worker, slot)
         self._to_machine(batch, machine)
@@ -125,7 +126,7 @@ class Builder:
 
     def _is_wanted(self, resource: int, until: int) -> bool:
         """Whether locked work needs a resource before this time."""
-        waiting = self._locked_for.get(resource)
+        waiting = self.locked_for.get(resource)
         return until > self.timeline.start[waiting[0]] if waiting else False
 
     def _to_machine(self, batch: Batch, machine: int) -> None:
@@ -145,7 +146,7 @@ class Builder:
         problem, timeline = self.problem, self.timeline
         begun = max(slot[0], *(timeline.first_arrival[operation] for operation in batch)) + 1
         end = max(slot[2], begun)
-        if (waiting := self._locked_on.get(machine)) and not problem.is_unlimited[machine]:
+        if (waiting := self.locked_on.get(machine)) and not problem.is_unlimited[machine]:
             leader = waiting[0][0]
             earliest = max(end, timeline.start[leader])
             after = timeline.slot(waiting[0], machine, timeline.worker[leader], earliest, problem.family[batch[0]])
@@ -157,21 +158,21 @@ class Builder:
             if problem.has_setter[operation] and resource < len(problem.workers):
                 until = max(problem.work_hours(operation, machine, resource).setup.finish(*slot[:2]), begun)
             if self._is_wanted(resource, until):
-                self._to_resource(self._locked_for[resource].popleft(), resource)
+                self._to_resource(self.locked_for[resource].popleft(), resource)
                 return True
         return False
 
     @property
     def total_setup(self) -> int:
-        placed = chain(*self._machines, *self._locked_on.values())
+        placed = chain(*self._machines, *self.locked_on.values())
         return sum(self.timeline.setup[batch[0]] for batch in placed)
 
     def append_locked(self) -> None:
         """Append all the locked work that is left, so that nothing more goes ahead of it."""
-        for machine, waiting in self._locked_on.items():
+        for machine, waiting in self.locked_on.items():
             while waiting:
                 self._to_machine(waiting.popleft(), machine)
-        for resource, duties in self._locked_for.items():
+        for resource, duties in self.locked_for.items():
             while duties:
                 self._to_resource(duties.popleft(), resource)
 

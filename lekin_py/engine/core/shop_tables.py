@@ -8,7 +8,7 @@ from lekin_py.engine.core.goal_tables import GoalTables, least_ends
 from lekin_py.engine.core.hours_tables import hours_tables
 from lekin_py.engine.core.kernels.arrays import Array, Table
 from lekin_py.engine.core.kernels.tables import NEVER, Choice, Claim, LockRow, MachineRow, OperationRow, ShopTables
-from lekin_py.engine.core.modes import Modes
+from lekin_py.engine.core.modes import Modes, has_all_modes
 from lekin_py.engine.run.task import Task
 from lekin_py.model.features import PLAIN_FEATURES, Feature, operations_within
 from lekin_py.model.problem import NONE
@@ -19,12 +19,22 @@ ORDINARY_FEATURES = PLAIN_FEATURES | {Feature.CHANGEOVERS, Feature.BATCHES, Feat
 ORDINARY_FEATURES |= {Feature.CALENDARS, Feature.DOWN_TIME, Feature.OVERTIME, Feature.WORKER_HOURS}
 ORDINARY_FEATURES |= {Feature.WAITS, Feature.UNLIMITED, Feature.OWN_CHANGEOVERS}
 """What the annealer's fast paths support."""
+_SPARE_HORIZON = 3
+"""How many times the work of the busiest workcenter and the longest job is allowed for."""
+
+
+def encoding_of(task: Task, first: Timetable) -> "Encoding":
+    """The task's tables, which are made only once unless they depend on the schedule `first`."""
+    return Encoding(task, first) if task.earliness or not has_all_modes(task.problem) else task.once(Encoding)
 
 
 class Encoding:
-    """Holds a task's `shop` tables. `first` is a schedule at hand, which tells how far ahead they must reach."""
+    """Holds a task's `shop` tables.
 
-    def __init__(self, task: Task, first: Timetable) -> None:
+    `first` is a schedule at hand. Only with one is work held back for earliness, and are very many modes sampled.
+    """
+
+    def __init__(self, task: Task, first: Timetable | None = None) -> None:
         self.task, self.problem = task, task.problem
         problem = task.problem
         self.count = len(problem.operations)
@@ -43,7 +53,7 @@ class Encoding:
         wait, owner, claim = np.zeros(self.nodes, np.int64), np.arange(self.nodes), Claim.zeros(self.nodes)
         wait[: self.count], owner[self.first_claim : -1] = problem.wait, [o for o, _ in self._claims]
         claim[self.first_claim : -1] = Claim.table((pool.start, pool.stop) for _, pool in self._claims)
-        changeovers, hours = self._changeovers(operation, machine), hours_tables(self.modes.hours, 2 * max(first.end))
+        changeovers, hours = self._changeovers(operation, machine), hours_tables(self.modes.hours, self._horizon())
         goals = GoalTables(task, arcs)
         locks = [(number, lock.start, lock.end) for number, lock in task.locks.items()]
         locks += [(number, NEVER, NEVER) for number in sorted(problem.may_strand)]
@@ -59,7 +69,17 @@ class Encoding:
             )
         )
 
-    def _operations(self, first: Timetable) -> Table[OperationRow]:
+    def _horizon(self) -> int:
+        """A time by which sensible schedules have ended. Beyond it, kernels are slower but still right."""
+        problem, work = self.problem, np.add(self.problem.shortest_run, self.problem.own_setup, dtype=float)
+        loads = np.bincount(problem.workcenter_of, work, len(problem.machines_in)) / list(map(len, problem.machines_in))
+        longest = np.bincount(problem.job_of, work + problem.wait).max()
+        open_shares = [hours.work_per_period / hours.period for hours in self.modes.hours if hours.work_per_period]
+        return min(
+            max(problem.earliest) + int(_SPARE_HORIZON * (loads.max() + longest) / min(open_shares, default=1)), NEVER
+        )
+
+    def _operations(self, first: Timetable | None) -> Table[OperationRow]:
         problem, table = self.problem, OperationRow.zeros(self.nodes)
         own = table[: self.count]
         own["job"], own["family"], own["own_setup"] = problem.job_of, problem.family, problem.own_setup
@@ -71,7 +91,7 @@ class Encoding:
         own["claims"] = own["claims_end"] - claims
         for number, lock in self.task.locks.items():
             own["release"][number] = lock.start
-        for number, end in least_ends(self.task, first).items():
+        for number, end in least_ends(self.task, first).items() if first else ():
             own["least_end"][number] = end
         for number, arrival in problem.carryover.last_lot.items():
             own["last_lot"][number] = arrival
@@ -115,15 +135,15 @@ class Encoding:
 
     def choices_of(self, timetable: Timetable) -> Array:
         """A schedule as a table of `Choice`, in the order of its starts."""
-        machine, worker, links = timetable.machine, timetable.worker, timetable.links
-        rows = [
-            (o, self.modes.number(o, machine[o], worker[o]), worker[o], o != leader)
-            for leader in timetable.by_start
-            for o in links.batch[leader]
-        ]
-        for node, (operation, pool) in enumerate(self._claims, self.first_claim):
-            rows.append((node, 0, next(resource for resource in links.held[operation] if resource in pool), False))
-        return Choice.table(rows)
+        links, choices = timetable.links, Choice.zeros(self.count + len(self._claims))
+        order = np.array([o for leader in timetable.by_start for o in links.batch[leader]], np.int64)
+        own, claims = choices[: self.count], choices[self.count :]
+        own["operation"], own["worker"] = order, np.take(timetable.worker, order)
+        own["mode"] = self.modes.numbers(timetable.machine, timetable.worker)[order]
+        own["follows"] = np.take([batch[0] for batch in links.batch], order) != order
+        claims["operation"] = np.arange(self.first_claim, self.nodes - 1)
+        claims["worker"] = [next(held for held in links.held[o] if held in pool) for o, pool in self._claims]
+        return choices
 
     def sequences_of(self, choices: Array, starts: Array | None = None) -> Sequences:
         """The schedule in a table of `Choice`. `starts` gives the holds that an earliness objective needs."""

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import Protocol, runtime_checkable
+from typing import Any, Protocol, TypeVar, runtime_checkable
 
 from lekin_py.engine.run.goals import Changes, Goal, Limit, goal_of
 from lekin_py.engine.run.remainder import Remainder
@@ -16,6 +16,7 @@ from lekin_py.model.sequences import Sequences
 from lekin_py.model.timing.locks import broken_locks, locks_of, with_locks
 from lekin_py.model.timing.timetable import NoOpenTimeError, Timetable, time_sequences
 
+T = TypeVar("T")
 _CLOSING_SECONDS_PER_OPERATION = 3e-6
 """About what it takes to write out the result, as `benchmarks/overhead.py` measures it."""
 _TIMING_SECONDS_PER_OPERATION = 8e-6
@@ -132,6 +133,14 @@ class Task:
         self._stop, self._on_change = stop, on_change
         self._guard = threading.RLock()
         self._closed = False
+        self._made: dict[object, Any] = {}
+
+    def once(self, make: Callable[["Task"], T]) -> T:
+        """What a function makes of this task, such as its tables. Later calls get the same."""
+        if make not in self._made:
+            self._made[make] = make(self)
+        made: T = self._made[make]
+        return made
 
     @property
     def is_plain(self) -> bool:
@@ -271,7 +280,7 @@ class Task:
     def close(self) -> None:
         """End the run: a thread that is still winding down changes nothing from now on."""
         with self._guard:
-            self._closed = True
+            self._closed, self._made = True, {}
 
     def _changed(self) -> None:
         if self._on_change and not self._closed:

@@ -125,6 +125,7 @@ def _blank_slots(encoding: Encoding, source: Timetable, locked: Collection[int])
         slot["start"][node], slot["rank"][node] = source.start[operation], slot["rank"][operation]
         append(node, encoding.first_resource + resource, "worker_before", "worker_after")
 
+    modes = encoding.modes.numbers(source.machine, source.worker)
     for whole in (source.links.batch[leader] for leader in source.leaders) if locked else ():
         rank = max([source.start[whole[0]], *(slot["rank"][earlier] for earlier in source.links.before(whole[0]))])
         for operation in whole:
@@ -136,7 +137,7 @@ def _blank_slots(encoding: Encoding, source: Timetable, locked: Collection[int])
             slot["start"][operation], slot["end"][operation] = source.start[operation], source.end[operation]
             slot["first_lot"][operation] = source.timeline.first_lot[operation]
             slot["leader"][operation], slot["mate"][operation] = leader, mate
-            slot["mode"][operation] = encoding.modes.number(operation, machine, worker)
+            slot["mode"][operation] = modes[operation]
             for claim, pool in enumerate(problem.tools[operation], shop.operation[operation].claims):
                 hold(claim, operation, next(tool for tool in source.links.held[operation] if tool in pool))
         slot["own_setup"][leader], slot["run"][leader] = _setup_and_run(source, batch)

@@ -1,10 +1,14 @@
-"""What a rule sees of the operations that wait at a machine. Times are in ticks."""
+"""What a rule sees of the operations that wait at a machine. Times are in ticks.
+
+Compiled, it sees the same as a `Candidate` of `kernels/queues.py`.
+"""
 
 import math
 import random
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +19,11 @@ from lekin_py.model.problem import Problem
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
+
+
+def where(condition: Any, then: Any, otherwise: Any) -> Floats:
+    """`np.where`, for index functions: compiled, it takes single numbers."""
+    return np.where(condition, then, otherwise)
 
 
 class Facts:
@@ -119,6 +128,22 @@ class Candidate:
         return self.facts.work_after[self.operation]
 
     @property
+    def release(self) -> int:
+        return self.facts.problem.release[self.job]
+
+    @property
+    def successors(self) -> int:
+        return self.facts.successor_count[self.operation]
+
+    @property
+    def machines(self) -> int:
+        return len(self.facts.problem.eligible[self.operation])
+
+    @property
+    def lottery(self) -> float:
+        return self.facts.lottery[self.operation]
+
+    @property
     def remaining(self) -> int:
         return self.run + self.work_after
 
@@ -132,13 +157,22 @@ class Candidates:
     """A whole queue at once, as arrays, for the rules whose ranking changes as time passes."""
 
     def __init__(self, facts: Facts, workcenter: int, now: int, columns: Floats, setup: Floats) -> None:
-        self.facts, self.workcenter, self.now, self.setup = facts, workcenter, now, setup
+        self.facts, self.now, self.setup = facts, now, setup
+        self.mean_run, self.mean_changeover = facts.means[workcenter]
         self.due: Floats = columns[0]
         self.weight: Floats = columns[1]
         self.work_after: Floats = columns[2]
         self.next_workcenter: Floats = columns[3]
         self.ready: Floats = columns[4]
         self.run: Floats = columns[5]
+
+    @property
+    def next_queue(self) -> Floats:
+        """How many operations wait at the workcenter that follows."""
+        queues, following = self.facts.waiting_at, self.next_workcenter.astype(np.int64)
+        if len(following) < len(queues):
+            return np.array([queues[center] if center >= 0 else 0 for center in following.tolist()], float)
+        return np.array([*queues, 0], float)[following]
 
     @property
     def remaining(self) -> Floats:

@@ -1,10 +1,9 @@
 """The dispatcher that serves every rule. On LEKIN's shops it gives LEKIN's answers; `docs/methods.md` has its steps."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from heapq import heappop, heappush
-from itertools import count
 from typing import Protocol
 
 from lekin_py.engine.construction.builder import Builder
@@ -20,10 +19,12 @@ from lekin_py.engine.methods.rules.tuning import (
     SET_BACKS_PER_STEP,
     STEPS_BETWEEN_LOOKS_AT_THE_CLOCK,
 )
+from lekin_py.engine.run.options import OptionValue
 from lekin_py.engine.run.task import Task
 from lekin_py.model.graphs import TopologicalWalk
 from lekin_py.model.problem import NONE
 from lekin_py.model.sequences import Batch
+from lekin_py.model.shop.parts import NOTHING
 from lekin_py.model.shop.working_time import ALWAYS_OPEN, NEVER, WorkingTime
 from lekin_py.model.timing.rules import Slot
 from lekin_py.model.timing.timetable import Timetable
@@ -34,9 +35,10 @@ class Steady:
     """A rule that ranks operations of one family and weight the same way whenever they are ready."""
 
     index: SteadyIndex
+    options: Mapping[str, OptionValue] = NOTHING
 
     def queue(self, facts: Facts, machine: int, has_instant_work: bool) -> Queue:
-        return HeapQueue(facts, self.index, machine, has_instant_work)
+        return HeapQueue(facts, partial(self.index, **self.options), machine, has_instant_work)
 
 
 @dataclass(frozen=True)
@@ -44,9 +46,10 @@ class Changing:
     """A rule whose ranking depends on the time or on other queues."""
 
     index: ChangingIndex
+    options: Mapping[str, OptionValue] = NOTHING
 
     def queue(self, facts: Facts, machine: int, has_instant_work: bool) -> Queue:
-        return ArrayQueue(facts, self.index, machine)
+        return ArrayQueue(facts, partial(self.index, **self.options), machine)
 
 
 class Rule(Protocol):
@@ -107,7 +110,8 @@ class _Dispatcher:
         self.agenda: list[tuple[int, int, int, int]] = []
         """A heap of stations: when each can start, minus its queue's length, its number, and its `version` then."""
         self.entries: dict[int, Entry] = {}
-        self.tickets = count()
+        self.tickets: dict[int, int] = {}
+        """By operation, how many had joined the queues before it first did."""
         self.next_open = lru_cache(maxsize=4096)(WorkingTime.next_open)
         self.touched: set[int] = set()
         """The stations whose entries on the agenda are out of date."""
@@ -123,8 +127,9 @@ class _Dispatcher:
             self._enqueue(operation)
 
     def _enqueue(self, operation: int, entry: Entry | None = None) -> None:
-        """Put an operation into the queues: at the end, or with an `entry` that has its old ticket."""
-        entry = self.entries[operation] = entry or (self.readiness.ready(operation), next(self.tickets), operation)
+        """Put an operation into the queues: as ready when `Readiness` says, or with a given `entry`."""
+        ticket = self.tickets.setdefault(operation, len(self.tickets))
+        entry = self.entries[operation] = entry or (self.readiness.ready(operation), ticket, operation)
         self.facts.waiting_at[self.problem.workcenter_of[operation]] += 1
         for number in self.stations_for[operation]:
             self.stations[number].queue.add(entry)

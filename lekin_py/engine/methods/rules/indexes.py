@@ -1,20 +1,24 @@
-"""The rules. Each gives an index to a waiting operation, and the lowest index goes first."""
+"""The rules. Each gives an index to a waiting operation, and the lowest index goes first.
+
+These functions also run compiled. So they use only arithmetic and the candidate's attributes, and an index must not
+rise as time passes, nor fall as the next queue grows.
+"""
 
 import math
 from collections.abc import Callable
-from functools import partial
 from typing import Annotated, Any, TypeVar
 
 import numpy as np
 
-from lekin_py.engine.methods.rules.candidates import Candidate, Candidates, Floats
-from lekin_py.engine.methods.rules.dispatcher import Changing, Rule, Steady, dispatch
+from lekin_py.engine.methods.rules.candidates import Candidate, Candidates, Floats, where
+from lekin_py.engine.methods.rules.dispatcher import Changing, Steady
+from lekin_py.engine.methods.rules.running import offer_rule
 from lekin_py.engine.run.options import Between, OptionValue, options_of
 from lekin_py.engine.run.registry import Group, Method, register, summary_of
 from lekin_py.engine.run.task import Task
 
 Index = TypeVar("Index", bound=Callable[..., Any])
-RULES: dict[str, Rule] = {}
+RULES: dict[str, Steady | Changing] = {}
 """Every rule, with its default options."""
 TINY = 1e-9
 """Stands in for 0 in a divisor."""
@@ -29,7 +33,7 @@ def rule(name: str, kind: type[Steady] | type[Changing], group: Group = Group.RU
 
     def decorate(index: Index) -> Index:
         def run(task: Task, *, non_delay: NonDelay = False, **options: OptionValue) -> None:
-            dispatch(task, kind(partial(index, **options) if options else index), non_delay)
+            offer_rule(task, kind(index, options), non_delay)
 
         RULES[name] = kind(index)
         register(Method(name, summary_of(index), group, run, options_of(index) + options_of(run)))
@@ -88,21 +92,18 @@ def apparent_tardiness_cost_with_setups(
     k2: Annotated[float, "how little setups count, in mean changeovers", _LOOK_AHEAD] = 1,
 ) -> Floats:
     """Apparent tardiness cost with setups: weighs weight, slack and changeover."""
-    mean_run, mean_changeover = waiting.facts.means[waiting.workcenter]
-    needed = waiting.time_to_finish
+    needed, mean_run, mean_changeover = waiting.time_to_finish, waiting.mean_run, waiting.mean_changeover
     discount = np.maximum(waiting.due - needed - np.maximum(waiting.ready, waiting.now), 0) / max(k1 * mean_run, TINY)
     if mean_changeover:
         discount += waiting.setup / max(k2 * mean_changeover, TINY)
-    return _discounted(waiting.weight, needed, discount)
+    return discounted(waiting.weight, needed, discount)
 
 
-def _discounted(weight: Floats, work: Floats, discount: Floats) -> Floats:
+def discounted(weight: Floats, work: Floats, discount: Floats) -> Floats:
     """Ranks as −(weight ÷ work) · exp(−discount) does, but in logarithms, where far due dates do not all round to 0."""
     work_per_weight = np.maximum(work, TINY) / np.maximum(weight, TINY**10)
-    indexes: Floats = np.log(work_per_weight) + discount
-    if not indexes.max() < math.inf:
-        indexes = np.where(np.isinf(discount), _AFTER_ALL_DATED_JOBS * (1 + work_per_weight), indexes)
-    return indexes if weight.all() else np.where(weight == 0, math.inf, indexes)
+    undated = _AFTER_ALL_DATED_JOBS * (1 + work_per_weight)
+    return where(weight == 0, math.inf, where(discount == math.inf, undated, np.log(work_per_weight) + discount))
 
 
 @rule("edd-o", Steady)
@@ -128,9 +129,8 @@ def apparent_tardiness_cost(
     waiting: Candidates, *, k: Annotated[float, "how far ahead due dates count, in mean run times", _LOOK_AHEAD] = 1
 ) -> Floats:
     """Apparent tardiness cost: weight per unit of run time, discounted by slack."""
-    mean_run, _ = waiting.facts.means[waiting.workcenter]
     slack = np.maximum(waiting.due - waiting.remaining - waiting.now, 0)
-    return _discounted(waiting.weight, waiting.run, slack / max(k * mean_run, TINY))
+    return discounted(waiting.weight, waiting.run, slack / max(k * waiting.mean_run, TINY))
 
 
 @rule("sst", Steady)
@@ -142,34 +142,31 @@ def shortest_setup_time(waiting: Candidate) -> float:
 @rule("erd", Steady)
 def earliest_release_date(waiting: Candidate) -> float:
     """The job that was released first goes first."""
-    return waiting.facts.problem.release[waiting.job]
+    return waiting.release
 
 
 @rule("lns", Steady)
 def largest_number_of_successors(waiting: Candidate) -> float:
     """The operation with the most operations after it first."""
-    return -waiting.facts.successor_count[waiting.operation]
+    return -waiting.successors
 
 
 @rule("lfj", Steady)
 def least_flexible_job(waiting: Candidate) -> float:
     """The operation with the fewest eligible machines first."""
-    return len(waiting.facts.problem.eligible[waiting.operation])
+    return waiting.machines
 
 
 @rule("sqno", Changing)
 def shortest_queue_at_next_operation(waiting: Candidates) -> Floats:
     """The operation whose next workcenter has the shortest queue first."""
-    queues, following = waiting.facts.waiting_at, waiting.next_workcenter.astype(np.int64)
-    if len(following) < len(queues):
-        return np.array([queues[center] if center >= 0 else 0 for center in following.tolist()], float)
-    return np.array([*queues, 0], float)[following]
+    return waiting.next_queue
 
 
 @rule("siro", Steady)
 def service_in_random_order(waiting: Candidate) -> float:
     """Random order, from the seed."""
-    return waiting.facts.lottery[waiting.operation]
+    return waiting.lottery
 
 
 @rule("longest-tail", Steady)

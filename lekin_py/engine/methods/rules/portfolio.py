@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from lekin_py.engine.methods.rules.dispatcher import dispatch
 from lekin_py.engine.methods.rules.indexes import RULES
+from lekin_py.engine.methods.rules.running import offer_rule
 from lekin_py.engine.methods.rules.tuning import FAVOURITES
 from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import Objective
@@ -23,7 +23,7 @@ def offer_rules(task: Task, until: float, skip: int = 0, most: int | None = None
     for name, non_delay in islice(_in_order(task.objective), skip, None):
         if offered == most or (task.best is not None and (late() or task.is_over())):
             return
-        if dispatch(task, RULES[name], non_delay, late) or task.best is not None:
+        if offer_rule(task, RULES[name], non_delay, late) or task.best is not None:
             offered += 1
         elif task.is_over():
             return

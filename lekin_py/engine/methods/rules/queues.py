@@ -31,7 +31,7 @@ class Queue(Protocol):
         """When there is work for a machine that is free from `free`. No machine of the station is ever free sooner."""
 
     def first_end(self, now: int, family: int) -> tuple[int, int]:
-        """The start and the work of the operation that could end first."""
+        """The start and the work of the operation that could end first; of several, the first to start."""
 
     def best(self, now: int, family: int, ready_before: int, of_family: int = NONE) -> int:
         """The operation with the lowest index among those ready before a moment, or NONE."""
@@ -53,8 +53,8 @@ class HeapQueue:
         # An operation of no length drops those that become ready just as it ends, so they must stay in view.
         self._margin = int(has_instant_work)
         self._coming: list[Entry] = []
-        self._ready: dict[int, int] = {}
-        """Since when each is ready. A heap's entry that says otherwise is out of date."""
+        self._ready: dict[int, tuple[float, int, int, int]] = {}
+        """By operation, its item in a heap by index. Any other item of it there is out of date."""
         self._by_index: dict[tuple[int, int], list[tuple[float, int, int, int]]] = {}
         self._by_work: dict[int, list[tuple[int, int]]] = {}
 
@@ -76,9 +76,9 @@ class HeapQueue:
                 family = problem.family[operation] if self._by_family else NONE
                 group = family, problem.weight[problem.job_of[operation]] if self._changeovers else 0
                 index = self._index(Candidate(self._facts, operation, ready, ready, run, setup))
-                heappush(self._by_index.setdefault(group, []), (index, ticket, operation, ready))
+                self._ready[operation] = index, ticket, operation, ready
+                heappush(self._by_index.setdefault(group, []), self._ready[operation])
                 heappush(self._by_work.setdefault(family, []), (setup + run, operation))
-                self._ready[operation] = ready
             del coming[:count]
         return free if self._ready else max(free, coming[0][0])
 
@@ -104,7 +104,7 @@ class HeapQueue:
     def best(self, now: int, family: int, ready_before: int, of_family: int = NONE) -> int:
         problem, rivals = self._problem, []
         for (own_family, _), heap in self._by_index.items():
-            while heap and self._ready.get(heap[0][2]) != heap[0][3]:
+            while heap and self._ready.get(heap[0][2]) is not heap[0]:
                 heappop(heap)
             if heap and of_family in (NONE, own_family):
                 rivals.append((heap[0][3], heap[0][1], heap[0][2]))
@@ -172,7 +172,8 @@ class ScanQueue(ABC):
     def first_end(self, now: int, family: int) -> tuple[int, int]:
         columns = self._columns[:, : len(self._places)]
         starts, work = np.maximum(columns[READY], now), self._setups(columns, family) + columns[RUN]
-        first = (starts + work).argmin()
+        ends = starts + work
+        first = np.where(ends == ends.min(), starts, np.inf).argmin()
         return int(starts[first]), int(work[first])
 
     def best(self, now: int, family: int, ready_before: int, of_family: int = NONE) -> int:

@@ -10,8 +10,9 @@ class Readiness:
 
     def __init__(self, builder: Builder) -> None:
         self._builder, self._problem = builder, builder.problem
-        self._lead = _leads(builder.problem)
-        self.uncertain = _uncertain(builder.problem).union(self._lead)
+        self.lead = _leads(builder.problem)
+        """For each operation that is set up ahead, the longest setup that it may need."""
+        self.uncertain = _uncertain(builder.problem).union(self.lead)
         """The operations for which only a look at the machine tells whether they can start by then."""
 
     def ready(self, operation: int) -> int:
@@ -19,12 +20,11 @@ class Readiness:
         time = self._builder.timeline.first_arrival[operation]
         if operation not in self.uncertain:
             return time
-        time -= self._lead.get(operation, 0)
+        time -= self.lead.get(operation, 0)
         return max(time, self._problem.earliest[operation], self._builder.tools_free(operation))
 
 
 def _leads(problem: Problem) -> dict[int, int]:
-    """For each operation that is set up ahead, the longest setup that it may need."""
     if not any(problem.sets_up_ahead):
         return {}
     longest: dict[tuple[int, int], int] = {}

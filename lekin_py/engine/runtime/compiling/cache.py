@@ -15,6 +15,8 @@ from pathlib import Path
 import platformdirs
 
 ENGINE = Path(__file__).resolve().parents[2]
+_OWN_SOURCES = "kernels/*.py", "tuning.py", "indexes.py"
+"""The files of a method's package that go into its kernels."""
 _UNUSED_DAYS = 30
 _CHECKSUM_BYTES = 4
 
@@ -63,10 +65,8 @@ def cache_folder(package: str) -> Path:
     Its name changes with the processor and with any source that goes into the kernels. numba itself would miss a change
     in a constant, or in a function that a kernel calls.
     """
-    patterns = "runtime/compiling/*.py", "core/kernels/*.py", f"methods/**/{package}/kernels/*.py"
-    sources = [
-        path for pattern in (*patterns, f"methods/**/{package}/tuning.py") for path in sorted(ENGINE.glob(pattern))
-    ]
+    patterns = "runtime/compiling/*.py", "core/kernels/*.py", *(f"methods/**/{package}/{own}" for own in _OWN_SOURCES)
+    sources = [path for pattern in patterns for path in sorted(ENGINE.glob(pattern))]
     facts = [path.read_bytes() for path in sources], version("numba"), sys.version, _processor()
     return _root() / f"kernels-{package}-{hashlib.sha256(repr(facts).encode()).hexdigest()[:16]}"
 

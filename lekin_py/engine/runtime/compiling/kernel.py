@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import caching, compiler, serialize
+from numba.core import caching, codegen, compiler, serialize
 
 from lekin_py.engine.runtime.compiling.cache import cache_folder, read_entry, write_entry
 
@@ -36,7 +36,6 @@ class _KernelCache(caching.NullCache):  # type: ignore[misc]
         return self._folder / f"{self._name}-{digest}.nbc"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
         saved = read_entry(self._path(signature))
         return saved and compiler.CompileResult._rebuild(context, *pickle.loads(saved))
 
@@ -44,22 +43,48 @@ class _KernelCache(caching.NullCache):  # type: ignore[misc]
         write_entry(self._path(signature), serialize.dumps(compiled._reduce()))
 
 
-def _compile(function: Function, **options: bool) -> Function:
-    compiled = numba.njit(error_model="numpy", nogil=True, _nrt=False, no_cfunc_wrapper=True, **options)(function)
+class _LinkedLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """Code that is only ever linked into a caller, and is optimised and turned into machine code there.
+
+    numba would do both for each kernel with all that it calls, at every depth. That takes most of the time to compile.
+    """
+
+    def _optimize_final_module(self) -> None:
+        """Left to the caller."""
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _CalleeCompiler(compiler.Compiler):  # type: ignore[misc]
+    """Compiles a kernel into a `_LinkedLibrary`."""
+
+    def compile_extra(self, function: Callable[..., object]) -> Any:
+        # numba knows compiled code by a built-in function. Nothing calls this one, so any new one will do.
+        state, handle = self.state, object().__sizeof__
+        state.flags.no_compile, state.library = True, _LinkedLibrary(state.targetctx.codegen(), function.__name__)
+        compiled = super().compile_extra(function)
+        state.targetctx.insert_user_function(handle, compiled.fndesc, [compiled.library])
+        return compiled._replace(entry_point=handle)
+
+
+_OPTIONS = {"error_model": "numpy", "nogil": True, "_nrt": False, "no_cfunc_wrapper": True}
+CALLEE_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": _CalleeCompiler}
+"""numba's options for a `kernel`."""
+
+
+def entry(function: Function) -> Function:
+    """A kernel that Python calls. It is kept in the cache, together with all that it calls."""
+    compiled = numba.njit(**_OPTIONS)(function)
     compiled._cache = _KernelCache(function)
     return cast(Function, compiled)
 
 
-def entry(function: Function) -> Function:
-    """A kernel that Python calls."""
-    return _compile(function)
-
-
 def kernel(function: Function) -> Function:
-    """A kernel that only other kernels call. Calling it from Python would crash."""
-    return _compile(function, no_cpython_wrapper=True)
+    """A kernel that only other kernels can call."""
+    return cast(Function, numba.njit(**CALLEE_OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:
     """A `kernel` so small or so hot that its code is copied into its callers."""
-    return _compile(function, no_cpython_wrapper=True, forceinline=True)
+    return cast(Function, numba.njit(**CALLEE_OPTIONS, forceinline=True)(function))
