@@ -14,7 +14,9 @@ from lekin_py.model.sequences import Sequences
 from lekin_py.model.timing.by_name import sequences_of
 from lekin_py.model.timing.cycles import describe_cycle
 from lekin_py.model.timing.links import Links
+from lekin_py.model.timing.locks import locks_of
 from lekin_py.model.timing.rules import Slot
+from lekin_py.model.timing.timetable import Timetable
 
 
 def place_in_order(
@@ -62,6 +64,15 @@ def place_in_order(
             for waiting in walk.freed_by(member) if is_placed else [member]:
                 if waiting in rank:
                     heappush(ready, rank[waiting])
+
+
+def sequences_in_order(
+    problem: Problem, start: Timetable | None, order: Sequence[int], machines: Mapping[int, int]
+) -> Sequences:
+    """What `place_in_order` makes of a list, with full batches and around the locks of `start`."""
+    builder = Builder(problem, start, locks_of(start) if start else ())
+    place_in_order(builder, order, machines, fills_batches=True)
+    return builder.sequences()
 
 
 def merged_sequences(problem: Problem, queues: Sequence[Sequence[int]]) -> list[int]:

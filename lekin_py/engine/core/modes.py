@@ -92,7 +92,11 @@ class Modes:
     def _new_options(self, operation: int, teams: list[tuple[int, range]]) -> _Options:
         problem, first = self._problem, len(self._rows)
         kinds: dict[object, int] = {}
-        ways, samples, sample_of = [(machine, team.start) for machine, team in teams], [], []
+        ways, samples, sample_of = (
+            [(machine, team.start) for machine, team in teams],
+            list[tuple[int, int]](),
+            list[int](),
+        )
         for machine, team in teams:
             setting = running = self.machine_hours[machine]
             if (worker := team.start) != NONE:

@@ -23,7 +23,7 @@ _SPARE_HORIZON = 3
 """How many times the work of the busiest workcenter and the longest job is allowed for."""
 
 
-def encoding_of(task: Task, first: Timetable) -> "Encoding":
+def encoding_of(task: Task, first: Timetable | None) -> "Encoding":
     """The task's tables, which are made only once unless they depend on the schedule `first`."""
     return Encoding(task, first) if task.earliness or not has_all_modes(task.problem) else task.once(Encoding)
 

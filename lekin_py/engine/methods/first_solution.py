@@ -1,6 +1,7 @@
 """How every optimizer begins: a schedule at once, a lower bound, and the better rules while that is cheap."""
 
 import math
+from importlib import import_module
 
 from lekin_py.engine.methods.bounds import raise_simple_bound
 from lekin_py.engine.methods.rules.portfolio import offer_rules
@@ -17,6 +18,8 @@ _MOST_FOR_RULES, _MOST_FOR_THE_FIRST_RULE = 0.2, 0.6
 """The shares of the time limit after which no further rule is tried, and the first gives way to the task's start."""
 _ENOUGH_FOR_ALL_RULES = 0.15
 """The seconds that the further rules get at least, within that share. On a small shop all of them run in it."""
+_OPERATIONS_TO_LOAD_FIRST = 500
+"""From this size on, kernels that will be needed anyway are loaded before the first rule, which then runs compiled."""
 
 
 def start_for_stages(task: Task, objective: Objective) -> Timetable | None:
@@ -33,11 +36,14 @@ def start_for_stages(task: Task, objective: Objective) -> Timetable | None:
     return stage.best
 
 
-def find_first_solution(task: Task, repeatable: bool = False) -> None:
+def find_first_solution(task: Task, repeatable: bool = False, search_follows: bool = False) -> None:
     """Offer the task's start and the best of a few rules, and raise its bound.
 
-    To be `repeatable` it must not depend on the clock, so it then takes one rule only.
+    To be `repeatable` it must not depend on the clock, so it then takes one rule only. Where the compiled
+    `search_follows`, which does better in the time, so does a large shop.
     """
+    if search_follows and len(task.problem.operations) >= _OPERATIONS_TO_LOAD_FIRST:
+        import_module("lekin_py.engine.methods.rules.compiled")
     task.offer_start()
     # A rule's schedule would hardly ever keep a limit, or an old order.
     began, rules_apply = task.seconds, not (task.limits or task.objective.old_order)
@@ -47,6 +53,6 @@ def find_first_solution(task: Task, repeatable: bool = False) -> None:
     if not task.is_over() and task.goal == goal_of(task.objective):
         raise_simple_bound(task)
     if rules_apply and not repeatable:
-        wanted = task.seconds + max(_RULES_TRIED * one_rule, _ENOUGH_FOR_ALL_RULES)
+        wanted = task.seconds + max(0 if search_follows else _RULES_TRIED * one_rule, _ENOUGH_FOR_ALL_RULES)
         if (until := min(wanted, _MOST_FOR_RULES * task.time_limit)) > task.seconds + one_rule:
             offer_rules(task, until, skip=1)

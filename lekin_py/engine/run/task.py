@@ -127,6 +127,8 @@ class Task:
         """What a run in several stages is working on."""
         self.conclusion: Conclusion | None = None
         """Set by a run in several stages, whose proof and bound are not those of `goal`."""
+        self.timing_seconds = _TIMING_SECONDS_PER_OPERATION * len(self.problem.operations)
+        """About how long `offer` takes."""
         timings = 1 if self.problem is self.remainder.whole else 2  # the last schedule, and that again in the whole
         closing = _CLOSING_SECONDS_PER_OPERATION + timings * _TIMING_SECONDS_PER_OPERATION
         self._closing_seconds = min(closing * len(problem.operations), self.time_limit / 10)
@@ -146,6 +148,14 @@ class Task:
     def is_plain(self) -> bool:
         """Whether it asks for the objective and nothing else. Other tasks go only to methods that can take them."""
         return self.goal == goal_of(self.objective) and not self.limits
+
+    @property
+    def counts_jobs_alone(self) -> bool:
+        """Whether only the jobs' ends and the setups count: there are no limits, and no old order to keep to."""
+        criteria = (criterion for _, criterion in self.goal.parts)
+        return not (self.limits or self.calm_start) and all(
+            isinstance(criterion, Objective) and criterion.measure is not Measure.RESEQUENCED for criterion in criteria
+        )
 
     @property
     def earliness(self) -> list[Objective]:

@@ -2,6 +2,8 @@
 
 import random
 
+from msgspec.structs import replace
+
 from lekin_py import Calendar, Crew, Job, Machine, Operation, Shop, TimeScale, Workcenter
 
 FAMILIES = ("steel", "brass", "alloy")
@@ -45,3 +47,27 @@ def _job(number, centers, rng, has_choices, job_count):
     release = rng.randint(0, 25 * job_count)
     due, lot = release + rng.randint(500, 1500), 5 if number % 3 == 0 else None
     return Job(f"J{number}", operations, release, due, rng.choice([1, 2, 4]), quantity=10, transfer_lot=lot)
+
+
+def line_shop(jobs, stages, machines=1, setups=0, unrelated=False, seed=0):
+    """All jobs pass the same stages."""
+    rng, names = random.Random(seed), [f"J{job}" for job in range(jobs)]
+
+    def operation(stage, name):
+        times = {f"M{m}": rng.randint(1, 99) for m in range(machines)} if unrelated else None
+        return Operation(f"S{stage}", rng.randint(1, 99), family=name, machines=times)
+
+    def center(stage):
+        table = {a: {b: rng.randint(0, setups) for b in names} for a in names} if setups else {}
+        return Workcenter(f"S{stage}", [f"M{m}" for m in range(machines)], table)
+
+    horizon = 50 * (jobs // machines + stages)
+    routes = ((name, [operation(stage, name) for stage in range(stages)]) for name in names)
+    orders = [Job(name, route, due=rng.randint(0, horizon), weight=rng.randint(1, 5)) for name, route in routes]
+    return Shop([center(stage) for stage in range(stages)], orders)
+
+
+def with_crew(shop, size):
+    """Every operation needs one of so many equal workers."""
+    jobs = [replace(job, operations=[replace(o, crews=["all"]) for o in job.operations]) for job in shop.jobs]
+    return replace(shop, jobs=jobs, crews=[Crew("all", size)])

@@ -20,7 +20,7 @@ from tests.support.locks import locked_at_random
 from tests.support.random_shops import shops
 from tests.support.shops import sample
 
-pytestmark = pytest.mark.usefixtures()
+pytestmark = pytest.mark.usefixtures("compiled")
 
 
 def agreeing(problem, rules, non_delay, start=None):
@@ -44,7 +44,9 @@ def agreeing(problem, rules, non_delay, start=None):
 @given(shops(30), st.booleans(), st.integers(0, 2**32), st.booleans())
 def test_on_any_shop(shop, non_delay, seed, is_locked):
     problem, _, schedule = locked_at_random(shop, seed)
-    agreeing(problem, list(RULES.values())[seed % 3 :: 3], non_delay, timetable_of(problem, schedule) if is_locked else None)
+    agreeing(
+        problem, list(RULES.values())[seed % 3 :: 3], non_delay, timetable_of(problem, schedule) if is_locked else None
+    )
 
 
 @pytest.mark.parametrize("non_delay", [False, True])

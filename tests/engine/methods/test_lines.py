@@ -23,6 +23,7 @@ from lekin_py.model.objectives import MAINTENANCE_DELAY, OBJECTIVES, Measure
 from lekin_py.model.problem import Problem
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.timing.timetable import time_sequences
+from tests.engine.methods.rich_shops import line_shop
 from tests.support.random_shops import FEATURES, random_shop, under_way
 from tests.support.shops import random_job_shop
 
@@ -51,23 +52,6 @@ def random_line(seed, features=EXACT):
         return replace(job, operations=[replace(visits[c], id=None) for c in centers if c in visits])
 
     return replace(shop, jobs=[line(job) for job in shop.jobs])
-
-
-def line_shop(jobs, stages, machines=1, setups=0, unrelated=False, seed=0):
-    rng, names = random.Random(seed), [f"J{job}" for job in range(jobs)]
-
-    def operation(stage, name):
-        times = {f"M{m}": rng.randint(1, 99) for m in range(machines)} if unrelated else None
-        return Operation(f"S{stage}", rng.randint(1, 99), family=name, machines=times)
-
-    def center(stage):
-        table = {a: {b: rng.randint(0, setups) for b in names} for a in names} if setups else {}
-        return Workcenter(f"S{stage}", [f"M{m}" for m in range(machines)], table)
-
-    horizon = 50 * (jobs // machines + stages)
-    routes = ((name, [operation(stage, name) for stage in range(stages)]) for name in names)
-    orders = [Job(name, route, due=rng.randint(0, horizon), weight=rng.randint(1, 5)) for name, route in routes]
-    return Shop([center(stage) for stage in range(stages)], orders)
 
 
 def task_for(shop, objective="makespan", parts=()):

@@ -10,14 +10,10 @@ from lekin_py import solve
 from lekin_py.engine.core.shop_tables import Encoding
 from lekin_py.engine.methods.local_search.annealing.kernels import loop
 from lekin_py.engine.methods.local_search.annealing.kernels.moves import Move
-from lekin_py.engine.methods.local_search.annealing.kernels.state import MoveKind, new_state
-from lekin_py.engine.methods.local_search.tabu.encoding import GraphEncoding, Solution, suits_tabu_search
-from lekin_py.engine.methods.local_search.tabu.kernels import graph as tabu_graph
-from lekin_py.engine.methods.local_search.tabu.kernels import moves as tabu_moves
+from lekin_py.engine.methods.local_search.annealing.kernels.state import MoveKind, new_state, whole_scope
 from lekin_py.engine.run.settings import Settings
 from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import OBJECTIVES, Measure, total_cost
-from lekin_py.model.problem import Problem
 from lekin_py.model.shop.working_time import NEVER
 from lekin_py.model.timing.by_name import sequences_of
 from lekin_py.model.timing.locks import broken_locks, with_locks
@@ -25,7 +21,7 @@ from lekin_py.model.timing.timetable import NoOpenTimeError, time_sequences
 from tests.support.checker import assert_feasible
 from tests.support.enumeration import REGULAR_OBJECTIVES, all_plans, least_cost
 from tests.support.locks import assert_locks_kept, locked_at_random
-from tests.support.random_shops import PLAIN_FEATURES, random_sequences, shops
+from tests.support.random_shops import random_sequences, shops
 from tests.support.shops import cost, random_job_shop, sample
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -51,7 +47,7 @@ def test_the_annealer_agrees_with_the_timing_function_after_every_move(shop, obj
     task = Task(problem, OBJECTIVES[objective], Settings(), time_sequences(problem, sequences))
     encoding = Encoding(task, task.start)
     state, best, kinds = (
-        new_state(encoding, np.random.default_rng(seed)),
+        new_state(whole_scope(encoding), np.random.default_rng(seed)),
         encoding.choices_of(task.start),
         MoveKind.zeros(len(Move)),
     )
@@ -72,32 +68,6 @@ def test_the_annealer_agrees_with_the_timing_function_after_every_move(shop, obj
         broken = broken_locks(timetable, task.locks)
         assert state.statistics[0]["cost"] == (np.inf if broken else total_cost(task.objective, timetable))
     assert bool(task.locks) == locked and (not locked or task.locks == locks)
-
-
-@given(
-    shops(40, features=PLAIN_FEATURES),
-    st.sampled_from(["makespan", "max-lateness", "max-tardiness"]),
-    st.integers(0, 2**32),
-)
-def test_the_tabu_search_agrees_with_the_timing_function_after_every_move(shop, objective, seed):
-    problem = Problem(shop)
-    task = Task(problem, OBJECTIVES[objective if None not in problem.due else "makespan"], Settings())
-    first = task.offer(random_sequences(problem, random.Random(seed)))
-    assert suits_tabu_search(task)
-    shop_graph = GraphEncoding(task, first)
-    graph, memory = shop_graph.new_graph(), shop_graph.new_memory(np.random.default_rng(seed))
-    walk = memory.walk[0]
-    walk["makespan"], walk["best"] = tabu_graph.load(graph, *shop_graph.arrays_of(first)), 2**62
-    walk["tenure"] = walk["tenure_spread"] = 5
-    for _ in range(60):
-        tabu_moves.search(graph, memory, 1, -1)
-        now = Solution(int(walk["makespan"]), graph.order, graph.node["machine"][:-1])
-        assert shop_graph.cost_of(now.makespan) == total_cost(
-            task.objective, time_sequences(problem, shop_graph.sequences_of(now))
-        )
-        assert all(
-            graph.position[a] < graph.position[b] for b, before in enumerate(problem.predecessors) for a in before
-        )
 
 
 @given(shops(14), objectives)
@@ -123,7 +93,7 @@ def test_it_works_around_locks(shop, objective, seed):
     assert_locks_kept(shop, start, search(shop, objective, 3000, start=start))
 
 
-@pytest.mark.parametrize("shop", [random_job_shop(15, 10), sample("factory")], ids=["tabu", "annealing"])
+@pytest.mark.parametrize("shop", [random_job_shop(15, 10), sample("factory")], ids=["tabu", "portfolio"])
 def test_one_thread_a_seed_and_an_iteration_limit_repeat_the_schedule(shop):
     first, again, other = (search(shop, iterations=60_000, seed=seed).operations for seed in (1, 1, 2))
     assert first == again != other

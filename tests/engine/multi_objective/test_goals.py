@@ -14,7 +14,7 @@ from lekin_py.engine.construction.right_shift import latest_starts, offer_less_e
 from lekin_py.engine.core.shop_tables import Encoding
 from lekin_py.engine.methods.local_search.annealing.kernels import loop
 from lekin_py.engine.methods.local_search.annealing.kernels.moves import Move
-from lekin_py.engine.methods.local_search.annealing.kernels.state import MoveKind, new_state
+from lekin_py.engine.methods.local_search.annealing.kernels.state import MoveKind, new_state, whole_scope
 from lekin_py.engine.run.goals import Goal, IdleTime, Limit, goal_of
 from lekin_py.engine.run.settings import Settings
 from lekin_py.engine.run.stage import Stage
@@ -103,7 +103,7 @@ def test_the_annealer_prices_goals_and_limits_as_the_model_does(compiled, shop, 
     limits = [Limit(goal, goal.cost(first) + rng.randint(0, 20)) for goal in goals[1:]]
     with Stage(Task(problem, a, Settings()), "", a, 1, first, goals[0], limits) as task:
         encoding = Encoding(task, first)
-    state, choices = new_state(encoding, np.random.default_rng(seed)), encoding.choices_of(first)
+    state, choices = new_state(whole_scope(encoding), np.random.default_rng(seed)), encoding.choices_of(first)
     kinds = MoveKind.zeros(len(Move))
     kinds["share"] = 1 / len(Move)
     loop.load(encoding.shop, state, choices)

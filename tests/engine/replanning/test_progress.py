@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from lekin_py import Crew, InputError, Job, Machine, Operation, Report, Shop, Tool, Workcenter, evaluate, solve
 from lekin_py.engine.methods.bounds import raise_simple_bound
 from lekin_py.engine.methods.genetic.genome import Genome
-from lekin_py.engine.methods.local_search.method import new_search
+from lekin_py.engine.methods.local_search.portfolio import operation_search
 from lekin_py.engine.methods.search_support.threads import run_search
 from lekin_py.engine.replanning.starting_plan import with_now
 from lekin_py.engine.run.registry import Group, all_methods
@@ -111,7 +111,7 @@ def test_the_kernels_price_what_is_left_as_the_reference_does(compiled, shop, na
     genome = Genome(task, task.best)
     if genome.founder.cost < float("inf"):
         assert genome.founder.cost == task.goal.cost(task.try_out(genome.sequences_of(genome.founder)))
-    run_search(task, search := new_search(task, task.best), 1, 600, steps=300)
+    run_search(task, search := operation_search(task, task.best), 1, 600, steps=300)
     assert search.best_cost == task.goal.cost(task.try_out(search.best_sequences()))
 
 

@@ -21,7 +21,7 @@ from lekin_py import (
     solve,
     write,
 )
-from lekin_py.engine.methods.local_search.method import new_search
+from lekin_py.engine.methods.local_search.portfolio import operation_search
 from lekin_py.engine.methods.local_search.tabu.search import TabuSearch
 from lekin_py.engine.methods.search_support.threads import run_search
 from lekin_py.engine.replanning.starting_plan import starting_plan_at, with_now
@@ -114,7 +114,7 @@ def test_the_tabu_search_keeps_the_past_and_prices_the_future_exactly(compiled, 
     task = Task(problem, OBJECTIVES["makespan"], Settings(600), with_now(old, rng.choice(old.start) + 1))
     assume(task.problem.operations and not task.problem.carryover.least_completion)
     task.offer_start()
-    search = new_search(task, task.best)
+    search = operation_search(task, task.best)
     run_search(task, search, 1, 600, steps=300)
     assert isinstance(search, TabuSearch)
     assert search.best_cost == task.goal.cost(task.offer(search.best_sequences())) == task.best_cost

@@ -10,7 +10,7 @@ from lekin_py import InputError, Job, Operation, Report, Shop, TimeScale, Workce
 from lekin_py.engine.core.shop_tables import Encoding
 from lekin_py.engine.methods.local_search.annealing.kernels import loop
 from lekin_py.engine.methods.local_search.annealing.kernels.moves import Move
-from lekin_py.engine.methods.local_search.annealing.kernels.state import MoveKind, new_state
+from lekin_py.engine.methods.local_search.annealing.kernels.state import MoveKind, new_state, whole_scope
 from lekin_py.engine.replanning.outset import GivenPlans, outset_of
 from lekin_py.engine.run.settings import Settings
 from lekin_py.engine.runner import new_task
@@ -52,7 +52,7 @@ def test_the_annealer_counts_as_the_reference_does_after_every_move(compiled, sh
     task = new_task(problem, RESEQUENCED, Settings(), outset.start, changes=outset.changes, freeze=outset.freeze)
     assume(task.problem.operations)
     encoding, kinds = Encoding(task, task.start), MoveKind.zeros(len(Move))
-    state, best = new_state(encoding, np.random.default_rng(seed)), encoding.choices_of(task.start)
+    state, best = new_state(whole_scope(encoding), np.random.default_rng(seed)), encoding.choices_of(task.start)
     kinds["share"], now = 1 / len(Move), best.copy()
     loop.load(encoding.shop, state, best)
     for step in range(16):

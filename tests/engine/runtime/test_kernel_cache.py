@@ -16,7 +16,7 @@ pytestmark = pytest.mark.usefixtures("compiled")
 @pytest.fixture
 def run(tmp_path):
     """Runs a command on a copy of the compiled cache."""
-    for package in ("core", *kernel_packages()):
+    for package in kernel_packages():
         shutil.copytree(cache_folder(package), tmp_path / "cache" / cache_folder(package).name)
     write(tmp_path / "shop.json", random_job_shop(20, 20))
 
@@ -30,7 +30,7 @@ def run(tmp_path):
 
 def test_damaged_and_missing_files_are_compiled_again(run, tmp_path):
     folder = tmp_path / "cache" / cache_folder("tabu").name
-    emptied, cut, lost = (next(folder.glob(f"graph.{name}-*")) for name in ("load", "update_paths", "_assign"))
+    emptied, cut, lost = (next(folder.glob(f"{name}-*")) for name in ("graph.load", "moves.search", "sums.search_sum"))
     assert run("warm-up").stderr == ""
     emptied.write_bytes(b"")
     cut.write_bytes(cut.read_bytes()[:-100])

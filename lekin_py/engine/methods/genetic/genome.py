@@ -132,7 +132,7 @@ def _blank_slots(encoding: Encoding, source: Timetable, locked: Collection[int])
             slot["rank"][operation] = rank
         if not (batch := tuple(operation for operation in whole if operation in locked)):
             continue
-        leader, machine, worker = batch[0], source.machine[batch[0]], source.worker[batch[0]]
+        leader, worker = batch[0], source.worker[batch[0]]
         for operation, mate in zip(batch, (*batch[1:], NONE), strict=True):
             slot["start"][operation], slot["end"][operation] = source.start[operation], source.end[operation]
             slot["first_lot"][operation] = source.timeline.first_lot[operation]

@@ -20,6 +20,8 @@ from lekin_py.model.timing.timetable import Timetable
 class Islands:
     """The genetic search. Each thread evolves an island, and founds it anew when it has stalled."""
 
+    is_exact = True
+
     def __init__(self, task: Task, first: Timetable, breeding: Breeding) -> None:
         self.task, self.genome = task, Genome(task, first)
         self._breeding = self._fitted(breeding)

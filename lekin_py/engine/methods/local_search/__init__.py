@@ -1,5 +1,6 @@
-"""The `local-search` method, which `auto` runs too. `method.py` chooses between its two searches.
+"""The `local-search` method, which `auto` runs too. Begin with `portfolio.py`, which runs its searches.
 
-`annealing` takes every shop and goal; its moves are in `annealing/kernels/moves.py`. `tabu` is the fast path for plain
-shops in which only the latest job counts.
+Two decide which job goes before which: `priorities.py` in any shop, and `lines` where all jobs take one route. Three
+move single operations: `annealing` for every shop and goal, `tabu` for plain shops, and `pools` where workers, tools or
+machines are interchangeable.
 """

@@ -1,27 +1,25 @@
 """The `local-search` method."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from lekin_py.engine.methods.first_solution import find_first_solution
-from lekin_py.engine.methods.search_support.threads import ThreadedSearch, run_search
 from lekin_py.engine.run.options import Between
 from lekin_py.engine.run.registry import method
 from lekin_py.engine.run.task import Task
 from lekin_py.engine.runtime.compiling.compiler import wait_for_kernels
-from lekin_py.model.timing.timetable import Timetable
 
-PACKAGES = ("annealing", "tabu")
+if TYPE_CHECKING:
+    from lekin_py.engine.methods.local_search.portfolio import Portfolio
+
+PACKAGES = ("annealing", "rules", "lines", "tabu", "pools")
 """Those whose kernels the local search needs."""
 
 
-def new_search(task: Task, first: Timetable) -> ThreadedSearch:
-    """The search that suits the task, to begin at `first`."""
-    # numba is slow to import.
-    from lekin_py.engine.methods.local_search.annealing.annealer import Annealer
-    from lekin_py.engine.methods.local_search.tabu.encoding import suits_tabu_search
-    from lekin_py.engine.methods.local_search.tabu.search import TabuSearch
+def new_portfolio(task: Task, steps: int = 0) -> "Portfolio":
+    """The searches for a task. They are imported only now, since numba is slow to import."""
+    from lekin_py.engine.methods.local_search.portfolio import Portfolio
 
-    return TabuSearch(task, first) if suits_tabu_search(task) else Annealer(task, first)
+    return Portfolio(task, steps)
 
 
 @method("local-search", counts_resequenced=True)
@@ -32,10 +30,7 @@ def local_search(
         int, "stop after about so many moves; on one thread a seed then repeats its schedule", Between(0, 1e15)
     ] = 0,
 ) -> None:
-    """The compiled search engine: tabu search for plain makespan shops, and annealing for all others."""
+    """The compiled search engine: several searches over jobs and operations, which share the time by what pays."""
     find_first_solution(task, repeatable=iterations > 0)
-    if task.proven or not wait_for_kernels(task, *PACKAGES) or task.is_over() or task.best is None:
-        return
-    search = new_search(task, task.best)
-    if not task.is_over():
-        run_search(task, search, task.threads, task.seconds + task.seconds_left, iterations)
+    if not task.proven and wait_for_kernels(task, *PACKAGES) and not task.is_over() and task.best is not None:
+        new_portfolio(task, iterations).run()

@@ -23,7 +23,8 @@ Integers = NDArray[np.int64]
 
 def where(condition: Any, then: Any, otherwise: Any) -> Floats:
     """`np.where`, for index functions: compiled, it takes single numbers."""
-    return np.where(condition, then, otherwise)
+    chosen: Floats = np.where(condition, then, otherwise)
+    return chosen
 
 
 class Facts:

@@ -156,7 +156,7 @@ class CompiledDispatcher:
 
     def new_board(self) -> Board:
         """A copy of the blank board."""
-        return Board._make(_plain(table).copy().view(table.dtype) for table in self.blank)
+        return Board._make(_plain(table).copy().view(np.asarray(table).dtype) for table in self.blank)
 
     def clear(self, board: Board) -> None:
         """Make a board blank again, but for its rule."""
@@ -168,10 +168,10 @@ class CompiledDispatcher:
 
     def run(self, board: Board, gives_up: Callable[[], bool]) -> bool:
         """Schedule all the work on a blank board. False if it `gives_up`, or some work finds no open time."""
-        while dispatching.advance(self.encoding.shop, board, tuning.COMPILED_STEPS_BETWEEN_LOOKS):
-            if gives_up():
-                return False
-        return not board.counters[0].is_stranded
+        while not gives_up():
+            if not dispatching.advance(self.encoding.shop, board, tuning.COMPILED_STEPS_BETWEEN_LOOKS):
+                return not board.counters[0].is_stranded
+        return False
 
     def sequences_of(self, placed: Table[Placed]) -> Sequences:
         """The schedule in a finished board's table `placed`."""

@@ -8,7 +8,7 @@ STEPS_BETWEEN_LOOKS_AT_THE_CLOCK = 64
 """How many batches the dispatcher schedules before it asks whether the run is over."""
 COMPILED_STEPS_BETWEEN_LOOKS = 4096
 """The same for the compiled dispatcher."""
-OPERATIONS_WORTH_TABLES, OPERATIONS_WORTH_LOADING = 150, 12_000
+OPERATIONS_WORTH_TABLES, OPERATIONS_WORTH_LOADING = 150, 20_000
 """From so many operations on a rule runs compiled: where the kernels are loaded, and where they are not yet."""
 SHORTEST_QUEUE_WITH_FLOORS, STEPS_TO_THE_HORIZON = 12, 2
 """A shorter queue is ranked whole. A longer one's floors last for so many mean runs, times the root of its length."""

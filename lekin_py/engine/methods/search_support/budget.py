@@ -1,5 +1,6 @@
 """How much a search may do: until a moment of the run, or a number of steps, which makes it repeatable."""
 
+import math
 from collections.abc import Callable
 
 from lekin_py.engine.run.task import Task
@@ -22,6 +23,11 @@ class Budget:
         if self.steps:
             return self.done / self.steps
         return (self._task.seconds - self._began) / max(self._until - self._began, 1e-9)
+
+    @property
+    def target(self) -> float:
+        """The cost at which a search can stop: the task's bound."""
+        return -math.inf if self._task.bound is None else float(self._task.bound)
 
     def is_spent(self) -> bool:
         return self.progress >= 1 or self._task.is_over() or self._interrupted()

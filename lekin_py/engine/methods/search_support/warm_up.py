@@ -1,6 +1,6 @@
 """The shop that the searches run on once, so that their kernels are compiled or loaded."""
 
-from lekin_py.engine.methods.rules.portfolio import offer_rules
+from lekin_py.engine.construction.list_scheduling import sequences_in_order
 from lekin_py.engine.run.settings import Settings
 from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import OBJECTIVES
@@ -19,6 +19,6 @@ def tiny_task(objective: str) -> tuple[Task, Timetable]:
     ]
     jobs = [Job(name, [Operation(center.id, 1, family=name) for center in centers], due=1) for name in "AB"]
     task = Task(Problem(Shop(centers, jobs)), OBJECTIVES[objective], Settings(time_limit=10**6))
-    offer_rules(task, until=0)
+    task.offer(sequences_in_order(task.problem, None, task.problem.route_order, {}))
     assert task.best is not None
     return task, task.best

@@ -6,11 +6,10 @@ import threading
 import numpy as np
 
 from lekin_py.engine.core.kernels.arrays import Array
-from lekin_py.engine.core.shop_tables import Encoding
+from lekin_py.engine.core.shop_tables import encoding_of
 from lekin_py.engine.methods.local_search.annealing import tuning
-from lekin_py.engine.methods.local_search.annealing.kernels import loop
-from lekin_py.engine.methods.local_search.annealing.kernels.state import new_state
-from lekin_py.engine.methods.local_search.annealing.walker import Incumbent, Walker
+from lekin_py.engine.methods.local_search.annealing.kernels.state import whole_scope
+from lekin_py.engine.methods.local_search.annealing.walker import Incumbent, Walker, sequences_of
 from lekin_py.engine.methods.search_support.budget import Budget
 from lekin_py.engine.methods.search_support.population import Blend, Elite, Population, RouteSorter
 from lekin_py.engine.run.task import Task
@@ -21,11 +20,15 @@ from lekin_py.model.timing.timetable import Timetable
 class Annealer:
     """The annealing search. With little time each thread cools one schedule; with more, many short runs breed."""
 
-    def __init__(self, task: Task, first: Timetable) -> None:
-        self.task, self.encoding = task, Encoding(task, first)
+    is_exact = True
+
+    def __init__(self, task: Task, first: Timetable, polishes: bool = False) -> None:
+        """If it only `polishes` a good schedule, it stays cool and does not breed."""
+        self._polishes = polishes
+        self.task, self.encoding = task, encoding_of(task, first)
         self._rng = np.random.default_rng(task.seed)
         self._guard = threading.Lock()
-        self._reader = new_state(self.encoding, self._rng)
+        self._scope = whole_scope(self.encoding)
         self._first = self.encoding.choices_of(first)
         self._incumbent = Incumbent(self._first)
         self._population: Population[Array] = Population(task.problem.job_of)
@@ -38,26 +41,23 @@ class Annealer:
         return self._incumbent.cost
 
     def best_sequences(self) -> Sequences:
-        best = self._incumbent.choices
-        if not self.task.earliness:
-            return self.encoding.sequences_of(best)
-        loop.load(self.encoding.shop, self._reader, best)
-        return self.encoding.sequences_of(best, self._reader.time["start"])
+        return sequences_of(self.encoding, self._scope, self._incumbent.choices)
 
     def work(self, budget: Budget) -> None:
         with self._guard:
             rng = self._rng.spawn(1)[0]
-        walker = Walker(self.encoding, self._incumbent, budget, rng)
+        walker = Walker(self.task, self._scope, self._incumbent, budget, rng)
         walker.start_from(self._first)
         hot, moves_each = walker.measure_temperature(), walker.expected_moves() / self.encoding.count
         is_priced = self.task.calm_start is not None and not self.task.objective.old_order
         walker.calm_price = is_priced * tuning.CALM_PRICE * hot
-        if not self.task.limits and moves_each >= (
+        if not (self.task.limits or self._polishes) and moves_each >= (
             tuning.MOVES_TO_BREED_MODES if self._has_modes else tuning.MOVES_TO_BREED
         ):
             self._breed(walker, budget, rng, hot, moves_each)
             return
         heat = min(moves_each / tuning.MOVES_FOR_FULL_HEAT, 1) ** 0.5
+        heat = min(heat, tuning.POLISHING_HEAT) if self._polishes else heat
         walker.calm_price *= heat
         hot *= heat * (tuning.CALM_HEAT if is_priced and not self.task.limits else 1)
         for until in tuning.REGROUPINGS:

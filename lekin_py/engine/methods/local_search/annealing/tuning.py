@@ -71,6 +71,8 @@ STEPS_OF_COOLING = 12
 """A short run has at least so many temperatures."""
 MOVES_FOR_FULL_HEAT = 1000
 """With fewer moves than this for each operation there is no time to undo much heat, so there is less of it."""
+POLISHING_HEAT = 0.25
+"""The most of the first temperature at which another search's result is polished."""
 REGROUPINGS = (0.55, 0.7, 0.85, 1)
 """At these shares of the budget, threads that lag take over the best schedule."""
 
@@ -89,6 +91,28 @@ MUTATION_CHANCE, CHILD_HEAT = 0.5, 0.6
 """That a child has one job shifted, and its share of the first temperature."""
 HEAT_SPREAD = 0.5
 """Each run's temperature is off by up to so many doublings."""
+
+# Time windows
+
+FEWEST_OPERATIONS_FOR_WINDOWS = (1500, 900)
+"""On one thread, and on several."""
+FEWEST_OPERATIONS_TO_POLISH_IN_WINDOWS = 6000
+"""In a schedule that is good already, the gains are smaller than the errors of a window."""
+WINDOW, WINDOW_BY_MACHINE, SMALLEST_WINDOW, LARGEST_WINDOW = 900, 12, 300, 2000
+"""The operations in a window: this many, or so many for each machine at work; but fewer to give each thread one."""
+VISIT, VISIT_BY_THREAD = 8, 0.25
+"""The moves of one visit, for each operation of the window. It is longer where that many for each thread and operation
+of the whole are more, since the threads take turns at timing the whole."""
+HEAT_OF_WINDOWS = 0.3
+"""The first temperature, in typical delays of a job."""
+ERROR_OF_A_VISIT = 40
+"""By so many temperatures the whole may turn out worse than a window has reckoned."""
+SOFTNESS = 0.25
+"""In typical delays: so much slack makes the price of a delay e times less."""
+CAUTION = 0.75
+"""How far an outlet goes by the exposure instead of the price; see `Delay`."""
+LEEWAY, PRICE_BEYOND_THE_LEEWAY = 4, 100
+"""In typical delays, how much later a window may make a job; and beyond that the cost of a tick, in jobs delayed."""
 
 # Keeping calls short and cheap
 

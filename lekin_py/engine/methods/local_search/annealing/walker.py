@@ -5,16 +5,18 @@ import threading
 
 import numpy as np
 
-from lekin_py.engine.core.kernels.arrays import Array
+from lekin_py.engine.core.kernels.arrays import Array, Table
 from lekin_py.engine.core.shop_tables import Encoding
 from lekin_py.engine.methods.local_search.annealing import tuning
 from lekin_py.engine.methods.local_search.annealing.kernels import loop
 from lekin_py.engine.methods.local_search.annealing.kernels.moves import useful_moves
-from lekin_py.engine.methods.local_search.annealing.kernels.state import MoveKind, new_state
+from lekin_py.engine.methods.local_search.annealing.kernels.state import MoveKind, Scope, new_state
 from lekin_py.engine.methods.search_support.budget import Budget
 from lekin_py.engine.methods.search_support.population import Elite
 from lekin_py.engine.run.goals import goal_of
+from lekin_py.engine.run.task import Task
 from lekin_py.model.objectives import Measure
+from lekin_py.model.sequences import Sequences
 
 
 class Incumbent:
@@ -30,7 +32,15 @@ class Incumbent:
                 self.choices, self.cost = choices.copy(), cost
 
 
-def _temperature(hot: float, progress: float) -> float:
+def sequences_of(encoding: Encoding, scope: Scope, choices: Array) -> Sequences:
+    """A whole schedule's sequences, with the holds that an earliness objective needs."""
+    if not encoding.task.earliness:
+        return encoding.sequences_of(choices)
+    loop.load(scope.shop, state := new_state(scope, np.random.default_rng(0)), choices)
+    return encoding.sequences_of(choices, state.time["start"])
+
+
+def temperature_at(hot: float, progress: float) -> float:
     """Geometric cooling, and a quench at the end."""
     return hot * math.pow(tuning.COOLING, progress) * min((1 - progress) / tuning.QUENCH, 1)
 
@@ -38,17 +48,32 @@ def _temperature(hot: float, progress: float) -> float:
 class Walker:
     """One thread's walk through the schedules. It calls the kernel in slices, and looks at the budget between them."""
 
-    def __init__(self, encoding: Encoding, incumbent: Incumbent, budget: Budget, rng: np.random.Generator) -> None:
-        self._incumbent, self._budget, self._task = incumbent, budget, encoding.task
-        self._shop, self.state = encoding.shop, new_state(encoding, rng)
+    def __init__(
+        self,
+        task: Task,
+        scope: Scope,
+        incumbent: Incumbent,
+        budget: Budget,
+        rng: np.random.Generator,
+        teacher: "Walker | None" = None,
+    ) -> None:
+        """It begins with what the `teacher` has learnt about the moves."""
+        self._incumbent, self._budget, self._task = incumbent, budget, task
+        self._shop, self.state = scope.shop, new_state(scope, rng)
         self.statistics = self.state.statistics[0]
-        self._useful = useful_moves(
-            self._shop, self.state, len(self._shop.mode) > encoding.count or bool(self._task.problem.workers)
-        )
-        self._kinds = MoveKind.zeros(len(self._useful))
-        self._kinds["share"] = self._useful / self._useful.sum()
+        self._is_whole = scope.operations == len(task.problem.operations)
+        self._useful: Array
+        self._kinds: Table[MoveKind]
+        if teacher:
+            self._useful, self._kinds = teacher._useful, teacher._kinds
+        else:
+            has_choices = len(self._shop.mode) > len(task.problem.operations) or bool(task.problem.workers)
+            self._useful = useful_moves(self._shop, self.state, has_choices)
+            self._kinds = MoveKind.zeros(len(self._useful))
+            self._kinds["share"] = self._useful / self._useful.sum()
         self._best: Array = np.empty(0)
-        self._work = self._moves = self._slices = 0
+        self._work = self._moves = 0
+        self._slices: int = teacher._slices if teacher else 0
         self._born = budget.progress
         self.calm_price = 0.0
         """The energy of a resequenced operation. It fades in the quench, so that a run ends on the cost alone."""
@@ -58,7 +83,7 @@ class Walker:
 
     @property
     def _target(self) -> float:
-        return -math.inf if self._task.bound is None else float(self._task.bound)
+        return self._budget.target if self._is_whole else -math.inf
 
     def may_go_on(self) -> bool:
         return not self._budget.is_spent() and self._incumbent.cost > self._target
@@ -131,14 +156,26 @@ class Walker:
     def cool_with_budget(self, hot: float, until: float) -> None:
         """Go from hot to cold over the whole budget, pausing when a share of it is spent."""
         while self.may_go_on() and (progress := self._budget.progress) < until:
-            self._run_slice(_temperature(hot, progress), tuning.LONGEST_SLICE)
+            self._run_slice(temperature_at(hot, progress), tuning.LONGEST_SLICE)
 
     def cool_for(self, hot: float, length: float) -> None:
         """Go from hot to cold in so many moves."""
         first = self._moves
         while self.may_go_on() and (progress := (self._moves - first) / length) < 1:
-            work = min(tuning.LONGEST_SLICE, length * self._work / max(self._moves, 1) / tuning.STEPS_OF_COOLING + 1)
-            self._run_slice(_temperature(hot, progress), work)
+            work_of_a_move = self._work / self._moves if self._moves else tuning.WORK_OF_A_MOVE
+            work = min(tuning.LONGEST_SLICE, length * work_of_a_move / tuning.STEPS_OF_COOLING + 1)
+            self._run_slice(temperature_at(hot, progress), work)
+
+    def stay_at(self, temperature: float, length: float) -> Array:
+        """Make about so many moves at one temperature, and give the choices that they end with."""
+        while self.may_go_on() and self._moves < length:
+            work_of_a_move = self._work / self._moves if self._moves else tuning.WORK_OF_A_MOVE
+            self._run_slice(temperature, min(tuning.LONGEST_SLICE, (length - self._moves) * work_of_a_move + 1))
+        choices = self._best.copy()
+        choices["operation"][: self.statistics.count] = self.state.order
+        for field in ("mode", "worker", "follows"):
+            choices[field] = self.state.node[field][choices["operation"]]
+        return choices
 
     def elite(self) -> Elite[Array]:
         """The best schedule since `start_from`, in the form that breeding needs."""

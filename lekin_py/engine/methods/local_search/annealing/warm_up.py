@@ -1,10 +1,10 @@
 """Calls every kernel once, so that numba compiles it into the cache."""
 
-from lekin_py.engine.methods.local_search.annealing.annealer import Annealer
+from lekin_py.engine.methods.local_search.annealing.window_search import WindowSearch
 from lekin_py.engine.methods.search_support.budget import Budget
 from lekin_py.engine.methods.search_support.warm_up import tiny_task
 
 
 def run() -> None:
     task, first = tiny_task("makespan")
-    Annealer(task, first).work(Budget(task, task.time_limit, steps=1))
+    WindowSearch(task, first).work(Budget(task, task.time_limit, steps=1))

@@ -209,7 +209,7 @@ class LineEncoding:
     def _goal(self) -> tuple[Array, Array, Array]:
         """The tables `term`, `summed` and `settled`."""
         shop, columns, summed, settled = self._shop, [], [], []
-        for measure, is_summed, first, end, cost in np.asarray(shop.goal).tolist():
+        for measure, is_summed, first, end, cost in shop.goal.tolist():
             terms, column = shop.term[first:end], np.zeros(self._jobs, Term.dtype)
             if first < end or cost:
                 jobs, reference = self._operation["job"][terms["sink"]], self._worked(terms["reference"])

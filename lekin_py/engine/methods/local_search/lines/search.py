@@ -5,6 +5,7 @@ import threading
 
 import numpy as np
 
+from lekin_py.engine.construction.list_scheduling import sequences_in_order
 from lekin_py.engine.core.kernels.arrays import Array
 from lekin_py.engine.core.shop_tables import Encoding
 from lekin_py.engine.methods.local_search.lines import tuning
@@ -13,6 +14,7 @@ from lekin_py.engine.methods.local_search.lines.encoding import LineEncoding, mi
 from lekin_py.engine.methods.local_search.lines.kernels.state import FLOW, Line
 from lekin_py.engine.methods.local_search.lines.walker import Solution, Walker
 from lekin_py.engine.methods.search_support.budget import Budget
+from lekin_py.model.sequences import Sequences
 from lekin_py.model.timing.timetable import Timetable
 
 
@@ -40,6 +42,12 @@ class LineSearch:
         sequence = self._best.sequence
         walk = Walker(self._line, sequence, np.random.default_rng(0)).walk
         return self.encoding.order_of(sequence), self.encoding.real_machine[walk.machine]
+
+    def best_sequences(self) -> Sequences:
+        order, machines = self.best_order()
+        return sequences_in_order(
+            self.task.problem, self.task.start, order.tolist(), dict(enumerate(machines.tolist()))
+        )
 
     def work(self, budget: Budget) -> None:
         """Search until the budget is spent or the task's bound is met. Several threads may call it at once."""

@@ -7,12 +7,12 @@ MOST_OVERTAKEN = 200
 
 REACH = 200
 """The most places by which most moves take a job."""
-BLOCK, CHANGEOVER_BLOCK = (2, 1, 1), (20, 4, 6)
+BLOCK, CHANGEOVER_BLOCK = (2, 2, 1), (20, 4, 6)
 """The most jobs that move together, without and with changeovers."""
 DRAWS, SCANS, CHANGEOVER_SCANS, SWAP_CHANCE = 8, 8, 60, 0.3
 """With one stage: the most machines and places that a move chooses among, and how often jobs come back in exchange."""
-ROUND_TRIPS, ADJUSTMENTS = 3, 8
-"""How often a move goes backwards and forwards at most, and the short moves that it tries each time."""
+ROUND_TRIPS, WHOLE_SWAP_CHANCE = 2, 0.25
+"""Going both ways: how often a move goes backwards and forwards at most, and how often it swaps two jobs."""
 HOPELESS = 10
 """A rise of the energy by so many temperatures is never accepted."""
 
@@ -30,10 +30,10 @@ PATHS_FLUX, PACKS_FLUX, HYBRID_FLUX = (0.1, 0.02), (0.2, 0.012), (0.02, 0.003)
 """What the `Thermostat` aims at, for each kind of move."""
 FIRST_TEMPERATURES, LEARNING_RATE = (0.2, 0.03), 0.2
 """Its first guess, in the cost of delaying a job by a mean run; and how fast it corrects that."""
-BOTH_WAYS_HEAT = (0.02, 0.006)
+BOTH_WAYS_HEAT = (0.04, 0.006)
 """The temperatures going both ways, in mean runs."""
 
-RUN, BOTH_WAYS_RUN = (300, 60, 50), 25
+RUN, BOTH_WAYS_RUN = (300, 80, 50), 25
 """The moves of a whole run, in units of the number of jobs squared."""
 FULL_HEAT, BOTH_WAYS_FULL_HEAT = (3000, 1000, 300), 100
 """A run with fewer moves than this for each job begins colder."""

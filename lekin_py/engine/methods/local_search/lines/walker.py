@@ -10,8 +10,7 @@ from lekin_py.engine.core.kernels.rng import new_rng
 from lekin_py.engine.methods.local_search.lines import tuning
 from lekin_py.engine.methods.local_search.lines.cooling import between
 from lekin_py.engine.methods.local_search.lines.kernels.entries import anneal
-from lekin_py.engine.methods.local_search.lines.kernels.packs import LANES
-from lekin_py.engine.methods.local_search.lines.kernels.state import FLOW, ONE_STAGE, Cursor, Line, Slot, Walk
+from lekin_py.engine.methods.local_search.lines.kernels.state import FLOW, LANES, ONE_STAGE, Cursor, Line, Slot, Walk
 
 
 class Solution(NamedTuple):
@@ -79,7 +78,6 @@ def _new_walk(line: Line, sequence: Array, rng: np.random.Generator) -> Walk:
         spare=sequence.copy(),
         guide=_guide(line),
         ends=np.zeros((stages + 1, jobs), np.int64),
-        trial_ends=np.zeros((stages + 1, jobs), np.int64),
         by_end=np.zeros((stages, jobs + 1), np.int32),
         times=np.zeros(jobs, np.int64),
         free=np.zeros(machines, np.int64),

@@ -1,5 +1,5 @@
-"""Tabu search: the fast path for plain shops in which only the latest job counts.
+"""Tabu search: the fast path for plain shops, in which the cost is made of a graph's longest paths.
 
-Begin with `search.py`. `encoding.py` says which tasks it suits, the moves are in `kernels/moves.py`, and the numbers
-that steer it in `tuning.py`.
+Begin with `search.py`. `encoding.py` says which tasks it suits. The moves are in `kernels/moves.py` where the latest
+job counts, and in `kernels/sums.py` where all do. The numbers that steer it are in `tuning.py`.
 """

@@ -1,9 +1,31 @@
 """The numbers that steer the tabu search."""
 
-TENURE, FLEXIBLE_TENURE = (4, 6), (10, 10)
-"""How many iterations an arc stays reversed, without and with a choice of machines: the least, and a random extra."""
+from typing import NamedTuple
+
+
+class Manner(NamedTuple):
+    """What differs between the kinds of task."""
+
+    tenure: int
+    tenure_spread: int
+    """How many iterations an arc stays reversed: the least, and a random extra."""
+    patience: float
+    generations: int
+    """A walk gives up after so many fruitless iterations for each operation; or later, if so many generations still
+    fit the budget."""
+    elites: float
+    """The size of the population, over the root of the iterations for each operation."""
+    mutation: float
+    """The chance that a child has one job shifted."""
+
+
+LONGEST_PATH = Manner(tenure=4, tenure_spread=6, patience=5, generations=40, elites=0.13, mutation=0)
+FLEXIBLE = LONGEST_PATH._replace(tenure=10, tenure_spread=10)
+SUM = Manner(tenure=1, tenure_spread=10, patience=0.15, generations=150, elites=0.33, mutation=0.2)
+FEWEST_ELITES, MOST_ELITES = 2, 30
+
 STAY = (10, 15)
-"""Likewise, for how long an operation stays away from its old machine."""
+"""For how many iterations an operation stays away from its old machine: the least, and a random extra."""
 FORGETTING = 1000
 """So many iterations are skipped before a new walk, which ends all that was tabu."""
 TABU_ENTRIES = 1 << 15
@@ -11,11 +33,14 @@ TABU_ENTRIES = 1 << 15
 LOAD_WEIGHT = 0.5
 """What a longer run on another machine costs, beside the path through it."""
 
-GENERATIONS, LEAST_PATIENCE = 40, 5
-"""A walk gives up so soon that so many generations fit the budget; but only after so many fruitless iterations for each
-operation."""
-ELITES_PER_ROOT_OF_ITERATIONS, FEWEST_ELITES, MOST_ELITES = 0.13, 2, 30
-"""The size of the population, by the iterations for each operation."""
+MOST_TERMS, MOST_OPERATIONS = 48, 400
+"""An iteration on a sum takes time in proportion to both. Beyond them the annealer does better."""
+MOST_PASSED = 4
+"""For a sum, how many neighbours an operation passes in one move at most."""
+SAMPLE, SAMPLES_WITHOUT_A_MOVE = 0.2, 100
+"""For a sum, the share of the operations that an iteration looks at; and after so many in vain a walk ends."""
+NOISE = 0.02
+"""For a sum, up to this share of delaying a job by a mean operation is added to each estimate."""
 
 WORK_PER_SLICE, WORK_OF_AN_ITERATION = 2_000_000, 500
 """The work between two looks at the clock, and that of one iteration besides timing. Both count operations timed."""

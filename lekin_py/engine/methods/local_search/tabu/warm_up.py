@@ -6,5 +6,6 @@ from lekin_py.engine.methods.search_support.warm_up import tiny_task
 
 
 def run() -> None:
-    task, first = tiny_task("makespan")
-    TabuSearch(task, first).work(Budget(task, task.time_limit, steps=1))
+    for objective in ("makespan", "total-completion"):
+        task, first = tiny_task(objective)
+        TabuSearch(task, first).work(Budget(task, task.time_limit, steps=1))

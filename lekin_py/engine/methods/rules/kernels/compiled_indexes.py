@@ -11,7 +11,6 @@ from lekin_py.engine.run.options import options_of
 from lekin_py.engine.runtime.compiling.kernel import inlined
 
 
-
 class Candidate(NamedTuple):
     """What a rule sees of a waiting operation: the attributes of the two classes in `candidates.py`."""
 

@@ -9,7 +9,7 @@ from lekin_py.engine.core.kernels.tables import EARLINESS, IDLE, LATE, TARDINESS
 from lekin_py.engine.core.kernels.timing import WHOLE
 from lekin_py.engine.methods.local_search.annealing import tuning
 from lekin_py.engine.methods.local_search.annealing.kernels.retiming import latest_holder, start_of
-from lekin_py.engine.methods.local_search.annealing.kernels.state import GENERAL, PLAIN, SearchState
+from lekin_py.engine.methods.local_search.annealing.kernels.state import GENERAL, PLAIN, Outlet, SearchState
 from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
 from lekin_py.model.objectives import Measure
 
@@ -54,12 +54,32 @@ def _cost_of(shop: ShopTables, state: SearchState, goals: Table[Criterion]) -> t
     return total, slope
 
 
+@inlined
+def _overdue(shop: ShopTables, state: SearchState, outlet: Outlet) -> tuple[int, float]:
+    """The operation that an outlet waits for, and how long after `free_until` that lets go."""
+    last, machine = outlet.node, outlet.node - state.statistics[0].count
+    time = state.end[last]
+    if machine >= len(shop.machine):
+        holder = state.node[last].worker_before
+        last = shop.owner[holder]
+        is_setter = shop.has_setters and shop.operation[holder].has_setter
+        time = state.start[last] + state.timing[last].setup if is_setter else state.end[last]
+    elif machine >= 0:
+        last, table = state.node[last].machine_before, shop.machine[machine]
+        row = table.changeovers + shop.operation[last].column * table.columns
+        time = state.end[last] + (shop.changeovers[row + outlet.column] if table.columns else 0)
+    return last, max(time - outlet.free_until, 0.0)
+
+
 @kernel
 def price(shop: ShopTables, state: SearchState) -> tuple[float, float]:
     """The cost, infinite if a lock or a limit is broken, and the energy, which leads back from there."""
     statistics, penalty = state.statistics[0], 0.0
     cost, slope = _cost_of(shop, state, shop.goal)
     slope += statistics.calm_price * statistics.resequenced
+    for outlet in state.outlet:
+        overdue = _overdue(shop, state, outlet)[1]
+        cost += outlet.stiffness * overdue**8 + outlet.beyond_wall * max(overdue - outlet.wall, 0.0)
     for lock in shop.lock:
         penalty += _lock_excess(state, lock) * statistics.lock_penalty
     for limit in shop.limit:
@@ -79,6 +99,9 @@ def _seed_flows(shop: ShopTables, state: SearchState) -> None:
         if _lock_excess(state, lock):
             slopes[lock.operation].flow += statistics.lock_penalty
     _seed_goals(shop, state, shop.goal, 1.0)
+    for outlet in state.outlet:
+        last, overdue = _overdue(shop, state, outlet)
+        slopes[last].flow += 8 * outlet.stiffness * overdue**7 + outlet.beyond_wall * (overdue > outlet.wall)
     for limit in shop.limit:
         goals = shop.limit_criterion[limit.criteria : limit.criteria_end]
         if _cost_of(shop, state, goals)[0] > limit.most:

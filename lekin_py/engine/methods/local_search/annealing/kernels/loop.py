@@ -183,7 +183,7 @@ def anneal(
                 + 2 * max(statistics.window_end - statistics.window, 0)
             )
         kinds[kind].work += spent
-        work -= spent + len(shop.term) // tuning.TERMS_PER_WORK
+        work -= spent + (len(shop.term) + len(state.outlet)) // tuning.TERMS_PER_WORK
     _keep_if_best(state, best)
     return moves
 

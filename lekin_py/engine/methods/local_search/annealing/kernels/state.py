@@ -12,6 +12,7 @@ import numpy as np
 
 from lekin_py.engine.core.kernels.arrays import Array, Index, Record, Rough, Small, Table
 from lekin_py.engine.core.kernels.rng import Rng, new_rng
+from lekin_py.engine.core.kernels.tables import ShopTables
 from lekin_py.engine.core.shop_tables import Encoding
 from lekin_py.engine.methods.local_search.annealing import tuning
 from lekin_py.engine.methods.local_search.annealing.kernels.old_order import OldPlace, OldRun, old_order_tables
@@ -109,6 +110,23 @@ class MoveKind(Record):
     """What it has cost lately, and by how much it has changed the energy."""
 
 
+class Outlet(Record):
+    """Where work beyond a time window waits for work within it, and what it costs to keep that waiting.
+
+    The cost is `stiffness` times the eighth power of the time by which it is let go after `free_until`.
+    """
+
+    node: int
+    """An operation, or the ring of a machine or a resource, whose last operation then counts."""
+    column: int
+    """For a machine, the family that it must then be changed over to, as in `OperationRow`."""
+    free_until: float
+    stiffness: float
+    wall: float
+    beyond_wall: float
+    """After so much of that time, each further tick also costs this."""
+
+
 class Statistics(Record):
     """The single figures of a search."""
 
@@ -196,22 +214,43 @@ class SearchState(NamedTuple):
     """The machines whose runs have been worked out for the move."""
     ranks: Array
     """Room for those of one machine."""
+    outlet: Table[Outlet]
+    """Empty unless the schedule is that of a time window."""
 
 
-def new_state(encoding: Encoding, rng: np.random.Generator) -> SearchState:
+class Scope(NamedTuple):
+    """What an annealer works on: the whole shop, or a time window of it."""
+
+    shop: ShopTables
+    operations: int
+    """How many there are."""
+    free: Array
+    """By node, when a machine or a resource is first free."""
+    stores_starts: bool
+    """As in `Statistics`."""
+    old_order: tuple[Table[OldPlace], Table[OldRun], Array, int]
+    """What `old_order_tables` gives."""
+    outlet: Table[Outlet]
+
+
+def whole_scope(encoding: Encoding) -> Scope:
+    """All of a task's work."""
+    problem, shop, free = encoding.problem, encoding.shop, np.zeros(encoding.nodes, np.int64)
+    free[encoding.count : encoding.first_resource] = np.take(problem.available, encoding.modes.real_machine)
+    free[encoding.first_resource : encoding.first_claim] = problem.resource_available
+    stores_starts = bool(len(shop.lock) or len(shop.hours) or not all(operations_within(problem.shop, _WITHOUT_STARTS)))
+    return Scope(shop, encoding.count, free, stores_starts, old_order_tables(encoding), Outlet.zeros(0))
+
+
+def new_state(scope: Scope, rng: np.random.Generator) -> SearchState:
     """An empty state, for `load` to fill."""
-    problem, shop, nodes, count = encoding.problem, encoding.shop, encoding.nodes, encoding.count
-    statistics, node, end = Statistics.zeros(1), Node.zeros(nodes), np.zeros(nodes, np.int64)
+    shop, count, nodes = scope.shop, scope.operations, len(scope.free)
+    statistics, node, end = Statistics.zeros(1), Node.zeros(nodes), scope.free.copy()
     node["worker_before"] = node["worker_after"] = nodes - 1
-    end[count : encoding.first_resource] = np.take(problem.available, encoding.modes.real_machine)
-    end[encoding.first_resource : encoding.first_claim] = problem.resource_available
-    statistics["stores_starts"] = bool(
-        len(shop.lock) or len(shop.hours) or not all(operations_within(problem.shop, _WITHOUT_STARTS))
-    )
-    statistics["count"], statistics["strictness"] = count, 1
-    statistics["lock_penalty"] = tuning.LOCK_PENALTY * max(shop.term["factor"].sum(), problem.weight_scale)
+    statistics["count"], statistics["strictness"], statistics["stores_starts"] = count, 1, scope.stores_starts
+    statistics["lock_penalty"] = tuning.LOCK_PENALTY * max(shop.term["factor"].sum(), shop.weight_scale)
     statistics["best_cost"] = statistics["best_energy"] = np.inf
-    old_place, old_run, frozen_rank, statistics["resequenced"] = old_order_tables(encoding)
+    old_place, old_run, frozen_rank, statistics["resequenced"] = scope.old_order
     return SearchState(
         statistics=statistics,
         node=node,
@@ -237,4 +276,5 @@ def new_state(encoding: Encoding, rng: np.random.Generator) -> SearchState:
         frozen_rank=frozen_rank,
         recounted=np.zeros(len(old_run), np.int64),
         ranks=np.zeros(len(old_place) + len(frozen_rank), np.int64),
+        outlet=scope.outlet,
     )

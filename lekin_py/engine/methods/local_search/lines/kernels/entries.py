@@ -28,5 +28,5 @@ def anneal(
         moves = anneal_first_stage(line, walk, temperature, moves)
     total_setup = wide(0)
     for stage in range(len(line.stage)):
-        total_setup += time_stage(line, walk, walk.best, stage, walk.ends)
+        total_setup += time_stage(line, walk, walk.best, stage)
     return moves, price(line, walk, total_setup)

@@ -7,10 +7,10 @@ sequence, so that few heads and tails have to be made anew.
 
 import math
 
+from lekin_py.engine.core.kernels.lanes import at_least, at_most, plus, reader, times, write
 from lekin_py.engine.core.kernels.rng import below, coin, uniform
 from lekin_py.engine.methods.local_search.lines import tuning
-from lekin_py.engine.methods.local_search.lines.kernels.packs import LANES, at_least, at_most, load, plus, store, times
-from lekin_py.engine.methods.local_search.lines.kernels.state import Line, Walk
+from lekin_py.engine.methods.local_search.lines.kernels.state import LANES, Line, Walk
 from lekin_py.engine.methods.local_search.lines.kernels.timing import (
     copy,
     energy_of,
@@ -22,6 +22,7 @@ from lekin_py.engine.methods.local_search.lines.kernels.timing import (
 )
 from lekin_py.engine.runtime.compiling.kernel import inlined, kernel, wide
 
+read = reader(LANES)
 Block = tuple[int, int]
 """The first place and the length of the jobs that are taken out. Other places are counted without them."""
 
@@ -202,15 +203,15 @@ def _advance_packs(line: Line, walk: Walk, block: Block, timed: int, last: int) 
     packs, stages = walk.packs, line.step.shape[1]
     for place in range(timed + 1, last + 1):
         before, job, setups = _job_at(walk, block, place - 1), _job_at(walk, block, place), 0.0
-        end = load(packs, 0)  # any will do, as no arc leads from the job to its first stage
+        end = read(packs, 0)  # any will do, as no arc leads from the job to its first stage
         for stage in range(stages):
             from_machine, from_job, from_zero, setup = _arcs(line, before, job, stage)
-            end = at_least(plus(end, from_job), at_least(plus(load(packs, stage), from_machine), from_zero))
-            store(packs, stage, end)
+            end = at_least(plus(end, from_job), at_least(plus(read(packs, stage), from_machine), from_zero))
+            write(packs, stage, end)
             setups += setup
-        energy = plus(load(packs, stages), line.setup_price * setups)
+        energy = plus(read(packs, stages), line.setup_price * setups)
         for column in range(walk.guide.shape[1]):
             term = walk.guide[index(job), column]
             energy = plus(energy, at_most(times(at_least(plus(end, -term.knee), 0.0), term.slope), term.cap))
-        store(packs, stages, energy)
+        write(packs, stages, energy)
     return last

@@ -32,11 +32,11 @@ def anneal_first_stage(line: Line, walk: Walk, temperature: float, moves: int) -
     moves = min(moves, tuning.WORK_PER_SLICE // (2 * len(line.option) + tuning.WORK_OF_A_MOVE) + 2)
     for move in range(moves + 1):
         # At first nothing moves, which gives the energy.
-        first, end, other, other_end = _move(line, walk, wide(0), line.reach * (move > 0))
-        total_setup = time_stage(line, walk, walk.sequence, wide(0), walk.ends)
+        first, end, other, other_end = _move(line, walk, line.reach * (move > 0))
+        total_setup = time_stage(line, walk, walk.sequence, wide(0))
         for stage in range(1, stages):
             _queue_up(line, walk, stage)
-            total_setup += time_stage(line, walk, walk.sequence, stage, walk.ends)
+            total_setup += time_stage(line, walk, walk.sequence, stage)
         new = line.setup_price * total_setup
         for job in range(jobs):
             new += energy_of(walk, job, walk.ends[stages, job])
@@ -51,26 +51,22 @@ def anneal_first_stage(line: Line, walk: Walk, temperature: float, moves: int) -
 
 @kernel
 def anneal_both_ways(line: Line, mirror: Line, walk: Walk, temperature: float, moves: int) -> int:
-    """Likewise. A move shifts a job at all stages, and then goes backwards and forwards while there is hope."""
-    (jobs, stages), rng = line.step.shape, walk.rng
+    """Likewise. A move changes all stages, and then goes backwards and forwards while there is hope."""
     moves = min(moves, tuning.WORK_PER_SLICE // (12 * len(line.option) + tuning.WORK_OF_A_MOVE) + 1)
-    present = _longest_path(line, walk, wide(0), walk.ends)
+    present = _longest_path(line, walk)
     keep_if_best(walk, present)
     for _ in range(moves):
         copy(walk.sequence, walk.saved)
-        job, shift = below(rng, jobs), skewed(rng, line.reach) * (2 * coin(rng) - 1)
-        for stage in range(stages):
-            _shift(walk, stage, job, shift)
-        length = _longest_path(line, walk, wide(0), walk.ends)
-        for turn in range(2 * tuning.ROUND_TRIPS):
+        _move_whole_jobs(line, walk)
+        length = _longest_path(line, walk)
+        for _ in range(tuning.ROUND_TRIPS):
             _turn_round(walk)
-            facing = line if turn % 2 else mirror
-            length = _longest_path(facing, walk, wide(0), walk.ends)
-            if length < present + tuning.HOPELESS * temperature:
-                length = _adjust(facing, walk, length, temperature)
-            if turn % 2 and not present < length < present + 2 * tuning.HOPELESS * temperature:
+            _longest_path(mirror, walk)
+            _turn_round(walk)
+            length = _longest_path(line, walk)
+            if not present < length < present + 2 * tuning.HOPELESS * temperature:
                 break
-        if length <= present - temperature * math.log(uniform(rng)):
+        if length <= present - temperature * math.log(uniform(walk.rng)):
             present = length
             keep_if_best(walk, length)
         else:
@@ -78,31 +74,28 @@ def anneal_both_ways(line: Line, mirror: Line, walk: Walk, temperature: float, m
     return moves
 
 
-@kernel
-def _adjust(line: Line, walk: Walk, length: float, temperature: float) -> float:
-    """Try a few short moves within single stages, fewer in a large shop, and return the new longest path."""
-    for _ in range(min(tuning.ADJUSTMENTS, tuning.WORK_PER_SLICE // (40 * len(walk.sequence)))):
-        stage = below(walk.rng, line.step.shape[1])
-        first, end, other, other_end = _move(
-            line, walk, stage, 3 * (line.stage[stage].machines_end - line.stage[stage].machines)
-        )
-        copy(walk.ends[stage], walk.trial_ends[stage])
-        new = _longest_path(line, walk, stage, walk.trial_ends)
-        if new <= length - temperature * math.log(uniform(walk.rng)):
-            length = new
-            for later in range(stage + 1, len(walk.ends)):
-                copy(walk.trial_ends[later], walk.ends[later])
-        else:
-            exchange(walk, first, first + other_end - other, other_end - end + first, other_end)
-    return length
+@inlined
+def _move_whole_jobs(line: Line, walk: Walk) -> None:
+    """Swaps prefer the first and the last jobs, which decide how long the busiest stage stands idle."""
+    (jobs, stages), rng = line.step.shape, walk.rng
+    job = below(rng, jobs)
+    if uniform(rng) < tuning.WHOLE_SWAP_CHANCE:
+        place = skewed(rng, jobs) - 1
+        other = walk.sequence[place if coin(rng) else jobs - 1 - place]
+        for place, each in enumerate(walk.sequence):
+            walk.sequence[place] = other if each == job else job if each == other else each
+        return
+    places = skewed(rng, line.reach) * (2 * coin(rng) - 1)
+    for stage in range(stages):
+        _shift(walk, stage, job, places)
 
 
-@kernel
-def _move(line: Line, walk: Walk, stage: int, reach: int) -> tuple[int, int, int, int]:
-    """At a stage, swap two jobs or shift a block. Returns the stretches that have changed places."""
+@inlined
+def _move(line: Line, walk: Walk, reach: int) -> tuple[int, int, int, int]:
+    """At the first stage, swap two jobs or shift a block. Returns the stretches that have changed places."""
     rng, jobs = walk.rng, len(line.step)
     distance = min(skewed(rng, reach), reach, jobs - 1)
-    first = stage * jobs + below(rng, jobs - distance)
+    first = below(rng, jobs - distance)
     other_end, length = first + distance + 1, min(skewed(rng, line.longest_block), distance)
     if coin(rng):
         end, other = first + min(distance, 1), other_end - 1
@@ -123,12 +116,12 @@ def _shift(walk: Walk, stage: int, job: int, places: int) -> None:
 
 
 @kernel
-def _longest_path(line: Line, walk: Walk, first_stage: int, ends: Array) -> float:
-    for stage in range(first_stage, line.step.shape[1]):
-        time_stage(line, walk, walk.sequence, stage, ends)
+def _longest_path(line: Line, walk: Walk) -> float:
+    for stage in range(line.step.shape[1]):
+        time_stage(line, walk, walk.sequence, stage)
     longest = 0.0
     for job in range(len(line.delivery)):
-        longest = larger(longest, ends[-1, job] + line.delivery[job])
+        longest = larger(longest, walk.ends[-1, job] + line.delivery[job])
     return longest
 
 

@@ -15,6 +15,8 @@ ONE_STAGE, FLOW, HYBRID = range(3)
 """The kinds of line. In a flow shop all machines keep one order of the jobs; in a hybrid one, jobs overtake."""
 
 
+LANES = 32
+"""How many places of a flow shop are priced at once. Their times at one stage make a *pack*."""
 MACHINE_BITS = 12
 """The low bits of a number that hold a machine, where the others hold the time at which it is free."""
 
@@ -169,8 +171,7 @@ class Walk(NamedTuple):
     guide: Array
     """A table of `Term` by job and any number of columns. Their sum, with the cost of setups, is the *energy*."""
     ends: Array
-    trial_ends: Array
-    """By stage and job, when the job is done with the stages before that one; and the same after a move."""
+    """By stage and job, when the job is done with the stages before that one."""
     by_end: Array
     """By stage, its jobs about in the order of their ends, which leaves a sort little to do. One place is spare."""
     times: Array

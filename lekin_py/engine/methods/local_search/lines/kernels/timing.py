@@ -64,12 +64,12 @@ def end_of(step: Step, free: int, ready: int, setup: int, run: int) -> int:
 
 
 @kernel
-def time_stage(line: Line, walk: Walk, sequence: Array, stage: int, ends: Array) -> int:
+def time_stage(line: Line, walk: Walk, sequence: Array, stage: int) -> int:
     """Time a stage's jobs in their order, each on its mark's machine or where it ends first. Returns the total setup.
 
-    The times come from one row of `ends` and go into the next. The walk gets the machines, and the jobs `by_end`.
+    The times go from one row of the walk's `ends` into the next. It also gets the machines, and the jobs `by_end`.
     """
-    ready, done, free = ends[stage], ends[stage + 1], walk.free
+    ready, done, free = walk.ends[stage], walk.ends[stage + 1], walk.free
     first, count = (stage * len(ready), len(ready)) if line.kind == HYBRID else (0, len(sequence))
     jobs = sequence[first : first + count]
     if line.stage[stage].is_uniform:

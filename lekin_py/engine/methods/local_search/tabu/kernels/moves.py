@@ -16,36 +16,46 @@ _NEVER = -(2**60)
 
 
 @entry
-def search(graph_arrays: DisjunctiveGraph, memory_arrays: Memory, iterations: int, target: int) -> int:
+def search(graph_arrays: DisjunctiveGraph, memory_arrays: Memory, iterations: int, target: float) -> int:
     """Walk on, keeping the best in `memory`. Gives the iterations made: fewer at `target` or with no move left."""
     graph, memory = by_reference(graph_arrays), by_reference(memory_arrays)
     walk = memory.walk[0]
     for done in range(iterations):
-        if walk.makespan < walk.best:
-            _keep(graph, memory)
+        if walk.cost < walk.best:
+            keep(graph, memory)
         if walk.best <= target:
             return done
-        walk.iteration += 1
         walk.score, walk.refused = np.inf, 0
         _scan_critical_path(graph, memory)
-        if walk.score == np.inf:
-            if not walk.refused:
-                return done
-            walk.operation, walk.machine = walk.spare_operation, walk.spare_machine
-            walk.length, walk.slot = walk.spare_length, walk.spare_slot
-        _forbid_return(graph, memory)
+        if not choose(graph, memory):
+            return done
         first, last = relink(graph, walk.operation, walk.machine, walk.length, walk.slot)
-        walk.makespan = update_paths(graph, first, last)
-    if walk.makespan < walk.best:
-        _keep(graph, memory)
+        walk.cost = update_paths(graph, first, last)
+    if walk.cost < walk.best:
+        keep(graph, memory)
     return iterations
 
 
 @inlined
-def _keep(graph: DisjunctiveGraph, memory: Memory) -> None:
-    memory.walk[0].best = memory.walk[0].makespan
+def keep(graph: DisjunctiveGraph, memory: Memory) -> None:
+    """Note the schedule as the walk's best."""
+    memory.walk[0].best = memory.walk[0].cost
     for index in range(len(graph.order)):
         memory.best_order[index], memory.best_machine[index] = graph.order[index], graph.node[index].machine
+
+
+@inlined
+def choose(graph: DisjunctiveGraph, memory: Memory) -> bool:
+    """Settle on the best move that has been considered, and make undoing it tabu. False if there was none."""
+    walk = memory.walk[0]
+    if walk.score == np.inf:
+        if not walk.refused:
+            return False
+        walk.operation, walk.machine = walk.spare_operation, walk.spare_machine
+        walk.length, walk.slot = walk.spare_length, walk.spare_slot
+    _forbid_return(graph, memory)
+    walk.iteration += 1
+    return True
 
 
 @inlined
@@ -69,8 +79,8 @@ def _forbid_return(graph: DisjunctiveGraph, memory: Memory) -> None:
 
 
 @inlined
-def _consider(
-    graph: DisjunctiveGraph, memory: Memory, operation: int, machine: int, length: int, slot: int, estimate: int
+def consider(
+    graph: DisjunctiveGraph, memory: Memory, operation: int, machine: int, length: int, slot: int, estimate: float
 ) -> None:
     """Make a move the chosen one if it is the best so far and not tabu."""
     walk, node = memory.walk[0], graph.node[operation]
@@ -96,7 +106,7 @@ def _consider(
                 length,
                 slot,
             )
-    elif (score := score + uniform(memory.rng)) < walk.score:
+    elif (score := score + walk.noise * uniform(memory.rng)) < walk.score:
         walk.score, walk.operation, walk.machine, walk.length, walk.slot = score, operation, machine, length, slot
 
 
@@ -106,7 +116,7 @@ def _scan_critical_path(graph: DisjunctiveGraph, memory: Memory) -> None:
     nodes, end, none = graph.node, graph.end, len(graph.order)
     operation, ties = none, 0
     for sink in graph.sinks:
-        if end[sink] + nodes[sink].delivery == memory.walk[0].makespan:
+        if end[sink] + nodes[sink].delivery == memory.walk[0].cost:
             ties += 1
             if ties == 1 or not below(memory.rng, ties):
                 operation = sink
@@ -175,12 +185,13 @@ def _scan_block(graph: DisjunctiveGraph, memory: Memory, first: int, last: int) 
             else:
                 possible = size == 1 or graph.end[sequence[low]] >= head
                 estimate = max(entering + rest, max(free, head) + own + max(tail, leaving, length + rest))
-            if possible and not _are_linked(graph, sequence[low], sequence[high]):
-                _consider(graph, memory, moved, machine, own, high if forward else low, max(estimate, through))
+            if possible and not are_linked(graph, sequence[low], sequence[high]):
+                consider(graph, memory, moved, machine, own, high if forward else low, max(estimate, through))
 
 
 @inlined
-def _are_linked(graph: DisjunctiveGraph, earlier: int, later: int) -> bool:
+def are_linked(graph: DisjunctiveGraph, earlier: int, later: int) -> bool:
+    """Whether one operation comes directly after another in their route."""
     linked = graph.node[later].job_before == earlier
     for arc in range(graph.route[later].arcs_before, graph.route[later].arcs_after):
         linked |= graph.arcs[arc] == earlier
@@ -215,4 +226,4 @@ def _scan_other_machines(graph: DisjunctiveGraph, memory: Memory, count: int) ->
                 around = max(head, end[sequence[slot - 1]]) + max(tail, tails[sequence[slot]])
                 if around < best:
                     best_slot, best = slot, around
-            _consider(graph, memory, operation, mode.machine, mode.length, best_slot, best + mode.length)
+            consider(graph, memory, operation, mode.machine, mode.length, best_slot, best + mode.length)

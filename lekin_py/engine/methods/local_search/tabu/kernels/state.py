@@ -5,6 +5,11 @@ from typing import NamedTuple
 from lekin_py.engine.core.kernels.arrays import Array, Index, Record, Small, Table
 from lekin_py.engine.core.kernels.rng import Rng
 
+LANES = 16
+"""How many terms of a sum are worked on at once. They make a *group*."""
+NO_PATH = -1e9
+"""The length of a path that does not exist."""
+
 
 class Vertex(Record):
     """An operation in the graph."""
@@ -63,9 +68,11 @@ class Walk(Record):
 
     iteration: int
     """The clock by which a tabu ends."""
-    makespan: int
-    best: int
-    """That of the present schedule, and the least of this walk."""
+    cost: float
+    best: float
+    """The longest path or the sum of the present schedule, and the least of this walk."""
+    noise: float
+    """Up to so much is added to each move's estimate at random."""
     tenure: int
     tenure_spread: int
     """For how many iterations an arc stays reversed: the least, and a random extra."""
@@ -105,6 +112,53 @@ class DisjunctiveGraph(NamedTuple):
     sinks: Array
     """The operations that end a job."""
     scratch: Array
+
+
+class SumTerm(Record):
+    """One job's part in a sum: `factor` times how long after `reference` it is complete, or `free_until` at least."""
+
+    sinks: int
+    sinks_end: int
+    """The operations that end the job, in the `sinks` of `JobTails`."""
+    factor: float
+    reference: int
+    free_until: int
+
+
+class Surroundings(Record):
+    """An operation's neighbours in its job."""
+
+    head: int
+    successors_end: int
+    """When its predecessors let it start, and the first end among its successors. All after those starts later."""
+
+
+class JobTails(NamedTuple):
+    """What the search for a sum needs besides the graph. Times are stretched, except in `term`."""
+
+    term: Table[SumTerm]
+    sinks: Array
+    stretch: int
+    """What the graph's times have been multiplied by."""
+    tail: Array
+    height: int
+    """Rows of lanes, so many for each group. First come the longest paths from each operation's start, and from "none",
+    to the jobs' ends; then from each operation's end to its own job's, if it is a sink; then rows to work in."""
+    in_job: Array
+    """By operation, the row with the longest paths from its end that do not begin on its machine."""
+    factor: Array
+    free_until: Array
+    completion: Array
+    avoiding: Array
+    """By term, filled up to whole groups. The last has the longest paths that avoid the operation to be moved."""
+    surroundings: Table[Surroundings]
+    candidates: Array
+    """The operations that may be moved in this iteration."""
+    rise: Array
+    """What each of its moves adds to the cost, by the places that it moves."""
+    frontier: Array
+    ready: Array
+    """Operations, and when the work that comes sooner lets them start."""
 
 
 class Memory(NamedTuple):
