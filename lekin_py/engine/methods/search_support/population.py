@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import chain
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -13,12 +13,20 @@ from lekin_py.model.problem import Problem
 T = TypeVar("T")
 _DISTANCE_OF_ANOTHER_MACHINE = 4
 """An operation on another machine is as far away as one that has moved so many places."""
-_PARENT_SHARE, _JOB_SWAY = (0.35, 0.65), 0.2
-"""How much of a blend comes from its first parent, and how far each job may differ from that."""
-_FOUNDER_SHIFT, _MUTANT_SHIFT = 0.3, 0.4
-"""How far a job may be shifted, as a share of the schedule's length."""
+_PARENT_SHARE = 0.35, 0.65
+"""How much of a blend comes from its first parent."""
 _KEPT_APART, _KEPT_APART_UNTIL = 0.3, 0.9
 """Elites keep this share of the founders' distance at first, and none once this share of the budget is spent."""
+
+
+class Variety(NamedTuple):
+    """How much new schedules differ from old ones."""
+
+    sway: float = 0.2
+    """How far a job's share from the first parent may differ from the blend's. From 1 on, most jobs have one parent."""
+    founder_shift: float = 0.3
+    mutant_shift: float = 0.4
+    """How far a job may be shifted, as a share of the schedule's length."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,8 +77,8 @@ class RouteSorter:
 class Population(Generic[T]):
     """The elites, cheapest first. It is not thread-safe: the caller holds a lock."""
 
-    def __init__(self, job_of: tuple[int, ...]) -> None:
-        self._job_of = np.array(job_of)
+    def __init__(self, job_of: tuple[int, ...], variety: Variety) -> None:
+        self._job_of, self._variety = np.array(job_of), variety
         self.elites: list[Elite[T]] = []
         self._spread = 0.0
 
@@ -80,15 +88,16 @@ class Population(Generic[T]):
 
     def scattered(self, elite: Elite[T], rng: np.random.Generator) -> Array:
         """Its moments, with each job shifted as a whole."""
-        return elite.moment + self._by_job(rng) * elite.moment.max() * _FOUNDER_SHIFT
+        return elite.moment + self._by_job(rng) * elite.moment.max() * self._variety.founder_shift
 
     def blend(self, rng: np.random.Generator, mutation: float = 0) -> Blend[T]:
         """Blend two random elites. With the chance `mutation`, one job is shifted as a whole."""
         one, other = (self.elites[index] for index in rng.choice(len(self.elites), 2, replace=False))
-        share = rng.uniform(*_PARENT_SHARE) + _JOB_SWAY * self._by_job(rng)
+        share = np.clip(rng.uniform(*_PARENT_SHARE) + self._variety.sway * self._by_job(rng), 0, 1)
         moment = share * one.moment + (1 - share) * other.moment
         if rng.random() < mutation:
-            moment[self._job_of == rng.choice(self._job_of)] += rng.uniform(-1, 1) * moment.max() * _MUTANT_SHIFT
+            is_shifted = self._job_of == rng.choice(self._job_of)
+            moment[is_shifted] += rng.uniform(-1, 1) * moment.max() * self._variety.mutant_shift
         return Blend(one, other, moment, rng.random(len(share)) < share)
 
     def admit(self, new: Elite[T], size: int, progress: float, is_founder: bool) -> None:

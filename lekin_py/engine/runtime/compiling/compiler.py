@@ -5,6 +5,7 @@ import subprocess
 import tempfile
 import threading
 import time
+from functools import cache
 from importlib import import_module
 
 from lekin_py.engine.run.task import Task
@@ -64,8 +65,13 @@ def compile_now(*packages: str) -> None:
 def load_kernels(*packages: str) -> None:
     """Load the kernels of these packages from the cache, so that a run's clock need not pay for that."""
     for package in packages:
-        folders = package_folders()[package].relative_to(ENGINE).parts
-        import_module(".".join(["lekin_py.engine", *folders, "warm_up"])).run()
+        _load(package)
+
+
+@cache
+def _load(package: str) -> None:
+    folders = package_folders()[package].relative_to(ENGINE).parts
+    import_module(".".join(["lekin_py.engine", *folders, "warm_up"])).run()
 
 
 def wait_for_kernels(task: Task, *packages: str) -> bool:

@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from llvmlite import binding  # type: ignore[import-untyped]
 from numba.core import caching, codegen, compiler, serialize
 
 from lekin_py.engine.runtime.compiling.cache import cache_folder, read_entry, write_entry
@@ -40,7 +41,12 @@ class _KernelCache(caching.NullCache):  # type: ignore[misc]
         return saved and compiler.CompileResult._rebuild(context, *pickle.loads(saved))
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        write_entry(self._path(signature), serialize.dumps(compiled._reduce()))
+        # Beside the machine code numba keeps bitcode, and reading that would take most of the time to load an entry.
+        # All that it needs from there is the name by which Python calls it.
+        (name, kind, (machine_code, _)), *rest = compiled._reduce()
+        outline = f'define void @"{compiled.fndesc.llvm_cpython_wrapper_name}"() {{ ret void }}'
+        library = name, kind, (machine_code, binding.parse_assembly(outline).as_bitcode())
+        write_entry(self._path(signature), serialize.dumps((library, *rest)))
 
 
 class _LinkedLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]

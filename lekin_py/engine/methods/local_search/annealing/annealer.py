@@ -11,7 +11,7 @@ from lekin_py.engine.methods.local_search.annealing import tuning
 from lekin_py.engine.methods.local_search.annealing.kernels.state import whole_scope
 from lekin_py.engine.methods.local_search.annealing.walker import Incumbent, Walker, sequences_of
 from lekin_py.engine.methods.search_support.budget import Budget
-from lekin_py.engine.methods.search_support.population import Blend, Elite, Population, RouteSorter
+from lekin_py.engine.methods.search_support.population import Blend, Elite, Population, RouteSorter, Variety
 from lekin_py.engine.run.task import Task
 from lekin_py.model.sequences import Sequences
 from lekin_py.model.timing.timetable import Timetable
@@ -31,7 +31,7 @@ class Annealer:
         self._scope = whole_scope(self.encoding)
         self._first = self.encoding.choices_of(first)
         self._incumbent = Incumbent(self._first)
-        self._population: Population[Array] = Population(task.problem.job_of)
+        self._population: Population[Array] = Population(task.problem.job_of, Variety())
         self._sorted = RouteSorter(task.problem)
         self._started = 0
         self._has_modes = len(self.encoding.shop.mode) > self.encoding.count

@@ -36,7 +36,6 @@ class TabuSearch:
         longest_path = load(graph, order, machines)
         self._best = Solution(math.inf if self.encoding.is_sum else longest_path, order, machines)
         self._first = self._elite(graph, self._best)
-        self._population: Population[Solution] = Population(task.problem.job_of)
         self._sorted = RouteSorter(task.problem)
         self._started = 0
         self._manner = (
@@ -46,6 +45,7 @@ class TabuSearch:
             if self.encoding.is_flexible
             else tuning.LONGEST_PATH
         )
+        self._population: Population[Solution] = Population(task.problem.job_of, self._manner.variety)
         self._slice = max(tuning.WORK_PER_SLICE // (self.encoding.count + tuning.WORK_OF_AN_ITERATION), 4)
 
     @property

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from lekin_py.engine.methods.search_support.population import Variety
+
 
 class Manner(NamedTuple):
     """What differs between the kinds of task."""
@@ -17,11 +19,20 @@ class Manner(NamedTuple):
     """The size of the population, over the root of the iterations for each operation."""
     mutation: float
     """The chance that a child has one job shifted."""
+    variety: Variety
 
 
-LONGEST_PATH = Manner(tenure=4, tenure_spread=6, patience=5, generations=40, elites=0.13, mutation=0)
+LONGEST_PATH = Manner(tenure=4, tenure_spread=6, patience=5, generations=40, elites=0.13, mutation=0, variety=Variety())
 FLEXIBLE = LONGEST_PATH._replace(tenure=10, tenure_spread=10)
-SUM = Manner(tenure=1, tenure_spread=10, patience=0.15, generations=150, elites=0.33, mutation=0.2)
+SUM = Manner(
+    tenure=1,
+    tenure_spread=20,
+    patience=0.15,
+    generations=100,
+    elites=0.3,
+    mutation=0.2,
+    variety=Variety(2.5, 0.15, 0.25),
+)
 FEWEST_ELITES, MOST_ELITES = 2, 30
 
 STAY = (10, 15)
