@@ -30,8 +30,8 @@ SUM = Manner(
     patience=0.15,
     generations=100,
     elites=0.3,
-    mutation=0.2,
-    variety=Variety(2.5, 0.15, 0.25),
+    mutation=0.1,
+    variety=Variety(3, 0.15, 0.25),
 )
 FEWEST_ELITES, MOST_ELITES = 2, 30
 
