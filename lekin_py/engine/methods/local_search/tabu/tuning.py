@@ -46,7 +46,7 @@ LOAD_WEIGHT = 0.5
 
 MOST_TERMS, MOST_OPERATIONS = 48, 400
 """An iteration on a sum takes time in proportion to both. Beyond them the annealer does better."""
-MOST_PASSED = 4
+MOST_PASSED = 8
 """For a sum, how many neighbours an operation passes in one move at most."""
 SAMPLE, SAMPLES_WITHOUT_A_MOVE = 0.2, 100
 """For a sum, the share of the operations that an iteration looks at; and after so many in vain a walk ends."""
