@@ -63,7 +63,7 @@ RISES_KEPT, RISES_TO_MEASURE = 1024, 300
 """The first temperature is measured on the rises in energy of rejected moves: so many at most, and at least."""
 MEASURING_WORK, MOST_MEASURING_SLICES = 3000, 20
 """For each operation, the work of one slice of measuring; and how many slices it may take."""
-HEAT_OF_A_SUM, MOST_HEAT_OF_A_SUM = 0.8, 4
+HEAT_OF_A_SUM, MOST_HEAT_OF_A_SUM = 1.0, 4
 """For a sum: the first temperature in typical delays of a job, and the most that it may be in measured ones."""
 COOLING, QUENCH = 0.12, 0.12
 """The temperature falls to this share of the first, and in this last share of the time on to 0."""

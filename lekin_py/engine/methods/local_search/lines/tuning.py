@@ -30,14 +30,14 @@ PATHS_FLUX, PACKS_FLUX, HYBRID_FLUX = (0.1, 0.02), (0.2, 0.012), (0.02, 0.003)
 """What the `Thermostat` aims at, for each kind of move."""
 FIRST_TEMPERATURES, LEARNING_RATE = (0.2, 0.03), 0.2
 """Its first guess, in the cost of delaying a job by a mean run; and how fast it corrects that."""
-BOTH_WAYS_HEAT = (0.04, 0.006)
+BOTH_WAYS_HEAT = (0.027, 0.006)
 """The temperatures going both ways, in mean runs."""
 
-RUN, BOTH_WAYS_RUN = (300, 80, 50), 25
+RUN, BOTH_WAYS_RUN = (300, 80, 50), 40
 """The moves of a whole run, in units of the number of jobs squared."""
 FULL_HEAT, BOTH_WAYS_FULL_HEAT = (3000, 1000, 300), 100
 """A run with fewer moves than this for each job begins colder."""
-FIRST_STAGE_SHARE = 0.25
+FIRST_STAGE_SHARE = 0.12
 """The most of the budget that a run spends before it goes both ways."""
 FOUNDING_SHARE, MOST_ELITES, NARROWING = 0.3, 30, 2
 """For this share of the budget, runs found elites. Later, the share that gets a turn is this power of what is left."""
