@@ -89,7 +89,7 @@ class TabuSearch:
         if not budget.done:
             return tuning.FEWEST_ELITES
         size = self._manner.elites * math.sqrt(budget.expected_steps() / self.encoding.count)
-        return int(np.clip(size, tuning.FEWEST_ELITES, tuning.MOST_ELITES))
+        return int(np.clip(size, tuning.FEWEST_ELITES, self._manner.most_elites))
 
     def _patience(self, budget: Budget) -> float:
         """The iterations without a better schedule after which a walk ends."""

@@ -16,24 +16,28 @@ class Manner(NamedTuple):
     """A walk gives up after so many fruitless iterations for each operation; or later, if so many generations still
     fit the budget."""
     elites: float
-    """The size of the population, over the root of the iterations for each operation."""
+    most_elites: int
+    """The size of the population, over the root of the iterations for each operation; and the most."""
     mutation: float
     """The chance that a child has one job shifted."""
     variety: Variety
 
 
-LONGEST_PATH = Manner(tenure=4, tenure_spread=6, patience=5, generations=40, elites=0.13, mutation=0, variety=Variety())
+LONGEST_PATH = Manner(
+    tenure=4, tenure_spread=6, patience=5, generations=40, elites=0.13, most_elites=30, mutation=0, variety=Variety()
+)
 FLEXIBLE = LONGEST_PATH._replace(tenure=10, tenure_spread=10)
 SUM = Manner(
     tenure=1,
-    tenure_spread=20,
+    tenure_spread=12,
     patience=0.15,
-    generations=100,
-    elites=0.3,
-    mutation=0.1,
-    variety=Variety(3, 0.15, 0.25),
+    generations=250,
+    elites=0.45,
+    most_elites=50,
+    mutation=0.25,
+    variety=Variety(3, 0.6, 0.3),
 )
-FEWEST_ELITES, MOST_ELITES = 2, 30
+FEWEST_ELITES = 2
 
 STAY = (10, 15)
 """For how many iterations an operation stays away from its old machine: the least, and a random extra."""
